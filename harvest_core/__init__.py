@@ -1,0 +1,19 @@
+"""Harvest Lab: what a workable fishing policy gives up against the best possible one."""
+
+from .analysis.comparison import compare, solve_optimal
+from .errors import ConvergenceError, HarvestError, InputError
+from .installation import VERSION as __version__
+from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
+
+__all__ = [
+    "ConvergenceError",
+    "HarvestError",
+    "InputError",
+    "Scenario",
+    "__version__",
+    "compare",
+    "load_scenario",
+    "scenario_from_dict",
+    "solve_optimal",
+    "with_changes",
+]

@@ -1,0 +1,1 @@
+"""Comparing policies: measures, differences, notes, and the search for a good rule."""

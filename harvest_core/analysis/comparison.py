@@ -1,0 +1,177 @@
+"""Planning every policy of a scenario and running them all in the same weather."""
+
+from dataclasses import astuple, dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Arrays, Floats, Memo, no_memo, remembering
+from ..model.fishery import Fishery, Scales
+from ..model.reference_points import MaximumYield, maximum_yield, maximum_yield_with_noise
+from ..model.stationary import has_long_run, moments
+from ..policies import Plan, Planner, plan_policy
+from ..policies.constant import reference_effort
+from ..scenario import Scenario
+from ..scenario.policies import Constant, Optimal, Policy
+from ..scenario.tables import Management
+from ..simulation.rule import Control
+from ..simulation.weather import Weather
+from ..solvers.hjb import solve_hjb
+from .measures import difference, estimates, path_values
+from .notes import notes_on
+from .outcome import SERIES, Trial, run_trial
+from .results import Comparison, Lines, LongRun, PolicyResult, ReferencePoints, Series
+
+_PERFECT = Management()
+
+
+@dataclass(frozen=True)
+class OptimalSolution:
+    """The expected discounted profit of the optimum, and its effort by time and stock."""
+
+    value: float
+    error: float  # a cautious estimate of the grid's error in `value`
+    times: Floats = field(repr=False)
+    stock: Floats = field(repr=False)
+    effort: Floats = field(repr=False)
+
+
+def solve_optimal(scenario: Scenario) -> OptimalSolution:
+    """Solve the HJB equation, or raise `ConvergenceError`."""
+    fishery, scales = Fishery.of(scenario), Scales.of(scenario)
+    solution = solve_hjb(fishery)
+    return OptimalSolution(
+        value=solution.value * scales.money,
+        error=solution.error * scales.money,
+        times=solution.times,
+        stock=solution.stock * scales.biomass,
+        effort=np.clip(solution.effort.astype(float), fishery.least, fishery.most) * scales.effort,
+    )
+
+
+def compare(
+    scenario: Scenario, *, series: bool = True, threads: int = 1, memo: Memo = no_memo
+) -> Comparison:
+    """Compare the scenario's policies. Without `series` the charts' data are left out."""
+    bench = Bench(scenario, series=series, threads=threads, memo=memo)
+    optimum, constant = bench.result(Optimal()), bench.result(Constant())
+    policies = [
+        measured_against(bench.result(policy), optimum, constant, label)
+        for policy, label in zip(scenario.policies, scenario.labels(), strict=True)
+    ]
+    comparison = Comparison(
+        scenario,
+        policies,
+        measured_against(optimum, optimum, constant, optimum.label),
+        measured_against(constant, optimum, constant, constant.label),
+        _reference_points(bench.planner, bench.scales),
+        notes=[],
+    )
+    return replace(comparison, notes=notes_on(comparison))
+
+
+def measured_against(
+    result: PolicyResult, optimum: PolicyResult, constant: PolicyResult, label: str
+) -> PolicyResult:
+    profit = result.paths["discounted_profit"]
+    return replace(
+        result,
+        label=label,
+        difference_from_optimal=difference(profit, optimum.paths["discounted_profit"]),
+        difference_from_constant=difference(profit, constant.paths["discounted_profit"]),
+    )
+
+
+class Bench:
+    """One scenario's sea and weather, in which any policy can be tried."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        series: bool = False,
+        threads: int = 1,
+        memo: Memo = no_memo,
+        weather: Weather | None = None,
+    ) -> None:
+        self.scenario, self.scales = scenario, Scales.of(scenario)
+        self.planner = Planner(Fishery.of(scenario), remembering(memo))
+        self.weather = weather or Weather(scenario.simulation.seed, scenario.simulation.paths)
+        self._series, self._threads = series, threads
+        self._results: dict[Policy, PolicyResult] = {}
+
+    def result(self, policy: Policy) -> PolicyResult:
+        """Plan the policy and simulate it. The differences are left for the caller."""
+        unnamed = policy.unnamed()
+        if unnamed not in self._results:
+            self._results[unnamed] = self.follow(unnamed, plan_policy(unnamed, self.planner))
+        return replace(self._results[unnamed], policy=policy)
+
+    def follow(self, policy: Policy, plan: Plan, planned_for: object = None) -> PolicyResult:
+        """Simulate a plan. `planned_for` tells the memo of a plan made for another sea."""
+        fishery, scales, weather = self.planner.fishery, self.scales, self.weather
+        management = self.scenario.management if policy.surveyed else _PERFECT
+        trial = Trial(fishery, management, self.scenario.stock.limit)
+        randomness = (weather.seed, weather.paths, weather.edition)
+        outcome = self.planner.memo(
+            ("trial", trial, policy, planned_for, randomness, self._series),
+            lambda: run_trial(
+                trial, plan.rule, weather, series=self._series, threads=self._threads
+            ),
+        )
+        paths = path_values(outcome, fishery, scales)
+        measures = estimates(paths, outcome["under_by_year"])
+        if plan.rule.control not in (Control.HELD_CATCH, Control.QUOTA):
+            del measures["quota_shortfall"], paths["quota_shortfall"]
+        # The backward equations know nothing of surveys.
+        value = plan.value if management.perfect else None
+        return PolicyResult(
+            policy=policy,
+            label=policy.default_label(),
+            exact_value=None if value is None else value * scales.money,
+            effort=None if plan.effort is None else plan.effort * scales.effort,
+            measures=measures,
+            difference_from_optimal=None,
+            difference_from_constant=None,
+            rule=plan.rule,
+            paths=paths,
+            series=_series(outcome, scales) if self._series else None,
+        )
+
+
+def _series(outcome: Arrays, scales: Scales) -> Series:
+    recorded = dict(zip(SERIES, outcome["lines"].astype(float), strict=True))
+    scaled = {
+        "stock": recorded["stock"] * scales.biomass,
+        "effort": recorded["effort"] * scales.effort,
+        "mortality": recorded["effort"],
+        "catch": recorded["catch"] * scales.biomass,
+        "profit": recorded["profit"] * scales.money,
+    }
+    lines = {name: Lines(rows[0], rows[1], rows[2], rows[3:]) for name, rows in scaled.items()}
+    return Series(outcome["times"], lines, outcome["kobe"] * np.array([[scales.biomass], [1]]))
+
+
+def _reference_points(planner: Planner, scales: Scales) -> ReferencePoints:
+    fishery = planner.fishery
+
+    def noisy_points() -> Arrays:
+        found = maximum_yield_with_noise(fishery)
+        return {"points": np.array(astuple(found) if found else [])}
+
+    noisy = planner.memo(("msy", fishery.growth, fishery.sigma), noisy_points)["points"].tolist()
+    return ReferencePoints(
+        maximum_yield(fishery.growth).scaled(scales.biomass),
+        MaximumYield(*noisy).scaled(scales.biomass) if noisy else None,
+        long_run_at(fishery, scales, reference_effort(planner)),
+    )
+
+
+def long_run_at(fishery: Fishery, scales: Scales, mortality: float) -> LongRun | None:
+    """Where a constant fishing mortality leads; None without a long run or a finite mean."""
+    if not has_long_run(fishery):
+        return None
+    u = np.array([mortality])
+    found = moments(fishery, u)
+    profit = float(fishery.profit(u, found.mean, found.square)[0]) * scales.money
+    stock = float(found.mean[0]) * scales.biomass
+    return LongRun(mortality * scales.effort, stock, profit) if np.isfinite(stock + profit) else None

@@ -1,0 +1,151 @@
+"""Plain notes for the corners in which a result does not mean what it usually does."""
+
+import math
+from collections.abc import Iterator
+
+from ..model.fishery import Fishery, decision_times
+from ..model.stationary import has_long_run, recovery_margin
+from ..scenario import Scenario
+from ..scenario.policies import Constant
+from ..simulation.weather import simulated_paths
+from .results import Comparison, PolicyResult
+
+
+def notes_on(comparison: Comparison) -> list[str]:
+    scenario = comparison.scenario
+    fishery = Fishery.of(scenario)
+    notes = [
+        *_on_trust(comparison),
+        *_on_profit(comparison, fishery),
+        *_on_stock(scenario, fishery),
+        *_on_settings(scenario),
+        *(note for result in comparison.policies for note in _on_policy(result, scenario)),
+        *_on_management(comparison),
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def disagrees_with_exact(result: PolicyResult) -> bool:
+    if result.exact_value is None:
+        return False
+    profit = result.discounted_profit
+    return abs(profit.mean - result.exact_value) > 4 * profit.se + 3e-3 * abs(result.exact_value)
+
+
+def _on_trust(comparison: Comparison) -> Iterator[str]:
+    results = [comparison.optimum, *comparison.policies]
+    if any(map(disagrees_with_exact, results)):
+        cause = (
+            "Profit here hangs on rare futures that these paths mostly miss, and more paths help."
+            if comparison.scenario.stock.sigma
+            else "Profit here is very sensitive to the timing of effort."
+        )
+        yield (
+            "The simulated profit is further from the exact value than its standard error "
+            f"allows. {cause} Trust the exact values, and treat the percentages as rough."
+        )
+
+
+def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
+    if fishery.least == fishery.most:
+        yield "The least and greatest effort are equal, so every policy fishes in the same way."
+    elif not (fishery.price_fall or fishery.cost_rise):
+        yield (
+            "With no price fall and no cost rise (p2 = c2 = 0), the optimum is all or nothing: "
+            "it switches between closed and the whole fleet."
+        )
+    if never_pays(comparison):
+        action = "loses money at the least effort allowed" if fishery.least else "stays closed"
+        yield f"This fishery never pays: costs exceed what the catch earns, so it {action}."
+    elif has_long_run(fishery) and fishery.least < fishery.most:
+        effort = (comparison.constant.effort or 0) * comparison.scenario.fleet.q
+        if effort <= fishery.least + 1e-9 * fishery.most:
+            yield "No constant effort above the least pays in the long run, so it stays there."
+        elif effort >= fishery.most * (1 - 1e-9):
+            yield "Constant effort uses the whole fleet; a larger one would earn more."
+    if any(
+        None in (policy.difference_from_optimal, policy.difference_from_constant)
+        for policy in comparison.policies
+    ):
+        yield "No percentage is given against a policy that earns nothing."
+
+
+def never_pays(comparison: Comparison) -> bool:
+    scenario, optimum = comparison.scenario, comparison.optimum
+    value = optimum.discounted_profit.mean if optimum.exact_value is None else optimum.exact_value
+    takings = scenario.economics.p1 * scenario.stock.K * scenario.stock.r
+    idle = optimum.measures["time_closed"].mean > 0.99
+    return scenario.fleet.max_effort > 0 and (value <= 0 or (idle and value < 1e-9 * takings))
+
+
+def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
+    stock = scenario.stock
+    generalized = stock.growth == "generalized-logistic"
+    if not has_long_run(fishery):
+        if fishery.growth.tipping_point:
+            cause = "under the Allee threshold it cannot recover"
+        elif fishery.growth.at_zero == 0:
+            cause = "its growth rate vanishes when it is small"
+        elif recovery_margin(fishery) <= 0:
+            cause = "the noise outweighs its growth"
+        else:
+            cause = "even the least effort outweighs its growth"
+        yield (
+            f"The stock has no stationary distribution, because {cause}. No effort is sustainable "
+            "for ever, so constant effort is the one that earns most over the horizon."
+        )
+    if stock.sigma == 0:
+        yield "With no noise (σ = 0) the weather is the same in every future."
+    if stock.initial > 1:
+        yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
+    if stock.initial < fishery.growth.tipping_point:
+        yield "The stock starts under the Allee threshold, so it tends to die out even unfished."
+    if generalized and stock.c % 2 != 1:
+        yield (
+            f"With c = {stock.c:g}, growth is taken to be negative above the carrying capacity, "
+            "where the published formula would be positive or undefined."
+        )
+    if generalized and stock.a != 1:
+        yield f"With a = {stock.a:g}, r is no longer the growth rate of a small stock."
+    if not generalized and (stock.a, stock.b, stock.c) != (1, 1, 1):
+        yield 'The exponents a, b and c are not used: they need growth = "generalized-logistic".'
+
+
+def _on_settings(scenario: Scenario) -> Iterator[str]:
+    settings = scenario.simulation
+    if scenario.economics.delta == 0:
+        yield "With no discounting (δ = 0), discounted and total profit are the same."
+    if (paths := simulated_paths(settings.paths)) != settings.paths:
+        yield f"{paths:,} paths were simulated: they come in mirrored pairs, and at least two."
+    if settings.paths < 100 and scenario.stock.sigma:
+        yield "With so few paths the standard errors, bands and risks are themselves rough."
+    if settings.horizon % 1:
+        yield "Risk and variability are judged on whole years, so the last part-year is left out."
+
+
+def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
+    policy, fleet, horizon = result.policy, scenario.fleet, scenario.simulation.horizon
+    if (step := getattr(policy, "step", None)) is not None:
+        last = horizon - decision_times(step, horizon)[-1]
+        if step > horizon:
+            yield f"A step of {step:.4g} years outlasts the horizon, so there is one decision."
+        elif not math.isclose(last, step, rel_tol=1e-4):
+            yield (
+                f"A step of {step:.4g} years does not divide the horizon, so the last period "
+                f"is shorter: {last:.3g} {'year' if last == 1 else 'years'}."
+            )
+    wanted = policy.effort if isinstance(policy, Constant) else getattr(policy, "target", None)
+    if wanted is not None and not fleet.min_effort <= wanted <= fleet.max_effort:
+        yield (
+            f"{result.label} asks for an effort of {wanted:g} r/q, and is kept within the "
+            f"fleet's bounds of {fleet.min_effort:g} to {fleet.max_effort:g}."
+        )
+
+
+def _on_management(comparison: Comparison) -> Iterator[str]:
+    spared = [result.label for result in comparison.policies if not result.policy.surveyed]
+    if spared and not comparison.scenario.management.perfect:
+        yield (
+            "Survey error, lag and implementation error act only on stepwise policies and "
+            f"control rules. Not affected: {'; '.join(spared)}."
+        )

@@ -1,0 +1,159 @@
+"""The result of a comparison, in the scenario's own units."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ..arrays import Floats
+from ..model.reference_points import MaximumYield
+from ..scenario import Scenario
+from ..scenario.policies import Policy
+from ..simulation.rule import Rule
+from .measures import (
+    MEASURES,
+    PROFIT_MEASURES,
+    RISKS,
+    Difference,
+    Estimate,
+    is_tie,
+    standard_error,
+)
+
+
+@dataclass(frozen=True)
+class Lines:
+    """One quantity through time: its mean, 5th and 95th percentiles, and some single paths."""
+
+    mean: Floats
+    low: Floats
+    high: Floats
+    samples: Floats
+
+
+@dataclass(frozen=True)
+class Series:
+    """`lines` has stock, effort, mortality, catch and profit.
+
+    The stock is that at each of `times`. The others are rates a year, each the mean from one
+    time to the next.
+    """
+
+    times: Floats
+    lines: dict[str, Lines]
+    kobe: Floats  # a sample of years: the stock at the year's end, and the year's mortality
+
+
+@dataclass(frozen=True)
+class Risk:
+    average: float
+    ever: float
+    worst_year: float
+
+
+@dataclass(frozen=True)
+class PolicyResult:
+    policy: Policy
+    label: str
+    exact_value: float | None
+    effort: float | None
+    measures: dict[str, Estimate]  # keyed as MEASURES, less any that does not apply
+    difference_from_optimal: Difference | None
+    difference_from_constant: Difference | None
+    rule: Rule = field(repr=False, compare=False)
+    paths: dict[str, Floats] = field(repr=False, compare=False)
+    series: Series | None = field(repr=False, compare=False)
+
+    @property
+    def kind(self) -> str:
+        return self.policy.kind
+
+    @property
+    def discounted_profit(self) -> Estimate:
+        return self.measures["discounted_profit"]
+
+    @property
+    def risk(self) -> Risk:
+        return Risk(*(self.measures[f"risk_{name}"].mean for name in RISKS))
+
+    def edge_over(self, other: "PolicyResult", measure: str) -> int:
+        """1 if better than `other` beyond sampling error, −1 if worse, and 0 for a tie."""
+        mine, theirs = self.measures[measure], other.measures[measure]
+        if measure in self.paths:
+            se = standard_error(self.paths[measure] - other.paths[measure])
+        else:
+            se = math.hypot(mine.se, theirs.se)
+        if is_tie(mine.mean - theirs.mean, se, theirs.mean):
+            return 0
+        return 1 if (mine.mean > theirs.mean) == MEASURES[measure].higher_is_better else -1
+
+    def to_dict(self) -> dict[str, Any]:
+        others = [key for key in MEASURES if key not in PROFIT_MEASURES]
+        found = self.measures
+        return {
+            "kind": self.kind,
+            "label": self.label,
+            "exact_value": self.exact_value,
+            "effort": self.effort,
+            **{key: asdict(found[key]) for key in PROFIT_MEASURES},
+            "difference_from_optimal": _plain(self.difference_from_optimal),
+            "difference_from_constant": _plain(self.difference_from_constant),
+            "risk": asdict(self.risk),
+            **{
+                key: found[key].mean if key in found else None
+                for key in others
+                if not key.startswith("risk_")
+            },
+            "standard_errors": {key: found[key].se if key in found else None for key in others},
+        }
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """A constant effort with the mean stock and yearly profit that it settles to."""
+
+    effort: float
+    stock: float
+    profit: float
+
+
+@dataclass(frozen=True)
+class ReferencePoints:
+    """The last two are None where the stock has no stationary distribution."""
+
+    without_noise: MaximumYield
+    with_noise: MaximumYield | None
+    greatest_profit: LongRun | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`optimum` and `constant` are the two yardsticks, whether or not `policies` lists them."""
+
+    scenario: Scenario
+    policies: list[PolicyResult]
+    optimum: PolicyResult
+    constant: PolicyResult
+    reference_points: ReferencePoints
+    notes: list[str]
+
+    def undominated(self, first: str, second: str) -> list[PolicyResult]:
+        """Those that no other policy beats on one measure while at least tying on the other."""
+        rated = [p for p in self.policies if first in p.measures and second in p.measures]
+
+        def dominates(rival: PolicyResult, policy: PolicyResult) -> bool:
+            edges = [rival.edge_over(policy, measure) for measure in (first, second)]
+            return min(edges) >= 0 and max(edges) > 0
+
+        return [p for p in rated if not any(dominates(rival, p) for rival in rated)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.to_dict(),
+            "notes": self.notes,
+            "policies": [policy.to_dict() for policy in self.policies],
+            "reference_points": asdict(self.reference_points),
+        }
+
+
+def _plain(difference: Difference | None) -> dict[str, Any] | None:
+    return asdict(difference) if difference else None

@@ -1,0 +1,33 @@
+"""Array types, and the hook through which the cache reaches the layers beneath it."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Integers = NDArray[np.integer[Any]]
+Arrays = dict[str, NDArray[Any]]
+
+
+class Memo(Protocol):
+    """Returns `compute()`, or what it returned before for a key with the same `repr`."""
+
+    def __call__(self, key: Hashable, compute: Callable[[], Arrays], /) -> Arrays: ...
+
+
+def no_memo(_key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
+    return compute()
+
+
+def remembering(behind: Memo = no_memo) -> Memo:
+    """A memo for the life of one computation, so that its parts share their solves."""
+    kept: dict[Hashable, Arrays] = {}
+
+    def memo(key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
+        if key not in kept:
+            kept[key] = behind(key, compute)
+        return kept[key]
+
+    return memo

@@ -1,0 +1,81 @@
+"""The one place for numba's options, and a kernel cache that cannot go stale or fail.
+
+numba notices a change only in the file that defines a kernel, so the cache folder is named
+after every file that holds one. Constants that a kernel reads must live in such a file.
+"""
+
+import contextlib
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import config
+from numba.core.caching import FunctionCache
+
+from .installation import PACKAGE, source_digest, user_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+log = logging.getLogger(__name__)
+
+# nogil lets a thread pool use every core. Infinities and NaN keep their meaning, so that a
+# diverging solve is seen.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "nsz", "arcp"},
+}
+
+
+@cache
+def _kernel_folder() -> Path | None:
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    for root in [*([Path(chosen)] if chosen else []), PACKAGE / "__pycache__", user_folder()]:
+        folder = root / f"kernels-{source_digest(b'@kernel')}"
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+@cache
+def _announce() -> None:
+    log.warning("Compiling the numerical kernels. This happens once and takes under a minute.")
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged or full folder costs a compilation, never an error."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            loaded = super().load_overload(sig, target_context)
+        except Exception:
+            loaded = None
+            with contextlib.suppress(OSError):
+                self.flush()
+        if loaded is None:
+            _announce()
+        return loaded
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(sig, data)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use and keep the machine code on disk."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    if (folder := _kernel_folder()) and compiled is not function:
+        # numba reads the folder from its global settings, which are the host program's too.
+        settings: Any = config
+        theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+        try:
+            compiled._cache = _ForgivingCache(function)
+        finally:
+            settings.CACHE_DIR = theirs
+    return cast(Function, compiled)

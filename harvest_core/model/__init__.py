@@ -1,0 +1,1 @@
+"""Growth laws, profit, and the long run under constant effort."""

@@ -1,0 +1,32 @@
+"""What planning a policy needs, and what it yields."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+from ..arrays import Memo
+from ..model.fishery import Fishery
+from ..simulation.rule import Rule
+from ..solvers.refinement import Solution
+
+
+@dataclass(frozen=True)
+class Planner:
+    """The fishery that a plan is made for, and the memo in which plans share their solves."""
+
+    fishery: Fishery
+    memo: Memo
+
+    def solved(self, solver: Callable[..., Solution], *arguments: Hashable) -> Solution:
+        """`solver(fishery, *arguments)`, computed once."""
+        key = (solver.__name__, self.fishery, *arguments)
+        arrays = self.memo(key, lambda: solver(self.fishery, *arguments).to_arrays())
+        return Solution.from_arrays(arrays)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A rule and, where a backward equation gives it, its unit-free value if followed exactly."""
+
+    rule: Rule
+    value: float | None = None
+    effort: float | None = None  # the fishing mortality of a constant policy

@@ -1,0 +1,9 @@
+"""Closed until the stock reaches a threshold; then the whole fleet lands a quota."""
+
+from ..scenario.policies import Pulse
+from ..simulation.rule import Control, Rule
+from .plan import Plan, Planner
+
+
+def plan(policy: Pulse, _planner: Planner) -> Plan:
+    return Plan(Rule(Control.PULSE, limit=policy.threshold, amount=policy.quota))

@@ -1,0 +1,9 @@
+"""A fixed catch a year."""
+
+from ..scenario.policies import Quota
+from ..simulation.rule import Control, Rule
+from .plan import Plan, Planner
+
+
+def plan(policy: Quota, _planner: Planner) -> Plan:
+    return Plan(Rule(Control.QUOTA, limit=policy.limit, amount=policy.catch))

@@ -1,0 +1,14 @@
+"""The optimum of a profit that is penalised for straying from the sustainable effort."""
+
+from ..scenario.policies import Smoothed
+from ..simulation.rule import Control, Rule
+from ..solvers.hjb import Penalty, solve_hjb
+from .constant import reference_effort
+from .plan import Plan, Planner
+
+
+def plan(policy: Smoothed, planner: Planner) -> Plan:
+    penalty = Penalty(policy.smoothing / planner.fishery.growth.r, reference_effort(planner))
+    solution = planner.solved(solve_hjb, penalty)
+    # The solution's value includes the penalty, which reported profit leaves out.
+    return Plan(Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort))

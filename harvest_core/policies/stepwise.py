@@ -1,0 +1,19 @@
+"""The papers' stepwise policy: read the optimal effort at the start of a period, and hold it."""
+
+import numpy as np
+
+from ..model.fishery import decision_times
+from ..scenario.policies import Stepwise
+from ..simulation.rule import Control, Rule
+from ..solvers.hjb import solve_hjb
+from .plan import Plan, Planner
+
+
+def plan(policy: Stepwise, planner: Planner) -> Plan:
+    optimum = planner.solved(solve_hjb)
+    times = decision_times(policy.step, planner.fishery.horizon)
+    place = np.interp(times, optimum.times, np.arange(optimum.times.size))
+    row = np.minimum(place.astype(int), optimum.times.size - 2)
+    weight = (place - row)[:, None]
+    effort = (1 - weight) * optimum.effort[row] + weight * optimum.effort[row + 1]
+    return Plan(Rule(Control.HELD_EFFORT, times, optimum.stock, effort))

@@ -1,0 +1,100 @@
+"""Scenario files: TOML in any Unicode encoding, and the presets that ship as such files."""
+
+import codecs
+import os
+import re
+import tomllib
+from pathlib import Path
+
+import tomli_w
+
+from ..errors import InputError
+from .parameters import quoted, suggest
+from .scenario import Scenario
+from .validation import scenario_from_dict
+
+MAX_SCENARIO_BYTES = 64_000
+PRESETS = ("halibut", "shrimp", "halibut-gl")
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_HINTS = {
+    r"=\s*[+-]?\d+,\d": "Write numbers with a decimal point and no thousands marks, such as 0.71.",
+    r"[“”„‘’]": 'Use straight quotation marks, such as "logistic".',
+    r"=\s*[+-]?\.\d": "Put a digit before the decimal point, such as 0.5.",
+    r"=\s*(True|False|TRUE|FALSE)": "Write true and false in lower case.",
+    r"=\s*[^\W\d]": 'Put text in quotation marks, such as "logistic".',
+}
+
+
+def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
+    """A preset by name, or a TOML file by path."""
+    if name_or_path in PRESETS:
+        path = Path(__file__).with_name("presets") / f"{name_or_path}.toml"
+    else:
+        path = Path(name_or_path)
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_SCENARIO_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f'"{path}" is neither a file nor a preset. {suggest(path.name, PRESETS)}'
+        ) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f'"{path}" cannot be read ({reason}). Give a scenario file.') from None
+    return scenario_from_toml(content)
+
+
+def scenario_from_toml(content: bytes) -> Scenario:
+    if len(content) > MAX_SCENARIO_BYTES:
+        raise InputError("The scenario is over the limit of 64 kB. Is it the right file?")
+    text = re.sub(r"\r+\n?(?<=\n)|\r", "\n", _decode(content)).lstrip("\ufeff").rstrip("\x1a")
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(_syntax_message(text, error)) from None
+    if not data:
+        raise InputError("The scenario is empty. Start from a saved preset.")
+    return scenario_from_dict(data)
+
+
+def scenario_to_toml(scenario: Scenario) -> str:
+    data = scenario.to_dict()
+    # Left to itself the writer would put short policies inline, where they are hard to edit.
+    policies = [f"\n[[policies]]\n{tomli_w.dumps(policy)}" for policy in data.pop("policies")]
+    return tomli_w.dumps(data) + "".join(policies)
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    if encoding is None and 0 in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"Line {line} is not UTF-8 or UTF-16 text. Save the scenario as plain text in UTF-8."
+        ) from None
+
+
+def _syntax_message(text: str, error: Exception) -> str:
+    lines = text.split("\n")
+    place = re.search(r"\(at (?:line (\d+), column \d+|end of document)\)", str(error))
+    if not place:
+        return "The scenario is not valid TOML: a value is too long or nested too deeply."
+    number = int(place[1] or len(lines))
+    line = lines[number - 1].strip(" \t")
+    hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, line)]
+    if odd := [c for c in line if not c.isprintable() and c != "\t"]:
+        hints.insert(0, f"It holds the invisible character U+{ord(odd[0]):04X}; retype the line.")
+    if "overwrite" in str(error) or "twice" in str(error):
+        hints.insert(0, "It is given twice; remove one.")
+    hint = hints[0] if hints else 'Write lines such as r = 0.71 or name = "Cod" under a [table].'
+    return f"Line {number}, {quoted(line)}, is not valid TOML. {hint}"

@@ -1,0 +1,42 @@
+"""Numbers as people type them: 0,5 and 3.3e-6, 80 500 000, 5% and 1/12."""
+
+import re
+import unicodedata
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’_])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.ASCII)
+_TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|\*\*)\s*")
+
+
+def readings(text: str, *, whole: bool = False) -> list[float]:
+    """Every number that `text` can mean: none, one, or two for the likes of 11,400.
+
+    A single point is a decimal point, unless only whole numbers are wanted.
+    """
+    # Normalising would turn 10⁶ into 106.
+    if len(text) > 60 or any(c.isdigit() and not c.isdecimal() for c in text):
+        return []
+    text = unicodedata.normalize("NFKC", text).strip().lower()
+    text = _TIMES_TEN.sub("e", text.replace("−", "-").replace("–", "-"))
+    if text.endswith("%"):
+        return [float(f"{number / 100:.15g}") for number in _unsigned(text[:-1].strip(), whole)]
+    if fraction := re.fullmatch(r"(\d+) ?/ ?([1-9]\d*)", text, re.ASCII):
+        return [int(fraction[1]) / int(fraction[2])]
+    return _unsigned(text, whole)
+
+
+def _unsigned(text: str, whole: bool) -> list[float]:
+    decimal = text.replace(",", ".")
+    found = [float(decimal)] if _PLAIN.fullmatch(decimal) else []
+    grouped = _GROUPED.fullmatch(text)
+    if not grouped or (found and "." in text and not whole):
+        return found
+    thousands = float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+    return [thousands] if whole else [*found, thousands]
+
+
+def exact_text(number: float) -> str:
+    """The shortest text that reads back as exactly `number`."""
+    if number == int(number) and abs(number) < 1e15:
+        return str(int(number))
+    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(number)))

@@ -1,0 +1,311 @@
+"""The tables of a scenario. Biomass is a share of K, and effort a multiple of r/q."""
+
+from functools import cache
+from typing import Annotated, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic_core import PydanticCustomError
+
+from .parameters import Choice, Number, Parameter, Text
+
+MAX_PATHS = 100_000
+# Wide enough for any unit, narrow enough that products of these stay finite.
+_TINY, _HUGE = 1e-30, 1e30
+
+GROWTH_LAWS = {
+    "logistic": "Logistic",
+    "gompertz": "Gompertz",
+    "generalized-logistic": "Generalized logistic",
+    "allee": "Allee effect",
+}
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    def _require_order(self, lower: str, upper: str) -> None:
+        low, high = getattr(self, lower), getattr(self, upper)
+        if low > high:
+            name, other = (parameters(type(self))[key].label.lower() for key in (lower, upper))
+            raise PydanticCustomError(
+                "order",
+                f"{low:g} is above the {other} ({upper} = {high:g}). "
+                f"Lower the {name} or raise the {other}.",
+                {"field": lower},
+            )
+
+
+@cache
+def parameters(table: type[Table]) -> dict[str, Parameter]:
+    """The declared parameters of a table, by key."""
+    return {
+        key: declared
+        for key, field in table.model_fields.items()
+        for declared in field.metadata
+        if isinstance(declared, Parameter)
+    }
+
+
+def share_of_k(label: str, help: str, low: float = 0.0, high: float = 1.5) -> Number:
+    return Number(label=label, help=help, unit="share of K", low=low, high=high)
+
+
+def effort_multiple(label: str, help: str, *, optional: bool = False) -> Number:
+    return Number(label=label, help=help, unit="× r/q", low=0, high=2, optional=optional)
+
+
+def _relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY) -> Number:
+    return Number(
+        label=label, symbol=symbol, unit=unit, help=help, low=low, high=_HUGE, scale="relative"
+    )
+
+
+class Stock(Table):
+    growth: Annotated[
+        str,
+        Choice(label="Growth law", options=GROWTH_LAWS, help="How growth depends on the stock."),
+    ] = "logistic"
+    r: Annotated[
+        float,
+        Number(
+            label="Growth rate",
+            symbol="r",
+            unit="a year",
+            low=0.01,
+            high=3,
+            help="How fast the stock rebuilds after fishing.",
+        ),
+    ]
+    K: Annotated[
+        float,
+        _relative("Carrying capacity", "K", "{biomass}", "The size of the stock if nobody fished."),
+    ]
+    sigma: Annotated[
+        float,
+        Number(
+            label="Environmental noise",
+            symbol="σ",
+            unit="per √year",
+            low=0,
+            high=1,
+            help="At 0.2, chance moves the stock about 20% a year.",
+        ),
+    ]
+    initial: Annotated[
+        float, share_of_k("Initial stock", "The stock on the first day.", low=0.01)
+    ] = 0.5
+    limit: Annotated[
+        float, share_of_k("Stock limit, Blim", "Risk is the chance of a stock under this.", high=1)
+    ] = 0.2
+    a: Annotated[
+        float,
+        Number(
+            label="Small-stock exponent",
+            symbol="a",
+            low=0.5,
+            high=2,
+            help="Above 1, a small stock recovers more slowly.",
+        ),
+    ] = 1.0
+    b: Annotated[
+        float,
+        Number(
+            label="Crowding exponent",
+            symbol="b",
+            low=0.1,
+            high=5,
+            help="Above 1, crowding bites only near capacity.",
+        ),
+    ] = 1.0
+    c: Annotated[
+        float,
+        Number(
+            label="Slowing exponent",
+            symbol="c",
+            low=0.5,
+            high=3,
+            help="Above 1, growth fades well before capacity.",
+        ),
+    ] = 1.0
+    allee_threshold: Annotated[
+        float,
+        share_of_k(
+            "Allee threshold",
+            "Under this the stock shrinks unfished. Below 0 it only slows.",
+            low=-1,
+            high=0.9,
+        ),
+    ] = 0.1
+
+
+class Fleet(Table):
+    q: Annotated[
+        float,
+        _relative(
+            "Catchability", "q", "per {effort} a year", "The share of the stock one unit catches."
+        ),
+    ]
+    min_effort: Annotated[
+        float, effort_multiple("Least effort", "What is still fished when the fishery is closed.")
+    ] = 0.0
+    max_effort: Annotated[
+        float, effort_multiple("Greatest effort", "The whole fleet. At 1, fishing mortality equals r.")
+    ] = 1.0
+
+    @model_validator(mode="after")
+    def _bounds_in_order(self) -> Self:
+        self._require_order("min_effort", "max_effort")
+        return self
+
+
+class Economics(Table):
+    p1: Annotated[
+        float, _relative("Price", "p1", "{money} per {biomass}", "What the first fish landed earns.")
+    ]
+    p2: Annotated[
+        float,
+        _relative(
+            "Price fall",
+            "p2",
+            "{money}/{biomass} per {biomass} a year",
+            "How the price drops as landings grow.",
+            low=0,
+        ),
+    ] = 0.0
+    c1: Annotated[
+        float,
+        _relative(
+            "Cost of effort",
+            "c1",
+            "{money} per {effort} a year",
+            "What the first unit of effort costs.",
+            low=0,
+        ),
+    ] = 0.0
+    c2: Annotated[
+        float,
+        _relative(
+            "Cost rise",
+            "c2",
+            "{money} per {effort}² a year",
+            "How the cost of a unit climbs with effort.",
+            low=0,
+        ),
+    ] = 0.0
+    delta: Annotated[
+        float,
+        Number(
+            label="Discount rate",
+            symbol="δ",
+            unit="a year",
+            low=0,
+            high=0.3,
+            help="At 0.05, next year's profit counts 5% less.",
+        ),
+    ] = 0.05
+
+
+class Management(Table):
+    survey_cv: Annotated[
+        float,
+        Number(
+            label="Survey error",
+            unit="CV",
+            low=0,
+            high=2,
+            slider=(0, 1),
+            help="At 0.3, the estimate of the stock is about 30% off.",
+        ),
+    ] = 0.0
+    lag: Annotated[
+        float,
+        Number(
+            label="Survey lag",
+            unit="years",
+            low=0,
+            high=20,
+            slider=(0, 5),
+            help="How old the survey is when a decision uses it.",
+        ),
+    ] = 0.0
+    implementation_cv: Annotated[
+        float,
+        Number(
+            label="Implementation error",
+            unit="CV",
+            low=0,
+            high=2,
+            slider=(0, 1),
+            help="How far real effort or catch strays from the decision.",
+        ),
+    ] = 0.0
+
+    @property
+    def perfect(self) -> bool:
+        return not (self.survey_cv or self.lag or self.implementation_cv)
+
+
+class Simulation(Table):
+    horizon: Annotated[
+        float,
+        Number(
+            label="Horizon",
+            symbol="T",
+            unit="years",
+            low=1,
+            high=200,
+            help="Profit after this does not count.",
+        ),
+    ] = 50.0
+    paths: Annotated[
+        int,
+        Number(
+            label="Simulated futures",
+            unit="paths",
+            low=1,
+            high=MAX_PATHS,
+            whole=True,
+            scale="log",
+            slider=(100, 10_000),
+            help="More paths give a smaller sampling error.",
+        ),
+    ] = 1000
+    seed: Annotated[
+        int,
+        Number(
+            label="Random seed",
+            low=0,
+            high=2**53 - 1,
+            whole=True,
+            slider=(0, 100),
+            help="The same seed gives the same weather.",
+        ),
+    ] = 1
+    method: Annotated[
+        str,
+        Choice(
+            label="Method",
+            options={"accurate": "Accurate"},
+            help="How the equations are solved.",
+        ),
+    ] = "accurate"
+
+
+class Units(Table):
+    biomass: Annotated[
+        str, Text(label="Biomass unit", longest=24, help="A label only, such as kg or t.")
+    ] = ""
+    money: Annotated[
+        str, Text(label="Money unit", longest=24, help="A label only, such as USD.")
+    ] = ""
+    effort: Annotated[
+        str, Text(label="Effort unit", longest=24, help="A label only, such as vessel.")
+    ] = ""
+
+    def fill(self, unit: str) -> str:
+        """A declared unit with this scenario's labels in it."""
+        return unit.format(
+            biomass=self.biomass or "biomass",
+            money=self.money or "money",
+            effort=self.effort or "unit",
+        )

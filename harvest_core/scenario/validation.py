@@ -1,0 +1,121 @@
+"""From plain data to a `Scenario`, with every problem reported at once in plain words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from ..errors import InputError, Problem
+from .parameters import Number, quoted, suggest
+from .policies import MAX_POLICIES, POLICY_KINDS
+from .scenario import FORMAT_VERSION, TABLES, Scenario
+from .tables import Table, parameters
+
+
+def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
+    """Validate the contents of a scenario file. Policies are numbered from 1 in messages."""
+    fields = dict(data)
+    version = fields.pop("version", FORMAT_VERSION)
+    if isinstance(version, bool) or version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+        remedy = f"This release reads version {FORMAT_VERSION}; a newer file needs a newer release."
+        raise InputError([Problem("version", f"{quoted(version)} is not known. {remedy}")])
+    policies = fields.get("policies")
+    if isinstance(policies, list | tuple) and not 1 <= len(policies) <= MAX_POLICIES:
+        message = f"There are {len(policies)} policies. Give from 1 to {MAX_POLICIES}."
+        raise InputError([Problem("policies", message)])
+    try:
+        return Scenario.model_validate(fields)
+    except ValidationError as error:
+        raise InputError(map(_explain, error.errors())) from None
+
+
+def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
+    """A copy with new values, keyed like "stock.sigma" or "policies.2.step".
+
+    "policies.step" changes every policy that has a step. Setting an exponent of the logistic
+    law makes it the generalized one.
+    """
+    data = scenario.to_dict()
+    for key, value in changes.items():
+        *path, last = key.split(".")
+        for table in _tables_at(data, path, key):
+            table[last] = value
+    changed = scenario_from_dict(data)
+    stock = changed.stock
+    bent = any(f"stock.{key}" in changes and getattr(stock, key) != 1 for key in "abc")
+    if bent and stock.growth == "logistic" and "stock.growth" not in changes:
+        return with_changes(changed, {"stock.growth": "generalized-logistic"})
+    return changed
+
+
+def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str, Any]]:
+    policies = data["policies"]
+    match path:
+        case [] if key not in (*TABLES, "policies"):
+            return [data]
+        case [table] if table in TABLES:
+            return [data[table]]
+        case ["policies", number] if number in map(str, range(1, len(policies) + 1)):
+            return [policies[int(number) - 1]]
+        case ["policies", _]:
+            message = f"There is no such policy. Number them from 1 to {len(policies)}."
+        case ["policies"]:
+            field = key.removeprefix("policies.")
+            fields = [parameters(POLICY_KINDS.get(p["kind"], Table)) for p in policies]
+            if having := [p for p, own in zip(policies, fields, strict=True) if field in own]:
+                return having
+            message = f"No policy has this key. {suggest(field, [k for f in fields for k in f])}"
+        case [table]:
+            message = f"{quoted(table)} is not a table. {suggest(table, [*TABLES, 'policies'])}"
+        case _:
+            message = "This is not one value. Write it as table.key, such as stock.sigma."
+    raise InputError([Problem(key, message)])
+
+
+def _explain(error: ErrorDetails) -> Problem:
+    path, table = _locate(error["loc"])
+    key, value, context = path[-1], error["input"], error.get("ctx", {})
+    match error["type"]:
+        case "value_error":
+            message = str(context["error"])
+        case "order":
+            path.append(context["field"])
+            message = error["msg"]
+        case "extra_forbidden":
+            message = _unknown_key(key, table)
+        case "missing":
+            declared = parameters(table).get(key)
+            wanted = declared.allowed if isinstance(declared, Number) else f"a [{key}] table"
+            message = f"This is missing. Add {wanted}."
+        case "union_tag_invalid":
+            path.append("kind")
+            message = f"{quoted(context['tag'])} is not known. "
+            message += suggest(context["tag"], POLICY_KINDS)
+        case "union_tag_not_found":
+            path.append("kind")
+            message = f"This is missing. Add one of {', '.join(POLICY_KINDS)}."
+        case _:
+            header = "[[policies]]" if path[0] == "policies" else f"[{path[0]}]"
+            message = f"{quoted(value)} does not fit here. Write keys under a {header} line."
+    return Problem(".".join(quoted(part)[1:-1] for part in path), message)
+
+
+def _locate(location: tuple[int | str, ...]) -> tuple[list[str], type[Table]]:
+    """The dotted key's parts, and the table that its last part belongs to."""
+    match location:
+        case ("policies", int(index), str(kind), *rest):
+            return ["policies", str(index + 1), *map(str, rest)], POLICY_KINDS[kind]
+        case ("policies", int(index)):
+            return ["policies", str(index + 1)], Scenario
+        case (str(table), key):
+            return [table, str(key)], TABLES[table]
+    return list(map(str, location)), Scenario
+
+
+def _unknown_key(key: str, table: type[Table]) -> str:
+    homes = [name for name, other in TABLES.items() if key in other.model_fields]
+    if homes and table not in POLICY_KINDS.values():
+        return f'This key is not known here. Did you mean "{homes[0]}.{key}"?'
+    choices = ["version"] * (table is Scenario) + list(table.model_fields)
+    return f"This key is not known. {suggest(key, choices)}"

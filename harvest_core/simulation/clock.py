@@ -1,0 +1,67 @@
+"""When a simulation steps, decides, surveys and records.
+
+Steps are a month or a power of two less, with a policy's own dates added. No policy's steps
+depend on which others are being compared.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..model.fishery import Fishery
+from ..model.growth import stiffness
+from .rule import Control, Rule
+
+# Dates closer than this many years are one date.
+SAME_TIME = 1e-7
+_CHART_POINTS, _MOST_DECISIONS_CHARTED = 250, 640
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Everything but `times` is an index into `times`."""
+
+    halvings: int  # how many times the month is halved
+    times: Floats
+    decisions: Integers
+    surveys: Integers
+    marks: Integers  # the ends of the intervals that are recorded
+    year_ends: Integers
+
+    @property
+    def full_step(self) -> float:
+        return 1 / (12 << self.halvings)
+
+
+def halvings_for(fishery: Fishery, rule: Rule) -> int:
+    """Enough to keep the splitting error in mean profit to a few parts in ten thousand."""
+    rate_squared = (stiffness(fishery.growth) + fishery.most) * (fishery.most + fishery.sigma**2)
+    needed = math.ceil(math.log(max(rate_squared / 144 / 0.008, 1), 4))
+    # A rule that switches at a threshold is only as sharp as the step.
+    switches = rule.control == Control.PULSE or (rule.control == Control.QUOTA and rule.limit > 0)
+    return min(max(needed, 3 * switches), 4)
+
+
+def clock_for(horizon: float, rule: Rule, lag: float, halvings: int) -> Clock:
+    held = rule.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
+    decisions = rule.times if held else np.zeros(0)
+    surveys = np.maximum(decisions - lag, 0)
+    regular = _ticks(12 << halvings, horizon)
+    times = np.sort(np.concatenate([regular, [horizon], decisions, surveys]))
+    times = times[np.diff(times, prepend=-1) > SAME_TIME]
+
+    def index(dates: Floats) -> Integers:
+        return np.searchsorted(times, dates - SAME_TIME)
+
+    per_year = next((n for n in (12, 6, 4, 3) if n * horizon <= _CHART_POINTS), 2)
+    charted = decisions if decisions.size <= _MOST_DECISIONS_CHARTED else decisions[:0]
+    marks = np.unique(index(np.concatenate([_ticks(per_year, horizon), [horizon], charted])))
+    return Clock(
+        halvings, times, index(decisions), index(surveys), marks, index(_ticks(1, horizon))
+    )
+
+
+def _ticks(per_year: int, horizon: float) -> Floats:
+    return np.arange(math.floor((horizon + SAME_TIME) * per_year) + 1) / per_year

@@ -1,0 +1,105 @@
+"""Simulating one rule: from a fishery, a rule and the weather to what happened on each path."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import exprel
+
+from ..arrays import Floats
+from ..model.fishery import Fishery
+from ..scenario.tables import Management
+from .clock import Clock, clock_for, halvings_for
+from .lookup import Span, growth_factors, mean_efforts, nodes_for
+from .rule import Control, Rule
+from .stepping import Orders, Sea, Steps, run_block
+from .weather import Weather
+
+# A step that an odd date cuts short grows for the nearest whole number of these parts.
+_PARTS = 64
+# A threshold that is checked only once a step acts as one this many σ√Δt further off
+# (Broadie, Glasserman and Kou), so it is moved nearer by as much.
+_OVERSHOOT = 0.5826
+
+
+@dataclass(frozen=True)
+class Block:
+    """`record[quantity, interval, path]` and `totals[total, path]`, indexed as in `stepping`."""
+
+    record: Floats
+    totals: Floats
+
+
+class Simulator:
+    """Runs blocks of paths of one rule. Blocks are independent, so threads may share it."""
+
+    def __init__(
+        self, fishery: Fishery, rule: Rule, management: Management, halvings: int | None = None
+    ) -> None:
+        if halvings is None:
+            halvings = halvings_for(fishery, rule)
+        self.clock = clock = clock_for(fishery.horizon, rule, management.lag, halvings)
+        self._sigma, self._management = fishery.sigma, management
+
+        # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
+        lengths = np.diff(np.rint(clock.times / clock.full_step * _PARTS))
+        parts, growth_row = np.unique(lengths, return_inverse=True)
+        span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / _PARTS / 2))
+        self._sea = Sea(
+            fishery.initial,
+            fishery.least,
+            fishery.most,
+            fishery.price_fall,
+            fishery.cost,
+            fishery.cost_rise,
+            fishery.sigma == 0,
+            span,
+            growth,
+        )
+        dt, starts = np.diff(clock.times), clock.times[:-1]
+        self._steps = Steps(
+            dt=dt,
+            discount=np.exp(-fishery.delta * starts) * exprel(-fishery.delta * dt),
+            growth_row=growth_row,
+            interval=np.searchsorted(clock.marks, np.arange(dt.size), side="right") - 1,
+            table_row=np.interp(starts + dt / 2, rule.times, np.arange(rule.times.size)),
+            decisions=clock.decisions,
+            surveys=clock.surveys,
+        )
+        self._orders = _orders(fishery, rule, clock, nodes)
+
+    def run(self, weather: Weather, block: int) -> Block:
+        shocks = weather.shocks(block, self.clock, self._sigma)
+        dates, errors = self.clock.times[self.clock.decisions], self._management
+        record = np.zeros((5, self.clock.marks.size, shocks.shape[1]), np.float32)
+        totals = run_block(
+            self._sea,
+            self._steps,
+            self._orders,
+            shocks,
+            weather.survey_errors(block, dates, errors.survey_cv),
+            weather.implementation_errors(block, dates, errors.implementation_cv),
+            record,
+        )
+        return Block(record, totals)
+
+
+@lru_cache(maxsize=4)
+def _growth_table(fishery: Fishery, durations: tuple[float, ...]) -> tuple[Span, Floats, Floats]:
+    span, nodes = nodes_for(fishery)
+    return span, nodes, growth_factors(fishery.growth(nodes), span, nodes, np.array(durations))
+
+
+def _orders(fishery: Fishery, rule: Rule, clock: Clock, nodes: Floats) -> Orders:
+    stock, effort = np.array(rule.stock, np.float64), np.array(rule.effort, np.float32, order="C")
+    mean_effort, position, limit = effort, stock, rule.limit
+    if rule.control == Control.FEEDBACK:
+        clipped = np.clip(effort, fishery.least, fishery.most)
+        mean_effort = mean_efforts(stock, fishery.growth(stock), clipped, clock.full_step / 2)
+        position = np.interp(nodes, stock, np.arange(stock.size))
+    elif rule.control == Control.PULSE:
+        limit *= math.exp(-_OVERSHOOT * fishery.sigma * math.sqrt(clock.full_step))
+    return Orders(
+        int(rule.control), stock, effort, mean_effort, position, limit, rule.amount, rule.max_change
+    )

@@ -1,0 +1,282 @@
+"""The path kernel.
+
+A step is a symmetric (Strang) splitting: growth, harvest, noise, harvest, growth. Each part
+multiplies the stock by a positive factor, and the whole is of second order in the mean. Every
+loop runs over the paths of one block, so that it can use SIMD.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..jit import kernel
+from .lookup import Span, look_up
+
+# The values of `Control`, repeated because a kernel's constants must live in a kernel's file.
+_FEEDBACK, _HELD_EFFORT, _HELD_CATCH, _QUOTA, _PULSE = range(5)
+# What is recorded for each interval: the stock at its start, and integrals over it.
+STOCK, EFFORT, CATCH, PROFIT, SHORTFALL = range(5)
+# What is returned for each path.
+DISCOUNTED, UNDISCOUNTED, TIME_CLOSED, FINAL_STOCK = range(4)
+# No growth in range lifts a stock from here within the horizon, so a collapse is final.
+_FLOOR = 1e-300
+
+
+class Sea(NamedTuple):
+    initial: float
+    least: float
+    most: float
+    price_fall: float
+    cost: float
+    cost_rise: float
+    calm: bool
+    span: Span
+    growth: Floats  # factors for half a step, one row for each length of step
+
+
+class Steps(NamedTuple):
+    dt: Floats
+    discount: Floats  # the mean discount factor over the step
+    growth_row: Integers
+    interval: Integers
+    table_row: Floats  # where the step falls among a feedback table's rows
+    decisions: Integers
+    surveys: Integers
+
+
+class Orders(NamedTuple):
+    control: int
+    stock: Floats
+    effort: Floats
+    mean_effort: Floats  # feedback only: over half a step
+    position: Floats  # feedback only: a stock's place among the table's stocks
+    limit: float
+    amount: float
+    max_change: float
+
+
+@kernel
+def run_block(
+    sea: Sea,
+    steps: Steps,
+    orders: Orders,
+    shocks: Floats,
+    survey_errors: Floats,
+    implementation_errors: Floats,
+    record: Floats,
+) -> Floats:
+    """Add to `record[quantity, interval, path]`, and return the totals for each path."""
+    paths, control = shocks.shape[1], orders.control
+    totals = np.zeros((4, paths))
+    x, seen = np.full(paths, sea.initial), np.empty((steps.decisions.size, paths))
+    u, held, shut = np.zeros(paths), np.zeros(paths), np.zeros(paths)
+    previous, open_share = np.zeros(paths), np.ones(paths)
+    blended = np.empty((2, orders.stock.size))
+    surveyed, decided = 0, 0
+
+    for n in range(steps.dt.size):
+        h, j, growth = steps.dt[n] / 2, steps.interval[n], sea.growth[steps.growth_row[n]]
+        if n == 0 or j != steps.interval[n - 1]:
+            _copy(x, record[STOCK, j])
+        while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
+            for p in range(paths):
+                seen[surveyed, p] = x[p] * survey_errors[surveyed, p]
+            surveyed += 1
+        if decided < steps.decisions.size and steps.decisions[decided] == n:
+            errors = implementation_errors[decided]
+            _decide(sea, orders, decided, seen[decided], errors, previous, held, shut)
+            decided += 1
+            _copy(held, u)
+        if control == _FEEDBACK:
+            _blend(orders, steps.table_row[n], blended)
+
+        for half in range(2):
+            if control == _FEEDBACK:
+                _follow(sea, orders, blended, x, u, shut, half == 1)
+            elif control == _QUOTA:
+                _open_above_limit(sea, orders, h, x, held, shut)
+            elif control == _PULSE:
+                _open_at_threshold(orders, x, held)
+            if half == 0:
+                _grow(growth, sea.span, x)
+            if control in (_HELD_CATCH, _QUOTA):
+                _land_steadily(sea, h, x, held, u, record[SHORTFALL, j])
+            elif control == _PULSE:
+                _land_at_once(sea, h, x, held, u, shut, open_share)
+            _harvest(sea, h, steps.discount[n], x, u, open_share, record, j, totals)
+            if half == 0:
+                for p in range(paths):
+                    x[p] *= shocks[n, p]
+            else:
+                _grow(growth, sea.span, x)
+        for p in range(paths):
+            totals[TIME_CLOSED, p] += shut[p] * steps.dt[n]
+    _copy(x, record[STOCK, -1])
+    _copy(x, totals[FINAL_STOCK])
+    return totals
+
+
+@kernel
+def _copy(source: Floats, target: Floats) -> None:
+    """Slice assignment does the same, and takes seconds to compile."""
+    for p in range(source.size):
+        target[p] = source[p]
+
+
+@kernel
+def _grow(factors: Floats, span: Span, x: Floats) -> None:
+    for p in range(x.size):
+        x[p] = max(x[p] * look_up(factors, span, x[p]), _FLOOR)
+
+
+@kernel
+def _caught_share(z: float) -> float:
+    """1 − exp(−z), to a part in 10⁷ for the z < 0.1 of a half step."""
+    return z * (1 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z / 120))))
+
+
+@kernel
+def _mortality(share: float) -> float:
+    """The inverse of `_caught_share`."""
+    return share * (1 + share * (1 / 2 + share * (1 / 3 + share * (1 / 4 + share / 5))))
+
+
+@kernel
+def _harvest(
+    sea: Sea,
+    h: float,
+    discount: float,
+    x: Floats,
+    u: Floats,
+    open_share: Floats,
+    record: Floats,
+    j: int,
+    totals: Floats,
+) -> None:
+    """Fish for the time h at the mean effort u, whose excess falls in `open_share` of it."""
+    effort, catch, profit = record[EFFORT, j], record[CATCH, j], record[PROFIT, j]
+    discounted, undiscounted = totals[DISCOUNTED], totals[UNDISCOUNTED]
+    least, price_fall, cost, cost_rise = sea.least, sea.price_fall, sea.cost, sea.cost_rise
+    for p in range(x.size):
+        taken = x[p] * _caught_share(u[p] * h)
+        bunching = (u[p] - least) ** 2 * (1 / open_share[p] - 1)
+        # Squares of a collapsed stock would be subnormal numbers, which are very slow.
+        rate, stock = max(taken / h, 1e-100), max(x[p], 1e-100)
+        glut = price_fall * (rate**2 + bunching * stock**2) if u[p] > 0 else 0.0
+        earned = taken - h * (glut + cost * u[p] + cost_rise * (u[p] ** 2 + bunching))
+        x[p] -= taken
+        effort[p] += u[p] * h
+        catch[p] += taken
+        profit[p] += earned
+        discounted[p] += discount * earned
+        undiscounted[p] += earned
+
+
+@kernel
+def _blend(orders: Orders, place: float, blended: Floats) -> None:
+    """The feedback tables at one time, between two of their rows."""
+    row = int(place)
+    later, weight = min(row + 1, orders.effort.shape[0] - 1), place - row
+    for which, table in enumerate((orders.mean_effort, orders.effort)):
+        for i in range(table.shape[1]):
+            blended[which, i] = (1 - weight) * table[row, i] + weight * table[later, i]
+
+
+@kernel
+def _follow(
+    sea: Sea, orders: Orders, blended: Floats, x: Floats, u: Floats, shut: Floats, judge: bool
+) -> None:
+    """Closure is judged just after the noise, when no stock rests exactly on the switch."""
+    mean, wish, position, span = blended[0], blended[1], orders.position, sea.span
+    least, most, last = sea.least, sea.most, mean.size - 1.000001
+    for p in range(x.size):
+        place = min(look_up(position, span, x[p]), last)
+        i = np.uint64(np.int64(place))
+        weight, j = place - np.int64(place), i + np.uint64(1)
+        u[p] = min(max(mean[i] + weight * (mean[j] - mean[i]), least), most)
+        if judge:
+            wanted = u[p] if sea.calm else wish[i] + weight * (wish[j] - wish[i])
+            shut[p] = min(wanted, most) <= least + 1e-7 * most
+
+
+@kernel
+def _decide(
+    sea: Sea,
+    orders: Orders,
+    k: int,
+    seen: Floats,
+    errors: Floats,
+    previous: Floats,
+    held: Floats,
+    shut: Floats,
+) -> None:
+    """Set the effort or catch rate to hold. `previous` is 0 at first and after a closure."""
+    stock, effort = orders.stock, orders.effort[min(k, orders.effort.shape[0] - 1)]
+    closed = sea.least + 1e-7 * sea.most
+    for p in range(seen.size):
+        wanted = min(max(_interpolate(stock, effort, seen[p]), sea.least), sea.most)
+        per_effort = seen[p] if orders.control == _HELD_CATCH else 1.0
+        decision = wanted * per_effort
+        if previous[p] > 0 and seen[p] > orders.limit:
+            room = orders.max_change * previous[p]
+            decision = min(max(decision, previous[p] - room), previous[p] + room)
+        shut[p] = decision <= closed * per_effort
+        previous[p] = 0.0 if shut[p] else decision
+        held[p] = decision * errors[p]
+        if orders.control == _HELD_EFFORT:
+            held[p] = min(max(held[p], sea.least), sea.most)
+
+
+@kernel
+def _interpolate(stock: Floats, effort: Floats, x: float) -> float:
+    if x <= stock[0]:
+        return effort[0]
+    if x >= stock[-1]:
+        return effort[-1]
+    i, size = 0, stock.size - 1
+    while size > 1:
+        half = size >> 1
+        i += half * (stock[i + half] < x)
+        size -= half
+    return effort[i] + (effort[i + 1] - effort[i]) * (x - stock[i]) / (stock[i + 1] - stock[i])
+
+
+@kernel
+def _open_above_limit(
+    sea: Sea, orders: Orders, h: float, x: Floats, rate: Floats, shut: Floats
+) -> None:
+    # Without noise the stock rests on the limit, so the steps must not carry it under.
+    margin = orders.amount * h if sea.calm and orders.limit > 0 else 0.0
+    for p in range(x.size):
+        rate[p] = orders.amount if x[p] >= orders.limit + margin else 0.0
+        shut[p] = rate[p] == 0
+
+
+@kernel
+def _land_steadily(sea: Sea, h: float, x: Floats, rate: Floats, u: Floats, short: Floats) -> None:
+    """The effort that lands `rate`, within the bounds, and what the cap left in the sea."""
+    largest = _caught_share(sea.most * h)
+    for p in range(x.size):
+        u[p] = min(max(_mortality(min(rate[p] * h / x[p], 0.5)) / h, sea.least), sea.most)
+        short[p] += max(rate[p] * h - largest * x[p], 0.0)
+
+
+@kernel
+def _open_at_threshold(orders: Orders, x: Floats, left: Floats) -> None:
+    for p in range(x.size):
+        if left[p] <= 0 and x[p] >= orders.limit:
+            left[p] = orders.amount
+
+
+@kernel
+def _land_at_once(
+    sea: Sea, h: float, x: Floats, left: Floats, u: Floats, shut: Floats, open_share: Floats
+) -> None:
+    """The whole fleet fishes until nothing is `left`, which may be part of the half step."""
+    largest = _caught_share(sea.most * h)
+    for p in range(x.size):
+        share = min(left[p] / (largest * x[p] + 1e-300), 1.0)
+        left[p] = max(left[p] - largest * x[p], 0.0)
+        u[p] = sea.least + share * (sea.most - sea.least)
+        shut[p], open_share[p] = 1 - share, share if share > 1e-9 else 1.0

@@ -1,0 +1,111 @@
+"""The random numbers that all policies share.
+
+Paths come in blocks, each with its own streams, and every odd path mirrors the one before it.
+Months are drawn first and finer steps are filled in by Brownian bridges. So a path's weather
+does not depend on the policies, the threads, the step, the horizon or the number of paths.
+"""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+
+from ..arrays import Floats
+from .clock import SAME_TIME, Clock
+
+BLOCK = 500
+_KEPT_BYTES = 64e6
+
+
+class _Stream(IntEnum):
+    SURVEY = 0
+    IMPLEMENTATION = 1
+    ODD_DATES = 2
+    MONTHS = 3  # and one more for each halving
+
+
+def simulated_paths(paths: int) -> int:
+    """Paths come in mirrored pairs, and a standard error needs two pairs."""
+    return max(4, paths + paths % 2)
+
+
+class Weather:
+    """`edition` picks independent numbers for the same seed."""
+
+    def __init__(self, seed: int, paths: int, edition: int = 0) -> None:
+        self.seed, self.paths, self.edition = seed, simulated_paths(paths), edition
+        self._kept: dict[tuple[object, ...], Floats] = {}
+
+    @property
+    def blocks(self) -> range:
+        return range(math.ceil(self.paths / BLOCK))
+
+    def shocks(self, block: int, clock: Clock, sigma: float) -> Floats:
+        """exp(σ ΔW − σ² Δt/2) for each step and path."""
+        key = (block, clock.halvings, clock.times.tobytes(), sigma)
+        if (shocks := self._kept.get(key)) is None:
+            spread = sigma * self.increments(block, clock)
+            shocks = _lognormal(spread, sigma**2 * np.diff(clock.times)[:, None])
+            self._keep(key, shocks)
+        return shocks
+
+    def survey_errors(self, block: int, times: Floats, cv: float) -> Floats:
+        return self._errors(block, _Stream.SURVEY, times, cv)
+
+    def implementation_errors(self, block: int, times: Floats, cv: float) -> Floats:
+        return self._errors(block, _Stream.IMPLEMENTATION, times, cv)
+
+    def increments(self, block: int, clock: Clock) -> Floats:
+        """ΔW for each step, for the first path of each pair."""
+        step, months = 1 / 12, math.ceil((clock.times[-1] - SAME_TIME) * 12)
+        regular = math.sqrt(step) * self._normals(block, _Stream.MONTHS, months)
+        for halving in range(1, clock.halvings + 1):
+            tilt = math.sqrt(step) * self._normals(block, _Stream.MONTHS + halving, len(regular))
+            halves = np.stack([regular + tilt, regular - tilt], axis=1) / 2
+            regular, step = halves.reshape(-1, regular.shape[1]), step / 2
+        cells = np.floor((clock.times + SAME_TIME) / step).astype(int)
+        odd = np.flatnonzero(clock.times - cells * step > SAME_TIME)
+        steps = regular[cells[:-1]]
+        for n, z in zip(odd, self._normals(block, _Stream.ODD_DATES, odd.size), strict=True):
+            # steps[n - 1] still runs to the end of its cell; split it at the odd date.
+            length = clock.times[n] - clock.times[n - 1]
+            share = length / ((cells[n] + 1) * step - clock.times[n - 1])
+            first = share * steps[n - 1] + math.sqrt(length * (1 - share)) * z
+            if n < len(steps):
+                steps[n] = steps[n - 1] - first
+            steps[n - 1] = first
+        return steps
+
+    def _errors(self, block: int, stream: int, times: Floats, cv: float) -> Floats:
+        """Mean-one errors. Decisions in the same month share theirs, whatever the policy."""
+        if not cv or not times.size:
+            return np.ones((times.size, 2 * self._pairs(block)), np.float32)
+        key = (block, stream, times.tobytes(), cv)
+        if (errors := self._kept.get(key)) is None:
+            months = np.floor((times + SAME_TIME) * 12).astype(int)
+            variance = math.log1p(cv**2)
+            normals = self._normals(block, stream, months[-1] + 1)[months]
+            errors = _lognormal(math.sqrt(variance) * normals, np.array(variance))
+            self._keep(key, errors)
+        return errors
+
+    def _keep(self, key: tuple[object, ...], numbers: Floats) -> None:
+        if sum(kept.nbytes for kept in list(self._kept.values())) + numbers.nbytes < _KEPT_BYTES:
+            self._kept[key] = numbers
+
+    def _pairs(self, block: int) -> int:
+        return min(BLOCK, self.paths - block * BLOCK) // 2
+
+    def _normals(self, block: int, stream: int, rows: int) -> Floats:
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(self.edition, block, stream))
+        generator = np.random.Generator(np.random.SFC64(seeds))
+        return generator.standard_normal((rows, BLOCK // 2), np.float32)[:, : self._pairs(block)]
+
+
+def _lognormal(spread: Floats, variance: Floats) -> Floats:
+    """exp(±spread − variance/2), the two signs side by side."""
+    centre = (-variance / 2).astype(np.float32)
+    logs = np.empty((len(spread), 2 * spread.shape[1]), np.float32)
+    np.add(centre, spread, out=logs[:, ::2])
+    np.subtract(centre, spread, out=logs[:, 1::2])
+    return np.exp(logs, out=logs)

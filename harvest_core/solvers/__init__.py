@@ -1,0 +1,1 @@
+"""Backward equations: the value of a policy without simulating it."""

@@ -1,0 +1,232 @@
+"""The Hamilton–Jacobi–Bellman equation, in the time τ that is left:
+
+    J_τ = max over u of { π(u, x) − δ J + x (g − u) J_x + ½ σ² x² J_xx },   J = 0 at τ = 0.
+
+Space is the Markov chain of `chain`. Time is BDF2, on steps that lengthen away from the
+horizon. Each step is solved by policy iteration.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ConvergenceError
+from ..jit import kernel
+from ..model.fishery import Fishery
+from .chain import Chain, Grids, jump_rates, kept_nodes
+from .refinement import Solution, refine
+
+_STEPS_AT_LEVEL_0 = 16
+_KEPT_TIMES = 256
+# Discounting this much slower than growth stands in for the long-run average.
+_VANISHING_DISCOUNT = 1e-5
+
+
+@dataclass(frozen=True)
+class Penalty:
+    """weight × (u − centre)², taken from the profit while planning."""
+
+    weight: float = 0.0
+    centre: float = 0.0
+
+
+NO_PENALTY = Penalty()
+
+
+class Reward(NamedTuple):
+    """π = gain u − curve u² − fixed at each node, for u from `least` to `most`."""
+
+    gain: Floats
+    curve: Floats
+    fixed: float
+    least: float
+    most: float
+
+
+def reward_on(fishery: Fishery, x: Floats, penalty: Penalty = NO_PENALTY) -> Reward:
+    return Reward(
+        gain=x - fishery.cost + 2 * penalty.weight * penalty.centre,
+        curve=fishery.price_fall * x**2 + fishery.cost_rise + penalty.weight,
+        fixed=penalty.weight * penalty.centre**2,
+        least=fishery.least,
+        most=fishery.most,
+    )
+
+
+def solve_hjb(fishery: Fishery, penalty: Penalty = NO_PENALTY) -> Solution:
+    """The optimal value and effort, on a grid that is refined until the value settles."""
+    grids = Grids(fishery)
+    what = "constant effort" if fishery.least == fishery.most else "the optimal policy"
+    return refine(lambda level: solve_hjb_at(grids, fishery, level, penalty), fishery, 1, what)
+
+
+def solve_hjb_at(
+    grids: Grids, fishery: Fishery, level: int, penalty: Penalty = NO_PENALTY
+) -> Solution:
+    chain = grids.chain(level)
+    steps = _STEPS_AT_LEVEL_0 * 2**level
+    layer = 1 / max(fishery.pace, 1 / fishery.horizon)
+    tau = layer * np.expm1(math.log1p(fishery.horizon / layer) * np.linspace(0, 1, steps + 1))
+    tau[-1] = fishery.horizon
+
+    nodes, every = kept_nodes(chain), max(1, steps // _KEPT_TIMES)
+    effort = np.empty((steps // every + 1, chain.x[nodes].size), np.float32)
+    reward = reward_on(fishery, chain.x, penalty)
+    value = _march(chain, reward, fishery.delta, tau, every, nodes.start, nodes.step, effort)
+    if math.isnan(value):
+        raise ConvergenceError("Policy iteration did not converge, so no number is given.")
+    times = fishery.horizon - tau[::-every]
+    return Solution(value, math.nan, level, times, chain.x[nodes], effort[::-1].copy())
+
+
+def far_sighted_discount(fishery: Fishery) -> float:
+    return max(fishery.delta, _VANISHING_DISCOUNT * fishery.growth.r)
+
+
+def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
+    """The value at each node of a fishery that never ends, and the unclipped effort."""
+    reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
+    value, source, wish, scratch = np.zeros((4, chain.x.size))
+    u = np.full_like(value, fishery.least)
+    if not _settle(chain, reward, rho, source, 1e-7, value, u, wish, scratch):
+        raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
+    return value, wish
+
+
+def solve_endless(fishery: Fishery) -> Solution:
+    """The far-sighted optimum. Its value is that of the endless fishery, not of the horizon."""
+    chain = Grids(fishery).chain(6)
+    value, wish = endless_value(fishery, chain)
+    nodes = kept_nodes(chain, 1400)
+    effort = wish[None, nodes].astype(np.float32)
+    return Solution(float(value[chain.start]), math.nan, 6, np.zeros(1), chain.x[nodes], effort)
+
+
+@kernel
+def _march(
+    chain: Chain,
+    reward: Reward,
+    delta: float,
+    tau: Floats,
+    every: int,
+    first_node: int,
+    stride: int,
+    effort: Floats,
+) -> float:
+    """Fill `effort` and return J at the initial stock, or NaN if a step does not converge."""
+    n = chain.x.size
+    J, older, source = np.zeros(n), np.zeros(n), np.zeros(n)
+    u, wish, scratch = np.zeros(n), np.zeros(n), np.zeros(n)
+    for k in range(tau.size):
+        if k == 0:
+            _improve(chain, reward, J, u, wish, scratch)
+        else:
+            dt = tau[k] - tau[k - 1]
+            omega = dt / (tau[k - 1] - tau[k - 2]) if k > 1 else 0.0
+            for i in range(n):
+                source[i] = ((1 + omega) * J[i] - omega**2 / (1 + omega) * older[i]) / dt
+                older[i], J[i] = J[i], J[i] + omega * (J[i] - older[i])
+            # The effort for the extrapolated value is nearly right, which saves an iteration.
+            _improve(chain, reward, J, u, wish, scratch)
+            rho = delta + (1 + 2 * omega) / ((1 + omega) * dt)
+            if not _settle(chain, reward, rho, source, 1e-8, J, u, wish, scratch):
+                return math.nan
+        if k % every == 0:
+            for j in range(effort.shape[1]):
+                effort[k // every, j] = wish[first_node + j * stride]
+    return J[chain.start]
+
+
+@kernel
+def _settle(
+    chain: Chain,
+    reward: Reward,
+    rho: float,
+    source: Floats,
+    tolerance: float,
+    J: Floats,
+    u: Floats,
+    wish: Floats,
+    scratch: Floats,
+) -> bool:
+    """Policy iteration for ρ J = source + max (π + L J), starting from the effort u."""
+    # A switch in effort may move by only one node an iteration.
+    for _ in range(J.size + 50):
+        _evaluate(chain, reward, rho, source, u, J, scratch)
+        _improve(chain, reward, J, u, wish, scratch)
+        scale = abs(J[chain.start]) + 1e-12
+        unsettled = 0
+        for i in range(J.size):
+            unsettled += not scratch[i] <= tolerance * rho * (abs(J[i]) + scale)
+        if unsettled == 0:
+            return True
+    return False
+
+
+@kernel
+def _evaluate(
+    chain: Chain, reward: Reward, rho: float, source: Floats, u: Floats, J: Floats, ahead: Floats
+) -> None:
+    """Solve (ρ − L) J = source + π. The pivots are sums of positive terms, so nothing cancels."""
+    stay, carried = 0.0, 0.0
+    for i in range(J.size):
+        up, down = jump_rates(chain, i, u[i])
+        profit = (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
+        leak = rho + down * stay
+        inverse = 1 / (leak + up)
+        stay, ahead[i] = leak * inverse, up * inverse
+        carried = J[i] = (source[i] + profit + down * carried) * inverse
+    for i in range(J.size - 2, -1, -1):
+        carried = J[i] = J[i] + ahead[i] * carried
+
+
+@kernel
+def _improve(
+    chain: Chain, reward: Reward, J: Floats, u: Floats, wish: Floats, gained: Floats
+) -> None:
+    """Set u to the best effort for J, `wish` to it unclipped, and `gained` to the improvement.
+
+    L J is linear in u on three stretches: drifting up, diffusing and drifting down. So the best
+    effort is the best of three clipped parabolas.
+    """
+    last, least, most = J.size - 1, reward.least, reward.most
+    for i in range(J.size):
+        g, variance, h_up, h_down = chain.g[i], chain.variance[i], chain.h_up[i], chain.h_down[i]
+        above = chain.w_up[i] * (J[min(i + 1, last)] - J[i])
+        below = chain.w_down[i] * (J[max(i - 1, 0)] - J[i])
+        bend = above + below
+        margin = reward.gain[i] - (above * h_down - below * h_up)
+        curve = reward.curve[i]
+        # The tiny term turns a straight line into a very steep parabola: bang-bang control.
+        reach = 1 / (2 * curve + 1e-12 * (chain.x[i] + abs(reward.gain[i])) + 1e-200)
+        rising, falling = g - variance / h_up, g + variance / h_down
+        terms = (margin, curve, bend, g, variance, h_up, h_down)
+
+        wanted = margin * reach
+        best = min(max(min(max(wanted, rising), falling), least), most)
+        top = _hamiltonian(best, terms)
+        if rising > least:
+            other_wanted = (margin - h_up * bend) * reach
+            other = min(max(min(other_wanted, rising), least), most)
+            value = _hamiltonian(other, terms)
+            if value >= top:
+                best, top, wanted = other, value, other_wanted
+        if falling < most:
+            other_wanted = (margin + h_down * bend) * reach
+            other = min(max(other_wanted, falling, least), most)
+            value = _hamiltonian(other, terms)
+            if value > top or falling <= least:
+                best, top, wanted = other, value, other_wanted
+        gained[i] = top - _hamiltonian(u[i], terms)
+        u[i] = best
+        beyond = (best == least and wanted < least) or (best == most and wanted > most)
+        wish[i] = min(max(wanted, -1e15), 1e15) if beyond else best
+
+
+@kernel
+def _hamiltonian(u: float, terms: tuple[float, float, float, float, float, float, float]) -> float:
+    margin, curve, bend, g, variance, h_up, h_down = terms
+    return (margin - curve * u) * u + bend * max(variance, (g - u) * h_up, (u - g) * h_down)
