@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Arrays, Floats, Memo, no_memo, remembering
 from ..model.fishery import Fishery, Scales
 from ..model.reference_points import MaximumYield, maximum_yield, maximum_yield_with_noise
-from ..model.stationary import has_long_run, moments
+from ..model.stationary import long_run_at
 from ..policies import Plan, Planner, plan_policy
 from ..policies.constant import reference_effort
 from ..scenario import Scenario
@@ -19,7 +19,7 @@ from ..solvers.hjb import solve_hjb
 from .measures import difference, estimates, path_values
 from .notes import notes_on
 from .outcome import SERIES, Trial, run_trial
-from .results import Comparison, Lines, LongRun, PolicyResult, ReferencePoints, Series
+from .results import Comparison, Lines, PolicyResult, ReferencePoints, Series
 
 _PERFECT = Management()
 
@@ -128,6 +128,7 @@ class Bench:
             policy=policy,
             label=policy.default_label(),
             exact_value=None if value is None else value * scales.money,
+            exact_error=None if value is None else plan.value_error * scales.money,
             effort=None if plan.effort is None else plan.effort * scales.effort,
             measures=measures,
             difference_from_optimal=None,
@@ -164,14 +165,3 @@ def _reference_points(planner: Planner, scales: Scales) -> ReferencePoints:
         MaximumYield(*noisy).scaled(scales.biomass) if noisy else None,
         long_run_at(fishery, scales, reference_effort(planner)),
     )
-
-
-def long_run_at(fishery: Fishery, scales: Scales, mortality: float) -> LongRun | None:
-    """Where a constant fishing mortality leads; None without a long run or a finite mean."""
-    if not has_long_run(fishery):
-        return None
-    u = np.array([mortality])
-    found = moments(fishery, u)
-    profit = float(fishery.profit(u, found.mean, found.square)[0]) * scales.money
-    stock = float(found.mean[0]) * scales.biomass
-    return LongRun(mortality * scales.effort, stock, profit) if np.isfinite(stock + profit) else None

@@ -12,6 +12,7 @@ from .outcome import PER_PATH
 
 # Two results closer than this share may differ by the simulator's step alone.
 _STEP_ERROR = 2e-4
+_UNIT_FREE = Scales(1.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -164,8 +165,8 @@ def _variance(values: Floats) -> float:
     return float((centred * centred).sum()) / (values.size - 1)
 
 
-def path_values(outcome: Arrays, fishery: Fishery, scales: Scales) -> dict[str, Floats]:
-    """Each measure that a single path has, in the scenario's units."""
+def path_values(outcome: Arrays, fishery: Fishery, scales: Scales = _UNIT_FREE) -> dict[str, Floats]:
+    """Each measure that a single path has."""
     values = dict(zip(PER_PATH, outcome["per_path"], strict=True))
     values["discounted_yearly_profit"] = values["discounted_profit"] / fishery.annuity
     values["yearly_profit"] = values["total_profit"] / fishery.horizon

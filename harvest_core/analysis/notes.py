@@ -34,6 +34,11 @@ def disagrees_with_exact(result: PolicyResult) -> bool:
 
 def _on_trust(comparison: Comparison) -> Iterator[str]:
     results = [comparison.optimum, *comparison.policies]
+    if any(r.exact_value and (r.exact_error or 0) > 5e-3 * abs(r.exact_value) for r in results):
+        yield (
+            "Profit is so close to zero, beside the costs and takings, that even the exact "
+            "values hold only their first digit or two."
+        )
     if any(map(disagrees_with_exact, results)):
         cause = (
             "Profit here hangs on rare futures that these paths mostly miss, and more paths help."

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..arrays import Floats
 from ..model.reference_points import MaximumYield
+from ..model.stationary import LongRun
 from ..scenario import Scenario
 from ..scenario.policies import Policy
 from ..simulation.rule import Rule
@@ -15,6 +16,7 @@ from .measures import (
     RISKS,
     Difference,
     Estimate,
+    difference,
     is_tie,
     standard_error,
 )
@@ -55,6 +57,7 @@ class PolicyResult:
     policy: Policy
     label: str
     exact_value: float | None
+    exact_error: float | None  # a cautious estimate of the grid's error in `exact_value`
     effort: float | None
     measures: dict[str, Estimate]  # keyed as MEASURES, less any that does not apply
     difference_from_optimal: Difference | None
@@ -72,13 +75,28 @@ class PolicyResult:
         return self.measures["discounted_profit"]
 
     @property
+    def expected_profit(self) -> float:
+        """The best estimate of discounted profit: the exact value, or else the simulated mean."""
+        return self.discounted_profit.mean if self.exact_value is None else self.exact_value
+
+    def against(self, other: "PolicyResult") -> Difference | None:
+        """The difference in discounted profit: exact if both values are, else on paired paths."""
+        if self.exact_value is None or other.exact_value is None:
+            return difference(self.paths["discounted_profit"], other.paths["discounted_profit"])
+        if not other.exact_value:
+            return None if self.exact_value else Difference(0.0, 0.0, tie=True)
+        gap, size = self.exact_value - other.exact_value, abs(other.exact_value)
+        error = (self.exact_error or 0) + (other.exact_error or 0)
+        return Difference(100 * gap / size, 0.0, tie=is_tie(gap, error / 2, size))
+
+    @property
     def risk(self) -> Risk:
         return Risk(*(self.measures[f"risk_{name}"].mean for name in RISKS))
 
     def edge_over(self, other: "PolicyResult", measure: str) -> int:
         """1 if better than `other` beyond sampling error, −1 if worse, and 0 for a tie."""
         mine, theirs = self.measures[measure], other.measures[measure]
-        if measure in self.paths:
+        if measure in self.paths and self.paths[measure].size == other.paths[measure].size:
             se = standard_error(self.paths[measure] - other.paths[measure])
         else:
             se = math.hypot(mine.se, theirs.se)
@@ -93,6 +111,7 @@ class PolicyResult:
             "kind": self.kind,
             "label": self.label,
             "exact_value": self.exact_value,
+            "exact_error": self.exact_error,
             "effort": self.effort,
             **{key: asdict(found[key]) for key in PROFIT_MEASURES},
             "difference_from_optimal": _plain(self.difference_from_optimal),
@@ -105,15 +124,6 @@ class PolicyResult:
             },
             "standard_errors": {key: found[key].se if key in found else None for key in others},
         }
-
-
-@dataclass(frozen=True)
-class LongRun:
-    """A constant effort with the mean stock and yearly profit that it settles to."""
-
-    effort: float
-    stock: float
-    profit: float
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ..arrays import Floats
-from .fishery import Fishery
+from .fishery import Fishery, Scales
 from .growth import Growth
 
 # Under this σ the law is a point to eight digits.
@@ -26,6 +25,15 @@ class Moments:
 
     mean: Floats
     square: Floats
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """A constant effort with the mean stock and yearly profit that it settles to."""
+
+    effort: float
+    stock: float
+    profit: float
 
 
 def recovery_margin(fishery: Fishery) -> float:
@@ -56,6 +64,17 @@ def moments(fishery: Fishery, u: Floats) -> Moments:
 def long_run_profit(fishery: Fishery, u: Floats) -> Floats:
     found = moments(fishery, u)
     return fishery.profit(u, found.mean, found.square)
+
+
+def long_run_at(fishery: Fishery, scales: Scales, mortality: float) -> LongRun | None:
+    """Where a constant fishing mortality leads; None without a long run or a finite mean."""
+    if not has_long_run(fishery):
+        return None
+    u = np.array([mortality])
+    found = moments(fishery, u)
+    profit = float(fishery.profit(u, found.mean, found.square)[0]) * scales.money
+    stock = float(found.mean[0]) * scales.biomass
+    return LongRun(mortality * scales.effort, stock, profit) if np.isfinite(stock + profit) else None
 
 
 def density(fishery: Fishery, u: float) -> tuple[Floats, Floats] | None:
@@ -144,5 +163,7 @@ class _Law:
         decay = (self.end_slopes + power) * [1, -1]
         weights = self.weights.copy()
         weights[:, [0, -1]] += 1 / np.maximum(decay, 1e-300)
-        total = logsumexp(self.log_density + power * self.y + np.log(weights), axis=1)
+        height = self.log_density + power * self.y
+        top = height.max(axis=1, keepdims=True)
+        total = top[:, 0] + np.log((weights * np.exp(np.maximum(height - top, -700))).sum(axis=1))
         return np.where(decay[:, 1] > 0, total, np.inf)

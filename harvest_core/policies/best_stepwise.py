@@ -11,4 +11,4 @@ def plan(policy: BestStepwise, planner: Planner) -> Plan:
     solution = planner.solved(solve_endless_held if policy.far_sighted else solve_held, policy.step)
     times = decision_times(policy.step, planner.fishery.horizon)
     rule = Rule(Control.HELD_EFFORT, times, solution.stock, solution.effort)
-    return Plan(rule, None if policy.far_sighted else solution.value)
+    return Plan(rule, None if policy.far_sighted else solution.value, solution.error)

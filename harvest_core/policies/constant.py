@@ -26,4 +26,6 @@ def plan(policy: Constant, planner: Planner) -> Plan:
     u = min(max(u, fishery.least), fishery.most)
     # Its value is the optimum of a fleet that has no choice.
     fixed = replace(planner, fishery=replace(fishery, least=u, most=u))
-    return Plan(Rule(Control.HELD_EFFORT, effort=np.full((1, 2), u)), fixed.solved(solve_hjb).value, u)
+    solution = fixed.solved(solve_hjb)
+    rule = Rule(Control.HELD_EFFORT, effort=np.full((1, 2), u))
+    return Plan(rule, solution.value, solution.error, effort=u)

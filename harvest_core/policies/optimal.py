@@ -9,4 +9,4 @@ from .plan import Plan, Planner
 def plan(policy: Optimal, planner: Planner) -> Plan:
     solution = planner.solved(solve_endless if policy.far_sighted else solve_hjb)
     rule = Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort)
-    return Plan(rule, None if policy.far_sighted else solution.value)
+    return Plan(rule, None if policy.far_sighted else solution.value, solution.error)

@@ -29,4 +29,5 @@ class Plan:
 
     rule: Rule
     value: float | None = None
+    value_error: float = 0.0
     effort: float | None = None  # the fishing mortality of a constant policy

@@ -23,7 +23,7 @@ _FAR_SIGHTED = Flag(label="Far-sighted", help="Plan as if the fishery never ende
 
 
 def period_words(step: float) -> str:
-    """ "yearly", "2-yearly", "6-monthly"."""
+    """How often, in a word: yearly, 2-yearly, 6-monthly."""
     months = round(step * 12)
     if months % 12 and months < 24 and math.isclose(step * 12, months, rel_tol=0.005):
         return {1: "monthly", 3: "quarterly"}.get(months, f"{months}-monthly")
@@ -59,7 +59,7 @@ class Optimal(Policy):
     far_sighted: Annotated[bool, _FAR_SIGHTED] = False
 
     def default_label(self) -> str:
-        return "Far-sighted optimal" if self.far_sighted else self.title
+        return "Optimal (far-sighted)" if self.far_sighted else self.title
 
 
 class Stepwise(Policy):
@@ -71,7 +71,7 @@ class Stepwise(Policy):
     step: Annotated[float, STEP] = 1.0
 
     def default_label(self) -> str:
-        return f"Stepwise, {period_words(self.step)}"
+        return f"Stepwise ({period_words(self.step)})"
 
 
 class BestStepwise(Policy):
@@ -84,7 +84,7 @@ class BestStepwise(Policy):
     far_sighted: Annotated[bool, _FAR_SIGHTED] = False
 
     def default_label(self) -> str:
-        return f"Best stepwise, {period_words(self.step)}" + ", far-sighted" * self.far_sighted
+        return f"Best stepwise ({period_words(self.step)}{', far-sighted' * self.far_sighted})"
 
 
 class Constant(Policy):
@@ -159,7 +159,7 @@ class ControlRule(Policy):
 
     def default_label(self) -> str:
         name = "Catch rule" if self.control == "catch" else "Effort rule"
-        return f"{name} {self.trigger * 100:.3g}-{self.limit * 100:.3g}, {period_words(self.step)}"
+        return f"{name} {self.trigger * 100:.3g}-{self.limit * 100:.3g} ({period_words(self.step)})"
 
 
 class Quota(Policy):

@@ -1,7 +1,7 @@
 """From plain data to a `Scenario`, with every problem reported at once in plain words."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -11,6 +11,8 @@ from .parameters import Number, quoted, suggest
 from .policies import MAX_POLICIES, POLICY_KINDS
 from .scenario import FORMAT_VERSION, TABLES, Scenario
 from .tables import Table, parameters
+
+AnyTable = TypeVar("AnyTable", bound=Table)
 
 
 def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
@@ -24,10 +26,15 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
     if isinstance(policies, list | tuple) and not 1 <= len(policies) <= MAX_POLICIES:
         message = f"There are {len(policies)} policies. Give from 1 to {MAX_POLICIES}."
         raise InputError([Problem("policies", message)])
+    return table_from_dict(Scenario, fields)
+
+
+def table_from_dict(table: type[AnyTable], data: Mapping[str, Any], prefix: str = "") -> AnyTable:
+    """Validate any declared table. `prefix` goes before the keys in messages."""
     try:
-        return Scenario.model_validate(fields)
+        return table.model_validate(data)
     except ValidationError as error:
-        raise InputError(map(_explain, error.errors())) from None
+        raise InputError(_explain(details, table, prefix) for details in error.errors()) from None
 
 
 def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
@@ -73,9 +80,9 @@ def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str
     raise InputError([Problem(key, message)])
 
 
-def _explain(error: ErrorDetails) -> Problem:
-    path, table = _locate(error["loc"])
-    key, value, context = path[-1], error["input"], error.get("ctx", {})
+def _explain(error: ErrorDetails, root: type[Table], prefix: str) -> Problem:
+    path, table = _locate(error["loc"], root)
+    key, value, context = "".join(path[-1:]), error["input"], error.get("ctx", {})
     match error["type"]:
         case "value_error":
             message = str(context["error"])
@@ -98,10 +105,10 @@ def _explain(error: ErrorDetails) -> Problem:
         case _:
             header = "[[policies]]" if path[0] == "policies" else f"[{path[0]}]"
             message = f"{quoted(value)} does not fit here. Write keys under a {header} line."
-    return Problem(".".join(quoted(part)[1:-1] for part in path), message)
+    return Problem(prefix + ".".join(quoted(part)[1:-1] for part in path), message)
 
 
-def _locate(location: tuple[int | str, ...]) -> tuple[list[str], type[Table]]:
+def _locate(location: tuple[int | str, ...], root: type[Table]) -> tuple[list[str], type[Table]]:
     """The dotted key's parts, and the table that its last part belongs to."""
     match location:
         case ("policies", int(index), str(kind), *rest):
@@ -110,7 +117,7 @@ def _locate(location: tuple[int | str, ...]) -> tuple[list[str], type[Table]]:
             return ["policies", str(index + 1)], Scenario
         case (str(table), key):
             return [table, str(key)], TABLES[table]
-    return list(map(str, location)), Scenario
+    return list(map(str, location)), root
 
 
 def _unknown_key(key: str, table: type[Table]) -> str:

@@ -16,6 +16,8 @@ from .rule import Control, Rule
 
 # Dates closer than this many years are one date.
 SAME_TIME = 1e-7
+# A step that an odd date cuts short grows for the nearest whole number of these parts.
+PARTS = 64
 _CHART_POINTS, _MOST_DECISIONS_CHARTED = 250, 640
 
 
@@ -35,21 +37,21 @@ class Clock:
         return 1 / (12 << self.halvings)
 
 
-def halvings_for(fishery: Fishery, rule: Rule) -> int:
+def halvings_for(fishery: Fishery, switches: bool) -> int:
     """Enough to keep the splitting error in mean profit to a few parts in ten thousand."""
     rate_squared = (stiffness(fishery.growth) + fishery.most) * (fishery.most + fishery.sigma**2)
     needed = math.ceil(math.log(max(rate_squared / 144 / 0.008, 1), 4))
     # A rule that switches at a threshold is only as sharp as the step.
-    switches = rule.control == Control.PULSE or (rule.control == Control.QUOTA and rule.limit > 0)
     return min(max(needed, 3 * switches), 4)
 
 
-def clock_for(horizon: float, rule: Rule, lag: float, halvings: int) -> Clock:
+def clock_for(fishery: Fishery, rule: Rule, lag: float, halvings: int) -> Clock:
+    horizon = fishery.horizon
     held = rule.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
     decisions = rule.times if held else np.zeros(0)
     surveys = np.maximum(decisions - lag, 0)
-    regular = _ticks(12 << halvings, horizon)
-    times = np.sort(np.concatenate([regular, [horizon], decisions, surveys]))
+    regular, early = _ticks(12 << halvings, horizon), _early_dates(fishery, 1 / (12 << halvings))
+    times = np.sort(np.concatenate([regular, early, [horizon], decisions, surveys]))
     times = times[np.diff(times, prepend=-1) > SAME_TIME]
 
     def index(dates: Floats) -> Integers:
@@ -61,6 +63,17 @@ def clock_for(horizon: float, rule: Rule, lag: float, halvings: int) -> Clock:
     return Clock(
         halvings, times, index(decisions), index(surveys), marks, index(_ticks(1, horizon))
     )
+
+
+def _early_dates(fishery: Fishery, step: float) -> Floats:
+    """A stock that starts out crashing earns its profit at once, so the first steps are short."""
+    crash = -float(fishery.growth(fishery.initial))
+    if crash * step < 0.02:
+        return np.zeros(0)
+    part = step / PARTS
+    lengths = max(0.01 / crash, part) * 1.05 ** np.arange(100)
+    dates = np.rint(np.cumsum(lengths[lengths < step]) / part) * part
+    return dates[dates < fishery.horizon]
 
 
 def _ticks(per_year: int, horizon: float) -> Floats:

@@ -10,14 +10,12 @@ from scipy.special import exprel
 from ..arrays import Floats
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
-from .clock import Clock, clock_for, halvings_for
+from .clock import PARTS, Clock, clock_for, halvings_for
 from .lookup import Span, growth_factors, mean_efforts, nodes_for
 from .rule import Control, Rule
 from .stepping import Orders, Sea, Steps, run_block
 from .weather import Weather
 
-# A step that an odd date cuts short grows for the nearest whole number of these parts.
-_PARTS = 64
 # A threshold that is checked only once a step acts as one this many σ√Δt further off
 # (Broadie, Glasserman and Kou), so it is moved nearer by as much.
 _OVERSHOOT = 0.5826
@@ -38,14 +36,15 @@ class Simulator:
         self, fishery: Fishery, rule: Rule, management: Management, halvings: int | None = None
     ) -> None:
         if halvings is None:
-            halvings = halvings_for(fishery, rule)
-        self.clock = clock = clock_for(fishery.horizon, rule, management.lag, halvings)
+            switches = rule.control in (Control.PULSE, Control.QUOTA) and rule.limit > 0
+            halvings = halvings_for(fishery, switches)
+        self.clock = clock = clock_for(fishery, rule, management.lag, halvings)
         self._sigma, self._management = fishery.sigma, management
 
         # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
-        lengths = np.diff(np.rint(clock.times / clock.full_step * _PARTS))
+        lengths = np.diff(np.rint(clock.times / clock.full_step * PARTS))
         parts, growth_row = np.unique(lengths, return_inverse=True)
-        span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / _PARTS / 2))
+        span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / PARTS / 2))
         self._sea = Sea(
             fishery.initial,
             fishery.least,

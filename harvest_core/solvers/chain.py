@@ -27,13 +27,22 @@ class Chain(NamedTuple):
     start: int  # the node of the initial stock
 
 
+Node = tuple[float, float, float, float, float, float]
+
+
 @kernel
-def jump_rates(chain: Chain, i: int, u: float) -> tuple[float, float]:
-    """The rates up and down from node i under the fishing mortality u."""
-    mu = chain.g[i] - u
-    forward, backward = mu * chain.h_up[i], mu * chain.h_down[i]
-    s = max(chain.variance[i], forward, -backward)
-    return (s + backward) * chain.w_up[i], (s - forward) * chain.w_down[i]
+def node_of(chain: Chain, i: int) -> Node:
+    _, g, variance, h_up, h_down, w_up, w_down, _ = chain
+    return g[i], variance[i], h_up[i], h_down[i], w_up[i], w_down[i]
+
+
+@kernel
+def jump_rates(node: Node, u: float) -> tuple[float, float]:
+    """The rates up and down from a node under the fishing mortality u."""
+    g, variance, h_up, h_down, w_up, w_down = node
+    forward, backward = (g - u) * h_up, (g - u) * h_down
+    s = max(variance, forward, -backward)
+    return (s + backward) * w_up, (s - forward) * w_down
 
 
 class Grids:
@@ -50,6 +59,8 @@ class Grids:
         foci = [(-0.6, 0.7, 4.0), (start, min(max(travel / 2, 0.02), 0.7), 2.0)]
         if tipping := fishery.growth.tipping_point:
             foci.append((math.log(tipping), max(0.02, fishery.sigma / 2), 1.5))
+        if 0.3 * min(fishery.initial, 1) < fishery.cost < 3:
+            foci.append((math.log(fishery.cost), max(0.1, fishery.sigma), 1.5))
         self._centres, self._widths, self._weights = np.array(foci).T[:, :, None]
         low, high = log_stock_span(fishery)
         reach = np.arcsinh(np.array([low - start, high - start]) / 0.02)

@@ -7,16 +7,19 @@ lane, and a parabola through the best three gives the maximum.
 """
 
 import math
+from functools import cache, partial
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..jit import kernel
 from ..model.fishery import Fishery, decision_times
-from .chain import Chain, Grids, jump_rates, kept_nodes
+from .chain import Chain, Grids, jump_rates, kept_nodes, node_of
 from .hjb import endless_value, far_sighted_discount, reward_on
-from .refinement import Solution, refine
+from .refinement import Solution, refine, sliver, tolerance
 
 # exp(z) ≈ Σ c_j / (1 − γz)^j: four implicit Euler steps with one matrix, of fourth order and
 # damping stiff modes fully (Nørsett's restricted Padé approximant).
@@ -25,11 +28,11 @@ _WEIGHTS = np.linalg.solve(
     [[math.comb(j + n - 1, n) * _GAMMA**n for j in range(1, 5)] for n in range(4)],
     [1 / math.factorial(n) for n in range(4)],
 )
-_EFFORTS_AT_LEVEL = (32, 32, 32, 32, 32, 48, 48, 64, 64)
+_FEWEST_RUNGS, _MOST_RUNGS = 16, 256
 
 
 class _Period(NamedTuple):
-    """The factorised equation of one period, as node × effort arrays."""
+    """The factorised equation of one period, as flat node × effort arrays."""
 
     keep: Floats
     behind: Floats
@@ -39,36 +42,55 @@ class _Period(NamedTuple):
 
 
 def solve_held(fishery: Fishery, step: float) -> Solution:
-    grids = Grids(fishery)
-    what = "the best stepwise policy"
-    return refine(lambda level: solve_held_at(grids, fishery, step, level), fishery, 1, what)
+    """The ladder is refined too: until doubling its rungs no longer moves the value."""
+    solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
+
+    def ladder_error(level: int, rungs: int) -> float:
+        return abs(solve(level, 2 * rungs).value - solve(level, rungs).value)
+
+    rungs, level = _FEWEST_RUNGS, 2
+    while True:
+        size = max(abs(solve(level, rungs).value), sliver(fishery))
+        while rungs < _MOST_RUNGS and ladder_error(level, rungs) > tolerance(fishery, level + 1) * size:
+            rungs *= 2
+        solution = refine(lambda at, n=rungs: solve(at, n), fishery, 1, "the best stepwise policy")
+        if level >= solution.level - 1 or not solution.value:
+            return solution
+        level = solution.level - 1
 
 
-def solve_held_at(grids: Grids, fishery: Fishery, step: float, level: int) -> Solution:
+def solve_held_at(grids: Grids, fishery: Fishery, step: float, level: int, rungs: int) -> Solution:
     chain, times = grids.chain(level), decision_times(step, fishery.horizon)
-    ladder = effort_ladder(fishery, min(step, fishery.horizon), level)
+    ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
     effort = np.empty((times.size, chain.x[nodes].size), np.float32)
     value, chosen = np.zeros((2, chain.x.size))
-    work = np.empty((3, chain.x.size, ladder.size))
+    work = np.empty((2, chain.x.size, ladder.size))
 
-    period = _period(fishery, chain, ladder, fishery.horizon - times[-1], fishery.delta, level)
-    for k in reversed(range(times.size)):
-        if k == times.size - 2:
-            period = _period(fishery, chain, ladder, step, fishery.delta, level)
-        _maximise(_hold(period, _WEIGHTS, value, work), ladder, value, chosen)
-        effort[k] = chosen[nodes]
+    lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
+    kinds = list(zip(lengths, _substeps(fishery, times, lengths, level), strict=True))
+    for (length, substeps), run in groupby(reversed(range(times.size)), kinds.__getitem__):
+        period = _period(fishery, chain, ladder, length, fishery.delta, int(substeps))
+        settled = False
+        for k in run:
+            # Far from the horizon, discounting makes every period like the next.
+            if not settled:
+                moved = _maximise(_hold(period, _WEIGHTS, value, work), ladder, value, chosen)
+                settled = moved < 1e-6 * fishery.delta * length * abs(value[chain.start])
+            effort[k] = chosen[nodes]
     return Solution(float(value[chain.start]), math.nan, level, times, chain.x[nodes], effort)
 
 
 def solve_endless_held(fishery: Fishery, step: float) -> Solution:
     """The far-sighted policy, by value iteration from the value of continuous control."""
     level = 4 if fishery.sigma >= 0.05 else 5
-    chain, ladder = Grids(fishery).chain(level), effort_ladder(fishery, step, level)
-    period = _period(fishery, chain, ladder, step, far_sighted_discount(fishery), level)
+    chain = Grids(fishery).chain(level)
+    ladder = _ladder(fishery, chain, step, 64)
+    substeps = int(_substeps(fishery, 3 * step, step, level))
+    period = _period(fishery, chain, ladder, step, far_sighted_discount(fishery), substeps)
     value, _ = endless_value(fishery, chain)
     improved, chosen, earlier = np.zeros((3, chain.x.size))
-    work = np.empty((3, chain.x.size, ladder.size))
+    work = np.empty((2, chain.x.size, ladder.size))
     shown = (chain.x > 0.005) & (chain.x < 2)
     for _ in range(2000):
         _maximise(_hold(period, _WEIGHTS, value, work), ladder, improved, chosen)
@@ -84,12 +106,13 @@ def solve_endless_held(fishery: Fishery, step: float) -> Solution:
 
 def best_single_effort(fishery: Fishery) -> float:
     """The one effort that, held from the initial stock to the horizon, earns most."""
-    grids, ladder = Grids(fishery), effort_ladder(fishery, fishery.horizon, 5)
+    grids = Grids(fishery)
+    ladder = _ladder(fishery, grids.chain(3), fishery.horizon, 64)
     finest = 5 if fishery.sigma >= 0.1 else 7
     for level in (finest - 1, finest, finest):
         chain = grids.chain(level)
-        period = _period(fishery, chain, ladder, fishery.horizon, fishery.delta, level)
-        work = np.empty((3, chain.x.size, ladder.size))
+        period = _period(fishery, chain, ladder, fishery.horizon, fishery.delta, 2 ** (level - 1))
+        work = np.empty((2, chain.x.size, ladder.size))
         values = _hold(period, _WEIGHTS, np.zeros_like(chain.x), work)[chain.start][None]
         tried, best = ladder, int(np.argmax(values))
         ladder = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, tried.size - 1)], 16)
@@ -98,22 +121,33 @@ def best_single_effort(fishery: Fishery) -> float:
     return float(effort[0])
 
 
-def effort_ladder(fishery: Fishery, length: float, level: int) -> Floats:
+def _ladder(fishery: Fishery, chain: Chain, length: float, rungs: int) -> Floats:
     """Efforts to try. Over a long period a small change matters most near the least effort."""
     span = fishery.most - fishery.least
+    if fishery.least == 0:
+        # More effort than is best for today, at any stock, cannot be best for tomorrow either.
+        reward = reward_on(fishery, chain.x)
+        greedy = np.max(reward.gain / (2 * reward.curve + 1e-30))
+        span = min(span, max(1.2 * float(greedy), 0.0))
     stretch = math.log1p(span * length) + 1e-6
-    rungs = np.linspace(0, 1, _EFFORTS_AT_LEVEL[level])
-    return fishery.least + span * np.expm1(stretch * rungs) / math.expm1(stretch)
+    return fishery.least + span * np.expm1(stretch * np.linspace(0, 1, rungs)) / math.expm1(stretch)
+
+
+def _substeps(fishery: Fishery, starts: ArrayLike, lengths: ArrayLike, level: int) -> Floats:
+    """Early periods get the most, for the initial stock is a point and they see it sharply."""
+    pace = max(fishery.pace, abs(float(fishery.growth(fishery.initial))), 1 / fishery.horizon)
+    least = np.minimum(np.multiply(lengths, fishery.pace), 16) * 2 ** (0.6 * level - 2)
+    early = np.divide(lengths, np.add(starts, lengths) + 1 / pace) * 2.0 ** (level - 1)
+    return np.maximum(np.ceil(least), 2 ** np.ceil(np.log2(early)))
 
 
 def _period(
-    fishery: Fishery, chain: Chain, ladder: Floats, length: float, delta: float, level: int
+    fishery: Fishery, chain: Chain, ladder: Floats, length: float, delta: float, substeps: int
 ) -> _Period:
-    substeps = math.ceil(min(length * fishery.pace, 16) * 2 ** (0.7 * level - 2))
     reward = reward_on(fishery, chain.x)
-    profit = (reward.gain[:, None] - reward.curve[:, None] * ladder) * ladder
-    keep, behind, ahead = np.empty((3, *profit.shape))
-    period = _Period(keep, behind, ahead, profit, substeps)
+    profit = (reward.gain[:, None] - reward.curve[:, None] * ladder) * ladder - reward.fixed
+    keep, behind, ahead = np.empty((3, profit.size))
+    period = _Period(keep, behind, ahead, profit.ravel(), substeps)
     _factorise(chain, ladder, substeps / (_GAMMA * length), delta, period)
     return period
 
@@ -121,61 +155,74 @@ def _period(
 @kernel
 def _factorise(chain: Chain, ladder: Floats, rate: float, delta: float, period: _Period) -> None:
     """Eliminate (rate + δ − L) for each effort, and scale the profit to match."""
+    keep, behind, ahead, earned, _ = period
     stay = np.zeros(ladder.size)
     for i in range(chain.x.size):
+        node = node_of(chain, i)
         for j in range(ladder.size):
-            up, down = jump_rates(chain, i, ladder[j])
+            up, down = jump_rates(node, ladder[j])
             leak = rate + delta + down * stay[j]
-            inverse = 1 / (leak + up)
+            inverse, k = 1 / (leak + up), np.uint64(i * ladder.size + j)
             stay[j] = leak * inverse
-            period.keep[i, j] = rate * inverse
-            period.behind[i, j] = down * inverse
-            period.ahead[i, j] = up * inverse
-            period.earned[i, j] *= inverse
+            keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
+            earned[k] *= inverse
 
 
 @kernel
 def _hold(period: _Period, weights: Floats, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
     keep, behind, ahead, earned, substeps = period
-    n, lanes = keep.shape
-    total, stage, swept = work[0], work[1], work[2]
+    n, lanes = work.shape[1:]
+    size = n * lanes
+    total, stage = work[0].reshape(size), work[1].reshape(size)
     for i in range(n):
         for j in range(lanes):
-            total[i, j] = later[i]
+            work[0, i, j] = later[i]
     for _ in range(substeps):
-        for i in range(n):
-            for j in range(lanes):
-                stage[i, j], total[i, j] = total[i, j], 0.0
+        for k in range(size):
+            stage[k], total[k] = total[k], 0.0
         for weight in weights:
-            carried = np.zeros(lanes)
-            for i in range(n):
-                for j in range(lanes):
-                    own = keep[i, j] * stage[i, j] + earned[i, j]
-                    carried[j] = swept[i, j] = own + behind[i, j] * carried[j]
-            for i in range(n - 1, -1, -1):
-                for j in range(lanes):
-                    carried[j] = stage[i, j] = swept[i, j] + ahead[i, j] * carried[j]
-                    total[i, j] += weight * carried[j]
-    return total
+            for k in range(size):
+                stage[k] = keep[k] * stage[k] + earned[k]
+            _sweep_up(stage[lanes:], behind[lanes:], stage[:-lanes])
+            _sweep_down(stage[:-lanes], ahead[:-lanes], stage[lanes:])
+            for k in range(size):
+                total[k] += weight * stage[k]
+    return work[0]
+
+
+# The sweeps are given overlapping views, a node apart: one long loop vectorises better than a
+# short one for each node.
+@kernel
+def _sweep_up(value: Floats, share: Floats, neighbour: Floats) -> None:
+    for k in range(value.size):
+        value[k] += share[k] * neighbour[k]
 
 
 @kernel
-def _maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats) -> None:
-    lanes = ladder.size
+def _sweep_down(value: Floats, share: Floats, neighbour: Floats) -> None:
+    for back in range(value.size):
+        k = np.uint64(value.size - 1 - back)
+        value[k] += share[k] * neighbour[k]
+
+
+@kernel
+def _maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats) -> float:
+    """Fill in each node's best value and effort, and return the most that a value moved."""
+    lanes, moved = ladder.size, 0.0
     for i in range(values.shape[0]):
         best, top = 0, values[i, 0]
         for j in range(1, lanes):
             if values[i, j] > top:
                 best, top = j, values[i, j]
-        best_value[i], best_effort[i] = top, ladder[best]
-        j = min(max(best, 1), lanes - 2)
+        effort, j = ladder[best], min(max(best, 1), lanes - 2)
         u0, u1, u2 = ladder[j - 1], ladder[j], ladder[j + 1]
-        if not u0 < u1 < u2:
-            continue
-        left = (values[i, j] - values[i, j - 1]) / (u1 - u0)
-        bend = ((values[i, j + 1] - values[i, j]) / (u2 - u1) - left) / (u2 - u0)
-        u = (u0 + u1) / 2 - left / (2 * bend)
-        if bend < 0 and u0 < u < u2:
-            best_value[i] = values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
-            best_effort[i] = u
+        if u0 < u1 < u2:
+            left = (values[i, j] - values[i, j - 1]) / (u1 - u0)
+            bend = ((values[i, j + 1] - values[i, j]) / (u2 - u1) - left) / (u2 - u0)
+            u = (u0 + u1) / 2 - left / (2 * bend)
+            if bend < 0 and u0 < u < u2:
+                effort, top = u, values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
+        moved = max(moved, abs(top - best_value[i]))
+        best_value[i], best_effort[i] = top, effort
+    return moved

@@ -16,7 +16,7 @@ from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..jit import kernel
 from ..model.fishery import Fishery
-from .chain import Chain, Grids, jump_rates, kept_nodes
+from .chain import Chain, Grids, jump_rates, kept_nodes, node_of
 from .refinement import Solution, refine
 
 _STEPS_AT_LEVEL_0 = 16
@@ -50,7 +50,8 @@ def reward_on(fishery: Fishery, x: Floats, penalty: Penalty = NO_PENALTY) -> Rew
     return Reward(
         gain=x - fishery.cost + 2 * penalty.weight * penalty.centre,
         curve=fishery.price_fall * x**2 + fishery.cost_rise + penalty.weight,
-        fixed=penalty.weight * penalty.centre**2,
+        # The trifle keeps a worthless stock's value from the subnormal numbers, which are slow.
+        fixed=penalty.weight * penalty.centre**2 - 1e-100,
         least=fishery.least,
         most=fishery.most,
     )
@@ -173,7 +174,7 @@ def _evaluate(
     """Solve (ρ − L) J = source + π. The pivots are sums of positive terms, so nothing cancels."""
     stay, carried = 0.0, 0.0
     for i in range(J.size):
-        up, down = jump_rates(chain, i, u[i])
+        up, down = jump_rates(node_of(chain, i), u[i])
         profit = (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
         leak = rho + down * stay
         inverse = 1 / (leak + up)

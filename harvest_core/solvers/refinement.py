@@ -12,9 +12,11 @@ from ..errors import ConvergenceError
 from ..model.fishery import Fishery
 
 # The relative error accepted at each level. Fine levels are dear, so they settle for more.
-_TOLERANCES = {2: 5e-5, 3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
+_TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
 # Without noise the value has corners, and the scheme is of first order.
 _QUIET_SIGMA, _QUIET_ALLOWANCE = 0.05, 3
+# On the finest grids a value near zero is excused from four digits of its own.
+_SLIVERS_EXCUSED = {7: 1, 8: 100}
 
 
 @dataclass(frozen=True)
@@ -45,16 +47,18 @@ class Solution:
 def refine(solve: Callable[[int], Solution], fishery: Fishery, first: int, what: str) -> Solution:
     """Solve at the levels from `first` on, and extrapolate to a grid of no width."""
     values: list[float] = []
+    small = sliver(fishery)
     for level in range(first, max(_TOLERANCES) + 1):
         solution = solve(level)
         values.append(solution.value)
         if len(values) < 3:
             continue
-        value, error = _extrapolate(values)
-        tolerance = _TOLERANCES[min(level, max(_TOLERANCES))]
-        if fishery.sigma < _QUIET_SIGMA and level > 4:
-            tolerance *= _QUIET_ALLOWANCE
-        if math.isfinite(value) and error <= tolerance * max(abs(value), _negligible(fishery)):
+        # Staying closed costs nothing, so a fleet that may close cannot lose.
+        value, error = _extrapolate(values, floor=-math.inf if fishery.least else 0.0)
+        if abs(value) + error <= 1e-5 * small:
+            return replace(solution, value=0.0, error=error)
+        size = max(abs(value), small * _SLIVERS_EXCUSED.get(level, 0))
+        if math.isfinite(value) and error <= tolerance(fishery, level) * size:
             return replace(solution, value=value, error=error)
     raise ConvergenceError(
         f"The value of {what} did not settle on the finest grid, so no number is given. "
@@ -62,12 +66,13 @@ def refine(solve: Callable[[int], Solution], fishery: Fishery, first: int, what:
     )
 
 
-def _extrapolate(values: list[float]) -> tuple[float, float]:
+def _extrapolate(values: list[float], floor: float) -> tuple[float, float]:
     """Richardson's limit of the sequence, and a cautious estimate of its error."""
     limit, step = _limit(values), values[-1] - values[-2]
     # With only three values the earlier limit has to assume second order.
     earlier = _limit(values[:-1]) if len(values) > 3 else values[1] + (values[1] - values[0]) / 3
-    return limit, max(abs(limit - earlier), abs(step) / 8)
+    limit = max(limit, floor)
+    return limit, max(abs(limit - max(earlier, floor)), abs(step) / (8 if len(values) < 5 else 24))
 
 
 def _limit(values: list[float]) -> float:
@@ -77,8 +82,14 @@ def _limit(values: list[float]) -> float:
     return values[-1] + step / (min(max(ratio, 2.0), 4.0) - 1)
 
 
-def _negligible(fishery: Fishery) -> float:
-    """A value so near zero has no relative accuracy: it is a rounding error of the takings."""
-    takings = fishery.most * fishery.initial
+def tolerance(fishery: Fishery, level: int) -> float:
+    quiet = fishery.sigma < _QUIET_SIGMA and level > 4
+    return _TOLERANCES[level] * (_QUIET_ALLOWANCE if quiet else 1)
+
+
+def sliver(fishery: Fishery) -> float:
+    """A ten-thousandth, roughly, of the money that could change hands."""
+    takings = fishery.most * min(fishery.initial, 1 / (1 + fishery.most * fishery.annuity))
+    affordable = 1 + fishery.most * (fishery.cost_rise + fishery.price_fall) / fishery.initial
     forced_costs = fishery.least * (fishery.cost + fishery.cost_rise * fishery.least)
-    return (1e-6 * takings + 1e-2 * forced_costs) * fishery.annuity + 1e-300
+    return (1e-4 * takings / affordable + 1e-2 * forced_costs) * fishery.annuity + 1e-80

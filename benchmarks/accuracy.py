@@ -1,0 +1,71 @@
+"""Exact values on random scenarios against grids four times finer, with 192 efforts a period.
+
+    python -m benchmarks.accuracy [FIRST_SEED LAST_SEED]
+"""
+
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from harvest_core import ConvergenceError
+from harvest_core.arrays import no_memo
+from harvest_core.model.fishery import Fishery
+from harvest_core.policies import Planner
+from harvest_core.policies.constant import reference_effort
+from harvest_core.solvers.chain import Grids
+from harvest_core.solvers.held import solve_held, solve_held_at
+from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
+from harvest_core.solvers.refinement import Solution
+from tests.random_scenarios import random_scenario
+
+FINEST_LEVEL = 9
+
+
+def error_of(solution: Solution, solve_at: Callable[[int], Solution]) -> float:
+    top = min(solution.level + 2, FINEST_LEVEL)
+    first, second, third = (solve_at(level).value for level in range(top - 2, top + 1))
+    ratio = np.clip((second - first) / ((third - second) or 1e-300), 2, 4)
+    return abs(solution.value / (third + (third - second) / (ratio - 1)) - 1)
+
+
+def errors_on(fishery: Fishery, step: float) -> dict[str, float]:
+    u = reference_effort(Planner(fishery, no_memo))
+    fixed = replace(fishery, least=u, most=u)
+    cases = {
+        "optimal": (solve_hjb(fishery), partial(solve_hjb_at, Grids(fishery), fishery)),
+        "constant": (solve_hjb(fixed), partial(solve_hjb_at, Grids(fixed), fixed)),
+        "best-stepwise": (
+            solve_held(fishery, step),
+            partial(solve_held_at, Grids(fishery), fishery, step, rungs=192),
+        ),
+    }
+    return {name: error_of(*case) for name, case in cases.items() if case[0].value}
+
+
+def main(first: int = 0, last: int = 200) -> None:
+    errors: dict[bool, list[float]] = {False: [], True: []}
+    for seed in range(first, last):
+        scenario = random_scenario(seed)
+        quiet = scenario.stock.sigma < 0.05
+        try:
+            found = errors_on(Fishery.of(scenario), scenario.policies[1].step)
+        except ConvergenceError as error:
+            print(f"seed {seed}: {error}", flush=True)
+            continue
+        errors[quiet] += found.values()
+        for name, error in found.items():
+            if error > (5e-3 if quiet else 1e-3):
+                print(f"seed {seed}: {name} is off by {error:.2%}", flush=True)
+    for quiet, found in errors.items():
+        median, most, worst = np.percentile(found, [50, 99, 100])
+        print(
+            f"σ {'<' if quiet else '≥'} 0.05: {len(found)} values, median error {median:.4%}, "
+            f"99th percentile {most:.3%}, worst {worst:.3%}"
+        )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

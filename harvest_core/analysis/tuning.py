@@ -1,0 +1,197 @@
+"""The control rule with the greatest expected profit whose risk stays under a level.
+
+Three sets of random numbers keep the search honest: one to search on, a larger one to confirm
+that a candidate is safe with a margin, and a fresh one on which the answer is reported.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Annotated, Any
+
+import numpy as np
+
+from ..arrays import Floats, Memo, no_memo
+from ..model.fishery import Fishery
+from ..policies import Planner, plan_policy
+from ..progress import Progress, unwatched
+from ..scenario import Scenario
+from ..scenario.parameters import Choice, Number
+from ..scenario.policies import Constant, ControlRule, Optimal
+from ..scenario.tables import Table
+from ..simulation.weather import Weather
+from .comparison import Bench, measured_against
+from .measures import RISKS, Estimate, estimates, path_values
+from .outcome import Trial, run_trial
+from .results import PolicyResult
+
+_SCAN_PATHS, _SEARCH_PATHS, CHECK_PATHS = 500, 2000, 10_000
+_GENERATIONS, _POPULATION, _MOST_CHECKS = 14, 16, 24
+# Standard errors kept between a candidate's risk and the level, so that it holds afresh too.
+_MARGIN = 2.0
+_HIGHEST_STOCK = 1.5
+
+
+class Goal(Table):
+    max_risk: Annotated[
+        float,
+        Number(
+            label="Acceptable risk",
+            unit="chance",
+            low=0,
+            high=1,
+            slider=(0, 0.5),
+            help="0.05 accepts a 5% chance of a stock under the limit.",
+        ),
+    ] = 0.05
+    risk: Annotated[
+        str,
+        Choice(
+            label="Kind of risk",
+            options=dict(zip(RISKS, ("In an average year", "Ever", "In the worst year"), strict=True)),
+            help="When the stock is under the limit.",
+        ),
+    ] = "ever"
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """`result` is on fresh random numbers. Unless `met`, it is the safest rule that was found."""
+
+    goal: Goal
+    met: bool
+    rule: ControlRule
+    result: PolicyResult
+
+    @property
+    def risk(self) -> Estimate:
+        return self.result.measures[f"risk_{self.goal.risk}"]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **self.goal.model_dump(),
+            "met": self.met,
+            "rule": self.rule.model_dump(exclude={"label"}),
+            "paths": CHECK_PATHS,
+            "result": self.result.to_dict(),
+        }
+
+
+@dataclass(frozen=True)
+class _Score:
+    profit: float
+    risk: float
+    risk_se: float
+
+
+def tune(
+    scenario: Scenario,
+    goal: Goal,
+    template: ControlRule | None = None,
+    *,
+    progress: Progress = unwatched,
+    memo: Memo = no_memo,
+) -> Tuning:
+    """Search target, limit and trigger. The step, control and cap come from `template`."""
+    template = (template or ControlRule()).unnamed()
+    seed = scenario.simulation.seed
+    scan, search, check = (
+        _Judge(scenario, goal, template, Weather(seed, count, edition))
+        for count, edition in ((_SCAN_PATHS, 1), (_SEARCH_PATHS, 1), (CHECK_PATHS, 2))
+    )
+    _evolve(search, _scan(scan, progress), progress)
+    rule = _confirm(search, check, progress)
+
+    bench = Bench(scenario, memo=memo, weather=Weather(seed, CHECK_PATHS, edition=3))
+    result = bench.result(rule)
+    progress(0.95)
+    result = measured_against(result, bench.result(Optimal()), bench.result(Constant()), result.label)
+    tuning = Tuning(goal, True, rule, result)
+    return replace(tuning, met=tuning.risk.mean <= goal.max_risk)
+
+
+class _Judge:
+    """Scores rules in one weather. A point is (target, limit, trigger − limit)."""
+
+    def __init__(self, scenario: Scenario, goal: Goal, template: ControlRule, weather: Weather):
+        self.goal, self._template, self._weather = goal, template, weather
+        self._trial = Trial(Fishery.of(scenario), scenario.management, scenario.stock.limit)
+        self.highest = np.array([scenario.fleet.max_effort, _HIGHEST_STOCK, _HIGHEST_STOCK])
+        self.lowest = np.array([scenario.fleet.min_effort, 0.0, 0.0])
+        self.scores: dict[ControlRule, _Score] = {}
+
+    def rule_at(self, point: Floats) -> ControlRule:
+        """Rounded first, so that the rule reported is exactly the rule that was tried."""
+        target, limit, ramp = np.clip(point, self.lowest, self.highest).tolist()
+        settings = {
+            "target": float(np.clip(float(f"{target:.3g}"), self.lowest[0], self.highest[0])),
+            "limit": round(limit, 3),
+            "trigger": round(min(limit + ramp, _HIGHEST_STOCK), 3),
+        }
+        return self._template.model_copy(update=settings)
+
+    def score(self, rule: ControlRule) -> _Score:
+        if rule not in self.scores:
+            fishery = self._trial.fishery
+            plan = plan_policy(rule, Planner(fishery, no_memo))
+            outcome = run_trial(self._trial, plan.rule, self._weather, series=False)
+            found = estimates(path_values(outcome, fishery), outcome["under_by_year"])
+            risk = found[f"risk_{self.goal.risk}"]
+            self.scores[rule] = _Score(found["discounted_profit"].mean, risk.mean, risk.se)
+        return self.scores[rule]
+
+    def rank(self, rule: ControlRule) -> tuple[float, float]:
+        """Lower is better: first the risk in excess of the level, then the profit."""
+        score = self.score(rule)
+        # The margin is that of the confirming set, whichever set is being used.
+        margin = _MARGIN * score.risk_se * math.sqrt(self._weather.paths / CHECK_PATHS)
+        return max(min(score.risk + margin, 1) - self.goal.max_risk, 0), -score.profit
+
+
+def _scan(judge: _Judge, progress: Progress) -> Floats:
+    """The best points of a coarse lattice."""
+    efforts = judge.lowest[0] + (judge.highest - judge.lowest)[0] * np.linspace(0, 1, 7)[1:] ** 1.5
+    points = np.array(list(product(efforts, (0, 0.15, 0.3, 0.5, 0.8), (0, 0.25, 0.5, 1.0))))
+    ranks = []
+    for done, point in enumerate(points):
+        progress(0.1 * done / len(points))
+        ranks.append(judge.rank(judge.rule_at(point)))
+    return points[sorted(range(len(points)), key=ranks.__getitem__)[:_POPULATION]]
+
+
+def _evolve(judge: _Judge, points: Floats, progress: Progress) -> None:
+    """Differential evolution, which needs no gradient: risk is a step function of the rule."""
+    rng = np.random.default_rng(0)
+
+    def rank(point: Floats) -> tuple[float, float]:
+        return judge.rank(judge.rule_at(point))
+
+    for done in range(_GENERATIONS * _POPULATION):
+        progress(0.1 + 0.65 * done / (_GENERATIONS * _POPULATION))
+        member, (one, other) = done % _POPULATION, rng.choice(points, 2, replace=False)
+        trial = min(points, key=rank) + rng.uniform(0.3, 0.9) * (one - other)
+        trial = np.clip(trial, judge.lowest, judge.highest)
+        if rank(trial) <= rank(points[member]):
+            points[member] = trial
+
+
+def _confirm(search: _Judge, check: _Judge, progress: Progress) -> ControlRule:
+    """The most profitable candidate that is safe in the larger set; failing that, closure."""
+    candidates, safest = [], math.inf
+    for rule, score in sorted(search.scores.items(), key=lambda item: -item[1].profit):
+        if score.risk < safest and score.risk - 2 * score.risk_se <= check.goal.max_risk:
+            candidates.append(rule)
+        safest = min(safest, score.risk)
+    if len(candidates) > _MOST_CHECKS:
+        ranks = np.rint(np.geomspace(1, len(candidates), _MOST_CHECKS)).astype(int)
+        candidates = [candidates[rank - 1] for rank in np.unique(ranks)]
+    # Past the safest candidate, scale its effort down, in the end to the least allowed.
+    last = min(search.scores, key=lambda rule: (search.scores[rule].risk, search.rank(rule)))
+    for share in (1, 0.9, 0.75, 0.5, 0.25, 0):
+        point = [share * last.target, last.limit, last.trigger - last.limit]
+        candidates.append(check.rule_at(np.array(point)))
+    for done, rule in enumerate(candidates):
+        progress(0.75 + 0.15 * done / len(candidates))
+        if check.rank(rule)[0] == 0:
+            return rule
+    return candidates[-1]

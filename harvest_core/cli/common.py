@@ -1,0 +1,121 @@
+"""What the commands share: options, output formats, progress, and errors without a traceback."""
+
+import contextlib
+import functools
+import io
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+import orjson
+from tabulate import tabulate
+from tqdm import tqdm
+
+from ..errors import HarvestError, InputError
+from ..presentation.finding import Finding
+from ..presentation.spreadsheets import Record, write_csv
+from ..progress import Progress
+from ..scenario import load_scenario, with_changes
+
+Command = Callable[..., None]
+
+
+class Harvest(click.Group):
+    """Bad input exits 2, and a computation that fails exits 1."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="replace")
+        try:
+            return super().invoke(ctx)
+        except HarvestError as error:
+            for line in str(error).splitlines():
+                click.echo(f"Error: {line}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "json", "csv"], case_sensitive=False),
+    default="table",
+    show_default=True,
+    help="How to print the result.",
+)
+
+
+def assignment(text: str, flag: str, example: str) -> tuple[str, str]:
+    key, sign, value = text.partition("=")
+    if not sign:
+        raise InputError(f'{flag} "{text}" has no value. Write it like {flag} {example}.')
+    value = value.strip()
+    in_quotes = len(value) > 1 and value[0] == value[-1] and value[0] in "\"'"
+    return key.strip(), value[1:-1] if in_quotes else value
+
+
+def with_scenario(command: Command) -> Command:
+    """Adds SCENARIO and --set, and hands the command the loaded scenario."""
+
+    @click.argument("source", metavar="SCENARIO")
+    @click.option(
+        "--set",
+        "changes",
+        multiple=True,
+        metavar="TABLE.KEY=VALUE",
+        help="Change one value, such as stock.sigma=0.3. May be repeated.",
+    )
+    @functools.wraps(command)
+    def loading(source: str, changes: Sequence[str], **options: Any) -> None:
+        values = dict(assignment(text, "--set", "stock.sigma=0.3") for text in changes)
+        command(with_changes(load_scenario(source), values), **options)
+
+    return loading
+
+
+def emit(form: str, data: object, records: Iterable[Record], text: Callable[[], str]) -> None:
+    if form == "json":
+        options = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY
+        click.echo(orjson.dumps(data, option=options).decode())
+    elif form == "csv":
+        write_csv(records, sys.stdout)
+    else:
+        click.echo(text())
+
+
+def tell(notes: Iterable[str], word: str = "Note") -> None:
+    for note in notes:
+        click.echo(f"{word}: {note}", err=True)
+
+
+def paragraphs(finding: Finding) -> str:
+    return "\n".join(textwrap.fill(text, 100) for text in (finding.headline, finding.detail))
+
+
+def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    align = ["left", *["right"] * (len(headers) - 1)]
+    return tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
+
+
+def save(path: Path, content: str) -> None:
+    try:
+        path.write_text(content, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f'"{path}" cannot be written ({error.strerror}). Choose another.') from None
+    click.echo(f"Wrote {path}", err=True)
+
+
+@contextlib.contextmanager
+def progress_bar(description: str) -> Iterator[Progress]:
+    shape = "{l_bar}{bar}| {elapsed}<{remaining}"
+    interval = 0.1 if sys.stderr.isatty() else 2
+    with tqdm(total=1.0, desc=description, bar_format=shape, mininterval=interval) as bar:
+
+        def advance(share: float) -> None:
+            bar.update(max(min(share, 1.0) - bar.n, 0))
+
+        yield advance
+        bar.n = 1.0

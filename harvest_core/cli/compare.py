@@ -1,0 +1,44 @@
+"""harvest compare"""
+
+import textwrap
+
+import click
+
+from ..analysis.comparison import compare
+from ..analysis.results import Comparison
+from ..compute.cache import ResultCache
+from ..compute.pool import cores
+from ..presentation.finding import finding_of
+from ..presentation.spreadsheets import table_records
+from ..presentation.table import GROUPS, reference_rows, table_of
+from ..scenario import Scenario
+from .common import emit, format_option, paragraphs, tell, text_table, with_scenario
+
+
+@click.command("compare")
+@with_scenario
+@format_option
+def command(scenario: Scenario, form: str) -> None:
+    """Compare the policies of SCENARIO: a preset (halibut, shrimp, halibut-gl) or a TOML file."""
+    comparison = compare(scenario, series=False, threads=cores(), memo=ResultCache())
+    print_comparison(comparison, form)
+
+
+def print_comparison(comparison: Comparison, form: str) -> None:
+    tell(comparison.notes)
+    emit(form, comparison.to_dict(), table_records(comparison), lambda: _text(comparison))
+
+
+def _text(comparison: Comparison) -> str:
+    blocks = [comparison.scenario.name, paragraphs(finding_of(comparison))]
+    for group in GROUPS:
+        table = table_of(comparison, group)
+        headers = [group.title(), *(f"{textwrap.fill(column.label, 14)}\n{column.unit}".strip() for column in table.columns)]
+        rows = [
+            [row.label, *(f"{cell.text}\n{cell.spread}".strip() for cell in row.cells)]
+            for row in table.rows
+        ]
+        blocks.append(text_table(headers, rows))
+    points = [(name, *values) for name, _, *values in reference_rows(comparison)]
+    blocks.append(text_table(["Reference point", "Without noise", "With noise"], points))
+    return "\n\n".join([*blocks, "± is the standard error; sd is the spread between futures."])

@@ -1,0 +1,34 @@
+"""harvest report"""
+
+from pathlib import Path
+
+import click
+
+from ..analysis.comparison import compare
+from ..compute.cache import ResultCache
+from ..compute.pool import cores
+from ..presentation.report import report_html
+from ..scenario import Scenario
+from .common import format_option, save, with_scenario
+from .compare import print_comparison
+
+
+@click.command("report")
+@with_scenario
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+    default="harvest-report.html",
+    show_default=True,
+    help="The HTML file to write, or - for standard output.",
+)
+@format_option
+def command(scenario: Scenario, output: Path, form: str) -> None:
+    """Write the comparison as one HTML file that opens offline, and print its numbers."""
+    comparison = compare(scenario, threads=cores(), memo=ResultCache())
+    if str(output) == "-":
+        click.echo(report_html(comparison))
+    else:
+        save(output, report_html(comparison))
+        print_comparison(comparison, form)

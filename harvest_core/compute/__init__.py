@@ -1,0 +1,1 @@
+"""The disk cache, and the bounded pools in which the server computes."""

@@ -1,0 +1,151 @@
+"""Results on disk, as npz bytes in SQLite. Whatever goes wrong here costs only time."""
+
+import contextlib
+import hashlib
+import io
+import logging
+import os
+import sqlite3
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any
+
+import diskcache
+import numpy as np
+from diskcache.core import DBNAME, MODE_RAW
+
+from ..arrays import Arrays
+from ..errors import CancelledError, InputError
+from ..installation import cache_folder, source_digest
+
+log = logging.getLogger(__name__)
+
+DEFAULT_MEGABYTES = 512
+_RETRY_SECONDS = 30
+
+
+class _BytesOnly(diskcache.Disk):
+    """diskcache unpickles whatever its database tells it to. This never does, nor opens a file."""
+
+    def get(self, key: Any, raw: Any) -> Any:
+        return key
+
+    def store(self, value: bytes, read: bool, key: Any = None) -> tuple[int, int, None, bytes]:
+        return 0, MODE_RAW, None, value
+
+    def fetch(self, mode: int, filename: Any, value: Any, read: bool) -> bytes:
+        if mode != MODE_RAW or not isinstance(value, bytes):
+            raise ValueError("an entry is not plain bytes")
+        return value
+
+    def remove(self, file_path: Any) -> None:
+        """Entries own no files."""
+
+
+class ResultCache:
+    """A `Memo` that survives restarts, and computes each key once however many ask at once."""
+
+    def __init__(self, folder: Path | None = None, megabytes: float | None = None) -> None:
+        self.folder = (folder or cache_folder()) / "results"
+        self._size_limit = int(1e6 * (megabytes or _megabytes_setting()))
+        self._lock, self._opening = threading.Lock(), threading.Lock()
+        self._running: dict[str, Future[Arrays]] = {}
+        self._disk: diskcache.Cache | None = None
+        self._retry_at, self._warned = 0.0, False
+
+    def __call__(self, key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
+        name = hashlib.sha256(f"{source_digest()} {key!r}".encode()).hexdigest()
+        mine: Future[Arrays] = Future()
+        while (first := self._claim(name, mine)) is not mine:
+            # Another user's cancelling is no reason for this one to stop.
+            with contextlib.suppress(CancelledError):
+                return first.result()
+        try:
+            arrays = self._read(name)
+            if arrays is None:
+                arrays = compute()
+                self._write(name, arrays)
+        except BaseException as error:
+            self._release(name).set_exception(error)
+            raise
+        self._release(name).set_result(arrays)
+        return arrays
+
+    def close(self) -> None:
+        disk, self._disk = self._disk, None
+        if disk is not None:
+            with contextlib.suppress(Exception):
+                disk.close()
+
+    def _claim(self, name: str, mine: Future[Arrays]) -> Future[Arrays]:
+        with self._lock:
+            return self._running.setdefault(name, mine)
+
+    def _release(self, name: str) -> Future[Arrays]:
+        with self._lock:
+            return self._running.pop(name)
+
+    def _read(self, name: str) -> Arrays | None:
+        with self._forgiving():
+            disk = self._open()
+            if disk is not None and (content := disk.get(name)) is not None:
+                # The archive's checksums catch damaged bytes, and the name after it a mix-up.
+                with np.load(io.BytesIO(content), allow_pickle=False) as archive:
+                    if content.endswith(name.encode()):
+                        return dict(archive)
+        return None
+
+    def _write(self, name: str, arrays: Arrays) -> None:
+        with self._forgiving():
+            if (disk := self._open()) is not None:
+                buffer = io.BytesIO()
+                np.savez(buffer, allow_pickle=False, **arrays)
+                if buffer.tell() < self._size_limit / 4:
+                    disk.set(name, buffer.getvalue() + name.encode())
+                    if disk.volume() > self._size_limit:
+                        disk.cull()
+
+    def _open(self) -> diskcache.Cache | None:
+        with self._opening:
+            if self._disk is None and time.monotonic() >= self._retry_at:
+                self._retry_at = time.monotonic() + _RETRY_SECONDS
+                self._disk = diskcache.Cache(
+                    self.folder,
+                    timeout=1,
+                    disk=_BytesOnly,
+                    size_limit=self._size_limit,
+                    # A mapped file that someone truncates would crash the process.
+                    sqlite_mmap_size=0,
+                    sqlite_cache_size=64,
+                    sqlite_synchronous=0,
+                )
+            return self._disk
+
+    @contextlib.contextmanager
+    def _forgiving(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if not self._warned:
+                self._warned = True
+                log.warning("The cache in %s failed (%s). Computing without it.", self.folder, error)
+            # SQLite raises this class itself, not a subclass, for a corrupt file.
+            if type(error) is sqlite3.DatabaseError:
+                self._discard()
+
+    def _discard(self) -> None:
+        self.close()
+        with contextlib.suppress(OSError):
+            for path in self.folder.glob(f"{DBNAME}*"):
+                path.unlink()
+            self._retry_at = 0.0
+
+
+def _megabytes_setting() -> float:
+    text = os.environ.get("HARVEST_CACHE_MB") or str(DEFAULT_MEGABYTES)
+    if not text.isdecimal() or int(text) < 1:
+        raise InputError(f'HARVEST_CACHE_MB is "{text}". Set it to a whole number from 1 up.')
+    return int(text)

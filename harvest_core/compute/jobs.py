@@ -1,0 +1,66 @@
+"""Long computations that report progress and can be cancelled.
+
+A job is known only by an unguessable token, so no user can reach another's.
+"""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from ..errors import CancelledError
+from ..progress import Progress
+from .pool import Pool
+
+# Browsers let a background tab ask only once a minute.
+_ABANDONED_SECONDS = 150
+_MOST_KEPT = 200
+
+
+class Job:
+    def __init__(self, work: Callable[[Progress], Any], pool: Pool) -> None:
+        self.share_done, self.asked_at = 0.0, time.monotonic()
+        self._cancelled = False
+        self.future: Future[Any] = pool.submit(lambda: work(self._report))
+
+    @property
+    def abandoned(self) -> bool:
+        return time.monotonic() - self.asked_at > _ABANDONED_SECONDS
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self.future.cancel()
+
+    def _report(self, share: float) -> None:
+        if self._cancelled or self.abandoned:
+            raise CancelledError("The computation was cancelled.")
+        self.share_done = share
+
+
+class Jobs:
+    def __init__(self, pool: Pool) -> None:
+        self._pool, self._lock = pool, threading.Lock()
+        self._jobs: dict[str, Job] = {}
+
+    def start(self, work: Callable[[Progress], Any]) -> str:
+        job, token = Job(work, self._pool), secrets.token_urlsafe(16)
+        with self._lock:
+            finished = [key for key, old in self._jobs.items() if old.future.done()]
+            for place, key in enumerate(reversed(finished)):
+                if place >= _MOST_KEPT or self._jobs[key].abandoned:
+                    del self._jobs[key]
+            self._jobs[token] = job
+        return token
+
+    def find(self, token: str) -> Job | None:
+        if job := self._jobs.get(token):
+            job.asked_at = time.monotonic()
+        return job
+
+    def forget(self, token: str) -> None:
+        """Drop a job, stopping it if it still runs."""
+        with self._lock:
+            if job := self._jobs.pop(token, None):
+                job.cancel()

@@ -1,0 +1,55 @@
+"""What a shared server computes with: one cache, and separate lanes so no user starves others."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..analysis.comparison import compare
+from ..analysis.results import Comparison
+from ..errors import InputError, Problem
+from ..model.fishery import Fishery
+from ..scenario import Scenario
+from ..simulation.clock import halvings_for
+from .cache import ResultCache
+from .jobs import Jobs
+from .pool import Pool, Result, cores
+
+PAGE_PATHS = 10_000
+PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
+# About half a second of one core.
+_QUICK_STEPS = 5e7
+
+
+def check_page_limits(scenario: Scenario) -> None:
+    settings, policies = scenario.simulation, len(scenario.policies)
+    most = min(PAGE_PATHS, int(PAGE_PATH_YEARS / (settings.horizon * policies)))
+    if settings.paths > most:
+        why = f" for {policies} policies over {settings.horizon:g} years" * (most < PAGE_PATHS)
+        message = (
+            f"{settings.paths:,} is more than the page allows{why}. "
+            f"Use at most {most:,}, or the harvest command."
+        )
+        raise InputError([Problem("simulation.paths", message)])
+
+
+def simulation_steps(scenario: Scenario) -> float:
+    """Roughly how many path steps a comparison takes."""
+    fishery, settings = Fishery.of(scenario), scenario.simulation
+    switching = [policy.kind in ("quota", "pulse") for policy in scenario.policies]
+    per_month = sum(1 << halvings_for(fishery, switches) for switches in switching)
+    return 12 * per_month * settings.horizon * settings.paths
+
+
+class Service:
+    def __init__(self, cache: ResultCache | None = None) -> None:
+        self.cache = cache or ResultCache()
+        self.quick = Pool(workers=cores() + 1, waiting=40)
+        self.heavy = Pool(workers=max(1, cores() // 2), waiting=3)
+        self.jobs = Jobs(Pool(workers=max(1, cores() // 2), waiting=30))
+
+    def run(self, work: Callable[[], Result], *, heavy: bool = False) -> Result:
+        return (self.heavy if heavy else self.quick).run(work)
+
+    def compare(self, scenario: Scenario) -> Comparison:
+        check_page_limits(scenario)
+        heavy = simulation_steps(scenario) > _QUICK_STEPS
+        return self.run(partial(compare, scenario, memo=self.cache), heavy=heavy)

@@ -1,0 +1,36 @@
+"""How discounted profit is spread over the simulated futures."""
+
+import numpy as np
+
+from ...analysis.results import Comparison
+from .base import Chart, Json, axis, figure, points, policy_line, styled
+from .trade_off import measure_scale
+
+
+def chart(comparison: Comparison) -> Chart:
+    scale = measure_scale(comparison, "discounted_profit")
+    profits = [p.paths["discounted_profit"] / scale.divisor for p in comparison.policies]
+    low, high = np.percentile(profits, [0.1, 99.5])
+    margin = 0.03 * ((high - low) or abs(high) or 1)
+    edges = np.linspace(low - margin, high + margin, 31)
+    middles = (edges[1:] + edges[:-1]) / 2
+    data: list[Json] = []
+    for place, ((result, style), profit) in enumerate(zip(styled(comparison), profits, strict=True)):
+        shares = 100 * np.histogram(profit, edges)[0] / profit.size
+        group = {"legendgroup": str(place)}
+        hover = "About %{x:,.4~r}: %{y:.1f}% of futures"
+        data.append(policy_line(middles, shares, result.label, style, hovertemplate=hover, **group))
+        bad = result.measures["profit_5th_percentile"].mean / scale.divisor
+        marker = {"symbol": style.symbol, "color": style.colour, "size": 12}
+        hover = "5th percentile: %{x:,.4~r}"
+        extras = {"showlegend": False, "cliponaxis": False, "hovertemplate": hover}
+        data.append(points([bad], [0], result.label, marker, **extras, **group))
+    layout = {
+        "xaxis": axis(scale.title("Discounted profit up to the horizon"), zeroline=False),
+        "yaxis": axis("Share of futures (%)", rangemode="tozero"),
+    }
+    caption = (
+        "Total discounted profit in each simulated future. "
+        "The large symbols on the axis mark the 5th percentile: one future in twenty does worse."
+    )
+    return Chart("spread", "Spread of profit", caption, figure(data, 400, **layout))

@@ -1,0 +1,56 @@
+"""The Kobe plot: stock against fishing mortality, each over its MSY level."""
+
+from typing import Any
+
+import numpy as np
+
+from ...analysis.results import Comparison
+from .base import INK, Chart, Json, axis, backdrop, figure, label, points, rule_across, styled, tint
+
+# Blue to orange, light to dark, and named in words: no reader needs red and green.
+_QUADRANTS = (
+    (1, 0, "Healthy", "#eaf4fb"),
+    (1, 1, "Overfishing", "#fdf6dd"),
+    (0, 0, "Overfished", "#fdf6dd"),
+    (0, 1, "Overfished, and overfishing", "#f6d9c0"),
+)
+
+
+def kobe_figure(data: list[Json], right: float, top: float, **layout: Any) -> Json:
+    shapes, names = [rule_across("x", 1, INK, "solid"), rule_across("y", 1, INK, "solid")], []
+    for east, north, name, colour in _QUADRANTS:
+        box = {"x0": 1, "x1": right * east, "y0": 1, "y1": top * north}
+        shapes.append({"type": "rect", "layer": "below", "fillcolor": colour, "line": {"width": 0}, **box})
+        corner = {"xanchor": "right" if east else "left", "yanchor": "top" if north else "bottom"}
+        names.append(label(name, right * east, top * north, colour=INK, **corner))
+    return figure(
+        data,
+        460,
+        xaxis=axis("Stock, B / Bmsy", range=[0, right], showgrid=False),
+        yaxis=axis("Fishing mortality, F / Fmsy", range=[0, top], showgrid=False),
+        shapes=shapes,
+        annotations=names,
+        **layout,
+    )
+
+
+def chart(comparison: Comparison) -> Chart:
+    reference = comparison.reference_points.without_noise
+    clouds: list[Json] = []
+    centres: list[Json] = []
+    reach = np.array([2.0, 2.0])
+    for place, (result, style) in enumerate(styled(comparison)):
+        assert result.series is not None
+        x, y = relative = result.series.kobe / [[reference.bmsy], [reference.fmsy]]
+        reach = np.maximum(reach, 1.1 * np.percentile(relative, 99, axis=1))
+        group, shape = {"legendgroup": str(place)}, {"symbol": style.symbol}
+        dot = shape | {"color": tint(style.colour, 0.45), "size": 5}
+        clouds.append(backdrop(points(x, y, "", dot, **group)))
+        centre = shape | {"color": style.colour, "size": 15, "line": {"color": "white", "width": 2}}
+        hover = "B/Bmsy %{x:.2f}, F/Fmsy %{y:.2f}"
+        centres.append(points([x.mean()], [y.mean()], result.label, centre, hovertemplate=hover, **group))
+    caption = (
+        "Each small symbol is one simulated year, and each large one their mean. "
+        "Bmsy and Fmsy are those without noise."
+    )
+    return Chart("kobe", "Kobe plot", caption, kobe_figure(clouds + centres, *reach.tolist()))

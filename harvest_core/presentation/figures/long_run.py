@@ -1,0 +1,98 @@
+"""The stock itself: its growth curve, and where constant effort leads."""
+
+import numpy as np
+
+from ...analysis.results import Comparison
+from ...model.fishery import Fishery, Scales
+from ...model.stationary import density, long_run_profit
+from ..rounding import Magnitude, amount, unit_label
+from ..styles import style_of
+from .base import ALERT, SEA, Chart, Json, axis, figure, line, points, rule_across, tint
+
+
+def _marked(x: float, y: float, text: str, colour: str) -> Json:
+    words = {"mode": "markers+text", "text": [text], "textposition": "top center"}
+    return points([x], [y], "", {"color": colour, "size": 10}, cliponaxis=False, **words)
+
+
+def growth_curve(comparison: Comparison) -> Chart:
+    scenario, top = comparison.scenario, comparison.reference_points.without_noise
+    capacity, units = scenario.stock.K, scenario.units
+    stock = Magnitude.of(capacity, units.biomass)
+    rate = Magnitude.of(top.msy, unit_label("biomass a year", units))
+    x = np.linspace(1e-6, 1.2, 241)
+    growth = capacity * x * Fishery.of(scenario).growth(x) / rate.divisor
+    peak = top.msy / rate.divisor
+    data = [
+        line(x * capacity / stock.divisor, growth, "Growth", SEA, width=2.5),
+        _marked(top.bmsy / stock.divisor, peak, "MSY", SEA),
+    ]
+    lowest = min(growth[x <= 1].min() * 1.1, -0.4 * peak)
+    layout = {
+        "xaxis": axis(stock.title("Stock")),
+        "yaxis": axis(rate.title("Natural growth"), range=[lowest, 1.2 * peak]),
+        "shapes": [rule_across("x", scenario.stock.limit * capacity / stock.divisor, ALERT)],
+    }
+    caption = (
+        "What the stock adds in a year without noise, and so what can be caught without changing "
+        f"it. It peaks at {amount(top.msy, units.biomass)} a year. The dotted line is the limit."
+    )
+    return Chart("growth", "Growth curve", caption, figure(data, 380, showlegend=False, **layout))
+
+
+def charts(comparison: Comparison) -> list[Chart]:
+    """Long-run profit against effort, and the stationary density, as far as they exist."""
+    if (best := comparison.reference_points.greatest_profit) is None:
+        return []
+    scenario, colour = comparison.scenario, style_of("constant").colour
+    fishery, scales, units = Fishery.of(scenario), Scales.of(scenario), scenario.units
+    u = np.linspace(0, 1.25 * max(fishery.most, 0.1 * fishery.growth.r), 101)
+    profit = long_run_profit(fishery, u) * scales.money
+    u, profit = u[np.isfinite(profit)], profit[np.isfinite(profit)]
+    size = best.profit if best.profit > 0 else np.abs(profit).max()
+    money = Magnitude.of(size, unit_label("money a year", units))
+    effort = Magnitude.of(u[-1] * scales.effort, units.effort)
+    per_u = scales.effort / effort.divisor
+    data = [
+        line(u * per_u, profit / money.divisor, "Long-run profit", colour, width=2.5),
+        _marked(best.effort / effort.divisor, best.profit / money.divisor, "Sustainable", colour),
+    ]
+    span = [max(min(profit.min(), 0), -size) / money.divisor, 1.2 * size / money.divisor]
+    layout = {
+        "xaxis": axis(effort.title("Constant effort")),
+        "yaxis": axis(money.title("Long-run profit"), **({"range": span} if best.profit > 0 else {})),
+        "shapes": [rule_across("x", bound * per_u) for bound in (fishery.least, fishery.most)],
+        "showlegend": False,
+    }
+    caption = (
+        f"Within the fleet's bounds (dotted), {amount(best.effort, units.effort)} earns most: "
+        f"{amount(best.profit, units.money)} a year, from a mean stock of "
+        f"{amount(best.stock, units.biomass)}."
+    )
+    found = [Chart("long-run", "Long-run profit", caption, figure(data, 340, **layout))]
+    if (law := density(fishery, best.effort / scales.effort)) and law[0].size > 2:
+        found.append(_density_chart(comparison, *law, best.stock))
+    return found
+
+
+def _density_chart(comparison: Comparison, x: np.ndarray, height: np.ndarray, mean: float) -> Chart:
+    scenario, colour = comparison.scenario, style_of("constant").colour
+    stock = Magnitude.of(scenario.stock.K, scenario.units.biomass)
+    per_share = scenario.stock.K / stock.divisor
+    mass = np.cumsum(height * np.gradient(x))
+    kept = (mass <= 0.9995 * mass[-1]) & (x >= min(0.01, x[-1] / 100))
+    fill = {"fill": "tozeroy", "fillcolor": tint(colour, 0.15)}
+    trace = line(x[kept] * per_share, height[kept] / per_share, "Density", colour, **fill)
+    layout = {
+        "xaxis": axis(stock.title("Stock"), rangemode="tozero"),
+        "yaxis": axis("Probability density", showticklabels=False),
+        "shapes": [
+            rule_across("x", scenario.stock.limit * per_share, ALERT),
+            rule_across("x", mean / stock.divisor, colour, "dash"),
+        ],
+    }
+    caption = (
+        "Where the stock spends its time at that effort: the stationary density. "
+        "The dashed line is its mean, and the dotted line the limit."
+    )
+    return Chart("density", "Stationary density", caption, figure([trace], 280, **layout))

@@ -1,0 +1,172 @@
+"""Stock, effort and profit through time, overlaid or side by side."""
+
+import textwrap
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.results import Comparison, PolicyResult
+from ...model.fishery import Fishery, Scales
+from ...model.stationary import long_run_at
+from ...simulation.rule import Control
+from ..rounding import Magnitude, unit_label
+from ..styles import Style
+from ..table import counterpart
+from .base import (
+    ALERT,
+    Chart,
+    Json,
+    Panels,
+    backdrop,
+    band,
+    label,
+    line,
+    plain,
+    policy_line,
+    rule_across,
+    styled,
+    tint,
+)
+
+_QUANTITIES = {
+    "stock": ("Stock", "biomass"),
+    "effort": ("Effort", "effort"),
+    "profit": ("Profit", "money a year"),
+    "mortality": ("Fishing mortality F", ""),
+    "catch": ("Yield", "biomass a year"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    side_by_side: bool = False
+    yields: bool = False  # mortality and yield in the place of effort and profit
+    share_of_k: bool = False
+    bands: bool = True
+    path: int | None = 0
+
+
+def chart(
+    comparison: Comparison, options: Options | None = None, pinned: Comparison | None = None
+) -> Chart:
+    options, scenario = options or Options(), comparison.scenario
+    names = ["stock", "mortality", "catch"] if options.yields else ["stock", "effort", "profit"]
+    scales = [_magnitude(name, comparison, options) for name in names]
+    columns = len(comparison.policies) if options.side_by_side else 1
+    titles = [m.title(_QUANTITIES[name][0]) for name, m in zip(names, scales, strict=True)]
+    panels = Panels(titles, columns)
+
+    behind: list[Json] = []
+    means: list[Json] = []
+    for place, (result, style) in enumerate(styled(comparison)):
+        before = counterpart(result, comparison, pinned) if pinned else None
+        for row, (name, scale) in enumerate(zip(names, scales, strict=True)):
+            shared = panels.at(row, place % columns) | {"legendgroup": str(place)}
+            *others, mean = _traces(result, style, name, scale.divisor, options)
+            if pinned and before:
+                divisor = _magnitude(name, pinned, options).divisor if scale.unit == _SHARE else scale.divisor
+                earlier = _traces(before, style, name, divisor, Options(bands=False, path=None))[0]
+                earlier["line"] |= {"dash": "dot", "width": 1.6}
+                others.append(backdrop(earlier) | {"mode": "lines"})
+            behind += [trace | shared for trace in others]
+            means.append(mean | shared | {"showlegend": row == 0})
+            for row_value in _long_run(result, comparison, name):
+                ends, level = [0, scenario.simulation.horizon], row_value / scale.divisor
+                dashed = line(ends, [level, level], "", style.colour, dash="dash", width=1.5)
+                behind.append(backdrop(dashed) | shared)
+
+    limit = scenario.stock.limit * scenario.stock.K / scales[0].divisor
+    shapes = [rule_across(f"y{panels.suffix(0, c)}", limit, ALERT) for c in range(columns)]
+    where = {"xref": "x domain", "yref": "y", "xanchor": "left", "yanchor": "top"}
+    layout: Json = {"annotations": [label("Limit", 0, limit, colour=ALERT, **where)]}
+    if options.side_by_side:
+        layout["annotations"] += _column_titles(comparison)
+    figure = panels.figure(
+        behind + means,
+        "Year",
+        [0, scenario.simulation.horizon],
+        shapes=shapes,
+        showlegend=not options.side_by_side,
+        **layout,
+    )
+    caption = _caption(comparison, options, pinned is not None)
+    return Chart("time", "Through time", caption, figure, 190 * columns * options.side_by_side)
+
+
+_SHARE = "share of K"
+
+
+def _magnitude(name: str, comparison: Comparison, options: Options) -> Magnitude:
+    scenario = comparison.scenario
+    if name == "stock" and options.share_of_k:
+        return Magnitude(scenario.stock.K, _SHARE, 3)
+    if name == "mortality":
+        return Magnitude(1, "a year", 3)
+    means = [p.series.lines[name].mean for p in comparison.policies if p.series]
+    largest = max(np.abs(mean).max() for mean in means)
+    return Magnitude.of(largest, unit_label(_QUANTITIES[name][1], scenario.units))
+
+
+def _traces(
+    result: PolicyResult, style: Style, name: str, divisor: float, options: Options
+) -> list[Json]:
+    """The band, the sample path and, last, the mean."""
+    assert result.series is not None
+    times, lines = result.series.times, result.series.lines[name]
+    rows = np.vstack([lines.low, lines.high, lines.mean, lines.samples]) / divisor
+    held = name in ("effort", "mortality") and result.rule.control == Control.HELD_EFFORT
+    if name != "stock" and not held:
+        # A rate is the mean over an interval, so it is drawn at the interval's middle.
+        times, rows = (times[:-1] + times[1:]) / 2, rows[:, :-1]
+    low, high, mean, *samples = rows
+    shape = "hv" if held else "linear"
+
+    traces = []
+    if options.bands:
+        x = times
+        if held:
+            x, low, high = times.repeat(2)[1:], low.repeat(2)[:-1], high.repeat(2)[:-1]
+        traces.append(band(x, low, high, style.colour, 0.18 if options.side_by_side else 0.07))
+    if options.path is not None:
+        faint = tint(style.colour, 0.8 if options.side_by_side else 0.45)
+        sample = samples[options.path % len(samples)]
+        traces.append(backdrop(line(times, sample, "", faint, width=0.9, shape=shape)))
+    hover = "Year %{x:.3~f}: mean %{y:,.4~r}"
+    return [*traces, policy_line(times, mean, result.label, style, shape=shape, hovertemplate=hover)]
+
+
+def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[float]:
+    if result.effort is None or name not in ("stock", "profit"):
+        return []
+    scenario = comparison.scenario
+    settled = long_run_at(Fishery.of(scenario), Scales.of(scenario), result.effort * scenario.fleet.q)
+    return [getattr(settled, name)] if settled else []
+
+
+def _column_titles(comparison: Comparison) -> list[Json]:
+    count = len(comparison.policies)
+    return [
+        label("", (place + 0.475) / count, 1, xref="paper", yref="paper", yanchor="bottom")
+        | {
+            "text": f'<span style="color:{style.colour}">{style.glyph}</span> '
+            + plain(textwrap.shorten(result.label, 28, placeholder="…")),
+            "xanchor": "center",
+            "font": {"size": 12},
+        }
+        for place, (result, style) in enumerate(styled(comparison))
+    ]
+
+
+def _caption(comparison: Comparison, options: Options, pinned: bool) -> str:
+    lasting = comparison.reference_points.greatest_profit is not None
+    constant = any(result.effort is not None for result in comparison.policies)
+    hasty = any(not getattr(result.policy, "far_sighted", True) for result in comparison.policies)
+    parts = {
+        "Thick lines are means.": True,
+        "Bands hold the middle 90% of futures, from the 5th to the 95th percentile.": options.bands,
+        "Thin lines are one future, the same weather for every policy.": options.path is not None,
+        "Dashed lines are where constant effort settles in the long run.": lasting and constant,
+        "Dotted lines are the pinned means.": pinned,
+        "A policy that sees the horizon coming fishes hard in the last years.": hasty,
+    }
+    return " ".join(sentence for sentence, applies in parts.items() if applies)

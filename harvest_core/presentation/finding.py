@@ -1,0 +1,104 @@
+"""The computed sentences that answer the question."""
+
+from dataclasses import dataclass
+
+from ..analysis.notes import disagrees_with_exact, never_pays
+from ..analysis.results import Comparison, PolicyResult
+from ..analysis.tuning import CHECK_PATHS, Tuning
+from ..scenario import Scenario
+from ..scenario.policies import Optimal
+from .rounding import amount, change, percent
+
+
+@dataclass(frozen=True)
+class Finding:
+    headline: str
+    detail: str
+
+
+def finding_of(comparison: Comparison) -> Finding:
+    scenario, optimum = comparison.scenario, comparison.optimum
+    workable = [p for p in comparison.policies if p.policy.unnamed() != Optimal()]
+    earns = amount(optimum.expected_profit, scenario.units.money)
+    earnings = f"{earns} over {_years(scenario.simulation.horizon)}, discounted to today"
+    if scenario.fleet.min_effort == scenario.fleet.max_effort:
+        return Finding("Effort is fixed, so every policy earns the same.", f"That is {earnings}.")
+    if never_pays(comparison):
+        return Finding(
+            "This fishery never pays: no policy makes a profit.", f"The optimum earns {earnings}."
+        )
+    if not workable:
+        return Finding(f"The optimum earns {earnings}.", "Add a policy to see what it gives up.")
+
+    best = max(workable, key=lambda p: p.expected_profit)
+    lead = next((p for p in workable if p.kind == "constant"), best)
+    headline = f"{lead.label} {_against(lead, optimum)} and {_closure(lead)}"
+    level = [p for p in workable if p is not lead and (gap := p.against(lead)) and gap.tie]
+    if best is not lead and not any(p is best for p in level):
+        headline += f"; {best.label} {_against(best, optimum).removesuffix(' than the optimum')}"
+    elif level:
+        headline += f"; {level[0].label} ties with it"
+    return Finding(f"{headline}.", f"The optimum earns {earnings}. {_price_paid(optimum, lead)}")
+
+
+def _against(result: PolicyResult, optimum: PolicyResult) -> str:
+    gap = result.against(optimum)
+    if gap is None or not result.expected_profit:
+        return "earns nothing" if not result.expected_profit else "earns next to nothing"
+    # Nothing beats the optimum, so a lead over it is an error of sampling.
+    if gap.tie or gap.percent > 0:
+        return "ties with the optimum"
+    rough = "roughly " * (result.exact_value is None and disagrees_with_exact(optimum))
+    return f"earns {rough}{change(gap.percent, signed=False)} less than the optimum"
+
+
+def _closure(result: PolicyResult) -> str:
+    closed = result.measures["time_closed"].mean
+    if closed < 1e-9:
+        return "never closes the fishery"
+    if closed > 1 - 1e-9:
+        return "keeps the fishery closed"
+    return f"closes the fishery {percent(closed)} of the time"
+
+
+def _price_paid(optimum: PolicyResult, lead: PolicyResult) -> str:
+    def against(measure: str) -> str:
+        tie = optimum.edge_over(lead, measure) == 0
+        return f"{'a tie with' if tie else 'against'} {percent(lead.measures[measure].mean)}"
+
+    swing, risk = (optimum.measures[key].mean for key in ("catch_variability", "risk_ever"))
+    return (
+        f"Its catch swings {percent(swing)} a year ({against('catch_variability')} for "
+        f"{lead.label}), and its chance of ever taking the stock under the limit is "
+        f"{percent(risk)} ({against('risk_ever')})."
+    )
+
+
+def _years(horizon: float) -> str:
+    return "1 year" if horizon == 1 else f"{horizon:g} years"
+
+
+def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:
+    rule, result, level = tuning.rule, tuning.result, f"{100 * tuning.goal.max_risk:g}%"
+    risk = f"{100 * tuning.risk.mean:.2f}% ± {100 * tuning.risk.se:.2f}"
+    fresh = f"On {CHECK_PATHS:,} fresh futures"
+    closed = rule.target <= scenario.fleet.min_effort
+    if closed and not tuning.met:
+        return Finding(
+            f"No rule keeps the risk under {level}.",
+            f"{fresh} it is {risk} even at the least effort allowed. "
+            "Accept more risk, or lower the stock limit.",
+        )
+    profit = amount(result.discounted_profit.mean, scenario.units.money)
+    gap = result.difference_from_optimal
+    short = "" if gap is None else f", {change(gap.percent, signed=False)} less than the optimum"
+    outcome = f"{fresh} it earns {profit}"
+    outcome += f"{', a tie with the optimum' if gap and gap.tie else short}, at a risk of {risk}."
+    if closed:
+        return Finding(f"Only the least effort allowed keeps the risk under {level}.", outcome)
+    if not tuning.met:
+        outcome += f" That is over the {level} asked for; ask for a little less to be sure."
+    ramp = f"closed under {rule.limit:g} K, rising to {rule.target:g} r/q at {rule.trigger:g} K"
+    if rule.limit == rule.trigger:
+        ramp = f"an effort of {rule.target:g} r/q, closed under {rule.limit:g} K"
+    return Finding(f"The best rule found for a risk of {level}: {ramp}.", outcome)

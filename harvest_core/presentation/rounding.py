@@ -1,0 +1,83 @@
+"""Numbers rounded for people: 392.6 M USD, 3.5%."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from ..scenario.tables import Units
+
+# From, divisor, prefix. Millions last to 9,999, so that neighbouring columns share a unit.
+_PREFIXES = ((1e13, 1e12, "tn"), (1e10, 1e9, "bn"), (1e6, 1e6, "M"))
+
+
+def figures(number: float, digits: int = 4) -> str:
+    """At least `digits` significant digits, with thousands marks and a true minus."""
+    if number == 0:
+        return "0"
+    if not 1e-4 <= abs(number) < 1e9:
+        return f"{number:.{digits - 1}e}".replace("-", "−")
+    return fixed(number, decimals_for(float(f"{number:.{digits}g}"), digits))
+
+
+def decimals_for(number: float, digits: int = 4) -> int:
+    return max(0, digits - 1 - math.floor(math.log10(abs(number)))) if number else 0
+
+
+def fixed(number: float, decimals: int) -> str:
+    return f"{number:z,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """A share from 0 to 1. Only never and always are shown as 0% and 100%."""
+    if 1e-9 < share < 0.0005:
+        return "<0.1%"
+    if 0.995 <= share < 1 - 1e-9:
+        return ">99%"
+    return f"{100 * share:.{1 if 1e-9 < share < 0.0995 else 0}f}%"
+
+
+def change(percentage: float, *, signed: bool = True) -> str:
+    size = abs(percentage)
+    text = f"{size:,.{2 if size < 0.095 else 1 if size < 99.95 else 0}f}%"
+    text = ">10,000%" if size > 1e4 else text
+    return ("−" if percentage < 0 else "+") * signed + text
+
+
+@dataclass(frozen=True)
+class Magnitude:
+    """A multiple, such as M USD, in which a set of numbers reads well."""
+
+    divisor: float
+    unit: str
+    decimals: int
+
+    @classmethod
+    def of(cls, largest: float, unit: str) -> Self:
+        largest = abs(float(largest))
+        divisor, prefix = next(((d, p) for low, d, p in _PREFIXES if largest >= low), (1.0, ""))
+        if largest and not 1e-3 <= largest < 1e15:
+            power = math.floor(math.log10(max(largest, 1e-300)))
+            divisor, prefix = 10.0**power, f"×1e{power}"
+        return cls(divisor, f"{prefix} {unit}".strip(), decimals_for(largest / divisor))
+
+    def number(self, value: float) -> str:
+        return fixed(value / self.divisor, self.decimals)
+
+    def error(self, se: float) -> str:
+        """Rounded up, to one more decimal than a number at most, so that it is never shown as 0."""
+        decimals = min(self.decimals + 1, max(self.decimals, decimals_for(se / self.divisor, 1)))
+        return fixed(math.ceil(se / self.divisor * 10**decimals) / 10**decimals, decimals)
+
+    def title(self, name: str) -> str:
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+def amount(value: float, unit: str) -> str:
+    magnitude = Magnitude.of(value, unit)
+    return f"{magnitude.number(value)} {magnitude.unit}".strip()
+
+
+def unit_label(kind: str, units: Units) -> str:
+    """A measure's kind of unit, such as "money a year", with the scenario's label in it."""
+    name, _, rest = kind.partition(" ")
+    return f"{getattr(units, name)} {rest}".strip()

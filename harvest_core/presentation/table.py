@@ -1,0 +1,195 @@
+"""The comparison table as rounded text, for HTML and for the terminal."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from ..analysis.measures import MEASURES, PROFIT_MEASURES, Difference
+from ..analysis.results import Comparison, PolicyResult
+from .rounding import Magnitude, amount, change, figures, percent, unit_label
+from .styles import Style, styles_for
+
+_DIFFERENCES = ("difference_from_optimal", "difference_from_constant")
+
+
+def _of_group(group: str) -> list[str]:
+    return [k for k, m in MEASURES.items() if m.group == group and k not in PROFIT_MEASURES]
+
+
+GROUPS = {
+    "overview": [
+        *("expected_profit", "against_optimal", "against_constant"),
+        *("catch_variability", "time_closed", "risk_ever"),
+    ],
+    "profit": [*PROFIT_MEASURES, *_DIFFERENCES],
+    "downside": ["expected_profit", *_of_group("profit")],
+    "stock": _of_group("stock"),
+    "fleet": _of_group("fleet"),
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    value: float | None = None  # what it sorts by
+    se: float = 0.0
+    spread: str = ""
+    moved: str = ""  # since the pinned result
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    unit: str
+    help: str
+    cell: Callable[[PolicyResult], Cell]
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    summary: str
+    style: Style
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    columns: list[Column]
+    rows: list[Row]
+
+    def sorted_by(self, key: str, descending: bool) -> "ResultTable":
+        """Rows without a value go last. An unknown key leaves the order alone."""
+        keys = [column.key for column in self.columns]
+        if key == "label":
+            rows = sorted(self.rows, key=lambda row: row.label.casefold(), reverse=descending)
+        elif key in keys:
+            values = [row.cells[keys.index(key)].value for row in self.rows]
+            ranks = [(v is None, (v or 0) * (-1 if descending else 1)) for v in values]
+            rows = [self.rows[i] for i in sorted(range(len(ranks)), key=ranks.__getitem__)]
+        else:
+            rows = self.rows
+        return replace(self, rows=rows)
+
+
+_NONE = Cell("–")
+
+
+def table_of(comparison: Comparison, group: str, pinned: Comparison | None = None) -> ResultTable:
+    columns = [_column(key, comparison) for key in GROUPS[group]]
+    styles = styles_for([result.kind for result in comparison.policies])
+    rows = []
+    for result, style in zip(comparison.policies, styles, strict=True):
+        cells = [column.cell(result) for column in columns]
+        if pinned and (before := counterpart(result, comparison, pinned)):
+            cells = [
+                replace(cell, moved=_moved(cell, column.cell(before)))
+                for cell, column in zip(cells, columns, strict=True)
+            ]
+        rows.append(Row(result.label, result.policy.summary, style, cells))
+    return ResultTable(columns, rows)
+
+
+def counterpart(result: PolicyResult, now: Comparison, pinned: Comparison) -> PolicyResult | None:
+    """The same policy in the pinned result: by name, or else by place, for a step renames it."""
+    by_label = {earlier.label: earlier for earlier in pinned.policies}
+    labels = [policy.label for policy in now.policies]
+    place = labels.index(result.label)
+    renamed = [
+        earlier
+        for earlier in pinned.policies[place : place + 1]
+        if earlier.kind == result.kind and earlier.label not in labels
+    ]
+    return by_label.get(result.label) or next(iter(renamed), None)
+
+
+def _moved(now: Cell, then: Cell) -> str:
+    if now.value is None or then.value is None or now.text == "–":
+        return ""
+    if now.text == then.text:
+        return "same"
+    if abs(now.value - then.value) <= 2 * max(now.se, then.se):
+        return f"ties with {then.text}"
+    return f"{'↑' if now.value > then.value else '↓'} from {then.text}"
+
+
+def _column(key: str, comparison: Comparison) -> Column:
+    if key.endswith(("_optimal", "_constant")):
+        return _difference_column(key, comparison)
+    name = key if key in MEASURES else "discounted_profit"
+    measure = MEASURES[name]
+    if measure.unit == "share":
+
+        def share(result: PolicyResult) -> Cell:
+            found = result.measures.get(key)
+            return Cell(percent(found.mean), found.mean, found.se) if found else _NONE
+
+        return Column(key, measure.label, "", measure.help, share)
+
+    best_known = key == "expected_profit"
+    sizes = [p.expected_profit if best_known else p.measures[name].mean for p in comparison.policies]
+    unit = unit_label(measure.unit, comparison.scenario.units)
+    magnitude = Magnitude.of(max(map(abs, sizes)), unit)
+
+    def cell(result: PolicyResult) -> Cell:
+        found = result.measures[name]
+        if best_known and result.exact_value is not None:
+            return Cell(magnitude.number(result.exact_value), result.exact_value, spread="exact")
+        spread = f"± {magnitude.error(found.se)}" if found.se else ""
+        spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not best_known else ""
+        return Cell(magnitude.number(found.mean), found.mean, found.se, spread)
+
+    if best_known:
+        help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."
+        return Column(key, "Expected profit", f"{magnitude.unit}, discounted".lstrip(", "), help, cell)
+    return Column(key, measure.label, magnitude.unit, measure.help, cell)
+
+
+def _difference_column(key: str, comparison: Comparison) -> Column:
+    optimal, simulated = key.endswith("optimal"), key in _DIFFERENCES
+    yardstick = comparison.optimum if optimal else comparison.constant
+
+    def cell(result: PolicyResult) -> Cell:
+        if result.policy.unnamed() == yardstick.policy:
+            return Cell("–", 0.0)
+        gap: Difference | None = getattr(result, key) if simulated else result.against(yardstick)
+        if gap is None:
+            return _NONE
+        spread = f"± {figures(gap.se, 1)}" if gap.se >= (1e-4 if simulated else 0.05) else ""
+        return Cell("tie" if gap.tie else change(gap.percent), gap.percent, gap.se, spread)
+
+    name = "the optimum" if optimal else "the sustainable constant effort"
+    help = f"Expected profit beside that of {name}."
+    if simulated:
+        help = f"Simulated discounted profit beside that of {name}, in the same weather."
+    return Column(key, "Against optimal" if optimal else "Against constant", "", help, cell)
+
+
+def reference_rows(comparison: Comparison) -> Sequence[tuple[str, str, str, str]]:
+    """Name, meaning, and the value without and with noise."""
+    points, scenario = comparison.reference_points, comparison.scenario
+    units, stock = scenario.units, scenario.stock
+    both = (points.without_noise, points.with_noise)
+    none = "none"
+
+    def biomass(value: float) -> str:
+        return f"{amount(value, units.biomass)} ({value / stock.K:.3g} K)"
+
+    def effort(value: float) -> str:
+        return f"{amount(value, units.effort)} ({value * scenario.fleet.q / stock.r:.3g} r/q)"
+
+    msy = [amount(p.msy, f"{units.biomass} a year") if p else none for p in both]
+    bmsy = [biomass(p.bmsy) if p else none for p in both]
+    fmsy = [f"{p.fmsy:.4g} a year" if p else none for p in both]
+    best = points.greatest_profit
+    return [
+        ("MSY", "The largest catch that a constant effort can sustain.", msy[0], msy[1]),
+        ("Bmsy", "The mean stock at that catch.", bmsy[0], bmsy[1]),
+        ("Fmsy", "The fishing mortality that gives that catch.", fmsy[0], fmsy[1]),
+        (
+            "Most profitable effort",
+            "The constant effort, within the fleet's bounds, that earns most in the long run.",
+            "–",
+            effort(best.effort) if best else none,
+        ),
+    ]

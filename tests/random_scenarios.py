@@ -1,0 +1,62 @@
+"""Seeded scenarios from all over the allowed ranges, with the ends of each range favoured."""
+
+import math
+
+import numpy as np
+
+from harvest_core import scenario_from_dict
+
+
+def random_scenario(seed, *, paths=200, longest=200.0):
+    rng = np.random.default_rng(seed)
+
+    def within(low, high, log=False):
+        if rng.random() < 0.25:
+            return float(rng.choice([low, high]))
+        if log:
+            return float(np.clip(math.exp(rng.uniform(math.log(low), math.log(high))), low, high))
+        return float(rng.uniform(low, high))
+
+    def zero_or(low, high):
+        return 0.0 if rng.random() < 0.35 else within(low, high, log=True)
+
+    growth = str(rng.choice(["logistic", "gompertz", "generalized-logistic", "allee"]))
+    r, capacity = within(0.01, 3, log=True), 10 ** rng.uniform(0, 9)
+    q, price = 10 ** rng.uniform(-8, 0), 10 ** rng.uniform(-1, 4)
+    most = within(0.05, 2)
+    stock = {
+        "growth": growth,
+        "r": r,
+        "K": capacity,
+        "sigma": within(0, 1) if rng.random() < 0.6 else within(0, 0.15),
+        "initial": within(0.01, 1.5),
+    }
+    if growth == "generalized-logistic":
+        stock |= {"a": within(0.5, 2), "b": within(0.1, 5, log=True), "c": within(0.5, 3)}
+    if growth == "allee":
+        stock["allee_threshold"] = within(-1, 0.9)
+    step = within(1 / 12, 10, log=True)
+    return scenario_from_dict(
+        {
+            "stock": stock,
+            "fleet": {
+                "q": q,
+                "min_effort": 0.0 if rng.random() < 0.75 else most * within(0, 1),
+                "max_effort": most,
+            },
+            "economics": {
+                "p1": price,
+                "p2": zero_or(0.01, 3) * price / (r * capacity),
+                "c1": zero_or(0.001, 1.2) * price * q * capacity,
+                "c2": zero_or(0.001, 3) * price * q**2 * capacity / r,
+                "delta": within(0, 0.3),
+            },
+            "simulation": {"horizon": within(1, longest, log=True), "paths": paths, "seed": seed},
+            "policies": [
+                {"kind": "optimal"},
+                {"kind": "stepwise", "step": step},
+                {"kind": "best-stepwise", "step": step},
+                {"kind": "constant"},
+            ],
+        }
+    )
