@@ -15,6 +15,7 @@ from .pool import Pool, Result, cores
 
 PAGE_PATHS = 10_000
 PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
+_TUNING_YEARS = 1600  # the horizon, times the steps in a month
 # About half a second of one core.
 _QUICK_STEPS = 5e7
 
@@ -29,6 +30,14 @@ def check_page_limits(scenario: Scenario) -> None:
             f"Use at most {most:,}, or the harvest command."
         )
         raise InputError([Problem("simulation.paths", message)])
+
+
+def check_tuning_limits(scenario: Scenario) -> None:
+    if scenario.simulation.horizon * 2 ** halvings_for(Fishery.of(scenario), False) > _TUNING_YEARS:
+        raise InputError(
+            "Tuning a fishery this fast over so many years would take minutes. "
+            "Shorten the horizon, or use the harvest tune command."
+        )
 
 
 def simulation_steps(scenario: Scenario) -> float:

@@ -15,7 +15,7 @@ from ..styles import Style, styles_for
 Json = dict[str, Any]
 
 INK, MUTED, GRID, SEA, ALERT = "#16262f", "#52626c", "#e8edf0", "#0b5c7a", "#a3261b"
-_FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif'
+_FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 # Light to dark, so that it reads without colour too.
 BLUES = [[0, "#f7fbff"], [0.25, "#c6dbef"], [0.5, "#6baed6"], [0.75, "#2171b5"], [1, "#08306b"]]
 

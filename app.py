@@ -1,0 +1,10 @@
+"""The Dash app and its WSGI object, for any WSGI server: `waitress-serve app:server`."""
+
+from components.application import create_app
+from harvest_core.compute.service import Service
+from harvest_core.compute.warm_up import warm_up
+
+service = Service()
+warm_up(service.cache)
+app = create_app(service)
+server = app.server

@@ -1,0 +1,158 @@
+// The controls: pairing each slider with its box, and turning clicks into requests.
+(() => {
+  const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const controlOf = (key) => document.querySelector(`[data-control="${key}"]`);
+  const stopsOf = (key) => controlOf(key)?.querySelector("[data-stops]")?.dataset.stops.split(" ");
+  const EXPONENTS = ["stock.a", "stock.b", "stock.c"];
+  const placed = {}; // where a slider was put to follow its box, which must not move the box in turn
+
+  const setText = (key, value) => dash_clientside.set_props({ field: key }, { value });
+
+  // Only good enough to place the thumb; the server does the real reading.
+  function roughly(text) {
+    const [top, bottom = 1] = text.replace(/[\s']/g, "").replace(/,(?=.*[,.])/g, "").replace(",", ".").split("/");
+    return top.endsWith("%") ? parseFloat(top) / 100 : top === "" ? NaN : top / bottom;
+  }
+
+  function placeThumb(key, text) {
+    const stops = stopsOf(key);
+    const value = roughly(text);
+    if (!stops || Number.isNaN(value)) return;
+    const distances = stops.map((stop) => Math.abs(roughly(stop) - value));
+    const nearest = distances.indexOf(Math.min(...distances));
+    const thumb = controlOf(key).querySelector("[role=slider]");
+    if (thumb === document.activeElement || nearest === Number(thumb?.getAttribute("aria-valuenow"))) return;
+    placed[key] = nearest;
+    dash_clientside.set_props({ slider: key }, { value: nearest });
+  }
+
+  harvest.sliderMoved = () => {
+    for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
+      const key = JSON.parse(prop_id.replace(/\.value$/, "")).slider;
+      const followed = placed[key] === value;
+      delete placed[key];
+      if (!followed && controlOf(key)?.touched) setText(key, stopsOf(key)[value]);
+    }
+  };
+
+  // The exponents belong to the generalized law: moving one picks it, and leaving it resets them.
+  function keepLawConsistent(texts, before) {
+    if (texts["stock.growth"] !== "logistic") return;
+    const bent = EXPONENTS.filter((key) => roughly(texts[key]) !== 1);
+    if (before["stock.growth"] !== "logistic") {
+      for (const key of bent) setText(key, (texts[key] = "1"));
+    } else if (bent.some((key) => texts[key] !== before[key])) {
+      setText("stock.growth", (texts["stock.growth"] = "generalized-logistic"));
+    }
+  }
+
+  harvest.textsOf = (values, ids) => {
+    const text = (value) => (Array.isArray(value) ? String(value.length > 0) : (value ?? ""));
+    return Object.fromEntries(ids.map((id, i) => [id.field, text(values[i])]));
+  };
+
+  harvest.fieldsChanged = (values, ids) => {
+    const [before, texts] = [harvest.fields(), harvest.textsOf(values, ids)];
+    if (!Object.keys(before).length || ids.every(({ field }) => texts[field] === before[field])) return;
+    keepLawConsistent(texts, before);
+    for (const key in texts) if (texts[key] !== before[key]) placeThumb(key, texts[key]);
+    harvest.setFields(texts);
+    describe();
+  };
+
+  harvest.presetChosen = (name) => {
+    if (name && document.getElementById("preset").closest(".control").touched) {
+      document.getElementById("preset").closest(".control").touched = false;
+      harvest.ask({ action: "preset", value: name, urgent: true });
+    }
+  };
+
+  // What Dash's components cannot be told from Python.
+  function describe() {
+    const texts = harvest.fields();
+    for (const group of all("[data-laws]")) {
+      const wrong = group.querySelector(".error:not(:empty)");
+      group.hidden = !wrong && !group.dataset.laws.split(" ").includes(texts["stock.growth"] ?? "logistic");
+    }
+    for (const control of all("[data-control]")) {
+      const thumb = control.querySelector("[role=slider]");
+      thumb?.setAttribute("aria-label", control.querySelector("label").firstChild.textContent);
+      thumb?.setAttribute("aria-valuetext", texts[control.dataset.control] || "not set");
+    }
+  }
+
+  let pending = false;
+  new MutationObserver((changes) => {
+    if (pending || changes.every((change) => change.target.closest?.("[data-slot]"))) return;
+    pending = true;
+    requestAnimationFrame(() => {
+      pending = false;
+      harvest.refresh();
+      describe();
+    });
+  }).observe(document.documentElement, { childList: true, subtree: true });
+
+  // Only a hand may move a box or load a preset: Dash reports changes that code made, too.
+  for (const type of ["pointerdown", "keydown"]) {
+    const touch = ({ target }) => {
+      const control = target.closest?.(".slider, .choice")?.closest(".control");
+      if (control) control.touched = true;
+    };
+    document.addEventListener(type, touch, true);
+  }
+
+  const chooser = Object.assign(document.createElement("input"), { type: "file", hidden: true });
+  document.body.append(chooser);
+  let uploader = null;
+
+  chooser.addEventListener("change", async () => {
+    const { action, limit } = (uploader ?? document.querySelector("[data-upload]")).dataset;
+    const files = [...chooser.files];
+    const large = files.find((file) => file.size > limit);
+    const words = limit >= 1e6 ? `${limit / 1e6} MB` : `${limit / 1e3} kB`;
+    if (large) harvest.showNotice(`"${large.name}" is over the limit of ${words}, so nothing changed.`);
+    else if (files.length) harvest.ask({ action, files: await Promise.all(files.map(encoded)) });
+    chooser.value = "";
+  });
+
+  function encoded(file) {
+    return new Promise((resolve) => {
+      const reader = new FileReader();
+      reader.onloadend = () => resolve({ name: file.name, base64: reader.result?.split(",")[1] ?? "" });
+      reader.readAsDataURL(file);
+    });
+  }
+
+  function setView(key, value) {
+    harvest.setQuery({ [key]: value });
+    harvest.ask();
+  }
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.matches("select[data-view]")) setView(target.dataset.view, target.value);
+  });
+
+  function toggleDrawer(handle) {
+    const opening = handle.getAttribute("aria-expanded") !== "true";
+    handle.setAttribute("aria-expanded", opening);
+    handle.textContent = opening ? "Hide the settings" : "Change the settings";
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches(".drawer")) toggleDrawer(target);
+    const data = target.closest("button[data-view], button[data-action]")?.dataset;
+    if (!data) return;
+    if (data.view) {
+      setView(data.view, data.from ? harvest.query()[data.from] : data.value);
+    } else if (data.upload) {
+      uploader = target.closest("button");
+      chooser.accept = data.upload;
+      chooser.click();
+    } else {
+      const withJob = data.action === "cancel" || "startsJob" in data;
+      // A box sends its text when it loses the focus, a moment after this click began.
+      setTimeout(() => harvest.ask({ action: data.action, value: data.value ?? "", withJob }), 30);
+    }
+  });
+})();

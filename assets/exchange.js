@@ -1,0 +1,107 @@
+// Talking to the server. One request is out at a time, and the next is built only when it is
+// sent: a drag builds no backlog, and the last position always wins.
+(() => {
+  const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const UNREACHABLE = "The server cannot be reached. Trying again; your settings are kept.";
+  const state = {
+    page: null,
+    fields: {},
+    answered: null, // the controls and address that the result on the screen belongs to
+    actions: [],
+    out: null,
+    serial: 0,
+    job: "",
+  };
+
+  const query = () => Object.fromEntries(new URLSearchParams(location.search));
+  const snapshot = (fields) => JSON.stringify([Object.entries(fields).sort(), query()]);
+
+  harvest.setQuery = (changes) => {
+    const search = new URLSearchParams(location.search);
+    for (const [key, value] of Object.entries(changes)) {
+      if (value) search.set(key, value);
+      else search.delete(key);
+    }
+    const tail = search.size ? `?${search}` : "";
+    if (tail !== location.search) history.replaceState(null, "", location.pathname + tail);
+    for (const link of document.querySelectorAll("a[data-page]")) link.href = link.dataset.page + tail;
+  };
+  harvest.query = query;
+
+  function pump() {
+    if (state.out || !state.page) return;
+    // Buttons act on what is shown, so a change that came before them goes first.
+    const changed = snapshot(state.fields) !== state.answered && !state.actions[0]?.urgent;
+    const next = changed ? { action: "" } : state.actions.shift();
+    harvest.setBusy(Boolean(next) && next.action !== "poll");
+    if (!next) return;
+    const request = { page: state.page, fields: { ...state.fields }, query: query(), ...next };
+    if (next.withJob) request.value = state.job;
+    state.out = { ...request, serial: ++state.serial, snapshot: snapshot(state.fields) };
+    dash_clientside.set_props("request", { data: { ...request, serial: state.serial } });
+  }
+
+  harvest.ask = (action) => {
+    if (action) state.actions.push(action);
+    if (action?.action !== "poll") harvest.showNotice("");
+    pump();
+  };
+
+  harvest.fields = () => state.fields;
+
+  harvest.setFields = (fields) => {
+    state.fields = fields;
+    harvest.ask();
+  };
+
+  harvest.booted = (boot, values, ids) => {
+    document.title = `${boot.title} · Harvest Lab`;
+    if (boot.broken) history.replaceState(null, "", location.pathname);
+    harvest.setQuery({});
+    Object.assign(state, { page: boot.page, fields: harvest.textsOf(values, ids) });
+    // Dash runs this callback before it has drawn the page.
+    const start = () => {
+      if (!document.getElementById("results")) return setTimeout(start, 10);
+      harvest.showNotice(boot.notice);
+      pump();
+    };
+    start();
+  };
+
+  harvest.replied = async (reply) => {
+    const sent = state.out;
+    if (reply.serial !== sent?.serial) return;
+    const current = sent.snapshot === snapshot(state.fields);
+    if (sent.unreachable) harvest.showNotice("");
+    if (reply.notice) harvest.showNotice(reply.notice);
+    harvest.setQuery(reply.query);
+    if (!sent.action && current) state.answered = snapshot(state.fields);
+    if (reply.fields) [state.fields, state.answered] = [reply.fields, ""];
+    if (reply.job !== null) state.job = reply.job;
+    if (reply.job) setTimeout(poll, 250, reply.job);
+    if (reply.go_to) location.assign(reply.go_to + location.search);
+    try {
+      await harvest.render(reply);
+    } finally {
+      state.out = null;
+      pump();
+    }
+  };
+
+  function poll(job) {
+    if (job === state.job) harvest.ask({ action: "poll", value: job });
+  }
+
+  // Dash would drop a failed request in silence. Here it is reported, and sent again.
+  const fetchOnce = window.fetch.bind(window);
+  window.fetch = async (url, options) => {
+    if (!String(url).includes("_dash-update-component")) return fetchOnce(url, options);
+    for (;;) {
+      const response = await fetchOnce(url, options).catch(() => null);
+      if (response && response.status < 500) return response;
+      if (state.out) state.out.unreachable = true;
+      harvest.showNotice(UNREACHABLE);
+      await new Promise((resolve) => setTimeout(resolve, 2000));
+    }
+  };
+})();

@@ -1,0 +1,108 @@
+// Showing a reply: HTML into slots, figures into their hosts, and messages beside controls.
+(() => {
+  const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const shown = { html: {}, errors: {}, hints: {} };
+  const CONFIG = {
+    responsive: true,
+    displaylogo: false,
+    showSendToCloud: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+  };
+
+  function setText(element, text) {
+    if (element.textContent !== text) element.textContent = text;
+  }
+
+  function fill(slot, html) {
+    if (slot.filledWith === html) return;
+    const focus = slot.contains(document.activeElement) && document.activeElement.dataset.focus;
+    const scrolled = all(".scroller, .tabs", slot).map((box) => box.scrollLeft);
+    const opened = all("details[data-keep][open]", slot).map((fold) => fold.dataset.keep);
+    const hosts = new Map(all("[data-figure]", slot).map((host) => [host.dataset.figure, host]));
+    slot.innerHTML = slot.filledWith = html; // escaped by the server's templates
+    // Redrawing into a chart that exists is about twice as quick as making a new one.
+    for (const host of all("[data-figure]", slot)) {
+      const old = hosts.get(host.dataset.figure);
+      if (old?.style.cssText !== host.style.cssText) continue;
+      host.replaceWith(old);
+      hosts.delete(host.dataset.figure);
+    }
+    hosts.forEach((host) => Plotly.purge(host));
+    all(".scroller, .tabs", slot).forEach((box, i) => (box.scrollLeft = scrolled[i] ?? 0));
+    for (const fold of all("details[data-keep]", slot)) fold.open = opened.includes(fold.dataset.keep);
+    all("[data-focus]", slot).find((element) => element.dataset.focus === focus)?.focus({ preventScroll: true });
+  }
+
+  // Also called when Dash mounts controls, which may be after their reply has arrived.
+  harvest.refresh = () => {
+    for (const slot of all("[data-slot]")) fill(slot, shown.html[slot.dataset.slot] ?? "");
+    for (const hint of all("[data-hint]")) setText(hint, shown.hints[hint.dataset.hint] ?? "");
+    for (const unit of all("[data-unit]")) {
+      setText(unit, shown.hints[`unit:${unit.dataset.unit}`] ?? unit.textContent);
+    }
+    for (const place of all("[data-error]")) {
+      const message = shown.errors[place.dataset.error] ?? "";
+      if (message === place.textContent) continue;
+      place.textContent = message;
+      const control = place.closest("[data-control]");
+      control.querySelector("input")?.setAttribute("aria-invalid", Boolean(message));
+      for (let up = control; message && up; up = up.parentElement) {
+        if (up.tagName === "DETAILS") up.open = true;
+        up.hidden = false;
+      }
+    }
+  };
+
+  function staleNotice() {
+    const reasons = Object.entries(shown.errors).map(([key, message]) => {
+      const label = all("[data-control]").find((control) => control.dataset.control === key);
+      const name = label?.querySelector("label")?.firstChild.textContent;
+      return name ? `${name} needs correcting.` : message;
+    });
+    return `${reasons.join(" ")} The results below are the last good ones.`;
+  }
+
+  function save({ name, content }) {
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(new Blob([content]));
+    link.download = name;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
+  function draw(host, figure) {
+    // A policy hidden through the legend stays hidden while the sliders move.
+    const hidden = new Set((host.data ?? []).filter((t) => t.visible === "legendonly").map((t) => t.legendgroup));
+    for (const trace of figure.data) {
+      if (trace.legendgroup && figure.layout.showlegend !== false && hidden.has(trace.legendgroup)) {
+        trace.visible = "legendonly";
+      }
+    }
+    return Plotly.react(host, figure.data, figure.layout, CONFIG);
+  }
+
+  harvest.render = async (reply) => {
+    Object.assign(shown.html, reply.html);
+    shown.errors = reply.errors ?? shown.errors;
+    shown.hints = reply.hints ?? shown.hints;
+    harvest.refresh();
+    if (reply.stale !== null) document.body.classList.toggle("stale", reply.stale);
+    if (reply.stale && !reply.notice) harvest.showNotice(staleNotice());
+    if (reply.download) save(reply.download);
+    const hosts = all("[data-figure]").filter((host) => reply.figures[host.dataset.figure]);
+    await Promise.all(hosts.map((host) => draw(host, reply.figures[host.dataset.figure])));
+  };
+
+  harvest.showNotice = (text) => {
+    const notice = document.getElementById("notice");
+    if (!notice) return;
+    setText(notice, text);
+    notice.hidden = !text;
+  };
+
+  harvest.setBusy = (busy) => {
+    document.body.dataset.state = busy ? "busy" : "idle";
+    document.getElementById("results")?.setAttribute("aria-busy", busy);
+  };
+})();

@@ -1,0 +1,154 @@
+"""Controls, made from the parameters' declarations. Each holds text; only the server parses it."""
+
+import json
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, State, dcc, html
+from dash.development.base_component import Component
+
+from harvest_core.presentation.settings import title_of
+from harvest_core.scenario.parameters import Choice, Flag, Number, Parameter
+from harvest_core.scenario.tables import Table, Units, parameters
+
+from .stops import stops_for, text_of
+
+
+def attributes(**values: object) -> dict[str, Any]:
+    """data-* and aria-* attributes, which cannot be keyword arguments."""
+    return {key.replace("_", "-"): value for key, value in values.items()}
+
+
+def slot(name: str, class_name: str = "", **extras: Any) -> Component:
+    """A place that the server's replies fill with HTML."""
+    return html.Div(className=class_name, **attributes(data_slot=name, **extras))
+
+
+def button(text: str, action: str, value: object = "", class_name: str = "", **extras: Any) -> Component:
+    data = attributes(data_action=action, data_value=str(value), **extras)
+    return html.Button(text, type="button", className=f"button {class_name}", **data)
+
+
+def buttons(*children: Component) -> Component:
+    return html.Div(list(children), className="buttons")
+
+
+def section(title: str, children: list[Component]) -> Component:
+    return html.Section([html.H2(title), *children], className="group")
+
+
+def fold(title: str, children: list[Component], *, opened: bool = False) -> Component:
+    return html.Details([html.Summary(title), *children], className="fold", open=opened)
+
+
+def fresh(children: list[Component]) -> Component:
+    """Rebuilt controls. A new id stops React from reusing the old ones, with what they held."""
+    return html.Div(children, id=f"fresh-{secrets.token_hex(4)}")
+
+
+def remark(text: str) -> Component:
+    return html.P(text, className="help")
+
+
+def texts_of(table: Table, prefix: str) -> dict[str, str]:
+    declared = parameters(type(table))
+    return {prefix + key: text_of(getattr(table, key), one) for key, one in declared.items()}
+
+
+def under(prefix: str, fields: Mapping[str, str]) -> dict[str, str]:
+    """The fields whose keys start with `prefix`, without it."""
+    return {key.removeprefix(prefix): text for key, text in fields.items() if key.startswith(prefix)}
+
+
+@dataclass(frozen=True)
+class Form:
+    """Builds controls that show `texts`."""
+
+    texts: Mapping[str, str]
+    units: Units = field(default_factory=Units)
+
+    def controls(self, table: type[Table], prefix: str, keys: Iterable[str] = ()) -> list[Component]:
+        declared = parameters(table)
+        return [self.control(prefix + key, declared[key]) for key in keys or declared]
+
+    def control(
+        self, key: str, parameter: Parameter, *, telling: float | None = None, placeholder: str = ""
+    ) -> Component:
+        text, box_id = self.texts.get(key, ""), {"field": key}
+        title: list[Any] = [title_of(parameter)]
+        slider: list[Component] = []
+        box: Component
+        if isinstance(parameter, Flag):
+            ticked = ["true"] * (text == "true")
+            box = dcc.Checklist({"true": parameter.label}, ticked, id=box_id)
+        elif isinstance(parameter, Choice):
+            box = picker(box_id, parameter.options, text)
+        else:
+            box = dcc.Input(
+                text, id=box_id, debounce=True, placeholder=placeholder, spellCheck=False, maxLength=200
+            )
+        if isinstance(parameter, Number):
+            title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
+            slider = [] if parameter.scale == "none" else _slider(key, parameter, text, telling)
+        label = html.Label(title, htmlFor=json.dumps(box_id, separators=(",", ":")))
+        return html.Div(
+            [
+                html.Div([box] if isinstance(parameter, Flag) else [label, box], className="line"),
+                *slider,
+                html.P([parameter.help, html.Span(**attributes(data_hint=key))], className="help"),
+                html.P(className="error", role="alert", **attributes(data_error=key)),
+            ],
+            className=f"control {type(parameter).__name__.lower()}",
+            **attributes(data_control=key),
+        )
+
+
+def picker(id: Any, options: Mapping[str, str], value: str | None, **extras: Any) -> Component:
+    listed: Any = [{"label": label, "value": key} for key, label in options.items()]
+    return dcc.Dropdown(listed, value, id=id, clearable=False, searchable=False, maxHeight=420, **extras)
+
+
+def hidden(key: str, text: str) -> Component:
+    return html.Div(dcc.Input(text, id={"field": key}, type="hidden"), hidden=True)
+
+
+def _slider(key: str, number: Number, text: str, telling: float | None) -> list[Component]:
+    """A slider over the positions of its stops. Dash's own box would snap and lose tiny values."""
+    try:
+        value = number.check(text)
+    except ValueError:
+        value = None
+    stops = stops_for(number, value, telling)
+    distances = [abs((number.check(stop) or 0) - (value or 0)) for stop in stops]
+    slider = dcc.Slider(
+        0,
+        len(stops) - 1,
+        1,
+        value=distances.index(min(distances)),
+        marks=None,
+        allow_direct_input=False,
+        updatemode="drag",
+        id={"slider": key},
+    )
+    return [html.Div(slider, className="slider", **attributes(data_stops=" ".join(stops)))]
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("harvest", "fieldsChanged"),
+        Input({"field": ALL}, "value"),
+        State({"field": ALL}, "id"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("harvest", "sliderMoved"),
+        Input({"slider": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("harvest", "presetChosen"),
+        Input("preset", "value"),
+        prevent_initial_call=True,
+    )

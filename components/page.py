@@ -1,0 +1,114 @@
+"""What a page is, and the one exchange by which every page talks to the browser.
+
+The server keeps no state. A `Request` carries the text in every control and the address's
+query; a `Reply` carries what to show, and the query that would restore it.
+"""
+
+import base64
+import binascii
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+from dash.development.base_component import Component
+from pydantic import BaseModel, Field
+
+from harvest_core.compute.service import Service, check_page_limits
+from harvest_core.errors import InputError
+from harvest_core.presentation.figures.base import Chart
+from harvest_core.presentation.markup import environment
+from harvest_core.scenario import PRESETS, Scenario, load_scenario, scenario_from_link
+
+Query = Mapping[str, str]
+_Key = Annotated[str, Field(max_length=80)]
+_Text = Annotated[str, Field(max_length=100_000)]
+_TEMPLATES = environment(Path(__file__).with_name("templates"))
+
+
+class Upload(BaseModel):
+    name: _Text
+    base64: str
+
+    def content(self) -> bytes:
+        try:
+            return base64.b64decode(self.base64, validate=True)
+        except (binascii.Error, ValueError):
+            raise InputError("The file did not arrive whole. Choose it again.") from None
+
+
+class Request(BaseModel):
+    page: _Key
+    fields: Annotated[dict[_Key, _Text], Field(max_length=300)] = {}
+    query: Annotated[dict[_Key, _Text], Field(max_length=100)] = {}
+    action: _Key = ""
+    value: _Text = ""
+    files: Annotated[list[Upload], Field(max_length=2)] = []
+
+    def option(self, key: str, choices: Mapping[str, Any]) -> str:
+        """One of `choices` from the address; the first if it names none of them."""
+        chosen = self.query.get(key, "")
+        return chosen if chosen in choices else next(iter(choices))
+
+
+@dataclass
+class Reply:
+    """Anything left at None stays as it is in the browser."""
+
+    html: dict[str, str] = field(default_factory=dict)  # by the name of its slot
+    figures: dict[str, Any] = field(default_factory=dict)
+    query: dict[str, str] = field(default_factory=dict)  # an empty value removes the key
+    errors: dict[str, str] | None = None  # by field
+    hints: dict[str, str] | None = None
+    notice: str = ""
+    stale: bool | None = None  # whether the result shown is not that of the controls
+    fields: dict[str, str] | None = None  # the controls' new text, when they are rebuilt
+    props: dict[str, dict[str, Any]] = field(default_factory=dict)  # of Dash components, by id
+    download: dict[str, str] | None = None
+    job: str | None = None  # the token to keep asking about; empty once it has ended
+    go_to: str | None = None
+
+    def show(self, slot: str, macro: str, **values: Any) -> None:
+        """Fill a slot from a macro, named like "compare.table" after its template."""
+        template, name = macro.split(".")
+        module = _TEMPLATES.get_template(f"{template}.html").module
+        self.html[slot] = str(getattr(module, name)(**values))
+
+    def draw(self, slot: str, charts: list[Chart], empty: str = "") -> None:
+        self.show(slot, "widgets.charts", items=charts, empty=empty)
+        self.figures |= {chart.name: chart.figure for chart in charts}
+
+    def refuse(self, error: InputError) -> None:
+        """Put each problem beside its control, and keep the last good result."""
+        self.errors = {problem.field: problem.message for problem in error.problems}
+        self.stale = True
+
+    def offer(self, name: str, content: str) -> None:
+        # Without the mark, spreadsheets read UTF-8 in a local code page.
+        self.download = {"name": name, "content": "\ufeff" * name.endswith(".csv") + content}
+
+
+Handler = Callable[[Request, Service], Reply]
+
+
+@dataclass(frozen=True)
+class Page:
+    """`actions[""]` answers a change of the controls or the view; the rest answer buttons."""
+
+    path: str
+    title: str
+    controls: Callable[[Scenario, Query], list[Component]]
+    results: Callable[[], list[Component]]
+    actions: Mapping[str, Handler]
+
+
+def scenario_in(query: Query, key: str = "s") -> Scenario:
+    """The scenario that the address holds, or the first preset."""
+    scenario = scenario_from_link(query[key]) if query.get(key) else load_scenario(PRESETS[0])
+    check_page_limits(scenario)
+    return scenario
+
+
+def file_name(scenario: Scenario, ending: str) -> str:
+    words = "".join(c if c.isalnum() else " " for c in scenario.name.lower()).split()
+    return f"{'-'.join(words)[:60] or 'scenario'}{ending}"

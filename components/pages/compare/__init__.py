@@ -1,0 +1,12 @@
+"""Compare: the policies of one scenario, side by side."""
+
+from ...page import Page
+from . import files, panel, policy_editor, results, tuning
+
+PAGE = Page(
+    path="/",
+    title="Compare",
+    controls=panel.controls,
+    results=results.layout,
+    actions={"": results.update, **files.ACTIONS, **policy_editor.ACTIONS, **tuning.ACTIONS},
+)

@@ -1,0 +1,61 @@
+"""Scenarios and results in and out: presets, TOML, CSV and the report."""
+
+from harvest_core.compute.service import Service, check_page_limits
+from harvest_core.errors import InputError
+from harvest_core.presentation.report import report_html
+from harvest_core.presentation.spreadsheets import csv_text, series_records, table_records
+from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_link, scenario_to_toml
+from harvest_core.scenario.parameters import quoted
+
+from ...controls import fresh
+from ...page import Handler, Reply, Request, file_name, scenario_in
+from .form import scenario_texts
+from .panel import presets, scenario_controls
+from .results import sample_path
+
+
+def _load(scenario: Scenario) -> Reply:
+    return Reply(
+        fields=scenario_texts(scenario),
+        query={"s": scenario_to_link(scenario), "pin": ""},
+        html={"tuned": ""},
+        props={"scenario-controls": {"children": fresh(scenario_controls(scenario))}},
+    )
+
+
+def _preset(request: Request, _service: Service) -> Reply:
+    if request.value not in presets():
+        raise InputError(f"There is no preset {quoted(request.value)}.")
+    return _load(presets()[request.value])
+
+
+def _open(request: Request, _service: Service) -> Reply:
+    if not request.files:
+        raise InputError("No file arrived. Choose it again.")
+    file = request.files[0]
+    try:
+        scenario = scenario_from_toml(file.content())
+        check_page_limits(scenario)
+    except InputError as error:
+        raise InputError(f"{quoted(file.name)} was not opened, and nothing changed.\n{error}") from None
+    return _load(scenario)
+
+
+def _download(request: Request, service: Service) -> Reply:
+    """Always of the result on the screen, whose scenario the address holds."""
+    scenario, reply = scenario_in(request.query), Reply()
+    if request.value == "scenario":
+        reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
+        return reply
+    comparison = service.compare(scenario)
+    if request.value == "report":
+        reply.offer(file_name(scenario, "-report.html"), report_html(comparison))
+    elif request.value == "series":
+        records = series_records(comparison, sample_path(request))
+        reply.offer(file_name(scenario, "-series.csv"), csv_text(records))
+    else:
+        reply.offer(file_name(scenario, "-table.csv"), csv_text(table_records(comparison)))
+    return reply
+
+
+ACTIONS: dict[str, Handler] = {"preset": _preset, "open": _open, "download": _download}

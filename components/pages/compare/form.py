@@ -1,0 +1,82 @@
+"""A scenario as the text in the controls, and back.
+
+One slider, "step", serves every policy whose own step is left empty.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from harvest_core.compute.service import check_page_limits
+from harvest_core.errors import InputError, Problem
+from harvest_core.presentation.settings import absolute
+from harvest_core.scenario import Scenario, scenario_from_dict
+from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
+from harvest_core.scenario.scenario import TABLES
+from harvest_core.scenario.tables import parameters
+
+from ...controls import texts_of, under
+from ...stops import text_of
+
+Texts = dict[str, str]
+
+
+def scenario_texts(scenario: Scenario) -> Texts:
+    steps = (policy.step for policy in scenario.policies if hasattr(policy, "step"))
+    texts = {"name": scenario.name, "step": text_of(next(steps, 1.0), STEP)}
+    for name in TABLES:
+        texts |= texts_of(getattr(scenario, name), f"{name}.")
+    return with_policies(texts, [policy_texts(p, texts["step"]) for p in scenario.policies])
+
+
+def policy_texts(policy: Policy, shared_step: str) -> Texts:
+    texts = {"kind": policy.kind, **texts_of(policy, "")}
+    return texts | {"step": ""} if texts.get("step") == shared_step else texts
+
+
+def policies_in(fields: Mapping[str, str]) -> list[Texts]:
+    """Each policy's text as it stands, valid or not."""
+    found = (under(f"policies.{number}.", fields) for number in range(1, MAX_POLICIES + 2))
+    return [texts for texts in found if texts]
+
+
+def with_policies(fields: Mapping[str, str], policies: list[Texts]) -> Texts:
+    texts = {key: text for key, text in fields.items() if not key.startswith("policies.")}
+    for number, policy in enumerate(policies, 1):
+        texts |= {f"policies.{number}.{key}": text for key, text in policy.items()}
+    return texts
+
+
+def read_scenario(fields: Mapping[str, str]) -> Scenario:
+    problems: list[Problem] = []
+    try:
+        step = STEP.check(fields.get("step"))
+    except ValueError as error:
+        step, problems = 1.0, [Problem("step", str(error))]
+    data: dict[str, Any] = {name: under(f"{name}.", fields) for name in TABLES}
+    data["name"] = fields.get("name", "")
+    data["policies"] = [
+        {**texts, "step": step} if not texts.get("step", "none").strip() else texts
+        for texts in policies_in(fields)
+    ]
+    try:
+        scenario = scenario_from_dict(data)
+        check_page_limits(scenario)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return scenario
+
+
+def hints_for(scenario: Scenario) -> Texts:
+    """Each share of K and multiple of r/q, in the scenario's own units."""
+    tables = {name: getattr(scenario, name) for name in TABLES}
+    tables |= {f"policies.{n}": policy for n, policy in enumerate(scenario.policies, 1)}
+    hints = {}
+    for name, table in tables.items():
+        for key, parameter in parameters(type(table)).items():
+            if words := absolute(parameter, getattr(table, key), scenario):
+                hints[f"{name}.{key}"] = f" Now {words}."
+            if "{" in (unit := getattr(parameter, "unit", "")):
+                hints[f"unit:{name}.{key}"] = scenario.units.fill(unit)
+    return hints

@@ -1,0 +1,95 @@
+"""The controls on the left of Compare."""
+
+from functools import cache
+
+from dash import html
+from dash.development.base_component import Component
+
+from harvest_core.scenario import PRESETS, Scenario, load_scenario
+from harvest_core.scenario.policies import STEP
+from harvest_core.scenario.tables import (
+    Economics,
+    Fleet,
+    Management,
+    Simulation,
+    Stock,
+    Units,
+    parameters,
+)
+
+from ...controls import Form, attributes, fold, picker, remark, section
+from ...page import Query
+from . import policy_editor, tuning
+from .form import scenario_texts
+
+
+@cache
+def presets() -> dict[str, Scenario]:
+    return {name: load_scenario(name) for name in PRESETS}
+
+
+def preset_props(scenario: Scenario) -> dict[str, str | None]:
+    """Once a preset is changed the picker lets go of it, so that it can be chosen again."""
+    same = (name for name, preset in presets().items() if preset == scenario)
+    edited = any(preset.name == scenario.name for preset in presets().values())
+    return {"value": next(same, None), "placeholder": scenario.name + " (edited)" * edited}
+
+
+def controls(scenario: Scenario, _query: Query) -> list[Component]:
+    names = {name: preset.name for name, preset in presets().items()}
+    chooser = picker("preset", names, **preset_props(scenario))
+    line = html.Div([html.Label("Fishery", htmlFor="preset"), chooser], className="line")
+    return [
+        html.Div(line, className="control choice"),
+        html.Div(scenario_controls(scenario), id="scenario-controls"),
+    ]
+
+
+def scenario_controls(scenario: Scenario) -> list[Component]:
+    form = Form(scenario_texts(scenario), scenario.units)
+
+    def for_laws(laws: str, keys: list[str]) -> Component:
+        return html.Div(form.controls(Stock, "stock.", keys), **attributes(data_laws=laws))
+
+    stock = [
+        *form.controls(Stock, "stock.", ["growth", "r", "K", "sigma"]),
+        for_laws("logistic generalized-logistic", ["a", "b", "c"]),
+        for_laws("allee", ["allee_threshold"]),
+    ]
+    policies = [
+        form.control("step", STEP),
+        fold("Add and edit policies", policy_editor.controls(form)),
+        fold("Tune a control rule", tuning.controls()),
+        fold(
+            "Imperfect management",
+            [
+                remark("These act on stepwise policies and control rules, not on the others."),
+                *form.controls(Management, "management."),
+            ],
+        ),
+    ]
+    start = form.controls(Stock, "stock.", ["initial", "limit"])
+    bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort"])
+    name = form.control("name", parameters(Scenario)["name"])
+    return [
+        section("The stock", stock),
+        section("Policies", policies),
+        section("Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]),
+        fold("Initial stock, limit and effort bounds", start + bounds),
+        fold("Horizon and simulation", form.controls(Simulation, "simulation.")),
+        fold("Name and units", [name, *form.controls(Units, "units.")]),
+    ]
+
+
+def _money(form: Form, scenario: Scenario) -> list[Component]:
+    r, capacity, q = scenario.stock.r, scenario.stock.K, scenario.fleet.q
+    price = scenario.economics.p1
+    telling = {
+        "p2": 0.4 * price / (r * capacity),
+        "c1": 0.2 * price * q * capacity,
+        "c2": 0.2 * price * q**2 * capacity / r,
+    }
+    return [
+        form.control(f"economics.{key}", parameter, telling=telling.get(key))
+        for key, parameter in parameters(Economics).items()
+    ]

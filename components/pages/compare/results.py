@@ -1,0 +1,157 @@
+"""The right of Compare: the finding, the table, and the charts of the open tab."""
+
+import contextlib
+
+from dash import html
+from dash.development.base_component import Component
+
+from harvest_core.analysis.measures import MEASURES
+from harvest_core.analysis.outcome import SAMPLE_PATHS
+from harvest_core.analysis.results import Comparison
+from harvest_core.compute.service import Service
+from harvest_core.errors import HarvestError, InputError
+from harvest_core.presentation.figures import (
+    distribution,
+    effort_rules,
+    kobe,
+    long_run,
+    through_time,
+    trade_off,
+)
+from harvest_core.presentation.figures.base import Chart
+from harvest_core.presentation.finding import finding_of
+from harvest_core.presentation.settings import changes_between
+from harvest_core.presentation.table import GROUPS, reference_rows, table_of
+from harvest_core.scenario import scenario_to_link
+
+from ...controls import attributes, button, slot
+from ...page import Reply, Request, scenario_in
+from . import policy_editor
+from .form import hints_for, read_scenario
+from .panel import preset_props
+from .tuning import read_settings
+
+_TABS = {
+    "time": "Through time",
+    "trade-off": "Trade-offs",
+    "spread": "Spread of profit",
+    "kobe": "Kobe plot",
+    "rules": "Effort rules",
+    "growth": "Growth curve",
+    "long-run": "Long run",
+}
+_SWITCHES = {
+    "layout": {"overlay": "Overlaid", "side": "Side by side"},
+    "rows": {"profit": "Effort, profit", "yield": "Mortality, yield"},
+    "stock": {"biomass": "Biomass", "share": "Share of K"},
+    "lines": {"all": "All lines", "bands": "No path", "means": "Means only"},
+}
+_NO_LONG_RUN = (
+    "This stock has no stationary distribution: sooner or later it dies out under any allowed "
+    "effort, so there is no long run to draw."
+)
+
+
+def layout() -> list[Component]:
+    downloads = {"table": "Table (CSV)", "series": "Series (CSV)", "report": "Report (HTML)"}
+    tools = [
+        button("Open", "open", data_upload=".toml,.txt", data_limit="64000"),
+        button("Save", "download", "scenario"),
+        *(button(text, "download", what) for what, text in downloads.items()),
+    ]
+    return [
+        html.Section([slot("finding", aria_live="polite"), slot("notes")], className="finding"),
+        html.Section(
+            [slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")], className="card"
+        ),
+        html.Section([slot("tabs"), slot("switches", "bar"), slot("charts")], className="card"),
+        html.Section(slot("references"), className="card"),
+        html.Div(tools, className="tools", role="group", **attributes(aria_label="Files")),
+    ]
+
+
+def sample_path(request: Request) -> int:
+    return int(request.option("path", dict.fromkeys(map(str, range(SAMPLE_PATHS)))))
+
+
+def update(request: Request, service: Service) -> Reply:
+    reply = Reply(errors={}, stale=False)
+    try:
+        read_settings(request.fields)
+    except InputError as error:
+        reply.errors = {problem.field: problem.message for problem in error.problems}
+    try:
+        scenario = read_scenario(request.fields)
+    except InputError as error:
+        reply.refuse(error)
+        scenario = scenario_in(request.query)
+    comparison, pinned = service.compare(scenario), None
+    # A pin that cannot be read or computed is simply dropped.
+    with contextlib.suppress(HarvestError):
+        if request.query.get("pin"):
+            pinned = service.compare(scenario_in(request.query, "pin"))
+
+    link = scenario_to_link(scenario)
+    reply.query = {"s": link} | ({} if pinned else {"pin": ""})
+    reply.hints = hints_for(scenario)
+    reply.props["preset"] = preset_props(scenario)
+    reply.show("finding", "parts.finding", found=finding_of(comparison))
+    reply.show("notes", "parts.notes", items=comparison.notes)
+    reply.show("references", "parts.references", rows=reference_rows(comparison))
+    _show_table(request, reply, comparison, pinned)
+    _show_charts(request, reply, comparison, pinned)
+    if not reply.stale:
+        policy_editor.describe(comparison, reply)
+    return reply
+
+
+def _show_table(
+    request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None
+) -> None:
+    group, sort = request.option("group", GROUPS), request.query.get("sort", "")
+    table = table_of(comparison, group, pinned).sorted_by(sort.lstrip("-"), sort.startswith("-"))
+    groups = {name: name.title() for name in GROUPS}
+    reply.show("groups", "compare.groups", groups=groups, group=group, pinned=pinned is not None)
+    reply.show("table", "parts.results", table=table, sort=sort)
+    reply.show("meanings", "compare.meanings", columns=table.columns)
+    changes = changes_between(pinned.scenario, comparison.scenario) if pinned else None
+    reply.show("pinned", "compare.pinned", changes=changes)
+
+
+def _show_charts(
+    request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None
+) -> None:
+    tab = request.option("tab", _TABS)
+    reply.show("tabs", "widgets.tabs", key="tab", options=_TABS, chosen=tab, label="Charts")
+    reply.html["switches"] = ""
+    charts: list[Chart]
+    if tab == "time":
+        chosen = {key: request.option(key, options) for key, options in _SWITCHES.items()}
+        path = sample_path(request)
+        options = through_time.Options(
+            side_by_side=chosen["layout"] == "side",
+            yields=chosen["rows"] == "yield",
+            share_of_k=chosen["stock"] == "share",
+            bands=chosen["lines"] != "means",
+            path=path if chosen["lines"] == "all" else None,
+        )
+        charts = [through_time.chart(comparison, options, pinned)]
+        following = (path + 1) % SAMPLE_PATHS if chosen["lines"] == "all" else None
+        reply.show("switches", "compare.switches", switches=_SWITCHES, chosen=chosen, path=following)
+    elif tab == "trade-off":
+        x, y = (
+            request.option(side, {default: None, **MEASURES})
+            for side, default in zip("xy", trade_off.DEFAULT_AXES, strict=True)
+        )
+        charts = [trade_off.chart(comparison, (x, y))]
+        names = {key: measure.label for key, measure in MEASURES.items()}
+        reply.show("switches", "compare.axes", measures=names, x=x, y=y)
+    else:
+        charts = {
+            "spread": lambda: [distribution.chart(comparison)],
+            "kobe": lambda: [kobe.chart(comparison)],
+            "rules": lambda: [effort_rules.chart(comparison), effort_rules.heat_map(comparison)],
+            "growth": lambda: [long_run.growth_curve(comparison)],
+            "long-run": lambda: long_run.charts(comparison),
+        }[tab]()
+    reply.draw("charts", charts, _NO_LONG_RUN)

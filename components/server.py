@@ -1,0 +1,59 @@
+"""The `harvest-dashboard` command."""
+
+import logging
+import sys
+
+import click
+import waitress
+
+from harvest_core.compute.service import Service
+from harvest_core.compute.warm_up import warm_up
+from harvest_core.errors import InputError
+
+from .application import create_app
+from .delivery import MAX_REQUEST_BYTES
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address to listen on. 0.0.0.0 admits everyone on the network.",
+)
+@click.option("--port", default=8050, show_default=True, type=click.IntRange(0, 65535))
+def main(host: str, port: int) -> None:
+    """Serve the Harvest Lab dashboard until Ctrl+C."""
+    logging.basicConfig(level=logging.WARNING, format="%(message)s")
+    try:
+        service = Service()
+    except InputError as error:
+        raise click.UsageError(str(error)) from None
+    try:
+        server = waitress.create_server(
+            create_app(service).server,
+            host=host,
+            port=port,
+            # More threads than the pools have places, so that a full pool can still say so.
+            threads=service.quick.places + service.heavy.places + 8,
+            connection_limit=400,
+            asyncore_use_poll=True,
+            max_request_body_size=MAX_REQUEST_BYTES,
+            # Keep uploads in memory: the default would spill large ones to a temporary file.
+            inbuf_overflow=MAX_REQUEST_BYTES,
+            outbuf_overflow=MAX_REQUEST_BYTES,
+        )
+    except (OSError, ValueError) as error:
+        remedy = "Choose another with --port or --host."
+        raise click.UsageError(f"Cannot listen on {host}, port {port} ({error}). {remedy}") from None
+    warm_up(service.cache)
+    # A worker that returns from a kernel should not wait long for the interpreter lock.
+    sys.setswitchinterval(0.001)
+    shown = {"0.0.0.0": "localhost"}.get(host, f"[{host}]" if ":" in host else host)
+    port = getattr(server, "effective_port", port)
+    click.echo(f"Harvest Lab is ready at http://{shown}:{port}/ (Ctrl+C stops it)", err=True)
+    server.run()
+
+
+if __name__ == "__main__":
+    main()

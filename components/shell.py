@@ -1,0 +1,96 @@
+"""What surrounds every page: the document, the header, and the choice of page by address."""
+
+from urllib.parse import parse_qsl
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from harvest_core.errors import InputError
+from harvest_core.presentation.markup import results_css
+
+from .controls import attributes
+from .page import Page, scenario_in
+from .pages import PAGES
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="assets/icon.svg">
+<style>RESULTS_CSS</style>
+{%css%}
+</head>
+<body>
+<noscript>Harvest Lab needs JavaScript.</noscript>
+{%app_entry%}
+<footer>{%config%}{%scripts%}{%renderer%}</footer>
+</body>
+</html>"""
+
+
+def _header(current: Page) -> Component:
+    links = [
+        html.A(
+            page.title,
+            href=page.path,
+            **attributes(data_page=page.path, aria_current="page" if page is current else "false"),
+        )
+        for page in PAGES.values()
+    ]
+    brand = html.H1([html.Img(src="assets/icon.svg", alt=""), "Harvest Lab"])
+    return html.Header([brand, html.Nav(links, **attributes(aria_label="Pages"))])
+
+
+def page_at(path: object, search: object) -> tuple[list[Component], dict[str, object]]:
+    page = PAGES.get(str(path).rstrip("/") or "/")
+    notice = "" if page else "There is no page at that address, so this is Compare."
+    page = page or PAGES["/"]
+    query = dict(parse_qsl(str(search or "").removeprefix("?")))
+    try:
+        controls = page.controls(scenario_in(query), query)
+        broken = False
+    except InputError as error:
+        notice = f"This link cannot be opened, so the page shows its usual start.\n{error}"
+        controls, broken = page.controls(scenario_in({}), {}), True
+    boot: dict[str, object] = {"page": page.path, "title": page.title, "notice": notice, "broken": broken}
+    results = html.Main(
+        [
+            html.Div(id="notice", role="alert", hidden=True),
+            html.Div("Computing…", id="status", role="status"),
+            html.Div(page.results(), id="results"),
+        ],
+        tabIndex=-1,
+        id="main",
+    )
+    panel = html.Aside(controls, id="controls", **attributes(aria_label="Settings"))
+    closed = attributes(aria_expanded="false", aria_controls="controls")
+    drawer = html.Button("Change the settings", className="drawer", **closed)
+    return [
+        html.A("Skip to the results", href="#main", className="skip"),
+        _header(page),
+        html.Div([drawer, panel, results] if controls else [results], className="workspace"),
+    ], boot
+
+
+def register(app: Dash) -> None:
+    app.index_string = INDEX.replace("RESULTS_CSS", results_css())
+    app.layout = html.Div(
+        [
+            dcc.Location(id="address"),
+            dcc.Store(id="boot"),
+            dcc.Store(id="request"),
+            dcc.Store(id="reply"),
+            html.Div(id="page"),
+        ]
+    )
+    app.callback(
+        Output("page", "children"), Output("boot", "data"), Input("address", "pathname"), State("address", "search")
+    )(page_at)
+    app.clientside_callback(
+        ClientsideFunction("harvest", "booted"),
+        Input("boot", "data"),
+        State({"field": ALL}, "value"),
+        State({"field": ALL}, "id"),
+        prevent_initial_call=True,
+    )

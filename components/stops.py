@@ -1,0 +1,51 @@
+"""The values at which a slider stops. A typed value need not be one of them."""
+
+import math
+
+import numpy as np
+
+from harvest_core.scenario.numbers import exact_text
+from harvest_core.scenario.parameters import Number
+
+
+def stops_for(number: Number, value: float | None, telling: float | None = None) -> list[str]:
+    """`telling` is a size at which a price fall or a cost matters; its slider reaches past it."""
+    low, high = number.slider or (number.low, number.high)
+    if number.scale == "months":
+        months = [text_of(month / 12, number) for month in range(1, 13)]
+        return months + [exact_text(half / 2) for half in range(3, 21)]
+    if number.scale == "relative":
+        centre = value or telling or 1.0
+        low, high = centre / 10, centre * 10
+        if telling:
+            low, high = min(centre, telling) / 100, max(high, 5 * telling)
+        values = [centre, *_rounded(np.geomspace(low, high, 100))] + [0.0] * (number.low == 0)
+    elif number.scale == "log":
+        values = _rounded(np.geomspace(low, high, 61))
+    else:
+        steps = (m * 10.0**power for power in range(-4, 4) for m in (1, 5))
+        step = next(step for step in steps if (high - low) / step <= 300 and step >= number.whole)
+        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        values = [round(k * step, 10) for k in multiples]
+    return [text_of(v, number) for v in sorted(set(values)) if number.low <= v <= number.high]
+
+
+def _rounded(values: np.ndarray) -> list[float]:
+    return [float(f"{value:.2g}") for value in values]
+
+
+def text_of(value: object, number: object = None) -> str:
+    """What a control shows for a value. It reads back as exactly that value."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    text = exact_text(value)
+    in_months = isinstance(number, Number) and number.scale == "months"
+    if in_months and len(text) > 6 and round(value * 12) / 12 == value:
+        return f"{round(value * 12)}/12"
+    if isinstance(value, float) and value >= 1e6:
+        power = 3 * int(math.log10(value) // 3)
+        short = f"{value / 10**power:.12g}e{power}"
+        return short if float(short) == value and len(short) < len(text) else text
+    return text

@@ -1,0 +1,21 @@
+"""Compiling or loading every kernel ahead of the first user. Run as a module, it does just that."""
+
+from ..analysis.comparison import compare
+from ..arrays import Memo, no_memo
+from ..scenario import PRESETS, load_scenario, scenario_from_dict
+from ..scenario.policies import DEFAULT_POLICIES
+
+
+def warm_up(memo: Memo = no_memo) -> None:
+    """Run each kernel once, then put the presets into `memo`."""
+    data = load_scenario(PRESETS[0]).to_dict()
+    data["simulation"] |= {"horizon": 2, "paths": 4}
+    data["stock"]["growth"] = "allee"
+    data["policies"] = [*DEFAULT_POLICIES, {"kind": "best-stepwise", "far_sighted": True}]
+    compare(scenario_from_dict(data))
+    for preset in PRESETS:
+        compare(load_scenario(preset), memo=memo)
+
+
+if __name__ == "__main__":
+    warm_up()
