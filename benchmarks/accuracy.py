@@ -1,6 +1,6 @@
-"""Exact values on random scenarios against grids four times finer, with 192 efforts a period.
+"""Exact values on random scenarios against grids four times finer, with 96 efforts a period.
 
-    python -m benchmarks.accuracy [FIRST_SEED LAST_SEED]
+python -m benchmarks.accuracy [FIRST_SEED LAST_SEED]
 """
 
 import sys
@@ -21,7 +21,7 @@ from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
 from harvest_core.solvers.refinement import Solution
 from tests.random_scenarios import random_scenario
 
-FINEST_LEVEL = 9
+FINEST_LEVEL = 8
 
 
 def error_of(solution: Solution, solve_at: Callable[[int], Solution]) -> float:
@@ -39,7 +39,7 @@ def errors_on(fishery: Fishery, step: float) -> dict[str, float]:
         "constant": (solve_hjb(fixed), partial(solve_hjb_at, Grids(fixed), fixed)),
         "best-stepwise": (
             solve_held(fishery, step),
-            partial(solve_held_at, Grids(fishery), fishery, step, rungs=192),
+            partial(solve_held_at, Grids(fishery), fishery, step, 96, 2),
         ),
     }
     return {name: error_of(*case) for name, case in cases.items() if case[0].value}
@@ -48,7 +48,7 @@ def errors_on(fishery: Fishery, step: float) -> dict[str, float]:
 def main(first: int = 0, last: int = 200) -> None:
     errors: dict[bool, list[float]] = {False: [], True: []}
     for seed in range(first, last):
-        scenario = random_scenario(seed)
+        scenario = random_scenario(seed, longest=60)
         quiet = scenario.stock.sigma < 0.05
         try:
             found = errors_on(Fishery.of(scenario), scenario.policies[1].step)

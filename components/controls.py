@@ -26,7 +26,9 @@ def slot(name: str, class_name: str = "", **extras: Any) -> Component:
     return html.Div(className=class_name, **attributes(data_slot=name, **extras))
 
 
-def button(text: str, action: str, value: object = "", class_name: str = "", **extras: Any) -> Component:
+def button(
+    text: str, action: str, value: object = "", class_name: str = "", **extras: Any
+) -> Component:
     data = attributes(data_action=action, data_value=str(value), **extras)
     return html.Button(text, type="button", className=f"button {class_name}", **data)
 
@@ -59,7 +61,9 @@ def texts_of(table: Table, prefix: str) -> dict[str, str]:
 
 def under(prefix: str, fields: Mapping[str, str]) -> dict[str, str]:
     """The fields whose keys start with `prefix`, without it."""
-    return {key.removeprefix(prefix): text for key, text in fields.items() if key.startswith(prefix)}
+    return {
+        key.removeprefix(prefix): text for key, text in fields.items() if key.startswith(prefix)
+    }
 
 
 @dataclass(frozen=True)
@@ -69,13 +73,13 @@ class Form:
     texts: Mapping[str, str]
     units: Units = field(default_factory=Units)
 
-    def controls(self, table: type[Table], prefix: str, keys: Iterable[str] = ()) -> list[Component]:
+    def controls(
+        self, table: type[Table], prefix: str, keys: Iterable[str] = ()
+    ) -> list[Component]:
         declared = parameters(table)
         return [self.control(prefix + key, declared[key]) for key in keys or declared]
 
-    def control(
-        self, key: str, parameter: Parameter, *, telling: float | None = None, placeholder: str = ""
-    ) -> Component:
+    def control(self, key: str, parameter: Parameter, *, telling: float | None = None) -> Component:
         text, box_id = self.texts.get(key, ""), {"field": key}
         title: list[Any] = [title_of(parameter)]
         slider: list[Component] = []
@@ -86,9 +90,7 @@ class Form:
         elif isinstance(parameter, Choice):
             box = picker(box_id, parameter.options, text)
         else:
-            box = dcc.Input(
-                text, id=box_id, debounce=True, placeholder=placeholder, spellCheck=False, maxLength=200
-            )
+            box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=200)
         if isinstance(parameter, Number):
             title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
             slider = [] if parameter.scale == "none" else _slider(key, parameter, text, telling)
@@ -97,7 +99,9 @@ class Form:
             [
                 html.Div([box] if isinstance(parameter, Flag) else [label, box], className="line"),
                 *slider,
-                html.P([parameter.help, html.Span(**attributes(data_hint=key))], className="help"),
+                html.P(
+                    [f"{parameter.help} ", html.Span(**attributes(data_hint=key))], className="help"
+                ),
                 html.P(className="error", role="alert", **attributes(data_error=key)),
             ],
             className=f"control {type(parameter).__name__.lower()}",
@@ -107,7 +111,9 @@ class Form:
 
 def picker(id: Any, options: Mapping[str, str], value: str | None, **extras: Any) -> Component:
     listed: Any = [{"label": label, "value": key} for key, label in options.items()]
-    return dcc.Dropdown(listed, value, id=id, clearable=False, searchable=False, maxHeight=420, **extras)
+    return dcc.Dropdown(
+        listed, value, id=id, clearable=False, searchable=False, maxHeight=420, **extras
+    )
 
 
 def hidden(key: str, text: str) -> Component:

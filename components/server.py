@@ -4,7 +4,7 @@ import logging
 import sys
 
 import click
-import waitress
+from waitress.server import create_server
 
 from harvest_core.compute.service import Service
 from harvest_core.compute.warm_up import warm_up
@@ -30,7 +30,7 @@ def main(host: str, port: int) -> None:
     except InputError as error:
         raise click.UsageError(str(error)) from None
     try:
-        server = waitress.create_server(
+        server = create_server(
             create_app(service).server,
             host=host,
             port=port,
@@ -45,7 +45,9 @@ def main(host: str, port: int) -> None:
         )
     except (OSError, ValueError) as error:
         remedy = "Choose another with --port or --host."
-        raise click.UsageError(f"Cannot listen on {host}, port {port} ({error}). {remedy}") from None
+        raise click.UsageError(
+            f"Cannot listen on {host}, port {port} ({error}). {remedy}"
+        ) from None
     warm_up(service.cache)
     # A worker that returns from a kernel should not wait long for the interpreter lock.
     sys.setswitchinterval(0.001)

@@ -53,7 +53,12 @@ def page_at(path: object, search: object) -> tuple[list[Component], dict[str, ob
     except InputError as error:
         notice = f"This link cannot be opened, so the page shows its usual start.\n{error}"
         controls, broken = page.controls(scenario_in({}), {}), True
-    boot: dict[str, object] = {"page": page.path, "title": page.title, "notice": notice, "broken": broken}
+    boot: dict[str, object] = {
+        "page": page.path,
+        "title": page.title,
+        "notice": notice,
+        "broken": broken,
+    }
     results = html.Main(
         [
             html.Div(id="notice", role="alert", hidden=True),
@@ -85,7 +90,10 @@ def register(app: Dash) -> None:
         ]
     )
     app.callback(
-        Output("page", "children"), Output("boot", "data"), Input("address", "pathname"), State("address", "search")
+        Output("page", "children"),
+        Output("boot", "data"),
+        Input("address", "pathname"),
+        State("address", "search"),
     )(page_at)
     app.clientside_callback(
         ClientsideFunction("harvest", "booted"),

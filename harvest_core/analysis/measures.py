@@ -165,7 +165,9 @@ def _variance(values: Floats) -> float:
     return float((centred * centred).sum()) / (values.size - 1)
 
 
-def path_values(outcome: Arrays, fishery: Fishery, scales: Scales = _UNIT_FREE) -> dict[str, Floats]:
+def path_values(
+    outcome: Arrays, fishery: Fishery, scales: Scales = _UNIT_FREE
+) -> dict[str, Floats]:
     """Each measure that a single path has."""
     values = dict(zip(PER_PATH, outcome["per_path"], strict=True))
     values["discounted_yearly_profit"] = values["discounted_profit"] / fishery.annuity

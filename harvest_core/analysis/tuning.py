@@ -48,7 +48,9 @@ class Goal(Table):
         str,
         Choice(
             label="Kind of risk",
-            options=dict(zip(RISKS, ("In an average year", "Ever", "In the worst year"), strict=True)),
+            options=dict(
+                zip(RISKS, ("In an average year", "Ever", "In the worst year"), strict=True)
+            ),
             help="When the stock is under the limit.",
         ),
     ] = "ever"
@@ -105,7 +107,9 @@ def tune(
     bench = Bench(scenario, memo=memo, weather=Weather(seed, CHECK_PATHS, edition=3))
     result = bench.result(rule)
     progress(0.95)
-    result = measured_against(result, bench.result(Optimal()), bench.result(Constant()), result.label)
+    result = measured_against(
+        result, bench.result(Optimal()), bench.result(Constant()), result.label
+    )
     tuning = Tuning(goal, True, rule, result)
     return replace(tuning, met=tuning.risk.mean <= goal.max_risk)
 

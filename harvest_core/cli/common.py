@@ -104,7 +104,9 @@ def save(path: Path, content: str) -> None:
     try:
         path.write_text(content, encoding="utf-8")
     except OSError as error:
-        raise InputError(f'"{path}" cannot be written ({error.strerror}). Choose another.') from None
+        raise InputError(
+            f'"{path}" cannot be written ({error.strerror}). Choose another.'
+        ) from None
     click.echo(f"Wrote {path}", err=True)
 
 

@@ -33,7 +33,13 @@ def _text(comparison: Comparison) -> str:
     blocks = [comparison.scenario.name, paragraphs(finding_of(comparison))]
     for group in GROUPS:
         table = table_of(comparison, group)
-        headers = [group.title(), *(f"{textwrap.fill(column.label, 14)}\n{column.unit}".strip() for column in table.columns)]
+        headers = [
+            group.title(),
+            *(
+                f"{textwrap.fill(column.label, 14)}\n{column.unit}".strip()
+                for column in table.columns
+            ),
+        ]
         rows = [
             [row.label, *(f"{cell.text}\n{cell.spread}".strip() for cell in row.cells)]
             for row in table.rows

@@ -131,7 +131,9 @@ class ResultCache:
         except Exception as error:
             if not self._warned:
                 self._warned = True
-                log.warning("The cache in %s failed (%s). Computing without it.", self.folder, error)
+                log.warning(
+                    "The cache in %s failed (%s). Computing without it.", self.folder, error
+                )
             # SQLite raises this class itself, not a subclass, for a corrupt file.
             if type(error) is sqlite3.DatabaseError:
                 self._discard()

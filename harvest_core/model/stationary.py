@@ -74,7 +74,9 @@ def long_run_at(fishery: Fishery, scales: Scales, mortality: float) -> LongRun |
     found = moments(fishery, u)
     profit = float(fishery.profit(u, found.mean, found.square)[0]) * scales.money
     stock = float(found.mean[0]) * scales.biomass
-    return LongRun(mortality * scales.effort, stock, profit) if np.isfinite(stock + profit) else None
+    return (
+        LongRun(mortality * scales.effort, stock, profit) if np.isfinite(stock + profit) else None
+    )
 
 
 def density(fishery: Fishery, u: float) -> tuple[Floats, Floats] | None:

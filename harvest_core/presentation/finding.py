@@ -80,7 +80,7 @@ def _years(horizon: float) -> str:
 
 def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:
     rule, result, level = tuning.rule, tuning.result, f"{100 * tuning.goal.max_risk:g}%"
-    risk = f"{100 * tuning.risk.mean:.2f}% ± {100 * tuning.risk.se:.2f}"
+    risk = f"{100 * tuning.risk.mean:.2f}%\u00a0±\u00a0{100 * tuning.risk.se:.2f}"
     fresh = f"On {CHECK_PATHS:,} fresh futures"
     closed = rule.target <= scenario.fleet.min_effort
     if closed and not tuning.met:

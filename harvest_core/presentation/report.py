@@ -39,7 +39,9 @@ def report_html(comparison: Comparison) -> str:
             charts=charts,
             figures=[chart.figure for chart in charts],
             assumptions=list(assumptions(scenario)),
-            policies=[(p.label, p.policy.summary, policy_settings(p.policy)) for p in comparison.policies],
+            policies=[
+                (p.label, p.policy.summary, policy_settings(p.policy)) for p in comparison.policies
+            ],
             toml=scenario_to_toml(scenario),
             version=VERSION,
             css=Markup(results_css()),

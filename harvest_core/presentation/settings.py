@@ -18,7 +18,9 @@ def title_of(parameter: Parameter) -> str:
 
 def in_use(scenario: Scenario) -> Iterator[tuple[str, Parameter, object]]:
     """The dotted key, declaration and value of each setting that bears on the result."""
-    unused = {k for law, keys in LAW_PARAMETERS.items() if law != scenario.stock.growth for k in keys}
+    unused = {
+        k for law, keys in LAW_PARAMETERS.items() if law != scenario.stock.growth for k in keys
+    }
     for name, table in TABLES.items():
         for key, parameter in parameters(table).items():
             if name != "units" and key not in unused:

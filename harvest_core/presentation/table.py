@@ -76,7 +76,8 @@ _NONE = Cell("–")
 
 
 def table_of(comparison: Comparison, group: str, pinned: Comparison | None = None) -> ResultTable:
-    columns = [_column(key, comparison) for key in GROUPS[group]]
+    columns = [_column(key, comparison, comparison) for key in GROUPS[group]]
+    earlier = [_column(key, comparison, pinned or comparison) for key in GROUPS[group]]
     styles = styles_for([result.kind for result in comparison.policies])
     rows = []
     for result, style in zip(comparison.policies, styles, strict=True):
@@ -84,7 +85,7 @@ def table_of(comparison: Comparison, group: str, pinned: Comparison | None = Non
         if pinned and (before := counterpart(result, comparison, pinned)):
             cells = [
                 replace(cell, moved=_moved(cell, column.cell(before)))
-                for cell, column in zip(cells, columns, strict=True)
+                for cell, column in zip(cells, earlier, strict=True)
             ]
         rows.append(Row(result.label, result.policy.summary, style, cells))
     return ResultTable(columns, rows)
@@ -113,9 +114,10 @@ def _moved(now: Cell, then: Cell) -> str:
     return f"{'↑' if now.value > then.value else '↓'} from {then.text}"
 
 
-def _column(key: str, comparison: Comparison) -> Column:
+def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
+    """In the units that suit `comparison`, with differences from the policies of `yardsticks`."""
     if key.endswith(("_optimal", "_constant")):
-        return _difference_column(key, comparison)
+        return _difference_column(key, yardsticks)
     name = key if key in MEASURES else "discounted_profit"
     measure = MEASURES[name]
     if measure.unit == "share":
@@ -127,7 +129,9 @@ def _column(key: str, comparison: Comparison) -> Column:
         return Column(key, measure.label, "", measure.help, share)
 
     best_known = key == "expected_profit"
-    sizes = [p.expected_profit if best_known else p.measures[name].mean for p in comparison.policies]
+    sizes = [
+        p.expected_profit if best_known else p.measures[name].mean for p in comparison.policies
+    ]
     unit = unit_label(measure.unit, comparison.scenario.units)
     magnitude = Magnitude.of(max(map(abs, sizes)), unit)
 
@@ -141,7 +145,9 @@ def _column(key: str, comparison: Comparison) -> Column:
 
     if best_known:
         help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."
-        return Column(key, "Expected profit", f"{magnitude.unit}, discounted".lstrip(", "), help, cell)
+        return Column(
+            key, "Expected profit", f"{magnitude.unit}, discounted".lstrip(", "), help, cell
+        )
     return Column(key, measure.label, magnitude.unit, measure.help, cell)
 
 

@@ -93,7 +93,8 @@ class Constant(Policy):
 
     kind: Literal["constant"] = "constant"
     effort: Annotated[
-        float | None, effort_multiple("Effort", "Left empty, it is the sustainable effort.", optional=True)
+        float | None,
+        effort_multiple("Effort", "Left empty, it is the sustainable effort.", optional=True),
     ] = None
 
     def default_label(self) -> str:
@@ -127,7 +128,9 @@ class ControlRule(Policy):
     surveyed = True
 
     kind: Literal["control-rule"] = "control-rule"
-    target: Annotated[float, effort_multiple("Target effort", "The effort for a healthy stock.")] = 0.5
+    target: Annotated[
+        float, effort_multiple("Target effort", "The effort for a healthy stock.")
+    ] = 0.5
     limit: Annotated[float, share_of_k("Limit", "Under this the fishery is closed.")] = 0.1
     trigger: Annotated[float, share_of_k("Trigger", "Under this, effort is cut back.")] = 0.4
     step: Annotated[float, STEP] = 1.0

@@ -1,6 +1,5 @@
 """The tables of a scenario. Biomass is a share of K, and effort a multiple of r/q."""
 
-from functools import cache
 from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
@@ -35,7 +34,6 @@ class Table(BaseModel):
             )
 
 
-@cache
 def parameters(table: type[Table]) -> dict[str, Parameter]:
     """The declared parameters of a table, by key."""
     return {
@@ -85,7 +83,7 @@ class Stock(Table):
         Number(
             label="Environmental noise",
             symbol="σ",
-            unit="per √year",
+            unit="/√year",
             low=0,
             high=1,
             help="At 0.2, chance moves the stock about 20% a year.",
@@ -149,7 +147,8 @@ class Fleet(Table):
         float, effort_multiple("Least effort", "What is still fished when the fishery is closed.")
     ] = 0.0
     max_effort: Annotated[
-        float, effort_multiple("Greatest effort", "The whole fleet. At 1, fishing mortality equals r.")
+        float,
+        effort_multiple("Greatest effort", "The whole fleet. At 1, fishing mortality equals r."),
     ] = 1.0
 
     @model_validator(mode="after")
@@ -160,7 +159,8 @@ class Fleet(Table):
 
 class Economics(Table):
     p1: Annotated[
-        float, _relative("Price", "p1", "{money} per {biomass}", "What the first fish landed earns.")
+        float,
+        _relative("Price", "p1", "{money} per {biomass}", "What the first fish landed earns."),
     ]
     p2: Annotated[
         float,

@@ -63,8 +63,8 @@ class Grids:
             foci.append((math.log(fishery.cost), max(0.1, fishery.sigma), 1.5))
         self._centres, self._widths, self._weights = np.array(foci).T[:, :, None]
         low, high = log_stock_span(fishery)
-        reach = np.arcsinh(np.array([low - start, high - start]) / 0.02)
-        self._y = start + 0.02 * np.sinh(np.linspace(*reach, 400))
+        first, last = np.arcsinh(np.array([low - start, high - start]) / 0.02)
+        self._y = start + 0.02 * np.sinh(np.linspace(first, last, 400))
         self._origin = self._stretch(np.array([start]))[0]
         self._xi = self._stretch(self._y) - self._origin
 

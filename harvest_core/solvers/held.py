@@ -28,7 +28,7 @@ _WEIGHTS = np.linalg.solve(
     [[math.comb(j + n - 1, n) * _GAMMA**n for j in range(1, 5)] for n in range(4)],
     [1 / math.factorial(n) for n in range(4)],
 )
-_FEWEST_RUNGS, _MOST_RUNGS = 16, 256
+_FEWEST_RUNGS, _MOST_RUNGS, _FINEST = 16, 256, 8
 
 
 class _Period(NamedTuple):
@@ -42,24 +42,28 @@ class _Period(NamedTuple):
 
 
 def solve_held(fishery: Fishery, step: float) -> Solution:
-    """The ladder is refined too: until doubling its rungs no longer moves the value."""
+    """Rungs and substeps are refined too: until doubling either no longer moves the value."""
     solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
-
-    def ladder_error(level: int, rungs: int) -> float:
-        return abs(solve(level, 2 * rungs).value - solve(level, rungs).value)
-
-    rungs, level = _FEWEST_RUNGS, 2
+    level, rungs, finer = 2, _FEWEST_RUNGS, 1
     while True:
-        size = max(abs(solve(level, rungs).value), sliver(fishery))
-        while rungs < _MOST_RUNGS and ladder_error(level, rungs) > tolerance(fishery, level + 1) * size:
+        value = solve(rungs, finer, level).value
+        allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
+        if rungs < _MOST_RUNGS and abs(solve(2 * rungs, finer, level).value - value) > allowed:
             rungs *= 2
-        solution = refine(lambda at, n=rungs: solve(at, n), fishery, 1, "the best stepwise policy")
-        if level >= solution.level - 1 or not solution.value:
-            return solution
-        level = solution.level - 1
+        elif finer < _FINEST and abs(solve(rungs, 2 * finer, level).value - value) > allowed:
+            finer *= 2
+        else:
+            solution = refine(partial(solve, rungs, finer), fishery, "the best stepwise policy")
+            # What was checked on a coarse grid is checked again next to the final one.
+            if level >= solution.level - 1 or not solution.value:
+                return solution
+            level = solution.level - 1
 
 
-def solve_held_at(grids: Grids, fishery: Fishery, step: float, level: int, rungs: int) -> Solution:
+def solve_held_at(
+    grids: Grids, fishery: Fishery, step: float, rungs: int, finer: int, level: int
+) -> Solution:
+    """One grid, with `rungs` efforts and `finer` times the usual substeps."""
     chain, times = grids.chain(level), decision_times(step, fishery.horizon)
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
@@ -68,7 +72,7 @@ def solve_held_at(grids: Grids, fishery: Fishery, step: float, level: int, rungs
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
-    kinds = list(zip(lengths, _substeps(fishery, times, lengths, level), strict=True))
+    kinds = list(zip(lengths, finer * _substeps(fishery, times, lengths, level), strict=True))
     for (length, substeps), run in groupby(reversed(range(times.size)), kinds.__getitem__):
         period = _period(fishery, chain, ladder, length, fishery.delta, int(substeps))
         settled = False

@@ -44,11 +44,11 @@ class Solution:
         return cls(value, error, int(level), arrays["times"], arrays["stock"], arrays["effort"])
 
 
-def refine(solve: Callable[[int], Solution], fishery: Fishery, first: int, what: str) -> Solution:
-    """Solve at the levels from `first` on, and extrapolate to a grid of no width."""
+def refine(solve: Callable[[int], Solution], fishery: Fishery, what: str) -> Solution:
+    """Solve at one level after another, and extrapolate to a grid of no width."""
     values: list[float] = []
     small = sliver(fishery)
-    for level in range(first, max(_TOLERANCES) + 1):
+    for level in range(1, max(_TOLERANCES) + 1):
         solution = solve(level)
         values.append(solution.value)
         if len(values) < 3:

@@ -37,7 +37,9 @@ def _open(request: Request, _service: Service) -> Reply:
         scenario = scenario_from_toml(file.content())
         check_page_limits(scenario)
     except InputError as error:
-        raise InputError(f"{quoted(file.name)} was not opened, and nothing changed.\n{error}") from None
+        raise InputError(
+            f"{quoted(file.name)} was not opened, and nothing changed.\n{error}"
+        ) from None
     return _load(scenario)
 
 

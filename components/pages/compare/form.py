@@ -76,7 +76,7 @@ def hints_for(scenario: Scenario) -> Texts:
     for name, table in tables.items():
         for key, parameter in parameters(type(table)).items():
             if words := absolute(parameter, getattr(table, key), scenario):
-                hints[f"{name}.{key}"] = f" Now {words}."
+                hints[f"{name}.{key}"] = f"Now {words}."
             if "{" in (unit := getattr(parameter, "unit", "")):
                 hints[f"unit:{name}.{key}"] = scenario.units.fill(unit)
     return hints

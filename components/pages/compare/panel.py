@@ -74,7 +74,9 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
     return [
         section("The stock", stock),
         section("Policies", policies),
-        section("Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]),
+        section(
+            "Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]
+        ),
         fold("Initial stock, limit and effort bounds", start + bounds),
         fold("Horizon and simulation", form.controls(Simulation, "simulation.")),
         fold("Name and units", [name, *form.controls(Units, "units.")]),

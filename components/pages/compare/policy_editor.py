@@ -13,7 +13,6 @@ from harvest_core.model.fishery import Fishery
 from harvest_core.model.reference_points import maximum_yield
 from harvest_core.presentation.figures.base import styled
 from harvest_core.scenario import Scenario
-from harvest_core.scenario.parameters import Number
 from harvest_core.scenario.policies import (
     MAX_POLICIES,
     POLICY_KINDS,
@@ -52,14 +51,13 @@ def controls(form: Form) -> list[Component]:
 
 
 def _cards(form: Form, opened: int = 0) -> list[Component]:
-    cards = []
+    cards: list[Component] = []
     for number, texts in enumerate(policies_in(form.texts), 1):
         prefix, kind = f"policies.{number}.", _kind_of(texts)
         fields = []
         for key, declared in parameters(kind).items():
             parameter = _OWN_STEP if declared is STEP else declared
-            empty = "auto" if isinstance(parameter, Number) and parameter.optional else ""
-            fields.append(form.control(prefix + key, parameter, placeholder=empty))
+            fields.append(form.control(prefix + key, parameter))
         title = html.Span(**attributes(data_slot=f"title-{number}", data_fallback=kind.title))
         body = [
             remark(kind.summary),

@@ -62,7 +62,8 @@ def layout() -> list[Component]:
     return [
         html.Section([slot("finding", aria_live="polite"), slot("notes")], className="finding"),
         html.Section(
-            [slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")], className="card"
+            [slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")],
+            className="card",
         ),
         html.Section([slot("tabs"), slot("switches", "bar"), slot("charts")], className="card"),
         html.Section(slot("references"), className="card"),
@@ -137,7 +138,9 @@ def _show_charts(
         )
         charts = [through_time.chart(comparison, options, pinned)]
         following = (path + 1) % SAMPLE_PATHS if chosen["lines"] == "all" else None
-        reply.show("switches", "compare.switches", switches=_SWITCHES, chosen=chosen, path=following)
+        reply.show(
+            "switches", "compare.switches", switches=_SWITCHES, chosen=chosen, path=following
+        )
     elif tab == "trade-off":
         x, y = (
             request.option(side, {default: None, **MEASURES})

@@ -57,6 +57,7 @@ def axis(title: str = "", **settings: Any) -> Json:
         "zerolinecolor": "#c4ced4",
         "separatethousands": True,
         "exponentformat": "none",
+        "ticklabelstandoff": 4,
         **settings,
     }
 
@@ -70,7 +71,13 @@ def figure(data: list[Json], height: int, **layout: Any) -> Json:
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "margin": {"l": 62, "r": 14, "t": 30, "b": 46},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.01,
+                "yanchor": "bottom",
+                "tracegroupgap": 0,
+            },
             "hoverlabel": {"namelength": -1},
             # Dragging must scroll the page on a phone; the toolbar has the zoom.
             "dragmode": False,
@@ -128,9 +135,21 @@ def rule_across(along: str, at: float, colour: str = MUTED, dash: str = "dot") -
         "type": "line",
         f"{this}ref": along,
         f"{other}ref": f"{other}{along[1:]} domain",
-        **{f"{this}0": at, f"{this}1": at, f"{other}0": 0, f"{other}1": 1},
+        f"{this}0": at,
+        f"{this}1": at,
+        f"{other}0": 0,
+        f"{other}1": 1,
         "line": {"color": colour, "width": 1.2, "dash": dash},
     }
+
+
+def _range_of(traces: list[Json]) -> list[float]:
+    """From zero to just past the data. Plotly's own ranging fails on matched axes, and is slow."""
+    values = [np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4") for trace in traces]
+    finite = np.nan_to_num(np.concatenate([[0.0], *values]))
+    low, high = float(finite.min()), float(finite.max())
+    margin = 0.05 * (high - low) or 1.0
+    return [low - margin * (low < 0), high + margin]
 
 
 class Panels:
@@ -152,12 +171,14 @@ class Panels:
         annotations = layout.pop("annotations", [])
         for row, title in enumerate(self.titles):
             top = 1 - (row * (self._row_height + self._gap) + self._gap - 8) / self._inner
+            names = {self.at(row, column)["yaxis"] for column in range(self.columns)}
+            y_range = _range_of([trace for trace in data if trace["yaxis"] in names])
             last = row == len(self.titles) - 1
             place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
             heading = {"text": f"<b>{plain(title)}</b>", "font": {"size": 12.5, "color": INK}}
             annotations.append(label("", 0, top, **place) | heading)
             for column in range(self.columns):
-                n, first = self.suffix(row, column), self.suffix(row)
+                n = self.suffix(row, column)
                 left = column / self.columns
                 layout[f"xaxis{n}"] = axis(
                     x_title * last,
@@ -171,8 +192,8 @@ class Panels:
                 layout[f"yaxis{n}"] = axis(
                     domain=[max(top - self._row_height / self._inner, 0), top],
                     anchor=f"x{n}",
-                    rangemode="tozero",
-                    **({"matches": f"y{first}", "showticklabels": False} if column else {}),
+                    range=y_range,
+                    showticklabels=not column,
                 )
         margin = {"l": 56, "r": 10, "t": 28, "b": 40}
         return figure(data, self._inner + 68, annotations=annotations, margin=margin, **layout)

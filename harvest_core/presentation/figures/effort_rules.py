@@ -45,7 +45,9 @@ def chart(comparison: Comparison) -> Chart:
         "shapes": [rule_across("x", scenario.stock.limit * per_share, ALERT)],
     }
     kinds = {result.kind for result in comparison.policies}
-    caption = "The effort that each policy sets on the first day. The dotted line is the stock limit."
+    caption = (
+        "The effort that each policy sets on the first day. The dotted line is the stock limit."
+    )
     caption += " A stepwise policy reads the optimal line." * ("stepwise" in kinds)
     caption += " A pulse, once open, stays open until its quota is landed." * ("pulse" in kinds)
     return Chart("rules", "Effort against stock", caption, figure(data, 360, **layout))
@@ -66,12 +68,18 @@ def heat_map(comparison: Comparison) -> Chart:
             "title": {"text": plain(effort.title("Effort")), "side": "right"},
             "thickness": 12,
             "outlinewidth": 0,
+            "tickformat": ",~r",
         },
         "hovertemplate": "Year %{x:.3~f}, stock %{y:,.3~r}: effort %{z:,.4~r}<extra></extra>",
     }
-    layout = {"xaxis": axis("Year", range=[0, fishery.horizon]), "yaxis": axis(stock.title("Stock"))}
+    layout = {
+        "xaxis": axis("Year", range=[0, fishery.horizon]),
+        "yaxis": axis(stock.title("Stock")),
+    }
     caption = (
         "The optimal effort by year and stock: white is closed, dark is the whole fleet. "
         "Near the horizon, fish left in the sea are worth nothing to it."
     )
-    return Chart("optimal-map", "The optimal effort over time", caption, figure([trace], 340, **layout))
+    return Chart(
+        "optimal-map", "The optimal effort over time", caption, figure([trace], 340, **layout)
+    )

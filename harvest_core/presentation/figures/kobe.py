@@ -20,7 +20,9 @@ def kobe_figure(data: list[Json], right: float, top: float, **layout: Any) -> Js
     shapes, names = [rule_across("x", 1, INK, "solid"), rule_across("y", 1, INK, "solid")], []
     for east, north, name, colour in _QUADRANTS:
         box = {"x0": 1, "x1": right * east, "y0": 1, "y1": top * north}
-        shapes.append({"type": "rect", "layer": "below", "fillcolor": colour, "line": {"width": 0}, **box})
+        shapes.append(
+            {"type": "rect", "layer": "below", "fillcolor": colour, "line": {"width": 0}, **box}
+        )
         corner = {"xanchor": "right" if east else "left", "yanchor": "top" if north else "bottom"}
         names.append(label(name, right * east, top * north, colour=INK, **corner))
     return figure(
@@ -48,7 +50,9 @@ def chart(comparison: Comparison) -> Chart:
         clouds.append(backdrop(points(x, y, "", dot, **group)))
         centre = shape | {"color": style.colour, "size": 15, "line": {"color": "white", "width": 2}}
         hover = "B/Bmsy %{x:.2f}, F/Fmsy %{y:.2f}"
-        centres.append(points([x.mean()], [y.mean()], result.label, centre, hovertemplate=hover, **group))
+        centres.append(
+            points([x.mean()], [y.mean()], result.label, centre, hovertemplate=hover, **group)
+        )
     caption = (
         "Each small symbol is one simulated year, and each large one their mean. "
         "Bmsy and Fmsy are those without noise."

@@ -60,7 +60,9 @@ def charts(comparison: Comparison) -> list[Chart]:
     span = [max(min(profit.min(), 0), -size) / money.divisor, 1.2 * size / money.divisor]
     layout = {
         "xaxis": axis(effort.title("Constant effort")),
-        "yaxis": axis(money.title("Long-run profit"), **({"range": span} if best.profit > 0 else {})),
+        "yaxis": axis(
+            money.title("Long-run profit"), **({"range": span} if best.profit > 0 else {})
+        ),
         "shapes": [rule_across("x", bound * per_u) for bound in (fishery.least, fishery.most)],
         "showlegend": False,
     }

@@ -64,7 +64,11 @@ def chart(
             shared = panels.at(row, place % columns) | {"legendgroup": str(place)}
             *others, mean = _traces(result, style, name, scale.divisor, options)
             if pinned and before:
-                divisor = _magnitude(name, pinned, options).divisor if scale.unit == _SHARE else scale.divisor
+                divisor = (
+                    _magnitude(name, pinned, options).divisor
+                    if scale.unit == _SHARE
+                    else scale.divisor
+                )
                 earlier = _traces(before, style, name, divisor, Options(bands=False, path=None))[0]
                 earlier["line"] |= {"dash": "dot", "width": 1.6}
                 others.append(backdrop(earlier) | {"mode": "lines"})
@@ -132,14 +136,19 @@ def _traces(
         sample = samples[options.path % len(samples)]
         traces.append(backdrop(line(times, sample, "", faint, width=0.9, shape=shape)))
     hover = "Year %{x:.3~f}: mean %{y:,.4~r}"
-    return [*traces, policy_line(times, mean, result.label, style, shape=shape, hovertemplate=hover)]
+    return [
+        *traces,
+        policy_line(times, mean, result.label, style, shape=shape, hovertemplate=hover),
+    ]
 
 
 def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[float]:
     if result.effort is None or name not in ("stock", "profit"):
         return []
     scenario = comparison.scenario
-    settled = long_run_at(Fishery.of(scenario), Scales.of(scenario), result.effort * scenario.fleet.q)
+    settled = long_run_at(
+        Fishery.of(scenario), Scales.of(scenario), result.effort * scenario.fleet.q
+    )
     return [getattr(settled, name)] if settled else []
 
 

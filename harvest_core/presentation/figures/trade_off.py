@@ -23,7 +23,9 @@ def chart(comparison: Comparison, keys: tuple[str, str] = DEFAULT_AXES) -> Chart
     for result, style in styled(comparison):
         if any(key not in result.measures for key in keys):
             continue
-        found = [(result.measures[key], scale.divisor) for key, scale in zip(keys, scales, strict=True)]
+        found = [
+            (result.measures[key], scale.divisor) for key, scale in zip(keys, scales, strict=True)
+        ]
         x, y = (estimate.mean / divisor for estimate, divisor in found)
         bars = {
             f"error_{side}": {

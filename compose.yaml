@@ -1,0 +1,13 @@
+services:
+  harvest-lab:
+    build: .
+    init: true
+    restart: unless-stopped
+    ports:
+      # HARVEST_BIND=0.0.0.0 admits everyone on the network.
+      - "${HARVEST_BIND:-127.0.0.1}:${HARVEST_PORT:-8050}:8050"
+    volumes:
+      - cache:/app/cache
+
+volumes:
+  cache:

@@ -1,0 +1,1 @@
+"""The papers' own numerical scheme, and their printed profits computed afresh."""

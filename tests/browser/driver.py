@@ -1,0 +1,113 @@
+"""Driving the dashboard in Chromium, for the tests and the benchmarks."""
+
+import contextlib
+import os
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import Error, sync_playwright
+
+QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+@contextlib.contextmanager
+def chromium():
+    """A browser, or the reason why there is none."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("HARVEST_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        except Error:
+            yield "No Chromium: install it, or set HARVEST_CHROMIUM to its path."
+            return
+        yield browser
+        browser.close()
+
+
+class Tab:
+    def __init__(self, browser, origin, width=1366, height=768):
+        self.origin, self.complaints, self.exchanges = origin, [], 0
+        self.page = browser.new_page(viewport={"width": width, "height": height})
+        self.page.on("console", self._heard)
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        self.page.on("request", self._asked)
+
+    def _heard(self, message):
+        if message.type in ("error", "warning"):
+            self.complaints.append(message.text)
+
+    def _asked(self, request):
+        self.exchanges += "_dash-update-component" in request.url
+        if not request.url.startswith((self.origin, "data:", "blob:", "file:")):
+            self.complaints.append(f"outside request to {request.url}")
+
+    def open(self, path):
+        self.page.goto(path if "://" in path else self.origin + path)
+        return self.settle()
+
+    def settle(self):
+        """Until the page has been idle, with no new request, for a moment."""
+        seen = -1
+        while seen != self.exchanges:
+            self.page.wait_for_selector("body[data-state=idle]", timeout=60_000)
+            seen = self.exchanges
+            self.page.wait_for_timeout(200)
+            if self.page.evaluate("document.body.dataset.state") != "idle":
+                seen = -1
+        return self
+
+    def control(self, key):
+        return self.page.locator(f'[data-control="{key}"]')
+
+    def value(self, key):
+        return self.control(key).locator("input").first.input_value()
+
+    def error(self, key):
+        return self.control(key).locator(".error").inner_text()
+
+    def type(self, key, text):
+        box = self.control(key).locator("input").first
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
+    def pick(self, label, option):
+        self.page.get_by_label(label, exact=True).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).first
+
+    def click(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).first.click()
+
+    def text(self, slot):
+        return self.page.locator(f'[data-slot="{slot}"]').inner_text()
+
+    @property
+    def notice(self):
+        return self.page.locator("#notice").inner_text()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.button(name).click()
+        return Path(download.value.path()).read_bytes()
+
+    def upload(self, button, *files):
+        with self.page.expect_file_chooser() as chooser:
+            self.button(button).click()
+        listed = [{"name": n, "mimeType": "text/plain", "buffer": content} for n, content in files]
+        chooser.value.set_files(listed)
+        self.settle()
+
+    def traces(self):
+        return self.page.locator(".js-plotly-plot .trace, .js-plotly-plot .hm").count()

@@ -1,0 +1,204 @@
+import csv
+import html
+import io
+import re
+
+import pytest
+
+from harvest_core import load_scenario
+from harvest_core.scenario import scenario_from_toml, scenario_to_link
+
+from ..helpers import ROOT, harvest, scenario
+
+EVERYTHING = ROOT / "tests/fixtures/version-1-everything.toml"
+
+
+def saved(tab):
+    return scenario_from_toml(tab.download("Save"))
+
+
+def names(tab):
+    return [text[1:] for text in tab.page.locator("[data-slot=table] tbody th").all_inner_texts()]
+
+
+def test_the_first_screen_answers_without_scrolling(visit):
+    tab = visit()
+    assert "Constant effort earns 3.5% less than the optimum" in tab.text("finding")
+    assert "392.6" in tab.text("table")
+    assert tab.page.locator(".js-plotly-plot").bounding_box()["y"] < 768 - 150
+    assert tab.control("stock.c").bounding_box()["y"] < 768 - 50
+    assert saved(tab) == load_scenario("halibut")
+
+
+def test_a_dragged_slider_redraws_and_the_last_position_wins(visit):
+    tab = visit()
+    before = tab.page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.yaxis3.range")
+    thumb = tab.control("stock.r").get_by_role("slider").bounding_box()
+    x, y, asked = thumb["x"] + 8, thumb["y"] + 8, tab.exchanges
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.mouse.move(x + 120, y, steps=60)
+    tab.page.mouse.up()
+    tab.settle()
+    assert tab.exchanges - asked < 60
+    assert 1.8 < saved(tab).stock.r == float(tab.value("stock.r"))
+    after = tab.page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.yaxis3.range")
+    assert after[1] > 1.5 * before[1]
+
+
+def test_a_typed_value_is_never_snapped(visit):
+    tab = visit()
+    tab.type("fleet.q", "3,217e-6")
+    tab.type("stock.r", "1.23456")
+    for _ in range(30):
+        tab.page.keyboard.press("Tab")
+    assert saved(tab.settle()) == scenario(q=3.217e-6, r=1.23456)
+    assert tab.control("stock.r").get_by_role("slider").get_attribute("aria-valuenow") == "122"
+
+
+def test_a_bad_value_is_explained_and_the_result_stays(visit):
+    tab = visit()
+    address = tab.page.url
+    tab.type("stock.sigma", "7")
+    assert tab.error("stock.sigma") == "7 is out of range. Enter a number from 0 to 1."
+    assert "392.6" in tab.text("table")
+    assert (tab.page.url, "last good" in tab.notice) == (address, True)
+    tab.type("stock.sigma", "0.3")
+    assert (tab.error("stock.sigma"), tab.notice) == ("", "")
+    assert "392.6" not in tab.text("table")
+
+
+def test_presets_and_growth_laws(visit):
+    tab = visit()
+    tab.control("stock.b").get_by_role("slider").press("ArrowRight")
+    assert saved(tab.settle()) == scenario(growth="generalized-logistic", b=1.05)
+    tab.pick("Growth law", "Logistic")
+    assert tab.value("stock.b") == "1"
+    tab.pick("Fishery", "Bangladesh shrimp")
+    assert "592.8 M BDT" in tab.text("finding")
+    assert tab.control("stock.b").is_hidden()
+    tab.type("stock.r", "1")
+    tab.pick("Fishery", "Bangladesh shrimp")
+    assert saved(tab) == load_scenario("shrimp")
+
+
+def test_a_link_and_a_reload_restore_everything(visit):
+    case = load_scenario(EVERYTHING)
+    tab = visit(f"/?s={scenario_to_link(case)}")
+    assert saved(tab) == case
+    tab.type("step", "3")
+    pasted = visit(tab.page.url)
+    tab.page.reload()
+    assert pasted.text("table") == tab.settle().text("table")
+    assert [getattr(p, "step", 0) for p in saved(pasted).policies[:3]] == [0, 3, 0.5]
+
+
+def test_a_broken_link_or_file_changes_nothing(visit):
+    tab = visit(f"/?s={scenario_to_link(scenario('shrimp'))[:-9]}")
+    assert "cut short or damaged" in tab.notice
+    tab.type("stock.r", "0.9")
+    tab.upload("Open", ("bad.toml", b"[stock]\nsigam = 1"))
+    assert 'Did you mean "sigma"?' in tab.notice
+    tab.upload("Open", ("big.toml", b"#" * 70_000))
+    assert "64 kB" in tab.notice
+    assert saved(tab) == scenario(r=0.9)
+    tab.upload("Open", ("good.toml", EVERYTHING.read_text("utf-8").encode("utf-16")))
+    assert saved(tab) == load_scenario(EVERYTHING)
+
+
+def test_downloads_hold_what_is_shown(visit):
+    tab = visit()
+    table, series = (
+        list(csv.DictReader(io.StringIO(tab.download(name).decode("utf-8-sig"))))
+        for name in ("Table (CSV)", "Series (CSV)")
+    )
+    assert float(table[0]["exact_value"]) == pytest.approx(392.59e6, rel=1e-4)
+    assert float(series[0]["stock_mean"]) == pytest.approx(40.25e6)
+    assert {row["policy"] for row in series} == set(names(tab))
+
+
+def test_sorting_tabs_and_switches(visit):
+    tab = visit()
+    tab.click("Catch variability")
+    assert names(tab)[0] == "Stepwise (yearly)"
+    tab.click("Catch variability ↓")
+    assert names(tab)[0] == "Constant effort"
+    seen = set()
+    for name in (
+        *("Another path", "Side by side", "Mortality, yield", "Share of K", "Means only"),
+        *(
+            "Trade-offs",
+            "Spread of profit",
+            "Kobe plot",
+            "Effort rules",
+            "Growth curve",
+            "Long run",
+        ),
+    ):
+        tab.click(name)
+        assert tab.traces() >= 2, name
+        seen.add(
+            tab.page.evaluate("JSON.stringify(document.querySelector('.js-plotly-plot').data)")
+        )
+    assert len(seen) == 11
+
+
+def test_pinning_shows_what_a_slider_changed(visit):
+    tab = visit()
+    tab.click("Pin this result")
+    tab.type("stock.sigma", "0.3")
+    assert "Environmental noise (σ) 0.2 → 0.3" in tab.text("pinned")
+    assert "↓ from 392.6" in tab.text("table")
+
+
+def test_editing_policies_loses_none_of_them(visit):
+    tab = visit()
+    tab.unfold("Add and edit policies")
+    tab.click("+ 40-10 rule")
+    shape = tab.page.locator(".shape polyline").get_attribute("points")
+    tab.type("policies.5.limit", "0.9")
+    assert "above the trigger" in tab.error("policies.5.limit")
+    tab.click("+ Stepwise")
+    assert tab.value("policies.5.limit") == "0.9"
+    assert "above the trigger" in tab.error("policies.5.limit")
+    tab.type("policies.6.step", "2")
+    tab.type("policies.5.limit", "0.3")
+    assert tab.page.locator(".shape polyline").get_attribute("points") != shape
+    assert names(tab)[4:] == ["40-10 rule", "Stepwise (2-yearly)"]
+    tab.click("Copy")
+    assert names(tab)[4:] == ["40-10 rule", "40-10 rule (2)", "Stepwise (2-yearly)"]
+    tab.click("Remove")
+    assert [policy.kind for policy in saved(tab).policies[3:]] == [
+        *("constant", "control-rule", "stepwise")
+    ]
+
+
+def test_tuning_can_be_cancelled_and_its_rule_adopted(visit):
+    tab = visit(f"/?s={scenario_to_link(scenario(horizon=20))}")
+    tab.unfold("Tune a control rule")
+    tab.button("Tune").click()
+    tab.click("Cancel")
+    assert tab.text("progress") == "Cancelled."
+    tab.button("Tune").click()
+    tab.button("Add it to the comparison").wait_for(timeout=90_000)
+    assert "10,000 fresh futures" in tab.text("tuned")
+    tab.click("Add it to the comparison")
+    assert names(tab)[-1] == "Tuned to 5% risk"
+
+
+def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
+    tab = visit(f"/?s={scenario_to_link(load_scenario(EVERYTHING))}")
+    (tmp_path / "page.html").write_bytes(tab.download("Report (HTML)"))
+    assert harvest("report", EVERYTHING, "-o", tmp_path / "command.html").exit_code == 0
+    report = (tmp_path / "command.html").read_text("utf-8")
+    assert (tmp_path / "page.html").read_text("utf-8") == report
+    toml = html.unescape(re.search('<pre id="scenario">(.*?)</pre>', report, re.S)[1])
+    assert scenario_from_toml(toml.encode()) == load_scenario(EVERYTHING)
+
+    for charts in (1, 5):
+        tab.page.locator(".legendtext").first.wait_for()
+        assert tab.page.locator(".js-plotly-plot").count() == charts
+        assert {"=1+1", "<b>x</b>"} <= set(tab.page.locator(".legendtext").all_text_contents())
+        assert "<b>x</b>" in tab.page.locator("table").first.inner_text()
+        tab.page.context.set_offline(True)
+        tab.page.goto((tmp_path / "page.html").as_uri())

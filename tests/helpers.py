@@ -1,0 +1,72 @@
+"""Short ways to build a scenario and to run the command and the server."""
+
+import contextlib
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from harvest_core import compare, load_scenario, scenario_from_dict, with_changes
+from harvest_core.cli import main
+from harvest_core.scenario.scenario import TABLES
+
+ROOT = Path(__file__).resolve().parent.parent
+_TABLE_OF = {key: name for name, table in TABLES.items() for key in table.model_fields}
+
+
+def scenario(preset="halibut", policies=None, **changes):
+    """A preset with changes given by bare key, such as sigma=0."""
+    data = load_scenario(preset).to_dict()
+    if policies:
+        data["policies"] = [{"kind": p} if isinstance(p, str) else p for p in policies]
+    keyed = {f"{_TABLE_OF[key]}.{key}": value for key, value in changes.items()}
+    return with_changes(scenario_from_dict(data), keyed)
+
+
+def result_of(policy, preset="halibut", **changes):
+    return compare(scenario(preset, [policy], **changes)).policies[0]
+
+
+def agrees(estimate, value):
+    """Within 0.1% plus three standard errors."""
+    return abs(estimate.mean - value) <= 1e-3 * abs(value) + 3 * estimate.se
+
+
+def harvest(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def harvest_json(*arguments):
+    run = harvest(*arguments, "--format", "json")
+    assert run.exit_code == 0, run.stderr
+    return json.loads(run.stdout)
+
+
+@contextlib.contextmanager
+def serving(cache, *, command=(sys.executable, "-m", "components.server"), cwd=ROOT, port=0):
+    """The real server on loopback. Yields its process, with the address as `url`."""
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
+        process = subprocess.Popen(
+            [*map(str, command), "--port", str(port)],
+            cwd=cwd,
+            env=os.environ | {"HARVEST_CACHE_DIR": str(cache)},
+            stderr=log,
+        )
+        try:
+            process.log = Path(log.name).read_text
+            deadline = time.monotonic() + 240
+            while not (ready := re.search(r"ready at (http://127\.0\.0\.1:\d+)", process.log())):
+                assert process.poll() is None, process.log()
+                assert time.monotonic() < deadline, "the server did not start"
+                time.sleep(0.05)
+            process.url = ready[1]
+            yield process
+        finally:
+            process.kill()
+            process.wait()

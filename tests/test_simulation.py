@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from harvest_core import compare
+from harvest_core.model.fishery import Fishery, Scales
+from harvest_core.scenario.tables import Management
+from harvest_core.simulation import stepping
+from harvest_core.simulation.clock import clock_for
+from harvest_core.simulation.paths import Simulator
+from harvest_core.simulation.rule import Control, Rule
+from harvest_core.simulation.weather import Weather
+
+from . import independent
+from .helpers import result_of, scenario
+
+
+def test_the_kernel_numbers_the_controls_as_the_rules_do():
+    assert [getattr(stepping, f"_{control.name}") for control in Control] == list(Control)
+
+
+def test_the_mean_is_of_second_order():
+    case = scenario("shrimp", r=3, sigma=0.3, horizon=4, c1=0, c2=0)
+    rule, weather = Rule(Control.HELD_EFFORT, effort=np.full((1, 2), 3.0)), Weather(1, 20_000)
+    means = []
+    for halvings in range(4):
+        simulator = Simulator(Fishery.of(case), rule, Management(), halvings)
+        blocks = [simulator.run(weather, block).totals for block in weather.blocks]
+        means.append(np.mean([totals[stepping.DISCOUNTED] for totals in blocks]))
+    steps = np.diff(means)
+    assert np.log2(steps[:-1] / steps[1:]) == pytest.approx(2, abs=0.25)
+    exact = independent.gompertz_value(case, 3 / case.fleet.q)
+    assert means[-1] * Scales.of(case).money == pytest.approx(exact, rel=3e-4)
+
+
+def test_gompertz_paths_follow_their_exact_law():
+    changes = {"sigma": 0.5, "initial": 0.1, "horizon": 3, "paths": 10_000}
+    result = result_of("constant", "shrimp", **changes)
+    case, lines = scenario("shrimp", **changes), result.series.lines["stock"]
+    mean, square = independent.gompertz_moments(case, result.effort, result.series.times)
+    spread = np.sqrt(np.log(square / mean**2).clip(0))
+    assert lines.mean == pytest.approx(mean, rel=5e-3)
+    assert lines.low == pytest.approx(mean * np.exp(-1.645 * spread - spread**2 / 2), rel=0.02)
+    assert lines.high == pytest.approx(mean * np.exp(1.645 * spread - spread**2 / 2), rel=0.02)
+    logs = np.log(result.paths["final_stock"][::2] / mean[-1]) / spread[-1] + spread[-1] / 2
+    assert stats.kstest(logs, "norm").pvalue > 0.01
+
+    ends = np.searchsorted(result.series.times, np.arange(1, 4) - 1e-9)
+    under = stats.norm.cdf(np.log(0.2 * 11400 / mean[ends]) / spread[ends] + spread[ends] / 2)
+    assert result.risk.average == pytest.approx(under.mean(), abs=0.006)
+    assert result.risk.worst_year == pytest.approx(under.max(), abs=0.012)
+    assert under.max() < result.risk.ever < under.sum()
+
+
+def test_odd_dates_split_the_same_brownian_motion():
+    fishery, weather = Fishery.of(scenario(horizon=3)), Weather(5, 500)
+    plain = clock_for(fishery, Rule(Control.HELD_EFFORT), 0, 0)
+    odd = clock_for(fishery, Rule(Control.HELD_EFFORT, np.arange(0, 3, 0.13)), 0.01, 1)
+    increments = weather.increments(0, odd)
+    shared = np.searchsorted(odd.times, plain.times[1:] - 1e-9) - 1
+    months = weather.increments(0, plain).cumsum(axis=0)
+    assert increments.cumsum(axis=0)[shared] == pytest.approx(months, abs=1e-5)
+    standard = increments / np.sqrt(np.diff(odd.times))[:, None]
+    assert standard.var() == pytest.approx(1, abs=0.03)
+    assert (standard[1:] * standard[:-1]).mean() == pytest.approx(0, abs=0.02)
+
+
+def test_threads_change_nothing():
+    case = scenario(paths=2200, survey_cv=0.2, horizon=10)
+    alone, together = compare(case), compare(case, threads=3)
+    assert alone.to_dict() == together.to_dict()
+    bands = [c.policies[0].series.lines["profit"].high for c in (alone, together)]
+    assert np.array_equal(*bands)
+
+
+def test_the_seed_sets_the_weather_and_more_paths_only_add_to_it():
+    def profits(**changes):
+        return result_of("optimal", horizon=5, **changes).paths["discounted_profit"]
+
+    assert np.array_equal(profits(paths=100), profits(paths=700)[:100])
+    assert not np.isin(profits(paths=100, seed=2), profits(paths=100)).any()
+
+
+def test_the_standard_error_is_the_spread_between_seeds():
+    runs = [result_of("constant", horizon=5, paths=200, seed=seed) for seed in range(60)]
+    means, errors = np.array([(r.discounted_profit.mean, r.discounted_profit.se) for r in runs]).T
+    assert means.std(ddof=1) == pytest.approx(errors.mean(), rel=0.3)
+    assert errors.mean() < runs[0].discounted_profit.sd / 200**0.5 / 3
+
+
+def test_a_stiff_law_stays_positive_and_right():
+    changes = {"a": 2, "b": 5, "c": 3, "r": 3, "initial": 1.5, "sigma": 0, "horizon": 2}
+    result = result_of({"kind": "constant", "effort": 0.3}, paths=4, **changes)
+    value, share = independent.calm_value(scenario(**changes), result.effort)
+    assert result.discounted_profit.mean == pytest.approx(value, rel=1e-3)
+    assert result.measures["final_stock"].mean == pytest.approx(share * 80.5e6, rel=1e-3)
+
+
+def test_a_calm_bang_bang_optimum_does_not_chatter():
+    series = result_of("optimal", sigma=0, p2=0, c1=0, c2=0, paths=4).series
+    middle = series.lines["mortality"].mean[(series.times > 10) & (series.times < 35)]
+    assert middle == pytest.approx((0.71 + 0.05) / 2, rel=0.01)

@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq, minimize_scalar
+
+from harvest_core import ConvergenceError, solve_optimal
+from harvest_core.model.fishery import Fishery
+from harvest_core.solvers.chain import Grids
+from harvest_core.solvers.hjb import solve_hjb_at
+from harvest_core.solvers.refinement import Solution, refine
+
+from . import independent
+from .helpers import result_of, scenario
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"sigma": 0.8, "initial": 0.05, "horizon": 12},
+        {"growth": "allee", "allee_threshold": 0.3, "sigma": 0.25, "horizon": 15},
+        {"growth": "allee", "allee_threshold": -0.4, "min_effort": 0.1, "horizon": 8},
+        {"a": 1.6, "b": 0.7, "c": 2, "delta": 0, "horizon": 20},
+        {"a": 0.6, "b": 3, "c": 0.7, "initial": 1.4, "sigma": 0.3, "horizon": 5},
+        {"p2": 0, "c2": 0, "c1": 100, "max_effort": 1.5, "horizon": 6},
+    ],
+)
+def test_optimal_value_matches_an_independent_solver(changes):
+    case = scenario(**changes)
+    assert solve_optimal(case).value == pytest.approx(independent.optimal_value(case), rel=5e-4)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"sigma": 1, "r": 0.3, "p2": 0.1, "c1": 10},
+        {"sigma": 1, "r": 0.01, "delta": 0, "horizon": 200, "c1": 0},
+        {"sigma": 0.05, "r": 3, "initial": 0.01, "horizon": 2},
+        {"sigma": 0.01, "initial": 1.5, "p2": 0.2},
+    ],
+)
+def test_constant_effort_matches_the_gompertz_closed_form(changes):
+    result = result_of({"kind": "constant", "effort": 0.4}, "shrimp", paths=4, **changes)
+    expected = independent.gompertz_value(scenario("shrimp", **changes), result.effort)
+    assert result.exact_value == pytest.approx(expected, rel=5e-4)
+
+
+def test_without_noise_the_optimum_is_the_most_rapid_approach():
+    """Clark's solution: rebuild closed, hold the singular stock, then fish it down."""
+    case = scenario(sigma=0, p2=0, c1=0, c2=0, initial=0.1, horizon=30, max_effort=1.5)
+    r, delta, q = 0.71, 0.05, 3.3e-6
+    held = (1 - delta / r) / 2
+    arrival = brentq(lambda t: independent.calm_value(case, 0, end=t)[1] - held, 0.01, 20)
+
+    def loss(leaving):
+        steady, _ = independent.calm_value(case, r * (1 - held) / q, arrival, leaving, held)
+        return -steady - independent.calm_value(case, 1.5 * r / q, leaving, 30, held)[0]
+
+    expected = -minimize_scalar(loss, bounds=(20, 29.9)).fun
+    assert solve_optimal(case).value == pytest.approx(expected, rel=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("policy", "changes"),
+    [
+        ({"kind": "best-stepwise", "step": 10}, {"horizon": 10}),
+        ("constant", {"growth": "allee", "allee_threshold": 0.2, "horizon": 25}),
+        ("constant", {"a": 1.5, "horizon": 15}),
+    ],
+)
+def test_one_effort_for_the_horizon_matches_a_direct_search(policy, changes):
+    case, result = scenario(sigma=0, **changes), result_of(policy, sigma=0, paths=4, **changes)
+    most = 0.7 * 0.71 / 3.3e-6
+    best = minimize_scalar(lambda e: -independent.calm_value(case, e * most)[0], bounds=(0, 1))
+    assert result.exact_value == pytest.approx(-best.fun, rel=1e-3)
+
+
+def test_the_scheme_is_of_second_order():
+    fishery = Fishery.of(scenario())
+    steps = np.diff([solve_hjb_at(Grids(fishery), fishery, level).value for level in range(2, 6)])
+    assert np.log2(steps[:-1] / steps[1:]) == pytest.approx(2, abs=0.1)
+
+
+def test_short_steps_approach_the_optimum():
+    values = [
+        result_of({"kind": "best-stepwise", "step": step}, paths=4).exact_value
+        for step in (1 / 3, 1 / 6, 1 / 12)
+    ]
+    losses = solve_optimal(scenario()).value - np.array(values)
+    assert losses[:-1] / losses[1:] == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize("values", [lambda level: 1 + (-1) ** level / 10, lambda _: np.nan])
+def test_a_value_that_does_not_settle_raises(values):
+    def solve(level):
+        return Solution(values(level), np.nan, level, *np.zeros((3, 1)))
+
+    with pytest.raises(ConvergenceError, match="the test did not settle"):
+        refine(solve, Fishery.of(scenario()), "the test")
