@@ -7,7 +7,13 @@
   const EXPONENTS = ["stock.a", "stock.b", "stock.c"];
   const placed = {}; // where a slider was put to follow its box, which must not move the box in turn
 
-  const setText = (key, value) => dash_clientside.set_props({ field: key }, { value });
+  const keyOf = (propId) => JSON.parse(propId.replace(/\.value$/, ""));
+
+  function setText(key, value) {
+    const list = controlOf(key)?.querySelector("select");
+    if (list) list.value = value;
+    else dash_clientside.set_props({ field: key }, { value });
+  }
 
   // Only good enough to place the thumb; the server does the real reading.
   function roughly(text) {
@@ -29,10 +35,11 @@
 
   harvest.sliderMoved = () => {
     for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
-      const key = JSON.parse(prop_id.replace(/\.value$/, "")).slider;
+      const key = keyOf(prop_id).slider;
       const followed = placed[key] === value;
       delete placed[key];
-      if (!followed && controlOf(key)?.touched) setText(key, stopsOf(key)[value]);
+      if (followed || !controlOf(key)?.touched) continue;
+      setText(key, stopsOf(key)[value]);
     }
   };
 
@@ -47,40 +54,42 @@
     }
   }
 
-  harvest.textsOf = (values, ids) => {
-    const text = (value) => (Array.isArray(value) ? String(value.length > 0) : (value ?? ""));
-    return Object.fromEntries(ids.map((id, i) => [id.field, text(values[i])]));
-  };
-
-  harvest.fieldsChanged = (values, ids) => {
-    const [before, texts] = [harvest.fields(), harvest.textsOf(values, ids)];
-    if (!Object.keys(before).length || ids.every(({ field }) => texts[field] === before[field])) return;
+  function change(changes) {
+    const before = harvest.fields();
+    const keys = Object.keys(changes).filter((key) => key in before && changes[key] !== before[key]);
+    if (!keys.length) return;
+    const texts = { ...before, ...Object.fromEntries(keys.map((key) => [key, changes[key]])) };
     keepLawConsistent(texts, before);
     for (const key in texts) if (texts[key] !== before[key]) placeThumb(key, texts[key]);
     harvest.setFields(texts);
-    describe();
-  };
+    harvest.describe();
+  }
 
-  harvest.presetChosen = (name) => {
-    if (name && document.getElementById("preset").closest(".control").touched) {
-      document.getElementById("preset").closest(".control").touched = false;
-      harvest.ask({ action: "preset", value: name, urgent: true });
+  harvest.fieldsChanged = () => {
+    for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
+      const key = keyOf(prop_id).field;
+      change({ [key]: value ?? "" });
     }
   };
 
+  harvest.setTexts = (texts) => {
+    for (const key in texts) setText(key, texts[key]);
+    change(texts);
+  };
+
   // What Dash's components cannot be told from Python.
-  function describe() {
+  harvest.describe = () => {
     const texts = harvest.fields();
-    for (const group of all("[data-laws]")) {
+    for (const group of all("[data-when]")) {
       const wrong = group.querySelector(".error:not(:empty)");
-      group.hidden = !wrong && !group.dataset.laws.split(" ").includes(texts["stock.growth"] ?? "logistic");
+      group.hidden = !wrong && !group.dataset.is.split(" ").includes(texts[group.dataset.when]);
     }
     for (const control of all("[data-control]")) {
       const thumb = control.querySelector("[role=slider]");
       thumb?.setAttribute("aria-label", control.querySelector("label").firstChild.textContent);
       thumb?.setAttribute("aria-valuetext", texts[control.dataset.control] || "not set");
     }
-  }
+  };
 
   let pending = false;
   new MutationObserver((changes) => {
@@ -89,14 +98,14 @@
     requestAnimationFrame(() => {
       pending = false;
       harvest.refresh();
-      describe();
+      harvest.describe();
     });
   }).observe(document.documentElement, { childList: true, subtree: true });
 
-  // Only a hand may move a box or load a preset: Dash reports changes that code made, too.
+  // Only a hand may move a box: Dash reports changes that code made, too.
   for (const type of ["pointerdown", "keydown"]) {
     const touch = ({ target }) => {
-      const control = target.closest?.(".slider, .choice")?.closest(".control");
+      const control = target.closest?.(".slider")?.closest(".control");
       if (control) control.touched = true;
     };
     document.addEventListener(type, touch, true);
@@ -131,6 +140,10 @@
 
   document.addEventListener("change", ({ target }) => {
     if (target.matches("select[data-view]")) setView(target.dataset.view, target.value);
+    if (target.matches("select[data-field]")) change({ [target.dataset.field]: target.value });
+    if (target.matches("select[data-action]") && target.value) {
+      harvest.ask({ action: target.dataset.action, value: target.value });
+    }
   });
 
   function toggleDrawer(handle) {
@@ -150,9 +163,8 @@
       chooser.accept = data.upload;
       chooser.click();
     } else {
-      const withJob = data.action === "cancel" || "startsJob" in data;
       // A box sends its text when it loses the focus, a moment after this click began.
-      setTimeout(() => harvest.ask({ action: data.action, value: data.value ?? "", withJob }), 30);
+      setTimeout(() => harvest.ask({ action: data.action, value: data.value ?? "" }), 30);
     }
   });
 })();

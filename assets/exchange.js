@@ -31,12 +31,12 @@
   function pump() {
     if (state.out || !state.page) return;
     // Buttons act on what is shown, so a change that came before them goes first.
-    const changed = snapshot(state.fields) !== state.answered && !state.actions[0]?.urgent;
+    const changed = snapshot(state.fields) !== state.answered;
+    if (!state.job) state.actions = state.actions.filter(({ action }) => action !== "poll");
     const next = changed ? { action: "" } : state.actions.shift();
-    harvest.setBusy(Boolean(next) && next.action !== "poll");
+    harvest.setState(next && next.action !== "poll" ? "busy" : state.job ? "job" : "idle");
     if (!next) return;
-    const request = { page: state.page, fields: { ...state.fields }, query: query(), ...next };
-    if (next.withJob) request.value = state.job;
+    const request = { page: state.page, fields: { ...state.fields }, query: query(), job: state.job, ...next };
     state.out = { ...request, serial: ++state.serial, snapshot: snapshot(state.fields) };
     dash_clientside.set_props("request", { data: { ...request, serial: state.serial } });
   }
@@ -58,10 +58,16 @@
     document.title = `${boot.title} · Harvest Lab`;
     if (boot.broken) history.replaceState(null, "", location.pathname);
     harvest.setQuery({});
-    Object.assign(state, { page: boot.page, fields: harvest.textsOf(values, ids) });
     // Dash runs this callback before it has drawn the page.
     const start = () => {
       if (!document.getElementById("results")) return setTimeout(start, 10);
+      const lists = [...document.querySelectorAll("select[data-field]")];
+      state.page = boot.page;
+      state.fields = Object.fromEntries([
+        ...ids.map((id, i) => [id.field, values[i] ?? ""]),
+        ...lists.map((list) => [list.dataset.field, list.value]),
+      ]);
+      harvest.describe();
       harvest.showNotice(boot.notice);
       pump();
     };
@@ -73,13 +79,14 @@
     if (reply.serial !== sent?.serial) return;
     const current = sent.snapshot === snapshot(state.fields);
     if (sent.unreachable) harvest.showNotice("");
-    if (reply.notice) harvest.showNotice(reply.notice);
     harvest.setQuery(reply.query);
-    if (!sent.action && current) state.answered = snapshot(state.fields);
+    if (!sent.action && current && !reply.again) state.answered = snapshot(state.fields);
     if (reply.fields) [state.fields, state.answered] = [reply.fields, ""];
+    if (reply.texts) harvest.setTexts(reply.texts);
     if (reply.job !== null) state.job = reply.job;
     if (reply.job) setTimeout(poll, 250, reply.job);
     if (reply.go_to) location.assign(reply.go_to + location.search);
+    if (reply.notice) harvest.showNotice(reply.notice);
     try {
       await harvest.render(reply);
     } finally {
@@ -89,7 +96,8 @@
   };
 
   function poll(job) {
-    if (job === state.job) harvest.ask({ action: "poll", value: job });
+    const waiting = state.actions.some(({ action }) => action === "poll");
+    if (job === state.job && !waiting) harvest.ask({ action: "poll" });
   }
 
   // Dash would drop a failed request in silence. Here it is reported, and sent again.

@@ -46,7 +46,7 @@
       if (message === place.textContent) continue;
       place.textContent = message;
       const control = place.closest("[data-control]");
-      control.querySelector("input")?.setAttribute("aria-invalid", Boolean(message));
+      control.querySelector("input, select")?.setAttribute("aria-invalid", Boolean(message));
       for (let up = control; message && up; up = up.parentElement) {
         if (up.tagName === "DETAILS") up.open = true;
         up.hidden = false;
@@ -101,8 +101,8 @@
     notice.hidden = !text;
   };
 
-  harvest.setBusy = (busy) => {
-    document.body.dataset.state = busy ? "busy" : "idle";
-    document.getElementById("results")?.setAttribute("aria-busy", busy);
+  harvest.setState = (state) => {
+    document.body.dataset.state = state;
+    document.getElementById("results")?.setAttribute("aria-busy", state === "busy");
   };
 })();

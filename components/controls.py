@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, State, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
 from dash.development.base_component import Component
 
 from harvest_core.presentation.settings import title_of
@@ -14,6 +14,8 @@ from harvest_core.scenario.parameters import Choice, Flag, Number, Parameter
 from harvest_core.scenario.tables import Table, Units, parameters
 
 from .stops import stops_for, text_of
+
+_YES_OR_NO = {"false": "No", "true": "Yes"}
 
 
 def attributes(**values: object) -> dict[str, Any]:
@@ -56,7 +58,7 @@ def remark(text: str) -> Component:
 
 def texts_of(table: Table, prefix: str) -> dict[str, str]:
     declared = parameters(type(table))
-    return {prefix + key: text_of(getattr(table, key), one) for key, one in declared.items()}
+    return {prefix + key: text_of(getattr(table, key)) for key in declared}
 
 
 def under(prefix: str, fields: Mapping[str, str]) -> dict[str, str]:
@@ -84,20 +86,20 @@ class Form:
         title: list[Any] = [title_of(parameter)]
         slider: list[Component] = []
         box: Component
-        if isinstance(parameter, Flag):
-            ticked = ["true"] * (text == "true")
-            box = dcc.Checklist({"true": parameter.label}, ticked, id=box_id)
-        elif isinstance(parameter, Choice):
-            box = picker(box_id, parameter.options, text)
+        if isinstance(parameter, Flag | Choice):
+            options = parameter.options if isinstance(parameter, Choice) else _YES_OR_NO
+            box = _select(key, options, text)
         else:
             box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=200)
         if isinstance(parameter, Number):
             title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
             slider = [] if parameter.scale == "none" else _slider(key, parameter, text, telling)
-        label = html.Label(title, htmlFor=json.dumps(box_id, separators=(",", ":")))
+        typed = isinstance(box, dcc.Input)
+        target = json.dumps(box_id, separators=(",", ":")) if typed else _label_target(key)
+        label = html.Label(title, htmlFor=target)
         return html.Div(
             [
-                html.Div([box] if isinstance(parameter, Flag) else [label, box], className="line"),
+                html.Div([label, box], className="line"),
                 *slider,
                 html.P(
                     [f"{parameter.help} ", html.Span(**attributes(data_hint=key))], className="help"
@@ -109,11 +111,21 @@ class Form:
         )
 
 
-def picker(id: Any, options: Mapping[str, str], value: str | None, **extras: Any) -> Component:
-    listed: Any = [{"label": label, "value": key} for key, label in options.items()]
-    return dcc.Dropdown(
-        listed, value, id=id, clearable=False, searchable=False, maxHeight=420, **extras
-    )
+def _select(key: str, options: Mapping[str, str], chosen: str) -> Component:
+    """The browser's own list: Dash's dropdown has a hidden tab stop, and is awkward on a phone."""
+    listed = [
+        html.Option(text, value=name, selected=name == chosen) for name, text in options.items()
+    ]
+    return html.Select(listed, id=_label_target(key), **attributes(data_field=key))
+
+
+def _label_target(key: str) -> str:
+    return f"choose-{key.replace('.', '-')}"
+
+
+def only_when(key: str, values: str, children: list[Component]) -> Component:
+    """Controls that show while the field `key` has one of the space-separated `values`."""
+    return html.Div(children, **attributes(data_when=key, data_is=values))
 
 
 def hidden(key: str, text: str) -> Component:
@@ -145,16 +157,10 @@ def register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("harvest", "fieldsChanged"),
         Input({"field": ALL}, "value"),
-        State({"field": ALL}, "id"),
         prevent_initial_call=True,
     )
     app.clientside_callback(
         ClientsideFunction("harvest", "sliderMoved"),
         Input({"slider": ALL}, "value"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("harvest", "presetChosen"),
-        Input("preset", "value"),
         prevent_initial_call=True,
     )

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, set_props
 from pydantic import ValidationError
 
 from harvest_core.compute.service import Service
-from harvest_core.errors import BusyError, HarvestError
+from harvest_core.errors import HarvestError, InputError
 
 from . import jobs
 from .page import Reply, Request
@@ -26,13 +26,15 @@ def answer(data: object, service: Service) -> Reply:
         return handler(request, service)
     except HarvestError as error:
         reply = Reply(notice=str(error))
-        log.log(logging.INFO if isinstance(error, BusyError) else logging.DEBUG, "%s", error)
+        if isinstance(error, InputError) and all(p.field in request.fields for p in error.problems):
+            (reply := Reply()).refuse(error)
     except Exception:
         log.exception("A request to %s failed", request.page)
         reply = Reply(notice="Something went wrong on the server, so there is no new result.")
-    if request.action == "poll":
+    if not service.jobs.find(request.job):
         reply.job, reply.html["progress"] = "", ""
-    reply.stale = None if request.action else True
+    if not request.action:
+        reply.stale = True
     return reply
 
 

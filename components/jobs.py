@@ -1,6 +1,7 @@
 """Following a long computation from a page: progress, cancelling, and the result."""
 
 from collections.abc import Callable
+from concurrent.futures import wait
 
 from harvest_core.compute.service import Service
 from harvest_core.progress import Progress
@@ -12,29 +13,31 @@ Work = Callable[[Progress], Reply]
 
 
 def start(work: Work, request: Request, service: Service) -> Reply:
-    """`request.value` is the token of the job that this one replaces, if any."""
-    service.jobs.forget(request.value)
-    reply = Reply(job=service.jobs.start(work), errors={})
-    reply.show("progress", "widgets.progress", share=0)
-    return reply
+    """Replace this tab's job. One that ends at once, as from the cache, shows no progress."""
+    service.jobs.forget(request.job)
+    return _news_of(service.jobs.start(work), service, patience=0.25)
 
 
 def _poll(request: Request, service: Service) -> Reply:
-    job = service.jobs.find(request.value)
+    return _news_of(request.job, service, patience=0)
+
+
+def _news_of(token: str, service: Service, patience: float) -> Reply:
+    job = service.jobs.find(token)
     if job is None:
         return _ended("That computation is no longer on the server. Start it again.")
-    if not job.future.done():
-        reply = Reply(job=request.value)
+    if not wait([job.future], patience).done:
+        reply = Reply(job=token)
         reply.show("progress", "widgets.progress", share=job.share_done)
         return reply
-    service.jobs.forget(request.value)
+    service.jobs.forget(token)
     result: Reply = job.future.result()
     result.job, result.html["progress"] = "", ""
     return result
 
 
 def _cancel(request: Request, service: Service) -> Reply:
-    service.jobs.forget(request.value)
+    service.jobs.forget(request.job)
     return _ended("Cancelled.")
 
 

@@ -6,7 +6,7 @@ query; a `Reply` carries what to show, and the query that would restore it.
 
 import base64
 import binascii
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,6 +17,7 @@ from pydantic import BaseModel, Field
 from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import InputError
 from harvest_core.presentation.figures.base import Chart
+from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.markup import environment
 from harvest_core.scenario import PRESETS, Scenario, load_scenario, scenario_from_link
 
@@ -43,12 +44,17 @@ class Request(BaseModel):
     query: Annotated[dict[_Key, _Text], Field(max_length=100)] = {}
     action: _Key = ""
     value: _Text = ""
+    job: _Key = ""  # the token of this browser tab's running job
     files: Annotated[list[Upload], Field(max_length=2)] = []
 
     def option(self, key: str, choices: Mapping[str, Any]) -> str:
         """One of `choices` from the address; the first if it names none of them."""
         chosen = self.query.get(key, "")
         return chosen if chosen in choices else next(iter(choices))
+
+    def count(self, key: str, limit: int) -> int:
+        """A whole number under `limit` from the address, or 0."""
+        return int(self.option(key, dict.fromkeys(map(str, range(limit)))))
 
 
 @dataclass
@@ -63,9 +69,11 @@ class Reply:
     notice: str = ""
     stale: bool | None = None  # whether the result shown is not that of the controls
     fields: dict[str, str] | None = None  # the controls' new text, when they are rebuilt
+    texts: dict[str, str] | None = None  # new text for some of the controls that stay
     props: dict[str, dict[str, Any]] = field(default_factory=dict)  # of Dash components, by id
     download: dict[str, str] | None = None
     job: str | None = None  # the token to keep asking about; empty once it has ended
+    again: bool = False  # this was only a first step, so the browser should ask once more
     go_to: str | None = None
 
     def show(self, slot: str, macro: str, **values: Any) -> None:
@@ -78,9 +86,20 @@ class Reply:
         self.show(slot, "widgets.charts", items=charts, empty=empty)
         self.figures |= {chart.name: chart.figure for chart in charts}
 
+    def tell(self, finding: Finding, notes: Sequence[str] = ()) -> None:
+        self.show("finding", "parts.finding", found=finding)
+        self.show("notes", "parts.notes", items=notes)
+
+    def tabs(self, request: Request, key: str, titles: Mapping[str, str]) -> str:
+        """Show a row of tabs, clear the last one's switches, and return the open tab."""
+        chosen = request.option(key, titles)
+        self.show("tabs", "widgets.tabs", key=key, options=titles, chosen=chosen, label="Charts")
+        self.html["switches"] = ""
+        return chosen
+
     def refuse(self, error: InputError) -> None:
         """Put each problem beside its control, and keep the last good result."""
-        self.errors = {problem.field: problem.message for problem in error.problems}
+        self.errors = (self.errors or {}) | {p.field: p.message for p in error.problems}
         self.stale = True
 
     def offer(self, name: str, content: str) -> None:

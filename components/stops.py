@@ -1,6 +1,7 @@
 """The values at which a slider stops. A typed value need not be one of them."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -12,7 +13,7 @@ def stops_for(number: Number, value: float | None, telling: float | None = None)
     """`telling` is a size at which a price fall or a cost matters; its slider reaches past it."""
     low, high = number.slider or (number.low, number.high)
     if number.scale == "months":
-        months = [text_of(month / 12, number) for month in range(1, 13)]
+        months = [text_of(month / 12) for month in range(1, 13)]
         return months + [exact_text(half / 2) for half in range(3, 21)]
     if number.scale == "relative":
         centre = value or telling or 1.0
@@ -27,23 +28,23 @@ def stops_for(number: Number, value: float | None, telling: float | None = None)
         step = next(step for step in steps if (high - low) / step <= 300 and step >= number.whole)
         multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         values = [round(k * step, 10) for k in multiples]
-    return [text_of(v, number) for v in sorted(set(values)) if number.low <= v <= number.high]
+    return [text_of(v) for v in sorted(set(values)) if number.low <= v <= number.high]
 
 
 def _rounded(values: np.ndarray) -> list[float]:
     return [float(f"{value:.2g}") for value in values]
 
 
-def text_of(value: object, number: object = None) -> str:
+def text_of(value: object) -> str:
     """What a control shows for a value. It reads back as exactly that value."""
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, int | float):
         return "" if value is None else str(value)
     text = exact_text(value)
-    in_months = isinstance(number, Number) and number.scale == "months"
-    if in_months and len(text) > 6 and round(value * 12) / 12 == value:
-        return f"{round(value * 12)}/12"
+    fraction = Fraction(value).limit_denominator(12)
+    if len(text) > 12 and float(fraction) == value:
+        return str(fraction)
     if isinstance(value, float) and value >= 1e6:
         power = 3 * int(math.log10(value) // 3)
         short = f"{value / 10**power:.12g}e{power}"

@@ -1,9 +1,11 @@
 """Array types, and the hook through which the cache reaches the layers beneath it."""
 
+import zlib
 from collections.abc import Callable, Hashable
 from typing import Any, Protocol
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
@@ -19,6 +21,16 @@ class Memo(Protocol):
 
 def no_memo(_key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
     return compute()
+
+
+def plain_data(memo: Memo, key: Hashable, compute: Callable[[], Any]) -> Any:
+    """What JSON can hold, through a memo of arrays. NaN and infinity come back as None."""
+
+    def packed() -> Arrays:
+        text = orjson.dumps(compute(), option=orjson.OPT_SERIALIZE_NUMPY)
+        return {"json": np.frombuffer(zlib.compress(text, 1), np.uint8)}
+
+    return orjson.loads(zlib.decompress(memo(key, packed)["json"].tobytes()))
 
 
 def remembering(behind: Memo = no_memo) -> Memo:

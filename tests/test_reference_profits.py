@@ -8,7 +8,7 @@ from harvest_core import compare, solve_optimal, with_changes
 
 from .helpers import ROOT, agrees, result_of, scenario
 
-with (ROOT / "harvest_core/papers/profits.csv").open() as file:
+with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:
     ROWS = list(csv.DictReader(file))
 
 

@@ -16,7 +16,7 @@ from .helpers import result_of, scenario
 
 
 def test_the_kernel_numbers_the_controls_as_the_rules_do():
-    assert [getattr(stepping, f"_{control.name}") for control in Control] == list(Control)
+    assert [getattr(stepping, control.name) for control in Control] == list(Control)
 
 
 def test_the_mean_is_of_second_order():

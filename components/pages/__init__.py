@@ -1,5 +1,5 @@
 """The pages, in the order of the navigation."""
 
-from . import compare
+from . import age, compare, pulse
 
-PAGES = {module.PAGE.path: module.PAGE for module in (compare,)}
+PAGES = {module.PAGE.path: module.PAGE for module in (compare, pulse, age)}

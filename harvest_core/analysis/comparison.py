@@ -1,6 +1,7 @@
 """Planning every policy of a scenario and running them all in the same weather."""
 
 from dataclasses import astuple, dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ..scenario.tables import Management
 from ..simulation.rule import Control
 from ..simulation.weather import Weather
 from ..solvers.hjb import solve_hjb
+from ..solvers.published import PublishedGrid
 from .measures import difference, estimates, path_values
 from .notes import notes_on
 from .outcome import SERIES, Trial, run_trial
@@ -29,7 +31,7 @@ class OptimalSolution:
     """The expected discounted profit of the optimum, and its effort by time and stock."""
 
     value: float
-    error: float  # a cautious estimate of the grid's error in `value`
+    error: float  # an estimate of the grid's error in `value`
     times: Floats = field(repr=False)
     stock: Floats = field(repr=False)
     effort: Floats = field(repr=False)
@@ -37,8 +39,8 @@ class OptimalSolution:
 
 def solve_optimal(scenario: Scenario) -> OptimalSolution:
     """Solve the HJB equation, or raise `ConvergenceError`."""
-    fishery, scales = Fishery.of(scenario), Scales.of(scenario)
-    solution = solve_hjb(fishery)
+    bench = Bench(scenario)
+    fishery, scales, solution = bench.planner.fishery, bench.scales, bench.planner.optimum()
     return OptimalSolution(
         value=solution.value * scales.money,
         error=solution.error * scales.money,
@@ -66,7 +68,8 @@ def compare(
         _reference_points(bench.planner, bench.scales),
         notes=[],
     )
-    return replace(comparison, notes=notes_on(comparison))
+    accurate = bench.planner.solved(solve_hjb).value * bench.scales.money
+    return replace(comparison, notes=notes_on(comparison, accurate))
 
 
 def measured_against(
@@ -81,6 +84,19 @@ def measured_against(
     )
 
 
+@dataclass(frozen=True)
+class Sea:
+    """The world as it is, which a stress test makes differ from the scenario."""
+
+    fishery: Fishery
+    scales: Scales
+    limit: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        return cls(Fishery.of(scenario), Scales.of(scenario), scenario.stock.limit)
+
+
 class Bench:
     """One scenario's sea and weather, in which any policy can be tried."""
 
@@ -92,9 +108,14 @@ class Bench:
         threads: int = 1,
         memo: Memo = no_memo,
         weather: Weather | None = None,
+        sea: Sea | None = None,
     ) -> None:
-        self.scenario, self.scales = scenario, Scales.of(scenario)
-        self.planner = Planner(Fishery.of(scenario), remembering(memo))
+        self.scenario, settings = scenario, scenario.simulation
+        self._sea = sea or Sea.of(scenario)
+        self.scales = self._sea.scales
+        grid = PublishedGrid(settings.time_steps, settings.stock_steps)
+        published = grid if settings.method == "published" else None
+        self.planner = Planner(self._sea.fishery, remembering(memo), published)
         self.weather = weather or Weather(scenario.simulation.seed, scenario.simulation.paths)
         self._series, self._threads = series, threads
         self._results: dict[Policy, PolicyResult] = {}
@@ -110,10 +131,11 @@ class Bench:
         """Simulate a plan. `planned_for` tells the memo of a plan made for another sea."""
         fishery, scales, weather = self.planner.fishery, self.scales, self.weather
         management = self.scenario.management if policy.surveyed else _PERFECT
-        trial = Trial(fishery, management, self.scenario.stock.limit)
+        published = self.planner.published
+        trial = Trial(fishery, management, self._sea.limit, published and published.time_steps)
         randomness = (weather.seed, weather.paths, weather.edition)
         outcome = self.planner.memo(
-            ("trial", trial, policy, planned_for, randomness, self._series),
+            ("trial", trial, policy, published, planned_for, randomness, self._series),
             lambda: run_trial(
                 trial, plan.rule, weather, series=self._series, threads=self._threads
             ),
@@ -124,11 +146,15 @@ class Bench:
             del measures["quota_shortfall"], paths["quota_shortfall"]
         # The backward equations know nothing of surveys.
         value = plan.value if management.perfect else None
+        # The published scheme has a value for the optimum alone, and its paths may not earn it.
+        exact = value is not None and not published
+        if published and policy.kind != "optimal":
+            value = None
         return PolicyResult(
             policy=policy,
             label=policy.default_label(),
             exact_value=None if value is None else value * scales.money,
-            exact_error=None if value is None else plan.value_error * scales.money,
+            exact_error=plan.value_error * scales.money if exact else None,
             effort=None if plan.effort is None else plan.effort * scales.effort,
             measures=measures,
             difference_from_optimal=None,

@@ -11,10 +11,11 @@ from ..simulation.weather import simulated_paths
 from .results import Comparison, PolicyResult
 
 
-def notes_on(comparison: Comparison) -> list[str]:
+def notes_on(comparison: Comparison, accurate_optimum: float) -> list[str]:
     scenario = comparison.scenario
     fishery = Fishery.of(scenario)
     notes = [
+        *_on_method(comparison, accurate_optimum),
         *_on_trust(comparison),
         *_on_profit(comparison, fishery),
         *_on_stock(scenario, fishery),
@@ -26,10 +27,29 @@ def notes_on(comparison: Comparison) -> list[str]:
 
 
 def disagrees_with_exact(result: PolicyResult) -> bool:
-    if result.exact_value is None:
-        return False
-    profit = result.discounted_profit
-    return abs(profit.mean - result.exact_value) > 4 * profit.se + 3e-3 * abs(result.exact_value)
+    value, profit = result.converged_value, result.discounted_profit
+    return value is not None and abs(profit.mean - value) > 4 * profit.se + 3e-3 * abs(value)
+
+
+def _on_method(comparison: Comparison, accurate: float) -> Iterator[str]:
+    settings, optimum = comparison.scenario.simulation, comparison.optimum
+    if settings.method != "published":
+        return
+    note = (
+        f"These results use the published scheme, with {settings.time_steps} time steps and "
+        f"{settings.stock_steps} stock steps."
+    )
+    if accurate:
+        earned, valued = (
+            f"{(value - accurate) / abs(accurate):+z.2%}".replace("-", "−")
+            for value in (optimum.discounted_profit.mean, optimum.exact_value or 0.0)
+        )
+        note += f" Against the accurate optimum, its grid's value is {valued} and its paths earn {earned}."
+    yield note
+    if any(p.kind not in ("optimal", "stepwise", "constant") or getattr(p.policy, "far_sighted", False) for p in comparison.policies):
+        yield "Policies that the papers lack are planned accurately, then run on its Euler steps."
+    if any((p.paths["final_stock"] == 0).any() for p in comparison.policies):
+        yield "On some paths an Euler step took the stock to zero, which the true model never does."
 
 
 def _on_trust(comparison: Comparison) -> Iterator[str]:
@@ -77,7 +97,7 @@ def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
 
 def never_pays(comparison: Comparison) -> bool:
     scenario, optimum = comparison.scenario, comparison.optimum
-    value = optimum.discounted_profit.mean if optimum.exact_value is None else optimum.exact_value
+    value = optimum.expected_profit
     takings = scenario.economics.p1 * scenario.stock.K * scenario.stock.r
     idle = optimum.measures["time_closed"].mean > 0.99
     return scenario.fleet.max_effort > 0 and (value <= 0 or (idle and value < 1e-9 * takings))

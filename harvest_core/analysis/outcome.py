@@ -11,6 +11,7 @@ from ..model.fishery import Fishery
 from ..model.reference_points import maximum_yield
 from ..scenario.tables import Management
 from ..simulation.clock import Clock
+from ..simulation.euler import EulerSimulator
 from ..simulation.paths import Block, Simulator
 from ..simulation.rule import Rule
 from ..simulation.stepping import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK
@@ -35,13 +36,18 @@ class Trial:
     fishery: Fishery
     management: Management
     limit: float
+    euler_steps: int | None = None  # set to take the papers' Euler steps
 
 
 def run_trial(
     trial: Trial, rule: Rule, weather: Weather, *, series: bool = True, threads: int = 1
 ) -> Arrays:
     """`per_path`, `under_by_year` and, with `series`, what the charts draw."""
-    simulator = Simulator(trial.fishery, rule, trial.management)
+    simulator = (
+        EulerSimulator(trial.fishery, rule, trial.management, trial.euler_steps)
+        if trial.euler_steps
+        else Simulator(trial.fishery, rule, trial.management)
+    )
     clock, calm = simulator.clock, maximum_yield(trial.fishery.growth)
     years = np.searchsorted(clock.marks, clock.year_ends)
     per_path = np.empty((len(PER_PATH), weather.paths))

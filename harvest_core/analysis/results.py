@@ -57,7 +57,7 @@ class PolicyResult:
     policy: Policy
     label: str
     exact_value: float | None
-    exact_error: float | None  # a cautious estimate of the grid's error in `exact_value`
+    exact_error: float | None  # an estimate of the grid's error; None by the published method
     effort: float | None
     measures: dict[str, Estimate]  # keyed as MEASURES, less any that does not apply
     difference_from_optimal: Difference | None
@@ -75,17 +75,24 @@ class PolicyResult:
         return self.measures["discounted_profit"]
 
     @property
+    def converged_value(self) -> float | None:
+        """`exact_value`, if it comes from a grid that was refined until it settled."""
+        return None if self.exact_error is None else self.exact_value
+
+    @property
     def expected_profit(self) -> float:
         """The best estimate of discounted profit: the exact value, or else the simulated mean."""
-        return self.discounted_profit.mean if self.exact_value is None else self.exact_value
+        value = self.converged_value
+        return self.discounted_profit.mean if value is None else value
 
     def against(self, other: "PolicyResult") -> Difference | None:
         """The difference in discounted profit: exact if both values are, else on paired paths."""
-        if self.exact_value is None or other.exact_value is None:
+        mine, theirs = self.converged_value, other.converged_value
+        if mine is None or theirs is None:
             return difference(self.paths["discounted_profit"], other.paths["discounted_profit"])
-        if not other.exact_value:
-            return None if self.exact_value else Difference(0.0, 0.0, tie=True)
-        gap, size = self.exact_value - other.exact_value, abs(other.exact_value)
+        if not theirs:
+            return None if mine else Difference(0.0, 0.0, tie=True)
+        gap, size = mine - theirs, abs(theirs)
         error = (self.exact_error or 0) + (other.exact_error or 0)
         return Difference(100 * gap / size, 0.0, tie=is_tie(gap, error / 2, size))
 
@@ -112,6 +119,7 @@ class PolicyResult:
             "label": self.label,
             "exact_value": self.exact_value,
             "exact_error": self.exact_error,
+            "expected_profit": self.expected_profit,
             "effort": self.effort,
             **{key: asdict(found[key]) for key in PROFIT_MEASURES},
             "difference_from_optimal": _plain(self.difference_from_optimal),

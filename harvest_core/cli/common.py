@@ -5,7 +5,7 @@ import functools
 import io
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,15 @@ import orjson
 from tabulate import tabulate
 from tqdm import tqdm
 
-from ..errors import HarvestError, InputError
+from ..errors import HarvestError, InputError, Problem
 from ..presentation.finding import Finding
 from ..presentation.spreadsheets import Record, write_csv
+from ..presentation.table import Grid
 from ..progress import Progress
 from ..scenario import load_scenario, with_changes
+from ..scenario.parameters import Choice
+from ..scenario.tables import Table, parameters
+from ..scenario.validation import AnyTable, table_from_dict
 
 Command = Callable[..., None]
 
@@ -76,6 +80,34 @@ def with_scenario(command: Command) -> Command:
     return loading
 
 
+def options_for(table: type[Table], *keys: str) -> Callable[[Command], Command]:
+    """A flag for each declared parameter. Its text, or None, is passed on unread."""
+
+    def decorate(command: Command) -> Command:
+        for key in reversed(keys or list(parameters(table))):
+            declared, default = parameters(table)[key], table.model_fields[key].default
+            help = f"{declared.label}. {declared.help}"
+            if isinstance(declared, Choice):
+                help += f" One of {', '.join(declared.options)}."
+            help += "" if default in (None, "") else f" [default: {default}]"
+            flag = f"--{key.replace('_', '-')}"
+            command = click.option(flag, key, metavar="VALUE", help=help)(command)
+        return command
+
+    return decorate
+
+
+def from_options(
+    table: type[AnyTable], options: Mapping[str, object], **defaults: object
+) -> AnyTable:
+    given = {key: options[key] for key in parameters(table) if options.get(key) is not None}
+    try:
+        return table_from_dict(table, defaults | given)
+    except InputError as error:
+        flags = (Problem(f"--{p.field.replace('_', '-')}", p.message) for p in error.problems)
+        raise InputError(flags) from None
+
+
 def emit(form: str, data: object, records: Iterable[Record], text: Callable[[], str]) -> None:
     if form == "json":
         options = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY
@@ -98,6 +130,11 @@ def paragraphs(finding: Finding) -> str:
 def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     align = ["left", *["right"] * (len(headers) - 1)]
     return tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
+
+
+def grid_text(grid: Grid) -> str:
+    """Without the small print under each row's heading."""
+    return text_table(grid.headers, [[row[0].partition("\n")[0], *row[1:]] for row in grid.rows])
 
 
 def save(path: Path, content: str) -> None:

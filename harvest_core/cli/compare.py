@@ -10,9 +10,9 @@ from ..compute.cache import ResultCache
 from ..compute.pool import cores
 from ..presentation.finding import finding_of
 from ..presentation.spreadsheets import table_records
-from ..presentation.table import GROUPS, reference_rows, table_of
+from ..presentation.table import GROUPS, reference_grid, table_of
 from ..scenario import Scenario
-from .common import emit, format_option, paragraphs, tell, text_table, with_scenario
+from .common import emit, format_option, grid_text, paragraphs, tell, text_table, with_scenario
 
 
 @click.command("compare")
@@ -45,6 +45,5 @@ def _text(comparison: Comparison) -> str:
             for row in table.rows
         ]
         blocks.append(text_table(headers, rows))
-    points = [(name, *values) for name, _, *values in reference_rows(comparison)]
-    blocks.append(text_table(["Reference point", "Without noise", "With noise"], points))
+    blocks.append(grid_text(reference_grid(comparison)))
     return "\n\n".join([*blocks, "± is the standard error; sd is the spread between futures."])

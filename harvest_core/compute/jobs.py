@@ -19,11 +19,38 @@ _ABANDONED_SECONDS = 150
 _MOST_KEPT = 200
 
 
+class _Turns:
+    """Jobs take turns on a few cores, first come first served, so a long one blocks no other."""
+
+    def __init__(self, cores: int) -> None:
+        self._cores, self._changed = cores, threading.Condition()
+        self._line: list[object] = []
+
+    def take(self, holder: object) -> None:
+        """Go to the back of the line, and wait until near enough to its front."""
+        with self._changed:
+            self.leave(holder)
+            self._line.append(holder)
+            self._changed.wait_for(lambda: holder in self._line[: self._cores])
+
+    def leave(self, holder: object) -> None:
+        with self._changed:
+            self._line = [other for other in self._line if other is not holder]
+            self._changed.notify_all()
+
+
 class Job:
-    def __init__(self, work: Callable[[Progress], Any], pool: Pool) -> None:
+    def __init__(self, work: Callable[[Progress], Any], pool: Pool, turns: _Turns) -> None:
         self.share_done, self.asked_at = 0.0, time.monotonic()
-        self._cancelled = False
-        self.future: Future[Any] = pool.submit(lambda: work(self._report))
+        self._cancelled, self._turns = False, turns
+        self.future: Future[Any] = pool.submit(lambda: self._run(work))
+
+    def _run(self, work: Callable[[Progress], Any]) -> Any:
+        try:
+            self._report(0.0)
+            return work(self._report)
+        finally:
+            self._turns.leave(self)
 
     @property
     def abandoned(self) -> bool:
@@ -37,15 +64,16 @@ class Job:
         if self._cancelled or self.abandoned:
             raise CancelledError("The computation was cancelled.")
         self.share_done = share
+        self._turns.take(self)
 
 
 class Jobs:
-    def __init__(self, pool: Pool) -> None:
-        self._pool, self._lock = pool, threading.Lock()
+    def __init__(self, pool: Pool, cores: int = 1) -> None:
+        self._pool, self._turns, self._lock = pool, _Turns(cores), threading.Lock()
         self._jobs: dict[str, Job] = {}
 
     def start(self, work: Callable[[Progress], Any]) -> str:
-        job, token = Job(work, self._pool), secrets.token_urlsafe(16)
+        job, token = Job(work, self._pool, self._turns), secrets.token_urlsafe(16)
         with self._lock:
             finished = [key for key, old in self._jobs.items() if old.future.done()]
             for place, key in enumerate(reversed(finished)):

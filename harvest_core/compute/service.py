@@ -53,7 +53,7 @@ class Service:
         self.cache = cache or ResultCache()
         self.quick = Pool(workers=cores() + 1, waiting=40)
         self.heavy = Pool(workers=max(1, cores() // 2), waiting=3)
-        self.jobs = Jobs(Pool(workers=max(1, cores() // 2), waiting=30))
+        self.jobs = Jobs(Pool(workers=cores() + 2, waiting=30), cores=max(1, cores() - 1))
 
     def run(self, work: Callable[[], Result], *, heavy: bool = False) -> Result:
         return (self.heavy if heavy else self.quick).run(work)

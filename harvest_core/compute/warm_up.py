@@ -1,7 +1,9 @@
 """Compiling or loading every kernel ahead of the first user. Run as a module, it does just that."""
 
+from ..age import AgeModel, study_age
 from ..analysis.comparison import compare
 from ..arrays import Memo, no_memo
+from ..pulse import PulseSettings, study_pulse
 from ..scenario import PRESETS, load_scenario, scenario_from_dict
 from ..scenario.policies import DEFAULT_POLICIES
 
@@ -15,6 +17,8 @@ def warm_up(memo: Memo = no_memo) -> None:
     compare(scenario_from_dict(data))
     for preset in PRESETS:
         compare(load_scenario(preset), memo=memo)
+    study_pulse(load_scenario(PRESETS[0]), PulseSettings()).paths()
+    study_age(AgeModel()).histories()
 
 
 if __name__ == "__main__":

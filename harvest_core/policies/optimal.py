@@ -7,6 +7,6 @@ from .plan import Plan, Planner
 
 
 def plan(policy: Optimal, planner: Planner) -> Plan:
-    solution = planner.solved(solve_endless if policy.far_sighted else solve_hjb)
+    solution = planner.solved(solve_endless) if policy.far_sighted else planner.optimum()
     rule = Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort)
     return Plan(rule, None if policy.far_sighted else solution.value, solution.error)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from ..arrays import Memo
 from ..model.fishery import Fishery
 from ..simulation.rule import Rule
+from ..solvers.hjb import solve_hjb
+from ..solvers.published import PublishedGrid, solve_published
 from ..solvers.refinement import Solution
 
 
@@ -15,6 +17,10 @@ class Planner:
 
     fishery: Fishery
     memo: Memo
+    published: PublishedGrid | None = None  # set to solve the HJB equation as the papers did
+
+    def optimum(self) -> Solution:
+        return self.solved(solve_published, self.published) if self.published else self.solved(solve_hjb)
 
     def solved(self, solver: Callable[..., Solution], *arguments: Hashable) -> Solution:
         """`solver(fishery, *arguments)`, computed once."""

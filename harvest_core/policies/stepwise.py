@@ -10,7 +10,7 @@ from .plan import Plan, Planner
 
 
 def plan(policy: Stepwise, planner: Planner) -> Plan:
-    optimum = planner.solved(solve_hjb)
+    optimum = planner.optimum()
     times = decision_times(policy.step, planner.fishery.horizon)
     place = np.interp(times, optimum.times, np.arange(optimum.times.size))
     row = np.minimum(place.astype(int), optimum.times.size - 2)

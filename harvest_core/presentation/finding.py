@@ -18,7 +18,8 @@ class Finding:
 
 def finding_of(comparison: Comparison) -> Finding:
     scenario, optimum = comparison.scenario, comparison.optimum
-    workable = [p for p in comparison.policies if p.policy.unnamed() != Optimal()]
+    others = [p for p in comparison.policies if p.policy.unnamed() != Optimal()]
+    workable = [p for p in others if p.kind != "optimal"] or others
     earns = amount(optimum.expected_profit, scenario.units.money)
     earnings = f"{earns} over {_years(scenario.simulation.horizon)}, discounted to today"
     if scenario.fleet.min_effort == scenario.fleet.max_effort:
@@ -45,10 +46,12 @@ def _against(result: PolicyResult, optimum: PolicyResult) -> str:
     gap = result.against(optimum)
     if gap is None or not result.expected_profit:
         return "earns nothing" if not result.expected_profit else "earns next to nothing"
-    # Nothing beats the optimum, so a lead over it is an error of sampling.
-    if gap.tie or gap.percent > 0:
+    # Nothing beats the true optimum, so a lead over it is an error of sampling.
+    if gap.tie or (gap.percent > 0 and optimum.converged_value is not None):
         return "ties with the optimum"
-    rough = "roughly " * (result.exact_value is None and disagrees_with_exact(optimum))
+    if gap.percent > 0:
+        return f"earns {change(gap.percent, signed=False)} more than the published scheme's optimum"
+    rough = "roughly " * (result.converged_value is None and disagrees_with_exact(optimum))
     return f"earns {rough}{change(gap.percent, signed=False)} less than the optimum"
 
 

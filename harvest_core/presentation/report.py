@@ -11,7 +11,7 @@ from .figures import distribution, effort_rules, kobe, through_time, trade_off
 from .finding import finding_of
 from .markup import environment, results_css
 from .settings import assumptions, policy_settings
-from .table import GROUPS, reference_rows, table_of
+from .table import GROUPS, reference_grid, table_of
 
 
 def plotly_script() -> str:
@@ -35,7 +35,7 @@ def report_html(comparison: Comparison) -> str:
             finding=finding_of(comparison),
             notes=comparison.notes,
             tables={group: table_of(comparison, group) for group in GROUPS},
-            references=reference_rows(comparison),
+            references=reference_grid(comparison),
             charts=charts,
             figures=[chart.figure for chart in charts],
             assumptions=list(assumptions(scenario)),

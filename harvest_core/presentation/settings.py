@@ -21,6 +21,8 @@ def in_use(scenario: Scenario) -> Iterator[tuple[str, Parameter, object]]:
     unused = {
         k for law, keys in LAW_PARAMETERS.items() if law != scenario.stock.growth for k in keys
     }
+    if scenario.simulation.method != "published":
+        unused |= {"time_steps", "stock_steps"}
     for name, table in TABLES.items():
         for key, parameter in parameters(table).items():
             if name != "units" and key not in unused:

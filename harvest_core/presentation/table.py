@@ -28,6 +28,16 @@ GROUPS = {
 
 
 @dataclass(frozen=True)
+class Grid:
+    """A plain table of text. A cell's second line, if it has one, is small print."""
+
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
 class Cell:
     text: str
     value: float | None = None  # what it sorts by
@@ -137,8 +147,8 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
 
     def cell(result: PolicyResult) -> Cell:
         found = result.measures[name]
-        if best_known and result.exact_value is not None:
-            return Cell(magnitude.number(result.exact_value), result.exact_value, spread="exact")
+        if best_known and (exact := result.converged_value) is not None:
+            return Cell(magnitude.number(exact), exact, spread="exact")
         spread = f"± {magnitude.error(found.se)}" if found.se else ""
         spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not best_known else ""
         return Cell(magnitude.number(found.mean), found.mean, found.se, spread)
@@ -171,8 +181,7 @@ def _difference_column(key: str, comparison: Comparison) -> Column:
     return Column(key, "Against optimal" if optimal else "Against constant", "", help, cell)
 
 
-def reference_rows(comparison: Comparison) -> Sequence[tuple[str, str, str, str]]:
-    """Name, meaning, and the value without and with noise."""
+def reference_grid(comparison: Comparison) -> Grid:
     points, scenario = comparison.reference_points, comparison.scenario
     units, stock = scenario.units, scenario.stock
     both = (points.without_noise, points.with_noise)
@@ -188,14 +197,15 @@ def reference_rows(comparison: Comparison) -> Sequence[tuple[str, str, str, str]
     bmsy = [biomass(p.bmsy) if p else none for p in both]
     fmsy = [f"{p.fmsy:.4g} a year" if p else none for p in both]
     best = points.greatest_profit
-    return [
-        ("MSY", "The largest catch that a constant effort can sustain.", msy[0], msy[1]),
-        ("Bmsy", "The mean stock at that catch.", bmsy[0], bmsy[1]),
-        ("Fmsy", "The fishing mortality that gives that catch.", fmsy[0], fmsy[1]),
+    rows = [
+        ("MSY\nThe largest catch that a constant effort can sustain.", *msy),
+        ("Bmsy\nThe mean stock at that catch.", *bmsy),
+        ("Fmsy\nThe fishing mortality that gives that catch.", *fmsy),
         (
-            "Most profitable effort",
-            "The constant effort, within the fleet's bounds, that earns most in the long run.",
+            "Most profitable effort\nThe constant effort, within the fleet's bounds, that earns "
+            "most in the long run.",
             "–",
             effort(best.effort) if best else none,
         ),
     ]
+    return Grid("Reference points", ("Reference point", "Without noise", "With noise"), rows)

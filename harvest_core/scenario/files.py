@@ -15,6 +15,7 @@ from .validation import scenario_from_dict
 
 MAX_SCENARIO_BYTES = 64_000
 PRESETS = ("halibut", "shrimp", "halibut-gl")
+PULSE_EXAMPLE = "pulse-example"
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -34,7 +35,7 @@ _HINTS = {
 
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     """A preset by name, or a TOML file by path."""
-    if name_or_path in PRESETS:
+    if name_or_path in (*PRESETS, PULSE_EXAMPLE):
         path = Path(__file__).with_name("presets") / f"{name_or_path}.toml"
     else:
         path = Path(name_or_path)
@@ -43,7 +44,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
             content = file.read(MAX_SCENARIO_BYTES + 1)
     except FileNotFoundError:
         raise InputError(
-            f'"{path}" is neither a file nor a preset. {suggest(path.name, PRESETS)}'
+            f'"{path}" is neither a file nor a preset. {suggest(path.name, [*PRESETS, PULSE_EXAMPLE])}'
         ) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)

@@ -22,13 +22,13 @@ GROWTH_LAWS = {
 class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    def _require_order(self, lower: str, upper: str) -> None:
+    def _require_order(self, lower: str, upper: str, *, strictly: bool = False) -> None:
         low, high = getattr(self, lower), getattr(self, upper)
-        if low > high:
+        if low > high or (strictly and low == high):
             name, other = (parameters(type(self))[key].label.lower() for key in (lower, upper))
             raise PydanticCustomError(
                 "order",
-                f"{low:g} is above the {other} ({upper} = {high:g}). "
+                f"{low:g} is {'above' if low > high else 'not under'} the {other} ({upper} = {high:g}). "
                 f"Lower the {name} or raise the {other}.",
                 {"field": lower},
             )
@@ -245,6 +245,11 @@ class Management(Table):
         return not (self.survey_cv or self.lag or self.implementation_cv)
 
 
+def _intervals(label: str, what: str, low: int, high: int) -> Number:
+    help = f"The published scheme cuts {what} into this many."
+    return Number(label=label, help=help, low=low, high=high, whole=True, slider=(25, 600))
+
+
 class Simulation(Table):
     horizon: Annotated[
         float,
@@ -285,10 +290,12 @@ class Simulation(Table):
         str,
         Choice(
             label="Method",
-            options={"accurate": "Accurate"},
-            help="How the equations are solved.",
+            options={"accurate": "Accurate", "published": "As published"},
+            help="The papers' scheme is coarse, and can blow up.",
         ),
     ] = "accurate"
+    time_steps: Annotated[int, _intervals("Time steps", "the horizon", 1, 5000)] = 150
+    stock_steps: Annotated[int, _intervals("Stock steps", "the stock from 0 to 2 K", 5, 1000)] = 75
 
 
 class Units(Table):

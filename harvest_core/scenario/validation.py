@@ -1,6 +1,8 @@
 """From plain data to a `Scenario`, with every problem reported at once in plain words."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -26,7 +28,28 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
     if isinstance(policies, list | tuple) and not 1 <= len(policies) <= MAX_POLICIES:
         message = f"There are {len(policies)} policies. Give from 1 to {MAX_POLICIES}."
         raise InputError([Problem("policies", message)])
-    return table_from_dict(Scenario, fields)
+    scenario = table_from_dict(Scenario, fields)
+    if scenario.simulation.method == "published" and (problems := list(_off_the_grid(scenario))):
+        raise InputError(problems)
+    return scenario
+
+
+def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
+    """The published scheme can decide and record only on its own time steps."""
+    horizon, count = scenario.simulation.horizon, scenario.simulation.time_steps
+    if count < horizon:
+        remedy = f"Risk is judged each year, so use at least {math.ceil(horizon)}."
+        yield Problem("simulation.time_steps", f"{count} is too few for the horizon. {remedy}")
+        return
+    for step in dict.fromkeys(getattr(policy, "step", 0) for policy in scenario.policies):
+        multiple = step * count / horizon
+        if not math.isclose(multiple, round(multiple), rel_tol=1e-3):
+            fitting = Fraction(horizon / step).limit_denominator(1000).numerator
+            yield Problem(
+                "simulation.time_steps",
+                f"{count} gives time steps of {horizon / count:.4g} years, and a policy's step of "
+                f"{step:.4g} is not a multiple of that. Use a multiple of {fitting}, or another step.",
+            )
 
 
 def table_from_dict(table: type[AnyTable], data: Mapping[str, Any], prefix: str = "") -> AnyTable:

@@ -32,6 +32,8 @@ class Block:
 class Simulator:
     """Runs blocks of paths of one rule. Blocks are independent, so threads may share it."""
 
+    _kernel = staticmethod(run_block)
+
     def __init__(
         self, fishery: Fishery, rule: Rule, management: Management, halvings: int | None = None
     ) -> None:
@@ -45,17 +47,7 @@ class Simulator:
         lengths = np.diff(np.rint(clock.times / clock.full_step * PARTS))
         parts, growth_row = np.unique(lengths, return_inverse=True)
         span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / PARTS / 2))
-        self._sea = Sea(
-            fishery.initial,
-            fishery.least,
-            fishery.most,
-            fishery.price_fall,
-            fishery.cost,
-            fishery.cost_rise,
-            fishery.sigma == 0,
-            span,
-            growth,
-        )
+        self._sea = sea_of(fishery, span, growth)
         dt, starts = np.diff(clock.times), clock.times[:-1]
         self._steps = Steps(
             dt=dt,
@@ -69,10 +61,10 @@ class Simulator:
         self._orders = _orders(fishery, rule, clock, nodes)
 
     def run(self, weather: Weather, block: int) -> Block:
-        shocks = weather.shocks(block, self.clock, self._sigma)
+        shocks = self._shocks(weather, block)
         dates, errors = self.clock.times[self.clock.decisions], self._management
         record = np.zeros((5, self.clock.marks.size, shocks.shape[1]), np.float32)
-        totals = run_block(
+        totals = self._kernel(
             self._sea,
             self._steps,
             self._orders,
@@ -82,6 +74,14 @@ class Simulator:
             record,
         )
         return Block(record, totals)
+
+    def _shocks(self, weather: Weather, block: int) -> Floats:
+        return weather.shocks(block, self.clock, self._sigma)
+
+
+def sea_of(fishery: Fishery, span: Span, growth: Floats) -> Sea:
+    costs = (fishery.price_fall, fishery.cost, fishery.cost_rise)
+    return Sea(fishery.initial, fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth)
 
 
 @lru_cache(maxsize=4)

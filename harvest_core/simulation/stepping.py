@@ -14,7 +14,7 @@ from ..jit import kernel
 from .lookup import Span, look_up
 
 # The values of `Control`, repeated because a kernel's constants must live in a kernel's file.
-_FEEDBACK, _HELD_EFFORT, _HELD_CATCH, _QUOTA, _PULSE = range(5)
+FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = range(5)
 # What is recorded for each interval: the stock at its start, and integrals over it.
 STOCK, EFFORT, CATCH, PROFIT, SHORTFALL = range(5)
 # What is returned for each path.
@@ -78,31 +78,31 @@ def run_block(
     for n in range(steps.dt.size):
         h, j, growth = steps.dt[n] / 2, steps.interval[n], sea.growth[steps.growth_row[n]]
         if n == 0 or j != steps.interval[n - 1]:
-            _copy(x, record[STOCK, j])
+            copy(x, record[STOCK, j])
         while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
             for p in range(paths):
                 seen[surveyed, p] = x[p] * survey_errors[surveyed, p]
             surveyed += 1
         if decided < steps.decisions.size and steps.decisions[decided] == n:
             errors = implementation_errors[decided]
-            _decide(sea, orders, decided, seen[decided], errors, previous, held, shut)
+            decide(sea, orders, decided, seen[decided], errors, previous, held, shut)
             decided += 1
-            _copy(held, u)
-        if control == _FEEDBACK:
+            copy(held, u)
+        if control == FEEDBACK:
             _blend(orders, steps.table_row[n], blended)
 
         for half in range(2):
-            if control == _FEEDBACK:
+            if control == FEEDBACK:
                 _follow(sea, orders, blended, x, u, shut, half == 1)
-            elif control == _QUOTA:
+            elif control == QUOTA:
                 _open_above_limit(sea, orders, h, x, held, shut)
-            elif control == _PULSE:
+            elif control == PULSE:
                 _open_at_threshold(orders, x, held)
             if half == 0:
                 _grow(growth, sea.span, x)
-            if control in (_HELD_CATCH, _QUOTA):
+            if control in (HELD_CATCH, QUOTA):
                 _land_steadily(sea, h, x, held, u, record[SHORTFALL, j])
-            elif control == _PULSE:
+            elif control == PULSE:
                 _land_at_once(sea, h, x, held, u, shut, open_share)
             _harvest(sea, h, steps.discount[n], x, u, open_share, record, j, totals)
             if half == 0:
@@ -112,13 +112,13 @@ def run_block(
                 _grow(growth, sea.span, x)
         for p in range(paths):
             totals[TIME_CLOSED, p] += shut[p] * steps.dt[n]
-    _copy(x, record[STOCK, -1])
-    _copy(x, totals[FINAL_STOCK])
+    copy(x, record[STOCK, -1])
+    copy(x, totals[FINAL_STOCK])
     return totals
 
 
 @kernel
-def _copy(source: Floats, target: Floats) -> None:
+def copy(source: Floats, target: Floats) -> None:
     """Slice assignment does the same, and takes seconds to compile."""
     for p in range(source.size):
         target[p] = source[p]
@@ -201,7 +201,7 @@ def _follow(
 
 
 @kernel
-def _decide(
+def decide(
     sea: Sea,
     orders: Orders,
     k: int,
@@ -215,8 +215,8 @@ def _decide(
     stock, effort = orders.stock, orders.effort[min(k, orders.effort.shape[0] - 1)]
     closed = sea.least + 1e-7 * sea.most
     for p in range(seen.size):
-        wanted = min(max(_interpolate(stock, effort, seen[p]), sea.least), sea.most)
-        per_effort = seen[p] if orders.control == _HELD_CATCH else 1.0
+        wanted = min(max(interpolate(stock, effort, seen[p]), sea.least), sea.most)
+        per_effort = seen[p] if orders.control == HELD_CATCH else 1.0
         decision = wanted * per_effort
         if previous[p] > 0 and seen[p] > orders.limit:
             room = orders.max_change * previous[p]
@@ -224,12 +224,12 @@ def _decide(
         shut[p] = decision <= closed * per_effort
         previous[p] = 0.0 if shut[p] else decision
         held[p] = decision * errors[p]
-        if orders.control == _HELD_EFFORT:
+        if orders.control == HELD_EFFORT:
             held[p] = min(max(held[p], sea.least), sea.most)
 
 
 @kernel
-def _interpolate(stock: Floats, effort: Floats, x: float) -> float:
+def interpolate(stock: Floats, effort: Floats, x: float) -> float:
     if x <= stock[0]:
         return effort[0]
     if x >= stock[-1]:

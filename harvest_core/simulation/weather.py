@@ -10,7 +10,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from .clock import SAME_TIME, Clock
 
 BLOCK = 500
@@ -75,6 +75,11 @@ class Weather:
                 steps[n] = steps[n - 1] - first
             steps[n - 1] = first
         return steps
+
+    def increments_between(self, block: int, clock: Clock, dates: Integers) -> Floats:
+        """ΔW for every path, from each of the clock's `dates` to the next or to the horizon."""
+        first = np.add.reduceat(self.increments(block, clock), dates)
+        return np.stack([first, -first], axis=2).reshape(len(dates), -1)
 
     def _errors(self, block: int, stream: int, times: Floats, cv: float) -> Floats:
         """Mean-one errors. Decisions in the same month share theirs, whatever the policy."""

@@ -76,8 +76,7 @@ class Tab:
         self.settle()
 
     def pick(self, label, option):
-        self.page.get_by_label(label, exact=True).first.click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.get_by_role("combobox", name=label, exact=True).first.select_option(label=option)
         self.settle()
 
     def button(self, name):

@@ -18,7 +18,10 @@ def saved(tab):
 
 
 def names(tab):
-    return [text[1:] for text in tab.page.locator("[data-slot=table] tbody th").all_inner_texts()]
+    return [
+        text[1:].lstrip("\ufe0e")
+        for text in tab.page.locator("[data-slot=table] tbody th").all_inner_texts()
+    ]
 
 
 def test_the_first_screen_answers_without_scrolling(visit):

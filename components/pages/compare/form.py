@@ -22,7 +22,7 @@ Texts = dict[str, str]
 
 def scenario_texts(scenario: Scenario) -> Texts:
     steps = (policy.step for policy in scenario.policies if hasattr(policy, "step"))
-    texts = {"name": scenario.name, "step": text_of(next(steps, 1.0), STEP)}
+    texts = {"name": scenario.name, "step": text_of(next(steps, 1.0))}
     for name in TABLES:
         texts |= texts_of(getattr(scenario, name), f"{name}.")
     return with_policies(texts, [policy_texts(p, texts["step"]) for p in scenario.policies])

@@ -17,8 +17,8 @@ from harvest_core.scenario.tables import (
     parameters,
 )
 
-from ...controls import Form, attributes, fold, picker, remark, section
-from ...page import Query
+from ...controls import Form, fold, only_when, remark, section, slot
+from ...page import Query, Reply
 from . import policy_editor, tuning
 from .form import scenario_texts
 
@@ -28,19 +28,18 @@ def presets() -> dict[str, Scenario]:
     return {name: load_scenario(name) for name in PRESETS}
 
 
-def preset_props(scenario: Scenario) -> dict[str, str | None]:
+def show_presets(scenario: Scenario, reply: Reply) -> None:
     """Once a preset is changed the picker lets go of it, so that it can be chosen again."""
-    same = (name for name, preset in presets().items() if preset == scenario)
-    edited = any(preset.name == scenario.name for preset in presets().values())
-    return {"value": next(same, None), "placeholder": scenario.name + " (edited)" * edited}
+    names = {name: preset.name for name, preset in presets().items()}
+    chosen = next((name for name, preset in presets().items() if preset == scenario), "")
+    if not chosen:
+        names[""] = scenario.name + " (edited)" * (scenario.name in names.values())
+    reply.show("presets", "compare.presets", options=names, chosen=chosen)
 
 
 def controls(scenario: Scenario, _query: Query) -> list[Component]:
-    names = {name: preset.name for name, preset in presets().items()}
-    chooser = picker("preset", names, **preset_props(scenario))
-    line = html.Div([html.Label("Fishery", htmlFor="preset"), chooser], className="line")
     return [
-        html.Div(line, className="control choice"),
+        slot("presets", "presets"),
         html.Div(scenario_controls(scenario), id="scenario-controls"),
     ]
 
@@ -49,7 +48,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
     form = Form(scenario_texts(scenario), scenario.units)
 
     def for_laws(laws: str, keys: list[str]) -> Component:
-        return html.Div(form.controls(Stock, "stock.", keys), **attributes(data_laws=laws))
+        return only_when("stock.growth", laws, form.controls(Stock, "stock.", keys))
 
     stock = [
         *form.controls(Stock, "stock.", ["growth", "r", "K", "sigma"]),
@@ -70,6 +69,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
     ]
     start = form.controls(Stock, "stock.", ["initial", "limit"])
     bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort"])
+    grid = form.controls(Simulation, "simulation.", ["time_steps", "stock_steps"])
     name = form.control("name", parameters(Scenario)["name"])
     return [
         section("The stock", stock),
@@ -78,7 +78,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
             "Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]
         ),
         fold("Initial stock, limit and effort bounds", start + bounds),
-        fold("Horizon and simulation", form.controls(Simulation, "simulation.")),
+        fold("Horizon, simulation and method", [*form.controls(Simulation, "simulation.", ["horizon", "paths", "seed", "method"]), only_when("simulation.method", "published", grid)]),
         fold("Name and units", [name, *form.controls(Units, "units.")]),
     ]
 

@@ -2,7 +2,6 @@
 
 import contextlib
 
-from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.analysis.measures import MEASURES
@@ -21,14 +20,16 @@ from harvest_core.presentation.figures import (
 from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import finding_of
 from harvest_core.presentation.settings import changes_between
-from harvest_core.presentation.table import GROUPS, reference_rows, table_of
+from harvest_core.presentation.table import GROUPS, reference_grid, table_of
 from harvest_core.scenario import scenario_to_link
+from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
-from ...controls import attributes, button, slot
+from ...controls import button, slot
+from ...frame import answer, card, tools
 from ...page import Reply, Request, scenario_in
 from . import policy_editor
 from .form import hints_for, read_scenario
-from .panel import preset_props
+from .panel import show_presets
 from .tuning import read_settings
 
 _TABS = {
@@ -54,25 +55,21 @@ _NO_LONG_RUN = (
 
 def layout() -> list[Component]:
     downloads = {"table": "Table (CSV)", "series": "Series (CSV)", "report": "Report (HTML)"}
-    tools = [
-        button("Open", "open", data_upload=".toml,.txt", data_limit="64000"),
-        button("Save", "download", "scenario"),
-        *(button(text, "download", what) for what, text in downloads.items()),
-    ]
     return [
-        html.Section([slot("finding", aria_live="polite"), slot("notes")], className="finding"),
-        html.Section(
-            [slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")],
-            className="card",
+        answer(),
+        card(slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")),
+        card(slot("tabs"), slot("switches", "bar"), slot("charts")),
+        card(slot("references")),
+        tools(
+            button("Open", "open", data_upload=".toml,.txt", data_limit=str(MAX_SCENARIO_BYTES)),
+            button("Save", "download", "scenario"),
+            *(button(text, "download", what) for what, text in downloads.items()),
         ),
-        html.Section([slot("tabs"), slot("switches", "bar"), slot("charts")], className="card"),
-        html.Section(slot("references"), className="card"),
-        html.Div(tools, className="tools", role="group", **attributes(aria_label="Files")),
     ]
 
 
 def sample_path(request: Request) -> int:
-    return int(request.option("path", dict.fromkeys(map(str, range(SAMPLE_PATHS)))))
+    return request.count("path", SAMPLE_PATHS)
 
 
 def update(request: Request, service: Service) -> Reply:
@@ -95,10 +92,9 @@ def update(request: Request, service: Service) -> Reply:
     link = scenario_to_link(scenario)
     reply.query = {"s": link} | ({} if pinned else {"pin": ""})
     reply.hints = hints_for(scenario)
-    reply.props["preset"] = preset_props(scenario)
-    reply.show("finding", "parts.finding", found=finding_of(comparison))
-    reply.show("notes", "parts.notes", items=comparison.notes)
-    reply.show("references", "parts.references", rows=reference_rows(comparison))
+    show_presets(scenario, reply)
+    reply.tell(finding_of(comparison), comparison.notes)
+    reply.show("references", "parts.grid", grid=reference_grid(comparison))
     _show_table(request, reply, comparison, pinned)
     _show_charts(request, reply, comparison, pinned)
     if not reply.stale:
@@ -122,9 +118,7 @@ def _show_table(
 def _show_charts(
     request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None
 ) -> None:
-    tab = request.option("tab", _TABS)
-    reply.show("tabs", "widgets.tabs", key="tab", options=_TABS, chosen=tab, label="Charts")
-    reply.html["switches"] = ""
+    tab = reply.tabs(request, "tab", _TABS)
     charts: list[Chart]
     if tab == "time":
         chosen = {key: request.option(key, options) for key, options in _SWITCHES.items()}

@@ -7,7 +7,6 @@ from dash.development.base_component import Component
 
 from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.service import Service, check_tuning_limits
-from harvest_core.errors import InputError
 from harvest_core.presentation.finding import tuning_finding
 from harvest_core.progress import Progress
 from harvest_core.scenario.policies import ControlRule
@@ -26,7 +25,7 @@ def controls() -> list[Component]:
         remark("Finds the most profitable rule, at the step length above, that is safe enough."),
         *form.controls(Goal, "goal."),
         *form.controls(ControlRule, "tuned.", ["control", "max_change"]),
-        buttons(button("Tune", "tune", class_name="primary", data_starts_job="")),
+        buttons(button("Tune", "tune", class_name="primary")),
         slot("progress"),
         slot("tuned", role="status"),
     ]
@@ -38,12 +37,8 @@ def read_settings(fields: Mapping[str, str], step: object = 1) -> tuple[Goal, Co
 
 
 def _tune(request: Request, service: Service) -> Reply:
-    try:
-        scenario = read_scenario(request.fields)
-        goal, template = read_settings(request.fields, request.fields["step"])
-    except InputError as error:
-        (reply := Reply()).refuse(error)
-        return reply
+    scenario = read_scenario(request.fields)
+    goal, template = read_settings(request.fields, request.fields["step"])
     check_tuning_limits(scenario)
 
     def work(progress: Progress) -> Reply:
@@ -51,13 +46,18 @@ def _tune(request: Request, service: Service) -> Reply:
         rule = tuning.rule.model_copy(update={"label": f"Tuned to {100 * goal.max_risk:g}% risk"})
         offer = tuning.met or rule.target > scenario.fleet.min_effort
         # The step is spelled out, because the rule is tuned to it.
-        texts = urlencode(policy_texts(rule, shared_step="")) * offer
+        texts = urlencode(policy_texts(rule, shared_step=""))
         reply = Reply()
-        reply.show("tuned", "compare.tuned", found=tuning_finding(tuning, scenario), rule=texts)
+        reply.show(
+            "tuned",
+            "widgets.outcome",
+            found=tuning_finding(tuning, scenario),
+            offer=("Add it to the comparison", "adopt", texts) if offer else None,
+        )
         return reply
 
     reply = jobs.start(work, request, service)
-    reply.html["tuned"] = ""
+    reply.html.setdefault("tuned", "")
     return reply
 
 

@@ -114,6 +114,29 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, opacity: fl
     return backdrop(trace) | fill
 
 
+def heat(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, hover: str, **settings: Any) -> Json:
+    """`z[row, column]` is at `y[row]` and `x[column]`."""
+    bar = {"title": {"text": plain(title), "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    return {
+        "type": "heatmap",
+        "x": packed(x),
+        "y": packed(y),
+        "z": packed(z),
+        "colorscale": BLUES,
+        "hoverongaps": False,
+        "hovertemplate": f"{hover}<extra></extra>",
+        **settings,
+        "colorbar": bar | {"tickformat": ",~r"} | settings.get("colorbar", {}),
+    }
+
+
+def marked(x: float, y: float, text: str, colour: str) -> Json:
+    """One point with words above it."""
+    words = {"mode": "markers+text", "text": [plain(text)], "textposition": "top center"}
+    marker = {"color": colour, "size": 10, "line": {"color": "white", "width": 1.5}}
+    return points([x], [y], "", marker, cliponaxis=False, showlegend=False, **words)
+
+
 def backdrop(trace: Json) -> Json:
     """The trace without a legend entry or a hover label."""
     return trace | {"showlegend": False, "hoverinfo": "skip", "hovertemplate": ""}

@@ -7,12 +7,10 @@ from ...model.fishery import Fishery
 from ..rounding import Magnitude
 from .base import (
     ALERT,
-    BLUES,
     Chart,
     axis,
     figure,
-    packed,
-    plain,
+    heat,
     policy_line,
     rule_across,
     styled,
@@ -58,20 +56,13 @@ def heat_map(comparison: Comparison) -> Chart:
     rule, x = comparison.optimum.rule, _STOCKS[::2]
     rows = range(0, rule.times.size, max(1, rule.times.size // 128))
     u = np.array([rule.effort_at(row, x, fishery.least, fishery.most) for row in rows])
-    trace = {
-        "type": "heatmap",
-        "x": packed(rule.times[rows]),
-        "y": packed(x * scenario.stock.K / stock.divisor),
-        "z": packed(u.T / scenario.fleet.q / effort.divisor),
-        "colorscale": BLUES,
-        "colorbar": {
-            "title": {"text": plain(effort.title("Effort")), "side": "right"},
-            "thickness": 12,
-            "outlinewidth": 0,
-            "tickformat": ",~r",
-        },
-        "hovertemplate": "Year %{x:.3~f}, stock %{y:,.3~r}: effort %{z:,.4~r}<extra></extra>",
-    }
+    trace = heat(
+        rule.times[rows],
+        x * scenario.stock.K / stock.divisor,
+        u.T / scenario.fleet.q / effort.divisor,
+        effort.title("Effort"),
+        "Year %{x:.3~f}, stock %{y:,.3~r}: effort %{z:,.4~r}",
+    )
     layout = {
         "xaxis": axis("Year", range=[0, fishery.horizon]),
         "yaxis": axis(stock.title("Stock")),

@@ -7,12 +7,7 @@ from ...model.fishery import Fishery, Scales
 from ...model.stationary import density, long_run_profit
 from ..rounding import Magnitude, amount, unit_label
 from ..styles import style_of
-from .base import ALERT, SEA, Chart, Json, axis, figure, line, points, rule_across, tint
-
-
-def _marked(x: float, y: float, text: str, colour: str) -> Json:
-    words = {"mode": "markers+text", "text": [text], "textposition": "top center"}
-    return points([x], [y], "", {"color": colour, "size": 10}, cliponaxis=False, **words)
+from .base import ALERT, SEA, Chart, axis, figure, line, marked, rule_across, tint
 
 
 def growth_curve(comparison: Comparison) -> Chart:
@@ -25,7 +20,7 @@ def growth_curve(comparison: Comparison) -> Chart:
     peak = top.msy / rate.divisor
     data = [
         line(x * capacity / stock.divisor, growth, "Growth", SEA, width=2.5),
-        _marked(top.bmsy / stock.divisor, peak, "MSY", SEA),
+        marked(top.bmsy / stock.divisor, peak, "MSY", SEA),
     ]
     lowest = min(growth[x <= 1].min() * 1.1, -0.4 * peak)
     layout = {
@@ -55,7 +50,7 @@ def charts(comparison: Comparison) -> list[Chart]:
     per_u = scales.effort / effort.divisor
     data = [
         line(u * per_u, profit / money.divisor, "Long-run profit", colour, width=2.5),
-        _marked(best.effort / effort.divisor, best.profit / money.divisor, "Sustainable", colour),
+        marked(best.effort / effort.divisor, best.profit / money.divisor, "Sustainable", colour),
     ]
     span = [max(min(profit.min(), 0), -size) / money.divisor, 1.2 * size / money.divisor]
     layout = {

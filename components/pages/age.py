@@ -1,0 +1,134 @@
+"""Age structure: constant or periodic fishing?"""
+
+from dash.development.base_component import Component
+
+from harvest_core.age import AgeModel, AgeStudy, Fishing, best_cycle, study_age
+from harvest_core.age.study import PATTERNS
+from harvest_core.compute.service import Service
+from harvest_core.errors import InputError
+from harvest_core.presentation import age as words
+from harvest_core.presentation.figures import age as figures
+from harvest_core.presentation.spreadsheets import csv_text, flattened
+from harvest_core.progress import Progress
+from harvest_core.scenario import Scenario
+
+from .. import jobs
+from ..controls import Form, button, buttons, section, slot
+from ..frame import answer, card, tools
+from ..page import Page, Query, Reply, Request
+from ..settings import Settings
+
+_MODEL, _FISHING = Settings(AgeModel, "age."), Settings(Fishing, "fishing.")
+_TABS = {"test": "Does a swing pay?", "steady": "Constant effort", "time": "Simulation"}
+_DOWNLOADS = {"numbers": "Numbers (CSV)", "test": "Test (CSV)", "series": "Series (CSV)"}
+
+
+def controls(_scenario: Scenario, query: Query) -> list[Component]:
+    form = Form(_MODEL.texts(_MODEL.linked(query)) | _FISHING.texts(_FISHING.linked(query)))
+    rule, stock = list(AgeModel.model_fields)[:2], list(AgeModel.model_fields)[2:]
+    return [
+        section("The fishery", form.controls(AgeModel, "age.", rule)),
+        section("Periodic effort", form.controls(Fishing, "fishing.")),
+        section("The stock", form.controls(AgeModel, "age.", stock)),
+    ]
+
+
+def layout() -> list[Component]:
+    search = button("Search for the best open/closed cycle", "search", class_name="primary")
+    return [
+        answer(),
+        card(buttons(search), slot("progress"), slot("cycle", role="status"), slot("scan")),
+        card(slot("tabs"), slot("switches", "bar"), slot("charts")),
+        card(slot("numbers")),
+        tools(*(button(text, "download", name) for name, text in _DOWNLOADS.items())),
+    ]
+
+
+def _study(model: AgeModel, fishing: Fishing, service: Service) -> AgeStudy:
+    return service.run(lambda: study_age(model, fishing, memo=service.cache))
+
+
+def _update(request: Request, service: Service) -> Reply:
+    reply = Reply(errors={}, stale=False)
+    model = _MODEL.read(request, reply)
+    study = _study(model, _FISHING.read(request, reply), service)
+    if model != _MODEL.linked(request.query):
+        # A cycle belongs to the stock that it was found for.
+        service.jobs.forget(request.job)
+        reply.job, reply.html = "", dict.fromkeys(("progress", "cycle", "scan"), "")
+    reply.tell(words.finding(study), words.notes(study))
+    reply.show("numbers", "parts.grid", grid=words.grid(study))
+    tab = reply.tabs(request, "age-tab", _TABS)
+    if study.best is None:
+        reply.draw("charts", [], "With no equilibrium there is nothing to draw.")
+    elif tab == "test":
+        reason = "The test does not apply when the best constant effort is 0 or 1."
+        reply.draw("charts", figures.properness(study), reason)
+    elif tab == "steady":
+        reply.draw("charts", [figures.profit_curve(study), figures.age_distribution(study)])
+    else:
+        options = dict(reversed(PATTERNS.items()))
+        pattern, histories = request.option("cohorts", options), study.histories()
+        reply.show(
+            "switches",
+            "widgets.select",
+            key="cohorts",
+            options=options,
+            chosen=pattern,
+            label="Cohorts under",
+        )
+        reply.draw(
+            "charts",
+            [figures.through_time(histories), figures.cohorts(study, histories[pattern], pattern)],
+        )
+    return reply
+
+
+def _search(request: Request, service: Service) -> Reply:
+    model = _MODEL.linked(request.query)
+
+    def work(progress: Progress) -> Reply:
+        cycle, reply = best_cycle(model, progress=progress, memo=service.cache), Reply()
+        reply.show(
+            "cycle",
+            "widgets.outcome",
+            found=words.cycle_finding(cycle),
+            offer=("Simulate this cycle", "simulate", "") if cycle.pays else None,
+        )
+        reply.draw("scan", [figures.scan(cycle)])
+        return reply
+
+    return jobs.start(work, request, service)
+
+
+def _simulate(request: Request, service: Service) -> Reply:
+    cycle = service.run(
+        lambda: best_cycle(_MODEL.linked(request.query), memo=service.cache), heavy=True
+    )
+    share = cycle.open_years / cycle.period
+    settings = {
+        "period": cycle.period,
+        "effort": cycle.effort_when_open * share,
+        "open_share": share,
+    }
+    texts = {f"fishing.{key}": f"{value:.5g}" for key, value in settings.items()}
+    return Reply(texts=texts, query={"age-tab": "time", "cohorts": "cycle"}, html={"scan": ""})
+
+
+def _download(request: Request, service: Service) -> Reply:
+    study = _study(_MODEL.linked(request.query), _FISHING.linked(request.query), service)
+    name, reply = request.value if request.value in _DOWNLOADS else "numbers", Reply()
+    if name == "numbers":
+        content = csv_text([flattened(study.to_dict())])
+    elif study.best is None or (name == "test" and study.curvature is None):
+        raise InputError(f"There is nothing to download. {words.finding(study).headline}")
+    else:
+        content = csv_text(
+            (words.curvature_records if name == "test" else words.series_records)(study)
+        )
+    reply.offer(f"age-structure-{name}.csv", content)
+    return reply
+
+
+_ACTIONS = {"": _update, "search": _search, "simulate": _simulate, "download": _download}
+PAGE = Page("/age", "Age structure", controls, layout, _ACTIONS)

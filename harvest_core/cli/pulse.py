@@ -1,0 +1,47 @@
+"""harvest pulse"""
+
+import click
+
+from ..compute.cache import ResultCache
+from ..presentation import pulse as words
+from ..presentation.spreadsheets import flattened
+from ..pulse import EXAMPLE_SETTINGS, PulseSettings, study_pulse
+from ..scenario import Scenario, load_scenario
+from ..scenario.files import PULSE_EXAMPLE
+from .common import (
+    emit,
+    format_option,
+    from_options,
+    grid_text,
+    options_for,
+    paragraphs,
+    tell,
+    with_scenario,
+)
+
+_CLOSURES = 200_000
+
+
+@click.command("pulse")
+@with_scenario
+@options_for(PulseSettings, "threshold", "quota", "max_years")
+@click.option("--closures", metavar="VALUE", help=f"How many to simulate. [default: {_CLOSURES}]")
+@format_option
+def command(scenario: Scenario, form: str, **options: str) -> None:
+    """How long a pulse fishery on the stock of SCENARIO stays closed.
+
+    Threshold and quota are shares of K. The scenario pulse-example is the paper's, and brings
+    its own threshold and quota.
+    """
+    usual = (
+        EXAMPLE_SETTINGS if scenario.name == load_scenario(PULSE_EXAMPLE).name else PulseSettings()
+    )
+    settings = from_options(PulseSettings, options, **usual.model_dump() | {"closures": _CLOSURES})
+    study = study_pulse(scenario, settings, memo=ResultCache())
+    finding, notes = words.finding(study), words.notes(study)
+    if study.mean_closure is None and form != "table":
+        notes.insert(0, f"{finding.headline} {finding.detail}")
+    tell(notes)
+    data = {"scenario": scenario.to_dict(), "notes": notes, **study.to_dict()}
+    text = f"{paragraphs(finding)}\n\n{grid_text(words.grid(study))}"
+    emit(form, data, [flattened(study.to_dict())], lambda: text)

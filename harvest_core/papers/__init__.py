@@ -1,1 +1,0 @@
-"""The papers' own numerical scheme, and their printed profits computed afresh."""
