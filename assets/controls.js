@@ -77,12 +77,15 @@
     change(texts);
   };
 
+  const openTab = (key) => document.querySelector(`[data-view="${key}"][aria-pressed="true"]`)?.dataset.value;
+
   // What Dash's components cannot be told from Python.
   harvest.describe = () => {
     const texts = harvest.fields();
     for (const group of all("[data-when]")) {
+      const { when } = group.dataset;
       const wrong = group.querySelector(".error:not(:empty)");
-      group.hidden = !wrong && !group.dataset.is.split(" ").includes(texts[group.dataset.when]);
+      group.hidden = !wrong && !group.dataset.is.split(" ").includes(texts[when] ?? openTab(when));
     }
     for (const control of all("[data-control]")) {
       const thumb = control.querySelector("[role=slider]");

@@ -124,7 +124,7 @@ def _label_target(key: str) -> str:
 
 
 def only_when(key: str, values: str, children: list[Component]) -> Component:
-    """Controls that show while the field `key` has one of the space-separated `values`."""
+    """Controls that show while the field or tab `key` has one of the space-separated `values`."""
     return html.Div(children, **attributes(data_when=key, data_is=values))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import wait
 
 from harvest_core.compute.service import Service
+from harvest_core.errors import HarvestError
 from harvest_core.progress import Progress
 
 from .page import Handler, Reply, Request
@@ -12,10 +13,18 @@ from .page import Handler, Reply, Request
 Work = Callable[[Progress], Reply]
 
 
-def start(work: Work, request: Request, service: Service) -> Reply:
-    """Replace this tab's job. One that ends at once, as from the cache, shows no progress."""
+def start(work: Work, request: Request, service: Service, so_far: Reply | None = None) -> Reply:
+    """Replace this tab's job. One that ends at once, as from the cache, shows no progress.
+
+    `so_far` is what the page has to say whether or not the job has ended.
+    """
     service.jobs.forget(request.job)
-    return _news_of(service.jobs.start(work), service, patience=0.25)
+    reply = _news_of(service.jobs.start(work), service, patience=0.25)
+    if so_far:
+        reply.html, reply.query = so_far.html | reply.html, so_far.query
+        reply.errors, reply.hints, reply.texts = so_far.errors, so_far.hints, so_far.texts
+        reply.stale = so_far.stale if reply.stale is None else reply.stale
+    return reply
 
 
 def _poll(request: Request, service: Service) -> Reply:
@@ -31,7 +40,10 @@ def _news_of(token: str, service: Service, patience: float) -> Reply:
         reply.show("progress", "widgets.progress", share=job.share_done)
         return reply
     service.jobs.forget(token)
-    result: Reply = job.future.result()
+    try:
+        result: Reply = job.future.result()
+    except HarvestError as error:
+        result = Reply(notice=str(error))
     result.job, result.html["progress"] = "", ""
     return result
 

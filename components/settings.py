@@ -17,11 +17,13 @@ _EMPTY = "-"
 class Settings(Generic[AnyTable]):
     table: type[AnyTable]
     prefix: str
+    usual: AnyTable | None = None  # in the place of the table's own defaults
 
     def linked(self, query: Query) -> AnyTable:
         """What the address holds, with defaults for the rest."""
         texts = {key: text * (text != _EMPTY) for key, text in under(self.prefix, query).items()}
-        return table_from_dict(self.table, texts, self.prefix)
+        usual = self.usual.model_dump() if self.usual else {}
+        return table_from_dict(self.table, usual | texts, self.prefix)
 
     def texts(self, value: AnyTable) -> dict[str, str]:
         return texts_of(value, self.prefix)

@@ -1,6 +1,9 @@
 """How a long computation reports on itself, and how it is stopped."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 # Called with the share done, from 0 to 1. It stops the computation by raising CancelledError.
 Progress = Callable[[float], None]
@@ -8,3 +11,9 @@ Progress = Callable[[float], None]
 
 def unwatched(_share: float) -> None:
     """Progress that nobody is following."""
+
+
+def tracked(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
+    for done, item in enumerate(items):
+        progress(done / len(items))
+        yield item

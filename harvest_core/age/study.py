@@ -90,7 +90,9 @@ def study_age(model: AgeModel, fishing: Fishing | None = None, *, memo: Memo = n
 
     def compute() -> Arrays:
         best, grid = ages.best(), Transport(ages, fishing.period)
-        tested = ages.curvature(best, [*periods, fishing.period]) if 0 < best.effort < 1 else np.zeros(0)
+        tested = (
+            ages.curvature(best, [*periods, fishing.period]) if 0 < best.effort < 1 else np.zeros(0)
+        )
         profits = [grid.mean_profit(p) for p in patterns_for(fishing, best.effort).values()]
         return {
             "effort": np.array(best.effort),

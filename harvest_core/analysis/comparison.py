@@ -55,21 +55,21 @@ def compare(
 ) -> Comparison:
     """Compare the scenario's policies. Without `series` the charts' data are left out."""
     bench = Bench(scenario, series=series, threads=threads, memo=memo)
-    optimum, constant = bench.result(Optimal()), bench.result(Constant())
-    policies = [
-        measured_against(bench.result(policy), optimum, constant, label)
-        for policy, label in zip(scenario.policies, scenario.labels(), strict=True)
-    ]
-    comparison = Comparison(
-        scenario,
-        policies,
-        measured_against(optimum, optimum, constant, optimum.label),
-        measured_against(constant, optimum, constant, constant.label),
-        _reference_points(bench.planner, bench.scales),
-        notes=[],
-    )
+    points = _reference_points(bench.planner, bench.scales)
+    comparison = Comparison(scenario, *judge(bench), points, notes=[])
     accurate = bench.planner.solved(solve_hjb).value * bench.scales.money
     return replace(comparison, notes=notes_on(comparison, accurate))
+
+
+def judge(bench: "Bench") -> tuple[list[PolicyResult], PolicyResult, PolicyResult]:
+    """The scenario's policies, the optimum and the sustainable effort, each beside the last two."""
+    scenario, yardsticks = bench.scenario, (bench.result(Optimal()), bench.result(Constant()))
+    policies = [
+        measured_against(bench.result(policy), *yardsticks, label)
+        for policy, label in zip(scenario.policies, scenario.labels(), strict=True)
+    ]
+    optimum, constant = (measured_against(one, *yardsticks, one.label) for one in yardsticks)
+    return policies, optimum, constant
 
 
 def measured_against(
@@ -132,7 +132,7 @@ class Bench:
         fishery, scales, weather = self.planner.fishery, self.scales, self.weather
         management = self.scenario.management if policy.surveyed else _PERFECT
         published = self.planner.published
-        trial = Trial(fishery, management, self._sea.limit, published and published.time_steps)
+        trial = Trial(fishery, management, self._sea.limit, published.time_steps if published else None)
         randomness = (weather.seed, weather.paths, weather.edition)
         outcome = self.planner.memo(
             ("trial", trial, policy, published, planned_for, randomness, self._series),

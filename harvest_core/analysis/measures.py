@@ -19,7 +19,7 @@ _UNIT_FREE = Scales(1.0, 1.0, 1.0)
 class Measure:
     label: str
     group: Literal["profit", "stock", "fleet"]
-    unit: Literal["money", "money a year", "biomass", "biomass a year", "share"]
+    unit: Literal["money", "money a year", "biomass", "biomass a year", "share", "percent"]
     higher_is_better: bool
     help: str
 

@@ -46,7 +46,10 @@ def _on_method(comparison: Comparison, accurate: float) -> Iterator[str]:
         )
         note += f" Against the accurate optimum, its grid's value is {valued} and its paths earn {earned}."
     yield note
-    if any(p.kind not in ("optimal", "stepwise", "constant") or getattr(p.policy, "far_sighted", False) for p in comparison.policies):
+    if any(
+        p.kind not in ("optimal", "stepwise", "constant") or getattr(p.policy, "far_sighted", False)
+        for p in comparison.policies
+    ):
         yield "Policies that the papers lack are planned accurately, then run on its Euler steps."
     if any((p.paths["final_stock"] == 0).any() for p in comparison.policies):
         yield "On some paths an Euler step took the stock to zero, which the true model never does."

@@ -132,8 +132,10 @@ def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
 
 
-def grid_text(grid: Grid) -> str:
-    """Without the small print under each row's heading."""
+def grid_text(grid: Grid, *, small_print: bool = False) -> str:
+    """`small_print` keeps what stands under each row's heading."""
+    if small_print:
+        return text_table(grid.headers, grid.rows)
     return text_table(grid.headers, [[row[0].partition("\n")[0], *row[1:]] for row in grid.rows])
 
 

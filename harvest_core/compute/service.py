@@ -1,6 +1,6 @@
 """What a shared server computes with: one cache, and separate lanes so no user starves others."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from ..analysis.comparison import compare
@@ -18,6 +18,8 @@ PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
 _TUNING_YEARS = 1600  # the horizon, times the steps in a month
 # About half a second of one core.
 _QUICK_STEPS = 5e7
+# A thousand points of any preset, with room to spare.
+_STUDY_STEPS = 2e10
 
 
 def check_page_limits(scenario: Scenario) -> None:
@@ -40,11 +42,21 @@ def check_tuning_limits(scenario: Scenario) -> None:
         )
 
 
+def check_study_limits(scenarios: Iterable[Scenario]) -> None:
+    if (excess := sum(map(simulation_steps, scenarios)) / _STUDY_STEPS) > 1:
+        raise InputError(
+            f"This study is {excess:.1f} times the work that the page allows. Use fewer points, "
+            "paths, years or policies, or the harvest sweep command."
+        )
+
+
 def simulation_steps(scenario: Scenario) -> float:
     """Roughly how many path steps a comparison takes."""
     fishery, settings = Fishery.of(scenario), scenario.simulation
     switching = [policy.kind in ("quota", "pulse") for policy in scenario.policies]
     per_month = sum(1 << halvings_for(fishery, switches) for switches in switching)
+    if settings.method == "published":
+        return 4.0 * len(switching) * (settings.time_steps + 12 * settings.horizon) * settings.paths
     return 12 * per_month * settings.horizon * settings.paths
 
 

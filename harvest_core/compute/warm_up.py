@@ -15,6 +15,9 @@ def warm_up(memo: Memo = no_memo) -> None:
     data["stock"]["growth"] = "allee"
     data["policies"] = [*DEFAULT_POLICIES, {"kind": "best-stepwise", "far_sighted": True}]
     compare(scenario_from_dict(data))
+    data["stock"]["growth"], data["policies"] = "logistic", [{"kind": "optimal"}]
+    data["simulation"] |= {"method": "published", "time_steps": 6}
+    compare(scenario_from_dict(data))
     for preset in PRESETS:
         compare(load_scenario(preset), memo=memo)
     study_pulse(load_scenario(PRESETS[0]), PulseSettings()).paths()

@@ -73,6 +73,28 @@ class Allee(Growth):
         return max(self.threshold, 0.0)
 
 
+@dataclass(frozen=True)
+class _Depensated(Growth):
+    law: Growth
+    threshold: float
+
+    def shape(self, x: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):
+            scaled = self.law.shape(x) * (x - self.threshold) / (1 - self.threshold)
+        return np.where(x == self.threshold, 0.0, scaled)
+
+    @property
+    def tipping_point(self) -> float:
+        return max(self.threshold, 0.0)
+
+
+def with_allee(law: Growth, threshold: float) -> Growth:
+    """Any law times (x − A)/(1 − A), which turns the logistic law into the Allee law."""
+    if isinstance(law, Logistic | Allee):
+        return Allee(law.r, threshold)
+    return _Depensated(law.r, law, threshold)
+
+
 def growth_of(stock: Stock) -> Growth:
     return {
         "logistic": Logistic(stock.r),

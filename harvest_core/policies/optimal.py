@@ -2,7 +2,7 @@
 
 from ..scenario.policies import Optimal
 from ..simulation.rule import Control, Rule
-from ..solvers.hjb import solve_endless, solve_hjb
+from ..solvers.hjb import solve_endless
 from .plan import Plan, Planner
 
 

@@ -20,7 +20,11 @@ class Planner:
     published: PublishedGrid | None = None  # set to solve the HJB equation as the papers did
 
     def optimum(self) -> Solution:
-        return self.solved(solve_published, self.published) if self.published else self.solved(solve_hjb)
+        return (
+            self.solved(solve_published, self.published)
+            if self.published
+            else self.solved(solve_hjb)
+        )
 
     def solved(self, solver: Callable[..., Solution], *arguments: Hashable) -> Solution:
         """`solver(fishery, *arguments)`, computed once."""

@@ -5,7 +5,6 @@ import numpy as np
 from ..model.fishery import decision_times
 from ..scenario.policies import Stepwise
 from ..simulation.rule import Control, Rule
-from ..solvers.hjb import solve_hjb
 from .plan import Plan, Planner
 
 

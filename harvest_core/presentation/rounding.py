@@ -40,7 +40,7 @@ def change(percentage: float, *, signed: bool = True) -> str:
     size = abs(percentage)
     text = f"{size:,.{2 if size < 0.095 else 1 if size < 99.95 else 0}f}%"
     text = ">10,000%" if size > 1e4 else text
-    return ("−" if percentage < 0 else "+") * signed + text
+    return ("−" if percentage < 0 else "+") + text if signed else text
 
 
 @dataclass(frozen=True)

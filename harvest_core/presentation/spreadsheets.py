@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TextIO
 
 from ..analysis.results import Comparison
+from ..analysis.sweeps import Run
 
 Record = Mapping[str, Any]
 
@@ -51,6 +52,27 @@ def table_records(comparison: Comparison) -> Iterator[Record]:
     units = comparison.scenario.units.model_dump()
     for result in comparison.policies:
         yield policy_record(result.to_dict()) | {f"{k}_unit": v for k, v in units.items()}
+
+
+def run_records(runs: Iterable[Run]) -> Iterator[Record]:
+    """One row for each run and policy, or one for a run that failed.
+
+    Failures before the first success wait for it, because it gives the columns.
+    """
+    changed = (
+        dict.fromkeys(k for run in runs for k in run["changes"]) if isinstance(runs, list) else {}
+    )
+    waiting: list[Record] = []
+    columns: dict[str, None] = {}
+    for run in runs:
+        start = changed | run["changes"]
+        rows = [start | policy_record(p) | {"error": ""} for p in run.get("policies", [])]
+        columns = columns or dict.fromkeys(rows[0] if rows else ())
+        waiting += rows or [start | {"error": run["error"]}]
+        if columns:
+            yield from (columns | dict(row) for row in waiting)
+            waiting.clear()
+    yield from waiting
 
 
 def series_records(comparison: Comparison, path: int = 0) -> Iterator[Record]:

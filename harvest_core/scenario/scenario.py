@@ -44,6 +44,15 @@ class Scenario(Table):
         ]
         return {"version": FORMAT_VERSION, **data}
 
+    def telling_sizes(self) -> dict[str, float]:
+        """How large the price fall and the costs must be to matter: a tenth or so of revenue."""
+        r, capacity, q, price = self.stock.r, self.stock.K, self.fleet.q, self.economics.p1
+        return {
+            "economics.p2": 0.4 * price / (r * capacity),
+            "economics.c1": 0.2 * price * q * capacity,
+            "economics.c2": 0.2 * price * q**2 * capacity / r,
+        }
+
     def labels(self) -> list[str]:
         """A distinct name for each policy."""
         seen: Counter[str] = Counter()

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import InputError, Problem
-from .parameters import Number, quoted, suggest
+from .parameters import Number, Parameter, quoted, suggest
 from .policies import MAX_POLICIES, POLICY_KINDS
 from .scenario import FORMAT_VERSION, TABLES, Scenario
 from .tables import Table, parameters
@@ -77,6 +77,16 @@ def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
     if bent and stock.growth == "logistic" and "stock.growth" not in changes:
         return with_changes(changed, {"stock.growth": "generalized-logistic"})
     return changed
+
+
+def parameter_at(scenario: Scenario, key: str) -> Parameter:
+    """The declaration behind a key of `with_changes`."""
+    *path, last = key.split(".")
+    data = _tables_at(scenario.to_dict(), path, key)[0]
+    table = POLICY_KINDS.get(data.get("kind", "")) or TABLES.get("".join(path), Scenario)
+    if last not in parameters(table):
+        raise InputError([Problem(key, _unknown_key(last, table))])
+    return parameters(table)[last]
 
 
 def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str, Any]]:

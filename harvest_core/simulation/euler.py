@@ -16,16 +16,16 @@ from .lookup import look_up, nodes_for
 from .paths import Simulator, sea_of
 from .rule import Control, Rule
 from .stepping import (
-    FEEDBACK,
-    HELD_CATCH,
-    HELD_EFFORT,
-    PULSE,
-    QUOTA,
     CATCH,
     DISCOUNTED,
     EFFORT,
+    FEEDBACK,
     FINAL_STOCK,
+    HELD_CATCH,
+    HELD_EFFORT,
     PROFIT,
+    PULSE,
+    QUOTA,
     SHORTFALL,
     STOCK,
     TIME_CLOSED,
@@ -47,13 +47,13 @@ def _run_block(
     sea: Sea,
     steps: Steps,
     orders: Orders,
-    noise: Floats,
+    shocks: Floats,
     survey_errors: Floats,
     implementation_errors: Floats,
     record: Floats,
 ) -> Floats:
-    """As `stepping.run_block`, but `sea.growth` holds g itself and `noise` is σ ΔW."""
-    paths, control = noise.shape[1], orders.control
+    """As `stepping.run_block`, but `sea.growth` holds g itself and `shocks` is σ ΔW."""
+    paths, control = shocks.shape[1], orders.control
     totals, x = np.zeros((4, paths)), np.full(paths, sea.initial)
     seen = np.empty((steps.decisions.size, paths))
     held, shut, previous = np.zeros(paths), np.zeros(paths), np.zeros(paths)
@@ -94,7 +94,7 @@ def _run_block(
             totals[UNDISCOUNTED, p] += earned
             totals[TIME_CLOSED, p] += dt * (min(wanted, sea.most) <= sea.least + 1e-7 * sea.most)
             g = look_up(sea.growth[0], sea.span, x[p])
-            x[p] = max(x[p] * (1 + (g - u) * dt + noise[n, p]), 0.0)
+            x[p] = max(x[p] * (1 + (g - u) * dt + shocks[n, p]), 0.0)
     copy(x, record[STOCK, -1])
     copy(x, totals[FINAL_STOCK])
     return totals
@@ -124,13 +124,21 @@ class EulerSimulator(Simulator):
             discount=np.exp(-fishery.delta * times[:-1]),
             growth_row=np.zeros(count, np.int64),
             interval=np.searchsorted(marks, np.arange(count), side="right") - 1,
-            table_row=np.rint(np.interp(times[:-1], rule.times, np.arange(len(rule.times)))) * (not held),
+            table_row=np.rint(np.interp(times[:-1], rule.times, np.arange(len(rule.times))))
+            * (not held),
             decisions=self.clock.decisions,
             surveys=self.clock.surveys,
         )
         stock, effort = np.array(rule.stock, float), np.array(rule.effort, np.float32, order="C")
         self._orders = Orders(
-            int(rule.control), stock, effort, effort, stock, rule.limit, rule.amount, rule.max_change
+            int(rule.control),
+            stock,
+            effort,
+            effort,
+            stock,
+            rule.limit,
+            rule.amount,
+            rule.max_change,
         )
 
     def _shocks(self, weather: Weather, block: int) -> Floats:

@@ -81,7 +81,9 @@ class Simulator:
 
 def sea_of(fishery: Fishery, span: Span, growth: Floats) -> Sea:
     costs = (fishery.price_fall, fishery.cost, fishery.cost_rise)
-    return Sea(fishery.initial, fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth)
+    return Sea(
+        fishery.initial, fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth
+    )
 
 
 @lru_cache(maxsize=4)

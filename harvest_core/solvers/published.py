@@ -49,7 +49,14 @@ def solve_published(fishery: Fishery, grid: PublishedGrid) -> Solution:
 
 @kernel
 def _crank_nicolson(
-    x: Floats, g: Floats, sigma: float, reward: Reward, delta: float, dt: float, J: Floats, effort: Floats
+    x: Floats,
+    g: Floats,
+    sigma: float,
+    reward: Reward,
+    delta: float,
+    dt: float,
+    J: Floats,
+    effort: Floats,
 ) -> float:
     """March J back to time 0, filling `effort`, and return the largest abs(J) on the way."""
     m, dx, largest = x.size - 1, x[1], 0.0

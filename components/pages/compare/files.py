@@ -17,7 +17,7 @@ from .results import sample_path
 def _load(scenario: Scenario) -> Reply:
     return Reply(
         fields=scenario_texts(scenario),
-        query={"s": scenario_to_link(scenario), "pin": ""},
+        query={"s": scenario_to_link(scenario), "pin": "", "seas": ""},
         html={"tuned": ""},
         props={"scenario-controls": {"children": fresh(scenario_controls(scenario))}},
     )

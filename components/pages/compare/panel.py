@@ -78,20 +78,20 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
             "Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]
         ),
         fold("Initial stock, limit and effort bounds", start + bounds),
-        fold("Horizon, simulation and method", [*form.controls(Simulation, "simulation.", ["horizon", "paths", "seed", "method"]), only_when("simulation.method", "published", grid)]),
+        fold(
+            "Horizon, simulation and method",
+            [
+                *form.controls(Simulation, "simulation.", ["horizon", "paths", "seed", "method"]),
+                only_when("simulation.method", "published", grid),
+            ],
+        ),
         fold("Name and units", [name, *form.controls(Units, "units.")]),
     ]
 
 
 def _money(form: Form, scenario: Scenario) -> list[Component]:
-    r, capacity, q = scenario.stock.r, scenario.stock.K, scenario.fleet.q
-    price = scenario.economics.p1
-    telling = {
-        "p2": 0.4 * price / (r * capacity),
-        "c1": 0.2 * price * q * capacity,
-        "c2": 0.2 * price * q**2 * capacity / r,
-    }
+    telling = scenario.telling_sizes()
     return [
-        form.control(f"economics.{key}", parameter, telling=telling.get(key))
+        form.control(f"economics.{key}", parameter, telling=telling.get(f"economics.{key}"))
         for key, parameter in parameters(Economics).items()
     ]

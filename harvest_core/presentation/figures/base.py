@@ -190,7 +190,9 @@ class Panels:
     def at(self, row: int, column: int = 0) -> Json:
         return {"xaxis": f"x{self.suffix(row, column)}", "yaxis": f"y{self.suffix(row, column)}"}
 
-    def figure(self, data: list[Json], x_title: str, x_range: list[float], **layout: Any) -> Json:
+    def figure(
+        self, data: list[Json], x_title: str, x_range: list[float] | None, **layout: Any
+    ) -> Json:
         annotations = layout.pop("annotations", [])
         for row, title in enumerate(self.titles):
             top = 1 - (row * (self._row_height + self._gap) + self._gap - 8) / self._inner
@@ -207,7 +209,7 @@ class Panels:
                     x_title * last,
                     domain=[left, left + (0.95 if self.columns > 1 else 1) / self.columns],
                     anchor=f"y{n}",
-                    range=x_range,
+                    **({"range": x_range} if x_range else {}),
                     showticklabels=last,
                     zeroline=False,
                     **({"matches": "x"} if n else {}),

@@ -1,0 +1,63 @@
+"""Sensitivity: how far the answer for the scenario in Compare can be trusted."""
+
+from dash.development.base_component import Component
+
+from harvest_core.compute.service import Service
+from harvest_core.errors import InputError
+from harvest_core.presentation.spreadsheets import csv_text, run_records
+from harvest_core.progress import Progress, tracked
+
+from ... import jobs
+from ...controls import button, slot
+from ...frame import answer, card, tools
+from ...page import Page, Reply, Request, file_name, scenario_in
+from .form import STUDIES, STUDY, SURPRISE, controls, fitted_seas, hints_for
+from .studies import plan_study
+
+
+def layout() -> list[Component]:
+    return [
+        slot("tabs"),
+        slot("progress"),
+        answer(),
+        card(slot("numbers")),
+        card(slot("charts")),
+        tools(button("Results (CSV)", "download")),
+    ]
+
+
+def _update(request: Request, service: Service) -> Reply:
+    scenario, reply = scenario_in(request.query), Reply(errors={}, stale=False)
+    kind = reply.tabs(request, "study", STUDIES)
+    before = STUDY.linked(request.query)
+    # A range belongs to the parameter that it was typed for.
+    moved = [side for side in "xy" if request.fields.get(f"vary.{side}") != getattr(before, side)]
+    cleared = {f"vary.{side}_{end}": "" for side in moved for end in ("from", "to")}
+    request.fields |= cleared
+    study, surprise = STUDY.read(request, reply), SURPRISE.read(request, reply)
+    reply.texts, reply.hints = cleared, hints_for(scenario, study)
+    try:
+        plan = plan_study(
+            kind, scenario, study, [surprise, *fitted_seas(request.query)], service.cache
+        )
+    except InputError as error:
+        reply.refuse(error)
+        return reply
+
+    def work(progress: Progress) -> Reply:
+        runs, done = [point() for point in tracked(plan.points, progress)], Reply()
+        if request.action == "download":
+            done.offer(file_name(scenario, f"-{kind}.csv"), csv_text(run_records(runs)))
+        display = plan.display(runs)
+        done.tell(display.finding, display.notes)
+        done.show("numbers", "parts.grid", grid=display.grid)
+        done.draw("charts", display.charts)
+        done.stale = refused
+        return done
+
+    # Until its own results arrive, those on the screen belong to other settings.
+    refused, reply.stale = reply.stale, True
+    return jobs.start(work, request, service, reply)
+
+
+PAGE = Page("/sensitivity", "Sensitivity", controls, layout, {"": _update, "download": _update})

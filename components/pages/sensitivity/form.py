@@ -1,0 +1,116 @@
+"""The controls of the Sensitivity page, whose choices depend on the scenario."""
+
+import contextlib
+from typing import Annotated
+
+import orjson
+from dash.development.base_component import Component
+
+from harvest_core.analysis.sensitivity import VARIABLES, present_values, usual_range
+from harvest_core.analysis.stress import USUAL_SURPRISE, Surprise
+from harvest_core.errors import InputError
+from harvest_core.presentation.sensitivity.common import STUDY_MEASURES
+from harvest_core.presentation.settings import shown, title_of
+from harvest_core.scenario import Scenario
+from harvest_core.scenario.parameters import Choice, Number, Text
+from harvest_core.scenario.policies import MAX_POLICIES
+from harvest_core.scenario.tables import Table
+from harvest_core.scenario.validation import table_from_dict
+
+from ...controls import Form, only_when, remark, section
+from ...page import Query
+from ...settings import Settings
+
+PAGE_POINTS = 1000
+STUDIES = {
+    "one": "One parameter",
+    "tornado": "Tornado",
+    "two": "Two parameters",
+    "laws": "Growth laws",
+    "stress": "Stress test",
+}
+_TITLES = {key: title_of(number) for key, number in VARIABLES.items()}
+_MOST_SEAS = 8
+
+
+def _end(label: str) -> Text:
+    """Text, because what it may hold depends on the parameter chosen."""
+    return Text(label=label, longest=60, help="")
+
+
+def _points(label: str, slider: tuple[int, int], help: str) -> Number:
+    return Number(label=label, low=2, high=PAGE_POINTS, whole=True, slider=slider, help=help)
+
+
+class Study(Table):
+    x: Annotated[str, Choice(label="Parameter", options=_TITLES, help="")] = "stock.sigma"
+    x_from: Annotated[str, _end("From")] = ""
+    x_to: Annotated[str, _end("To")] = ""
+    y: Annotated[str, Choice(label="Second parameter", options=_TITLES, help="")] = "stock.r"
+    y_from: Annotated[str, _end("From")] = ""
+    y_to: Annotated[str, _end("To")] = ""
+    points: Annotated[int, _points("Points", (3, 61), "How many values to try.")] = 13
+    side: Annotated[int, _points("Points a side", (3, 31), "15 makes a map of 225 points.")] = 9
+    measure: Annotated[
+        str,
+        Choice(label="Measure", options={k: m.label for k, m in STUDY_MEASURES.items()}, help=""),
+    ] = "expected_profit"
+    policy: Annotated[
+        int, Number(label="Policy", low=1, high=MAX_POLICIES, whole=True, help="")
+    ] = MAX_POLICIES
+
+
+STUDY, SURPRISE = Settings(Study, "vary."), Settings(Surprise, "sea.", USUAL_SURPRISE)
+
+
+def fitted_seas(query: Query) -> list[Surprise]:
+    """The seas that a fit left in the address. Damaged ones are ignored."""
+    with contextlib.suppress(ValueError, TypeError, KeyError, InputError):
+        return [table_from_dict(Surprise, sea) for sea in orjson.loads(query["seas"])[:_MOST_SEAS]]
+    return []
+
+
+def controls(scenario: Scenario, query: Query) -> list[Component]:
+    study, labels = STUDY.linked(query), scenario.labels()
+    texts = STUDY.texts(study) | SURPRISE.texts(SURPRISE.linked(query))
+    form = Form(texts | {"vary.policy": str(min(study.policy, len(labels)))})
+    policies = Choice(
+        label="Policy", options={str(n): name for n, name in enumerate(labels, 1)}, help=""
+    )
+
+    def during(studies: str, *keys: str) -> Component:
+        return only_when("study", studies, form.controls(Study, "vary.", keys))
+
+    seas = [
+        remark("Each difference is tried alone, then all together."),
+        *form.controls(Surprise, "sea.", ["growth", "noise", "capacity", "allee"]),
+        *[remark("The ends of your fit's intervals are tried too.")] * bool(fitted_seas(query)),
+    ]
+    return [
+        section("The fishery", [remark(f"{scenario.name}, with the policies set in Compare.")]),
+        section(
+            "The study",
+            [
+                during("one two", "x", "x_from", "x_to"),
+                during("one", "points"),
+                during("two", "y", "y_from", "y_to", "side"),
+                during("one tornado laws", "measure"),
+                only_when("study", "tornado", [form.control("vary.policy", policies)]),
+                only_when("study", "stress", seas),
+                remark("All points share the same weather, so differences are not luck."),
+            ],
+        ),
+    ]
+
+
+def hints_for(scenario: Scenario, study: Study) -> dict[str, str]:
+    hints, values = {}, present_values(scenario)
+    for side, key in (("x", study.x), ("y", study.y)):
+        if key in values:
+            number = VARIABLES[key]
+            hints[f"vary.{side}"] = (
+                f"Now {shown(number, values[key])} {scenario.units.fill(number.unit)}"
+            )
+            for end, value in zip(("from", "to"), usual_range(scenario, key), strict=True):
+                hints[f"vary.{side}_{end}"] = f"Left empty, {shown(number, float(value))}."
+    return hints

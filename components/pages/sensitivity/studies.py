@@ -1,0 +1,100 @@
+"""What each study computes, and how its runs are displayed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from harvest_core.analysis.sensitivity import (
+    GROWTH_CASES,
+    VARIABLES,
+    present_values,
+    tornado_points,
+    usual_range,
+)
+from harvest_core.analysis.stress import Surprise, one_by_one
+from harvest_core.analysis.sweeps import Axis, Changes, Run, points_of, scenarios_at, spaced
+from harvest_core.arrays import Memo
+from harvest_core.compute.service import check_study_limits
+from harvest_core.compute.sweeping import cached_point, cached_stress_test
+from harvest_core.errors import InputError, Problem
+from harvest_core.presentation.sensitivity import cases, ranges
+from harvest_core.presentation.sensitivity.common import Display, Runs
+from harvest_core.presentation.sensitivity.tornado import tornado
+from harvest_core.scenario import Scenario
+
+from .form import PAGE_POINTS, Study
+
+
+@dataclass(frozen=True)
+class StudyPlan:
+    points: Sequence[Callable[[], Run]]
+    display: Callable[[Sequence[Run]], Display]
+
+
+def plan_study(
+    kind: str, scenario: Scenario, study: Study, surprises: list[Surprise], memo: Memo
+) -> StudyPlan:
+    """`surprises` starts with the one in the controls; any others are tried as they are."""
+
+    def sweep(points: list[Changes], display: Callable[[Runs], Display]) -> StudyPlan:
+        check_study_limits(scenarios_at(scenario, points))
+        work = [partial(cached_point, scenario, changes, memo) for changes in points]
+        return StudyPlan(work, lambda runs: display(Runs(scenario, runs)))
+
+    if kind == "one":
+        axis = _axis(scenario, study, "x", study.points)
+        return sweep(
+            list(points_of([axis])), lambda runs: ranges.one_parameter(runs, axis, study.measure)
+        )
+    if kind == "two":
+        across, up = _two_axes(scenario, study)
+        return sweep(
+            list(points_of([across, up])), lambda runs: ranges.two_parameters(runs, across, up)
+        )
+    if kind == "tornado":
+        moves, place = list(tornado_points(scenario)), min(study.policy, len(scenario.policies)) - 1
+        keys, points = [key for key, *_ in moves], [end for _, *ends in moves for end in ends]
+        return sweep([{}, *points], lambda runs: tornado(runs, keys, study.measure, place))
+    if kind == "laws":
+        return sweep(
+            list(GROWTH_CASES.values()), lambda runs: cases.growth_laws(runs, study.measure)
+        )
+    seas = [*one_by_one(surprises[0]), *surprises[1:]]
+    check_study_limits([scenario] * len(seas))
+    return StudyPlan(
+        [partial(cached_stress_test, scenario, sea, memo) for sea in seas],
+        lambda runs: cases.stress(Runs(scenario, runs), [sea.name for sea in seas]),
+    )
+
+
+def _two_axes(scenario: Scenario, study: Study) -> tuple[Axis, Axis]:
+    if study.x == study.y:
+        raise InputError([Problem("vary.y", "This is the first parameter too. Choose another.")])
+    if study.side**2 > PAGE_POINTS:
+        raise InputError(
+            [
+                Problem(
+                    "vary.side",
+                    f"{study.side} a side is {study.side**2:,} points, and the page takes {PAGE_POINTS:,}. "
+                    f"Use {int(PAGE_POINTS**0.5)} or fewer, or the harvest sweep command.",
+                )
+            ]
+        )
+    return _axis(scenario, study, "x", study.side), _axis(scenario, study, "y", study.side)
+
+
+def _axis(scenario: Scenario, study: Study, side: str, count: int) -> Axis:
+    key = getattr(study, side)
+    if key not in present_values(scenario):
+        message = "This scenario's growth law and policies do not use it. Choose another."
+        raise InputError([Problem(f"vary.{side}", message)])
+    number, ends = VARIABLES[key], []
+    for end, usual in zip(("from", "to"), usual_range(scenario, key), strict=True):
+        try:
+            ends.append(number.check(getattr(study, f"{side}_{end}") or usual) or 0.0)
+        except ValueError as error:
+            raise InputError([Problem(f"vary.{side}_{end}", str(error))]) from None
+    low, high = sorted(ends)
+    if low == high:
+        raise InputError([Problem(f"vary.{side}_to", f"Both ends are {low:g}. Make them differ.")])
+    return Axis(key, spaced(number, low, high, count, log=ranges.is_logarithmic(low, high)))

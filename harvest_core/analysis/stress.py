@@ -1,0 +1,104 @@
+"""The stress test: plan every policy for the scenario, then fish a sea that differs.
+
+Efforts, thresholds, quotas, the fleet's bounds, the limit and the initial stock all keep their
+absolute values. Regret is measured against the optimum that knows the true sea.
+"""
+
+from dataclasses import replace
+from typing import Annotated
+
+from ..arrays import Memo, no_memo
+from ..model.fishery import Fishery, Scales
+from ..model.growth import with_allee
+from ..policies import Plan, plan_policy
+from ..scenario import Scenario, with_changes
+from ..scenario.parameters import Number, Text
+from ..scenario.policies import Constant, Optimal
+from ..scenario.tables import Table
+from .comparison import Bench, Sea, measured_against
+from .sweeps import Run, shared_weather, summary
+
+
+def _factor(label: str, help: str) -> Number:
+    return Number(label=label, help=help, unit="× planned", low=0.05, high=20, slider=(0.25, 1.5))
+
+
+class Surprise(Table):
+    """How the true sea differs from the planned one. The defaults change nothing."""
+
+    name: Annotated[str, Text(label="Name", longest=80, help="What the results call it.")] = ""
+    growth: Annotated[float, _factor("Slower growth", "The true growth rate r.")] = 1.0
+    noise: Annotated[
+        float,
+        Number(
+            label="More noise",
+            unit="added to σ",
+            low=-1,
+            high=1,
+            slider=(0, 0.5),
+            help="The true σ stays within 0 and 1.",
+        ),
+    ] = 0.0
+    capacity: Annotated[float, _factor("Smaller capacity", "The true carrying capacity K.")] = 1.0
+    allee: Annotated[
+        float | None,
+        Number(
+            label="Allee threshold",
+            unit="share of K",
+            low=-1,
+            high=0.9,
+            slider=(0, 0.5),
+            optional=True,
+            help="Growth is scaled by (x − this) / (1 − this).",
+        ),
+    ] = None
+    initial: Annotated[float, _factor("Initial stock", "The true stock on the first day.")] = 1.0
+
+
+USUAL_SURPRISE = Surprise(growth=0.75, noise=0.1, capacity=0.75, allee=0.1)
+
+
+def one_by_one(surprise: Surprise) -> list[Surprise]:
+    """The sea as planned, each difference alone, and all of them together."""
+    names = {
+        "growth": f"Growth × {surprise.growth:g}",
+        "noise": f"Noise {surprise.noise:+g}",
+        "capacity": f"Capacity × {surprise.capacity:g}",
+        "allee": f"Allee effect at {surprise.allee or 0:g} K",
+    }
+    differing = surprise.model_dump(include=set(names), exclude_defaults=True)
+    alone = [Surprise(name=names[key], **{key: value}) for key, value in differing.items()]
+    together = [surprise.model_copy(update={"name": "All together"})] * (len(alone) > 1)
+    return [Surprise(name="As planned"), *alone, *together]
+
+
+def true_sea(scenario: Scenario, surprise: Surprise) -> Sea:
+    planned, scales, k = Fishery.of(scenario), Scales.of(scenario), surprise.capacity
+    growth = replace(planned.growth, r=planned.growth.r * surprise.growth)
+    fishery = replace(
+        planned,
+        growth=growth if surprise.allee is None else with_allee(growth, surprise.allee),
+        sigma=min(max(planned.sigma + surprise.noise, 0.0), 1.0),
+        initial=planned.initial * surprise.initial / k,
+        price_fall=planned.price_fall * k,
+        cost=planned.cost / k,
+        cost_rise=planned.cost_rise / k,
+    )
+    scales = replace(scales, biomass=scales.biomass * k, money=scales.money * k)
+    return Sea(fishery, scales, scenario.stock.limit / k)
+
+
+def stress_test(scenario: Scenario, surprise: Surprise, *, memo: Memo = no_memo) -> Run:
+    """A sweep's run, in which "gives_up_percent" is the regret. Always by the accurate method."""
+    scenario = with_changes(scenario, {"simulation.method": "accurate"})
+    weather = shared_weather(scenario.simulation.seed, scenario.simulation.paths)
+    planner = Bench(scenario, memo=memo).planner
+    bench = Bench(scenario, weather=weather, sea=true_sea(scenario, surprise))
+    optimum, constant = bench.result(Optimal()), bench.result(Constant())
+    results = []
+    for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
+        plan = plan_policy(policy.unnamed(), planner)
+        blind = Plan(plan.rule.in_units_of(surprise.capacity), effort=plan.effort)
+        result = bench.follow(policy, blind, planned_for=planner.fishery)
+        results.append(measured_against(result, optimum, constant, label))
+    return summary(results, optimum) | {"optimum": optimum.expected_profit}

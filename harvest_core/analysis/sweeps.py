@@ -1,0 +1,128 @@
+"""One scenario at many settings. Every point keeps the seed, so all share their weather."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, Problem
+from ..scenario import Scenario, with_changes
+from ..scenario.parameters import Number, Parameter, quoted
+from ..scenario.validation import parameter_at
+from ..simulation.weather import Weather
+from .comparison import Bench, judge
+from .results import PolicyResult
+
+MAX_POINTS = 1_000_000
+Changes = dict[str, Any]
+# What a point yields: "changes", with "policies" and "best" or with "error". It is plain data.
+Run = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Axis:
+    key: str
+    values: Sequence[Any]
+
+
+def axis_from_text(scenario: Scenario, key: str, text: str) -> Axis:
+    """Values such as 0.1,0.2 or, with decimal commas, 0,1;0,2; or FROM:TO:COUNT, evenly spaced."""
+    parameter = parameter_at(scenario, key)
+    try:
+        if ":" in text and isinstance(parameter, Number):
+            return Axis(key, _range_from_text(parameter, text))
+        return Axis(key, _list_from_text(parameter, text))
+    except ValueError as error:
+        raise InputError([Problem(key, str(error))]) from None
+
+
+def _list_from_text(parameter: Parameter, text: str) -> list[Any]:
+    words = text.strip(" ;,").split(";" if ";" in text else ",")
+    if len(set(words)) < len(words):
+        remedy = "List each once, and with decimal commas put semicolons between values."
+        raise ValueError(f"{quoted(text)} repeats a value. {remedy}")
+    return [parameter.check(word) for word in words]
+
+
+def _range_from_text(number: Number, text: str) -> list[float]:
+    *ends, count = text.split(":")
+    if len(ends) != 2 or not all(map(str.strip, ends)) or not count.strip().isdecimal():
+        raise ValueError(f"{quoted(text)} is not a range. Write FROM:TO:COUNT, such as 0.1:0.5:9.")
+    if not 2 <= int(count) <= MAX_POINTS:
+        raise ValueError(f"A range has from 2 to {MAX_POINTS:,} points, not {int(count):,}.")
+    low, high = (number.check(end) or 0 for end in ends)
+    return spaced(number, low, high, int(count))
+
+
+def spaced(
+    number: Number, low: float, high: float, count: int, *, log: bool = False
+) -> list[float]:
+    values = (np.geomspace if log else np.linspace)(low, high, count).tolist()
+    rounded = (round(v) if number.whole else float(f"{v:.10g}") for v in values)
+    return list(dict.fromkeys(min(max(v, number.low), number.high) for v in rounded))
+
+
+def count_points(axes: Sequence[Axis], most: int = MAX_POINTS) -> int:
+    keys = [axis.key for axis in axes]
+    if twice := [key for key in keys if keys.count(key) > 1]:
+        raise InputError([Problem(twice[0], "This is varied twice. Vary each key once.")])
+    count = math.prod(len(axis.values) for axis in axes)
+    if count > most:
+        raise InputError(f"That is {count:,} points, and the limit is {most:,}. Use fewer values.")
+    return count
+
+
+def points_of(axes: Sequence[Axis]) -> Iterator[Changes]:
+    """Every combination, the last axis changing fastest."""
+    keys = [axis.key for axis in axes]
+    for values in itertools.product(*(axis.values for axis in axes)):
+        yield dict(zip(keys, values, strict=True))
+
+
+def name_of(changes: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in changes.items())
+
+
+@lru_cache(maxsize=2)
+def shared_weather(seed: int, paths: int) -> Weather:
+    return Weather(seed, paths)
+
+
+def run_point(scenario: Scenario) -> Run:
+    weather = shared_weather(scenario.simulation.seed, scenario.simulation.paths)
+    policies, optimum, _ = judge(Bench(scenario, weather=weather))
+    return summary(policies, optimum)
+
+
+def summary(policies: list[PolicyResult], optimum: PolicyResult) -> Run:
+    """`best` lists the places of the most profitable workable policy and of any that tie with it."""
+    workable = [i for i, result in enumerate(policies) if result.kind != "optimal"]
+    workable.sort(key=lambda i: -policies[i].expected_profit)
+    best = [i for i in workable if (gap := policies[i].against(policies[workable[0]])) and gap.tie]
+    gaps = [result.against(optimum) for result in policies]
+    rows = [
+        result.to_dict() | {"gives_up_percent": None if gap is None else 0.0 - gap.percent}
+        for result, gap in zip(policies, gaps, strict=True)
+    ]
+    return {"policies": rows, "best": best}
+
+
+def value_in(policy: Mapping[str, Any], measure: str) -> float | None:
+    """A measure, or "expected_profit" or "gives_up_percent", from a policy's plain data."""
+    if measure.startswith("risk_"):
+        return policy["risk"][measure.removeprefix("risk_")]
+    found = policy[measure]
+    return found["mean"] if isinstance(found, dict) else found
+
+
+def scenarios_at(scenario: Scenario, points: Iterable[Changes]) -> Iterator[Scenario]:
+    """The valid ones only."""
+    for changes in points:
+        try:
+            yield with_changes(scenario, changes)
+        except InputError:
+            continue

@@ -1,0 +1,92 @@
+"""harvest sweep"""
+
+import contextlib
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+
+import click
+import orjson
+from tqdm import tqdm
+
+from ..analysis.sweeps import Run, axis_from_text, count_points, name_of, points_of, run_point
+from ..compute.cache import ResultCache
+from ..compute.pool import cores
+from ..compute.sweeping import cached_point, dask_runner, in_order
+from ..presentation.rounding import amount, change, percent
+from ..presentation.spreadsheets import run_records, write_csv
+from ..scenario import Scenario
+from .common import assignment, format_option, with_scenario
+
+
+@click.command("sweep")
+@with_scenario
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="TABLE.KEY=VALUES",
+    help="A list such as stock.sigma=0.1,0.2, or FROM:TO:COUNT. Repeat it for every combination.",
+)
+@click.option("--threads", type=click.IntRange(1, 1024), help="[default: one for each core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask scheduler's workers.")
+@format_option
+def command(
+    scenario: Scenario, vary: Sequence[str], threads: int | None, scheduler: str | None, form: str
+) -> None:
+    """Compare the policies at many settings. An interrupted sweep resumes from the cache."""
+    axes = [
+        axis_from_text(scenario, *assignment(text, "--vary", "stock.sigma=0.1,0.2"))
+        for text in vary
+    ]
+    count, cache = count_points(axes), ResultCache()
+    local = contextlib.nullcontext((run_point, cores()))
+    with dask_runner(scheduler) if scheduler else local as (runner, usual):
+        runs = in_order(
+            lambda changes: cached_point(scenario, changes, cache, runner),
+            points_of(axes),
+            threads or usual,
+        )
+        interval = 0.1 if sys.stderr.isatty() else 2
+        watched = _naming_failures(
+            tqdm(runs, "Sweeping", count, unit="point", mininterval=interval)
+        )
+        if form == "json":
+            _stream_json(scenario, watched)
+        elif form == "csv":
+            write_csv(run_records(watched), sys.stdout)
+        else:
+            _stream_table(scenario, watched)
+
+
+def _naming_failures(runs: Iterable[Run]) -> Iterator[Run]:
+    for run in runs:
+        if "error" in run:
+            tqdm.write(f"Failed at {name_of(run['changes'])}: {run['error']}", sys.stderr)
+        yield run
+        sys.stdout.flush()
+
+
+def _stream_json(scenario: Scenario, runs: Iterable[Run]) -> None:
+    click.echo(f'{{"scenario": {orjson.dumps(scenario.to_dict()).decode()}, "runs": [', nl=False)
+    for number, run in enumerate(runs):
+        click.echo(",\n"[not number :] + orjson.dumps({"policies": []} | run).decode(), nl=False)
+    click.echo("\n]}")
+
+
+def _stream_table(scenario: Scenario, runs: Iterable[Run]) -> None:
+    shape = "  {:<34}{:>18}{:>17}{:>11}{:>19}"
+    click.echo(
+        shape.format(
+            "Policy", "Expected profit", "Against optimal", "Risk ever", "Catch variability"
+        )
+    )
+    for run in runs:
+        lines = [name_of(run["changes"]) + ": failed" * ("error" in run)]
+        for policy in run.get("policies", []):
+            lost = policy["gives_up_percent"]
+            shares = map(percent, (policy["risk"]["ever"], policy["catch_variability"]))
+            profit = amount(policy["expected_profit"], scenario.units.money)
+            lines.append(
+                shape.format(policy["label"], profit, change(-lost) if lost else "–", *shares)
+            )
+        tqdm.write("\n".join(lines), sys.stdout)

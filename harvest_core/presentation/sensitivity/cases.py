@@ -1,0 +1,147 @@
+"""Named cases side by side: the growth laws, and the seas of the stress test."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...analysis.sensitivity import GROWTH_CASES
+from ...model.growth import growth_of
+from ...scenario import with_changes
+from ..figures.base import Chart, Json, axis, figure, line, plain, points
+from ..finding import Finding
+from ..rounding import Magnitude, amount, percent, unit_label
+from ..table import Grid
+from .common import GIVES_UP, STUDY_MEASURES, Display, Runs, loss, span_of
+
+# Greys and dashes, because colours belong to the policies.
+_STROKES = [
+    (colour, dash) for colour in ("#16262f", "#7d8f99") for dash in ("solid", "dash", "dot")
+]
+
+
+def _dots(runs: Runs, names: Sequence[str], measure: str, title: str, caption: str) -> Chart:
+    scale, count = runs.scale(measure), len(runs.labels)
+    data = []
+    for place, values in enumerate(runs.values(measure) / scale.divisor):
+        style = runs.styles[place]
+        rows = np.arange(len(names)) + 0.5 * (place - (count - 1) / 2) / count
+        marker = {"symbol": style.symbol, "color": style.colour, "size": 11}
+        data.append(
+            points(
+                values,
+                rows,
+                runs.labels[place],
+                marker,
+                hovertemplate="%{x:,.4~r}",
+                cliponaxis=False,
+            )
+        )
+    ticks: Json = {
+        "tickvals": list(range(len(names))),
+        "ticktext": [plain(name).replace(" (", "<br>(") for name in names],
+    }
+    layout = {
+        "xaxis": axis(scale.title(title), rangemode="tozero"),
+        "yaxis": axis(range=[len(names) - 0.5, -0.5], automargin=True, zeroline=False, **ticks),
+        "showlegend": True,
+    }
+    return Chart(f"cases-{measure}", title, caption, figure(data, 130 + 42 * len(names), **layout))
+
+
+def growth_laws(runs: Runs, measure: str) -> Display:
+    scenario, names = runs.scenario, list(GROWTH_CASES)
+    capacity, x = scenario.stock.K, np.linspace(1e-6, 1, 201)
+    accurate = {"simulation.method": "accurate"}
+    laws = [
+        growth_of(with_changes(scenario, case | accurate).stock) for case in GROWTH_CASES.values()
+    ]
+    curves = [capacity * x * law(x) for law in laws]
+    stock = Magnitude.of(capacity, scenario.units.biomass)
+    rate = Magnitude.of(np.max(curves), unit_label("biomass a year", scenario.units))
+    data = [
+        line(x * capacity / stock.divisor, curve / rate.divisor, name, colour, dash=dash)
+        for name, curve, (colour, dash) in zip(names, curves, _STROKES, strict=True)
+    ]
+    layout = {"xaxis": axis(stock.title("Stock")), "yaxis": axis(rate.title("Natural growth"))}
+    caption = (
+        "The five generalized logistic cases of Brites (2022), and Gompertz, all with your r and K."
+    )
+    chosen, scale = STUDY_MEASURES[measure], runs.scale(measure)
+    charts = [
+        Chart("laws", "Growth curves", caption, figure(data, 380, **layout)),
+        _dots(runs, names, measure, chosen.label, chosen.help),
+    ]
+    values, lost = runs.values(measure), runs.values(GIVES_UP)
+    rows = [
+        [
+            name,
+            *(
+                "–" if np.isnan(v) else f"{scale.number(v)}\ngives up {loss(g)}"
+                for v, g in zip(column, gaps, strict=True)
+            ),
+        ]
+        for name, column, gaps in zip(names, values.T, lost.T, strict=True)
+    ]
+    grid = Grid("Growth laws compared", [scale.title(chosen.label), *runs.labels], rows)
+    lead, profits = runs.lead(), runs.values("expected_profit")[runs.lead()]
+    ends = [amount(pick(profits), scenario.units.money) for pick in (np.nanmin, np.nanmax)]
+    finding = Finding(
+        f"Depending on the growth law, {runs.labels[lead]} earns from {ends[0]} to {ends[1]}.",
+        f"It gives up {span_of(lost[lead])} against each law's optimum."
+        if np.isfinite(lost[lead]).any()
+        else "",
+    )
+    return Display(finding, charts, grid, runs.failures())
+
+
+def stress(runs: Runs, names: Sequence[str]) -> Display:
+    regret, risk, money = runs.values(GIVES_UP), runs.values("risk_ever"), runs.scenario.units.money
+    rows = [
+        [
+            name
+            + (f"\nits optimum earns {amount(run['optimum'], money)}" if "optimum" in run else ""),
+            *(
+                "–" if np.isnan(r) else f"{loss(g)}\nrisk {percent(r)}"
+                for g, r in zip(regrets, risks, strict=True)
+            ),
+        ]
+        for name, run, regrets, risks in zip(names, runs.runs, regret.T, risk.T, strict=True)
+    ]
+    meaning = "Regret is the profit given up against the optimum that knows the true sea."
+    grid = Grid(
+        "Regret and risk",
+        ["Regret in this sea", *runs.labels],
+        rows,
+        f"{meaning} Risk: {STUDY_MEASURES['risk_ever'].help}",
+    )
+    planned = (
+        "Every policy was planned for your scenario, and keeps its absolute efforts and thresholds."
+    )
+    charts = [
+        _dots(runs, names, GIVES_UP, "Regret", f"{meaning} {planned}"),
+        _dots(
+            runs,
+            names,
+            "risk_ever",
+            "Risk of ever being under the limit",
+            "The limit keeps its absolute value.",
+        ),
+    ]
+    if not np.isfinite(regret).any():
+        return Display(
+            Finding("The optimum earns nothing in any of these seas.", planned),
+            charts,
+            grid,
+            runs.failures(),
+        )
+    worst = np.nan_to_num(regret, nan=-np.inf).max(axis=1)
+    sturdy, frail = int(worst.argmin()), int(worst.argmax())
+    sea = int(np.nanargmax(regret[frail]))
+    finding = Finding(
+        f"{runs.labels[sturdy]} stands up best to a wrong assumption: its regret is at most {loss(worst[sturdy])}.",
+        f"{runs.labels[frail]} fares worst, with a regret of {loss(worst[frail])} and a risk of "
+        f"{percent(risk[frail, sea])} in the sea “{names[sea]}”. {planned}"
+        if frail != sturdy
+        else planned,
+    )
+    return Display(finding, charts, grid, runs.failures())

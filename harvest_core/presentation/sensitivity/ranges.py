@@ -1,0 +1,166 @@
+"""One parameter over a range, and two as a map."""
+
+from collections import Counter
+
+import numpy as np
+
+from ...analysis.sensitivity import VARIABLES, present_values
+from ...analysis.sweeps import Axis
+from ..figures.base import (
+    INK,
+    Chart,
+    Json,
+    Panels,
+    axis,
+    figure,
+    heat,
+    marked,
+    plain,
+    points,
+    policy_line,
+    rule_across,
+    tint,
+)
+from ..finding import Finding
+from ..settings import shown, title_of
+from .common import GIVES_UP, STUDY_MEASURES, Display, Runs, loss, span_of
+
+
+def _title(runs: Runs, varied: Axis) -> str:
+    number = VARIABLES[varied.key]
+    unit = runs.scenario.units.fill(number.unit)
+    return f"{title_of(number)}, {unit}" if unit else title_of(number)
+
+
+def is_logarithmic(low: float, high: float) -> bool:
+    return min(low, high) > 0 and max(low / high, high / low) >= 50
+
+
+def _axis_type(varied: Axis) -> Json:
+    log = is_logarithmic(varied.values[0], varied.values[-1])
+    return {"type": "log" if log else "linear", "exponentformat": "e", "minexponent": 4}
+
+
+def _range(varied: Axis) -> str:
+    number = VARIABLES[varied.key]
+    ends = (shown(number, float(value)) for value in (varied.values[0], varied.values[-1]))
+    return f"{title_of(number)} goes from {' to '.join(ends)}"
+
+
+def _winners(runs: Runs) -> str:
+    wins = Counter(run["best"][0] for run in runs.runs if run.get("best"))
+    if not wins:
+        return ""
+    (place, count), total = wins.most_common(1)[0], wins.total()
+    tied = sum(len(run["best"]) > 1 for run in runs.runs if run.get("best", [])[:1] == [place])
+    where = "every point" if count == total else f"{count} of the {total} points"
+    return (
+        f"{runs.labels[place]} is the best workable policy at {where}"
+        + f" ({tied} of them ties)" * bool(tied)
+    )
+
+
+def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
+    keys = list(dict.fromkeys([measure, GIVES_UP]))
+    panels = Panels(
+        [runs.scale(key).title(STUDY_MEASURES[key].label) for key in keys], row_height=210
+    )
+    data = []
+    for row, key in enumerate(keys):
+        for place, values in enumerate(runs.values(key) / runs.scale(key).divisor):
+            trace = policy_line(varied.values, values, runs.labels[place], runs.styles[place])
+            trace["marker"]["maxdisplayed"] = 0 if len(varied.values) <= 30 else 12
+            data.append(
+                trace | panels.at(row) | {"legendgroup": str(place), "showlegend": row == 0}
+            )
+    now = present_values(runs.scenario)[varied.key]
+    inside = min(varied.values) <= now <= max(varied.values)
+    shapes = [rule_across(f"x{panels.suffix(row)}", now) for row in range(len(keys) * inside)]
+    picture = panels.figure(data, _title(runs, varied), None, shapes=shapes, showlegend=True)
+    for row in range(len(keys)):
+        picture["layout"][f"xaxis{panels.suffix(row)}"] |= _axis_type(varied)
+        picture["layout"][f"yaxis{panels.suffix(row)}"].pop("range")
+    caption = STUDY_MEASURES[measure].help + " The dotted line is your scenario." * inside
+
+    lost = runs.values(GIVES_UP)[runs.lead()]
+    outcome = "the optimum earns nothing"
+    if np.isfinite(lost).any():
+        outcome = f"{runs.labels[runs.lead()]} gives up {span_of(lost)}"
+    winners = _winners(runs)
+    finding = Finding(f"As {_range(varied)}, {outcome}.", f"{winners}." * bool(winners))
+    return Display(
+        finding, [Chart("one", "Over the range", caption, picture)], None, runs.failures()
+    )
+
+
+def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
+    """The runs go through `up` fastest."""
+    shape, lost = (len(across.values), len(up.values)), runs.values(GIVES_UP)
+    best = np.array([(run.get("best") or [-1])[0] for run in runs.runs])
+    tied = np.array([len(run.get("best", [])) > 1 for run in runs.runs])
+    given_up = np.where(best >= 0, lost[best, np.arange(best.size)], np.nan)
+    if not np.isfinite(given_up).any():
+        finding = Finding(
+            "There is no workable policy with a profit to map.",
+            "Add one in Compare, or move the ranges.",
+        )
+        return Display(finding, [], None, runs.failures())
+
+    count = len(runs.labels)
+    steps = [
+        [(i + end) / count, tint(style.colour, 0.3)]
+        for i, style in enumerate(runs.styles)
+        for end in (0, 1)
+    ]
+    winner = np.where(best >= 0, best, np.nan).reshape(shape).T
+    fixed = {"zmin": -0.5, "zmax": count - 0.5, "showscale": False, "hoverinfo": "skip"}
+    data = [
+        heat(across.values, up.values, winner, "", "", colorscale=steps, **fixed)
+        | {"hovertemplate": ""}
+    ]
+    x, y = (values.ravel() for values in np.meshgrid(across.values, up.values, indexing="ij"))
+    for place in np.unique(best[best >= 0]):
+        won, style = best == place, runs.styles[place]
+        marker = {"symbol": style.symbol, "color": style.colour, "size": 8}
+        words = [f"gives up {loss(value)}" for value in given_up[won]]
+        data.append(
+            points(x[won], y[won], runs.labels[place], marker, text=words, hovertemplate="%{text}")
+        )
+    if tied.any():
+        ring = {"symbol": "circle-open", "size": 15, "color": INK}
+        others = [
+            "ties with " + plain(", ".join(runs.labels[i] for i in run["best"][1:]))
+            for run, tie in zip(runs.runs, tied, strict=True)
+            if tie
+        ]
+        data.append(points(x[tied], y[tied], "A tie", ring, text=others, hovertemplate="%{text}"))
+
+    def axes() -> Json:
+        return {
+            f"{side}axis": axis(
+                _title(runs, varied), showgrid=False, zeroline=False, **_axis_type(varied)
+            )
+            for side, varied in zip("xy", (across, up), strict=True)
+        }
+
+    hover = "%{x:.4~g}, %{y:.4~g}: %{z:.2f}%"
+    losses = [heat(across.values, up.values, given_up.reshape(shape).T, "Given up (%)", hover)]
+    now = [present_values(runs.scenario)[varied.key] for varied in (across, up)]
+    if all(min(v.values) <= at <= max(v.values) for v, at in zip((across, up), now, strict=True)):
+        losses.append(marked(now[0], now[1], "", "#D55E00"))
+    charts = [
+        Chart(
+            "winners",
+            "Which workable policy wins",
+            "The most profitable policy other than the optimum.",
+            figure(data, 420, showlegend=True, **axes()),
+        ),
+        Chart(
+            "losses",
+            "What the winner gives up",
+            "Against the optimum. The dot is your scenario.",
+            figure(losses, 400, **axes()),
+        ),
+    ]
+    detail = f"The winner gives up {span_of(given_up)} as {_range(across)} and {_range(up)}."
+    return Display(Finding(f"{_winners(runs)}.", detail), charts, None, runs.failures())

@@ -1,0 +1,86 @@
+"""Every parameter a quarter lower and a quarter higher."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...analysis.sensitivity import TORNADO_SHARE, VARIABLES, present_values
+from ...errors import HarvestError
+from ..figures.base import INK, Chart, axis, figure, packed, plain, rule_across
+from ..finding import Finding
+from ..settings import title_of
+from .common import STUDY_MEASURES, Display, Runs
+
+
+def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Display:
+    """The runs are the scenario itself, then each key lower and higher."""
+    scale, name, label = runs.scale(measure), STUDY_MEASURES[measure].label, runs.labels[place]
+    values = runs.values(measure)[place] / scale.divisor
+    base, ends = values[0], values[1:].reshape(-1, 2)
+    if np.isnan(base):
+        raise HarvestError(
+            f'{label} has no "{name}" in this scenario. Choose another measure or policy.'
+        )
+    lows, highs = np.fmin(np.fmin(*ends.T), base), np.fmax(np.fmax(*ends.T), base)
+    order = np.argsort(highs - lows, kind="stable")
+    titles = [title_of(VARIABLES[keys[i]]) for i in order]
+    sides = (("lower", "#E69F00", "/"), ("higher", "#0072B2", ""))
+    data = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": f"{TORNADO_SHARE:.0%} {word}",
+            "y": list(map(plain, titles)),
+            "x": packed(ends[order, side] - base),
+            "base": base,
+            "customdata": packed(ends[order, side]),
+            "marker": {"color": colour, "pattern": {"shape": hatch, "fillmode": "overlay", "solidity": 0.15}},
+            "hovertemplate": "%{y}: %{customdata:,.4~r}",
+        }
+        for side, (word, colour, hatch) in enumerate(sides)
+    ]
+    layout = {
+        "xaxis": axis(scale.title(f"{name} of {label}"), zeroline=False),
+        "yaxis": axis(automargin=True, showgrid=False, dtick=1),
+        "barmode": "group",
+        "bargap": 0.25,
+        "shapes": [rule_across("x", base, INK, "solid")],
+    }
+    caption = (
+        f"{STUDY_MEASURES[measure].help} The line is your scenario. Efforts are multiples of r/q "
+        "and stocks are shares of K, so they move with r, q and K."
+    )
+    chart = Chart("tornado", "Tornado", caption, figure(data, 110 + 30 * len(keys), **layout))
+
+    def number(value: float) -> str:
+        return f"{scale.number(value * scale.divisor)}{'' if scale.unit == '%' else ' '}{scale.unit}".strip()
+
+    top = order[-1]
+    finding = Finding(
+        f"{titles[-1]} matters most: ±{TORNADO_SHARE:.0%} moves the result from {number(lows[top])} to {number(highs[top])}.",
+        f"{name} of {label} is {number(base)} in your scenario. Next come {titles[-2]} and {titles[-3]}.",
+    )
+    if lows[top] == highs[top]:
+        finding = Finding(
+            "No parameter moves this result.", f"{name} of {label} stays at {number(base)}."
+        )
+    return Display(finding, [chart], None, [*runs.failures(), *_limits(runs, keys)])
+
+
+def _limits(runs: Runs, keys: Sequence[str]) -> list[str]:
+    values = present_values(runs.scenario)
+    stopped = [
+        key
+        for key in keys
+        for share in (1 - TORNADO_SHARE, 1 + TORNADO_SHARE)
+        if not VARIABLES[key].low <= values[key] * share <= VARIABLES[key].high
+    ]
+    groups = {
+        "Left out because they are 0": [key for key in values if key not in keys],
+        "Moved only to the end of their range": stopped,
+    }
+    return [
+        f"{reason}: {', '.join(title_of(VARIABLES[key]) for key in group)}."
+        for reason, group in groups.items()
+        if group
+    ]
