@@ -118,15 +118,19 @@
   document.body.append(chooser);
   let uploader = null;
 
-  chooser.addEventListener("change", async () => {
+  chooser.addEventListener("change", () => {
+    send([...chooser.files]);
+    chooser.value = "";
+  });
+
+  async function send(files) {
     const { action, limit } = (uploader ?? document.querySelector("[data-upload]")).dataset;
-    const files = [...chooser.files];
     const large = files.find((file) => file.size > limit);
     const words = limit >= 1e6 ? `${limit / 1e6} MB` : `${limit / 1e3} kB`;
     if (large) harvest.showNotice(`"${large.name}" is over the limit of ${words}, so nothing changed.`);
+    else if (files.length > 2) harvest.showNotice("Choose one file, or two: the catches and the indices.");
     else if (files.length) harvest.ask({ action, files: await Promise.all(files.map(encoded)) });
-    chooser.value = "";
-  });
+  }
 
   function encoded(file) {
     return new Promise((resolve) => {
@@ -164,7 +168,11 @@
     } else if (data.upload) {
       uploader = target.closest("button");
       chooser.accept = data.upload;
+      chooser.multiple = "multiple" in data;
       chooser.click();
+    } else if (data.paste) {
+      uploader = target.closest("button");
+      send([new File([document.getElementById(data.paste).value], "The pasted text")]);
     } else {
       // A box sends its text when it loses the focus, a moment after this click began.
       setTimeout(() => harvest.ask({ action: data.action, value: data.value ?? "" }), 30);

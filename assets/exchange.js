@@ -11,6 +11,7 @@
     out: null,
     serial: 0,
     job: "",
+    memory: "",
   };
 
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
@@ -28,6 +29,20 @@
   };
   harvest.query = query;
 
+  // A page's memory lasts as long as the tab, if the browser allows storage at all.
+  function stored(use) {
+    try {
+      return use(sessionStorage);
+    } catch {
+      return null;
+    }
+  }
+
+  function remember(memory) {
+    state.memory = memory;
+    stored((storage) => storage.setItem(state.page, memory));
+  }
+
   function pump() {
     if (state.out || !state.page) return;
     // Buttons act on what is shown, so a change that came before them goes first.
@@ -37,6 +52,7 @@
     harvest.setState(next && next.action !== "poll" ? "busy" : state.job ? "job" : "idle");
     if (!next) return;
     const request = { page: state.page, fields: { ...state.fields }, query: query(), job: state.job, ...next };
+    if (next.action !== "poll") request.memory = state.memory;
     state.out = { ...request, serial: ++state.serial, snapshot: snapshot(state.fields) };
     dash_clientside.set_props("request", { data: { ...request, serial: state.serial } });
   }
@@ -63,6 +79,7 @@
       if (!document.getElementById("results")) return setTimeout(start, 10);
       const lists = [...document.querySelectorAll("select[data-field]")];
       state.page = boot.page;
+      state.memory = stored((storage) => storage.getItem(boot.page)) ?? "";
       state.fields = Object.fromEntries([
         ...ids.map((id, i) => [id.field, values[i] ?? ""]),
         ...lists.map((list) => [list.dataset.field, list.value]),
@@ -82,10 +99,12 @@
     harvest.setQuery(reply.query);
     if (!sent.action && current && !reply.again) state.answered = snapshot(state.fields);
     if (reply.fields) [state.fields, state.answered] = [reply.fields, ""];
+    if (reply.memory !== null) remember(reply.memory);
+    if (sent.action && reply.again) state.answered = "";
     if (reply.texts) harvest.setTexts(reply.texts);
     if (reply.job !== null) state.job = reply.job;
     if (reply.job) setTimeout(poll, 250, reply.job);
-    if (reply.go_to) location.assign(reply.go_to + location.search);
+    if (reply.go_to) return location.assign(reply.go_to);
     if (reply.notice) harvest.showNotice(reply.notice);
     try {
       await harvest.render(reply);
@@ -94,6 +113,9 @@
       pump();
     }
   };
+
+  // The Back button may restore a page that was left in the middle of a request.
+  addEventListener("pageshow", (event) => event.persisted && state.out && location.reload());
 
   function poll(job) {
     const waiting = state.actions.some(({ action }) => action === "poll");

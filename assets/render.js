@@ -37,6 +37,8 @@
   // Also called when Dash mounts controls, which may be after their reply has arrived.
   harvest.refresh = () => {
     for (const slot of all("[data-slot]")) fill(slot, shown.html[slot.dataset.slot] ?? "");
+    for (const box of all("[data-with]")) box.hidden = !shown.html[box.dataset.with];
+    for (const box of all("input[data-address]")) box.value = location.origin + box.dataset.address;
     for (const hint of all("[data-hint]")) setText(hint, shown.hints[hint.dataset.hint] ?? "");
     for (const unit of all("[data-unit]")) {
       setText(unit, shown.hints[`unit:${unit.dataset.unit}`] ?? unit.textContent);
@@ -58,9 +60,9 @@
     const reasons = Object.entries(shown.errors).map(([key, message]) => {
       const label = all("[data-control]").find((control) => control.dataset.control === key);
       const name = label?.querySelector("label")?.firstChild.textContent;
-      return name ? `${name} needs correcting.` : message;
+      return name ?? message;
     });
-    return `${reasons.join(" ")} The results below are the last good ones.`;
+    return `Please check: ${reasons.join("; ")}. The results shown are the last good ones.`;
   }
 
   function save({ name, content }) {

@@ -1,10 +1,6 @@
-"""Exact values on random scenarios against grids four times finer, with 96 efforts a period.
+"""Exact values on random scenarios against grids four times finer, with 96 efforts a period."""
 
-python -m benchmarks.accuracy [FIRST_SEED LAST_SEED]
-"""
-
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -21,7 +17,9 @@ from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
 from harvest_core.solvers.refinement import Solution
 from tests.random_scenarios import random_scenario
 
-FINEST_LEVEL = 8
+from .common import Row
+
+SCENARIOS, FINEST_LEVEL = 200, 8
 
 
 def error_of(solution: Solution, solve_at: Callable[[int], Solution]) -> float:
@@ -45,27 +43,23 @@ def errors_on(fishery: Fishery, step: float) -> dict[str, float]:
     return {name: error_of(*case) for name, case in cases.items() if case[0].value}
 
 
-def main(first: int = 0, last: int = 200) -> None:
+def run() -> Iterator[Row]:
     errors: dict[bool, list[float]] = {False: [], True: []}
-    for seed in range(first, last):
+    for seed in range(SCENARIOS):
         scenario = random_scenario(seed, longest=60)
-        quiet = scenario.stock.sigma < 0.05
         try:
             found = errors_on(Fishery.of(scenario), scenario.policies[1].step)
         except ConvergenceError as error:
-            print(f"seed {seed}: {error}", flush=True)
-            continue
-        errors[quiet] += found.values()
-        for name, error in found.items():
-            if error > (5e-3 if quiet else 1e-3):
-                print(f"seed {seed}: {name} is off by {error:.2%}", flush=True)
+            yield Row(f"Scenario {seed}", str(error), "an answer", met=False)
+        else:
+            errors[scenario.stock.sigma < 0.05] += found.values()
     for quiet, found in errors.items():
         median, most, worst = np.percentile(found, [50, 99, 100])
-        print(
-            f"σ {'<' if quiet else '≥'} 0.05: {len(found)} values, median error {median:.4%}, "
-            f"99th percentile {most:.3%}, worst {worst:.3%}"
+        measured = f"median error {median:.4%}, 99th percentile {most:.3%}, worst {worst:.3%}"
+        allowed = 5e-3 if quiet else 1e-3
+        yield Row(
+            f"{len(found)} values at σ {'<' if quiet else '≥'} 0.05",
+            measured,
+            f"{allowed:.1%}",
+            worst <= allowed,
         )
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))

@@ -28,6 +28,11 @@ def slot(name: str, class_name: str = "", **extras: Any) -> Component:
     return html.Div(className=class_name, **attributes(data_slot=name, **extras))
 
 
+def only_with(name: str, child: Component) -> Component:
+    """Shown while the replies have filled the slot `name`, whether or not the page has one."""
+    return html.Div(child, hidden=True, **attributes(data_with=name))
+
+
 def button(
     text: str, action: str, value: object = "", class_name: str = "", **extras: Any
 ) -> Component:

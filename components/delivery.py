@@ -9,7 +9,7 @@ from flask_compress import Compress
 from harvest_core.presentation.report import plotly_script
 
 # Two files at the upload limit, in base64, with room for the rest of the request.
-MAX_REQUEST_BYTES = 14_000_000
+MAX_REQUEST_BYTES = 15_000_000
 PLOTLY_PATH = f"/plotly-{plotly.__version__}.min.js"
 _YEAR = 365 * 24 * 3600
 _POLICY = (

@@ -21,6 +21,7 @@ from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.markup import environment
 from harvest_core.scenario import PRESETS, Scenario, load_scenario, scenario_from_link
 
+MAX_MEMORY = 1_000_000
 Query = Mapping[str, str]
 _Key = Annotated[str, Field(max_length=80)]
 _Text = Annotated[str, Field(max_length=100_000)]
@@ -45,6 +46,8 @@ class Request(BaseModel):
     action: _Key = ""
     value: _Text = ""
     job: _Key = ""  # the token of this browser tab's running job
+    # What the server gave this tab to hold, so that it need keep nothing itself.
+    memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
     files: Annotated[list[Upload], Field(max_length=2)] = []
 
     def option(self, key: str, choices: Mapping[str, Any]) -> str:
@@ -73,6 +76,7 @@ class Reply:
     props: dict[str, dict[str, Any]] = field(default_factory=dict)  # of Dash components, by id
     download: dict[str, str] | None = None
     job: str | None = None  # the token to keep asking about; empty once it has ended
+    memory: str | None = None
     again: bool = False  # this was only a first step, so the browser should ask once more
     go_to: str | None = None
 
@@ -117,7 +121,7 @@ class Page:
     path: str
     title: str
     controls: Callable[[Scenario, Query], list[Component]]
-    results: Callable[[], list[Component]]
+    results: Callable[[Scenario, Query], list[Component]]
     actions: Mapping[str, Handler]
 
 

@@ -9,7 +9,7 @@ from harvest_core.errors import InputError
 from harvest_core.presentation.markup import results_css
 
 from .controls import attributes
-from .page import Page, scenario_in
+from .page import Page, Query, scenario_in
 from .pages import PAGES
 
 INDEX = """<!DOCTYPE html>
@@ -42,17 +42,21 @@ def _header(current: Page) -> Component:
     return html.Header([brand, html.Nav(links, **attributes(aria_label="Pages"))])
 
 
+def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
+    scenario = scenario_in(query)
+    return page.controls(scenario, query), page.results(scenario, query)
+
+
 def page_at(path: object, search: object) -> tuple[list[Component], dict[str, object]]:
     page = PAGES.get(str(path).rstrip("/") or "/")
     notice = "" if page else "There is no page at that address, so this is Compare."
     page = page or PAGES["/"]
     query = dict(parse_qsl(str(search or "").removeprefix("?")))
     try:
-        controls = page.controls(scenario_in(query), query)
-        broken = False
+        (controls, boxes), broken = _parts(page, query), False
     except InputError as error:
         notice = f"This link cannot be opened, so the page shows its usual start.\n{error}"
-        controls, broken = page.controls(scenario_in({}), {}), True
+        (controls, boxes), broken = _parts(page, {}), True
     boot: dict[str, object] = {
         "page": page.path,
         "title": page.title,
@@ -63,7 +67,7 @@ def page_at(path: object, search: object) -> tuple[list[Component], dict[str, ob
         [
             html.Div(id="notice", role="alert", hidden=True),
             html.Div("Computing…", id="status", role="status"),
-            html.Div(page.results(), id="results"),
+            html.Div(boxes, id="results"),
         ],
         tabIndex=-1,
         id="main",

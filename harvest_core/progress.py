@@ -17,3 +17,8 @@ def tracked(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
     for done, item in enumerate(items):
         progress(done / len(items))
         yield item
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """Progress for a stage that takes the whole from `start` to `end`."""
+    return lambda share: progress(start + share * (end - start))

@@ -1,6 +1,7 @@
 """Short ways to build a scenario and to run the command and the server."""
 
 import contextlib
+import gzip
 import json
 import os
 import re
@@ -8,15 +9,18 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from pathlib import Path
 
 from click.testing import CliRunner
 
+from components.pages.compare.form import scenario_texts
 from harvest_core import compare, load_scenario, scenario_from_dict, with_changes
 from harvest_core.cli import main
 from harvest_core.scenario.scenario import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
 _TABLE_OF = {key: name for name, table in TABLES.items() for key in table.model_fields}
 
 
@@ -46,6 +50,35 @@ def harvest_json(*arguments):
     run = harvest(*arguments, "--format", "json")
     assert run.exit_code == 0, run.stderr
     return json.loads(run.stdout)
+
+
+def compare_request(case, **extras):
+    """What the Compare page sends when its controls show this scenario."""
+    return {"page": "/", "fields": scenario_texts(case), **extras}
+
+
+def post(url, output, inputs, state=()):
+    """A Dash callback on the real server. Each of `inputs` and `state` is (id, property, value)."""
+    targets = [dict(zip(("id", "property"), one.split("."), strict=True)) for one in output]
+    body = {
+        "output": output[0] if len(output) == 1 else f"..{'...'.join(output)}..",
+        "outputs": targets[0] if len(output) == 1 else targets,
+        "inputs": [{"id": i, "property": p, "value": v} for i, p, v in inputs],
+        "state": [{"id": i, "property": p, "value": v} for i, p, v in state],
+        "changedPropIds": [],
+    }
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+    request = urllib.request.Request(
+        f"{url}/_dash-update-component", json.dumps(body).encode(), headers
+    )
+    with DIRECT.open(request, timeout=120) as response:
+        content, packed = response.read(), response.headers["Content-Encoding"]
+    return json.loads(gzip.decompress(content) if packed else content)["response"]
+
+
+def ask(url, request):
+    """One exchange with the real server, as the browser makes it."""
+    return post(url, ["reply.data"], [("request", "data", request)])["reply"]["data"]
 
 
 @contextlib.contextmanager

@@ -33,7 +33,7 @@ def controls(_scenario: Scenario, query: Query) -> list[Component]:
     ]
 
 
-def layout() -> list[Component]:
+def layout(*_: object) -> list[Component]:
     search = button("Search for the best open/closed cycle", "search", class_name="primary")
     return [
         answer(),

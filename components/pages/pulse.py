@@ -68,7 +68,7 @@ def controls(_scenario: Scenario, query: Query) -> list[Component]:
     ]
 
 
-def layout() -> list[Component]:
+def layout(*_: object) -> list[Component]:
     return [
         answer(),
         card(slot("switches", "bar"), slot("charts")),

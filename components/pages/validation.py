@@ -14,7 +14,7 @@ from ..frame import answer, card, tools
 from ..page import Page, Reply, Request
 
 
-def layout() -> list[Component]:
+def layout(*_: object) -> list[Component]:
     return [
         slot("progress"),
         answer(),

@@ -132,7 +132,9 @@ class Bench:
         fishery, scales, weather = self.planner.fishery, self.scales, self.weather
         management = self.scenario.management if policy.surveyed else _PERFECT
         published = self.planner.published
-        trial = Trial(fishery, management, self._sea.limit, published.time_steps if published else None)
+        trial = Trial(
+            fishery, management, self._sea.limit, published.time_steps if published else None
+        )
         randomness = (weather.seed, weather.paths, weather.edition)
         outcome = self.planner.memo(
             ("trial", trial, policy, published, planned_for, randomness, self._series),

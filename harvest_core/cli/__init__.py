@@ -3,7 +3,7 @@
 import click
 
 from ..installation import VERSION
-from . import age, compare, pulse, report, reproduce, sweep, tune
+from . import age, compare, fit, pulse, report, reproduce, sweep, tune
 from .common import Harvest
 
 
@@ -13,5 +13,5 @@ def main() -> None:
     """What a workable fishing policy gives up against the best possible one."""
 
 
-for module in (compare, tune, report, sweep, reproduce, pulse, age):
+for module in (compare, tune, report, sweep, reproduce, pulse, age, fit):
     main.add_command(module.command)

@@ -66,8 +66,10 @@ def _closure(result: PolicyResult) -> str:
 
 def _price_paid(optimum: PolicyResult, lead: PolicyResult) -> str:
     def against(measure: str) -> str:
-        tie = optimum.edge_over(lead, measure) == 0
-        return f"{'a tie with' if tie else 'against'} {percent(lead.measures[measure].mean)}"
+        mine, theirs = (percent(result.measures[measure].mean) for result in (optimum, lead))
+        if mine == theirs:
+            return "the same"
+        return f"{'against' if optimum.edge_over(lead, measure) else 'a tie with'} {theirs}"
 
     swing, risk = (optimum.measures[key].mean for key in ("catch_variability", "risk_ever"))
     return (

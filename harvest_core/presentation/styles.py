@@ -15,7 +15,7 @@ class Style:
 
 # From the colour-blind-safe palettes of Okabe and Ito, and of Tol. The first are in the order
 # of POLICY_KINDS; the rest serve further policies of a kind.
-_STYLES = (
+PALETTE = (
     Style("#0072B2", "circle", "●"),
     Style("#E69F00", "square", "■"),
     Style("#009E73", "diamond", "◆"),
@@ -32,10 +32,10 @@ _STYLES = (
 
 
 def style_of(kind: str) -> Style:
-    return _STYLES[list(POLICY_KINDS).index(kind)]
+    return PALETTE[list(POLICY_KINDS).index(kind)]
 
 
 def styles_for(kinds: Sequence[str]) -> list[Style]:
     taken = set(map(style_of, kinds))
-    spare = (style for style in (*_STYLES[8:], *_STYLES[7::-1]) if style not in taken)
+    spare = (style for style in (*PALETTE[8:], *PALETTE[7::-1]) if style not in taken)
     return [next(spare) if kind in kinds[:i] else style_of(kind) for i, kind in enumerate(kinds)]

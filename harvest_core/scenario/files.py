@@ -1,6 +1,5 @@
 """Scenario files: TOML in any Unicode encoding, and the presets that ship as such files."""
 
-import codecs
 import os
 import re
 import tomllib
@@ -11,19 +10,13 @@ import tomli_w
 from ..errors import InputError
 from .parameters import quoted, suggest
 from .scenario import Scenario
+from .text import decode_unicode, plain_lines
 from .validation import scenario_from_dict
 
 MAX_SCENARIO_BYTES = 64_000
 PRESETS = ("halibut", "shrimp", "halibut-gl")
 PULSE_EXAMPLE = "pulse-example"
 
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _HINTS = {
     r"=\s*[+-]?\d+,\d": "Write numbers with a decimal point and no thousands marks, such as 0.71.",
     r"[“”„‘’]": 'Use straight quotation marks, such as "logistic".',
@@ -55,7 +48,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 def scenario_from_toml(content: bytes) -> Scenario:
     if len(content) > MAX_SCENARIO_BYTES:
         raise InputError("The scenario is over the limit of 64 kB. Is it the right file?")
-    text = re.sub(r"\r+\n?(?<=\n)|\r", "\n", _decode(content)).lstrip("\ufeff").rstrip("\x1a")
+    text = plain_lines(_decode(content))
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -73,11 +66,8 @@ def scenario_to_toml(scenario: Scenario) -> str:
 
 
 def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and 0 in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
-        return content.decode(encoding or "utf-8")
+        return decode_unicode(content)
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         raise InputError(

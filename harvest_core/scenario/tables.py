@@ -26,12 +26,16 @@ class Table(BaseModel):
         low, high = getattr(self, lower), getattr(self, upper)
         if low > high or (strictly and low == high):
             name, other = (parameters(type(self))[key].label.lower() for key in (lower, upper))
-            raise PydanticCustomError(
-                "order",
-                f"{low:g} is {'above' if low > high else 'not under'} the {other} ({upper} = {high:g}). "
-                f"Lower the {name} or raise the {other}.",
-                {"field": lower},
+            relation = "above" if low > high else "not under"
+            remedy = f"Lower the {name} or raise the {other}."
+            raise refusal(
+                lower, f"{low:g} is {relation} the {other} ({upper} = {high:g}). {remedy}"
             )
+
+
+def refusal(field: str, message: str) -> PydanticCustomError:
+    """For a validator that compares fields: the one to blame, and what to tell the user."""
+    return PydanticCustomError("conflict", "{message}", {"field": field, "message": message})
 
 
 def parameters(table: type[Table]) -> dict[str, Parameter]:

@@ -119,7 +119,7 @@ def _explain(error: ErrorDetails, root: type[Table], prefix: str) -> Problem:
     match error["type"]:
         case "value_error":
             message = str(context["error"])
-        case "order":
+        case "conflict":
             path.append(context["field"])
             message = error["msg"]
         case "extra_forbidden":

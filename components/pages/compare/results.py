@@ -53,7 +53,7 @@ _NO_LONG_RUN = (
 )
 
 
-def layout() -> list[Component]:
+def layout(*_: object) -> list[Component]:
     downloads = {"table": "Table (CSV)", "series": "Series (CSV)", "report": "Report (HTML)"}
     return [
         answer(),

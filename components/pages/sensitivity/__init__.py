@@ -15,7 +15,7 @@ from .form import STUDIES, STUDY, SURPRISE, controls, fitted_seas, hints_for
 from .studies import plan_study
 
 
-def layout() -> list[Component]:
+def layout(*_: object) -> list[Component]:
     return [
         slot("tabs"),
         slot("progress"),

@@ -107,7 +107,7 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
         ]
         for name, run, regrets, risks in zip(names, runs.runs, regret.T, risk.T, strict=True)
     ]
-    meaning = "Regret is the profit given up against the optimum that knows the true sea."
+    meaning = "Regret is the simulated profit given up against the optimum that knows the true sea."
     grid = Grid(
         "Regret and risk",
         ["Regret in this sea", *runs.labels],

@@ -34,7 +34,10 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
             "x": packed(ends[order, side] - base),
             "base": base,
             "customdata": packed(ends[order, side]),
-            "marker": {"color": colour, "pattern": {"shape": hatch, "fillmode": "overlay", "solidity": 0.15}},
+            "marker": {
+                "color": colour,
+                "pattern": {"shape": hatch, "fillmode": "overlay", "solidity": 0.15},
+            },
             "hovertemplate": "%{y}: %{customdata:,.4~r}",
         }
         for side, (word, colour, hatch) in enumerate(sides)

@@ -1,0 +1,22 @@
+"""python run.py bench [NAME ...]: the speed benchmarks, or those named."""
+
+import importlib
+import platform
+import sys
+
+from harvest_core.compute.pool import cores
+from harvest_core.compute.warm_up import warm_up
+
+SPEED = ("core", "peers", "studies", "browser", "classroom")
+SLOW = ("accuracy", "fit_coverage")
+
+names = sys.argv[1:] or SPEED
+if unknown := set(names) - {*SPEED, *SLOW}:
+    sys.exit(f"There is no benchmark {unknown.pop()}. Choose from {', '.join(SPEED + SLOW)}.")
+warm_up()
+print(f"Python {platform.python_version()} on {cores()} cores ({platform.machine()})")
+for name in names:
+    print(f"\n{name}")
+    for row in importlib.import_module(f"benchmarks.{name}").run():
+        verdict = "" if row.met is None else f"  [{'met' if row.met else 'MISSED'}: {row.target}]"
+        print(f"  {row.work}: {row.measured}{verdict}", flush=True)

@@ -1,0 +1,42 @@
+"""Timing, and the rows that a benchmark reports."""
+
+import itertools
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from harvest_core import Scenario, load_scenario, with_changes
+
+_serial = itertools.count(1)
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def side_by_side(*works: Callable[[], object], rounds: int = 15) -> list[float]:
+    """The median seconds of each, run in turn so that a drift in the machine's speed hits all."""
+    times = [[seconds(work) for work in works] for _ in range(rounds + 1)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+
+
+def unseen(preset: str = "halibut", **changes: object) -> Scenario:
+    """The preset with r moved by a hair, so that no cache has seen it."""
+    scenario = load_scenario(preset)
+    nudge = {"stock.r": scenario.stock.r * (1 + 1e-9 * next(_serial))}
+    return with_changes(scenario, nudge | {k.replace("__", "."): v for k, v in changes.items()})
+
+
+def ms(time: float) -> str:
+    return f"{1000 * time:.{1 if time < 0.1 else 0}f} ms"

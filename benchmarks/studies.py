@@ -1,0 +1,73 @@
+"""The longer computations, and the other pages' sliders. Nothing here is cached."""
+
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from components.exchange import answer
+from harvest_core.age import AgeModel, best_cycle
+from harvest_core.analysis.tuning import Goal, tune
+from harvest_core.compute.cache import ResultCache
+from harvest_core.compute.service import Service
+from harvest_core.fitting import fit_stock
+from harvest_core.fitting.example import simulated_series
+
+from .common import Row, ms, seconds, side_by_side, unseen
+
+_MAP = ("sweep", "halibut", "--vary", "stock.sigma=0.1:0.4:15", "--vary", "stock.r=0.35:1.4:15")
+
+
+def command(*arguments: str) -> None:
+    """The whole command, Python's start included, with an empty cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"HARVEST_CACHE_DIR": folder}
+        call = [sys.executable, "-m", "harvest_core", *arguments]
+        subprocess.run(call, env=environment, check=True, capture_output=True)
+
+
+def run() -> Iterator[Row]:
+    time = seconds(partial(command, "reproduce"))
+    yield Row("harvest reproduce", f"{time:.1f} s", "about 5 s", time <= 6)
+    start = seconds(partial(command, "--version"))
+    one, two = (seconds(partial(command, *_MAP, "--threads", n)) for n in "12")
+    yield Row("A 15 × 15 sweep, two threads", f"{two:.1f} s", "about 10 s", two <= 11)
+    gain = (one - start) / (two - start)
+    yield Row(
+        "Two threads beside one, less the start",
+        f"{gain:.2f} times as fast",
+        "1.6 times",
+        gain >= 1.6,
+    )
+
+    time = seconds(lambda: tune(unseen(), Goal()))
+    yield Row("Tune on halibut", f"{time:.1f} s", "a few seconds", time <= 6)
+    series = [simulated_series(seed, years=50)[0] for seed in range(5)]
+    time = max(side_by_side(*(partial(fit_stock, one) for one in series), rounds=1))
+    yield Row("A fit of 50 years, slowest of five", f"{time:.2f} s", "2 s", time <= 2)
+    yield Row(
+        "The search for an open/closed cycle", f"{seconds(lambda: best_cycle(AgeModel())):.1f} s"
+    )
+
+    with tempfile.TemporaryDirectory() as folder:
+        service, nudges = Service(ResultCache(Path(folder))), itertools.count(1)
+
+        def move(page: str, key: str, value: float, **more: dict[str, str]) -> None:
+            fields = {
+                "stock.r": "0.71",
+                "stock.sigma": "0.2",
+                key: str(value + 1e-6 * next(nudges)),
+            }
+            assert answer({"page": page, "fields": fields, **more}, service).figures
+
+        pulse, age = side_by_side(
+            partial(move, "/pulse", "pulse.quota", 0.4),
+            partial(move, "/age", "age.min_age", 10, query={"age-tab": "time"}),
+        )
+        service.cache.close()
+    yield Row("A slider on Pulse quota, in the server", ms(pulse), "200 ms", pulse <= 0.2)
+    yield Row("A slider on Age structure, in the server", ms(age), "200 ms", age <= 0.2)

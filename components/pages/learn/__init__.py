@@ -1,0 +1,53 @@
+"""Learn: five lessons, and a game."""
+
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from harvest_core.compute.service import Service
+from harvest_core.presentation.finding import Finding
+from harvest_core.presentation.lessons import LESSONS
+from harvest_core.scenario import Scenario, scenario_to_link
+
+from ...controls import only_when, slot
+from ...frame import answer, card
+from ...page import Page, Query, Reply, Request
+from . import game
+
+_TABS = {"lessons": "Five lessons", "game": "Manage it yourself"}
+_INTRODUCTION = Finding(
+    "Five questions about fishing in an uncertain sea.",
+    "Open the scenario, try what is suggested, and make a guess before you reveal the answer. "
+    "Every figure in the answers is computed by the model.",
+)
+
+
+def layout(scenario: Scenario, query: Query) -> list[Component]:
+    parts = [
+        slot("tabs"),
+        answer(),
+        only_when("learn", "lessons", [card(slot("lessons"))]),
+        only_when("learn", "game", game.layout(scenario, query)),
+    ]
+    return [html.Div(parts, className="narrow")]
+
+
+def _update(request: Request, service: Service) -> Reply:
+    reply = Reply(errors={}, stale=False)
+    if reply.tabs(request, "learn", _TABS) == "game":
+        return game.show(request, service, reply)
+    reply.tell(_INTRODUCTION)
+    lessons = [
+        (
+            lesson,
+            "/?" + urlencode({"s": scenario_to_link(lesson.scenario), **lesson.view}),
+            lesson.answer([service.compare(scenario) for scenario in lesson.scenarios()]),
+        )
+        for lesson in LESSONS
+    ]
+    reply.show("lessons", "learn.lessons", items=lessons)
+    return reply
+
+
+PAGE = Page("/learn", "Learn", lambda *_: [], layout, {"": _update, **game.ACTIONS})

@@ -1,0 +1,125 @@
+"""Manage it yourself. The whole game is in the address, so it survives a reload."""
+
+import zlib
+from dataclasses import replace
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from harvest_core.analysis.game import Game, GameSettings
+from harvest_core.compute.service import Service
+from harvest_core.errors import InputError, Problem
+from harvest_core.presentation import game as words
+from harvest_core.presentation.settings import absolute
+from harvest_core.scenario import Scenario, scenario_to_link
+from harvest_core.scenario.parameters import Number
+from harvest_core.scenario.tables import effort_multiple
+
+from ...controls import Form, button, buttons, fold, only_with, remark, slot
+from ...frame import card
+from ...page import Handler, Query, Reply, Request, scenario_in
+from ...settings import Settings
+from ...stops import text_of
+
+_SETTINGS, _EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played"
+
+
+def _effort(scenario: Scenario) -> Number:
+    declared = effort_multiple("This year's effort", "At 1, fishing mortality equals r.")
+    return replace(declared, low=scenario.fleet.min_effort, high=scenario.fleet.max_effort)
+
+
+def _stamp(scenario: Scenario, settings: GameSettings) -> str:
+    """Ties the efforts in an address to the game in which they were played."""
+    stock, fleet = scenario.stock, scenario.fleet
+    # Named one by one, so that a later release's new settings cannot void a game in progress.
+    game = (
+        stock.growth,
+        stock.r,
+        stock.K,
+        stock.sigma,
+        stock.initial,
+        fleet.min_effort,
+        fleet.max_effort,
+    )
+    return f"{zlib.crc32(repr((*game, settings.weather, settings.years, settings.survey_cv)).encode()):08x}"
+
+
+def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:
+    stamp, *played = query.get(_PLAYED, "").split("_")
+    try:
+        efforts = [_effort(scenario).check(text) or 0.0 for text in played[: settings.years]]
+    except ValueError:
+        efforts = []
+    return Game(scenario, settings, tuple(efforts) if stamp == _stamp(scenario, settings) else ())
+
+
+def layout(scenario: Scenario, query: Query) -> list[Component]:
+    settings, number = _SETTINGS.linked(query), _effort(scenario)
+    efforts = _game(scenario, settings, query).efforts or [round((number.low + number.high) / 2, 6)]
+    form = Form(_SETTINGS.texts(settings) | {_EFFORT: text_of(efforts[-1])})
+    turn = card(
+        form.control(_EFFORT, number),
+        buttons(button("Fish this year", "fish", class_name="primary")),
+    )
+    options = [
+        remark("The stock and market are those in Compare. Changing anything starts a new game."),
+        html.Div(form.controls(GameSettings, "game."), className="columns"),
+        slot("class-link"),
+    ]
+    return [
+        only_with("turn", turn),
+        card(slot("numbers"), slot("charts")),
+        card(
+            buttons(button("Start again", "restart")),
+            fold("Settings, and a link for a class", options),
+        ),
+    ]
+
+
+def show(request: Request, service: Service, reply: Reply) -> Reply:
+    scenario, settings = scenario_in(request.query), _SETTINGS.read(request, reply)
+    game, number = _game(scenario, settings, request.query), _effort(scenario)
+    start = {"learn": "game", "s": scenario_to_link(scenario), **_SETTINGS.texts(settings)}
+    reply.query["s"] = start["s"]
+    reply.show("class-link", "learn.class_link", address=f"/learn?{urlencode(start)}")
+    reply.html |= {"turn": "" if game.over else "open", "numbers": ""}
+    if game.over:
+        results = service.run(lambda: game.results(service.cache))
+        reply.tell(words.verdict(game, results))
+        reply.show("numbers", "parts.grid", grid=words.grid(game, results))
+        reply.draw("charts", [words.results_chart(game, results)])
+        return reply
+    surveys = service.run(game.surveys)
+    reply.tell(words.briefing(game, surveys))
+    reply.draw("charts", [words.survey_chart(game, surveys)])
+    try:
+        reply.hints = {_EFFORT: f"Now {absolute(number, _typed(request, number), scenario)}."}
+    except InputError as error:
+        reply.refuse(error)
+    return reply
+
+
+def _typed(request: Request, number: Number) -> float:
+    try:
+        return number.check(request.fields.get(_EFFORT)) or 0.0
+    except ValueError as error:
+        raise InputError([Problem(_EFFORT, str(error))]) from None
+
+
+def _fish(request: Request, _service: Service) -> Reply:
+    scenario, settings = scenario_in(request.query), _SETTINGS.linked(request.query)
+    efforts = [
+        *_game(scenario, settings, request.query).efforts,
+        _typed(request, _effort(scenario)),
+    ]
+    played = [_stamp(scenario, settings), *map(text_of, efforts[: settings.years])]
+    return Reply(query={_PLAYED: "_".join(played)})
+
+
+def _restart(_request: Request, _service: Service) -> Reply:
+    return Reply(query={_PLAYED: ""})
+
+
+ACTIONS: dict[str, Handler] = {"fish": _fish, "restart": _restart}

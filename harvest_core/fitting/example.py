@@ -1,0 +1,58 @@
+"""Made-up fisheries from our own simulator: the page's example, and tests of the fit."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..model.fishery import Fishery
+from ..model.growth import Growth, Logistic
+from ..model.reference_points import maximum_yield
+from ..scenario.tables import Management
+from ..simulation.paths import Simulator
+from ..simulation.rule import Control, Rule
+from ..simulation.stepping import CATCH, STOCK
+from ..simulation.weather import Weather
+from .reading import CatchSeries
+
+EXAMPLE_GROWTH, EXAMPLE_CAPACITY, EXAMPLE_SIGMA = Logistic(0.5), 40_000.0, 0.08
+TEMPLATE = """\
+# One row for each year, with no year left out. An index may have gaps.
+# Add a column for each further index, or give effort in the place of an index.
+year,catch (t),index
+""" + "".join(f"{year},,\n" for year in range(2001, 2026))
+
+
+def simulated_series(
+    seed: int,
+    years: int = 40,
+    growth: Growth = EXAMPLE_GROWTH,
+    sigma: float = EXAMPLE_SIGMA,
+    index_error: float = 0.12,
+) -> tuple[CatchSeries, Floats]:
+    """A fishery that grows, overfishes and cuts back; and its true biomass at each year's start."""
+    rng, fmsy = np.random.default_rng([seed, 6]), maximum_yield(growth).fmsy
+    course = np.interp(
+        np.linspace(0, 1, years), [0, 0.45, 0.6, 0.75, 1], [0.15, 1.7, 1.7, 0.55, 0.7]
+    )
+    mortality = fmsy * course * rng.lognormal(0, 0.1, years)
+    fishery = Fishery(
+        growth, sigma, 0.9, 0.0, float(mortality.max()), 0.0, 0.0, 0.0, 0.0, float(years)
+    )
+    rule = Rule(
+        Control.HELD_EFFORT, np.arange(float(years)), effort=mortality[:, None].repeat(2, axis=1)
+    )
+    simulator = Simulator(fishery, rule, Management())
+    record = simulator.run(Weather(seed, 4), 0).record[:, :, 0].astype(float) * EXAMPLE_CAPACITY
+    ends = np.searchsorted(simulator.clock.marks, simulator.clock.year_ends)
+    biomass, catch = record[STOCK, ends], np.add.reduceat(record[CATCH], ends[:-1])
+    index = 1e-4 * biomass[:-1] * rng.lognormal(0, index_error, years)
+    return CatchSeries(
+        2026 - years + np.arange(years), catch, {"index": index}, catch_unit="t"
+    ), biomass
+
+
+def example_csv() -> str:
+    series, _ = simulated_series(seed=2, years=50)
+    truth = f"r = {EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:.0f} t, sigma = {EXAMPLE_SIGMA}"
+    rows = zip(series.years, series.catch, series.indices["index"], strict=True)
+    lines = "".join(f"{year},{catch:.0f},{index:.2f}\n" for year, catch, index in rows)
+    return f"# Simulated data, not a real stock. The truth: logistic, {truth}\nyear,catch (t),index\n{lines}"

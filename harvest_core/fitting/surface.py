@@ -1,0 +1,188 @@
+"""Exploring one likelihood: its best point from many starts, and its profiles."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import stdtrit
+
+from ..arrays import Floats
+from ..progress import Progress, tracked
+from .likelihoods import (
+    FILTERED,
+    FIRST_INDEX,
+    PREDICTED,
+    PREDICTED_VARIANCE,
+    SIGMA,
+    SLOPE,
+    VARIANCE,
+    Data,
+    K,
+    R,
+    negative_log_likelihood,
+    pulled,
+)
+from .reading import CatchSeries
+from .settings import FitSettings
+
+_SCREENED, _STARTS = 400, 16
+_LEAST_SIGMA = 1e-3
+
+
+@dataclass(frozen=True)
+class Point:
+    theta: Floats
+    loss: float
+    today: float  # ln B/K after the last year of catch
+
+    def along(self, direction: Floats) -> float:
+        return float(direction @ np.append(self.theta, self.today))
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of a profile interval. If `open`, the search met a bound before the data objected."""
+
+    value: float
+    point: Point
+    open: bool
+
+
+class Surface:
+    def __init__(self, series: CatchSeries, settings: FitSettings) -> None:
+        logs = np.log(np.array(list(series.indices.values())).T)
+        self.catch_scale, self.index_scales = float(series.catch.max()), np.nanmean(logs, axis=0)
+        state_space = settings.estimator == "state-space"
+        # Above r = 2 the annual model is chaotic, and fits anything.
+        limits = [(0.01, 3 if state_space else 2), (0.3, 1000), (0.02, 2)]
+        if state_space:
+            limits += [(_LEAST_SIGMA, 1), *[(0.01, 300), (0.005, 3)] * logs.shape[1]]
+        self.bounds = np.log(limits)
+        mean, precision = np.zeros((2, len(limits)))
+        known = [(R, settings.r, settings.r_cv), (SIGMA, settings.sigma, settings.sigma_cv)]
+        for j, value, cv in known[: 1 + state_space]:
+            if value is not None and cv:
+                mean[j], precision[j] = math.log(max(value, _LEAST_SIGMA)), 1 / math.log1p(cv**2)
+            elif value is not None:
+                self.bounds[j] = math.log(max(value, _LEAST_SIGMA))
+        self.data = Data(
+            series.catch / self.catch_scale,
+            np.ascontiguousarray(logs - self.index_scales),
+            settings.growth == "gompertz",
+            state_space,
+            mean,
+            precision,
+        )
+        self.visited: list[Point] = []
+
+        # The 95% level, widened as Student's t widens it when observations are few.
+        count = int(np.isfinite(logs).sum())
+        spare = max(
+            count
+            - int((np.ptp(self.bounds, axis=1) > 0).sum())
+            - (not state_space) * logs.shape[1],
+            2,
+        )
+        self.level = count / 2 * math.log1p(stdtrit(spare, 0.975) ** 2 / spare)
+
+    def direction(self, *parameters: int) -> Floats:
+        """The sum of these elements of θ; −1 stands for today's ln B/K."""
+        direction = np.zeros(len(self.bounds) + 1)
+        direction[list(parameters)] = 1
+        return direction
+
+    def at(self, theta: Floats) -> Point:
+        loss, track = self._track(theta)
+        return Point(theta, loss, float(track[FILTERED, -1]))
+
+    def _track(self, theta: Floats) -> tuple[float, Floats]:
+        track = np.zeros((5, self.data.catch.size + 1))
+        return negative_log_likelihood(theta, self.data, track), track
+
+    def states(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
+        """ln B/K as predicted a year ahead; and as smoothed by all the data, with its variance."""
+        _, track = self._track(theta)
+        mean, variance = track[FILTERED].copy(), track[VARIANCE].copy()
+        for t in reversed(range(self.data.catch.size * self.data.state_space)):
+            gain = variance[t] * track[SLOPE, t] / track[PREDICTED_VARIANCE, t + 1]
+            mean[t] += gain * (mean[t + 1] - track[PREDICTED, t + 1])
+            variance[t] += gain**2 * (variance[t + 1] - track[PREDICTED_VARIANCE, t + 1])
+        return track[PREDICTED], mean, np.maximum(variance, 0)
+
+    def descend(
+        self,
+        theta: Floats,
+        direction: Floats | None = None,
+        target: float = 0.0,
+        precision: float = 1e-7,
+    ) -> Point:
+        spring = (self.direction(), 0.0, 0.0) if direction is None else (direction, target, 2000.0)
+        found = minimize(
+            pulled,
+            theta,
+            args=(self.data, *spring),
+            jac=True,
+            method="L-BFGS-B",
+            bounds=self.bounds,
+            options={"maxiter": 300, "ftol": precision, "maxcor": 20},
+        )
+        self.visited.append(point := self.at(found.x))
+        return point
+
+    def best(self, progress: Progress) -> Point:
+        """Screen many random starts, and descend from the best in each band of r."""
+        starts = sorted(map(self.at, self._starts()), key=lambda point: point.theta[R])
+        bands = np.array_split(np.arange(_SCREENED), _STARTS)
+        for band in tracked(bands, progress):
+            self.descend(min((starts[i] for i in band), key=lambda point: point.loss).theta)
+        return self.polished()
+
+    def polished(self) -> Point:
+        return self.descend(min(self.visited, key=lambda point: point.loss).theta, precision=1e-13)
+
+    def _starts(self) -> Floats:
+        rng, count = np.random.default_rng(0), self.data.log_index.shape[1]
+        ranges = np.log([(0.04, 1.6), (0.3, 2.5), (0.2, 1.2), (0.02, 0.3)])
+        theta = np.zeros((_SCREENED, FIRST_INDEX + 2 * count))
+        theta[:, :FIRST_INDEX] = rng.uniform(ranges[:, 0], ranges[:, 1], (_SCREENED, 4))
+        theta[:, R] = theta[:, R].clip(*self.bounds[R])
+        # K is drawn through MSY, which is seldom far from the mean catch.
+        theta[:, K] += (
+            math.log((math.e if self.data.gompertz else 4) * self.data.catch.mean()) - theta[:, R]
+        )
+        theta[:, FIRST_INDEX::2] = rng.uniform(0, 1.2, (_SCREENED, 1))
+        theta[:, FIRST_INDEX + 1 :: 2] = math.log(0.25)
+        return theta[:, : len(self.bounds)].clip(*self.bounds.T)
+
+    def plausible(self, best: Point) -> list[Point]:
+        return [point for point in self.visited if point.loss <= best.loss + self.level]
+
+    def profile_end(self, best: Point, direction: Floats, sign: int) -> End:
+        """Walk outward from the furthest plausible point, until the data object."""
+        inner = max(self.plausible(best), key=lambda point: sign * point.along(direction))
+        outer, step = None, 0.15
+
+        def height(point: Point) -> float:
+            """Close to linear in the distance from the best, and 1 at the interval's end."""
+            return math.sqrt(max(point.loss - best.loss, 0) / self.level)
+
+        for _ in range(14):
+            reached = inner.along(direction)
+            target = reached + sign * step
+            if outer:
+                share = (1 - height(inner)) / (height(outer) - height(inner))
+                target = reached + (outer.along(direction) - reached) * min(max(share, 0.15), 0.85)
+            point = self.descend(inner.theta, direction, target)
+            moved = sign * (point.along(direction) - reached)
+            if abs(height(point) - 1) < 0.02:
+                return End(point.along(direction), point, open=False)
+            if height(point) > 1:
+                outer = point
+            elif not outer and moved < 0.1 * step:
+                return End(reached, inner, open=True)
+            else:
+                rise = (height(point) - height(inner)) / max(moved, 1e-9)
+                inner, step = point, min((1.03 - height(point)) / max(rise, 1e-9), 2 * step, 1.5)
+                step = max(step, 0.02)
+        return End(inner.along(direction), inner, open=outer is None)

@@ -1,0 +1,162 @@
+"""Five lessons. Every figure in an answer is taken from the comparisons that the lesson names."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..analysis.results import Comparison, PolicyResult
+from ..model.fishery import Fishery
+from ..scenario import Scenario, load_scenario, scenario_from_dict, with_changes
+from .rounding import amount, change, percent
+
+
+@dataclass(frozen=True)
+class Lesson:
+    question: str
+    task: str
+    scenario: Scenario
+    view: Mapping[str, str]  # which tab and table the link opens
+    tried: Sequence[Mapping[str, float]]  # the changes that the task asks for
+    answer: Callable[[Sequence[Comparison]], str]  # from the comparisons of `scenarios()`
+
+    def scenarios(self) -> list[Scenario]:
+        return [self.scenario, *(with_changes(self.scenario, changes) for changes in self.tried)]
+
+
+def _scenario(preset: str, *policies: dict[str, Any], **changes: float) -> Scenario:
+    scenario = scenario_from_dict(load_scenario(preset).to_dict() | {"policies": policies})
+    return with_changes(scenario, {key.replace("__", "."): value for key, value in changes.items()})
+
+
+def _share(result: PolicyResult, measure: str) -> str:
+    return percent(result.measures[measure].mean)
+
+
+def _given_up(comparison: Comparison, place: int) -> str:
+    gap = comparison.policies[place].against(comparison.optimum)
+    return change(gap.percent if gap else 0, signed=False)
+
+
+def _left(comparison: Comparison, place: int) -> str:
+    return percent(
+        comparison.policies[place].measures["final_stock"].mean / comparison.scenario.stock.K
+    )
+
+
+def switching_stock(comparison: Comparison) -> float:
+    """The share of K at which the optimum, on its first day, reaches half its greatest effort."""
+    fishery, stocks = Fishery.of(comparison.scenario), np.linspace(0.01, 1, 991)
+    effort = comparison.optimum.rule.effort_at(0, stocks, fishery.least, fishery.most)
+    assert effort is not None
+    return float(stocks[np.argmax(effort > fishery.most / 2)])
+
+
+def _opens_and_closes(results: Sequence[Comparison]) -> str:
+    flat, rising = results
+    return (
+        "A fish left in the sea is an investment. In a small stock it grows faster than money, so "
+        "it is worth more alive; in a large one it does not. With a fixed price and nearly fixed "
+        f"costs, nothing rewards moderation: under {percent(switching_stock(flat))} of K the optimum "
+        f"closes, and above that it sends the whole fleet. Noise keeps crossing that line, so it is "
+        f"closed {_share(flat.optimum, 'time_closed')} of the time. Once effort gets dearer as it "
+        f"grows, bursts are costly, and closures fall to {_share(rising.optimum, 'time_closed')}."
+    )
+
+
+def _constant_effort(results: Sequence[Comparison]) -> str:
+    usual, calm, rough = results
+    swings = [_share(result, "catch_variability") for result in (usual.constant, usual.optimum)]
+    return (
+        f"Little. Constant effort gives up {_given_up(usual, 1)}, and its catch swings {swings[0]} a "
+        f"year against the optimum's {swings[1]}. Most of the optimum's lead comes from reacting to "
+        f"good and bad years: without noise the gap is {_given_up(calm, 1)}, and at σ = 0.4 it is "
+        f"{_given_up(rough, 1)}. There constant effort is also risky: the chance of "
+        f"taking the stock under the limit is {_share(rough.constant, 'risk_ever')}."
+    )
+
+
+def _discounting(results: Sequence[Comparison]) -> str:
+    usual, impatient = results
+    return (
+        f"After the horizon fish are worth nothing to the optimum, so it fishes the stock down to "
+        f"{_left(usual, 0)} of K. The far-sighted policy leaves {_left(usual, 1)} and gives up only "
+        f"{_given_up(usual, 1)}, because discounting makes those last years count for little. "
+        f"Discounting also lowers the stock that is worth keeping at all: at δ = 0.3 even the "
+        f"far-sighted policy holds only {_left(impatient, 1)} of K."
+    )
+
+
+def _fixed_quota(results: Sequence[Comparison]) -> str:
+    usual, guarded = results
+    quota, constant = usual.policies
+    scenario, msy = usual.scenario, usual.reference_points.without_noise.msy
+    share = getattr(quota.policy, "catch", 0) * scenario.stock.K / msy
+    return (
+        f"This quota is only {percent(share)} of MSY. But after a run of bad years the same catch "
+        "takes a growing share of a shrinking stock, which then cannot keep up. The chance of going "
+        f"under the limit is {_share(quota, 'risk_ever')}, against {_share(constant, 'risk_ever')} for "
+        f"constant effort, whose catch falls with the stock. On average {_left(usual, 0)} of K is left. "
+        f"Closing under 0.3 K breaks the spiral: {_left(guarded, 0)} is left, and profit goes from "
+        f"{amount(quota.expected_profit, scenario.units.money)} to "
+        f"{amount(guarded.policies[0].expected_profit, scenario.units.money)}."
+    )
+
+
+def _poor_survey(results: Sequence[Comparison]) -> str:
+    exact, noisy, late = results
+    return (
+        f"With a perfect survey, best stepwise gives up {_given_up(exact, 0)} and constant effort "
+        f"{_given_up(exact, 1)}. With a survey error of 0.4 best stepwise gives up {_given_up(noisy, 0)}, "
+        f"and its catch swings {_share(noisy.policies[0], 'catch_variability')} a year instead of "
+        f"{_share(exact.policies[0], 'catch_variability')}: it is chasing noise. Two years late as well, "
+        f"it gives up {_given_up(late, 0)}. Constant effort needs no survey, so a poor enough one is "
+        "worse than none, unless the rule is made to trust it less."
+    )
+
+
+_OPTIMAL, _CONSTANT = {"kind": "optimal"}, {"kind": "constant"}
+
+LESSONS = (
+    Lesson(
+        "Why does the optimum open and close the fishery?",
+        "Follow the thin line of optimal effort, then look under Effort rules. Raise Cost rise (c2) to 0.001.",
+        _scenario("halibut-gl", _OPTIMAL, _CONSTANT),
+        {"layout": "side"},
+        [{"economics.c2": 0.001}],
+        _opens_and_closes,
+    ),
+    Lesson(
+        "What does constant effort cost?",
+        "Read the column Against optimal. Then move Environmental noise (σ) to 0, and to 0.4.",
+        _scenario("halibut", _OPTIMAL, _CONSTANT),
+        {},
+        [{"stock.sigma": 0}, {"stock.sigma": 0.4}],
+        _constant_effort,
+    ),
+    Lesson(
+        "What do discounting and the last years do to the stock?",
+        "Watch the two mean stocks in the last five years. Then move Discount rate (δ) to 0.3.",
+        _scenario("halibut", _OPTIMAL, _OPTIMAL | {"far_sighted": True}, fleet__max_effort=1.5),
+        {"group": "stock", "stock": "share", "lines": "bands"},
+        [{"economics.delta": 0.3}],
+        _discounting,
+    ),
+    Lesson(
+        "Why is a fixed quota dangerous?",
+        "Press Another path a few times. Then, under Add and edit policies, give the quota a limit of 0.3.",
+        _scenario("halibut", {"kind": "quota", "catch": 0.15}, _CONSTANT, fleet__max_effort=2),
+        {"layout": "side", "stock": "share"},
+        [{"policies.1.limit": 0.3}],
+        _fixed_quota,
+    ),
+    Lesson(
+        "What does a poor survey cost?",
+        "Pin the result. Under Imperfect management, set Survey error to 0.4, and then Survey lag to 2.",
+        _scenario("halibut", {"kind": "best-stepwise"}, _CONSTANT),
+        {},
+        [{"management.survey_cv": 0.4}, {"management.survey_cv": 0.4, "management.lag": 2}],
+        _poor_survey,
+    ),
+)
