@@ -11,6 +11,7 @@
 
   function setText(key, value) {
     const list = controlOf(key)?.querySelector("select");
+    if (controlOf(key)) controlOf(key).typed = false;
     if (list) list.value = value;
     else dash_clientside.set_props({ field: key }, { value });
   }
@@ -39,7 +40,9 @@
       const followed = placed[key] === value;
       delete placed[key];
       if (followed || !controlOf(key)?.touched) continue;
-      setText(key, stopsOf(key)[value]);
+      // The request need not wait for Dash to redraw the box.
+      change({ [key]: stopsOf(key)[value] });
+      setTimeout(() => setText(key, harvest.fields()[key]));
     }
   };
 
@@ -68,7 +71,8 @@
   harvest.fieldsChanged = () => {
     for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
       const key = keyOf(prop_id).field;
-      change({ [key]: value ?? "" });
+      // A box that nobody typed in is only catching up, perhaps with a value that is already old.
+      if (controlOf(key)?.typed) change({ [key]: value ?? "" });
     }
   };
 
@@ -104,6 +108,11 @@
       harvest.describe();
     });
   }).observe(document.documentElement, { childList: true, subtree: true });
+
+  document.addEventListener("input", ({ target }) => {
+    const control = target.closest?.("[data-control]");
+    if (control) control.typed = true;
+  }, true);
 
   // Only a hand may move a box: Dash reports changes that code made, too.
   for (const type of ["pointerdown", "keydown"]) {

@@ -3,13 +3,13 @@
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const UNREACHABLE = "The server cannot be reached. Trying again; your settings are kept.";
+  const JSON_TYPE = { "Content-Type": "application/json" };
   const state = {
     page: null,
     fields: {},
     answered: null, // the controls and address that the result on the screen belongs to
     actions: [],
-    out: null,
-    serial: 0,
+    out: false,
     job: "",
     memory: "",
   };
@@ -43,18 +43,54 @@
     stored((storage) => storage.setItem(state.page, memory));
   }
 
-  function pump() {
+  async function pump() {
     if (state.out || !state.page) return;
-    // Buttons act on what is shown, so a change that came before them goes first.
-    const changed = snapshot(state.fields) !== state.answered;
     if (!state.job) state.actions = state.actions.filter(({ action }) => action !== "poll");
-    const next = changed ? { action: "" } : state.actions.shift();
+    // Buttons act on what is shown, so a change that came before them goes first.
+    const asked = snapshot(state.fields);
+    const next = asked === state.answered ? state.actions.shift() : { action: "" };
     harvest.setState(next && next.action !== "poll" ? "busy" : state.job ? "job" : "idle");
     if (!next) return;
-    const request = { page: state.page, fields: { ...state.fields }, query: query(), job: state.job, ...next };
+    const request = { page: state.page, fields: state.fields, query: query(), job: state.job, ...next };
     if (next.action !== "poll") request.memory = state.memory;
-    state.out = { ...request, serial: ++state.serial, snapshot: snapshot(state.fields) };
-    dash_clientside.set_props("request", { data: { ...request, serial: state.serial } });
+    state.out = true;
+    try {
+      await take(await post(JSON.stringify(request)), next.action, asked);
+    } finally {
+      state.out = false;
+      pump();
+    }
+  }
+
+  async function post(body) {
+    for (let failed = false; ; failed = true) {
+      try {
+        const response = await fetch("/exchange", { method: "POST", headers: JSON_TYPE, body });
+        if (response.status === 413) return { notice: "That is too much to send, so nothing changed." };
+        const reply = await response.json();
+        if (failed) harvest.showNotice("");
+        return reply;
+      } catch {
+        harvest.showNotice(UNREACHABLE);
+        await new Promise((resolve) => setTimeout(resolve, 2000));
+      }
+    }
+  }
+
+  async function take(reply, action, asked) {
+    const current = asked === snapshot(state.fields);
+    harvest.setQuery(reply.query ?? {});
+    if (!action && current) state.answered = snapshot(state.fields);
+    if (reply.fields) state.fields = reply.fields;
+    if (reply.fields || reply.again) state.answered = null;
+    for (const [id, props] of Object.entries(reply.props ?? {})) dash_clientside.set_props(id, props);
+    if (reply.memory != null) remember(reply.memory);
+    if (reply.texts) harvest.setTexts(reply.texts);
+    state.job = reply.job ?? state.job;
+    if (reply.job) setTimeout(poll, 250, reply.job);
+    if (reply.notice) harvest.showNotice(reply.notice);
+    if (reply.go_to) location.assign(reply.go_to);
+    else await harvest.render(reply);
   }
 
   harvest.ask = (action) => {
@@ -91,47 +127,8 @@
     start();
   };
 
-  harvest.replied = async (reply) => {
-    const sent = state.out;
-    if (reply.serial !== sent?.serial) return;
-    const current = sent.snapshot === snapshot(state.fields);
-    if (sent.unreachable) harvest.showNotice("");
-    harvest.setQuery(reply.query);
-    if (!sent.action && current && !reply.again) state.answered = snapshot(state.fields);
-    if (reply.fields) [state.fields, state.answered] = [reply.fields, ""];
-    if (reply.memory !== null) remember(reply.memory);
-    if (sent.action && reply.again) state.answered = "";
-    if (reply.texts) harvest.setTexts(reply.texts);
-    if (reply.job !== null) state.job = reply.job;
-    if (reply.job) setTimeout(poll, 250, reply.job);
-    if (reply.go_to) return location.assign(reply.go_to);
-    if (reply.notice) harvest.showNotice(reply.notice);
-    try {
-      await harvest.render(reply);
-    } finally {
-      state.out = null;
-      pump();
-    }
-  };
-
-  // The Back button may restore a page that was left in the middle of a request.
-  addEventListener("pageshow", (event) => event.persisted && state.out && location.reload());
-
   function poll(job) {
     const waiting = state.actions.some(({ action }) => action === "poll");
     if (job === state.job && !waiting) harvest.ask({ action: "poll" });
   }
-
-  // Dash would drop a failed request in silence. Here it is reported, and sent again.
-  const fetchOnce = window.fetch.bind(window);
-  window.fetch = async (url, options) => {
-    if (!String(url).includes("_dash-update-component")) return fetchOnce(url, options);
-    for (;;) {
-      const response = await fetchOnce(url, options).catch(() => null);
-      if (response && response.status < 500) return response;
-      if (state.out) state.out.unreachable = true;
-      harvest.showNotice(UNREACHABLE);
-      await new Promise((resolve) => setTimeout(resolve, 2000));
-    }
-  };
 })();

@@ -90,10 +90,10 @@
     shown.hints = reply.hints ?? shown.hints;
     harvest.refresh();
     harvest.describe();
-    if (reply.stale !== null) document.body.classList.toggle("stale", reply.stale);
+    if (reply.stale != null) document.body.classList.toggle("stale", reply.stale);
     if (reply.stale && !reply.notice && Object.keys(shown.errors).length) harvest.showNotice(staleNotice());
     if (reply.download) save(reply.download);
-    const hosts = all("[data-figure]").filter((host) => reply.figures[host.dataset.figure]);
+    const hosts = all("[data-figure]").filter((host) => reply.figures?.[host.dataset.figure]);
     await Promise.all(hosts.map((host) => draw(host, reply.figures[host.dataset.figure])));
   };
 

@@ -21,5 +21,5 @@ def create_app(service: Service | None = None) -> Dash:
     delivery.register(app.server)
     shell.register(app)
     controls.register(app)
-    exchange.register(app, service or Service())
+    exchange.register(app.server, service or Service())
     return app

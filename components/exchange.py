@@ -1,9 +1,13 @@
-"""The one server callback: it hands each request to its page, and turns errors into words."""
+"""The one route that pages talk to: it hands each request on, and turns errors into words.
+
+It is not a Dash callback, because Dash's bookkeeping would add a third to every redraw.
+"""
 
 import logging
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, set_props
+import flask
+import orjson
 from pydantic import ValidationError
 
 from harvest_core.compute.service import Service
@@ -38,15 +42,15 @@ def answer(data: object, service: Service) -> Reply:
     return reply
 
 
-def register(app: Dash, service: Service) -> None:
-    @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
-    def exchange(data: object) -> dict[str, Any]:
-        reply = dict(vars(answer(data, service)))
-        for component, props in reply.pop("props").items():
-            set_props(component, props)
-        # Dash drops an update that equals the last one, and the browser would wait for ever.
-        return reply | {"serial": data.get("serial") if isinstance(data, dict) else None}
+def register(server: flask.Flask, service: Service) -> None:
+    @server.post("/exchange")
+    def exchange() -> flask.Response:
+        reply = answer(flask.request.get_json(silent=True), service)
+        content = orjson.dumps(reply, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+        return flask.Response(
+            content, mimetype="application/json", headers={"Cache-Control": "no-store"}
+        )
 
-    app.clientside_callback(
-        ClientsideFunction("harvest", "replied"), Input("reply", "data"), prevent_initial_call=True
-    )
+
+def _plain(component: Any) -> Any:
+    return component.to_plotly_json()

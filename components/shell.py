@@ -1,6 +1,7 @@
 """What surrounds every page: the document, the header, and the choice of page by address."""
 
-from urllib.parse import parse_qsl
+from functools import cache
+from urllib.parse import parse_qsl, quote
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
@@ -9,6 +10,7 @@ from harvest_core.errors import InputError
 from harvest_core.presentation.markup import results_css
 
 from .controls import attributes
+from .delivery import assets_folder
 from .page import Page, Query, scenario_in
 from .pages import PAGES
 
@@ -17,7 +19,7 @@ INDEX = """<!DOCTYPE html>
 <head>
 {%metas%}
 <title>{%title%}</title>
-<link rel="icon" href="assets/icon.svg">
+<link rel="icon" href="ICON">
 <style>RESULTS_CSS</style>
 {%css%}
 </head>
@@ -29,6 +31,12 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+@cache
+def _icon() -> str:
+    """Inline, or the browser would ask for it again whenever the address changes."""
+    return "data:image/svg+xml," + quote((assets_folder() / "icon.svg").read_text(encoding="utf-8"))
+
+
 def _header(current: Page) -> Component:
     links = [
         html.A(
@@ -38,7 +46,7 @@ def _header(current: Page) -> Component:
         )
         for page in PAGES.values()
     ]
-    brand = html.H1([html.Img(src="assets/icon.svg", alt=""), "Harvest Lab"])
+    brand = html.H1([html.Img(src=_icon(), alt=""), "Harvest Lab"])
     return html.Header([brand, html.Nav(links, **attributes(aria_label="Pages"))])
 
 
@@ -83,13 +91,11 @@ def page_at(path: object, search: object) -> tuple[list[Component], dict[str, ob
 
 
 def register(app: Dash) -> None:
-    app.index_string = INDEX.replace("RESULTS_CSS", results_css())
+    app.index_string = INDEX.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
     app.layout = html.Div(
         [
             dcc.Location(id="address"),
             dcc.Store(id="boot"),
-            dcc.Store(id="request"),
-            dcc.Store(id="reply"),
             html.Div(id="page"),
         ]
     )

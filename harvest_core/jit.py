@@ -69,7 +69,17 @@ class _ForgivingCache(FunctionCache):
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use and keep the machine code on disk."""
-    compiled: Any = numba.njit(**_OPTIONS)(function)
+    return _compiled(function)
+
+
+def kernel_part(function: Function) -> Function:
+    """For what kernels call in their loops. It may not make arrays, and in return it does not
+    count references to those it is given, which would cost more than its work."""
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    compiled: Any = numba.njit(**_OPTIONS, **options)(function)
     if (folder := _kernel_folder()) and compiled is not function:
         # numba reads the folder from its global settings, which are the host program's too.
         settings: Any = config

@@ -57,28 +57,13 @@ def compare_request(case, **extras):
     return {"page": "/", "fields": scenario_texts(case), **extras}
 
 
-def post(url, output, inputs, state=()):
-    """A Dash callback on the real server. Each of `inputs` and `state` is (id, property, value)."""
-    targets = [dict(zip(("id", "property"), one.split("."), strict=True)) for one in output]
-    body = {
-        "output": output[0] if len(output) == 1 else f"..{'...'.join(output)}..",
-        "outputs": targets[0] if len(output) == 1 else targets,
-        "inputs": [{"id": i, "property": p, "value": v} for i, p, v in inputs],
-        "state": [{"id": i, "property": p, "value": v} for i, p, v in state],
-        "changedPropIds": [],
-    }
-    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-    request = urllib.request.Request(
-        f"{url}/_dash-update-component", json.dumps(body).encode(), headers
-    )
-    with DIRECT.open(request, timeout=120) as response:
-        content, packed = response.read(), response.headers["Content-Encoding"]
-    return json.loads(gzip.decompress(content) if packed else content)["response"]
-
-
 def ask(url, request):
     """One exchange with the real server, as the browser makes it."""
-    return post(url, ["reply.data"], [("request", "data", request)])["reply"]["data"]
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+    call = urllib.request.Request(f"{url}/exchange", json.dumps(request).encode(), headers)
+    with DIRECT.open(call, timeout=120) as response:
+        content, packed = response.read(), response.headers["Content-Encoding"]
+    return json.loads(gzip.decompress(content) if packed else content)
 
 
 @contextlib.contextmanager

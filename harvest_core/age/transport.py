@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..jit import kernel
+from ..jit import kernel, kernel_part
 from .equilibrium import Ages, breaks, gauss_points
 
 _SETTLED, _PATIENCE_LIFETIMES = 2e-8, 120
@@ -118,7 +118,7 @@ class Transport:
         return births * self.ages.survival(effort, state.crowding_mortality, self.nodes)
 
 
-@kernel
+@kernel_part
 def _weighted(weights: Floats, n: Floats) -> float:
     """A dot product in four running sums, which need not wait for each other."""
     a, b, c, d, whole = 0.0, 0.0, 0.0, 0.0, n.size - n.size % 4

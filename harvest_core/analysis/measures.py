@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
 
@@ -138,13 +138,6 @@ class Estimate:
     sd: float | None
     se: float
 
-    @classmethod
-    def of(cls, values: Floats) -> Self:
-        # Shifting first makes the spread of identical paths exactly zero.
-        shifted = values - values[0]
-        mean = float(values[0] + shifted.mean())
-        return cls(mean, math.sqrt(_variance(shifted)), standard_error(shifted))
-
 
 @dataclass(frozen=True)
 class Difference:
@@ -156,13 +149,12 @@ class Difference:
 
 
 def standard_error(values: Floats) -> float:
-    pairs = (values[::2] + values[1::2]) / 2
-    return math.sqrt(_variance(pairs) / pairs.size)
+    return float(_errors(values))
 
 
-def _variance(values: Floats) -> float:
-    centred = values - values.sum() / values.size
-    return float((centred * centred).sum()) / (values.size - 1)
+def _errors(rows: Floats) -> Floats:
+    pairs = (rows[..., ::2] + rows[..., 1::2]) / 2
+    return pairs.std(axis=-1, ddof=1) / math.sqrt(pairs.shape[-1])
 
 
 def path_values(
@@ -177,7 +169,14 @@ def path_values(
 
 
 def estimates(values: dict[str, Floats], under_by_year: Floats) -> dict[str, Estimate]:
-    found = {key: Estimate.of(row) for key, row in values.items()}
+    rows = np.array(list(values.values()))
+    # Shifting first makes the spread of identical paths exactly zero.
+    shifted = rows - rows[:, :1]
+    moments = (rows[:, 0] + shifted.mean(axis=1), shifted.std(axis=1, ddof=1), _errors(shifted))
+    found = {
+        key: Estimate(*numbers)
+        for key, numbers in zip(values, np.transpose(moments).tolist(), strict=True)
+    }
     profit = np.sort(values["discounted_profit"])
     # The percentile's rank is binomial, which gives its error.
     ranks = 0.05 + np.array([-1, 0, 1]) * math.sqrt(0.05 * 0.95 / profit.size)

@@ -14,7 +14,7 @@ from ..simulation.clock import Clock
 from ..simulation.euler import EulerSimulator
 from ..simulation.paths import Block, Simulator
 from ..simulation.rule import Rule
-from ..simulation.stepping import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK
+from ..simulation.stepping import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add
 from ..simulation.weather import BLOCK, Weather
 
 # The rows of `per_path`: the kernel's four totals, then what is judged year by year.
@@ -59,8 +59,6 @@ def run_trial(
         paths = slice(number * BLOCK, (number + 1) * BLOCK)
         yearly, under = _judge_years(block.record, years, trial.limit, calm.bmsy, calm.fmsy)
         per_path[:4, paths], per_path[4:, paths] = block.totals, yearly
-        catch = block.record[CATCH].sum(axis=0, dtype=float)
-        per_path[PER_PATH.index("mean_catch"), paths] = catch / trial.fishery.horizon
         if paths.start < charted:
             record[:, :, paths] = block.record[: len(SERIES)]
         return under
@@ -70,7 +68,7 @@ def run_trial(
             under = sum(pool.map(run, weather.blocks))
     else:
         under = sum(map(run, weather.blocks))
-    per_path[PER_PATH.index("time_closed")] /= trial.fishery.horizon
+    per_path[[PER_PATH.index("time_closed"), PER_PATH.index("mean_catch")]] /= trial.fishery.horizon
     outcome = {"per_path": per_path, "under_by_year": np.asarray(under) / weather.paths}
     return outcome | _series(record, clock, years) if series else outcome
 
@@ -81,19 +79,29 @@ def _series(record: Floats, clock: Clock, years: Integers) -> Arrays:
     # One year of each of many paths gives the Kobe plot independent points.
     points = np.arange(_KOBE_POINTS)
     path, year = points * 2 % paths, points * (years.size - 1) // _KOBE_POINTS
-    mortality = np.add.reduceat(record[EFFORT, : years[-1]][:, path], years[:-1])
-    kobe = np.stack([record[STOCK, years[year + 1], path], mortality[year, points]])
+    intervals = years[year, None] + np.arange(np.diff(years).max())
+    inside = intervals < years[year + 1, None]
+    fished = (record[EFFORT, intervals * inside, path[:, None]] * inside).sum(axis=1)
+    kobe = np.stack([record[STOCK, years[year + 1], path], fished])
 
     samples = record[:, :, : 2 * SAMPLE_PATHS : 2].copy()
     mean = record.mean(axis=2)
-    record.sort(axis=2)
-    ranks = np.array([0.05, 0.95]) * (paths - 1)
-    below, weight = ranks.astype(int), ranks % 1
-    band = (1 - weight) * record[:, :, below] + weight * record[:, :, below + 1]
+    band = np.stack([_percentile(record, share) for share in (0.05, 0.95)], axis=2)
     lines = np.concatenate([mean[:, :, None], band, samples], axis=2, dtype=np.float32)
     lines[1:, :-1] /= np.diff(times)[:, None]
     lines[1:, -1] = lines[1:, -2]
     return {"times": times, "lines": lines.transpose(0, 2, 1).copy(), "kobe": kobe}
+
+
+def _percentile(record: Floats, share: float) -> Floats:
+    """As np.quantile over the paths, but in place and with one SIMD selection."""
+    below, weight = divmod(share * (record.shape[2] - 1), 1)
+    # The neighbour in rank is sought on the shorter side.
+    pivot = int(below) + (share < 0.5)
+    record.partition(pivot, axis=2)
+    if share < 0.5:
+        return (1 - weight) * record[:, :, :pivot].max(axis=2) + weight * record[:, :, pivot]
+    return (1 - weight) * record[:, :, pivot] + weight * record[:, :, pivot + 1 :].min(axis=2)
 
 
 @kernel
@@ -106,23 +114,25 @@ def _judge_years(
     loss, under, ever, healthy = rows[0], rows[1], rows[2], rows[3]
     short, swings, sums = rows[7], rows[5:7], np.zeros((2, paths))
     earlier = np.zeros((5, paths))
+    for j in range(record.shape[1]):
+        add(record[CATCH, j], 1.0, rows[4])
     for year in range(count):
         now = np.zeros((5, paths))
         for quantity in range(1, 5):
             for j in range(years[year], years[year + 1]):
-                for p in range(paths):
-                    now[quantity, p] += record[quantity, j, p]
-        stock = record[STOCK, years[year + 1]]
+                add(record[quantity, j], 1.0, now[quantity])
+        stock, below = record[STOCK, years[year + 1]], 0
         # The margins keep single precision from deciding a stock that rests on a line.
         for p in range(paths):
             low = stock[p] < limit * (1 - 1e-6)
-            under_by_year[year] += low
+            below += low
             under[p] += low / count
             ever[p] = max(ever[p], low)
             loss[p] += (now[PROFIT, p] < 0) / count
-            fit = stock[p] >= bmsy * (1 - 1e-3) and now[EFFORT, p] <= fmsy * (1 + 1e-3)
+            fit = (stock[p] >= bmsy * (1 - 1e-3)) & (now[EFFORT, p] <= fmsy * (1 + 1e-3))
             healthy[p] += fit / count
             short[p] += (now[SHORTFALL, p] > 1e-4 * now[CATCH, p]) / count
+        under_by_year[year] = below
         if year > 0:
             for row, quantity in enumerate((CATCH, EFFORT)):
                 for p in range(paths):

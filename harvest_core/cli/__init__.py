@@ -1,17 +1,48 @@
 """The `harvest` command. Each subcommand is one module."""
 
+import importlib
+import io
+import sys
+from typing import Any
+
 import click
 
+from ..errors import HarvestError, InputError
 from ..installation import VERSION
-from . import age, compare, fit, pulse, report, reproduce, sweep, tune
-from .common import Harvest
+from ..scenario.parameters import quoted, suggest
+
+_COMMANDS = ["compare", "tune", "report", "sweep", "reproduce", "pulse", "age", "fit"]
 
 
-@click.group(cls=Harvest, context_settings={"help_option_names": ["-h", "--help"]})
+class _Harvest(click.Group):
+    """Imports only the command that is run. Bad input exits 2, and a failed computation 1."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return _COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            raise click.UsageError(
+                f"There is no command {quoted(cmd_name)}. {suggest(cmd_name, _COMMANDS)}", ctx
+            )
+        return importlib.import_module(f".{cmd_name}", __name__).command
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="replace")
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except HarvestError as error:
+            for line in str(error).splitlines():
+                click.echo(f"Error: {line}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=_Harvest, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, prog_name="Harvest Lab")
 def main() -> None:
     """What a workable fishing policy gives up against the best possible one."""
-
-
-for module in (compare, tune, report, sweep, reproduce, pulse, age, fit):
-    main.add_command(module.command)

@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import io
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,7 +13,7 @@ import orjson
 from tabulate import tabulate
 from tqdm import tqdm
 
-from ..errors import HarvestError, InputError, Problem
+from ..errors import InputError, Problem
 from ..presentation.finding import Finding
 from ..presentation.spreadsheets import Record, write_csv
 from ..presentation.table import Grid
@@ -25,21 +24,6 @@ from ..scenario.tables import Table, parameters
 from ..scenario.validation import AnyTable, table_from_dict
 
 Command = Callable[..., None]
-
-
-class Harvest(click.Group):
-    """Bad input exits 2, and a computation that fails exits 1."""
-
-    def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(encoding="utf-8", errors="replace")
-        try:
-            return super().invoke(ctx)
-        except HarvestError as error:
-            for line in str(error).splitlines():
-                click.echo(f"Error: {line}", err=True)
-            ctx.exit(2 if isinstance(error, InputError) else 1)
 
 
 format_option = click.option(

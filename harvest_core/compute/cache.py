@@ -1,8 +1,7 @@
-"""Results on disk, as npz bytes in SQLite. Whatever goes wrong here costs only time."""
+"""Results on disk, as plain bytes in SQLite. Whatever goes wrong here costs only time."""
 
 import contextlib
 import hashlib
-import io
 import logging
 import os
 import sqlite3
@@ -14,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import diskcache
-import numpy as np
 from diskcache.core import DBNAME, MODE_RAW
 
 from ..arrays import Arrays
 from ..errors import CancelledError, InputError
 from ..installation import cache_folder, source_digest
+from .packing import pack, unpack
 
 log = logging.getLogger(__name__)
 
@@ -92,21 +91,16 @@ class ResultCache:
         with self._forgiving():
             disk = self._open()
             if disk is not None and (content := disk.get(name)) is not None:
-                # The archive's checksums catch damaged bytes, and the name after it a mix-up.
-                with np.load(io.BytesIO(content), allow_pickle=False) as archive:
-                    if content.endswith(name.encode()):
-                        return dict(archive)
+                return unpack(name, content)
         return None
 
     def _write(self, name: str, arrays: Arrays) -> None:
         with self._forgiving():
-            if (disk := self._open()) is not None:
-                buffer = io.BytesIO()
-                np.savez(buffer, allow_pickle=False, **arrays)
-                if buffer.tell() < self._size_limit / 4:
-                    disk.set(name, buffer.getvalue() + name.encode())
-                    if disk.volume() > self._size_limit:
-                        disk.cull()
+            disk, content = self._open(), pack(name, arrays)
+            if disk is not None and len(content) < self._size_limit / 4:
+                disk.set(name, content)
+                if disk.volume() > self._size_limit:
+                    disk.cull()
 
     def _open(self) -> diskcache.Cache | None:
         with self._opening:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from .fishery import Fishery
 from .growth import Growth
@@ -26,14 +25,11 @@ class MaximumYield:
 @lru_cache(maxsize=64)
 def maximum_yield(growth: Growth) -> MaximumYield:
     """The top of the growth curve, in shares of K."""
-    found = minimize_scalar(
-        lambda y: -np.exp(y) * growth(np.exp(y)),
-        bounds=(np.log(max(growth.tipping_point, 1e-6)), 0),
-        method="bounded",
-        options={"xatol": 1e-10},
-    )
-    stock = float(np.exp(found.x))
-    return MaximumYield(-float(found.fun), stock, float(growth(stock)))
+    x = np.linspace(max(growth.tipping_point, 1e-6), 1, 201)
+    for _ in range(4):
+        top = int(np.argmax(x * growth(x)))
+        stock, x = float(x[top]), np.linspace(x[max(top - 1, 0)], x[min(top + 1, 200)], 201)
+    return MaximumYield(stock * float(growth(stock)), stock, float(growth(stock)))
 
 
 def maximum_yield_with_noise(fishery: Fishery) -> MaximumYield | None:

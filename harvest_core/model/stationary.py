@@ -4,6 +4,7 @@ The density of y = ln x is proportional to exp(2/σ² ∫ (g − u − σ²/2) d
 points that crowd around its peak, with its exponential tails added in closed form.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..jit import kernel
 from .fishery import Fishery, Scales
 from .growth import Growth
 
@@ -53,11 +55,9 @@ def moments(fishery: Fishery, u: Floats) -> Moments:
     alive = u < recovery_margin(fishery)
     mean, square = np.zeros_like(u), np.zeros_like(u)
     if alive.any():
-        law = _Law(fishery, u[alive])
-        total = law.log_moment(0)
+        logs = _Law(fishery, u[alive]).log_moments()
         with np.errstate(over="ignore"):
-            mean[alive] = np.exp(law.log_moment(1) - total)
-            square[alive] = np.exp(law.log_moment(2) - total)
+            mean[alive], square[alive] = np.exp(logs[1:] - logs[0])
     return Moments(mean, square)
 
 
@@ -84,7 +84,7 @@ def density(fishery: Fishery, u: float) -> tuple[Floats, Floats] | None:
     if fishery.sigma < QUIET or u >= recovery_margin(fishery):
         return None
     law = _Law(fishery, np.array([u]))
-    y, height = law.y[0], law.log_density[0] - law.log_moment(0)[0]
+    y, height = law.y[0], law.log_density[0] - law.log_moments()[0, 0]
     kept = (y > -12) & (y < 5)
     return np.exp(y[kept]), np.exp(height[kept] - y[kept])
 
@@ -159,13 +159,28 @@ class _Law:
         rise = np.diff(y) * (slope[:, 1:] + 4 * between + slope[:, :-1]) / 6
         self.log_density = np.concatenate([np.zeros_like(loss), np.cumsum(rise, axis=1)], axis=1)
         self.log_density -= self.log_density.max(axis=1, keepdims=True)
-        self.end_slopes = slope[:, [0, -1]]
+        self.end_slopes = np.ascontiguousarray(slope[:, [0, -1]])
 
-    def log_moment(self, power: int) -> Floats:
-        decay = (self.end_slopes + power) * [1, -1]
-        weights = self.weights.copy()
-        weights[:, [0, -1]] += 1 / np.maximum(decay, 1e-300)
-        height = self.log_density + power * self.y
-        top = height.max(axis=1, keepdims=True)
-        total = top[:, 0] + np.log((weights * np.exp(np.maximum(height - top, -700))).sum(axis=1))
-        return np.where(decay[:, 1] > 0, total, np.inf)
+    def log_moments(self) -> Floats:
+        """ln ∫ xᵏ × the density, for k = 0, 1, 2 (rows) and each effort."""
+        return _log_moments(self.y, self.log_density, self.weights, self.end_slopes)
+
+
+@kernel
+def _log_moments(y: Floats, log_density: Floats, weights: Floats, end_slopes: Floats) -> Floats:
+    found = np.full((3, y.shape[0]), np.inf)
+    for k in range(3):
+        for row in range(y.shape[0]):
+            left, right = end_slopes[row, 0] + k, -end_slopes[row, 1] - k
+            if right <= 0:
+                continue
+            height = log_density[row] + k * y[row]
+            top = height.max()
+            total = (
+                math.exp(height[0] - top) / max(left, 1e-300) + math.exp(height[-1] - top) / right
+            )
+            for i in range(height.size):
+                if height[i] > top - 40:
+                    total += weights[row, i] * math.exp(height[i] - top)
+            found[k, row] = top + math.log(total)
+    return found

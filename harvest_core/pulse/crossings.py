@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..jit import kernel
+from ..jit import kernel, kernel_part
 from ..model.growth import Growth
 
 _DEEPEST, _SPACING = -40.0, 1 / 256
@@ -46,14 +46,14 @@ def typical_step(walk: Walk) -> float:
     return float(walk.step[max(first, 0) : last + 1].min())
 
 
-@kernel
+@kernel_part
 def _read(table: Floats, y: float) -> float:
     place = min(max((y - _DEEPEST) / _SPACING, 0.0), table.size - 1.001)
     i = int(place)
     return table[i] + (place - i) * (table[i + 1] - table[i])
 
 
-@kernel
+@kernel_part
 def _advance(
     drift: Floats, sigma: float, threshold: float, y: float, dt: float, normal: float
 ) -> tuple[float, float]:

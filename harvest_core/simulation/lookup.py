@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..jit import kernel
+from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
 
@@ -32,7 +32,7 @@ def nodes_for(fishery: Fishery) -> tuple[Span, Floats]:
     return Span(float(nodes[0]), float(nodes[-2]), int(ends[0])), nodes
 
 
-@kernel
+@kernel_part
 def look_up(table: Floats, span: Span, x: float) -> float:
     bits = np.float64(min(max(x, span.low), span.high)).view(np.int64)
     # Unsigned, the index needs no test for wrapping around.

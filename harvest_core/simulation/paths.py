@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import exprel
 
 from ..arrays import Floats
 from ..model.fishery import Fishery
@@ -49,9 +48,10 @@ class Simulator:
         span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / PARTS / 2))
         self._sea = sea_of(fishery, span, growth)
         dt, starts = np.diff(clock.times), clock.times[:-1]
+        decay = fishery.delta * dt + 1e-300
         self._steps = Steps(
             dt=dt,
-            discount=np.exp(-fishery.delta * starts) * exprel(-fishery.delta * dt),
+            discount=np.exp(-fishery.delta * starts) * -np.expm1(-decay) / decay,
             growth_row=growth_row,
             interval=np.searchsorted(clock.marks, np.arange(dt.size), side="right") - 1,
             table_row=np.interp(starts + dt / 2, rule.times, np.arange(rule.times.size)),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..jit import kernel
+from ..jit import kernel, kernel_part
 from .lookup import Span, look_up
 
 # The values of `Control`, repeated because a kernel's constants must live in a kernel's file.
@@ -71,7 +71,8 @@ def run_block(
     totals = np.zeros((4, paths))
     x, seen = np.full(paths, sea.initial), np.empty((steps.decisions.size, paths))
     u, held, shut = np.zeros(paths), np.zeros(paths), np.zeros(paths)
-    previous, open_share = np.zeros(paths), np.ones(paths)
+    previous, bunching, profit = np.zeros(paths), np.zeros(paths), np.zeros(paths)
+    flows = np.zeros((3, paths))  # effort and catch since the last record, and profit in this step
     blended = np.empty((2, orders.stock.size))
     surveyed, decided = 0, 0
 
@@ -103,28 +104,35 @@ def run_block(
             if control in (HELD_CATCH, QUOTA):
                 _land_steadily(sea, h, x, held, u, record[SHORTFALL, j])
             elif control == PULSE:
-                _land_at_once(sea, h, x, held, u, shut, open_share)
-            _harvest(sea, h, steps.discount[n], x, u, open_share, record, j, totals)
+                _land_at_once(sea, h, x, held, u, shut, bunching)
+            _harvest(sea, h, x, u, bunching, flows)
             if half == 0:
                 for p in range(paths):
                     x[p] *= shocks[n, p]
             else:
                 _grow(growth, sea.span, x)
-        for p in range(paths):
-            totals[TIME_CLOSED, p] += shut[p] * steps.dt[n]
+        add(shut, steps.dt[n], totals[TIME_CLOSED])
+        add(flows[2], steps.discount[n], totals[DISCOUNTED])
+        add(flows[2], 1.0, profit)
+        flows[2].fill(0.0)
+        if n + 1 == steps.dt.size or j != steps.interval[n + 1]:
+            add(profit, 1.0, totals[UNDISCOUNTED])
+            for quantity, sums in ((EFFORT, flows[0]), (CATCH, flows[1]), (PROFIT, profit)):
+                copy(sums, record[quantity, j])
+                sums.fill(0.0)
     copy(x, record[STOCK, -1])
     copy(x, totals[FINAL_STOCK])
     return totals
 
 
-@kernel
+@kernel_part
 def copy(source: Floats, target: Floats) -> None:
     """Slice assignment does the same, and takes seconds to compile."""
     for p in range(source.size):
         target[p] = source[p]
 
 
-@kernel
+@kernel_part
 def _grow(factors: Floats, span: Span, x: Floats) -> None:
     for p in range(x.size):
         x[p] = max(x[p] * look_up(factors, span, x[p]), _FLOOR)
@@ -142,38 +150,28 @@ def _mortality(share: float) -> float:
     return share * (1 + share * (1 / 2 + share * (1 / 3 + share * (1 / 4 + share / 5))))
 
 
-@kernel
-def _harvest(
-    sea: Sea,
-    h: float,
-    discount: float,
-    x: Floats,
-    u: Floats,
-    open_share: Floats,
-    record: Floats,
-    j: int,
-    totals: Floats,
-) -> None:
-    """Fish for the time h at the mean effort u, whose excess falls in `open_share` of it."""
-    effort, catch, profit = record[EFFORT, j], record[CATCH, j], record[PROFIT, j]
-    discounted, undiscounted = totals[DISCOUNTED], totals[UNDISCOUNTED]
-    least, price_fall, cost, cost_rise = sea.least, sea.price_fall, sea.cost, sea.cost_rise
+@kernel_part
+def _harvest(sea: Sea, h: float, x: Floats, u: Floats, bunching: Floats, flows: Floats) -> None:
+    """Fish for the time h at the mean effort u, whose variance within that time is `bunching`."""
+    price_fall, cost, cost_rise = sea.price_fall, sea.cost, sea.cost_rise
     for p in range(x.size):
-        taken = x[p] * _caught_share(u[p] * h)
-        bunching = (u[p] - least) ** 2 * (1 / open_share[p] - 1)
-        # Squares of a collapsed stock would be subnormal numbers, which are very slow.
-        rate, stock = max(taken / h, 1e-100), max(x[p], 1e-100)
-        glut = price_fall * (rate**2 + bunching * stock**2) if u[p] > 0 else 0.0
-        earned = taken - h * (glut + cost * u[p] + cost_rise * (u[p] ** 2 + bunching))
+        # The square of a collapsed stock would be a subnormal number, which is very slow.
+        share, squared = _caught_share(u[p] * h), max(x[p], 1e-100) ** 2
+        glut = price_fall * squared * ((share / h) ** 2 + bunching[p])
+        taken = x[p] * share
         x[p] -= taken
-        effort[p] += u[p] * h
-        catch[p] += taken
-        profit[p] += earned
-        discounted[p] += discount * earned
-        undiscounted[p] += earned
+        flows[0, p] += u[p] * h
+        flows[1, p] += taken
+        flows[2, p] += taken - h * (glut + cost * u[p] + cost_rise * (u[p] ** 2 + bunching[p]))
 
 
-@kernel
+@kernel_part
+def add(source: Floats, weight: float, target: Floats) -> None:
+    for p in range(source.size):
+        target[p] += weight * source[p]
+
+
+@kernel_part
 def _blend(orders: Orders, place: float, blended: Floats) -> None:
     """The feedback tables at one time, between two of their rows."""
     row = int(place)
@@ -183,7 +181,7 @@ def _blend(orders: Orders, place: float, blended: Floats) -> None:
             blended[which, i] = (1 - weight) * table[row, i] + weight * table[later, i]
 
 
-@kernel
+@kernel_part
 def _follow(
     sea: Sea, orders: Orders, blended: Floats, x: Floats, u: Floats, shut: Floats, judge: bool
 ) -> None:
@@ -191,16 +189,22 @@ def _follow(
     mean, wish, position, span = blended[0], blended[1], orders.position, sea.span
     least, most, last = sea.least, sea.most, mean.size - 1.000001
     for p in range(x.size):
-        place = min(look_up(position, span, x[p]), last)
-        i = np.uint64(np.int64(place))
-        weight, j = place - np.int64(place), i + np.uint64(1)
-        u[p] = min(max(mean[i] + weight * (mean[j] - mean[i]), least), most)
-        if judge:
-            wanted = u[p] if sea.calm else wish[i] + weight * (wish[j] - wish[i])
-            shut[p] = min(wanted, most) <= least + 1e-7 * most
+        u[p] = min(look_up(position, span, x[p]), last)
+    if judge:
+        table, closed = mean if sea.calm else wish, least + 1e-7 * most
+        for p in range(x.size):
+            shut[p] = min(_between(table, u[p]), most) <= closed
+    for p in range(x.size):
+        u[p] = min(max(_between(mean, u[p]), least), most)
 
 
-@kernel
+@kernel_part
+def _between(table: Floats, place: float) -> float:
+    i = np.uint32(np.int32(place))
+    return table[i] + (place - np.int32(place)) * (table[i + np.uint32(1)] - table[i])
+
+
+@kernel_part
 def decide(
     sea: Sea,
     orders: Orders,
@@ -228,21 +232,22 @@ def decide(
             held[p] = min(max(held[p], sea.least), sea.most)
 
 
-@kernel
+@kernel_part
 def interpolate(stock: Floats, effort: Floats, x: float) -> float:
     if x <= stock[0]:
         return effort[0]
     if x >= stock[-1]:
         return effort[-1]
-    i, size = 0, stock.size - 1
+    # Unsigned, and without a branch to mispredict.
+    i, size = np.uint64(0), np.uint64(stock.size - 1)
     while size > 1:
-        half = size >> 1
-        i += half * (stock[i + half] < x)
-        size -= half
-    return effort[i] + (effort[i + 1] - effort[i]) * (x - stock[i]) / (stock[i + 1] - stock[i])
+        half = size >> np.uint64(1)
+        i, size = i + half * np.uint64(stock[i + half] < x), size - half
+    j = i + np.uint64(1)
+    return effort[i] + (effort[j] - effort[i]) * (x - stock[i]) / (stock[j] - stock[i])
 
 
-@kernel
+@kernel_part
 def _open_above_limit(
     sea: Sea, orders: Orders, h: float, x: Floats, rate: Floats, shut: Floats
 ) -> None:
@@ -253,7 +258,7 @@ def _open_above_limit(
         shut[p] = rate[p] == 0
 
 
-@kernel
+@kernel_part
 def _land_steadily(sea: Sea, h: float, x: Floats, rate: Floats, u: Floats, short: Floats) -> None:
     """The effort that lands `rate`, within the bounds, and what the cap left in the sea."""
     largest = _caught_share(sea.most * h)
@@ -262,16 +267,16 @@ def _land_steadily(sea: Sea, h: float, x: Floats, rate: Floats, u: Floats, short
         short[p] += max(rate[p] * h - largest * x[p], 0.0)
 
 
-@kernel
+@kernel_part
 def _open_at_threshold(orders: Orders, x: Floats, left: Floats) -> None:
     for p in range(x.size):
         if left[p] <= 0 and x[p] >= orders.limit:
             left[p] = orders.amount
 
 
-@kernel
+@kernel_part
 def _land_at_once(
-    sea: Sea, h: float, x: Floats, left: Floats, u: Floats, shut: Floats, open_share: Floats
+    sea: Sea, h: float, x: Floats, left: Floats, u: Floats, shut: Floats, bunching: Floats
 ) -> None:
     """The whole fleet fishes until nothing is `left`, which may be part of the half step."""
     largest = _caught_share(sea.most * h)
@@ -279,4 +284,4 @@ def _land_at_once(
         share = min(left[p] / (largest * x[p] + 1e-300), 1.0)
         left[p] = max(left[p] - largest * x[p], 0.0)
         u[p] = sea.least + share * (sea.most - sea.least)
-        shut[p], open_share[p] = 1 - share, share if share > 1e-9 else 1.0
+        shut[p], bunching[p] = 1 - share, share * (1 - share) * (sea.most - sea.least) ** 2

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..jit import kernel
+from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
 
@@ -30,7 +30,7 @@ class Chain(NamedTuple):
 Node = tuple[float, float, float, float, float, float]
 
 
-@kernel
+@kernel_part
 def node_of(chain: Chain, i: int) -> Node:
     _, g, variance, h_up, h_down, w_up, w_down, _ = chain
     return g[i], variance[i], h_up[i], h_down[i], w_up[i], w_down[i]

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..jit import kernel
+from ..arrays import Floats, Integers
+from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery, decision_times
 from .chain import Chain, Grids, jump_rates, kept_nodes, node_of
 from .hjb import endless_value, far_sighted_discount, reward_on
@@ -28,6 +28,7 @@ _WEIGHTS = np.linalg.solve(
     [[math.comb(j + n - 1, n) * _GAMMA**n for j in range(1, 5)] for n in range(4)],
     [1 / math.factorial(n) for n in range(4)],
 )
+_SETTLED = 2e-5
 _FEWEST_RUNGS, _MOST_RUNGS, _FINEST = 16, 256, 8
 
 
@@ -68,20 +69,18 @@ def solve_held_at(
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
     effort = np.empty((times.size, chain.x[nodes].size), np.float32)
-    value, chosen = np.zeros((2, chain.x.size))
+    value, kept = np.zeros(chain.x.size), np.arange(chain.x.size)[nodes]
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
     kinds = list(zip(lengths, finer * _substeps(fishery, times, lengths, level), strict=True))
     for (length, substeps), run in groupby(reversed(range(times.size)), kinds.__getitem__):
         period = _period(fishery, chain, ladder, length, fishery.delta, int(substeps))
-        settled = False
-        for k in run:
-            # Far from the horizon, discounting makes every period like the next.
-            if not settled:
-                moved = _maximise(_hold(period, _WEIGHTS, value, work), ladder, value, chosen)
-                settled = moved < 1e-6 * fishery.delta * length * abs(value[chain.start])
-            effort[k] = chosen[nodes]
+        periods = np.fromiter(run, np.int64)
+        discount = math.exp(-fishery.delta * length)
+        _go_back(
+            period, _WEIGHTS, ladder, discount, chain.start, periods, kept, value, effort, work
+        )
     return Solution(float(value[chain.start]), math.nan, level, times, chain.x[nodes], effort)
 
 
@@ -173,6 +172,44 @@ def _factorise(chain: Chain, ladder: Floats, rate: float, delta: float, period: 
 
 
 @kernel
+def _go_back(
+    period: _Period,
+    weights: Floats,
+    ladder: Floats,
+    discount: float,
+    start: int,
+    periods: Integers,
+    kept: Integers,
+    value: Floats,
+    effort: Floats,
+    work: Floats,
+) -> None:
+    """Take `value` back through a run of equal periods, and fill their rows of `effort`.
+
+    Far from the horizon each period adds what the one after it added, discounted once more, and
+    the effort no longer changes. From then on nothing needs solving.
+    """
+    n, settled = value.size, False
+    best, chosen, added = np.zeros(n), np.zeros(n), np.zeros(n)
+    for done, k in enumerate(periods):
+        if not settled:
+            _maximise(_hold(period, weights, value, work), ladder, best, chosen)
+            # A surprise that lasted would add up, at most as the square of the periods that count.
+            counted = min(periods.size - done, 1 / (1 - discount + 1e-300))
+            settled, allowed = done > 2, _SETTLED / counted**2
+            for i in range(n):
+                surprise = best[i] - value[i] - discount * added[i]
+                settled &= abs(surprise) <= allowed * (abs(best[start]) + abs(best[i]))
+                added[i], value[i] = best[i] - value[i], best[i]
+        else:
+            for i in range(n):
+                added[i] *= discount
+                value[i] += added[i]
+        for j, i in enumerate(kept):
+            effort[k, j] = chosen[i]
+
+
+@kernel
 def _hold(period: _Period, weights: Floats, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
     keep, behind, ahead, earned, substeps = period
@@ -197,23 +234,22 @@ def _hold(period: _Period, weights: Floats, later: Floats, work: Floats) -> Floa
 
 # The sweeps are given overlapping views, a node apart: one long loop vectorises better than a
 # short one for each node.
-@kernel
+@kernel_part
 def _sweep_up(value: Floats, share: Floats, neighbour: Floats) -> None:
     for k in range(value.size):
         value[k] += share[k] * neighbour[k]
 
 
-@kernel
+@kernel_part
 def _sweep_down(value: Floats, share: Floats, neighbour: Floats) -> None:
     for back in range(value.size):
         k = np.uint64(value.size - 1 - back)
         value[k] += share[k] * neighbour[k]
 
 
-@kernel
-def _maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats) -> float:
-    """Fill in each node's best value and effort, and return the most that a value moved."""
-    lanes, moved = ladder.size, 0.0
+@kernel_part
+def _maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats) -> None:
+    lanes = ladder.size
     for i in range(values.shape[0]):
         best, top = 0, values[i, 0]
         for j in range(1, lanes):
@@ -227,6 +263,4 @@ def _maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: F
             u = (u0 + u1) / 2 - left / (2 * bend)
             if bend < 0 and u0 < u < u2:
                 effort, top = u, values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
-        moved = max(moved, abs(top - best_value[i]))
         best_value[i], best_effort[i] = top, effort
-    return moved

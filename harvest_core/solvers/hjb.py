@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import ConvergenceError
-from ..jit import kernel
+from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
 from .chain import Chain, Grids, jump_rates, kept_nodes, node_of
 from .refinement import Solution, refine
@@ -141,7 +141,7 @@ def _march(
     return J[chain.start]
 
 
-@kernel
+@kernel_part
 def _settle(
     chain: Chain,
     reward: Reward,
@@ -167,7 +167,7 @@ def _settle(
     return False
 
 
-@kernel
+@kernel_part
 def _evaluate(
     chain: Chain, reward: Reward, rho: float, source: Floats, u: Floats, J: Floats, ahead: Floats
 ) -> None:
@@ -184,7 +184,7 @@ def _evaluate(
         carried = J[i] = J[i] + ahead[i] * carried
 
 
-@kernel
+@kernel_part
 def _improve(
     chain: Chain, reward: Reward, J: Floats, u: Floats, wish: Floats, gained: Floats
 ) -> None:
@@ -193,37 +193,39 @@ def _improve(
     L J is linear in u on three stretches: drifting up, diffusing and drifting down. So the best
     effort is the best of three clipped parabolas.
     """
-    last, least, most = J.size - 1, reward.least, reward.most
+    x, g, variance, h_up, h_down, w_up, w_down, _ = chain
+    gain, curve, _, least, most = reward
+    # The differences of J up and down wait in the two arrays that are about to be filled.
+    for i in range(J.size - 1):
+        wish[i] = w_up[i] * (J[i + 1] - J[i])
+    wish[-1] = gained[0] = 0.0
+    for i in range(J.size - 1):
+        gained[i + 1] = w_down[i + 1] * (J[i] - J[i + 1])
     for i in range(J.size):
-        g, variance, h_up, h_down = chain.g[i], chain.variance[i], chain.h_up[i], chain.h_down[i]
-        above = chain.w_up[i] * (J[min(i + 1, last)] - J[i])
-        below = chain.w_down[i] * (J[max(i - 1, 0)] - J[i])
-        bend = above + below
-        margin = reward.gain[i] - (above * h_down - below * h_up)
-        curve = reward.curve[i]
+        above, below = wish[i], gained[i]
+        bend, margin = above + below, gain[i] - (above * h_down[i] - below * h_up[i])
         # The tiny term turns a straight line into a very steep parabola: bang-bang control.
-        reach = 1 / (2 * curve + 1e-12 * (chain.x[i] + abs(reward.gain[i])) + 1e-200)
-        rising, falling = g - variance / h_up, g + variance / h_down
-        terms = (margin, curve, bend, g, variance, h_up, h_down)
+        reach = 1 / (2 * curve[i] + 1e-12 * (x[i] + abs(gain[i])) + 1e-200)
+        rising, falling = g[i] - variance[i] / h_up[i], g[i] + variance[i] / h_down[i]
+        terms = (margin, curve[i], bend, g[i], variance[i], h_up[i], h_down[i])
 
+        # Choices, not branches, so that the loop can use SIMD.
         wanted = margin * reach
         best = min(max(min(max(wanted, rising), falling), least), most)
         top = _hamiltonian(best, terms)
-        if rising > least:
-            other_wanted = (margin - h_up * bend) * reach
-            other = min(max(min(other_wanted, rising), least), most)
-            value = _hamiltonian(other, terms)
-            if value >= top:
-                best, top, wanted = other, value, other_wanted
-        if falling < most:
-            other_wanted = (margin + h_down * bend) * reach
-            other = min(max(other_wanted, falling, least), most)
-            value = _hamiltonian(other, terms)
-            if value > top or falling <= least:
-                best, top, wanted = other, value, other_wanted
-        gained[i] = top - _hamiltonian(u[i], terms)
-        u[i] = best
-        beyond = (best == least and wanted < least) or (best == most and wanted > most)
+        other_wanted = (margin - h_up[i] * bend) * reach
+        other = min(max(min(other_wanted, rising), least), most)
+        value = _hamiltonian(other, terms)
+        better = (rising > least) & (value >= top)
+        best, top, wanted = (other, value, other_wanted) if better else (best, top, wanted)
+        other_wanted = (margin + h_down[i] * bend) * reach
+        other = min(max(other_wanted, falling, least), most)
+        value = _hamiltonian(other, terms)
+        better = (falling < most) & ((value > top) | (falling <= least))
+        best, top, wanted = (other, value, other_wanted) if better else (best, top, wanted)
+
+        gained[i], u[i] = top - _hamiltonian(u[i], terms), best
+        beyond = ((best == least) & (wanted < least)) | ((best == most) & (wanted > most))
         wish[i] = min(max(wanted, -1e15), 1e15) if beyond else best
 
 

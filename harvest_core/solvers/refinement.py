@@ -69,10 +69,13 @@ def refine(solve: Callable[[int], Solution], fishery: Fishery, what: str) -> Sol
 def _extrapolate(values: list[float], floor: float) -> tuple[float, float]:
     """Richardson's limit of the sequence, and a cautious estimate of its error."""
     limit, step = _limit(values), values[-1] - values[-2]
+    # Where the last steps show the second order plainly, the extrapolation can be trusted.
+    plain = len(values) > 3 and abs(values[-2] - values[-3] - 4 * step) <= 0.4 * abs(step)
     # With only three values the earlier limit has to assume second order.
     earlier = _limit(values[:-1]) if len(values) > 3 else values[1] + (values[1] - values[0]) / 3
     limit = max(limit, floor)
-    return limit, max(abs(limit - max(earlier, floor)), abs(step) / (8 if len(values) < 5 else 24))
+    drift = min(abs(limit - max(earlier, floor)), abs(step) / 3 if plain else math.inf)
+    return limit, max(drift, abs(step) / (8 if len(values) < 5 else 24))
 
 
 def _limit(values: list[float]) -> float:

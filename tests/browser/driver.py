@@ -41,7 +41,7 @@ class Tab:
             self.complaints.append(message.text)
 
     def _asked(self, request):
-        self.exchanges += "_dash-update-component" in request.url
+        self.exchanges += request.url.endswith("/exchange")
         if not request.url.startswith((self.origin, "data:", "blob:", "file:")):
             self.complaints.append(f"outside request to {request.url}")
 

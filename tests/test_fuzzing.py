@@ -1,0 +1,136 @@
+"""Our own parsers give a result or a clear refusal, and nothing else.
+
+HARVEST_FUZZ_EXAMPLES sets how many inputs each test tries.
+"""
+
+import base64
+import contextlib
+import math
+import os
+import zlib
+
+import numpy as np
+from hypothesis import HealthCheck, example, given, settings
+from hypothesis import strategies as st
+
+from harvest_core import InputError, with_changes
+from harvest_core.scenario import (
+    scenario_from_dict,
+    scenario_from_link,
+    scenario_from_toml,
+    scenario_to_link,
+)
+from harvest_core.scenario.numbers import exact_text, readings
+from harvest_core.scenario.scenario import TABLES
+from harvest_core.scenario.tables import parameters
+
+from .helpers import ROOT
+from .test_reading import SAME_DATA, read
+
+fuzz = settings(
+    max_examples=int(os.environ.get("HARVEST_FUZZ_EXAMPLES", "300")),
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+TOML = (ROOT / "tests/fixtures/version-1-everything.toml").read_bytes()
+SCENARIO = scenario_from_toml(TOML)
+TABLE_FILES = [c if isinstance(c, bytes) else c.encode() for c in SAME_DATA.values()]
+KEYS = [f"{name}.{key}" for name, table in TABLES.items() for key in parameters(table)]
+PIECES = [
+    *"\n\r\t ,;|.\"'=[]{}#-+e0129/%\0",
+    "nan",
+    "inf",
+    "1e999",
+    "²",
+    "٣",
+    "year",
+    "catch",
+    "1999",
+]
+
+texts = st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=6).map("".join)
+values = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | texts,
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(["kind", "r", ""]), inner)
+    ),
+    max_leaves=4,
+)
+
+
+@st.composite
+def damaged(draw, originals):
+    content = draw(st.sampled_from(originals))
+    for _ in range(draw(st.integers(1, 4))):
+        start = draw(st.integers(0, len(content)))
+        patch = draw(texts.map(str.encode) | st.binary(max_size=2))
+        content = (
+            content[:start] + patch + content[start + draw(st.sampled_from([0, 1, 3, 20, 200])) :]
+        )
+    return content
+
+
+@contextlib.contextmanager
+def refusing_clearly():
+    try:
+        yield
+    except InputError as error:
+        assert all(len(problem.message) < 6000 for problem in error.problems)
+        assert str(error).endswith((".", "?"))
+
+
+@fuzz
+@given(damaged([TOML, TOML.decode().encode("utf-16")]))
+@example(b"a = " + b"[" * 5000)
+@example(b"version = " + b"9" * 5000)
+@example(b"version = 0x" + b"f" * 9000)
+def test_scenario_files(content):
+    with refusing_clearly():
+        scenario = scenario_from_toml(content)
+        assert scenario_from_link(scenario_to_link(scenario)) == scenario
+
+
+@fuzz
+@given(st.sampled_from(["version", "name", "policies", *TABLES]), values)
+def test_scenario_structure(key, value):
+    with refusing_clearly():
+        assert scenario_from_dict(SCENARIO.to_dict() | {key: value}).policies
+
+
+@fuzz
+@given(
+    st.sampled_from([*KEYS, "policies.step", "policies.6.kind", "policies.6.limit"]) | texts, values
+)
+def test_changes(key, value):
+    with refusing_clearly():
+        changed = with_changes(SCENARIO, {key: value})
+        assert scenario_from_link(scenario_to_link(changed)) == changed
+
+
+@fuzz
+@given(
+    damaged([scenario_to_link(SCENARIO).encode()]).map(lambda word: word.decode("latin-1"))
+    | damaged([TOML]).map(lambda content: base64.urlsafe_b64encode(zlib.compress(content)).decode())
+)
+def test_links(word):
+    with refusing_clearly():
+        assert scenario_from_link(word).policies
+
+
+@fuzz
+@given(texts, st.floats(allow_nan=False, allow_infinity=False))
+def test_typed_numbers(text, number):
+    assert not any(map(math.isnan, readings(text)))
+    assert readings(exact_text(number)) == [number]
+
+
+@fuzz
+@given(damaged(TABLE_FILES))
+def test_data_tables(content):
+    with refusing_clearly():
+        series = read(content)
+        assert (np.diff(series.years) == 1).all()
+        assert (series.catch >= 0).all()
+        assert all((index[~np.isnan(index)] > 0).all() for index in series.indices.values())

@@ -1,0 +1,70 @@
+"""What the lessons claim in words must be true of the model, and the game must be fair."""
+
+import numpy as np
+import pytest
+
+from harvest_core import compare
+from harvest_core.analysis.game import Game, GameSettings, yearly_stock
+from harvest_core.presentation.lessons import LESSONS, switching_stock
+
+from .helpers import scenario
+
+
+def results(number):
+    return [compare(case) for case in LESSONS[number - 1].scenarios()]
+
+
+def lost(comparison, place):
+    return -comparison.policies[place].against(comparison.optimum).percent
+
+
+def test_the_optimum_switches_near_clarks_stock_until_effort_gets_dear():
+    flat, rising = results(1)
+    assert switching_stock(flat) == pytest.approx((1 - 0.03 / 0.71) / 2, abs=0.02)
+    closed = [one.optimum.measures["time_closed"].mean for one in (flat, rising)]
+    assert closed[1] < 0.01 < 0.3 < closed[0]
+
+
+def test_constant_effort_costs_little_and_mostly_because_of_noise():
+    usual, calm, rough = found = results(2)
+    assert 2 * lost(calm, 1) < lost(usual, 1) < 5 < lost(rough, 1)
+    assert rough.constant.risk.ever > 0.5
+    assert "gives up 3.5%" in LESSONS[1].answer(found)
+
+
+def test_the_horizon_and_impatience_both_lower_the_stock():
+    usual, impatient = results(3)
+    hasty, patient, discounting = (
+        result.measures["final_stock"].mean for result in (*usual.policies, impatient.policies[1])
+    )
+    assert hasty < patient / 2
+    assert discounting < 0.75 * patient
+    assert 0 < lost(usual, 1) < 1
+
+
+def test_a_quota_under_msy_is_dangerous_and_a_limit_helps():
+    usual, guarded = results(4)
+    quota, constant = usual.policies
+    assert quota.policy.catch < 0.71 / 4
+    assert quota.risk.ever > 10 * constant.risk.ever
+    assert guarded.policies[0].edge_over(quota, "discounted_profit") == 1
+    assert guarded.policies[0].edge_over(quota, "final_stock") == 1
+
+
+def test_a_poor_enough_survey_is_worse_than_none():
+    exact, noisy, late = results(5)
+    assert lost(exact, 0) < lost(exact, 1) < lost(noisy, 0) < lost(late, 0)
+
+
+def test_playing_the_best_policy_from_the_surveys_earns_exactly_its_profit():
+    settings, efforts = GameSettings(weather=7, years=6, survey_cv=0.3), ()
+    rule = Game(scenario(), settings, (0,) * 6).results()[1].rule
+    for year in range(6):
+        surveys = Game(scenario(), settings, efforts).surveys()
+        assert surveys.size == year + 1
+        efforts += (float(rule.effort_at(year, surveys[-1:] / 80.5e6, 0, 0.7 * 0.71)[0]) / 0.71,)
+    game = Game(scenario(), settings, efforts)
+    mine, best, constant = (r.paths["discounted_profit"][0] for r in game.results())
+    assert mine == pytest.approx(best, rel=1e-5)
+    assert mine != pytest.approx(constant, rel=1e-3)
+    assert not np.allclose(game.surveys(), yearly_stock(game.results()[0])[:-1], rtol=0.05)
