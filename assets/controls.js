@@ -100,7 +100,7 @@
 
   let pending = false;
   new MutationObserver((changes) => {
-    if (pending || changes.every((change) => change.target.closest?.("[data-slot]"))) return;
+    if (pending || !harvest.refresh || changes.every((change) => change.target.closest?.("[data-slot]"))) return;
     pending = true;
     requestAnimationFrame(() => {
       pending = false;

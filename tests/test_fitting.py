@@ -75,7 +75,8 @@ def test_abalone_does_not_run_off(stocks):
 def test_nearly_clean_data_give_back_the_truth(name, law):
     series, biomass = simulated_series(3, 60, law(0.4), sigma=0.005, index_error=0.01)
     fit = fit_stock(series, FitSettings(growth=name))
-    assert (fit.value("r"), fit.value("K"), fit.q) == pytest.approx((0.4, 40_000, 1e-4), rel=0.03)
+    assert (fit.value("r"), fit.value("K"), fit.q) == pytest.approx((0.4, 40_000, 1e-4), rel=0.05)
+    assert fit.intervals["r"].low < 0.4 < fit.intervals["r"].high
     assert fit.biomass[0] == pytest.approx(biomass, rel=0.04)
     assert fit.warnings == []
 

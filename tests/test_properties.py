@@ -94,5 +94,5 @@ def test_the_presets_need_no_note():
 
 
 def test_paths_that_miss_the_profit_are_called_out():
-    rare = {"sigma": 1, "r": 0.01, "delta": 0, "c1": 0, "c2": 0, "min_effort": 0.4, "paths": 20}
+    rare = {"sigma": 1, "r": 0.01, "delta": 0, "c1": 0, "c2": 0, "min_effort": 0.4, "horizon": 200}
     assert "Trust the exact values" in compare(scenario("shrimp", **rare)).notes[0]

@@ -25,7 +25,9 @@ def test_the_papers_grid_yields_a_poor_policy_for_blumbergs_law():
 
 def test_short_euler_steps_agree_with_the_accurate_paths_for_every_policy():
     policies, errors = EVERY_KIND[2:], {"horizon": 6, "survey_cv": 0.2, "lag": 0.5, "paths": 400}
-    euler = compare(scenario(policies=policies, method="published", time_steps=576, **errors))
+    euler = compare(
+        scenario(policies=policies, method="published", time_steps=576, stock_steps=600, **errors)
+    )
     for one, other in zip(
         euler.policies, compare(scenario(policies=policies, **errors)).policies, strict=True
     ):

@@ -15,7 +15,7 @@ from .pool import Pool, Result, cores
 
 PAGE_PATHS = 10_000
 PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
-_TUNING_YEARS = 1600  # the horizon, times the steps in a month
+_TUNING_YEARS = 800  # the horizon, times the steps in a month
 # About half a second of one core.
 _QUICK_STEPS = 5e7
 # A thousand points of any preset, with room to spare.

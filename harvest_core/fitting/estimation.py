@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ..arrays import Floats
 from ..errors import ConvergenceError
@@ -33,7 +34,7 @@ _DIRECTIONS = {
 # An interval whose ends are further apart than this factor determines nothing.
 _WIDEST = {"r": 10, "K": 10, "sigma": 10, "msy": 5, "b_over_bmsy": 8}
 # A σ under this is known to be small, however many times smaller it might be.
-_SMALL_SIGMA = 0.15
+_SMALL_SIGMA = 0.2
 _Z = 1.96
 
 
@@ -99,6 +100,8 @@ class Fit:
         }
 
 
+# The optimiser's matrices are tiny, and BLAS threads that fight over them slow it severalfold.
+@threadpool_limits.wrap(limits=1, user_api="blas")
 def fit_stock(
     series: CatchSeries, settings: FitSettings | None = None, *, progress: Progress = unwatched
 ) -> Fit:
@@ -184,7 +187,7 @@ def _report(
         q=catchabilities[series.main_index],
         catchabilities=catchabilities,
         index_errors=dict(zip(series.indices, errors.tolist(), strict=True)),
-        negative_log_likelihood=best.loss,
+        negative_log_likelihood=surface.unrestricted(best),
         biomass=band(smoothed + best.theta[K], shares + capacities, scale),
         relative_biomass=band(smoothed, shares, 1 / bmsy),
         predicted_biomass=(capacity * np.exp(predicted)).tolist(),

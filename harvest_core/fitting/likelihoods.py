@@ -19,7 +19,8 @@ from ..jit import kernel
 
 R, K, START, SIGMA, FIRST_INDEX = range(5)
 # The rows of a track, which has a column for each year's start and one for the end.
-PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE = range(5)
+# From FIRST_SURPRISE on, each index has two: its innovation, and that innovation's variance.
+PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE, FIRST_SURPRISE = range(6)
 
 # The sd of the weak prior on ln(τ/σ), as in SPiCT.
 NOISE_RATIO_SD = 2.0
@@ -37,6 +38,14 @@ class Data(NamedTuple):
     state_space: bool
     prior_mean: Floats  # of each θ
     prior_precision: Floats
+    # The restricted likelihood subtracts weight/2 × ln(1 + (σ/scale)²); see `Surface.restrict`.
+    restriction_weight: float = 0.0
+    restriction_scale: float = 1.0
+
+
+@kernel
+def new_track(data: Data) -> Floats:
+    return np.zeros((FIRST_SURPRISE + 2 * data.log_index.shape[1], data.catch.size + 1))
 
 
 @kernel
@@ -64,6 +73,10 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
                     spread + errors[i],
                 )
                 loss += (math.log(2 * math.pi * total) + surprise**2 / total) / 2
+                track[FIRST_SURPRISE + 2 * i, t], track[FIRST_SURPRISE + 2 * i + 1, t] = (
+                    surprise,
+                    total,
+                )
                 y, spread = y + spread / total * surprise, spread * errors[i] / total
         track[FILTERED, t], track[VARIANCE, t], track[SLOPE, t] = y, spread, 1.0
         for _ in range(_SUBSTEPS * (t < catch.size)):
@@ -80,7 +93,7 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
             loss += 20 * untaken**2
     for i in range(errors.size):
         loss += ((theta[FIRST_INDEX + 2 * i + 1] - theta[SIGMA]) / NOISE_RATIO_SD) ** 2 / 2
-    return loss
+    return loss - data.restriction_weight / 2 * math.log1p(variance / data.restriction_scale**2)
 
 
 @kernel
@@ -120,7 +133,7 @@ def pulled(
     theta: Floats, data: Data, direction: Floats, target: float, stiffness: float
 ) -> tuple[float, Floats]:
     """The loss plus a spring that pulls direction · (θ, today's ln B/K) to `target`; and its gradient."""
-    track, point = np.zeros((5, data.catch.size + 1)), theta.copy()
+    track, point = new_track(data), theta.copy()
     values = np.empty(2 * theta.size + 1)
     for k in range(values.size):
         j = k // 2

@@ -12,15 +12,18 @@ from ..progress import Progress, tracked
 from .likelihoods import (
     FILTERED,
     FIRST_INDEX,
+    FIRST_SURPRISE,
     PREDICTED,
     PREDICTED_VARIANCE,
     SIGMA,
     SLOPE,
+    START,
     VARIANCE,
     Data,
     K,
     R,
     negative_log_likelihood,
+    new_track,
     pulled,
 )
 from .reading import CatchSeries
@@ -76,15 +79,13 @@ class Surface:
         )
         self.visited: list[Point] = []
 
-        # The 95% level, widened as Student's t widens it when observations are few.
+        # The rise in loss that ends a 95% interval. The restricted likelihood allows for the
+        # parameters that were fitted; for the annual fit, Student's t does.
         count = int(np.isfinite(logs).sum())
-        spare = max(
-            count
-            - int((np.ptp(self.bounds, axis=1) > 0).sum())
-            - (not state_space) * logs.shape[1],
-            2,
+        spare = max(count - len(limits) - logs.shape[1], 2)
+        self.level = (
+            1.92 if state_space else count / 2 * math.log1p(stdtrit(spare, 0.975) ** 2 / spare)
         )
-        self.level = count / 2 * math.log1p(stdtrit(spare, 0.975) ** 2 / spare)
 
     def direction(self, *parameters: int) -> Floats:
         """The sum of these elements of θ; −1 stands for today's ln B/K."""
@@ -97,7 +98,7 @@ class Surface:
         return Point(theta, loss, float(track[FILTERED, -1]))
 
     def _track(self, theta: Floats) -> tuple[float, Floats]:
-        track = np.zeros((5, self.data.catch.size + 1))
+        track = new_track(self.data)
         return negative_log_likelihood(theta, self.data, track), track
 
     def states(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
@@ -116,8 +117,11 @@ class Surface:
         direction: Floats | None = None,
         target: float = 0.0,
         precision: float = 1e-7,
+        slack: float = 0.02,
     ) -> Point:
-        spring = (self.direction(), 0.0, 0.0) if direction is None else (direction, target, 2000.0)
+        spring = (
+            (self.direction(), 0.0, 0.0) if direction is None else (direction, target, slack**-2)
+        )
         found = minimize(
             pulled,
             theta,
@@ -136,7 +140,51 @@ class Surface:
         bands = np.array_split(np.arange(_SCREENED), _STARTS)
         for band in tracked(bands, progress):
             self.descend(min((starts[i] for i in band), key=lambda point: point.loss).theta)
+        if self.data.state_space and np.ptp(self.bounds[SIGMA]):
+            self.restrict(self.polished())
         return self.polished()
+
+    def restrict(self, best: Point) -> None:
+        """Integrate r, K, B₀ and q out of the estimate of σ, as REML does.
+
+        Merely maximised over, they soak up the noise, σ falls to nothing, and every interval is
+        too narrow. Laplace's integral adds half the log-determinant of their information, which
+        is found at several σ and smoothed by the form that it has in a linear model.
+        """
+        sigmas, points = np.geomspace(0.004, 0.25, 7), [best]
+        for sigma in sigmas:
+            points.append(self.descend(points[-1].theta, self.direction(SIGMA), math.log(sigma)))
+        sigmas = np.exp([point.theta[SIGMA] for point in points[1:]])
+        terms = np.array([self._half_log_information(point.theta) for point in points[1:]])
+        fits = []
+        for scale in np.geomspace(0.003, 0.3, 25):
+            shape = -np.log1p((sigmas / scale) ** 2) / 2
+            weight = float(np.clip(np.cov(shape, terms)[0, 1] / (shape.var(ddof=1) + 1e-12), 0, 4))
+            fits.append((np.var(terms - weight * shape), weight, float(scale)))
+        _, weight, scale = min(fits)
+        self.data = self.data._replace(restriction_weight=weight, restriction_scale=scale)
+        self.visited = [self.at(point.theta) for point in self.visited]
+
+    def unrestricted(self, point: Point) -> float:
+        """The loss without that term, so that two growth laws can be compared by it."""
+        plain = self.data._replace(restriction_weight=0.0)
+        return negative_log_likelihood(point.theta, plain, new_track(plain))
+
+    def _half_log_information(self, theta: Floats) -> float:
+        free = [
+            j for j in (R, K, START, *range(FIRST_INDEX, theta.size, 2)) if np.ptp(self.bounds[j])
+        ]
+        base = self._track(theta)[1][FIRST_SURPRISE:]
+        seen = base[1::2] > 0
+        nudged = (
+            self._track(theta + 1e-5 * self.direction(j)[:-1])[1][FIRST_SURPRISE:] for j in free
+        )
+        slopes = np.array([(one - base)[::2][seen] / 1e-5 for one in nudged]) / np.sqrt(
+            base[1::2][seen]
+        )
+        # The added unit keeps a parameter that the data do not bound from counting for infinity.
+        known = np.diag(self.data.prior_precision[free] + 1)
+        return float(np.linalg.slogdet(slopes @ slopes.T + known)[1]) / 2
 
     def polished(self) -> Point:
         return self.descend(min(self.visited, key=lambda point: point.loss).theta, precision=1e-13)
@@ -173,16 +221,17 @@ class Surface:
             if outer:
                 share = (1 - height(inner)) / (height(outer) - height(inner))
                 target = reached + (outer.along(direction) - reached) * min(max(share, 0.15), 0.85)
-            point = self.descend(inner.theta, direction, target)
+            point = self.descend(
+                inner.theta, direction, target, slack=abs(target - reached) / 20 + 1e-9
+            )
             moved = sign * (point.along(direction) - reached)
             if abs(height(point) - 1) < 0.02:
                 return End(point.along(direction), point, open=False)
             if height(point) > 1:
                 outer = point
-            elif not outer and moved < 0.1 * step:
+            elif not outer and moved < 0.1 * step and height(point) < height(inner) + 0.02:
                 return End(reached, inner, open=True)
             else:
                 rise = (height(point) - height(inner)) / max(moved, 1e-9)
                 inner, step = point, min((1.03 - height(point)) / max(rise, 1e-9), 2 * step, 1.5)
-                step = max(step, 0.02)
         return End(inner.along(direction), inner, open=outer is None)

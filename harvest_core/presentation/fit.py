@@ -38,24 +38,29 @@ def understood(series: CatchSeries) -> str:
 
 def finding(fit: Fit, series: CatchSeries) -> Finding:
     caution = "This is exploration, not a stock assessment."
-    if vague := [
-        QUANTITIES[n] for n, found in fit.intervals.items() if not is_determined(n, found)
-    ]:
-        return Finding(
-            f"These data do not determine {listed(vague)}.",
-            "Very different stocks fit them about equally well, so do not lean on one estimate. "
-            f"Fix r or σ, or give a prior, from what is known of the species. {caution}",
-        )
+    vague = [name for name, found in fit.intervals.items() if not is_determined(name, found)]
     msy, today = fit.intervals["msy"], fit.intervals["b_over_bmsy"]
-    side = "above" if today.low > 1 else "under" if today.high < 1 else "on either side of"
-    return Finding(
-        f"The stock can sustain about {figures(msy.estimate, 3)} {UNIT_NAMES[series.catch_unit]} a year".replace(
-            "  ", " "
-        )
-        + f", and stands at {today.estimate:.2f} times Bmsy.",
-        f"With 95% confidence, MSY is from {figures(msy.low, 3)} to {figures(msy.high, 3)}, and the "
-        f"stock at the start of {series.years[-1] + 1} {'could be' if 'either' in side else 'is'} {side} Bmsy. {caution}",
+    catch = f"{figures(float(f'{msy.estimate:.3g}'), 3)} {UNIT_NAMES[series.catch_unit]}".strip()
+    state = f"The stock can sustain about {catch} a year, and stands at {today.estimate:.2f} times Bmsy."
+    side = (
+        "is above"
+        if today.low > 1
+        else "is under"
+        if today.high < 1
+        else "could be on either side of"
     )
+    doubt = (
+        f"With 95% confidence, MSY is from {figures(msy.low, 3)} to {figures(msy.high, 3)}, and the "
+        f"stock at the start of {series.years[-1] + 1} {side} Bmsy."
+    )
+    if not vague:
+        return Finding(state, f"{doubt} {caution}")
+    advice = "Fix r or σ, or give a prior, from what is known of the species."
+    rest = f"{state} {doubt}"
+    if {"msy", "b_over_bmsy"} & set(vague):
+        rest = "Very different stocks fit them about equally well, so do not lean on one estimate."
+    headline = f"These data do not determine {listed([QUANTITIES[name] for name in vague])}."
+    return Finding(headline, f"{rest} {advice} {caution}")
 
 
 def notes(fit: Fit) -> list[str]:

@@ -15,7 +15,10 @@ from .numbers import exact_text, readings
 
 def quoted(value: object) -> str:
     """A user's value, short enough for a message."""
-    text = str(value).lower() if isinstance(value, bool) else str(value)
+    try:
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+    except ValueError:
+        text = "a number thousands of digits long"
     text = "".join(c if c.isprintable() else " " for c in text[:61])
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
 

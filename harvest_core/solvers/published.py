@@ -42,7 +42,7 @@ def solve_published(fishery: Fishery, grid: PublishedGrid) -> Solution:
         raise ConvergenceError(
             f"The published scheme blows up on this scenario with {grid.time_steps} time steps and "
             f"{grid.stock_steps} stock steps, so no number is given. Use the accurate method, or "
-            "try another grid."
+            "try more stock steps or fewer time steps."
         )
     return Solution(found, error, 0, np.linspace(0, fishery.horizon, len(effort)), x, effort)
 

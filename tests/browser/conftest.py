@@ -24,5 +24,6 @@ def visit(browser, server):
 
     yield open_tab
     for tab in tabs:
-        tab.page.context.close()
+        tab.page.close()
+    browser.set_offline(False)
     assert [complaint for tab in tabs for complaint in tab.complaints] == []

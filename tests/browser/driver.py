@@ -15,7 +15,7 @@ QUIET = [
 
 @contextlib.contextmanager
 def chromium():
-    """A browser, or the reason why there is none."""
+    """One browser profile, whose cache its tabs share; or the reason why there is none."""
     names = ("chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("HARVEST_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
@@ -24,14 +24,15 @@ def chromium():
         except Error:
             yield "No Chromium: install it, or set HARVEST_CHROMIUM to its path."
             return
-        yield browser
+        yield browser.new_context()
         browser.close()
 
 
 class Tab:
     def __init__(self, browser, origin, width=1366, height=768):
         self.origin, self.complaints, self.exchanges = origin, [], 0
-        self.page = browser.new_page(viewport={"width": width, "height": height})
+        self.page = browser.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
         self.page.on("console", self._heard)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("request", self._asked)
@@ -55,7 +56,7 @@ class Tab:
         while seen != self.exchanges:
             self.page.wait_for_selector("body[data-state=idle]", timeout=60_000)
             seen = self.exchanges
-            self.page.wait_for_timeout(200)
+            self.page.wait_for_timeout(120)
             if self.page.evaluate("document.body.dataset.state") != "idle":
                 seen = -1
         return self

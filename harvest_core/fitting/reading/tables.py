@@ -40,10 +40,15 @@ def extracts_of(sheets: Sequence[Sheet]) -> list[Extract]:
     return extracts
 
 
+def _runs_across(sheet: Sheet) -> bool:
+    years = ([year for cell in cells if (year := year_in(cell))] for _, cells in sheet.rows[:20])
+    return any(len(row) > 4 and row == list(range(row[0], row[0] + len(row))) for row in years)
+
+
 def _why_barren(sheet: Sheet) -> str:
     if not sheet.rows:
         return f"{sheet.name} is empty. Give a table with year, catch and an index."
-    if any(sum(year_in(cell) is not None for cell in cells) > 4 for _, cells in sheet.rows):
+    if _runs_across(sheet):
         return f"{sheet.name} has its years across a row. Transpose it, to one row for each year."
     number, cells = sheet.rows[0]
     return (
@@ -58,7 +63,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _extract(sheet: Sheet) -> Extract | None:
     first = _first_data_row(sheet.rows)
-    if first is None:
+    if first is None or _runs_across(sheet):
         return None
     body = [row for row in sheet.rows[first:] if not _is_comment(row[1])]
     dated = [cells for _, cells in body if any(map(is_number, cells))]
@@ -97,7 +102,7 @@ def _first_data_row(rows: list[Row]) -> int | None:
     }
 
     def year_columns(cells: list[str]) -> set[int]:
-        if _is_comment(cells) or (len(cells) > 7 and all(map(year_in, cells[1:]))):
+        if _is_comment(cells):
             return set()
         return {
             i for i, cell in enumerate(cells) if year_in(cell, counted=i in counted) is not None
