@@ -20,7 +20,7 @@ def run() -> Iterator[Row]:
         ("gompertz", Gompertz, "state-space"),
         ("logistic", Logistic, "observation-error"),
     ):
-        errors, covered, warned = [], [], []
+        errors, covered, warned, noises = [], [], [], []
         for seed in range(SERIES):
             r, sigma, noise = np.random.default_rng(seed).uniform(
                 [0.2, 0.03, 0.05], [0.8, 0.15, 0.25]
@@ -30,12 +30,14 @@ def run() -> Iterator[Row]:
             truth, msy = maximum_yield(law(r)).msy * EXAMPLE_CAPACITY, fit.intervals["msy"]
             errors.append(msy.estimate / truth - 1)
             covered.append(msy.low <= truth <= msy.high)
+            noises.append((fit.value("sigma") or np.nan) / sigma - 1)
             warned.append(bool(fit.warnings))
         bias, coverage = np.median(errors), np.mean(covered)
         measured = (
             f"median bias {bias:+.1%}, median error {np.median(np.abs(errors)):.1%}, "
             f"coverage {coverage:.0%}, {np.mean(warned):.0%} with a warning"
         )
+        measured += f"; median bias of σ {np.median(noises):+.0%}" * (estimator == "state-space")
         goal = ("bias under 10%; coverage 85%", abs(bias) < 0.1 and coverage >= 0.85)
         yield Row(
             f"MSY of {SERIES} series, {name}, {estimator}",

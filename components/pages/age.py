@@ -3,7 +3,9 @@
 from dash.development.base_component import Component
 
 from harvest_core.age import AgeModel, AgeStudy, Fishing, best_cycle, study_age
+from harvest_core.age.equilibrium import Ages
 from harvest_core.age.study import PATTERNS
+from harvest_core.age.transport import Transport
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation import age as words
@@ -19,6 +21,7 @@ from ..page import Page, Query, Reply, Request
 from ..settings import Settings
 
 _MODEL, _FISHING = Settings(AgeModel, "age."), Settings(Fishing, "fishing.")
+_QUICK_NODES = 900
 _TABS = {"test": "Does a swing pay?", "steady": "Constant effort", "time": "Simulation"}
 _DOWNLOADS = {"numbers": "Numbers (CSV)", "test": "Test (CSV)", "series": "Series (CSV)"}
 
@@ -45,7 +48,8 @@ def layout(*_: object) -> list[Component]:
 
 
 def _study(model: AgeModel, fishing: Fishing, service: Service) -> AgeStudy:
-    return service.run(lambda: study_age(model, fishing, memo=service.cache))
+    heavy = Transport(Ages(model), fishing.period).nodes.size > _QUICK_NODES
+    return service.run(lambda: study_age(model, fishing, memo=service.cache), heavy=heavy)
 
 
 def _update(request: Request, service: Service) -> Reply:

@@ -78,6 +78,12 @@ def patterns_for(fishing: Fishing, best_effort: float) -> dict[str, Pattern]:
     }
 
 
+def grid_for(ages: Ages, period: float) -> Transport:
+    """Twice as fine as usual where that is cheap, which gives sharp bursts their fourth digit."""
+    usual = Transport(ages, period)
+    return Transport(ages, period, fineness=2) if usual.nodes.size < 400 else usual
+
+
 def study_age(model: AgeModel, fishing: Fishing | None = None, *, memo: Memo = no_memo) -> AgeStudy:
     ages, fishing = Ages(model), fishing or Fishing()
     span = model.fertile_to - model.fertile_from
@@ -89,7 +95,7 @@ def study_age(model: AgeModel, fishing: Fishing | None = None, *, memo: Memo = n
         return AgeStudy(ages, fishing, None, None, periods, np.zeros(0), {})
 
     def compute() -> Arrays:
-        best, grid = ages.best(), Transport(ages, fishing.period)
+        best, grid = ages.best(), grid_for(ages, fishing.period)
         tested = (
             ages.curvature(best, [*periods, fishing.period]) if 0 < best.effort < 1 else np.zeros(0)
         )

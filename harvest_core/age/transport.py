@@ -69,7 +69,7 @@ class Transport:
         self.ages, model = ages, ages.model
         fastest = ages.equilibrium(0.0).crowding_mortality + model.mortality
         # Coarse where life is slow and long; a fish of the first node may not replace itself.
-        wanted = min(model.max_age / 300, period / 24, 0.03 / (fastest + 1e-9))
+        wanted = min(model.max_age / 300, period / 12, 0.03 / (fastest + 1e-9))
         self.steps = math.ceil(period / max(wanted, model.max_age / 1500) * fineness)
         h = period / self.steps
         self.nodes = h * np.arange(math.ceil(model.max_age / h) + 1)

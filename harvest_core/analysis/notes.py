@@ -44,7 +44,10 @@ def _on_method(comparison: Comparison, accurate: float) -> Iterator[str]:
             f"{(value - accurate) / abs(accurate):+z.2%}".replace("-", "−")
             for value in (optimum.discounted_profit.mean, optimum.exact_value or 0.0)
         )
-        note += f" Against the accurate optimum, its grid's value is {valued} and its paths earn {earned}."
+        note += (
+            f" Against the accurate optimum, its grid's value is {valued} and its paths earn "
+            f"{earned}."
+        )
     yield note
     if any(
         p.kind not in ("optimal", "stepwise", "constant") or getattr(p.policy, "far_sighted", False)

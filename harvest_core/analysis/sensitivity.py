@@ -6,7 +6,7 @@ from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.policies import STEP
 from ..scenario.scenario import TABLES
-from ..scenario.tables import parameters
+from ..scenario.tables import laws_offering, parameters
 from .sweeps import Changes
 
 TORNADO_SHARE = 0.25
@@ -38,10 +38,9 @@ def present_values(scenario: Scenario) -> dict[str, float]:
     for key in VARIABLES:
         table, name = key.split(".")
         holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
-        unused = ("logistic" not in law and name in ("a", "b", "c")) or (
-            law != "allee" and name == "allee_threshold"
-        )
-        if not unused and (holder := next((h for h in holders if hasattr(h, name)), None)):
+        if law in laws_offering(name) and (
+            holder := next((h for h in holders if hasattr(h, name)), None)
+        ):
             values[key] = getattr(holder, name)
     return values
 

@@ -51,8 +51,11 @@ def simulated_series(
 
 
 def example_csv() -> str:
-    series, _ = simulated_series(seed=2, years=50)
+    series, _ = simulated_series(seed=7, years=50)
     truth = f"r = {EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:.0f} t, sigma = {EXAMPLE_SIGMA}"
     rows = zip(series.years, series.catch, series.indices["index"], strict=True)
     lines = "".join(f"{year},{catch:.0f},{index:.2f}\n" for year, catch, index in rows)
-    return f"# Simulated data, not a real stock. The truth: logistic, {truth}\nyear,catch (t),index\n{lines}"
+    return (
+        f"# Simulated data, not a real stock. The truth: logistic, {truth}\nyear,catch "
+        f"(t),index\n{lines}"
+    )

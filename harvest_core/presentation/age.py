@@ -22,10 +22,13 @@ def finding(study: AgeStudy) -> Finding:
     if best.effort == 0:
         return Finding(
             "No constant effort pays: the best one is not to fish.",
-            f"Even unfished, the biomass above the minimum age is under the cost of {model.cost:g}. "
-            "The test for periodic fishing needs an effort between 0 and 1.",
+            "Even unfished, the biomass above the minimum age is under the cost of "
+            f"{model.cost:g}. The test for periodic fishing needs an effort between 0 and 1.",
         )
-    steady = f"The best constant effort is {figures(best.effort)}, earning {figures(best.profit)} a year."
+    steady = (
+        f"The best constant effort is {figures(best.effort)}, earning {figures(best.profit)} a "
+        "year."
+    )
     if best.effort == 1:
         return Finding(
             "The best constant effort is the whole fleet, all the time.",
@@ -41,7 +44,8 @@ def finding(study: AgeStudy) -> Finding:
     period, curvature = study.peak
     if curvature > 0:
         return Finding(
-            f"Fishing in bursts pays: a swing with a period of {period:.3g} years beats every constant effort.",
+            f"Fishing in bursts pays: a swing with a period of {period:.3g} years beats every "
+            "constant effort.",
             f"{steady} The test's value J″ peaks at {figures(curvature, 3)} there, and any value "
             "above 0 means a gain.",
         )
@@ -56,8 +60,8 @@ def notes(study: AgeStudy) -> list[str]:
     found, fishing = [], study.fishing
     if study.curvature is not None and fishing.period > study.justified_period:
         found.append(
-            f"The paper justifies the test only for periods up to {study.justified_period:g} years, "
-            "the span of the fertile ages. Beyond that, trust the simulation."
+            f"The paper justifies the test only for periods up to {study.justified_period:g} "
+            "years, the span of the fertile ages. Beyond that, trust the simulation."
         )
     if study.best and (mean := study.best.effort if fishing.effort is None else fishing.effort):
         if mean > fishing.open_share:
@@ -109,7 +113,8 @@ def cycle_finding(cycle: Cycle) -> Finding:
             f"The best earns {figures(cycle.profit)} a year, against {steady}.",
         )
     return Finding(
-        f"The best cycle found earns {change(100 * cycle.gain, signed=False)} more than constant effort.",
+        f"The best cycle found earns {change(100 * cycle.gain, signed=False)} more than constant "
+        "effort.",
         f"It opens for {cycle.open_years:.3g} of every {cycle.period:.4g} years, at an effort of "
         f"{cycle.effort_when_open:.3g}. Once the age classes have settled into that rhythm it "
         f"earns {figures(cycle.profit)} a year, against {steady}.",

@@ -74,7 +74,7 @@ def _price_paid(optimum: PolicyResult, lead: PolicyResult) -> str:
     swing, risk = (optimum.measures[key].mean for key in ("catch_variability", "risk_ever"))
     return (
         f"Its catch swings {percent(swing)} a year ({against('catch_variability')} for "
-        f"{lead.label}), and its chance of ever taking the stock under the limit is "
+        f"{lead.label}), and its chance of ever taking the stock under the limit is about "
         f"{percent(risk)} ({against('risk_ever')})."
     )
 

@@ -41,7 +41,10 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
     vague = [name for name, found in fit.intervals.items() if not is_determined(name, found)]
     msy, today = fit.intervals["msy"], fit.intervals["b_over_bmsy"]
     catch = f"{figures(float(f'{msy.estimate:.3g}'), 3)} {UNIT_NAMES[series.catch_unit]}".strip()
-    state = f"The stock can sustain about {catch} a year, and stands at {today.estimate:.2f} times Bmsy."
+    state = (
+        f"The stock can sustain about {catch} a year, and stands at {today.estimate:.2f} times "
+        "Bmsy."
+    )
     side = (
         "is above"
         if today.low > 1
@@ -50,8 +53,8 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
         else "could be on either side of"
     )
     doubt = (
-        f"With 95% confidence, MSY is from {figures(msy.low, 3)} to {figures(msy.high, 3)}, and the "
-        f"stock at the start of {series.years[-1] + 1} {side} Bmsy."
+        f"With 95% confidence, MSY is from {figures(msy.low, 3)} to {figures(msy.high, 3)}, and "
+        f"the stock at the start of {series.years[-1] + 1} {side} Bmsy."
     )
     if not vague:
         return Finding(state, f"{doubt} {caution}")
@@ -100,7 +103,10 @@ def grid(fits: Mapping[str, Fit]) -> Grid:
     if len(fits) > 1:
         gaps = (f"{2 * (fit.negative_log_likelihood - best):.1f}" for fit in fits.values())
         rows.append(["Misfit (ΔAIC)\n0 is the better law; under 2, the data cannot choose.", *gaps])
-    caption = "Under each estimate is its 95% profile-likelihood interval. Biomass is in the unit of the catch."
+    caption = (
+        "Under each estimate is its 95% profile-likelihood interval. Biomass is in the unit of "
+        "the catch."
+    )
     return Grid("Estimates", ["Estimate", *(FITTED_LAWS[law] for law in fits)], rows, caption)
 
 

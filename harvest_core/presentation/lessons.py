@@ -56,12 +56,13 @@ def switching_stock(comparison: Comparison) -> float:
 def _opens_and_closes(results: Sequence[Comparison]) -> str:
     flat, rising = results
     return (
-        "A fish left in the sea is an investment. In a small stock it grows faster than money, so "
-        "it is worth more alive; in a large one it does not. With a fixed price and nearly fixed "
-        f"costs, nothing rewards moderation: under {percent(switching_stock(flat))} of K the optimum "
-        f"closes, and above that it sends the whole fleet. Noise keeps crossing that line, so it is "
-        f"closed {_share(flat.optimum, 'time_closed')} of the time. Once effort gets dearer as it "
-        f"grows, bursts are costly, and closures fall to {_share(rising.optimum, 'time_closed')}."
+        "A fish left in the sea is an investment. In a small stock it grows faster than money, "
+        "so it is worth more alive; in a large one it does not. With a fixed price and nearly "
+        f"fixed costs, nothing rewards moderation: under {percent(switching_stock(flat))} of K "
+        "the optimum closes, and above that it sends the whole fleet. Noise keeps crossing that "
+        f"line, so it is closed {_share(flat.optimum, 'time_closed')} of the time. Once effort "
+        "gets dearer as it grows, bursts are costly, and closures fall to "
+        f"{_share(rising.optimum, 'time_closed')}."
     )
 
 
@@ -69,22 +70,22 @@ def _constant_effort(results: Sequence[Comparison]) -> str:
     usual, calm, rough = results
     swings = [_share(result, "catch_variability") for result in (usual.constant, usual.optimum)]
     return (
-        f"Little. Constant effort gives up {_given_up(usual, 1)}, and its catch swings {swings[0]} a "
-        f"year against the optimum's {swings[1]}. Most of the optimum's lead comes from reacting to "
-        f"good and bad years: without noise the gap is {_given_up(calm, 1)}, and at σ = 0.4 it is "
-        f"{_given_up(rough, 1)}. There constant effort is also risky: the chance of "
-        f"taking the stock under the limit is {_share(rough.constant, 'risk_ever')}."
+        f"Little. Constant effort gives up {_given_up(usual, 1)}, and its catch swings "
+        f"{swings[0]} a year against the optimum's {swings[1]}. Most of the optimum's lead comes "
+        f"from reacting to good and bad years: without noise the gap is {_given_up(calm, 1)}, and "
+        f"at σ = 0.4 it is {_given_up(rough, 1)}. There constant effort is also risky: the chance "
+        f"of taking the stock under the limit is {_share(rough.constant, 'risk_ever')}."
     )
 
 
 def _discounting(results: Sequence[Comparison]) -> str:
     usual, impatient = results
     return (
-        f"After the horizon fish are worth nothing to the optimum, so it fishes the stock down to "
-        f"{_left(usual, 0)} of K. The far-sighted policy leaves {_left(usual, 1)} and gives up only "
-        f"{_given_up(usual, 1)}, because discounting makes those last years count for little. "
-        f"Discounting also lowers the stock that is worth keeping at all: at δ = 0.3 even the "
-        f"far-sighted policy holds only {_left(impatient, 1)} of K."
+        "After the horizon fish are worth nothing to the optimum, so it fishes the stock down to "
+        f"{_left(usual, 0)} of K. The far-sighted policy leaves {_left(usual, 1)} and gives up "
+        f"only {_given_up(usual, 1)}, because discounting makes those last years count for "
+        "little. Discounting also lowers the stock that is worth keeping at all: at δ = 0.3 even "
+        f"the far-sighted policy holds only {_left(impatient, 1)} of K."
     )
 
 
@@ -95,10 +96,11 @@ def _fixed_quota(results: Sequence[Comparison]) -> str:
     share = getattr(quota.policy, "catch", 0) * scenario.stock.K / msy
     return (
         f"This quota is only {percent(share)} of MSY. But after a run of bad years the same catch "
-        "takes a growing share of a shrinking stock, which then cannot keep up. The chance of going "
-        f"under the limit is {_share(quota, 'risk_ever')}, against {_share(constant, 'risk_ever')} for "
-        f"constant effort, whose catch falls with the stock. On average {_left(usual, 0)} of K is left. "
-        f"Closing under 0.3 K breaks the spiral: {_left(guarded, 0)} is left, and profit goes from "
+        "takes a growing share of a shrinking stock, which then cannot keep up. The chance of "
+        f"going under the limit is {_share(quota, 'risk_ever')}, against "
+        f"{_share(constant, 'risk_ever')} for constant effort, whose catch falls with the stock. "
+        f"On average {_left(usual, 0)} of K is left. Closing under 0.3 K breaks the spiral: "
+        f"{_left(guarded, 0)} is left, and profit goes from "
         f"{amount(quota.expected_profit, scenario.units.money)} to "
         f"{amount(guarded.policies[0].expected_profit, scenario.units.money)}."
     )
@@ -108,11 +110,12 @@ def _poor_survey(results: Sequence[Comparison]) -> str:
     exact, noisy, late = results
     return (
         f"With a perfect survey, best stepwise gives up {_given_up(exact, 0)} and constant effort "
-        f"{_given_up(exact, 1)}. With a survey error of 0.4 best stepwise gives up {_given_up(noisy, 0)}, "
-        f"and its catch swings {_share(noisy.policies[0], 'catch_variability')} a year instead of "
-        f"{_share(exact.policies[0], 'catch_variability')}: it is chasing noise. Two years late as well, "
-        f"it gives up {_given_up(late, 0)}. Constant effort needs no survey, so a poor enough one is "
-        "worse than none, unless the rule is made to trust it less."
+        f"{_given_up(exact, 1)}. With a survey error of 0.4 best stepwise gives up "
+        f"{_given_up(noisy, 0)}, and its catch swings "
+        f"{_share(noisy.policies[0], 'catch_variability')} a year instead of "
+        f"{_share(exact.policies[0], 'catch_variability')}: it is chasing noise. Two years late "
+        f"as well, it gives up {_given_up(late, 0)}. Constant effort needs no survey, so a poor "
+        "enough one is worse than none, unless the rule is made to trust it less."
     )
 
 
@@ -121,7 +124,8 @@ _OPTIMAL, _CONSTANT = {"kind": "optimal"}, {"kind": "constant"}
 LESSONS = (
     Lesson(
         "Why does the optimum open and close the fishery?",
-        "Follow the thin line of optimal effort, then look under Effort rules. Raise Cost rise (c2) to 0.001.",
+        "Follow the thin line of optimal effort, then look under Effort rules. Raise Cost rise "
+        "(c2) to 0.001.",
         _scenario("halibut-gl", _OPTIMAL, _CONSTANT),
         {"layout": "side"},
         [{"economics.c2": 0.001}],
@@ -145,7 +149,8 @@ LESSONS = (
     ),
     Lesson(
         "Why is a fixed quota dangerous?",
-        "Press Another path a few times. Then, under Add and edit policies, give the quota a limit of 0.3.",
+        "Press Another path a few times. Then, under Add and edit policies, give the quota a "
+        "limit of 0.3.",
         _scenario("halibut", {"kind": "quota", "catch": 0.15}, _CONSTANT, fleet__max_effort=2),
         {"layout": "side", "stock": "share"},
         [{"policies.1.limit": 0.3}],
@@ -153,7 +158,8 @@ LESSONS = (
     ),
     Lesson(
         "What does a poor survey cost?",
-        "Pin the result. Under Imperfect management, set Survey error to 0.4, and then Survey lag to 2.",
+        "Pin the result. Under Imperfect management, set Survey error to 0.4, and then Survey "
+        "lag to 2.",
         _scenario("halibut", {"kind": "best-stepwise"}, _CONSTANT),
         {},
         [{"management.survey_cv": 0.4}, {"management.survey_cv": 0.4, "management.lag": 2}],

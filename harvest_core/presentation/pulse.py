@@ -55,7 +55,8 @@ def notes(study: PulseStudy) -> list[str]:
     return [
         f"{simulated.cut_off:,} of {simulated.closures:,} simulated closures "
         f"({percent(simulated.cut_off / simulated.closures)}) had not ended after "
-        f"{simulated.max_years:,g} years. They count at that length, so the simulated mean is too low."
+        f"{simulated.max_years:,g} years. They count at that length, so the simulated mean is too "
+        "low."
     ]
 
 

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from ..scenario import Scenario
 from ..scenario.parameters import Choice, Number, Parameter
 from ..scenario.scenario import TABLES
-from ..scenario.tables import Table, parameters
+from ..scenario.tables import LAW_PARAMETERS, Table, parameters
 from .rounding import amount
-
-LAW_PARAMETERS = {"generalized-logistic": ("a", "b", "c"), "allee": ("allee_threshold",)}
 
 
 def title_of(parameter: Parameter) -> str:

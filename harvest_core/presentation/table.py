@@ -134,7 +134,12 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
 
         def share(result: PolicyResult) -> Cell:
             found = result.measures.get(key)
-            return Cell(percent(found.mean), found.mean, found.se) if found else _NONE
+            if found is None:
+                return _NONE
+            # The error is shown where it reaches the last digit.
+            decimals = int("." in (text := percent(found.mean)))
+            error = round(100 * found.se, decimals)
+            return Cell(text, found.mean, found.se, f"± {error:.{decimals}f}" if error else "")
 
         return Column(key, measure.label, "", measure.help, share)
 

@@ -28,7 +28,8 @@ def _case(row: Record) -> str:
 def finding(rows: Sequence[Record]) -> Finding:
     agreeing = [abs(row["difference_percent"]) for row in rows if row["agrees"]]
     return Finding(
-        f"{len(agreeing)} of the {len(rows)} published profits are reproduced within {AGREEMENT_PERCENT}%.",
+        f"{len(agreeing)} of the {len(rows)} published profits are reproduced within "
+        f"{AGREEMENT_PERCENT}%.",
         f"Half of those are within {np.median(agreeing):.2f}%. The printed figures are means of "
         "1000 coarse Euler paths, so they carry a sampling error and a step's bias of their own. "
         "Ours come from the accurate method.",

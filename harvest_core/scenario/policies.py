@@ -31,8 +31,8 @@ def period_words(step: float) -> str:
 
 
 class Policy(Table):
-    title: ClassVar[str]
-    summary: ClassVar[str]
+    title: ClassVar[str] = "Policy"
+    summary: ClassVar[str] = ""
     # Whether survey error, lag and implementation error reach it.
     surveyed: ClassVar[bool] = False
 

@@ -18,6 +18,15 @@ GROWTH_LAWS = {
     "allee": "Allee effect",
 }
 
+# The keys of [stock] that only one law uses.
+LAW_PARAMETERS = {"generalized-logistic": ("a", "b", "c"), "allee": ("allee_threshold",)}
+
+
+def laws_offering(key: str) -> list[str]:
+    """The laws under which a key may be moved. Moving an exponent generalizes the logistic law."""
+    owners = [law for law, keys in LAW_PARAMETERS.items() if key in keys]
+    return owners + ["logistic"] * ("generalized-logistic" in owners) or list(GROWTH_LAWS)
+
 
 class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")

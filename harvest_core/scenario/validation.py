@@ -48,7 +48,8 @@ def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
             yield Problem(
                 "simulation.time_steps",
                 f"{count} gives time steps of {horizon / count:.4g} years, and a policy's step of "
-                f"{step:.4g} is not a multiple of that. Use a multiple of {fitting}, or another step.",
+                f"{step:.4g} is not a multiple of that. Use a multiple of {fitting}, or another "
+                "step.",
             )
 
 

@@ -8,12 +8,14 @@ from dash.development.base_component import Component
 from harvest_core.scenario import PRESETS, Scenario, load_scenario
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.tables import (
+    LAW_PARAMETERS,
     Economics,
     Fleet,
     Management,
     Simulation,
     Stock,
     Units,
+    laws_offering,
     parameters,
 )
 
@@ -47,13 +49,16 @@ def controls(scenario: Scenario, _query: Query) -> list[Component]:
 def scenario_controls(scenario: Scenario) -> list[Component]:
     form = Form(scenario_texts(scenario), scenario.units)
 
-    def for_laws(laws: str, keys: list[str]) -> Component:
-        return only_when("stock.growth", laws, form.controls(Stock, "stock.", keys))
-
     stock = [
         *form.controls(Stock, "stock.", ["growth", "r", "K", "sigma"]),
-        for_laws("logistic generalized-logistic", ["a", "b", "c"]),
-        for_laws("allee", ["allee_threshold"]),
+        *(
+            only_when(
+                "stock.growth",
+                " ".join(laws_offering(keys[0])),
+                form.controls(Stock, "stock.", keys),
+            )
+            for keys in LAW_PARAMETERS.values()
+        ),
     ]
     policies = [
         form.control("step", STEP),

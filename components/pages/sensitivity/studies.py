@@ -75,8 +75,9 @@ def _two_axes(scenario: Scenario, study: Study) -> tuple[Axis, Axis]:
             [
                 Problem(
                     "vary.side",
-                    f"{study.side} a side is {study.side**2:,} points, and the page takes {PAGE_POINTS:,}. "
-                    f"Use {int(PAGE_POINTS**0.5)} or fewer, or the harvest sweep command.",
+                    f"{study.side} a side is {study.side**2:,} points, and the page takes "
+                    f"{PAGE_POINTS:,}. Use {int(PAGE_POINTS**0.5)} or fewer, or the harvest sweep "
+                    "command.",
                 )
             ]
         )

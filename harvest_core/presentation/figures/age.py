@@ -153,7 +153,10 @@ def cohorts(study: AgeStudy, history: History, pattern: str) -> Chart:
             label("Minimum age", 0, entry, xanchor="left", yanchor="bottom", colour=INK)
         ],
     }
-    caption = "Each diagonal is one cohort growing older: blue where it is unusually strong, orange where weak."
+    caption = (
+        "Each diagonal is one cohort growing older: blue where it is unusually strong, orange "
+        "where weak."
+    )
     return Chart(
         "cohorts", f"Cohorts: {PATTERNS[pattern].lower()}", caption, figure([trace], 340, **layout)
     )

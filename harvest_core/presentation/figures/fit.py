@@ -133,7 +133,10 @@ def biomass_chart(fits: Mapping[str, Fit], series: CatchSeries) -> Chart:
         "yaxis": axis("B / Bmsy", range=[0, top]),
         "shapes": [rule_across("y", 1)],
     }
-    caption = "The stock under each growth law, with its 95% band. Under the dotted line it is overfished."
+    caption = (
+        "The stock under each growth law, with its 95% band. Under the dotted line it is "
+        "overfished."
+    )
     return Chart("biomass", "Biomass under both laws", caption, figure(data, 380, **layout))
 
 

@@ -138,7 +138,8 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
     sturdy, frail = int(worst.argmin()), int(worst.argmax())
     sea = int(np.nanargmax(regret[frail]))
     finding = Finding(
-        f"{runs.labels[sturdy]} stands up best to a wrong assumption: its regret is at most {loss(worst[sturdy])}.",
+        f"{runs.labels[sturdy]} stands up best to a wrong assumption: its regret is at most "
+        f"{loss(worst[sturdy])}.",
         f"{runs.labels[frail]} fares worst, with a regret of {loss(worst[frail])} and a risk of "
         f"{percent(risk[frail, sea])} in the sea “{names[sea]}”. {planned}"
         if frail != sturdy

@@ -60,8 +60,10 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
 
     top = order[-1]
     finding = Finding(
-        f"{titles[-1]} matters most: ±{TORNADO_SHARE:.0%} moves the result from {number(lows[top])} to {number(highs[top])}.",
-        f"{name} of {label} is {number(base)} in your scenario. Next come {titles[-2]} and {titles[-3]}.",
+        f"{titles[-1]} matters most: ±{TORNADO_SHARE:.0%} moves the result from "
+        f"{number(lows[top])} to {number(highs[top])}.",
+        f"{name} of {label} is {number(base)} in your scenario. Next come {titles[-2]} and "
+        f"{titles[-3]}.",
     )
     if lows[top] == highs[top]:
         finding = Finding(

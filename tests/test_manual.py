@@ -1,0 +1,102 @@
+"""The manual's examples run, its links lead somewhere, and its reference is the declarations'."""
+
+import re
+import shlex
+
+import pytest
+
+from harvest_core.scenario import scenario_from_toml
+from harvest_core.scenario.numbers import exact_text
+from harvest_core.scenario.parameters import Choice, Flag, Number
+from harvest_core.scenario.policies import POLICY_KINDS
+from harvest_core.scenario.scenario import TABLES
+from harvest_core.scenario.tables import Units, parameters
+
+from .helpers import ROOT, harvest
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCENARIOS, MARK = ROOT / "docs/scenarios.md", "<!-- reference -->\n"
+EXAMPLE = re.compile(r"^```(sh|python|toml|csv)\n(.*?)^```", re.S | re.M)
+
+
+def allowed(parameter):
+    if isinstance(parameter, Choice):
+        return ", ".join(parameter.options)
+    if not isinstance(parameter, Number):
+        return "true, false" if isinstance(parameter, Flag) else "text"
+    if parameter.scale == "relative":
+        return "above 0" if parameter.low else "0 or more"
+    low = "1/12" if parameter.scale == "months" else exact_text(parameter.low)
+    return f"{low} to {exact_text(parameter.high)}"
+
+
+def reference():
+    tables = {f"`[{name}]`": table for name, table in TABLES.items()}
+    tables |= {f'`kind = "{kind}"`': table for kind, table in POLICY_KINDS.items()}
+    lines = []
+    for title, table in tables.items():
+        lines += [
+            "",
+            f"### {title}",
+            "",
+            "| Key | Meaning | Unit | Allowed | Default |",
+            "|---" * 5 + "|",
+        ]
+        for key, parameter in parameters(table).items():
+            field, unit = table.model_fields[key], Units().fill(getattr(parameter, "unit", ""))
+            default = (
+                "required" if field.is_required() else str(field.default).lower().removesuffix(".0")
+            )
+            if key != "label":
+                cells = (
+                    f"`{key}`",
+                    f"{parameter.label}. {parameter.help}",
+                    unit,
+                    allowed(parameter),
+                    default,
+                )
+                lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines) + "\n"
+
+
+def test_the_reference_is_current():
+    assert SCENARIOS.read_text("utf-8").partition(MARK)[2] == reference()
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES[1:] if EXAMPLE.search(p.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_examples_run(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for language, code in EXAMPLE.findall(page.read_text("utf-8")):
+        if language == "csv":
+            (tmp_path / "catches.csv").write_text(code)
+        elif language == "toml":
+            assert scenario_from_toml(code.encode()).policies
+        elif language == "python":
+            exec(code, {"__name__": __name__})
+            assert re.search(r"\d", capsys.readouterr().out)
+        else:
+            for program, *arguments in map(shlex.split, code.splitlines()):
+                run = harvest(*arguments)
+                assert (program, run.exit_code, bool(run.stdout)) == ("harvest", 0, True), (
+                    run.stderr
+                )
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for file, heading in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", page.read_text("utf-8")):
+            assert (page.parent / file).exists(), (page.name, file)
+            if heading:
+                titles = re.findall(r"^#+ (.*)", (page.parent / file).read_text("utf-8"), re.M)
+                assert heading in [title.lower().replace(" ", "-") for title in titles], (
+                    page.name,
+                    heading,
+                )
+
+
+if __name__ == "__main__":
+    SCENARIOS.write_text(
+        SCENARIOS.read_text("utf-8").partition(MARK)[0] + MARK + reference(), "utf-8"
+    )
