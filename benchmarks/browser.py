@@ -12,7 +12,11 @@ from .common import Row, ms, seconds
 _MOVE = """async (key) => {
   const thumb = document.querySelector('[data-control="stock.r"] [role=slider]');
   const until = (state) => new Promise((resolve) => {
-    const watch = new MutationObserver(() => document.body.dataset.state === state && (watch.disconnect(), resolve()));
+    const watch = new MutationObserver(() => {
+      if (document.body.dataset.state !== state) return;
+      watch.disconnect();
+      resolve();
+    });
     watch.observe(document.body, { attributes: true });
   });
   thumb.focus();

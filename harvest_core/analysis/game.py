@@ -74,7 +74,7 @@ class Game:
         return (yearly_stock(self._played(bench))[:-1] * errors)[:seen]
 
     def results(self, memo: Memo = no_memo) -> list[PolicyResult]:
-        """The player's, the best yearly stepwise policy's on the same surveys, and constant effort's."""
+        """Of the player, of best stepwise with the same survey errors, and of constant effort."""
         bench = Bench(self.scenario, series=True, memo=memo)
         return [
             self._played(Bench(self.scenario, series=True)),

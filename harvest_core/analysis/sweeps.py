@@ -99,7 +99,7 @@ def run_point(scenario: Scenario) -> Run:
 
 
 def summary(policies: list[PolicyResult], optimum: PolicyResult) -> Run:
-    """`best` lists the places of the most profitable workable policy and of any that tie with it."""
+    """`best` has the places of the most profitable workable policy, and of its ties."""
     workable = [i for i, result in enumerate(policies) if result.kind != "optimal"]
     workable.sort(key=lambda i: -policies[i].expected_profit)
     best = [i for i in workable if (gap := policies[i].against(policies[workable[0]])) and gap.tie]

@@ -132,7 +132,7 @@ def negative_log_likelihood(theta: Floats, data: Data, track: Floats) -> float:
 def pulled(
     theta: Floats, data: Data, direction: Floats, target: float, stiffness: float
 ) -> tuple[float, Floats]:
-    """The loss plus a spring that pulls direction · (θ, today's ln B/K) to `target`; and its gradient."""
+    """The loss and its gradient, with a spring from direction · (θ, today's ln B/K) to `target`."""
     track, point = new_track(data), theta.copy()
     values = np.empty(2 * theta.size + 1)
     for k in range(values.size):

@@ -36,9 +36,8 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
         with path.open("rb") as file:
             content = file.read(MAX_SCENARIO_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(
-            f'"{path}" is neither a file nor a preset. {suggest(path.name, [*PRESETS, PULSE_EXAMPLE])}'
-        ) from None
+        remedy = suggest(path.name, [*PRESETS, PULSE_EXAMPLE])
+        raise InputError(f'"{path}" is neither a file nor a preset. {remedy}') from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f'"{path}" cannot be read ({reason}). Give a scenario file.') from None

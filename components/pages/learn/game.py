@@ -43,7 +43,8 @@ def _stamp(scenario: Scenario, settings: GameSettings) -> str:
         fleet.min_effort,
         fleet.max_effort,
     )
-    return f"{zlib.crc32(repr((*game, settings.weather, settings.years, settings.survey_cv)).encode()):08x}"
+    text = repr((*game, settings.weather, settings.years, settings.survey_cv))
+    return f"{zlib.crc32(text.encode()):08x}"
 
 
 def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:

@@ -5,8 +5,8 @@ import unicodedata
 
 # In this order, so that "catch per unit effort" is an index and "cpue_cv" is not.
 _PATTERNS = {
-    "ignore": r"\b(cv|se|sd|stdev|std ?(err|dev)\w*|error|var|variance|lower|upper|lcl|ucl|ci|log|ln"
-    r"|tac|quota|limit|price|value|revenue|cost|notes?|comments?|remarks?)\b",
+    "ignore": r"\b(cv|se|sd|stdev|std ?(err|dev)\w*|error|var|variance|lower|upper|lcl|ucl|ci"
+    r"|log|ln|tac|quota|limit|price|value|revenue|cost|notes?|comments?|remarks?)\b",
     "index": r"\b(cpue|lpue|cpua|pue|index|indices|indice|indeks|abundance|abundancia|survey|obs ?i"
     r"|catch ?rates?|(catch|landings?|yield) (per|by) (?!year|annum|season)\w+|catch effort)\b",
     "effort": r"\b(effort|esfuerzo|esforco|aufwand|hooks|days|hours|trips|vessels|boats|obs ?e)\b",

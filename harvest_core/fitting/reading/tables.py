@@ -29,7 +29,7 @@ class Extract:
 
 
 def extracts_of(sheets: Sequence[Sheet]) -> list[Extract]:
-    """The tables of all sheets. A workbook's sheets of other things are passed over, with a note."""
+    """The table of each sheet. A workbook's other sheets are passed over, with a note."""
     found = [(sheet, _extract(sheet)) for sheet in sheets]
     extracts = [extract for _, extract in found if extract]
     barren = [sheet for sheet, extract in found if not extract]

@@ -119,7 +119,7 @@ def maps(study: PulseStudy) -> list[Chart]:
     }
     captions = {
         "yield": "Darker is more catch a year.",
-        "closure": "The colours are logarithmic. Blank means an impossible quota or an endless closure.",
+        "closure": "Colours are logarithmic. Blank is an impossible quota or an endless closure.",
     }
     here = marked(
         study.settings.threshold, study.settings.quota, "", style_of("control-rule").colour

@@ -56,7 +56,7 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
     chart = Chart("tornado", "Tornado", caption, figure(data, 110 + 30 * len(keys), **layout))
 
     def number(value: float) -> str:
-        return f"{scale.number(value * scale.divisor)}{'' if scale.unit == '%' else ' '}{scale.unit}".strip()
+        return f"{scale.number(value * scale.divisor)} {scale.unit}".replace(" %", "%").strip()
 
     top = order[-1]
     finding = Finding(
