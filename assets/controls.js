@@ -1,4 +1,4 @@
-// The controls: pairing each slider with its box, and turning clicks into requests.
+// The controls: pairing each slider with its box, and reporting their text.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
@@ -123,68 +123,7 @@
     document.addEventListener(type, touch, true);
   }
 
-  const chooser = Object.assign(document.createElement("input"), { type: "file", hidden: true });
-  document.body.append(chooser);
-  let uploader = null;
-
-  chooser.addEventListener("change", () => {
-    send([...chooser.files]);
-    chooser.value = "";
-  });
-
-  async function send(files) {
-    const { action, limit } = (uploader ?? document.querySelector("[data-upload]")).dataset;
-    const large = files.find((file) => file.size > limit);
-    const words = limit >= 1e6 ? `${limit / 1e6} MB` : `${limit / 1e3} kB`;
-    if (large) harvest.showNotice(`"${large.name}" is over the limit of ${words}, so nothing changed.`);
-    else if (files.length > 2) harvest.showNotice("Choose one file, or two: the catches and the indices.");
-    else if (files.length) harvest.ask({ action, files: await Promise.all(files.map(encoded)) });
-  }
-
-  function encoded(file) {
-    return new Promise((resolve) => {
-      const reader = new FileReader();
-      reader.onloadend = () => resolve({ name: file.name, base64: reader.result?.split(",")[1] ?? "" });
-      reader.readAsDataURL(file);
-    });
-  }
-
-  function setView(key, value) {
-    harvest.setQuery({ [key]: value });
-    harvest.ask();
-  }
-
   document.addEventListener("change", ({ target }) => {
-    if (target.matches("select[data-view]")) setView(target.dataset.view, target.value);
     if (target.matches("select[data-field]")) change({ [target.dataset.field]: target.value });
-    if (target.matches("select[data-action]") && target.value) {
-      harvest.ask({ action: target.dataset.action, value: target.value });
-    }
-  });
-
-  function toggleDrawer(handle) {
-    const opening = handle.getAttribute("aria-expanded") !== "true";
-    handle.setAttribute("aria-expanded", opening);
-    handle.textContent = opening ? "Hide the settings" : "Change the settings";
-  }
-
-  document.addEventListener("click", ({ target }) => {
-    if (target.matches(".drawer")) toggleDrawer(target);
-    const data = target.closest("button[data-view], button[data-action]")?.dataset;
-    if (!data) return;
-    if (data.view) {
-      setView(data.view, data.from ? harvest.query()[data.from] : data.value);
-    } else if (data.upload) {
-      uploader = target.closest("button");
-      chooser.accept = data.upload;
-      chooser.multiple = "multiple" in data;
-      chooser.click();
-    } else if (data.paste) {
-      uploader = target.closest("button");
-      send([new File([document.getElementById(data.paste).value], "The pasted text")]);
-    } else {
-      // A box sends its text when it loses the focus, a moment after this click began.
-      setTimeout(() => harvest.ask({ action: data.action, value: data.value ?? "" }), 30);
-    }
   });
 })();

@@ -10,10 +10,12 @@
     answered: null, // the controls and address that the result on the screen belongs to
     actions: [],
     out: false,
+    turnedAway: false, // by a busy server, so that the request is made again
     job: "",
     memory: "",
   };
 
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 2000));
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const snapshot = (fields) => JSON.stringify([Object.entries(fields).sort(), query()]);
 
@@ -72,7 +74,7 @@
         return reply;
       } catch {
         harvest.showNotice(UNREACHABLE);
-        await new Promise((resolve) => setTimeout(resolve, 2000));
+        await pause();
       }
     }
   }
@@ -80,7 +82,9 @@
   async function take(reply, action, asked) {
     const current = asked === snapshot(state.fields);
     harvest.setQuery(reply.query ?? {});
-    if (!action && current) state.answered = snapshot(state.fields);
+    if (!action) state.answered = current ? snapshot(state.fields) : null;
+    if (state.turnedAway && !reply.busy) harvest.showNotice("");
+    state.turnedAway = reply.busy && !action;
     if (reply.fields) state.fields = reply.fields;
     if (reply.fields || reply.again) state.answered = null;
     for (const [id, props] of Object.entries(reply.props ?? {})) dash_clientside.set_props(id, props);
@@ -91,6 +95,10 @@
     if (reply.notice) harvest.showNotice(reply.notice);
     if (reply.go_to) location.assign(reply.go_to);
     else await harvest.render(reply);
+    if (state.turnedAway) {
+      await pause();
+      state.answered = null;
+    }
   }
 
   harvest.ask = (action) => {

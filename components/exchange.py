@@ -11,7 +11,7 @@ import orjson
 from pydantic import ValidationError
 
 from harvest_core.compute.service import Service
-from harvest_core.errors import HarvestError, InputError
+from harvest_core.errors import BusyError, HarvestError, InputError
 
 from . import jobs
 from .page import Reply, Request
@@ -29,7 +29,7 @@ def answer(data: object, service: Service) -> Reply:
     try:
         return handler(request, service)
     except HarvestError as error:
-        reply = Reply(notice=str(error))
+        reply = Reply(notice=str(error), busy=isinstance(error, BusyError))
         if isinstance(error, InputError) and all(p.field in request.fields for p in error.problems):
             (reply := Reply()).refuse(error)
     except Exception:

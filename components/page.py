@@ -77,6 +77,7 @@ class Reply:
     download: dict[str, str] | None = None
     job: str | None = None  # the token to keep asking about; empty once it has ended
     memory: str | None = None
+    busy: bool = False
     again: bool = False  # this was only a first step, so the browser should ask once more
     go_to: str | None = None
 

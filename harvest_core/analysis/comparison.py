@@ -1,29 +1,20 @@
 """Planning every policy of a scenario and running them all in the same weather."""
 
 from dataclasses import astuple, dataclass, field, replace
-from typing import Self
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Memo, no_memo, remembering
-from ..model.fishery import Fishery, Scales
+from ..arrays import Arrays, Floats, Memo, no_memo
+from ..model.fishery import Scales
 from ..model.reference_points import MaximumYield, maximum_yield, maximum_yield_with_noise
 from ..model.stationary import long_run_at
-from ..policies import Plan, Planner, plan_policy
+from ..policies import Planner
 from ..policies.constant import reference_effort
 from ..scenario import Scenario
-from ..scenario.policies import Constant, Optimal, Policy
-from ..scenario.tables import Management
-from ..simulation.rule import Control
-from ..simulation.weather import Weather
 from ..solvers.hjb import solve_hjb
-from ..solvers.published import PublishedGrid
-from .measures import difference, estimates, path_values
+from .bench import Bench, judge
 from .notes import notes_on
-from .outcome import SERIES, Trial, run_trial
-from .results import Comparison, Lines, PolicyResult, ReferencePoints, Series
-
-_PERFECT = Management()
+from .results import Comparison, ReferencePoints
 
 
 @dataclass(frozen=True)
@@ -59,125 +50,6 @@ def compare(
     comparison = Comparison(scenario, *judge(bench), points, notes=[])
     accurate = bench.planner.solved(solve_hjb).value * bench.scales.money
     return replace(comparison, notes=notes_on(comparison, accurate))
-
-
-def judge(bench: "Bench") -> tuple[list[PolicyResult], PolicyResult, PolicyResult]:
-    """The scenario's policies, the optimum and the sustainable effort, each beside the last two."""
-    scenario, yardsticks = bench.scenario, (bench.result(Optimal()), bench.result(Constant()))
-    policies = [
-        measured_against(bench.result(policy), *yardsticks, label)
-        for policy, label in zip(scenario.policies, scenario.labels(), strict=True)
-    ]
-    optimum, constant = (measured_against(one, *yardsticks, one.label) for one in yardsticks)
-    return policies, optimum, constant
-
-
-def measured_against(
-    result: PolicyResult, optimum: PolicyResult, constant: PolicyResult, label: str
-) -> PolicyResult:
-    profit = result.paths["discounted_profit"]
-    return replace(
-        result,
-        label=label,
-        difference_from_optimal=difference(profit, optimum.paths["discounted_profit"]),
-        difference_from_constant=difference(profit, constant.paths["discounted_profit"]),
-    )
-
-
-@dataclass(frozen=True)
-class Sea:
-    """The world as it is, which a stress test makes differ from the scenario."""
-
-    fishery: Fishery
-    scales: Scales
-    limit: float
-
-    @classmethod
-    def of(cls, scenario: Scenario) -> Self:
-        return cls(Fishery.of(scenario), Scales.of(scenario), scenario.stock.limit)
-
-
-class Bench:
-    """One scenario's sea and weather, in which any policy can be tried."""
-
-    def __init__(
-        self,
-        scenario: Scenario,
-        *,
-        series: bool = False,
-        threads: int = 1,
-        memo: Memo = no_memo,
-        weather: Weather | None = None,
-        sea: Sea | None = None,
-    ) -> None:
-        self.scenario, settings = scenario, scenario.simulation
-        self._sea = sea or Sea.of(scenario)
-        self.scales = self._sea.scales
-        grid = PublishedGrid(settings.time_steps, settings.stock_steps)
-        published = grid if settings.method == "published" else None
-        self.planner = Planner(self._sea.fishery, remembering(memo), published)
-        self.weather = weather or Weather(scenario.simulation.seed, scenario.simulation.paths)
-        self._series, self._threads = series, threads
-        self._results: dict[Policy, PolicyResult] = {}
-
-    def result(self, policy: Policy) -> PolicyResult:
-        """Plan the policy and simulate it. The differences are left for the caller."""
-        unnamed = policy.unnamed()
-        if unnamed not in self._results:
-            self._results[unnamed] = self.follow(unnamed, plan_policy(unnamed, self.planner))
-        return replace(self._results[unnamed], policy=policy)
-
-    def follow(self, policy: Policy, plan: Plan, planned_for: object = None) -> PolicyResult:
-        """Simulate a plan. `planned_for` tells the memo of a plan made for another sea."""
-        fishery, scales, weather = self.planner.fishery, self.scales, self.weather
-        management = self.scenario.management if policy.surveyed else _PERFECT
-        published = self.planner.published
-        trial = Trial(
-            fishery, management, self._sea.limit, published.time_steps if published else None
-        )
-        randomness = (weather.seed, weather.paths, weather.edition)
-        outcome = self.planner.memo(
-            ("trial", trial, policy, published, planned_for, randomness, self._series),
-            lambda: run_trial(
-                trial, plan.rule, weather, series=self._series, threads=self._threads
-            ),
-        )
-        paths = path_values(outcome, fishery, scales)
-        measures = estimates(paths, outcome["under_by_year"])
-        if plan.rule.control not in (Control.HELD_CATCH, Control.QUOTA):
-            del measures["quota_shortfall"], paths["quota_shortfall"]
-        # The backward equations know nothing of surveys.
-        value = plan.value if management.perfect else None
-        # The published scheme has a value for the optimum alone, and its paths may not earn it.
-        exact = value is not None and not published
-        if published and policy.kind != "optimal":
-            value = None
-        return PolicyResult(
-            policy=policy,
-            label=policy.default_label(),
-            exact_value=None if value is None else value * scales.money,
-            exact_error=plan.value_error * scales.money if exact else None,
-            effort=None if plan.effort is None else plan.effort * scales.effort,
-            measures=measures,
-            difference_from_optimal=None,
-            difference_from_constant=None,
-            rule=plan.rule,
-            paths=paths,
-            series=_series(outcome, scales) if self._series else None,
-        )
-
-
-def _series(outcome: Arrays, scales: Scales) -> Series:
-    recorded = dict(zip(SERIES, outcome["lines"].astype(float), strict=True))
-    scaled = {
-        "stock": recorded["stock"] * scales.biomass,
-        "effort": recorded["effort"] * scales.effort,
-        "mortality": recorded["effort"],
-        "catch": recorded["catch"] * scales.biomass,
-        "profit": recorded["profit"] * scales.money,
-    }
-    lines = {name: Lines(rows[0], rows[1], rows[2], rows[3:]) for name, rows in scaled.items()}
-    return Series(outcome["times"], lines, outcome["kobe"] * np.array([[scales.biomass], [1]]))
 
 
 def _reference_points(planner: Planner, scales: Scales) -> ReferencePoints:

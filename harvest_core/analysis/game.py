@@ -13,7 +13,7 @@ from ..scenario.parameters import Number
 from ..scenario.policies import BestStepwise, Constant, Stepwise
 from ..scenario.tables import Management, Table, parameters
 from ..simulation.rule import Control, Rule
-from .comparison import Bench
+from .bench import Bench
 from .results import PolicyResult
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..arrays import Memo, no_memo, plain_data
 from ..scenario import Scenario, load_scenario, scenario_from_dict, with_changes
-from .comparison import Bench
+from .bench import Bench
 from .sweeps import shared_weather
 
 # The printed figures are means of 1000 coarse Euler paths, so they are not exact themselves.

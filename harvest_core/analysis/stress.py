@@ -15,7 +15,7 @@ from ..scenario import Scenario, with_changes
 from ..scenario.parameters import Number, Text
 from ..scenario.policies import Constant, Optimal
 from ..scenario.tables import Table
-from .comparison import Bench, Sea, measured_against
+from .bench import Bench, Sea, measured_against
 from .sweeps import Run, shared_weather, summary
 
 

@@ -14,7 +14,7 @@ from ..scenario import Scenario, with_changes
 from ..scenario.parameters import Number, Parameter, quoted
 from ..scenario.validation import parameter_at
 from ..simulation.weather import Weather
-from .comparison import Bench, judge
+from .bench import Bench, judge
 from .results import PolicyResult
 
 MAX_POINTS = 1_000_000

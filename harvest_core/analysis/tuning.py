@@ -20,7 +20,7 @@ from ..scenario.parameters import Choice, Number
 from ..scenario.policies import Constant, ControlRule, Optimal
 from ..scenario.tables import Table
 from ..simulation.weather import Weather
-from .comparison import Bench, measured_against
+from .bench import Bench, measured_against
 from .measures import RISKS, Estimate, estimates, path_values
 from .outcome import Trial, run_trial
 from .results import PolicyResult

@@ -26,7 +26,9 @@ class Pool:
 
     def submit(self, work: Callable[[], Result]) -> Future[Result]:
         if not self._free.acquire(blocking=False):
-            raise BusyError("The server is busy with other people's work. Try again in a moment.")
+            raise BusyError(
+                "The server is busy with other people's work. It should be free in a moment."
+            )
         future = self._executor.submit(work)
         future.add_done_callback(lambda _: self._free.release())
         return future

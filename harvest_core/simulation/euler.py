@@ -13,7 +13,7 @@ from ..model.fishery import Fishery
 from ..scenario.tables import Management
 from .clock import SAME_TIME, Clock, clock_for
 from .lookup import look_up, nodes_for
-from .paths import Simulator, sea_of
+from .paths import Simulator, dynamics_of
 from .rule import Control, Rule
 from .stepping import (
     CATCH,
@@ -30,8 +30,8 @@ from .stepping import (
     STOCK,
     TIME_CLOSED,
     UNDISCOUNTED,
+    Dynamics,
     Orders,
-    Sea,
     Steps,
     copy,
     decide,
@@ -44,7 +44,7 @@ _MOST_MARKS = 400
 
 @kernel
 def _run_block(
-    sea: Sea,
+    dynamics: Dynamics,
     steps: Steps,
     orders: Orders,
     shocks: Floats,
@@ -52,9 +52,9 @@ def _run_block(
     implementation_errors: Floats,
     record: Floats,
 ) -> Floats:
-    """As `stepping.run_block`, but `sea.growth` holds g itself and `shocks` is σ ΔW."""
+    """As `stepping.run_block`, but `dynamics.growth` holds g itself and `shocks` is σ ΔW."""
     paths, control = shocks.shape[1], orders.control
-    totals, x = np.zeros((4, paths)), np.full(paths, sea.initial)
+    totals, x = np.zeros((4, paths)), np.full(paths, dynamics.initial)
     seen = np.empty((steps.decisions.size, paths))
     held, shut, previous = np.zeros(paths), np.zeros(paths), np.zeros(paths)
     surveyed, decided = 0, 0
@@ -68,7 +68,7 @@ def _run_block(
             surveyed += 1
         while decided < steps.decisions.size and steps.decisions[decided] == n:
             errors = implementation_errors[decided]
-            decide(sea, orders, decided, seen[decided], errors, previous, held, shut)
+            decide(dynamics, orders, decided, seen[decided], errors, previous, held, shut)
             decided += 1
         for p in range(paths):
             if control == QUOTA:
@@ -80,20 +80,24 @@ def _run_block(
                 wanted = interpolate(orders.stock, table, x[p])
             elif control != HELD_EFFORT:
                 wanted /= (dt if control == PULSE else 1.0) * max(x[p], 1e-300)
-            u = min(max(wanted, sea.least), sea.most)
+            u = min(max(wanted, dynamics.least), dynamics.most)
             if control == PULSE:
                 held[p] = max(held[p] - u * x[p] * dt, 0.0)
             elif control in (HELD_CATCH, QUOTA):
                 record[SHORTFALL, j, p] += dt * max(held[p] - u * x[p], 0.0)
             rate = u * x[p]
-            earned = dt * (rate - sea.price_fall * rate**2 - (sea.cost + sea.cost_rise * u) * u)
+            earned = dt * (
+                rate - dynamics.price_fall * rate**2 - (dynamics.cost + dynamics.cost_rise * u) * u
+            )
             record[EFFORT, j, p] += u * dt
             record[CATCH, j, p] += rate * dt
             record[PROFIT, j, p] += earned
             totals[DISCOUNTED, p] += steps.discount[n] * earned
             totals[UNDISCOUNTED, p] += earned
-            totals[TIME_CLOSED, p] += dt * (min(wanted, sea.most) <= sea.least + 1e-7 * sea.most)
-            g = look_up(sea.growth[0], sea.span, x[p])
+            totals[TIME_CLOSED, p] += dt * (
+                min(wanted, dynamics.most) <= dynamics.least + 1e-7 * dynamics.most
+            )
+            g = look_up(dynamics.growth[0], dynamics.span, x[p])
             x[p] = max(x[p] * (1 + (g - u) * dt + shocks[n, p]), 0.0)
     copy(x, record[STOCK, -1])
     copy(x, totals[FINAL_STOCK])
@@ -118,7 +122,7 @@ class EulerSimulator(Simulator):
         self._weather_clock = clock_for(fishery, Rule(Control.HELD_EFFORT, times[:-1]), 0, 0)
 
         span, nodes = nodes_for(fishery)
-        self._sea = sea_of(fishery, span, fishery.growth(nodes)[None])
+        self._dynamics = dynamics_of(fishery, span, fishery.growth(nodes)[None])
         self._steps = Steps(
             dt=np.full(count, dt),
             discount=np.exp(-fishery.delta * times[:-1]),

@@ -12,7 +12,7 @@ from ..scenario.tables import Management
 from .clock import PARTS, Clock, clock_for, halvings_for
 from .lookup import Span, growth_factors, mean_efforts, nodes_for
 from .rule import Control, Rule
-from .stepping import Orders, Sea, Steps, run_block
+from .stepping import Dynamics, Orders, Steps, run_block
 from .weather import Weather
 
 # A threshold that is checked only once a step acts as one this many σ√Δt further off
@@ -46,7 +46,7 @@ class Simulator:
         lengths = np.diff(np.rint(clock.times / clock.full_step * PARTS))
         parts, growth_row = np.unique(lengths, return_inverse=True)
         span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / PARTS / 2))
-        self._sea = sea_of(fishery, span, growth)
+        self._dynamics = dynamics_of(fishery, span, growth)
         dt, starts = np.diff(clock.times), clock.times[:-1]
         decay = fishery.delta * dt + 1e-300
         self._steps = Steps(
@@ -65,7 +65,7 @@ class Simulator:
         dates, errors = self.clock.times[self.clock.decisions], self._management
         record = np.zeros((5, self.clock.marks.size, shocks.shape[1]), np.float32)
         totals = self._kernel(
-            self._sea,
+            self._dynamics,
             self._steps,
             self._orders,
             shocks,
@@ -79,9 +79,9 @@ class Simulator:
         return weather.shocks(block, self.clock, self._sigma)
 
 
-def sea_of(fishery: Fishery, span: Span, growth: Floats) -> Sea:
+def dynamics_of(fishery: Fishery, span: Span, growth: Floats) -> Dynamics:
     costs = (fishery.price_fall, fishery.cost, fishery.cost_rise)
-    return Sea(
+    return Dynamics(
         fishery.initial, fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth
     )
 

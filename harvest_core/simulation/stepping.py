@@ -23,7 +23,7 @@ DISCOUNTED, UNDISCOUNTED, TIME_CLOSED, FINAL_STOCK = range(4)
 _FLOOR = 1e-300
 
 
-class Sea(NamedTuple):
+class Dynamics(NamedTuple):
     initial: float
     least: float
     most: float
@@ -58,7 +58,7 @@ class Orders(NamedTuple):
 
 @kernel
 def run_block(
-    sea: Sea,
+    dynamics: Dynamics,
     steps: Steps,
     orders: Orders,
     shocks: Floats,
@@ -69,7 +69,7 @@ def run_block(
     """Add to `record[quantity, interval, path]`, and return the totals for each path."""
     paths, control = shocks.shape[1], orders.control
     totals = np.zeros((4, paths))
-    x, seen = np.full(paths, sea.initial), np.empty((steps.decisions.size, paths))
+    x, seen = np.full(paths, dynamics.initial), np.empty((steps.decisions.size, paths))
     u, held, shut = np.zeros(paths), np.zeros(paths), np.zeros(paths)
     previous, bunching, profit = np.zeros(paths), np.zeros(paths), np.zeros(paths)
     flows = np.zeros((3, paths))  # effort and catch since the last record, and profit in this step
@@ -77,7 +77,7 @@ def run_block(
     surveyed, decided = 0, 0
 
     for n in range(steps.dt.size):
-        h, j, growth = steps.dt[n] / 2, steps.interval[n], sea.growth[steps.growth_row[n]]
+        h, j, growth = steps.dt[n] / 2, steps.interval[n], dynamics.growth[steps.growth_row[n]]
         if n == 0 or j != steps.interval[n - 1]:
             copy(x, record[STOCK, j])
         while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
@@ -86,7 +86,7 @@ def run_block(
             surveyed += 1
         if decided < steps.decisions.size and steps.decisions[decided] == n:
             errors = implementation_errors[decided]
-            decide(sea, orders, decided, seen[decided], errors, previous, held, shut)
+            decide(dynamics, orders, decided, seen[decided], errors, previous, held, shut)
             decided += 1
             copy(held, u)
         if control == FEEDBACK:
@@ -94,23 +94,23 @@ def run_block(
 
         for half in range(2):
             if control == FEEDBACK:
-                _follow(sea, orders, blended, x, u, shut, half == 1)
+                _follow(dynamics, orders, blended, x, u, shut, half == 1)
             elif control == QUOTA:
-                _open_above_limit(sea, orders, h, x, held, shut)
+                _open_above_limit(dynamics, orders, h, x, held, shut)
             elif control == PULSE:
                 _open_at_threshold(orders, x, held)
             if half == 0:
-                _grow(growth, sea.span, x)
+                _grow(growth, dynamics.span, x)
             if control in (HELD_CATCH, QUOTA):
-                _land_steadily(sea, h, x, held, u, record[SHORTFALL, j])
+                _land_steadily(dynamics, h, x, held, u, record[SHORTFALL, j])
             elif control == PULSE:
-                _land_at_once(sea, h, x, held, u, shut, bunching)
-            _harvest(sea, h, x, u, bunching, flows)
+                _land_at_once(dynamics, h, x, held, u, shut, bunching)
+            _harvest(dynamics, h, x, u, bunching, flows)
             if half == 0:
                 for p in range(paths):
                     x[p] *= shocks[n, p]
             else:
-                _grow(growth, sea.span, x)
+                _grow(growth, dynamics.span, x)
         add(shut, steps.dt[n], totals[TIME_CLOSED])
         add(flows[2], steps.discount[n], totals[DISCOUNTED])
         add(flows[2], 1.0, profit)
@@ -151,9 +151,11 @@ def _mortality(share: float) -> float:
 
 
 @kernel_part
-def _harvest(sea: Sea, h: float, x: Floats, u: Floats, bunching: Floats, flows: Floats) -> None:
+def _harvest(
+    dynamics: Dynamics, h: float, x: Floats, u: Floats, bunching: Floats, flows: Floats
+) -> None:
     """Fish for the time h at the mean effort u, whose variance within that time is `bunching`."""
-    price_fall, cost, cost_rise = sea.price_fall, sea.cost, sea.cost_rise
+    price_fall, cost, cost_rise = dynamics.price_fall, dynamics.cost, dynamics.cost_rise
     for p in range(x.size):
         # The square of a collapsed stock would be a subnormal number, which is very slow.
         share, squared = _caught_share(u[p] * h), max(x[p], 1e-100) ** 2
@@ -183,15 +185,21 @@ def _blend(orders: Orders, place: float, blended: Floats) -> None:
 
 @kernel_part
 def _follow(
-    sea: Sea, orders: Orders, blended: Floats, x: Floats, u: Floats, shut: Floats, judge: bool
+    dynamics: Dynamics,
+    orders: Orders,
+    blended: Floats,
+    x: Floats,
+    u: Floats,
+    shut: Floats,
+    judge: bool,
 ) -> None:
     """Closure is judged just after the noise, when no stock rests exactly on the switch."""
-    mean, wish, position, span = blended[0], blended[1], orders.position, sea.span
-    least, most, last = sea.least, sea.most, mean.size - 1.000001
+    mean, wish, position, span = blended[0], blended[1], orders.position, dynamics.span
+    least, most, last = dynamics.least, dynamics.most, mean.size - 1.000001
     for p in range(x.size):
         u[p] = min(look_up(position, span, x[p]), last)
     if judge:
-        table, closed = mean if sea.calm else wish, least + 1e-7 * most
+        table, closed = mean if dynamics.calm else wish, least + 1e-7 * most
         for p in range(x.size):
             shut[p] = min(_between(table, u[p]), most) <= closed
     for p in range(x.size):
@@ -206,7 +214,7 @@ def _between(table: Floats, place: float) -> float:
 
 @kernel_part
 def decide(
-    sea: Sea,
+    dynamics: Dynamics,
     orders: Orders,
     k: int,
     seen: Floats,
@@ -217,9 +225,9 @@ def decide(
 ) -> None:
     """Set the effort or catch rate to hold. `previous` is 0 at first and after a closure."""
     stock, effort = orders.stock, orders.effort[min(k, orders.effort.shape[0] - 1)]
-    closed = sea.least + 1e-7 * sea.most
+    closed = dynamics.least + 1e-7 * dynamics.most
     for p in range(seen.size):
-        wanted = min(max(interpolate(stock, effort, seen[p]), sea.least), sea.most)
+        wanted = min(max(interpolate(stock, effort, seen[p]), dynamics.least), dynamics.most)
         per_effort = seen[p] if orders.control == HELD_CATCH else 1.0
         decision = wanted * per_effort
         if previous[p] > 0 and seen[p] > orders.limit:
@@ -229,7 +237,7 @@ def decide(
         previous[p] = 0.0 if shut[p] else decision
         held[p] = decision * errors[p]
         if orders.control == HELD_EFFORT:
-            held[p] = min(max(held[p], sea.least), sea.most)
+            held[p] = min(max(held[p], dynamics.least), dynamics.most)
 
 
 @kernel_part
@@ -249,21 +257,23 @@ def interpolate(stock: Floats, effort: Floats, x: float) -> float:
 
 @kernel_part
 def _open_above_limit(
-    sea: Sea, orders: Orders, h: float, x: Floats, rate: Floats, shut: Floats
+    dynamics: Dynamics, orders: Orders, h: float, x: Floats, rate: Floats, shut: Floats
 ) -> None:
     # Without noise the stock rests on the limit, so the steps must not carry it under.
-    margin = orders.amount * h if sea.calm and orders.limit > 0 else 0.0
+    margin = orders.amount * h if dynamics.calm and orders.limit > 0 else 0.0
     for p in range(x.size):
         rate[p] = orders.amount if x[p] >= orders.limit + margin else 0.0
         shut[p] = rate[p] == 0
 
 
 @kernel_part
-def _land_steadily(sea: Sea, h: float, x: Floats, rate: Floats, u: Floats, short: Floats) -> None:
-    """The effort that lands `rate`, within the bounds, and what the cap left in the sea."""
-    largest = _caught_share(sea.most * h)
+def _land_steadily(
+    dynamics: Dynamics, h: float, x: Floats, rate: Floats, u: Floats, short: Floats
+) -> None:
+    """The effort that lands `rate`, within the bounds, and what the cap left in the dynamics."""
+    largest = _caught_share(dynamics.most * h)
     for p in range(x.size):
-        u[p] = min(max(_mortality(min(rate[p] * h / x[p], 0.5)) / h, sea.least), sea.most)
+        u[p] = min(max(_mortality(min(rate[p] * h / x[p], 0.5)) / h, dynamics.least), dynamics.most)
         short[p] += max(rate[p] * h - largest * x[p], 0.0)
 
 
@@ -276,12 +286,15 @@ def _open_at_threshold(orders: Orders, x: Floats, left: Floats) -> None:
 
 @kernel_part
 def _land_at_once(
-    sea: Sea, h: float, x: Floats, left: Floats, u: Floats, shut: Floats, bunching: Floats
+    dynamics: Dynamics, h: float, x: Floats, left: Floats, u: Floats, shut: Floats, bunching: Floats
 ) -> None:
     """The whole fleet fishes until nothing is `left`, which may be part of the half step."""
-    largest = _caught_share(sea.most * h)
+    largest = _caught_share(dynamics.most * h)
     for p in range(x.size):
         share = min(left[p] / (largest * x[p] + 1e-300), 1.0)
         left[p] = max(left[p] - largest * x[p], 0.0)
-        u[p] = sea.least + share * (sea.most - sea.least)
-        shut[p], bunching[p] = 1 - share, share * (1 - share) * (sea.most - sea.least) ** 2
+        u[p] = dynamics.least + share * (dynamics.most - dynamics.least)
+        shut[p], bunching[p] = (
+            1 - share,
+            share * (1 - share) * (dynamics.most - dynamics.least) ** 2,
+        )

@@ -41,7 +41,9 @@ def _update(request: Request, service: Service) -> Reply:
             kind, scenario, study, [surprise, *fitted_seas(request.query)], service.cache
         )
     except InputError as error:
+        service.jobs.forget(request.job)
         reply.refuse(error)
+        reply.job, reply.html["progress"] = "", ""
         return reply
 
     def work(progress: Progress) -> Reply:

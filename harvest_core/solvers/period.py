@@ -1,0 +1,156 @@
+"""One period's linear backward equation, solved for a ladder of held efforts at once.
+
+Each effort has a SIMD lane, and a parabola through the best three gives the maximum.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..jit import kernel, kernel_part
+from ..model.fishery import Fishery
+from .chain import Chain, jump_rates, node_of
+from .hjb import reward_on
+
+# exp(z) ≈ Σ c_j / (1 − γz)^j: four implicit Euler steps with one matrix, of fourth order and
+# damping stiff modes fully (Nørsett's restricted Padé approximant).
+_GAMMA = 0.22042841025921
+WEIGHTS = np.linalg.solve(
+    [[math.comb(j + n - 1, n) * _GAMMA**n for j in range(1, 5)] for n in range(4)],
+    [1 / math.factorial(n) for n in range(4)],
+)
+_SETTLED = 2e-5
+
+
+class Period(NamedTuple):
+    """The factorised equation of one period, as flat node × effort arrays."""
+
+    keep: Floats
+    behind: Floats
+    ahead: Floats
+    earned: Floats
+    substeps: int
+
+
+def period_of(
+    fishery: Fishery, chain: Chain, ladder: Floats, length: float, delta: float, substeps: int
+) -> Period:
+    reward = reward_on(fishery, chain.x)
+    profit = (reward.gain[:, None] - reward.curve[:, None] * ladder) * ladder - reward.fixed
+    keep, behind, ahead = np.empty((3, profit.size))
+    period = Period(keep, behind, ahead, profit.ravel(), substeps)
+    _factorise(chain, ladder, substeps / (_GAMMA * length), delta, period)
+    return period
+
+
+@kernel
+def _factorise(chain: Chain, ladder: Floats, rate: float, delta: float, period: Period) -> None:
+    """Eliminate (rate + δ − L) for each effort, and scale the profit to match."""
+    keep, behind, ahead, earned, _ = period
+    stay = np.zeros(ladder.size)
+    for i in range(chain.x.size):
+        node = node_of(chain, i)
+        for j in range(ladder.size):
+            up, down = jump_rates(node, ladder[j])
+            leak = rate + delta + down * stay[j]
+            inverse, k = 1 / (leak + up), np.uint64(i * ladder.size + j)
+            stay[j] = leak * inverse
+            keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
+            earned[k] *= inverse
+
+
+@kernel
+def go_back(
+    period: Period,
+    weights: Floats,
+    ladder: Floats,
+    discount: float,
+    start: int,
+    periods: Integers,
+    kept: Integers,
+    value: Floats,
+    effort: Floats,
+    work: Floats,
+) -> None:
+    """Take `value` back through a run of equal periods, and fill their rows of `effort`.
+
+    Far from the horizon each period adds what the one after it added, discounted once more, and
+    the effort no longer changes. From then on nothing needs solving.
+    """
+    n, settled = value.size, False
+    best, chosen, added = np.zeros(n), np.zeros(n), np.zeros(n)
+    for done, k in enumerate(periods):
+        if not settled:
+            maximise(hold(period, weights, value, work), ladder, best, chosen)
+            # A surprise that lasted would add up, at most as the square of the periods that count.
+            counted = min(periods.size - done, 1 / (1 - discount + 1e-300))
+            settled, allowed = done > 2, _SETTLED / counted**2
+            for i in range(n):
+                surprise = best[i] - value[i] - discount * added[i]
+                settled &= abs(surprise) <= allowed * (abs(best[start]) + abs(best[i]))
+                added[i], value[i] = best[i] - value[i], best[i]
+        else:
+            for i in range(n):
+                added[i] *= discount
+                value[i] += added[i]
+        for j, i in enumerate(kept):
+            effort[k, j] = chosen[i]
+
+
+@kernel
+def hold(period: Period, weights: Floats, later: Floats, work: Floats) -> Floats:
+    """The value of holding each effort through the period, from each node."""
+    keep, behind, ahead, earned, substeps = period
+    n, lanes = work.shape[1:]
+    size = n * lanes
+    total, stage = work[0].reshape(size), work[1].reshape(size)
+    for i in range(n):
+        for j in range(lanes):
+            work[0, i, j] = later[i]
+    for _ in range(substeps):
+        for k in range(size):
+            stage[k], total[k] = total[k], 0.0
+        for weight in weights:
+            for k in range(size):
+                stage[k] = keep[k] * stage[k] + earned[k]
+            _sweep_up(stage[lanes:], behind[lanes:], stage[:-lanes])
+            _sweep_down(stage[:-lanes], ahead[:-lanes], stage[lanes:])
+            for k in range(size):
+                total[k] += weight * stage[k]
+    return work[0]
+
+
+# The sweeps are given overlapping views, a node apart: one long loop vectorises better than a
+# short one for each node.
+@kernel_part
+def _sweep_up(value: Floats, share: Floats, neighbour: Floats) -> None:
+    for k in range(value.size):
+        value[k] += share[k] * neighbour[k]
+
+
+@kernel_part
+def _sweep_down(value: Floats, share: Floats, neighbour: Floats) -> None:
+    for back in range(value.size):
+        k = np.uint64(value.size - 1 - back)
+        value[k] += share[k] * neighbour[k]
+
+
+@kernel_part
+def maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats) -> None:
+    lanes = ladder.size
+    for i in range(values.shape[0]):
+        best, top = 0, values[i, 0]
+        for j in range(1, lanes):
+            if values[i, j] > top:
+                best, top = j, values[i, j]
+        effort, j = ladder[best], min(max(best, 1), lanes - 2)
+        u0, u1, u2 = ladder[j - 1], ladder[j], ladder[j + 1]
+        if u0 < u1 < u2:
+            left = (values[i, j] - values[i, j - 1]) / (u1 - u0)
+            bend = ((values[i, j + 1] - values[i, j]) / (u2 - u1) - left) / (u2 - u0)
+            u = (u0 + u1) / 2 - left / (2 * bend)
+            if bend < 0 and u0 < u < u2:
+                effort, top = u, values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
+        best_value[i], best_effort[i] = top, effort
