@@ -13,6 +13,7 @@
     turnedAway: false, // by a busy server, so that the request is made again
     job: "",
     memory: "",
+    search: "",
   };
 
   const pause = () => new Promise((resolve) => setTimeout(resolve, 2000));
@@ -27,6 +28,7 @@
     }
     const tail = search.size ? `?${search}` : "";
     if (tail !== location.search) history.replaceState(null, "", location.pathname + tail);
+    state.search = tail;
     for (const link of document.querySelectorAll("a[data-page]")) link.href = link.dataset.page + tail;
   };
   harvest.query = query;
@@ -81,6 +83,8 @@
 
   async function take(reply, action, asked) {
     const current = asked === snapshot(state.fields);
+    // Back undoes the loading of a preset or a file.
+    if (reply.fields && reply.query.s) history.pushState(null, "", location.href);
     harvest.setQuery(reply.query ?? {});
     if (!action) state.answered = current ? snapshot(state.fields) : null;
     if (state.turnedAway && !reply.busy) harvest.showNotice("");
@@ -134,6 +138,8 @@
     };
     start();
   };
+
+  addEventListener("popstate", () => location.search !== state.search && location.reload());
 
   function poll(job) {
     const waiting = state.actions.some(({ action }) => action === "poll");

@@ -37,6 +37,10 @@
   // Also called when Dash mounts controls, which may be after their reply has arrived.
   harvest.refresh = () => {
     for (const slot of all("[data-slot]")) fill(slot, shown.html[slot.dataset.slot] ?? "");
+    for (const target of all('[data-autofocus="true"]')) {
+      target.dataset.autofocus = "done";
+      target.focus();
+    }
     for (const box of all("[data-with]")) box.hidden = !shown.html[box.dataset.with];
     for (const box of all("input[data-address]")) box.value = location.origin + box.dataset.address;
     for (const hint of all("[data-hint]")) setText(hint, shown.hints[hint.dataset.hint] ?? "");

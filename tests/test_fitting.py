@@ -135,6 +135,12 @@ def test_data_without_contrast_are_called_undetermined_and_knowledge_helps():
     )
 
 
+def test_a_stock_that_was_only_run_down_gets_no_confident_msy():
+    falling = {"index": 2 - 0.12 * np.arange(12)}
+    series = replace(simulated_series(1, 12)[0], catch=100 + 10 * np.arange(12.0), indices=falling)
+    assert finding(fit_stock(series), series).headline.startswith("These data")
+
+
 def test_the_scenario_starts_today_with_the_users_own_money(tmp_path):
     (tmp_path / "catches.csv").write_text(example_csv())
     market = ("--price", "2500", "--cost-share", "60%", "--currency", "EUR")

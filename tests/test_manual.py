@@ -24,10 +24,8 @@ def allowed(parameter):
         return ", ".join(parameter.options)
     if not isinstance(parameter, Number):
         return "true, false" if isinstance(parameter, Flag) else "text"
-    if parameter.scale == "relative":
-        return "above 0" if parameter.low else "0 or more"
     low = "1/12" if parameter.scale == "months" else exact_text(parameter.low)
-    return f"{low} to {exact_text(parameter.high)}"
+    return f"{low} to {parameter.high if parameter.whole else exact_text(parameter.high)}"
 
 
 def reference():

@@ -3,9 +3,11 @@
 import base64
 import re
 import time
+from urllib.parse import parse_qsl
 
 import plotly.graph_objects as go
 import pytest
+from dash import dcc, html
 
 from components.exchange import answer
 from components.pages import PAGES
@@ -174,6 +176,28 @@ def test_limits_hold_whatever_the_browser_sends(request_, message, service):
     reply = answer(request_, service)
     assert message in f"{reply.notice} {reply.errors}"
     service.jobs.forget(reply.job or "")
+
+
+def test_version_1_links_to_every_page_always_open(service):
+    """Users hold such bookmarks, so the fixture is never edited. Each has words that it shows."""
+    for line in (ROOT / "tests/fixtures/version-1-pages.txt").read_text("utf-8").splitlines():
+        address, words = line.split(" ", 1)
+        path, _, search = address.partition("?")
+        layout, boot = page_at(path, search)
+        request = {"page": path, "query": dict(parse_qsl(search)), "fields": texts_in(layout)}
+        assert boot["notice"] == ""
+        assert words in " ".join(finished(request, service).html.values()), path
+
+
+def texts_in(layout):
+    """What the browser would read from a page's controls."""
+    texts = {}
+    for part in html.Div(layout)._traverse():
+        if isinstance(part, dcc.Input):
+            texts[part.id["field"]] = part.value
+        elif isinstance(part, html.Select):
+            texts[getattr(part, "data-field")] = next(o.value for o in part.children if o.selected)
+    return texts
 
 
 def test_a_failed_point_of_a_study_is_named_and_the_rest_are_drawn(service):

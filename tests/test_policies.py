@@ -79,6 +79,32 @@ def test_a_far_sighted_policy_does_not_run_the_stock_down(kind, delta):
     assert efforts[1] == pytest.approx(efforts[0], abs=0.005)
 
 
+@pytest.mark.parametrize(("sigma", "delta"), [(0, 0), (0, 0.02), (0.02, 0)])
+def test_far_sighted_steps_keep_clear_of_an_allee_threshold(sigma, delta):
+    policies = [{"kind": kind, "far_sighted": True} for kind in ("optimal", "best-stepwise")]
+    changes = {"growth": "allee", "allee_threshold": 0.3, "horizon": 20, "paths": 20}
+    always, yearly_ = compare(
+        scenario(policies=policies, sigma=sigma, delta=delta, **changes)
+    ).policies
+    assert yearly_.expected_profit == pytest.approx(always.expected_profit, rel=0.01)
+
+
+def test_a_pulse_that_leaves_the_stock_above_its_threshold_never_closes():
+    policies = [
+        {"kind": "pulse", "threshold": 0.01, "quota": 0.005},
+        {"kind": "constant", "effort": 0.7},
+    ]
+    pulse, constant = compare(scenario(policies=policies, sigma=0, horizon=20, paths=4)).policies
+    assert pulse.expected_profit == pytest.approx(constant.exact_value, rel=1e-4)
+    assert pulse.measures["time_closed"].mean == 0
+
+
+def test_with_equal_bounds_every_policy_is_always_at_the_least_effort():
+    comparison = compare(scenario(policies=EVERY_KIND, min_effort=0.4, max_effort=0.4, horizon=3))
+    assert [r.measures["time_closed"].mean for r in comparison.policies] == pytest.approx([1] * 9)
+    assert "stays at the least effort" in finding_of(compare(scenario(min_effort=0.69))).headline
+
+
 def test_a_quota_is_landed_exactly_while_the_fleet_can():
     result = result_of({"kind": "quota", "catch": 0.05}, sigma=0.1)
     assert result.measures["mean_catch"].mean == pytest.approx(0.05 * K, rel=1e-6)

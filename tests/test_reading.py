@@ -88,6 +88,9 @@ SAME_DATA = {
     "seasons": lines("{y}/{n:02},{c:g},{i}", "Season,Catch,Index"),
     "unsorted": lines(rows=ROWS[::2] + ROWS[::-2], blank="n/a"),
     "extra columns": lines("x,{y},7.5,{c:g},{i},0.2", "area,year,temperature,catch,cpue,cpue_cv"),
+    "about the survey": lines(
+        "All,{y},{c:g},{i},{y},40,0.5", "area,year,catch,cpue,survey year,Survey effort,cpue_lo"
+    ),
     "row names": "year catch index\n"
     + "".join(
         f'"{n}" {line}\n'
@@ -126,6 +129,23 @@ def test_an_unknown_column_is_named_and_can_be_made_an_index():
     assert list(read(content, GEOM="index").indices) == ["geom"]
 
 
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [
+        ("Total catch [t/year]", "t"),
+        ("Cod landings (kg)", "kg"),
+        ("catch_mt", "t"),
+        ("catch (10³ t)", "kt"),
+        ("Fang (Tsd. t)", "kt"),
+        ("Catch ('000 tonnes)", "kt"),
+        ("catch (100 t)", ""),
+        ("catch (tusen t)", ""),
+    ],
+)
+def test_the_unit_of_catch_is_known_or_left_to_the_user(heading, unit):
+    assert read(lines(header=f"year,{heading},index")).catch_unit == unit
+
+
 def test_effort_stands_in_for_an_index():
     series = read(lines("{y},{c:g},50", "year,catch (1000 t),effort (days)"))
     assert series.indices["catch / effort"][:2].tolist() == [19, 24.68]
@@ -149,6 +169,15 @@ def test_effort_stands_in_for_an_index():
         (lines("{y},{c},{c},{i}", "year,catch,landings,index"), '2 "catch", 3 "landings"'),
         (lines("{y};{c:,.0f};7", "year;catch;index"), '"1,234" in "catch" could be 1.234 or 1234'),
         (european(lines("{y};{c:,.0f};7", "year;catch;index")), "could be 1.234 or 1234"),
+        (
+            lines("{y};{i};80", "Jahr;Fang;Aufwand", rows=[(y, 0, 1.481) for y in YEARS]),
+            "1.481 or 1481",
+        ),
+        (
+            lines("{y},{c:g},{i},", "year,catch,cpue,notes").replace("3100", "3,100"),
+            "row 5 has 4 cells",
+        ),
+        (lines().replace("2003", "* 2003"), 'row 11: "* 2003" is not a year'),
         (lines("{y},{c}", "year,catch"), "no abundance index or effort"),
         (lines(header=""), "no column is called catch"),
         (f"year,{','.join(map(str, YEARS))}\ncatch,{','.join(map(str, CATCH))}", "Transpose"),

@@ -48,6 +48,7 @@ def test_a_failed_point_is_named_and_the_rest_are_kept():
         (["stock.sigam=0.1"], 'Did you mean "sigma"?'),
         (["stock.sigma=0.1,5"], "stock.sigma: 5 is out of range"),
         (["stock.sigma=0,1,0,2"], "semicolons"),
+        (["stock.allee_threshold=0.1,0.5"], "The logistic law does not use this"),
         (["stock.r=1", "stock.r=2"], "varied twice"),
     ],
 )

@@ -7,6 +7,7 @@ from ..model.fishery import Fishery, decision_times
 from ..model.stationary import has_long_run, recovery_margin
 from ..scenario import Scenario
 from ..scenario.policies import Constant
+from ..scenario.tables import Stock
 from ..simulation.weather import simulated_paths
 from .results import Comparison, PolicyResult
 
@@ -122,13 +123,20 @@ def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
         else:
             cause = "even the least effort outweighs its growth"
         yield (
-            f"The stock has no stationary distribution, because {cause}. No effort is sustainable "
-            "for ever, so constant effort is the one that earns most over the horizon."
+            "In the very long run this stock dies out (it has no stationary distribution), "
+            f"because {cause}. So constant effort is the one that earns most over the horizon."
         )
     if stock.sigma == 0:
         yield "With no noise (σ = 0) the weather is the same in every future."
     if stock.initial > 1:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
+    if stock.initial < stock.limit:
+        yield "The stock starts under its limit. Risk counts only the ends of years."
+    if (
+        stock.growth != "allee"
+        and stock.allee_threshold != Stock.model_fields["allee_threshold"].default
+    ):
+        yield 'The Allee threshold is not used: it needs growth = "allee".'
     if stock.initial < fishery.growth.tipping_point:
         yield "The stock starts under the Allee threshold, so it tends to die out even unfished."
     if generalized and stock.c % 2 != 1:
@@ -159,10 +167,10 @@ def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
     if (step := getattr(policy, "step", None)) is not None:
         last = horizon - decision_times(step, horizon)[-1]
         if step > horizon:
-            yield f"A step of {step:.4g} years outlasts the horizon, so there is one decision."
+            yield f"A {step:.4g}-year step outlasts the horizon, so there is one decision."
         elif not math.isclose(last, step, rel_tol=1e-4):
             yield (
-                f"A step of {step:.4g} years does not divide the horizon, so the last period "
+                f"A {step:.4g}-year step does not divide the horizon, so the last period "
                 f"is shorter: {last:.3g} {'year' if last == 1 else 'years'}."
             )
     wanted = policy.effort if isinstance(policy, Constant) else getattr(policy, "target", None)

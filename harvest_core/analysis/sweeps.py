@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import InputError, Problem
 from ..scenario import Scenario, with_changes
 from ..scenario.parameters import Number, Parameter, quoted
+from ..scenario.tables import laws_offering
 from ..scenario.validation import parameter_at
 from ..simulation.weather import Weather
 from .bench import Bench, judge
@@ -74,6 +75,16 @@ def count_points(axes: Sequence[Axis], most: int = MAX_POINTS) -> int:
     if count > most:
         raise InputError(f"That is {count:,} points, and the limit is {most:,}. Use fewer values.")
     return count
+
+
+def refuse_unused(scenario: Scenario, axes: Sequence[Axis]) -> None:
+    """Varying what the growth law ignores would give equal rows, which read as "no effect"."""
+    laws = next((a.values for a in axes if a.key == "stock.growth"), [scenario.stock.growth])
+    for axis in axes:
+        offering = laws_offering(axis.key.removeprefix("stock."))
+        if not set(laws) & set(offering):
+            remedy = f"Add --set stock.growth={offering[0]}."
+            raise InputError([Problem(axis.key, f"The {laws[0]} law does not use this. {remedy}")])
 
 
 def points_of(axes: Sequence[Axis]) -> Iterator[Changes]:

@@ -8,7 +8,15 @@ import click
 import orjson
 from tqdm import tqdm
 
-from ..analysis.sweeps import Run, axis_from_text, count_points, name_of, points_of, run_point
+from ..analysis.sweeps import (
+    Run,
+    axis_from_text,
+    count_points,
+    name_of,
+    points_of,
+    refuse_unused,
+    run_point,
+)
 from ..compute.cache import ResultCache
 from ..compute.pool import cores
 from ..compute.sweeping import cached_point, dask_runner, in_order
@@ -38,6 +46,7 @@ def command(
         axis_from_text(scenario, *assignment(text, "--vary", "stock.sigma=0.1,0.2"))
         for text in vary
     ]
+    refuse_unused(scenario, axes)
     count, cache = count_points(axes), ResultCache()
     local = contextlib.nullcontext((run_point, cores()))
     with dask_runner(scheduler) if scheduler else local as (runner, usual):

@@ -10,18 +10,12 @@ from threadpoolctl import threadpool_limits
 from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..progress import Progress, part_of, tracked, unwatched
+from .doubts import QUANTITIES, Interval, warnings_on
 from .likelihoods import FIRST_INDEX, SIGMA, START, Data, K, R
 from .reading import CatchSeries
 from .settings import FitSettings
 from .surface import End, Point, Surface
 
-QUANTITIES = {
-    "r": "the growth rate (r)",
-    "K": "the carrying capacity (K)",
-    "sigma": "the environmental noise (σ)",
-    "msy": "MSY",
-    "b_over_bmsy": "today's stock (B/Bmsy)",
-}
 # What is profiled, as a sum of log-parameters. The first biomass only shapes the bands.
 _DIRECTIONS = {
     "r": (R,),
@@ -31,26 +25,7 @@ _DIRECTIONS = {
     "b_over_bmsy": (-1,),
     "start": (START,),
 }
-# An interval whose ends are further apart than this factor determines nothing.
-_WIDEST = {"r": 10, "K": 10, "sigma": 10, "msy": 5, "b_over_bmsy": 8}
-# A σ under this is known to be small, however many times smaller it might be.
-_SMALL_SIGMA = 0.2
 _Z = 1.96
-
-
-@dataclass(frozen=True)
-class Interval:
-    """A 95% profile-likelihood interval. An open end is only where the search stopped."""
-
-    estimate: float
-    low: float
-    high: float
-    open_low: bool = False
-    open_high: bool = False
-
-    @property
-    def fixed(self) -> bool:
-        return self.low == self.high
 
 
 @dataclass(frozen=True)
@@ -197,7 +172,7 @@ def _report(
             if name in ends and not intervals[name].fixed
             for side, end in zip(("Low", "High"), ends[name], strict=True)
         },
-        warnings=[text for name, found in intervals.items() if (text := _warning(name, found))],
+        warnings=warnings_on(intervals, series),
     )
 
 
@@ -207,19 +182,3 @@ def _index_terms(data: Data, theta: Floats, states: Floats) -> tuple[Floats, Flo
         return theta[FIRST_INDEX::2], np.exp(theta[FIRST_INDEX + 1 :: 2])
     gaps = data.log_index - states[:-1, None]
     return np.nanmean(gaps, axis=0), np.nanstd(gaps, axis=0)
-
-
-def is_determined(name: str, found: Interval) -> bool:
-    if name == "sigma" and found.high < _SMALL_SIGMA:
-        return True
-    return not (found.open_low or found.open_high or found.high > _WIDEST[name] * found.low)
-
-
-def _warning(name: str, found: Interval) -> str:
-    if is_determined(name, found):
-        return ""
-    low, high = (f"{float(f'{end:.2g}'):,.10g}" for end in (found.low, found.high))
-    return (
-        f"The data do not determine {QUANTITIES[name]}: anything from {low}"
-        f"{' or less' * found.open_low} to {high}{' or more' * found.open_high} fits."
-    )

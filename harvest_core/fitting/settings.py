@@ -27,7 +27,7 @@ def _known(label: str, symbol: str, unit: str, low: float, high: float) -> Numbe
 
 
 def _doubt(symbol: str) -> Number:
-    help = "Makes that value the median of a lognormal prior, such as 0.5."
+    help = "Turns that value into a prior: 0.5 means give or take 50%."
     return Number(
         label=f"Doubt about {symbol}",
         unit="CV",

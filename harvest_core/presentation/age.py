@@ -46,8 +46,10 @@ def finding(study: AgeStudy) -> Finding:
         return Finding(
             f"Fishing in bursts pays: a swing with a period of {period:.3g} years beats every "
             "constant effort.",
-            f"{steady} The test's value J″ peaks at {figures(curvature, 3)} there, and any value "
-            "above 0 means a gain.",
+            f"{steady} The paper's test gives each period a score, J″, which is above 0 if a "
+            f"small swing gains. Up to {study.justified_period:g} years, where the test is "
+            f"proven, it peaks at {figures(curvature, 3)}. Slower cycles may gain more; the "
+            "search tries them.",
         )
     return Finding(
         "Small swings in effort do not pay here.",
@@ -81,7 +83,8 @@ def grid(study: AgeStudy) -> Grid | None:
         profit = study.simulated_profit[name]
         gain = (profit - steady) / abs(steady) if steady else 0.0
         against = change(100 * gain) if abs(gain) > NEGLIGIBLE_GAIN else "a tie"
-        return f"{figures(profit)}" + f"\n{against} against constant" * (name != "constant")
+        compared = name != "constant" and steady > 0
+        return figures(profit) + f"\n{against} against constant" * compared
 
     rows = [
         (

@@ -33,10 +33,14 @@ def finding_of(comparison: Comparison) -> Finding:
 
     best = max(workable, key=lambda p: p.expected_profit)
     lead = next((p for p in workable if p.kind == "constant"), best)
-    headline = f"{lead.label} {_against(lead, optimum)} and {_closure(lead)}"
+    headline = f"{lead.label} {_against(lead, optimum)} and {_closure(lead, scenario)}"
     level = [p for p in workable if p is not lead and (gap := p.against(lead)) and gap.tie]
     if best is not lead and not any(p is best for p in level):
-        headline += f"; {best.label} {_against(best, optimum).removesuffix(' than the optimum')}"
+        words = _against(best, optimum)
+        # The yardstick goes without saying only if the first half has named it.
+        if "less than" in headline:
+            words = words.removesuffix(" than the optimum")
+        headline += f"; {best.label} {words}"
     elif level:
         headline += f"; {level[0].label} ties with it"
     return Finding(f"{headline}.", f"The optimum earns {earnings}. {_price_paid(optimum, lead)}")
@@ -55,13 +59,20 @@ def _against(result: PolicyResult, optimum: PolicyResult) -> str:
     return f"earns {rough}{change(gap.percent, signed=False)} less than the optimum"
 
 
-def _closure(result: PolicyResult) -> str:
+def _closure(result: PolicyResult, scenario: Scenario) -> str:
     closed = result.measures["time_closed"].mean
-    if closed < 1e-9:
-        return "never closes the fishery"
-    if closed > 1 - 1e-9:
-        return "keeps the fishery closed"
-    return f"closes the fishery {percent(closed)} of the time"
+    never, always, sometimes = (
+        "never closes the fishery",
+        "keeps the fishery closed",
+        "closes the fishery",
+    )
+    if scenario.fleet.min_effort:
+        never, always, sometimes = (
+            f"{verb} at the least effort" for verb in ("is never", "stays", "is")
+        )
+    if 1e-9 < closed < 1 - 1e-9:
+        return f"{sometimes} {percent(closed)} of the time"
+    return always if closed > 0.5 else never
 
 
 def _price_paid(optimum: PolicyResult, lead: PolicyResult) -> str:
@@ -69,7 +80,10 @@ def _price_paid(optimum: PolicyResult, lead: PolicyResult) -> str:
         mine, theirs = (percent(result.measures[measure].mean) for result in (optimum, lead))
         if mine == theirs:
             return "the same"
-        return f"{'against' if optimum.edge_over(lead, measure) else 'a tie with'} {theirs}"
+        return (
+            f"{'against' if optimum.edge_over(lead, measure) else 'a tie, within sampling error, with'} "
+            f"{theirs}"
+        )
 
     swing, risk = (optimum.measures[key].mean for key in ("catch_variability", "risk_ever"))
     return (
@@ -99,11 +113,16 @@ def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:
     short = "" if gap is None else f", {change(gap.percent, signed=False)} less than the optimum"
     outcome = f"{fresh} it earns {profit}"
     outcome += f"{', a tie with the optimum' if gap and gap.tie else short}, at a risk of {risk}."
+    if closed and gap and gap.tie:
+        return Finding(
+            "More effort than the least allowed does not pay here, at any risk.", outcome
+        )
     if closed:
         return Finding(f"Only the least effort allowed keeps the risk under {level}.", outcome)
     if not tuning.met:
         outcome += f" That is over the {level} asked for; ask for a little less to be sure."
-    ramp = f"closed under {rule.limit:g} K, rising to {rule.target:g} r/q at {rule.trigger:g} K"
+    target = f"{rule.target:g} r/q (F = {rule.target * scenario.stock.r:.3g})"
+    ramp = f"closed under {rule.limit:g} K, rising to {target} at {rule.trigger:g} K"
     if rule.limit == rule.trigger:
-        ramp = f"an effort of {rule.target:g} r/q, closed under {rule.limit:g} K"
+        ramp = f"an effort of {target}, closed under {rule.limit:g} K"
     return Finding(f"The best rule found for a risk of {level}: {ramp}.", outcome)

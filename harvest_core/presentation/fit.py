@@ -1,11 +1,11 @@
 """A fit, and the data behind it, in words and rows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from ..fitting import CatchSeries, Fit
-from ..fitting.estimation import QUANTITIES, is_determined
+from ..fitting.doubts import QUANTITIES, is_determined
 from ..fitting.settings import FITTED_LAWS
 from .finding import Finding
 from .rounding import figures
@@ -56,9 +56,13 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
         f"With 95% confidence, MSY is from {figures(msy.low, 3)} to {figures(msy.high, 3)}, and "
         f"the stock at the start of {series.years[-1] + 1} {side} Bmsy."
     )
-    if not vague:
+    if not fit.warnings:
         return Finding(state, f"{doubt} {caution}")
     advice = "Fix r or σ, or give a prior, from what is known of the species."
+    if not vague:
+        return Finding(
+            "These data say little about what the stock can sustain.", f"{advice} {caution}"
+        )
     rest = f"{state} {doubt}"
     if {"msy", "b_over_bmsy"} & set(vague):
         rest = "Very different stocks fit them about equally well, so do not lean on one estimate."
@@ -66,14 +70,18 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
     return Finding(headline, f"{rest} {advice} {caution}")
 
 
-def notes(fit: Fit) -> list[str]:
-    found = []
+def notes(fit: Fit, rivals: Iterable[Fit] = ()) -> list[str]:
+    found = [
+        f"The {FITTED_LAWS[rival.settings.growth]} law fits these data clearly better. Try it."
+        for rival in rivals
+        if fit.negative_log_likelihood - rival.negative_log_likelihood > 2
+    ]
     if fit.value("sigma") is None:
         found.append(
             "The observation-error fit estimates no σ. It assumes a stock without noise, so its "
             "intervals are too narrow for one that has any."
         )
-    if fit.relative_biomass[0][0] > 2.6 * (np.e / 2 if fit.settings.growth == "gompertz" else 1):
+    if fit.relative_biomass[1][0] > 2.2 * (np.e / 2 if fit.settings.growth == "gompertz" else 1):
         found.append("The fit starts the stock well above K. Look at the early years with care.")
     return found
 

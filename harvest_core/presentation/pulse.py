@@ -30,7 +30,7 @@ def finding(study: PulseStudy) -> Finding:
     if stock.sigma and simulated.percentile_95:
         headline += f", and one closure in twenty lasts over {years(simulated.percentile_95, 3)}"
     calm = study.closure_without_noise
-    without = f"it would take {years(calm, 3)}" if calm else "it would never reopen"
+    without = f"a closure would last {years(calm, 3)}" if calm else "the fishery would never reopen"
     yearly = amount(study.long_run_yield, units.biomass)
     detail = f"{rule} That yields {yearly} a year in the long run."
     return Finding(f"{headline}.", detail + f" Without noise {without}." * bool(stock.sigma))
@@ -56,7 +56,7 @@ def notes(study: PulseStudy) -> list[str]:
         f"{simulated.cut_off:,} of {simulated.closures:,} simulated closures "
         f"({percent(simulated.cut_off / simulated.closures)}) had not ended after "
         f"{simulated.max_years:,g} years. They count at that length, so the simulated mean is too "
-        "low."
+        "low. A longer limit (--max-years, or under Simulation) follows them further."
     ]
 
 

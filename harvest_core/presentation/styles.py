@@ -26,7 +26,7 @@ PALETTE = (
     Style("#999933", "x", "✖\ufe0e"),
     Style("#CC79A7", "triangle-left", "◀\ufe0e"),
     Style("#222222", "triangle-right", "▶\ufe0e"),
-    Style("#44AA99", "circle-open", "○"),
+    Style("#44AA99", "diamond-open", "◇"),
     Style("#777777", "square-open", "□"),
 )
 

@@ -141,7 +141,10 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             error = round(100 * found.se, decimals)
             return Cell(text, found.mean, found.se, f"± {error:.{decimals}f}" if error else "")
 
-        return Column(key, measure.label, "", measure.help, share)
+        never_closed = key == "time_closed" and comparison.scenario.fleet.min_effort
+        return Column(
+            key, "Time at least effort" if never_closed else measure.label, "", measure.help, share
+        )
 
     best_known = key == "expected_profit"
     sizes = [

@@ -13,12 +13,12 @@ from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.tables import Table, share_of_k
 from .closure import Bounds, mean_closure, paper_bounds
-from .crossings import closures, saw_tooth, typical_step, walk_of
+from .crossings import Walk, closures, saw_tooth, typical_step, walk_of
 
 MAP_THRESHOLDS = np.linspace(0.05, 1.2, 47)
 MAP_QUOTAS = MAP_THRESHOLDS - 0.025
-# An unasked-for simulation spends about this many steps on a closure at most.
-_STEP_BUDGET = 600
+# Closures are followed to their end if the mean takes under this many steps; else for so many.
+_LONGEST_MEAN_STEPS, _ENDLESS_STEPS = 5000, 600
 
 
 class PulseSettings(Table):
@@ -139,10 +139,7 @@ def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_
     def compute() -> Arrays:
         mean, calm = (float(mean_closure(growth, noise, *ends)) for noise in (sigma, 0.0))
         walk = walk_of(growth, sigma, *ends)
-        affordable = _STEP_BUDGET * typical_step(walk)
-        # The tail is long, but few closures reach it unless the mean itself is long.
-        longest = max(100 * mean, 10_000) if mean < affordable or not sigma else affordable
-        longest = settings.max_years or float(f"{longest if longest < math.inf else 1000:.2g}")
+        longest = _longest(settings, mean, walk)
         # Without noise every closure is like the first.
         drawn = closures(
             walk, settings.closures if sigma else 1, longest, np.random.default_rng(seed)
@@ -163,13 +160,20 @@ def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_
     )
 
 
+def _longest(settings: PulseSettings, mean: float, walk: Walk) -> float:
+    """When to stop following a closure. Few reach the long tail, unless the mean itself is long."""
+    step = typical_step(walk)
+    affordable = mean < _LONGEST_MEAN_STEPS * step or not walk.sigma
+    longest = max(100 * mean, 10_000) if affordable else _ENDLESS_STEPS * step
+    return settings.max_years or float(f"{longest if longest < math.inf else 1000:.2g}")
+
+
 def simulation_steps(scenario: Scenario, settings: PulseSettings) -> float:
-    """Roughly the most steps that the simulation can take."""
-    walk = walk_of(
-        growth_of(scenario.stock), scenario.stock.sigma, settings.left, settings.threshold
-    )
-    each = settings.max_years / typical_step(walk) if settings.max_years else _STEP_BUDGET
-    return settings.closures * each
+    """Roughly how many steps the simulation takes."""
+    stock = (growth_of(scenario.stock), scenario.stock.sigma, settings.left, settings.threshold)
+    mean, walk = float(mean_closure(*stock)), walk_of(*stock)
+    count = settings.closures if walk.sigma else 1
+    return count * max(min(mean, _longest(settings, mean, walk)) / typical_step(walk), 50)
 
 
 def _summary(lengths: Floats, longest: float) -> Simulated:

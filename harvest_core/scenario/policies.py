@@ -119,7 +119,7 @@ class Smoothed(Policy):
     ] = 0.3
 
     def default_label(self) -> str:
-        return f"Smoothed by {self.smoothing:.3g}"
+        return f"Smoothed optimum ({self.smoothing:.3g})"
 
 
 class ControlRule(Policy):

@@ -104,14 +104,14 @@ def run_block(
             if control in (HELD_CATCH, QUOTA):
                 _land_steadily(dynamics, h, x, held, u, record[SHORTFALL, j])
             elif control == PULSE:
-                _land_at_once(dynamics, h, x, held, u, shut, bunching)
+                _land_at_once(dynamics, orders, h, x, held, u, shut, bunching)
             _harvest(dynamics, h, x, u, bunching, flows)
             if half == 0:
                 for p in range(paths):
                     x[p] *= shocks[n, p]
             else:
                 _grow(growth, dynamics.span, x)
-        add(shut, steps.dt[n], totals[TIME_CLOSED])
+        _add_closure(dynamics, steps.dt[n], shut, u, totals[TIME_CLOSED])
         add(flows[2], steps.discount[n], totals[DISCOUNTED])
         add(flows[2], 1.0, profit)
         flows[2].fill(0.0)
@@ -171,6 +171,14 @@ def _harvest(
 def add(source: Floats, weight: float, target: Floats) -> None:
     for p in range(source.size):
         target[p] += weight * source[p]
+
+
+@kernel_part
+def _add_closure(dynamics: Dynamics, dt: float, shut: Floats, u: Floats, total: Floats) -> None:
+    """Closed by a decision, or at the least effort for any other reason."""
+    closed = dynamics.least + 1e-7 * dynamics.most
+    for p in range(u.size):
+        total[p] += dt * (1.0 if u[p] <= closed else shut[p])
 
 
 @kernel_part
@@ -286,11 +294,22 @@ def _open_at_threshold(orders: Orders, x: Floats, left: Floats) -> None:
 
 @kernel_part
 def _land_at_once(
-    dynamics: Dynamics, h: float, x: Floats, left: Floats, u: Floats, shut: Floats, bunching: Floats
+    dynamics: Dynamics,
+    orders: Orders,
+    h: float,
+    x: Floats,
+    left: Floats,
+    u: Floats,
+    shut: Floats,
+    bunching: Floats,
 ) -> None:
     """The whole fleet fishes until nothing is `left`, which may be part of the half step."""
     largest = _caught_share(dynamics.most * h)
     for p in range(x.size):
+        # While the stock stays above the threshold, one quota follows another without a pause.
+        spare = min(largest * x[p], x[p] - orders.limit) - left[p]
+        if left[p] > 0 and spare >= 0:
+            left[p] += orders.amount * (np.floor(spare / orders.amount) + 1)
         share = min(left[p] / (largest * x[p] + 1e-300), 1.0)
         left[p] = max(left[p] - largest * x[p], 0.0)
         u[p] = dynamics.least + share * (dynamics.most - dynamics.least)

@@ -13,11 +13,13 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
+from ..model.stationary import has_long_run
 from .chain import Chain, Grids, kept_nodes
 from .hjb import endless_value, far_sighted_discount, reward_on
-from .period import WEIGHTS, go_back, hold, maximise, period_of
+from .period import go_back, hold, maximise, period_of
 from .refinement import Solution, refine, sliver, tolerance
 
+_SHARP_CLIFF_SIGMA = 0.05
 _FEWEST_RUNGS, _MOST_RUNGS, _FINEST = 16, 256, 8
 
 
@@ -30,7 +32,11 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
         allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
         if rungs < _MOST_RUNGS and abs(solve(2 * rungs, finer, level).value - value) > allowed:
             rungs *= 2
-        elif finer < _FINEST and abs(solve(rungs, 2 * finer, level).value - value) > allowed:
+        elif (
+            not _has_cliff(fishery)
+            and finer < _FINEST
+            and abs(solve(rungs, 2 * finer, level).value - value) > allowed
+        ):
             finer *= 2
         else:
             solution = refine(partial(solve, rungs, finer), fishery, "the best stepwise policy")
@@ -38,6 +44,11 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
             if level >= solution.level - 1 or not solution.value:
                 return solution
             level = solution.level - 1
+
+
+def _has_cliff(fishery: Fishery) -> bool:
+    """With little noise, the value drops all at once at an Allee threshold."""
+    return bool(fishery.growth.tipping_point) and fishery.sigma < _SHARP_CLIFF_SIGMA
 
 
 def solve_held_at(
@@ -52,12 +63,16 @@ def solve_held_at(
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
-    kinds = list(zip(lengths, finer * _substeps(fishery, times, lengths, level), strict=True))
+    cliff = _has_cliff(fishery)
+    counts = _substeps(fishery, times, lengths, level, monotone=cliff)
+    kinds = list(zip(lengths, finer * counts, strict=True))
     for (length, substeps), run in groupby(reversed(range(times.size)), kinds.__getitem__):
-        period = period_of(fishery, chain, ladder, length, fishery.delta, int(substeps))
+        period = period_of(
+            fishery, chain, ladder, length, fishery.delta, int(substeps), monotone=cliff
+        )
         periods = np.fromiter(run, np.int64)
         discount = math.exp(-fishery.delta * length)
-        go_back(period, WEIGHTS, ladder, discount, chain.start, periods, kept, value, effort, work)
+        go_back(period, ladder, discount, chain.start, periods, kept, value, effort, work)
     return Solution(float(value[chain.start]), math.nan, level, times, chain.x[nodes], effort)
 
 
@@ -65,16 +80,20 @@ def solve_endless_held(fishery: Fishery, step: float) -> Solution:
     """The far-sighted policy, by value iteration from the value of continuous control."""
     level = 4 if fishery.sigma >= 0.05 else 5
     chain = Grids(fishery).chain(level)
-    ladder = _ladder(fishery, chain, step, 64)
-    substeps = int(_substeps(fishery, 3 * step, step, level))
-    period = period_of(fishery, chain, ladder, step, far_sighted_discount(fishery), substeps)
+    ladder = _ladder(fishery, chain, step, 96)
+    # Without an end, a stock that is lost costs so much that any overshoot would decide the policy.
+    cliff = not has_long_run(fishery)
+    substeps = int(_substeps(fishery, 3 * step, step, level + cliff, monotone=cliff))
+    period = period_of(
+        fishery, chain, ladder, step, far_sighted_discount(fishery), substeps, monotone=cliff
+    )
     value, _ = endless_value(fishery, chain)
     improved, chosen, earlier = np.zeros((3, chain.x.size))
     work = np.empty((2, chain.x.size, ladder.size))
     shown = (chain.x > 0.005) & (chain.x < 2)
     scale = fishery.most * min(step, 1)
     for _ in range(2000):
-        maximise(hold(period, WEIGHTS, value, work), ladder, improved, chosen)
+        maximise(hold(period, value, work), ladder, improved, chosen, cliff)
         # Averaging stops a policy that cycles, as pulse fishing does, from making this cycle.
         value = 0.3 * value + 0.7 * improved
         if (moved := np.abs(chosen - earlier)[shown].mean()) <= 1e-6 * scale:
@@ -100,11 +119,11 @@ def best_single_effort(fishery: Fishery) -> float:
         chain = grids.chain(level)
         period = period_of(fishery, chain, ladder, fishery.horizon, fishery.delta, 2 ** (level - 1))
         work = np.empty((2, chain.x.size, ladder.size))
-        values = hold(period, WEIGHTS, np.zeros_like(chain.x), work)[chain.start][None]
+        values = hold(period, np.zeros_like(chain.x), work)[chain.start][None]
         tried, best = ladder, int(np.argmax(values))
         ladder = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, tried.size - 1)], 16)
     value, effort = np.zeros((2, 1))
-    maximise(values, tried, value, effort)
+    maximise(values, tried, value, effort, False)
     return float(effort[0])
 
 
@@ -120,9 +139,16 @@ def _ladder(fishery: Fishery, chain: Chain, length: float, rungs: int) -> Floats
     return fishery.least + span * np.expm1(stretch * np.linspace(0, 1, rungs)) / math.expm1(stretch)
 
 
-def _substeps(fishery: Fishery, starts: ArrayLike, lengths: ArrayLike, level: int) -> Floats:
+def _substeps(
+    fishery: Fishery, starts: ArrayLike, lengths: ArrayLike, level: int, *, monotone: bool
+) -> Floats:
     """Early periods get the most, for the initial stock is a point and they see it sharply."""
     pace = max(fishery.pace, abs(float(fishery.growth(fishery.initial))), 1 / fishery.horizon)
     least = np.minimum(np.multiply(lengths, fishery.pace), 16) * 2 ** (0.6 * level - 2)
     early = np.divide(lengths, np.add(starts, lengths) + 1 / pace) * 2.0 ** (level - 1)
+    if monotone:
+        # First-order steps halve with the cells, so that both are extrapolated together.
+        return 2 ** np.ceil(
+            np.log2(np.maximum(np.maximum(least * 2 ** (0.4 * level + 2), 4 * early), 1))
+        )
     return np.maximum(np.ceil(least), 2 ** np.ceil(np.log2(early)))

@@ -61,7 +61,12 @@ def solve_hjb(fishery: Fishery, penalty: Penalty = NO_PENALTY) -> Solution:
     """The optimal value and effort, on a grid that is refined until the value settles."""
     grids = Grids(fishery)
     what = "constant effort" if fishery.least == fishery.most else "the optimal policy"
-    return refine(lambda level: solve_hjb_at(grids, fishery, level, penalty), fishery, what)
+    return refine(
+        lambda level: solve_hjb_at(grids, fishery, level, penalty),
+        fishery,
+        what,
+        penalised=penalty.weight > 0,
+    )
 
 
 def solve_hjb_at(

@@ -17,7 +17,7 @@ from .hjb import reward_on
 # exp(z) ≈ Σ c_j / (1 − γz)^j: four implicit Euler steps with one matrix, of fourth order and
 # damping stiff modes fully (Nørsett's restricted Padé approximant).
 _GAMMA = 0.22042841025921
-WEIGHTS = np.linalg.solve(
+_WEIGHTS = np.linalg.solve(
     [[math.comb(j + n - 1, n) * _GAMMA**n for j in range(1, 5)] for n in range(4)],
     [1 / math.factorial(n) for n in range(4)],
 )
@@ -32,23 +32,33 @@ class Period(NamedTuple):
     ahead: Floats
     earned: Floats
     substeps: int
+    weights: Floats
 
 
 def period_of(
-    fishery: Fishery, chain: Chain, ladder: Floats, length: float, delta: float, substeps: int
+    fishery: Fishery,
+    chain: Chain,
+    ladder: Floats,
+    length: float,
+    delta: float,
+    substeps: int,
+    *,
+    monotone: bool = False,
 ) -> Period:
+    """`monotone` takes plain implicit Euler steps, which cannot overshoot at a cliff."""
+    gamma, weights = (1.0, np.ones(1)) if monotone else (_GAMMA, _WEIGHTS)
     reward = reward_on(fishery, chain.x)
     profit = (reward.gain[:, None] - reward.curve[:, None] * ladder) * ladder - reward.fixed
     keep, behind, ahead = np.empty((3, profit.size))
-    period = Period(keep, behind, ahead, profit.ravel(), substeps)
-    _factorise(chain, ladder, substeps / (_GAMMA * length), delta, period)
+    period = Period(keep, behind, ahead, profit.ravel(), substeps, weights)
+    _factorise(chain, ladder, substeps / (gamma * length), delta, period)
     return period
 
 
 @kernel
 def _factorise(chain: Chain, ladder: Floats, rate: float, delta: float, period: Period) -> None:
     """Eliminate (rate + δ − L) for each effort, and scale the profit to match."""
-    keep, behind, ahead, earned, _ = period
+    keep, behind, ahead, earned, _, _ = period
     stay = np.zeros(ladder.size)
     for i in range(chain.x.size):
         node = node_of(chain, i)
@@ -64,7 +74,6 @@ def _factorise(chain: Chain, ladder: Floats, rate: float, delta: float, period: 
 @kernel
 def go_back(
     period: Period,
-    weights: Floats,
     ladder: Floats,
     discount: float,
     start: int,
@@ -83,7 +92,7 @@ def go_back(
     best, chosen, added = np.zeros(n), np.zeros(n), np.zeros(n)
     for done, k in enumerate(periods):
         if not settled:
-            maximise(hold(period, weights, value, work), ladder, best, chosen)
+            maximise(hold(period, value, work), ladder, best, chosen, period.weights.size == 1)
             # A surprise that lasted would add up, at most as the square of the periods that count.
             counted = min(periods.size - done, 1 / (1 - discount + 1e-300))
             settled, allowed = done > 2, _SETTLED / counted**2
@@ -100,9 +109,9 @@ def go_back(
 
 
 @kernel
-def hold(period: Period, weights: Floats, later: Floats, work: Floats) -> Floats:
+def hold(period: Period, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
-    keep, behind, ahead, earned, substeps = period
+    keep, behind, ahead, earned, substeps, weights = period
     n, lanes = work.shape[1:]
     size = n * lanes
     total, stage = work[0].reshape(size), work[1].reshape(size)
@@ -138,7 +147,18 @@ def _sweep_down(value: Floats, share: Floats, neighbour: Floats) -> None:
 
 
 @kernel_part
-def maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats) -> None:
+def _bend(values: Floats, ladder: Floats, i: int, j: int) -> float:
+    """Half the second derivative in effort."""
+    left = (values[i, j] - values[i, j - 1]) / (ladder[j] - ladder[j - 1])
+    right = (values[i, j + 1] - values[i, j]) / (ladder[j + 1] - ladder[j])
+    return (right - left) / (ladder[j + 1] - ladder[j - 1])
+
+
+@kernel_part
+def maximise(
+    values: Floats, ladder: Floats, best_value: Floats, best_effort: Floats, monotone: bool
+) -> None:
+    """The best rung for each node, refined by a parabola unless the scheme must be monotone."""
     lanes = ladder.size
     for i in range(values.shape[0]):
         best, top = 0, values[i, 0]
@@ -147,10 +167,13 @@ def maximise(values: Floats, ladder: Floats, best_value: Floats, best_effort: Fl
                 best, top = j, values[i, j]
         effort, j = ladder[best], min(max(best, 1), lanes - 2)
         u0, u1, u2 = ladder[j - 1], ladder[j], ladder[j + 1]
-        if u0 < u1 < u2:
-            left = (values[i, j] - values[i, j - 1]) / (u1 - u0)
-            bend = ((values[i, j + 1] - values[i, j]) / (u2 - u1) - left) / (u2 - u0)
+        if u0 < u1 < u2 and not monotone:
+            left, bend = (values[i, j] - values[i, j - 1]) / (u1 - u0), _bend(values, ladder, i, j)
+            # At a corner a parabola would overshoot. There the
+            # curve is much sharper than it is a rung away.
+            before = _bend(values, ladder, i, j - 1 if j > 1 else j + 1)
+            after = _bend(values, ladder, i, j + 1 if j < lanes - 2 else j - 1)
             u = (u0 + u1) / 2 - left / (2 * bend)
-            if bend < 0 and u0 < u < u2:
+            if 4 * max(before, after) < bend < 0 and u0 < u < u2:
                 effort, top = u, values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
         best_value[i], best_effort[i] = top, effort

@@ -44,7 +44,9 @@ class Solution:
         return cls(value, error, int(level), arrays["times"], arrays["stock"], arrays["effort"])
 
 
-def refine(solve: Callable[[int], Solution], fishery: Fishery, what: str) -> Solution:
+def refine(
+    solve: Callable[[int], Solution], fishery: Fishery, what: str, *, penalised: bool = False
+) -> Solution:
     """Solve at one level after another, and extrapolate to a grid of no width."""
     values: list[float] = []
     small = sliver(fishery)
@@ -54,7 +56,7 @@ def refine(solve: Callable[[int], Solution], fishery: Fishery, what: str) -> Sol
         if len(values) < 3:
             continue
         # Staying closed costs nothing, so a fleet that may close cannot lose.
-        value, error = _extrapolate(values, floor=-math.inf if fishery.least else 0.0)
+        value, error = _extrapolate(values, floor=-math.inf if fishery.least or penalised else 0.0)
         if abs(value) + error <= 1e-5 * small:
             return replace(solution, value=0.0, error=error)
         size = max(abs(value), small * _SLIVERS_EXCUSED.get(level, 0))

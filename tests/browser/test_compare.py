@@ -83,6 +83,9 @@ def test_presets_and_growth_laws(visit):
     tab.type("stock.r", "1")
     tab.pick("Fishery", "Bangladesh shrimp")
     assert saved(tab) == load_scenario("shrimp")
+    with tab.page.expect_event("load"):
+        tab.page.go_back()
+    assert saved(tab.settle()) == scenario("shrimp", r=1)
 
 
 def test_a_link_and_a_reload_restore_everything(visit):
@@ -170,6 +173,7 @@ def test_editing_policies_loses_none_of_them(visit):
     assert names(tab)[4:] == ["40-10 rule", "Stepwise (2-yearly)"]
     tab.click("Copy")
     assert names(tab)[4:] == ["40-10 rule", "40-10 rule (2)", "Stepwise (2-yearly)"]
+    assert "40-10 rule (2)" in tab.page.evaluate("document.activeElement.textContent")
     tab.click("Remove")
     assert [policy.kind for policy in saved(tab).policies[3:]] == [
         *("constant", "control-rule", "stepwise")
@@ -186,7 +190,9 @@ def test_tuning_can_be_cancelled_and_its_rule_adopted(visit):
     tab.button("Add it to the comparison").wait_for(timeout=90_000)
     assert "10,000 fresh futures" in tab.text("tuned")
     tab.click("Add it to the comparison")
-    assert names(tab)[-1] == "Tuned to 5% risk"
+    assert names(tab)[-1] == "Tuned rule"
+    tab.type("stock.sigma", "0.4")
+    assert tab.text("tuned") == ""
 
 
 def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):

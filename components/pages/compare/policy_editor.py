@@ -50,7 +50,7 @@ def controls(form: Form) -> list[Component]:
     ]
 
 
-def _cards(form: Form, opened: int = 0) -> list[Component]:
+def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
     cards: list[Component] = []
     for number, texts in enumerate(policies_in(form.texts), 1):
         prefix, kind = f"policies.{number}.", _kind_of(texts)
@@ -67,7 +67,16 @@ def _cards(form: Form, opened: int = 0) -> list[Component]:
             buttons(button("Copy", "copy", number), button("Remove", "remove", number)),
         ]
         cards.append(
-            html.Details([html.Summary(title), *body], open=number == opened, className="policy")
+            html.Details(
+                [
+                    html.Summary(
+                        title, **attributes(data_autofocus=str(number == focused).lower())
+                    ),
+                    *body,
+                ],
+                open=number == opened,
+                className="policy",
+            )
         )
     return cards
 
@@ -139,12 +148,12 @@ def _remove(request: Request, _service: Service) -> Reply:
     policies, place = _chosen(request)
     if len(policies) == 1:
         raise InputError("A scenario needs at least one policy. Add another before removing this.")
-    return _rebuilt(request, policies[:place] + policies[place + 1 :])
+    return _rebuilt(request, policies[:place] + policies[place + 1 :], focused=max(place, 1))
 
 
-def _rebuilt(request: Request, policies: list[Texts], opened: int = 0) -> Reply:
+def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: int = 0) -> Reply:
     fields = with_policies(request.fields, policies)
-    cards = _cards(Form(fields), opened)
+    cards = _cards(Form(fields), opened, opened or focused)
     cleared = {f"{part}-{n}": "" for part in ("title", "shape") for n in range(1, MAX_POLICIES + 1)}
     return Reply(html=cleared, fields=fields, props={"policy-cards": {"children": fresh(cards)}})
 

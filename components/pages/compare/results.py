@@ -21,7 +21,7 @@ from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import finding_of
 from harvest_core.presentation.settings import changes_between
 from harvest_core.presentation.table import GROUPS, reference_grid, table_of
-from harvest_core.scenario import scenario_to_link
+from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
 from ...controls import button, slot
@@ -72,6 +72,10 @@ def sample_path(request: Request) -> int:
     return request.count("path", SAMPLE_PATHS)
 
 
+def _fishery_of(scenario: Scenario) -> dict[str, object]:
+    return scenario.model_dump(exclude={"name", "units", "policies"})
+
+
 def update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
     try:
@@ -89,6 +93,10 @@ def update(request: Request, service: Service) -> Reply:
         if request.query.get("pin"):
             pinned = service.compare(scenario_in(request.query, "pin"))
 
+    if _fishery_of(scenario) != _fishery_of(scenario_in(request.query)):
+        # A tuned rule belongs to the fishery that it was tuned for.
+        service.jobs.forget(request.job)
+        reply.job, reply.html = "", {"tuned": "", "progress": ""}
     link = scenario_to_link(scenario)
     reply.query = {"s": link} | ({} if pinned else {"pin": ""})
     reply.hints = hints_for(scenario)

@@ -43,7 +43,7 @@ def _tune(request: Request, service: Service) -> Reply:
 
     def work(progress: Progress) -> Reply:
         tuning = tune(scenario, goal, template, progress=progress, memo=service.cache)
-        rule = tuning.rule.model_copy(update={"label": f"Tuned to {100 * goal.max_risk:g}% risk"})
+        rule = tuning.rule.model_copy(update={"label": "Tuned rule"})
         offer = tuning.met or rule.target > scenario.fleet.min_effort
         # The step is spelled out, because the rule is tuned to it.
         texts = urlencode(policy_texts(rule, shared_step=""))

@@ -49,7 +49,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
             button("Save the scenario", "save"),
         ),
         remark(
-            "The ends of the intervals go along, as seas for the stress test under Sensitivity."
+            "Sensitivity → Stress test will also try your policies at the ends of these intervals."
         ),
     )
     return [

@@ -18,8 +18,11 @@ def _hold(memory: Memory, request: Request) -> Reply:
 
 def _uploaded(request: Request, service: Service) -> list[Sheet]:
     def read() -> list[Sheet]:
-        sheets = [sheet for file in request.files for sheet in sheets_of(file.name, file.content())]
-        extracts_of(sheets)
+        try:
+            sheets = [s for file in request.files for s in sheets_of(file.name, file.content())]
+            extracts_of(sheets)
+        except InputError as error:
+            raise InputError(f"{error}\nIt was not loaded, so the page is as it was.") from None
         return sheets
 
     if not request.files:

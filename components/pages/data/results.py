@@ -89,7 +89,12 @@ def _update(request: Request, service: Service) -> Reply:
 def _show(request: Request, reply: Reply, memory: Memory, series: CatchSeries, law: str) -> Reply:
     fit = memory.fits[law]
     finding = words.finding(fit, series)
-    notes = [*fit.warnings, *[_SIMULATED] * memory.simulated, *series.notes, *words.notes(fit)]
+    notes = [
+        *fit.warnings,
+        *[_SIMULATED] * memory.simulated,
+        *series.notes,
+        *words.notes(fit, memory.fits.values()),
+    ]
     reply.tell(replace(finding, detail=f"{finding.detail} Read: {words.understood(series)}"), notes)
     reply.show("numbers", "parts.grid", grid=words.grid(memory.fits))
     chart = {

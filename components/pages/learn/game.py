@@ -1,5 +1,6 @@
 """Manage it yourself. The whole game is in the address, so it survives a reload."""
 
+import math
 import zlib
 from dataclasses import replace
 from urllib.parse import urlencode
@@ -26,7 +27,9 @@ _SETTINGS, _EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played
 
 
 def _effort(scenario: Scenario) -> Number:
-    declared = effort_multiple("This year's effort", "At 1, fishing mortality equals r.")
+    declared = effort_multiple(
+        "This year's effort", "Left is the least allowed, and right the whole fleet."
+    )
     return replace(declared, low=scenario.fleet.min_effort, high=scenario.fleet.max_effort)
 
 
@@ -96,7 +99,10 @@ def show(request: Request, service: Service, reply: Reply) -> Reply:
     reply.tell(words.briefing(game, surveys))
     reply.draw("charts", [words.survey_chart(game, surveys)])
     try:
-        reply.hints = {_EFFORT: f"Now {absolute(number, _typed(request, number), scenario)}."}
+        effort = _typed(request, number)
+        caught = -math.expm1(-effort * scenario.stock.r)
+        size = absolute(number, effort, scenario)
+        reply.hints = {_EFFORT: f"At {size}, a fish has a {caught:.0%} chance of being caught."}
     except InputError as error:
         reply.refuse(error)
     return reply

@@ -5,7 +5,7 @@ import unicodedata
 
 # In this order, so that "catch per unit effort" is an index and "cpue_cv" is not.
 _PATTERNS = {
-    "ignore": r"\b(cv|se|sd|stdev|std ?(err|dev)\w*|error|var|variance|lower|upper|lcl|ucl|ci"
+    "ignore": r"\b(cv|se|sd|stdev|std ?(err|dev)\w*|error|var|variance|lower|upper|lo|hi|lcl|ucl|ci"
     r"|log|ln|tac|quota|limit|price|value|revenue|cost|notes?|comments?|remarks?)\b",
     "index": r"\b(cpue|lpue|cpua|pue|index|indices|indice|indeks|abundance|abundancia|survey|obs ?i"
     r"|catch ?rates?|(catch|landings?|yield) (per|by) (?!year|annum|season)\w+|catch effort)\b",
@@ -14,11 +14,14 @@ _PATTERNS = {
     r"|desembarques?|debarquements?|fang|fangst|fange|obs ?c)\b",
     "year": r"\b(years?|yr|yy|yyyy|time|season|date|ano|annee|anno|jahr|jaar|saison|temporada)\b",
 }
+_TONNES = r"(t|mt|tonnes?|tonnen|toneladas|metric tons?)"
+_THOUSAND = r"(1 ?000|000|10 ?3|thousands?|tsd|miles de|milliers de)"
 _UNITS = {
-    "kt": r"\b(kt|kilotonnes?|(1 ?000|000|thousands?( of)?) ?(s )?(t|mt|tonnes?|tons?))\b",
-    "kg": r"\b(kg|kgs|kilo(gram(me)?)?s?)\b",
-    "t": r"\b(t|mt|tonnes?|metric tons?)\b",
+    "t": _TONNES,
+    "kt": rf"k ?t|kilotonnes?|(x )?{_THOUSAND}( s| of)? {_TONNES}",
+    "kg": r"kgs?|kilo(gram(me)?)?s?",
 }
+_FILLER = r"\b(total|annual|reported|nominal|in|en|per|year|yr|y|a|annum)\b"
 
 
 def _words(heading: str) -> str:
@@ -29,11 +32,13 @@ def _words(heading: str) -> str:
 
 def role_in(heading: str) -> str | None:
     """The name decides before its unit does: "catch (t per year)" is a catch."""
+    if re.search(r"\bsurvey (years?|date|effort|hauls|tows)\b", _words(heading)):
+        return None  # about the survey, not its result
     name, unit = [*re.split(r"[(\[]", heading, maxsplit=1), ""][:2]
     for text in (name, name.lower(), unit):
         for role, pattern in _PATTERNS.items():
             if re.search(pattern, _words(text)):
-                per_effort = re.search(r"(/|\bper )\s*(?!y|a\b|an|season)\w", heading, re.I)
+                per_effort = re.search(r"(/|\bper )\s*(?!y|[ao]\b|an|season)\w", heading, re.I)
                 return (
                     "index"
                     if role in ("catch", "effort") and per_effort and _is_catch(heading)
@@ -43,12 +48,13 @@ def role_in(heading: str) -> str | None:
 
 
 def _is_catch(heading: str) -> bool:
-    return bool(re.search(_PATTERNS["catch"], _words(heading)) or catch_unit_in(heading))
+    return bool(re.search(rf"{_PATTERNS['catch']}|\b({_TONNES}|kg)\b", _words(heading)))
 
 
 def catch_unit_in(heading: str) -> str:
-    """kt, kg or t; empty if the heading names none, or a multiple that is not one of these."""
-    words = _words(heading)
-    unit = next((unit for unit, pattern in _UNITS.items() if re.search(pattern, words)), "")
-    multiplied = re.search(r"\b(\d*00+|10 \d|millions?|thousands?|hundreds?)\b", words)
-    return "" if multiplied and unit != "kt" else unit
+    """kt, kg or t. Any word that is not understood may be a multiplier, and makes it unknown."""
+    for text in (heading, "".join(re.findall(r"[(\[].*", heading))):
+        rest = " ".join(re.sub(f"{_PATTERNS['catch']}|{_FILLER}", " ", _words(text)).split())
+        if unit := next((u for u, pattern in _UNITS.items() if re.fullmatch(pattern, rest)), ""):
+            return unit
+    return ""

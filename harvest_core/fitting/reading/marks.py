@@ -44,7 +44,7 @@ def decimal_mark(column: Column, neighbours: Sequence[Column], told: str, notes:
         return own.pop() if len(own) == 1 else ""
     number, cell = doubtful[0]
     mark, around = cell[-4], _shown_in(neighbours)
-    # 987 beside 1.234 suggests thousands; otherwise a lone point is a decimal point.
+    # 987 beside 1.234 suggests thousands. Where commas part the cells, a point is a decimal point.
     hundreds = any(re.fullmatch(r"\d{3}", other) for _, other in column.cells)
     if not own and len(around) == 1 and (around == {mark} or hundreds or mark == ","):
         found = around.pop()
@@ -54,7 +54,7 @@ def decimal_mark(column: Column, neighbours: Sequence[Column], told: str, notes:
                 f'In {quoted(column.name)}, "{mark}" was read as {use}, to match the other columns.'
             )
         return found
-    if not own and mark == "." and not hundreds and "," not in around:
+    if not own and mark == "." and not hundreds and not around and column.separator == ",":
         return mark
     raise InputError(
         f"{column.source}, row {number}: {quoted(cell)} in {quoted(column.name)} could be "

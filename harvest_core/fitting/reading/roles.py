@@ -25,6 +25,7 @@ class Column:
     source: str
     heading: str
     cells: list[tuple[int, str]]  # with the numbers of their rows
+    separator: str
     role: str = "ignore"
 
     @property
@@ -48,7 +49,9 @@ def assign_roles(
     for table, extract in enumerate(extracts):
         for i, heading in enumerate(extract.headings):
             cells = [(number, row[i]) for number, row in extract.rows]
-            columns.append(Column(len(columns) + 1, table, extract.source, heading, cells))
+            columns.append(
+                Column(len(columns) + 1, table, extract.source, heading, cells, extract.separator)
+            )
     told = {c.number: role for name, role in chosen.items() for c in _named(columns, name)}
     roles = {c.number: told.get(c.number) or role_in(c.heading) for c in columns}
     for column in columns:

@@ -18,6 +18,7 @@ from .roles import Column
 
 FEWEST_YEARS, MOST_YEARS, MOST_INDICES = 7, 300, 12
 _FEWEST_PER_INDEX, _MOST_PROBLEMS = 3, 8
+_STANDS_OUT = 50
 _SMALLEST, _LARGEST = 1e-12, 1e15
 
 
@@ -190,6 +191,13 @@ class _Reader:
             elif number and not _SMALLEST <= number <= _LARGEST:
                 self._refuse(column, row, f"{what} is too extreme. Use another unit.")
             found[years[row]] = math.nan if number is None else number
+        for year, value in found.items():
+            ratios = [value / other for near in (year - 1, year + 1) if (other := found.get(near))]
+            if value and ratios and (min(ratios) > _STANDS_OUT or max(ratios) < 1 / _STANDS_OUT):
+                self.notes.append(
+                    f"In {quoted(column.name)}, {value:g} in {year} is far from the years beside "
+                    "it. Check it."
+                )
         return found
 
     def span(self, column: Column, catches: dict[int, float]) -> range:

@@ -33,8 +33,13 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 class Sheet:
     name: str
     rows: list[Row]  # empty ones are left out
-    spaced: bool = False  # cut at spaces, so that an empty cell leaves no trace
+    separator: str = ""  # none for a workbook
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def spaced(self) -> bool:
+        """Cut at spaces, so that an empty cell leaves no trace."""
+        return self.separator.startswith(" ")
 
 
 def sheets_of(name: str, content: bytes) -> list[Sheet]:
@@ -73,7 +78,7 @@ def _text(name: str, content: bytes) -> Sheet:
         ("\t", ";", "|", ",", "  ", " "), key=lambda s: _fitness([_cut(line, s) for line in sample])
     )
     rows = _bounded(name, ((number, _cut(line, separator)) for number, line in _unwrapped(lines)))
-    return Sheet(name, rows, separator.startswith(" "), notes)
+    return Sheet(name, rows, separator, notes)
 
 
 def _decoded(name: str, content: bytes) -> tuple[str, list[str]]:

@@ -11,7 +11,7 @@ from .cells import is_blank, is_number, year_in
 from .headings import role_in
 from .sheets import Row, Sheet
 
-_COMMENT = re.compile(r"#(?!n/a)|//|%|!|\* |```|:?-{3,}|={3,}", re.I)
+_COMMENT = re.compile(r"#(?!n/a)|//|%|!|```|:?-{3,}|={3,}", re.I)
 _SUMMARY = re.compile(
     r"\W*((grand|sub) ?)?(totals?|sum|mean|average|avg|all|overall|gesamt|summe|moyenne|suma)\b",
     re.I,
@@ -25,6 +25,7 @@ class Extract:
     source: str
     headings: list[str]
     rows: list[Row]
+    separator: str
     notes: list[str]
 
 
@@ -73,26 +74,36 @@ def _extract(sheet: Sheet) -> Extract | None:
         headings.insert(0, "")  # R writes row names without a heading
     headings = headings or [""] * max(map(len, dated))
 
+    # A word that starts many rows, such as the area "All", is no total.
+    labels = {word for word, count in Counter(cells[0] for cells in dated).items() if count > 3}
+    # A stray comma pushes a row's last number under the heading of the remarks.
+    remarks = sheet.separator == "," and re.match(
+        "notes?|comments?|remarks?|source", headings[-1], re.I
+    )
+    width = len(headings) - bool(remarks)
     notes, rows = list(sheet.notes), []
     for number, cells in body:
         place = f"{sheet.name}, row {number}"
         filled = [cell for cell in cells if cell]
         if not any(is_number(cell) or year_in(cell) for cell in cells) and len(filled) < 2:
             continue
-        if _SUMMARY.match(filled[0]) or not any(is_number(c) or year_in(c) for c in cells):
+        summary = _SUMMARY.match(filled[0]) and not (
+            filled[0] in labels and any(map(year_in, cells))
+        )
+        if summary or not any(is_number(c) or year_in(c) for c in cells):
             notes.append(f"{place}, {quoted(filled[0])}, is not a year and was left out.")
             continue
-        extra = [cell for cell in cells[len(headings) :] if is_number(cell)]
+        extra = [cell for cell in cells[width:] if is_number(cell)]
         if year_in(filled[0]) is not None and (
             extra or (sheet.spaced and len(cells) < len(headings))
         ):
             remedy = "Write NA in empty cells." if sheet.spaced else "Give every column a heading."
             raise InputError(
-                f"{place} has {len(cells)} cells under {len(headings)} headings. {remedy} "
+                f"{place} has {len(cells)} cells under {width} headings. {remedy} "
                 "Leave out thousands marks, and quote numbers that hold the separator."
             )
         rows.append((number, [*cells, *[""] * len(headings)][: len(headings)]))
-    return Extract(sheet.name, headings, rows, notes)
+    return Extract(sheet.name, headings, rows, sheet.separator, notes)
 
 
 def _first_data_row(rows: list[Row]) -> int | None:

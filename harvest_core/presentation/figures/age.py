@@ -55,8 +55,8 @@ def properness(study: AgeStudy) -> list[Chart]:
         "shapes": [rule_across("y", 0, INK, "solid")],
     }
     caption = (
-        "The properness test. Above the line, a small sine wave around the best constant effort "
-        "earns more than that effort: by ½ J″ ε² a year for a swing of ε."
+        "The paper's properness test. Above the line, a small sine wave around the best constant "
+        "effort earns more than that effort: by ½ J″ ε² a year for a swing of ε."
     )
     return [Chart("properness", "Does a small swing pay?", caption, figure(data, 340, **layout))]
 

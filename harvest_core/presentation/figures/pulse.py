@@ -69,18 +69,17 @@ def closures(study: PulseStudy) -> Chart:
                 bars(np.array([end + (place + 1.5) * width]), np.array([number]), name, colour)
             )
     found = {"Median": simulated.median, "95th percentile": simulated.percentile_95}
-    lines = [(name, value) for name, value in found.items() if value]
+    top = 105 * max(counts.max(), longer, simulated.cut_off) / lengths.size
+    data += [
+        line([value, value], [0, top], f"{name}: {figures(value, 3)}", INK, dash=dash, width=1.5)
+        for (name, value), dash in zip(found.items(), ("dash", "dot"), strict=True)
+        if value
+    ]
     layout = {
         "xaxis": axis("Length of a closure (years)", range=[0, end + 3.5 * width]),
-        "yaxis": axis("Share of closures (%)"),
+        "yaxis": axis("Share of closures (%)", range=[0, top]),
         "barmode": "overlay",
         "showlegend": True,
-        "shapes": [rule_across("x", value, INK, "dash") for _, value in lines],
-        "annotations": [
-            label(f" {name} {figures(value, 3)} ", value, 1 - 0.1 * row, yref="paper", colour=INK)
-            | {"xanchor": "left" if value < end / 2 else "right", "bgcolor": "white"}
-            for row, (name, value) in enumerate(lines)
-        ],
     }
     caption = f"All {simulated.closures:,} simulated closures; none is dropped."
     return Chart("closures", "How long closures last", caption, figure(data, 320, **layout))

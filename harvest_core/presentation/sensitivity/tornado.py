@@ -43,7 +43,7 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
         for side, (word, colour, hatch) in enumerate(sides)
     ]
     layout = {
-        "xaxis": axis(scale.title(f"{name} of {label}"), zeroline=False),
+        "xaxis": axis(scale.title(name), zeroline=False),
         "yaxis": axis(automargin=True, showgrid=False, dtick=1),
         "barmode": "group",
         "bargap": 0.25,
