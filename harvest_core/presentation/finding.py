@@ -80,10 +80,8 @@ def _price_paid(optimum: PolicyResult, lead: PolicyResult) -> str:
         mine, theirs = (percent(result.measures[measure].mean) for result in (optimum, lead))
         if mine == theirs:
             return "the same"
-        return (
-            f"{'against' if optimum.edge_over(lead, measure) else 'a tie, within sampling error, with'} "
-            f"{theirs}"
-        )
+        tie = optimum.edge_over(lead, measure) == 0
+        return f"within sampling error, a tie with {theirs}" if tie else f"against {theirs}"
 
     swing, risk = (optimum.measures[key].mean for key in ("catch_variability", "risk_ever"))
     return (
