@@ -22,13 +22,9 @@ from .installation import PACKAGE, source_digest, user_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__name__)
 
-# nogil lets a thread pool use every core. Infinities and NaN keep their meaning, so that a
-# diverging solve is seen.
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract", "nsz", "arcp"},
-}
+# nogil lets a thread pool use every core. There is no fastmath: with it, a kernel that is
+# freshly compiled and one loaded from disk differ in their last digits.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 @cache

@@ -94,5 +94,8 @@ def test_the_presets_need_no_note():
 
 
 def test_paths_that_miss_the_profit_are_called_out():
-    rare = {"sigma": 1, "r": 0.01, "delta": 0, "c1": 0, "c2": 0, "min_effort": 0.4, "horizon": 200}
-    assert "Trust the exact values" in compare(scenario("shrimp", **rare)).notes[0]
+    """Fishing pays only above 1.9 K, where hardly one future in a thousand ever goes."""
+    break_even = 1.9 * 1.59 * 3.3e-6 * 80.5e6
+    comparison = compare(scenario(c1=break_even, horizon=5, paths=100))
+    assert comparison.optimum.discounted_profit.mean == 0 < comparison.optimum.exact_value
+    assert "Trust the exact values" in comparison.notes[0]

@@ -26,13 +26,15 @@ def test_the_papers_grid_yields_a_poor_policy_for_blumbergs_law():
 def test_short_euler_steps_agree_with_the_accurate_paths_for_every_policy():
     policies, errors = EVERY_KIND[2:], {"horizon": 6, "survey_cv": 0.2, "lag": 0.5, "paths": 400}
     euler = compare(
-        scenario(policies=policies, method="published", time_steps=576, stock_steps=600, **errors)
+        scenario(policies=policies, method="published", time_steps=576, stock_steps=20, **errors)
     )
     for one, other in zip(
         euler.policies, compare(scenario(policies=policies, **errors)).policies, strict=True
     ):
+        # Euler's steps see a pulse's threshold late, an error that falls only as √Δt.
+        allowed = 0.02 if one.kind == "pulse" else 1e-3
         for measure in ("discounted_profit", "final_stock"):
-            assert one.measures[measure].mean == pytest.approx(other.measures[measure].mean, 6e-3)
+            assert one.measures[measure].mean == pytest.approx(other.measures[measure].mean, allowed)
 
 
 def test_a_blow_up_gives_no_number():

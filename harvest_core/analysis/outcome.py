@@ -110,6 +110,7 @@ def _judge_years(
 ) -> tuple[Floats, Floats]:
     """The yearly rows of `PER_PATH`, and the number of paths under the limit in each year."""
     count, paths = years.size - 1, record.shape[2]
+    each = 1 / count
     rows, under_by_year = np.zeros((8, paths)), np.zeros(count)
     loss, under, ever, healthy = rows[0], rows[1], rows[2], rows[3]
     short, swings, sums = rows[7], rows[5:7], np.zeros((2, paths))
@@ -126,12 +127,12 @@ def _judge_years(
         for p in range(paths):
             low = stock[p] < limit * (1 - 1e-6)
             below += low
-            under[p] += low / count
+            under[p] += low * each
             ever[p] = max(ever[p], low)
-            loss[p] += (now[PROFIT, p] < 0) / count
+            loss[p] += (now[PROFIT, p] < 0) * each
             fit = (stock[p] >= bmsy * (1 - 1e-3)) & (now[EFFORT, p] <= fmsy * (1 + 1e-3))
-            healthy[p] += fit / count
-            short[p] += (now[SHORTFALL, p] > 1e-4 * now[CATCH, p]) / count
+            healthy[p] += fit * each
+            short[p] += (now[SHORTFALL, p] > 1e-4 * now[CATCH, p]) * each
         under_by_year[year] = below
         if year > 0:
             for row, quantity in enumerate((CATCH, EFFORT)):

@@ -187,7 +187,11 @@ class Surface:
         return float(np.linalg.slogdet(slopes @ slopes.T + known)[1]) / 2
 
     def polished(self) -> Point:
-        return self.descend(min(self.visited, key=lambda point: point.loss).theta, precision=1e-13)
+        """The optimum next to the likeliest point so far.
+
+        The restriction corrects σ within a mode, and says nothing of which mode is right.
+        """
+        return self.descend(min(self.visited, key=self.unrestricted).theta, precision=1e-13)
 
     def _starts(self) -> Floats:
         rng, count = np.random.default_rng(0), self.data.log_index.shape[1]

@@ -141,13 +141,13 @@ def _grow(factors: Floats, span: Span, x: Floats) -> None:
 @kernel
 def _caught_share(z: float) -> float:
     """1 − exp(−z), to a part in 10⁷ for the z < 0.1 of a half step."""
-    return z * (1 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z / 120))))
+    return z * (1 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z * (1 / 120)))))
 
 
 @kernel
 def _mortality(share: float) -> float:
     """The inverse of `_caught_share`."""
-    return share * (1 + share * (1 / 2 + share * (1 / 3 + share * (1 / 4 + share / 5))))
+    return share * (1 + share * (1 / 2 + share * (1 / 3 + share * (1 / 4 + share * (1 / 5)))))
 
 
 @kernel_part
@@ -156,10 +156,11 @@ def _harvest(
 ) -> None:
     """Fish for the time h at the mean effort u, whose variance within that time is `bunching`."""
     price_fall, cost, cost_rise = dynamics.price_fall, dynamics.cost, dynamics.cost_rise
+    per_h = 1 / h
     for p in range(x.size):
         # The square of a collapsed stock would be a subnormal number, which is very slow.
         share, squared = _caught_share(u[p] * h), max(x[p], 1e-100) ** 2
-        glut = price_fall * squared * ((share / h) ** 2 + bunching[p])
+        glut = price_fall * squared * ((share * per_h) ** 2 + bunching[p])
         taken = x[p] * share
         x[p] -= taken
         flows[0, p] += u[p] * h
