@@ -154,7 +154,13 @@ def test_any_scenario_can_be_shown(seed, service):
             },
             "times the work that the page allows",
         ),
-        ({"page": "/pulse", "fields": STOCK | {"pulse.closures": "1000000", "pulse.threshold": "1.3"}}, "too many here"),
+        (
+            {
+                "page": "/pulse",
+                "fields": STOCK | {"pulse.closures": "1000000", "pulse.threshold": "1.3"},
+            },
+            "too many here",
+        ),
         (
             {
                 "page": "/data",

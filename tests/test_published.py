@@ -34,7 +34,9 @@ def test_short_euler_steps_agree_with_the_accurate_paths_for_every_policy():
         # Euler's steps see a pulse's threshold late, an error that falls only as √Δt.
         allowed = 0.02 if one.kind == "pulse" else 1e-3
         for measure in ("discounted_profit", "final_stock"):
-            assert one.measures[measure].mean == pytest.approx(other.measures[measure].mean, allowed)
+            assert one.measures[measure].mean == pytest.approx(
+                other.measures[measure].mean, allowed
+            )
 
 
 def test_a_blow_up_gives_no_number():

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from harvest_core import compare
+from harvest_core.analysis.percentiles import percentiles
 from harvest_core.model.fishery import Fishery, Scales
 from harvest_core.scenario.tables import Management
 from harvest_core.simulation import stepping
@@ -63,6 +64,17 @@ def test_odd_dates_split_the_same_brownian_motion():
     standard = increments / np.sqrt(np.diff(odd.times))[:, None]
     assert standard.var() == pytest.approx(1, abs=0.03)
     assert (standard[1:] * standard[:-1]).mean() == pytest.approx(0, abs=0.02)
+
+
+@pytest.mark.parametrize("paths", [2, 4, 37, 1000])
+def test_percentiles_are_numpys(paths):
+    normal = np.random.default_rng(paths).standard_normal((40, paths))
+    rows = np.vstack(
+        [normal, normal.round(), normal.clip(-1.6, 1), 0 * normal, 1e30 ** normal.clip(-1, 1)]
+    )
+    rows, shares = rows.astype(np.float32), np.array([0.05, 0.5, 0.95])
+    expected = np.quantile(rows.astype(float), shares, axis=1).T
+    assert percentiles(rows, shares) == pytest.approx(expected, rel=1e-12)
 
 
 def test_threads_change_nothing():

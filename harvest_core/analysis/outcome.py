@@ -16,6 +16,7 @@ from ..simulation.paths import Block, Simulator
 from ..simulation.rule import Rule
 from ..simulation.stepping import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add
 from ..simulation.weather import BLOCK, Weather
+from .percentiles import percentiles
 
 # The rows of `per_path`: the kernel's four totals, then what is judged year by year.
 PER_PATH = (
@@ -84,24 +85,13 @@ def _series(record: Floats, clock: Clock, years: Integers) -> Arrays:
     fished = (record[EFFORT, intervals * inside, path[:, None]] * inside).sum(axis=1)
     kobe = np.stack([record[STOCK, years[year + 1], path], fished])
 
-    samples = record[:, :, : 2 * SAMPLE_PATHS : 2].copy()
+    samples = record[:, :, : 2 * SAMPLE_PATHS : 2]
     mean = record.mean(axis=2)
-    band = np.stack([_percentile(record, share) for share in (0.05, 0.95)], axis=2)
+    band = percentiles(record.reshape(-1, paths), np.array([0.05, 0.95])).reshape(*mean.shape, 2)
     lines = np.concatenate([mean[:, :, None], band, samples], axis=2, dtype=np.float32)
     lines[1:, :-1] /= np.diff(times)[:, None]
     lines[1:, -1] = lines[1:, -2]
     return {"times": times, "lines": lines.transpose(0, 2, 1).copy(), "kobe": kobe}
-
-
-def _percentile(record: Floats, share: float) -> Floats:
-    """As np.quantile over the paths, but in place and with one SIMD selection."""
-    below, weight = divmod(share * (record.shape[2] - 1), 1)
-    # The neighbour in rank is sought on the shorter side.
-    pivot = int(below) + (share < 0.5)
-    record.partition(pivot, axis=2)
-    if share < 0.5:
-        return (1 - weight) * record[:, :, :pivot].max(axis=2) + weight * record[:, :, pivot]
-    return (1 - weight) * record[:, :, pivot] + weight * record[:, :, pivot + 1 :].min(axis=2)
 
 
 @kernel

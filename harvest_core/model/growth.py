@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,9 @@ class Growth:
 
     def __call__(self, x: ArrayLike) -> Floats:
         with np.errstate(over="ignore", divide="ignore"):
-            return np.clip(self.r * self.shape(np.asarray(x, dtype=float)), -FASTEST, FASTEST)
+            return np.minimum(
+                np.maximum(self.r * self.shape(np.asarray(x, dtype=float)), -FASTEST), FASTEST
+            )
 
     def shape(self, x: Floats) -> Floats:
         """g(x) / r."""
@@ -104,6 +107,7 @@ def growth_of(stock: Stock) -> Growth:
     }[stock.growth]
 
 
+@lru_cache(maxsize=64)
 def stiffness(growth: Growth) -> float:
     """How fast, at most, a fished stock returns to its equilibrium, in year⁻¹."""
     y = np.linspace(math.log(0.25), 0.1, 9)

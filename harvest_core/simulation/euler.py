@@ -13,7 +13,7 @@ from ..model.fishery import Fishery
 from ..scenario.tables import Management
 from .clock import SAME_TIME, Clock, clock_for
 from .lookup import look_up, nodes_for
-from .paths import Simulator, dynamics_of
+from .paths import Simulator, dynamics_of, orders_of
 from .rule import Control, Rule
 from .stepping import (
     CATCH,
@@ -77,7 +77,8 @@ def _run_block(
                 held[p] = orders.amount
             wanted = held[p]
             if control == FEEDBACK:
-                wanted = interpolate(orders.stock, table, x[p])
+                near = look_up(orders.position, dynamics.span, x[p])
+                wanted = interpolate(orders.stock, table, x[p], near)
             elif control != HELD_EFFORT:
                 wanted /= (dt if control == PULSE else 1.0) * max(x[p], 1e-300)
             u = min(max(wanted, dynamics.least), dynamics.most)
@@ -133,17 +134,7 @@ class EulerSimulator(Simulator):
             decisions=self.clock.decisions,
             surveys=self.clock.surveys,
         )
-        stock, effort = np.array(rule.stock, float), np.array(rule.effort, np.float32, order="C")
-        self._orders = Orders(
-            int(rule.control),
-            stock,
-            effort,
-            effort,
-            stock,
-            rule.limit,
-            rule.amount,
-            rule.max_change,
-        )
+        self._orders = orders_of(rule, nodes)
 
     def _shocks(self, weather: Weather, block: int) -> Floats:
         clock = self._weather_clock

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
-from .clock import PARTS, Clock, clock_for, halvings_for
+from .clock import PARTS, clock_for, halvings_for
 from .lookup import Span, growth_factors, mean_efforts, nodes_for
 from .rule import Control, Rule
 from .stepping import Dynamics, Orders, Steps, run_block
@@ -58,7 +58,7 @@ class Simulator:
             decisions=clock.decisions,
             surveys=clock.surveys,
         )
-        self._orders = _orders(fishery, rule, clock, nodes)
+        self._orders = _of_second_order(orders_of(rule, nodes), fishery, clock.full_step)
 
     def run(self, weather: Weather, block: int) -> Block:
         shocks = self._shocks(weather, block)
@@ -92,15 +92,22 @@ def _growth_table(fishery: Fishery, durations: tuple[float, ...]) -> tuple[Span,
     return span, nodes, growth_factors(fishery.growth(nodes), span, nodes, np.array(durations))
 
 
-def _orders(fishery: Fishery, rule: Rule, clock: Clock, nodes: Floats) -> Orders:
+def orders_of(rule: Rule, nodes: Floats) -> Orders:
     stock, effort = np.array(rule.stock, np.float64), np.array(rule.effort, np.float32, order="C")
-    mean_effort, position, limit = effort, stock, rule.limit
-    if rule.control == Control.FEEDBACK:
-        clipped = np.clip(effort, fishery.least, fishery.most)
-        mean_effort = mean_efforts(stock, fishery.growth(stock), clipped, clock.full_step / 2)
-        position = np.interp(nodes, stock, np.arange(stock.size))
-    elif rule.control == Control.PULSE:
-        limit *= math.exp(-_OVERSHOOT * fishery.sigma * math.sqrt(clock.full_step))
-    return Orders(
-        int(rule.control), stock, effort, mean_effort, position, limit, rule.amount, rule.max_change
-    )
+    position = np.interp(nodes, stock, np.arange(stock.size))
+    limits = (rule.limit, rule.amount, rule.max_change)
+    return Orders(int(rule.control), stock, effort, effort, position, *limits)
+
+
+def _of_second_order(orders: Orders, fishery: Fishery, step: float) -> Orders:
+    """Corrected for being read only at the steps."""
+    if orders.control == Control.FEEDBACK:
+        stock, clipped = orders.stock, np.clip(orders.effort, fishery.least, fishery.most)
+        return orders._replace(
+            mean_effort=mean_efforts(stock, fishery.growth(stock), clipped, step / 2)
+        )
+    if orders.control == Control.PULSE:
+        return orders._replace(
+            limit=orders.limit * math.exp(-_OVERSHOOT * fishery.sigma * math.sqrt(step))
+        )
+    return orders

@@ -50,7 +50,7 @@ class Orders(NamedTuple):
     stock: Floats
     effort: Floats
     mean_effort: Floats  # feedback only: over half a step
-    position: Floats  # feedback only: a stock's place among the table's stocks
+    position: Floats  # a stock's place among the table's stocks, for `look_up`
     limit: float
     amount: float
     max_change: float
@@ -236,7 +236,8 @@ def decide(
     stock, effort = orders.stock, orders.effort[min(k, orders.effort.shape[0] - 1)]
     closed = dynamics.least + 1e-7 * dynamics.most
     for p in range(seen.size):
-        wanted = min(max(interpolate(stock, effort, seen[p]), dynamics.least), dynamics.most)
+        near = look_up(orders.position, dynamics.span, seen[p])
+        wanted = min(max(interpolate(stock, effort, seen[p], near), dynamics.least), dynamics.most)
         per_effort = seen[p] if orders.control == HELD_CATCH else 1.0
         decision = wanted * per_effort
         if previous[p] > 0 and seen[p] > orders.limit:
@@ -250,18 +251,18 @@ def decide(
 
 
 @kernel_part
-def interpolate(stock: Floats, effort: Floats, x: float) -> float:
+def interpolate(stock: Floats, effort: Floats, x: float, near: float) -> float:
+    """The effort at x, which lies about `near` places into `stock`."""
     if x <= stock[0]:
         return effort[0]
     if x >= stock[-1]:
         return effort[-1]
-    # Unsigned, and without a branch to mispredict.
-    i, size = np.uint64(0), np.uint64(stock.size - 1)
-    while size > 1:
-        half = size >> np.uint64(1)
-        i, size = i + half * np.uint64(stock[i + half] < x), size - half
-    j = i + np.uint64(1)
-    return effort[i] + (effort[j] - effort[i]) * (x - stock[i]) / (stock[j] - stock[i])
+    i = min(int(near), stock.size - 2)
+    while stock[i] >= x:
+        i -= 1
+    while stock[i + 1] < x:
+        i += 1
+    return effort[i] + (effort[i + 1] - effort[i]) * (x - stock[i]) / (stock[i + 1] - stock[i])
 
 
 @kernel_part

@@ -61,42 +61,66 @@ class Grids:
             foci.append((math.log(tipping), max(0.02, fishery.sigma / 2), 1.5))
         if 0.3 * min(fishery.initial, 1) < fishery.cost < 3:
             foci.append((math.log(fishery.cost), max(0.1, fishery.sigma), 1.5))
-        self._centres, self._widths, self._weights = np.array(foci).T[:, :, None]
-        low, high = log_stock_span(fishery)
-        first, last = np.arcsinh(np.array([low - start, high - start]) / 0.02)
-        self._y = start + 0.02 * np.sinh(np.linspace(first, last, 400))
-        self._origin = self._stretch(np.array([start]))[0]
-        self._xi = self._stretch(self._y) - self._origin
-
-    def _stretch(self, y: Floats) -> Floats:
-        return (self._weights * np.arcsinh((y - self._centres) / self._widths)).sum(axis=0)
+        self._foci, self._ends = np.array(foci), (*log_stock_span(fishery), start)
 
     def chain(self, level: int) -> Chain:
-        cells = 2**level
-        below, above = math.ceil(-self._xi[0]) * cells, math.ceil(self._xi[-1]) * cells
-        xi = np.arange(-below, above + 1) / cells
-        y = np.interp(xi, self._xi, self._y)
-        for _ in range(3):
-            slope = (self._weights / np.hypot(y - self._centres, self._widths)).sum(axis=0)
-            y -= (self._stretch(y) - self._origin - xi) / slope
-        x = np.exp(y)
-        x[below] = self.fishery.initial
-        return _chain_on(self.fishery, x, below)
+        x, start = _stocks(self._foci, *self._ends, 2**level)
+        x[start] = self.fishery.initial
+        g = np.zeros_like(x)
+        g[1:] = self.fishery.growth(x[1:])
+        return _chain_on(x, g, self.fishery.sigma, start)
 
 
-def _chain_on(fishery: Fishery, stock: Floats, start: int) -> Chain:
-    x = np.concatenate([[0.0], stock])
-    h_up, h_down = np.ones_like(x), np.ones_like(x)
-    h_down[1:] = np.diff(x) / stock
-    h_up[1:-1] = np.diff(stock) / stock[:-1]
-    h_up[-1] = h_down[-1]
-    w_up, w_down = 1 / (h_up * (h_up + h_down)), 1 / (h_down * (h_up + h_down))
-    w_up[[0, -1]] = w_down[0] = 0
-    # At the top the value is taken to be linear in x, so noise does not change it.
-    variance = np.full_like(x, fishery.sigma**2)
-    variance[-1] = 0
-    g = np.concatenate([[0.0], fishery.growth(stock)])
-    return Chain(x, g, variance, h_up, h_down, w_up, w_down, start + 1)
+@kernel_part
+def _stretch(foci: Floats, y: float) -> tuple[float, float]:
+    """The coordinate in which nodes are evenly spaced, and its derivative."""
+    xi, slope = 0.0, 0.0
+    for k in range(foci.shape[0]):
+        centre, width, weight = foci[k, 0], foci[k, 1], foci[k, 2]
+        distance = math.sqrt((y - centre) ** 2 + width**2)
+        xi += weight * math.copysign(math.log((abs(y - centre) + distance) / width), y - centre)
+        slope += weight / distance
+    return xi, slope
+
+
+@kernel
+def _stocks(foci: Floats, low: float, high: float, start: float, cells: int) -> tuple[Floats, int]:
+    """An empty sea and then the nodes, each found by Newton from the last; and which is `start`."""
+    origin = _stretch(foci, start)[0]
+    below = math.ceil(origin - _stretch(foci, low)[0]) * cells
+    above = math.ceil(_stretch(foci, high)[0] - origin) * cells
+    x = np.zeros(below + above + 2)
+    for sign, count in ((-1, below), (1, above)):
+        y, (xi, slope) = start, _stretch(foci, start)
+        for k in range(1, count + 1):
+            for _ in range(30):
+                miss = origin + sign * k / cells - xi
+                if abs(miss) < 1e-6 / cells:
+                    break
+                y += miss / slope
+                xi, slope = _stretch(foci, y)
+            x[below + 1 + sign * k] = math.exp(y)
+    return x, below + 1
+
+
+@kernel
+def _chain_on(x: Floats, g: Floats, sigma: float, start: int) -> Chain:
+    n = x.size
+    variance, h_up, h_down, w_up, w_down = (
+        np.zeros(n),
+        np.ones(n),
+        np.ones(n),
+        np.zeros(n),
+        np.zeros(n),
+    )
+    for i in range(1, n):
+        h_up[i] = h_down[i] = (x[i] - x[i - 1]) / x[i]
+        # At the top the value is taken to be linear in x, so noise does not change it.
+        if i < n - 1:
+            variance[i], h_up[i] = sigma**2, (x[i + 1] - x[i]) / x[i]
+            w_up[i] = 1 / (h_up[i] * (h_up[i] + h_down[i]))
+        w_down[i] = 1 / (h_down[i] * (h_up[i] + h_down[i]))
+    return Chain(x, g, variance, h_up, h_down, w_up, w_down, start)
 
 
 def kept_nodes(chain: Chain, most: int = 700) -> slice:

@@ -19,7 +19,7 @@ from ..model.fishery import Fishery
 from .chain import Chain, Grids, jump_rates, kept_nodes, node_of
 from .refinement import Solution, refine
 
-_STEPS_AT_LEVEL_0 = 16
+_STEPS_AT_LEVEL_0 = 12
 _KEPT_TIMES = 256
 # Discounting this much slower than growth stands in for the long-run average.
 _VANISHING_DISCOUNT = 1e-5
@@ -75,7 +75,7 @@ def solve_hjb_at(
     chain = grids.chain(level)
     steps = _STEPS_AT_LEVEL_0 * 2**level
     layer = 1 / max(fishery.pace, 1 / fishery.horizon)
-    tau = layer * np.expm1(math.log1p(fishery.horizon / layer) * np.linspace(0, 1, steps + 1))
+    tau = layer * np.expm1(math.log1p(fishery.horizon / layer) * np.arange(steps + 1) / steps)
     tau[-1] = fishery.horizon
 
     nodes, every = kept_nodes(chain), max(1, steps // _KEPT_TIMES)
