@@ -14,7 +14,7 @@ from harvest_core.policies.constant import reference_effort
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.held import solve_held, solve_held_at
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
-from harvest_core.solvers.refinement import Solution
+from harvest_core.solvers.refinement import Solution, promised_accuracy
 from tests.random_scenarios import random_scenario
 
 from .common import Row
@@ -56,7 +56,7 @@ def run() -> Iterator[Row]:
     for quiet, found in errors.items():
         median, most, worst = np.percentile(found, [50, 99, 100])
         measured = f"median error {median:.4%}, 99th percentile {most:.3%}, worst {worst:.3%}"
-        allowed = 5e-3 if quiet else 1e-3
+        allowed = promised_accuracy(0 if quiet else 1)
         yield Row(
             f"{len(found)} values at σ {'<' if quiet else '≥'} 0.05",
             measured,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
 
-from harvest_core import ConvergenceError, solve_optimal
+from harvest_core import ConvergenceError, compare, solve_optimal
 from harvest_core.model.fishery import Fishery
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb_at
@@ -42,6 +42,38 @@ def test_constant_effort_matches_the_gompertz_closed_form(changes):
     result = result_of({"kind": "constant", "effort": 0.4}, "shrimp", paths=4, **changes)
     expected = independent.gompertz_value(scenario("shrimp", **changes), result.effort)
     assert result.exact_value == pytest.approx(expected, rel=5e-4)
+
+
+def quick_start(**changes):
+    """A small stock that grows so fast that a coarse grid's diffusion hides its noise."""
+    case = scenario("shrimp", ["constant"], initial=0.01, paths=4, **changes)
+    comparison = compare(case, series=False)
+    result = comparison.policies[0]
+    return result, independent.gompertz_value(case, result.effort), " ".join(comparison.notes)
+
+
+def test_refinement_does_not_stop_at_the_value_without_noise():
+    result, expected, notes = quick_start(
+        sigma=0.05, r=1, horizon=2, p2=0.01, min_effort=0.4, max_effort=0.4
+    )
+    assert result.exact_value == pytest.approx(expected, rel=1e-3)
+    assert "close to zero" not in notes
+
+
+def test_a_fishery_that_just_breaks_even_admits_its_error():
+    result, expected, notes = quick_start(
+        sigma=0.05, r=3, horizon=1, p2=0, min_effort=1, max_effort=1
+    )
+    assert abs(result.exact_value - expected) <= result.exact_error
+    assert "close to zero" in notes
+
+
+def test_short_periods_beside_an_allee_threshold_are_refined_in_time_too():
+    slow = {"growth": "allee", "allee_threshold": 0.2, "r": 0.01, "delta": 0.3, "horizon": 2}
+    slow |= {"sigma": 0, "min_effort": 0.1, "max_effort": 0.1, "paths": 4}
+    expected, _ = independent.calm_value(scenario(**slow), 0.1 * 0.01 / 3.3e-6)
+    result = result_of({"kind": "best-stepwise", "step": 1 / 12}, **slow)
+    assert result.exact_value == pytest.approx(expected, rel=1e-3)
 
 
 def test_without_noise_the_optimum_is_the_most_rapid_approach():

@@ -32,12 +32,14 @@ def solve_optimal(scenario: Scenario) -> OptimalSolution:
     """Solve the HJB equation, or raise `ConvergenceError`."""
     bench = Bench(scenario)
     fishery, scales, solution = bench.planner.fishery, bench.scales, bench.planner.optimum()
+    effort = np.clip(solution.effort, fishery.least, fishery.most, dtype=float)
+    effort *= scales.effort
     return OptimalSolution(
         value=solution.value * scales.money,
         error=solution.error * scales.money,
         times=solution.times,
         stock=solution.stock * scales.biomass,
-        effort=np.clip(solution.effort.astype(float), fishery.least, fishery.most) * scales.effort,
+        effort=effort,
     )
 
 

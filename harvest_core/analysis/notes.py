@@ -9,6 +9,7 @@ from ..scenario import Scenario
 from ..scenario.policies import Constant
 from ..scenario.tables import Stock
 from ..simulation.weather import simulated_paths
+from ..solvers.refinement import promised_accuracy
 from .results import Comparison, PolicyResult
 
 
@@ -61,10 +62,11 @@ def _on_method(comparison: Comparison, accurate: float) -> Iterator[str]:
 
 def _on_trust(comparison: Comparison) -> Iterator[str]:
     results = [comparison.optimum, *comparison.policies]
-    if any(r.exact_value and (r.exact_error or 0) > 5e-3 * abs(r.exact_value) for r in results):
+    doubt = max((r.exact_error or 0) / abs(r.exact_value or math.inf) for r in results)
+    if doubt > promised_accuracy(comparison.scenario.stock.sigma):
         yield (
-            "Profit is so close to zero, beside the costs and takings, that even the exact "
-            "values hold only their first digit or two."
+            "Profit is so close to zero, beside the costs and takings, that even an exact "
+            f"value may be off by {doubt:.1%}."
         )
     if any(map(disagrees_with_exact, results)):
         cause = (

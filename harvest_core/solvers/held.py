@@ -147,8 +147,8 @@ def _substeps(
     least = np.minimum(np.multiply(lengths, fishery.pace), 16) * 2 ** (0.6 * level - 2)
     early = np.divide(lengths, np.add(starts, lengths) + 1 / pace) * 2.0 ** (level - 1)
     if monotone:
-        # First-order steps halve with the cells, so that both are extrapolated together.
-        return 2 ** np.ceil(
-            np.log2(np.maximum(np.maximum(least * 2 ** (0.4 * level + 2), 4 * early), 1))
-        )
+        # First-order steps halve with the cells, however short they are, so that both errors
+        # show and are extrapolated together.
+        wanted = np.maximum(least * 2 ** (0.4 * level + 2), 4 * early)
+        return 2 ** np.maximum(np.ceil(np.log2(wanted)), max(level - 2, 0))
     return np.maximum(np.ceil(least), 2 ** np.ceil(np.log2(early)))

@@ -85,7 +85,7 @@ def solve_hjb_at(
     if math.isnan(value):
         raise ConvergenceError("Policy iteration did not converge, so no number is given.")
     times = fishery.horizon - tau[::-every]
-    return Solution(value, math.nan, level, times, chain.x[nodes], effort[::-1].copy())
+    return Solution(value, math.nan, level, times, chain.x[nodes], effort)
 
 
 def far_sighted_discount(fishery: Fishery) -> float:
@@ -141,8 +141,9 @@ def _march(
             if not _settle(chain, reward, rho, source, 1e-8, J, u, wish, scratch):
                 return math.nan
         if k % every == 0:
-            for j in range(effort.shape[1]):
-                effort[k // every, j] = wish[first_node + j * stride]
+            row = effort[-1 - k // every]
+            for j in range(row.size):
+                row[j] = wish[np.uint64(first_node + j * stride)]
     return J[chain.start]
 
 
@@ -176,17 +177,46 @@ def _settle(
 def _evaluate(
     chain: Chain, reward: Reward, rho: float, source: Floats, u: Floats, J: Floats, ahead: Floats
 ) -> None:
-    """Solve (ρ − L) J = source + π. The pivots are sums of positive terms, so nothing cancels."""
-    stay, carried = 0.0, 0.0
+    """Solve (ρ − L) J = source + π. The pivots are sums of positive terms, so nothing cancels.
+
+    Each pivot waits for the one before it, so both ends are eliminated at once, up to the middle.
+    """
     for i in range(J.size):
+        J[i] = source[i] + (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
+    middle, top = J.size // 2, J.size - 1
+    low = high = (0.0, 0.0)
+    for i in range(middle):
         up, down = jump_rates(node_of(chain, i), u[i])
-        profit = (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
-        leak = rho + down * stay
-        inverse = 1 / (leak + up)
-        stay, ahead[i] = leak * inverse, up * inverse
-        carried = J[i] = (source[i] + profit + down * carried) * inverse
-    for i in range(J.size - 2, -1, -1):
-        carried = J[i] = J[i] + ahead[i] * carried
+        low = _eliminate(i, rho, up, down, low, J, ahead)
+        if top - i > middle:
+            j = np.uint64(top - i)
+            up, down = jump_rates(node_of(chain, j), u[j])
+            high = _eliminate(j, rho, down, up, high, J, ahead)
+    up, down = jump_rates(node_of(chain, middle), u[middle])
+    pivot = rho + down * low[0] + up * high[0]
+    below = above = J[middle] = (J[middle] + down * low[1] + up * high[1]) / pivot
+    for k in range(1, middle + 1):
+        n, j = np.uint64(middle - k), np.uint64(middle + k)
+        below = J[n] = J[n] + ahead[n] * below
+        if middle + k <= top:
+            above = J[j] = J[j] + ahead[j] * above
+
+
+@kernel_part
+def _eliminate(
+    i: int,
+    rho: float,
+    inward: float,
+    outward: float,
+    outer: tuple[float, float],
+    J: Floats,
+    ahead: Floats,
+) -> tuple[float, float]:
+    """Leave J[i] to be completed by ahead[i] × its inner neighbour; return 1 − ahead[i], J[i]."""
+    leak = rho + outward * outer[0]
+    inverse = 1 / (leak + inward)
+    ahead[i], J[i] = inward * inverse, (J[i] + outward * outer[1]) * inverse
+    return leak * inverse, J[i]
 
 
 @kernel_part

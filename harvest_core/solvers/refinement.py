@@ -15,6 +15,8 @@ from ..model.fishery import Fishery
 _TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
 # Without noise the value has corners, and the scheme is of first order.
 _QUIET_SIGMA, _QUIET_ALLOWANCE = 0.05, 3
+# One over the variance that a cell of level 0 adds, where the stock drifts slowly.
+_NOISE_PER_CELL = 20
 # On the finest grids a value near zero is excused from four digits of its own.
 _SLIVERS_EXCUSED = {7: 1, 8: 100}
 
@@ -59,6 +61,7 @@ def refine(
         value, error = _extrapolate(values, floor=-math.inf if fishery.least or penalised else 0.0)
         if abs(value) + error <= 1e-5 * small:
             return replace(solution, value=0.0, error=error)
+        error = max(error, _hidden_noise(values, fishery.sigma))
         size = max(abs(value), small * _SLIVERS_EXCUSED.get(level, 0))
         if math.isfinite(value) and error <= tolerance(fishery, level) * size:
             return replace(solution, value=value, error=error)
@@ -87,9 +90,26 @@ def _limit(values: list[float]) -> float:
     return values[-1] + step / (min(max(ratio, 2.0), 4.0) - 1)
 
 
+def _hidden_noise(values: list[float], sigma: float) -> float:
+    """What the limit may miss while the grid's own diffusion exceeds that of σ.
+
+    The values then converge neatly, at first order, to those of a sea without noise. They
+    stop short of that once the cells are small enough, by up to the last step.
+    """
+    before, step = values[-2] - values[-3], values[-1] - values[-2]
+    if abs(before) > 3 * abs(step):
+        return 0.0
+    return abs(step) * min(_NOISE_PER_CELL * sigma**2 * 2 ** len(values), 0.5)
+
+
 def tolerance(fishery: Fishery, level: int) -> float:
     quiet = fishery.sigma < _QUIET_SIGMA and level > 4
     return _TOLERANCES[level] * (_QUIET_ALLOWANCE if quiet else 1)
+
+
+def promised_accuracy(sigma: float) -> float:
+    """The relative error that only a value near zero may exceed."""
+    return 5e-3 if sigma < _QUIET_SIGMA else 1e-3
 
 
 def sliver(fishery: Fishery) -> float:
