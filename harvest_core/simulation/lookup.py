@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
@@ -32,12 +32,41 @@ def nodes_for(fishery: Fishery) -> tuple[Span, Floats]:
     return Span(float(nodes[0]), float(nodes[-2]), int(ends[0])), nodes
 
 
+class Places(NamedTuple):
+    """Where each path falls in a table. Finding this apart from reading the table can use SIMD."""
+
+    cell: Integers
+    weight: Floats
+
+
 @kernel_part
 def look_up(table: Floats, span: Span, x: float) -> float:
-    bits = np.float64(min(max(x, span.low), span.high)).view(np.int64)
+    cell, weight = _place(span, x)
+    return _between(table, cell, weight)
+
+
+@kernel_part
+def locate(span: Span, x: Floats, places: Places) -> None:
+    for p in range(x.size):
+        places.cell[p], places.weight[p] = _place(span, x[p])
+
+
+@kernel_part
+def read(table: Floats, places: Places, found: Floats) -> None:
+    for p in range(found.size):
+        found[p] = _between(table, places.cell[p], places.weight[p])
+
+
+@kernel_part
+def _place(span: Span, x: float) -> tuple[int, float]:
+    bits = int(np.float64(min(max(x, span.low), span.high)).view(np.int64))
+    return (bits >> _SHIFT) - span.first, (bits & ((1 << _SHIFT) - 1)) * (1.0 / (1 << _SHIFT))
+
+
+@kernel_part
+def _between(table: Floats, cell: int, weight: float) -> float:
     # Unsigned, the index needs no test for wrapping around.
-    i = np.uint64((bits >> _SHIFT) - span.first)
-    weight = (bits & ((1 << _SHIFT) - 1)) * (1.0 / (1 << _SHIFT))
+    i = np.uint64(cell)
     return table[i] + weight * (table[i + np.uint64(1)] - table[i])
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..jit import kernel, kernel_part
-from .lookup import Span, look_up
+from .lookup import Places, Span, locate, look_up, read
 
 # The values of `Control`, repeated because a kernel's constants must live in a kernel's file.
 FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = range(5)
@@ -74,6 +74,7 @@ def run_block(
     previous, bunching, profit = np.zeros(paths), np.zeros(paths), np.zeros(paths)
     flows = np.zeros((3, paths))  # effort and catch since the last record, and profit in this step
     blended = np.empty((2, orders.stock.size))
+    places = Places(np.empty(paths, np.uint32), np.empty(paths))
     surveyed, decided = 0, 0
 
     for n in range(steps.dt.size):
@@ -94,13 +95,13 @@ def run_block(
 
         for half in range(2):
             if control == FEEDBACK:
-                _follow(dynamics, orders, blended, x, u, shut, half == 1)
+                _follow(dynamics, orders, blended, x, u, shut, half == 1, places)
             elif control == QUOTA:
                 _open_above_limit(dynamics, orders, h, x, held, shut)
             elif control == PULSE:
                 _open_at_threshold(orders, x, held)
             if half == 0:
-                _grow(growth, dynamics.span, x)
+                _grow(growth, dynamics.span, x, places)
             if control in (HELD_CATCH, QUOTA):
                 _land_steadily(dynamics, h, x, held, u, record[SHORTFALL, j])
             elif control == PULSE:
@@ -110,7 +111,7 @@ def run_block(
                 for p in range(paths):
                     x[p] *= shocks[n, p]
             else:
-                _grow(growth, dynamics.span, x)
+                _grow(growth, dynamics.span, x, places)
         _add_closure(dynamics, steps.dt[n], shut, u, totals[TIME_CLOSED])
         add(flows[2], steps.discount[n], totals[DISCOUNTED])
         add(flows[2], 1.0, profit)
@@ -133,9 +134,11 @@ def copy(source: Floats, target: Floats) -> None:
 
 
 @kernel_part
-def _grow(factors: Floats, span: Span, x: Floats) -> None:
+def _grow(factors: Floats, span: Span, x: Floats, places: Places) -> None:
+    locate(span, x, places)
+    read(factors, places, places.weight)
     for p in range(x.size):
-        x[p] = max(x[p] * look_up(factors, span, x[p]), _FLOOR)
+        x[p] = max(x[p] * places.weight[p], _FLOOR)
 
 
 @kernel
@@ -201,24 +204,23 @@ def _follow(
     u: Floats,
     shut: Floats,
     judge: bool,
+    places: Places,
 ) -> None:
     """Closure is judged just after the noise, when no stock rests exactly on the switch."""
-    mean, wish, position, span = blended[0], blended[1], orders.position, dynamics.span
+    mean, wish = blended[0], blended[1]
     least, most, last = dynamics.least, dynamics.most, mean.size - 1.000001
+    locate(dynamics.span, x, places)
+    read(orders.position, places, u)
     for p in range(x.size):
-        u[p] = min(look_up(position, span, x[p]), last)
+        place = min(u[p], last)
+        places.cell[p], places.weight[p] = np.int32(place), place - np.int32(place)
     if judge:
-        table, closed = mean if dynamics.calm else wish, least + 1e-7 * most
+        read(mean if dynamics.calm else wish, places, shut)
         for p in range(x.size):
-            shut[p] = min(_between(table, u[p]), most) <= closed
+            shut[p] = min(shut[p], most) <= least + 1e-7 * most
+    read(mean, places, u)
     for p in range(x.size):
-        u[p] = min(max(_between(mean, u[p]), least), most)
-
-
-@kernel_part
-def _between(table: Floats, place: float) -> float:
-    i = np.uint32(np.int32(place))
-    return table[i] + (place - np.int32(place)) * (table[i + np.uint32(1)] - table[i])
+        u[p] = min(max(u[p], least), most)
 
 
 @kernel_part

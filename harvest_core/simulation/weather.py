@@ -6,6 +6,7 @@ does not depend on the policies, the threads, the step, the horizon or the numbe
 """
 
 import math
+import threading
 from enum import IntEnum
 
 import numpy as np
@@ -35,6 +36,7 @@ class Weather:
     def __init__(self, seed: int, paths: int, edition: int = 0) -> None:
         self.seed, self.paths, self.edition = seed, simulated_paths(paths), edition
         self._kept: dict[tuple[object, ...], Floats] = {}
+        self._keeping = threading.Lock()
 
     @property
     def blocks(self) -> range:
@@ -95,8 +97,11 @@ class Weather:
         return errors
 
     def _keep(self, key: tuple[object, ...], numbers: Floats) -> None:
-        if sum(kept.nbytes for kept in list(self._kept.values())) + numbers.nbytes < _KEPT_BYTES:
+        """The oldest go first, for a sweep moves on through its values of σ."""
+        with self._keeping:
             self._kept[key] = numbers
+            while sum(kept.nbytes for kept in self._kept.values()) > _KEPT_BYTES:
+                del self._kept[next(iter(self._kept))]
 
     def _pairs(self, block: int) -> int:
         return min(BLOCK, self.paths - block * BLOCK) // 2

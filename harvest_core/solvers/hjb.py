@@ -188,17 +188,17 @@ def _evaluate(
     for i in range(middle):
         up, down = jump_rates(node_of(chain, i), u[i])
         low = _eliminate(i, rho, up, down, low, J, ahead)
-        if top - i > middle:
-            j = np.uint64(top - i)
+        j = top - i
+        if j > middle:
             up, down = jump_rates(node_of(chain, j), u[j])
             high = _eliminate(j, rho, down, up, high, J, ahead)
     up, down = jump_rates(node_of(chain, middle), u[middle])
     pivot = rho + down * low[0] + up * high[0]
     below = above = J[middle] = (J[middle] + down * low[1] + up * high[1]) / pivot
     for k in range(1, middle + 1):
-        n, j = np.uint64(middle - k), np.uint64(middle + k)
-        below = J[n] = J[n] + ahead[n] * below
-        if middle + k <= top:
+        i, j = middle - k, middle + k
+        below = J[i] = J[i] + ahead[i] * below
+        if j <= top:
             above = J[j] = J[j] + ahead[j] * above
 
 
