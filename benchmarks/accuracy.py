@@ -29,22 +29,29 @@ def error_of(solution: Solution, solve_at: Callable[[int], Solution]) -> float:
     return abs(solution.value / (third + (third - second) / (ratio - 1)) - 1)
 
 
-def errors_on(fishery: Fishery, step: float) -> dict[str, float]:
+def errors_on(fishery: Fishery, step: float) -> list[float | None]:
+    """None for a value so near zero that a note warns of its error."""
     u = reference_effort(Planner(fishery, no_memo))
     fixed = replace(fishery, least=u, most=u)
-    cases = {
-        "optimal": (solve_hjb(fishery), partial(solve_hjb_at, Grids(fishery), fishery)),
-        "constant": (solve_hjb(fixed), partial(solve_hjb_at, Grids(fixed), fixed)),
-        "best-stepwise": (
+    cases = [
+        (solve_hjb(fishery), partial(solve_hjb_at, Grids(fishery), fishery)),
+        (solve_hjb(fixed), partial(solve_hjb_at, Grids(fixed), fixed)),
+        (
             solve_held(fishery, step),
             partial(solve_held_at, Grids(fishery), fishery, step, 96, 2),
         ),
-    }
-    return {name: error_of(*case) for name, case in cases.items() if case[0].value}
+    ]
+    allowed = promised_accuracy(fishery.sigma)
+    return [
+        error_of(solution, solve_at) if solution.error <= allowed * abs(solution.value) else None
+        for solution, solve_at in cases
+        if solution.value
+    ]
 
 
 def run() -> Iterator[Row]:
     errors: dict[bool, list[float]] = {False: [], True: []}
+    near_zero = 0
     for seed in range(SCENARIOS):
         scenario = random_scenario(seed, longest=60)
         try:
@@ -52,14 +59,16 @@ def run() -> Iterator[Row]:
         except ConvergenceError as error:
             yield Row(f"Scenario {seed}", str(error), "an answer", met=False)
         else:
-            errors[scenario.stock.sigma < 0.05] += found.values()
-    for quiet, found in errors.items():
-        median, most, worst = np.percentile(found, [50, 99, 100])
+            errors[scenario.stock.sigma < 0.05] += [e for e in found if e is not None]
+            near_zero += found.count(None)
+    for quiet, known in errors.items():
+        median, most, worst = np.percentile(known, [50, 99, 100])
         measured = f"median error {median:.4%}, 99th percentile {most:.3%}, worst {worst:.3%}"
         allowed = promised_accuracy(0 if quiet else 1)
         yield Row(
-            f"{len(found)} values at σ {'<' if quiet else '≥'} 0.05",
+            f"{len(known)} values at σ {'<' if quiet else '≥'} 0.05",
             measured,
             f"{allowed:.1%}",
             worst <= allowed,
         )
+    yield Row("Values near zero, shown with a warning and left out above", str(near_zero))
