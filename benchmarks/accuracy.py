@@ -1,4 +1,4 @@
-"""Exact values on random scenarios against grids four times finer, with 96 efforts a period."""
+"""Values beside the converged profits, and on random scenarios beside grids four times finer."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from harvest_core import ConvergenceError
+from harvest_core import ConvergenceError, compare
 from harvest_core.arrays import no_memo
 from harvest_core.model.fishery import Fishery
 from harvest_core.policies import Planner
@@ -15,9 +15,10 @@ from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.held import solve_held, solve_held_at
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
 from harvest_core.solvers.refinement import Solution, promised_accuracy
+from tests.helpers import REFERENCE_ROWS, reference_scenario
 from tests.random_scenarios import random_scenario
 
-from .common import Row
+from .common import Row, ms, seconds
 
 SCENARIOS, FINEST_LEVEL = 200, 8
 
@@ -50,6 +51,31 @@ def errors_on(fishery: Fishery, step: float) -> list[float | None]:
 
 
 def run() -> Iterator[Row]:
+    yield _reference_row()
+    yield from _random_rows()
+    yield _time_row()
+
+
+def _reference_row() -> Row:
+    exact, simulated = [], []
+    for row in REFERENCE_ROWS:
+        result = compare(reference_scenario(row, paths=100_000), series=False).policies[0]
+        expected = float(row["converged_millions"]) * 1e6
+        simulated.append(abs(result.discounted_profit.mean / expected - 1))
+        if result.exact_value is not None:
+            exact.append(abs(result.exact_value / expected - 1))
+    measured = f"{len(exact)} exact within {max(exact):.3%}; simulated within {max(simulated):.3%}"
+    return Row(f"{len(simulated)} converged profits", measured, "0.02%", max(exact) <= 2e-4)
+
+
+def _time_row() -> Row:
+    times = [seconds(partial(compare, random_scenario(s, paths=1000))) for s in range(SCENARIOS)]
+    median, most, worst = np.percentile(times, [50, 95, 100])
+    measured = f"median {ms(median)}, 95% within {most:.1f} s, slowest {worst:.0f} s"
+    return Row(f"Comparing {SCENARIOS} random scenarios of up to 200 years", measured)
+
+
+def _random_rows() -> Iterator[Row]:
     errors: dict[bool, list[float]] = {False: [], True: []}
     near_zero = 0
     for seed in range(SCENARIOS):

@@ -1,6 +1,7 @@
 """Short ways to build a scenario and to run the command and the server."""
 
 import contextlib
+import csv
 import gzip
 import json
 import os
@@ -22,6 +23,8 @@ from harvest_core.scenario.scenario import TABLES
 ROOT = Path(__file__).resolve().parent.parent
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
 _TABLE_OF = {key: name for name, table in TABLES.items() for key in table.model_fields}
+with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:
+    REFERENCE_ROWS = list(csv.DictReader(file))
 
 
 def scenario(preset="halibut", policies=None, **changes):
@@ -31,6 +34,12 @@ def scenario(preset="halibut", policies=None, **changes):
         data["policies"] = [{"kind": p} if isinstance(p, str) else p for p in policies]
     keyed = {f"{_TABLE_OF[key]}.{key}": value for key, value in changes.items()}
     return with_changes(scenario_from_dict(data), keyed)
+
+
+def reference_scenario(row, paths):
+    policy = {"kind": row["policy"]} | ({"step": row["step"]} if row["step"] else {})
+    changes = dict(change.split("=") for change in row["changes"].split())
+    return with_changes(scenario(row["preset"], [policy], paths=paths), changes)
 
 
 def result_of(policy, preset="halibut", **changes):

@@ -1,25 +1,19 @@
 """The converged profits that were computed independently of this code."""
 
-import csv
-
 import pytest
 
-from harvest_core import compare, solve_optimal, with_changes
+from harvest_core import compare, solve_optimal
 
-from .helpers import ROOT, agrees, result_of, scenario
-
-with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:
-    ROWS = list(csv.DictReader(file))
+from .helpers import REFERENCE_ROWS, agrees, reference_scenario, result_of, scenario
 
 
 @pytest.mark.parametrize(
-    "row", ROWS, ids=lambda row: f"{row['preset']} {row['policy']} {row['step']} {row['changes']}"
+    "row",
+    REFERENCE_ROWS,
+    ids=lambda row: f"{row['preset']} {row['policy']} {row['step']} {row['changes']}",
 )
 def test_converged_profit(row):
-    policy = {"kind": row["policy"]} | ({"step": row["step"]} if row["step"] else {})
-    changes = dict(change.split("=") for change in row["changes"].split())
-    case = with_changes(scenario(row["preset"], [policy], paths=2000), changes)
-    result = compare(case, series=False).policies[0]
+    result = compare(reference_scenario(row, paths=2000), series=False).policies[0]
     expected = float(row["converged_millions"]) * 1e6
     on_preset = row["changes"] in ("", "stock.b=1 stock.c=1")
     if row["policy"] != "stepwise":

@@ -44,7 +44,8 @@ def properness(study: AgeStudy) -> list[Chart]:
         line(
             periods[beyond], values[beyond], "Beyond the fertile span", SEA, dash="dot", width=1.3
         ),
-        marked(study.fishing.period, study.curvature, "Your period", INK),
+        marked(study.fishing.period, study.curvature, "Your period", INK)
+        | {"textposition": "top left"},
     ]
     # A resonance beyond the proven periods can dwarf them.
     shown = np.append(values[inside], [study.curvature, 0])
