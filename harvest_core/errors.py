@@ -40,3 +40,7 @@ class BusyError(HarvestError):
 
 class CancelledError(HarvestError):
     """The user stopped a long computation."""
+
+
+class OverdueError(CancelledError):
+    """A computation gave up its worker, because it would take too long there."""

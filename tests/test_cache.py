@@ -12,9 +12,6 @@ import pytest
 
 from harvest_core import compare, with_changes
 from harvest_core.compute.cache import ResultCache
-from harvest_core.compute.jobs import Jobs
-from harvest_core.compute.pool import Pool
-from harvest_core.errors import BusyError, CancelledError
 
 from .helpers import scenario
 
@@ -157,29 +154,3 @@ def test_a_full_or_read_only_database_still_answers(pragma, caplog):
 def test_a_folder_that_cannot_be_made_still_answers(tmp_path):
     (tmp_path / "file").touch()
     assert ResultCache(tmp_path / "file")("key", numbers)["a"] is NUMBERS
-
-
-def test_a_full_pool_refuses_at_once_and_recovers():
-    pool, release = Pool(workers=1, waiting=1), threading.Event()
-    taken = [pool.submit(release.wait) for _ in range(2)]
-    with pytest.raises(BusyError, match="busy"):
-        pool.run(int)
-    release.set()
-    assert all(future.result() for future in taken)
-    assert pool.run(int) == 0
-
-
-def test_a_job_stops_when_it_is_forgotten():
-    jobs, started = Jobs(Pool(1, 0)), threading.Event()
-
-    def work(progress):
-        for _ in range(5000):
-            progress(0.5)
-            started.set()
-            threading.Event().wait(0.002)
-
-    job = jobs.find(token := jobs.start(work))
-    started.wait()
-    assert (job.share_done, jobs.find("a guess")) == (0.5, None)
-    jobs.forget(token)
-    assert isinstance(job.future.exception(), CancelledError)

@@ -1,12 +1,14 @@
 """What a shared server computes with: one cache, and separate lanes so no user starves others."""
 
-from collections.abc import Callable, Iterable
+import contextlib
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
 from ..analysis.comparison import compare
 from ..analysis.results import Comparison
-from ..errors import InputError, Problem
+from ..errors import InputError, OverdueError, Problem
 from ..model.fishery import Fishery
+from ..patience import within
 from ..scenario import Scenario
 from ..scenario.policies import BestStepwise, Constant, Optimal, Smoothed
 from ..simulation.clock import halvings_for
@@ -19,6 +21,7 @@ PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
 _TUNING_YEARS = 800  # the horizon, times the steps in a month
 # About half a second of one core.
 _QUICK_STEPS = 5e7
+_QUICK_SECONDS = 1.0
 # A thousand points of any preset, with room to spare.
 _STUDY_STEPS = 2e10
 
@@ -78,11 +81,27 @@ class Service:
         self.quick = Pool(workers=cores() + 1, waiting=40)
         self.heavy = Pool(workers=max(1, cores() // 2), waiting=3)
         self.jobs = Jobs(Pool(workers=cores() + 2, waiting=30), cores=max(1, cores() - 1))
+        self._overdue: list[Hashable] = []
 
-    def run(self, work: Callable[[], Result], *, heavy: bool = False) -> Result:
-        return (self.heavy if heavy else self.quick).run(work)
+    def run(
+        self, work: Callable[[], Result], *, heavy: bool = False, subject: Hashable = None
+    ) -> Result:
+        """Work that proves slow starts again in the heavy lane.
+
+        Meanwhile, so does all work on its `subject`, which would only wait for the same solve.
+        """
+        if heavy or (subject is not None and subject in self._overdue):
+            return self.heavy.run(work)
+        with contextlib.suppress(OverdueError):
+            return self.quick.run(partial(within, _QUICK_SECONDS, work))
+        self._overdue.append(subject)
+        try:
+            return self.heavy.run(work)
+        finally:
+            self._overdue.remove(subject)
 
     def compare(self, scenario: Scenario) -> Comparison:
         check_page_limits(scenario)
         heavy = simulation_steps(scenario) + _solver_steps(scenario) > _QUICK_STEPS
-        return self.run(partial(compare, scenario, memo=self.cache), heavy=heavy)
+        work = partial(compare, scenario, memo=self.cache)
+        return self.run(work, heavy=heavy, subject=Fishery.of(scenario))

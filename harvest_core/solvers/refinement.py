@@ -1,6 +1,7 @@
 """Choosing the grid: halve it until the extrapolated value stops moving."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -10,11 +11,12 @@ import numpy as np
 from ..arrays import Arrays, Floats
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery
+from ..patience import expect_to_take
 
 # The relative error accepted at each level. Fine levels are dear, so they settle for more.
 _TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
 # Without noise the value has corners, and the scheme is of first order.
-_QUIET_SIGMA, _QUIET_ALLOWANCE = 0.05, 3
+_QUIET_SIGMA, _QUIET_ALLOWANCES = 0.05, {5: 3, 6: 3, 7: 5, 8: 5}
 # One over the variance that a cell of level 0 adds, where the stock drifts slowly.
 _NOISE_PER_CELL = 20
 # On the finest grids a value near zero is excused from four digits of its own.
@@ -51,9 +53,12 @@ def refine(
 ) -> Solution:
     """Solve at one level after another, and extrapolate to a grid of no width."""
     values: list[float] = []
-    small = sliver(fishery)
+    small, took = sliver(fishery), 0.0
     for level in range(1, max(_TOLERANCES) + 1):
+        expect_to_take(4 * took)
+        began = time.thread_time()
         solution = solve(level)
+        took = time.thread_time() - began
         values.append(solution.value)
         if len(values) < 3:
             continue
@@ -103,8 +108,8 @@ def _hidden_noise(values: list[float], sigma: float) -> float:
 
 
 def tolerance(fishery: Fishery, level: int) -> float:
-    quiet = fishery.sigma < _QUIET_SIGMA and level > 4
-    return _TOLERANCES[level] * (_QUIET_ALLOWANCE if quiet else 1)
+    quiet = fishery.sigma < _QUIET_SIGMA
+    return _TOLERANCES[level] * (_QUIET_ALLOWANCES.get(level, 1) if quiet else 1)
 
 
 def promised_accuracy(sigma: float) -> float:

@@ -1,0 +1,68 @@
+"""Pools, lanes and jobs."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from harvest_core import solve_optimal
+from harvest_core.compute.jobs import Jobs
+from harvest_core.compute.pool import Pool
+from harvest_core.compute.service import Service
+from harvest_core.errors import BusyError, CancelledError, OverdueError
+from harvest_core.patience import expect_to_take, within
+
+from .helpers import scenario
+
+
+def test_a_solve_gives_up_only_when_it_is_overdue():
+    with pytest.raises(OverdueError):
+        within(-1, lambda: solve_optimal(scenario()))
+    assert solve_optimal(scenario()).value > 0
+
+
+def test_work_that_proves_slow_frees_the_quick_lane():
+    service, started, release = Service(), threading.Event(), threading.Event()
+    service.quick, service.heavy = Pool(workers=1, waiting=1), Pool(workers=1, waiting=0)
+
+    def slow():
+        expect_to_take(60)
+        started.set()
+        return release.wait(60)
+
+    with ThreadPoolExecutor(1) as user:
+        answer = user.submit(service.run, slow, subject="hard")
+        assert started.wait(60)
+        assert service.run(int, subject="easy") == 0
+        with pytest.raises(BusyError):
+            service.run(int, subject="hard")
+        assert not answer.done()
+        release.set()
+    assert answer.result()
+    assert service.run(int, subject="hard") == 0
+
+
+def test_a_full_pool_refuses_at_once_and_recovers():
+    pool, release = Pool(workers=1, waiting=1), threading.Event()
+    taken = [pool.submit(release.wait) for _ in range(2)]
+    with pytest.raises(BusyError, match="busy"):
+        pool.run(int)
+    release.set()
+    assert all(future.result() for future in taken)
+    assert pool.run(int) == 0
+
+
+def test_a_job_stops_when_it_is_forgotten():
+    jobs, started = Jobs(Pool(1, 0)), threading.Event()
+
+    def work(progress):
+        for _ in range(5000):
+            progress(0.5)
+            started.set()
+            threading.Event().wait(0.002)
+
+    job = jobs.find(token := jobs.start(work))
+    started.wait()
+    assert (job.share_done, jobs.find("a guess")) == (0.5, None)
+    jobs.forget(token)
+    assert isinstance(job.future.exception(), CancelledError)
