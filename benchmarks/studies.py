@@ -31,10 +31,13 @@ def command(*arguments: str) -> None:
 
 
 def run() -> Iterator[Row]:
-    time = seconds(partial(command, "reproduce"))
+    time, start, one, two = side_by_side(
+        partial(command, "reproduce"),
+        partial(command, "--version"),
+        *(partial(command, *_MAP, "--threads", n) for n in "12"),
+        rounds=3,
+    )
     yield Row("harvest reproduce", f"{time:.1f} s", "about 5 s", time <= 6)
-    start = seconds(partial(command, "--version"))
-    one, two = (seconds(partial(command, *_MAP, "--threads", n)) for n in "12")
     yield Row("A 15 × 15 sweep, two threads", f"{two:.1f} s", "about 10 s", two <= 11)
     gain = (one - start) / (two - start)
     yield Row(
