@@ -1,5 +1,7 @@
 """Pools, lanes and jobs."""
 
+import os
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -40,6 +42,13 @@ def test_work_that_proves_slow_frees_the_quick_lane():
         release.set()
     assert answer.result()
     assert service.run(int, subject="hard") == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each thread a priority")
+def test_heavy_work_gives_way_and_nothing_else_does():
+    service, usual = Service(), os.nice(0)
+    assert service.run(lambda: os.nice(0), heavy=True) == min(usual + 10, 19)
+    assert service.run(lambda: os.nice(0)) == os.nice(0) == usual
 
 
 def test_a_full_pool_refuses_at_once_and_recovers():

@@ -1,6 +1,8 @@
 """Bounded worker threads. The kernels release the interpreter lock, so threads use every core."""
 
+import contextlib
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -16,12 +18,24 @@ def cores() -> int:
     return len(usable(0)) if usable else os.cpu_count() or 1
 
 
-class Pool:
-    """`workers` run at once and `waiting` more may queue. Anything beyond is refused at once."""
+def _give_way() -> None:
+    """Only on Linux has a thread a priority of its own."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(10)
 
-    def __init__(self, workers: int, waiting: int) -> None:
+
+class Pool:
+    """`workers` run at once and `waiting` more may queue. Anything beyond is refused at once.
+
+    When cores are short, a `background` pool gives way to the others.
+    """
+
+    def __init__(self, workers: int, waiting: int, *, background: bool = False) -> None:
         self.places = workers + waiting
-        self._executor = ThreadPoolExecutor(workers, thread_name_prefix="harvest")
+        self._executor = ThreadPoolExecutor(
+            workers, thread_name_prefix="harvest", initializer=_give_way if background else None
+        )
         self._free = threading.BoundedSemaphore(self.places)
 
     def submit(self, work: Callable[[], Result]) -> Future[Result]:

@@ -79,8 +79,9 @@ class Service:
     def __init__(self, cache: ResultCache | None = None) -> None:
         self.cache = cache or ResultCache()
         self.quick = Pool(workers=cores() + 1, waiting=40)
-        self.heavy = Pool(workers=max(1, cores() // 2), waiting=3)
-        self.jobs = Jobs(Pool(workers=cores() + 2, waiting=30), cores=max(1, cores() - 1))
+        self.heavy = Pool(workers=max(1, cores() // 2), waiting=3, background=True)
+        studies = Pool(workers=cores() + 2, waiting=30, background=True)
+        self.jobs = Jobs(studies, cores=max(1, cores() - 1))
         self._overdue: list[Hashable] = []
 
     def run(
