@@ -32,9 +32,9 @@ def side_by_side(*works: Callable[[], object], rounds: int = 15) -> list[float]:
 
 
 def unseen(preset: str = "halibut", **changes: object) -> Scenario:
-    """The preset with r moved by a hair, so that no cache has seen it."""
-    scenario = load_scenario(preset)
-    nudge = {"stock.r": scenario.stock.r * (1 + 1e-9 * next(_serial))}
+    """The preset with r moved by a hair and a new seed, so that no cache has seen it."""
+    scenario, serial = load_scenario(preset), next(_serial)
+    nudge = {"stock.r": scenario.stock.r * (1 + 1e-9 * serial), "simulation.seed": serial}
     return with_changes(scenario, nudge | {k.replace("__", "."): v for k, v in changes.items()})
 
 

@@ -3,14 +3,14 @@
 import itertools
 import math
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from quantecon.markov import DiscreteDP, backward_induction
 from scipy import sparse
 
-from harvest_core import compare, load_scenario, solve_optimal
+from harvest_core import Scenario, compare, load_scenario, solve_optimal
 from harvest_core.model.fishery import Fishery
 from harvest_core.scenario import PRESETS
 from harvest_core.simulation.rule import Control, Rule
@@ -22,6 +22,7 @@ from .common import Row, ms, side_by_side, unseen
 ACCURACY = 1e-4
 SPACINGS = [0.16 / 2 ** (n / 2) for n in range(8)]
 ACTIONS = (2, 3, 5, 9, 17, 33)
+ROUNDS = 30
 
 
 def discrete_dp(fishery: Fishery, spacing: float, actions: int) -> float:
@@ -86,6 +87,12 @@ def numpy_paths(fishery: Fishery, rules: list[Rule], paths: int = 1000) -> list[
     return [value, *(np.quantile(a, [0.05, 0.95], axis=2) for a in (stock, effort, profit))]
 
 
+def on_unseen(work: Callable[[Scenario], object], preset: str = "halibut") -> Callable[[], object]:
+    """Each call gets a new scenario. Like the peers' inputs, it is read before the clock starts."""
+    scenarios = [unseen(preset) for _ in range(ROUNDS + 1)]
+    return lambda: work(scenarios.pop())
+
+
 def run() -> Iterator[Row]:
     ratios = []
     for preset in PRESETS:
@@ -98,7 +105,7 @@ def run() -> Iterator[Row]:
         )
         grid = cheapest_grid(fishery, truth)
         ours, theirs = side_by_side(
-            partial(solve_optimal, scenario), partial(discrete_dp, fishery, *grid)
+            on_unseen(solve_optimal, preset), partial(discrete_dp, fishery, *grid), rounds=ROUNDS
         )
         ratios.append(theirs / ours)
         peer = f"DiscreteDP {ms(theirs)} (spacing {grid[0]:.3f}, {grid[1]} actions)"
@@ -113,7 +120,7 @@ def run() -> Iterator[Row]:
 
     fishery, rules = Fishery.of(unseen()), [result.rule for result in compare(unseen()).policies]
     ours, theirs = side_by_side(
-        lambda: compare(unseen()), partial(numpy_paths, fishery, rules), rounds=9
+        on_unseen(compare), partial(numpy_paths, fishery, rules), rounds=ROUNDS
     )
     measured = f"{theirs / ours:.1f} times faster ({ms(ours)} with our solves; NumPy {ms(theirs)})"
     yield Row("Four policies with bands beside NumPy", measured, "5 times", theirs / ours >= 5)

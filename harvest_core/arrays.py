@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
 Arrays = dict[str, NDArray[Any]]
 
 # glibc returns memory to the system at twice the size of the largest block yet freed. Freeing this

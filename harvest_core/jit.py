@@ -74,8 +74,14 @@ def kernel_part(function: Function) -> Function:
     return _compiled(function, _nrt=False)
 
 
+def kernel_brief(function: Function) -> Function:
+    """For work of a few microseconds. It keeps the interpreter lock, because taking that back
+    from another thread would cost far more."""
+    return _compiled(function, nogil=False)
+
+
 def _compiled(function: Function, **options: bool) -> Function:
-    compiled: Any = numba.njit(**_OPTIONS, **options)(function)
+    compiled: Any = numba.njit(**_OPTIONS | options)(function)
     if (folder := _kernel_folder()) and compiled is not function:
         # numba reads the folder from its global settings, which are the host program's too.
         settings: Any = config

@@ -1,12 +1,19 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, optimize, stats
 
 from harvest_core import compare
 from harvest_core.model.fishery import Fishery
-from harvest_core.model.stationary import density, has_long_run, moments
+from harvest_core.model.stationary import (
+    density,
+    has_long_run,
+    long_run_profit,
+    moments,
+    sustainable_effort,
+)
 
 from .helpers import scenario
+from .random_scenarios import random_scenario
 
 
 @pytest.mark.parametrize(
@@ -55,6 +62,30 @@ def test_gompertz_stationary_law_is_lognormal(r, sigma):
 )
 def test_whether_there_is_a_long_run(changes, exists):
     assert has_long_run(Fishery.of(scenario(**changes))) is exists
+
+
+# Among these are flat peaks, and a profit that rises up to the effort that loses the stock.
+@pytest.mark.parametrize("seed", [32, 776, 1611, 2905, 4962])
+def test_no_effort_near_the_sustainable_one_earns_more(seed):
+    fishery = Fishery.of(random_scenario(seed))
+    found = sustainable_effort(fishery)
+    others = np.clip(found * np.linspace(0.97, 1.03, 601), fishery.least, fishery.most)
+    best = long_run_profit(fishery, others).max()
+    assert long_run_profit(fishery, np.array([found]))[0] == pytest.approx(best, rel=1e-7)
+
+
+def test_a_cusp_in_the_law_does_not_move_the_sustainable_effort():
+    free = {"p2": 0, "c1": 0, "c2": 0, "max_effort": 2}
+    fishery = Fishery.of(scenario(r=2.2, a=0.5, b=0.12, c=0.5, sigma=0.85, **free))
+    y = np.linspace(-25, 15, 200_001)
+    climb = integrate.cumulative_simpson(fishery.growth(np.exp(y)), x=y, initial=0)
+
+    def loss(u):
+        height = (climb - (u + 0.85**2 / 2) * y) / (0.85**2 / 2)
+        return -u * np.average(np.exp(y), weights=np.exp(height - height.max()))
+
+    best = optimize.minimize_scalar(loss, bounds=(0.1, 4), options={"xatol": 1e-7})
+    assert sustainable_effort(fishery) == pytest.approx(best.x, rel=1e-4)
 
 
 def test_reference_points_match_closed_forms():

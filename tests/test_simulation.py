@@ -6,7 +6,7 @@ from harvest_core import compare
 from harvest_core.analysis.percentiles import percentiles
 from harvest_core.model.fishery import Fishery, Scales
 from harvest_core.scenario.tables import Management
-from harvest_core.simulation import stepping
+from harvest_core.simulation import controls, lanes
 from harvest_core.simulation.clock import clock_for
 from harvest_core.simulation.paths import Simulator
 from harvest_core.simulation.rule import Control, Rule
@@ -17,7 +17,7 @@ from .helpers import result_of, scenario
 
 
 def test_the_kernel_numbers_the_controls_as_the_rules_do():
-    assert [getattr(stepping, control.name) for control in Control] == list(Control)
+    assert [getattr(controls, control.name) for control in Control] == list(Control)
 
 
 def test_the_mean_is_of_second_order():
@@ -27,7 +27,7 @@ def test_the_mean_is_of_second_order():
     for halvings in range(4):
         simulator = Simulator(Fishery.of(case), rule, Management(), halvings)
         blocks = [simulator.run(weather, block).totals for block in weather.blocks]
-        means.append(np.mean([totals[stepping.DISCOUNTED] for totals in blocks]))
+        means.append(np.mean([totals[lanes.DISCOUNTED] for totals in blocks]))
     steps = np.diff(means)
     assert np.log2(steps[:-1] / steps[1:]) == pytest.approx(2, abs=0.25)
     exact = independent.gompertz_value(case, 3 / case.fleet.q)

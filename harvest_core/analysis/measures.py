@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Arrays, Floats
+from ..arrays import Arrays, Floats, Integers
+from ..jit import kernel_brief
 from ..model.fishery import Fishery, Scales
 from .outcome import PER_PATH
 
@@ -149,53 +150,85 @@ class Difference:
 
 
 def standard_error(values: Floats) -> float:
-    return float(_errors(values))
+    return _moments(values)[2]
 
 
-def _errors(rows: Floats) -> Floats:
-    pairs = (rows[..., ::2] + rows[..., 1::2]) / 2
-    return pairs.std(axis=-1, ddof=1) / math.sqrt(pairs.shape[-1])
+@kernel_brief
+def _moments(values: Floats) -> tuple[float, float, float]:
+    """The mean, the standard deviation, and the standard error over mirrored pairs."""
+    # Shifting first makes the spread of identical paths exactly zero.
+    shift, pairs, mean = values[0], values.size // 2, 0.0
+    for k in range(pairs):
+        mean += (values[2 * k] - shift) + (values[2 * k + 1] - shift)
+    mean, single, paired = mean / (2 * pairs), 0.0, 0.0
+    for k in range(pairs):
+        first, second = values[2 * k] - shift - mean, values[2 * k + 1] - shift - mean
+        single, paired = single + (first**2 + second**2), paired + (first + second) ** 2 / 4
+    return (
+        shift + mean,
+        math.sqrt(single / (2 * pairs - 1)),
+        math.sqrt(paired / (pairs - 1) / pairs),
+    )
 
 
 def path_values(
     outcome: Arrays, fishery: Fishery, scales: Scales = _UNIT_FREE
 ) -> dict[str, Floats]:
     """Each measure that a single path has."""
-    values = dict(zip(PER_PATH, outcome["per_path"], strict=True))
-    values["discounted_yearly_profit"] = values["discounted_profit"] / fishery.annuity
-    values["yearly_profit"] = values["total_profit"] / fishery.horizon
-    scale = {"money": scales.money, "biomass": scales.biomass, "share": 1.0}
-    return {key: row * scale[MEASURES[key].unit.split()[0]] for key, row in values.items()}
+    rows, scale = outcome["per_path"], {"money": scales.money, "biomass": scales.biomass}
+    sources = [(key, row, 1.0) for row, key in enumerate(PER_PATH)]
+    sources += [
+        ("discounted_yearly_profit", 0, fishery.annuity),
+        ("yearly_profit", 1, fishery.horizon),
+    ]
+    keys, places, years = zip(*sources, strict=True)
+    factors = [scale.get(MEASURES[key].unit.split()[0], 1.0) for key in keys]
+    return dict(zip(keys, _scaled(rows, np.array(places), np.divide(factors, years)), strict=True))
+
+
+@kernel_brief
+def _scaled(rows: Floats, places: Integers, factors: Floats) -> Floats:
+    scaled = np.empty((places.size, rows.shape[1]))
+    for i, place in enumerate(places):
+        for p in range(rows.shape[1]):
+            scaled[i, p] = factors[i] * rows[place, p]
+    return scaled
 
 
 def estimates(values: dict[str, Floats], under_by_year: Floats) -> dict[str, Estimate]:
-    rows = np.array(list(values.values()))
-    # Shifting first makes the spread of identical paths exactly zero.
-    shifted = rows - rows[:, :1]
-    moments = (rows[:, 0] + shifted.mean(axis=1), shifted.std(axis=1, ddof=1), _errors(shifted))
-    found = {
-        key: Estimate(*numbers)
-        for key, numbers in zip(values, np.transpose(moments).tolist(), strict=True)
-    }
+    found = {key: Estimate(*_moments(row)) for key, row in values.items()}
     profit = np.sort(values["discounted_profit"])
     # The percentile's rank is binomial, which gives its error.
-    ranks = 0.05 + np.array([-1, 0, 1]) * math.sqrt(0.05 * 0.95 / profit.size)
-    low, middle, high = np.interp(ranks * (profit.size - 1), np.arange(profit.size), profit)
-    found["profit_5th_percentile"] = Estimate(float(middle), None, float(high - low) / 2)
+    spread = math.sqrt(0.05 * 0.95 / profit.size)
+    low, middle, high = (_quantile(profit, 0.05 + side * spread) for side in (-1, 0, 1))
+    found["profit_5th_percentile"] = Estimate(middle, None, (high - low) / 2)
     worst = float(under_by_year.max())
     found["risk_worst_year"] = Estimate(worst, None, math.sqrt(worst * (1 - worst) / profit.size))
     return {key: found[key] for key in MEASURES}
 
 
+def _quantile(ordered: Floats, share: float) -> float:
+    rank, weight = divmod(max(share, 0) * (ordered.size - 1), 1)
+    below, above = ordered[int(rank) : int(rank) + 2].tolist()
+    return below + weight * (above - below)
+
+
 def difference(values: Floats, other: Floats) -> Difference | None:
     """None where the other policy earns nothing, so that no percentage exists."""
-    mean, base = float(values.mean()), float(other.mean())
+    mean, base, se = _paired(values, other)
     if abs(base) <= 1e-9 * abs(mean):
         return None if mean else Difference(0.0, 0.0, tie=True)
     share = (mean - base) / abs(base)
-    residual = (values - mean / base * other) / abs(base)
-    se = standard_error(residual - residual[0])
     return Difference(100 * share, 100 * se, tie=is_tie(share, se, 1.0))
+
+
+@kernel_brief
+def _paired(values: Floats, other: Floats) -> tuple[float, float, float]:
+    """Both means, and the standard error of their ratio."""
+    mean, base, residual = _moments(values)[0], _moments(other)[0], np.empty(values.size)
+    for p in range(values.size):
+        residual[p] = values[p] - mean / base * other[p]
+    return mean, base, _moments(residual)[2] / abs(base)
 
 
 def is_tie(gap: float, se: float, size: float) -> bool:

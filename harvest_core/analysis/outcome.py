@@ -12,9 +12,9 @@ from ..model.reference_points import maximum_yield
 from ..scenario.tables import Management
 from ..simulation.clock import Clock
 from ..simulation.euler import EulerSimulator
-from ..simulation.paths import Block, Simulator
+from ..simulation.lanes import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, copy
+from ..simulation.paths import Simulator
 from ..simulation.rule import Rule
-from ..simulation.stepping import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add
 from ..simulation.weather import BLOCK, Weather
 from .percentiles import percentiles
 
@@ -53,15 +53,17 @@ def run_trial(
     years = np.searchsorted(clock.marks, clock.year_ends)
     per_path = np.empty((len(PER_PATH), weather.paths))
     charted = min(weather.paths, CHARTED_PATHS) if series else 0
-    record = np.empty((len(SERIES), clock.marks.size, charted), np.float32)
+    record = simulator.new_record(charted)
 
     def run(number: int) -> Floats:
-        block: Block = simulator.run(weather, number)
         paths = slice(number * BLOCK, (number + 1) * BLOCK)
-        yearly, under = _judge_years(block.record, years, trial.limit, calm.bmsy, calm.fmsy)
+        shared, first = (record, paths.start) if paths.start < charted else (None, 0)
+        block = simulator.run(weather, number, shared, first)
+        columns = first, first + block.totals.shape[1]
+        yearly, under = _judge_years(
+            block.record, *columns, years, trial.limit, calm.bmsy, calm.fmsy
+        )
         per_path[:4, paths], per_path[4:, paths] = block.totals, yearly
-        if paths.start < charted:
-            record[:, :, paths] = block.record[: len(SERIES)]
         return under
 
     if threads > 1:
@@ -71,7 +73,7 @@ def run_trial(
         under = sum(map(run, weather.blocks))
     per_path[[PER_PATH.index("time_closed"), PER_PATH.index("mean_catch")]] /= trial.fishery.horizon
     outcome = {"per_path": per_path, "under_by_year": np.asarray(under) / weather.paths}
-    return outcome | _series(record, clock, years) if series else outcome
+    return outcome | _series(record[: len(SERIES)], clock, years) if series else outcome
 
 
 def _series(record: Floats, clock: Clock, years: Integers) -> Arrays:
@@ -96,23 +98,24 @@ def _series(record: Floats, clock: Clock, years: Integers) -> Arrays:
 
 @kernel
 def _judge_years(
-    record: Floats, years: Integers, limit: float, bmsy: float, fmsy: float
+    record: Floats, first: int, last: int, years: Integers, limit: float, bmsy: float, fmsy: float
 ) -> tuple[Floats, Floats]:
     """The yearly rows of `PER_PATH`, and the number of paths under the limit in each year."""
-    count, paths = years.size - 1, record.shape[2]
+    count, paths = years.size - 1, last - first
     each = 1 / count
     rows, under_by_year = np.zeros((8, paths)), np.zeros(count)
     loss, under, ever, healthy = rows[0], rows[1], rows[2], rows[3]
     short, swings, sums = rows[7], rows[5:7], np.zeros((2, paths))
-    earlier = np.zeros((5, paths))
-    for j in range(record.shape[1]):
-        add(record[CATCH, j], 1.0, rows[4])
+    now, earlier = np.zeros((5, paths)), np.zeros((5, paths))
+    for j in range(years[-1], record.shape[1]):
+        add(record[CATCH, j, first:], rows[4])
     for year in range(count):
-        now = np.zeros((5, paths))
-        for quantity in range(1, 5):
-            for j in range(years[year], years[year + 1]):
-                add(record[quantity, j], 1.0, now[quantity])
-        stock, below = record[STOCK, years[year + 1]], 0
+        for quantity in range(1, record.shape[0]):
+            copy(record[quantity, years[year], first:], now[quantity])
+            for j in range(years[year] + 1, years[year + 1]):
+                add(record[quantity, j, first:], now[quantity])
+        add(now[CATCH], rows[4])
+        stock, below = record[STOCK, years[year + 1], first:], 0
         # The margins keep single precision from deciding a stock that rests on a line.
         for p in range(paths):
             low = stock[p] < limit * (1 - 1e-6)
@@ -130,7 +133,7 @@ def _judge_years(
                     change = abs(now[quantity, p] - earlier[quantity, p])
                     swings[row, p] += change if change > 1e-5 * now[quantity, p] else 0.0
                     sums[row, p] += now[quantity, p]
-        earlier = now
+        now, earlier = earlier, now
     for row in range(2):
         for p in range(paths):
             swings[row, p] = swings[row, p] / sums[row, p] if sums[row, p] > 0 else 0.0

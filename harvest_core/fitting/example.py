@@ -7,9 +7,9 @@ from ..model.fishery import Fishery
 from ..model.growth import Growth, Logistic
 from ..model.reference_points import maximum_yield
 from ..scenario.tables import Management
+from ..simulation.lanes import CATCH, STOCK
 from ..simulation.paths import Simulator
 from ..simulation.rule import Control, Rule
-from ..simulation.stepping import CATCH, STOCK
 from ..simulation.weather import Weather
 from .reading import CatchSeries
 

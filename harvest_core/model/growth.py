@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from ..scenario.tables import Stock
 
 # A year⁻¹. Anything faster is over within hours, and capping it keeps steep laws finite.
 FASTEST = 5000.0
+_FISHED_STOCKS = np.geomspace(0.25, math.exp(0.1), 9)
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Growth:
         """g(x) / r."""
         raise NotImplementedError
 
-    @property
+    @cached_property
     def at_zero(self) -> float:
         """The limit of g as the stock vanishes. It decides whether a small stock recovers."""
         with np.errstate(divide="ignore"):
@@ -110,5 +111,5 @@ def growth_of(stock: Stock) -> Growth:
 @lru_cache(maxsize=64)
 def stiffness(growth: Growth) -> float:
     """How fast, at most, a fished stock returns to its equilibrium, in year⁻¹."""
-    y = np.linspace(math.log(0.25), 0.1, 9)
-    return float(np.max(np.abs(np.diff(growth(np.exp(y))) / np.diff(y))))
+    g = growth(_FISHED_STOCKS)
+    return float(np.abs(g[1:] - g[:-1]).max()) / math.log(_FISHED_STOCKS[1] / _FISHED_STOCKS[0])

@@ -9,6 +9,8 @@ from .fishery import Fishery
 from .growth import Growth
 from .stationary import QUIET, best_effort, has_long_run, moments
 
+_SCAN = np.linspace(0, 1, 201)
+
 
 @dataclass(frozen=True)
 class MaximumYield:
@@ -25,11 +27,13 @@ class MaximumYield:
 @lru_cache(maxsize=64)
 def maximum_yield(growth: Growth) -> MaximumYield:
     """The top of the growth curve, in shares of K."""
-    x = np.linspace(max(growth.tipping_point, 1e-6), 1, 201)
+    low, high = max(growth.tipping_point, 1e-6), 1.0
     for _ in range(4):
-        top = int(np.argmax(x * growth(x)))
-        stock, x = float(x[top]), np.linspace(x[max(top - 1, 0)], x[min(top + 1, 200)], 201)
-    return MaximumYield(stock * float(growth(stock)), stock, float(growth(stock)))
+        x = low + (high - low) * _SCAN
+        g = growth(x)
+        top = int((x * g).argmax())
+        low, high = x[max(top - 1, 0)], x[min(top + 1, x.size - 1)]
+    return MaximumYield(float(x[top] * g[top]), float(x[top]), float(g[top]))
 
 
 def maximum_yield_with_noise(fishery: Fishery) -> MaximumYield | None:

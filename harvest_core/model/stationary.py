@@ -12,13 +12,17 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
-from ..jit import kernel
+from ..jit import kernel, kernel_brief, kernel_part
 from .fishery import Fishery, Scales
 from .growth import Growth
 
 # Under this σ the law is a point to eight digits.
 QUIET = 1e-4
-_POINTS = np.linspace(0, 1, 321)
+_POINTS = 321
+# The first scan crowds towards the low end, where slow laws have their whole curve.
+_FIRST_SCAN, _ZOOM = np.linspace(0, 1, 17) ** 3, np.linspace(0, 1, 13)
+_DEPTHS = -0.01 * np.sinh(np.linspace(0, 11, 3000))
+_DEPTHS_AS_STOCKS = np.exp(_DEPTHS)
 
 
 @dataclass(frozen=True)
@@ -52,13 +56,11 @@ def moments(fishery: Fishery, u: Floats) -> Moments:
     if fishery.sigma < QUIET:
         x = _equilibrium(fishery, u)
         return Moments(x, x**2)
-    alive = u < recovery_margin(fishery)
-    mean, square = np.zeros_like(u), np.zeros_like(u)
-    if alive.any():
-        logs = _Law(fishery, u[alive]).log_moments()
-        with np.errstate(over="ignore"):
-            mean[alive], square[alive] = np.exp(logs[1:] - logs[0])
-    return Moments(mean, square)
+    alive, found = u < recovery_margin(fishery), np.zeros((2, u.size))
+    logs = _Law(fishery, u[alive]).log_moments
+    with np.errstate(over="ignore"):
+        found[:, alive] = np.exp(logs[1:] - logs[0])
+    return Moments(*found)
 
 
 def long_run_profit(fishery: Fishery, u: Floats) -> Floats:
@@ -84,7 +86,7 @@ def density(fishery: Fishery, u: float) -> tuple[Floats, Floats] | None:
     if fishery.sigma < QUIET or u >= recovery_margin(fishery):
         return None
     law = _Law(fishery, np.array([u]))
-    y, height = law.y[0], law.log_density[0] - law.log_moments()[0, 0]
+    y, height = law.y[0], law.log_density[0] - law.log_moments[0, 0]
     kept = (y > -12) & (y < 5)
     return np.exp(y[kept]), np.exp(height[kept] - y[kept])
 
@@ -101,30 +103,34 @@ def best_effort(
     """The u in [low, high] that maximises a long-run score, by zooming in on a scan."""
     if fishery.sigma >= QUIET:
         high = max(low, min(high, recovery_margin(fishery) * (1 - 1e-9)))
-    # The first scan crowds towards the low end, where slow laws have their whole curve.
-    u = low + (high - low) * np.linspace(0, 1, 17) ** 3
-    for _ in range(40):
+    u = low + (high - low) * _FIRST_SCAN
+    for zoom in range(40):
         values = score(u)
-        best = int(np.argmax(values))
-        left, right = u[max(best - 1, 0)], u[min(best + 1, u.size - 1)]
-        if 0 < best < u.size - 1:
-            before, peak, after = values[best - 1 : best + 2]
-            if np.isfinite(before + after) and 0 < 2 * peak - before - after < 1e-5 * abs(peak):
-                a, b, _ = np.polyfit(u[best - 1 : best + 2] / u[best] - 1, [before, peak, after], 2)
-                return float(np.clip(u[best] * (1 - b / (2 * a)), left, right))
+        best = int(values.argmax())
+        around = [max(best - 1, 0), best, min(best + 1, u.size - 1)]
+        (left, found, right), (before, peak, after) = u[around].tolist(), values[around].tolist()
         if right - left <= 1e-7 * max(right, 1e-3 * high):
             break
-        u = np.linspace(left, right, 13)
-    return float(u[best])
+        u = left + (right - left) * _ZOOM
+        if left < found < right and 0 < 2 * peak - before - after < math.inf:
+            rising, falling = (peak - before) / (found - left), (peak - after) / (right - found)
+            top = (left + found + (right - left) * rising / (rising + falling)) / 2
+            if (rising + falling) * (right - left) / 2 < 1e-5 * abs(peak):
+                return top
+            # Aiming at the parabola's top is quick on a smooth peak, but creeps towards a cliff.
+            if zoom < 3:
+                near = min(top - left, right - top) / 32
+                inner = ((left + 3 * top) / 4, top - near, top, top + near, (right + 3 * top) / 4)
+                u = np.array([left, *inner, right])
+    return found
 
 
 @lru_cache(maxsize=16)
 def _falling_branch(growth: Growth) -> tuple[Floats, Floats]:
     """g, rising, and ln x from K down to the stock at which g is greatest."""
-    y = -0.01 * np.sinh(np.linspace(0, 11, 3000))
-    g = growth(np.exp(y))
-    end = int(np.argmax(g)) + 1
-    return g[:end], y[:end]
+    g = growth(_DEPTHS_AS_STOCKS)
+    end = int(g.argmax()) + 1
+    return g[:end], _DEPTHS[:end]
 
 
 def _equilibrium(fishery: Fishery, u: Floats) -> Floats:
@@ -145,42 +151,76 @@ class _Law:
 
     def __init__(self, fishery: Fishery, u: Floats) -> None:
         growth, half_variance = fishery.growth, fishery.sigma**2 / 2
-        loss = u[:, None] + half_variance
-        peak = np.interp(loss, *_falling_branch(growth))
-        width = min(0.5 * fishery.sigma / np.sqrt(growth.r), 0.5)
-        first, last = np.arcsinh(-60 / width), np.arcsinh((150 - peak) / width)
-        s = first + (last - first) * _POINTS
-        self.y = y = peak + width * np.sinh(s)
-        self.weights = width * np.cosh(s) * (s[:, 1:2] - s[:, :1])
-        self.weights[:, [0, -1]] /= 2
+        loss = u + half_variance
+        width = min(0.5 * fishery.sigma / math.sqrt(growth.r), 0.5)
+        y, weights = _points(np.interp(loss, *_falling_branch(growth)), width)
+        self.y = y[:, ::2]
+        # ln ∫ xᵏ × the density, for k = 0, 1, 2 (rows) and each effort.
+        self.log_moments, self.log_density = _integrate(
+            y, weights, growth(np.exp(y)), loss, half_variance
+        )
 
-        slope = (growth(np.exp(y)) - loss) / half_variance
-        between = (growth(np.exp((y[:, 1:] + y[:, :-1]) / 2)) - loss) / half_variance
-        rise = np.diff(y) * (slope[:, 1:] + 4 * between + slope[:, :-1]) / 6
-        self.log_density = np.concatenate([np.zeros_like(loss), np.cumsum(rise, axis=1)], axis=1)
-        self.log_density -= self.log_density.max(axis=1, keepdims=True)
-        self.end_slopes = np.ascontiguousarray(slope[:, [0, -1]])
 
-    def log_moments(self) -> Floats:
-        """ln ∫ xᵏ × the density, for k = 0, 1, 2 (rows) and each effort."""
-        return _log_moments(self.y, self.log_density, self.weights, self.end_slopes)
+@kernel_brief
+def _points(peaks: Floats, width: float) -> tuple[Floats, Floats]:
+    """y = peak + width sinh s for evenly spaced s, with the midpoints between; and its weights."""
+    y, weights = np.empty((peaks.size, 2 * _POINTS - 1)), np.empty((peaks.size, _POINTS))
+    for row, peak in enumerate(peaks):
+        first, last = math.asinh(-60 / width), math.asinh((150 - peak) / width)
+        ds = (last - first) / (_POINTS - 1)
+        # A law may have a cusp at K. Unless a point stays on it, the error ripples with the
+        # effort, and a flat optimum lands on a ripple.
+        first -= (first - math.asinh(-peak / width)) % ds
+        up, down, factor = width / 2 * math.exp(first), width / 2 / math.exp(first), math.exp(ds)
+        for i in range(_POINTS):
+            y[row, 2 * i], weights[row, i] = peak + up - down, (up + down) * ds
+            up, down = up * factor, down * (1 / factor)
+        for i in range(1, 2 * _POINTS - 1, 2):
+            y[row, i] = (y[row, i - 1] + y[row, i + 1]) / 2
+        weights[row, 0] /= 2
+        weights[row, -1] /= 2
+    return y, weights
 
 
 @kernel
-def _log_moments(y: Floats, log_density: Floats, weights: Floats, end_slopes: Floats) -> Floats:
-    found = np.full((3, y.shape[0]), np.inf)
-    for k in range(3):
-        for row in range(y.shape[0]):
-            left, right = end_slopes[row, 0] + k, -end_slopes[row, 1] - k
-            if right <= 0:
-                continue
-            height = log_density[row] + k * y[row]
-            top = height.max()
-            total = (
-                math.exp(height[0] - top) / max(left, 1e-300) + math.exp(height[-1] - top) / right
-            )
-            for i in range(height.size):
-                if height[i] > top - 40:
-                    total += weights[row, i] * math.exp(height[i] - top)
-            found[k, row] = top + math.log(total)
-    return found
+def _integrate(
+    y: Floats, weights: Floats, g: Floats, loss: Floats, half_variance: float
+) -> tuple[Floats, Floats]:
+    """The log-moments, and the log-density by Simpson's rule."""
+    found, log_density = np.full((3, loss.size), np.inf), np.zeros((loss.size, _POINTS))
+    for row in range(loss.size):
+        at, rate, height = y[row], g[row], log_density[row]
+        # Summing outward from the peak keeps the tails' large numbers away from it.
+        peak = 0
+        for i in range(1, _POINTS):
+            mean = (rate[2 * i - 2] + 4 * rate[2 * i - 1] + rate[2 * i]) * (1 / 6) - loss[row]
+            height[i] = (at[2 * i] - at[2 * i - 2]) * mean * (1 / half_variance)
+            peak = i if mean > 0 else peak
+        total = 0.0
+        for i in range(peak, -1, -1):
+            height[i], total = total, total - height[i]
+        for i in range(peak + 1, _POINTS):
+            height[i] += height[i - 1]
+        for k in range(3):
+            left = (rate[0] - loss[row]) / half_variance + k
+            right = (loss[row] - rate[-1]) / half_variance - k
+            if right > 0:
+                found[k, row] = _log_moment(k, at, height, weights[row], left, right)
+    return found, log_density
+
+
+@kernel_part
+def _log_moment(
+    k: int, y: Floats, height: Floats, weights: Floats, left: float, right: float
+) -> float:
+    """`left` and `right` are the rates at which the integrand falls beyond the ends."""
+    top = -np.inf
+    for i in range(height.size):
+        top = max(top, height[i] + k * y[2 * i])
+    total = math.exp(height[0] + k * y[0] - top) / max(left, 1e-300)
+    total += math.exp(height[-1] + k * y[-1] - top) / right
+    for i in range(height.size):
+        below = height[i] + k * y[2 * i] - top
+        if below > -40:
+            total += weights[i] * math.exp(below)
+    return top + math.log(total)

@@ -2,7 +2,8 @@
 
 from ..scenario.policies import Smoothed
 from ..simulation.rule import Control, Rule
-from ..solvers.hjb import Penalty, solve_hjb
+from ..solvers.hjb import solve_hjb
+from ..solvers.reward import Penalty
 from .constant import reference_effort
 from .plan import Plan, Planner
 

@@ -6,10 +6,11 @@ depend on which others are being compared.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..arrays import Flags, Floats, Integers
 from ..model.fishery import Fishery
 from ..model.growth import stiffness
 from .rule import Control, Rule
@@ -21,7 +22,7 @@ PARTS = 64
 _CHART_POINTS, _MOST_DECISIONS_CHARTED = 250, 640
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Clock:
     """Everything but `times` is an index into `times`."""
 
@@ -36,6 +37,26 @@ class Clock:
     def full_step(self) -> float:
         return 1 / (12 << self.halvings)
 
+    @cached_property
+    def dt(self) -> Floats:
+        return np.diff(self.times)
+
+    @cached_property
+    def intervals(self) -> Integers:
+        """For each step, the recorded interval that it lies in."""
+        return np.searchsorted(self.marks, np.arange(self.dt.size), side="right") - 1
+
+    @cached_property
+    def lengths(self) -> tuple[tuple[float, ...], Integers, Flags]:
+        """The rising lengths that steps grow for, each step's among them, and which steps are
+        seamless: full, followed by a full one, and with nothing to see or decide in between."""
+        # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
+        parts = np.diff(np.rint(self.times / self.full_step * PARTS))
+        seamless = parts + np.append(parts[1:], 0) == 2 * PARTS
+        seamless[np.concatenate([self.marks, self.decisions, self.surveys]) - 1] = False
+        kinds, kind = np.unique(parts, return_inverse=True)
+        return tuple((kinds * self.full_step / PARTS).tolist()), kind, seamless
+
 
 def halvings_for(fishery: Fishery, switches: bool) -> int:
     """Enough to keep the splitting error in mean profit to a few parts in ten thousand."""
@@ -46,11 +67,20 @@ def halvings_for(fishery: Fishery, switches: bool) -> int:
 
 
 def clock_for(fishery: Fishery, rule: Rule, lag: float, halvings: int) -> Clock:
-    horizon = fishery.horizon
     held = rule.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
-    decisions = rule.times if held else np.zeros(0)
+    decisions, early = (
+        rule.times.tolist() if held else (),
+        _early_dates(fishery, 1 / (12 << halvings)),
+    )
+    return _clock(fishery.horizon, halvings, lag, tuple(decisions), early)
+
+
+@lru_cache(maxsize=16)
+def _clock(
+    horizon: float, halvings: int, lag: float, dates: tuple[float, ...], early: tuple[float, ...]
+) -> Clock:
+    decisions, regular = np.array(dates, float), _ticks(12 << halvings, horizon)
     surveys = np.maximum(decisions - lag, 0)
-    regular, early = _ticks(12 << halvings, horizon), _early_dates(fishery, 1 / (12 << halvings))
     times = np.sort(np.concatenate([regular, early, [horizon], decisions, surveys]))
     times = times[np.diff(times, prepend=-1) > SAME_TIME]
 
@@ -65,15 +95,15 @@ def clock_for(fishery: Fishery, rule: Rule, lag: float, halvings: int) -> Clock:
     )
 
 
-def _early_dates(fishery: Fishery, step: float) -> Floats:
+def _early_dates(fishery: Fishery, step: float) -> tuple[float, ...]:
     """A stock that starts out crashing earns its profit at once, so the first steps are short."""
     crash = -float(fishery.growth(fishery.initial))
     if crash * step < 0.02:
-        return np.zeros(0)
+        return ()
     part = step / PARTS
     lengths = max(0.01 / crash, part) * 1.05 ** np.arange(100)
     dates = np.rint(np.cumsum(lengths[lengths < step]) / part) * part
-    return dates[dates < fishery.horizon]
+    return tuple(dates[dates < fishery.horizon].tolist())
 
 
 def _ticks(per_year: int, horizon: float) -> Floats:

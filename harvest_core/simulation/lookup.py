@@ -2,6 +2,9 @@
 
 A float's leading bits are a piecewise-linear logarithm, so they index a table with 256 nodes
 to the octave, and the remaining bits give the weight for linear interpolation.
+
+Fetching from a table is the one thing that paths cannot do in SIMD. So each cell is kept as a
+piece: its value and its rise in single precision, which one 64-bit load fetches together.
 """
 
 import math
@@ -9,12 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..jit import kernel, kernel_part
+from ..arrays import Floats
+from ..jit import kernel, kernel_brief, kernel_part
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
+from .lanes import Lanes, copy, width
 
-_SHIFT = 52 - 8
+_SHIFT, _SINGLE_SHIFT = 52 - 8, 23 - 8
 
 
 class Span(NamedTuple):
@@ -22,61 +26,76 @@ class Span(NamedTuple):
 
     low: float
     high: float
-    first: int
 
 
 def nodes_for(fishery: Fishery) -> tuple[Span, Floats]:
     low, high = log_stock_span(fishery)
     ends = np.exp([low, min(high + 0.7, 25.0)]).view(np.int64) >> _SHIFT
     nodes = (np.arange(ends[0], ends[1] + 2) << _SHIFT).view(np.float64)
-    return Span(float(nodes[0]), float(nodes[-2]), int(ends[0])), nodes
+    return Span(float(nodes[0]), float(nodes[-2])), nodes
 
 
-class Places(NamedTuple):
-    """Where each path falls in a table. Finding this apart from reading the table can use SIMD."""
+@kernel_brief
+def pieces_of(table: Floats) -> Floats:
+    pieces = np.empty(2 * table.size - 2, np.float32)
+    for i in range(table.size - 1):
+        pieces[2 * i], pieces[2 * i + 1] = table[i], table[i + 1] - table[i]
+    return pieces
 
-    cell: Integers
-    weight: Floats
+
+@kernel_brief
+def places_among(knots: Floats, rising: Floats) -> Floats:
+    """Where each of the rising values lies, counted in knots from the first to the last."""
+    places, i = np.zeros(rising.size), 0
+    for p, value in enumerate(rising):
+        while i < knots.size and knots[i] <= value:
+            i += 1
+        if i == knots.size:
+            places[p] = i - 1
+        elif i:
+            places[p] = i - 1 + (value - knots[i - 1]) / (knots[i] - knots[i - 1])
+    return places
 
 
 @kernel_part
 def look_up(table: Floats, span: Span, x: float) -> float:
-    cell, weight = _place(span, x)
-    return _between(table, cell, weight)
-
-
-@kernel_part
-def locate(span: Span, x: Floats, places: Places) -> None:
-    for p in range(x.size):
-        places.cell[p], places.weight[p] = _place(span, x[p])
-
-
-@kernel_part
-def read(table: Floats, places: Places, found: Floats) -> None:
-    for p in range(found.size):
-        found[p] = _between(table, places.cell[p], places.weight[p])
-
-
-@kernel_part
-def _place(span: Span, x: float) -> tuple[int, float]:
+    """For one stock, in double precision, from a plain table."""
     bits = int(np.float64(min(max(x, span.low), span.high)).view(np.int64))
-    return (bits >> _SHIFT) - span.first, (bits & ((1 << _SHIFT) - 1)) * (1.0 / (1 << _SHIFT))
-
-
-@kernel_part
-def _between(table: Floats, cell: int, weight: float) -> float:
+    i = np.uint64((bits - np.float64(span.low).view(np.int64)) >> _SHIFT)
+    weight = (bits & ((1 << _SHIFT) - 1)) * (1.0 / (1 << _SHIFT))
     # Unsigned, the index needs no test for wrapping around.
-    i = np.uint64(cell)
     return table[i] + weight * (table[i + np.uint64(1)] - table[i])
 
 
+@kernel_part
+def locate(span: Span, x: Floats, lanes: Lanes) -> None:
+    """Set each lane's cell and weight. The casts keep to 32 bits, for twice the speed."""
+    low, high = span.low, np.float32(span.high)
+    origin = np.float32(low).view(np.uint32)
+    for p in range(x.size):
+        bits = np.uint32(np.float32(min(np.float32(max(x[p], low)), high)).view(np.uint32) - origin)
+        lanes.cell[p] = bits >> np.uint32(_SINGLE_SHIFT)
+        rest = np.int32(bits & np.uint32((1 << _SINGLE_SHIFT) - 1))
+        lanes.weight[p] = np.float32(rest) * np.float32(1 / (1 << _SINGLE_SHIFT))
+
+
+@kernel_part
+def read(pieces: Floats, lanes: Lanes, found: Floats) -> None:
+    """Interpolate at each lane's cell and weight."""
+    words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
+    for p in range(width(lanes)):
+        fetched[p] = words[lanes.cell[p]]
+    for p in range(width(lanes)):
+        found[p] = lanes.pieces[2 * p] + lanes.weight[p] * lanes.pieces[2 * p + 1]
+
+
 @kernel
-def growth_factors(g: Floats, span: Span, nodes: Floats, durations: Floats) -> Floats:
-    """What unfished growth multiplies each node by, for each of the rising durations.
+def growth_pieces(g: Floats, span: Span, nodes: Floats, durations: Floats) -> Floats:
+    """The share that unfished growth adds to each node, for each of the rising durations.
 
     Runge–Kutta steps shorten where the law is fast or steep, so stiff laws stay stable.
     """
-    factors = np.empty((durations.size, nodes.size))
+    gains = np.empty((durations.size, nodes.size))
     for i in range(nodes.size):
         x, now = nodes[i], 0.0
         for row in range(durations.size):
@@ -90,8 +109,12 @@ def growth_factors(g: Floats, span: Span, nodes: Floats, durations: Floats) -> F
                 k4 = (x + dt * k3) * look_up(g, span, x + dt * k3)
                 x += dt / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
                 now = now + dt if dt < durations[row] - now else durations[row]
-            factors[row, i] = x / nodes[i]
-    return factors
+            # Single precision must not round a crash to an empty sea.
+            gains[row, i] = max(x / nodes[i], 1e-6) - 1
+    pieces = np.empty((durations.size, 2 * nodes.size - 2), np.float32)
+    for row in range(durations.size):
+        copy(pieces_of(gains[row]), pieces[row])
+    return pieces
 
 
 @kernel

@@ -7,12 +7,15 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..jit import kernel_brief
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
-from .clock import PARTS, clock_for, halvings_for
-from .lookup import Span, growth_factors, mean_efforts, nodes_for
+from .clock import clock_for, halvings_for
+from .inputs import Dynamics, Orders, Steps
+from .lanes import SHORTFALL, new_lanes
+from .lookup import Span, growth_pieces, mean_efforts, nodes_for, pieces_of, places_among
 from .rule import Control, Rule
-from .stepping import Dynamics, Orders, Steps, run_block
+from .stepping import run_block
 from .weather import Weather
 
 # A threshold that is checked only once a step acts as one this many σ√Δt further off
@@ -22,7 +25,7 @@ _OVERSHOOT = 0.5826
 
 @dataclass(frozen=True)
 class Block:
-    """`record[quantity, interval, path]` and `totals[total, path]`, indexed as in `stepping`."""
+    """`record[quantity, interval, path]` and `totals[total, path]`, indexed as in `lanes`."""
 
     record: Floats
     totals: Floats
@@ -40,61 +43,80 @@ class Simulator:
             switches = rule.control in (Control.PULSE, Control.QUOTA) and rule.limit > 0
             halvings = halvings_for(fishery, switches)
         self.clock = clock = clock_for(fishery, rule, management.lag, halvings)
-        self._sigma, self._management = fishery.sigma, management
+        self._fishery, self._management = fishery, management
 
-        # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
-        lengths = np.diff(np.rint(clock.times / clock.full_step * PARTS))
-        parts, growth_row = np.unique(lengths, return_inverse=True)
-        span, nodes, growth = _growth_table(fishery, tuple(parts * clock.full_step / PARTS / 2))
+        lengths, growth_row, seamless = clock.lengths
+        durations = (*(length / 2 for length in lengths), clock.full_step)
+        span, nodes, growth = _growth_table(fishery, durations)
         self._dynamics = dynamics_of(fishery, span, growth)
-        dt, starts = np.diff(clock.times), clock.times[:-1]
-        decay = fishery.delta * dt + 1e-300
+        discount, table_row = _by_step(clock.times, fishery.delta, np.array(rule.times, float))
         self._steps = Steps(
-            dt=dt,
-            discount=np.exp(-fishery.delta * starts) * -np.expm1(-decay) / decay,
+            dt=clock.dt,
+            discount=discount,
             growth_row=growth_row,
-            interval=np.searchsorted(clock.marks, np.arange(dt.size), side="right") - 1,
-            table_row=np.interp(starts + dt / 2, rule.times, np.arange(rule.times.size)),
+            seamless=seamless,
+            interval=clock.intervals,
+            table_row=table_row,
             decisions=clock.decisions,
             surveys=clock.surveys,
         )
         self._orders = _of_second_order(orders_of(rule, nodes), fishery, clock.full_step)
 
-    def run(self, weather: Weather, block: int) -> Block:
+    def new_record(self, paths: int) -> Floats:
+        sets_catch = self._orders.control in (Control.HELD_CATCH, Control.QUOTA)
+        return np.empty((SHORTFALL + sets_catch, self.clock.marks.size, paths), np.float32)
+
+    def run(
+        self, weather: Weather, block: int, record: Floats | None = None, first: int = 0
+    ) -> Block:
+        """Blocks may share a `record`, each filling its columns from `first` on."""
         shocks = self._shocks(weather, block)
-        dates, errors = self.clock.times[self.clock.decisions], self._management
-        record = np.zeros((5, self.clock.marks.size, shocks.shape[1]), np.float32)
-        totals = self._kernel(
+        paths, errors = shocks.shape[1], self._management
+        dates = self.clock.times[self.clock.decisions]
+        done = Block(self.new_record(paths) if record is None else record, np.empty((4, paths)))
+        self._kernel(
             self._dynamics,
             self._steps,
             self._orders,
             shocks,
             weather.survey_errors(block, dates, errors.survey_cv),
             weather.implementation_errors(block, dates, errors.implementation_cv),
-            record,
+            new_lanes(paths, first, self._fishery.initial),
+            done.record,
+            done.totals,
         )
-        return Block(record, totals)
+        return done
 
     def _shocks(self, weather: Weather, block: int) -> Floats:
-        return weather.shocks(block, self.clock, self._sigma)
+        return weather.shocks(block, self.clock, self._fishery.sigma)
+
+
+@kernel_brief
+def _by_step(times: Floats, delta: float, rows: Floats) -> tuple[Floats, Floats]:
+    """Each step's mean discount factor, and the place of its middle among a table's `rows`."""
+    discount = np.empty(times.size - 1)
+    middle = np.empty_like(discount)
+    for n in range(discount.size):
+        decay = delta * (times[n + 1] - times[n]) + 1e-300
+        discount[n] = math.exp(-delta * times[n]) * -math.expm1(-decay) / decay
+        middle[n] = (times[n] + times[n + 1]) / 2
+    return discount, places_among(rows, middle)
 
 
 def dynamics_of(fishery: Fishery, span: Span, growth: Floats) -> Dynamics:
     costs = (fishery.price_fall, fishery.cost, fishery.cost_rise)
-    return Dynamics(
-        fishery.initial, fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth
-    )
+    return Dynamics(fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth)
 
 
 @lru_cache(maxsize=4)
 def _growth_table(fishery: Fishery, durations: tuple[float, ...]) -> tuple[Span, Floats, Floats]:
     span, nodes = nodes_for(fishery)
-    return span, nodes, growth_factors(fishery.growth(nodes), span, nodes, np.array(durations))
+    return span, nodes, growth_pieces(fishery.growth(nodes), span, nodes, np.array(durations))
 
 
 def orders_of(rule: Rule, nodes: Floats) -> Orders:
     stock, effort = np.array(rule.stock, np.float64), np.array(rule.effort, np.float32, order="C")
-    position = np.interp(nodes, stock, np.arange(stock.size))
+    position = pieces_of(places_among(stock, nodes))
     limits = (rule.limit, rule.amount, rule.max_change)
     return Orders(int(rule.control), stock, effort, effort, position, *limits)
 

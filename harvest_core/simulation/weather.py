@@ -12,9 +12,10 @@ from enum import IntEnum
 import numpy as np
 
 from ..arrays import Floats, Integers
+from ..jit import kernel
 from .clock import SAME_TIME, Clock
+from .lanes import BLOCK
 
-BLOCK = 500
 _KEPT_BYTES = 64e6
 
 
@@ -46,8 +47,7 @@ class Weather:
         """exp(σ ΔW − σ² Δt/2) for each step and path."""
         key = (block, clock.halvings, clock.times.tobytes(), sigma)
         if (shocks := self._kept.get(key)) is None:
-            spread = sigma * self.increments(block, clock)
-            shocks = _lognormal(spread, sigma**2 * np.diff(clock.times)[:, None])
+            shocks = _lognormal(self.increments(block, clock), float(sigma), sigma**2 * clock.dt)
             self._keep(key, shocks)
         return shocks
 
@@ -60,13 +60,16 @@ class Weather:
     def increments(self, block: int, clock: Clock) -> Floats:
         """ΔW for each step, for the first path of each pair."""
         step, months = 1 / 12, math.ceil((clock.times[-1] - SAME_TIME) * 12)
-        regular = math.sqrt(step) * self._normals(block, _Stream.MONTHS, months)
+        regular = self._normals(block, _Stream.MONTHS, months)
+        regular *= math.sqrt(step)
         for halving in range(1, clock.halvings + 1):
             tilt = math.sqrt(step) * self._normals(block, _Stream.MONTHS + halving, len(regular))
             halves = np.stack([regular + tilt, regular - tilt], axis=1) / 2
             regular, step = halves.reshape(-1, regular.shape[1]), step / 2
         cells = np.floor((clock.times + SAME_TIME) / step).astype(int)
         odd = np.flatnonzero(clock.times - cells * step > SAME_TIME)
+        if not odd.size:
+            return regular[: clock.dt.size]
         steps = regular[cells[:-1]]
         for n, z in zip(odd, self._normals(block, _Stream.ODD_DATES, odd.size), strict=True):
             # steps[n - 1] still runs to the end of its cell; split it at the odd date.
@@ -92,16 +95,17 @@ class Weather:
             months = np.floor((times + SAME_TIME) * 12).astype(int)
             variance = math.log1p(cv**2)
             normals = self._normals(block, stream, months[-1] + 1)[months]
-            errors = _lognormal(math.sqrt(variance) * normals, np.array(variance))
+            errors = _lognormal(normals, math.sqrt(variance), np.full(times.size, variance))
             self._keep(key, errors)
         return errors
 
     def _keep(self, key: tuple[object, ...], numbers: Floats) -> None:
-        """The oldest go first, for a sweep moves on through its values of σ."""
+        """A block makes room by dropping its own oldest numbers. So a sweep moves on through its
+        values of σ, and a comparison too large to keep whole still keeps its first blocks."""
         with self._keeping:
             self._kept[key] = numbers
             while sum(kept.nbytes for kept in self._kept.values()) > _KEPT_BYTES:
-                del self._kept[next(iter(self._kept))]
+                del self._kept[next(old for old in self._kept if old[0] == key[0])]
 
     def _pairs(self, block: int) -> int:
         return min(BLOCK, self.paths - block * BLOCK) // 2
@@ -111,15 +115,24 @@ class Weather:
         generator = np.random.Generator(np.random.SFC64(seeds))
         # Box and Muller's method, all in SIMD, is three times as quick as NumPy's own here.
         uniform = generator.random((rows, 2, BLOCK // 4), np.float32)
-        radius, angle = np.sqrt(-2 * np.log(1 - uniform[:, 0])), 2 * math.pi * uniform[:, 1]
-        normals = np.hstack([radius * np.cos(angle), radius * np.sin(angle)])
-        return normals[:, : self._pairs(block)]
+        radius, angle = 1 - uniform[:, 0], 2 * math.pi * uniform[:, 1]
+        np.sqrt(np.multiply(np.log(radius, out=radius), -2, out=radius), out=radius)
+        np.multiply(radius, np.cos(angle), out=uniform[:, 0])
+        np.multiply(radius, np.sin(angle, out=angle), out=uniform[:, 1])
+        return np.ascontiguousarray(uniform.reshape(rows, BLOCK // 2)[:, : self._pairs(block)])
 
 
-def _lognormal(spread: Floats, variance: Floats) -> Floats:
-    """exp(±spread − variance/2), the two signs side by side."""
-    centre = (-variance / 2).astype(np.float32)
-    logs = np.empty((len(spread), 2 * spread.shape[1]), np.float32)
-    np.add(centre, spread, out=logs[:, ::2])
-    np.subtract(centre, spread, out=logs[:, 1::2])
+def _lognormal(normals: Floats, spread: float, variances: Floats) -> Floats:
+    """exp(±spread × normals − variance/2), the two signs side by side."""
+    logs = np.empty((len(normals), 2 * normals.shape[1]), np.float32)
+    _mirror(normals, spread, variances, logs)
     return np.exp(logs, out=logs)
+
+
+@kernel
+def _mirror(normals: Floats, spread: float, variances: Floats, logs: Floats) -> None:
+    for n in range(len(normals)):
+        centre, row, mirrored = np.float32(-variances[n] / 2), normals[n], logs[n]
+        for p in range(row.size):
+            away = np.float32(spread) * row[p]
+            mirrored[2 * p], mirrored[2 * p + 1] = centre + away, centre - away

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..jit import kernel, kernel_part
+from ..jit import kernel, kernel_brief, kernel_part
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
 
@@ -62,13 +62,16 @@ class Grids:
         if 0.3 * min(fishery.initial, 1) < fishery.cost < 3:
             foci.append((math.log(fishery.cost), max(0.1, fishery.sigma), 1.5))
         self._foci, self._ends = np.array(foci), (*log_stock_span(fishery), start)
+        self._chains: dict[int, Chain] = {}
 
     def chain(self, level: int) -> Chain:
-        x, start = _stocks(self._foci, *self._ends, 2**level)
-        x[start] = self.fishery.initial
-        g = np.zeros_like(x)
-        g[1:] = self.fishery.growth(x[1:])
-        return _chain_on(x, g, self.fishery.sigma, start)
+        if level not in self._chains:
+            x, start = _stocks(self._foci, *self._ends, 2**level)
+            x[start] = self.fishery.initial
+            g = np.zeros(x.size)
+            g[1:] = self.fishery.growth(x[1:])
+            self._chains[level] = Chain(x, g, *_spacings(x, self.fishery.sigma), start)
+        return self._chains[level]
 
 
 @kernel_part
@@ -83,7 +86,7 @@ def _stretch(foci: Floats, y: float) -> tuple[float, float]:
     return xi, slope
 
 
-@kernel
+@kernel_brief
 def _stocks(foci: Floats, low: float, high: float, start: float, cells: int) -> tuple[Floats, int]:
     """An empty sea and then the nodes, each found by Newton from the last; and which is `start`."""
     origin = _stretch(foci, start)[0]
@@ -103,16 +106,11 @@ def _stocks(foci: Floats, low: float, high: float, start: float, cells: int) -> 
     return x, below + 1
 
 
-@kernel
-def _chain_on(x: Floats, g: Floats, sigma: float, start: int) -> Chain:
+@kernel_brief
+def _spacings(x: Floats, sigma: float) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     n = x.size
-    variance, h_up, h_down, w_up, w_down = (
-        np.zeros(n),
-        np.ones(n),
-        np.ones(n),
-        np.zeros(n),
-        np.zeros(n),
-    )
+    h_up, h_down = np.ones(n), np.ones(n)
+    variance, w_up, w_down = np.zeros(n), np.zeros(n), np.zeros(n)
     for i in range(1, n):
         h_up[i] = h_down[i] = (x[i] - x[i - 1]) / x[i]
         # At the top the value is taken to be linear in x, so noise does not change it.
@@ -120,7 +118,7 @@ def _chain_on(x: Floats, g: Floats, sigma: float, start: int) -> Chain:
             variance[i], h_up[i] = sigma**2, (x[i + 1] - x[i]) / x[i]
             w_up[i] = 1 / (h_up[i] * (h_up[i] + h_down[i]))
         w_down[i] = 1 / (h_down[i] * (h_up[i] + h_down[i]))
-    return Chain(x, g, variance, h_up, h_down, w_up, w_down, start)
+    return variance, h_up, h_down, w_up, w_down
 
 
 def kept_nodes(chain: Chain, most: int = 700) -> slice:

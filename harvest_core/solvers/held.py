@@ -15,9 +15,10 @@ from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
 from ..model.stationary import has_long_run
 from .chain import Chain, Grids, kept_nodes
-from .hjb import endless_value, far_sighted_discount, reward_on
+from .hjb import endless_value, far_sighted_discount
 from .period import go_back, hold, maximise, period_of
 from .refinement import Solution, refine, sliver, tolerance
+from .reward import reward_on
 
 _SHARP_CLIFF_SIGMA = 0.05
 _FEWEST_RUNGS, _MOST_RUNGS, _FINEST = 16, 256, 8
@@ -65,7 +66,7 @@ def solve_held_at(
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
     cliff = _has_cliff(fishery)
     counts = _substeps(fishery, times, lengths, level, monotone=cliff)
-    kinds = list(zip(lengths, finer * counts, strict=True))
+    kinds = list(zip(lengths.tolist(), (finer * counts).tolist(), strict=True))
     for (length, substeps), run in groupby(reversed(range(times.size)), kinds.__getitem__):
         period = period_of(
             fishery, chain, ladder, length, fishery.delta, int(substeps), monotone=cliff
@@ -133,10 +134,11 @@ def _ladder(fishery: Fishery, chain: Chain, length: float, rungs: int) -> Floats
     if fishery.least == 0:
         # More effort than is best for today, at any stock, cannot be best for tomorrow either.
         reward = reward_on(fishery, chain.x)
-        greedy = np.max(reward.gain / (2 * reward.curve + 1e-30))
+        greedy = (reward.gain / (2 * reward.curve + 1e-30)).max()
         span = min(span, max(1.2 * float(greedy), 0.0))
     stretch = math.log1p(span * length) + 1e-6
-    return fishery.least + span * np.expm1(stretch * np.linspace(0, 1, rungs)) / math.expm1(stretch)
+    rises = np.expm1(stretch / (rungs - 1) * np.arange(rungs))
+    return fishery.least + span * (rises / rises[-1])
 
 
 def _substeps(

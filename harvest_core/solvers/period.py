@@ -12,7 +12,8 @@ from ..arrays import Floats, Integers
 from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
 from .chain import Chain, jump_rates, node_of
-from .hjb import reward_on
+from .reward import Reward, reward_on
+from .vectors import LANES, load, repeated, store
 
 # exp(z) ≈ Σ c_j / (1 − γz)^j: four implicit Euler steps with one matrix, of fourth order and
 # damping stiff modes fully (Nørsett's restricted Padé approximant).
@@ -46,29 +47,33 @@ def period_of(
     monotone: bool = False,
 ) -> Period:
     """`monotone` takes plain implicit Euler steps, which cannot overshoot at a cliff."""
+    if ladder.size % LANES:
+        raise ValueError(f"A ladder of {ladder.size} efforts is not a multiple of {LANES}.")
     gamma, weights = (1.0, np.ones(1)) if monotone else (_GAMMA, _WEIGHTS)
-    reward = reward_on(fishery, chain.x)
-    profit = (reward.gain[:, None] - reward.curve[:, None] * ladder) * ladder - reward.fixed
-    keep, behind, ahead = np.empty((3, profit.size))
-    period = Period(keep, behind, ahead, profit.ravel(), substeps, weights)
-    _factorise(chain, ladder, substeps / (gamma * length), delta, period)
+    keep, behind, ahead, earned = np.empty((4, chain.x.size * ladder.size))
+    period = Period(keep, behind, ahead, earned, substeps, weights)
+    _factorise(
+        chain, reward_on(fishery, chain.x), ladder, substeps / (gamma * length), delta, period
+    )
     return period
 
 
 @kernel
-def _factorise(chain: Chain, ladder: Floats, rate: float, delta: float, period: Period) -> None:
+def _factorise(
+    chain: Chain, reward: Reward, ladder: Floats, rate: float, delta: float, period: Period
+) -> None:
     """Eliminate (rate + δ − L) for each effort, and scale the profit to match."""
     keep, behind, ahead, earned, _, _ = period
     stay = np.zeros(ladder.size)
     for i in range(chain.x.size):
-        node = node_of(chain, i)
+        node, gain, curve = node_of(chain, i), reward.gain[i], reward.curve[i]
         for j in range(ladder.size):
             up, down = jump_rates(node, ladder[j])
             leak = rate + delta + down * stay[j]
             inverse, k = 1 / (leak + up), np.uint64(i * ladder.size + j)
             stay[j] = leak * inverse
             keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
-            earned[k] *= inverse
+            earned[k] = ((gain - curve * ladder[j]) * ladder[j] - reward.fixed) * inverse
 
 
 @kernel
@@ -112,38 +117,25 @@ def go_back(
 def hold(period: Period, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
     keep, behind, ahead, earned, substeps, weights = period
-    n, lanes = work.shape[1:]
-    size = n * lanes
-    total, stage = work[0].reshape(size), work[1].reshape(size)
-    for i in range(n):
-        for j in range(lanes):
-            work[0, i, j] = later[i]
-    for _ in range(substeps):
-        for k in range(size):
-            stage[k], total[k] = total[k], 0.0
-        for weight in weights:
-            for k in range(size):
-                stage[k] = keep[k] * stage[k] + earned[k]
-            _sweep_up(stage[lanes:], behind[lanes:], stage[:-lanes])
-            _sweep_down(stage[:-lanes], ahead[:-lanes], stage[lanes:])
-            for k in range(size):
-                total[k] += weight * stage[k]
+    n, rungs = work.shape[1:]
+    total, stage = work[0].reshape(n * rungs), work[1].reshape(n * rungs)
+    zero = repeated(0.0)
+    for first in range(0, rungs, LANES):
+        for i in range(n):
+            store(total, i * rungs + first, repeated(later[i]))
+        for _ in range(substeps):
+            for number, weight in enumerate(weights):
+                source, near = stage if number else total, zero
+                for k in range(first, total.size, rungs):
+                    own = load(keep, k) * load(source, k) + load(earned, k)
+                    near = own + load(behind, k) * near
+                    store(stage, k, near)
+                near, share = zero, repeated(weight)
+                for k in range(total.size - rungs + first, -1, -rungs):
+                    near = load(stage, k) + load(ahead, k) * near
+                    store(stage, k, near)
+                    store(total, k, (load(total, k) if number else zero) + share * near)
     return work[0]
-
-
-# The sweeps are given overlapping views, a node apart: one long loop vectorises better than a
-# short one for each node.
-@kernel_part
-def _sweep_up(value: Floats, share: Floats, neighbour: Floats) -> None:
-    for k in range(value.size):
-        value[k] += share[k] * neighbour[k]
-
-
-@kernel_part
-def _sweep_down(value: Floats, share: Floats, neighbour: Floats) -> None:
-    for back in range(value.size):
-        k = np.uint64(value.size - 1 - back)
-        value[k] += share[k] * neighbour[k]
 
 
 @kernel_part

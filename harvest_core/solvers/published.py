@@ -13,8 +13,9 @@ from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..jit import kernel
 from ..model.fishery import Fishery
-from .hjb import Reward, reward_on, solve_hjb
+from .hjb import solve_hjb
 from .refinement import Solution, sliver
+from .reward import Reward, reward_on
 
 # The scheme has blown up if its value is this far from the accurate one, or if anywhere on the
 # grid it is this many times what the fleet could earn or lose.

@@ -1,0 +1,149 @@
+"""How each kind of rule sets the effort on a block of paths."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..jit import kernel_part
+from .inputs import Dynamics, Orders
+from .lanes import Lanes, width
+from .lookup import locate, read
+
+# The values of `Control`, repeated because a kernel's constants must live in a kernel's file.
+FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = range(5)
+
+
+@kernel_part
+def closed_effort(dynamics: Dynamics) -> float:
+    """Up to this effort the fishery counts as closed."""
+    return dynamics.least + 1e-7 * dynamics.most
+
+
+@kernel_part
+def caught_share(z: float) -> float:
+    """1 − exp(−z), to a part in 10⁷ for the z < 0.1 of a half step."""
+    return z * (1 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z * (1 / 120)))))
+
+
+@kernel_part
+def _mortality(share: float) -> float:
+    """The inverse of `caught_share`."""
+    return share * (1 + share * (1 / 2 + share * (1 / 3 + share * (1 / 4 + share * (1 / 5)))))
+
+
+@kernel_part
+def blend(table: Floats, place: float, pieces: Floats) -> None:
+    """A feedback table at one time, between two of its rows."""
+    row = int(place)
+    early, late = table[row], table[min(row + 1, table.shape[0] - 1)]
+    weight, last = np.float32(place - row), early.size - 1
+    for i in range(last):
+        value = early[i] + weight * (late[i] - early[i])
+        above = early[i + 1] + weight * (late[i + 1] - early[i + 1])
+        pieces[2 * i], pieces[2 * i + 1] = value, above - value
+    pieces[-2], pieces[-1] = early[last] + weight * (late[last] - early[last]), 0.0
+
+
+@kernel_part
+def follow(dynamics: Dynamics, orders: Orders, mean: Floats, lanes: Lanes) -> None:
+    """Set the effort for the stocks that were located, and leave their places in its table."""
+    read(orders.position, lanes, lanes.found)
+    last = np.float32(orders.stock.size - 1)
+    for p in range(width(lanes)):
+        place = min(lanes.found[p], last)
+        lanes.cell[p], lanes.weight[p] = np.int32(place), place - np.float32(np.int32(place))
+    read(mean, lanes, lanes.found)
+    least, most = dynamics.least, dynamics.most
+    for p in range(width(lanes)):
+        lanes.u[p] = min(max(lanes.found[p], least), most)
+
+
+@kernel_part
+def judge_closure(dynamics: Dynamics, wish: Floats, lanes: Lanes) -> None:
+    """At the places that `follow` left."""
+    read(wish, lanes, lanes.found)
+    most, closed = dynamics.most, closed_effort(dynamics)
+    for p in range(width(lanes)):
+        lanes.shut[p] = min(lanes.found[p], most) <= closed
+
+
+@kernel_part
+def survey(lanes: Lanes, errors: Floats, seen: Floats) -> None:
+    for p in range(seen.size):
+        seen[p] = lanes.x[p] * errors[p]
+
+
+@kernel_part
+def read_rule(dynamics: Dynamics, orders: Orders, row: int, seen: Floats, lanes: Lanes) -> None:
+    """Set u to what the table says for each stock, exactly, and not yet within the bounds."""
+    stock, effort = orders.stock, orders.effort[min(row, orders.effort.shape[0] - 1)]
+    one, top = np.uint64(1), np.uint64(stock.size - 2)
+    locate(dynamics.span, seen, lanes)
+    read(orders.position, lanes, lanes.found)
+    for p in range(seen.size):
+        x, i = seen[p], min(np.uint64(np.int32(lanes.found[p])), top)
+        while stock[i] >= x and i:
+            i -= one
+        while stock[i + one] < x and i < top:
+            i += one
+        # A control rule's ramp may have no width.
+        share = min(max(x - stock[i], 0.0) / (stock[i + one] - stock[i] + 1e-300), 1.0)
+        lanes.u[p] = (1 - share) * effort[i] + share * effort[i + one]
+
+
+@kernel_part
+def decide(
+    dynamics: Dynamics, orders: Orders, k: int, seen: Floats, errors: Floats, lanes: Lanes
+) -> None:
+    """Set the effort or catch rate to hold. `previous` is 0 at first and after a closure."""
+    read_rule(dynamics, orders, k, seen, lanes)
+    least, most, closed = dynamics.least, dynamics.most, closed_effort(dynamics)
+    by_catch, limit, max_change = orders.control == HELD_CATCH, orders.limit, orders.max_change
+    for p in range(seen.size):
+        per_effort, previous = seen[p] if by_catch else 1.0, lanes.previous[p]
+        decision = min(max(lanes.u[p], least), most) * per_effort
+        room = max_change * previous if (previous > 0) & (seen[p] > limit) else np.inf
+        decision = min(max(decision, previous - room), previous + room)
+        shut, realised = decision <= closed * per_effort, decision * errors[p]
+        lanes.shut[p], lanes.previous[p] = shut, 0.0 if shut else decision
+        lanes.u[p] = lanes.held[p] = realised if by_catch else min(max(realised, least), most)
+
+
+@kernel_part
+def open_above_limit(dynamics: Dynamics, orders: Orders, h: float, lanes: Lanes) -> None:
+    # Without noise the stock rests on the limit, so the steps must not carry it under.
+    margin = orders.amount * h if dynamics.calm and orders.limit > 0 else 0.0
+    for p in range(width(lanes)):
+        rate = orders.amount if lanes.x[p] >= orders.limit + margin else 0.0
+        lanes.held[p], lanes.shut[p] = rate, rate == 0
+
+
+@kernel_part
+def land_steadily(dynamics: Dynamics, h: float, lanes: Lanes) -> None:
+    """The effort that lands the rate held, within the bounds, and what the cap left in the sea."""
+    least, most, largest = dynamics.least, dynamics.most, caught_share(dynamics.most * h)
+    for p in range(width(lanes)):
+        x, wanted = lanes.x[p], lanes.held[p] * h
+        lanes.u[p] = min(max(_mortality(min(wanted / x, 0.5)) / h, least), most)
+        lanes.shortfall[p] += max(wanted - largest * x, 0.0)
+
+
+@kernel_part
+def open_at_threshold(orders: Orders, lanes: Lanes) -> None:
+    for p in range(width(lanes)):
+        opens = (lanes.held[p] <= 0) & (lanes.x[p] >= orders.limit)
+        lanes.held[p] = orders.amount if opens else lanes.held[p]
+
+
+@kernel_part
+def land_at_once(dynamics: Dynamics, orders: Orders, h: float, lanes: Lanes) -> None:
+    """The whole fleet fishes until nothing held is left, which may be part of the half step."""
+    largest, spread = caught_share(dynamics.most * h), dynamics.most - dynamics.least
+    for p in range(width(lanes)):
+        x, left = lanes.x[p], lanes.held[p]
+        # While the stock stays above the threshold, one quota follows another without a pause.
+        spare = min(largest * x, x - orders.limit) - left
+        if (left > 0) & (spare >= 0):
+            left += orders.amount * (np.floor(spare / orders.amount) + 1)
+        share = min(left / (largest * x + 1e-300), 1.0)
+        lanes.held[p], lanes.u[p] = max(left - largest * x, 0.0), dynamics.least + share * spread
+        lanes.shut[p], lanes.bunching[p] = 1 - share, share * (1 - share) * spread**2

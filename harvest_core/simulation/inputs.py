@@ -1,0 +1,39 @@
+"""What a path kernel is given: the sea, the steps and the rule, as plain numbers and arrays."""
+
+from typing import NamedTuple
+
+from ..arrays import Flags, Floats, Integers
+from .lookup import Span
+
+
+class Dynamics(NamedTuple):
+    least: float
+    most: float
+    price_fall: float
+    cost: float
+    cost_rise: float
+    calm: bool
+    span: Span
+    growth: Floats  # pieces: a row for each length of half step, and last for a full step
+
+
+class Steps(NamedTuple):
+    dt: Floats
+    discount: Floats  # the mean discount factor over the step
+    growth_row: Integers
+    seamless: Flags  # nothing is seen between this full step and the next
+    interval: Integers
+    table_row: Floats  # where the step falls among a feedback table's rows
+    decisions: Integers
+    surveys: Integers
+
+
+class Orders(NamedTuple):
+    control: int
+    stock: Floats
+    effort: Floats
+    mean_effort: Floats  # feedback only: over half a step
+    position: Floats  # pieces that give a stock's place among the table's stocks
+    limit: float
+    amount: float
+    max_change: float

@@ -1,0 +1,187 @@
+"""One implicit step of the HJB equation on the chain: ρ J = source + max over u of (π + L J).
+
+L J is linear in u on three stretches: drifting up, diffusing and drifting down. So the best
+effort is the best of three clipped parabolas.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..jit import kernel, kernel_part
+from .chain import Chain, jump_rates, node_of
+from .reward import Reward
+
+_LANES = 8
+
+
+class Stretches(NamedTuple):
+    rising: Floats  # the efforts between which a node diffuses
+    falling: Floats
+    reach: Floats  # the best effort for each unit of marginal profit
+    first: int  # a run of nodes that diffuse at every effort allowed
+    last: int
+
+
+@kernel
+def stretches_of(chain: Chain, reward: Reward) -> Stretches:
+    x, g, variance, h_up, h_down, _, _, _ = chain
+    rising, falling, reach = np.empty(x.size), np.empty(x.size), np.empty(x.size)
+    first = last = begun = 0
+    for i in range(x.size):
+        rising[i], falling[i] = g[i] - variance[i] / h_up[i], g[i] + variance[i] / h_down[i]
+        # The tiny term turns a straight line into a very steep parabola: bang-bang control.
+        reach[i] = 1 / (2 * reward.curve[i] + 1e-12 * (x[i] + abs(reward.gain[i])) + 1e-200)
+        if not rising[i] < reward.least <= reward.most < falling[i]:
+            begun = (i // _LANES + 1) * _LANES
+        elif (i + 1) % _LANES == 0 and i + 1 - begun > last - first:
+            first, last = begun, i + 1
+    return Stretches(rising, falling, reach, first, last)
+
+
+@kernel_part
+def settle(
+    chain: Chain,
+    reward: Reward,
+    stretches: Stretches,
+    rho: float,
+    source: Floats,
+    tolerance: float,
+    J: Floats,
+    u: Floats,
+    wish: Floats,
+    scratch: Floats,
+) -> bool:
+    """Policy iteration for ρ J = source + max (π + L J), starting from the effort u."""
+    # A switch in effort may move by only one node an iteration.
+    for _ in range(J.size + 50):
+        _evaluate(chain, reward, rho, source, u, J, scratch)
+        improve(chain, reward, stretches, J, u, wish, scratch)
+        scale = abs(J[chain.start]) + 1e-12
+        unsettled = 0
+        for i in range(J.size):
+            unsettled += not scratch[i] <= tolerance * rho * (abs(J[i]) + scale)
+        if unsettled == 0:
+            return True
+    return False
+
+
+@kernel_part
+def _evaluate(
+    chain: Chain, reward: Reward, rho: float, source: Floats, u: Floats, J: Floats, ahead: Floats
+) -> None:
+    """Solve (ρ − L) J = source + π. The pivots are sums of positive terms, so nothing cancels.
+
+    Each pivot waits for the one before it, so both ends are eliminated at once, up to the middle.
+    """
+    for i in range(J.size):
+        J[i] = source[i] + (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
+    middle, top = J.size // 2, J.size - 1
+    low = high = (0.0, 0.0)
+    for i in range(middle):
+        up, down = jump_rates(node_of(chain, i), u[i])
+        low = _eliminate(i, rho, up, down, low, J, ahead)
+        j = top - i
+        if j > middle:
+            up, down = jump_rates(node_of(chain, j), u[j])
+            high = _eliminate(j, rho, down, up, high, J, ahead)
+    up, down = jump_rates(node_of(chain, middle), u[middle])
+    pivot = rho + down * low[0] + up * high[0]
+    below = above = J[middle] = (J[middle] + down * low[1] + up * high[1]) / pivot
+    for k in range(1, middle + 1):
+        i, j = middle - k, middle + k
+        below = J[i] = J[i] + ahead[i] * below
+        if j <= top:
+            above = J[j] = J[j] + ahead[j] * above
+
+
+@kernel_part
+def _eliminate(
+    i: int,
+    rho: float,
+    inward: float,
+    outward: float,
+    outer: tuple[float, float],
+    J: Floats,
+    ahead: Floats,
+) -> tuple[float, float]:
+    """Leave J[i] to be completed by ahead[i] × its inner neighbour; return 1 − ahead[i], J[i]."""
+    leak = rho + outward * outer[0]
+    inverse = 1 / (leak + inward)
+    ahead[i], J[i] = inward * inverse, (J[i] + outward * outer[1]) * inverse
+    return leak * inverse, J[i]
+
+
+@kernel_part
+def improve(
+    chain: Chain,
+    reward: Reward,
+    stretches: Stretches,
+    J: Floats,
+    u: Floats,
+    wish: Floats,
+    gained: Floats,
+) -> None:
+    """Set u to the best effort for J, `wish` to it unclipped, and `gained` to the improvement."""
+    # The differences of J up and down wait in the two arrays that are about to be filled.
+    for i in range(J.size - 1):
+        wish[i] = chain.w_up[i] * (J[i + 1] - J[i])
+    wish[-1] = gained[0] = 0.0
+    for i in range(J.size - 1):
+        gained[i + 1] = chain.w_down[i + 1] * (J[i] - J[i + 1])
+
+    h_up, h_down, (gain, curve, _, least, most) = chain.h_up, chain.h_down, reward
+    _, _, reach, first, last = stretches
+    for i in range(np.uint64(first), np.uint64(last)):
+        margin = gain[i] - (wish[i] * h_down[i] - gained[i] * h_up[i])
+        wanted = margin * reach[i]
+        best = min(max(wanted, least), most)
+        gained[i], u[i] = (best - u[i]) * (margin - curve[i] * (best + u[i])), best
+        wish[i] = min(max(wanted, -1e15), 1e15)
+    for nodes in ((0, first), (last, J.size)):
+        _best_of_three(chain, reward, stretches, nodes, u, wish, gained)
+
+
+@kernel_part
+def _best_of_three(
+    chain: Chain,
+    reward: Reward,
+    stretches: Stretches,
+    nodes: tuple[int, int],
+    u: Floats,
+    wish: Floats,
+    gained: Floats,
+) -> None:
+    _, g, variance, h_up, h_down, _, _, _ = chain
+    gain, curve, _, least, most = reward
+    for i in range(np.uint64(nodes[0]), np.uint64(nodes[1])):
+        above, below = wish[i], gained[i]
+        bend, margin = above + below, gain[i] - (above * h_down[i] - below * h_up[i])
+        rising, falling, reach = stretches.rising[i], stretches.falling[i], stretches.reach[i]
+        terms = (margin, curve[i], bend, g[i], variance[i], h_up[i], h_down[i])
+
+        # Choices, not branches, so that the loop can use SIMD.
+        wanted = margin * reach
+        best = min(max(min(max(wanted, rising), falling), least), most)
+        top = _hamiltonian(best, terms)
+        other_wanted = (margin - h_up[i] * bend) * reach
+        other = min(max(min(other_wanted, rising), least), most)
+        value = _hamiltonian(other, terms)
+        better = (rising > least) & (value >= top)
+        best, top, wanted = (other, value, other_wanted) if better else (best, top, wanted)
+        other_wanted = (margin + h_down[i] * bend) * reach
+        other = min(max(other_wanted, falling, least), most)
+        value = _hamiltonian(other, terms)
+        better = (falling < most) & ((value > top) | (falling <= least))
+        best, top, wanted = (other, value, other_wanted) if better else (best, top, wanted)
+
+        gained[i], u[i] = top - _hamiltonian(u[i], terms), best
+        beyond = ((best == least) & (wanted < least)) | ((best == most) & (wanted > most))
+        wish[i] = min(max(wanted, -1e15), 1e15) if beyond else best
+
+
+@kernel_part
+def _hamiltonian(u: float, terms: tuple[float, float, float, float, float, float, float]) -> float:
+    margin, curve, bend, g, variance, h_up, h_down = terms
+    return (margin - curve * u) * u + bend * max(variance, (g - u) * h_up, (u - g) * h_down)

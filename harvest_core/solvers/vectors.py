@@ -1,0 +1,82 @@
+"""Sixteen doubles as one value inside a @kernel, for loops that LLVM will not vectorise itself.
+
+A sweep along the nodes depends on the node before, and the compiler cannot prove that its lanes
+are apart. LLVM splits these vectors to fit the processor. No index is checked.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16
+_DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
+
+
+class _Vector(types.Type):
+    pass
+
+
+_VECTOR = _Vector("harvest_vector")
+register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _DOUBLES))
+
+
+def _is_flat(array: Any) -> bool:
+    return array == types.float64[::1]
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    return builder.bitcast(builder.gep(data, [values[1]]), _DOUBLES.as_pointer())
+
+
+@intrinsic
+def load(_typing: Any, array: Any, start: Any) -> Any:
+    """array[start : start + LANES]"""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=8)
+
+    return (_VECTOR(array, types.intp), build) if _is_flat(array) else None
+
+
+@intrinsic
+def store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
+    """array[start : start + LANES] = vector"""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=8)
+
+    return (types.void(array, types.intp, _VECTOR), build) if _is_flat(array) else None
+
+
+@intrinsic
+def repeated(_typing: Any, number: Any) -> Any:
+    """The same number in every lane."""
+
+    def build(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        vector = _DOUBLES(ir.Undefined)
+        for lane in range(LANES):
+            vector = builder.insert_element(vector, values[0], ir.IntType(32)(lane))
+        return vector
+
+    return _VECTOR(types.float64), build
+
+
+def _define(operation: Any, instruction: str) -> None:
+    @intrinsic
+    def apply(_typing: Any, left: Any, right: Any) -> Any:
+        def build(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            return getattr(builder, instruction)(*values)
+
+        return _VECTOR(left, right), build
+
+    overload(operation, strict=False)(
+        lambda left, right: (lambda a, b: apply(a, b)) if left == right == _VECTOR else None
+    )
+
+
+_define(operator.add, "fadd")
+_define(operator.mul, "fmul")
