@@ -13,10 +13,6 @@ Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Arrays = dict[str, NDArray[Any]]
 
-# glibc returns memory to the system at twice the size of the largest block yet freed. Freeing this
-# untouched one spares each comparison some two thousand page faults, a tenth of its time.
-np.empty(12_000_000, np.uint8)
-
 
 class Memo(Protocol):
     """Returns `compute()`, or what it returned before for a key with the same `repr`."""

@@ -15,8 +15,9 @@ from ..simulation.rule import Control
 from ..simulation.weather import Weather
 from ..solvers.published import PublishedGrid
 from .measures import difference, estimates, path_values
-from .outcome import SERIES, Trial, run_trial
+from .outcome import Trial, run_trial
 from .results import Lines, PolicyResult, Series
+from .series import SERIES
 
 _PERFECT = Management()
 

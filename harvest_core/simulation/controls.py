@@ -58,12 +58,12 @@ def follow(dynamics: Dynamics, orders: Orders, mean: Floats, lanes: Lanes) -> No
 
 
 @kernel_part
-def judge_closure(dynamics: Dynamics, wish: Floats, lanes: Lanes) -> None:
-    """At the places that `follow` left."""
+def judge_closure(dynamics: Dynamics, wish: Floats, dt: float, lanes: Lanes) -> None:
+    """Add to the time closed, from the places and the effort that `follow` left."""
     read(wish, lanes, lanes.found)
-    most, closed = dynamics.most, closed_effort(dynamics)
+    closed = closed_effort(dynamics)
     for p in range(width(lanes)):
-        lanes.shut[p] = min(lanes.found[p], most) <= closed
+        lanes.time_closed[p] += dt if min(lanes.found[p], lanes.u[p]) <= closed else 0.0
 
 
 @kernel_part

@@ -62,9 +62,9 @@ class Simulator:
         )
         self._orders = _of_second_order(orders_of(rule, nodes), fishery, clock.full_step)
 
-    def new_record(self, paths: int) -> Floats:
+    def record_shape(self, paths: int) -> tuple[int, int, int]:
         sets_catch = self._orders.control in (Control.HELD_CATCH, Control.QUOTA)
-        return np.empty((SHORTFALL + sets_catch, self.clock.marks.size, paths), np.float32)
+        return SHORTFALL + sets_catch, self.clock.marks.size, paths
 
     def run(
         self, weather: Weather, block: int, record: Floats | None = None, first: int = 0
@@ -73,7 +73,9 @@ class Simulator:
         shocks = self._shocks(weather, block)
         paths, errors = shocks.shape[1], self._management
         dates = self.clock.times[self.clock.decisions]
-        done = Block(self.new_record(paths) if record is None else record, np.empty((4, paths)))
+        if record is None:
+            record = np.empty(self.record_shape(paths), np.float32)
+        totals = np.empty((4, paths))
         self._kernel(
             self._dynamics,
             self._steps,
@@ -82,10 +84,10 @@ class Simulator:
             weather.survey_errors(block, dates, errors.survey_cv),
             weather.implementation_errors(block, dates, errors.implementation_cv),
             new_lanes(paths, first, self._fishery.initial),
-            done.record,
-            done.totals,
+            record,
+            totals,
         )
-        return done
+        return Block(record, totals)
 
     def _shocks(self, weather: Weather, block: int) -> Floats:
         return weather.shocks(block, self.clock, self._fishery.sigma)

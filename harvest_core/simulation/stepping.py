@@ -106,10 +106,9 @@ def _step_feedback(
 
     locate(dynamics.span, lanes.x[: width(lanes)], lanes)
     controls.follow(dynamics, orders, blended[0], lanes)
-    controls.judge_closure(dynamics, blended[0 if dynamics.calm else 1], lanes)
+    controls.judge_closure(dynamics, blended[0 if dynamics.calm else 1], 2 * h, lanes)
     _harvest(dynamics, h, discount, False, lanes)
     _grow(dynamics.span, growth, lanes)
-    _book_closure(dynamics, 2 * h, lanes)
 
 
 @kernel_part
@@ -181,7 +180,7 @@ def _book_closure(dynamics: Dynamics, dt: float, lanes: Lanes) -> None:
     """Closed by a decision, or at the least effort for any other reason."""
     closed = controls.closed_effort(dynamics)
     for p in range(width(lanes)):
-        lanes.time_closed[p] += dt * max(lanes.shut[p], lanes.u[p] <= closed)
+        lanes.time_closed[p] += dt * (1.0 if lanes.u[p] <= closed else lanes.shut[p])
 
 
 @kernel_part

@@ -11,9 +11,9 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
+from ..vectors import LANES, load, repeated, store
 from .chain import Chain, jump_rates, node_of
 from .reward import Reward, reward_on
-from .vectors import LANES, load, repeated, store
 
 # exp(z) ≈ Σ c_j / (1 − γz)^j: four implicit Euler steps with one matrix, of fourth order and
 # damping stiff modes fully (Nørsett's restricted Padé approximant).

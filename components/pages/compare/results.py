@@ -5,8 +5,8 @@ import contextlib
 from dash.development.base_component import Component
 
 from harvest_core.analysis.measures import MEASURES
-from harvest_core.analysis.outcome import SAMPLE_PATHS
 from harvest_core.analysis.results import Comparison
+from harvest_core.analysis.series import SAMPLE_PATHS
 from harvest_core.compute.service import Service
 from harvest_core.errors import HarvestError, InputError
 from harvest_core.presentation.figures import (

@@ -1,7 +1,7 @@
 """Sixteen doubles as one value inside a @kernel, for loops that LLVM will not vectorise itself.
 
-A sweep along the nodes depends on the node before, and the compiler cannot prove that its lanes
-are apart. LLVM splits these vectors to fit the processor. No index is checked.
+It may not reorder a sum, and cannot prove that the lanes of a sweep along nodes are apart. It does
+split these vectors to fit the processor. No index is checked.
 """
 
 import operator
@@ -23,23 +23,22 @@ _VECTOR = _Vector("harvest_vector")
 register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _DOUBLES))
 
 
-def _is_flat(array: Any) -> bool:
-    return array == types.float64[::1]
-
-
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), _DOUBLES.as_pointer())
+    lanes = ir.VectorType(context.get_data_type(signature.args[0].dtype), LANES)
+    return builder.bitcast(builder.gep(data, [values[1]]), lanes.as_pointer())
 
 
 @intrinsic
 def load(_typing: Any, array: Any, start: Any) -> Any:
-    """array[start : start + LANES]"""
+    """array[start : start + LANES], from single or double precision"""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8)
+        loaded = builder.load(_address(context, builder, signature, values), align=4)
+        return loaded if loaded.type == _DOUBLES else builder.fpext(loaded, _DOUBLES)
 
-    return (_VECTOR(array, types.intp), build) if _is_flat(array) else None
+    flat = array in (types.float32[::1], types.float64[::1])
+    return (_VECTOR(array, types.intp), build) if flat else None
 
 
 @intrinsic
@@ -49,7 +48,7 @@ def store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values), align=8)
 
-    return (types.void(array, types.intp, _VECTOR), build) if _is_flat(array) else None
+    return (types.void(array, types.intp, _VECTOR), build) if array == types.float64[::1] else None
 
 
 @intrinsic

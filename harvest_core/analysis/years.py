@@ -1,0 +1,72 @@
+"""What is judged year by year on each path: losses, risk, health and variability."""
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..jit import kernel, kernel_part
+from ..simulation.lanes import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, copy
+
+YEARLY = (
+    *("loss_years", "risk_average", "risk_ever", "healthy_years"),
+    *("mean_catch", "catch_variability", "effort_variability", "quota_shortfall"),
+)
+
+
+@kernel
+def judge_years(
+    record: Floats, columns: tuple[int, int], years: Integers, lines: tuple[float, float, float]
+) -> tuple[Floats, Floats]:
+    """The rows of `YEARLY`, with the catch as a total, and how many paths end each year too low.
+
+    `years` are the records at which years end. `lines` are Blim, Bmsy and Fmsy.
+    """
+    first, paths, count = columns[0], columns[1] - columns[0], years.size - 1
+    # The margins keep single precision from deciding a stock that rests on a line.
+    limit, bmsy = np.float32(lines[0] * (1 - 1e-6)), np.float32(lines[1] * (1 - 1e-3))
+    fmsy = np.float32(lines[2] * (1 + 1e-3))
+    rows, under_by_year = np.zeros((len(YEARLY), paths)), np.zeros(count)
+    tallies, sums = np.zeros((4, paths), np.int32), np.zeros((2, paths))
+    loss, under, healthy, short = tallies[0], tallies[1], tallies[2], tallies[3]
+    now, earlier = np.zeros((5, paths), np.float32), np.zeros((5, paths), np.float32)
+    for year in range(count):
+        for quantity in range(1, record.shape[0]):
+            copy(record[quantity, years[year], first:], now[quantity])
+            for j in range(years[year] + 1, years[year + 1]):
+                add(record[quantity, j, first:], now[quantity])
+        stock, effort, catch = record[STOCK, years[year + 1], first:], now[EFFORT], now[CATCH]
+        under_by_year[year] = _tally_under(stock, limit, under)
+        _tally_under(now[PROFIT], np.float32(0), loss)
+        for p in range(paths):
+            healthy[p] += (stock[p] >= bmsy) & (effort[p] <= fmsy)
+        for p in range(paths * (record.shape[0] > SHORTFALL)):
+            short[p] += now[SHORTFALL, p] > np.float32(1e-4) * catch[p]
+        add(catch, rows[4])
+        if year > 0:
+            _add_swing(catch, earlier[CATCH], rows[5], sums[0])
+            _add_swing(effort, earlier[EFFORT], rows[6], sums[1])
+        now, earlier = earlier, now
+    for j in range(years[-1], record.shape[1]):
+        add(record[CATCH, j, first:], rows[4])
+    for p in range(paths):
+        rows[0, p], rows[1, p], rows[2, p] = loss[p] / count, under[p] / count, under[p] > 0
+        rows[3, p], rows[7, p] = healthy[p] / count, short[p] / count
+        for k in range(2):
+            rows[5 + k, p] = rows[5 + k, p] / sums[k, p] if sums[k, p] > 0 else 0.0
+    return rows, under_by_year
+
+
+@kernel_part
+def _tally_under(values: Floats, line: np.float32, tally: Integers) -> int:
+    count = np.int32(0)
+    for p in range(tally.size):
+        tally[p] += values[p] < line
+        count = np.int32(count + (values[p] < line))
+    return int(count)
+
+
+@kernel_part
+def _add_swing(now: Floats, earlier: Floats, swings: Floats, sums: Floats) -> None:
+    for p in range(now.size):
+        change = abs(now[p] - earlier[p])
+        swings[p] += change if change > np.float32(1e-5) * now[p] else np.float32(0)
+    add(now, sums)
