@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -83,6 +85,26 @@ def test_threads_change_nothing():
     assert alone.to_dict() == together.to_dict()
     bands = [c.policies[0].series.lines["profit"].high for c in (alone, together)]
     assert np.array_equal(*bands)
+
+
+def test_comparisons_at_once_do_not_share_their_working_memory():
+    def drawn(seed):
+        series = result_of("optimal", horizon=20, seed=seed).series
+        return series.lines["catch"].high, series.lines["stock"].samples, series.kobe
+
+    alone = [drawn(seed) for seed in range(12)]
+    with ThreadPoolExecutor(6) as pool:
+        np.testing.assert_equal(list(pool.map(drawn, range(12))), alone)
+    assert not np.array_equal(alone[0][1], alone[1][1])
+
+
+def test_weather_too_large_to_keep_whole_keeps_its_first_blocks():
+    clock = clock_for(Fishery.of(scenario(horizon=200)), Rule(Control.HELD_EFFORT), 0, 0)
+    weather = Weather(1, 10_000)
+    first, again = ([weather.shocks(b, clock, 0.2) for b in weather.blocks] for _ in range(2))
+    assert first[0] is again[0]
+    assert first[-2] is not again[-2]
+    assert all(map(np.array_equal, first, again))
 
 
 def test_the_seed_sets_the_weather_and_more_paths_only_add_to_it():

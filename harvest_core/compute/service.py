@@ -10,7 +10,6 @@ from ..errors import InputError, OverdueError, Problem
 from ..model.fishery import Fishery
 from ..patience import within
 from ..scenario import Scenario
-from ..scenario.policies import BestStepwise, Constant, Optimal, Smoothed
 from ..simulation.clock import halvings_for
 from .cache import ResultCache
 from .jobs import Jobs
@@ -64,17 +63,6 @@ def simulation_steps(scenario: Scenario) -> float:
     return 12 * per_month * settings.horizon * settings.paths
 
 
-def _solver_steps(scenario: Scenario) -> float:
-    """The solves, in the time of as many path steps. With little noise they need fine grids."""
-    horizon, fine = scenario.simulation.horizon, 20 if scenario.stock.sigma < 0.05 else 1
-    solves = [
-        horizon / policy.step if isinstance(policy, BestStepwise) else 20
-        for policy in set(scenario.policies)
-        if isinstance(policy, BestStepwise | Optimal | Smoothed | Constant)
-    ]
-    return 1e4 * fine * sum(solves)
-
-
 class Service:
     def __init__(self, cache: ResultCache | None = None) -> None:
         self.cache = cache or ResultCache()
@@ -103,6 +91,6 @@ class Service:
 
     def compare(self, scenario: Scenario) -> Comparison:
         check_page_limits(scenario)
-        heavy = simulation_steps(scenario) + _solver_steps(scenario) > _QUICK_STEPS
+        heavy = simulation_steps(scenario) > _QUICK_STEPS
         work = partial(compare, scenario, memo=self.cache)
         return self.run(work, heavy=heavy, subject=Fishery.of(scenario))

@@ -60,7 +60,7 @@ def solve_held_at(
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
     effort = np.empty((times.size, chain.x[nodes].size), np.float32)
-    value, kept = np.zeros(chain.x.size), np.arange(chain.x.size)[nodes]
+    value, kept = np.zeros(chain.x.size), np.arange(*nodes.indices(chain.x.size))
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
