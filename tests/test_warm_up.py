@@ -50,9 +50,11 @@ def use_every_page(folder):
 
 
 def test_the_warm_up_leaves_nothing_to_compile():
+    warm_up()
     call = [sys.executable, "-m", __name__]
     run = subprocess.run(call, cwd=ROOT, capture_output=True, text=True, check=False)
     assert (run.returncode, run.stdout) == (0, ""), run.stderr
+    assert "Compiling" not in run.stderr
 
 
 if __name__ == "__main__":
