@@ -26,7 +26,10 @@ _SETTLED = 2e-5
 
 
 class Period(NamedTuple):
-    """The factorised equation of one period, as flat node × effort arrays."""
+    """The factorised equation of one period, as flat arrays of [group, node, effort in the group].
+
+    A group of `LANES` efforts is solved at a time, and lying together it stays in the cache.
+    """
 
     keep: Floats
     behind: Floats
@@ -64,16 +67,18 @@ def _factorise(
 ) -> None:
     """Eliminate (rate + δ − L) for each effort, and scale the profit to match."""
     keep, behind, ahead, earned, _, _ = period
-    stay = np.zeros(ladder.size)
-    for i in range(chain.x.size):
-        node, gain, curve = node_of(chain, i), reward.gain[i], reward.curve[i]
-        for j in range(ladder.size):
-            up, down = jump_rates(node, ladder[j])
-            leak = rate + delta + down * stay[j]
-            inverse, k = 1 / (leak + up), np.uint64(i * ladder.size + j)
-            stay[j] = leak * inverse
-            keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
-            earned[k] = ((gain - curve * ladder[j]) * ladder[j] - reward.fixed) * inverse
+    for first in range(0, ladder.size, LANES):
+        efforts, stay = ladder[first : first + LANES], np.zeros(LANES)
+        for i in range(chain.x.size):
+            node, gain, curve = node_of(chain, i), reward.gain[i], reward.curve[i]
+            for lane in range(efforts.size):
+                u = efforts[lane]
+                up, down = jump_rates(node, u)
+                leak = rate + delta + down * stay[lane]
+                inverse, k = 1 / (leak + up), np.uint64(first * chain.x.size + i * LANES + lane)
+                stay[lane] = leak * inverse
+                keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
+                earned[k] = ((gain - curve * u) * u - reward.fixed) * inverse
 
 
 @kernel
@@ -116,25 +121,29 @@ def go_back(
 @kernel
 def hold(period: Period, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
-    keep, behind, ahead, earned, substeps, weights = period
     n, rungs = work.shape[1:]
-    total, stage = work[0].reshape(n * rungs), work[1].reshape(n * rungs)
-    zero = repeated(0.0)
+    size, zero = n * LANES, repeated(0.0)
+    values, spare = work[0].reshape(n * rungs), work[1].reshape(n * rungs)
+    total, stage = values if rungs == LANES else spare[size : 2 * size], spare[:size]
     for first in range(0, rungs, LANES):
+        keep, behind = period.keep[first * n :], period.behind[first * n :]
+        ahead, earned = period.ahead[first * n :], period.earned[first * n :]
         for i in range(n):
-            store(total, i * rungs + first, repeated(later[i]))
-        for _ in range(substeps):
-            for number, weight in enumerate(weights):
+            store(total, i * LANES, repeated(later[i]))
+        for _ in range(period.substeps):
+            for number, weight in enumerate(period.weights):
                 source, near = stage if number else total, zero
-                for k in range(first, total.size, rungs):
+                for k in range(0, size, LANES):
                     own = load(keep, k) * load(source, k) + load(earned, k)
                     near = own + load(behind, k) * near
                     store(stage, k, near)
                 near, share = zero, repeated(weight)
-                for k in range(total.size - rungs + first, -1, -rungs):
+                for k in range(size - LANES, -1, -LANES):
                     near = load(stage, k) + load(ahead, k) * near
                     store(stage, k, near)
                     store(total, k, (load(total, k) if number else zero) + share * near)
+        for i in range(n if rungs > LANES else 0):
+            store(values, i * rungs + first, load(total, i * LANES))
     return work[0]
 
 
