@@ -38,6 +38,7 @@ def run() -> Iterator[Row]:
         def load() -> None:
             tab.page.goto(server.url)
             tab.page.wait_for_selector("body[data-state=idle]")
+            tab.page.wait_for_selector('[data-control="stock.r"] [role=slider]')
 
         first = seconds(load)
         sent = tab.page.evaluate(

@@ -35,7 +35,7 @@ def run() -> Iterator[Row]:
         partial(command, "reproduce"),
         partial(command, "--version"),
         *(partial(command, *_MAP, "--threads", n) for n in "12"),
-        rounds=3,
+        rounds=7,
     )
     yield Row("harvest reproduce", f"{time:.1f} s", "about 5 s", time <= 6)
     yield Row("A 15 × 15 sweep, two threads", f"{two:.1f} s", "about 10 s", two <= 11)

@@ -3,6 +3,7 @@
 A job is known only by an unguessable token, so no user can reach another's.
 """
 
+import math
 import secrets
 import threading
 import time
@@ -11,6 +12,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from ..errors import CancelledError
+from ..patience import start_afresh, within
 from ..progress import Progress
 from .pool import Pool
 
@@ -40,15 +42,17 @@ class _Turns:
 
 
 class Job:
-    def __init__(self, work: Callable[[Progress], Any], pool: Pool, turns: _Turns) -> None:
+    def __init__(
+        self, work: Callable[[Progress], Any], pool: Pool, turns: _Turns, seconds: float
+    ) -> None:
         self.share_done, self.asked_at = 0.0, time.monotonic()
         self._cancelled, self._turns = False, turns
-        self.future: Future[Any] = pool.submit(lambda: self._run(work))
+        self.future: Future[Any] = pool.submit(lambda: self._run(work, seconds))
 
-    def _run(self, work: Callable[[Progress], Any]) -> Any:
+    def _run(self, work: Callable[[Progress], Any], seconds: float) -> Any:
         try:
             self._report(0.0)
-            return work(self._report)
+            return within(seconds, lambda: work(self._report), final=True)
         finally:
             self._turns.leave(self)
 
@@ -65,15 +69,20 @@ class Job:
             raise CancelledError("The computation was cancelled.")
         self.share_done = share
         self._turns.take(self)
+        start_afresh()
 
 
 class Jobs:
-    def __init__(self, pool: Pool, cores: int = 1) -> None:
+    """A turn lasts from one report to the next, and its solves may take `turn_seconds`."""
+
+    def __init__(self, pool: Pool, cores: int = 1, turn_seconds: float = math.inf) -> None:
         self._pool, self._turns, self._lock = pool, _Turns(cores), threading.Lock()
+        self._turn_seconds = turn_seconds
         self._jobs: dict[str, Job] = {}
 
     def start(self, work: Callable[[Progress], Any]) -> str:
-        job, token = Job(work, self._pool, self._turns), secrets.token_urlsafe(16)
+        job = Job(work, self._pool, self._turns, self._turn_seconds)
+        token = secrets.token_urlsafe(16)
         with self._lock:
             finished = [key for key, old in self._jobs.items() if old.future.done()]
             for place, key in enumerate(reversed(finished)):

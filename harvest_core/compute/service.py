@@ -20,7 +20,7 @@ PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
 _TUNING_YEARS = 800  # the horizon, times the steps in a month
 # About half a second of one core.
 _QUICK_STEPS = 5e7
-_QUICK_SECONDS = 1.0
+_QUICK_SECONDS, _MOST_SECONDS = 1.0, 60.0
 # A thousand points of any preset, with room to spare.
 _STUDY_STEPS = 2e10
 
@@ -69,23 +69,24 @@ class Service:
         self.quick = Pool(workers=cores() + 1, waiting=40)
         self.heavy = Pool(workers=max(1, cores() // 2), waiting=3, background=True)
         studies = Pool(workers=cores() + 2, waiting=30, background=True)
-        self.jobs = Jobs(studies, cores=max(1, cores() - 1))
+        self.jobs = Jobs(studies, cores=max(1, cores() - 1), turn_seconds=_MOST_SECONDS)
         self._overdue: list[Hashable] = []
 
     def run(
         self, work: Callable[[], Result], *, heavy: bool = False, subject: Hashable = None
     ) -> Result:
-        """Work that proves slow starts again in the heavy lane.
+        """Work that proves slow starts again in the heavy lane, where it has a limit too.
 
         Meanwhile, so does all work on its `subject`, which would only wait for the same solve.
         """
+        limited = partial(within, _MOST_SECONDS, work, final=True)
         if heavy or (subject is not None and subject in self._overdue):
-            return self.heavy.run(work)
+            return self.heavy.run(limited)
         with contextlib.suppress(OverdueError):
             return self.quick.run(partial(within, _QUICK_SECONDS, work))
         self._overdue.append(subject)
         try:
-            return self.heavy.run(work)
+            return self.heavy.run(limited)
         finally:
             self._overdue.remove(subject)
 

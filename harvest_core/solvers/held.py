@@ -14,6 +14,7 @@ from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
 from ..model.stationary import has_long_run
+from ..patience import expect_to_take
 from .chain import Chain, Grids, kept_nodes
 from .hjb import endless_value, far_sighted_discount
 from .period import go_back, hold, maximise, period_of
@@ -29,6 +30,7 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
     solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
     level, rungs, finer = 2, _FEWEST_RUNGS, 1
     while True:
+        expect_to_take(0)
         value = solve(rungs, finer, level).value
         allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
         if rungs < _MOST_RUNGS and abs(solve(2 * rungs, finer, level).value - value) > allowed:
