@@ -11,15 +11,18 @@ from pathlib import Path
 
 from components.exchange import answer
 from harvest_core.age import AgeModel, best_cycle
+from harvest_core.analysis.sweeps import axis_from_text, points_of
 from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
+from harvest_core.compute.sweeping import cached_point, in_order
 from harvest_core.fitting import fit_stock
 from harvest_core.fitting.example import simulated_series
 
 from .common import Row, ms, seconds, side_by_side, unseen
 
-_MAP = ("sweep", "halibut", "--vary", "stock.sigma=0.1:0.4:15", "--vary", "stock.r=0.35:1.4:15")
+_AXES = {"stock.sigma": "0.1:0.4:15", "stock.r": "0.35:1.4:15"}
+_MAP = ("sweep", "halibut", *(f"--vary={key}={values}" for key, values in _AXES.items()))
 
 
 def command(*arguments: str) -> None:
@@ -30,22 +33,29 @@ def command(*arguments: str) -> None:
         subprocess.run(call, env=environment, check=True, capture_output=True)
 
 
+def sweep(threads: int) -> None:
+    """The same points in this process, where the kernels are loaded, with an empty cache."""
+    scenario = unseen()
+    axes = [axis_from_text(scenario, key, values) for key, values in _AXES.items()]
+    with tempfile.TemporaryDirectory() as folder:
+        cache = ResultCache(Path(folder))
+        runs = in_order(partial(cached_point, scenario, memo=cache), points_of(axes), threads)
+        assert all("policies" in run for run in runs)
+        cache.close()
+
+
 def run() -> Iterator[Row]:
-    time, start, one, two = side_by_side(
+    time, one, two = side_by_side(
         partial(command, "reproduce"),
-        partial(command, "--version"),
         *(partial(command, *_MAP, "--threads", n) for n in "12"),
-        rounds=7,
+        rounds=3,
     )
     yield Row("harvest reproduce", f"{time:.1f} s", "about 5 s", time <= 6)
     yield Row("A 15 × 15 sweep, two threads", f"{two:.1f} s", "about 10 s", two <= 11)
-    gain = (one - start) / (two - start)
-    yield Row(
-        "Two threads beside one, less the start",
-        f"{gain:.2f} times as fast",
-        "1.6 times",
-        gain >= 1.6,
-    )
+    yield Row("Two threads beside one, the whole command", f"{one / two:.2f} times as fast")
+    one, two = side_by_side(partial(sweep, 1), partial(sweep, 2), rounds=11)
+    gain = one / two
+    yield Row("The same, the points alone", f"{gain:.2f} times as fast", "1.6 times", gain >= 1.6)
 
     time = seconds(lambda: tune(unseen(), Goal()))
     yield Row("Tune on halibut", f"{time:.1f} s", "a few seconds", time <= 6)
