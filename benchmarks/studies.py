@@ -39,9 +39,10 @@ def sweep(threads: int) -> None:
     axes = [axis_from_text(scenario, key, values) for key, values in _AXES.items()]
     with tempfile.TemporaryDirectory() as folder:
         cache = ResultCache(Path(folder))
-        runs = in_order(partial(cached_point, scenario, memo=cache), points_of(axes), threads)
-        assert all("policies" in run for run in runs)
+        point = partial(cached_point, scenario, memo=cache)
+        runs = list(in_order(point, points_of(axes), threads))
         cache.close()
+    assert all("policies" in run for run in runs)
 
 
 def run() -> Iterator[Row]:

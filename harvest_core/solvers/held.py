@@ -30,7 +30,7 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
     solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
     level, rungs, finer = 2, _FEWEST_RUNGS, 1
     while True:
-        expect_to_take(0)
+        expect_to_take(0)  # These solves come before `refine`, which watches the time for the rest.
         value = solve(rungs, finer, level).value
         allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
         if rungs < _MOST_RUNGS and abs(solve(2 * rungs, finer, level).value - value) > allowed:

@@ -124,7 +124,10 @@ def hold(period: Period, later: Floats, work: Floats) -> Floats:
     n, rungs = work.shape[1:]
     size, zero = n * LANES, repeated(0.0)
     values, spare = work[0].reshape(n * rungs), work[1].reshape(n * rungs)
-    total, stage = values if rungs == LANES else spare[size : 2 * size], spare[:size]
+    # A single group already lies as the result does, so it is summed in place and not copied.
+    in_place = rungs == LANES
+    total = values if in_place else spare[size : 2 * size]
+    stage = spare[:size]
     for first in range(0, rungs, LANES):
         keep, behind = period.keep[first * n :], period.behind[first * n :]
         ahead, earned = period.ahead[first * n :], period.earned[first * n :]
@@ -142,8 +145,9 @@ def hold(period: Period, later: Floats, work: Floats) -> Floats:
                     near = load(stage, k) + load(ahead, k) * near
                     store(stage, k, near)
                     store(total, k, (load(total, k) if number else zero) + share * near)
-        for i in range(n if rungs > LANES else 0):
-            store(values, i * rungs + first, load(total, i * LANES))
+        if not in_place:
+            for i in range(n):
+                store(values, i * rungs + first, load(total, i * LANES))
     return work[0]
 
 
