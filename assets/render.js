@@ -60,13 +60,18 @@
     }
   };
 
-  function staleNotice() {
+  function fieldsToCheck() {
     const reasons = Object.entries(shown.errors).map(([key, message]) => {
       const label = all("[data-control]").find((control) => control.dataset.control === key);
       const name = label?.querySelector("label")?.firstChild.textContent;
       return name ?? message;
     });
-    return `Please check: ${reasons.join("; ")}. The results shown are the last good ones.`;
+    return reasons.length ? `Please check: ${reasons.join("; ")}.` : "";
+  }
+
+  // Whatever kept a new result away, old numbers must not pass for those of the controls.
+  function explainStale(why) {
+    if (why) harvest.showNotice(shown.html.finding ? `${why} The results shown are the last good ones.` : why);
   }
 
   function save({ name, content }) {
@@ -95,7 +100,7 @@
     harvest.refresh();
     harvest.describe();
     if (reply.stale != null) document.body.classList.toggle("stale", reply.stale);
-    if (reply.stale && !reply.notice && Object.keys(shown.errors).length) harvest.showNotice(staleNotice());
+    if (reply.stale) explainStale(reply.notice || fieldsToCheck());
     if (reply.download) save(reply.download);
     const hosts = all("[data-figure]").filter((host) => reply.figures?.[host.dataset.figure]);
     await Promise.all(hosts.map((host) => draw(host, reply.figures[host.dataset.figure])));

@@ -99,6 +99,15 @@ def test_a_link_and_a_reload_restore_everything(visit):
     assert [getattr(p, "step", 0) for p in saved(pasted).policies[:3]] == [0, 3, 0.5]
 
 
+def test_a_refused_computation_says_that_the_numbers_are_old(visit):
+    tab = visit()
+    refusal = {"notice": "No number is given.", "stale": True}
+    tab.page.route("**/exchange", lambda route: route.fulfill(json=refusal))
+    tab.type("stock.sigma", "0.3")
+    assert "392.6" in tab.text("table")
+    assert tab.notice == "No number is given. The results shown are the last good ones."
+
+
 def test_a_broken_link_or_file_changes_nothing(visit):
     tab = visit(f"/?s={scenario_to_link(scenario('shrimp'))[:-9]}")
     assert "cut short or damaged" in tab.notice
