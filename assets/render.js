@@ -14,8 +14,18 @@
     if (element.textContent !== text) element.textContent = text;
   }
 
+  // Cancel stays in place, since a click is lost if its button is replaced while it is held.
+  function advanceProgress(slot, html) {
+    const bar = slot.querySelector(".progress");
+    const next = bar && new DOMParser().parseFromString(html, "text/html").querySelector(".progress");
+    if (!next) return false;
+    for (const part of ["progress", "span"]) bar.querySelector(part).replaceWith(next.querySelector(part));
+    slot.filledWith = html;
+    return true;
+  }
+
   function fill(slot, html) {
-    if (slot.filledWith === html) return;
+    if (slot.filledWith === html || advanceProgress(slot, html)) return;
     const focus = slot.contains(document.activeElement) && document.activeElement.dataset.focus;
     const scrolled = all(".scroller, .tabs", slot).map((box) => box.scrollLeft);
     const opened = all("details[data-keep][open]", slot).map((fold) => fold.dataset.keep);

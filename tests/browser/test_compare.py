@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from components.page import Reply
 from harvest_core import load_scenario
 from harvest_core.scenario import scenario_from_toml, scenario_to_link
 
@@ -202,6 +203,28 @@ def test_tuning_can_be_cancelled_and_its_rule_adopted(visit):
     assert names(tab)[-1] == "Tuned rule"
     tab.type("stock.sigma", "0.4")
     assert tab.text("tuned") == ""
+
+
+def test_a_slow_click_on_cancel_survives_the_progress_moving(visit):
+    tab, asked = visit(), []
+
+    def endless_job(route):
+        asked.append(route.request.post_data_json["action"])
+        if asked[-1] == "cancel":
+            return route.continue_()
+        reply = Reply()
+        reply.show("progress", "widgets.progress", share=min(len(asked) / 100, 1))
+        return route.fulfill(json={"job": "endless", "html": reply.html})
+
+    tab.page.route("**/exchange", endless_job)
+    tab.unfold("Tune a control rule")
+    tab.button("Tune").click()
+    tab.button("Cancel").hover()
+    tab.page.mouse.down()
+    share = tab.page.locator("progress").get_attribute("value")
+    tab.page.wait_for_selector(f'progress:not([value="{share}"])')
+    tab.page.mouse.up()
+    tab.page.get_by_text("Cancelled.").wait_for(timeout=10_000)
 
 
 def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
