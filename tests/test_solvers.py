@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
 from harvest_core import ConvergenceError, compare, solve_optimal
@@ -110,6 +111,22 @@ def test_the_scheme_is_of_second_order():
     fishery = Fishery.of(scenario())
     steps = np.diff([solve_hjb_at(Grids(fishery), fishery, level).value for level in range(2, 6)])
     assert np.log2(steps[:-1] / steps[1:]) == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize("delta", [0, 1e-300, 1e-13, 0.05, 0.3])
+def test_the_coarsest_steps_discount_a_steady_profit_exactly(delta):
+    """Without noise, half of r holds the stock at half of K."""
+    steady = {"sigma": 0, "min_effort": 0.5, "max_effort": 0.5, "p2": 0, "c1": 0, "c2": 0}
+    fishery = Fishery.of(scenario(delta=delta, horizon=200, **steady))
+    annuity = quad(lambda t: np.exp(-delta * t), 0, 200)[0]
+    value = solve_hjb_at(Grids(fishery), fishery, 0).value
+    assert value == pytest.approx(0.71 / 4 * annuity, rel=1e-9)
+
+
+def test_a_value_that_vast_stocks_carry_still_settles():
+    weak = {"r": 0.07, "a": 0.5, "b": 0.11, "c": 0.5, "sigma": 1, "delta": 0.29, "horizon": 29}
+    solution = solve_optimal(scenario(min_effort=0.5, max_effort=0.5, **weak))
+    assert solution.error < -1e-3 * solution.value
 
 
 def test_short_steps_approach_the_optimum():

@@ -4,6 +4,9 @@
 
 Space is the Markov chain of `chain`. Time is BDF2, on steps that lengthen away from the
 horizon. Each step is solved by policy iteration.
+
+The differences are taken in the annuity s = (1 − exp(−δτ))/δ, with J_τ = exp(−δτ) J_s. Far from
+the horizon J is linear in s, so the long steps there add no error.
 """
 
 import math
@@ -14,6 +17,7 @@ from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..jit import kernel
 from ..model.fishery import Fishery
+from ..model.reach import log_stock_span
 from .chain import Chain, Grids, kept_nodes
 from .policy_iteration import improve, settle, stretches_of
 from .refinement import Solution, refine
@@ -21,6 +25,7 @@ from .reward import NO_PENALTY, Penalty, Reward, reward_on
 
 _STEPS_AT_LEVEL_0 = 12
 _KEPT_TIMES = 256
+_VAST_LOG_STOCK = 10
 # Discounting this much slower than growth stands in for the long-run average.
 _VANISHING_DISCOUNT = 1e-5
 
@@ -42,18 +47,28 @@ def solve_hjb_at(
 ) -> Solution:
     chain = grids.chain(level)
     steps = _STEPS_AT_LEVEL_0 * 2**level
-    layer = 1 / max(fishery.pace, 1 / fishery.horizon)
-    tau = layer * np.expm1(math.log1p(fishery.horizon / layer) / steps * np.arange(steps + 1.0))
-    tau[-1] = fishery.horizon
-
+    tau, rate = _clock(fishery, steps)
     nodes, every = kept_nodes(chain), max(1, steps // _KEPT_TIMES)
     effort = np.empty((steps // every + 1, chain.x[nodes].size), np.float32)
     reward = reward_on(fishery, chain.x, penalty)
-    value = _march(chain, reward, fishery.delta, tau, every, nodes.start, nodes.step, effort)
+    value = _march(chain, reward, fishery.delta, rate, tau, every, nodes.start, nodes.step, effort)
     if math.isnan(value):
         raise ConvergenceError("Policy iteration did not converge, so no number is given.")
     times = fishery.horizon - tau[::-every]
     return Solution(value, math.nan, level, times, chain.x[nodes], effort)
+
+
+def _clock(fishery: Fishery, steps: int) -> tuple[Floats, float]:
+    """The times left, and the rate of the annuity in which they are differenced."""
+    layer, share = 1 / max(fishery.pace, 1 / fishery.horizon), np.arange(steps + 1.0) / steps
+    # A value that rare, vast stocks carry never levels off, so its long steps are not free.
+    levels_off = log_stock_span(fishery)[1] < _VAST_LOG_STOCK
+    if levels_off:
+        # More steps go to the last years, where the effort changes fast and sets the final stock.
+        share = (share + share**3) / 2
+    tau = layer * np.expm1(math.log1p(fishery.horizon / layer) * share)
+    tau[-1] = fishery.horizon
+    return tau, fishery.delta if levels_off else 0.0
 
 
 def far_sighted_discount(fishery: Fishery) -> float:
@@ -84,6 +99,7 @@ def _march(
     chain: Chain,
     reward: Reward,
     delta: float,
+    rate: float,
     tau: Floats,
     every: int,
     first_node: int,
@@ -94,12 +110,16 @@ def _march(
     n, stretches = chain.x.size, stretches_of(chain, reward)
     J, older, source = np.zeros(n), np.zeros(n), np.zeros(n)
     u, wish, scratch = np.zeros(n), np.zeros(n), np.zeros(n)
+    dt = math.inf
     for k in range(tau.size):
         if k == 0:
             improve(chain, reward, stretches, J, u, wish, scratch)
         else:
-            dt = tau[k] - tau[k - 1]
-            omega = dt / (tau[k - 1] - tau[k - 2]) if k > 1 else 0.0
+            # dt is the step in s times exp(rate τ), and omega the ratio of two steps in s.
+            years = tau[k] - tau[k - 1]
+            interest = math.expm1(rate * years)
+            before, dt = dt, interest / rate if interest > 1e-12 else years
+            omega = dt / ((1 + interest) * before)
             for i in range(n):
                 source[i] = ((1 + omega) * J[i] - omega**2 / (1 + omega) * older[i]) / dt
                 older[i], J[i] = J[i], J[i] + omega * (J[i] - older[i])
