@@ -10,7 +10,7 @@ from harvest_core.compute.pool import cores
 from harvest_core.compute.warm_up import warm_up
 
 SPEED = ("core", "peers", "studies", "browser", "classroom")
-SLOW = ("accuracy", "fit_coverage")
+SLOW = ("accuracy", "effort_table", "fit_coverage")
 
 names = sys.argv[1:] or SPEED
 if unknown := set(names) - {*SPEED, *SLOW}:
