@@ -117,7 +117,8 @@ MEASURES = {
         "fleet",
         "share",
         False,
-        "The share of time that the fleet spends at the least effort allowed.",
+        "The share of time that the fleet spends at the least effort allowed. For the optimum it "
+        "can be a few points off when effort keeps switching between none and full.",
     ),
     "quota_shortfall": Measure(
         "Quota not landed",
