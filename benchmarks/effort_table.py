@@ -7,12 +7,12 @@ import numpy as np
 from harvest_core import Scenario, load_scenario, with_changes
 from harvest_core.analysis.bench import Bench
 from harvest_core.arrays import Arrays
-from harvest_core.model.fishery import Fishery
 from harvest_core.scenario import PRESETS
 from harvest_core.scenario.policies import Optimal, Stepwise
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
 
+from .accuracy import FINEST_LEVEL
 from .common import Row
 
 SCENARIOS, FINER = 150, 3
@@ -33,23 +33,23 @@ def near_a_preset(seed: int) -> Scenario:
     return with_changes(load_scenario(list(PRESETS)[seed % len(PRESETS)]), changes)
 
 
-def on_a_finer_grid(scenario: Scenario) -> Bench:
-    fishery = Fishery.of(scenario)
-    finer = solve_hjb_at(Grids(fishery), fishery, min(solve_hjb(fishery).level + FINER, 8))
+def on_a_finer_grid(bench: Bench) -> Bench:
+    fishery, level = bench.planner.fishery, bench.planner.optimum().level
+    finer = solve_hjb_at(Grids(fishery), fishery, min(level + FINER, FINEST_LEVEL))
 
     def memo(key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
         return finer.to_arrays() if key == (solve_hjb.__name__, fishery) else compute()
 
-    return Bench(scenario, memo=memo)
+    return Bench(bench.scenario, memo=memo)
 
 
 def run() -> Iterator[Row]:
     errors: dict[str, list[float]] = {name: [] for name in RELATIVE + SHARES}
     for seed in range(SCENARIOS):
-        scenario = near_a_preset(seed)
-        benches = Bench(scenario), on_a_finer_grid(scenario)
+        bench = Bench(near_a_preset(seed))
+        benches = bench, on_a_finer_grid(bench)
         for policy in (Optimal(), Stepwise()):
-            usual, finer = (bench.result(policy).measures for bench in benches)
+            usual, finer = (one.result(policy).measures for one in benches)
             for name, found in errors.items():
                 size = abs(finer[name].mean) if name in RELATIVE else 1
                 found.append(100 * abs(usual[name].mean - finer[name].mean) / size)

@@ -6,7 +6,8 @@ Space is the Markov chain of `chain`. Time is BDF2, on steps that lengthen away 
 horizon. Each step is solved by policy iteration.
 
 The differences are taken in the annuity s = (1 − exp(−δτ))/δ, with J_τ = exp(−δτ) J_s. Far from
-the horizon J is linear in s, so the long steps there add no error.
+the horizon J is linear in s, so the long steps there add no error. Where J keeps growing
+instead, `_clock` takes the differences in τ itself.
 """
 
 import math
@@ -110,7 +111,7 @@ def _march(
     n, stretches = chain.x.size, stretches_of(chain, reward)
     J, older, source = np.zeros(n), np.zeros(n), np.zeros(n)
     u, wish, scratch = np.zeros(n), np.zeros(n), np.zeros(n)
-    dt = math.inf
+    dt = math.inf  # so that omega is 0 on the first step, which is backward Euler
     for k in range(tau.size):
         if k == 0:
             improve(chain, reward, stretches, J, u, wish, scratch)
