@@ -1,20 +1,17 @@
 """Your data: from a table of catches to a policy comparison."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.fitting import FitSettings, Market
-from harvest_core.fitting.reading import MAX_UPLOAD_BYTES
 from harvest_core.scenario import Scenario
 
-from ...controls import Form, button, buttons, fold, only_with, remark, section, slot
+from ...controls import Form, button, buttons, only_with, remark, section, slot
 from ...frame import answer, card, tools
 from ...page import Page, Query
 from . import loading, results
 from .results import FIT, MARKET
-
-_LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
-_FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.xlsx,.ods", **_LIMIT}
+from .table import preview_card, upload_card
 
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
@@ -27,18 +24,6 @@ def controls(_scenario: Scenario, query: Query) -> list[Component]:
 
 
 def layout(_scenario: Scenario, query: Query) -> list[Component]:
-    paste = [
-        html.Label("Rows copied from a spreadsheet, with their headings", htmlFor="pasted"),
-        dcc.Textarea(id="pasted", rows=7, spellCheck=False),
-        buttons(button("Use the pasted text", "load", data_paste="pasted", **_LIMIT)),
-    ]
-    choosing = buttons(
-        button("Choose a file", "load", class_name="primary", data_multiple="", **_FILES),
-        only_with("columns", button("Add a second file", "add", **_FILES)),
-        button("Try a simulated example", "example"),
-        button("Download a template", "template"),
-        only_with("columns", button("Clear", "clear")),
-    )
     market = Form(MARKET.texts(MARKET.linked(query))).controls(Market, "market.")
     use = card(
         html.H2("Compare policies on this stock"),
@@ -54,12 +39,12 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     )
     return [
         answer(),
-        html.Div([choosing, fold("Or paste a table", paste)], className="card"),
+        upload_card(),
         slot("progress"),
         card(slot("numbers")),
         only_with("numbers", use),
         card(slot("tabs"), slot("switches"), slot("charts")),
-        html.Div([slot("columns"), slot("data")], className="card"),
+        preview_card(),
         only_with("numbers", tools(button("Fitted history (CSV)", "download"))),
     ]
 

@@ -10,7 +10,6 @@ from harvest_core.errors import InputError, Problem
 from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market, fit_stock, scenario_from_fit
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
 from harvest_core.fitting.export import interval_seas, missing_inputs
-from harvest_core.fitting.reading import ROLES, read_series
 from harvest_core.fitting.settings import FITTED_LAWS
 from harvest_core.presentation import fit as words
 from harvest_core.presentation.figures import fit as figures
@@ -23,16 +22,11 @@ from ... import jobs
 from ...page import Handler, Reply, Request, file_name
 from ...settings import Settings
 from .memory import Memory, digest, memory_in
+from .table import READING_KEYS, held_series, show_table
 
 FIT, MARKET = Settings(FitSettings, "fit."), Settings(Market, "market.")
 _TABS = {"fit": "Fit", "residuals": "Residuals", "biomass": "Biomass", "kobe": "Kobe history"}
 _OF_A_FIT = ("numbers", "tabs", "charts", "progress")
-_WELCOME = Finding(
-    "Bring your own fishery: from a table of catches to a policy comparison.",
-    "Give one row for each year, with the catch and an abundance index (such as CPUE) or the "
-    "effort, as CSV, text, xlsx or ods. Catches and indices may be two files. The server reads "
-    "them and keeps nothing.",
-)
 _SIMULATED = (
     f"This is a simulated example, not a real stock. The truth is logistic, with r = "
     f"{EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:,.0f} t and σ = {EXAMPLE_SIGMA}."
@@ -47,24 +41,12 @@ def _inputs(series: CatchSeries, settings: FitSettings) -> str:
 def _update(request: Request, service: Service) -> Reply:
     service.jobs.forget(request.job)
     reply, memory = Reply(errors={}, stale=False, job=""), memory_in(request)
-    reply.html = dict.fromkeys((*_OF_A_FIT, "columns", "data"), "")
-    settings, _ = FIT.read(request, reply), MARKET.read(request, reply)
-    if not memory.sheets:
-        reply.tell(_WELCOME)
-        return reply
-    columns, notes = memory.columns(request)
-    reply.show("columns", "data.columns", columns=columns, roles=ROLES)
-    try:
-        series = read_series(columns, settings.decimal, notes)
-    except InputError as error:
-        advice = "Choose what each column is below, or mend the file and load it again."
-        reply.tell(Finding("This table cannot be fitted yet.", advice))
-        reply.show("notes", "data.problems", items=[*map(str, error.problems), *notes])
+    reply.html = dict.fromkeys(_OF_A_FIT, "")
+    settings, market = FIT.read(request, reply), MARKET.read(request, reply)
+    series = show_table(request, reply, memory, settings.decimal, market.catch_unit)
+    if series is None:
         return reply
     reply.draw("data", [figures.data_chart(series)])
-    reply.hints = {
-        "market.catch_unit": f"The heading says {words.UNIT_NAMES[series.catch_unit] or 'nothing'}."
-    }
     if memory.fitted_with == _inputs(series, settings):
         return _show(request, reply, memory, series, settings.growth)
 
@@ -109,10 +91,10 @@ def _show(request: Request, reply: Reply, memory: Memory, series: CatchSeries, l
 
 def _fitted(request: Request) -> tuple[Fit, CatchSeries]:
     memory, settings = memory_in(request), FIT.typed(request)
-    if memory.sheets:
-        series = read_series(memory.columns(request)[0], settings.decimal)
-        if memory.fitted_with == _inputs(series, settings):
-            return memory.fits[settings.growth], series
+    unit = MARKET.read(request, Reply()).catch_unit
+    series = held_series(request, memory, settings.decimal, unit)
+    if series is not None and memory.fitted_with == _inputs(series, settings):
+        return memory.fits[settings.growth], series
     raise InputError("There is no fit yet. Load a table, and let the fit finish.")
 
 
@@ -132,7 +114,8 @@ def _open(request: Request, _service: Service) -> Reply:
     scenario, fit = _scenario(request)
     seas = orjson.dumps([sea.model_dump(exclude_defaults=True) for sea in interval_seas(fit)])
     # The page's own settings go along, so that coming back to it finds the same fit.
-    kept = {k: v for k, v in request.query.items() if k.startswith(("fit.", "market.", "role-"))}
+    own = ("fit.", "market.", *READING_KEYS)
+    kept = {key: text for key, text in request.query.items() if key.startswith(own)}
     return Reply(go_to="/?" + urlencode({"s": scenario_to_link(scenario), "seas": seas, **kept}))
 
 

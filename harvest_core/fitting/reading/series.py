@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -32,6 +32,14 @@ class CatchSeries:
     effort: Floats | None = None
     catch_unit: str = ""
     notes: list[str] = field(default_factory=list)
+    # By index name, for the indices whose table gives them; NaN in the years that it does not.
+    index_cvs: dict[str, Floats] = field(default_factory=dict)
+    index_times: dict[str, Floats] = field(default_factory=dict)  # of the year, 0 to under 1
+    source: str = ""  # the files' names
+
+    def in_unit(self, unit: str) -> "CatchSeries":
+        """With the unit that the user says the catch is in. "heading" leaves it as it was read."""
+        return self if unit == "heading" else replace(self, catch_unit=unit)
 
     @property
     def main_index(self) -> str:
