@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -9,6 +11,7 @@ from platformdirs import user_cache_path
 
 VERSION = "0.1.0"
 PACKAGE = Path(__file__).resolve().parent
+_RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def user_folder() -> Path:
@@ -25,10 +28,40 @@ def cache_folder() -> Path:
 
 
 @cache
-def source_digest(containing: bytes = b"") -> str:
-    """A fingerprint of the package's modules, or of those that hold the given text."""
+def source_digest() -> str:
+    """A fingerprint of the package's modules."""
+    return _digest(PACKAGE.rglob("*.py"))
+
+
+@cache
+def reachable_digest(module: Path) -> str:
+    """A fingerprint of a module and of all in the package that it imports, however indirectly."""
+    reached, waiting = set(), {module.resolve()}
+    while waiting:
+        reached |= waiting
+        waiting = {found for path in waiting for found in _imports(path)} - reached
+    return _digest(reached)
+
+
+def _digest(paths: Iterable[Path]) -> str:
     digest = hashlib.sha256()
-    for path in sorted(PACKAGE.rglob("*.py")):
-        if containing in (source := path.read_bytes()):
-            digest.update(source)
+    for path in sorted(paths, key=Path.as_posix):
+        digest.update(_source(path).encode())
     return digest.hexdigest()[:16]
+
+
+@cache
+def _source(path: Path) -> str:
+    """With the same line endings on every system."""
+    return path.read_text(encoding="utf-8")
+
+
+@cache
+def _imports(module: Path) -> list[Path]:
+    """The package's own modules import each other only in the relative form."""
+    candidates = []
+    for dots, name, members in _RELATIVE_IMPORT.findall(_source(module)):
+        target = module.parents[len(dots) - 1].joinpath(*name.split("."))
+        for path in (target, *(target / member for member in re.findall(r"\w+", members))):
+            candidates += [path.with_suffix(".py"), path / "__init__.py"]
+    return [path for path in candidates if path.is_file()]

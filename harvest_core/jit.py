@@ -1,10 +1,12 @@
 """The one place for numba's options, and a kernel cache that cannot go stale or fail.
 
-numba notices a change only in the file that defines a kernel, so the cache folder is named
-after every file that holds one. Constants that a kernel reads must live in such a file.
+numba notices a change only in the file that defines a kernel, yet it compiles in the constants,
+record layouts and kernels of other files. So a kernel's folder is named after its module and all
+that the module imports.
 """
 
 import contextlib
+import inspect
 import logging
 import os
 import tempfile
@@ -18,7 +20,7 @@ from numba.core import config
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-from .installation import PACKAGE, source_digest, user_folder
+from .installation import PACKAGE, reachable_digest, user_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__name__)
@@ -29,10 +31,10 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 @cache
-def _kernel_folder() -> Path | None:
+def _kernel_folder(module: str) -> Path | None:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for root in [*([Path(chosen)] if chosen else []), PACKAGE / "__pycache__", user_folder()]:
-        folder = root / f"kernels-{source_digest(b'@kernel')}"
+        folder = root / f"kernels-{reachable_digest(Path(module))}"
         with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -85,7 +87,7 @@ def kernel_brief(function: Function) -> Function:
 
 def _compiled(function: Function, **options: bool) -> Function:
     compiled: Any = numba.njit(**_OPTIONS | options)(function)
-    if (folder := _kernel_folder()) and compiled is not function:
+    if (folder := _kernel_folder(inspect.getfile(function))) and compiled is not function:
         # numba reads the folder from its global settings, which are the host program's too.
         settings: Any = config
         theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
