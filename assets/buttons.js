@@ -5,6 +5,8 @@
   const chooser = Object.assign(document.createElement("input"), { type: "file", hidden: true });
   document.body.append(chooser);
   let uploader = null;
+  const MOST_FILES = 4;
+  const sent = new Map(); // by name, since the server holds no file and may need a large one again
 
   chooser.addEventListener("change", () => {
     send([...chooser.files]);
@@ -16,8 +18,15 @@
     const large = files.find((file) => file.size > limit);
     const words = limit >= 1e6 ? `${limit / 1e6} MB` : `${limit / 1e3} kB`;
     if (large) harvest.showNotice(`"${large.name}" is over the limit of ${words}, so nothing changed.`);
-    else if (files.length > 2) harvest.showNotice("Choose one file, or two: the catches and the indices.");
-    else if (files.length) harvest.ask({ action, files: await Promise.all(files.map(encoded)) });
+    else if (files.length > MOST_FILES) harvest.showNotice(`Choose at most ${MOST_FILES} files.`);
+    else if (files.length) ask({ action }, await Promise.all(files.map(encoded)));
+  }
+
+  function ask(request, files = []) {
+    const wanted = ["add", "pick", "sheet"].includes(request.action) && document.querySelector("[data-resend]");
+    const again = JSON.parse(wanted?.dataset?.resend ?? "[]").map((name) => sent.get(name));
+    for (const file of files) sent.set(file.name, file);
+    harvest.ask({ ...request, files: [...again.filter(Boolean), ...files] });
   }
 
   function encoded(file) {
@@ -36,7 +45,7 @@
   document.addEventListener("change", ({ target }) => {
     if (target.matches("select[data-view]")) setView(target.dataset.view, target.value);
     if (target.matches("select[data-action]") && target.value) {
-      harvest.ask({ action: target.dataset.action, value: target.value });
+      ask({ action: target.dataset.action, value: target.value });
     }
   });
 
@@ -62,7 +71,7 @@
       send([new File([document.getElementById(data.paste).value], "The pasted text")]);
     } else {
       // A box sends its text when it loses the focus, a moment after this click began.
-      setTimeout(() => harvest.ask({ action: data.action, value: data.value ?? "" }), 30);
+      setTimeout(() => ask({ action: data.action, value: data.value ?? "" }), 30);
     }
   });
 })();

@@ -48,7 +48,7 @@ class Request(BaseModel):
     job: _Key = ""  # the token of this browser tab's running job
     # What the server gave this tab to hold, so that it need keep nothing itself.
     memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
-    files: Annotated[list[Upload], Field(max_length=2)] = []
+    files: Annotated[list[Upload], Field(max_length=8)] = []
 
     def option(self, key: str, choices: Mapping[str, Any]) -> str:
         """One of `choices` from the address; the first if it names none of them."""

@@ -5,12 +5,12 @@ import io
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
-from odf import opendocument, table, text
 
 from harvest_core import InputError
 from harvest_core.fitting.reading import assign_roles, extracts_of, read_series, sheets_of
+
+from . import made_up_tables
 
 YEARS = list(range(1994, 2004))
 CATCH = [950.0, 1234.0, 2210.5, 3100.0, 2875.25, 1990.0, 1500.0, 0.0, 1420.0, 1610.0]
@@ -33,32 +33,11 @@ def read(*contents, decimal="auto", **chosen):
 
 
 def xlsx(*sheets):
-    book = openpyxl.Workbook()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append([None if cell != cell else cell for cell in row])
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
+    return made_up_tables.xlsx({f"s{n}": rows for n, rows in enumerate(sheets)})
 
 
 def ods(rows, repeats=1):
-    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="data")
-    for row in rows:
-        sheet.addElement(line := table.TableRow(numberrowsrepeated=repeats))
-        for value in row:
-            number = not isinstance(value, str) and value == value
-            line.addElement(
-                cell := table.TableCell(**{"valuetype": "float", "value": value} if number else {})
-            )
-            if isinstance(value, str):
-                cell.addElement(text.P(text=value))
-        line.addElement(table.TableCell(numbercolumnsrepeated=16_000))
-    sheet.addElement(empty := table.TableRow(numberrowsrepeated=1_000_000))
-    empty.addElement(table.TableCell(numbercolumnsrepeated=16_384))
-    book.spreadsheet.addElement(sheet)
-    book.write(buffer := io.BytesIO())
-    return buffer.getvalue()
+    return made_up_tables.ods({"data": rows}, repeats=repeats)
 
 
 def european(content):
@@ -114,11 +93,12 @@ def test_the_same_data_however_it_is_saved(name):
 
 
 def test_two_files_are_joined_on_year_and_say_what_they_assume():
-    indices = lines("{y},{i},2", "Year,North,South", rows=[(1990, 0, 1), *ROWS[:0:-1]])
+    indices = lines("{y},{i}", "Year,North", rows=[(1990, 0, 1), *ROWS[:0:-1]])
     series = read(indices, lines("{y},{c:g}", "Year,Catch"))
     np.testing.assert_array_equal(series.indices["North"], [np.nan, *INDEX[1:]])
-    assert "taken for abundance indices" in series.notes[0]
+    assert "taken for an abundance index" in series.notes[0]
     assert "outside the years of catch" in series.notes[1]
+    assert series.source == "f0, f1"
 
 
 def test_an_unknown_column_is_named_and_can_be_made_an_index():
@@ -166,7 +146,7 @@ def test_effort_stands_in_for_an_index():
         (lines().replace("3100", "3,100"), "row 5 has 4 cells under 3 headings"),
         (lines("{y} {c:g} {i}", "year catch index"), "row 4 has 2 cells under 3 headings"),
         (lines(rows=ROWS[:4]), "row 5: the series ends here after 4 years, which is too short"),
-        (lines("{y},{c},{c},{i}", "year,catch,landings,index"), '2 "catch", 3 "landings"'),
+        (lines("{y},{c},5,{i}", "year,catch,landings,index"), "alone:  --catch landings"),
         (lines("{y};{c:,.0f};7", "year;catch;index"), '"1,234" in "catch" could be 1.234 or 1234'),
         (european(lines("{y};{c:,.0f};7", "year;catch;index")), "could be 1.234 or 1234"),
         (
@@ -179,13 +159,12 @@ def test_effort_stands_in_for_an_index():
         ),
         (lines().replace("2003", "* 2003"), 'row 11: "* 2003" is not a year'),
         (lines("{y},{c}", "year,catch"), "no abundance index or effort"),
-        (lines(header=""), "no column is called catch"),
-        (f"year,{','.join(map(str, YEARS))}\ncatch,{','.join(map(str, CATCH))}", "Transpose"),
+        (lines(header=""), "--catch 2"),
         ("", "is empty"),
-        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "protected by a password"),
         (xlsx([HEADINGS, *ROWS])[:-200], "damaged"),
         (b"1" * 5_000_001, "limit of 5 MB"),
-        (ods([ROWS[0]], repeats=10**9), "limit of 1,000 rows"),
+        (ods([ROWS[0]], repeats=10**9), "is too large"),
     ],
     ids=lambda value: value[-25:] if isinstance(value, str) else "bytes",
 )

@@ -114,7 +114,7 @@ def test_from_two_files_to_a_stress_test(visit):
     indices = "year\tcpue\n" + "".join(f"{y}\t{i}\n" for y, _, i in lines)
     tab = visit("/data")
     tab.upload("Choose a file", ("a.csv", catches.encode()), ("b.tsv", indices.encode("utf-16")))
-    assert "Several columns could be the catch" in tab.text("notes")
+    assert "Several columns could be the catch" in tab.text("columns")
     tab.page.locator('select[data-view="role-3"]').select_option("ignore")
     assert "The stock can sustain about" in tab.settle().text("finding")
     tab.upload("Choose a file", ("empty.csv", b""))

@@ -7,20 +7,23 @@ from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.errors import InputError
 from harvest_core.fitting import Fit
-from harvest_core.fitting.reading import Column, Sheet, assign_roles, extracts_of
-from harvest_core.fitting.reading.roles import ROLES
+from harvest_core.fitting.reading import Choices, Selection, Sheet
 from harvest_core.installation import source_digest
 
-from ...controls import under
 from ...page import MAX_MEMORY, Request
 
 
 @dataclass
 class Memory:
+    # Large files are too much to send with every request. Only the selection is held of them,
+    # and the browser sends them again when another stock or sheet is picked.
     sheets: list[Sheet] = field(default_factory=list)
     simulated: bool = False
     fits: dict[str, Fit] = field(default_factory=dict)  # by growth law
     fitted_with: str = ""  # a digest of all that the fits depend on
+    large_files: dict[str, str] = field(default_factory=dict)  # digests, by name
+    picks: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # flags, by question
+    selection: Selection = field(default_factory=Selection)
 
     def text(self) -> str:
         text = _FORMAT.dump_json(self).decode()
@@ -31,17 +34,9 @@ class Memory:
             )
         return text
 
-    def columns(self, request: Request) -> tuple[list[Column], list[str]]:
-        """With the roles that the user chose, which are in the address."""
-        extracts, picked = extracts_of(self.sheets), under("role-", request.query)
-        columns, notes = assign_roles(extracts, {})
-        if not picked:
-            return columns, notes
-        # Unlike the command's flags, a list here speaks for its own column alone.
-        roles = {str(c.number): picked.get(str(c.number), c.role) for c in columns}
-        return assign_roles(
-            extracts, {n: role if role in ROLES else "ignore" for n, role in roles.items()}
-        )
+    @property
+    def choices(self) -> Choices:
+        return Choices().with_flags(flag for flags in self.picks.values() for flag in flags)
 
 
 _FORMAT = TypeAdapter(Memory)

@@ -1,26 +1,41 @@
 """The user's table on the page: where it is loaded, and what was understood of it."""
 
+import contextlib
+import hashlib
+import itertools
+import json
+from dataclasses import dataclass, replace
+
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from harvest_core.errors import InputError
-from harvest_core.fitting.reading import MAX_UPLOAD_BYTES, ROLES, CatchSeries, read_series
+from harvest_core.fitting.reading import (
+    MAX_UPLOAD_BYTES,
+    ROLES,
+    CatchSeries,
+    Column,
+    Question,
+    Reading,
+    interpret,
+)
+from harvest_core.fitting.reading.series import NO_INDEX
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.fit import UNIT_NAMES
 
-from ...controls import button, buttons, fold, only_with, slot
+from ...controls import button, buttons, fold, only_with, slot, under
 from ...page import Reply, Request
 from .memory import Memory
 
 # How the keys of the address start that say how the table is to be read.
-READING_KEYS = ("role-",)
+READING_KEYS = ("role-", "answer-")
+_MOST_COLUMNS_SHOWN, _MOST_CELLS_SHOWN = 100, 5000
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
-_FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.xlsx,.ods", **_LIMIT}
+_FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.xlsx,.xls,.ods", **_LIMIT}
 _WELCOME = Finding(
     "Bring your own fishery: from a table of catches to a policy comparison.",
-    "Give one row for each year, with the catch and an abundance index (such as CPUE) or the "
-    "effort, as CSV, text, xlsx or ods. Catches and indices may be two files. The server reads "
-    "them and keeps nothing.",
+    "Give each year's catch and an abundance index (such as CPUE) or the effort, as CSV, text or "
+    "a workbook. They may be in separate files. The server reads them and keeps nothing.",
 )
 
 
@@ -32,7 +47,7 @@ def upload_card() -> Component:
     ]
     choosing = buttons(
         button("Choose a file", "load", class_name="primary", data_multiple="", **_FILES),
-        only_with("columns", button("Add a second file", "add", **_FILES)),
+        only_with("columns", button("Add a file", "add", **_FILES)),
         button("Try a simulated example", "example"),
         button("Download a template", "template"),
         only_with("columns", button("Clear", "clear")),
@@ -45,30 +60,104 @@ def preview_card() -> Component:
     return html.Div([slot("columns"), slot("data")], className="card")
 
 
+@dataclass(frozen=True)
+class _Preview:
+    source: str
+    columns: list[Column]
+    rows: int
+    numbered: bool
+    remark: str
+
+
+def _preview(table: list[Column]) -> _Preview:
+    filled = [c for c in table if c.filled or c.role != "ignore"] or table
+    used_first = sorted(filled, key=lambda c: c.role == "ignore")[:_MOST_COLUMNS_SHOWN]
+    columns = sorted(used_first, key=lambda c: c.number)
+    rows, rearranged = _MOST_CELLS_SHOWN // len(columns), table[0].rearranged
+    remarks = ["The table was rearranged, to a column for each series."] if rearranged else []
+    if len(table[0].cells) > rows or len(filled) > len(columns):
+        remarks.append(
+            f"It has {len(table[0].cells):,} rows and {len(filled):,} columns; not all are shown."
+        )
+    return _Preview(table[0].source, columns, rows, not rearranged, " ".join(remarks))
+
+
+def _codes(question: Question) -> list[str]:
+    """What stands for each answer in the address. It names no column, and fits no other table."""
+    return [hashlib.sha256(answer.typed.encode()).hexdigest()[:8] for answer in question.answers]
+
+
+def _read(request: Request, memory: Memory, decimal: str) -> tuple[Reading, list[Question]]:
+    """With the roles and answers that are in the address. Also the questions that those settle."""
+    corrections = {
+        int(number): role
+        for number, role in under("role-", request.query).items()
+        if number.isdecimal() and role in ROLES
+    }
+    choices = replace(memory.choices, decimal=decimal, corrections=corrections)
+    given, answered = under("answer-", request.query), list[Question]()
+    while True:
+        reading = interpret(memory.selection, choices)
+        # One at a time, since an answer may change what the next question offers.
+        question = next((q for q in reading.questions if given.get(q.key) in _codes(q)), None)
+        if question is None:
+            return reading, answered
+        chosen = _codes(question).index(given.pop(question.key))
+        with contextlib.suppress(InputError):
+            choices = choices.with_flags(question.answers[chosen].flags)
+            answered.append(replace(question, chosen=chosen))
+
+
 def show_table(
     request: Request, reply: Reply, memory: Memory, decimal: str, catch_unit: str
 ) -> CatchSeries | None:
     """Show the preview and return the series; or say what is wanted first, and return None."""
     reply.html |= dict.fromkeys(("columns", "data"), "")
-    if not memory.sheets:
+    if not memory.selection.extracts:
         reply.tell(_WELCOME)
         return None
-    columns, notes = memory.columns(request)
-    reply.show("columns", "data.columns", columns=columns, roles=ROLES)
-    try:
-        series = read_series(columns, decimal, notes)
-    except InputError as error:
+    reading, answered = _read(request, memory, decimal)
+    picks = memory.selection.questions
+    asked = [*answered, *(q for q in reading.questions if q not in picks)]
+    reply.show(
+        "columns",
+        "data.preview",
+        picks=[(q, [f"{n}-{a}" for a in range(len(q.answers))]) for n, q in enumerate(picks)],
+        questions=[(q, f"answer-{q.key}", _codes(q)) for q in asked],
+        sheets={} if any(q.key == "sheet" for q in picks) else memory.selection.sheets,
+        resend=json.dumps(list(memory.large_files)) if memory.large_files else "",
+        tables=[
+            _preview(list(t)) for _, t in itertools.groupby(reading.columns, lambda c: c.table)
+        ],
+        roles=ROLES,
+        settled=not reading.questions,
+    )
+    if reading.series is None:
+        _say_what_is_wanted(reply, reading)
+        return None
+    said = f"The heading says {UNIT_NAMES[reading.series.catch_unit] or 'nothing'}."
+    reply.hints = (reply.hints or {}) | {"market.catch_unit": said}
+    return reading.series.in_unit(catch_unit)
+
+
+def _say_what_is_wanted(reply: Reply, reading: Reading) -> None:
+    if reading.problems == [NO_INDEX]:
+        headline, _, advice = NO_INDEX.partition(". ")
+        return reply.tell(Finding(f"{headline}.", advice))
+    if count := len(reading.questions):
+        questions = "the question" if count == 1 else f"the {count} questions"
+        advice = f"Answer {questions} below, and the fit will start."
+        reply.tell(Finding("This table can be read in more than one way.", advice))
+    else:
         advice = "Choose what each column is below, or mend the file and load it again."
         reply.tell(Finding("This table cannot be fitted yet.", advice))
-        reply.show("notes", "data.problems", items=[*map(str, error.problems), *notes])
-        return None
-    said = f"The heading says {UNIT_NAMES[series.catch_unit] or 'nothing'}."
-    reply.hints = (reply.hints or {}) | {"market.catch_unit": said}
-    return series.in_unit(catch_unit)
+    notes = [] if reading.questions else reading.notes
+    return reply.show("notes", "data.problems", items=reading.problems, notes=notes)
 
 
 def held_series(
     request: Request, memory: Memory, decimal: str, catch_unit: str
 ) -> CatchSeries | None:
     """What `show_table` returns, with nothing shown."""
-    return show_table(request, Reply(), memory, decimal, catch_unit)
+    series = _read(request, memory, decimal)[0].series if memory.selection.extracts else None
+    return series.in_unit(catch_unit) if series else None

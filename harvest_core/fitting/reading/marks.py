@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from ...errors import InputError
 from ...scenario.parameters import quoted
-from .roles import Column
+from .cells import unflagged
+from .columns import Column
+from .questions import Answer, Question
 
 DECIMAL_MARKS = {"auto": "As the file shows", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _MARKS = {"point": ".", "comma": ","}
@@ -26,28 +27,31 @@ def _shown_by(cell: str) -> str | None:
     return ".,".replace(marks[0], "") if repeated else marks[-1]
 
 
-def _shown_in(columns: Sequence[Column]) -> set[str]:
-    return {
-        mark
-        for c in columns
-        for _, cell in c.cells
-        if any(map(str.isdigit, cell)) and (mark := _shown_by(cell))
-    }
+def _marked(column: Column) -> list[tuple[int, str]]:
+    return [(row, unflagged(cell)) for row, cell in column.cells if "." in cell or "," in cell]
 
 
-def decimal_mark(column: Column, neighbours: Sequence[Column], told: str, notes: list[str]) -> str:
-    """The column's own cells decide first, and then those of the rest of its table."""
+def marks_shown(column: Column) -> set[str]:
+    cells = (cell for _, cell in _marked(column) if any(map(str.isdigit, cell)))
+    return {mark for cell in cells if (mark := _shown_by(cell))}
+
+
+def decimal_mark(
+    column: Column, around: set[str], told: str, notes: list[str], questions: list[Question]
+) -> str:
+    """The column's own cells decide first, and then the marks shown in the rest of its table."""
     if told in _MARKS:
         return _MARKS[told]
-    own, doubtful = _shown_in([column]), [(n, c) for n, c in column.cells if _DOUBTFUL.fullmatch(c)]
+    own = marks_shown(column)
+    doubtful = [(row, cell) for row, cell in _marked(column) if _DOUBTFUL.fullmatch(cell)]
     if len(own) == 1 or not doubtful:
         return own.pop() if len(own) == 1 else ""
     number, cell = doubtful[0]
-    mark, around = cell[-4], _shown_in(neighbours)
+    mark = cell[-4]
     # 987 beside 1.234 suggests thousands. Where commas part the cells, a point is a decimal point.
-    hundreds = any(re.fullmatch(r"\d{3}", other) for _, other in column.cells)
+    hundreds = any(re.fullmatch(r"\d{3}", other) for other in column.texts)
     if not own and len(around) == 1 and (around == {mark} or hundreds or mark == ","):
-        found = around.pop()
+        (found,) = around
         if found != mark or mark == ",":
             use = "a decimal mark" if found == mark else "a thousands mark"
             notes.append(
@@ -56,8 +60,19 @@ def decimal_mark(column: Column, neighbours: Sequence[Column], told: str, notes:
         return found
     if not own and mark == "." and not hundreds and not around and column.separator == ",":
         return mark
-    raise InputError(
-        f"{column.source}, row {number}: {quoted(cell)} in {quoted(column.name)} could be "
-        f"{cell.replace(',', '.')} or {cell.replace(mark, '')}. Say whether the decimal mark is a "
-        "point or a comma (on the command line, --decimal)."
-    )
+    small, large = cell.replace(",", "."), cell.replace(mark, "")
+    answers = [
+        Answer(f"{small if sign == mark else large}, with a decimal {name}", [("decimal", name)])
+        for name, sign in _MARKS.items()
+    ]
+    if all(question.key != "decimal" for question in questions):
+        words = (
+            f"{column.source}, row {number}: {quoted(cell)} in {quoted(column.name)} could be "
+            f"{small} or {large}. Which is it?"
+        )
+        questions.append(Question("decimal", words, answers))
+    return "" if own else ".,".replace(mark, "") if hundreds else mark
+
+
+def marks_around(columns: Sequence[Column]) -> set[str]:
+    return set().union(*map(marks_shown, columns))

@@ -1,7 +1,5 @@
-"""The numbers themselves, joined on year and checked row by row."""
+"""The series that is fitted: catches and indices, joined on year."""
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,17 +7,22 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 from ...errors import InputError, Problem
-from ...scenario.numbers import readings
 from ...scenario.parameters import quoted
-from .cells import is_blank, year_in
-from .headings import catch_unit_in
-from .marks import decimal_mark
-from .roles import Column
+from . import vocabulary as v
+from .columns import Column
+from .headings import catch_unit_in, qualifiers, without
+from .index_errors import as_cvs, errors_by_index
+from .questions import Choices, QuestionError, listed
+from .values import Reader, outliers
 
 FEWEST_YEARS, MOST_YEARS, MOST_INDICES = 7, 300, 12
 _FEWEST_PER_INDEX, _MOST_PROBLEMS = 3, 8
-_STANDS_OUT = 50
-_SMALLEST, _LARGEST = 1e-12, 1e15
+_TONNES = {"t": 1.0, "kt": 1000.0, "kg": 0.001}
+_REMEDY = "Give every year's catch, with 0 if there was none."
+NO_INDEX = (
+    "There are catches, but no abundance index or effort, and the fit needs one. Add a column or "
+    "a file with CPUE, a survey or effort."
+)
 
 
 @dataclass(frozen=True)
@@ -51,41 +54,147 @@ class CatchSeries:
 def read_series(
     columns: Sequence[Column], decimal: str = "auto", notes: Sequence[str] = ()
 ) -> CatchSeries:
-    reader = _Reader(columns, decimal, list(notes))
-    catch_column = _only(columns, "catch")
-    index_columns = [c for c in columns if c.role == "index"]
-    has_effort = any(c.role == "effort" for c in columns)
-    if not index_columns and not has_effort:
-        raise InputError(f"There is no abundance index or effort. {_choices(columns, 'index')}")
-    effort_column = _only(columns, "effort") if has_effort else None
+    """Several columns of catch are added up. Raises QuestionError where a reading is in doubt."""
+    return series_of(columns, Choices(decimal=decimal), notes)
 
-    catches = reader.values(catch_column)
-    efforts = reader.values(effort_column) if effort_column else None
-    indices = {_distinct(c, index_columns): reader.values(c) for c in index_columns}
-    years = reader.span(catch_column, catches)
-    reader.raise_problems()
+
+def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str]) -> CatchSeries:
+    reader = Reader(columns, choices, list(notes))
+    catch_columns, index_columns, effort_columns = (
+        [c for c in columns if c.role == role] for role in ("catch", "index", "effort")
+    )
+    if not catch_columns:
+        names = ", ".join(f"{c.number} {quoted(c.name)}" for c in columns[:40])
+        raise InputError(
+            f"{columns[0].source}: no column is called catch. Add a file with the catches, or "
+            f"choose the column (on the command line, --catch) from: {names}."
+        )
+    if not index_columns and not effort_columns:
+        raise InputError(NO_INDEX)
+
+    catches, unit = _total(reader, catch_columns)
+    reader.notes += outliers(catch_columns[0].name, catches)
+    efforts = _total(reader, effort_columns)[0] if effort_columns else None
+    read = {_distinct(c, index_columns): (c, *reader.means(c)) for c in index_columns}
+    reader.ask_about_zeros()
+    years = _span(reader, catch_columns, catches)
+    _raise_what_is_open(reader)
 
     def along(values: dict[int, float]) -> Floats:
         return np.array([values.get(year, np.nan) for year in years])
 
     catch, effort = along(catches), None if efforts is None else along(efforts)
-    series = {name: along(values) for name, values in indices.items()}
-    if outside := sorted({year for values in indices.values() for year in values} - set(years)):
-        reader.notes.append(
-            f"Index values outside the years of catch were not used: {len(outside)} "
-            f"between {outside[0]} and {outside[-1]}."
+    indices = {name: along(values) for name, (_, values, _) in read.items()}
+    if outside := sorted({year for _, values, _ in read.values() for year in values} - set(years)):
+        span = (
+            f"{outside[0]}"
+            if len(outside) == 1
+            else f"{len(outside)} between {outside[0]} and {outside[-1]}"
         )
+        reader.notes.append(f"Index values outside the years of catch were not used: {span}.")
     if effort is not None:
         effort[(effort == 0) | (catch == 0)] = np.nan
-        if series:
+        if any(np.isfinite(index).any() for index in indices.values()):
             reader.notes.append("Effort only sets the unit of effort; the fit uses the index.")
+        elif fleet := _fleet_of(effort_columns, columns):
+            part, name = along(reader.sums(fleet)), f"{fleet.name} / {effort_columns[0].name}"
+            indices, effort = {name: np.where(part > 0, part, np.nan) / effort}, None
+            reader.notes.append(f"The index is one fleet's catch over its effort: {name}.")
         else:
-            series = {"catch / effort": catch / effort}
+            indices = {"catch / effort": catch / effort}
             reader.notes.append("The index is catch over effort.")
-    unit = catch_unit_in(catch_column.heading)
-    return CatchSeries(
-        np.array(years), catch, _usable(series, reader.notes), effort, unit, reader.notes
-    )
+    indices = _usable(indices, reader.notes)
+
+    cvs, times, errors = {}, {}, errors_by_index(columns)
+    for name, (column, _, shares) in read.items():
+        if name in indices and np.isfinite(when := along(shares)).any():
+            times[name] = when
+        if name in indices and (given := errors.get(column.number)):
+            found, meaning = as_cvs(given, along(reader.means(given)[0]), indices[name])
+            if np.isfinite(found).any():
+                cvs[name] = found
+                where = quoted(given.name) if given.table == column.table else given.source
+                reader.notes.append(f"For {quoted(name)}, {where} was read as {meaning}.")
+    files = dict.fromkeys(c.file for c in columns if c.role not in ("year", "ignore"))
+    notes, source = list(dict.fromkeys(reader.notes)), ", ".join(filter(None, files))
+    return CatchSeries(np.array(years), catch, indices, effort, unit, notes, cvs, times, source)
+
+
+def _fleet_of(efforts: list[Column], columns: Sequence[Column]) -> Column | None:
+    """The part of the catch that an effort such as "trawl days" took."""
+    words = without(" ".join(qualifiers(efforts[0].heading)), v.EFFORT)
+    parts = [c for c in columns if c.kind in ("catch", None) and c.role in ("catch", "ignore")]
+    own = [c for c in parts if words and qualifiers(c.heading) == words and c.has_numbers]
+    whole = [c for c in columns if c.role == "catch"]
+    return replace(own[0], role="catch") if own and not efforts[1:] and own != whole else None
+
+
+def _raise_what_is_open(reader: Reader) -> None:
+    problems = list(dict.fromkeys(reader.problems))
+    if (more := len(problems) - _MOST_PROBLEMS) > 0:
+        problems[_MOST_PROBLEMS:] = [f"…and {more} more."]
+    if reader.questions:
+        # A fault in a column that may not be meant is no fault yet.
+        sure = all(question.key in ("decimal", "zeros", "repeats") for question in reader.questions)
+        raise QuestionError(reader.questions, problems if sure else [])
+    if problems:
+        raise InputError(Problem("", words) for words in problems)
+
+
+def _total(reader: Reader, columns: list[Column]) -> tuple[dict[int, float], str]:
+    """The sum of the columns in each year that any has, and its unit."""
+    parts = [reader.sums(column) for column in columns]
+    units = [catch_unit_in(c.stem) or catch_unit_in(c.heading) for c in columns]
+    unit = next(filter(None, units), "")
+    if len(columns) == 1:
+        return parts[0], unit
+    names = listed([column.name for column in columns])
+    reader.notes.append(f"The {columns[0].role} is the sum of {names}.")
+    if len(set(units) - {""}) > 1:
+        reader.notes.append(f"Their units differ, and were converted to {unit}.")
+    total: dict[int, float] = {}
+    for part, own in zip(parts, units, strict=True):
+        for year, value in part.items():
+            total[year] = total.get(year, 0) + value * (_TONNES[own] / _TONNES[unit] if own else 1)
+    gappy = []
+    for column, part in zip(columns, parts, strict=True):
+        lacking = sorted(set(total) - set(part))
+        gappy += [column.name] if lacking else []
+        for year in lacking:
+            near = [y for y in (year - 1, year + 1) if y in total]
+            # Without its main part, a year's sum would pass for a collapse of the catch.
+            if near and all(part.get(y, 0) > max(total[y] / 2, 2 * total[year]) for y in near):
+                if len(near) == 1:
+                    reader.notes.append(f"{year} lacks {quoted(column.name)}, and was left out.")
+                    total[year] = -1
+                elif not column.rearranged:
+                    row = reader.rows[column.number].get(year, column.cells[0][0])
+                    reader.refuse(column, row, f"{quoted(column.name)} lacks {year}. {_REMEDY}")
+    if gappy:
+        reader.notes.append(f"In the sum, years missing from {listed(gappy)} count as 0.")
+    return {year: value for year, value in total.items() if value != -1}, unit
+
+
+def _span(reader: Reader, columns: list[Column], catches: dict[int, float]) -> range:
+    """The years of catch, which must have no gap."""
+    column = columns[0]
+    rows = {year: row for c in reversed(columns) for year, row in reader.rows[c.number].items()}
+    if not any(catches.values()):
+        reader.problems.append(f"{column.source}: {quoted(column.name)} holds no catch above zero.")
+        return range(0)
+    years = range(min(catches), max(catches) + 1)
+    for year in years:
+        if year in rows and year not in catches:
+            reader.refuse(column, rows[year], f"the catch of {year} is missing. {_REMEDY}")
+        elif year not in rows and year - 1 in rows:
+            reader.refuse(
+                column, rows[year - 1], f"{year - 1} is not followed by {year}. {_REMEDY}"
+            )
+    if not FEWEST_YEARS <= len(years) <= MOST_YEARS:
+        fault = "short" if len(years) < FEWEST_YEARS else "long"
+        ending = f"the series ends here after {len(years)} years, which is too {fault}."
+        reader.refuse(column, rows[years[-1]], f"{ending} Give {FEWEST_YEARS} to {MOST_YEARS}.")
+    return years
 
 
 def _distinct(column: Column, among: Sequence[Column]) -> str:
@@ -93,24 +202,8 @@ def _distinct(column: Column, among: Sequence[Column]) -> str:
     return f"{column.name} (column {column.number})" if shared else column.name
 
 
-def _choices(columns: Sequence[Column], role: str) -> str:
-    names = ", ".join(f"{c.number} {quoted(c.name)}" for c in columns)
-    return f"Choose the column (on the command line, --{role}) from: {names}."
-
-
-def _only(columns: Sequence[Column], role: str) -> Column:
-    found = [c for c in columns if c.role == role]
-    if len(found) > 1:
-        raise InputError(f"Several columns could be the {role}. {_choices(found, role)}")
-    if not found:
-        raise InputError(
-            f"{columns[0].source}: no column is called {role}. {_choices(columns, role)}"
-        )
-    return found[0]
-
-
 def _usable(indices: dict[str, Floats], notes: list[str]) -> dict[str, Floats]:
-    usable = {name: v for name, v in indices.items() if np.isfinite(v).sum() >= _FEWEST_PER_INDEX}
+    usable = {name: x for name, x in indices.items() if np.isfinite(x).sum() >= _FEWEST_PER_INDEX}
     notes += [
         f"{quoted(name)} has under {_FEWEST_PER_INDEX} values, and was not used."
         for name in indices
@@ -125,125 +218,3 @@ def _usable(indices: dict[str, Floats], notes: list[str]) -> dict[str, Floats]:
     if len(usable) > MOST_INDICES:
         raise InputError(f"There are {len(usable)} indices. Choose at most {MOST_INDICES}.")
     return usable
-
-
-class _Reader:
-    """Collects every problem, so that a file can be mended in one go."""
-
-    def __init__(self, columns: Sequence[Column], decimal: str, notes: list[str]) -> None:
-        self.notes, self._decimal, self._columns = notes, decimal, columns
-        self._problems: list[str] = []
-        used = {c.table for c in columns if c.role not in ("year", "ignore")}
-        self._years = {
-            t: self._read_years([c for c in columns if c.table == t]) for t in sorted(used)
-        }
-
-    def _refuse(self, column: Column, row: int, words: str) -> None:
-        self._problems.append(f"{column.source}, row {row}: {words}")
-
-    def raise_problems(self) -> None:
-        more = len(self._problems) - _MOST_PROBLEMS
-        listed = self._problems[:_MOST_PROBLEMS] + [f"…and {more} more."] * (more > 0)
-        if listed:
-            raise InputError(Problem("", words) for words in listed)
-
-    def _read_years(self, table: list[Column]) -> dict[int, int]:
-        """The year of each row."""
-        column = _only(table, "year")
-        rows: dict[int, int] = {}
-        dated = [row for row, cell in column.cells if year_in(cell)]
-        last = max(
-            (row for row, cell in column.cells if year_in(cell, counted=not dated) is not None),
-            default=0,
-        )
-        for place, (row, cell) in enumerate(column.cells):
-            year = year_in(cell, counted=not dated)
-            holds_data = any(
-                readings(c.cells[place][1]) for c in table if c.role not in ("year", "ignore")
-            )
-            if year is not None and year in rows:
-                self._refuse(
-                    column, row, f"{year} is repeated from row {rows[year]}. Give each year once."
-                )
-            elif year is not None:
-                rows[year] = row
-            elif (row > last and not any(map(str.isdigit, cell))) or not holds_data:
-                self.notes.append(f"{column.source}, row {row} has no year, and was left out.")
-            else:
-                self._refuse(
-                    column, row, f"{quoted(cell)} is not a year. Write it like 1998 or 1998/99."
-                )
-        if any(len(cell.rstrip("0.,*†")) > 4 and year_in(cell) for _, cell in column.cells):
-            self.notes.append("Each season or date was taken as the year in which it starts.")
-        return {row: year for year, row in rows.items()}
-
-    def values(self, column: Column) -> dict[int, float]:
-        years, found = self._years[column.table], {}
-        table = [
-            c for c in self._columns if c.table == column.table and c.role not in ("year", "ignore")
-        ]
-        mark = decimal_mark(column, table, self._decimal, self.notes)
-        for row, cell in column.cells:
-            if row not in years or is_blank(cell):
-                continue
-            number, what = _number(cell, mark), f"{quoted(cell)} in {quoted(column.name)}"
-            blank = "" if column.role == "catch" else ", or leave the cell empty if it is missing"
-            if number is None:
-                self._refuse(column, row, f"{what} is not a number. Write digits only{blank}.")
-            elif number < 0:
-                self._refuse(column, row, f"{what} is negative. Correct it{blank}.")
-            elif number == 0 and column.role == "index":
-                self._refuse(
-                    column, row, f"{what} is zero, which an index cannot be. Correct it{blank}."
-                )
-            elif number and not _SMALLEST <= number <= _LARGEST:
-                self._refuse(column, row, f"{what} is too extreme. Use another unit.")
-            found[years[row]] = math.nan if number is None else number
-        for year, value in found.items():
-            ratios = [value / other for near in (year - 1, year + 1) if (other := found.get(near))]
-            if value and ratios and (min(ratios) > _STANDS_OUT or max(ratios) < 1 / _STANDS_OUT):
-                self.notes.append(
-                    f"In {quoted(column.name)}, {value:g} in {year} is far from the years beside "
-                    "it. Check it."
-                )
-        return found
-
-    def span(self, column: Column, catches: dict[int, float]) -> range:
-        """The years of catch, which must have no gap."""
-        rows = {year: row for row, year in self._years[column.table].items()}
-        others = [
-            c for c in self._columns if c.table == column.table and c.role in ("index", "effort")
-        ]
-        observed = {row for c in others for row, cell in c.cells if not is_blank(cell)}
-        known = [year for year, row in rows.items() if year in catches or row in observed]
-        if not any(catches.values()):
-            self.raise_problems()
-            raise InputError(f"{column.source}: {quoted(column.name)} holds no catch above zero.")
-        years = range(min(known), max(known) + 1)
-        remedy = "Give every year's catch, with 0 if there was none."
-        for year in years:
-            if year in rows and year not in catches:
-                self._refuse(column, rows[year], f"the catch of {year} is missing. {remedy}")
-            elif year not in rows and year - 1 in rows:
-                self._refuse(
-                    column, rows[year - 1], f"{year - 1} is not followed by {year}. {remedy}"
-                )
-        if not FEWEST_YEARS <= len(years) <= MOST_YEARS:
-            fault = "short" if len(years) < FEWEST_YEARS else "long"
-            ending = f"the series ends here after {len(years)} years, which is too {fault}."
-            self._refuse(column, rows[years[-1]], f"{ending} Give {FEWEST_YEARS} to {MOST_YEARS}.")
-        return years
-
-
-def _number(cell: str, mark: str) -> float | None:
-    """`mark` is the decimal mark, or empty where no cell is in doubt."""
-    if "%" in cell or "/" in cell:
-        return None
-    grouping = ".,".replace(mark, "")
-    if mark and grouping in cell and not cell.endswith("e0"):
-        groups = rf"[+-]?[1-9]\d{{0,2}}(\{grouping}\d{{2,3}})*\{grouping}\d{{3}}(\{mark}\d*)?"
-        if not re.fullmatch(groups, cell):
-            return None
-        cell = cell.replace(grouping, "")
-    # Of two readings, the first takes the mark for a decimal one.
-    return next(iter(readings(cell)), None)

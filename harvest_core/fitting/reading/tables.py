@@ -1,173 +1,319 @@
-"""Finding the table in a sheet: its headings, and the rows that hold data."""
+"""Finding the tables in a sheet: their headings, and the rows that hold data."""
 
+import functools
+import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
-from ...errors import InputError
 from ...scenario.parameters import quoted
+from . import vocabulary as v
 from .cells import is_blank, is_number, year_in
-from .headings import role_in
+from .dates import moments_of
+from .heading_rows import count_roles, headings_of, is_comment
+from .headings import says
 from .sheets import Row, Sheet
 
-_COMMENT = re.compile(r"#(?!n/a)|//|%|!|```|:?-{3,}|={3,}", re.I)
 _SUMMARY = re.compile(
-    r"\W*((grand|sub) ?)?(totals?|sum|mean|average|avg|all|overall|gesamt|summe|moyenne|suma)\b",
+    r"\W*((grand|sub) ?)?(totals?|sum|mean|average|avg|all|overall|gesamt|summe|moyenne|suma"
+    r"|promedio|m[eé]dia|soma|jumlah|rata)\b",
     re.I,
 )
+# The layout is judged from the start of a table, so that a large one costs little more.
+_ROWS_JUDGED, _CELLS_JUDGED = 300, 100
+_MOST_TABLES, _MOST_ODD_ROWS, _FEWEST_ROWS, _FEWEST_YEARS_ACROSS = 300, 2000, 3, 5
 
 
 @dataclass(frozen=True)
 class Extract:
-    """A sheet's table. Every row has one cell for each heading."""
+    """A table. Every row has one cell for each heading."""
 
     source: str
     headings: list[str]
     rows: list[Row]
     separator: str
     notes: list[str]
+    file: str = ""
+    title: str = ""  # by which it is chosen: its sheet's, or its place in the sheet
+    caption: str = ""  # the line over it
+    year_column: int = 0
+    years_across: dict[int, str] = field(default_factory=dict)  # by the place of the heading
+    faults: dict[int, str] = field(default_factory=dict)  # by row; they matter if it is used
+    # For each column of a table that was rearranged: its heading without the labels of the rows
+    # that it came from, and the numbers of those rows.
+    stems: list[str] = field(default_factory=list)
+    origins: list[list[int]] = field(default_factory=list)
+    summed: bool = False  # the user said to add up the columns of one stem
 
 
-def extracts_of(sheets: Sequence[Sheet]) -> list[Extract]:
-    """The table of each sheet. A workbook's other sheets are passed over, with a note."""
-    found = [(sheet, _extract(sheet)) for sheet in sheets]
-    extracts = [extract for _, extract in found if extract]
-    barren = [sheet for sheet, extract in found if not extract]
-    for sheet in barren:
-        if not extracts or ", sheet " not in sheet.name:
-            raise InputError(_why_barren(sheet))
-        extracts[0].notes.append(f"{sheet.name} has no column of years, and was not used.")
-    return extracts
+def tables_in(sheet: Sheet) -> list[Extract]:
+    """From top to bottom. What lies under them and is no table is named in a note."""
+    tables: list[Extract] = []
+    rows = sheet.rows
+    while rows and len(tables) < _MOST_TABLES:
+        found = _across(sheet, rows) or _down(sheet, rows, tables[-1] if tables else None)
+        if found is None:
+            break
+        table, rest = found
+        if not tables or table.years_across or len(table.rows) >= _FEWEST_ROWS:
+            tables.append(table)
+        else:
+            tables[-1].notes.append(_left_out(sheet, rows[: len(rows) - len(rest)]))
+        rows = rest
+        if len(tables[-1].notes) > _MOST_TABLES:
+            break
+    if tables and rows:
+        tables[-1].notes.append(_left_out(sheet, rows))
+    if tables:
+        tables[0].notes[:0] = sheet.notes
+    if len(tables) < 2:
+        return tables
+    return [
+        replace(t, source=f"{t.source}, table {n}", title=f"{t.title} table {n}".strip())
+        for n, t in enumerate(tables, 1)
+    ]
 
 
-def _runs_across(sheet: Sheet) -> bool:
-    years = ([year for cell in cells if (year := year_in(cell))] for _, cells in sheet.rows[:20])
-    return any(len(row) > 4 and row == list(range(row[0], row[0] + len(row))) for row in years)
-
-
-def _why_barren(sheet: Sheet) -> str:
-    if not sheet.rows:
-        return f"{sheet.name} is empty. Give a table with year, catch and an index."
-    if _runs_across(sheet):
-        return f"{sheet.name} has its years across a row. Transpose it, to one row for each year."
-    number, cells = sheet.rows[0]
+def _left_out(sheet: Sheet, rows: list[Row]) -> str:
+    (first, cells), last = rows[0], rows[-1][0]
+    span = f"row {first}" if first == last else f"rows {first} to {last}"
     return (
-        f"{sheet.name} has no column of years with numbers beside it; row {number} is "
-        f"{quoted(' '.join(cells))}. Give one row for each year, with year, catch and an index."
+        f"{sheet.name}, {span}, from {quoted(' '.join(cells))} on: not part of a table, left out."
     )
 
 
-def _is_comment(cells: list[str]) -> bool:
-    return bool(_COMMENT.match(cells[0])) and not is_number(cells[0])
+def _years_along(cells: list[str]) -> dict[int, str]:
+    """The years of a row of headings such as 1998, [1998] or X1998, by their places."""
+    if len(cells) < _FEWEST_YEARS_ACROSS:
+        return {}
+    bare = (re.sub(r"^(\[|[XYxy]_?|(?i:y(ea)?r)[ _]?)(?=\d{4})|\]$", "", cell) for cell in cells)
+    years = {place: cell for place, cell in enumerate(bare) if year_in(cell)}
+    numbers = [year_in(cell) or 0 for cell in years.values()]
+    steps = [later - year for year, later in itertools.pairwise(numbers)]
+    steady = any(all(0 < sign * step <= 10 for step in steps) for sign in (1, -1))
+    numeric = sum(map(is_number, cells[min(years, default=0) :])) if steady else 0
+    return years if steady and len(years) >= max(_FEWEST_YEARS_ACROSS, numeric - 1) else {}
 
 
-def _extract(sheet: Sheet) -> Extract | None:
-    first = _first_data_row(sheet.rows)
-    if first is None or _runs_across(sheet):
+def _across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | None:
+    for start, (_, cells) in enumerate(rows[:20]):
+        if years := _years_along(cells):
+            break
+        if start > _FEWEST_YEARS_ACROSS and all(year_in(r[1][0]) for r in rows[start - 2 : start]):
+            return None
+    else:
         return None
-    body = [row for row in sheet.rows[first:] if not _is_comment(row[1])]
-    dated = [cells for _, cells in body if any(map(is_number, cells))]
-    usual = Counter(map(len, dated)).most_common(1)[0][0]
-    headings = _headings(sheet.rows[:first], usual if sheet.spaced else max(map(len, dated)))
-    if len(headings) == min(map(len, dated)) - 1 and _is_numbered(dated):
-        headings.insert(0, "")  # R writes row names without a heading
-    headings = headings or [""] * max(map(len, dated))
+    headings, first, end = cells, min(years), len(rows)
+    body: list[Row] = []
+    for place, (number, cells) in enumerate(rows[start + 1 :], start + 1):
+        again = year_in("".join(cells[first : first + 1]).strip("[]Xx")) and _years_along(cells)
+        if body and (again or count_roles(cells[:3]) > 1 if len(cells) < first + 4 else again):
+            end = place - (len(rows[place - 1][1]) == 1)
+            break
+        # FAO's last row adds up all its species.
+        if len(cells) > first and not is_comment(cells) and not cells[0].startswith("Totals - "):
+            body.append((number, cells))
+    width = len(headings)
+    faults = {
+        number: _misfit(sheet, number, len(cells), width)
+        for number, cells in body
+        if any(map(is_number, cells[width:])) or (sheet.spaced and len(cells) < width)
+    }
+    body = [(number, (cells + [""] * width)[:width]) for number, cells in body]
+    above = [cells[0] for _, cells in rows[:start] if len(cells) == 1]
+    table = Extract(sheet.name, headings, body, sheet.separator, [], sheet.file, sheet.title)
+    table = replace(table, caption="".join(above[-1:]), years_across=years, faults=faults)
+    return (table, rows[end:]) if body else None
 
+
+def _misfit(sheet: Sheet, number: int, cells: int, width: int) -> str:
+    remedy = "Write NA in empty cells." if sheet.spaced else "Give every column a heading."
+    return (
+        f"{sheet.name}, row {number} has {cells} cells under {width} headings. {remedy} "
+        "Leave out thousands marks, and quote numbers that hold the separator."
+    )
+
+
+def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract, list[Row]] | None:
+    start = _start_of_data(rows[:_ROWS_JUDGED])
+    if start is None:
+        return None
+    first, column, counted = start
+    is_year = functools.cache(lambda cell: _is_year(cell, counted))
+    dated = [column < len(cells) and is_year(cells[column]) for _, cells in rows]
+    sample: list[list[str]] = []
+    for (_, cells), has_year in zip(
+        rows[first : first + _ROWS_JUDGED], dated[first:], strict=False
+    ):
+        wordy = _heads_years(cells, column) or not any(map(is_number, cells))
+        if sample and wordy and not has_year and not is_comment(cells):
+            break
+        if not is_comment(cells):
+            sample.append(cells)
+    widths = Counter(map(len, sample))
+    width = widths.most_common(1)[0][0] if sheet.spaced else max(widths)
+    headings, caption = headings_of(rows[:first], width, column)
+    if len(headings) == min(widths) - 1 and column and _is_numbered(sample):
+        headings.insert(0, "")  # R writes row names without a heading
+    if not headings and last and len(last.headings) == width and not says(caption, v.FORECAST):
+        headings = last.headings if not count_roles([caption]) else []
+    headings = headings or [""] * width
+
+    end = _end_of_table(rows, dated, first, column, headings)
+    table = Extract(sheet.name, headings, [], sheet.separator, [], sheet.file, sheet.title, caption)
+    _fill(table := replace(table, year_column=column), sheet, rows[first:end], dated[first:end])
+    return table, rows[end:]
+
+
+def _is_year(cell: str, counted: bool) -> bool:
+    packed = counted and re.fullmatch("[0-9]{5,8}", cell)
+    return bool(packed) or year_in(cell, counted=counted) is not None
+
+
+def _start_of_data(rows: list[Row]) -> tuple[int, int, bool] | None:
+    """The first row of data, the column of years, and whether those may lack four digits."""
+    grid = [[] if is_comment(cells) else cells[:_CELLS_JUDGED] for _, cells in rows]
+    if not any(sum(is_number(c) or bool(year_in(c)) for c in cells) > 1 for cells in grid):
+        return None
+    # Another table may follow, with its years elsewhere.
+    numeric = [any(is_number(c) or year_in(c) for c in cells) for cells in grid]
+    later = (n for n in range(_FEWEST_ROWS, len(grid)) if all(numeric[n - _FEWEST_ROWS : n]))
+    grid = grid[: next((n for n in later if not numeric[n] and count_roles(grid[n]) > 1), None)]
+    texts = [cells for cells in grid[:30] if sum(map(is_number, cells)) < 2]
+    headed = {i for cells in texts for i, cell in enumerate(cells) if says(cell, v.YEAR)}
+
+    def years_down(i: int) -> tuple[list[int], bool, int]:
+        cells = [row[i] if i < len(row) else "" for row in grid]
+        full = sum(bool(year_in(cell)) for cell in cells) > 1
+        if not full and i not in headed and (i or headed):
+            return [], False, 0
+        cells = [cell if _is_year(cell, not full) else "" for cell in cells]
+        found = {n: moment.year for n, moment in enumerate(moments_of(cells)) if moment}
+        years = sorted(set(found.values()))
+        run = sum(later - year == 1 for year, later in itertools.pairwise(years))
+        if not full and i not in headed and run < max(0.8 * len(years), _FEWEST_YEARS_ACROSS):
+            return [], False, 0
+        return list(found), not full, run
+
+    columns = {i: years_down(i) for i in range(max(map(len, grid)))}
+
+    def merit(i: int) -> tuple[bool, bool, bool, int]:
+        dated, counted, run = columns[i]
+        runs = run > 1 and (i in headed or 2 * run > len({grid[n][i] for n in dated}))
+        return runs, runs and not counted, bool(dated) and i in headed, len(dated)
+
+    column = max(columns, key=merit)
+    dated, counted, _ = columns[column]
+    if not dated:
+        return None
+    # A title above the headings may hold a year too.
+    above = grid[: dated[len(dated) // 2]]
+    heading = next((n for n, cells in enumerate(above) if count_roles(cells) > 1), None)
+    if heading is None or sum(n < heading for n in dated) >= _FEWEST_ROWS:
+        return dated[0], column, counted
+    first = next(n for n in dated if n > heading)
+    # A misspelt year must not pass for a heading, and so be dropped in silence.
+    while first - 1 > heading and sum(map(is_number, grid[first - 1])) > 1:
+        first -= 1
+    return first, column, counted
+
+
+def _end_of_table(
+    rows: list[Row], dated: list[bool], first: int, column: int, headings: list[str]
+) -> int:
+    """Words among the data end the table if new headings, or years that it has had, follow."""
+    seen: set[str] = set()
+    counted_to = first
+    for start, stop in itertools.islice(_runs_of_words(rows, dated, first, column), _MOST_ODD_ROWS):
+        seen.update(rows[n][1][column] for n in range(counted_to, start) if dated[n])
+        counted_to, words = start, [cells for _, cells in rows[start:stop]]
+        if stop == len(rows):
+            break
+        repeated = headings in words
+        titled = any(len(cells) == 1 for cells in words)
+        headed = any(
+            count_roles(cells) > 1 or _heads_years(cells, column) or _years_along(cells)
+            for cells in words
+            if len(cells) > 1
+        )
+        following = rows[stop][1]
+        if (
+            (headed and (titled or not repeated))
+            or (dated[stop] and following[column] in seen and _restarts(rows, start, stop, column))
+            or (not dated[stop] and not any(dated[stop : stop + 2]))
+            or any(says(cells[0], v.FORECAST) for cells in words)
+        ):
+            return start
+    return len(rows)
+
+
+def _heads_years(cells: list[str], column: int) -> bool:
+    return column < len(cells) and cells[column].isalpha() and says(cells[column], f"^{v.YEAR}$")
+
+
+def _restarts(rows: list[Row], start: int, stop: int, column: int) -> bool:
+    """Not so where a page of quarters breaks within a year."""
+    return rows[start - 1][1][column : column + 1] != rows[stop][1][column : column + 1]
+
+
+def _runs_of_words(
+    rows: list[Row], dated: list[bool], first: int, column: int
+) -> Iterator[tuple[int, int]]:
+    start = None
+    for place in range(first + 1, len(rows)):
+        cells = rows[place][1]
+        if not dated[place] and is_comment(cells):
+            continue
+        across = not dated[place] and bool(_years_along(cells))
+        if across:
+            yield (place if start is None else start), place + 1
+        wordy = not dated[place] and (
+            _heads_years(cells, column) or not any(is_number(c) or year_in(c) for c in cells)
+        )
+        if wordy and start is None and not all(map(is_blank, cells)):
+            start = place
+        elif not wordy and start is not None:
+            yield start, place
+            start = None
+
+
+def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> None:
+    headings, size = table.headings, len(table.headings)
     # A word that starts many rows, such as the area "All", is no total.
-    labels = {word for word, count in Counter(cells[0] for cells in dated).items() if count > 3}
+    starts = Counter(cells[0] for _, cells in body)
+    totals = {word for word, count in starts.items() if count <= 3 and _SUMMARY.match(word)}
     # A stray comma pushes a row's last number under the heading of the remarks.
     remarks = sheet.separator == "," and re.match(
         "notes?|comments?|remarks?|source", headings[-1], re.I
     )
-    width = len(headings) - bool(remarks)
-    notes, rows = list(sheet.notes), []
-    for number, cells in body:
-        place = f"{sheet.name}, row {number}"
-        filled = [cell for cell in cells if cell]
-        if not any(is_number(cell) or year_in(cell) for cell in cells) and len(filled) < 2:
+    width, spaced = size - bool(remarks), sheet.spaced
+    comments = {word for word in starts if word[:1] in "#/%!`:-=" and is_comment([word])}
+    odd = 0
+    for (number, cells), has_year in zip(body, dated, strict=True):
+        if cells[0] in comments:
             continue
-        summary = _SUMMARY.match(filled[0]) and not (
-            filled[0] in labels and any(map(year_in, cells))
-        )
-        if summary or not any(is_number(c) or year_in(c) for c in cells):
-            notes.append(f"{place}, {quoted(filled[0])}, is not a year and was left out.")
-            continue
-        extra = [cell for cell in cells[width:] if is_number(cell)]
-        if year_in(filled[0]) is not None and (
-            extra or (sheet.spaced and len(cells) < len(headings))
-        ):
-            remedy = "Write NA in empty cells." if sheet.spaced else "Give every column a heading."
-            raise InputError(
-                f"{place} has {len(cells)} cells under {width} headings. {remedy} "
-                "Leave out thousands marks, and quote numbers that hold the separator."
-            )
-        rows.append((number, [*cells, *[""] * len(headings)][: len(headings)]))
-    return Extract(sheet.name, headings, rows, sheet.separator, notes)
-
-
-def _first_data_row(rows: list[Row]) -> int | None:
-    """The first of the run of rows that have a year in one column and a number in another."""
-    counted = {
-        i for _, cells in rows[:30] for i, cell in enumerate(cells) if role_in(cell) == "year"
-    }
-
-    def year_columns(cells: list[str]) -> set[int]:
-        if _is_comment(cells):
-            return set()
-        return {
-            i for i, cell in enumerate(cells) if year_in(cell, counted=i in counted) is not None
-        }
-
-    years = [year_columns(cells) for _, cells in rows]
-    tally = Counter(i for found in years for i in found)
-    if not tally or not any(
-        sum(is_number(c) or bool(year_in(c)) for c in cells) > 1 for _, cells in rows
-    ):
-        return None
-    column = max(tally, key=lambda i: (tally[i], i in counted))
-    dated = [n for n, found in enumerate(years) if column in found]
-    # A title above the headings may hold a year too.
-    headed = (
-        n
-        for n, (_, cells) in enumerate(rows[: dated[len(dated) // 2]])
-        if _roles(cells) > 1 and not _is_comment(cells)
-    )
-    heading = next(headed, None)
-    if heading is None:
-        return dated[0]
-    first = next(n for n in dated if n > heading)
-    # A misspelt year must not pass for a heading, and so be dropped in silence.
-    while first - 1 > heading and sum(map(is_number, rows[first - 1][1])) > 1:
-        first -= 1
-    return first
-
-
-def _roles(cells: list[str]) -> int:
-    return len({role_in(cell) for cell in cells} - {None, "ignore"})
-
-
-def _headings(above: list[Row], width: int) -> list[str]:
-    """The likeliest of the rows above the data, joined with a row of units beneath it."""
-    rows = []
-    for _, cells in above[-12:]:
-        bare = cells[0].lstrip("#/%! ")
-        comment = _is_comment(cells)
-        rows.append((comment, ([bare] * bool(bare) + cells[1:]) if comment else cells))
-    ranks = [
-        (len(cells) >= width, _roles(cells), not comment, place)
-        for place, (comment, cells) in enumerate(rows)
-        if len(cells) > 1 and (_roles(cells) > 1 or not comment)
-    ]
-    if not ranks:
-        return []
-    *_, place = max(ranks, key=lambda rank: (min(rank[1], 2), *rank))
-    headings = list(rows[place][1])
-    for comment, units in rows[place + 1 :]:
-        for i, unit in enumerate(units[: len(headings)] if not comment else []):
-            headings[i] += f" ({unit.strip('()[]')})" * (not is_blank(unit))
-    return headings
+        if (not has_year or cells[0] in totals) and (odd := odd + 1) < _MOST_ODD_ROWS:
+            filled = [cell for cell in cells if cell]
+            numeric = any(is_number(cell) or year_in(cell) for cell in cells)
+            if not numeric and (len(filled) < 2 or cells == headings):
+                continue
+            if not numeric or _SUMMARY.match(filled[0]):
+                if len(table.notes) < 8:
+                    table.notes.append(
+                        f"{sheet.name}, row {number}, {quoted(filled[0])}, is not a year and was "
+                        "left out."
+                    )
+                continue
+        if len(cells) != width:
+            if has_year and (any(map(is_number, cells[width:])) or (spaced and len(cells) < size)):
+                table.faults[number] = _misfit(sheet, number, len(cells), width)
+            cells = (cells + [""] * (size - len(cells)))[:size]
+        elif width < size:
+            cells = [*cells, ""]
+        table.rows.append((number, cells))
 
 
 def _is_numbered(rows: list[list[str]]) -> bool:
-    return [cells[0] for cells in rows] == [str(n) for n in range(1, len(rows) + 1)]
+    firsts = [cells[0] for cells in rows]
+    return all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)

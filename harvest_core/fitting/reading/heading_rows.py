@@ -1,0 +1,94 @@
+"""From the rows above a table's data to one heading for each column."""
+
+import re
+
+from . import vocabulary as v
+from .cells import is_blank, is_number
+from .headings import role_in, says
+from .sheets import Row
+
+_COMMENT = re.compile(r"#(?!n/a)|//|%|!|```|:?-{3,}|={3,}", re.I)
+_DATA_ROLES = ("catch", "index", "effort")
+_MOST_ROWS_ABOVE, _MOST_CELLS_JUDGED = 12, 40
+
+
+def is_comment(cells: list[str]) -> bool:
+    return bool(_COMMENT.match(cells[0])) and not is_number(cells[0])
+
+
+def count_roles(cells: list[str]) -> int:
+    texts = [cell for cell in cells[:_MOST_CELLS_JUDGED] if cell and not is_number(cell)]
+    roles = {role_in(cell) for cell in texts} - {None, "ignore"}
+    return len(roles | {"year" for cell in texts if len(texts) > 1 and says(cell, v.YEAR)})
+
+
+def headings_of(above: list[Row], width: int, year_column: int) -> tuple[list[str], str]:
+    """The likeliest row, joined with those of groups over it and of units under it; and a title."""
+    rows = []
+    for number, cells in above[-400:]:
+        bare, comment = cells[0].lstrip("#/%!_ "), is_comment(cells)
+        cells = ([bare] if bare else []) + cells[1:] if comment else cells
+        # Years that were commented out may part the headings from the data.
+        if cells and not (comment and any(map(is_number, cells[:2]))):
+            rows.append((number, comment, cells))
+    rows = rows[-_MOST_ROWS_ABOVE:]
+    ranks = [
+        (min(roles, 2), len(cells) >= width, roles, not comment, place)
+        for place, (_, comment, cells) in enumerate(rows)
+        if len(cells) > 1 and ((roles := count_roles(cells)) > 1 or not comment)
+    ]
+    best = max(ranks)[-1] if ranks else len(rows)
+    titles = [cells[0] for _, _, cells in rows[:best] if len(cells) == 1]
+    title = titles[-1] if titles else ""
+    if not ranks:
+        return [], title
+
+    first = best
+    while first and _is_over(rows[first - 1], rows[first], year_column):
+        first -= 1
+    stack = [cells for _, comment, cells in rows[first : best + 1]]
+    stack += [cells for _, comment, cells in rows[best + 1 :] if not comment and cells[1:]]
+    headings = stack[0]
+    for lower in stack[1:]:
+        headings = _joined(headings, lower, year_column)
+    return list(headings), title
+
+
+def _is_over(
+    upper: tuple[int, bool, list[str]], lower: tuple[int, bool, list[str]], year_column: int
+) -> bool:
+    """Whether a row belongs to the headings under it, and is no title."""
+    (number, comment, cells), (next_number, _, under) = upper, lower
+    if comment or next_number - number > 1 or len(cells) < 2:
+        return False
+    over_years, of_years = ("".join(row[year_column : year_column + 1]) for row in (cells, under))
+    if not of_years or role_in(over_years) == "year":
+        return role_in(over_years) == "year" or not over_years
+    # A lone cell over columns that name themselves is a title.
+    named = all(role_in(cell) for cell in under if cell) and len(set(under)) == len(under)
+    return not over_years and not (named and sum(map(bool, cells)) == 1)
+
+
+def _joined(upper: list[str], lower: list[str], year_column: int) -> list[str]:
+    """A group's name stands over its first column only, as merged cells are saved."""
+    headings, group = [], ""
+    for i in range(max(len(upper), len(lower))):
+        own, under = (row[i] if i < len(row) else "" for row in (upper, lower))
+        under = "" if is_blank(under) else under
+        if re.fullmatch(r"Unnamed: \d+.*|\.\.\.\d+", own):
+            own = ""
+        over = own or (group if under else "")
+        if own:
+            group = own if under and i != year_column else ""
+        role, role_over = role_in(under), role_in(over)
+        if not own and role in (*_DATA_ROLES, "year") and role_over in _DATA_ROLES:
+            over = over if role == role_over else ""
+        if not over or not under:
+            headings.append(over or under)
+        elif role == "ignore":
+            headings.append(f"{over} {under}")
+        elif role in _DATA_ROLES and role_over not in (role, "ignore") and "/" not in under:
+            headings.append(f"{under} ({over})")
+        else:
+            headings.append(f"{over} ({under.strip('()[]')})")
+    return headings

@@ -1,0 +1,53 @@
+"""The whole of a reading: the series, or all that must be answered or mended first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...errors import InputError
+from .columns import Column
+from .questions import Choices, Question, QuestionError
+from .roles import decide_roles
+from .selection import Selection, select
+from .series import NO_INDEX, CatchSeries, series_of
+from .sheets import Sheet
+
+
+@dataclass(frozen=True)
+class Reading:
+    columns: list[Column]
+    notes: list[str]
+    questions: list[Question]  # the open ones
+    problems: list[str]
+    series: CatchSeries | None = None
+
+    def settled(self) -> CatchSeries:
+        if self.questions:
+            raise QuestionError(self.questions, self.problems)
+        if self.series is None:
+            raise InputError("\n".join(self.problems))
+        return self.series
+
+
+def interpret(selection: Selection, choices: Choices) -> Reading:
+    asked = [question for question in selection.questions if question.chosen is None]
+    columns, notes = list[Column](), list[str]()
+    try:
+        columns, notes = decide_roles(selection.extracts, choices)
+        series = series_of(columns, choices, notes)
+    except InputError as error:
+        more = error.questions if isinstance(error, QuestionError) else []
+        faults = error.faults if isinstance(error, QuestionError) else map(str, error.problems)
+        # What is wrong with a stock that may not be meant is not worth saying.
+        lacking = str(error) == NO_INDEX and not any(
+            c.kind in ("index", "effort", "stock size") and not c.filled for c in columns
+        )
+        if lacking and all(question.key != "sheet" for question in asked):
+            return Reading(columns, [], [], [NO_INDEX])
+        return Reading(columns, notes, [*asked, *more], [] if asked else list(faults))
+    return Reading(columns, series.notes, asked, [], None if asked else series)
+
+
+def read_tables(sheets: Sequence[Sheet], choices: Choices | None = None) -> CatchSeries:
+    """Raises QuestionError, with the flags for each reading, where there are several."""
+    choices = choices or Choices()
+    return interpret(select(sheets, choices), choices).settled()
