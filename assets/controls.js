@@ -9,22 +9,66 @@
 
   const keyOf = (propId) => JSON.parse(propId.replace(/\.value$/, ""));
 
+  const listOf = (key) => document.querySelector(`select[data-field="${key}"]`);
+  const UNIT = ":unit";
+  let lastTyped = null; // the box that was typed in, until anything else is changed
+
   function setText(key, value) {
-    const list = controlOf(key)?.querySelector("select");
     if (controlOf(key)) controlOf(key).typed = false;
-    if (list) list.value = value;
+    if (listOf(key)) listOf(key).value = value;
     else dash_clientside.set_props({ field: key }, { value });
   }
 
-  // Only good enough to place the thumb; the server does the real reading.
-  function roughly(text) {
-    const [top, bottom = 1] = text.replace(/[\s']/g, "").replace(/,(?=.*[,.])/g, "").replace(",", ".").split("/");
-    return top.endsWith("%") ? parseFloat(top) / 100 : top === "" ? NaN : top / bottom;
+  // The bare number in one of a box's units.
+  function sizeOf(key, unit = harvest.fields()[key + UNIT]) {
+    const option = [...(listOf(key + UNIT)?.options ?? [])].find(({ value }) => value === unit);
+    return Number(option?.dataset.size) || 1;
   }
+
+  // Only good enough to place the thumb; the server does the real reading.
+  function roughly(text, size = 1) {
+    const digits = text.replace(/^[^\d.,-]+|[\s']/g, "");
+    const thousands = /,\d{3}[,.]/.test(digits) || (size < 0.01 && /^[1-9]\d{0,2},\d{3}(?!\d)/.test(digits));
+    const [top, bottom = 1] = digits.replaceAll(",", thousands ? "" : ".").split(/\/(?=\d)/);
+    return (size * parseFloat(top)) / (top.includes("%") ? 100 : bottom);
+  }
+
+  function written(value, digits) {
+    const rounded = Number(value.toPrecision(digits));
+    return rounded >= 1e6 && rounded < 1e15 ? rounded.toLocaleString("en-US") : String(rounded);
+  }
+
+  // A number that was just typed is meant in the unit chosen next. Any other is converted to it.
+  function changeUnit(key, unit) {
+    const text = harvest.fields()[key];
+    const value = roughly(text, sizeOf(key));
+    const justTyped = lastTyped === key && !/[a-df-z]/i.test(text);
+    if (justTyped || Number.isNaN(value)) return change({ [key + UNIT]: unit });
+    const converted = written(value / sizeOf(key, unit), 6);
+    setText(key, converted);
+    change({ [key + UNIT]: unit, [key]: converted });
+  }
+
+  harvest.offerUnits = (kinds) => {
+    for (const list of all("select[data-kind]")) {
+      const offered = JSON.stringify(kinds[list.dataset.kind]);
+      if (list.offered === offered) continue;
+      const chosen = harvest.fields()[list.dataset.field] ?? list.value;
+      const units = { ...kinds[list.dataset.kind] };
+      units[chosen] ??= [chosen, 0];
+      const options = Object.entries(units).map(([unit, [label, size]]) => {
+        const option = new Option(label, unit, false, unit === chosen);
+        option.dataset.size = size;
+        return option;
+      });
+      list.offered = offered;
+      list.replaceChildren(...options);
+    }
+  };
 
   function placeThumb(key, text) {
     const stops = stopsOf(key);
-    const value = roughly(text);
+    const value = roughly(text, sizeOf(key));
     if (!stops || Number.isNaN(value)) return;
     const distances = stops.map((stop) => Math.abs(roughly(stop) - value));
     const nearest = distances.indexOf(Math.min(...distances));
@@ -41,7 +85,8 @@
       delete placed[key];
       if (followed || !controlOf(key)?.touched) continue;
       // The request need not wait for Dash to redraw the box.
-      change({ [key]: stopsOf(key)[value] });
+      const stop = stopsOf(key)[value];
+      change({ [key]: harvest.fields()[key + UNIT] ? written(roughly(stop) / sizeOf(key), 3) : stop });
       setTimeout(() => setText(key, harvest.fields()[key]));
     }
   };
@@ -63,8 +108,10 @@
     if (!keys.length) return;
     const texts = { ...before, ...Object.fromEntries(keys.map((key) => [key, changes[key]])) };
     keepLawConsistent(texts, before);
-    for (const key in texts) if (texts[key] !== before[key]) placeThumb(key, texts[key]);
+    if (!keys.includes(lastTyped) || controlOf(lastTyped)?.typed === false) lastTyped = null;
     harvest.setFields(texts);
+    const changed = Object.keys(texts).filter((key) => texts[key] !== before[key]);
+    for (const key of new Set(changed.map((key) => key.replace(UNIT, "")))) placeThumb(key, texts[key]);
     harvest.describe();
   }
 
@@ -111,7 +158,9 @@
 
   document.addEventListener("input", ({ target }) => {
     const control = target.closest?.("[data-control]");
-    if (control) control.typed = true;
+    if (!control || !target.matches("input")) return;
+    control.typed = true;
+    lastTyped = control.dataset.control;
   }, true);
 
   // Only a hand may move a box: Dash reports changes that code made, too.
@@ -124,6 +173,7 @@
   }
 
   document.addEventListener("change", ({ target }) => {
-    if (target.matches("select[data-field]")) change({ [target.dataset.field]: target.value });
+    if (target.matches("select[data-kind]")) changeUnit(target.dataset.field.replace(UNIT, ""), target.value);
+    else if (target.matches("select[data-field]")) change({ [target.dataset.field]: target.value });
   });
 })();

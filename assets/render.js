@@ -107,6 +107,7 @@
     Object.assign(shown.html, reply.html);
     shown.errors = reply.errors ?? shown.errors;
     shown.hints = reply.hints ?? shown.hints;
+    if (reply.units) harvest.offerUnits(reply.units);
     harvest.refresh();
     harvest.describe();
     if (reply.stale != null) document.body.classList.toggle("stale", reply.stale);

@@ -3,7 +3,7 @@
 import json
 import secrets
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
@@ -11,9 +11,11 @@ from dash.development.base_component import Component
 
 from harvest_core.presentation.settings import title_of
 from harvest_core.scenario.parameters import Choice, Flag, Number, Parameter
+from harvest_core.scenario.quantities import Amount, Conversions, Quantity
 from harvest_core.scenario.tables import Table, Units, parameters
 
 from .stops import stops_for, text_of
+from .units import UNIT, options_for, texts_for, with_units
 
 _YES_OR_NO = {"false": "No", "true": "Yes"}
 
@@ -61,9 +63,15 @@ def remark(text: str) -> Component:
     return html.P(text, className="help")
 
 
-def texts_of(table: Table, prefix: str) -> dict[str, str]:
-    declared = parameters(type(table))
-    return {prefix + key: text_of(getattr(table, key)) for key in declared}
+def texts_of(table: Table, prefix: str, conversions: Conversions | None = None) -> dict[str, str]:
+    """With `conversions`, a stock, catch or effort has a second field for its unit."""
+    texts: dict[str, str] = {}
+    for key, parameter in parameters(type(table)).items():
+        if isinstance(parameter, Amount) and conversions:
+            texts |= texts_for(prefix + key, parameter, getattr(table, key), conversions)
+        else:
+            texts[prefix + key] = text_of(getattr(table, key))
+    return texts
 
 
 def under(prefix: str, fields: Mapping[str, str]) -> dict[str, str]:
@@ -75,10 +83,11 @@ def under(prefix: str, fields: Mapping[str, str]) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Form:
-    """Builds controls that show `texts`."""
+    """Builds controls that show `texts`. With `conversions`, amounts get a list of units."""
 
     texts: Mapping[str, str]
     units: Units = field(default_factory=Units)
+    conversions: Conversions | None = None
 
     def controls(
         self, table: type[Table], prefix: str, keys: Iterable[str] = ()
@@ -90,30 +99,62 @@ class Form:
         text, box_id = self.texts.get(key, ""), {"field": key}
         title: list[Any] = [title_of(parameter)]
         slider: list[Component] = []
+        beside: list[Component] = []
         box: Component
         if isinstance(parameter, Flag | Choice):
             options = parameter.options if isinstance(parameter, Choice) else _YES_OR_NO
             box = _select(key, options, text)
         else:
             box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=200)
-        if isinstance(parameter, Number):
+        if isinstance(parameter, Amount) and self.conversions and key + UNIT in self.texts:
+            beside = [_unit_list(key, parameter, self.texts[key + UNIT], self.conversions)]
+        elif isinstance(parameter, Number):
             title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
-            slider = [] if parameter.scale == "none" else _slider(key, parameter, text, telling)
+        if isinstance(parameter, Number) and parameter.scale != "none":
+            slider = _slider(key, self._spanned(parameter), self._value(key, parameter), telling)
         typed = isinstance(box, dcc.Input)
         target = json.dumps(box_id, separators=(",", ":")) if typed else _label_target(key)
         label = html.Label(title, htmlFor=target)
         return html.Div(
             [
-                html.Div([label, box], className="line"),
+                html.Div([label, box, *beside], className="line"),
                 *slider,
-                html.P(
-                    [f"{parameter.help} ", html.Span(**attributes(data_hint=key))], className="help"
-                ),
+                html.P(className="echo", **attributes(data_hint=key)),
+                html.P(parameter.help, className="help"),
                 html.P(className="error", role="alert", **attributes(data_error=key)),
             ],
             className=f"control {type(parameter).__name__.lower()}",
             **attributes(data_control=key),
         )
+
+    def _spanned(self, number: Number) -> Number:
+        """A catch's slider runs to twice MSY."""
+        if isinstance(number, Amount) and number.kind == "catch" and self.conversions:
+            return replace(number, slider=(0, 2 * (self.conversions.size_of("MSY", "catch") or 0)))
+        return number
+
+    def _value(self, key: str, number: Number) -> float | None:
+        """The bare number that a box holds, if it holds a valid one."""
+        pair = {name: self.texts.get(name, "") for name in (key, key + UNIT)}
+        try:
+            value = number.check(with_units(pair)[key])
+            if isinstance(value, Quantity) and isinstance(number, Amount) and self.conversions:
+                return float(self.conversions.convert(number, value))
+        except ValueError:
+            return None
+        return None if isinstance(value, Quantity) else value
+
+
+def _unit_list(key: str, amount: Amount, chosen: str, conversions: Conversions) -> Component:
+    options = options_for(amount.kind, conversions)
+    options.setdefault(chosen, (chosen, 0.0))
+    listed = [
+        html.Option(label, value=unit, selected=unit == chosen, **attributes(data_size=size))
+        for unit, (label, size) in options.items()
+    ]
+    name = f"Unit of {amount.label}"
+    data = attributes(data_field=key + UNIT, data_kind=amount.kind, aria_label=name)
+    return html.Select(listed, className="unit", **data)
 
 
 def _select(key: str, options: Mapping[str, str], chosen: str) -> Component:
@@ -137,12 +178,10 @@ def hidden(key: str, text: str) -> Component:
     return html.Div(dcc.Input(text, id={"field": key}, type="hidden"), hidden=True)
 
 
-def _slider(key: str, number: Number, text: str, telling: float | None) -> list[Component]:
+def _slider(
+    key: str, number: Number, value: float | None, telling: float | None
+) -> list[Component]:
     """A slider over the positions of its stops. Dash's own box would snap and lose tiny values."""
-    try:
-        value = number.check(text)
-    except ValueError:
-        value = None
     stops = stops_for(number, value, telling)
     distances = [abs((number.check(stop) or 0) - (value or 0)) for stop in stops]
     slider = dcc.Slider(

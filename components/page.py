@@ -20,11 +20,14 @@ from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.markup import environment
 from harvest_core.scenario import PRESETS, Scenario, load_scenario, scenario_from_link
+from harvest_core.scenario.tables import Table
+
+from .units import all_options, echoes, typed_units
 
 MAX_MEMORY = 1_000_000
 Query = Mapping[str, str]
 _Key = Annotated[str, Field(max_length=80)]
-_Text = Annotated[str, Field(max_length=100_000)]
+_Text = Annotated[str, Field(max_length=300_000)]
 _TEMPLATES = environment(Path(__file__).with_name("templates"))
 
 
@@ -41,7 +44,7 @@ class Upload(BaseModel):
 
 class Request(BaseModel):
     page: _Key
-    fields: Annotated[dict[_Key, _Text], Field(max_length=300)] = {}
+    fields: Annotated[dict[_Key, _Text], Field(max_length=400)] = {}
     query: Annotated[dict[_Key, _Text], Field(max_length=100)] = {}
     action: _Key = ""
     value: _Text = ""
@@ -69,6 +72,7 @@ class Reply:
     query: dict[str, str] = field(default_factory=dict)  # an empty value removes the key
     errors: dict[str, str] | None = None  # by field
     hints: dict[str, str] | None = None
+    units: dict[str, Any] | None = None  # for each kind of amount, what its lists offer
     notice: str = ""
     stale: bool | None = None  # whether the result shown is not that of the controls
     fields: dict[str, str] | None = None  # the controls' new text, when they are rebuilt
@@ -92,7 +96,7 @@ class Reply:
         self.figures |= {chart.name: chart.figure for chart in charts}
 
     def tell(self, finding: Finding, notes: Sequence[str] = ()) -> None:
-        self.show("finding", "parts.finding", found=finding)
+        self.show("finding", "parts.finding", found=finding, buttons=True)
         self.show("notes", "parts.notes", items=notes)
 
     def tabs(self, request: Request, key: str, titles: Mapping[str, str]) -> str:
@@ -101,6 +105,13 @@ class Reply:
         self.show("tabs", "widgets.tabs", key=key, options=titles, chosen=chosen, label="Charts")
         self.html["switches"] = ""
         return chosen
+
+    def echo(self, table: Table, prefix: str, scenario: Scenario, request: Request) -> None:
+        """Say beside each stock, catch and effort what was understood of it."""
+        self.units = self.units or all_options(scenario.conversions)
+        self.hints = (self.hints or {}) | echoes(table, prefix, scenario)
+        if moved := typed_units(table, prefix, request.fields, scenario.conversions):
+            self.texts = (self.texts or {}) | moved
 
     def refuse(self, error: InputError) -> None:
         """Put each problem beside its control, and keep the last good result."""

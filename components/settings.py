@@ -1,13 +1,16 @@
 """A page's own settings: a declared table that lives in the controls and in the address."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Generic
 
 from harvest_core.errors import InputError
+from harvest_core.scenario import Scenario
 from harvest_core.scenario.validation import AnyTable, table_from_dict
 
 from .controls import texts_of, under
 from .page import Query, Reply, Request
+from .units import with_units
 
 # An address drops keys without a value, so an empty box is written as this.
 _EMPTY = "-"
@@ -19,24 +22,30 @@ class Settings(Generic[AnyTable]):
     prefix: str
     usual: AnyTable | None = None  # in the place of the table's own defaults
 
-    def linked(self, query: Query) -> AnyTable:
-        """What the address holds, with defaults for the rest."""
-        texts = {key: text * (text != _EMPTY) for key, text in under(self.prefix, query).items()}
-        usual = self.usual.model_dump() if self.usual else {}
-        return table_from_dict(self.table, usual | texts, self.prefix)
+    def linked(self, query: Query, scenario: Scenario | None = None) -> AnyTable:
+        """What the address holds, with defaults for the rest. `scenario` converts any units."""
+        held = under(self.prefix, query)
+        texts = {key: "" if text == _EMPTY else text for key, text in held.items()}
+        return self._table((self.usual.model_dump() if self.usual else {}) | texts, scenario)
 
-    def texts(self, value: AnyTable) -> dict[str, str]:
-        return texts_of(value, self.prefix)
+    def texts(self, value: AnyTable, scenario: Scenario | None = None) -> dict[str, str]:
+        return texts_of(value, self.prefix, scenario.conversions if scenario else None)
 
-    def typed(self, request: Request) -> AnyTable:
-        return table_from_dict(self.table, under(self.prefix, request.fields), self.prefix)
+    def typed(self, request: Request, scenario: Scenario | None = None) -> AnyTable:
+        return self._table(with_units(under(self.prefix, request.fields)), scenario)
 
-    def read(self, request: Request, reply: Reply) -> AnyTable:
+    def _table(self, values: Mapping[str, object], scenario: Scenario | None) -> AnyTable:
+        table = table_from_dict(self.table, values, self.prefix)
+        return scenario.converted(table, self.prefix) if scenario else table
+
+    def read(self, request: Request, reply: Reply, scenario: Scenario | None = None) -> AnyTable:
         """What the controls hold, put into the address; if it is refused, the last good value."""
         try:
-            value = self.typed(request)
+            value = self.typed(request, scenario)
         except InputError as error:
             reply.refuse(error)
-            return self.linked(request.query)
+            return self.linked(request.query, scenario)
         reply.query |= {key: text or _EMPTY for key, text in self.texts(value).items()}
+        if scenario:
+            reply.echo(value, self.prefix, scenario, request)
         return value

@@ -7,6 +7,7 @@ import numpy as np
 
 from harvest_core.scenario.numbers import exact_text
 from harvest_core.scenario.parameters import Number
+from harvest_core.scenario.quantities import Quantity
 
 
 def stops_for(number: Number, value: float | None, telling: float | None = None) -> list[str]:
@@ -39,14 +40,14 @@ def text_of(value: object) -> str:
     """What a control shows for a value. It reads back as exactly that value."""
     if isinstance(value, bool):
         return str(value).lower()
-    if not isinstance(value, int | float):
+    if isinstance(value, tuple):
+        return ("\t" if value and isinstance(value[0], str) else ", ").join(map(text_of, value))
+    if isinstance(value, Quantity) or not isinstance(value, int | float):
         return "" if value is None else str(value)
     text = exact_text(value)
-    fraction = Fraction(value).limit_denominator(12)
-    if len(text) > 12 and float(fraction) == value:
+    # Under a million, a single comma could be taken for a decimal one.
+    if isinstance(value, float) and 1e6 <= value < 1e15:
+        return f"{value:,}".removesuffix(".0")
+    if len(text) > 12 and float(fraction := Fraction(value).limit_denominator(12)) == value:
         return str(fraction)
-    if isinstance(value, float) and value >= 1e6:
-        power = 3 * int(math.log10(value) // 3)
-        short = f"{value / 10**power:.12g}e{power}"
-        return short if float(short) == value and len(short) < len(text) else text
     return text

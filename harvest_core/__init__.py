@@ -1,6 +1,7 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
-from .analysis.comparison import compare, solve_optimal
+from .analysis.comparison import solve_optimal
+from .api import compare
 from .errors import ConvergenceError, HarvestError, InputError
 from .installation import VERSION as __version__
 from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes

@@ -22,7 +22,7 @@ from harvest_core.scenario.scenario import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
-_TABLE_OF = {key: name for name, table in TABLES.items() for key in table.model_fields}
+_TABLE_OF = {key: name for name, table in reversed(TABLES.items()) for key in table.model_fields}
 with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:
     REFERENCE_ROWS = list(csv.DictReader(file))
 

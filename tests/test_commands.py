@@ -34,7 +34,7 @@ def test_csv_keeps_names_as_text_and_notes_out_of_the_results():
 
 
 def test_the_table_states_the_finding():
-    assert "392.6 M USD" in harvest("compare", "halibut").stdout
+    assert "379.0 M USD" in harvest("compare", "halibut").stdout
 
 
 @pytest.mark.parametrize(

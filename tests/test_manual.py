@@ -7,7 +7,7 @@ import pytest
 
 from harvest_core.scenario import scenario_from_toml
 from harvest_core.scenario.numbers import exact_text
-from harvest_core.scenario.parameters import Choice, Flag, Number
+from harvest_core.scenario.parameters import Choice, Flag, Number, Several
 from harvest_core.scenario.policies import POLICY_KINDS
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.tables import Units, parameters
@@ -22,6 +22,8 @@ EXAMPLE = re.compile(r"^```(sh|python|toml|csv)\n(.*?)^```", re.S | re.M)
 def allowed(parameter):
     if isinstance(parameter, Choice):
         return ", ".join(parameter.options)
+    if isinstance(parameter, Several):
+        return f"a list of up to {parameter.most}"
     if not isinstance(parameter, Number):
         return "true, false" if isinstance(parameter, Flag) else "text"
     low = "1/12" if parameter.scale == "months" else exact_text(parameter.low)
@@ -45,10 +47,11 @@ def reference():
             default = (
                 "required" if field.is_required() else str(field.default).lower().removesuffix(".0")
             )
+            default = "" if default == "()" else default
             if key != "label":
                 cells = (
                     f"`{key}`",
-                    f"{parameter.label}. {parameter.help}",
+                    f"{parameter.label}. {parameter.help}".strip(),
                     unit,
                     allowed(parameter),
                     default,

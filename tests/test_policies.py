@@ -102,7 +102,7 @@ def test_a_pulse_that_leaves_the_stock_above_its_threshold_never_closes():
 def test_with_equal_bounds_every_policy_is_always_at_the_least_effort():
     comparison = compare(scenario(policies=EVERY_KIND, min_effort=0.4, max_effort=0.4, horizon=3))
     assert [r.measures["time_closed"].mean for r in comparison.policies] == pytest.approx([1] * 9)
-    assert "stays at the least effort" in finding_of(compare(scenario(min_effort=0.69))).headline
+    assert "least effort all the time" in finding_of(compare(scenario(min_effort=0.69))).detail
 
 
 def test_a_quota_is_landed_exactly_while_the_fleet_can():
@@ -189,7 +189,7 @@ def test_errors_spare_the_other_policies_and_void_the_exact_value():
     ]
     assert same == [True, False, False, True]
     assert flawed.policies[2].exact_value is None
-    assert "Not affected: Optimal; Constant effort." in flawed.notes[-1]
+    assert "Not affected: Optimal; Sustainable effort." in flawed.notes[-1]
 
 
 def test_yearly_measures_match_the_recorded_paths():
@@ -230,13 +230,13 @@ def test_steps_can_beat_constant_effort_on_shrimp_although_the_papers_rule_does_
 
 def test_the_headline_answers_the_question():
     headline = finding_of(compare(scenario())).headline
-    assert headline.startswith("Constant effort earns 3.5% less than the optimum and never closes")
+    assert headline.startswith("Sustainable effort earns 3.5% less than the optimum, with a risk")
 
 
 def test_a_difference_within_sampling_error_is_a_tie():
     twin = {"kind": "control-rule", "target": 0.4853, "limit": 0, "trigger": 0, "label": "Twin"}
     comparison = compare(scenario(policies=["constant", twin]))
-    assert finding_of(comparison).headline.endswith("; Twin ties with it.")
+    assert "Sustainable effort ties with it for profit." in finding_of(comparison).detail
     assert table_of(comparison, "overview").rows[1].cells[2].text == "tie"
     assert not comparison.policies[1].difference_from_optimal.tie
     both = comparison.undominated("discounted_profit", "catch_variability")

@@ -1,8 +1,10 @@
+import re
+
 import pytest
 
 from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.errors import CancelledError
-from harvest_core.presentation.finding import tuning_finding
+from harvest_core.presentation.tuning import tuning_finding
 
 from .helpers import harvest, harvest_json, result_of, scenario
 
@@ -32,7 +34,9 @@ def test_it_says_when_no_rule_is_safe_enough():
     case = scenario(sigma=0.8, horizon=10)
     tuning = tune(case, Goal(max_risk=0.01))
     assert not tuning.met
-    assert tuning_finding(tuning, case).headline == "No rule keeps the risk under 1%."
+    assert tuning_finding(tuning, case).headline == (
+        "No rule keeps the risk of ever going under the limit within 10 years under 1%."
+    )
 
 
 def test_progress_rises_and_can_stop_the_search():
@@ -53,3 +57,18 @@ def test_a_level_that_is_no_chance_is_refused():
     run = harvest("tune", "halibut", "--max-risk", "5")
     assert run.exit_code == 2
     assert "--max-risk: 5 is out of range. Enter a number from 0 to 1." in run.stderr
+
+
+def test_limits_on_swings_and_closures_stop_a_rule_from_evading_its_cap():
+    poor = ["--set", "management.survey_cv=0.3", "--set", "management.lag=1"]
+    asked = ["tune", "halibut", "--control", "catch", "--max-change", "0.15", *poor]
+    asked += ["--set", "simulation.horizon=20", "--set", "simulation.first_year=2030"]
+    free = " ".join(harvest(*asked).stdout.split())
+    assert "risk of ever going under the limit in 2030–2049 under 5%" in free
+    assert re.search(r"swings \d+% a year, and the fleet is closed [1-9]\d% of the time", free)
+    assert "Each closure frees it from the cap" in free
+    found = harvest_json(*asked, "--max-time-closed", "0.1", "--max-catch-variability", "0.35")
+    assert found["met"]
+    assert found["result"]["time_closed"] <= 0.1
+    assert found["result"]["pooled_catch_variability"] <= 0.35
+    assert found["result"]["risk"]["ever"] <= 0.05

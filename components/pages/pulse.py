@@ -8,14 +8,13 @@ from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation import pulse as words
 from harvest_core.presentation.figures import pulse as figures
-from harvest_core.presentation.settings import absolute
 from harvest_core.presentation.spreadsheets import csv_text, flattened
 from harvest_core.pulse import EXAMPLE_SETTINGS, PulseSettings, PulseStudy, study_pulse
 from harvest_core.pulse.study import simulation_steps
 from harvest_core.scenario import Scenario, load_scenario, scenario_to_link, with_changes
 from harvest_core.scenario.files import PULSE_EXAMPLE
 from harvest_core.scenario.parameters import Choice
-from harvest_core.scenario.tables import GROWTH_LAWS, Stock, Table, parameters
+from harvest_core.scenario.tables import GROWTH_LAWS, Stock, Table
 
 from ..controls import Form, button, fold, section, slot, texts_of
 from ..frame import answer, card, tools
@@ -55,8 +54,9 @@ def _slider_texts(scenario: Scenario) -> dict[str, str]:
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
     source = _SOURCE.linked(query)
-    sliders = _slider_texts(_stock_of(source.stock, query))
-    form = Form(_SOURCE.texts(source) | _RULE.texts(_RULE.linked(query)) | sliders)
+    scenario = _stock_of(source.stock, query)
+    texts = _RULE.texts(_RULE.linked(query), scenario) | _slider_texts(scenario)
+    form = Form(_SOURCE.texts(source) | texts, scenario.units, scenario.conversions)
     stock = [
         *form.controls(_Source, _SOURCE.prefix),
         *form.controls(Stock, "stock.", ["r", "sigma"]),
@@ -102,7 +102,7 @@ def _update(request: Request, service: Service) -> Reply:
     if source != _SOURCE.linked(request.query).stock:
         # A new stock brings its own values; the page asks again once the controls show them.
         rule = EXAMPLE_SETTINGS if source == "example" else PulseSettings()
-        reply.texts = _RULE.texts(rule) | _slider_texts(scenario)
+        reply.texts = _RULE.texts(rule, scenario) | _slider_texts(scenario)
         reply.again = True
         return reply
     try:
@@ -110,15 +110,12 @@ def _update(request: Request, service: Service) -> Reply:
     except InputError as error:
         reply.refuse(error)
     reply.query[_LINK_KEYS[source]] = scenario_to_link(scenario)
-    study = _study(scenario, _RULE.read(request, reply), service)
+    study = _study(scenario, _RULE.read(request, reply, scenario), service)
 
-    reply.hints = {
-        f"pulse.{key}": f"Now {absolute(parameters(PulseSettings)[key], value, scenario)}."
-        for key, value in study.settings.model_dump(include={"threshold", "quota"}).items()
-    }
     law = GROWTH_LAWS[scenario.stock.growth]
-    shared = " These two sliders change it in Compare too." * (source == "compare")
-    reply.hints["pulse-source.stock"] = f"{scenario.name}. Growth: {law}.{shared}"
+    shared = " These two sliders change it in Compare too." if source == "compare" else ""
+    hint = {"pulse-source.stock": f"{scenario.name}. Growth: {law}.{shared}"}
+    reply.hints = (reply.hints or {}) | hint
     path = request.count("pulse-path", 100)
     reply.tell(words.finding(study), words.notes(study))
     reply.show("switches", "widgets.another_path", key="pulse-path", path=(path + 1) % 100)
@@ -132,7 +129,7 @@ def _update(request: Request, service: Service) -> Reply:
 
 def _download(request: Request, service: Service) -> Reply:
     scenario = _stock_of(_SOURCE.linked(request.query).stock, request.query)
-    study, reply = _study(scenario, _RULE.linked(request.query), service), Reply()
+    study, reply = _study(scenario, _RULE.linked(request.query, scenario), service), Reply()
     name = "map" if request.value == "map" else "numbers"
     records = words.map_records(study) if name == "map" else [flattened(study.to_dict())]
     reply.offer(file_name(scenario, f"-pulse-{name}.csv"), csv_text(records))

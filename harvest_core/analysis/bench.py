@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Arrays, Memo, no_memo, remembering
 from ..model.fishery import Fishery, Scales
+from ..model.plausible import PlausibleStocks, paths_in
 from ..policies import Plan, Planner, plan_policy
 from ..scenario import Scenario
 from ..scenario.policies import Constant, Optimal, Policy
@@ -32,7 +33,7 @@ class Sea:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        return cls(Fishery.of(scenario), Scales.of(scenario), scenario.stock.limit)
+        return cls(Fishery.of(scenario), Scales.of(scenario), float(scenario.stock.limit))
 
 
 class Bench:
@@ -53,46 +54,58 @@ class Bench:
         self.scales = self._sea.scales
         grid = PublishedGrid(settings.time_steps, settings.stock_steps)
         published = grid if settings.method == "published" else None
-        self.planner = Planner(self._sea.fishery, remembering(memo), published)
-        self.weather = weather or Weather(scenario.simulation.seed, scenario.simulation.paths)
+        last_catch = scenario.management.last_catch
+        last_catch = None if last_catch is None else float(last_catch)
+        self.planner = Planner(self._sea.fishery, remembering(memo), published, last_catch)
+        self.stocks = PlausibleStocks.of(scenario)
+        self.weather = weather or Weather(settings.seed, paths_in(scenario))
         self._series, self._threads = series, threads
         self._results: dict[Policy, PolicyResult] = {}
 
+    def without_series(self) -> "Bench":
+        return Bench(self.scenario, memo=self.planner.memo, weather=self.weather, sea=self._sea)
+
     def result(self, policy: Policy) -> PolicyResult:
         """Plan the policy and simulate it. The differences are left for the caller."""
+        policy = self.scenario.converted(policy)
         unnamed = policy.unnamed()
         if unnamed not in self._results:
             self._results[unnamed] = self.follow(unnamed, plan_policy(unnamed, self.planner))
         return replace(self._results[unnamed], policy=policy)
 
     def follow(self, policy: Policy, plan: Plan, planned_for: object = None) -> PolicyResult:
-        """Simulate a plan. `planned_for` tells the memo of a plan made for another sea."""
+        """Simulate a plan. `planned_for` is not needed: a result is known by its rule."""
         fishery, scales, weather = self.planner.fishery, self.scales, self.weather
         management = self.scenario.management if policy.surveyed else _PERFECT
         published = self.planner.published
-        trial = Trial(
-            fishery, management, self._sea.limit, published.time_steps if published else None
-        )
-        randomness = (weather.seed, weather.paths, weather.edition)
+        steps = published.time_steps if published else None
+        trial = Trial(fishery, management, self._sea.limit, steps, self.stocks)
+        rule_for = plan.rule_for if self.stocks else None
+        followed = (plan.rule.digest(), policy if rule_for else None)
         outcome = self.planner.memo(
-            ("trial", trial, policy, published, planned_for, randomness, self._series),
+            ("trial", trial, followed, weather.seed, weather.paths, weather.edition, self._series),
             lambda: run_trial(
-                trial, plan.rule, weather, series=self._series, threads=self._threads
+                trial,
+                plan.rule,
+                weather,
+                series=self._series,
+                threads=self._threads,
+                rule_for=rule_for,
             ),
         )
         paths = path_values(outcome, fishery, scales)
         measures = estimates(paths, outcome["under_by_year"])
         if plan.rule.control not in (Control.HELD_CATCH, Control.QUOTA):
             del measures["quota_shortfall"], paths["quota_shortfall"]
-        # The backward equations know nothing of surveys.
-        value = plan.value if management.perfect else None
+        # The backward equations know nothing of surveys, or of a doubt about the stock.
+        value = plan.value if management.perfect and not self.stocks else None
         # The published scheme has a value for the optimum alone, and its paths may not earn it.
         exact = value is not None and not published
         if published and policy.kind != "optimal":
             value = None
         return PolicyResult(
             policy=policy,
-            label=policy.default_label(),
+            label=self.scenario.label_of(policy),
             exact_value=None if value is None else value * scales.money,
             exact_error=plan.value_error * scales.money if exact else None,
             effort=None if plan.effort is None else plan.effort * scales.effort,
@@ -101,18 +114,21 @@ class Bench:
             difference_from_constant=None,
             rule=plan.rule,
             paths=paths,
+            under_by_year=outcome["under_by_year"],
             series=_series(outcome, scales) if self._series else None,
         )
 
 
 def _series(outcome: Arrays, scales: Scales) -> Series:
     recorded = dict(zip(SERIES, outcome["lines"].astype(float), strict=True))
+    share, mortality = outcome.get("own", outcome["lines"][:2]).astype(float)
     scaled = {
         "stock": recorded["stock"] * scales.biomass,
         "effort": recorded["effort"] * scales.effort,
-        "mortality": recorded["effort"],
+        "mortality": mortality,
         "catch": recorded["catch"] * scales.biomass,
         "profit": recorded["profit"] * scales.money,
+        "share": share,
     }
     lines = {name: Lines(rows[0], rows[1], rows[2], rows[3:]) for name, rows in scaled.items()}
     return Series(outcome["times"], lines, outcome["kobe"] * np.array([[scales.biomass], [1]]))

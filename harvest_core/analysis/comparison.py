@@ -8,11 +8,12 @@ from ..arrays import Arrays, Floats, Memo, no_memo
 from ..model.fishery import Scales
 from ..model.reference_points import MaximumYield, maximum_yield, maximum_yield_with_noise
 from ..model.stationary import long_run_at
-from ..policies import Planner
+from ..policies import Plan, Planner
 from ..policies.constant import reference_effort
 from ..scenario import Scenario
-from ..solvers.hjb import solve_hjb
+from ..scenario.policies import Optimal
 from .bench import Bench, judge
+from .causes import causes_of
 from .notes import notes_on
 from .results import Comparison, ReferencePoints
 
@@ -29,7 +30,7 @@ class OptimalSolution:
 
 
 def solve_optimal(scenario: Scenario) -> OptimalSolution:
-    """Solve the HJB equation, or raise `ConvergenceError`."""
+    """Solve the HJB equation for the scenario's own values, or raise `ConvergenceError`."""
     bench = Bench(scenario)
     fishery, scales, solution = bench.planner.fishery, bench.scales, bench.planner.optimum()
     effort = np.clip(solution.effort, fishery.least, fishery.most, dtype=float)
@@ -48,10 +49,17 @@ def compare(
 ) -> Comparison:
     """Compare the scenario's policies. Without `series` the charts' data are left out."""
     bench = Bench(scenario, series=series, threads=threads, memo=memo)
+    policies, optimum, constant = judge(bench)
     points = _reference_points(bench.planner, bench.scales)
-    comparison = Comparison(scenario, *judge(bench), points, notes=[])
-    accurate = bench.planner.solved(solve_hjb).value * bench.scales.money
-    return replace(comparison, notes=notes_on(comparison, accurate))
+    comparison = Comparison(scenario, policies, optimum, constant, points, notes=[])
+    if bench.stocks:
+        centre = Bench(scenario.taken_as_known(), memo=bench.planner.memo)
+        causes = causes_of(centre, *judge(centre)[:2])
+        blind = bench.without_series().follow(Optimal(), Plan(optimum.rule))
+        comparison = replace(comparison, value_of_knowing=optimum.against(blind))
+    else:
+        causes = causes_of(bench, policies, optimum)
+    return replace(comparison, causes=causes, notes=notes_on(comparison, bench))
 
 
 def _reference_points(planner: Planner, scales: Scales) -> ReferencePoints:

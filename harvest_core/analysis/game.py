@@ -59,9 +59,10 @@ class Game:
             "simulation.paths": 4,
             "management.survey_cv": self.settings.survey_cv,
             "management.lag": 0,
+            "management.survey_bias": 1,
             "management.implementation_cv": 0,
         }
-        return with_changes(self.fishery, changes)
+        return with_changes(self.fishery.taken_as_known(), changes)
 
     def surveys(self) -> Floats:
         """What the player has been told, at the start of each year up to the present one."""
@@ -93,7 +94,7 @@ class Game:
             np.arange(float(years)),
             effort=mortality[:, None].repeat(2, axis=1),
         )
-        return bench.follow(Stepwise(), Plan(rule), planned_for=self.efforts)
+        return bench.follow(Stepwise(), Plan(rule))
 
 
 def yearly_stock(result: PolicyResult) -> Floats:

@@ -1,7 +1,7 @@
 """The measures by which policies are judged, each declared once with its sentence."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -99,11 +99,11 @@ MEASURES = {
         "Mean catch", "fleet", "biomass a year", True, "What is landed in an average year."
     ),
     "catch_variability": Measure(
-        "Catch variability",
+        "Catch variability, mean of futures",
         "fleet",
         "share",
         False,
-        "How much the catch changes from one year to the next, as a share of the catch.",
+        "Catch variability taken in each future alone. Futures with hardly any catch inflate it.",
     ),
     "effort_variability": Measure(
         "Effort variability",
@@ -117,8 +117,7 @@ MEASURES = {
         "fleet",
         "share",
         False,
-        "The share of time that the fleet spends at the least effort allowed. For the optimum it "
-        "can be a few points off when effort keeps switching between none and full.",
+        "The share of time that the fleet spends at the least effort allowed.",
     ),
     "quota_shortfall": Measure(
         "Quota not landed",
@@ -126,6 +125,20 @@ MEASURES = {
         "share",
         False,
         "The share of years in which the whole fleet could not land the quota.",
+    ),
+    "pooled_catch_variability": Measure(
+        "Catch variability",
+        "fleet",
+        "share",
+        False,
+        "How much the catch changes from one year to the next, as a share of the catch.",
+    ),
+    "first_catch": Measure(
+        "First year's catch",
+        "fleet",
+        "biomass",
+        True,
+        "What is landed in the first year, on average.",
     ),
 }
 PROFIT_MEASURES = tuple(MEASURES)[:4]
@@ -177,14 +190,24 @@ def path_values(
 ) -> dict[str, Floats]:
     """Each measure that a single path has."""
     rows, scale = outcome["per_path"], {"money": scales.money, "biomass": scales.biomass}
-    sources = [(key, row, 1.0) for row, key in enumerate(PER_PATH)]
+    sources = [(key, row, 1.0) for row, key in enumerate(PER_PATH) if key in MEASURES]
     sources += [
         ("discounted_yearly_profit", 0, fishery.annuity),
         ("yearly_profit", 1, fishery.horizon),
     ]
     keys, places, years = zip(*sources, strict=True)
     factors = [scale.get(MEASURES[key].unit.split()[0], 1.0) for key in keys]
-    return dict(zip(keys, _scaled(rows, np.array(places), np.divide(factors, years)), strict=True))
+    scaled = _scaled(rows, np.array(places), np.divide(factors, years))
+    pooled = _ratio(*(rows[PER_PATH.index(key)] for key in ("catch_changes", "later_catch")))
+    return dict(zip(keys, scaled, strict=True), pooled_catch_variability=pooled)
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    """Values whose mean is Σ top / Σ bottom, and whose spread gives that ratio's error."""
+    if not (total := bottom.sum()):
+        return np.zeros_like(top)
+    ratio = top.sum() / total
+    return ratio + (top - ratio * bottom) * (bottom.size / total)
 
 
 @kernel_brief
@@ -198,6 +221,9 @@ def _scaled(rows: Floats, places: Integers, factors: Floats) -> Floats:
 
 def estimates(values: dict[str, Floats], under_by_year: Floats) -> dict[str, Estimate]:
     found = {key: Estimate(*_moments(row)) for key, row in values.items()}
+    # A single path's time closed is right only in the mean, and may stray beyond its ends.
+    closed = found["time_closed"]
+    found["time_closed"] = replace(closed, mean=min(max(round(closed.mean, 7), 0.0), 1.0))
     profit = np.sort(values["discounted_profit"])
     # The percentile's rank is binomial, which gives its error.
     spread = math.sqrt(0.05 * 0.95 / profit.size)

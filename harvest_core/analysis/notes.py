@@ -4,26 +4,32 @@ import math
 from collections.abc import Iterator
 
 from ..model.fishery import Fishery, decision_times
+from ..model.plausible import PlausibleStocks
 from ..model.stationary import has_long_run, recovery_margin
 from ..scenario import Scenario
-from ..scenario.policies import Constant
-from ..scenario.tables import Stock
+from ..scenario.policies import Constant, ControlRule
+from ..scenario.tables import Stock, laws_offering
 from ..simulation.weather import simulated_paths
+from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
+from .bench import Bench
+from .causes import share_held_down
 from .results import Comparison, PolicyResult
 
 
-def notes_on(comparison: Comparison, accurate_optimum: float) -> list[str]:
+def notes_on(comparison: Comparison, bench: Bench) -> list[str]:
     scenario = comparison.scenario
     fishery = Fishery.of(scenario)
     notes = [
-        *_on_method(comparison, accurate_optimum),
+        *_on_method(comparison, bench),
         *_on_trust(comparison),
         *_on_profit(comparison, fishery),
         *_on_stock(scenario, fishery),
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
+        *_on_caps(comparison, bench),
         *_on_management(comparison),
+        *notes_on_doubt(scenario),
     ]
     return list(dict.fromkeys(notes))
 
@@ -33,7 +39,7 @@ def disagrees_with_exact(result: PolicyResult) -> bool:
     return value is not None and abs(profit.mean - value) > 4 * profit.se + 3e-3 * abs(value)
 
 
-def _on_method(comparison: Comparison, accurate: float) -> Iterator[str]:
+def _on_method(comparison: Comparison, bench: Bench) -> Iterator[str]:
     settings, optimum = comparison.scenario.simulation, comparison.optimum
     if settings.method != "published":
         return
@@ -41,7 +47,7 @@ def _on_method(comparison: Comparison, accurate: float) -> Iterator[str]:
         f"These results use the published scheme, with {settings.time_steps} time steps and "
         f"{settings.stock_steps} stock steps."
     )
-    if accurate:
+    if accurate := bench.planner.solved(solve_hjb).value * bench.scales.money:
         earned, valued = (
             f"{(value - accurate) / abs(accurate):+z.2%}".replace("-", "−")
             for value in (optimum.discounted_profit.mean, optimum.exact_value or 0.0)
@@ -81,11 +87,12 @@ def _on_trust(comparison: Comparison) -> Iterator[str]:
 
 
 def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
+    kinds = {result.kind for result in comparison.policies}
     if fishery.least == fishery.most:
         yield "The least and greatest effort are equal, so every policy fishes in the same way."
-    elif not (fishery.price_fall or fishery.cost_rise):
+    elif not (fishery.price_fall or fishery.cost_rise) and "optimal" in kinds:
         yield (
-            "With no price fall and no cost rise (p2 = c2 = 0), the optimum is all or nothing: "
+            "With a fixed price and a fixed cost of effort, the optimum is all or nothing: "
             "it switches between closed and the whole fleet."
         )
     if never_pays(comparison):
@@ -96,7 +103,7 @@ def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
         if effort <= fishery.least + 1e-9 * fishery.most:
             yield "No constant effort above the least pays in the long run, so it stays there."
         elif effort >= fishery.most * (1 - 1e-9):
-            yield "Constant effort uses the whole fleet; a larger one would earn more."
+            yield "The sustainable effort uses the whole fleet; a larger one would earn more."
     if any(
         None in (policy.difference_from_optimal, policy.difference_from_constant)
         for policy in comparison.policies
@@ -126,7 +133,8 @@ def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
             cause = "even the least effort outweighs its growth"
         yield (
             "In the very long run this stock dies out (it has no stationary distribution), "
-            f"because {cause}. So constant effort is the one that earns most over the horizon."
+            f"because {cause}. So no effort is sustainable, and the best constant effort for the "
+            "horizon stands in for it."
         )
     if stock.sigma == 0:
         yield "With no noise (σ = 0) the weather is the same in every future."
@@ -154,9 +162,9 @@ def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
 
 def _on_settings(scenario: Scenario) -> Iterator[str]:
     settings = scenario.simulation
-    if scenario.economics.delta == 0:
+    if scenario.economics.delta == 0 and scenario.economics.stock_left == "worthless":
         yield "With no discounting (δ = 0), discounted and total profit are the same."
-    if (paths := simulated_paths(settings.paths)) != settings.paths:
+    if (paths := simulated_paths(settings.paths)) != settings.paths and not scenario.uncertain:
         yield f"{paths:,} paths were simulated: they come in mirrored pairs, and at least two."
     if settings.paths < 100 and scenario.stock.sigma:
         yield "With so few paths the standard errors, bands and risks are themselves rough."
@@ -177,9 +185,48 @@ def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
             )
     wanted = policy.effort if isinstance(policy, Constant) else getattr(policy, "target", None)
     if wanted is not None and not fleet.min_effort <= wanted <= fleet.max_effort:
+        asked, least, most = (
+            scenario.conversions.words(effort, "effort")
+            for effort in (wanted, fleet.min_effort, fleet.max_effort)
+        )
         yield (
-            f"{result.label} asks for an effort of {wanted:g} r/q, and is kept within the "
-            f"fleet's bounds of {fleet.min_effort:g} to {fleet.max_effort:g}."
+            f"{result.label} asks for {asked}, but is kept within the fleet's bounds of {least} to "
+            f"{most}. Change the least or greatest effort to run it as written."
+        )
+
+
+def _on_caps(comparison: Comparison, bench: Bench) -> Iterator[str]:
+    for result in comparison.policies:
+        rule, share = result.policy, share_held_down(bench, result)
+        if isinstance(rule, ControlRule) and share >= 0.05:
+            what = "quota" if rule.control == "catch" else "effort"
+            futures = "every future" if share == 1 else f"{min(share, 0.99):.0%} of futures"
+            trigger = comparison.scenario.conversions.words(rule.trigger, "stock")
+            remedies = ["allow larger rises (max_rise)"]
+            if rule.control == "catch":
+                remedies.insert(0, "give it a least catch (min_catch)")
+            if (rule.cap_from or 0) < rule.trigger:
+                remedies.insert(0, f"let the cap apply only above {trigger} (cap_from)")
+            yield (
+                f"The cap of {result.label} traps its {what} near zero: once that is small, rises "
+                f"of {100 * rule.caps[0]:g}% take so long that it lands under half of what it "
+                f"could in {futures}. To free it, {', or '.join(remedies)}."
+            )
+
+
+def notes_on_doubt(scenario: Scenario) -> Iterator[str]:
+    given, stocks = scenario.uncertainty, PlausibleStocks.of(scenario)
+    yield from scenario.history.warnings
+    if given.given and not given.counted:
+        yield "The doubt about the stock is switched off, so these risks are likely too low."
+    if stocks is None:
+        return
+    if given.b and scenario.stock.growth not in laws_offering("b"):
+        yield "The factors on b are not used: this growth law has no such exponent."
+    if (share := stocks.share_cut_short(Fishery.of(scenario))) > 0.02:
+        yield (
+            f"In {share:.0%} of the plausible stocks, r, σ or the initial stock lay beyond what "
+            "the model can take, and was cut short."
         )
 
 
@@ -187,6 +234,6 @@ def _on_management(comparison: Comparison) -> Iterator[str]:
     spared = [result.label for result in comparison.policies if not result.policy.surveyed]
     if spared and not comparison.scenario.management.perfect:
         yield (
-            "Survey error, lag and implementation error act only on stepwise policies and "
-            f"control rules. Not affected: {'; '.join(spared)}."
+            "Survey error, bias and lag, and implementation error act only on stepwise policies "
+            f"and control rules. Not affected: {'; '.join(spared)}."
         )

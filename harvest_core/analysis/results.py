@@ -34,7 +34,7 @@ class Lines:
 
 @dataclass(frozen=True)
 class Series:
-    """`lines` has stock, effort, mortality, catch and profit.
+    """`lines` has stock, effort, mortality, catch, profit, and the stock's share of its own K.
 
     The stock is that at each of `times`. The others are rates a year, each the mean from one
     time to the next.
@@ -65,6 +65,7 @@ class PolicyResult:
     rule: Rule = field(repr=False, compare=False)
     paths: dict[str, Floats] = field(repr=False, compare=False)
     series: Series | None = field(repr=False, compare=False)
+    under_by_year: Floats = field(repr=False, compare=False)  # the risk at each year's end
 
     @property
     def kind(self) -> str:
@@ -144,6 +145,17 @@ class ReferencePoints:
 
 
 @dataclass(frozen=True)
+class Causes:
+    """What lies behind a figure that would mislead on its own. Policies are known by label."""
+
+    risk_from_ending: tuple[str, ...] = ()
+    stock_from_ending: tuple[str, ...] = ()
+    gap_from_ending: tuple[str, ...] = ()  # it would give up much less if the stock left counted
+    flattered_by_ending: tuple[str, ...] = ()  # or much more
+    gap_from_level: tuple[str, ...] = ()  # another constant effort would close most of its gap
+
+
+@dataclass(frozen=True)
 class Comparison:
     """`optimum` and `constant` are the two yardsticks, whether or not `policies` lists them."""
 
@@ -153,6 +165,9 @@ class Comparison:
     constant: PolicyResult
     reference_points: ReferencePoints
     notes: list[str]
+    causes: Causes = Causes()
+    # For an uncertain stock: the optimum that knows it, beside the one planned for the centre.
+    value_of_knowing: Difference | None = None
 
     def undominated(self, first: str, second: str) -> list[PolicyResult]:
         """Those that no other policy beats on one measure while at least tying on the other."""
@@ -170,6 +185,7 @@ class Comparison:
             "notes": self.notes,
             "policies": [policy.to_dict() for policy in self.policies],
             "reference_points": asdict(self.reference_points),
+            "value_of_knowing": _plain(self.value_of_knowing),
         }
 
 

@@ -10,7 +10,7 @@ from ..scenario.tables import laws_offering, parameters
 from .sweeps import Changes
 
 TORNADO_SHARE = 0.25
-_NOT_OF_THE_FISHERY = ("paths", "seed", "time_steps", "stock_steps")
+_NOT_OF_THE_FISHERY = ("first_year", "last_catch", "paths", "seed", "time_steps", "stock_steps")
 
 # The five cases of Brites (2022), then Gompertz.
 GROWTH_CASES: dict[str, Changes] = {
@@ -38,10 +38,12 @@ def present_values(scenario: Scenario) -> dict[str, float]:
     for key in VARIABLES:
         table, name = key.split(".")
         holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
+        if table == "uncertainty" and scenario.uncertainty.listed:
+            continue
         if law in laws_offering(name) and (
             holder := next((h for h in holders if hasattr(h, name)), None)
         ):
-            values[key] = getattr(holder, name)
+            values[key] = float(getattr(holder, name))
     return values
 
 

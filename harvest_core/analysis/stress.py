@@ -1,7 +1,8 @@
 """The stress test: plan every policy for the scenario, then fish a sea that differs.
 
 Efforts, thresholds, quotas, the fleet's bounds, the limit and the initial stock all keep their
-absolute values. Regret is measured against the optimum that knows the true sea.
+absolute values, as an index of the stock would give them. Regret is measured against the optimum
+that knows the true sea.
 """
 
 from dataclasses import replace
@@ -10,6 +11,7 @@ from typing import Annotated
 from ..arrays import Memo, no_memo
 from ..model.fishery import Fishery, Scales
 from ..model.growth import with_allee
+from ..model.plausible import paths_in
 from ..policies import Plan, plan_policy
 from ..scenario import Scenario, with_changes
 from ..scenario.parameters import Number, Text
@@ -53,6 +55,9 @@ class Surprise(Table):
         ),
     ] = None
     initial: Annotated[float, _factor("Initial stock", "The true stock on the first day.")] = 1.0
+    catchability: Annotated[
+        float, _factor("Catchability", "The true q. The survey and the limit move with it.")
+    ] = 1.0
 
 
 USUAL_SURPRISE = Surprise(growth=0.75, noise=0.1, capacity=0.75, allee=0.1)
@@ -74,31 +79,30 @@ def one_by_one(surprise: Surprise) -> list[Surprise]:
 
 def true_sea(scenario: Scenario, surprise: Surprise) -> Sea:
     planned, scales, k = Fishery.of(scenario), Scales.of(scenario), surprise.capacity
-    growth = replace(planned.growth, r=planned.growth.r * surprise.growth)
+    growth = planned.growth.with_rate(planned.growth.r * surprise.growth)
     fishery = replace(
-        planned,
+        planned.rescaled(k, surprise.catchability),
         growth=growth if surprise.allee is None else with_allee(growth, surprise.allee),
         sigma=min(max(planned.sigma + surprise.noise, 0.0), 1.0),
         initial=planned.initial * surprise.initial / k,
-        price_fall=planned.price_fall * k,
-        cost=planned.cost / k,
-        cost_rise=planned.cost_rise / k,
     )
-    scales = replace(scales, biomass=scales.biomass * k, money=scales.money * k)
-    return Sea(fishery, scales, scenario.stock.limit / k)
+    q = surprise.catchability
+    scales = Scales(scales.biomass * k, scales.effort / q, scales.money * k)
+    return Sea(fishery, scales, scenario.stock.limit / (k * q))
 
 
 def stress_test(scenario: Scenario, surprise: Surprise, *, memo: Memo = no_memo) -> Run:
     """A sweep's run, in which "gives_up_percent" is the regret. Always by the accurate method."""
     scenario = with_changes(scenario, {"simulation.method": "accurate"})
-    weather = shared_weather(scenario.simulation.seed, scenario.simulation.paths)
+    weather = shared_weather(scenario.simulation.seed, paths_in(scenario))
     planner = Bench(scenario, memo=memo).planner
     bench = Bench(scenario, weather=weather, sea=true_sea(scenario, surprise))
     optimum, constant = bench.result(Optimal()), bench.result(Constant())
     results = []
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
         plan = plan_policy(policy.unnamed(), planner)
-        blind = Plan(plan.rule.in_units_of(surprise.capacity), effort=plan.effort)
-        result = bench.follow(policy, blind, planned_for=planner.fishery)
+        rule = plan.rule.in_units_of(surprise.capacity, surprise.catchability)
+        effort = None if plan.effort is None else plan.effort * surprise.catchability
+        result = bench.follow(policy, Plan(rule, effort=effort))
         results.append(measured_against(result, optimum, constant, label))
-    return summary(results, optimum) | {"optimum": optimum.expected_profit}
+    return summary(results, optimum, scenario) | {"optimum": optimum.expected_profit}

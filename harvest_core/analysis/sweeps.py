@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,8 +11,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, Problem
+from ..model.plausible import paths_in
 from ..scenario import Scenario, with_changes
+from ..scenario.numbers import readings
 from ..scenario.parameters import Number, Parameter, quoted
+from ..scenario.quantities import Amount, Quantity, as_written, joined, split
 from ..scenario.tables import laws_offering
 from ..scenario.validation import parameter_at
 from ..simulation.weather import Weather
@@ -43,20 +47,33 @@ def axis_from_text(scenario: Scenario, key: str, text: str) -> Axis:
 
 def _list_from_text(parameter: Parameter, text: str) -> list[Any]:
     words = text.strip(" ;,").split(";" if ";" in text else ",")
+    if isinstance(parameter, Amount) and re.search(r"\d,\d{3}\s*[^\W\d]", text) and ";" not in text:
+        raise ValueError(f"{quoted(text)} has thousands marks. Put semicolons between its values.")
     if len(set(words)) < len(words):
         remedy = "List each once, and with decimal commas put semicolons between values."
         raise ValueError(f"{quoted(text)} repeats a value. {remedy}")
-    return [parameter.check(word) for word in words]
+    return [as_written(parameter.check(word)) for word in words]
 
 
-def _range_from_text(number: Number, text: str) -> list[float]:
+def _range_from_text(number: Number, text: str) -> list[Any]:
     *ends, count = text.split(":")
     if len(ends) != 2 or not all(map(str.strip, ends)) or not count.strip().isdecimal():
         raise ValueError(f"{quoted(text)} is not a range. Write FROM:TO:COUNT, such as 0.1:0.5:9.")
     if not 2 <= int(count) <= MAX_POINTS:
         raise ValueError(f"A range has from 2 to {MAX_POINTS:,} points, not {int(count):,}.")
     low, high = (number.check(end) or 0 for end in ends)
+    if isinstance(low, Quantity) or isinstance(high, Quantity):
+        return _range_with_unit(ends, int(count))
     return spaced(number, low, high, int(count))
+
+
+def _range_with_unit(ends: list[str], count: int) -> list[str]:
+    (low, unit), (high, other) = (split(end) or (end, "") for end in ends)
+    if unit != other:
+        raise ValueError(f"{quoted(':'.join(ends))} mixes units. Give both ends the same one.")
+    # Beside a unit, a comma before three digits marks thousands.
+    first, last = (readings(end)[-1] for end in (low, high))
+    return [joined(f"{value:.10g}", unit) for value in np.linspace(first, last, count)]
 
 
 def spaced(
@@ -104,12 +121,12 @@ def shared_weather(seed: int, paths: int) -> Weather:
 
 
 def run_point(scenario: Scenario) -> Run:
-    weather = shared_weather(scenario.simulation.seed, scenario.simulation.paths)
+    weather = shared_weather(scenario.simulation.seed, paths_in(scenario))
     policies, optimum, _ = judge(Bench(scenario, weather=weather))
-    return summary(policies, optimum)
+    return summary(policies, optimum, scenario)
 
 
-def summary(policies: list[PolicyResult], optimum: PolicyResult) -> Run:
+def summary(policies: list[PolicyResult], optimum: PolicyResult, scenario: Scenario) -> Run:
     """`best` has the places of the most profitable workable policy, and of its ties."""
     workable = [i for i, result in enumerate(policies) if result.kind != "optimal"]
     workable.sort(key=lambda i: -policies[i].expected_profit)
@@ -119,7 +136,7 @@ def summary(policies: list[PolicyResult], optimum: PolicyResult) -> Run:
         result.to_dict() | {"gives_up_percent": None if gap is None else 0.0 - gap.percent}
         for result, gap in zip(policies, gaps, strict=True)
     ]
-    return {"policies": rows, "best": best}
+    return {"policies": rows, "best": best, "years": scenario.simulation.years}
 
 
 def value_in(policy: Mapping[str, Any], measure: str) -> float | None:

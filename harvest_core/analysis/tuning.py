@@ -1,4 +1,4 @@
-"""The control rule with the greatest expected profit whose risk stays under a level.
+"""The most profitable control rule whose risk, swings and closures stay within limits.
 
 Three sets of random numbers keep the search honest: one to search on, a larger one to confirm
 that a candidate is safe with a margin, and a fresh one on which the answer is reported.
@@ -12,8 +12,8 @@ from typing import Annotated, Any
 import numpy as np
 
 from ..arrays import Floats, Memo, no_memo
-from ..model.fishery import Fishery
-from ..policies import Planner, plan_policy
+from ..model.plausible import paths_in
+from ..policies import plan_policy
 from ..progress import Progress, unwatched
 from ..scenario import Scenario
 from ..scenario.parameters import Choice, Number
@@ -30,6 +30,18 @@ _GENERATIONS, _POPULATION, _MOST_CHECKS = 14, 16, 24
 # Standard errors kept between a candidate's risk and the level, so that it holds afresh too.
 _MARGIN = 2.0
 _HIGHEST_STOCK = 1.5
+# The settings of a rule that the user fixes, besides its step.
+TEMPLATE_KEYS = (
+    *("control", "max_change", "max_rise", "max_cut"),
+    *("cap_from", "min_catch", "max_catch"),
+)
+
+
+def _limit(label: str, help: str, high: float) -> Number:
+    help = f"{help} Left empty, there is no limit."
+    return Number(
+        label=label, unit="share", low=0, high=high, slider=(0, 0.5), optional=True, help=help
+    )
 
 
 class Goal(Table):
@@ -54,11 +66,26 @@ class Goal(Table):
             help="When the stock is under the limit.",
         ),
     ] = "ever"
+    max_catch_variability: Annotated[
+        float | None, _limit("Greatest catch variability", "0.2 accepts yearly swings of 20%.", 2)
+    ] = None
+    max_time_closed: Annotated[
+        float | None, _limit("Greatest time closed", "0.05 accepts one year in twenty.", 1)
+    ] = None
+
+    def limits(self) -> dict[str, float]:
+        """The level asked for, by measure."""
+        levels = {
+            f"risk_{self.risk}": self.max_risk,
+            "pooled_catch_variability": self.max_catch_variability,
+            "time_closed": self.max_time_closed,
+        }
+        return {measure: level for measure, level in levels.items() if level is not None}
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """`result` is on fresh random numbers. Unless `met`, it is the safest rule that was found."""
+    """`result` is on fresh random numbers. Unless `met`, the rule came nearest to the limits."""
 
     goal: Goal
     met: bool
@@ -69,12 +96,18 @@ class Tuning:
     def risk(self) -> Estimate:
         return self.result.measures[f"risk_{self.goal.risk}"]
 
+    @property
+    def missed(self) -> list[str]:
+        """The measures that are over their limits."""
+        found = self.result.measures
+        return [key for key, level in self.goal.limits().items() if found[key].mean > level]
+
     def to_dict(self) -> dict[str, Any]:
         return {
             **self.goal.model_dump(),
             "met": self.met,
             "rule": self.rule.model_dump(exclude={"label"}),
-            "paths": CHECK_PATHS,
+            "paths": self.result.paths["discounted_profit"].size,
             "result": self.result.to_dict(),
         }
 
@@ -82,8 +115,12 @@ class Tuning:
 @dataclass(frozen=True)
 class _Score:
     profit: float
-    risk: float
-    risk_se: float
+    over: Floats  # how far each limited measure is above its level, or under it if negative
+    se: Floats
+
+    @property
+    def worst(self) -> float:
+        return float(self.over.max())
 
 
 def tune(
@@ -94,24 +131,25 @@ def tune(
     progress: Progress = unwatched,
     memo: Memo = no_memo,
 ) -> Tuning:
-    """Search target, limit and trigger. The step, control and cap come from `template`."""
-    template = (template or ControlRule()).unnamed()
+    """Search target, limit and trigger. All other settings come from `template`."""
+    template = scenario.converted(template or ControlRule()).unnamed()
     seed = scenario.simulation.seed
     scan, search, check = (
-        _Judge(scenario, goal, template, Weather(seed, count, edition))
+        _Judge(scenario, goal, template, Weather(seed, paths_in(scenario, count), edition))
         for count, edition in ((_SCAN_PATHS, 1), (_SEARCH_PATHS, 1), (CHECK_PATHS, 2))
     )
     _evolve(search, _scan(scan, progress), progress)
     rule = _confirm(search, check, progress)
 
-    bench = Bench(scenario, memo=memo, weather=Weather(seed, CHECK_PATHS, edition=3))
+    fresh = Weather(seed, paths_in(scenario, CHECK_PATHS), edition=3)
+    bench = Bench(scenario, memo=memo, weather=fresh)
     result = bench.result(rule)
     progress(0.95)
     result = measured_against(
         result, bench.result(Optimal()), bench.result(Constant()), result.label
     )
     tuning = Tuning(goal, True, rule, result)
-    return replace(tuning, met=tuning.risk.mean <= goal.max_risk)
+    return replace(tuning, met=not tuning.missed)
 
 
 class _Judge:
@@ -119,7 +157,8 @@ class _Judge:
 
     def __init__(self, scenario: Scenario, goal: Goal, template: ControlRule, weather: Weather):
         self.goal, self._template, self._weather = goal, template, weather
-        self._trial = Trial(Fishery.of(scenario), scenario.management, scenario.stock.limit)
+        self._trial = Trial.of(scenario)
+        self._planner = Bench(scenario).planner
         self.highest = np.array([scenario.fleet.max_effort, _HIGHEST_STOCK, _HIGHEST_STOCK])
         self.lowest = np.array([scenario.fleet.min_effort, 0.0, 0.0])
         self.scores: dict[ControlRule, _Score] = {}
@@ -130,26 +169,32 @@ class _Judge:
         settings = {
             "target": float(np.clip(float(f"{target:.3g}"), self.lowest[0], self.highest[0])),
             "limit": round(limit, 3),
-            "trigger": round(min(limit + ramp, _HIGHEST_STOCK), 3),
+            "trigger": round(
+                min(max(limit + ramp, self._template.ramp_from or 0), _HIGHEST_STOCK), 3
+            ),
         }
         return self._template.model_copy(update=settings)
 
     def score(self, rule: ControlRule) -> _Score:
         if rule not in self.scores:
             fishery = self._trial.fishery
-            plan = plan_policy(rule, Planner(fishery, no_memo))
+            plan = plan_policy(rule, self._planner)
             outcome = run_trial(self._trial, plan.rule, self._weather, series=False)
             found = estimates(path_values(outcome, fishery), outcome["under_by_year"])
-            risk = found[f"risk_{self.goal.risk}"]
-            self.scores[rule] = _Score(found["discounted_profit"].mean, risk.mean, risk.se)
+            limits = self.goal.limits()
+            over, se = np.array([(found[k].mean - top, found[k].se) for k, top in limits.items()]).T
+            self.scores[rule] = _Score(found["discounted_profit"].mean, over, se)
         return self.scores[rule]
 
     def rank(self, rule: ControlRule) -> tuple[float, float]:
-        """Lower is better: first the risk in excess of the level, then the profit."""
+        """Lower is better: first the excess over the limits, then the profit."""
         score = self.score(rule)
         # The margin is that of the confirming set, whichever set is being used.
-        margin = _MARGIN * score.risk_se * math.sqrt(self._weather.paths / CHECK_PATHS)
-        return max(min(score.risk + margin, 1) - self.goal.max_risk, 0), -score.profit
+        margin = _MARGIN * score.se * math.sqrt(self._weather.paths / CHECK_PATHS)
+        excess = np.maximum(score.over + margin, 0)
+        # No risk is above 1, whatever its error.
+        excess[0] = min(excess[0], 1 - self.goal.max_risk)
+        return float(excess.sum()), -score.profit
 
 
 def _scan(judge: _Judge, progress: Progress) -> Floats:
@@ -180,17 +225,17 @@ def _evolve(judge: _Judge, points: Floats, progress: Progress) -> None:
 
 
 def _confirm(search: _Judge, check: _Judge, progress: Progress) -> ControlRule:
-    """The most profitable candidate that is safe in the larger set; failing that, closure."""
+    """The most profitable candidate within the limits in the larger set; else the nearest."""
     candidates, safest = [], math.inf
     for rule, score in sorted(search.scores.items(), key=lambda item: -item[1].profit):
-        if score.risk < safest and score.risk - 2 * score.risk_se <= check.goal.max_risk:
+        if score.worst < safest and (score.over <= 2 * score.se).all():
             candidates.append(rule)
-        safest = min(safest, score.risk)
+        safest = min(safest, score.worst)
     if len(candidates) > _MOST_CHECKS:
         ranks = np.rint(np.geomspace(1, len(candidates), _MOST_CHECKS)).astype(int)
         candidates = [candidates[rank - 1] for rank in np.unique(ranks)]
     # Past the safest candidate, scale its effort down, in the end to the least allowed.
-    last = min(search.scores, key=lambda rule: (search.scores[rule].risk, search.rank(rule)))
+    last = min(search.scores, key=lambda rule: (search.scores[rule].worst, search.rank(rule)))
     for share in (1, 0.9, 0.75, 0.5, 0.25, 0):
         point = [share * last.target, last.limit, last.trigger - last.limit]
         candidates.append(check.rule_at(np.array(point)))
@@ -198,4 +243,4 @@ def _confirm(search: _Judge, check: _Judge, progress: Progress) -> ControlRule:
         progress(0.75 + 0.15 * done / len(candidates))
         if check.rank(rule)[0] == 0:
             return rule
-    return candidates[-1]
+    return min(reversed(candidates), key=lambda rule: check.rank(rule)[0])

@@ -9,21 +9,21 @@ from ..simulation.lanes import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, cop
 YEARLY = (
     *("loss_years", "risk_average", "risk_ever", "healthy_years"),
     *("mean_catch", "catch_variability", "effort_variability", "quota_shortfall"),
+    *("first_catch", "catch_changes", "later_catch"),
 )
 
 
 @kernel
 def judge_years(
-    record: Floats, columns: tuple[int, int], years: Integers, lines: tuple[float, float, float]
+    record: Floats, first: int, years: Integers, lines: Floats
 ) -> tuple[Floats, Floats]:
     """The rows of `YEARLY`, with the catch as a total, and how many paths end each year too low.
 
-    `years` are the records at which years end. `lines` are Blim, Bmsy and Fmsy.
+    `years` are the records at which years end. `lines` has Blim, Bmsy and Fmsy for each path,
+    from the record's column `first` on.
     """
-    first, paths, count = columns[0], columns[1] - columns[0], years.size - 1
-    # The margins keep single precision from deciding a stock that rests on a line.
-    limit, bmsy = np.float32(lines[0] * (1 - 1e-6)), np.float32(lines[1] * (1 - 1e-3))
-    fmsy = np.float32(lines[2] * (1 + 1e-3))
+    paths, count = lines.shape[1], years.size - 1
+    limit, bmsy, fmsy, nothing = lines[0], lines[1], lines[2], np.zeros(paths, np.float32)
     rows, under_by_year = np.zeros((len(YEARLY), paths)), np.zeros(count)
     tallies, sums = np.zeros((4, paths), np.int32), np.zeros((2, paths))
     loss, under, healthy, short = tallies[0], tallies[1], tallies[2], tallies[3]
@@ -35,13 +35,15 @@ def judge_years(
                 add(record[quantity, j, first:], now[quantity])
         stock, effort, catch = record[STOCK, years[year + 1], first:], now[EFFORT], now[CATCH]
         under_by_year[year] = _tally_under(stock, limit, under)
-        _tally_under(now[PROFIT], np.float32(0), loss)
+        _tally_under(now[PROFIT], nothing, loss)
         for p in range(paths):
-            healthy[p] += (stock[p] >= bmsy) & (effort[p] <= fmsy)
+            healthy[p] += (stock[p] >= bmsy[p]) & (effort[p] <= fmsy[p])
         for p in range(paths * (record.shape[0] > SHORTFALL)):
             short[p] += now[SHORTFALL, p] > np.float32(1e-4) * catch[p]
         add(catch, rows[4])
-        if year > 0:
+        if year == 0:
+            add(catch, rows[8])
+        else:
             _add_swing(catch, earlier[CATCH], rows[5], sums[0])
             _add_swing(effort, earlier[EFFORT], rows[6], sums[1])
         now, earlier = earlier, now
@@ -50,17 +52,18 @@ def judge_years(
     for p in range(paths):
         rows[0, p], rows[1, p], rows[2, p] = loss[p] / count, under[p] / count, under[p] > 0
         rows[3, p], rows[7, p] = healthy[p] / count, short[p] / count
+        rows[9, p], rows[10, p] = rows[5, p], sums[0, p]
         for k in range(2):
             rows[5 + k, p] = rows[5 + k, p] / sums[k, p] if sums[k, p] > 0 else 0.0
     return rows, under_by_year
 
 
 @kernel_part
-def _tally_under(values: Floats, line: np.float32, tally: Integers) -> int:
+def _tally_under(values: Floats, line: Floats, tally: Integers) -> int:
     count = np.int32(0)
     for p in range(tally.size):
-        tally[p] += values[p] < line
-        count = np.int32(count + (values[p] < line))
+        tally[p] += values[p] < line[p]
+        count = np.int32(count + (values[p] < line[p]))
     return int(count)
 
 

@@ -108,7 +108,7 @@ def tell(notes: Iterable[str], word: str = "Note") -> None:
 
 
 def paragraphs(finding: Finding) -> str:
-    return "\n".join(textwrap.fill(text, 100) for text in (finding.headline, finding.detail))
+    return "\n".join(textwrap.fill(text, 100) for text in finding.to_dict().values())
 
 
 def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

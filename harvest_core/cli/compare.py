@@ -4,8 +4,8 @@ import textwrap
 
 import click
 
-from ..analysis.comparison import compare
 from ..analysis.results import Comparison
+from ..api import compare
 from ..compute.cache import ResultCache
 from ..compute.pool import cores
 from ..presentation.finding import finding_of

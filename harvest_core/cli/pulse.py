@@ -30,14 +30,14 @@ _CLOSURES = 200_000
 def command(scenario: Scenario, form: str, **options: str) -> None:
     """How long a pulse fishery on the stock of SCENARIO stays closed.
 
-    Threshold and quota are shares of K. The scenario pulse-example is the paper's, and brings
-    its own threshold and quota.
+    Threshold and quota are shares of K, or carry a unit, as in "6000 t". The scenario
+    pulse-example is the paper's, and brings its own threshold and quota.
     """
     usual = (
         EXAMPLE_SETTINGS if scenario.name == load_scenario(PULSE_EXAMPLE).name else PulseSettings()
     )
     settings = from_options(PulseSettings, options, **usual.model_dump() | {"closures": _CLOSURES})
-    study = study_pulse(scenario, settings, memo=ResultCache())
+    study = study_pulse(scenario, scenario.converted(settings, "--"), memo=ResultCache())
     finding, notes = words.finding(study), words.notes(study)
     if study.mean_closure is None and form != "table":
         notes.insert(0, f"{finding.headline} {finding.detail}")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ..analysis.comparison import compare
+from ..api import compare
 from ..compute.cache import ResultCache
 from ..compute.pool import cores
 from ..presentation.report import report_html

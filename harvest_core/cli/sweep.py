@@ -93,7 +93,7 @@ def _stream_table(scenario: Scenario, runs: Iterable[Run]) -> None:
         lines = [name_of(run["changes"]) + ": failed" * ("error" in run)]
         for policy in run.get("policies", []):
             lost = policy["gives_up_percent"]
-            shares = map(percent, (policy["risk"]["ever"], policy["catch_variability"]))
+            shares = map(percent, (policy["risk"]["ever"], policy["pooled_catch_variability"]))
             profit = amount(policy["expected_profit"], scenario.units.money)
             lines.append(
                 shape.format(policy["label"], profit, change(-lost) if lost else "–", *shares)

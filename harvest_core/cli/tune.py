@@ -2,10 +2,10 @@
 
 import click
 
-from ..analysis.tuning import Goal, tune
+from ..analysis.tuning import TEMPLATE_KEYS, Goal, tune
 from ..compute.cache import ResultCache
-from ..presentation.finding import tuning_finding
 from ..presentation.spreadsheets import flattened, policy_record
+from ..presentation.tuning import tuning_finding
 from ..scenario import Scenario
 from ..scenario.policies import ControlRule
 from .common import (
@@ -23,10 +23,10 @@ from .common import (
 @click.command("tune")
 @with_scenario
 @options_for(Goal)
-@options_for(ControlRule, "step", "control", "max_change")
+@options_for(ControlRule, "step", *TEMPLATE_KEYS)
 @format_option
 def command(scenario: Scenario, form: str, **options: str) -> None:
-    """Find the most profitable control rule whose risk stays under a level. Ctrl+C cancels."""
+    """Find the most profitable control rule within limits on risk and stability. Ctrl+C cancels."""
     goal, template = from_options(Goal, options), from_options(ControlRule, options)
     with progress_bar("Tuning") as progress:
         tuning = tune(scenario, goal, template, progress=progress, memo=ResultCache())

@@ -8,6 +8,7 @@ from ..analysis.comparison import compare
 from ..analysis.results import Comparison
 from ..errors import InputError, OverdueError, Problem
 from ..model.fishery import Fishery
+from ..model.plausible import PlausibleStocks, paths_in
 from ..patience import within
 from ..scenario import Scenario
 from ..simulation.clock import halvings_for
@@ -21,6 +22,8 @@ _TUNING_YEARS = 800  # the horizon, times the steps in a month
 # About half a second of one core.
 _QUICK_STEPS = 5e7
 _QUICK_SECONDS, _MOST_SECONDS = 1.0, 60.0
+# What solving and simulating one plausible stock's optimum costs.
+_STEPS_FOR_EACH_STOCK = 1.5e5
 # A thousand points of any preset, with room to spare.
 _STUDY_STEPS = 2e10
 
@@ -60,7 +63,9 @@ def simulation_steps(scenario: Scenario) -> float:
     per_month = sum(1 << halvings_for(fishery, switches) for switches in switching)
     if settings.method == "published":
         return 4.0 * len(switching) * (settings.time_steps + 12 * settings.horizon) * settings.paths
-    return 12 * per_month * settings.horizon * settings.paths
+    stocks = PlausibleStocks.of(scenario)
+    solves = _STEPS_FOR_EACH_STOCK * len(stocks) if stocks else 0
+    return 12 * per_month * settings.horizon * paths_in(scenario) + solves
 
 
 class Service:

@@ -9,7 +9,7 @@ Everything beneath the analysis works in these terms, so no result can depend on
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -31,21 +31,25 @@ class Fishery:
     cost_rise: float  # C
     delta: float
     horizon: float
+    # With the valued ending: the bounds on u of the fleet that would fish what is left.
+    later_fleet: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         stock, fleet, money = scenario.stock, scenario.fleet, scenario.economics
+        least, most = fleet.min_effort * stock.r, fleet.max_effort * stock.r
         return cls(
             growth=growth_of(stock),
             sigma=stock.sigma,
-            initial=stock.initial,
-            least=fleet.min_effort * stock.r,
-            most=fleet.max_effort * stock.r,
+            initial=float(stock.initial),
+            least=least,
+            most=most,
             price_fall=_rounded(money.p2 * stock.K / money.p1),
             cost=_rounded(money.c1 / (fleet.q * money.p1 * stock.K)),
             cost_rise=_rounded(money.c2 / (fleet.q**2 * money.p1 * stock.K)),
             delta=money.delta,
             horizon=scenario.simulation.horizon,
+            later_fleet=(least, most) if money.stock_left == "valued" else None,
         )
 
     def profit(self, u: Floats | float, x: Floats | float, x_squared: Floats | float) -> Floats:
@@ -56,6 +60,19 @@ class Fishery:
             revenue = np.where(u > 0, u * x, 0.0)
             glut = np.where(u * self.price_fall > 0, self.price_fall * u**2 * x_squared, 0.0)
         return revenue - glut - self.cost * u - self.cost_rise * u**2
+
+    def rescaled(self, capacity: float, catchability: float) -> Self:
+        """The same fleet and market on a stock whose K and q are these multiples of this one's."""
+        q, later = catchability, self.later_fleet
+        return replace(
+            self,
+            least=self.least * q,
+            most=self.most * q,
+            price_fall=self.price_fall * capacity,
+            cost=self.cost / (capacity * q),
+            cost_rise=self.cost_rise / (capacity * q**2),
+            later_fleet=later and (later[0] * q, later[1] * q),
+        )
 
     @property
     def annuity(self) -> float:
@@ -81,7 +98,7 @@ class Scales:
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         stock = scenario.stock
-        return cls(stock.K, 1 / scenario.fleet.q, scenario.economics.p1 * stock.K)
+        return cls(float(stock.K), 1 / scenario.fleet.q, scenario.economics.p1 * stock.K)
 
 
 def _rounded(number: float) -> float:

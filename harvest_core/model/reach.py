@@ -12,7 +12,7 @@ from .growth import Growth
 
 # A stock is out of reach when its probability, weighted by what it is worth, is under e⁻¹⁸.
 _BARRIER = 18.0
-_DEEPEST, _HIGHEST = -45.0, 300.0
+DEEPEST, _HIGHEST = -45.0, 300.0
 _DISTANCES = 0.5 * np.sinh(np.linspace(0, 7.2, 200))
 
 
@@ -29,16 +29,14 @@ def log_stock_span(fishery: Fishery) -> tuple[float, float]:
     high = top + min(_climb(pull, variance, False), unchecked)
     # A pull upward protects the depths only if it holds all the way down.
     low = bottom - _climb(below - (fishery.most + variance / 2), variance, True)
-    return max(min(low - 0.5, -5.0), _DEEPEST), min(max(high + 0.2, 0.7), _HIGHEST)
+    return max(min(low - 0.5, -5.0), DEEPEST), min(max(high + 0.2, 0.7), _HIGHEST)
 
 
 @lru_cache(maxsize=16)
 def _growth_outward(growth: Growth, initial: float) -> tuple[float, float, Floats, Floats]:
     """ln x at the greater and the lesser of K and the initial stock, and g beyond each."""
     top, bottom = max(math.log(initial), 0.0), min(math.log(initial), 0.0)
-    y = np.array(
-        [np.minimum(top + _DISTANCES, _HIGHEST), np.maximum(bottom - _DISTANCES, _DEEPEST)]
-    )
+    y = np.array([np.minimum(top + _DISTANCES, _HIGHEST), np.maximum(bottom - _DISTANCES, DEEPEST)])
     above, below = growth(np.exp(y))
     return top, bottom, above, below
 

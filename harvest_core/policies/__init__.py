@@ -14,6 +14,7 @@ _PLANNERS: dict[str, Callable[[Any, Planner], Plan]] = {
     "stepwise": stepwise.plan,
     "best-stepwise": best_stepwise.plan,
     "constant": constant.plan,
+    "best-constant": constant.plan_best,
     "smoothed": smoothed.plan,
     "control-rule": control_rule.plan,
     "quota": quota.plan,

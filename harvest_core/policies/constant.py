@@ -1,11 +1,13 @@
 """One effort for all time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from ..model.fishery import Fishery
 from ..model.stationary import has_long_run, sustainable_effort
-from ..scenario.policies import Constant
+from ..scenario.policies import BestConstant, Constant
 from ..simulation.rule import Control, Rule
 from ..solvers.held import best_single_effort
 from ..solvers.hjb import solve_hjb
@@ -14,15 +16,27 @@ from .plan import Plan, Planner
 
 def reference_effort(planner: Planner) -> float:
     """The sustainable effort or, where there is no long run, the best one for the horizon."""
-    fishery = planner.fishery
-    search = sustainable_effort if has_long_run(fishery) else best_single_effort
-    found = planner.memo(("constant effort", fishery), lambda: {"u": np.array(search(fishery))})
-    return float(found["u"])
+    lasting = has_long_run(planner.fishery)
+    return _found(sustainable_effort if lasting else best_single_effort, planner)
+
+
+def _found(search: Callable[[Fishery], float], planner: Planner) -> float:
+    key = (search.__name__, planner.fishery)
+    return float(planner.memo(key, lambda: {"u": np.array(search(planner.fishery))})["u"])
 
 
 def plan(policy: Constant, planner: Planner) -> Plan:
+    if policy.effort is None:
+        return _held(reference_effort(planner), planner)
+    return _held(policy.effort * planner.fishery.growth.r, planner)
+
+
+def plan_best(_policy: BestConstant, planner: Planner) -> Plan:
+    return _held(_found(best_single_effort, planner), planner)
+
+
+def _held(u: float, planner: Planner) -> Plan:
     fishery = planner.fishery
-    u = reference_effort(planner) if policy.effort is None else policy.effort * fishery.growth.r
     u = min(max(u, fishery.least), fishery.most)
     # Its value is the optimum of a fleet that has no choice.
     fixed = replace(planner, fishery=replace(fishery, least=u, most=u))

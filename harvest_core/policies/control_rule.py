@@ -11,13 +11,23 @@ from .plan import Plan, Planner
 
 
 def plan(policy: ControlRule, planner: Planner) -> Plan:
-    fishery = planner.fishery
+    limit, trigger, (rise, cut) = float(policy.limit), float(policy.trigger), policy.caps
+    start = limit if policy.ramp_from is None else float(policy.ramp_from)
+    stock, shares = [start, trigger], [0.0, 1.0]
+    if start < limit:
+        # The slope is cut off by a cliff at the closing threshold.
+        stock, shares = [limit, limit, trigger], [0.0, (limit - start) / (trigger - start), 1.0]
     rule = Rule(
         Control.HELD_CATCH if policy.control == "catch" else Control.HELD_EFFORT,
-        decision_times(policy.step, fishery.horizon),
-        np.array([policy.limit, policy.trigger]),
-        np.array([[0.0, policy.target * fishery.growth.r]]),
-        limit=policy.limit,
-        max_change=math.inf if policy.max_change is None else policy.max_change,
+        decision_times(policy.step, planner.fishery.horizon),
+        np.array(stock),
+        np.array([shares]) * (policy.target * planner.fishery.growth.r),
+        limit=limit,
+        max_rise=rise,
+        max_cut=cut,
+        cap_from=float(policy.cap_from or 0),
+        min_catch=float(policy.min_catch or 0),
+        max_catch=math.inf if policy.max_catch is None else float(policy.max_catch),
+        previous=planner.last_decision(policy.control),
     )
     return Plan(rule)

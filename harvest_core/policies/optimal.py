@@ -1,12 +1,38 @@
 """The optimal policy: the effort of the HJB equation, at every instant."""
 
+from functools import partial
+
+from ..model.fishery import Fishery
 from ..scenario.policies import Optimal
 from ..simulation.rule import Control, Rule
-from ..solvers.hjb import solve_endless
+from ..solvers.chain import Grids
+from ..solvers.ending import solve_endless
+from ..solvers.hjb import solve_hjb_at
+from ..solvers.refinement import QUIET_SIGMA
 from .plan import Plan, Planner
+
+_ROWS_FOR_EACH_STOCK = 24
 
 
 def plan(policy: Optimal, planner: Planner) -> Plan:
-    solution = planner.solved(solve_endless) if policy.far_sighted else planner.optimum()
-    rule = Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort)
-    return Plan(rule, None if policy.far_sighted else solution.value, solution.error)
+    valued = planner.fishery.later_fleet is not None
+    # With the valued ending the optimum is far-sighted anyway.
+    ignores_the_end = policy.far_sighted and not valued
+    solution = planner.solved(solve_endless) if ignores_the_end else planner.optimum()
+    return Plan(
+        Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort),
+        None if ignores_the_end else solution.value,
+        solution.error,
+        rule_for=partial(rough_rule, endless=policy.far_sighted or valued),
+    )
+
+
+def rough_rule(fishery: Fishery, *, endless: bool) -> Rule:
+    """From one coarse grid. What it earns errs by only the square of that grid's error."""
+    level = 4 if fishery.sigma < QUIET_SIGMA else 3
+    if endless:
+        solution = solve_endless(fishery, level + 1)
+    else:
+        solution = solve_hjb_at(Grids(fishery), fishery, level)
+    rows = slice(None, None, max(solution.times.size // _ROWS_FOR_EACH_STOCK, 1))
+    return Rule(Control.FEEDBACK, solution.times[rows], solution.stock, solution.effort[rows])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..arrays import Memo
 from ..model.fishery import Fishery
 from ..simulation.rule import Rule
+from ..solvers.ending import solve_valued
 from ..solvers.hjb import solve_hjb
 from ..solvers.published import PublishedGrid, solve_published
 from ..solvers.refinement import Solution
@@ -18,13 +19,16 @@ class Planner:
     fishery: Fishery
     memo: Memo
     published: PublishedGrid | None = None  # set to solve the HJB equation as the papers did
+    last_catch: float | None = None  # a share of K a year
 
     def optimum(self) -> Solution:
-        return (
-            self.solved(solve_published, self.published)
-            if self.published
-            else self.solved(solve_hjb)
-        )
+        if self.published:
+            return self.solved(solve_published, self.published)
+        return self.solved(solve_valued if self.fishery.later_fleet else solve_hjb)
+
+    def last_decision(self, control: str) -> float:
+        """Last year's catch, or the mortality that would take it today; 0 if there is none."""
+        return (self.last_catch or 0.0) / (1 if control == "catch" else self.fishery.initial)
 
     def solved(self, solver: Callable[..., Solution], *arguments: Hashable) -> Solution:
         """`solver(fishery, *arguments)`, computed once."""
@@ -41,3 +45,5 @@ class Plan:
     value: float | None = None
     value_error: float = 0.0
     effort: float | None = None  # the fishing mortality of a constant policy
+    # For a policy that knows which of many plausible stocks is true: its rule for each.
+    rule_for: Callable[[Fishery], Rule] | None = None

@@ -6,4 +6,4 @@ from .plan import Plan, Planner
 
 
 def plan(policy: Pulse, _planner: Planner) -> Plan:
-    return Plan(Rule(Control.PULSE, limit=policy.threshold, amount=policy.quota))
+    return Plan(Rule(Control.PULSE, limit=float(policy.threshold), amount=float(policy.quota)))

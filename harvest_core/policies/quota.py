@@ -6,4 +6,4 @@ from .plan import Plan, Planner
 
 
 def plan(policy: Quota, _planner: Planner) -> Plan:
-    return Plan(Rule(Control.QUOTA, limit=policy.limit, amount=policy.catch))
+    return Plan(Rule(Control.QUOTA, limit=float(policy.limit), amount=float(policy.catch)))

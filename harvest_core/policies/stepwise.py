@@ -11,6 +11,8 @@ from .plan import Plan, Planner
 def plan(policy: Stepwise, planner: Planner) -> Plan:
     optimum = planner.optimum()
     times = decision_times(policy.step, planner.fishery.horizon)
+    if optimum.times.size == 1:
+        return Plan(Rule(Control.HELD_EFFORT, times, optimum.stock, optimum.effort))
     place = np.interp(times, optimum.times, np.arange(optimum.times.size))
     row = np.minimum(place.astype(int), optimum.times.size - 2)
     weight = (place - row)[:, None]

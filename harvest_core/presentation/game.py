@@ -5,20 +5,33 @@ import numpy as np
 from ..analysis.game import Game, yearly_stock
 from ..analysis.results import PolicyResult
 from ..arrays import Floats
-from .figures.base import ALERT, INK, Chart, Json, Panels, label, points, policy_line, rule_across
+from .figures.base import (
+    ALERT,
+    INK,
+    Chart,
+    Json,
+    Panels,
+    calendar,
+    label,
+    points,
+    policy_line,
+    rule_across,
+)
 from .finding import Finding
 from .rounding import Magnitude, amount, change, percent, unit_label
 from .styles import Style, style_of
 from .table import Grid
+from .years import start_of, year_name
 
-_NAMES = ("You", "Best stepwise", "Constant effort")
+_NAMES = ("You", "Best stepwise", "Sustainable effort")
 _STYLES = (Style(INK, "star", "★"), style_of("best-stepwise"), style_of("constant"))
 
 
 def briefing(game: Game, surveys: Floats) -> Finding:
     stock, units = game.fishery.stock, game.fishery.units
+    date = f" ({year_name(game.fishery, surveys.size)})" if start_of(game.fishery) else ""
     return Finding(
-        f"Year {surveys.size} of {game.settings.years}: the survey puts the stock at "
+        f"Year {surveys.size} of {game.settings.years}{date}: the survey puts the stock at "
         f"{amount(surveys[-1], units.biomass)}, {surveys[-1] / stock.K:.0%} of its capacity.",
         f"You manage {game.fishery.name}. Earn all you can, and keep the stock above its limit of "
         f"{amount(stock.limit * stock.K, units.biomass)}. The survey is typically "
@@ -49,7 +62,7 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
     safety = f"ended {under} of the {game.settings.years} years" if under else "never ended a year"
     return Finding(
         f"You earned {amount(mine, game.fishery.units.money)}: {against(best, 'best stepwise')}, "
-        f"and {against(constant, 'constant effort')}.",
+        f"and {against(constant, 'the sustainable effort')}.",
         f"Your stock {safety} under the limit. All three fished in the very same weather, and best "
         "stepwise had your survey errors. One game is one run of luck: try other weather too.",
     )
@@ -81,32 +94,41 @@ def grid(game: Game, results: list[PolicyResult]) -> Grid:
 
 def _limit(game: Game, scale: Magnitude) -> Json:
     level = game.fishery.stock.limit * game.fishery.stock.K / scale.divisor
-    name = label("Limit", 0, level, colour=ALERT, xanchor="left", yanchor="top")
+    name = label("Limit", 0, level, colour=ALERT, xref="x domain", xanchor="left", yanchor="top")
     return {"shapes": [rule_across("y", level, ALERT)], "annotations": [name], "showlegend": True}
 
 
-def _survey_points(surveys: Floats, scale: Magnitude) -> Json:
+def _survey_points(game: Game, surveys: Floats, scale: Magnitude) -> Json:
     marker = {"color": INK, "symbol": "circle-open", "size": 8}
     return points(
-        np.arange(surveys.size), surveys / scale.divisor, "Your surveys", marker, cliponaxis=False
+        start_of(game.fishery) + np.arange(surveys.size),
+        surveys / scale.divisor,
+        "Your surveys",
+        marker,
+        cliponaxis=False,
     )
 
 
 def survey_chart(game: Game, surveys: Floats) -> Chart:
     fishery = game.fishery
     scale = Magnitude.of(fishery.stock.K, fishery.units.biomass)
-    panels = Panels([scale.title("Surveyed stock"), "Your effort (× r/q)"], row_height=130)
-    held = [*game.efforts, *game.efforts[-1:]]
+    panels = Panels([scale.title("Surveyed stock"), "Your effort (F)"], row_height=130)
+    start, held = start_of(fishery), fishery.stock.r * np.array([*game.efforts, *game.efforts[-1:]])
     data = [
-        _survey_points(surveys, scale) | panels.at(0),
-        policy_line(np.arange(len(held)), held, "You", _STYLES[0], shape="hv") | panels.at(1),
+        _survey_points(game, surveys, scale) | panels.at(0),
+        policy_line(start + np.arange(len(held)), held, "You", _STYLES[0], shape="hv")
+        | panels.at(1),
     ]
-    picture = panels.figure(data, "Years gone", [0, game.settings.years], **_limit(game, scale))
+    span = [start, start + game.settings.years]
+    picture = calendar(panels.figure(data, "Year", list(span), **_limit(game, scale)))
     picture["layout"]["yaxis"]["range"] = [
         0,
         1.05 * max(fishery.stock.K, surveys.max()) / scale.divisor,
     ]
-    picture["layout"]["yaxis2"]["range"] = [0, 1.05 * fishery.fleet.max_effort or 1]
+    picture["layout"]["yaxis2"]["range"] = [
+        0,
+        1.05 * fishery.fleet.max_effort * fishery.stock.r or 1,
+    ]
     return Chart("surveys", "Your surveys", "", picture)
 
 
@@ -115,13 +137,13 @@ def results_chart(game: Game, results: list[PolicyResult]) -> Chart:
     profits = [np.abs(one.lines["profit"].samples[0]).max() for one in series]
     scales = {
         "stock": Magnitude.of(fishery.stock.K, fishery.units.biomass),
-        "effort": Magnitude(fishery.stock.r / fishery.fleet.q, "× r/q", 2),
+        "effort": Magnitude(1 / fishery.fleet.q, "F", 2),
         "profit": Magnitude.of(max(profits), unit_label("money a year", fishery.units)),
     }
     panels = Panels([scale.title(name.title()) for name, scale in scales.items()], row_height=130)
     data = [
         policy_line(
-            one.times,
+            start_of(fishery) + one.times,
             one.lines[key].samples[0] / scale.divisor,
             name,
             style,
@@ -133,8 +155,9 @@ def results_chart(game: Game, results: list[PolicyResult]) -> Chart:
         for one, name, style in zip(series, _NAMES, _STYLES, strict=True)
         for row, (key, scale) in enumerate(scales.items())
     ]
-    data.append(_survey_points(game.surveys(), scales["stock"]) | panels.at(0))
-    picture = panels.figure(data, "Year", [0, game.settings.years], **_limit(game, scales["stock"]))
+    data.append(_survey_points(game, game.surveys(), scales["stock"]) | panels.at(0))
+    span = [start_of(fishery), start_of(fishery) + game.settings.years]
+    picture = calendar(panels.figure(data, "Year", list(span), **_limit(game, scales["stock"])))
     return Chart(
         "game", "What really happened", "The true stock, with the surveys that you saw.", picture
     )

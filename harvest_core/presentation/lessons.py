@@ -68,13 +68,16 @@ def _opens_and_closes(results: Sequence[Comparison]) -> str:
 
 def _constant_effort(results: Sequence[Comparison]) -> str:
     usual, calm, rough = results
-    swings = [_share(result, "catch_variability") for result in (usual.constant, usual.optimum)]
+    swings = [
+        _share(result, "pooled_catch_variability") for result in (usual.constant, usual.optimum)
+    ]
     return (
-        f"Little. Constant effort gives up {_given_up(usual, 1)}, and its catch swings "
-        f"{swings[0]} a year against the optimum's {swings[1]}. Most of the optimum's lead comes "
-        f"from reacting to good and bad years: without noise the gap is {_given_up(calm, 1)}, and "
-        f"at σ = 0.4 it is {_given_up(rough, 1)}. There constant effort is also risky: the chance "
-        f"of taking the stock under the limit is {_share(rough.constant, 'risk_ever')}."
+        f"Little. The sustainable constant effort gives up {_given_up(usual, 1)}, and its catch "
+        f"swings {swings[0]} a year against the optimum's {swings[1]}. Most of the optimum's lead "
+        "comes from reacting to good and bad years: without noise the gap is "
+        f"{_given_up(calm, 1)}, and "
+        f"at σ = 0.4 it is {_given_up(rough, 1)}. There it is also risky: the chance "
+        f"of ever taking the stock under the limit is {_share(rough.constant, 'risk_ever')}."
     )
 
 
@@ -85,7 +88,8 @@ def _discounting(results: Sequence[Comparison]) -> str:
         f"{_left(usual, 0)} of K. The far-sighted policy leaves {_left(usual, 1)} and gives up "
         f"only {_given_up(usual, 1)}, because discounting makes those last years count for "
         "little. Discounting also lowers the stock that is worth keeping at all: at δ = 0.3 even "
-        f"the far-sighted policy holds only {_left(impatient, 1)} of K."
+        f"the far-sighted policy holds only {_left(impatient, 1)} of K. With the stock left "
+        "valued, the optimum itself is far-sighted."
     )
 
 
@@ -97,9 +101,9 @@ def _fixed_quota(results: Sequence[Comparison]) -> str:
     return (
         f"This quota is only {percent(share)} of MSY. But after a run of bad years the same catch "
         "takes a growing share of a shrinking stock, which then cannot keep up. The chance of "
-        f"going under the limit is {_share(quota, 'risk_ever')}, against "
-        f"{_share(constant, 'risk_ever')} for constant effort, whose catch falls with the stock. "
-        f"On average {_left(usual, 0)} of K is left. Closing under 0.3 K breaks the spiral: "
+        f"ever going under the limit is {_share(quota, 'risk_ever')}, against "
+        f"{_share(constant, 'risk_ever')} for the sustainable effort, whose catch falls with the "
+        f"stock. On average {_left(usual, 0)} of K is left. Closing under 0.3 K breaks the spiral: "
         f"{_left(guarded, 0)} is left, and profit goes from "
         f"{amount(quota.expected_profit, scenario.units.money)} to "
         f"{amount(guarded.policies[0].expected_profit, scenario.units.money)}."
@@ -109,13 +113,13 @@ def _fixed_quota(results: Sequence[Comparison]) -> str:
 def _poor_survey(results: Sequence[Comparison]) -> str:
     exact, noisy, late = results
     return (
-        f"With a perfect survey, best stepwise gives up {_given_up(exact, 0)} and constant effort "
-        f"{_given_up(exact, 1)}. With a survey error of 0.4 best stepwise gives up "
+        f"With a perfect survey, best stepwise gives up {_given_up(exact, 0)} and the sustainable "
+        f"effort {_given_up(exact, 1)}. With a survey error of 0.4 best stepwise gives up "
         f"{_given_up(noisy, 0)}, and its catch swings "
-        f"{_share(noisy.policies[0], 'catch_variability')} a year instead of "
-        f"{_share(exact.policies[0], 'catch_variability')}: it is chasing noise. Two years late "
-        f"as well, it gives up {_given_up(late, 0)}. Constant effort needs no survey, so a poor "
-        "enough one is worse than none, unless the rule is made to trust it less."
+        f"{_share(noisy.policies[0], 'pooled_catch_variability')} a year instead of "
+        f"{_share(exact.policies[0], 'pooled_catch_variability')}: it is chasing noise. Two "
+        f"years late as well, it gives up {_given_up(late, 0)}. Constant effort needs no survey, "
+        "so a poor enough one is worse than none, unless the rule is made to trust it less."
     )
 
 
@@ -150,7 +154,7 @@ LESSONS = (
     Lesson(
         "Why is a fixed quota dangerous?",
         "Press Another path a few times. Then, under Add and edit policies, give the quota a "
-        "limit of 0.3.",
+        "closing threshold of 0.3 K.",
         _scenario("halibut", {"kind": "quota", "catch": 0.15}, _CONSTANT, fleet__max_effort=2),
         {"layout": "side", "stock": "share"},
         [{"policies.1.limit": 0.3}],

@@ -32,7 +32,7 @@ def report_html(comparison: Comparison) -> str:
         .get_template("report.html")
         .render(
             scenario=scenario,
-            finding=finding_of(comparison),
+            finding=finding_of(comparison).in_words(),
             notes=comparison.notes,
             tables={group: table_of(comparison, group) for group in GROUPS},
             references=reference_grid(comparison),
@@ -40,7 +40,8 @@ def report_html(comparison: Comparison) -> str:
             figures=[chart.figure for chart in charts],
             assumptions=list(assumptions(scenario)),
             policies=[
-                (p.label, p.policy.summary, policy_settings(p.policy)) for p in comparison.policies
+                (p.label, p.policy.summary, policy_settings(p.policy, scenario))
+                for p in comparison.policies
             ],
             toml=scenario_to_toml(scenario),
             version=VERSION,

@@ -1,6 +1,7 @@
 """Numbers rounded for people: 392.6 M USD, 3.5%."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -80,4 +81,8 @@ def amount(value: float, unit: str) -> str:
 def unit_label(kind: str, units: Units) -> str:
     """A measure's kind of unit, such as "money a year", with the scenario's label in it."""
     name, _, rest = kind.partition(" ")
-    return f"{getattr(units, name)} {rest}".strip()
+    return f"{units.efforts if name == 'effort' else getattr(units, name)} {rest}".strip()
+
+
+def listed(words: Sequence[str], joint: str = "and") -> str:
+    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ..scenario import Scenario
+from ..scenario.numbers import grouped
 from ..scenario.parameters import Choice, Number, Parameter
+from ..scenario.quantities import Amount, Quantity
 from ..scenario.scenario import TABLES
 from ..scenario.tables import LAW_PARAMETERS, Table, parameters
-from .rounding import amount
 
 
 def title_of(parameter: Parameter) -> str:
@@ -22,8 +23,10 @@ def in_use(scenario: Scenario) -> Iterator[tuple[str, Parameter, object]]:
     if scenario.simulation.method != "published":
         unused |= {"time_steps", "stock_steps"}
     for name, table in TABLES.items():
+        if name in ("units", "history"):
+            continue
         for key, parameter in parameters(table).items():
-            if name != "units" and key not in unused:
+            if name == "uncertainty" or key not in unused:
                 yield f"{name}.{key}", parameter, getattr(getattr(scenario, name), key)
 
 
@@ -32,40 +35,69 @@ def shown(parameter: Parameter, value: object) -> str:
         return parameter.options[str(value)]
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:,.10g}" if 1e5 <= value < 1e10 else f"{value:.6g}".replace("e-0", "e-")
+    if isinstance(value, tuple):
+        return f"{len(value)} values" if value else "none"
+    if isinstance(value, float) and not isinstance(value, Quantity):
+        return f"{value:,.10g}" if 1e4 <= value < 1e15 else f"{value:.6g}".replace("e-0", "e-")
     return "none" if value is None else str(value)
 
 
-def absolute(parameter: Parameter, value: object, scenario: Scenario) -> str:
-    """A share of K or a multiple of r/q in the scenario's own units; else nothing."""
-    if not isinstance(parameter, Number) or not isinstance(value, float):
+def described(parameter: Parameter, value: object, scenario: Scenario) -> str:
+    """With its unit. A stock, catch or effort is as written, or else in biomass or F."""
+    if not isinstance(value, float | int) or not isinstance(parameter, Number):
+        return shown(parameter, value)
+    if isinstance(parameter, Amount) and parameter.kind != "capacity":
+        return scenario.conversions.words(value, parameter.kind)
+    unit = "" if isinstance(value, Quantity) else scenario.units.fill(parameter.unit)
+    return f"{shown(parameter, value)} {unit}".strip()
+
+
+def equivalents(parameter: Amount, value: float, scenario: Scenario) -> str:
+    """What was understood of a stock, catch or effort, in each unit that a manager may think in."""
+    conversions, kind = scenario.conversions, parameter.kind
+    if kind == "capacity" and not isinstance(value, Quantity):
         return ""
-    stock, units = scenario.stock, scenario.units
-    if parameter.unit.startswith("share of K"):
-        return amount(value * stock.K, units.biomass + parameter.unit.removeprefix("share of K"))
-    if parameter.unit == "× r/q":
-        return amount(value * stock.r / scenario.fleet.q, units.effort or "units")
-    return ""
+    masses = [] if kind == "effort" else [conversions.usual_unit(kind)]
+    units = {
+        "stock": ["Bmsy", "K"],
+        "threshold": ["K"],
+        "catch": ["MSY"],
+        "effort": ["F", "Fmsy"],
+    }.get(kind, [])
+    texts = [conversions.quantity(value, kind, unit).text for unit in masses + units]
+    if kind == "effort":
+        effort = value * scenario.stock.r / scenario.fleet.q
+        texts.append(f"{grouped(effort, 3)} {scenario.units.efforts or 'units of effort'}")
+    return " = ".join(texts)
 
 
 def assumptions(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    for _, parameter, value in in_use(scenario):
-        unit = scenario.units.fill(parameter.unit) if isinstance(parameter, Number) else ""
-        other = absolute(parameter, value, scenario)
-        yield title_of(parameter), f"{shown(parameter, value)} {unit}" + f" = {other}" * bool(other)
+    for key, parameter, value in in_use(scenario):
+        idle = key.startswith("uncertainty.") and not (value and scenario.uncertainty.given)
+        if value is not None and not idle:
+            yield title_of(parameter), described(parameter, value, scenario)
 
 
-def policy_settings(policy: Table) -> str:
+def policy_settings(policy: Table, scenario: Scenario) -> str:
     pairs = [(p, getattr(policy, k)) for k, p in parameters(type(policy)).items() if k != "label"]
-    return "; ".join(f"{p.label.lower()} {shown(p, v)}" for p, v in pairs if v not in (None, False))
+    return "; ".join(
+        f"{parameter.label.lower()} {described(parameter, value, scenario)}"
+        for parameter, value in pairs
+        if value is not None and value is not False
+    )
 
 
 def changes_between(before: Scenario, after: Scenario) -> list[str]:
     earlier = {key: value for key, _, value in in_use(before)}
+
+    def words(parameter: Parameter, value: object, scenario: Scenario) -> str:
+        has_unit = isinstance(parameter, Amount) and parameter.kind != "capacity"
+        return described(parameter, value, scenario) if has_unit else shown(parameter, value)
+
     changes = [
-        f"{title_of(parameter)} {shown(parameter, earlier[key])} → {shown(parameter, value)}"
+        f"{title_of(parameter)} {words(parameter, earlier[key], before)} → "
+        + words(parameter, value, after)
         for key, parameter, value in in_use(after)
         if earlier.get(key, value) != value
     ]
-    return changes + ["the policies"] * (before.policies != after.policies)
+    return changes if before.policies == after.policies else [*changes, "the policies"]

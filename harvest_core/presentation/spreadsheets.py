@@ -7,6 +7,7 @@ from typing import Any, TextIO
 
 from ..analysis.results import Comparison
 from ..analysis.sweeps import Run
+from .years import start_of
 
 Record = Mapping[str, Any]
 
@@ -50,8 +51,11 @@ def policy_record(policy: Record) -> dict[str, Any]:
 
 def table_records(comparison: Comparison) -> Iterator[Record]:
     units = comparison.scenario.units.model_dump()
+    labels = {
+        f"{key}_unit": unit for key, unit in units.items()
+    } | comparison.scenario.simulation.years
     for result in comparison.policies:
-        yield policy_record(result.to_dict()) | {f"{k}_unit": v for k, v in units.items()}
+        yield policy_record(result.to_dict()) | labels
 
 
 def run_records(runs: Iterable[Run]) -> Iterator[Record]:
@@ -66,7 +70,8 @@ def run_records(runs: Iterable[Run]) -> Iterator[Record]:
     columns: dict[str, None] = {}
     for run in runs:
         start = changed | run["changes"]
-        rows = [start | policy_record(p) | {"error": ""} for p in run.get("policies", [])]
+        end = {"error": ""} | run.get("years", {})
+        rows = [start | policy_record(p) | end for p in run.get("policies", [])]
         columns = columns or dict.fromkeys(rows[0] if rows else ())
         waiting += rows or [start | {"error": run["error"]}]
         if columns:
@@ -80,12 +85,13 @@ def series_records(comparison: Comparison, path: int = 0) -> Iterator[Record]:
     for result in comparison.policies:
         if result.series is None:
             continue
-        columns = {"year": result.series.times}
+        columns: dict[str, Any] = {}
         for name, lines in result.series.lines.items():
             sample = lines.samples[path % len(lines.samples)]
             parts = {"mean": lines.mean, "p05": lines.low, "p95": lines.high, "sample": sample}
             columns |= {f"{name}_{part}": values for part, values in parts.items()}
-        for row in zip(*columns.values(), strict=True):
+        for time, *row in zip(result.series.times, *columns.values(), strict=True):
+            year = round(start_of(comparison.scenario) + float(f"{time:.7g}"), 9)
             # The series are kept in single precision.
             numbers = (float(f"{number:.7g}") for number in row)
-            yield {"policy": result.label, **dict(zip(columns, numbers, strict=True))}
+            yield {"policy": result.label, "year": year, **dict(zip(columns, numbers, strict=True))}

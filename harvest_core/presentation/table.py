@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 
 from ..analysis.measures import MEASURES, PROFIT_MEASURES, Difference
 from ..analysis.results import Comparison, PolicyResult
+from ..scenario import Scenario
 from .rounding import Magnitude, amount, change, figures, percent, unit_label
 from .styles import Style, styles_for
+from .years import last_year, start_of
 
 _DIFFERENCES = ("difference_from_optimal", "difference_from_constant")
 
@@ -18,12 +20,15 @@ def _of_group(group: str) -> list[str]:
 GROUPS = {
     "overview": [
         *("expected_profit", "against_optimal", "against_constant"),
-        *("catch_variability", "time_closed", "risk_ever"),
+        *("risk_ever", "first_catch", "pooled_catch_variability", "time_closed"),
     ],
     "profit": [*PROFIT_MEASURES, *_DIFFERENCES],
     "downside": ["expected_profit", *_of_group("profit")],
     "stock": _of_group("stock"),
-    "fleet": _of_group("fleet"),
+    "fleet": [
+        *("first_catch", "mean_catch", "pooled_catch_variability"),
+        *("effort_variability", "time_closed", "quota_shortfall"),
+    ],
 }
 
 
@@ -35,6 +40,7 @@ class Grid:
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     caption: str = ""
+    shades: Sequence[Sequence[float | None]] = ()  # for each cell: a chance of harm, or None
 
 
 @dataclass(frozen=True)
@@ -141,12 +147,9 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             error = round(100 * found.se, decimals)
             return Cell(text, found.mean, found.se, f"± {error:.{decimals}f}" if error else "")
 
-        never_closed = key == "time_closed" and comparison.scenario.fleet.min_effort
-        return Column(
-            key, "Time at least effort" if never_closed else measure.label, "", measure.help, share
-        )
+        return Column(key, measure_label(key, comparison.scenario), "", measure.help, share)
 
-    best_known = key == "expected_profit"
+    best_known, brief = key == "expected_profit", key in GROUPS["overview"]
     sizes = [
         p.expected_profit if best_known else p.measures[name].mean for p in comparison.policies
     ]
@@ -158,15 +161,36 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
         if best_known and (exact := result.converged_value) is not None:
             return Cell(magnitude.number(exact), exact, spread="exact")
         spread = f"± {magnitude.error(found.se)}" if found.se else ""
-        spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not best_known else ""
+        spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not brief else ""
         return Cell(magnitude.number(found.mean), found.mean, found.se, spread)
 
     if best_known:
         help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."
+        if comparison.scenario.uncertain:
+            help = f"{measure.help[:-1]}, simulated over all the plausible stocks."
+        if comparison.scenario.economics.stock_left == "valued":
+            help += " It includes the change in what the stock is worth."
         return Column(
             key, "Expected profit", f"{magnitude.unit}, discounted".lstrip(", "), help, cell
         )
-    return Column(key, measure.label, magnitude.unit, measure.help, cell)
+    return Column(key, measure_label(key, comparison.scenario), magnitude.unit, measure.help, cell)
+
+
+def measure_label(key: str, scenario: Scenario) -> str:
+    if key == "time_closed" and scenario.fleet.min_effort:
+        return "Time at least effort"
+    dated = {
+        "first_catch": f"Catch in {start_of(scenario)}",
+        "final_stock": f"Stock at the end of {last_year(scenario)}",
+    }
+    return dated[key] if start_of(scenario) and key in dated else MEASURES[key].label
+
+
+def money_in(comparison: Comparison, value: float) -> str:
+    """A profit, rounded just as the table's column of expected profits is."""
+    largest = max(abs(result.expected_profit) for result in comparison.policies)
+    magnitude = Magnitude.of(largest, comparison.scenario.units.money)
+    return f"{magnitude.number(value)} {magnitude.unit}".strip()
 
 
 def _difference_column(key: str, comparison: Comparison) -> Column:
@@ -182,11 +206,11 @@ def _difference_column(key: str, comparison: Comparison) -> Column:
         spread = f"± {figures(gap.se, 1)}" if gap.se >= (1e-4 if simulated else 0.05) else ""
         return Cell("tie" if gap.tie else change(gap.percent), gap.percent, gap.se, spread)
 
-    name = "the optimum" if optimal else "the sustainable constant effort"
+    name = "the optimum" if optimal else "the sustainable effort"
     help = f"Expected profit beside that of {name}."
     if simulated:
         help = f"Simulated discounted profit beside that of {name}, in the same weather."
-    return Column(key, "Against optimal" if optimal else "Against constant", "", help, cell)
+    return Column(key, "Against optimal" if optimal else "Against sustainable", "", help, cell)
 
 
 def reference_grid(comparison: Comparison) -> Grid:
@@ -199,7 +223,7 @@ def reference_grid(comparison: Comparison) -> Grid:
         return f"{amount(value, units.biomass)} ({value / stock.K:.3g} K)"
 
     def effort(value: float) -> str:
-        return f"{amount(value, units.effort)} ({value * scenario.fleet.q / stock.r:.3g} r/q)"
+        return f"F {value * scenario.fleet.q:.3g} ({amount(value, units.efforts or 'units')})"
 
     msy = [amount(p.msy, f"{units.biomass} a year") if p else none for p in both]
     bmsy = [biomass(p.bmsy) if p else none for p in both]
@@ -210,10 +234,13 @@ def reference_grid(comparison: Comparison) -> Grid:
         ("Bmsy\nThe mean stock at that catch.", *bmsy),
         ("Fmsy\nThe fishing mortality that gives that catch.", *fmsy),
         (
-            "Most profitable effort\nThe constant effort, within the fleet's bounds, that earns "
+            "Sustainable effort\nThe constant effort, within the fleet's bounds, that earns "
             "most in the long run.",
             "–",
             effort(best.effort) if best else none,
         ),
     ]
-    return Grid("Reference points", ("Reference point", "Without noise", "With noise"), rows)
+    caption = "These are those of the central stock." if scenario.uncertain else ""
+    return Grid(
+        "Reference points", ("Reference point", "Without noise", "With noise"), rows, caption
+    )

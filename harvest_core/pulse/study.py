@@ -2,10 +2,9 @@
 
 import math
 from dataclasses import asdict, dataclass, field
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import model_validator
 
 from ..arrays import Arrays, Floats, Memo, no_memo
 from ..model.growth import Growth, growth_of
@@ -51,10 +50,13 @@ class PulseSettings(Table):
         ),
     ] = None
 
-    @model_validator(mode="after")
-    def _quota_under_threshold(self) -> Self:
+    def check_together(self) -> None:
         self._require_order("quota", "threshold", strictly=True)
-        return self
+
+    def bare(self) -> "PulseSettings":
+        """With plain shares of K, once a scenario has converted any units."""
+        shares = {"threshold": float(self.threshold), "quota": float(self.quota)}
+        return self.model_copy(update=shares)
 
     @property
     def left(self) -> float:
@@ -134,6 +136,7 @@ class PulseStudy:
 
 def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_memo) -> PulseStudy:
     growth, sigma, seed = growth_of(scenario.stock), scenario.stock.sigma, scenario.simulation.seed
+    settings = scenario.converted(settings).bare()
     ends = (settings.left, settings.threshold)
 
     def compute() -> Arrays:
@@ -170,6 +173,7 @@ def _longest(settings: PulseSettings, mean: float, walk: Walk) -> float:
 
 def simulation_steps(scenario: Scenario, settings: PulseSettings) -> float:
     """Roughly how many steps the simulation takes."""
+    settings = settings.bare()
     stock = (growth_of(scenario.stock), scenario.stock.sigma, settings.left, settings.threshold)
     mean, walk = float(mean_closure(*stock)), walk_of(*stock)
     count = settings.closures if walk.sigma else 1

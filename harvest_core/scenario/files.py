@@ -4,20 +4,24 @@ import os
 import re
 import tomllib
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
 from ..errors import InputError
+from .numbers import exact_text
 from .parameters import quoted, suggest
 from .scenario import Scenario
 from .text import decode_unicode, plain_lines
 from .validation import scenario_from_dict
 
-MAX_SCENARIO_BYTES = 64_000
+# A scenario is short, unless it lists many plausible stocks.
+_MAX_PLAIN_BYTES, MAX_SCENARIO_BYTES = 64_000, 640_000
 PRESETS = ("halibut", "shrimp", "halibut-gl")
 PULSE_EXAMPLE = "pulse-example"
 
 _HINTS = {
+    r"=\s*[\d.,]+%?\s+[^\W\d]": 'Put a number with a unit in quotation marks, such as "150 kt".',
     r"=\s*[+-]?\d+,\d": "Write numbers with a decimal point and no thousands marks, such as 0.71.",
     r"[“”„‘’]": 'Use straight quotation marks, such as "logistic".',
     r"=\s*[+-]?\.\d": "Put a digit before the decimal point, such as 0.5.",
@@ -45,8 +49,11 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 
 
 def scenario_from_toml(content: bytes) -> Scenario:
-    if len(content) > MAX_SCENARIO_BYTES:
-        raise InputError("The scenario is over the limit of 64 kB. Is it the right file?")
+    lists_stocks = b"uncertainty" in content.replace(b"\0", b"")
+    if len(content) > (limit := MAX_SCENARIO_BYTES if lists_stocks else _MAX_PLAIN_BYTES):
+        raise InputError(
+            f"The scenario is over the limit of {limit // 1000} kB. Is it the right file?"
+        )
     text = plain_lines(_decode(content))
     try:
         data = tomllib.loads(text)
@@ -61,7 +68,23 @@ def scenario_to_toml(scenario: Scenario) -> str:
     data = scenario.to_dict()
     # Left to itself the writer would put short policies inline, where they are hard to edit.
     policies = [f"\n[[policies]]\n{tomli_w.dumps(policy)}" for policy in data.pop("policies")]
-    return tomli_w.dumps(data) + "".join(policies)
+    long = [
+        _with_lists(name, data.pop(name)) for name in ("history", "uncertainty") if name in data
+    ]
+    return tomli_w.dumps(data) + "".join(policies + long)
+
+
+def _with_lists(name: str, table: dict[str, Any]) -> str:
+    """The writer would give each number of a list a line of its own."""
+    lines = [f"\n[{name}]\n"]
+    for key, value in table.items():
+        if isinstance(value, list) and not isinstance(value[0], str):
+            numbers = list(map(exact_text, value))
+            rows = (", ".join(numbers[i : i + 12]) for i in range(0, len(numbers), 12))
+            lines.append(f"{key} = [" + ",\n    ".join(rows) + "]\n")
+        else:
+            lines.append(tomli_w.dumps({key: value}))
+    return "".join(lines)
 
 
 def _decode(content: bytes) -> str:

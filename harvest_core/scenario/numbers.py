@@ -42,3 +42,9 @@ def exact_text(number: float) -> str:
     if number == int(number) and abs(number) < 1e15:
         return str(int(number))
     return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(number)))
+
+
+def grouped(number: float, digits: int = 4) -> str:
+    """Rounded, with thousands marks and without trailing zeros."""
+    rounded = float(f"{number:.{digits}g}")
+    return f"{rounded:,.15g}" if 1e-4 <= abs(rounded) < 1e15 else exact_text(rounded)

@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -136,3 +136,29 @@ class Text(Parameter):
         if any(unicodedata.category(c) in ("Cc", "Cs") for c in value):
             raise ValueError(f"{quoted(value)} holds a control character. Use one plain line.")
         return value.strip()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Several(Parameter):
+    """A list of `each`. As text, its members are parted by `separator`."""
+
+    each: Parameter
+    most: int
+    separator: str = ","
+
+    def check(self, value: object) -> tuple[Any, ...]:
+        if isinstance(value, str):
+            text = value.strip().removeprefix("[").removesuffix("]")
+            separator = ";" if self.separator == "," and ";" in text else self.separator
+            value = text.split(separator) if text.strip() else []
+        if isinstance(value, Mapping) or not isinstance(value, Collection):
+            raise ValueError(f"{quoted(value)} is not a list. Write it in [square brackets].")
+        if len(value) > self.most:
+            raise ValueError(f"The list has {len(value):,} values. Give at most {self.most:,}.")
+        members = []
+        for number, member in enumerate(value, 1):
+            try:
+                members.append(self.each.check(member))
+            except ValueError as error:
+                raise ValueError(f"Value {number} of the list: {error}") from None
+        return tuple(members)

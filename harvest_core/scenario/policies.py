@@ -1,14 +1,18 @@
 """What a scenario says about each policy. `harvest_core.policies` turns these into rules."""
 
 import math
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AliasChoices, Field, model_validator
+from pydantic import AliasChoices, Field
 
 from .parameters import Choice, Flag, Number, Text
-from .tables import Table, effort_multiple, share_of_k
+from .quantities import Conversions
+from .tables import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
 MAX_POLICIES = 12
+# A plan's figures stay as written while the stock's sliders move, so they get a wider range.
+_AS_PLANNED: dict[str, Any] = {"high_with_unit": 10}
+_CLOSED = "At or under this surveyed stock, the fishery is closed."
 
 # The low end admits a month written as 0.083.
 STEP = Number(
@@ -46,6 +50,20 @@ class Policy(Table):
     def default_label(self) -> str:
         return self.title
 
+    def label_in(self, conversions: Conversions) -> str:
+        """The default label, with its stocks and efforts in a scenario's units."""
+        return self.default_label()
+
+    @property
+    def sees_the_end(self) -> bool:
+        """Whether it is planned knowing when the horizon comes."""
+        return False
+
+    @property
+    def chosen(self) -> bool:
+        """Whether its name or figures are the user's own."""
+        return bool(self.label)
+
     def unnamed(self) -> Self:
         """The policy without its name, which changes no result."""
         return self.model_copy(update={"label": ""})
@@ -61,6 +79,10 @@ class Optimal(Policy):
     def default_label(self) -> str:
         return "Optimal (far-sighted)" if self.far_sighted else self.title
 
+    @property
+    def sees_the_end(self) -> bool:
+        return not self.far_sighted
+
 
 class Stepwise(Policy):
     title = "Stepwise"
@@ -73,6 +95,10 @@ class Stepwise(Policy):
     def default_label(self) -> str:
         return f"Stepwise ({period_words(self.step)})"
 
+    @property
+    def sees_the_end(self) -> bool:
+        return True
+
 
 class BestStepwise(Policy):
     title = "Best stepwise"
@@ -84,7 +110,12 @@ class BestStepwise(Policy):
     far_sighted: Annotated[bool, _FAR_SIGHTED] = False
 
     def default_label(self) -> str:
-        return f"Best stepwise ({period_words(self.step)}{', far-sighted' * self.far_sighted})"
+        sight = ", far-sighted" if self.far_sighted else ""
+        return f"Best stepwise ({period_words(self.step)}{sight})"
+
+    @property
+    def sees_the_end(self) -> bool:
+        return not self.far_sighted
 
 
 class Constant(Policy):
@@ -94,11 +125,33 @@ class Constant(Policy):
     kind: Literal["constant"] = "constant"
     effort: Annotated[
         float | None,
-        effort_multiple("Effort", "Left empty, it is the sustainable effort.", optional=True),
+        effort_multiple(
+            "Effort", "Left empty, it is the sustainable effort.", optional=True, **_AS_PLANNED
+        ),
     ] = None
 
     def default_label(self) -> str:
-        return self.title if self.effort is None else f"Constant effort at {self.effort:.3g} r/q"
+        return "Sustainable effort" if self.effort is None else self.title
+
+    def label_in(self, conversions: Conversions) -> str:
+        if self.effort is None:
+            return self.default_label()
+        return f"Constant {conversions.words(self.effort, 'effort')}"
+
+    @property
+    def chosen(self) -> bool:
+        return super().chosen or self.effort is not None
+
+
+class BestConstant(Policy):
+    title = "Best constant effort"
+    summary = "The one effort that earns most up to the horizon, whether or not it could last."
+
+    kind: Literal["best-constant"] = "best-constant"
+
+    @property
+    def sees_the_end(self) -> bool:
+        return True
 
 
 class Smoothed(Policy):
@@ -121,18 +174,50 @@ class Smoothed(Policy):
     def default_label(self) -> str:
         return f"Smoothed optimum ({self.smoothing:.3g})"
 
+    @property
+    def sees_the_end(self) -> bool:
+        return True
 
-class ControlRule(Policy):
+
+class _Written(Policy):
+    """A policy whose figures the user gives."""
+
+    @property
+    def chosen(self) -> bool:
+        return True
+
+
+def _cap(label: str, help: str, high: float = 10) -> Number:
+    return Number(
+        label=label, unit="share", low=0, high=high, slider=(0, 1), optional=True, help=help
+    )
+
+
+def _threshold(label: str, help: str, **more: Any) -> Number:
+    return share_of_k(label, help, **_AS_PLANNED, **more)
+
+
+class ControlRule(_Written):
     title = "Control rule"
-    summary = "Closed under the limit, at the target above the trigger, and a ramp between."
+    summary = "At the target above the trigger, cut back under it, and closed at the threshold."
     surveyed = True
 
     kind: Literal["control-rule"] = "control-rule"
     target: Annotated[
-        float, effort_multiple("Target effort", "The effort for a healthy stock.")
+        float, effort_multiple("Target", "The fishing on a healthy stock (Ftarget).", **_AS_PLANNED)
     ] = 0.5
-    limit: Annotated[float, share_of_k("Limit", "Under this the fishery is closed.")] = 0.1
-    trigger: Annotated[float, share_of_k("Trigger", "Under this, effort is cut back.")] = 0.4
+    trigger: Annotated[
+        float, _threshold("Trigger", "Under this surveyed stock, fishing is cut back (Btrigger).")
+    ] = 0.4
+    limit: Annotated[float, _threshold("Closing threshold", _CLOSED)] = 0.1
+    ramp_from: Annotated[
+        float | None,
+        _threshold(
+            "Slope starts at",
+            "0 gives the ICES shape. Left empty, it is the closing threshold.",
+            optional=True,
+        ),
+    ] = None
     step: Annotated[float, STEP] = 1.0
     control: Annotated[
         str,
@@ -143,70 +228,96 @@ class ControlRule(Policy):
         ),
     ] = "effort"
     max_change: Annotated[
+        float | None, _cap("Cap on change", "15% allows that much up or down in one decision.")
+    ] = None
+    max_rise: Annotated[float | None, _cap("Cap on rises", "Left empty, the cap on change.")] = None
+    max_cut: Annotated[
+        float | None, _cap("Cap on cuts", "Left empty, the cap on change.", high=1)
+    ] = None
+    cap_from: Annotated[
         float | None,
-        Number(
-            label="Cap on change",
-            unit="share",
-            low=0,
-            high=10,
-            slider=(0, 1),
-            optional=True,
-            help="0.15 allows ±15% a decision. Left empty, there is no cap.",
-        ),
+        _threshold("Caps apply above", "Left empty, the closing threshold.", optional=True),
+    ] = None
+    min_catch: Annotated[
+        float | None,
+        yearly_catch("Least catch", "The smallest quota while the fishery is open.", optional=True),
+    ] = None
+    max_catch: Annotated[
+        float | None, yearly_catch("Greatest catch", "The largest quota.", optional=True)
     ] = None
 
-    @model_validator(mode="after")
-    def _limit_under_trigger(self) -> Self:
+    def check_together(self) -> None:
         self._require_order("limit", "trigger")
-        return self
+        self._require_order("ramp_from", "trigger")
+        self._require_order("min_catch", "max_catch")
+        for key in ("min_catch", "max_catch"):
+            if self.control != "catch" and (value := getattr(self, key)) is not None:
+                raise refusal(
+                    key,
+                    f"{value} bounds a quota, but this rule sets an effort. "
+                    'Set its control to "catch", or leave this empty.',
+                )
+
+    @property
+    def caps(self) -> tuple[float, float]:
+        """The greatest rise and the greatest cut, as shares."""
+        both = math.inf if self.max_change is None else self.max_change
+        rise, cut = (both if cap is None else cap for cap in (self.max_rise, self.max_cut))
+        return rise, cut
 
     def default_label(self) -> str:
-        name = "Catch rule" if self.control == "catch" else "Effort rule"
-        return f"{name} {self.trigger * 100:.3g}-{self.limit * 100:.3g} ({period_words(self.step)})"
+        return "Catch rule" if self.control == "catch" else "Effort rule"
+
+    def label_in(self, conversions: Conversions) -> str:
+        target = conversions.words(self.target, "effort")
+        above = f" above {conversions.words(self.trigger, 'stock')}" if self.trigger else ""
+        period = "" if self.step == 1 else f" ({period_words(self.step)})"
+        return f"{self.default_label()}, {target}{above}{period}"
 
 
-class Quota(Policy):
+class Quota(_Written):
     title = "Fixed quota"
     summary = "The same catch every year, as far as the fleet can land it."
 
     kind: Literal["quota"] = "quota"
-    catch: Annotated[
-        float,
-        Number(
-            label="Catch",
-            unit="share of K a year",
-            low=0,
-            high=10,
-            slider=(0, 1),
-            help="What the fleet tries to land.",
-        ),
-    ]
-    limit: Annotated[float, share_of_k("Limit", "Under this the fishery is closed.")] = 0.0
+    catch: Annotated[float, yearly_catch("Catch", "What the fleet tries to land each year.")]
+    limit: Annotated[
+        float, _threshold("Closing threshold", "Under this stock, the fishery is closed.")
+    ] = 0.0
 
-    def default_label(self) -> str:
-        return f"Quota of {self.catch:.3g} K"
+    def label_in(self, conversions: Conversions) -> str:
+        return f"Quota of {conversions.words(self.catch, 'catch')}"
 
 
-class Pulse(Policy):
+class Pulse(_Written):
     title = "Pulse"
     summary = "Closed until the stock reaches a threshold; then the whole fleet lands a quota."
 
     kind: Literal["pulse"] = "pulse"
     threshold: Annotated[
-        float, share_of_k("Threshold", "The stock at which the fishery opens.", low=0.001)
+        float, _threshold("Threshold", "The stock at which the fishery opens.", low=0.001)
     ]
-    quota: Annotated[float, share_of_k("Quota", "What is landed before it closes.", low=0.001)]
+    quota: Annotated[float, _threshold("Quota", "What is landed before it closes.", low=0.001)]
 
-    @model_validator(mode="after")
-    def _quota_under_threshold(self) -> Self:
+    def check_together(self) -> None:
         self._require_order("quota", "threshold")
-        return self
 
-    def default_label(self) -> str:
-        return f"Pulse of {self.quota:.3g} K at {self.threshold:.3g} K"
+    def label_in(self, conversions: Conversions) -> str:
+        quota, threshold = (conversions.words(v, "stock") for v in (self.quota, self.threshold))
+        return f"Pulse of {quota} at {threshold}"
 
 
-AnyPolicy = Optimal | Stepwise | BestStepwise | Constant | Smoothed | ControlRule | Quota | Pulse
+AnyPolicy = (
+    Optimal
+    | Stepwise
+    | BestStepwise
+    | Constant
+    | Smoothed
+    | ControlRule
+    | Quota
+    | Pulse
+    | BestConstant
+)
 POLICY_KINDS: dict[str, type[Policy]] = {
     policy.model_fields["kind"].default: policy for policy in AnyPolicy.__args__
 }

@@ -1,13 +1,19 @@
 """A whole scenario: a fishery, how it is simulated, and the policies to compare."""
 
 from collections import Counter
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field
+from pydantic_core import PydanticCustomError
 
+from ..errors import InputError, Problem
 from .parameters import Text
-from .policies import DEFAULT_POLICIES, AnyPolicy
-from .tables import Economics, Fleet, Management, Simulation, Stock, Table, Units
+from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
+from .quantities import Amount, Conversions, Quantity
+from .tables import Economics, Fleet, Management, Simulation, Stock, Table, Units, parameters
+from .uncertainty import History, Uncertainty
+
+AnyTable = TypeVar("AnyTable", bound=Table)
 
 FORMAT_VERSION = 1
 
@@ -18,7 +24,11 @@ TABLES: dict[str, type[Table]] = {
     "management": Management,
     "simulation": Simulation,
     "units": Units,
+    "uncertainty": Uncertainty,
+    "history": History,
 }
+# A file holds only as much of these as differs from the defaults.
+_OPTIONAL_TABLES = ("uncertainty", "history")
 
 
 class Scenario(Table):
@@ -33,11 +43,74 @@ class Scenario(Table):
     management: Management = Management()
     simulation: Simulation = Simulation()
     units: Units = Units()
+    uncertainty: Uncertainty = Uncertainty()
+    history: History = History()
     policies: tuple[Annotated[AnyPolicy, Field(discriminator="kind")], ...] = DEFAULT_POLICIES
+
+    def check_together(self) -> None:
+        """Convert every unit. K comes first and then the law's threshold, as the rest need them."""
+        for keys in (["K"], ["allee_threshold"]):
+            self.__dict__["stock"] = self.converted(self.stock, "stock.", keys)
+        problems: list[Problem] = []
+
+        def attempt(table: AnyTable, prefix: str) -> AnyTable:
+            try:
+                return self.converted(table, prefix)
+            except InputError as error:
+                problems.extend(error.problems)
+                return table
+
+        # Nobody has seen this frozen scenario yet.
+        for name in ("stock", "fleet", "management"):
+            self.__dict__[name] = attempt(getattr(self, name), f"{name}.")
+        self.__dict__["policies"] = tuple(
+            attempt(policy, f"policies.{n}.") for n, policy in enumerate(self.policies, 1)
+        )
+        if problems:
+            raise InputError(problems)
+
+    @property
+    def conversions(self) -> Conversions:
+        stock, units = self.stock, self.units
+        return Conversions(units.biomass, units.effort, float(stock.K), self.fleet.q, stock.law)
+
+    def converted(
+        self, table: AnyTable, prefix: str = "", keys: list[str] | None = None
+    ) -> AnyTable:
+        """Any table, with its quantities in this scenario's terms. `prefix` is for messages."""
+        values, problems = {}, []
+        for key in keys or parameters(type(table)):
+            amount, value = parameters(type(table))[key], getattr(table, key)
+            if isinstance(amount, Amount) and isinstance(value, Quantity):
+                try:
+                    values[key] = self.conversions.convert(amount, value)
+                except ValueError as error:
+                    problems.append(Problem(prefix + key, str(error)))
+        if problems:
+            raise InputError(problems)
+        if values:
+            table = table.model_copy(update=values)
+            try:
+                table.check_together()
+            except PydanticCustomError as error:
+                field = (error.context or {})["field"]
+                raise InputError([Problem(prefix + field, error.message())]) from None
+        return table
+
+    @property
+    def uncertain(self) -> bool:
+        """Whether results count a doubt about the stock."""
+        return self.uncertainty.counted and self.uncertainty.given
+
+    def taken_as_known(self) -> "Scenario":
+        return self.model_copy(update={"uncertainty": Uncertainty()})
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data with every default spelled out, as a scenario file holds it."""
-        data = self.model_dump(exclude_none=True)
+        data = self.model_dump(exclude_none=True, exclude=set(_OPTIONAL_TABLES))
+        for name in _OPTIONAL_TABLES:
+            if given := getattr(self, name).model_dump(exclude_defaults=True):
+                data[name] = {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
         data["policies"] = [
             {key: value for key, value in policy.items() if value != ""}
             for policy in data["policies"]
@@ -53,12 +126,20 @@ class Scenario(Table):
             "economics.c2": 0.2 * price * q**2 * capacity / r,
         }
 
+    def label_of(self, policy: Policy) -> str:
+        stock = self.stock
+        recovers = stock.law.at_zero - stock.sigma**2 / 2 > self.fleet.min_effort * stock.r
+        # No effort sustains a stock that dies out anyway, so the best one stands in.
+        if policy == Constant() and not recovers:
+            return BestConstant.title
+        return policy.label or policy.label_in(self.conversions)
+
     def labels(self) -> list[str]:
         """A distinct name for each policy."""
         seen: Counter[str] = Counter()
         labels: list[str] = []
         for policy in self.policies:
-            label = wanted = policy.label or policy.default_label()
+            label = wanted = self.label_of(policy)
             while label in labels:
                 seen[wanted] += 1
                 label = f"{wanted} ({seen[wanted] + 1})"

@@ -1,15 +1,19 @@
-"""The tables of a scenario. Biomass is a share of K, and effort a multiple of r/q."""
+"""The tables of a scenario. A bare stock is a share of K, and a bare effort a multiple of r/q."""
 
-from typing import Annotated, Self
+import math
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import PydanticCustomError
 
+from .laws import Allee, GeneralizedLogistic, Gompertz, Growth, Logistic
 from .parameters import Choice, Number, Parameter, Text
+from .quantities import Amount, Kind, Quantity
 
 MAX_PATHS = 100_000
 # Wide enough for any unit, narrow enough that products of these stay finite.
 _TINY, _HUGE = 1e-30, 1e30
+_SPELLED_OUT = {"SFU": "standard fishing unit"}
 
 GROWTH_LAWS = {
     "logistic": "Logistic",
@@ -31,15 +35,22 @@ def laws_offering(key: str) -> list[str]:
 class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        self.check_together()
+        return self
+
+    def check_together(self) -> None:
+        """Raise a `refusal` for values in conflict. It runs again once units are converted."""
+
     def _require_order(self, lower: str, upper: str, *, strictly: bool = False) -> None:
         low, high = getattr(self, lower), getattr(self, upper)
-        if low > high or (strictly and low == high):
+        if low is not None and high is not None and (low > high or (strictly and low == high)):
             name, other = (parameters(type(self))[key].label.lower() for key in (lower, upper))
             relation = "above" if low > high else "not under"
             remedy = f"Lower the {name} or raise the {other}."
-            raise refusal(
-                lower, f"{low:g} is {relation} the {other} ({upper} = {high:g}). {remedy}"
-            )
+            low, high = (v.text if isinstance(v, Quantity) else f"{v:g}" for v in (low, high))
+            raise refusal(lower, f"{low} is {relation} the {other} ({upper} = {high}). {remedy}")
 
 
 def refusal(field: str, message: str) -> PydanticCustomError:
@@ -57,12 +68,21 @@ def parameters(table: type[Table]) -> dict[str, Parameter]:
     }
 
 
-def share_of_k(label: str, help: str, low: float = 0.0, high: float = 1.5) -> Number:
-    return Number(label=label, help=help, unit="share of K", low=low, high=high)
+def share_of_k(
+    label: str, help: str, low: float = 0.0, high: float = 1.5, kind: Kind = "stock", **more: Any
+) -> Amount:
+    return Amount(kind=kind, label=label, help=help, unit="share of K", low=low, high=high, **more)
 
 
-def effort_multiple(label: str, help: str, *, optional: bool = False) -> Number:
-    return Number(label=label, help=help, unit="× r/q", low=0, high=2, optional=optional)
+def effort_multiple(label: str, help: str, **more: Any) -> Amount:
+    return Amount(kind="effort", label=label, help=help, unit="× r/q", low=0, high=2, **more)
+
+
+def yearly_catch(label: str, help: str, **more: Any) -> Amount:
+    unit = "share of K a year"
+    return Amount(
+        kind="catch", label=label, help=help, unit=unit, low=0, high=10, slider=(0, 1), **more
+    )
 
 
 def _relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY) -> Number:
@@ -89,7 +109,16 @@ class Stock(Table):
     ]
     K: Annotated[
         float,
-        _relative("Carrying capacity", "K", "{biomass}", "The size of the stock if nobody fished."),
+        Amount(
+            kind="capacity",
+            label="Carrying capacity",
+            symbol="K",
+            unit="{biomass}",
+            low=_TINY,
+            high=_HUGE,
+            scale="relative",
+            help="The size of the stock if nobody fished.",
+        ),
     ]
     sigma: Annotated[
         float,
@@ -145,8 +174,18 @@ class Stock(Table):
             "Under this the stock shrinks unfished. Below 0 it only slows.",
             low=-1,
             high=0.9,
+            kind="threshold",
         ),
     ] = 0.1
+
+    @property
+    def law(self) -> Growth:
+        return {
+            "logistic": Logistic(self.r),
+            "gompertz": Gompertz(self.r),
+            "generalized-logistic": GeneralizedLogistic(self.r, self.a, self.b, self.c),
+            "allee": Allee(self.r, float(self.allee_threshold)),
+        }[self.growth]
 
 
 class Fleet(Table):
@@ -161,13 +200,11 @@ class Fleet(Table):
     ] = 0.0
     max_effort: Annotated[
         float,
-        effort_multiple("Greatest effort", "The whole fleet. At 1, fishing mortality equals r."),
+        effort_multiple("Greatest effort", "What the whole fleet can exert."),
     ] = 1.0
 
-    @model_validator(mode="after")
-    def _bounds_in_order(self) -> Self:
+    def check_together(self) -> None:
         self._require_order("min_effort", "max_effort")
-        return self
 
 
 class Economics(Table):
@@ -180,8 +217,8 @@ class Economics(Table):
         _relative(
             "Price fall",
             "p2",
-            "{money}/{biomass} per {biomass} a year",
-            "How the price drops as landings grow.",
+            "{money} per {biomass}",
+            "What the price loses for each further unit landed a year.",
             low=0,
         ),
     ] = 0.0
@@ -200,8 +237,8 @@ class Economics(Table):
         _relative(
             "Cost rise",
             "c2",
-            "{money} per {effort}² a year",
-            "How the cost of a unit climbs with effort.",
+            "{money} per {effort} a year",
+            "What the cost of a unit gains for each further unit of effort.",
             low=0,
         ),
     ] = 0.0
@@ -216,6 +253,14 @@ class Economics(Table):
             help="At 0.05, next year's profit counts 5% less.",
         ),
     ] = 0.05
+    stock_left: Annotated[
+        str,
+        Choice(
+            label="Stock left",
+            options={"worthless": "Worthless", "valued": "Valued"},
+            help="Valued, fish left at the horizon count for what they could still earn.",
+        ),
+    ] = "worthless"
 
 
 class Management(Table):
@@ -252,10 +297,29 @@ class Management(Table):
             help="How far real effort or catch strays from the decision.",
         ),
     ] = 0.0
+    survey_bias: Annotated[
+        float,
+        Number(
+            label="Survey bias",
+            unit="× the truth",
+            low=0.1,
+            high=10,
+            slider=(0.5, 2),
+            help="At 1.3, the survey is 30% too high on average.",
+        ),
+    ] = 1.0
+    last_catch: Annotated[
+        float | None,
+        yearly_catch(
+            "Last year's catch",
+            "A cap on change measures the first decision from it.",
+            optional=True,
+        ),
+    ] = None
 
     @property
     def perfect(self) -> bool:
-        return not (self.survey_cv or self.lag or self.implementation_cv)
+        return not (self.survey_cv or self.lag or self.implementation_cv or self.survey_bias != 1)
 
 
 def _intervals(label: str, what: str, low: int, high: int) -> Number:
@@ -272,9 +336,21 @@ class Simulation(Table):
             unit="years",
             low=1,
             high=200,
-            help="Profit after this does not count.",
+            help="How many years of fishing are compared.",
         ),
     ] = 50.0
+    first_year: Annotated[
+        int | None,
+        Number(
+            label="First year",
+            low=1,
+            high=9999,
+            whole=True,
+            optional=True,
+            scale="none",
+            help="Such as 2027. Left empty, years are counted from the start.",
+        ),
+    ] = None
     paths: Annotated[
         int,
         Number(
@@ -310,10 +386,18 @@ class Simulation(Table):
     time_steps: Annotated[int, _intervals("Time steps", "the horizon", 1, 5000)] = 150
     stock_steps: Annotated[int, _intervals("Stock steps", "the stock from 0 to 2 K", 5, 1000)] = 75
 
+    @property
+    def years(self) -> dict[str, int]:
+        """The first and last calendar year, if there are any."""
+        if self.first_year is None:
+            return {}
+        last = self.first_year + math.ceil(self.horizon) - 1
+        return {"first_year": self.first_year, "last_year": last}
+
 
 class Units(Table):
     biomass: Annotated[
-        str, Text(label="Biomass unit", longest=24, help="A label only, such as kg or t.")
+        str, Text(label="Biomass unit", longest=24, help="Such as t. Other masses convert to it.")
     ] = ""
     money: Annotated[
         str, Text(label="Money unit", longest=24, help="A label only, such as USD.")
@@ -322,10 +406,15 @@ class Units(Table):
         str, Text(label="Effort unit", longest=24, help="A label only, such as vessel.")
     ] = ""
 
+    @property
+    def efforts(self) -> str:
+        """The effort unit for people, after a number."""
+        return f"{_SPELLED_OUT[self.effort]}s" if self.effort in _SPELLED_OUT else self.effort
+
     def fill(self, unit: str) -> str:
         """A declared unit with this scenario's labels in it."""
         return unit.format(
             biomass=self.biomass or "biomass",
             money=self.money or "money",
-            effort=self.effort or "unit",
+            effort=_SPELLED_OUT.get(self.effort, self.effort) or "unit",
         )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -11,10 +11,9 @@ from pydantic_core import ErrorDetails
 from ..errors import InputError, Problem
 from .parameters import Number, Parameter, quoted, suggest
 from .policies import MAX_POLICIES, POLICY_KINDS
-from .scenario import FORMAT_VERSION, TABLES, Scenario
+from .scenario import FORMAT_VERSION, TABLES, AnyTable, Scenario
 from .tables import Table, parameters
-
-AnyTable = TypeVar("AnyTable", bound=Table)
+from .uncertainty import Uncertainty
 
 
 def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
@@ -29,9 +28,21 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
         message = f"There are {len(policies)} policies. Give from 1 to {MAX_POLICIES}."
         raise InputError([Problem("policies", message)])
     scenario = table_from_dict(Scenario, fields)
-    if scenario.simulation.method == "published" and (problems := list(_off_the_grid(scenario))):
+    if scenario.simulation.method == "published" and (problems := list(_unpublished(scenario))):
         raise InputError(problems)
     return scenario
+
+
+def _unpublished(scenario: Scenario) -> Iterator[Problem]:
+    """What the papers' scheme cannot do."""
+    remedy = "Use the accurate method"
+    if scenario.economics.stock_left == "valued":
+        message = f'"valued" is not part of the published scheme. {remedy}, or "worthless".'
+        yield Problem("economics.stock_left", message)
+    if scenario.uncertain:
+        message = f'"published" takes the stock as known. {remedy}, or do not count the doubt.'
+        yield Problem("simulation.method", message)
+    yield from _off_the_grid(scenario)
 
 
 def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
@@ -58,7 +69,14 @@ def table_from_dict(table: type[AnyTable], data: Mapping[str, Any], prefix: str 
     try:
         return table.model_validate(data)
     except ValidationError as error:
-        raise InputError(_explain(details, table, prefix) for details in error.errors()) from None
+        problems = []
+        for details in error.errors():
+            cause = details.get("ctx", {}).get("error")
+            if isinstance(cause, InputError):
+                problems += cause.problems
+            else:
+                problems.append(_explain(details, table, prefix))
+        raise InputError(problems) from None
 
 
 def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
@@ -96,7 +114,7 @@ def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str
         case [] if key not in (*TABLES, "policies"):
             return [data]
         case [table] if table in TABLES:
-            return [data[table]]
+            return [data.setdefault(table, {})]
         case ["policies", number] if number in map(str, range(1, len(policies) + 1)):
             return [policies[int(number) - 1]]
         case ["policies", _]:
@@ -156,7 +174,7 @@ def _locate(location: tuple[int | str, ...], root: type[Table]) -> tuple[list[st
 
 def _unknown_key(key: str, table: type[Table]) -> str:
     homes = [name for name, other in TABLES.items() if key in other.model_fields]
-    if homes and table not in POLICY_KINDS.values():
+    if homes and table not in (*POLICY_KINDS.values(), Uncertainty):
         return f'This key is not known here. Did you mean "{homes[0]}.{key}"?'
     choices = ["version"] * (table is Scenario) + list(table.model_fields)
     return f"This key is not known. {suggest(key, choices)}"

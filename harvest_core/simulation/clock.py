@@ -32,6 +32,7 @@ class Clock:
     surveys: Integers
     marks: Integers  # the ends of the intervals that are recorded
     year_ends: Integers
+    parts: int = PARTS
 
     @property
     def full_step(self) -> float:
@@ -51,11 +52,11 @@ class Clock:
         """The rising lengths that steps grow for, each step's among them, and which steps are
         seamless: full, followed by a full one, and with nothing to see or decide in between."""
         # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
-        parts = np.diff(np.rint(self.times / self.full_step * PARTS))
-        seamless = parts + np.append(parts[1:], 0) == 2 * PARTS
+        parts = np.diff(np.rint(self.times / self.full_step * self.parts))
+        seamless = parts + np.append(parts[1:], 0) == 2 * self.parts
         seamless[np.concatenate([self.marks, self.decisions, self.surveys]) - 1] = False
         kinds, kind = np.unique(parts, return_inverse=True)
-        return tuple((kinds * self.full_step / PARTS).tolist()), kind, seamless
+        return tuple((kinds * self.full_step / self.parts).tolist()), kind, seamless
 
 
 def halvings_for(fishery: Fishery, switches: bool) -> int:

@@ -7,9 +7,9 @@ from ..jit import kernel_part
 from .inputs import Dynamics, Orders
 from .lanes import Lanes, width
 from .lookup import locate, read
+from .rule import Control
 
-# The values of `Control`, repeated because a kernel's constants must live in a kernel's file.
-FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = range(5)
+FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = map(int, Control)
 
 
 @kernel_part
@@ -19,15 +19,17 @@ def closed_effort(dynamics: Dynamics) -> float:
 
 
 @kernel_part
-def caught_share(z: float) -> float:
-    """1 − exp(−z), to a part in 10⁷ for the z < 0.1 of a half step."""
-    return z * (1 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z * (1 / 120)))))
+def landed_share(z: float, q: float) -> float:
+    """(1 − exp(−q z))/q, to a part in 10⁷ for the q z < 0.1 of a half step."""
+    y = q * z
+    return z * (1 - y * (1 / 2 - y * (1 / 6 - y * (1 / 24 - y * (1 / 120)))))
 
 
 @kernel_part
-def _mortality(share: float) -> float:
-    """The inverse of `caught_share`."""
-    return share * (1 + share * (1 / 2 + share * (1 / 3 + share * (1 / 4 + share * (1 / 5)))))
+def _effort_for(landed: float, q: float) -> float:
+    """The inverse of `landed_share`, or more than any fleet has."""
+    y = min(q * landed, 0.5)
+    return min(landed, 1e30) * (1 + y * (1 / 2 + y * (1 / 3 + y * (1 / 4 + y * (1 / 5)))))
 
 
 @kernel_part
@@ -58,12 +60,16 @@ def follow(dynamics: Dynamics, orders: Orders, mean: Floats, lanes: Lanes) -> No
 
 
 @kernel_part
-def judge_closure(dynamics: Dynamics, wish: Floats, dt: float, lanes: Lanes) -> None:
-    """Add to the time closed, from the places and the effort that `follow` left."""
-    read(wish, lanes, lanes.found)
+def add_closure(dynamics: Dynamics, chances: Floats, years: float, lanes: Lanes) -> None:
+    """Add to the time closed, from the places and the effort that `follow` left.
+
+    Without noise a stock rests on the switch at a steady effort, so the effort alone tells.
+    """
+    read(chances, lanes, lanes.found)
     closed = closed_effort(dynamics)
     for p in range(width(lanes)):
-        lanes.time_closed[p] += dt if min(lanes.found[p], lanes.u[p]) <= closed else 0.0
+        shut = np.float32(lanes.u[p] <= closed) if dynamics.calm else lanes.found[p]
+        lanes.time_closed[p] += years * shut
 
 
 @kernel_part
@@ -97,13 +103,17 @@ def decide(
     """Set the effort or catch rate to hold. `previous` is 0 at first and after a closure."""
     read_rule(dynamics, orders, k, seen, lanes)
     least, most, closed = dynamics.least, dynamics.most, closed_effort(dynamics)
-    by_catch, limit, max_change = orders.control == HELD_CATCH, orders.limit, orders.max_change
+    by_catch, rise, cut = orders.control == HELD_CATCH, 1 + orders.max_rise, 1 - orders.max_cut
     for p in range(seen.size):
         per_effort, previous = seen[p] if by_catch else 1.0, lanes.previous[p]
-        decision = min(max(lanes.u[p], least), most) * per_effort
-        room = max_change * previous if (previous > 0) & (seen[p] > limit) else np.inf
-        decision = min(max(decision, previous - room), previous + room)
-        shut, realised = decision <= closed * per_effort, decision * errors[p]
+        effort = min(max(lanes.u[p], least), most) if seen[p] > orders.limit else least
+        decision = effort * per_effort
+        if seen[p] > orders.limit:
+            if previous > 0 and seen[p] > orders.cap_from:
+                decision = min(max(decision, previous * cut), previous * rise)
+            decision = min(max(decision, orders.min_catch), orders.max_catch)
+        # A quota that only the cap keeps small is no closure, and does not release the cap.
+        shut, realised = effort <= closed and decision <= closed * per_effort, decision * errors[p]
         lanes.shut[p], lanes.previous[p] = shut, 0.0 if shut else decision
         lanes.u[p] = lanes.held[p] = realised if by_catch else min(max(realised, least), most)
 
@@ -120,11 +130,11 @@ def open_above_limit(dynamics: Dynamics, orders: Orders, h: float, lanes: Lanes)
 @kernel_part
 def land_steadily(dynamics: Dynamics, h: float, lanes: Lanes) -> None:
     """The effort that lands the rate held, within the bounds, and what the cap left in the sea."""
-    least, most, largest = dynamics.least, dynamics.most, caught_share(dynamics.most * h)
     for p in range(width(lanes)):
-        x, wanted = lanes.x[p], lanes.held[p] * h
-        lanes.u[p] = min(max(_mortality(min(wanted / x, 0.5)) / h, least), most)
-        lanes.shortfall[p] += max(wanted - largest * x, 0.0)
+        x, wanted, q = lanes.x[p], lanes.held[p] * h, lanes.q[p]
+        most = min(dynamics.most, dynamics.highest_mortality / q)
+        lanes.u[p] = min(max(_effort_for(wanted / x, q) / h, dynamics.least), most)
+        lanes.shortfall[p] += max(wanted - landed_share(most * h, q) * x, 0.0)
 
 
 @kernel_part
@@ -137,11 +147,11 @@ def open_at_threshold(orders: Orders, lanes: Lanes) -> None:
 @kernel_part
 def land_at_once(dynamics: Dynamics, orders: Orders, h: float, lanes: Lanes) -> None:
     """The whole fleet fishes until nothing held is left, which may be part of the half step."""
-    largest, spread = caught_share(dynamics.most * h), dynamics.most - dynamics.least
+    spread = dynamics.most - dynamics.least
     for p in range(width(lanes)):
-        x, left = lanes.x[p], lanes.held[p]
+        x, left, largest = lanes.x[p], lanes.held[p], landed_share(dynamics.most * h, lanes.q[p])
         # While the stock stays above the threshold, one quota follows another without a pause.
-        spare = min(largest * x, x - orders.limit) - left
+        spare = min(largest * x, (x - orders.limit) / lanes.q[p]) - left
         if (left > 0) & (spare >= 0):
             left += orders.amount * (np.floor(spare / orders.amount) + 1)
         share = min(left / (largest * x + 1e-300), 1.0)

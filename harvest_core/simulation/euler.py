@@ -106,7 +106,7 @@ class EulerSimulator(Simulator):
         years = nearest(np.arange(math.floor(fishery.horizon + SAME_TIME) + 1.0))
         marks = np.union1d(np.arange(0, count, math.ceil(count / _MOST_MARKS)), [*years, count])
         self.clock = Clock(0, times, nearest(dates), nearest(dates - management.lag), marks, years)
-        self._fishery, self._management = fishery, management
+        self._fishery, self._management, self._rule = fishery, management, rule
         self._weather_clock = clock_for(fishery, Rule(Control.HELD_EFFORT, times[:-1]), 0, 0)
 
         span, nodes = nodes_for(fishery)

@@ -1,4 +1,4 @@
-"""What a path kernel is given: the sea, the steps and the rule, as plain numbers and arrays."""
+"""What a path kernel is given: the dynamics, the steps and the rule, as numbers and arrays."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ class Dynamics(NamedTuple):
     calm: bool
     span: Span
     growth: Floats  # pieces: a row for each length of half step, and last for a full step
+    highest_mortality: float  # a bound on the true mortality of landing a catch
 
 
 class Steps(NamedTuple):
@@ -33,7 +34,12 @@ class Orders(NamedTuple):
     stock: Floats
     effort: Floats
     mean_effort: Floats  # feedback only: over half a step
+    closed: Floats  # feedback only: see `closures`
     position: Floats  # pieces that give a stock's place among the table's stocks
     limit: float
     amount: float
-    max_change: float
+    max_rise: float
+    max_cut: float
+    cap_from: float
+    min_catch: float
+    max_catch: float

@@ -2,6 +2,10 @@
 
 It is one aligned record, so the compiler knows where each row lies and that no two overlap.
 Loops run over `width` lanes, a few more than there are paths, and leave no remainder.
+
+A path may live in a stock other than the planned one. Its x is then the stock as the policy sees
+it, the true one times the factor `q`, and its effort u kills at q u. Thresholds, bounds, catches
+and money so keep the planned units.
 """
 
 from typing import Any
@@ -23,14 +27,15 @@ _ROW = 512 + 16
 _DOUBLES = (
     *("x", "u", "bunching"),  # the stock; the effort's mean and variance within a half step
     *("held", "previous", "shut"),  # a decision, the one before it, and the share of time closed
-    *("share", "glut", "cost"),  # the terms of a held effort
+    *("landed", "price_drop", "cost"),  # the terms of a held effort
     *("effort", "catch", "profit", "shortfall"),  # since the last record
     *("discounted", "undiscounted", "time_closed"),
 )
 _RECORD = np.dtype(
     [
         *((name, np.float64, _ROW) for name in _DOUBLES),
-        *((name, np.float32, _ROW) for name in ("shock", "found")),
+        *((name, np.float32, _ROW) for name in ("shock", "found", "q")),
+        ("table", np.uint32, _ROW),  # where its stock's growth table begins
         ("cell", np.uint32, _ROW),  # these three are a place in a table: see `lookup`
         ("weight", np.float32, _ROW),
         ("pieces", np.float32, 2 * _ROW),
@@ -42,10 +47,11 @@ _RECORD = np.dtype(
 Lanes = Any  # a record of that type
 
 
-def new_lanes(paths: int, first: int, stock: float) -> Lanes:
+def new_lanes(paths: int, first: int, stock: float, previous: float) -> Lanes:
     raw = np.zeros(_RECORD.itemsize + _CACHE_LINE, np.uint8)
     lanes = np.ndarray(1, _RECORD, raw, -raw.ctypes.data % _CACHE_LINE)[0]
     lanes["paths"], lanes["first"], lanes["x"], lanes["shock"] = paths, first, stock, 1.0
+    lanes["q"], lanes["previous"] = 1.0, previous
     return lanes
 
 

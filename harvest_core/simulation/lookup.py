@@ -1,7 +1,7 @@
 """Tables that spare the path kernel every exp and log.
 
 A float's leading bits are a piecewise-linear logarithm, so they index a table with 256 nodes
-to the octave, and the remaining bits give the weight for linear interpolation.
+to the octave (or fewer), and the remaining bits give the weight for linear interpolation.
 
 Fetching from a table is the one thing that paths cannot do in SIMD. So each cell is kept as a
 piece: its value and its rise in single precision, which one 64-bit load fetches together.
@@ -18,7 +18,7 @@ from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
 from .lanes import Lanes, copy, width
 
-_SHIFT, _SINGLE_SHIFT = 52 - 8, 23 - 8
+_DOUBLE_BITS, _SINGLE_BITS = 52, 23
 
 
 class Span(NamedTuple):
@@ -26,13 +26,18 @@ class Span(NamedTuple):
 
     low: float
     high: float
+    bits: int  # an octave has 2 ** bits nodes
 
 
 def nodes_for(fishery: Fishery) -> tuple[Span, Floats]:
-    low, high = log_stock_span(fishery)
-    ends = np.exp([low, min(high + 0.7, 25.0)]).view(np.int64) >> _SHIFT
-    nodes = (np.arange(ends[0], ends[1] + 2) << _SHIFT).view(np.float64)
-    return Span(float(nodes[0]), float(nodes[-2])), nodes
+    return nodes_between(*log_stock_span(fishery), bits=8)
+
+
+def nodes_between(log_low: float, log_high: float, bits: int) -> tuple[Span, Floats]:
+    shift = _DOUBLE_BITS - bits
+    ends = np.exp([log_low, min(log_high + 0.7, 25.0)]).view(np.int64) >> shift
+    nodes = (np.arange(ends[0], ends[1] + 2) << shift).view(np.float64)
+    return Span(float(nodes[0]), float(nodes[-2]), bits), nodes
 
 
 @kernel_brief
@@ -61,8 +66,9 @@ def places_among(knots: Floats, rising: Floats) -> Floats:
 def look_up(table: Floats, span: Span, x: float) -> float:
     """For one stock, in double precision, from a plain table."""
     bits = int(np.float64(min(max(x, span.low), span.high)).view(np.int64))
-    i = np.uint64((bits - np.float64(span.low).view(np.int64)) >> _SHIFT)
-    weight = (bits & ((1 << _SHIFT) - 1)) * (1.0 / (1 << _SHIFT))
+    shift = _DOUBLE_BITS - span.bits
+    i = np.uint64((bits - np.float64(span.low).view(np.int64)) >> shift)
+    weight = ((bits & ((1 << shift) - 1)) << span.bits) * (1.0 / (1 << _DOUBLE_BITS))
     # Unsigned, the index needs no test for wrapping around.
     return table[i] + weight * (table[i + np.uint64(1)] - table[i])
 
@@ -72,11 +78,12 @@ def locate(span: Span, x: Floats, lanes: Lanes) -> None:
     """Set each lane's cell and weight. The casts keep to 32 bits, for twice the speed."""
     low, high = span.low, np.float32(span.high)
     origin = np.float32(low).view(np.uint32)
+    shift = np.uint32((_SINGLE_BITS - span.bits) & 31)
+    mask, per_cell = np.uint32((1 << shift) - 1), np.float32(1 / (1 << shift))
     for p in range(x.size):
         bits = np.uint32(np.float32(min(np.float32(max(x[p], low)), high)).view(np.uint32) - origin)
-        lanes.cell[p] = bits >> np.uint32(_SINGLE_SHIFT)
-        rest = np.int32(bits & np.uint32((1 << _SINGLE_SHIFT) - 1))
-        lanes.weight[p] = np.float32(rest) * np.float32(1 / (1 << _SINGLE_SHIFT))
+        lanes.cell[p] = bits >> shift
+        lanes.weight[p] = np.float32(np.int32(bits & mask)) * per_cell
 
 
 @kernel_part
@@ -85,6 +92,20 @@ def read(pieces: Floats, lanes: Lanes, found: Floats) -> None:
     words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
     for p in range(width(lanes)):
         fetched[p] = words[lanes.cell[p]]
+    _interpolate(lanes, found)
+
+
+@kernel_part
+def read_own(pieces: Floats, lanes: Lanes, found: Floats) -> None:
+    """The same, where each lane's stock has its own stretch of the table."""
+    words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
+    for p in range(width(lanes)):
+        fetched[p] = words[lanes.cell[p] + lanes.table[p]]
+    _interpolate(lanes, found)
+
+
+@kernel_part
+def _interpolate(lanes: Lanes, found: Floats) -> None:
     for p in range(width(lanes)):
         found[p] = lanes.pieces[2 * p] + lanes.weight[p] * lanes.pieces[2 * p + 1]
 

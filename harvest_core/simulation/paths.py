@@ -1,6 +1,7 @@
 """Simulating one rule: from a fishery, a rule and the weather to what happened on each path."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,7 +11,8 @@ from ..arrays import Floats
 from ..jit import kernel_brief
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
-from .clock import clock_for, halvings_for
+from .clock import Clock, clock_for, halvings_for
+from .closures import closure_chances
 from .inputs import Dynamics, Orders, Steps
 from .lanes import SHORTFALL, new_lanes
 from .lookup import Span, growth_pieces, mean_efforts, nodes_for, pieces_of, places_among
@@ -34,22 +36,18 @@ class Block:
 class Simulator:
     """Runs blocks of paths of one rule. Blocks are independent, so threads may share it."""
 
-    _kernel = staticmethod(run_block)
+    _kernel: Callable[..., None] = staticmethod(run_block)
 
     def __init__(
         self, fishery: Fishery, rule: Rule, management: Management, halvings: int | None = None
     ) -> None:
-        if halvings is None:
-            switches = rule.control in (Control.PULSE, Control.QUOTA) and rule.limit > 0
-            halvings = halvings_for(fishery, switches)
-        self.clock = clock = clock_for(fishery, rule, management.lag, halvings)
-        self._fishery, self._management = fishery, management
-
+        self._fishery, self._management, self._rule = fishery, management, rule
+        self.clock = clock = self._clock(halvings)
         lengths, growth_row, seamless = clock.lengths
         durations = (*(length / 2 for length in lengths), clock.full_step)
-        span, nodes, growth = _growth_table(fishery, durations)
+        span, self._nodes, growth = self._growth(durations)
         self._dynamics = dynamics_of(fishery, span, growth)
-        discount, table_row = _by_step(clock.times, fishery.delta, np.array(rule.times, float))
+        discount, table_row = by_step(clock.times, fishery.delta, np.array(rule.times, float))
         self._steps = Steps(
             dt=clock.dt,
             discount=discount,
@@ -60,7 +58,16 @@ class Simulator:
             decisions=clock.decisions,
             surveys=clock.surveys,
         )
-        self._orders = _of_second_order(orders_of(rule, nodes), fishery, clock.full_step)
+        orders = orders_of(rule, self._nodes)
+        self._orders = of_second_order(orders, rule.times, fishery, clock.full_step)
+
+    def _clock(self, halvings: int | None) -> Clock:
+        if halvings is None:
+            halvings = halvings_for(self._fishery, self._rule.switches)
+        return clock_for(self._fishery, self._rule, self._management.lag, halvings)
+
+    def _growth(self, durations: tuple[float, ...]) -> tuple[Span, Floats, Floats]:
+        return _growth_table(self._fishery, durations)
 
     def record_shape(self, paths: int) -> tuple[int, int, int]:
         sets_catch = self._orders.control in (Control.HELD_CATCH, Control.QUOTA)
@@ -70,31 +77,29 @@ class Simulator:
         self, weather: Weather, block: int, record: Floats | None = None, first: int = 0
     ) -> Block:
         """Blocks may share a `record`, each filling its columns from `first` on."""
-        shocks = self._shocks(weather, block)
-        paths, errors = shocks.shape[1], self._management
-        dates = self.clock.times[self.clock.decisions]
-        if record is None:
-            record = np.empty(self.record_shape(paths), np.float32)
-        totals = np.empty((4, paths))
-        self._kernel(
-            self._dynamics,
-            self._steps,
-            self._orders,
-            shocks,
-            weather.survey_errors(block, dates, errors.survey_cv),
+        errors, dates = self._management, self.clock.times[self.clock.decisions]
+        noise = (
+            self._shocks(weather, block),
+            weather.survey_errors(block, dates, errors.survey_cv) * np.float32(errors.survey_bias),
             weather.implementation_errors(block, dates, errors.implementation_cv),
-            new_lanes(paths, first, self._fishery.initial),
-            record,
-            totals,
         )
-        return Block(record, totals)
+        if record is None:
+            record = np.empty(self.record_shape(noise[0].shape[1]), np.float32)
+        return Block(record, self._fill(block, noise, record, first))
+
+    def _fill(self, block: int, noise: tuple[Floats, ...], record: Floats, first: int) -> Floats:
+        """Run the kernel, and return the totals."""
+        totals = np.empty((4, paths := noise[0].shape[1]))
+        lanes = new_lanes(paths, first, self._fishery.initial, self._rule.previous)
+        self._kernel(self._dynamics, self._steps, self._orders, *noise, lanes, record, totals)
+        return totals
 
     def _shocks(self, weather: Weather, block: int) -> Floats:
         return weather.shocks(block, self.clock, self._fishery.sigma)
 
 
 @kernel_brief
-def _by_step(times: Floats, delta: float, rows: Floats) -> tuple[Floats, Floats]:
+def by_step(times: Floats, delta: float, rows: Floats) -> tuple[Floats, Floats]:
     """Each step's mean discount factor, and the place of its middle among a table's `rows`."""
     discount = np.empty(times.size - 1)
     middle = np.empty_like(discount)
@@ -107,7 +112,8 @@ def _by_step(times: Floats, delta: float, rows: Floats) -> tuple[Floats, Floats]
 
 def dynamics_of(fishery: Fishery, span: Span, growth: Floats) -> Dynamics:
     costs = (fishery.price_fall, fishery.cost, fishery.cost_rise)
-    return Dynamics(fishery.least, fishery.most, *costs, fishery.sigma == 0, span, growth)
+    calm = fishery.sigma == 0
+    return Dynamics(fishery.least, fishery.most, *costs, calm, span, growth, math.inf)
 
 
 @lru_cache(maxsize=4)
@@ -119,16 +125,18 @@ def _growth_table(fishery: Fishery, durations: tuple[float, ...]) -> tuple[Span,
 def orders_of(rule: Rule, nodes: Floats) -> Orders:
     stock, effort = np.array(rule.stock, np.float64), np.array(rule.effort, np.float32, order="C")
     position = pieces_of(places_among(stock, nodes))
-    limits = (rule.limit, rule.amount, rule.max_change)
-    return Orders(int(rule.control), stock, effort, effort, position, *limits)
+    caps = (min(cap, rule.max_change) for cap in (rule.max_rise, rule.max_cut))
+    limits = (rule.limit, rule.amount, *caps, rule.cap_from, rule.min_catch, rule.max_catch)
+    return Orders(int(rule.control), stock, effort, effort, effort, position, *map(float, limits))
 
 
-def _of_second_order(orders: Orders, fishery: Fishery, step: float) -> Orders:
+def of_second_order(orders: Orders, times: Floats, fishery: Fishery, step: float) -> Orders:
     """Corrected for being read only at the steps."""
     if orders.control == Control.FEEDBACK:
-        stock, clipped = orders.stock, np.clip(orders.effort, fishery.least, fishery.most)
+        stock, g, bounds = orders.stock, fishery.growth(orders.stock), (fishery.least, fishery.most)
         return orders._replace(
-            mean_effort=mean_efforts(stock, fishery.growth(stock), clipped, step / 2)
+            mean_effort=mean_efforts(stock, g, np.clip(orders.effort, *bounds), step / 2),
+            closed=closure_chances(stock, g, orders.effort, times, bounds, fishery.sigma),
         )
     if orders.control == Control.PULSE:
         return orders._replace(

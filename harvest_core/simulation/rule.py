@@ -1,5 +1,6 @@
 """A policy as data: all that the simulator needs to know about it."""
 
+import hashlib
 import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
@@ -32,16 +33,47 @@ class Rule:
     effort: Floats = field(default_factory=lambda: np.zeros((1, 2)))
     limit: float = 0.0
     amount: float = 0.0
+    # The rest is for held decisions. The tighter cap applies, while the stock is above `cap_from`.
     max_change: float = math.inf
+    max_rise: float = math.inf
+    max_cut: float = math.inf
+    cap_from: float = 0.0
+    min_catch: float = 0.0
+    max_catch: float = math.inf
+    previous: float = 0.0  # the decision before the first, or 0 for none
 
-    def in_units_of(self, capacity: float) -> Self:
-        """The same absolute rule, for a sea whose K is `capacity` times the planned one."""
+    @property
+    def switches(self) -> bool:
+        """Whether it opens and closes at a threshold, at any instant."""
+        return self.control in (Control.PULSE, Control.QUOTA) and self.limit > 0
+
+    def in_units_of(self, capacity: float, catchability: float = 1.0) -> Self:
+        """The same absolute rule, for a stock whose K and q are these multiples of the planned.
+
+        The stock is known only through an index, so the rule sees it times the factor on q.
+        """
+        seen = capacity * catchability
+        per_decision = 1 / capacity if self.control == Control.HELD_CATCH else catchability
         return replace(
             self,
-            stock=self.stock / capacity,
-            limit=self.limit / capacity,
+            stock=self.stock / seen,
+            effort=self.effort * catchability,
+            limit=self.limit / seen,
             amount=self.amount / capacity,
+            cap_from=self.cap_from / seen,
+            min_catch=self.min_catch / capacity,
+            max_catch=self.max_catch / capacity,
+            previous=self.previous * per_decision,
         )
+
+    def digest(self) -> str:
+        """The same for rules that are the same, and for no others."""
+        digest = hashlib.sha256()
+        for value in vars(self).values():
+            array = np.ascontiguousarray(value)
+            digest.update(f"{array.dtype.str}{array.shape}".encode())
+            digest.update(array.data)
+        return digest.hexdigest()
 
     def effort_at(self, row: int, stock: Floats, least: float, most: float) -> Floats | None:
         """The effort against stock at one of `times`; None for a pulse, which has a memory."""

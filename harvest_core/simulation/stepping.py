@@ -9,10 +9,11 @@ import numpy as np
 from ..arrays import Floats
 from ..jit import kernel, kernel_part
 from . import controls
-from .controls import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, caught_share
+from .closures import WAIT
+from .controls import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, landed_share
 from .inputs import Dynamics, Orders, Steps
 from .lanes import Lanes, copy, finish, record_flows, record_stock, width
-from .lookup import Span, locate, read
+from .lookup import Span, locate, read_own
 
 # No growth in range lifts a stock from here within the horizon, so a collapse is final.
 _FLOOR = 1e-300
@@ -34,6 +35,7 @@ def run_block(
     seen = np.empty((steps.decisions.size, lanes.paths))
     blended = np.empty((2, 2 * orders.stock.size), np.float32)
     surveyed, decided, priced_for, unbooked = 0, 0, 0.0, 0.0
+    wait = 0.0 if dynamics.calm else WAIT
 
     for n in range(steps.dt.size):
         h, j, growth = steps.dt[n] / 2, steps.interval[n], dynamics.growth[steps.growth_row[n]]
@@ -61,8 +63,10 @@ def run_block(
             unbooked += 2 * h
         elif orders.control == FEEDBACK:
             controls.blend(orders.mean_effort, steps.table_row[n], blended[0])
-            controls.blend(orders.effort, steps.table_row[n], blended[1])
-            _step_feedback(dynamics, orders, growth, blended, h, steps.discount[n], lanes)
+            controls.blend(orders.closed, steps.table_row[n], blended[1])
+            # The trapezoid rule's weight for the step's start, with the first term in τ.
+            counted = h + (steps.dt[n - 1] / 2 if n else wait)
+            _step_feedback(dynamics, orders, growth, blended, h, steps.discount[n], counted, lanes)
         else:
             _step_catch(dynamics, orders, growth, h, steps.discount[n], lanes)
 
@@ -71,6 +75,11 @@ def run_block(
                 _book_held(dynamics, unbooked, lanes)
                 unbooked = 0.0
             record_flows(lanes, record, j)
+    if orders.control == FEEDBACK:
+        controls.blend(orders.closed, float(len(orders.closed) - 1), blended[1])
+        locate(dynamics.span, lanes.x[: width(lanes)], lanes)
+        controls.follow(dynamics, orders, blended[0], lanes)
+        controls.add_closure(dynamics, blended[1], steps.dt[-1] / 2 - wait, lanes)
     finish(lanes, record, totals)
 
 
@@ -78,11 +87,12 @@ def run_block(
 def _fish_held(discount: float, lanes: Lanes) -> None:
     """Harvest, noise and harvest in one pass, with the effort's terms known from `_price`."""
     for p in range(width(lanes)):
-        x, share = lanes.x[p], lanes.share[p]
-        shocked = x * ((1 - share) * lanes.shock[p])
-        taken = (x + shocked) * share
-        profit = taken - lanes.cost[p] - lanes.glut[p] * (_squared(x) + _squared(shocked))
-        lanes.x[p] = shocked * (1 - share)
+        x, landed = lanes.x[p], lanes.landed[p]
+        left = 1 - landed * lanes.q[p]
+        shocked = x * (left * lanes.shock[p])
+        taken = (x + shocked) * landed
+        profit = taken - lanes.cost[p] - lanes.price_drop[p] * (_squared(x) + _squared(shocked))
+        lanes.x[p] = shocked * left
         lanes.catch[p] += taken
         lanes.profit[p] += profit
         lanes.discounted[p] += discount * profit
@@ -96,17 +106,17 @@ def _step_feedback(
     blended: Floats,
     h: float,
     discount: float,
+    counted: float,
     lanes: Lanes,
 ) -> None:
-    """Closure is judged just after the noise, when no stock rests exactly on the switch."""
     _grow(dynamics.span, growth, lanes)
     # The effort is a mean over the half step, so it is read where the stock was before it grew.
     controls.follow(dynamics, orders, blended[0], lanes)
+    controls.add_closure(dynamics, blended[1], counted, lanes)
     _harvest(dynamics, h, discount, True, lanes)
 
     locate(dynamics.span, lanes.x[: width(lanes)], lanes)
     controls.follow(dynamics, orders, blended[0], lanes)
-    controls.judge_closure(dynamics, blended[0 if dynamics.calm else 1], 2 * h, lanes)
     _harvest(dynamics, h, discount, False, lanes)
     _grow(dynamics.span, growth, lanes)
 
@@ -135,7 +145,7 @@ def _step_catch(
 @kernel_part
 def _grow(span: Span, growth: Floats, lanes: Lanes) -> None:
     locate(span, lanes.x[: width(lanes)], lanes)
-    read(growth, lanes, lanes.found)
+    read_own(growth, lanes, lanes.found)
     for p in range(width(lanes)):
         lanes.x[p] = max(lanes.x[p] + lanes.x[p] * lanes.found[p], _FLOOR)
 
@@ -147,30 +157,32 @@ def _squared(x: float) -> float:
 
 
 @kernel_part
-def _terms(dynamics: Dynamics, h: float, u: float, bunching: float) -> tuple[float, float, float]:
-    """The share caught in the time h, what the price's fall takes per x², and the cost."""
-    share = caught_share(u * h)
-    glut = dynamics.price_fall / h * (share**2 + h**2 * bunching)
-    return share, glut, h * dynamics.cost * u + h * dynamics.cost_rise * (u**2 + bunching)
+def _terms(
+    dynamics: Dynamics, h: float, u: float, q: float, bunching: float
+) -> tuple[float, float, float]:
+    """The catch per x in the time h, what the price's fall takes per x², and the cost."""
+    landed = landed_share(u * h, q)
+    drop = dynamics.price_fall / h * (landed**2 + h**2 * bunching)
+    return landed, drop, h * dynamics.cost * u + h * dynamics.cost_rise * (u**2 + bunching)
 
 
 @kernel_part
 def _price(dynamics: Dynamics, h: float, lanes: Lanes) -> None:
     for p in range(width(lanes)):
-        share, glut, cost = _terms(dynamics, h, lanes.u[p], 0.0)
-        lanes.share[p], lanes.glut[p], lanes.cost[p] = share, glut, 2 * cost
+        landed, drop, cost = _terms(dynamics, h, lanes.u[p], lanes.q[p], 0.0)
+        lanes.landed[p], lanes.price_drop[p], lanes.cost[p] = landed, drop, 2 * cost
 
 
 @kernel_part
 def _harvest(dynamics: Dynamics, h: float, discount: float, shock: bool, lanes: Lanes) -> None:
     """Fish for the time h, and then take the `shock` if one is due."""
     for p in range(width(lanes)):
-        x, u = lanes.x[p], lanes.u[p]
-        share, glut, cost = _terms(dynamics, h, u, lanes.bunching[p])
-        profit = x * share - glut * _squared(x) - cost
-        lanes.x[p] = (x - x * share) * (lanes.shock[p] if shock else np.float32(1))
+        x, u, q = lanes.x[p], lanes.u[p], lanes.q[p]
+        landed, drop, cost = _terms(dynamics, h, u, q, lanes.bunching[p])
+        profit = x * landed - drop * _squared(x) - cost
+        lanes.x[p] = (x - x * landed * q) * (lanes.shock[p] if shock else np.float32(1))
         lanes.effort[p] += u * h
-        lanes.catch[p] += x * share
+        lanes.catch[p] += x * landed
         lanes.profit[p] += profit
         lanes.discounted[p] += discount * profit
 

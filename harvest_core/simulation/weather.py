@@ -43,11 +43,11 @@ class Weather:
     def blocks(self) -> range:
         return range(math.ceil(self.paths / BLOCK))
 
-    def shocks(self, block: int, clock: Clock, sigma: float) -> Floats:
-        """exp(σ ΔW − σ² Δt/2) for each step and path."""
-        key = (block, clock.halvings, clock.times.tobytes(), sigma)
+    def shocks(self, block: int, clock: Clock, sigma: float | Floats) -> Floats:
+        """exp(σ ΔW − σ² Δt/2) for each step and path. Each pair may have a σ of its own."""
+        key = (block, clock.halvings, clock.times.tobytes(), np.asarray(sigma, float).tobytes())
         if (shocks := self._kept.get(key)) is None:
-            shocks = _lognormal(self.increments(block, clock), float(sigma), sigma**2 * clock.dt)
+            shocks = _lognormal(self.increments(block, clock), sigma, clock.dt)
             self._keep(key, shocks)
         return shocks
 
@@ -93,9 +93,8 @@ class Weather:
         key = (block, stream, times.tobytes(), cv)
         if (errors := self._kept.get(key)) is None:
             months = np.floor((times + SAME_TIME) * 12).astype(int)
-            variance = math.log1p(cv**2)
             normals = self._normals(block, stream, months[-1] + 1)[months]
-            errors = _lognormal(normals, math.sqrt(variance), np.full(times.size, variance))
+            errors = _lognormal(normals, math.sqrt(math.log1p(cv**2)), np.ones(times.size))
             self._keep(key, errors)
         return errors
 
@@ -122,17 +121,18 @@ class Weather:
         return np.ascontiguousarray(uniform.reshape(rows, BLOCK // 2)[:, : self._pairs(block)])
 
 
-def _lognormal(normals: Floats, spread: float, variances: Floats) -> Floats:
-    """exp(±spread × normals − variance/2), the two signs side by side."""
+def _lognormal(normals: Floats, spread: float | Floats, variances: Floats) -> Floats:
+    """exp(±spread × normals − spread² × the row's variance/2), the two signs side by side."""
     logs = np.empty((len(normals), 2 * normals.shape[1]), np.float32)
-    _mirror(normals, spread, variances, logs)
+    _mirror(normals, np.full(normals.shape[1], spread, float), variances, logs)
     return np.exp(logs, out=logs)
 
 
 @kernel
-def _mirror(normals: Floats, spread: float, variances: Floats, logs: Floats) -> None:
+def _mirror(normals: Floats, spreads: Floats, variances: Floats, logs: Floats) -> None:
     for n in range(len(normals)):
-        centre, row, mirrored = np.float32(-variances[n] / 2), normals[n], logs[n]
+        row, mirrored = normals[n], logs[n]
         for p in range(row.size):
-            away = np.float32(spread) * row[p]
+            centre = np.float32(-(spreads[p] ** 2) * variances[n] / 2)
+            away = np.float32(spreads[p]) * row[p]
             mirrored[2 * p], mirrored[2 * p + 1] = centre + away, centre - away

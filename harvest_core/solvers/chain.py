@@ -52,7 +52,8 @@ class Grids:
     value bends and thin out geometrically in the tails.
     """
 
-    def __init__(self, fishery: Fishery) -> None:
+    def __init__(self, fishery: Fishery, depth: float = math.inf) -> None:
+        """The grids reach at least down to ln x = `depth`."""
         self.fishery = fishery
         start = math.log(fishery.initial)
         travel = fishery.sigma * math.sqrt(fishery.horizon) + fishery.pace * fishery.horizon
@@ -61,7 +62,8 @@ class Grids:
             foci.append((math.log(tipping), max(0.02, fishery.sigma / 2), 1.5))
         if 0.3 * min(fishery.initial, 1) < fishery.cost < 3:
             foci.append((math.log(fishery.cost), max(0.1, fishery.sigma), 1.5))
-        self._foci, self._ends = np.array(foci), (*log_stock_span(fishery), start)
+        low, high = log_stock_span(fishery)
+        self._foci, self._ends = np.array(foci), (min(low, depth), high, start)
         self._chains: dict[int, Chain] = {}
 
     def chain(self, level: int) -> Chain:

@@ -16,7 +16,7 @@ from ..model.fishery import Fishery, decision_times
 from ..model.stationary import has_long_run
 from ..patience import expect_to_take
 from .chain import Chain, Grids, kept_nodes
-from .hjb import endless_value, far_sighted_discount
+from .ending import endless_value, far_sighted_discount, terminal_value
 from .period import go_back, hold, maximise, period_of
 from .refinement import Solution, refine, sliver, tolerance
 from .reward import reward_on
@@ -62,7 +62,7 @@ def solve_held_at(
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
     effort = np.empty((times.size, chain.x[nodes].size), np.float32)
-    value, kept = np.zeros(chain.x.size), np.arange(*nodes.indices(chain.x.size))
+    value, kept = terminal_value(fishery, chain.x), np.arange(*nodes.indices(chain.x.size))
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
@@ -119,15 +119,28 @@ def best_single_effort(fishery: Fishery) -> float:
     ladder = _ladder(fishery, grids.chain(3), fishery.horizon, 64)
     finest = 5 if fishery.sigma >= 0.1 else 7
     for level in (finest - 1, finest, finest):
-        chain = grids.chain(level)
-        period = period_of(fishery, chain, ladder, fishery.horizon, fishery.delta, 2 ** (level - 1))
-        work = np.empty((2, chain.x.size, ladder.size))
-        values = hold(period, np.zeros_like(chain.x), work)[chain.start][None]
+        values = _held_throughout(grids, ladder, level)[None]
         tried, best = ladder, int(np.argmax(values))
         ladder = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, tried.size - 1)], 16)
     value, effort = np.zeros((2, 1))
     maximise(values, tried, value, effort, False)
     return float(effort[0])
+
+
+def gain_from_another_effort(fishery: Fishery, u: float) -> float:
+    """Roughly how much more than u the best single effort earns."""
+    grids = Grids(fishery)
+    ladder = _ladder(fishery, grids.chain(3), fishery.horizon, 31)
+    values = _held_throughout(grids, np.append(ladder, u), 3)
+    return float(values.max() - values[-1])
+
+
+def _held_throughout(grids: Grids, ladder: Floats, level: int) -> Floats:
+    """The value of each effort, held from the initial stock to the horizon."""
+    fishery, chain = grids.fishery, grids.chain(level)
+    period = period_of(fishery, chain, ladder, fishery.horizon, fishery.delta, 2 ** (level - 1))
+    work = np.empty((2, chain.x.size, ladder.size))
+    return hold(period, terminal_value(fishery, chain.x), work)[chain.start]
 
 
 def _ladder(fishery: Fishery, chain: Chain, length: float, rungs: int) -> Floats:

@@ -1,6 +1,8 @@
 """The Hamilton–Jacobi–Bellman equation, in the time τ that is left:
 
-    J_τ = max over u of { π(u, x) − δ J + x (g − u) J_x + ½ σ² x² J_xx },   J = 0 at τ = 0.
+    J_τ = max over u of { π(u, x) − δ J + x (g − u) J_x + ½ σ² x² J_xx }.
+
+At τ = 0, J is what `ending` says that the stock left is worth.
 
 Space is the Markov chain of `chain`. Time is BDF2, on steps that lengthen away from the
 horizon. Each step is solved by policy iteration.
@@ -11,6 +13,7 @@ instead, `_clock` takes the differences in τ itself.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,27 +23,37 @@ from ..jit import kernel
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
 from .chain import Chain, Grids, kept_nodes
+from .ending import terminal_value
 from .policy_iteration import improve, settle, stretches_of
 from .refinement import Solution, refine
 from .reward import NO_PENALTY, Penalty, Reward, reward_on
 
 _STEPS_AT_LEVEL_0 = 12
 _KEPT_TIMES = 256
+_LEVEL_FOR_A_SWITCH = 5
 _VAST_LOG_STOCK = 10
-# Discounting this much slower than growth stands in for the long-run average.
-_VANISHING_DISCOUNT = 1e-5
 
 
 def solve_hjb(fishery: Fishery, penalty: Penalty = NO_PENALTY) -> Solution:
     """The optimal value and effort, on a grid that is refined until the value settles."""
     grids = Grids(fishery)
     what = "constant effort" if fishery.least == fishery.most else "the optimal policy"
-    return refine(
+    solution = refine(
         lambda level: solve_hjb_at(grids, fishery, level, penalty),
         fishery,
         what,
         penalised=penalty.weight > 0,
     )
+    if solution.level < _LEVEL_FOR_A_SWITCH and _switches_within_a_cell(solution, fishery):
+        # The value has settled, but the time closed still depends on the shape of the switch.
+        finer = solve_hjb_at(grids, fishery, _LEVEL_FOR_A_SWITCH, penalty)
+        return replace(finer, value=solution.value, error=solution.error)
+    return solution
+
+
+def _switches_within_a_cell(solution: Solution, fishery: Fishery) -> bool:
+    today = np.clip(solution.effort[0], fishery.least, fishery.most)
+    return bool(np.diff(today).max() > (fishery.most - fishery.least) / 4)
 
 
 def solve_hjb_at(
@@ -52,7 +65,8 @@ def solve_hjb_at(
     nodes, every = kept_nodes(chain), max(1, steps // _KEPT_TIMES)
     effort = np.empty((steps // every + 1, chain.x[nodes].size), np.float32)
     reward = reward_on(fishery, chain.x, penalty)
-    value = _march(chain, reward, fishery.delta, rate, tau, every, nodes.start, nodes.step, effort)
+    J, kept = terminal_value(fishery, chain.x), (every, nodes.start, nodes.step)
+    value = _march(chain, reward, fishery.delta, rate, tau, *kept, J, effort)
     if math.isnan(value):
         raise ConvergenceError("Policy iteration did not converge, so no number is given.")
     times = fishery.horizon - tau[::-every]
@@ -72,29 +86,6 @@ def _clock(fishery: Fishery, steps: int) -> tuple[Floats, float]:
     return tau, fishery.delta if levels_off else 0.0
 
 
-def far_sighted_discount(fishery: Fishery) -> float:
-    return max(fishery.delta, _VANISHING_DISCOUNT * fishery.growth.r)
-
-
-def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
-    """The value at each node of a fishery that never ends, and the unclipped effort."""
-    reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
-    value, source, wish, scratch = np.zeros((4, chain.x.size))
-    u, stretches = np.full_like(value, fishery.least), stretches_of(chain, reward)
-    if not settle(chain, reward, stretches, rho, source, 1e-7, value, u, wish, scratch):
-        raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
-    return value, wish
-
-
-def solve_endless(fishery: Fishery) -> Solution:
-    """The far-sighted optimum. Its value is that of the endless fishery, not of the horizon."""
-    chain = Grids(fishery).chain(6)
-    value, wish = endless_value(fishery, chain)
-    nodes = kept_nodes(chain, 1400)
-    effort = wish[None, nodes].astype(np.float32)
-    return Solution(float(value[chain.start]), math.nan, 6, np.zeros(1), chain.x[nodes], effort)
-
-
 @kernel
 def _march(
     chain: Chain,
@@ -105,11 +96,13 @@ def _march(
     every: int,
     first_node: int,
     stride: int,
+    J: Floats,
     effort: Floats,
 ) -> float:
-    """Fill `effort` and return J at the initial stock, or NaN if a step does not converge."""
+    """Take J back from the horizon and fill `effort`. Returns J at the initial stock, or NaN if
+    a step does not converge."""
     n, stretches = chain.x.size, stretches_of(chain, reward)
-    J, older, source = np.zeros(n), np.zeros(n), np.zeros(n)
+    older, source = np.zeros(n), np.zeros(n)
     u, wish, scratch = np.zeros(n), np.zeros(n), np.zeros(n)
     dt = math.inf  # so that omega is 0 on the first step, which is backward Euler
     for k in range(tau.size):

@@ -16,7 +16,7 @@ from ..patience import expect_to_take
 # The relative error accepted at each level. Fine levels are dear, so they settle for more.
 _TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
 # Without noise the value has corners, and the scheme is of first order.
-_QUIET_SIGMA, _QUIET_ALLOWANCES = 0.05, {5: 3, 6: 3, 7: 5, 8: 5}
+QUIET_SIGMA, _QUIET_ALLOWANCES = 0.05, {5: 3, 6: 3, 7: 5, 8: 5}
 # One over the variance that a cell of level 0 adds, where the stock drifts slowly.
 _NOISE_PER_CELL = 20
 # On the finest grids a value near zero is excused from four digits of its own.
@@ -62,8 +62,10 @@ def refine(
         values.append(solution.value)
         if len(values) < 3:
             continue
-        # Staying closed costs nothing, so a fleet that may close cannot lose.
-        value, error = _extrapolate(values, floor=-math.inf if fishery.least or penalised else 0.0)
+        # Staying closed costs nothing, so a fleet that may close cannot lose, unless the stock's
+        # worth counts and falls.
+        may_lose = fishery.least or penalised or fishery.later_fleet
+        value, error = _extrapolate(values, floor=-math.inf if may_lose else 0.0)
         if abs(value) + error <= 1e-5 * small:
             return replace(solution, value=0.0, error=error)
         error = max(error, _hidden_noise(values, fishery.sigma))
@@ -108,13 +110,13 @@ def _hidden_noise(values: list[float], sigma: float) -> float:
 
 
 def tolerance(fishery: Fishery, level: int) -> float:
-    quiet = fishery.sigma < _QUIET_SIGMA
+    quiet = fishery.sigma < QUIET_SIGMA
     return _TOLERANCES[level] * (_QUIET_ALLOWANCES.get(level, 1) if quiet else 1)
 
 
 def promised_accuracy(sigma: float) -> float:
     """The relative error that only a value near zero may exceed."""
-    return 5e-3 if sigma < _QUIET_SIGMA else 1e-3
+    return 5e-3 if sigma < QUIET_SIGMA else 1e-3
 
 
 def sliver(fishery: Fishery) -> float:

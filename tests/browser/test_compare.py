@@ -6,7 +6,7 @@ import re
 import pytest
 
 from components.page import Reply
-from harvest_core import load_scenario
+from harvest_core import compare, load_scenario, scenario_from_dict
 from harvest_core.scenario import scenario_from_toml, scenario_to_link
 
 from ..helpers import ROOT, harvest, scenario
@@ -27,7 +27,7 @@ def names(tab):
 
 def test_the_first_screen_answers_without_scrolling(visit):
     tab = visit()
-    assert "Constant effort earns 3.5% less than the optimum" in tab.text("finding")
+    assert "Sustainable effort earns 3.5% less than the optimum" in tab.text("finding")
     assert "392.6" in tab.text("table")
     assert tab.page.locator(".js-plotly-plot").bounding_box()["y"] < 768 - 150
     assert tab.control("stock.c").bounding_box()["y"] < 768 - 50
@@ -79,7 +79,7 @@ def test_presets_and_growth_laws(visit):
     tab.pick("Growth law", "Logistic")
     assert tab.value("stock.b") == "1"
     tab.pick("Fishery", "Bangladesh shrimp")
-    assert "592.8 M BDT" in tab.text("finding")
+    assert "585.2 M BDT" in tab.text("finding")
     assert tab.control("stock.b").is_hidden()
     tab.type("stock.r", "1")
     tab.pick("Fishery", "Bangladesh shrimp")
@@ -138,10 +138,10 @@ def test_sorting_tabs_and_switches(visit):
     tab.click("Catch variability")
     assert names(tab)[0] == "Stepwise (yearly)"
     tab.click("Catch variability ↓")
-    assert names(tab)[0] == "Constant effort"
+    assert names(tab)[0] == "Sustainable effort"
     seen = set()
     for name in (
-        *("Another path", "Side by side", "Mortality, yield", "Share of K", "Means only"),
+        *("Another path", "Side by side", "F, catch", "Share of K", "Means only"),
         *(
             "Trade-offs",
             "Spread of profit",
@@ -172,13 +172,13 @@ def test_editing_policies_loses_none_of_them(visit):
     tab.unfold("Add and edit policies")
     tab.click("+ 40-10 rule")
     shape = tab.page.locator(".shape polyline").get_attribute("points")
-    tab.type("policies.5.limit", "0.9")
+    tab.type("policies.5.limit", "50000")
     assert "above the trigger" in tab.error("policies.5.limit")
     tab.click("+ Stepwise")
-    assert tab.value("policies.5.limit") == "0.9"
+    assert tab.value("policies.5.limit") == "50000"
     assert "above the trigger" in tab.error("policies.5.limit")
     tab.type("policies.6.step", "2")
-    tab.type("policies.5.limit", "0.3")
+    tab.type("policies.5.limit", "20000")
     assert tab.page.locator(".shape polyline").get_attribute("points") != shape
     assert names(tab)[4:] == ["40-10 rule", "Stepwise (2-yearly)"]
     tab.click("Copy")
@@ -243,3 +243,40 @@ def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
         assert "<b>x</b>" in tab.page.locator("table").first.inner_text()
         tab.page.context.set_offline(True)
         tab.page.goto((tmp_path / "page.html").as_uri())
+
+
+def test_a_plan_is_typed_in_as_it_is_written(visit):
+    plan = load_scenario(ROOT / "tests/fixtures/plan.toml")
+    bare = plan.to_dict() | {"policies": [{"kind": "constant"}], "management": {"survey_cv": 0.2}}
+    tab = visit(f"/?s={scenario_to_link(scenario_from_dict(bare))}")
+    tab.unfold("Add and edit policies")
+    tab.click("+ Last year's catch")
+    assert "Enter it here first" in tab.error("management.last_catch")
+    tab.type("management.last_catch", "40,000")
+    tab.click("+ Control rule")
+    tab.unfold("Caps, and least")
+    tab.control("policies.2.control").locator("select").select_option("catch")
+    written = {"target": "0.31", "trigger": "150,000", "limit": "107 kt", "ramp_from": "0"}
+    written |= {"cap_from": "3 boats", "max_rise": "25%", "max_cut": "20%", "label": "The plan"}
+    for key, text in written.items():
+        tab.type(f"policies.2.{key}", text)
+    assert "Use t, kt, kg, Bmsy or K" in tab.error("policies.2.cap_from")
+    # A number is meant in the unit that is chosen straight after it.
+    tab.type("policies.2.cap_from", "0.6")
+    tab.pick("Unit of Caps apply above", "Bmsy")
+    assert "F 0.31 = 1.24 Fmsy" in tab.control("policies.2.target").inner_text()
+    assert "Stock limit (Blim), 100,000 t" in tab.text("shape-2")
+    assert saved(tab).policies[1] == plan.policies[0]
+    assert compare(plan).finding.headline in tab.text("finding")
+    # Any other number is converted to it.
+    tab.pick("Unit of Target", "Fmsy")
+    assert tab.value("policies.2.target") == "1.24"
+    tab.control("policies.2.target").get_by_role("slider").press("ArrowRight")
+    assert str(saved(tab.settle()).policies[1].target) == "1.26 Fmsy"
+
+
+def test_the_finding_offers_the_valued_ending(visit):
+    tab = visit()
+    tab.click("Value the stock left")
+    assert "391.3" in tab.text("table")
+    assert saved(tab) == scenario(stock_left="valued")

@@ -146,7 +146,7 @@ def test_a_lesson_opens_its_scenario_and_reveals_its_answer(visit):
     assert "85% of MSY" not in lesson.inner_text()
     lesson.get_by_text("Reveal the answer").click()
     assert "85% of MSY" in lesson.inner_text()
-    assert "Quota of 0.15 K" in visit(lesson.get_by_role("link").get_attribute("href")).text(
+    assert "Quota of 12,100 t" in visit(lesson.get_by_role("link").get_attribute("href")).text(
         "table"
     )
 
@@ -158,7 +158,7 @@ def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
     teacher.type("game.weather", "42")
     verdicts = []
     for tab in (teacher, visit(teacher.page.locator(".address").input_value())):
-        tab.type("effort", "0.6")
+        tab.type("effort", "0.4")
         tab.click("Fish this year")
         second_year = tab.text("finding")
         tab.page.reload()

@@ -60,4 +60,10 @@ def _download(request: Request, service: Service) -> Reply:
     return reply
 
 
-ACTIONS: dict[str, Handler] = {"preset": _preset, "open": _open, "download": _download}
+def _set(request: Request, _service: Service) -> Reply:
+    """A button that stands for typing one value, given as key=value."""
+    key, _, text = request.value.partition("=")
+    return Reply(texts={key: text} if key in request.fields else None)
+
+
+ACTIONS: dict[str, Handler] = {"set": _set, "preset": _preset, "open": _open, "download": _download}

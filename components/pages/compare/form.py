@@ -8,14 +8,16 @@ from typing import Any
 
 from harvest_core.compute.service import check_page_limits
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation.settings import absolute
+from harvest_core.presentation.idle import idle_settings
 from harvest_core.scenario import Scenario, scenario_from_dict
 from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.tables import parameters
 
 from ...controls import texts_of, under
+from ...page import Reply, Request
 from ...stops import text_of
+from ...units import with_units
 
 Texts = dict[str, str]
 
@@ -24,12 +26,13 @@ def scenario_texts(scenario: Scenario) -> Texts:
     steps = (policy.step for policy in scenario.policies if hasattr(policy, "step"))
     texts = {"name": scenario.name, "step": text_of(next(steps, 1.0))}
     for name in TABLES:
-        texts |= texts_of(getattr(scenario, name), f"{name}.")
-    return with_policies(texts, [policy_texts(p, texts["step"]) for p in scenario.policies])
+        texts |= texts_of(getattr(scenario, name), f"{name}.", scenario.conversions)
+    policies = [policy_texts(policy, texts["step"], scenario) for policy in scenario.policies]
+    return with_policies(texts, policies)
 
 
-def policy_texts(policy: Policy, shared_step: str) -> Texts:
-    texts = {"kind": policy.kind, **texts_of(policy, "")}
+def policy_texts(policy: Policy, shared_step: str, scenario: Scenario) -> Texts:
+    texts = {"kind": policy.kind, **texts_of(policy, "", scenario.conversions)}
     return texts | {"step": ""} if texts.get("step") == shared_step else texts
 
 
@@ -48,6 +51,7 @@ def with_policies(fields: Mapping[str, str], policies: list[Texts]) -> Texts:
 
 def read_scenario(fields: Mapping[str, str]) -> Scenario:
     problems: list[Problem] = []
+    fields = with_units(fields)
     try:
         step = STEP.check(fields.get("step"))
     except ValueError as error:
@@ -68,15 +72,14 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
     return scenario
 
 
-def hints_for(scenario: Scenario) -> Texts:
-    """Each share of K and multiple of r/q, in the scenario's own units."""
+def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None:
+    """Each box's unit, what was understood of it, and why it cannot matter if it cannot."""
     tables = {name: getattr(scenario, name) for name in TABLES}
     tables |= {f"policies.{n}": policy for n, policy in enumerate(scenario.policies, 1)}
-    hints = {}
+    hints = idle_settings(scenario)
     for name, table in tables.items():
+        reply.echo(table, f"{name}.", scenario, request)
         for key, parameter in parameters(type(table)).items():
-            if words := absolute(parameter, getattr(table, key), scenario):
-                hints[f"{name}.{key}"] = f"Now {words}."
             if "{" in (unit := getattr(parameter, "unit", "")):
                 hints[f"unit:{name}.{key}"] = scenario.units.fill(unit)
-    return hints
+    reply.hints = (reply.hints or {}) | hints

@@ -18,8 +18,9 @@ from harvest_core.scenario.tables import (
     laws_offering,
     parameters,
 )
+from harvest_core.scenario.uncertainty import FACTORS, SPREADS, Uncertainty
 
-from ...controls import Form, fold, only_when, remark, section, slot
+from ...controls import Form, fold, hidden, only_when, remark, section, slot
 from ...page import Query, Reply
 from . import policy_editor, tuning
 from .form import scenario_texts
@@ -47,7 +48,7 @@ def controls(scenario: Scenario, _query: Query) -> list[Component]:
 
 
 def scenario_controls(scenario: Scenario) -> list[Component]:
-    form = Form(scenario_texts(scenario), scenario.units)
+    form = Form(scenario_texts(scenario), scenario.units, scenario.conversions)
 
     stock = [
         *form.controls(Stock, "stock.", ["growth", "r", "K", "sigma"]),
@@ -60,15 +61,16 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
             for keys in LAW_PARAMETERS.values()
         ),
     ]
+    errors = ["survey_cv", "survey_bias", "lag", "implementation_cv"]
     policies = [
         form.control("step", STEP),
         fold("Add and edit policies", policy_editor.controls(form)),
-        fold("Tune a control rule", tuning.controls()),
+        fold("Tune a control rule", tuning.controls(scenario)),
         fold(
             "Imperfect management",
             [
                 remark("These act on stepwise policies and control rules, not on the others."),
-                *form.controls(Management, "management."),
+                *form.controls(Management, "management.", errors),
             ],
         ),
     ]
@@ -76,22 +78,40 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
     bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort"])
     grid = form.controls(Simulation, "simulation.", ["time_steps", "stock_steps"])
     name = form.control("name", parameters(Scenario)["name"])
+    timing = ["horizon", "first_year", "paths", "seed", "method"]
     return [
+        *form.controls(Economics, "economics.", ["stock_left"]),
         section("The stock", stock),
         section("Policies", policies),
         section(
             "Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]
         ),
         fold("Initial stock, limit and effort bounds", start + bounds),
+        fold("Doubt about the stock", _doubt(form, scenario)),
         fold(
             "Horizon, simulation and method",
             [
-                *form.controls(Simulation, "simulation.", ["horizon", "paths", "seed", "method"]),
+                *form.controls(Simulation, "simulation.", timing),
                 only_when("simulation.method", "published", grid),
             ],
         ),
         fold("Name and units", [name, *form.controls(Units, "units.")]),
+        *(hidden(key, text) for key, text in form.texts.items() if key.startswith("history.")),
     ]
+
+
+def _doubt(form: Form, scenario: Scenario) -> list[Component]:
+    """The switch that counts the doubt is above the table."""
+    listed = scenario.uncertainty.listed
+    unseen = [*FACTORS, "counted", *(SPREADS if listed else ())]
+    kept = [hidden(key, form.texts[key]) for key in (f"uncertainty.{name}" for name in unseen)]
+    if listed:
+        words = f"This scenario lists {listed:,} plausible stocks, which follow the sliders."
+        return [remark(words), *kept]
+    words = (
+        "Each future then lives in its own stock, while the policies are planned for the sliders."
+    )
+    return [remark(words), *form.controls(Uncertainty, "uncertainty.", SPREADS), *kept]
 
 
 def _money(form: Form, scenario: Scenario) -> list[Component]:
@@ -99,4 +119,5 @@ def _money(form: Form, scenario: Scenario) -> list[Component]:
     return [
         form.control(f"economics.{key}", parameter, telling=telling.get(f"economics.{key}"))
         for key, parameter in parameters(Economics).items()
+        if key != "stock_left"
     ]

@@ -10,41 +10,31 @@ from harvest_core.analysis.results import Comparison
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.model.fishery import Fishery
-from harvest_core.model.reference_points import maximum_yield
 from harvest_core.presentation.figures.base import styled
-from harvest_core.scenario import Scenario
-from harvest_core.scenario.policies import (
-    MAX_POLICIES,
-    POLICY_KINDS,
-    STEP,
-    Constant,
-    ControlRule,
-    Policy,
-    Pulse,
-    Quota,
-)
-from harvest_core.scenario.tables import parameters
+from harvest_core.scenario.policies import MAX_POLICIES, POLICY_KINDS, STEP, Policy
+from harvest_core.scenario.ready_made import READY_MADE, ready_made
+from harvest_core.scenario.tables import Management, parameters
 
-from ...controls import Form, attributes, button, buttons, fresh, hidden, remark, slot
+from ...controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
 from ...page import Handler, Reply, Request, scenario_in
 from .form import Texts, policies_in, policy_texts, with_policies
 
-_STARTS = {"40-10": "40-10 rule", "fmsy": "Constant Fmsy", "closure": "Closure threshold"}
 _OWN_STEP = replace(STEP, optional=True, help="Left empty, it follows the main step length.")
 _DRAWN = ("control-rule", "quota")
+_FOLDED = ("max_change", "max_rise", "max_cut", "cap_from", "min_catch", "max_catch")
 
 
 def controls(form: Form) -> list[Component]:
-    kinds = {kind: policy.title for kind, policy in POLICY_KINDS.items()}
     return [
         html.Div(_cards(form), id="policy-cards"),
+        *form.controls(Management, "management.", ["last_catch"]),
         remark("Add a ready-made rule:"),
-        buttons(*(button(f"+ {name}", "add", key) for key, name in _STARTS.items())),
+        buttons(*(button(f"+ {name}", "add", key) for key, (name, _) in READY_MADE.items())),
         remark("Or a policy of any kind:"),
         buttons(
             *(
-                button(f"+ {name}", "add", kind, title=POLICY_KINDS[kind].summary)
-                for kind, name in kinds.items()
+                button(f"+ {policy.title}", "add", kind, title=policy.summary)
+                for kind, policy in POLICY_KINDS.items()
             )
         ),
     ]
@@ -54,30 +44,23 @@ def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
     cards: list[Component] = []
     for number, texts in enumerate(policies_in(form.texts), 1):
         prefix, kind = f"policies.{number}.", _kind_of(texts)
-        fields = []
-        for key, declared in parameters(kind).items():
-            parameter = _OWN_STEP if declared is STEP else declared
-            fields.append(form.control(prefix + key, parameter))
+        fields = {
+            key: form.control(prefix + key, _OWN_STEP if declared is STEP else declared)
+            for key, declared in parameters(kind).items()
+        }
+        folded = [fields.pop(key) for key in _FOLDED if key in fields and "cap_from" in texts]
+        used = any(texts.get(key) for key in _FOLDED)
         title = html.Span(**attributes(data_slot=f"title-{number}", data_fallback=kind.title))
+        summary = html.Summary(title, **attributes(data_autofocus=str(number == focused).lower()))
         body = [
             remark(kind.summary),
             hidden(f"{prefix}kind", texts["kind"]),
             slot(f"shape-{number}"),
-            *fields,
+            *fields.values(),
+            *([fold("Caps, and least and greatest catch", folded, opened=used)] if folded else []),
             buttons(button("Copy", "copy", number), button("Remove", "remove", number)),
         ]
-        cards.append(
-            html.Details(
-                [
-                    html.Summary(
-                        title, **attributes(data_autofocus=str(number == focused).lower())
-                    ),
-                    *body,
-                ],
-                open=number == opened,
-                className="policy",
-            )
-        )
+        cards.append(html.Details([summary, *body], open=number == opened, className="policy"))
     return cards
 
 
@@ -88,34 +71,26 @@ def _kind_of(texts: Texts) -> type[Policy]:
 
 
 def describe(comparison: Comparison, reply: Reply) -> None:
-    """Give each card its name, colour and, for a rule, its shape."""
-    fishery, stocks = Fishery.of(comparison.scenario), np.linspace(1e-3, 1.2, 240)
+    """Give each card its name, colour and, for a rule, its shape beside both of its lines."""
+    scenario = comparison.scenario
+    fishery, words = Fishery.of(scenario), scenario.conversions.words
+    shares = np.linspace(1e-3, 1, 240)
     for number, (result, style) in enumerate(styled(comparison), 1):
         reply.show(f"title-{number}", "compare.title", label=result.label, style=style)
         reply.html[f"shape-{number}"] = ""
-        u = result.rule.effort_at(0, stocks, fishery.least, fishery.most)
+        right = max(1.0, 1.2 * result.rule.stock[-1]) if result.kind == "control-rule" else 1.0
+        u = result.rule.effort_at(0, right * shares, fishery.least, fishery.most)
         if result.kind in _DRAWN and u is not None:
+            lines = {"closing": getattr(result.policy, "limit", 0.0), "limit": scenario.stock.limit}
             reply.show(
                 f"shape-{number}",
                 "compare.shape",
-                points=list(zip(stocks, u / (fishery.most or 1), strict=True)),
+                points=list(zip(shares, u / (u.max() or 1), strict=True)),
                 style=style,
-                limit=comparison.scenario.stock.limit,
+                top=words(u.max() / scenario.stock.r, "effort"),
+                right=words(right, "stock"),
+                lines={key: (at / right, words(float(at), "stock")) for key, at in lines.items()},
             )
-
-
-def _starting_point(name: str, scenario: Scenario) -> Policy:
-    top = maximum_yield(Fishery.of(scenario).growth)
-    fmsy = min(float(f"{top.fmsy / scenario.stock.r:.4g}"), 2)
-    limit, threshold = scenario.stock.limit, round(min(1.2 * top.bmsy, 0.95), 2)
-    made: dict[str, Policy] = {
-        "40-10": ControlRule(label=_STARTS["40-10"], target=fmsy, limit=0.1, trigger=0.4),
-        "fmsy": Constant(label=_STARTS["fmsy"], effort=fmsy),
-        "closure": ControlRule(label=_STARTS["closure"], target=fmsy, limit=limit, trigger=limit),
-        "quota": Quota(catch=float(f"{0.7 * top.msy:.2g}")),
-        "pulse": Pulse(threshold=threshold, quota=round(threshold / 3, 2)),
-    }
-    return made.get(name) or _kind_of({"kind": name}).model_validate({})
 
 
 def add_policy(request: Request, texts: Texts, place: int = MAX_POLICIES) -> Reply:
@@ -127,8 +102,11 @@ def add_policy(request: Request, texts: Texts, place: int = MAX_POLICIES) -> Rep
 
 
 def _add(request: Request, _service: Service) -> Reply:
-    policy = _starting_point(request.value, scenario_in(request.query))
-    return add_policy(request, policy_texts(policy, shared_step="1"))
+    scenario = scenario_in(request.query)
+    policy = ready_made(request.value, scenario) or _kind_of(
+        {"kind": request.value}
+    ).model_validate({})
+    return add_policy(request, policy_texts(policy, "1", scenario))
 
 
 def _chosen(request: Request) -> tuple[list[Texts], int]:
@@ -153,7 +131,8 @@ def _remove(request: Request, _service: Service) -> Reply:
 
 def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: int = 0) -> Reply:
     fields = with_policies(request.fields, policies)
-    cards = _cards(Form(fields), opened, opened or focused)
+    scenario = scenario_in(request.query)
+    cards = _cards(Form(fields, scenario.units, scenario.conversions), opened, opened or focused)
     cleared = {f"{part}-{n}": "" for part in ("title", "shape") for n in range(1, MAX_POLICIES + 1)}
     return Reply(html=cleared, fields=fields, props={"policy-cards": {"children": fresh(cards)}})
 

@@ -28,7 +28,7 @@ from ...controls import button, slot
 from ...frame import answer, card, tools
 from ...page import Reply, Request, scenario_in
 from . import policy_editor
-from .form import hints_for, read_scenario
+from .form import explain_controls, read_scenario
 from .panel import show_presets
 from .tuning import read_settings
 
@@ -43,7 +43,7 @@ _TABS = {
 }
 _SWITCHES = {
     "layout": {"overlay": "Overlaid", "side": "Side by side"},
-    "rows": {"profit": "Effort, profit", "yield": "Mortality, yield"},
+    "rows": {"profit": "Effort, profit", "yield": "F, catch"},
     "stock": {"biomass": "Biomass", "share": "Share of K"},
     "lines": {"all": "All lines", "bands": "No path", "means": "Means only"},
 }
@@ -79,14 +79,16 @@ def _fishery_of(scenario: Scenario) -> dict[str, object]:
 def update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
     try:
-        read_settings(request.fields)
-    except InputError as error:
-        reply.errors = {problem.field: problem.message for problem in error.problems}
-    try:
         scenario = read_scenario(request.fields)
     except InputError as error:
         reply.refuse(error)
         scenario = scenario_in(request.query)
+    else:
+        explain_controls(scenario, request, reply)
+    try:
+        reply.echo(read_settings(request.fields, scenario)[1], "tuned.", scenario, request)
+    except InputError as error:
+        reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
     comparison, pinned = service.compare(scenario), None
     # A pin that cannot be read or computed is simply dropped.
     with contextlib.suppress(HarvestError):
@@ -99,7 +101,6 @@ def update(request: Request, service: Service) -> Reply:
         reply.job, reply.html = "", {"tuned": "", "progress": ""}
     link = scenario_to_link(scenario)
     reply.query = {"s": link} | ({} if pinned else {"pin": ""})
-    reply.hints = hints_for(scenario)
     show_presets(scenario, reply)
     reply.tell(finding_of(comparison), comparison.notes)
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
@@ -116,7 +117,9 @@ def _show_table(
     group, sort = request.option("group", GROUPS), request.query.get("sort", "")
     table = table_of(comparison, group, pinned).sorted_by(sort.lstrip("-"), sort.startswith("-"))
     groups = {name: name.title() for name in GROUPS}
-    reply.show("groups", "compare.groups", groups=groups, group=group, pinned=pinned is not None)
+    doubt = comparison.scenario.uncertainty
+    switches = {"pinned": pinned is not None, "doubt": doubt.counted if doubt.given else None}
+    reply.show("groups", "compare.groups", groups=groups, group=group, **switches)
     reply.show("table", "parts.results", table=table, sort=sort)
     reply.show("meanings", "compare.meanings", columns=table.columns)
     changes = changes_between(pinned.scenario, comparison.scenario) if pinned else None

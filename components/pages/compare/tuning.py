@@ -5,48 +5,57 @@ from urllib.parse import parse_qsl, urlencode
 
 from dash.development.base_component import Component
 
-from harvest_core.analysis.tuning import Goal, tune
+from harvest_core.analysis.tuning import TEMPLATE_KEYS, Goal, tune
 from harvest_core.compute.service import Service, check_tuning_limits
-from harvest_core.presentation.finding import tuning_finding
+from harvest_core.presentation.tuning import tuning_finding
 from harvest_core.progress import Progress
+from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import ControlRule
+from harvest_core.scenario.ready_made import in_usual_units
 from harvest_core.scenario.validation import table_from_dict
 
 from ... import jobs
-from ...controls import Form, button, buttons, remark, slot, texts_of, under
+from ...controls import Form, button, buttons, fold, remark, slot, texts_of, under
 from ...page import Handler, Reply, Request
+from ...units import with_units
 from .form import policy_texts, read_scenario
 from .policy_editor import add_policy
 
 
-def controls() -> list[Component]:
-    form = Form(texts_of(Goal(), "goal.") | texts_of(ControlRule(), "tuned."))
+def controls(scenario: Scenario) -> list[Component]:
+    texts = texts_of(Goal(), "goal.") | texts_of(ControlRule(), "tuned.", scenario.conversions)
+    form = Form(texts, scenario.units, scenario.conversions)
     return [
-        remark("Finds the most profitable rule, at the step length above, that is safe enough."),
+        remark("Finds the most profitable rule, at the step length above, within your limits."),
         *form.controls(Goal, "goal."),
-        *form.controls(ControlRule, "tuned.", ["control", "max_change"]),
+        *form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[:2]),
+        fold("More caps and bounds", form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[2:])),
         buttons(button("Tune", "tune", class_name="primary")),
         slot("progress"),
         slot("tuned", role="status"),
     ]
 
 
-def read_settings(fields: Mapping[str, str], step: object = 1) -> tuple[Goal, ControlRule]:
+def read_settings(
+    fields: Mapping[str, str], scenario: Scenario, step: object = 1
+) -> tuple[Goal, ControlRule]:
     goal = table_from_dict(Goal, under("goal.", fields), "goal.")
-    return goal, table_from_dict(ControlRule, {**under("tuned.", fields), "step": step}, "tuned.")
+    texts = {**with_units(under("tuned.", fields)), "step": step}
+    return goal, scenario.converted(table_from_dict(ControlRule, texts, "tuned."), "tuned.")
 
 
 def _tune(request: Request, service: Service) -> Reply:
     scenario = read_scenario(request.fields)
-    goal, template = read_settings(request.fields, request.fields["step"])
+    goal, template = read_settings(request.fields, scenario, request.fields["step"])
     check_tuning_limits(scenario)
 
     def work(progress: Progress) -> Reply:
         tuning = tune(scenario, goal, template, progress=progress, memo=service.cache)
-        rule = tuning.rule.model_copy(update={"label": "Tuned rule"})
+        # With enough digits to be the very rule that was tried.
+        rule = in_usual_units(tuning.rule, scenario, 6).model_copy(update={"label": "Tuned rule"})
         offer = tuning.met or rule.target > scenario.fleet.min_effort
         # The step is spelled out, because the rule is tuned to it.
-        texts = urlencode(policy_texts(rule, shared_step=""))
+        texts = urlencode(policy_texts(rule, "", scenario))
         reply = Reply()
         reply.show(
             "tuned",

@@ -12,9 +12,9 @@ from harvest_core.analysis.game import Game, GameSettings
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation import game as words
-from harvest_core.presentation.settings import absolute
+from harvest_core.presentation.settings import equivalents
 from harvest_core.scenario import Scenario, scenario_to_link
-from harvest_core.scenario.parameters import Number
+from harvest_core.scenario.quantities import Amount, Quantity
 from harvest_core.scenario.tables import effort_multiple
 
 from ...controls import Form, button, buttons, fold, only_with, remark, slot
@@ -22,30 +22,26 @@ from ...frame import card
 from ...page import Handler, Query, Reply, Request, scenario_in
 from ...settings import Settings
 from ...stops import text_of
+from ...units import texts_for, with_units
 
 _SETTINGS, _EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played"
 
 
-def _effort(scenario: Scenario) -> Number:
+def _effort(scenario: Scenario) -> Amount:
     declared = effort_multiple(
         "This year's effort", "Left is the least allowed, and right the whole fleet."
     )
-    return replace(declared, low=scenario.fleet.min_effort, high=scenario.fleet.max_effort)
+    return replace(
+        declared, low=float(scenario.fleet.min_effort), high=float(scenario.fleet.max_effort)
+    )
 
 
 def _stamp(scenario: Scenario, settings: GameSettings) -> str:
     """Ties the efforts in an address to the game in which they were played."""
     stock, fleet = scenario.stock, scenario.fleet
     # Named one by one, so that a later release's new settings cannot void a game in progress.
-    game = (
-        stock.growth,
-        stock.r,
-        stock.K,
-        stock.sigma,
-        stock.initial,
-        fleet.min_effort,
-        fleet.max_effort,
-    )
+    numbers = (stock.r, stock.K, stock.sigma, stock.initial, fleet.min_effort, fleet.max_effort)
+    game = (stock.growth, *map(float, numbers))
     text = repr((*game, settings.weather, settings.years, settings.survey_cv))
     return f"{zlib.crc32(text.encode()):08x}"
 
@@ -53,7 +49,7 @@ def _stamp(scenario: Scenario, settings: GameSettings) -> str:
 def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:
     stamp, *played = query.get(_PLAYED, "").split("_")
     try:
-        efforts = [_effort(scenario).check(text) or 0.0 for text in played[: settings.years]]
+        efforts = [_checked(text, scenario) for text in played[: settings.years]]
     except ValueError:
         efforts = []
     return Game(scenario, settings, tuple(efforts) if stamp == _stamp(scenario, settings) else ())
@@ -62,7 +58,9 @@ def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:
 def layout(scenario: Scenario, query: Query) -> list[Component]:
     settings, number = _SETTINGS.linked(query), _effort(scenario)
     efforts = _game(scenario, settings, query).efforts or [round((number.low + number.high) / 2, 6)]
-    form = Form(_SETTINGS.texts(settings) | {_EFFORT: text_of(efforts[-1])})
+    conversions = scenario.conversions
+    effort = texts_for(_EFFORT, number, conversions.quantity(efforts[-1], "effort"), conversions)
+    form = Form(_SETTINGS.texts(settings) | effort, scenario.units, conversions)
     turn = card(
         form.control(_EFFORT, number),
         buttons(button("Fish this year", "fish", class_name="primary")),
@@ -99,18 +97,28 @@ def show(request: Request, service: Service, reply: Reply) -> Reply:
     reply.tell(words.briefing(game, surveys))
     reply.draw("charts", [words.survey_chart(game, surveys)])
     try:
-        effort = _typed(request, number)
+        effort = _typed(request, scenario)
         caught = -math.expm1(-effort * scenario.stock.r)
-        size = absolute(number, effort, scenario)
+        size = equivalents(number, effort, scenario)
         reply.hints = {_EFFORT: f"At {size}, a fish has a {caught:.0%} chance of being caught."}
     except InputError as error:
         reply.refuse(error)
     return reply
 
 
-def _typed(request: Request, number: Number) -> float:
+def _checked(text: str, scenario: Scenario) -> float:
+    number = _effort(scenario)
+    value = number.check(text)
+    if isinstance(value, Quantity):
+        # An F that is rounded for people may pass the fleet's bounds by a hair.
+        loose = replace(number, low=0.995 * number.low, high=1.005 * number.high)
+        value = min(max(scenario.conversions.convert(loose, value), number.low), number.high)
+    return float(value or 0)
+
+
+def _typed(request: Request, scenario: Scenario) -> float:
     try:
-        return number.check(request.fields.get(_EFFORT)) or 0.0
+        return _checked(with_units(request.fields).get(_EFFORT, ""), scenario)
     except ValueError as error:
         raise InputError([Problem(_EFFORT, str(error))]) from None
 
@@ -119,7 +127,7 @@ def _fish(request: Request, _service: Service) -> Reply:
     scenario, settings = scenario_in(request.query), _SETTINGS.linked(request.query)
     efforts = [
         *_game(scenario, settings, request.query).efforts,
-        _typed(request, _effort(scenario)),
+        _typed(request, scenario),
     ]
     played = [_stamp(scenario, settings), *map(text_of, efforts[: settings.years])]
     return Reply(query={_PLAYED: "_".join(played)})

@@ -10,10 +10,11 @@ from harvest_core.analysis.sensitivity import VARIABLES, present_values, usual_r
 from harvest_core.analysis.stress import USUAL_SURPRISE, Surprise
 from harvest_core.errors import InputError
 from harvest_core.presentation.sensitivity.common import STUDY_MEASURES
-from harvest_core.presentation.settings import shown, title_of
+from harvest_core.presentation.settings import equivalents, shown, title_of
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.parameters import Choice, Number, Text
 from harvest_core.scenario.policies import MAX_POLICIES
+from harvest_core.scenario.quantities import Amount
 from harvest_core.scenario.tables import Table
 from harvest_core.scenario.validation import table_from_dict
 
@@ -108,9 +109,10 @@ def hints_for(scenario: Scenario, study: Study) -> dict[str, str]:
     for side, key in (("x", study.x), ("y", study.y)):
         if key in values:
             number = VARIABLES[key]
-            hints[f"vary.{side}"] = (
-                f"Now {shown(number, values[key])} {scenario.units.fill(number.unit)}"
-            )
+            unit = scenario.units.fill(number.unit)
+            hints[f"vary.{side}"] = f"Now {shown(number, values[key])} {unit}"
+            if isinstance(number, Amount) and (words := equivalents(number, values[key], scenario)):
+                hints[f"vary.{side}"] = f"Now {words}. The ends take these units; bare, {unit}."
             for end, value in zip(("from", "to"), usual_range(scenario, key), strict=True):
                 hints[f"vary.{side}_{end}"] = f"Left empty, {shown(number, float(value))}."
     return hints

@@ -21,6 +21,7 @@ from harvest_core.presentation.sensitivity import cases, ranges
 from harvest_core.presentation.sensitivity.common import Display, Runs
 from harvest_core.presentation.sensitivity.tornado import tornado
 from harvest_core.scenario import Scenario
+from harvest_core.scenario.quantities import Amount, Quantity
 
 from .form import PAGE_POINTS, Study
 
@@ -59,11 +60,13 @@ def plan_study(
         return sweep(
             list(GROWTH_CASES.values()), lambda runs: cases.growth_laws(runs, study.measure)
         )
-    seas = [*one_by_one(surprises[0]), *surprises[1:]]
-    check_study_limits([scenario] * len(seas))
+    # A fit's seas are some of its plausible stocks, so the doubt is not added to them again.
+    seas = [(scenario, sea) for sea in one_by_one(surprises[0])]
+    seas += [(scenario.taken_as_known(), sea) for sea in surprises[1:]]
+    check_study_limits(case for case, _ in seas)
     return StudyPlan(
-        [partial(cached_stress_test, scenario, sea, memo) for sea in seas],
-        lambda runs: cases.stress(Runs(scenario, runs), [sea.name for sea in seas]),
+        [partial(cached_stress_test, case, sea, memo) for case, sea in seas],
+        lambda runs: cases.stress(Runs(scenario, runs), [sea.name for _, sea in seas]),
     )
 
 
@@ -92,7 +95,10 @@ def _axis(scenario: Scenario, study: Study, side: str, count: int) -> Axis:
     number, ends = VARIABLES[key], []
     for end, usual in zip(("from", "to"), usual_range(scenario, key), strict=True):
         try:
-            ends.append(number.check(getattr(study, f"{side}_{end}") or usual) or 0.0)
+            value = number.check(getattr(study, f"{side}_{end}") or usual)
+            if isinstance(number, Amount) and isinstance(value, Quantity):
+                value = scenario.conversions.convert(number, value)
+            ends.append(float(value or 0))
         except ValueError as error:
             raise InputError([Problem(f"vary.{side}_{end}", str(error))]) from None
     low, high = sorted(ends)

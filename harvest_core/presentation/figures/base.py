@@ -166,6 +166,14 @@ def rule_across(along: str, at: float, colour: str = MUTED, dash: str = "dot") -
     }
 
 
+def calendar(figure: Json) -> Json:
+    """The figure with its times written as years are: 2027, not 2,027."""
+    for name, settings in figure["layout"].items():
+        if name.startswith("xaxis"):
+            settings |= {"separatethousands": False, "tickformat": "~g"}
+    return figure
+
+
 def _range_of(traces: list[Json]) -> list[float]:
     """From zero to just past the data. Plotly's own ranging fails on matched axes, and is slow."""
     values = [np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4") for trace in traces]

@@ -5,10 +5,12 @@ import numpy as np
 from ...analysis.results import Comparison
 from ...model.fishery import Fishery
 from ..rounding import Magnitude
+from ..years import start_of
 from .base import (
     ALERT,
     Chart,
     axis,
+    calendar,
     figure,
     heat,
     policy_line,
@@ -22,7 +24,7 @@ _STOCKS = np.linspace(0.005, 1.5, 300)
 def _scales(comparison: Comparison) -> tuple[Fishery, Magnitude, Magnitude]:
     scenario = comparison.scenario
     fishery, units = Fishery.of(scenario), scenario.units
-    effort = Magnitude.of(fishery.most / scenario.fleet.q, units.effort)
+    effort = Magnitude(1 / scenario.fleet.q, "F", 3)
     return fishery, Magnitude.of(scenario.stock.K, units.biomass), effort
 
 
@@ -56,21 +58,25 @@ def heat_map(comparison: Comparison) -> Chart:
     rule, x = comparison.optimum.rule, _STOCKS[::2]
     rows = range(0, rule.times.size, max(1, rule.times.size // 128))
     u = np.array([rule.effort_at(row, x, fishery.least, fishery.most) for row in rows])
+    start = start_of(scenario)
+    times = start + rule.times[rows]
+    if times.size == 1:
+        times, u = start + np.array([0, fishery.horizon]), u.repeat(2, axis=0)
     trace = heat(
-        rule.times[rows],
+        times,
         x * scenario.stock.K / stock.divisor,
         u.T / scenario.fleet.q / effort.divisor,
         effort.title("Effort"),
         "Year %{x:.3~f}, stock %{y:,.3~r}: effort %{z:,.4~r}",
     )
     layout = {
-        "xaxis": axis("Year", range=[0, fishery.horizon]),
+        "xaxis": axis("Year", range=[start, start + fishery.horizon]),
         "yaxis": axis(stock.title("Stock")),
     }
-    caption = (
-        "The optimal effort by year and stock: white is closed, dark is the whole fleet. "
-        "Near the horizon, fish left in the sea are worth nothing to it."
-    )
-    return Chart(
-        "optimal-map", "The optimal effort over time", caption, figure([trace], 340, **layout)
-    )
+    caption = "The optimal effort by year and stock: white is closed, dark is the whole fleet. "
+    if fishery.later_fleet:
+        caption += "The stock left is valued, so it is the same in every year."
+    else:
+        caption += "Near the horizon, fish left in the sea are worth nothing to it."
+    picture = calendar(figure([trace], 340, **layout))
+    return Chart("optimal-map", "The optimal effort over time", caption, picture)

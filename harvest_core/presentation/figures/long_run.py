@@ -46,7 +46,7 @@ def charts(comparison: Comparison) -> list[Chart]:
     u, profit = u[np.isfinite(profit)], profit[np.isfinite(profit)]
     size = best.profit if best.profit > 0 else np.abs(profit).max()
     money = Magnitude.of(size, unit_label("money a year", units))
-    effort = Magnitude.of(u[-1] * scales.effort, units.effort)
+    effort = Magnitude(scales.effort, "F", 3)
     per_u = scales.effort / effort.divisor
     data = [
         line(u * per_u, profit / money.divisor, "Long-run profit", colour, width=2.5),
@@ -62,7 +62,7 @@ def charts(comparison: Comparison) -> list[Chart]:
         "showlegend": False,
     }
     caption = (
-        f"Within the fleet's bounds (dotted), {amount(best.effort, units.effort)} earns most: "
+        f"Within the fleet's bounds (dotted), F {best.effort / scales.effort:.3g} earns most: "
         f"{amount(best.profit, units.money)} a year, from a mean stock of "
         f"{amount(best.stock, units.biomass)}."
     )

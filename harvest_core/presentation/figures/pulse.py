@@ -6,6 +6,7 @@ from ...pulse import PulseStudy
 from ...pulse.study import MAP_QUOTAS, MAP_THRESHOLDS
 from ..rounding import Magnitude, figures, unit_label
 from ..styles import style_of
+from ..years import start_of
 from .base import (
     ALERT,
     INK,
@@ -13,6 +14,7 @@ from .base import (
     Chart,
     Json,
     axis,
+    calendar,
     figure,
     heat,
     label,
@@ -27,20 +29,22 @@ def saw_tooth(study: PulseStudy, path: int = 0) -> Chart:
     stock, settings = study.scenario.stock, study.settings
     scale = Magnitude.of(settings.threshold * stock.K, study.scenario.units.biomass)
     per_share = stock.K / scale.divisor
-    noisy, calm = study.paths(path)
+    (noisy, calm), start = study.paths(path), start_of(study.scenario)
     data = [
-        line(calm[0], calm[1] * per_share, "Without noise", INK, dash="dash", width=1.3),
-        line(noisy[0], noisy[1] * per_share, "One future", SEA, width=1.6),
+        line(start + calm[0], calm[1] * per_share, "Without noise", INK, dash="dash", width=1.3),
+        line(start + noisy[0], noisy[1] * per_share, "One future", SEA, width=1.6),
     ]
     threshold = settings.threshold * per_share
     layout = {
-        "xaxis": axis("Year", range=[0, min(noisy[0, -1], calm[0, -1])]),
+        "xaxis": axis("Year", range=[start, start + min(noisy[0, -1], calm[0, -1])]),
         "yaxis": axis(scale.title("Stock"), range=[0, 1.12 * threshold]),
         "shapes": [rule_across("y", threshold)],
-        "annotations": [label("Threshold", 0, threshold, xanchor="left", yanchor="bottom")],
+        "annotations": [label("Threshold", start, threshold, xanchor="left", yanchor="bottom")],
     }
     caption = "The stock grows unfished to the threshold, and drops as the quota is taken."
-    return Chart("saw-tooth", "The stock through time", caption, figure(data, 320, **layout))
+    return Chart(
+        "saw-tooth", "The stock through time", caption, calendar(figure(data, 320, **layout))
+    )
 
 
 def closures(study: PulseStudy) -> Chart:

@@ -12,6 +12,7 @@ from ...simulation.rule import Control
 from ..rounding import Magnitude, unit_label
 from ..styles import Style
 from ..table import counterpart
+from ..years import start_of
 from .base import (
     ALERT,
     Chart,
@@ -19,6 +20,7 @@ from .base import (
     Panels,
     backdrop,
     band,
+    calendar,
     label,
     line,
     plain,
@@ -30,10 +32,11 @@ from .base import (
 
 _QUANTITIES = {
     "stock": ("Stock", "biomass"),
+    "share": ("Stock", ""),
     "effort": ("Effort", "effort"),
     "profit": ("Profit", "money a year"),
     "mortality": ("Fishing mortality F", ""),
-    "catch": ("Yield", "biomass a year"),
+    "catch": ("Catch", "biomass a year"),
 }
 
 
@@ -50,8 +53,10 @@ def chart(
     comparison: Comparison, options: Options | None = None, pinned: Comparison | None = None
 ) -> Chart:
     options, scenario = options or Options(), comparison.scenario
-    names = ["stock", "mortality", "catch"] if options.yields else ["stock", "effort", "profit"]
-    scales = [_magnitude(name, comparison, options) for name in names]
+    names = ["share" if options.share_of_k else "stock"]
+    names += ["mortality", "catch"] if options.yields else ["effort", "profit"]
+    ends = [start_of(scenario), start_of(scenario) + scenario.simulation.horizon]
+    scales = [_magnitude(name, comparison) for name in names]
     columns = len(comparison.policies) if options.side_by_side else 1
     titles = [m.title(_QUANTITIES[name][0]) for name, m in zip(names, scales, strict=True)]
     panels = Panels(titles, columns)
@@ -62,24 +67,22 @@ def chart(
         before = counterpart(result, comparison, pinned) if pinned else None
         for row, (name, scale) in enumerate(zip(names, scales, strict=True)):
             shared = panels.at(row, place % columns) | {"legendgroup": str(place)}
-            *others, mean = _traces(result, style, name, scale.divisor, options)
+            *others, mean = _traces(result, style, name, scale.divisor, options, ends[0])
             if pinned and before:
-                divisor = (
-                    _magnitude(name, pinned, options).divisor
-                    if scale.unit == _SHARE
-                    else scale.divisor
-                )
-                earlier = _traces(before, style, name, divisor, Options(bands=False, path=None))[0]
+                plain_mean = Options(bands=False, path=None)
+                earlier = _traces(before, style, name, scale.divisor, plain_mean, ends[0])[0]
                 earlier["line"] |= {"dash": "dot", "width": 1.6}
                 others.append(backdrop(earlier) | {"mode": "lines"})
             behind += [trace | shared for trace in others]
             means.append(mean | shared | {"showlegend": row == 0})
             for row_value in _long_run(result, comparison, name):
-                ends, level = [0, scenario.simulation.horizon], row_value / scale.divisor
+                level = row_value / scale.divisor
                 dashed = line(ends, [level, level], "", style.colour, dash="dash", width=1.5)
                 behind.append(backdrop(dashed) | shared)
 
-    limit = scenario.stock.limit * scenario.stock.K / scales[0].divisor
+    limit = scenario.stock.limit * (
+        1 if options.share_of_k else scenario.stock.K / scales[0].divisor
+    )
     shapes = [rule_across(f"y{panels.suffix(0, c)}", limit, ALERT) for c in range(columns)]
     where = {"xref": "x domain", "yref": "y", "xanchor": "left", "yanchor": "top"}
     layout: Json = {"annotations": [label("Limit", 0, limit, colour=ALERT, **where)]}
@@ -88,22 +91,21 @@ def chart(
     figure = panels.figure(
         behind + means,
         "Year",
-        [0, scenario.simulation.horizon],
+        list(ends),
         shapes=shapes,
         showlegend=not options.side_by_side,
         **layout,
     )
     caption = _caption(comparison, options, pinned is not None)
-    return Chart("time", "Through time", caption, figure, 190 * columns * options.side_by_side)
+    return Chart(
+        "time", "Through time", caption, calendar(figure), 190 * columns * options.side_by_side
+    )
 
 
-_SHARE = "share of K"
-
-
-def _magnitude(name: str, comparison: Comparison, options: Options) -> Magnitude:
+def _magnitude(name: str, comparison: Comparison) -> Magnitude:
     scenario = comparison.scenario
-    if name == "stock" and options.share_of_k:
-        return Magnitude(scenario.stock.K, _SHARE, 3)
+    if name == "share":
+        return Magnitude(1, "share of K", 3)
     if name == "mortality":
         return Magnitude(1, "a year", 3)
     means = [p.series.lines[name].mean for p in comparison.policies if p.series]
@@ -112,14 +114,14 @@ def _magnitude(name: str, comparison: Comparison, options: Options) -> Magnitude
 
 
 def _traces(
-    result: PolicyResult, style: Style, name: str, divisor: float, options: Options
+    result: PolicyResult, style: Style, name: str, divisor: float, options: Options, start: float
 ) -> list[Json]:
     """The band, the sample path and, last, the mean."""
     assert result.series is not None
-    times, lines = result.series.times, result.series.lines[name]
+    times, lines = start + result.series.times, result.series.lines[name]
     rows = np.vstack([lines.low, lines.high, lines.mean, lines.samples]) / divisor
     held = name in ("effort", "mortality") and result.rule.control == Control.HELD_EFFORT
-    if name != "stock" and not held:
+    if name not in ("stock", "share") and not held:
         # A rate is the mean over an interval, so it is drawn at the interval's middle.
         times, rows = (times[:-1] + times[1:]) / 2, rows[:, :-1]
     low, high, mean, *samples = rows
@@ -143,13 +145,16 @@ def _traces(
 
 
 def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[float]:
-    if result.effort is None or name not in ("stock", "profit"):
+    if result.effort is None or name not in ("stock", "share", "profit"):
         return []
-    scenario = comparison.scenario
+    if (scenario := comparison.scenario).uncertain:
+        return []
     settled = long_run_at(
         Fishery.of(scenario), Scales.of(scenario), result.effort * scenario.fleet.q
     )
-    return [getattr(settled, name)] if settled else []
+    if settled is None:
+        return []
+    return [settled.stock / scenario.stock.K if name == "share" else getattr(settled, name)]
 
 
 def _column_titles(comparison: Comparison) -> list[Json]:
@@ -168,13 +173,19 @@ def _column_titles(comparison: Comparison) -> list[Json]:
 
 def _caption(comparison: Comparison, options: Options, pinned: bool) -> str:
     lasting = comparison.reference_points.greatest_profit is not None
+    scenario = comparison.scenario
     constant = any(result.effort is not None for result in comparison.policies)
-    hasty = any(not getattr(result.policy, "far_sighted", True) for result in comparison.policies)
+    hasty = bool(comparison.causes.stock_from_ending)
     parts = {
         "Thick lines are means.": True,
         "Bands hold the middle 90% of futures, from the 5th to the 95th percentile.": options.bands,
         "Thin lines are one future, the same weather for every policy.": options.path is not None,
-        "Dashed lines are where constant effort settles in the long run.": lasting and constant,
+        "Dashed lines are where constant effort settles in the long run.": lasting
+        and constant
+        and not scenario.uncertain,
+        "The limit drawn is the central stock's; each plausible stock is judged by its own.": (
+            scenario.uncertain and not options.share_of_k
+        ),
         "Dotted lines are the pinned means.": pinned,
         "A policy that sees the horizon coming fishes hard in the last years.": hasty,
     }

@@ -5,7 +5,7 @@ from ...analysis.results import Comparison
 from ..rounding import Magnitude, unit_label
 from .base import INK, Chart, Json, axis, figure, points, styled
 
-DEFAULT_AXES = ("catch_variability", "discounted_profit")
+DEFAULT_AXES = ("pooled_catch_variability", "discounted_profit")
 
 
 def measure_scale(comparison: Comparison, key: str) -> Magnitude:

@@ -1,15 +1,17 @@
 """Named cases side by side: the growth laws, and the seas of the stress test."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...analysis.sensitivity import GROWTH_CASES
+from ...arrays import Floats
 from ...model.growth import growth_of
 from ...scenario import with_changes
 from ..figures.base import Chart, Json, axis, figure, line, plain, points
 from ..finding import Finding
-from ..rounding import Magnitude, amount, percent, unit_label
+from ..rounding import Magnitude, amount, listed, percent, unit_label
 from ..table import Grid
 from .common import GIVES_UP, STUDY_MEASURES, Display, Runs, loss, span_of
 
@@ -85,11 +87,12 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     grid = Grid("Growth laws compared", [scale.title(chosen.label), *runs.labels], rows)
     lead, profits = runs.lead(), runs.values("expected_profit")[runs.lead()]
     ends = [amount(pick(profits), scenario.units.money) for pick in (np.nanmin, np.nanmax)]
+    detail = [runs.risk_of(lead), runs.cause_of_gap(lead)]
+    if np.isfinite(lost[lead]).any():
+        detail.insert(0, f"It gives up {span_of(lost[lead])} against each law's optimum.")
     finding = Finding(
         f"Depending on the growth law, {runs.labels[lead]} earns from {ends[0]} to {ends[1]}.",
-        f"It gives up {span_of(lost[lead])} against each law's optimum."
-        if np.isfinite(lost[lead]).any()
-        else "",
+        " ".join(filter(None, detail)),
     )
     return Display(finding, charts, grid, runs.failures())
 
@@ -112,7 +115,8 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
         "Regret and risk",
         ["Regret in this sea", *runs.labels],
         rows,
-        f"{meaning} Risk: {STUDY_MEASURES['risk_ever'].help}",
+        f"{meaning} Risk: {STUDY_MEASURES['risk_ever'].help} Darker cells are riskier.",
+        [[None, *(None if np.isnan(r) else float(r) for r in risks)] for risks in risk.T],
     )
     planned = (
         "Every policy was planned for your scenario, and keeps its absolute efforts and thresholds."
@@ -127,22 +131,38 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
             "The limit keeps its absolute value.",
         ),
     ]
-    if not np.isfinite(regret).any():
-        return Display(
-            Finding("The optimum earns nothing in any of these seas.", planned),
-            charts,
-            grid,
-            runs.failures(),
-        )
-    worst = np.nan_to_num(regret, nan=-np.inf).max(axis=1)
-    sturdy, frail = int(worst.argmin()), int(worst.argmax())
-    sea = int(np.nanargmax(regret[frail]))
-    finding = Finding(
-        f"{runs.labels[sturdy]} stands up best to a wrong assumption: its regret is at most "
-        f"{loss(worst[sturdy])}.",
-        f"{runs.labels[frail]} fares worst, with a regret of {loss(worst[frail])} and a risk of "
-        f"{percent(risk[frail, sea])} in the sea “{names[sea]}”. {planned}"
-        if frail != sturdy
-        else planned,
+    found = _stress_finding(runs, names, regret, risk)
+    return Display(
+        replace(found, detail=f"{found.detail} {planned}"), charts, grid, runs.failures()
     )
-    return Display(finding, charts, grid, runs.failures())
+
+
+def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floats) -> Finding:
+    labels, highest = runs.labels, np.nanmax(risk, axis=1)
+    worst = percent(highest.max())
+    at_worst = np.array([[percent(r) == worst for r in row] for row in np.nan_to_num(risk, nan=-1)])
+    seas = [name for name, column in zip(names, at_worst.T, strict=True) if column.any()]
+    where = f"the sea “{seas[0]}”" if len(seas) == 1 else f"{len(seas)} of the {len(names)} seas"
+    hit = [label for label, row in zip(labels, at_worst, strict=True) if row.any()]
+    who = "every policy" if len(hit) == len(labels) > 1 else listed(hit)
+    headline = f"The worst risk of ever going under the limit is {worst}: for {who}, in {where}."
+    if not highest.max():
+        headline = "No simulated future goes under the limit in any of these seas."
+    detail = []
+    if len(hit) < len(labels):
+        safest = int(highest.argmin())
+        detail.append(
+            f"{labels[safest]} is safest, at {percent(highest[safest])} in its worst sea."
+        )
+    if not np.isfinite(regret).any():
+        return Finding(headline, " ".join([*detail, "The optimum earns nothing in any of them."]))
+    lost = np.nan_to_num(regret, nan=-np.inf).max(axis=1)
+    sturdy, frail = int(lost.argmin()), int(lost.argmax())
+    if sturdy == frail:
+        detail.append(f"{labels[sturdy]} gives up at most {loss(lost[sturdy])} of the profit.")
+    else:
+        detail.append(
+            f"{labels[sturdy]} keeps its profit best, giving up at most {loss(lost[sturdy])}; "
+            f"{labels[frail]} gives up as much as {loss(lost[frail])}."
+        )
+    return Finding(headline, " ".join(detail))

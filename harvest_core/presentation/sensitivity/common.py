@@ -1,19 +1,20 @@
 """What the studies share: their measures, and reading runs of which some may have failed."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...analysis.comparison import compare
 from ...analysis.measures import MEASURES, Measure
 from ...analysis.sweeps import Run, name_of, value_in
 from ...arrays import Floats
 from ...errors import HarvestError
-from ...scenario import Scenario
-from ...scenario.policies import POLICY_KINDS
+from ...scenario import Scenario, with_changes
 from ..figures.base import Chart
 from ..finding import Finding
-from ..rounding import Magnitude, change, unit_label
+from ..rounding import Magnitude, change, percent, unit_label
 from ..styles import Style, styles_for
 from ..table import Grid
 
@@ -36,6 +37,7 @@ STUDY_MEASURES = {
     **MEASURES,
 }
 _MOST_NAMED = 6
+_STEP_IN_NAME = re.compile(r"(?<=\()[\d.-]*(yearly|quarterly|monthly)(, )?")
 
 
 @dataclass(frozen=True)
@@ -53,15 +55,14 @@ class Runs:
         good = [run for run in runs if "policies" in run]
         if not good:
             raise HarvestError(f"Every point failed. {self.failures()[0]}")
-        # A name that follows a varied step would be wrong for most points.
-        self.labels = [
-            label
-            if all(run["policies"][i]["label"] == label for run in good)
-            else POLICY_KINDS[policy.kind].title
-            for i, (label, policy) in enumerate(
-                zip(scenario.labels(), scenario.policies, strict=True)
-            )
-        ]
+        # A name that tells the step would be wrong for most points of a study that varies it.
+        self.labels = scenario.labels()
+        if any(key.endswith(".step") for run in runs for key in run["changes"]):
+            bare = [
+                label if policy.label else _STEP_IN_NAME.sub("", label).replace(" ()", "")
+                for label, policy in zip(self.labels, scenario.policies, strict=True)
+            ]
+            self.labels = bare if len(set(bare)) == len(bare) else self.labels
 
     def values(self, measure: str) -> Floats:
         """By policy and run; NaN where the run failed or the measure does not apply."""
@@ -79,9 +80,33 @@ class Runs:
         return Magnitude.of(largest, unit_label(unit, self.scenario.units))
 
     def lead(self) -> int:
-        """The policy that a sentence is about: constant effort, or else the last."""
-        kinds = [policy.kind for policy in self.scenario.policies]
-        return kinds.index("constant") if "constant" in kinds else len(kinds) - 1
+        """The policy that a sentence is about: the user's own, a constant one, or the last."""
+        policies = self.scenario.policies
+        ranks = [(policy.chosen, policy.kind == "constant") for policy in policies]
+        return ranks.index(max(ranks)) if any(max(ranks)) else len(policies) - 1
+
+    def risk_of(self, place: int) -> str:
+        risks = self.values("risk_ever")[place]
+        low, high = percent(np.nanmin(risks)), percent(np.nanmax(risks))
+        span = low if low == high else f"{low} to {high}"
+        return f"The risk that {self.labels[place]} ever takes the stock under the limit is {span}."
+
+    def cause_of_gap(self, place: int) -> str:
+        """What lies behind a policy's widest gap, if that is not the policy's own kind."""
+        lost = self.values(GIVES_UP)[place]
+        if not np.isfinite(lost).any():
+            return ""
+        widest = with_changes(self.scenario, self.runs[int(np.nanargmax(lost))]["changes"])
+        alone = widest.taken_as_known().model_copy(update={"policies": (widest.policies[place],)})
+        causes = compare(alone, series=False).causes
+        if causes.gap_from_level:
+            return "Its widest gap comes mostly from the level of effort, not from its constancy."
+        if causes.gap_from_ending:
+            return (
+                "Much of its widest gap comes from counting the fish left at the end as worthless; "
+                "in Compare, you can value them."
+            )
+        return ""
 
     def failures(self) -> list[str]:
         failed = [
@@ -90,9 +115,8 @@ class Runs:
             if "error" in run
         ]
         rest = len(failed) - _MOST_NAMED
-        return failed[:_MOST_NAMED] + [f"{rest} more points failed; the CSV names them."] * (
-            rest > 0
-        )
+        more = [f"{rest} more points failed; the CSV names them."] if rest > 0 else []
+        return failed[:_MOST_NAMED] + more
 
 
 def loss(percentage: float) -> str:

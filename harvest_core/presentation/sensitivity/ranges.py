@@ -22,6 +22,7 @@ from ..figures.base import (
     tint,
 )
 from ..finding import Finding
+from ..rounding import percent
 from ..settings import shown, title_of
 from .common import GIVES_UP, STUDY_MEASURES, Display, Runs, loss, span_of
 
@@ -44,7 +45,8 @@ def _axis_type(varied: Axis) -> Json:
 def _range(varied: Axis) -> str:
     number = VARIABLES[varied.key]
     ends = (shown(number, float(value)) for value in (varied.values[0], varied.values[-1]))
-    return f"{title_of(number)} goes from {' to '.join(ends)}"
+    unit = f" ({number.unit})" if number.unit in ("share of K", "× r/q") else ""
+    return f"{title_of(number)} goes from {' to '.join(ends)}{unit}"
 
 
 def _winners(runs: Runs) -> str:
@@ -54,10 +56,8 @@ def _winners(runs: Runs) -> str:
     (place, count), total = wins.most_common(1)[0], wins.total()
     tied = sum(len(run["best"]) > 1 for run in runs.runs if run.get("best", [])[:1] == [place])
     where = "every point" if count == total else f"{count} of the {total} points"
-    return (
-        f"{runs.labels[place]} is the best workable policy at {where}"
-        + f" ({tied} of them ties)" * bool(tied)
-    )
+    ties = f" ({tied} of them ties)" if tied else ""
+    return f"{runs.labels[place]} is the most profitable workable policy at {where}{ties}"
 
 
 def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
@@ -85,12 +85,16 @@ def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
     lost = runs.values(GIVES_UP)[runs.lead()]
     outcome = "the optimum earns nothing"
     if np.isfinite(lost).any():
-        outcome = f"{runs.labels[runs.lead()]} gives up {span_of(lost)}"
-    winners = _winners(runs)
-    finding = Finding(f"As {_range(varied)}, {outcome}.", f"{winners}." * bool(winners))
-    return Display(
-        finding, [Chart("one", "Over the range", caption, picture)], None, runs.failures()
-    )
+        outcome = f"{runs.labels[runs.lead()]} gives up {span_of(lost)} of the optimum's profit"
+    winners, lead = _winners(runs), runs.lead()
+    detail = [runs.risk_of(lead), runs.cause_of_gap(lead), f"{winners}." if winners else ""]
+    profits = runs.values("expected_profit")
+    spread = np.nanmax(profits, axis=1) - np.nanmin(profits, axis=1)
+    if (spread <= 5e-4 * np.nanmax(np.abs(profits))).all():
+        detail.insert(0, "Over this range it hardly moves any policy's profit.")
+    finding = Finding(f"As {_range(varied)}, {outcome}.", " ".join(filter(None, detail)))
+    chart = Chart("one", "Over the range", caption, picture)
+    return Display(finding, [chart], None, runs.failures())
 
 
 def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
@@ -151,7 +155,7 @@ def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
     charts = [
         Chart(
             "winners",
-            "Which workable policy wins",
+            "Which workable policy earns most",
             "The most profitable policy other than the optimum.",
             figure(data, 420, showlegend=True, **axes()),
         ),
@@ -162,5 +166,9 @@ def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
             figure(losses, 400, **axes()),
         ),
     ]
-    detail = f"The winner gives up {span_of(given_up)} as {_range(across)} and {_range(up)}."
+    risks = runs.values("risk_ever")[best, np.arange(best.size)][best >= 0]
+    detail = (
+        f"The winner gives up {span_of(given_up)} as {_range(across)} and {_range(up)}. Its risk "
+        f"of ever taking the stock under the limit reaches {percent(risks.max())}."
+    )
     return Display(Finding(f"{_winners(runs)}.", detail), charts, None, runs.failures())

@@ -50,8 +50,8 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
         "shapes": [rule_across("x", base, INK, "solid")],
     }
     caption = (
-        f"{STUDY_MEASURES[measure].help} The line is your scenario. Efforts are multiples of r/q "
-        "and stocks are shares of K, so they move with r, q and K."
+        f"{STUDY_MEASURES[measure].help} The line is your scenario. Stocks and efforts "
+        "written as shares of K or multiples of r/q move with them; those in tonnes or F stay."
     )
     chart = Chart("tornado", "Tornado", caption, figure(data, 110 + 30 * len(keys), **layout))
 
@@ -60,16 +60,19 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
 
     top = order[-1]
     finding = Finding(
-        f"{titles[-1]} matters most: ±{TORNADO_SHARE:.0%} moves the result from "
+        f"{titles[-1]} matters most: ±{TORNADO_SHARE:.0%} moves the {name.lower()} of {label} from "
         f"{number(lows[top])} to {number(highs[top])}.",
-        f"{name} of {label} is {number(base)} in your scenario. Next come {titles[-2]} and "
-        f"{titles[-3]}.",
+        f"It is {number(base)} in your scenario. Next come {titles[-2]} and {titles[-3]}.",
     )
     if lows[top] == highs[top]:
         finding = Finding(
             "No parameter moves this result.", f"{name} of {label} stays at {number(base)}."
         )
-    return Display(finding, [chart], None, [*runs.failures(), *_limits(runs, keys)])
+    notes = [*runs.failures(), *_limits(runs, keys)]
+    idle = [t for t, i in zip(titles, order, strict=True) if highs[i] - lows[i] <= 1e-4 * abs(base)]
+    if 0 < len(idle) < len(titles):
+        notes.append(f"Too slight to matter here: {', '.join(idle)}.")
+    return Display(finding, [chart], None, notes)
 
 
 def _limits(runs: Runs, keys: Sequence[str]) -> list[str]:

@@ -1,0 +1,92 @@
+"""Why a figure is what it is: the horizon's end, the level of a constant effort, or a cap."""
+
+import math
+from dataclasses import replace
+
+from ..model.fishery import Fishery
+from ..policies import Plan, plan_policy
+from ..scenario.policies import Constant, ControlRule, Optimal
+from ..simulation.rule import Control, Rule
+from ..simulation.weather import Weather
+from ..solvers.ending import stock_value_at
+from ..solvers.held import gain_from_another_effort
+from .bench import Bench
+from .results import Causes, PolicyResult
+
+# These checks ask only whether an effect is large, so a coarse grid and a few paths do.
+_LEVEL, _PATHS = 3, 128
+# Smaller than these, a gap (in per cent) or a risk is not worth explaining.
+_NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
+
+
+def causes_of(bench: Bench, policies: list[PolicyResult], optimum: PolicyResult) -> Causes:
+    """`bench` must take the stock as known."""
+    causes = Causes(gap_from_level=_from_level(bench, policies, optimum))
+    fishery = bench.planner.fishery
+    if fishery.later_fleet or fishery.least == fishery.most or optimum.expected_profit <= 0:
+        return causes
+    value, scales = stock_value_at(fishery, _LEVEL), bench.scales
+    endless = value.optimum
+
+    smaller, larger = [], []
+    discount = math.exp(-fishery.delta * fishery.horizon)
+    for result in policies:
+        gap = result.against(optimum)
+        if gap is None or result.policy.sees_the_end or endless.value <= 0:
+            continue
+        gain = discount * value(result.paths["final_stock"] / scales.biomass).mean()
+        valued = 100 * (1 - (result.expected_profit / scales.money + gain) / endless.value)
+        if -gap.percent > max(1.5 * valued, valued + _NOTABLE_GAP):
+            smaller.append(result.label)
+        elif valued > max(-1.5 * gap.percent, _NOTABLE_GAP - gap.percent):
+            larger.append(result.label)
+    causes = replace(causes, gap_from_ending=tuple(smaller), flattered_by_ending=tuple(larger))
+
+    if not (hasty := [result for result in policies if result.policy.sees_the_end]):
+        return causes
+    few = Weather(bench.weather.seed, _PATHS)
+    rule = Rule(Control.FEEDBACK, endless.times, endless.stock, endless.effort)
+    patient = Bench(bench.scenario, memo=bench.planner.memo, weather=few).follow(
+        Optimal(far_sighted=True), Plan(rule)
+    )
+
+    def leaves_less(result: PolicyResult) -> bool:
+        """In the futures that the two share."""
+        own, theirs = result.paths["final_stock"], patient.paths["final_stock"]
+        return own[: theirs.size].mean() < 0.85 * theirs[: own.size].mean()
+
+    return replace(
+        causes,
+        risk_from_ending=tuple(
+            result.label
+            for result in hasty
+            if result.risk.ever >= max(_NOTABLE_RISK, 2 * patient.risk.ever)
+            and result.under_by_year[-1] >= result.risk.ever / 2
+        ),
+        # A poor survey may hold the stock down in every year, so the optimum must show it too.
+        stock_from_ending=tuple(r.label for r in hasty if leaves_less(r) and leaves_less(optimum)),
+    )
+
+
+def _from_level(
+    bench: Bench, policies: list[PolicyResult], optimum: PolicyResult
+) -> tuple[str, ...]:
+    fishery: Fishery = bench.planner.fishery
+    found = []
+    for result in policies:
+        gap = result.against(optimum)
+        if isinstance(result.policy, Constant) and gap and -gap.percent > _NOTABLE_GAP:
+            u = (result.effort or 0) / bench.scales.effort
+            gain = gain_from_another_effort(fishery, u) * bench.scales.money
+            if gain > (optimum.expected_profit - result.expected_profit) / 2:
+                found.append(result.label)
+    return tuple(found)
+
+
+def share_held_down(bench: Bench, result: PolicyResult) -> float:
+    """The share of futures in which a cap on rises, and not the stock, halves a rule's catch."""
+    if not isinstance(result.policy, ControlRule) or math.isinf(result.policy.caps[0]):
+        return 0.0
+    rule = plan_policy(result.policy, bench.planner).rule
+    free = bench.without_series().follow(result.policy, Plan(replace(rule, max_rise=math.inf)))
+    return float((result.paths["mean_catch"] < free.paths["mean_catch"] / 2).mean())

@@ -1,0 +1,119 @@
+"""An uncertain stock: equally likely stocks, and which simulated path lives in which."""
+
+import hashlib
+import math
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..arrays import Floats, Integers
+from ..scenario import Scenario
+from ..scenario.uncertainty import FACTORS, Uncertainty
+from .fishery import Fishery
+
+# Spreads become the points of a Korobov lattice, which fill the space more evenly than random
+# ones. These are its size and its multiplier, up to so many paths and beyond.
+_LATTICE, _FINE_LATTICE, _MANY_PATHS = (250, 17), (1000, 163), 10_000
+# What the solvers can take. A factor that leads beyond is cut short.
+_RANGES = {"r": (0.001, 10.0), "sigma": (0.0, 1.0), "initial": (0.001, 3.0)}
+_CROWDING = (0.02, 20.0)
+# Neighbouring paths share a stock, so that its optimum can be simulated for all of them at once.
+_LONGEST_RUN = 25
+
+
+@dataclass(frozen=True)
+class PlausibleStocks:
+    """Factors on r, K, q, σ, the initial share of K, and b: one row of `factors` for each."""
+
+    digest: str
+    factors: Floats = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self | None:
+        if not scenario.uncertain:
+            return None
+        given = scenario.uncertainty
+        if given.listed:
+            factors = np.array([getattr(given, key) or [1.0] * given.listed for key in FACTORS])
+        else:
+            many = scenario.simulation.paths > _MANY_PATHS
+            factors = _spread(given, *(_FINE_LATTICE if many else _LATTICE))
+        return cls(hashlib.sha256(factors.tobytes()).hexdigest(), factors)
+
+    def __len__(self) -> int:
+        return self.factors.shape[1]
+
+    @property
+    def capacity(self) -> Floats:
+        return self.factors[FACTORS.index("K")]
+
+    @property
+    def catchability(self) -> Floats:
+        return self.factors[FACTORS.index("q")]
+
+    def around(self, centre: Fishery) -> tuple[Fishery, ...]:
+        """Each stock as a fishery in its own units."""
+        return _around(self, centre)
+
+    def share_cut_short(self, centre: Fishery) -> float:
+        wanted = _wanted(self, centre)
+        beyond = [
+            (wanted[key] < low) | (wanted[key] > high) for key, (low, high) in _RANGES.items()
+        ]
+        return float(np.any(beyond, axis=0).mean())
+
+    def paths_for(self, wanted: int) -> int:
+        """Every stock gets the same number of mirrored pairs."""
+        pair_each = 2 * len(self)
+        return math.ceil(max(wanted, 4) / pair_each) * pair_each
+
+    def run_length(self, paths: int) -> int:
+        """How many pairs in a row live in one stock, before the next has its turn."""
+        pairs_each = paths // (2 * len(self))
+        longest = max(min(_LONGEST_RUN, _MANY_PATHS // (2 * len(self))), 1)
+        return max(run for run in range(1, longest + 1) if pairs_each % run == 0)
+
+    def of_paths(self, paths: int) -> Integers:
+        return np.arange(paths) // (2 * self.run_length(paths)) % len(self)
+
+
+def _spread(given: Uncertainty, count: int, multiplier: int) -> Floats:
+    """Independent lognormal factors with a median of 1."""
+    factors = np.ones((len(FACTORS), count))
+    for power, key in enumerate(("r", "K", "initial", "sigma")):
+        # The shift keeps one stock from being the least in everything.
+        ranks = (np.arange(count) * multiplier**power + power * count // 3) % count
+        normal = ndtri((ranks + 0.5) / count)
+        sd = math.sqrt(math.log1p(getattr(given, f"{key}_cv") ** 2))
+        factors[FACTORS.index(key)] = np.exp(sd * normal / normal.std())
+    return factors
+
+
+def _wanted(stocks: PlausibleStocks, centre: Fishery) -> dict[str, Floats]:
+    values = {"r": centre.growth.r, "sigma": centre.sigma, "initial": centre.initial}
+    return {key: value * stocks.factors[FACTORS.index(key)] for key, value in values.items()}
+
+
+@lru_cache(maxsize=4)
+def _around(stocks: PlausibleStocks, centre: Fishery) -> tuple[Fishery, ...]:
+    own = [np.clip(values, *_RANGES[key]) for key, values in _wanted(stocks, centre).items()]
+    crowding = np.clip(stocks.factors[FACTORS.index("b")], *_CROWDING)
+    rows = np.array([*own, crowding, stocks.capacity, stocks.catchability]).T.tolist()
+    return tuple(
+        replace(
+            centre.rescaled(capacity, q),
+            growth=centre.growth.with_rate(r).with_crowding(b),
+            sigma=sigma,
+            initial=initial,
+        )
+        for r, sigma, initial, b, capacity, q in rows
+    )
+
+
+def paths_in(scenario: Scenario, wanted: int | None = None) -> int:
+    """The scenario's number of paths, or the one wanted, made up to suit its stocks."""
+    stocks, paths = PlausibleStocks.of(scenario), wanted or scenario.simulation.paths
+    return stocks.paths_for(paths) if stocks else paths

@@ -1,0 +1,92 @@
+"""Policies to start from, written in F and biomass as plans are."""
+
+from collections.abc import Callable
+
+from ..errors import InputError, Problem
+from .laws import maximum_yield
+from .policies import Constant, ControlRule, Policy, Pulse, Quota
+from .quantities import Amount, Quantity
+from .scenario import AnyTable, Scenario
+from .tables import parameters
+
+# The ICES rule for production models cuts back under the first share of Bmsy, and closes at the
+# second.
+ICES_TRIGGER, ICES_LIMIT = 0.5, 0.3
+
+
+def in_usual_units(policy: AnyTable, scenario: Scenario, digits: int = 3) -> AnyTable:
+    """The policy with each bare stock, catch and effort rounded, and written in F or biomass."""
+    written = {
+        key: scenario.conversions.quantity(value, amount.kind, digits=digits)
+        for key, amount in parameters(type(policy)).items()
+        if isinstance(amount, Amount)
+        and (value := getattr(policy, key)) is not None
+        and not isinstance(value, Quantity)
+    }
+    return policy.model_copy(update=written)
+
+
+def _fmsy(scenario: Scenario) -> float:
+    return min(maximum_yield(scenario.stock.law).fmsy / scenario.stock.r, 2)
+
+
+def _ices(scenario: Scenario) -> ControlRule:
+    bmsy = maximum_yield(scenario.stock.law).bmsy
+    return ControlRule(
+        control="catch",
+        target=_fmsy(scenario),
+        trigger=ICES_TRIGGER * bmsy,
+        limit=ICES_LIMIT * bmsy,
+        ramp_from=0,
+    )
+
+
+def _capped(scenario: Scenario) -> ControlRule:
+    rule = _ices(scenario)
+    caps = {"max_rise": 0.2, "max_cut": 0.3, "cap_from": rule.trigger}
+    return rule.model_copy(update=caps)
+
+
+def _last_catch(scenario: Scenario) -> Quota:
+    if scenario.management.last_catch is None:
+        message = "This policy repeats last year's catch, which is empty. Enter it here first."
+        raise InputError([Problem("management.last_catch", message)])
+    catch = scenario.management.last_catch
+    if not isinstance(catch, Quantity):
+        catch = scenario.conversions.quantity(catch, "catch", digits=6)
+    return Quota(catch=catch)
+
+
+def _closure(scenario: Scenario) -> ControlRule:
+    limit = float(scenario.stock.limit)
+    return ControlRule(target=_fmsy(scenario), limit=limit, trigger=limit)
+
+
+def _pulse(scenario: Scenario) -> Pulse:
+    threshold = min(1.2 * maximum_yield(scenario.stock.law).bmsy, 0.95)
+    return Pulse(threshold=threshold, quota=threshold / 3)
+
+
+# By key: the label, and how it is made.
+READY_MADE: dict[str, tuple[str, Callable[[Scenario], Policy]]] = {
+    "ices": ("ICES advice rule", _ices),
+    "capped": ("Capped rule (+20%, −30%)", _capped),
+    "last-catch": ("Last year's catch", _last_catch),
+    "40-10": ("40-10 rule", lambda scenario: ControlRule(target=_fmsy(scenario))),
+    "fmsy": ("Constant Fmsy", lambda scenario: Constant(effort=_fmsy(scenario))),
+    "closure": ("Closure threshold", _closure),
+}
+# The kinds whose own defaults would not suit every stock.
+_STARTS: dict[str, Callable[[Scenario], Policy]] = {
+    "control-rule": lambda scenario: ControlRule(target=_fmsy(scenario)),
+    "quota": lambda scenario: Quota(catch=0.7 * maximum_yield(scenario.stock.law).msy),
+    "pulse": _pulse,
+}
+
+
+def ready_made(name: str, scenario: Scenario) -> Policy | None:
+    """One of `READY_MADE`, or a kind of policy that needs figures; None for any other name."""
+    label, make = READY_MADE.get(name) or ("", _STARTS.get(name))
+    if make is None:
+        return None
+    return in_usual_units(make(scenario), scenario).model_copy(update={"label": label})

@@ -1,0 +1,107 @@
+"""What a scenario knows of its stock beyond one set of values: the doubt, and the fitted past."""
+
+from typing import Annotated
+
+from .parameters import Flag, Number, Several, Text
+from .tables import Table, refusal
+
+MAX_STOCKS = 2000
+FACTORS = ("r", "K", "q", "sigma", "initial", "b")
+SPREADS = ("r_cv", "K_cv", "sigma_cv", "initial_cv")
+Numbers = tuple[float, ...]
+
+
+def _factors(of: str) -> Several:
+    factor = Number(label="Factor", low=1e-6, high=1e6, help="")
+    help = "One for each plausible stock."
+    return Several(label=f"Factors on {of}", each=factor, most=MAX_STOCKS, help=help)
+
+
+def _spread(of: str, help: str = "") -> Number:
+    return Number(label=f"Doubt about {of}", unit="CV", low=0, high=2, slider=(0, 1), help=help)
+
+
+class Uncertainty(Table):
+    """Equally likely stocks, as factors on the scenario's values: listed, or else spread."""
+
+    r: Annotated[Numbers, _factors("r")] = ()
+    K: Annotated[Numbers, _factors("K")] = ()
+    q: Annotated[Numbers, _factors("q")] = ()
+    sigma: Annotated[Numbers, _factors("σ")] = ()
+    initial: Annotated[Numbers, _factors("the initial share of K")] = ()
+    b: Annotated[Numbers, _factors("b")] = ()
+    r_cv: Annotated[float, _spread("r", "At 0.3, the true value may well be 30% off.")] = 0.0
+    K_cv: Annotated[float, _spread("K")] = 0.0
+    sigma_cv: Annotated[float, _spread("σ")] = 0.0
+    initial_cv: Annotated[float, _spread("today's stock")] = 0.0
+    counted: Annotated[
+        bool, Flag(label="Count the doubt", help="Without it, the stock is taken as known.")
+    ] = True
+
+    @property
+    def listed(self) -> int:
+        """How many stocks the lists hold."""
+        return max(len(getattr(self, key)) for key in FACTORS)
+
+    @property
+    def given(self) -> bool:
+        differs = any(factor != 1 for key in FACTORS for factor in getattr(self, key))
+        return differs or any(getattr(self, key) for key in SPREADS)
+
+    def check_together(self) -> None:
+        _require_one_length(self, FACTORS)
+        for key in SPREADS if self.listed else ():
+            if spread := getattr(self, key):
+                raise refusal(
+                    key,
+                    f"A spread of {spread:g} cannot be added to listed stocks. Set it to 0, or "
+                    "remove the lists.",
+                )
+
+
+def _yearly(label: str, help: str) -> Several:
+    mass = Number(label=label, low=0, high=1e30, help="")
+    return Several(label=label, each=mass, most=1000, help=help)
+
+
+class History(Table):
+    """What a fit says of the years before the first. It is shown, and changes no result."""
+
+    source: Annotated[str, Text(label="Source", longest=300, help="Where the data came from.")] = ""
+    catch: Annotated[Numbers, _yearly("Past catches", "In the biomass unit, to last year.")] = ()
+    biomass: Annotated[
+        Numbers, _yearly("Past biomass", "At the start of each of those years, and today.")
+    ] = ()
+    biomass_low: Annotated[Numbers, _yearly("Its low end", "Of the fit's interval.")] = ()
+    biomass_high: Annotated[Numbers, _yearly("Its high end", "Of the fit's interval.")] = ()
+    warnings: Annotated[
+        tuple[str, ...],
+        Several(
+            label="Warnings",
+            each=Text(label="Warning", longest=600, help=""),
+            most=30,
+            separator="\t",
+            help="The checks that the fit failed.",
+        ),
+    ] = ()
+
+    def check_together(self) -> None:
+        _require_one_length(self, ("biomass", "biomass_low", "biomass_high"))
+        if self.catch and self.biomass and len(self.biomass) != len(self.catch) + 1:
+            raise refusal(
+                "biomass",
+                f"It has {len(self.biomass)} values for {len(self.catch)} catches. Give one for "
+                "each year of catch, and one for today.",
+            )
+
+
+def _require_one_length(table: Table, keys: tuple[str, ...]) -> None:
+    lengths = {key: len(getattr(table, key)) for key in keys if getattr(table, key)}
+    first = next(iter(lengths), "")
+    for key, length in lengths.items():
+        if length != lengths[first]:
+            raise refusal(
+                key,
+                f"This list has {length:,} values, but {first} has {lengths[first]:,}. "
+                "Give lists of one length.",
+            )

@@ -1,0 +1,73 @@
+"""The time that a feedback rule keeps the fishery closed.
+
+Near its switch a rule opens and closes many times within a step, so looking once a step
+miscounts. A path adds up C instead: the chance of being closed after a wait with the mean τ.
+C is smooth, and C − τ (C_t + L C) = 1{closed} for the stock's generator L, so in the mean
+
+    time closed = ∫ C dt + τ (C at the start − C at the end).
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..jit import kernel
+
+WAIT = 1.0  # τ, in years
+# Each cell of the rule's table is split, since the stock bends within less than one.
+_PARTS = 4
+
+
+def closure_chances(
+    stock: Floats, g: Floats, wish: Floats, times: Floats, bounds: tuple[float, float], sigma: float
+) -> Floats:
+    """C for each row and node of a table of unclipped efforts."""
+    places = np.arange((stock.size - 1) * _PARTS + 1) / _PARTS
+    x, growth = (np.interp(places, np.arange(stock.size), values) for values in (stock, g))
+    rates = np.append(1 / np.maximum(np.diff(times[: len(wish)]), 1e-9), 0.0)
+    return _march(x, growth, wish, np.resize(rates, len(wish)), *bounds, float(sigma) ** 2)
+
+
+@kernel
+def _march(
+    x: Floats, g: Floats, wish: Floats, rates: Floats, least: float, most: float, variance: float
+) -> Floats:
+    """Implicit steps back through the rows, which lie 1/`rates` apart; the last is at rest."""
+    n, chances = x.size, np.empty_like(wish)
+    h_up, h_down, w_up, w_down = np.ones(n), np.ones(n), np.zeros(n), np.zeros(n)
+    for i in range(1, n - 1):
+        h_up[i], h_down[i] = x[i + 1] / x[i] - 1 + 1e-12, 1 - x[i - 1] / x[i] + 1e-12
+        w_up[i], w_down[i] = WAIT / (h_up[i] + h_down[i]) / h_up[i], WAIT / (h_up[i] + h_down[i])
+        w_down[i] /= h_down[i]
+    C, ahead, edges = np.zeros(n), np.zeros(n), np.zeros(n + 1)
+    up, down, closed = np.zeros(n), np.zeros(n), np.zeros(n)
+    for row in range(len(wish) - 1, -1, -1):
+        # The wish at the edges of each node's cell, over the least effort.
+        edges[0], edges[n] = wish[row, 0] - least, wish[row, -1] - least
+        for j in range(wish.shape[1] - 1):
+            first, rise = wish[row, j] - least, wish[row, j + 1] - wish[row, j]
+            for part in range(_PARTS):
+                edges[j * _PARTS + part + 1] = first + rise * (part + 0.5) / _PARTS
+        # A wish that single precision leaves a trace above the least effort is a closure too.
+        trace, span = 1e-7 * most, most - least
+        for i in range(n):
+            low, high = min(edges[i], edges[i + 1]), max(edges[i], edges[i + 1])
+            per_wish = 1 / (high - low + 1e-9 * most + 1e-300)
+            closed[i] = 1.0 if high <= trace or span <= trace else max(trace - low, 0.0) * per_wish
+            full = min(max(high - span, 0.0) * per_wish, 1.0) if low < span else 1.0
+            between = (min(max(low, 0.0), span) + min(max(high, 0.0), span)) / 2
+            drift = g[i] - least - full * span - max(1 - full - closed[i], 0.0) * between
+            spread = max(variance, drift * h_up[i], -drift * h_down[i])
+            up[i] = (spread + drift * h_down[i]) * w_up[i]
+            down[i] = (spread - drift * h_up[i]) * w_down[i]
+        memory, staying, known = WAIT * rates[row], 0.0, 0.0
+        for i in range(n):
+            leak = 1 + memory + down[i] * staying
+            inverse = 1 / (leak + up[i])
+            known = (closed[i] + memory * C[i] + down[i] * known) * inverse
+            C[i], ahead[i], staying = max(known, 1e-30), up[i] * inverse, leak * inverse
+            known = C[i]
+        for i in range(n - 2, -1, -1):
+            C[i] += ahead[i] * C[i + 1]
+        for j in range(wish.shape[1]):
+            chances[row, j] = C[j * _PARTS]
+    return chances

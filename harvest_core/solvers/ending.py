@@ -1,0 +1,101 @@
+"""The fishery that never ends: its optimum, and what it makes the stock left at a horizon worth.
+
+Its value solves δ J = max over u of { π(u, x) + x (g − u) J_x + ½ σ² x² J_xx }. With the valued
+ending a path gains exp(−δT) (J(X_T) − J(X_0)), so the optimum earns (1 − exp(−δT)) J(X_0).
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ConvergenceError
+from ..model.fishery import Fishery
+from ..model.reach import DEEPEST
+from .chain import Chain, Grids, kept_nodes
+from .policy_iteration import settle, stretches_of
+from .refinement import QUIET_SIGMA, Solution, refine
+from .reward import reward_on
+
+# Discounting this much slower than growth stands in for the long-run average.
+_VANISHING_DISCOUNT = 1e-5
+_FINE, _FINE_WHEN_QUIET = 6, 8
+
+
+def far_sighted_discount(fishery: Fishery) -> float:
+    return max(fishery.delta, _VANISHING_DISCOUNT * fishery.growth.r)
+
+
+def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
+    """The value at each node, and the unclipped effort."""
+    reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
+    value, source, wish, scratch = np.zeros((4, chain.x.size))
+    u, stretches = np.full_like(value, fishery.least), stretches_of(chain, reward)
+    if not settle(chain, reward, stretches, rho, source, 1e-7, value, u, wish, scratch):
+        raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
+    return value, wish
+
+
+def solve_endless(fishery: Fishery, level: int = _FINE) -> Solution:
+    """The far-sighted optimum. Its value is that of the endless fishery, not of the horizon."""
+    chain = Grids(fishery).chain(level)
+    value, wish = endless_value(fishery, chain)
+    return _solution(chain, level, float(value[chain.start]), wish)
+
+
+def _solution(chain: Chain, level: int, value: float, wish: Floats) -> Solution:
+    nodes = kept_nodes(chain, 1400)
+    effort = wish[None, nodes].astype(np.float32)
+    return Solution(value, math.nan, level, np.zeros(1), chain.x[nodes], effort)
+
+
+@dataclass(frozen=True)
+class StockValue:
+    """J − J(x₀) at each of the stocks `x`, and the endless optimum, valued over the horizon."""
+
+    x: Floats
+    gain: Floats
+    optimum: Solution
+
+    def __call__(self, x: Floats) -> Floats:
+        return np.interp(x, self.x, self.gain)
+
+
+def stock_value_at(fishery: Fishery, level: int) -> StockValue:
+    """`fishery.later_fleet` fishes the stock, if there is one; else the present fleet."""
+    least, most = fishery.later_fleet or (fishery.least, fishery.most)
+    fishery = replace(fishery, least=least, most=most)
+    # A ruinous policy can leave a stock far under any that the optimum meets.
+    chain = Grids(fishery, DEEPEST).chain(level)
+    # Without discounting, falling off the grid into an empty sea would cost all the future.
+    chain.w_down[1] = 0.0
+    value, wish = endless_value(fishery, chain)
+    today = float(value[chain.start])
+    earned = today * far_sighted_discount(fishery) * fishery.annuity
+    return StockValue(chain.x[1:], value[1:] - today, _solution(chain, level, earned, wish))
+
+
+def stock_value(fishery: Fishery) -> StockValue:
+    """On a fine grid, which all the policies of a fishery share."""
+    least, most = fishery.later_fleet or (fishery.least, fishery.most)
+    return _fine_value(replace(fishery, least=least, most=most))
+
+
+@lru_cache(maxsize=8)
+def _fine_value(fishery: Fishery) -> StockValue:
+    return stock_value_at(fishery, _FINE_WHEN_QUIET if fishery.sigma < QUIET_SIGMA else _FINE)
+
+
+def terminal_value(fishery: Fishery, x: Floats) -> Floats:
+    """What the stock x adds at the horizon: nothing, unless the ending is the valued one."""
+    return stock_value(fishery)(x) if fishery.later_fleet else np.zeros(x.size)
+
+
+def solve_valued(fishery: Fishery) -> Solution:
+    """The optimum with the valued ending: the endless one, with its value refined."""
+    settled = refine(
+        lambda level: stock_value_at(fishery, level).optimum, fishery, "the optimal policy"
+    )
+    return replace(stock_value(fishery).optimum, value=settled.value, error=settled.error)

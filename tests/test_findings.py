@@ -1,0 +1,154 @@
+"""Each claim in a finding agrees with the table under it."""
+
+import re
+
+import numpy as np
+import pytest
+
+from components.pages.sensitivity.form import Study
+from components.pages.sensitivity.studies import plan_study
+from harvest_core import compare, load_scenario, scenario_from_dict
+from harvest_core.analysis.stress import USUAL_SURPRISE
+from harvest_core.arrays import no_memo
+from harvest_core.presentation.table import table_of
+
+from .helpers import ROOT, harvest_json, scenario
+from .random_scenarios import random_scenario
+
+FIGURE = r"[<>]?[\d,.]+%"
+NAME = r"P\d|Optimal|Sustainable effort|Best constant effort|(?:Best s|S)tepwise \(yearly\)"
+
+
+def random_comparison(seed):
+    rng = np.random.default_rng(seed)
+    usual = scenario(r=rng.uniform(0.1, 1), sigma=rng.uniform(0, 0.4), c1=rng.uniform(0, 200))
+    data = (random_scenario(seed, longest=15) if seed % 2 else usual).to_dict()
+    data["simulation"] |= {"paths": 200, "horizon": min(data["simulation"]["horizon"], 15)}
+    data["economics"]["stock_left"] = str(rng.choice(["worthless", "worthless", "valued"]))
+    own = [
+        {"kind": "control-rule", "target": rng.uniform(0, 2), "limit": 0, "control": "catch"},
+        {"kind": "control-rule", "target": rng.uniform(0, 1), "trigger": rng.uniform(0.1, 1)},
+        {"kind": "quota", "catch": rng.uniform(0, 0.5) * data["stock"]["r"]},
+        {"kind": "constant", "effort": rng.uniform(0, 1.5)},
+    ]
+    choices = [policy | {"label": f"P{n}"} for n, policy in enumerate(own)]
+    choices += [{"kind": kind} for kind in ("optimal", "stepwise", "best-stepwise", "constant")]
+    data["policies"] = [choices[i] for i in rng.permutation(8)[: rng.integers(1, 6)]]
+    return compare(scenario_from_dict(data), series=False)
+
+
+@pytest.mark.parametrize("seed", range(400, 460))
+def test_every_claim_agrees_with_the_table(seed):
+    comparison = random_comparison(seed)
+    table, finding = table_of(comparison, "overview"), comparison.finding
+    keys = [column.key for column in table.columns]
+    rows = {row.label: dict(zip(keys, row.cells, strict=True)) for row in table.rows}
+    text = f"{finding.headline} {finding.detail}"
+    columns = {
+        rf"({FIGURE}) less than the optimum": "against_optimal",
+        rf"(?:risk of |risk |riskier: |risky too: |years? is | \()({FIGURE})": "risk_ever",
+        rf"swings ({FIGURE})": "pooled_catch_variability",
+        rf"({FIGURE}) of the time": "time_closed",
+        r"(?:earns|loses) ([\d,.]+)(?![\d,.]*%)": "expected_profit",
+    }
+
+    def subject(place):
+        return re.findall(NAME, text[:place])[-1]
+
+    checked = set()
+    for pattern, key in columns.items():
+        for claim in re.finditer(pattern, text):
+            assert rows[subject(claim.start(1))][key].text.lstrip("−") == claim[1].rstrip(",."), (
+                text
+            )
+            checked.add(claim.start(1))
+    assert checked >= {figure.start() for figure in re.finditer(FIGURE, text)}, text
+    assert checked, text
+    assert set(re.findall(NAME, text)) <= rows.keys(), text
+    assert not re.search(r"about [<>]|nan|\bbest (?!constant|level)", text), text
+
+    profits = {label: row["expected_profit"].value for label, row in rows.items()}
+    risks = {label: row["risk_ever"].value for label, row in rows.items()}
+    workable = {label: profit for label, profit in profits.items() if label != "Optimal"}
+    for claim in re.finditer("is the most profitable workable|No other workable", text):
+        named = subject(claim.start()) if claim[0][0] == "i" else re.match(NAME, text)[0]
+        assert workable[named] == max(workable.values()), text
+    for claim in re.finditer("no simulated future takes", text):
+        assert risks[subject(claim.start())] == 0, text
+    for claim in re.finditer("ties with the optimum", text):
+        gap = rows[subject(claim.start())]["against_optimal"]
+        assert gap.text in ("tie", "–") or gap.value > 0, text
+    for claim in re.finditer(r" loses \d", text):
+        assert profits[subject(claim.start())] < 0, text
+    if "every policy earns the same" not in text:
+        for label in rows:
+            ruinous = profits[label] < 0.45 * max(profits.values()) > 0 and "never pays" not in text
+            if ruinous or risks[label] >= 0.5 or risks[label] > min(risks.values()) + 0.3:
+                assert label in text, text
+        if any(label[0] == "P" for label in rows) and "never pays" not in text:
+            assert text[0] == "P", text
+
+
+def test_a_ruinous_rule_of_the_users_leads_the_headline():
+    plan = load_scenario(ROOT / "tests/fixtures/plan.toml").to_dict()
+    plan["policies"] += [
+        {"kind": "constant"},
+        {"kind": "constant", "effort": "F 0.7", "label": "Mine"},
+    ]
+    headline = compare(scenario_from_dict(plan)).finding.headline
+    assert re.match(
+        r"Mine (loses|earns \d\d).* with a risk of (100|>99)% .* in 2027–2046", headline
+    )
+
+
+def test_the_ending_is_named_where_it_drives_the_risk_and_the_switch_removes_it():
+    finding = harvest_json("compare", "halibut")["finding"]
+    assert re.search(
+        r"count for nothing .* most of the risk of Optimal \(5.0%\)", finding["detail"]
+    )
+    assert "economics.stock_left=valued" in finding["detail"]
+    valued = compare(scenario(stock_left="valued"))
+    assert "count for nothing" not in valued.finding.detail
+    assert valued.optimum.risk.ever < 0.005
+
+
+def test_the_ending_is_named_where_it_makes_a_gap_or_flatters_a_greedy_rule():
+    greedy = {"kind": "constant", "effort": 0.7, "label": "Greedy"}
+    detail = compare(scenario(policies=["constant", greedy], horizon=5)).finding.detail
+    assert "makes much of the gap of Sustainable effort" in detail
+    assert "flatters the profit of Greedy" in detail
+
+
+def test_a_gap_that_comes_from_the_level_says_so():
+    slow, usual = (compare(scenario(r=r)).finding for r in (0.1, 0.71))
+    assert slow.headline.startswith("Sustainable effort earns 25.8% less")
+    assert "comes from the level of effort, not from its constancy" in slow.detail
+    assert "level of effort" not in usual.detail
+
+
+def study(kind, case, **settings):
+    plan = plan_study(kind, case, Study(**settings), [USUAL_SURPRISE], no_memo)
+    return plan.display([point() for point in plan.points])
+
+
+def test_the_stress_test_gives_the_worst_risk_over_all_seas_and_shades_by_it():
+    display = study("stress", scenario(horizon=15, paths=200))
+    shades = np.array([row[1:] for row in display.grid.shades])
+    risks = [
+        float(re.search(r"risk [<>]?([\d.]+)%", c)[1]) for r in display.grid.rows for c in r[1:]
+    ]
+    assert shades.ravel() == pytest.approx(np.array(risks) / 100, abs=0.011)
+    worst = float(re.search(r"is >?([\d.]+)%", display.finding.headline)[1])
+    assert worst == max(risks)
+
+
+def test_a_study_names_policies_by_their_labels_and_explains_a_wide_gap():
+    policies = ["stepwise", {"kind": "control-rule"}, {"kind": "control-rule", "label": "Ours"}]
+    case = scenario(policies=policies, horizon=5, paths=20)
+    for key, first in (("stock.r", "Stepwise (yearly)"), ("policies.step", "Stepwise")):
+        traces = study("one", case, x=key, points=2).charts[0].figure["data"]
+        assert [trace["name"] for trace in traces[:3]] == [first, *case.labels()[1:]]
+    slow = study("one", scenario(paths=20), x="stock.r", x_from="0.1", points=2)
+    assert "level of effort" in slow.finding.detail
+    idle = study("one", case, x="economics.c1", points=2)
+    assert "hardly moves" in idle.finding.detail
