@@ -1,7 +1,7 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
 from .analysis.comparison import solve_optimal
-from .api import compare
+from .api import advise, compare
 from .errors import ConvergenceError, HarvestError, InputError
 from .installation import VERSION as __version__
 from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
@@ -12,6 +12,7 @@ __all__ = [
     "InputError",
     "Scenario",
     "__version__",
+    "advise",
     "compare",
     "load_scenario",
     "scenario_from_dict",

@@ -11,7 +11,7 @@ from ..errors import HarvestError, InputError
 from ..installation import VERSION
 from ..scenario.parameters import quoted, suggest
 
-_COMMANDS = ["compare", "tune", "report", "sweep", "reproduce", "pulse", "age", "fit"]
+_COMMANDS = ["compare", "advise", "tune", "report", "sweep", "reproduce", "pulse", "age", "fit"]
 
 
 class _Harvest(click.Group):

@@ -85,8 +85,15 @@ def from_options(
     table: type[AnyTable], options: Mapping[str, object], **defaults: object
 ) -> AnyTable:
     given = {key: options[key] for key in parameters(table) if options.get(key) is not None}
-    try:
+    with as_flags():
         return table_from_dict(table, defaults | given)
+
+
+@contextlib.contextmanager
+def as_flags() -> Iterator[None]:
+    """Problems with settings are named after their flags."""
+    try:
+        yield
     except InputError as error:
         flags = (Problem(f"--{p.field.replace('_', '-')}", p.message) for p in error.problems)
         raise InputError(flags) from None
@@ -113,7 +120,9 @@ def paragraphs(finding: Finding) -> str:
 
 def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     align = ["left", *["right"] * (len(headers) - 1)]
-    return tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
+    lines = ([textwrap.fill(line, 16) for line in header.splitlines()] for header in headers)
+    wrapped = ["\n".join(header) for header in lines]
+    return tabulate(rows, wrapped, disable_numparse=True, colalign=align if rows else None)
 
 
 def grid_text(grid: Grid, *, small_print: bool = False) -> str:

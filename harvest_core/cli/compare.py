@@ -1,7 +1,5 @@
 """harvest compare"""
 
-import textwrap
-
 import click
 
 from ..analysis.results import Comparison
@@ -12,7 +10,7 @@ from ..presentation.finding import finding_of
 from ..presentation.spreadsheets import table_records
 from ..presentation.table import GROUPS, reference_grid, table_of
 from ..scenario import Scenario
-from .common import emit, format_option, grid_text, paragraphs, tell, text_table, with_scenario
+from .common import emit, format_option, grid_text, paragraphs, tell, with_scenario
 
 
 @click.command("compare")
@@ -31,19 +29,6 @@ def print_comparison(comparison: Comparison, form: str) -> None:
 
 def _text(comparison: Comparison) -> str:
     blocks = [comparison.scenario.name, paragraphs(finding_of(comparison))]
-    for group in GROUPS:
-        table = table_of(comparison, group)
-        headers = [
-            group.title(),
-            *(
-                f"{textwrap.fill(column.label, 14)}\n{column.unit}".strip()
-                for column in table.columns
-            ),
-        ]
-        rows = [
-            [row.label, *(f"{cell.text}\n{cell.spread}".strip() for cell in row.cells)]
-            for row in table.rows
-        ]
-        blocks.append(text_table(headers, rows))
+    blocks += [grid_text(table_of(comparison, group).as_grid(group.title())) for group in GROUPS]
     blocks.append(grid_text(reference_grid(comparison)))
     return "\n\n".join([*blocks, "± is the standard error; sd is the spread between futures."])

@@ -43,6 +43,10 @@ class PlausibleStocks:
             factors = _spread(given, *(_FINE_LATTICE if many else _LATTICE))
         return cls(hashlib.sha256(factors.tobytes()).hexdigest(), factors)
 
+    @classmethod
+    def only_the_planned(cls) -> Self:
+        return cls("", np.ones((len(FACTORS), 1)))
+
     def __len__(self) -> int:
         return self.factors.shape[1]
 

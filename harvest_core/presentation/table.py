@@ -74,6 +74,14 @@ class ResultTable:
     columns: list[Column]
     rows: list[Row]
 
+    def as_grid(self, title: str) -> Grid:
+        headers = [title, *(f"{c.label}\n{c.unit}".strip() for c in self.columns)]
+        rows = [
+            [row.label, *(f"{cell.text}\n{cell.spread}".strip() for cell in row.cells)]
+            for row in self.rows
+        ]
+        return Grid(title, headers, rows)
+
     def sorted_by(self, key: str, descending: bool) -> "ResultTable":
         """Rows without a value go last. An unknown key leaves the order alone."""
         keys = [column.key for column in self.columns]

@@ -44,10 +44,11 @@ class UncertainSimulator(Simulator):
         *,
         rule_for: Callable[[Fishery], Rule] | None = None,
         highest_mortality: float = math.inf,
+        halvings: int | None = None,
     ) -> None:
         self._stocks, self._own, self._rule_for = stocks, stocks.around(fishery), rule_for
-        self._stock_of, self._highest = stocks.of_paths(paths), highest_mortality
-        super().__init__(fishery, rule, management)
+        self._stock_of = stocks.of_paths(paths)
+        super().__init__(fishery, rule, management, halvings)
         self._dynamics = self._dynamics._replace(highest_mortality=highest_mortality)
         self._sigma = np.array([own.sigma for own in self._own])
         initial = np.array([own.initial for own in self._own])
@@ -55,8 +56,9 @@ class UncertainSimulator(Simulator):
         self._own_orders: dict[int, tuple[Steps, Orders]] = {}
 
     def _clock(self, halvings: int | None) -> Clock:
-        needed = _halvings(self._stocks, self._fishery, self._highest, self._rule.switches)
-        return replace(super()._clock(needed), parts=_PARTS)
+        if halvings is None:
+            halvings = _halvings(self._stocks, self._fishery, self._rule.switches)
+        return replace(super()._clock(halvings), parts=_PARTS)
 
     def _growth(self, durations: tuple[float, ...]) -> tuple[Span, Floats, Floats]:
         return _growth_tables(self._stocks, self._fishery, durations)
@@ -100,10 +102,9 @@ class UncertainSimulator(Simulator):
 
 
 @lru_cache(maxsize=8)
-def _halvings(stocks: PlausibleStocks, centre: Fishery, highest: float, switches: bool) -> int:
+def _halvings(stocks: PlausibleStocks, centre: Fishery, switches: bool) -> int:
     """As fine as four stocks in five need, and at most one halving coarser than any needs."""
-    own = (replace(one, most=min(one.most, highest)) for one in stocks.around(centre))
-    needed = [halvings_for(one, switches) for one in own]
+    needed = [halvings_for(one, switches) for one in stocks.around(centre)]
     return max(math.ceil(np.percentile(needed, 80)), max(needed) - 1)
 
 

@@ -43,7 +43,7 @@ def _open(request: Request, _service: Service) -> Reply:
     return _load(scenario)
 
 
-def _download(request: Request, service: Service) -> Reply:
+def download(request: Request, service: Service) -> Reply:
     """Always of the result on the screen, whose scenario the address holds."""
     scenario, reply = scenario_in(request.query), Reply()
     if request.value == "scenario":
@@ -66,4 +66,4 @@ def _set(request: Request, _service: Service) -> Reply:
     return Reply(texts={key: text} if key in request.fields else None)
 
 
-ACTIONS: dict[str, Handler] = {"set": _set, "preset": _preset, "open": _open, "download": _download}
+ACTIONS: dict[str, Handler] = {"set": _set, "preset": _preset, "open": _open, "download": download}

@@ -1,0 +1,79 @@
+"""The fitted past, joined to the future under one catch."""
+
+import numpy as np
+
+from ...analysis.advice import Advice
+from ...model.reference_points import maximum_yield
+from ..advice import mass
+from ..rounding import percent
+from ..years import start_of
+from .base import (
+    ALERT,
+    INK,
+    MUTED,
+    SEA,
+    Chart,
+    Panels,
+    band,
+    calendar,
+    label,
+    line,
+    rule_across,
+)
+
+_HOVER = "%{x:d}: %{y:,.3~r}"
+
+
+def chart(advice: Advice) -> Chart:
+    scenario, own, past = advice.scenario, advice.own, advice.scenario.history
+    conversions, start = scenario.conversions, start_of(scenario)
+    unit = conversions.usual_unit("stock")
+    size = (conversions.size_of(unit, "stock") or 1) * scenario.stock.K
+    named = f" ({unit})" if scenario.units.biomass else ""
+    panels = Panels([f"Stock{named}", f"Catch{named}"], row_height=135)
+
+    years = start + np.arange(advice.settings.years + 1)
+    middle, low, high = own.outlook.stock / size
+    held = np.full(years.size, own.catch / size)
+    stock = [band(years, low, high, SEA, 0.16)]
+    stock.append(line(years, middle, "Projected", SEA, width=2.5, hovertemplate=_HOVER))
+    catch = [line(years, held, "Catch held", SEA, width=2.5, hovertemplate=_HOVER)]
+    if past.biomass:
+        before = start + 1 + np.arange(-len(past.biomass), 0)
+        if past.biomass_low and past.biomass_high:
+            ends = np.array([past.biomass_low, past.biomass_high]) / size
+            stock.append(band(before, ends[0], ends[1], MUTED, 0.13))
+        stock.append(
+            line(before, np.divide(past.biomass, size), "Fitted", INK, hovertemplate=_HOVER)
+        )
+    if past.catch:
+        landed = np.append(past.catch, past.catch[-1]) / size
+        before = start + np.arange(-len(past.catch), 1)
+        catch.append(line(before, landed, "Caught", INK, shape="hv", hovertemplate=_HOVER))
+
+    bmsy = maximum_yield(scenario.stock.law).bmsy
+    levels = [("Bmsy", bmsy, MUTED, "bottom"), ("Limit", scenario.stock.limit, ALERT, "top")]
+    shapes = [rule_across(axis, start, MUTED, "solid") for axis in ("x", "x2") if past.biomass]
+    names = []
+    for name, share, colour, side in levels:
+        shapes.append(rule_across("y", at := share * scenario.stock.K / size, colour))
+        names.append(
+            label(name, 0, at, colour=colour, xref="x domain", xanchor="left", yanchor=side)
+        )
+    first = start - max(len(past.catch), len(past.biomass) - 1, 0)
+    picture = panels.figure(
+        [trace | panels.at(0) for trace in stock] + [trace | panels.at(1) for trace in catch],
+        "Year" if start else "Years from now",
+        [first, int(years[-1])],
+        shapes=shapes,
+        annotations=names,
+        showlegend=False,
+    )
+    caption = (
+        f"With {mass(advice, own.catch)} a year, the chance of a stock under the limit is "
+        f"{percent(own.outlook.under_limit[-1])} at the end, and of one at Bmsy or above "
+        f"{percent(own.outlook.above_bmsy[-1])}. Lines are medians, and bands hold 95%."
+    )
+    if scenario.uncertain:
+        caption += " Bmsy and the limit are drawn for the central stock; each has its own."
+    return Chart("outlook", "Past and future", caption, calendar(picture))
