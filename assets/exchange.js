@@ -2,8 +2,9 @@
 // sent: a drag builds no backlog, and the last position always wins.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
-  const UNREACHABLE = "The server cannot be reached. Trying again; your settings are kept.";
-  const JSON_TYPE = { "Content-Type": "application/json" };
+  const RETRY_SECONDS = [1, 2, 4, 8, 15, 30, 30, 30];
+  const RETRYING = "Trying again; your settings are kept.";
+  const STOPPED = "The page has stopped asking; your settings are kept.";
   const state = {
     page: null,
     fields: {},
@@ -11,12 +12,15 @@
     actions: [],
     out: false,
     turnedAway: false, // by a busy server, so that the request is made again
+    failures: 0, // in a row
+    stopped: false, // after too many, until the user asks again
     job: "",
     memory: "",
     search: "",
   };
 
-  const pause = () => new Promise((resolve) => setTimeout(resolve, 2000));
+  // Uneven, so that a class does not come back all at once.
+  const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * (800 + 400 * Math.random())));
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const snapshot = (fields) => JSON.stringify([Object.entries(fields).sort(), query()]);
 
@@ -48,7 +52,7 @@
   }
 
   async function pump() {
-    if (state.out || !state.page) return;
+    if (state.out || state.stopped || !state.page) return;
     if (!state.job) state.actions = state.actions.filter(({ action }) => action !== "poll");
     // Buttons act on what is shown, so a change that came before them goes first.
     const asked = snapshot(state.fields);
@@ -59,26 +63,35 @@
     if (next.action !== "poll") request.memory = state.memory;
     state.out = true;
     try {
-      await take(await post(JSON.stringify(request)), next.action, asked);
+      const superseded = () => !next.action && asked !== snapshot(state.fields);
+      const { reply, failure } = await harvest.post(request, superseded);
+      if (reply) {
+        if (state.failures) harvest.showNotice("");
+        state.failures = 0;
+        await take(reply, next.action, asked);
+      } else if (failure) {
+        if (next.action) state.actions.unshift(next);
+        await backOff(failure, !next.action);
+      }
     } finally {
       state.out = false;
       pump();
     }
   }
 
-  async function post(body) {
-    for (let failed = false; ; failed = true) {
-      try {
-        const response = await fetch("/exchange", { method: "POST", headers: JSON_TYPE, body });
-        if (response.status === 413) return { notice: "That is too much to send, so nothing changed." };
-        const reply = await response.json();
-        if (failed) harvest.showNotice("");
-        return reply;
-      } catch {
-        harvest.showNotice(UNREACHABLE);
-        await pause();
-      }
-    }
+  async function backOff(failure, stale) {
+    const seconds = RETRY_SECONDS[state.failures++];
+    const notice = `${failure} ${seconds ? RETRYING : STOPPED}`;
+    if (stale) state.answered = null;
+    harvest.showNotice(notice);
+    await harvest.render(stale ? { stale, notice } : {});
+    if (seconds) return pause(seconds);
+    state.stopped = true;
+    state.actions = state.actions.filter(({ action }) => action === "poll");
+    harvest.setState("stopped");
+    const again = Object.assign(document.createElement("button"), { textContent: "Try again" });
+    again.addEventListener("click", () => harvest.ask());
+    document.getElementById("notice").append(" ", again);
   }
 
   async function take(reply, action, asked) {
@@ -97,17 +110,20 @@
     state.job = reply.job ?? state.job;
     if (reply.job) setTimeout(poll, 250, reply.job);
     if (reply.notice) harvest.showNotice(reply.notice);
-    if (reply.go_to) location.assign(reply.go_to);
+    if (reply.go_to) location.assign(harvest.address(reply.go_to));
     else await harvest.render(reply);
     if (state.turnedAway) {
-      await pause();
+      await pause(2);
       state.answered = null;
     }
   }
 
   harvest.ask = (action) => {
     if (action) state.actions.push(action);
-    if (action?.action !== "poll") harvest.showNotice("");
+    if (action?.action !== "poll") {
+      if (state.stopped) Object.assign(state, { stopped: false, failures: 0 });
+      if (!state.failures) harvest.showNotice("");
+    }
     pump();
   };
 
@@ -140,6 +156,8 @@
   };
 
   addEventListener("popstate", () => location.search !== state.search && location.reload());
+
+  addEventListener("pagehide", () => state.job && harvest.postLast({ page: state.page, action: "cancel", job: state.job }));
 
   function poll(job) {
     const waiting = state.actions.some(({ action }) => action === "poll");

@@ -52,7 +52,8 @@
       target.focus();
     }
     for (const box of all("[data-with]")) box.hidden = !shown.html[box.dataset.with];
-    for (const box of all("input[data-address]")) box.value = location.origin + box.dataset.address;
+    for (const box of all("input[data-address]")) box.value = harvest.address(box.dataset.address);
+    for (const link of all("a[data-address]")) link.href = harvest.address(link.dataset.address);
     for (const hint of all("[data-hint]")) setText(hint, shown.hints[hint.dataset.hint] ?? "");
     for (const unit of all("[data-unit]")) {
       setText(unit, shown.hints[`unit:${unit.dataset.unit}`] ?? unit.textContent);

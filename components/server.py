@@ -12,6 +12,7 @@ from harvest_core.errors import InputError
 
 from .application import create_app
 from .delivery import MAX_REQUEST_BYTES
+from .prefix import read_prefix
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
@@ -22,16 +23,23 @@ from .delivery import MAX_REQUEST_BYTES
     help="The address to listen on. 0.0.0.0 admits everyone on the network.",
 )
 @click.option("--port", default=8050, show_default=True, type=click.IntRange(0, 65535))
-def main(host: str, port: int) -> None:
+@click.option(
+    "--prefix",
+    default="/",
+    envvar="HARVEST_PREFIX",
+    show_envvar=True,
+    help="The path under which a proxy shows the dashboard, like /harvest/.",
+)
+def main(host: str, port: int, prefix: str) -> None:
     """Serve the Harvest Lab dashboard until Ctrl+C."""
     logging.basicConfig(level=logging.WARNING, format="%(message)s")
     try:
-        service = Service()
+        service, prefix = Service(), read_prefix(prefix)
     except InputError as error:
         raise click.UsageError(str(error)) from None
     try:
         server = create_server(
-            create_app(service).server,
+            create_app(service, prefix).server,
             host=host,
             port=port,
             # More threads than the pools have places, so that a full pool can still say so.
@@ -53,7 +61,7 @@ def main(host: str, port: int) -> None:
     sys.setswitchinterval(0.001)
     shown = {"0.0.0.0": "localhost"}.get(host, f"[{host}]" if ":" in host else host)
     port = getattr(server, "effective_port", port)
-    click.echo(f"Harvest Lab is ready at http://{shown}:{port}/ (Ctrl+C stops it)", err=True)
+    click.echo(f"Harvest Lab is ready at http://{shown}:{port}{prefix} (Ctrl+C stops it)", err=True)
     server.run()
 
 

@@ -1,7 +1,7 @@
 """What surrounds every page: the document, the header, and the choice of page by address."""
 
 from functools import cache
-from urllib.parse import parse_qsl, quote
+from urllib.parse import parse_qsl, quote, unquote
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
@@ -13,9 +13,10 @@ from .controls import attributes
 from .delivery import assets_folder
 from .page import Page, Query, scenario_in
 from .pages import PAGES
+from .prefix import without_prefix
 
 INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="en" data-prefix="PREFIX">
 <head>
 {%metas%}
 <title>{%title%}</title>
@@ -37,12 +38,15 @@ def _icon() -> str:
     return "data:image/svg+xml," + quote((assets_folder() / "icon.svg").read_text(encoding="utf-8"))
 
 
-def _header(current: Page) -> Component:
+def _header(current: Page, prefix: str) -> Component:
+    root = prefix.rstrip("/")
     links = [
         html.A(
             page.title,
-            href=page.path,
-            **attributes(data_page=page.path, aria_current="page" if page is current else "false"),
+            href=root + page.path,
+            **attributes(
+                data_page=root + page.path, aria_current="page" if page is current else "false"
+            ),
         )
         for page in PAGES.values()
     ]
@@ -55,8 +59,10 @@ def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
     return page.controls(scenario, query), page.results(scenario, query)
 
 
-def page_at(path: object, search: object) -> tuple[list[Component], dict[str, object]]:
-    page = PAGES.get(str(path).rstrip("/") or "/")
+def page_at(
+    path: object, search: object, prefix: str = "/"
+) -> tuple[list[Component], dict[str, object]]:
+    page = PAGES.get(without_prefix(unquote(str(path)), unquote(prefix)).rstrip("/") or "/")
     notice = "" if page else "There is no page at that address, so this is Compare."
     page = page or PAGES["/"]
     query = dict(parse_qsl(str(search or "").removeprefix("?")))
@@ -85,13 +91,14 @@ def page_at(path: object, search: object) -> tuple[list[Component], dict[str, ob
     drawer = html.Button("Change the settings", className="drawer", **closed)
     return [
         html.A("Skip to the results", href="#main", className="skip"),
-        _header(page),
+        _header(page, prefix),
         html.Div([drawer, panel, results] if controls else [results], className="workspace"),
     ], boot
 
 
-def register(app: Dash) -> None:
-    app.index_string = INDEX.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
+def register(app: Dash, prefix: str) -> None:
+    index = INDEX.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
+    app.index_string = index.replace("PREFIX", prefix.rstrip("/"), 1)
     app.layout = html.Div(
         [
             dcc.Location(id="address"),
@@ -104,7 +111,7 @@ def register(app: Dash) -> None:
         Output("boot", "data"),
         Input("address", "pathname"),
         State("address", "search"),
-    )(page_at)
+    )(lambda path, search: page_at(path, search, prefix))
     app.clientside_callback(
         ClientsideFunction("harvest", "booted"),
         Input("boot", "data"),

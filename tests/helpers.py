@@ -21,6 +21,7 @@ from harvest_core.cli import main
 from harvest_core.scenario.scenario import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
+DASHBOARD = (sys.executable, "-m", "components.server")
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
 _TABLE_OF = {key: name for name, table in reversed(TABLES.items()) for key in table.model_fields}
 with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:
@@ -76,7 +77,7 @@ def ask(url, request):
 
 
 @contextlib.contextmanager
-def serving(cache, *, command=(sys.executable, "-m", "components.server"), cwd=ROOT, port=0):
+def serving(cache, *, command=DASHBOARD, cwd=ROOT, port=0):
     """The real server on loopback. Yields its process, with the address as `url`."""
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
         process = subprocess.Popen(
