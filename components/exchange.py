@@ -4,6 +4,7 @@ It is not a Dash callback, because Dash's bookkeeping would add a third to every
 """
 
 import logging
+from collections.abc import Callable
 from typing import Any
 
 import flask
@@ -20,14 +21,17 @@ from .pages import PAGES
 log = logging.getLogger(__name__)
 
 
-def answer(data: object, service: Service) -> Reply:
+def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: True) -> Reply:
+    """Every action of a page runs under a time budget, and stops once it is not `wanted()`."""
     try:
         request = Request.model_validate(data)
         handler = {**jobs.ACTIONS, **PAGES[request.page].actions}[request.action]
     except (ValidationError, KeyError):
         return Reply(notice="The server did not understand the page. Reload it.", stale=True)
     try:
-        return handler(request, service)
+        if request.action in jobs.ACTIONS:  # These compute nothing, so they need not queue.
+            return handler(request, service)
+        return service.scheduler.run(lambda: handler(request, service), wanted)
     except HarvestError as error:
         reply = Reply(notice=str(error), busy=isinstance(error, BusyError))
         if isinstance(error, InputError) and all(p.field in request.fields for p in error.problems):
@@ -45,7 +49,8 @@ def answer(data: object, service: Service) -> Reply:
 def register(server: flask.Flask, service: Service) -> None:
     @server.post("/exchange")
     def exchange() -> flask.Response:
-        reply = answer(flask.request.get_json(silent=True), service)
+        hung_up = flask.request.environ.get("waitress.client_disconnected", lambda: False)
+        reply = answer(flask.request.get_json(silent=True), service, lambda: not hung_up())
         content = orjson.dumps(reply, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
         return flask.Response(
             content, mimetype="application/json", headers={"Cache-Control": "no-store"}

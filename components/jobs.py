@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from concurrent.futures import wait
 
+from harvest_core.budget import idle
 from harvest_core.compute.service import Service
 from harvest_core.errors import HarvestError
 from harvest_core.progress import Progress
 
 from .page import Handler, Reply, Request
 
+_AT_ONCE_SECONDS = 0.25
 # What a page's job returns: the reply that shows its result.
 Work = Callable[[Progress], Reply]
 
@@ -19,7 +21,11 @@ def start(work: Work, request: Request, service: Service, so_far: Reply | None =
     `so_far` is what the page has to say whether or not the job has ended.
     """
     service.jobs.forget(request.job)
-    reply = _news_of(service.jobs.start(work), service, patience=0.25)
+    token = service.jobs.start(work)
+    if job := service.jobs.find(token):
+        with idle():
+            wait([job.future], _AT_ONCE_SECONDS)
+    reply = _news_of(token, service)
     if so_far:
         reply.html, reply.query = so_far.html | reply.html, so_far.query
         reply.figures = so_far.figures | reply.figures
@@ -30,14 +36,14 @@ def start(work: Work, request: Request, service: Service, so_far: Reply | None =
 
 
 def _poll(request: Request, service: Service) -> Reply:
-    return _news_of(request.job, service, patience=0)
+    return _news_of(request.job, service)
 
 
-def _news_of(token: str, service: Service, patience: float) -> Reply:
+def _news_of(token: str, service: Service) -> Reply:
     job = service.jobs.find(token)
     if job is None:
         return _ended("That computation is no longer on the server. Start it again.")
-    if not wait([job.future], patience).done:
+    if not job.future.done():
         reply = Reply(job=token)
         reply.show("progress", "widgets.progress", share=job.share_done)
         return reply

@@ -1,6 +1,8 @@
 """The `harvest-dashboard` command."""
 
 import logging
+import os
+import signal
 import sys
 
 import click
@@ -11,6 +13,7 @@ from harvest_core.compute.warm_up import warm_up
 from harvest_core.errors import InputError
 
 from .application import create_app
+from .connections import connection_limit
 from .delivery import MAX_REQUEST_BYTES
 from .prefix import read_prefix
 
@@ -33,18 +36,27 @@ from .prefix import read_prefix
 def main(host: str, port: int, prefix: str) -> None:
     """Serve the Harvest Lab dashboard until Ctrl+C."""
     logging.basicConfig(level=logging.WARNING, format="%(message)s")
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, _stop)
     try:
         service, prefix = Service(), read_prefix(prefix)
+        connections = connection_limit(service.scheduler.most_under_way)
     except InputError as error:
         raise click.UsageError(str(error)) from None
+    quick, slow = service.scheduler.quick, service.scheduler.slow
     try:
         server = create_server(
             create_app(service, prefix).server,
             host=host,
             port=port,
-            # More threads than the pools have places, so that a full pool can still say so.
-            threads=service.quick.places + service.heavy.places + 8,
-            connection_limit=400,
+            # More threads than the queues have places, so that a full one can still say so.
+            threads=quick.places + slow.places + 8,
+            connection_limit=connections,
+            # A browser keeps six connections after loading the page, and goes on to use one.
+            channel_timeout=10,
+            cleanup_interval=2,
+            # Reading on during a request is what shows that its browser has hung up.
+            channel_request_lookahead=1,
             asyncore_use_poll=True,
             max_request_body_size=MAX_REQUEST_BYTES,
             # Keep uploads in memory: the default would spill large ones to a temporary file.
@@ -63,6 +75,14 @@ def main(host: str, port: int, prefix: str) -> None:
     port = getattr(server, "effective_port", port)
     click.echo(f"Harvest Lab is ready at http://{shown}:{port}{prefix} (Ctrl+C stops it)", err=True)
     server.run()
+
+
+def _stop(*_: object) -> None:
+    """At once, since a kernel cannot be interrupted and nothing needs saving.
+
+    The cache survives being cut off in mid-write, and pages ask again until a server is back.
+    """
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -34,13 +34,13 @@ class ConvergenceError(HarvestError):
     """A solver could not reach its accuracy, so there is no number to show."""
 
 
+class TimeLimitError(ConvergenceError):
+    """A computation would take longer than a shared server allows."""
+
+
 class BusyError(HarvestError):
     """The queue of computations is full."""
 
 
 class CancelledError(HarvestError):
-    """The user stopped a long computation."""
-
-
-class OverdueError(CancelledError):
-    """A computation gave up its worker, because it would take too long there."""
+    """Nobody waits for the computation any more."""

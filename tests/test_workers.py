@@ -1,108 +1,187 @@
-"""Pools, lanes and jobs."""
+"""The time budget, its queues, and jobs."""
 
 import os
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
-from harvest_core import patience, solve_optimal
+from components.exchange import answer
+from harvest_core import solve_optimal, with_changes
 from harvest_core.analysis.sweeps import run_point
 from harvest_core.arrays import no_memo
-from harvest_core.compute.jobs import Jobs
-from harvest_core.compute.pool import Pool
+from harvest_core.budget import expect_to_take
+from harvest_core.compute import scheduler as scheduling
+from harvest_core.compute.scheduler import Queue
 from harvest_core.compute.service import Service
 from harvest_core.compute.sweeping import cached_point
-from harvest_core.errors import BusyError, CancelledError, ConvergenceError, OverdueError
-from harvest_core.patience import expect_to_take, within
+from harvest_core.errors import BusyError, CancelledError, TimeLimitError
 from harvest_core.progress import tracked
+from harvest_core.scenario import scenario_to_link
 
-from .helpers import scenario
+from .helpers import compare_request, scenario
 
-
-def test_a_solve_gives_up_only_when_it_is_overdue():
-    with pytest.raises(OverdueError):
-        within(-1, lambda: solve_optimal(scenario()))
-    assert solve_optimal(scenario()).value > 0
+SMALL = scenario(horizon=2, paths=4)
 
 
-def test_the_heavy_lane_refuses_a_solve_of_minutes_and_says_what_to_do():
+@pytest.fixture
+def service():
+    """With one turn in each queue, so that whatever could block, does."""
     service = Service()
-    for heavy in (False, True):
-        assert service.run(lambda: expect_to_take(30), heavy=heavy) is None
-        with pytest.raises(ConvergenceError, match=r"longer than the page allows.*harvest command"):
-            service.run(lambda: expect_to_take(120), heavy=heavy)
+    service.scheduler.quick = Queue(running=1, sharing=0, places=50)
+    service.scheduler.slow = Queue(running=1, sharing=2, places=2)
+    service.scheduler.jobs = Queue(running=1, sharing=2, places=2)
+    return service
 
 
-def test_each_point_of_a_job_has_its_own_limit_and_fails_alone(monkeypatch):
-    clock = SimpleNamespace(now=0.0)
-    monkeypatch.setattr(patience, "time", SimpleNamespace(thread_time=lambda: clock.now))
+@pytest.fixture
+def users():
+    with ThreadPoolExecutor(8) as pool:
+        yield pool
+
+
+class Slow:
+    """Work that says it is slow, and goes on until it is released."""
+
+    def __init__(self):
+        self.started, self.release = threading.Event(), threading.Event()
+
+    def __call__(self, *_):
+        expect_to_take(30)
+        self.started.set()
+        deadline = time.monotonic() + 30
+        while not self.release.wait(0.005):
+            assert time.monotonic() < deadline, "it was neither released nor cancelled"
+            expect_to_take(0)
+        return {"a": np.ones(1)}
+
+
+def test_a_step_of_minutes_is_refused_with_a_remedy_but_only_under_a_budget(service):
+    assert service.scheduler.run(lambda: expect_to_take(30)) is None
+    with pytest.raises(TimeLimitError, match=r"longer than the page allows.*harvest command"):
+        service.scheduler.run(lambda: expect_to_take(120))
+    assert expect_to_take(120) is None
+
+
+def test_each_point_of_a_job_has_its_own_budget_and_fails_alone(monkeypatch, service):
+    clock = SimpleNamespace(now=0.0, monotonic=time.monotonic, thread_time=lambda: clock.now)
+    monkeypatch.setattr(scheduling, "time", clock)
 
     def runner(point):
         clock.now += 100 * point.stock.sigma
         return run_point(point)
 
     def study(progress):
-        small, points = scenario(horizon=2, paths=4), [{"stock.sigma": s} for s in (0.4, 0.7, 0.5)]
-        return [cached_point(small, p, no_memo, runner) for p in tracked(points, progress)]
+        points = [{"stock.sigma": s} for s in (0.4, 0.7, 0.5)]
+        return [cached_point(SMALL, p, no_memo, runner) for p in tracked(points, progress)]
 
-    jobs = Service().jobs
-    runs = jobs.find(jobs.start(study)).future.result()
+    runs = service.jobs.find(service.jobs.start(study)).future.result()
     assert ["policies" in run for run in runs] == [True, False, True]
     assert "longer than the page allows" in runs[1]["error"]
 
 
-def test_work_that_proves_slow_frees_the_quick_lane():
-    service, started, release = Service(), threading.Event(), threading.Event()
-    service.quick, service.heavy = Pool(workers=1, waiting=1), Pool(workers=1, waiting=0)
+def test_slow_work_frees_the_quick_queue_takes_turns_and_is_bounded(service, users):
+    run, both = service.scheduler.run, [Slow(), Slow()]
+    answers = [users.submit(run, slow) for slow in both]
+    assert all(slow.started.wait(30) for slow in both)
+    assert run(int) == 0
+    with pytest.raises(BusyError, match="busy"):
+        run(Slow())
+    for slow, result in zip(both, answers, strict=True):
+        slow.release.set()
+        assert result.result()
+    assert run(lambda: expect_to_take(30)) is None
 
-    def slow():
-        expect_to_take(30)
-        started.set()
-        return release.wait(60)
 
-    with ThreadPoolExecutor(1) as user:
-        answer = user.submit(service.run, slow, subject="hard")
-        assert started.wait(60)
-        assert service.run(int, subject="easy") == 0
-        with pytest.raises(BusyError):
-            service.run(int, subject="hard")
-        assert not answer.done()
-        release.set()
-    assert answer.result()
-    assert service.run(int, subject="hard") == 0
+def test_quick_work_is_done_in_the_order_it_came(service):
+    scheduler, order = service.scheduler, []
+    queued = [scheduling.Computation(scheduler, scheduler.quick, lambda: True) for _ in range(50)]
+    with pytest.raises(BusyError):
+        scheduler.run(int)
+    for number, computation in reversed(list(enumerate(queued))):
+        computation.start(lambda number=number: order.append(number))
+    queued[-1].future.result(30)
+    assert order == list(range(50))
+
+
+def test_waiting_for_anothers_solve_holds_no_turn_and_outlives_its_cancelling(service, users):
+    run, slow, gone, asked = service.scheduler.run, Slow(), threading.Event(), threading.Event()
+    first = users.submit(run, lambda: service.cache("key", slow), lambda: not gone.is_set())
+    assert slow.started.wait(30)
+    second = users.submit(run, lambda: asked.set() or service.cache("key", dict))
+    assert asked.wait(30)
+    assert run(int) == 0
+    assert not second.done()
+    gone.set()
+    assert isinstance(first.exception(30), CancelledError)
+    assert second.result(30) == {}
+
+
+def test_two_jobs_that_need_one_result_do_not_wait_for_each_other(service):
+    slow, asked = Slow(), threading.Event()
+    first = service.jobs.start(lambda _: service.cache("key", slow))
+    assert slow.started.wait(30)
+    second = service.jobs.start(lambda _: asked.set() or service.cache("key", dict))
+    assert asked.wait(30)
+    slow.release.set()
+    assert all("a" in service.jobs.find(token).future.result(30) for token in (first, second))
+
+
+def test_a_solve_stops_between_two_grids_when_nobody_waits(service):
+    wanted = iter([True, True, True, False])
+    with pytest.raises(CancelledError):
+        service.scheduler.run(lambda: solve_optimal(scenario()), lambda: next(wanted))
+
+
+@pytest.mark.parametrize("why", ["forgotten", "abandoned"])
+def test_a_job_stops_between_two_reports_when_nobody_waits(service, why):
+    slow = Slow()
+    job = service.jobs.find(token := service.jobs.start(lambda progress: slow(progress(0.5))))
+    assert slow.started.wait(30)
+    assert (job.share_done, service.jobs.find("a guess")) == (0.5, None)
+    if why == "forgotten":
+        service.jobs.forget(token)
+    else:
+        job.asked_at -= 151
+    assert isinstance(job.future.exception(30), CancelledError)
+
+
+UNCERTAIN = with_changes(scenario(), {"uncertainty.r_cv": 0.2})
+LONG_ADVICE = {"query": {"s": scenario_to_link(UNCERTAIN)}, "fields": {"advice.years": "30"}}
+PULSE = {"stock.r": "0.71", "stock.sigma": "0.2"}
+
+
+@pytest.mark.parametrize(
+    "slow",
+    [
+        compare_request(scenario(paths=10_000, horizon=150)),
+        compare_request(UNCERTAIN),
+        {"page": "/advice", **LONG_ADVICE},
+        {"page": "/pulse", "fields": PULSE | {"pulse.closures": "1000000"}},
+    ],
+    ids=["many paths", "an uncertain stock", "advice", "closures"],
+)
+def test_every_page_s_slow_work_is_found_by_the_budget(service, slow):
+    service.scheduler.slow = Queue(running=1, sharing=0, places=0)
+    assert answer(slow, service).busy
+
+
+def test_a_large_comparison_is_quick_once_it_is_known(service, monkeypatch):
+    monkeypatch.setattr("harvest_core.compute.service.simulation_steps", lambda _: 1e9)
+    service.scheduler.slow = Queue(running=1, sharing=0, places=0)
+    assert answer(compare_request(SMALL), service).busy
+    service.compare(SMALL)
+    assert answer(compare_request(SMALL), service).figures
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each thread a priority")
-def test_heavy_work_gives_way_and_nothing_else_does():
-    service, usual = Service(), os.nice(0)
-    assert service.run(lambda: os.nice(0), heavy=True) == min(usual + 10, 19)
-    assert service.run(lambda: os.nice(0)) == os.nice(0) == usual
-
-
-def test_a_full_pool_refuses_at_once_and_recovers():
-    pool, release = Pool(workers=1, waiting=1), threading.Event()
-    taken = [pool.submit(release.wait) for _ in range(2)]
-    with pytest.raises(BusyError, match="busy"):
-        pool.run(int)
-    release.set()
-    assert all(future.result() for future in taken)
-    assert pool.run(int) == 0
-
-
-def test_a_job_stops_when_it_is_forgotten():
-    jobs, started = Jobs(Pool(1, 0)), threading.Event()
-
-    def work(progress):
-        for _ in range(5000):
-            progress(0.5)
-            started.set()
-            threading.Event().wait(0.002)
-
-    job = jobs.find(token := jobs.start(work))
-    started.wait()
-    assert (job.share_done, jobs.find("a guess")) == (0.5, None)
-    jobs.forget(token)
-    assert isinstance(job.future.exception(), CancelledError)
+def test_slow_work_and_jobs_give_way_and_nothing_else_does(service):
+    run, usual = service.scheduler.run, os.nice(0)
+    job = service.jobs.find(service.jobs.start(lambda _: os.nice(0)))
+    assert run(lambda: expect_to_take(30) or os.nice(0)) == min(usual + 10, 19)
+    assert job.future.result() == min(usual + 10, 19)
+    assert run(lambda: os.nice(0)) == os.nice(0) == usual

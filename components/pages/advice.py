@@ -1,7 +1,5 @@
 """Advice: what should next year's catch be?"""
 
-from functools import partial
-
 from dash import html
 from dash.development.base_component import Component
 
@@ -51,9 +49,8 @@ def layout(*_: object) -> list[Component]:
 
 
 def advice_for(scenario: Scenario, settings: AdviceSettings, service: Service) -> AdviceResult:
-    work = partial(advise, scenario, settings, memo=service.cache)
     try:
-        return service.run(work)
+        return advise(scenario, settings, memo=service.cache)
     except InputError as error:
         problems = (Problem(SETTINGS.prefix + p.field, p.message) for p in error.problems)
         raise InputError(problems) from None

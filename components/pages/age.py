@@ -3,9 +3,7 @@
 from dash.development.base_component import Component
 
 from harvest_core.age import AgeModel, AgeStudy, Fishing, best_cycle, study_age
-from harvest_core.age.equilibrium import Ages
 from harvest_core.age.study import PATTERNS
-from harvest_core.age.transport import Transport
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation import age as words
@@ -21,7 +19,6 @@ from ..page import Page, Query, Reply, Request
 from ..settings import Settings
 
 _MODEL, _FISHING = Settings(AgeModel, "age."), Settings(Fishing, "fishing.")
-_QUICK_NODES = 900
 _TABS = {"test": "Does a swing pay?", "steady": "Constant effort", "time": "Simulation"}
 _DOWNLOADS = {"numbers": "Numbers (CSV)", "test": "Test (CSV)", "series": "Series (CSV)"}
 
@@ -48,8 +45,7 @@ def layout(*_: object) -> list[Component]:
 
 
 def _study(model: AgeModel, fishing: Fishing, service: Service) -> AgeStudy:
-    heavy = Transport(Ages(model), fishing.period).nodes.size > _QUICK_NODES
-    return service.run(lambda: study_age(model, fishing, memo=service.cache), heavy=heavy)
+    return study_age(model, fishing, memo=service.cache)
 
 
 def _update(request: Request, service: Service) -> Reply:
@@ -106,9 +102,7 @@ def _search(request: Request, service: Service) -> Reply:
 
 
 def _simulate(request: Request, service: Service) -> Reply:
-    cycle = service.run(
-        lambda: best_cycle(_MODEL.linked(request.query), memo=service.cache), heavy=True
-    )
+    cycle = best_cycle(_MODEL.linked(request.query), memo=service.cache)
     share = cycle.open_years / cycle.period
     settings = {
         "period": cycle.period,

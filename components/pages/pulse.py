@@ -37,7 +37,7 @@ _SOURCE, _RULE = Settings(_Source, "pulse-source."), Settings(PulseSettings, "pu
 # Where the address keeps each stock. The sliders for r and σ change it there.
 _LINK_KEYS = {"compare": "s", "example": "pulse-example"}
 _SLIDERS = ("stock.r", "stock.sigma")
-_QUICK_STEPS, _MOST_STEPS = 2e7, 2e8
+_MOST_STEPS = 2e8
 
 
 def _stock_of(source: str, query: Query) -> Scenario:
@@ -90,9 +90,7 @@ def _study(scenario: Scenario, settings: PulseSettings, service: Service) -> Pul
         raise InputError(
             [Problem("pulse.closures", f"{settings.closures:,} is too many here. {remedy}")]
         )
-    return service.run(
-        lambda: study_pulse(scenario, settings, memo=service.cache), heavy=steps > _QUICK_STEPS
-    )
+    return study_pulse(scenario, settings, memo=service.cache)
 
 
 def _update(request: Request, service: Service) -> Reply:

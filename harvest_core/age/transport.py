@@ -13,10 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..budget import expect_to_take
 from ..jit import kernel, kernel_part
 from .equilibrium import Ages, breaks, gauss_points
 
-_SETTLED, _PATIENCE_LIFETIMES = 2e-8, 120
+_SETTLED, _MOST_LIFETIMES = 2e-8, 120
+_NODES_A_SECOND = 1e9
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ class Transport:
     def mean_profit(self, pattern: Pattern) -> float:
         """The long-run average, from running cycle after cycle until they repeat."""
         model, v = self.ages.model, self._efforts(pattern)
-        cycles = math.ceil(_PATIENCE_LIFETIMES * model.max_age / pattern.period)
+        cycles = math.ceil(_MOST_LIFETIMES * model.max_age / pattern.period)
+        expect_to_take(cycles * self.steps * self.nodes.size / _NODES_A_SECOND)
         catch = _settle(self._mesh, v, self._start(pattern.mean), cycles, _SETTLED * pattern.period)
         return catch - model.cost * pattern.mean
 

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Arrays, Floats
+from ..budget import expect_to_take
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
 from ..model.reference_points import maximum_yield
@@ -81,6 +82,7 @@ def run_trial(
     rule_for: Callable[[Fishery], Rule] | None = None,
 ) -> Arrays:
     """`per_path`, `under_by_year` and, with `series`, what the charts draw."""
+    expect_to_take(0)
     simulator = _simulator(trial, rule, weather.paths, rule_for)
     clock, lines = simulator.clock, trial.lines(weather.paths)
     years = np.searchsorted(clock.marks, clock.year_ends)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Arrays, Floats, Memo, no_memo, remembering
+from ..budget import expect_to_take
 from ..model.fishery import Fishery, Scales
 from ..model.plausible import PlausibleStocks
 from ..model.reference_points import maximum_yield
@@ -147,6 +148,7 @@ class Projector:
 
     def _run(self, trial: Trial, plan: Plan) -> list[Floats]:
         """By quantity, year and path: the stock today and at each year's end, and yearly sums."""
+        expect_to_take(0)
         fishery, bounded = trial.fishery, trial.fishery == self._trial.fishery
         # Only a collapse is fished at the highest F, and its timing needs no finer steps.
         usual = replace(fishery, most=min(2 * maximum_yield(fishery.growth).fmsy, HIGHEST_F))

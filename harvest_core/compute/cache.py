@@ -8,7 +8,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,15 @@ import diskcache
 from diskcache.core import DBNAME, MODE_RAW
 
 from ..arrays import Arrays
-from ..errors import CancelledError, InputError
+from ..budget import idle, stop_if_cancelled
+from ..errors import BusyError, CancelledError, InputError
 from ..installation import cache_folder, source_digest
 from .packing import pack, unpack
 
 log = logging.getLogger(__name__)
 
 DEFAULT_MEGABYTES = 512
-_RETRY_SECONDS = 30
+_RETRY_SECONDS, _CHECK_SECONDS = 30, 0.25
 
 
 class _BytesOnly(diskcache.Disk):
@@ -56,12 +57,11 @@ class ResultCache:
         self._retry_at, self._warned = 0.0, False
 
     def __call__(self, key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
-        name = hashlib.sha256(f"{source_digest()} {key!r}".encode()).hexdigest()
+        name = _name_of(key)
         mine: Future[Arrays] = Future()
         while (first := self._claim(name, mine)) is not mine:
-            # Another user's cancelling is no reason for this one to stop.
-            with contextlib.suppress(CancelledError):
-                return first.result()
+            if (shared := self._wait_for(first)) is not None:
+                return shared
         try:
             arrays = self._read(name)
             if arrays is None:
@@ -78,6 +78,24 @@ class ResultCache:
         if disk is not None:
             with contextlib.suppress(Exception):
                 disk.close()
+
+    def __contains__(self, key: Hashable) -> bool:
+        with self._forgiving():
+            return (disk := self._open()) is not None and _name_of(key) in disk
+        return False
+
+    def _wait_for(self, other: Future[Arrays]) -> Arrays | None:
+        """None if the other computation was stopped, which is no reason for this one to stop."""
+        if (disk := self._disk) is not None:
+            # This thread's connection alone, or a waiting class would use up the open files.
+            with contextlib.suppress(Exception):
+                disk.close()
+        with idle():
+            while not wait([other], _CHECK_SECONDS).done:
+                stop_if_cancelled()
+        with contextlib.suppress(CancelledError, BusyError):
+            return other.result()
+        return None
 
     def _claim(self, name: str, mine: Future[Arrays]) -> Future[Arrays]:
         with self._lock:
@@ -138,6 +156,10 @@ class ResultCache:
             for path in self.folder.glob(f"{DBNAME}*"):
                 path.unlink()
             self._retry_at = 0.0
+
+
+def _name_of(key: object) -> str:
+    return hashlib.sha256(f"{source_digest()} {key!r}".encode()).hexdigest()
 
 
 def _megabytes_setting() -> float:

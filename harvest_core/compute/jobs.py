@@ -3,58 +3,31 @@
 A job is known only by an unguessable token, so no user can reach another's.
 """
 
-import math
 import secrets
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import Any
 
-from ..errors import CancelledError
-from ..patience import start_afresh, within
 from ..progress import Progress
-from .pool import Pool
+from .scheduler import Computation, Scheduler
 
 # Browsers let a background tab ask only once a minute.
 _ABANDONED_SECONDS = 150
 _MOST_KEPT = 200
 
 
-class _Turns:
-    """Jobs take turns on a few cores, first come first served, so a long one blocks no other."""
-
-    def __init__(self, cores: int) -> None:
-        self._cores, self._changed = cores, threading.Condition()
-        self._line: list[object] = []
-
-    def take(self, holder: object) -> None:
-        """Go to the back of the line, and wait until near enough to its front."""
-        with self._changed:
-            self.leave(holder)
-            self._line.append(holder)
-            self._changed.wait_for(lambda: holder in self._line[: self._cores])
-
-    def leave(self, holder: object) -> None:
-        with self._changed:
-            self._line = [other for other in self._line if other is not holder]
-            self._changed.notify_all()
-
-
 class Job:
-    def __init__(
-        self, work: Callable[[Progress], Any], pool: Pool, turns: _Turns, seconds: float
-    ) -> None:
-        self.share_done, self.asked_at = 0.0, time.monotonic()
-        self._cancelled, self._turns = False, turns
-        self.future: Future[Any] = pool.submit(lambda: self._run(work, seconds))
+    """Each report of progress renews its time budget, so a study's points have one each."""
 
-    def _run(self, work: Callable[[Progress], Any], seconds: float) -> Any:
-        try:
-            self._report(0.0)
-            return within(seconds, lambda: work(self._report), final=True)
-        finally:
-            self._turns.leave(self)
+    def __init__(
+        self, work: Callable[[Progress], Any], scheduler: Scheduler, so_far: list[Any]
+    ) -> None:
+        self.share_done, self.asked_at, self.so_far = 0.0, time.monotonic(), so_far
+        self._cancelled = False
+        self._computation = Computation[Any](scheduler, scheduler.jobs, self._wanted)
+        self.future = self._computation.future
+        self._computation.start(lambda: work(self._report))
 
     @property
     def abandoned(self) -> bool:
@@ -62,26 +35,24 @@ class Job:
 
     def cancel(self) -> None:
         self._cancelled = True
-        self.future.cancel()
+
+    def _wanted(self) -> bool:
+        return not (self._cancelled or self.abandoned)
 
     def _report(self, share: float) -> None:
-        if self._cancelled or self.abandoned:
-            raise CancelledError("The computation was cancelled.")
         self.share_done = share
-        self._turns.take(self)
-        start_afresh()
+        self._computation.renew()
+        self._computation.expect_to_take(0)
 
 
 class Jobs:
-    """A turn lasts from one report to the next, and its solves may take `turn_seconds`."""
-
-    def __init__(self, pool: Pool, cores: int = 1, turn_seconds: float = math.inf) -> None:
-        self._pool, self._turns, self._lock = pool, _Turns(cores), threading.Lock()
-        self._turn_seconds = turn_seconds
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler, self._lock = scheduler, threading.Lock()
         self._jobs: dict[str, Job] = {}
 
-    def start(self, work: Callable[[Progress], Any]) -> str:
-        job = Job(work, self._pool, self._turns, self._turn_seconds)
+    def start(self, work: Callable[[Progress], Any], so_far: list[Any] | None = None) -> str:
+        """`so_far` is a list that the work adds its partial results to."""
+        job = Job(work, self._scheduler, [] if so_far is None else so_far)
         token = secrets.token_urlsafe(16)
         with self._lock:
             finished = [key for key, old in self._jobs.items() if old.future.done()]

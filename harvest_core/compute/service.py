@@ -1,27 +1,24 @@
-"""What a shared server computes with: one cache, and separate lanes so no user starves others."""
+"""What a shared server computes with: one cache, one scheduler, and limits on a request's size."""
 
-import contextlib
 from collections.abc import Callable, Hashable, Iterable
-from functools import partial
 
 from ..analysis.comparison import compare
 from ..analysis.results import Comparison
-from ..errors import InputError, OverdueError, Problem
+from ..arrays import Arrays
+from ..budget import expect_to_take
+from ..errors import InputError, Problem
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks, paths_in
-from ..patience import within
 from ..scenario import Scenario
 from ..simulation.clock import halvings_for
 from .cache import ResultCache
 from .jobs import Jobs
-from .pool import Pool, Result, cores
+from .scheduler import Scheduler
 
 PAGE_PATHS = 10_000
 PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
 _TUNING_YEARS = 800  # the horizon, times the steps in a month
-# About half a second of one core.
-_QUICK_STEPS = 5e7
-_QUICK_SECONDS, _MOST_SECONDS = 1.0, 60.0
+_STEPS_A_SECOND = 6e7
 # What solving and simulating one plausible stock's optimum costs.
 _STEPS_FOR_EACH_STOCK = 1.5e5
 # A thousand points of any preset, with room to spare.
@@ -71,32 +68,19 @@ def simulation_steps(scenario: Scenario) -> float:
 class Service:
     def __init__(self, cache: ResultCache | None = None) -> None:
         self.cache = cache or ResultCache()
-        self.quick = Pool(workers=cores() + 1, waiting=40)
-        self.heavy = Pool(workers=max(1, cores() // 2), waiting=3, background=True)
-        studies = Pool(workers=cores() + 2, waiting=30, background=True)
-        self.jobs = Jobs(studies, cores=max(1, cores() - 1), turn_seconds=_MOST_SECONDS)
-        self._overdue: list[Hashable] = []
-
-    def run(
-        self, work: Callable[[], Result], *, heavy: bool = False, subject: Hashable = None
-    ) -> Result:
-        """Work that proves slow starts again in the heavy lane, where it has a limit too.
-
-        Meanwhile, so does all work on its `subject`, which would only wait for the same solve.
-        """
-        limited = partial(within, _MOST_SECONDS, work, final=True)
-        if heavy or (subject is not None and subject in self._overdue):
-            return self.heavy.run(limited)
-        with contextlib.suppress(OverdueError):
-            return self.quick.run(partial(within, _QUICK_SECONDS, work))
-        self._overdue.append(subject)
-        try:
-            return self.heavy.run(limited)
-        finally:
-            self._overdue.remove(subject)
+        self.scheduler = Scheduler()
+        self.jobs = Jobs(self.scheduler)
 
     def compare(self, scenario: Scenario) -> Comparison:
         check_page_limits(scenario)
-        heavy = simulation_steps(scenario) > _QUICK_STEPS
-        work = partial(compare, scenario, memo=self.cache)
-        return self.run(work, heavy=heavy, subject=Fishery.of(scenario))
+        estimated = False
+
+        def memo(key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
+            # Only when the cache lacks a part, so that a large but known comparison stays quick.
+            nonlocal estimated
+            if not estimated and key not in self.cache:
+                estimated = True
+                expect_to_take(simulation_steps(scenario) / _STEPS_A_SECOND)
+            return self.cache(key, compute)
+
+        return compare(scenario, memo=memo)

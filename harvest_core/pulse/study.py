@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from ..arrays import Arrays, Floats, Memo, no_memo
+from ..budget import expect_to_take
 from ..model.growth import Growth, growth_of
 from ..scenario import Scenario
 from ..scenario.parameters import Number
@@ -18,6 +19,7 @@ MAP_THRESHOLDS = np.linspace(0.05, 1.2, 47)
 MAP_QUOTAS = MAP_THRESHOLDS - 0.025
 # Closures are followed to their end if the mean takes under this many steps; else for so many.
 _LONGEST_MEAN_STEPS, _ENDLESS_STEPS = 5000, 600
+_STEPS_A_SECOND = 2e7
 
 
 class PulseSettings(Table):
@@ -143,6 +145,7 @@ def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_
         mean, calm = (float(mean_closure(growth, noise, *ends)) for noise in (sigma, 0.0))
         walk = walk_of(growth, sigma, *ends)
         longest = _longest(settings, mean, walk)
+        expect_to_take(_steps(settings, mean, walk) / _STEPS_A_SECOND)
         # Without noise every closure is like the first.
         drawn = closures(
             walk, settings.closures if sigma else 1, longest, np.random.default_rng(seed)
@@ -175,7 +178,10 @@ def simulation_steps(scenario: Scenario, settings: PulseSettings) -> float:
     """Roughly how many steps the simulation takes."""
     settings = settings.bare()
     stock = (growth_of(scenario.stock), scenario.stock.sigma, settings.left, settings.threshold)
-    mean, walk = float(mean_closure(*stock)), walk_of(*stock)
+    return _steps(settings, float(mean_closure(*stock)), walk_of(*stock))
+
+
+def _steps(settings: PulseSettings, mean: float, walk: Walk) -> float:
     count = settings.closures if walk.sigma else 1
     return count * max(min(mean, _longest(settings, mean, walk)) / typical_step(walk), 50)
 

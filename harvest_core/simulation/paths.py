@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..budget import stop_if_cancelled
 from ..jit import kernel_brief
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
@@ -77,6 +78,7 @@ class Simulator:
         self, weather: Weather, block: int, record: Floats | None = None, first: int = 0
     ) -> Block:
         """Blocks may share a `record`, each filling its columns from `first` on."""
+        stop_if_cancelled()
         errors, dates = self._management, self.clock.times[self.clock.decisions]
         noise = (
             self._shocks(weather, block),

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..budget import expect_to_take
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
 from ..model.stationary import has_long_run
-from ..patience import expect_to_take
 from .chain import Chain, Grids, kept_nodes
 from .ending import endless_value, far_sighted_discount, terminal_value
 from .period import go_back, hold, maximise, period_of
@@ -30,7 +30,6 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
     solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
     level, rungs, finer = 2, _FEWEST_RUNGS, 1
     while True:
-        expect_to_take(0)  # These solves come before `refine`, which watches the time for the rest.
         value = solve(rungs, finer, level).value
         allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
         if rungs < _MOST_RUNGS and abs(solve(2 * rungs, finer, level).value - value) > allowed:
@@ -58,6 +57,7 @@ def solve_held_at(
     grids: Grids, fishery: Fishery, step: float, rungs: int, finer: int, level: int
 ) -> Solution:
     """One grid, with `rungs` efforts and `finer` times the usual substeps."""
+    expect_to_take(0)
     chain, times = grids.chain(level), decision_times(step, fishery.horizon)
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
@@ -96,6 +96,7 @@ def solve_endless_held(fishery: Fishery, step: float) -> Solution:
     shown = (chain.x > 0.005) & (chain.x < 2)
     scale = fishery.most * min(step, 1)
     for _ in range(2000):
+        expect_to_take(0)
         maximise(hold(period, value, work), ladder, improved, chosen, cliff)
         # Averaging stops a policy that cycles, as pulse fishing does, from making this cycle.
         value = 0.3 * value + 0.7 * improved

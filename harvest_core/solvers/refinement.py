@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Arrays, Floats
+from ..budget import expect_to_take
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery
-from ..patience import expect_to_take
 
 # The relative error accepted at each level. Fine levels are dear, so they settle for more.
 _TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}

@@ -8,7 +8,7 @@ from harvest_core.analysis.measures import MEASURES
 from harvest_core.analysis.results import Comparison
 from harvest_core.analysis.series import SAMPLE_PATHS
 from harvest_core.compute.service import Service
-from harvest_core.errors import HarvestError, InputError
+from harvest_core.errors import ConvergenceError, InputError
 from harvest_core.presentation.figures import (
     distribution,
     effort_rules,
@@ -91,7 +91,7 @@ def update(request: Request, service: Service) -> Reply:
         reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
     comparison, pinned = service.compare(scenario), None
     # A pin that cannot be read or computed is simply dropped.
-    with contextlib.suppress(HarvestError):
+    with contextlib.suppress(InputError, ConvergenceError):
         if request.query.get("pin"):
             pinned = service.compare(scenario_in(request.query, "pin"))
 

@@ -1,6 +1,5 @@
 """Getting a table onto the page, and picking its sheets and stock. A refusal changes nothing."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from harvest_core.compute.service import Service
@@ -35,11 +34,9 @@ def _selected(memory: Memory, files: list[Upload], held: list[Sheet]) -> Memory:
     return replace(memory, sheets=sheets, large_files={})
 
 
-def _run(work: Callable[[], Memory], request: Request, service: Service) -> Memory:
-    # A workbook starts a process, and a large file takes a second or two.
-    slow = any(f.base64.startswith(("UEsD", "0M8R")) or f.base64[300_000:] for f in request.files)
+def _read(memory: Memory, request: Request) -> Memory:
     try:
-        return service.run(work, heavy=slow)
+        return _selected(memory, request.files, memory.sheets)
     except InputError as error:
         raise InputError(f"{error}\nThe page is as it was.") from None
 
@@ -67,10 +64,10 @@ def _hold(memory: Memory, request: Request, *, another_fishery: bool) -> Reply:
     return reply
 
 
-def _load(request: Request, service: Service) -> Reply:
+def _load(request: Request, _service: Service) -> Reply:
     if not request.files:
         raise InputError("No file arrived. Choose it again.")
-    memory = _run(lambda: _selected(Memory(), request.files, []), request, service)
+    memory = _read(Memory(), request)
     return _hold(memory, request, another_fishery=True)
 
 
@@ -81,17 +78,17 @@ def _add(request: Request, service: Service) -> Reply:
     _check_sent_again(held, request)
     # The new file's sheets are not among those that were picked.
     held.picks.pop("sheet", None)
-    memory = _run(lambda: _selected(held, request.files, held.sheets), request, service)
+    memory = _read(held, request)
     return _hold(memory, request, another_fishery=False)
 
 
-def _repick(held: Memory, request: Request, service: Service, *, another_fishery: bool) -> Reply:
+def _repick(held: Memory, request: Request, *, another_fishery: bool) -> Reply:
     _check_sent_again(held, request)
-    memory = _run(lambda: _selected(held, request.files, held.sheets), request, service)
+    memory = _read(held, request)
     return _hold(memory, request, another_fishery=another_fishery)
 
 
-def _pick(request: Request, service: Service) -> Reply:
+def _pick(request: Request, _service: Service) -> Reply:
     """The value is the numbers of a question and of its answer."""
     held = memory_in(request)
     offered = {
@@ -107,17 +104,17 @@ def _pick(request: Request, service: Service) -> Reply:
         kept = {k: f for k, f in held.picks.items() if k == "sheet" or f[0][0] == "sum"}
         held.picks = kept if question.key == "stock" else {}
     held.picks[question.key] = answer.flags
-    return _repick(held, request, service, another_fishery=question.chosen is not None)
+    return _repick(held, request, another_fishery=question.chosen is not None)
 
 
-def _toggle_sheet(request: Request, service: Service) -> Reply:
+def _toggle_sheet(request: Request, _service: Service) -> Reply:
     held = memory_in(request)
     sheets = held.selection.sheets
     titles = [title for title, used in sheets.items() if used != (title == request.value)]
     if not titles:
         raise InputError("One sheet at least must be used. Add another first.")
     held.picks = {"sheet": [("sheet", title) for title in titles]}
-    return _repick(held, request, service, another_fishery=False)
+    return _repick(held, request, another_fishery=False)
 
 
 def _example(request: Request, _service: Service) -> Reply:

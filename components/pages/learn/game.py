@@ -88,12 +88,12 @@ def show(request: Request, service: Service, reply: Reply) -> Reply:
     reply.show("class-link", "learn.class_link", address=f"/learn?{urlencode(start)}")
     reply.html |= {"turn": "" if game.over else "open", "numbers": ""}
     if game.over:
-        results = service.run(lambda: game.results(service.cache), subject=game.scenario)
+        results = game.results(service.cache)
         reply.tell(words.verdict(game, results))
         reply.show("numbers", "parts.grid", grid=words.grid(game, results))
         reply.draw("charts", [words.results_chart(game, results)])
         return reply
-    surveys = service.run(game.surveys)
+    surveys = game.surveys()
     reply.tell(words.briefing(game, surveys))
     reply.draw("charts", [words.survey_chart(game, surveys)])
     try:

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from ...budget import expect_to_take
 from ...errors import InputError
 from ...scenario.parameters import quoted
 from ...scenario.text import decode_unicode, plain_lines
@@ -17,6 +18,7 @@ from .workbooks import OLD_EXCEL, ZIP, workbook_sheets
 MAX_UPLOAD_BYTES = 5_000_000
 MAX_ROWS, MAX_COLUMNS, MAX_CELL = 400_000, 2000, 80
 _MOST_LINES_IN_A_CELL = 6
+_BYTES_A_SECOND = 2e6
 _NOT_TABLES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
 # Cells joined by NUL, none of which needs cleaning. Most rows of a large file are so.
 _CLEAN_ROW = re.compile(r"(?:(?:[!-&(-<>-~]++(?: [!-~]++)*+)?+\0)*+")
@@ -49,6 +51,7 @@ def sheets_of(name: str, content: bytes) -> list[Sheet]:
         if content.startswith(mark):
             raise InputError(f"{name} is {kind}. Save it as xlsx, ods or CSV.")
     if not content.startswith((ZIP, OLD_EXCEL)):
+        expect_to_take(len(content) / _BYTES_A_SECOND)
         return [_text(name, file, content)]
     sheets = []
     for title, rows, unread in workbook_sheets(name, content):

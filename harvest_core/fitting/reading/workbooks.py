@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+from ...budget import expect_to_take
 from ...errors import InputError
 from . import workbook_process
 
@@ -24,6 +25,7 @@ def workbook_sheets(
     """Each sheet's title and numbered rows; or no rows, and the reason."""
     if content.startswith(ZIP):
         _check_unpacked_size(name, content)
+    expect_to_take(_MOST_SECONDS)  # Its size says little, and its process may need much memory.
     deadline, done = time.monotonic() + _MOST_SECONDS, 0
     for _ in range(_MOST_FAILURES + 1):
         lines = _run(name, content, done, deadline)

@@ -1,0 +1,167 @@
+"""Sharing the cores among everyone's computations, each on a thread and under a time budget.
+
+A request starts in the quick queue, and moves to the slow one when its estimate passes
+`QUICK_SECONDS`. Jobs have a third. The kernels release the interpreter lock, so threads use
+every core.
+"""
+
+import contextlib
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from typing import Any, Generic
+
+from ..budget import Result, within
+from ..errors import BusyError, CancelledError, TimeLimitError
+from .pool import cores
+
+QUICK_SECONDS, MOST_SECONDS = 0.5, 60.0
+_TURN_SECONDS, _CHECK_SECONDS = 0.25, 0.25
+
+
+class Queue:
+    """First come, first served. The first `running` run, and beyond `places` all are refused.
+
+    The first `sharing` take turns, so a long computation holds up nobody, while few are half
+    done and holding memory.
+    """
+
+    def __init__(self, running: int, sharing: int, places: int) -> None:
+        self.running, self.sharing, self.places = running, max(sharing, running + 1), places
+        self._free, self._lock = threading.BoundedSemaphore(places), threading.Lock()
+        self._turns: list[threading.Event] = []  # each is set while its owner may run
+
+    def enter(self, turn: threading.Event) -> None:
+        if not self._free.acquire(blocking=False):
+            raise BusyError(
+                "The server is busy with other people's work. It should be free in a moment."
+            )
+        self._move(turn, self.places)
+
+    def take_turns(self, turn: threading.Event) -> None:
+        self._move(turn, self.sharing - 1)
+
+    def step_aside(self, turn: threading.Event) -> None:
+        """Keep the place, but not the turn."""
+        self._move(turn, None)
+
+    def leave(self, turn: threading.Event) -> None:
+        self._free.release()
+        self._move(turn, None)
+
+    def _move(self, turn: threading.Event, position: int | None) -> None:
+        with self._lock:
+            turn.clear()
+            self._turns = [other for other in self._turns if other is not turn]
+            if position is not None:
+                self._turns.insert(position, turn)
+            for first in self._turns[: self.running]:
+                first.set()
+
+
+class Scheduler:
+    def __init__(self) -> None:
+        # One more than the cores, since a request spends part of its time waiting for Python.
+        self.quick = Queue(running=cores() + 1, sharing=0, places=200)
+        self.slow = Queue(running=max(2, cores() // 2), sharing=4, places=32)
+        self.jobs = Queue(running=max(1, cores() - 1), sharing=cores() + 2, places=34)
+
+    @property
+    def most_under_way(self) -> int:
+        """How many computations may have begun and not be idle."""
+        return self.quick.sharing + self.slow.places + self.jobs.sharing
+
+    def run(self, work: Callable[[], Result], wanted: Callable[[], bool] = lambda: True) -> Result:
+        """The result of `work`, which is cancelled once it is no longer `wanted()`."""
+        computation = Computation[Result](self, self.quick, wanted)
+        computation.start(work)
+        return computation.future.result()
+
+
+class Computation(Generic[Result]):
+    """A `TimeBudget`, and the thread that works under it. Making one takes a place in `queue`."""
+
+    def __init__(self, scheduler: Scheduler, queue: Queue, wanted: Callable[[], bool]) -> None:
+        self.future: Future[Result] = Future()
+        self._scheduler, self._queue, self._wanted = scheduler, queue, wanted
+        self._turn, self._turn_began, self._counted_from = threading.Event(), 0.0, 0.0
+        queue.enter(self._turn)
+
+    def start(self, work: Callable[[], Result]) -> None:
+        # A thread of its own, because a lowered priority cannot be raised again; and a daemon,
+        # so that it keeps no process alive.
+        try:
+            threading.Thread(target=self._run, args=[work], name="harvest", daemon=True).start()
+        except RuntimeError:
+            self._queue.leave(self._turn)
+            raise
+
+    def expect_to_take(self, seconds: float) -> None:
+        self.stop_if_cancelled()
+        estimate = time.thread_time() - self._counted_from + seconds
+        if estimate > MOST_SECONDS:
+            raise TimeLimitError(
+                "An accurate answer would take longer than the page allows, so no number is given. "
+                "Try a shorter horizon, fewer paths or more noise (σ), or the harvest command, "
+                "which has no time limit."
+            )
+        if self._queue is self._scheduler.quick:
+            if estimate > QUICK_SECONDS:
+                self._move_to(self._scheduler.slow)
+        elif time.monotonic() - self._turn_began > _TURN_SECONDS:
+            self._queue.take_turns(self._turn)
+            self._wait_for_turn()
+
+    def stop_if_cancelled(self) -> None:
+        if not self._wanted():
+            raise CancelledError("The computation was cancelled.")
+
+    @contextlib.contextmanager
+    def idle(self) -> Iterator[None]:
+        self._queue.step_aside(self._turn)
+        try:
+            yield
+        finally:
+            self._queue.take_turns(self._turn)
+            self._wait_for_turn()
+
+    def renew(self) -> None:
+        """Give the next part of the work the whole budget again."""
+        self._counted_from = time.thread_time()
+
+    def _run(self, work: Callable[[], Result]) -> None:
+        outcome: Any
+        try:
+            if self._queue is not self._scheduler.quick:
+                _lower_priority()
+            self._wait_for_turn()
+            self.renew()
+            settle, outcome = self.future.set_result, within(self, work)
+        except BaseException as error:
+            settle, outcome = self.future.set_exception, error  # type: ignore[assignment]
+        # In this order, so that whoever has the answer finds the place free.
+        self._queue.leave(self._turn)
+        settle(outcome)
+
+    def _move_to(self, queue: Queue) -> None:
+        queue.enter(turn := threading.Event())
+        self._queue.leave(self._turn)
+        self._queue, self._turn = queue, turn
+        _lower_priority()
+        self._wait_for_turn()
+
+    def _wait_for_turn(self) -> None:
+        while not self._turn.wait(_CHECK_SECONDS):
+            self.stop_if_cancelled()
+        self.stop_if_cancelled()
+        self._turn_began = time.monotonic()
+
+
+def _lower_priority() -> None:
+    """Only on Linux has a thread a priority of its own."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(10)
