@@ -1,7 +1,7 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
 from .analysis.comparison import solve_optimal
-from .api import advise, compare
+from .api import advise, compare, fit
 from .errors import ConvergenceError, HarvestError, InputError
 from .installation import VERSION as __version__
 from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
@@ -14,6 +14,7 @@ __all__ = [
     "__version__",
     "advise",
     "compare",
+    "fit",
     "load_scenario",
     "scenario_from_dict",
     "solve_optimal",

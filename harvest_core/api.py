@@ -1,14 +1,20 @@
 """The functions that programs, commands and pages share."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from .analysis import advice, comparison
 from .analysis.advice import AdviceSettings
 from .arrays import Memo, no_memo
 from .presentation.results import AdviceResult, ComparisonResult
+from .progress import Progress, part_of, unwatched
 from .scenario import Scenario
 from .scenario.numbers import readings
 from .scenario.validation import table_from_dict
+
+if TYPE_CHECKING:
+    from .fitting import FitSettings
+    from .presentation.fit_result import FitResult
 
 
 def compare(
@@ -35,6 +41,33 @@ def advise(
     tried = [_catch(scenario, catch) for catch in catches]
     found = advice.advise(scenario, table_from_dict(AdviceSettings, given), tried, memo=memo)
     return AdviceResult(**vars(found))
+
+
+def fit(
+    data: object,
+    settings: "FitSettings | None" = None,
+    *,
+    check: bool = False,
+    catch_unit: str = "heading",
+    progress: Progress = unwatched,
+    **options: object,
+) -> "FitResult":
+    """Fit a stock to a file, a list of files, a data frame, a dict of columns or a list of dicts.
+
+    `options` are the command's flags, such as growth="gompertz", r=0.4, r_cv=0.3 or index="CPUE".
+    """
+    # The readers and the optimiser take long to load, and most programs never fit.
+    from .fitting import FitSettings, Market, check_fit, fit_stock
+    from .fitting.sources import READING_OPTIONS, series_from
+    from .presentation.fit_result import FitResult
+
+    reading = {key: options.pop(key) for key in READING_OPTIONS if key in options}
+    settings = table_from_dict(FitSettings, (settings or FitSettings()).model_dump() | options)
+    unit = table_from_dict(Market, {"catch_unit": catch_unit}).catch_unit
+    series = series_from(data, settings.decimal, reading).in_unit(unit)
+    found = fit_stock(series, settings, progress=part_of(progress, 0, 0.3 if check else 1))
+    checks = check_fit(found, series, progress=part_of(progress, 0.3, 1)) if check else None
+    return FitResult(series, found, checks)
 
 
 def _catch(scenario: Scenario, catch: float | str) -> float:

@@ -5,11 +5,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harvest_core import compare, load_scenario
-from harvest_core.analysis.stress import true_sea
+from harvest_core import InputError, advise, compare, load_scenario
+from harvest_core import fit as fit_table
+from harvest_core.analysis.stress import stress_test, true_sea
 from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_fit
+from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.example import example_csv, simulated_series
 from harvest_core.fitting.export import interval_seas
+from harvest_core.fitting.reading import read_tables, sheets_of
 from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import Gompertz, Logistic
 from harvest_core.presentation.fit import finding
@@ -25,6 +28,10 @@ def stocks():
     if not (folder := os.environ.get("HARVEST_STOCKS_DIR")):
         pytest.skip("HARVEST_STOCKS_DIR does not name the folder of real stock series")
     return Path(folder)
+
+
+def read(stocks, *files):
+    return read_tables([one for f in files for one in sheets_of(f, (stocks / f).read_bytes())])
 
 
 @pytest.mark.parametrize(
@@ -55,7 +62,8 @@ def test_published_observation_error_fits(stocks, file, growth, expected):
     ],
 )
 def test_published_state_space_fits(stocks, files, msy):
-    assert harvest_json("fit", *(stocks / f for f in files))["msy"] == pytest.approx(msy, rel=0.15)
+    fit = best_fit(read(stocks, *files), FitSettings())
+    assert fit.value("msy") == pytest.approx(msy, rel=0.15)
 
 
 @pytest.mark.parametrize("estimator", [(), ANNUAL])
@@ -63,7 +71,27 @@ def test_published_state_space_fits(stocks, files, msy):
     ("file", "vague"), [("winter_flounder_georges_bank.csv", "(K)"), ("trawl_java.csv", "(r)")]
 )
 def test_real_data_that_determine_little_say_so(stocks, file, vague, estimator):
-    assert any(vague in text for text in harvest_json("fit", stocks / file, *estimator)["warnings"])
+    found = harvest_json("fit", stocks / file, *estimator)
+    assert found["advice_is_unsafe"]
+    assert any(vague in text for text in found["warnings"])
+
+
+def test_an_estimate_on_a_bound_is_named_without_calling_the_advice_unsafe(stocks):
+    found = harvest_json("fit", stocks / "hake_namibia.csv")
+    assert (found["on_bounds"], found["advice_is_unsafe"]) == ({"initial": "upper"}, False)
+    assert "the first year's stock against the upper bound" in found["warnings"][0]
+
+
+def test_a_sea_of_the_fit_is_fished_with_its_own_q(stocks):
+    series = read(stocks, "albacore_south_atlantic.csv")
+    fit = fit_stock(series)
+    case = scenario_from_fit(fit, series, Market(price=2000, cost_share=0.5))
+    sea = next(sea for sea in interval_seas(fit) if sea.name == "Low r of the fit")
+    kept, dropped = (
+        stress_test(case, one)["policies"][0]["risk"]["ever"]
+        for one in (sea, sea.model_copy(update={"catchability": 1.0}))
+    )
+    assert kept < 0.15 < 0.4 < dropped
 
 
 def test_abalone_does_not_run_off(stocks):
@@ -104,7 +132,8 @@ def test_the_filter_matches_a_particle_filter():
 
 
 def test_the_interval_of_msy_usually_holds_the_truth():
-    found = [fit_stock(simulated_series(seed, 30)[0]).intervals["msy"] for seed in range(20)]
+    fits = (best_fit(simulated_series(seed, 30)[0], FitSettings()) for seed in range(20))
+    found = [fit.intervals["msy"] for fit in fits]
     assert sum(one.low <= 5000 <= one.high for one in found) >= 17
     assert np.median([one.estimate for one in found]) == pytest.approx(5000, rel=0.1)
     assert np.median([one.high / one.low for one in found]) < 2
@@ -114,9 +143,9 @@ def test_several_indices_with_gaps_each_get_their_own_q_in_any_unit():
     series, biomass = simulated_series(5, 50, sigma=0.03, index_error=0.05)
     late = np.where(np.arange(50) % 3 * (np.arange(50) > 20), 7 * biomass[:-1], np.nan)
     series = replace(series, indices=series.indices | {"late": late})
-    fit = fit_stock(series)
+    fit = best_fit(series, FitSettings())
     assert fit.catchabilities["late"] / fit.catchabilities["index"] == pytest.approx(7e4, rel=0.03)
-    in_kilograms = fit_stock(replace(series, catch=1000 * series.catch))
+    in_kilograms = best_fit(replace(series, catch=1000 * series.catch), FitSettings())
     assert in_kilograms.value("msy") == pytest.approx(1000 * fit.value("msy"), rel=1e-3)
 
 
@@ -126,10 +155,12 @@ def test_data_without_contrast_are_called_undetermined_and_knowledge_helps():
     flat = replace(series, catch=np.full(20, 100.0), indices={"index": noise})
     assert finding(fit_stock(flat), flat).headline.startswith("These data do not determine")
 
-    free, fixed = fit_stock(series), fit_stock(series, FitSettings(r=0.3, sigma=0.05))
+    free, fixed = (
+        best_fit(series, FitSettings(**known)) for known in ({}, {"r": 0.3, "sigma": 0.05})
+    )
     assert (fixed.value("r"), fixed.value("sigma")) == pytest.approx((0.3, 0.05))
     assert fixed.intervals["r"].fixed
-    prior = fit_stock(series, FitSettings(r=0.3, r_cv=0.1)).intervals["r"]
+    prior = best_fit(series, FitSettings(r=0.3, r_cv=0.1)).intervals["r"]
     assert (
         free.intervals["r"].low < prior.low < 0.3 < prior.high < min(0.4, free.intervals["r"].high)
     )
@@ -142,21 +173,24 @@ def test_a_stock_that_was_only_run_down_gets_no_confident_msy():
 
 
 def test_the_scenario_starts_today_with_the_users_own_money(tmp_path):
-    (tmp_path / "catches.csv").write_text(example_csv())
+    (tmp_path / "catches.csv").write_text("\n".join(example_csv().splitlines()[:22]))
     market = ("--price", "2500", "--cost-share", "60%", "--currency", "EUR")
     found = harvest_json("fit", tmp_path / "catches.csv", "--save", tmp_path / "cod.toml", *market)
     case = load_scenario(tmp_path / "cod.toml")
-    assert case.stock.initial * case.stock.K == pytest.approx(found["biomass_today"], rel=1e-4)
+    status, msy = (found["posterior"][key]["median"] for key in ("b_over_bmsy", "msy"))
+    assert 2 * case.stock.initial == pytest.approx(status, rel=1e-4)
     effort = found["data"]["catch"][-1] / found["data"]["indices"]["index"][-1]
     assert case.economics.c1 * effort == pytest.approx(
         0.6 * 2500 * found["data"]["catch"][-1], 1e-4
     )
     assert (case.economics.p1, case.economics.p2, case.units.money) == (2500, 0, "EUR")
-    assert compare(case).reference_points.without_noise.msy == pytest.approx(found["msy"], 1e-4)
+    assert compare(case).reference_points.without_noise.msy == pytest.approx(msy, 1e-4)
 
     run = harvest("fit", tmp_path / "catches.csv", "--save", tmp_path / "bare.toml", *ANNUAL)
     assert all(flag in run.stderr for flag in ("Give --price", "Give --cost-share", "Give --sigma"))
-    assert load_scenario(tmp_path / "bare.toml").economics.c1 == 0
+    bare = load_scenario(tmp_path / "bare.toml")
+    assert (bare.economics.c1, bare.uncertain) == (0, False)
+    assert "hands over no doubt" in bare.history.warnings[0]
 
 
 def test_effort_keeps_the_files_unit_and_the_seas_are_the_intervals_ends():
@@ -169,3 +203,37 @@ def test_effort_keeps_the_files_unit_and_the_seas_are_the_intervals_ends():
     seas = {sea.name: true_sea(case, sea) for sea in interval_seas(fit)}
     assert seas["Low r of the fit"].fishery.growth.r == pytest.approx(fit.intervals["r"].low, 0.01)
     assert seas["High K of the fit"].scales.biomass == pytest.approx(fit.intervals["K"].high, 0.01)
+    # Every sea must give today's index, whatever its size.
+    for sea in interval_seas(fit):
+        assert sea.initial * sea.catchability == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("file", "advice"), [("albacore_south_atlantic.csv", 11.7), ("hake_namibia.csv", 326.4)]
+)
+def test_the_ices_advice_is_near_spicts(stocks, file, advice):
+    assert advise(fit_table(stocks / file).scenario(), years=1).ices == pytest.approx(
+        advice, rel=0.2
+    )
+
+
+def test_a_program_gets_the_commands_fit_from_a_file_columns_or_records(tmp_path):
+    (file := tmp_path / "a.csv").write_text(example_csv().replace(",index", ",mine"))
+    expected = harvest_json("fit", file, "--index", "mine", *ANNUAL)
+    options = {"estimator": "observation-error", "index": "mine"}
+    assert fit_table(file, **options).to_dict() == expected
+    years, catch, index = np.loadtxt(file, delimiter=",", skiprows=2).T
+    columns = {"year": years.astype(int), "catch (t)": catch, "mine": index}
+    records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    for table in (columns, records):
+        assert (found := fit_table(table, **options)).to_dict()["msy"] == expected["msy"]
+    assert found.to_records()[-1]["biomass"] == expected["biomass_today"]
+    assert found.figure().data
+    assert "MSY" in found._repr_html_()
+    assert repr(found).startswith("<FitResult: ")
+    assert found.scenario(price=3).economics.p1 == 3
+    for table, words in ((columns | {"mine": [1, 2]}, "mine has 2"), (7, "not a table")):
+        with pytest.raises(InputError, match=words):
+            fit_table(table)
+    with pytest.raises(InputError, match='Did you mean "growth"'):
+        fit_table(file, grwth="gompertz")

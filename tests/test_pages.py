@@ -80,11 +80,13 @@ def test_the_other_pages_draw_valid_figures(page, query, fields, service):
 
 def test_a_fit_draws_valid_figures_and_leaves_nothing_on_the_server(tmp_path):
     service = Service(ResultCache(tmp_path / "kept"))
-    file = {"name": "<i>mine</i>.csv", "base64": base64.b64encode(example_csv().encode()).decode()}
+    table = "\n".join(example_csv().splitlines()[:12])
+    file = {"name": "<i>mine</i>.csv", "base64": base64.b64encode(table.encode()).decode()}
     memory = answer({"page": "/data", "action": "load", "files": [file]}, service).memory
-    memory = finished({"page": "/data", "memory": memory}, service).memory
-    for tab in ("fit", "residuals", "biomass", "kobe"):
-        reply = answer({"page": "/data", "memory": memory, "query": {"fit-tab": tab}}, service)
+    for tab in ("fit", "residuals", "biomass", "kobe", "laws"):
+        request = {"page": "/data", "query": {"fit-tab": tab, "check": "none"}}
+        while (reply := finished(request | {"memory": memory}, service)).again:
+            memory = reply.memory
         check(reply, schema=True)
         assert len(reply.figures) == 2
     assert "&lt;i&gt;mine" in reply.html["columns"]

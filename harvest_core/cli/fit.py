@@ -1,15 +1,27 @@
 """harvest fit"""
 
+import textwrap
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..fitting import CatchSeries, FitSettings, Market, fit_stock, scenario_from_fit
-from ..fitting.export import interval_seas, missing_inputs
+from .. import api
+from ..errors import InputError, Problem
+from ..fitting import (
+    Checklist,
+    FitSettings,
+    Market,
+    scenario_from_fit,
+)
+from ..fitting.checks import TITLES
+from ..fitting.export import missing_inputs
+from ..fitting.priors import size_problems
 from ..presentation import fit as words
 from ..presentation.spreadsheets import flattened
+from ..progress import unwatched
 from ..scenario import scenario_to_toml
 from .common import (
     emit,
@@ -18,6 +30,7 @@ from .common import (
     grid_text,
     options_for,
     paragraphs,
+    progress_bar,
     save,
     tell,
 )
@@ -28,6 +41,7 @@ from .tables import read_files, table_options
 @click.argument("files", nargs=-1, required=True, type=click.Path(dir_okay=False, allow_dash=True))
 @options_for(FitSettings)
 @table_options
+@click.option("--check", is_flag=True, help="Test whether the fit can be used. --save does too.")
 @click.option(
     "--save",
     "target",
@@ -36,19 +50,28 @@ from .tables import read_files, table_options
 )
 @options_for(Market)
 @format_option
-def command(files: Sequence[str], target: Path | None, form: str, **options: Any) -> None:
+def command(
+    files: Sequence[str], check: bool, target: Path | None, form: str, **options: Any
+) -> None:
     """Fit a stock to a table of year, catch and indices or effort, in one file or several.
 
     FILES may be CSV, TSV, spaced text, or workbooks; - is standard input. A COLUMN is a heading
     or a number. This is exploration, not a stock assessment.
     """
     settings, market = from_options(FitSettings, options), from_options(Market, options)
+    if check and settings.estimator != "state-space":
+        raise InputError("--check needs the state-space estimator. Leave out one of the two flags.")
     series, used = read_files(files, options, settings.decimal, market.catch_unit)
-    fit = fit_stock(series, settings)
+    if problems := size_problems(series, settings):
+        raise InputError(Problem(f"--{one.field}", one.message) for one in problems)
+    checking = settings.estimator == "state-space" and (check or target is not None)
+    watching = progress_bar("Fitting and checking") if checking else nullcontext(unwatched)
+    with watching as progress:
+        result = api.fit(series, settings, check=checking, progress=progress)
+    fit, checklist, notes = result.fit, result.checks, result.notes
 
-    tell(fit.warnings, "Warning")
+    tell([*fit.warnings, *(checklist.failures if checklist else [])], "Warning")
     tell([*used, words.understood(series)], "Read")
-    notes = [*series.notes, *words.notes(fit)]
     if target:
         missing = missing_inputs(fit, series, market).items()
         notes += [
@@ -57,17 +80,23 @@ def command(files: Sequence[str], target: Path | None, form: str, **options: Any
         heading = "".join(
             f"# {line}\n" for line in [*fit.warnings, *(" ".join(pair) for _, pair in missing)]
         )
-        save(target, heading + scenario_to_toml(scenario_from_fit(fit, series, market)))
+        save(target, heading + scenario_to_toml(scenario_from_fit(fit, series, market, checklist)))
     tell(notes)
 
-    summary = fit.to_dict()
-    seas = [sea.model_dump(exclude_none=True) for sea in interval_seas(fit)]
-    data = summary | {"notes": notes, "seas": seas, "data": _data(series)}
-    record = flattened(summary | {"warnings": " ".join(fit.warnings)})
-    blocks = (paragraphs(words.finding(fit, series)), grid_text(words.grid({settings.growth: fit})))
-    emit(form, data, [record], lambda: "\n\n".join(blocks))
+    lists = {"warnings": " ".join(fit.warnings), "on_bounds": " ".join(fit.on_bounds)}
+    record = flattened(fit.to_dict() | lists)
+    blocks = [paragraphs(result.finding), grid_text(result.grid())]
+    if checklist:
+        record |= flattened(
+            checklist.to_dict() | {"lines": " ".join(checklist.failures)}, "checks_"
+        )
+        blocks.append(_checklist_text(checklist))
+    emit(form, result.to_dict() | {"notes": notes}, [record], lambda: "\n\n".join(blocks))
 
 
-def _data(series: CatchSeries) -> dict[str, Any]:
-    indices = {name: index.tolist() for name, index in series.indices.items()}
-    return {"year": series.years.tolist(), "catch": series.catch.tolist(), "indices": indices}
+def _checklist_text(checklist: Checklist) -> str:
+    lines = [f"Can this fit be used? {words.verdict(checklist)}"]
+    for line in checklist.lines:
+        text = f"{'Passed' if line.passed else 'FAILED'}  {TITLES[line.name]} {line.finding}"
+        lines.append(textwrap.fill(text, 100, subsequent_indent=" " * 8))
+    return "\n".join(lines)

@@ -3,7 +3,7 @@
 from ..age import AgeModel, study_age
 from ..analysis.comparison import compare
 from ..arrays import Memo, no_memo
-from ..fitting import FitSettings, fit_stock
+from ..fitting import fit_stock
 from ..fitting.example import simulated_series
 from ..pulse import PulseSettings, study_pulse
 from ..scenario import PRESETS, load_scenario, scenario_from_dict
@@ -23,7 +23,7 @@ def warm_up(memo: Memo = no_memo) -> None:
     for preset in PRESETS:
         compare(load_scenario(preset), memo=memo)
     study_pulse(load_scenario(PRESETS[0]), PulseSettings()).paths()
-    fit_stock(simulated_series(seed=1, years=10)[0], FitSettings(estimator="observation-error"))
+    fit_stock(simulated_series(seed=1, years=10)[0])
     study_age(AgeModel()).histories()
 
 

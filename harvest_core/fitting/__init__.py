@@ -1,8 +1,18 @@
 """From a table of catches and indices to a fitted stock, and on to a scenario."""
 
+from .checks import Checklist, check_fit
 from .estimation import Fit, fit_stock
 from .export import Market, scenario_from_fit
 from .reading import CatchSeries
 from .settings import FitSettings
 
-__all__ = ["CatchSeries", "Fit", "FitSettings", "Market", "fit_stock", "scenario_from_fit"]
+__all__ = [
+    "CatchSeries",
+    "Checklist",
+    "Fit",
+    "FitSettings",
+    "Market",
+    "check_fit",
+    "fit_stock",
+    "scenario_from_fit",
+]

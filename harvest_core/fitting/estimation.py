@@ -1,7 +1,7 @@
 """A fit in the data's own units: estimates, intervals, the stock's history, and warnings."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,27 +10,25 @@ from threadpoolctl import threadpool_limits
 from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..progress import Progress, part_of, tracked, unwatched
-from .doubts import QUANTITIES, Interval, warnings_on
-from .likelihoods import FIRST_INDEX, SIGMA, START, Data, K, R
+from .doubts import QUANTITIES, Interval, bound_warnings, unsafe_advice, warnings_on
+from .draws import draw
+from .likelihoods import MSY, SIGMA, START, STATUS, K, R, exponent, peak
+from .posterior import Posterior, summarize
 from .reading import CatchSeries
 from .settings import FitSettings
 from .surface import End, Point, Surface
 
-# What is profiled, as a sum of log-parameters. The first biomass only shapes the bands.
-_DIRECTIONS = {
-    "r": (R,),
-    "K": (K,),
-    "sigma": (SIGMA,),
-    "msy": (R, K),
-    "b_over_bmsy": (-1,),
-    "start": (START,),
-}
+# What is profiled. The first biomass only shapes the bands.
+_PROFILED = {"r": R, "K": K, "sigma": SIGMA, "msy": MSY, "b_over_bmsy": STATUS, "start": START}
 _Z = 1.96
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Plain data. Lists over years have one more entry than the catches: today."""
+    """Plain data. Lists over years have one more entry than the catches: today.
+
+    All but `posterior` and the warnings describe the best fit, which has none of the weak priors.
+    """
 
     settings: FitSettings
     intervals: dict[str, Interval]  # keyed as QUANTITIES; observation error has no σ
@@ -41,17 +39,21 @@ class Fit:
     biomass: list[list[float]]  # the estimate, and the low and high ends of its band
     relative_biomass: list[list[float]]  # the same over Bmsy
     predicted_biomass: list[float]  # from the years before alone
-    ends: dict[
-        str, list[float]
-    ]  # r, K, σ and today's biomass at each end of r's, K's and σ's interval
+    # r, K, σ, today's biomass, q and b at each end of the intervals of r, K and σ
+    ends: dict[str, list[float]]
     warnings: list[str]
+    b: float = 1.0  # in g = r (1 − x^b); 0 stands for Gompertz's law
+    on_bounds: dict[str, str] = field(default_factory=dict)  # "lower" or "upper", by quantity
+    posterior: Posterior | None = None  # of a state-space fit
+    # The first of the warnings: those that make advice from this fit unsafe.
+    unsafe: list[str] = field(default_factory=list)
 
     def value(self, quantity: str) -> float | None:
         return self.intervals[quantity].estimate if quantity in self.intervals else None
 
     @property
     def fmsy(self) -> float:
-        return self.intervals["r"].estimate / (1 if self.settings.growth == "gompertz" else 2)
+        return self.intervals["r"].estimate * math.exp(peak(self.b)[1])
 
     def mortality(self, series: CatchSeries) -> Floats:
         """Each year's catch over its mean biomass; for annual steps, over that at its start."""
@@ -59,11 +61,18 @@ class Fit:
         steady = self.settings.estimator == "state-space"
         return series.catch / (np.sqrt(biomass[1:] * biomass[:-1]) if steady else biomass[:-1])
 
+    def pressure(self, series: CatchSeries) -> list[list[float]]:
+        """Each year's F/Fmsy: the posterior's band, or else the best fit's line alone."""
+        if self.posterior:
+            return self.posterior.relative_mortality
+        return [(self.mortality(series) / self.fmsy).tolist()]
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "growth": self.settings.growth,
             "estimator": self.settings.estimator,
             **{quantity: self.value(quantity) for quantity in QUANTITIES},
+            **({"b": self.b} if self.settings.growth == "generalized-logistic" else {}),
             "q": self.q,
             "initial_biomass": self.biomass[0][0],
             "biomass_today": self.biomass[0][-1],
@@ -72,6 +81,9 @@ class Fit:
             "catchabilities": self.catchabilities,
             "index_errors": self.index_errors,
             "negative_log_likelihood": self.negative_log_likelihood,
+            "on_bounds": self.on_bounds,
+            "advice_is_unsafe": bool(self.unsafe),
+            "posterior": self.posterior.to_dict() if self.posterior else None,
         }
 
 
@@ -80,19 +92,45 @@ class Fit:
 def fit_stock(
     series: CatchSeries, settings: FitSettings | None = None, *, progress: Progress = unwatched
 ) -> Fit:
+    """The best fit and its profile intervals; and for the state-space model, its posterior."""
     settings = settings or FitSettings()
+    sampled = settings.estimator == "state-space"
+    fit = best_fit(series, settings, part_of(progress, 0, 0.4 if sampled else 1))
+    if sampled:
+        posterior = summarize(draw(series, settings, progress=part_of(progress, 0.4, 1)), series)
+        fit = replace(fit, posterior=posterior, unsafe=unsafe_advice(posterior, series))
+    else:
+        fit = replace(fit, unsafe=warnings_on(fit.intervals, series))
+    return replace(
+        fit, warnings=[*fit.unsafe, *bound_warnings(fit.on_bounds, fit.intervals, fit.posterior)]
+    )
+
+
+@threadpool_limits.wrap(limits=1, user_api="blas")
+def better_law(fit: Fit, series: CatchSeries, *, progress: Progress = unwatched) -> str:
+    """The logistic law or Gompertz's, if it fits clearly better than the other; or nothing."""
+    rival = {"logistic": "gompertz", "gompertz": "logistic"}.get(fit.settings.growth)
+    if rival is None:
+        return ""
+    surface = Surface(series, fit.settings.model_copy(update={"growth": rival}))
+    gain = fit.negative_log_likelihood - surface.unrestricted(surface.best(progress))
+    return rival if gain > 2 else ""
+
+
+def best_fit(series: CatchSeries, settings: FitSettings, progress: Progress = unwatched) -> Fit:
+    """Without the posterior and the warnings."""
     surface = Surface(series, settings)
     best = surface.best(part_of(progress, 0, 0.3))
     if not math.isfinite(best.loss):
         raise ConvergenceError(
             "No stock of this kind can have given these catches, so there is no fit."
         )
-    names = [name for name in _DIRECTIONS if name != "sigma" or surface.data.state_space]
+    names = [name for name in _PROFILED if name != "sigma" or surface.data.state_space]
 
     def profiles(progress: Progress) -> dict[str, list[End]]:
         return {
             name: [
-                surface.profile_end(best, surface.direction(*_DIRECTIONS[name]), sign)
+                surface.profile_end(best, surface.direction(_PROFILED[name]), sign)
                 for sign in (-1, 1)
             ]
             for name in tracked(names, progress)
@@ -103,7 +141,13 @@ def fit_stock(
     if (better := surface.polished()).loss < best.loss - 0.02:
         best = better
         ends = profiles(part_of(progress, 0.9, 1))
-    return _report(series, settings, surface, best, ends)
+    on_bounds = {}
+    for name, bounds in surface.ranges().items():
+        value = surface.unit(name) * math.exp(best.theta[surface.places[name][0]])
+        for side, bound in zip(("lower", "upper"), bounds, strict=True):
+            if math.isclose(value, bound, rel_tol=0.01):
+                on_bounds[name] = side
+    return replace(_report(series, settings, surface, best, ends), on_bounds=on_bounds)
 
 
 def _report(
@@ -114,19 +158,18 @@ def _report(
     ends: dict[str, list[End]],
 ) -> Fit:
     data, scale = surface.data, surface.catch_scale
-    bmsy, msy = (1 / math.e, 1 / math.e) if data.gompertz else (0.5, 0.25)
-    units = {"r": 1, "K": scale, "sigma": 1, "msy": msy * scale, "b_over_bmsy": 1 / bmsy}
-    predicted, smoothed, variance = surface.states(best.theta)
+    years, b = surface.year_nodes, exponent(best.theta, data.law)
+    predicted, smoothed, variance = (row[years] for row in surface.states(best.theta))
     intervals = {}
     for name in (name for name in QUANTITIES if name in ends):
-        (low, high), centre = ends[name], best.along(surface.direction(*_DIRECTIONS[name]))
+        (low, high), centre = ends[name], best.along(surface.direction(_PROFILED[name]))
         own = _Z * math.sqrt(variance[-1]) if name == "b_over_bmsy" else 0.0
         logs = [
             centre,
             centre - math.hypot(centre - low.value, own),
             centre + math.hypot(high.value - centre, own),
         ]
-        estimate, lowest, highest = (units[name] * math.exp(value) for value in logs)
+        estimate, lowest, highest = (surface.unit(name) * math.exp(value) for value in logs)
         # A share of K cannot run off to either side, so its ends are never open.
         moves = lowest < highest and name != "b_over_bmsy"
         intervals[name] = Interval(
@@ -135,8 +178,9 @@ def _report(
 
     # The bands are the envelope of the plausible parameters, widened by the state's own doubt.
     others = [end.point for pair in ends.values() for end in pair]
-    shares = np.array([surface.states(point.theta)[1] for point in others])
+    shares = np.array([surface.states(point.theta)[1][years] for point in others])
     capacities = np.array([[point.theta[K]] for point in others])
+    peaks = np.array([[peak(exponent(point.theta, data.law))[0]] for point in others])
 
     def band(centre: Floats, members: Floats, unit: float) -> list[list[float]]:
         below, above = (
@@ -146,15 +190,19 @@ def _report(
         return (unit * np.exp([centre, centre - below, centre + above])).tolist()
 
     capacity = intervals["K"].estimate
-    log_q, errors = _index_terms(data, best.theta, smoothed)
+    log_q, errors = _index_terms(surface, best.theta)
     catchabilities = dict(
         zip(series.indices, (np.exp(log_q + surface.index_scales) / capacity).tolist(), strict=True)
     )
 
+    main = list(series.indices).index(series.main_index)
+
     def sea(point: Point) -> list[float]:
         noise = point.theta[SIGMA] if data.state_space else -math.inf
         logs = [point.theta[R], point.theta[K], noise, point.theta[K] + point.today]
-        return (np.exp(logs) * [1, scale, 1, scale]).tolist()
+        logs.append(_index_terms(surface, point.theta)[0][main] - point.theta[K])
+        units = [1, scale, 1, scale, math.exp(surface.index_scales[main]) / scale]
+        return [*(np.exp(logs) * units).tolist(), exponent(point.theta, data.law)]
 
     return Fit(
         settings=settings,
@@ -164,7 +212,7 @@ def _report(
         index_errors=dict(zip(series.indices, errors.tolist(), strict=True)),
         negative_log_likelihood=surface.unrestricted(best),
         biomass=band(smoothed + best.theta[K], shares + capacities, scale),
-        relative_biomass=band(smoothed, shares, 1 / bmsy),
+        relative_biomass=band(smoothed - peak(b)[0], shares - peaks, 1),
         predicted_biomass=(capacity * np.exp(predicted)).tolist(),
         ends={
             f"{side} {'σ' if name == 'sigma' else name}": sea(end.point)
@@ -172,13 +220,14 @@ def _report(
             if name in ends and not intervals[name].fixed
             for side, end in zip(("Low", "High"), ends[name], strict=True)
         },
-        warnings=warnings_on(intervals, series),
+        warnings=[],
+        b=b,
     )
 
 
-def _index_terms(data: Data, theta: Floats, states: Floats) -> tuple[Floats, Floats]:
-    """ln qK and τ for each index."""
-    if data.state_space:
-        return theta[FIRST_INDEX::2], np.exp(theta[FIRST_INDEX + 1 :: 2])
-    gaps = data.log_index - states[:-1, None]
+def _index_terms(surface: Surface, theta: Floats) -> tuple[Floats, Floats]:
+    """ln qK and the error of each index."""
+    if surface.data.state_space:
+        return theta[surface.q_places], surface.index_errors(theta)
+    gaps = surface.data.log_index - surface.states(theta)[1][:, None]
     return np.nanmean(gaps, axis=0), np.nanstd(gaps, axis=0)

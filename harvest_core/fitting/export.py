@@ -1,7 +1,9 @@
 """From a fit to a scenario that starts today. Prices and costs are the user's, never a preset's."""
 
-from collections.abc import Iterator
-from typing import Annotated
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
 
 import numpy as np
 
@@ -9,12 +11,23 @@ from ..analysis.stress import Surprise
 from ..arrays import Floats
 from ..scenario import Scenario, scenario_from_dict
 from ..scenario.parameters import Choice, Number, Text
+from ..scenario.policies import Constant
+from ..scenario.ready_made import ready_made
 from ..scenario.tables import Table
+from .checks import Checklist
 from .estimation import Fit
+from .likelihoods import peak
+from .posterior import Posterior
 from .reading import CatchSeries
 
 _TONNES = {"t": 1.0, "kt": 1000.0, "kg": 0.001}
 _STAND_IN_SIGMA = 0.1
+# In years. A longer past would make the link too long.
+_HORIZON, _LONGEST_PAST = 20, 100
+_NO_DOUBT = (
+    "The observation-error fit hands over no doubt, so the stock is taken as known and risks are "
+    "too low. Use the state-space estimator."
+)
 
 
 class Market(Table):
@@ -106,54 +119,137 @@ def _noise(fit: Fit) -> float:
     return next(value for value in known if value is not None)
 
 
-def scenario_from_fit(fit: Fit, series: CatchSeries, market: Market) -> Scenario:
+@dataclass(frozen=True)
+class _Centre:
+    """The stock that the scenario's policies are planned for."""
+
+    r: float
+    K: float
+    b: float
+    sigma: float
+    initial: float
+    q: float  # of the main index
+
+    @classmethod
+    def of(cls, fit: Fit) -> Self:
+        """Its MSY, Fmsy and B/Bmsy are the posterior's medians, and so is today's index."""
+        if (posterior := fit.posterior) is None:
+            r, capacity = fit.intervals["r"].estimate, fit.intervals["K"].estimate
+            b, sigma, q, share = fit.b, _noise(fit), fit.q, fit.biomass[0][-1] / capacity
+        else:
+            median = {name: estimate.median for name, estimate in posterior.estimates.items()}
+            b, sigma = median.get("b", fit.b), median["sigma"]
+            bmsy, fmsy = map(math.exp, peak(b))
+            fixed = {name for name, prior in posterior.priors.items() if not prior.log_sd}
+            r = median["r"] if "r" in fixed else min(max(median["fmsy"] / fmsy, 0.01), 3)
+            capacity = median["K"] if "K" in fixed else median["msy"] / (r * fmsy * bmsy)
+            share = median["b_over_bmsy"] * bmsy
+            index = np.median(np.multiply(posterior.stocks["q"], posterior.stocks["today"]))
+            q = float(index) / (share * capacity)
+        values = (min(max(r, 0.01), 3), capacity, b, min(sigma, 1), min(max(share, 0.01), 1.5), q)
+        return cls(*_rounded(values, 6))
+
+
+def _rounded(values: Iterable[float], digits: int) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in values]
+
+
+def scenario_from_fit(
+    fit: Fit, series: CatchSeries, market: Market, checklist: Checklist | None = None
+) -> Scenario:
     """What `missing_inputs` lists is filled with its stand-in."""
-    r, capacity = fit.intervals["r"].estimate, fit.intervals["K"].estimate
+    centre, posterior = _Centre.of(fit), fit.posterior
     unit = (series.catch_unit or "t") if market.catch_unit == "heading" else market.catch_unit
-    effort, mortality = _efforts(series), fit.mortality(series)
-    q = float(np.exp(np.nanmean(np.log(mortality / effort)))) if effort is series.effort else fit.q
+    effort = _efforts(series)
+    mortality = np.array(posterior.mortality) if posterior else fit.mortality(series)
+    q = centre.q
+    if effort is series.effort:
+        # The draws' median history is near the centre's, but not the same.
+        level = (posterior or fit).catchabilities[series.main_index] / centre.q
+        q = float(np.exp(np.nanmean(np.log(mortality / effort)))) / level
 
     last = np.flatnonzero(series.catch > 0)[-1]
     last_effort = effort[last] if np.isfinite(effort[last]) else mortality[last] / q
     price = (market.price or 1.0) * _TONNES[unit]
-    stock = {"r": min(max(r, 0.01), 3), "K": capacity, "sigma": min(_noise(fit), 1)}
-    stock["initial"] = min(max(fit.biomass[0][-1] / capacity, 0.01), 1.5)
+    cost = (market.cost_share or 0) * price * series.catch[last] / last_effort
     # The fleet is as large as it has ever been, and at least large enough to matter.
-    fleet = {
-        "q": q,
-        "max_effort": min(max(round(float(mortality.max()) / r, 2), 1.5 * fit.fmsy / r), 2),
-    }
-    money = {"p1": price, "c1": (market.cost_share or 0) * price * series.catch[last] / last_effort}
-    tables = {"stock": stock, "fleet": fleet, "economics": money}
+    fleet = max(round(float(mortality.max()) / centre.r, 2), 1.5 * math.exp(peak(centre.b)[1]))
+    error = (posterior or fit).index_errors[series.main_index]
+    q, fleet, price, cost = _rounded((q, min(fleet, 2), price, cost), 6)
+    stock = {key: getattr(centre, key) for key in ("r", "K", "sigma", "initial")}
+    if fit.settings.growth == "generalized-logistic":
+        stock["b"] = centre.b
     data = {
-        name: {k: float(f"{v:.6g}") for k, v in table.items()} for name, table in tables.items()
+        "name": market.name[:170] + (" (poorly determined fit)" if fit.unsafe else ""),
+        "units": {"biomass": unit, "money": market.currency},
+        "stock": {"growth": fit.settings.growth, **stock},
+        "fleet": {"q": q, "max_effort": fleet},
+        "economics": {"p1": price, "c1": cost, "stock_left": "valued"},
+        "management": {
+            "survey_cv": round(min(math.sqrt(math.expm1(error**2)), 2), 3),
+            "last_catch": f"{_written(min(series.catch[-1], 9.9 * centre.K))} {unit}",
+        },
+        "simulation": {"horizon": _HORIZON, "first_year": int(series.years[-1]) + 1},
+        "uncertainty": _factors(posterior, centre) if posterior else {},
+        "history": _history(fit, series, checklist),
     }
-    return scenario_from_dict(
-        {
-            **data,
-            "name": market.name[:170] + " (poorly determined fit)" * bool(fit.warnings),
-            "stock": {"growth": fit.settings.growth, **data["stock"]},
-            "units": {"biomass": unit, "money": market.currency},
-        }
-    )
+    bare = scenario_from_dict(data)
+    policies = [ready_made(name, bare) for name in ("ices", "capped", "last-catch")]
+    return bare.model_copy(update={"policies": (*policies, Constant())})
+
+
+def _written(number: float) -> str:
+    """Never with three decimals, which some would read as thousands."""
+    text = np.format_float_positional(number, 6, fractional=False, trim="-")
+    return f"{text}0" if len(text.partition(".")[2]) == 3 else text
+
+
+def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
+    stocks = {name: np.array(values) for name, values in posterior.stocks.items()}
+    stocks["initial"] = stocks.pop("today") / stocks["K"]
+    # Three digits keep the link short, and move no stock by more than 0.5%.
+    return {
+        name: _rounded(np.clip(values / getattr(centre, name), 1e-6, 1e6), 3)
+        for name, values in stocks.items()
+    }
+
+
+def _history(fit: Fit, series: CatchSeries, checklist: Checklist | None) -> dict[str, Any]:
+    warnings = [*fit.warnings, *(checklist.failures if checklist else [])]
+    if fit.posterior is None:
+        warnings.insert(0, _NO_DOUBT)
+    bands = (_rounded(line[-_LONGEST_PAST - 1 :], 3) for line in (fit.posterior or fit).biomass)
+    return {
+        "source": _one_line(series.source)[:300],
+        "catch": _rounded(series.catch[-_LONGEST_PAST:], 4),
+        **dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True)),
+        "warnings": [_one_line(warning) for warning in warnings],
+    }
+
+
+def _one_line(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def interval_seas(fit: Fit) -> Iterator[Surprise]:
-    """A sea at each end of the intervals of r, K and σ, the rest being what fits best there."""
-    r, capacity, today = (
-        fit.intervals["r"].estimate,
-        fit.intervals["K"].estimate,
-        fit.biomass[0][-1],
-    )
+    """A sea at each end of the profile intervals of r, K and σ, the rest being what fits best
+    there. The factors are on the values of the fit's scenario."""
+    centre = _Centre.of(fit)
 
     def factor(ratio: float) -> float:
         return float(f"{min(max(ratio, 0.05), 20):.3g}")
 
-    for name, (its_r, its_capacity, its_sigma, its_today) in fit.ends.items():
+    for name, (r, capacity, sigma, today, q, b) in fit.ends.items():
+        # A sea has no b of its own, so it gets the r and K that give its Fmsy and Bmsy.
+        bmsy, fmsy = np.exp(np.subtract(peak(b), peak(centre.b)))
+        size = factor(capacity * bmsy / centre.K)
+        # Where the size is cut short, the stock's share of it and its index stay as fitted.
+        cut = size / (capacity * bmsy / centre.K)
         yield Surprise(
             name=f"{name} of the fit",
-            growth=factor(its_r / r),
-            capacity=factor(its_capacity / capacity),
-            noise=round(its_sigma - (fit.value("sigma") or 0), 3),
-            initial=factor(its_today / today),
+            growth=factor(r * fmsy / centre.r),
+            capacity=size,
+            noise=round(sigma - centre.sigma, 3) if fit.posterior else 0.0,
+            initial=factor(cut * today / (centre.initial * centre.K)),
+            catchability=factor(q / cut / centre.q),
         )

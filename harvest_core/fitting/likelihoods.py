@@ -1,10 +1,16 @@
 """The two likelihoods, on catches scaled to a largest of 1 and indices scaled to a mean log of 0.
 
-θ = (ln r, ln K, ln B₀/K, ln σ, then ln qK and ln τ for each index). An index is q times the
-biomass at the start of its year, with a lognormal error τ.
+θ = (ln r, ln K, ln B₀/K, ln σ; ln qK and ln τ for each index; for the posterior φ, ln s and ln w;
+and last ln b if the law has one). An index is q times the biomass at its time, with a
+lognormal error whose variance is τ² plus what the table's CV gives. Time is cut at nodes, which
+include each year's start and each index's time.
 
 State-space: y = ln B follows dy = (g(B/K) − C/B − σ²/2) dt + σ dW, with each year's catch C taken
 at a steady rate, and an extended Kalman filter gives the likelihood.
+
+For the posterior the catches are data too: ln C = φ y + u + w ε at mid-year, where u is a random
+walk of s a year^½. At φ = 1 the fleet sets its effort and the catch follows the stock; at 0 the
+catch is a quota. Taking every catch for a quota hides much of what fishing does to a stock.
 
 Observation error: B′ = B + B g(B/K) − C exactly, and q and τ are in closed form.
 """
@@ -17,27 +23,41 @@ import numpy as np
 from ..arrays import Floats
 from ..jit import kernel
 
+LOGISTIC, GOMPERTZ, GENERALIZED = range(3)
 R, K, START, SIGMA, FIRST_INDEX = range(5)
-# The rows of a track, which has a column for each year's start and one for the end.
+# Priors and profiles act on θ followed by the logarithms of MSY, Fmsy and today's B/Bmsy.
+MSY, FMSY, STATUS = DERIVED = (-3, -2, -1)
+# The rows of a track, which has a column for each node: those of y, then those of u once filtered.
+PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE = range(5)
 # From FIRST_SURPRISE on, each index has two: its innovation, and that innovation's variance.
-PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE, FIRST_SURPRISE = range(6)
+WALK, WALK_VARIANCE, COVARIANCE, FIRST_SURPRISE = range(5, 9)
 
 # The sd of the weak prior on ln(τ/σ), as in SPiCT.
 NOISE_RATIO_SD = 2.0
 # The first biomass is a parameter with this much spread of its own, which bounds the likelihood.
 _START_SD = 0.1
-_SUBSTEPS = 3
 # A year's fishing mortality is bent away from this, and the catch left untaken is penalised.
 _HIGHEST_F = 5.0
+_UNTAKEN_PENALTY = 60.0
+# The variance of u before the first catch, and the most that y's may reach.
+_UNKNOWN, _WIDEST = 100.0, 25.0
+# The means of y and u, and their covariances yy, yu and uu.
+State = tuple[float, float, float, float, float]
 
 
 class Data(NamedTuple):
-    catch: Floats
-    log_index: Floats  # year × index, NaN where missing
-    gompertz: bool
+    step: Floats  # years from each node to the next
+    catch: Floats  # its rate over that step
+    log_catch: Floats  # at the nodes of mid-year, for the posterior; elsewhere NaN
+    log_index: Floats  # node × index, NaN where missing
+    known_variance: Floats  # likewise, from the table's CVs
+    law: int
     state_space: bool
-    prior_mean: Floats  # of each θ
+    prior_mean: Floats  # of each θ, and of the derived quantities
     prior_precision: Floats
+    # For the posterior, σ and τ have priors of their own in the place of the one on their ratio,
+    # and the filter's drift is averaged over the state's spread.
+    for_posterior: bool = False
     # The restricted likelihood subtracts weight/2 × ln(1 + (σ/scale)²); see `Surface.restrict`.
     restriction_weight: float = 0.0
     restriction_scale: float = 1.0
@@ -45,52 +65,117 @@ class Data(NamedTuple):
 
 @kernel
 def new_track(data: Data) -> Floats:
-    return np.zeros((FIRST_SURPRISE + 2 * data.log_index.shape[1], data.catch.size + 1))
+    return np.zeros((FIRST_SURPRISE + 2 * data.log_index.shape[1], data.step.size + 1))
 
 
 @kernel
-def _rates(y: float, r: float, catch: float, gompertz: bool) -> tuple[float, float, float]:
-    """dy/dt without the noise's term, its derivative in y, and the mortality beyond the cap."""
-    x = math.exp(min(max(y, -12.0), 5.0))
-    wanted = catch / x
-    share = 1 / math.sqrt(math.sqrt(1 + (wanted / _HIGHEST_F) ** 4))
-    g, slope = (-r * y, -r) if gompertz else (r * (1 - x), -r * x)
-    return g - wanted * share, slope + wanted * share**5, math.log(share)
+def exponent(theta: Floats, law: int) -> float:
+    """b in g = r (1 − x^b). 0 stands for Gompertz's law."""
+    if law == GENERALIZED:
+        return math.exp(theta[-1])
+    return 1.0 if law == LOGISTIC else 0.0
+
+
+@kernel
+def peak(b: float) -> tuple[float, float]:
+    """ln Bmsy/K and ln Fmsy/r."""
+    return (-math.log1p(b) / b, math.log(b / (1 + b))) if b else (-1.0, 0.0)
+
+
+@kernel
+def _rates(y: float, spread: float, r: float, b: float, catch: float) -> tuple[float, float, float]:
+    """dy/dt without the noise's term, its derivative in y, and the share of the catch taken.
+
+    Each is a mean over a normal y with the variance `spread`, to first order in that.
+    """
+    y = min(max(y, -12.0), 5.0)
+    x = math.exp(y)
+    wanted = catch * (1 + spread / 2) / x
+    excess = (wanted / _HIGHEST_F) ** 4
+    share = 1 - excess / 4 if excess < 1e-4 else 1 / math.sqrt(math.sqrt(1 + excess))
+    if b:
+        crowding = (x if b == 1 else math.exp(b * y)) * (1 + b * b * spread / 2)
+        g, slope = r * (1 - crowding), -r * b * crowding
+    else:
+        g, slope = -r * y, -r
+    return g - wanted * share, slope + wanted * share**5, share
+
+
+@kernel
+def advance(
+    y: float, spread: float, h: float, r: float, b: float, catch: float, variance: float
+) -> tuple[float, float, float, float]:
+    """y after h years, its derivative in the first y, the variance added, and the share taken."""
+    # The midpoint rule, with its first half damped where growth is stiff.
+    drift, slope, _ = _rates(y, spread, r, b, catch)
+    middle = y + h / 2 * (drift - variance / 2) / (1 - h / 2 * min(slope, 0.0))
+    drift, slope, share = _rates(middle, spread, r, b, catch)
+    stretch = math.exp(h * slope)
+    added = variance * h * (1 + 4 * stretch + stretch**2) / 6
+    return min(max(y + h * (drift - variance / 2), -12.0), 5.0), stretch, added, share
+
+
+@kernel
+def catch_terms(theta: Floats, data: Data) -> tuple[float, float, float]:
+    """φ, s² and w²."""
+    if not data.for_posterior:
+        return 0.0, 0.0, 0.0
+    j = FIRST_INDEX + 2 * data.log_index.shape[1]
+    return theta[j], math.exp(2 * theta[j + 1]), math.exp(2 * theta[j + 2])
+
+
+@kernel
+def updated(
+    state: State, on_y: float, on_u: float, seen: float, error: float
+) -> tuple[State, float, float]:
+    """The state after seeing on_y · y + on_u · u, the innovation, and its variance."""
+    y, u, yy, yu, uu = state
+    with_y, with_u = on_y * yy + on_u * yu, on_y * yu + on_u * uu
+    surprise, total = seen - on_y * y - on_u * u, on_y * with_y + on_u * with_u + error
+    gain_y, gain_u = with_y / total, with_u / total
+    y, u = y + gain_y * surprise, u + gain_u * surprise
+    return (y, u, yy - gain_y * with_y, yu - gain_y * with_u, uu - gain_u * with_u), surprise, total
 
 
 @kernel
 def _filter(theta: Floats, data: Data, track: Floats) -> float:
-    catch, log_index, gompertz = data.catch, data.log_index, data.gompertz
+    step, catch, log_index, known = data.step, data.catch, data.log_index, data.known_variance
     r, capacity, variance = math.exp(theta[R]), math.exp(theta[K]), math.exp(2 * theta[SIGMA])
-    y, spread, h, loss = theta[START], _START_SD**2, 1 / _SUBSTEPS, 0.0
-    errors = np.exp(2 * theta[FIRST_INDEX + 1 :: 2])
-    for t in range(catch.size + 1):
-        track[PREDICTED, t], track[PREDICTED_VARIANCE, t] = y, spread
-        for i in range(log_index.shape[1] * (t < catch.size)):
+    b, (following, walk, scatter) = exponent(theta, data.law), catch_terms(theta, data)
+    errors = np.exp(2 * theta[FIRST_INDEX + 1 : FIRST_INDEX + 2 * log_index.shape[1] : 2])
+    log_catch = data.log_catch
+    state, loss = (theta[START], 0.0, _START_SD**2, 0.0, _UNKNOWN), 0.0
+    for t in range(step.size + 1):
+        track[PREDICTED, t], track[PREDICTED_VARIANCE, t] = state[0], state[2]
+        for i in range(errors.size):
             if not math.isnan(log_index[t, i]):
-                surprise, total = (
-                    log_index[t, i] - theta[FIRST_INDEX + 2 * i] - y,
-                    spread + errors[i],
-                )
+                seen = log_index[t, i] - theta[FIRST_INDEX + 2 * i]
+                state, surprise, total = updated(state, 1.0, 0.0, seen, errors[i] + known[t, i])
                 loss += (math.log(2 * math.pi * total) + surprise**2 / total) / 2
-                track[FIRST_SURPRISE + 2 * i, t], track[FIRST_SURPRISE + 2 * i + 1, t] = (
-                    surprise,
-                    total,
-                )
-                y, spread = y + spread / total * surprise, spread * errors[i] / total
-        track[FILTERED, t], track[VARIANCE, t], track[SLOPE, t] = y, spread, 1.0
-        for _ in range(_SUBSTEPS * (t < catch.size)):
-            # The midpoint rule, with its first half damped where growth is stiff.
-            drift, slope, _ = _rates(y, r, catch[t] / capacity, gompertz)
-            middle = y + h / 2 * (drift - variance / 2) / (1 - h / 2 * min(slope, 0.0))
-            drift, slope, untaken = _rates(middle, r, catch[t] / capacity, gompertz)
-            y = min(max(y + h * (drift - variance / 2), -12.0), 5.0)
-            stretch = math.exp(h * slope)
-            spread = min(
-                stretch**2 * spread + variance * h * (1 + 4 * stretch + stretch**2) / 6, 25.0
-            )
-            track[SLOPE, t] *= stretch
-            loss += 20 * untaken**2
+                track[FIRST_SURPRISE + 2 * i, t] = surprise
+                track[FIRST_SURPRISE + 2 * i + 1, t] = total
+        if not math.isnan(log_catch[t]):
+            state, surprise, total = updated(state, following, 1.0, log_catch[t], scatter)
+            # The catch also moved the stock, over half a year: hence this Jacobian.
+            mortality = min(catch[t] / capacity * math.exp(-state[0]), _HIGHEST_F)
+            jacobian = 1 + following * mortality / 2
+            loss += (math.log(2 * math.pi * total / jacobian**2) + surprise**2 / total) / 2
+        y, u, yy, yu, uu = state
+        track[FILTERED, t], track[VARIANCE, t] = y, yy
+        track[WALK, t], track[WALK_VARIANCE, t], track[COVARIANCE, t] = u, uu, yu
+        if t < step.size:
+            h = step[t]
+            # A first-order mean is of no use beyond this spread.
+            spread = min(yy + variance * h / 2, 0.25) if data.for_posterior else 0.0
+            y, stretch, added, share = advance(y, spread, h, r, b, catch[t] / capacity, variance)
+            if stretch**2 * yy + added > _WIDEST:
+                stretch = math.sqrt((_WIDEST - added) / yy)
+            state = (y, u, stretch**2 * yy + added, stretch * yu, uu + walk * h)
+            track[SLOPE, t] = stretch
+            if share < 1 - 1e-5:
+                loss += _UNTAKEN_PENALTY * h * math.log(share) ** 2
+    if data.for_posterior:
+        return loss
     for i in range(errors.size):
         loss += ((theta[FIRST_INDEX + 2 * i + 1] - theta[SIGMA]) / NOISE_RATIO_SD) ** 2 / 2
     return loss - data.restriction_weight / 2 * math.log1p(variance / data.restriction_scale**2)
@@ -98,12 +183,13 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
 
 @kernel
 def _annual(theta: Floats, data: Data, track: Floats) -> float:
-    catch, log_index = data.catch, data.log_index
+    catch, log_index, b = data.catch, data.log_index, exponent(theta, data.law)
     r, capacity, x, loss = math.exp(theta[R]), math.exp(theta[K]), math.exp(theta[START]), 0.0
     for t in range(catch.size + 1):
         y = track[PREDICTED, t] = track[FILTERED, t] = math.log(x)
         if t < catch.size:
-            x += r * x * (-y if data.gompertz else 1 - x) - catch[t] / capacity
+            shape = 1 - x if b == 1 else 1 - x**b if b else -y
+            x += r * x * shape - catch[t] / capacity
             if x < 1e-3:
                 # A smooth floor and a penalty lead the search back from an emptied sea.
                 loss += math.log(2 - x / 1e-3) ** 2
@@ -120,11 +206,24 @@ def _annual(theta: Floats, data: Data, track: Floats) -> float:
 
 
 @kernel
+def quantities(theta: Floats, law: int, today: float) -> Floats:
+    """θ and what is derived from it, given today's ln B/K."""
+    values = np.empty(theta.size + len(DERIVED))
+    for j in range(theta.size):
+        values[j] = theta[j]
+    bmsy, fmsy = peak(exponent(theta, law))
+    values[FMSY], values[STATUS] = theta[R] + fmsy, today - bmsy
+    values[MSY] = values[FMSY] + theta[K] + bmsy
+    return values
+
+
+@kernel
 def negative_log_likelihood(theta: Floats, data: Data, track: Floats) -> float:
     """With the priors. Fills in `track`, whose states are ln B/K."""
     loss = _filter(theta, data, track) if data.state_space else _annual(theta, data, track)
-    for j in range(theta.size):
-        loss += data.prior_precision[j] * (theta[j] - data.prior_mean[j]) ** 2 / 2
+    values = quantities(theta, data.law, track[FILTERED, -1])
+    for j in range(values.size):
+        loss += data.prior_precision[j] * (values[j] - data.prior_mean[j]) ** 2 / 2
     return loss
 
 
@@ -132,17 +231,16 @@ def negative_log_likelihood(theta: Floats, data: Data, track: Floats) -> float:
 def pulled(
     theta: Floats, data: Data, direction: Floats, target: float, stiffness: float
 ) -> tuple[float, Floats]:
-    """The loss and its gradient, with a spring from direction · (θ, today's ln B/K) to `target`."""
+    """The loss and its gradient, with a spring from direction · `quantities` to `target`."""
     track, point = new_track(data), theta.copy()
     values = np.empty(2 * theta.size + 1)
     for k in range(values.size):
         j = k // 2
         if j < theta.size:
             point[j] = theta[j] + (1e-6 if k % 2 else -1e-6)
-        loss = negative_log_likelihood(point, data, track)
-        reached = direction[-1] * track[FILTERED, -1]
-        for i in range(theta.size):
-            reached += direction[i] * point[i]
+        loss, reached = negative_log_likelihood(point, data, track), 0.0
+        for i, value in enumerate(quantities(point, data.law, track[FILTERED, -1])):
+            reached += direction[i] * value
         values[k] = loss + stiffness * (reached - target) ** 2 / 2
         if j < theta.size:
             point[j] = theta[j]

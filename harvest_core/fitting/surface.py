@@ -10,27 +10,29 @@ from scipy.special import stdtrit
 from ..arrays import Floats
 from ..progress import Progress, tracked
 from .likelihoods import (
+    DERIVED,
     FILTERED,
     FIRST_INDEX,
     FIRST_SURPRISE,
+    GOMPERTZ,
     PREDICTED,
     PREDICTED_VARIANCE,
     SIGMA,
     SLOPE,
     START,
     VARIANCE,
-    Data,
     K,
     R,
     negative_log_likelihood,
     new_track,
     pulled,
+    quantities,
 )
+from .model import Model
 from .reading import CatchSeries
 from .settings import FitSettings
 
 _SCREENED, _STARTS = 400, 16
-_LEAST_SIGMA = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,10 @@ class Point:
     theta: Floats
     loss: float
     today: float  # ln B/K after the last year of catch
+    values: Floats  # θ and the derived quantities
 
     def along(self, direction: Floats) -> float:
-        return float(direction @ np.append(self.theta, self.today))
+        return float(direction @ self.values)
 
 
 @dataclass(frozen=True)
@@ -52,60 +55,40 @@ class End:
     open: bool
 
 
-class Surface:
-    def __init__(self, series: CatchSeries, settings: FitSettings) -> None:
-        logs = np.log(np.array(list(series.indices.values())).T)
-        self.catch_scale, self.index_scales = float(series.catch.max()), np.nanmean(logs, axis=0)
-        state_space = settings.estimator == "state-space"
-        # Above r = 2 the annual model is chaotic, and fits anything.
-        limits = [(0.01, 3 if state_space else 2), (0.3, 1000), (0.02, 2)]
-        if state_space:
-            limits += [(_LEAST_SIGMA, 1), *[(0.01, 300), (0.005, 3)] * logs.shape[1]]
-        self.bounds = np.log(limits)
-        mean, precision = np.zeros((2, len(limits)))
-        known = [(R, settings.r, settings.r_cv), (SIGMA, settings.sigma, settings.sigma_cv)]
-        for j, value, cv in known[: 1 + state_space]:
-            if value is not None and cv:
-                mean[j], precision[j] = math.log(max(value, _LEAST_SIGMA)), 1 / math.log1p(cv**2)
-            elif value is not None:
-                self.bounds[j] = math.log(max(value, _LEAST_SIGMA))
-        self.data = Data(
-            series.catch / self.catch_scale,
-            np.ascontiguousarray(logs - self.index_scales),
-            settings.growth == "gompertz",
-            state_space,
-            mean,
-            precision,
-        )
+class Surface(Model):
+    def __init__(
+        self, series: CatchSeries, settings: FitSettings, *, for_posterior: bool = False
+    ) -> None:
+        super().__init__(series, settings, for_posterior=for_posterior)
         self.visited: list[Point] = []
 
         # The rise in loss that ends a 95% interval. The restricted likelihood allows for the
         # parameters that were fitted; for the annual fit, Student's t does.
-        count = int(np.isfinite(logs).sum())
-        spare = max(count - len(limits) - logs.shape[1], 2)
-        self.level = (
-            1.92 if state_space else count / 2 * math.log1p(stdtrit(spare, 0.975) ** 2 / spare)
-        )
+        count = int(np.isfinite(self.data.log_index).sum())
+        spare = max(count - len(self.bounds) - len(series.indices), 2)
+        annual = count / 2 * math.log1p(stdtrit(spare, 0.975) ** 2 / spare)
+        self.level = 1.92 if self.data.state_space else annual
 
     def direction(self, *parameters: int) -> Floats:
-        """The sum of these elements of θ; −1 stands for today's ln B/K."""
-        direction = np.zeros(len(self.bounds) + 1)
+        """The sum of these elements of `quantities`."""
+        direction = np.zeros(len(self.bounds) + len(DERIVED))
         direction[list(parameters)] = 1
         return direction
 
     def at(self, theta: Floats) -> Point:
-        loss, track = self._track(theta)
-        return Point(theta, loss, float(track[FILTERED, -1]))
+        loss, track = self.track(theta)
+        today = float(track[FILTERED, -1])
+        return Point(theta, loss, today, quantities(theta, self.data.law, today))
 
-    def _track(self, theta: Floats) -> tuple[float, Floats]:
+    def track(self, theta: Floats) -> tuple[float, Floats]:
         track = new_track(self.data)
         return negative_log_likelihood(theta, self.data, track), track
 
     def states(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
-        """ln B/K as predicted a year ahead; and as smoothed by all the data, with its variance."""
-        _, track = self._track(theta)
+        """ln B/K at each node: as predicted; and as smoothed by all the data, with its variance."""
+        _, track = self.track(theta)
         mean, variance = track[FILTERED].copy(), track[VARIANCE].copy()
-        for t in reversed(range(self.data.catch.size * self.data.state_space)):
+        for t in reversed(range(self.data.step.size if self.data.state_space else 0)):
             gain = variance[t] * track[SLOPE, t] / track[PREDICTED_VARIANCE, t + 1]
             mean[t] += gain * (mean[t + 1] - track[PREDICTED, t + 1])
             variance[t] += gain**2 * (variance[t + 1] - track[PREDICTED_VARIANCE, t + 1])
@@ -134,12 +117,15 @@ class Surface:
         self.visited.append(point := self.at(found.x))
         return point
 
-    def best(self, progress: Progress) -> Point:
-        """Screen many random starts, and descend from the best in each band of r."""
+    def scattered(self, count: int) -> list[Point]:
+        """Screen many random starts, and take the best in each of `count` bands of r."""
         starts = sorted(map(self.at, self._starts()), key=lambda point: point.theta[R])
-        bands = np.array_split(np.arange(_SCREENED), _STARTS)
-        for band in tracked(bands, progress):
-            self.descend(min((starts[i] for i in band), key=lambda point: point.loss).theta)
+        bands = np.array_split(np.arange(_SCREENED), count)
+        return [min((starts[i] for i in band), key=lambda point: point.loss) for band in bands]
+
+    def best(self, progress: Progress) -> Point:
+        for start in tracked(self.scattered(_STARTS), progress):
+            self.descend(start.theta)
         if self.data.state_space and np.ptp(self.bounds[SIGMA]):
             self.restrict(self.polished())
         return self.polished()
@@ -171,13 +157,13 @@ class Surface:
         return negative_log_likelihood(point.theta, plain, new_track(plain))
 
     def _half_log_information(self, theta: Floats) -> float:
-        free = [
-            j for j in (R, K, START, *range(FIRST_INDEX, theta.size, 2)) if np.ptp(self.bounds[j])
-        ]
-        base = self._track(theta)[1][FIRST_SURPRISE:]
+        shaping = (R, K, START, *self.q_places, *self.places.get("b", ()))
+        free = [j for j in shaping if np.ptp(self.bounds[j])]
+        base = self.track(theta)[1][FIRST_SURPRISE:]
         seen = base[1::2] > 0
         nudged = (
-            self._track(theta + 1e-5 * self.direction(j)[:-1])[1][FIRST_SURPRISE:] for j in free
+            self.track(theta + 1e-5 * self.direction(j)[: theta.size])[1][FIRST_SURPRISE:]
+            for j in free
         )
         slopes = np.array([(one - base)[::2][seen] / 1e-5 for one in nudged]) / np.sqrt(
             base[1::2][seen]
@@ -200,12 +186,17 @@ class Surface:
         theta[:, :FIRST_INDEX] = rng.uniform(ranges[:, 0], ranges[:, 1], (_SCREENED, 4))
         theta[:, R] = theta[:, R].clip(*self.bounds[R])
         # K is drawn through MSY, which is seldom far from the mean catch.
-        theta[:, K] += (
-            math.log((math.e if self.data.gompertz else 4) * self.data.catch.mean()) - theta[:, R]
-        )
+        per_msy = math.e if self.data.law == GOMPERTZ else 4
+        theta[:, K] += math.log(per_msy * self.mean_catch) - theta[:, R]
         theta[:, FIRST_INDEX::2] = rng.uniform(0, 1.2, (_SCREENED, 1))
         theta[:, FIRST_INDEX + 1 :: 2] = math.log(0.25)
-        return theta[:, : len(self.bounds)].clip(*self.bounds.T)
+        theta = theta if self.data.state_space else theta[:, :SIGMA]
+        if self.data.for_posterior:
+            catch_terms = rng.uniform([0, -2.5, -2.5], [1, -1, -1], (_SCREENED, 3))
+            theta = np.column_stack([theta, catch_terms])
+        if "b" in self.places:
+            theta = np.column_stack([theta, rng.uniform(-0.7, 0.7, _SCREENED)])
+        return theta.clip(*self.bounds.T)
 
     def plausible(self, best: Point) -> list[Point]:
         return [point for point in self.visited if point.loss <= best.loss + self.level]

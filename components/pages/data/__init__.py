@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from harvest_core.fitting import FitSettings, Market
 from harvest_core.scenario import Scenario
 
-from ...controls import Form, button, buttons, only_with, remark, section, slot
+from ...controls import Form, button, buttons, fold, only_when, only_with, remark, section, slot
 from ...frame import answer, card, tools
 from ...page import Page, Query
 from . import loading, results
@@ -15,33 +15,52 @@ from .table import preview_card, upload_card
 
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
-    form = Form(FIT.texts(FIT.linked(query)))
-    known = form.controls(FitSettings, "fit.", ["r", "r_cv", "sigma", "sigma_cv"])
+    settings = FIT.linked(query)
+    form = Form(FIT.texts(settings))
+
+    def known(title: str, *names: str) -> Component:
+        keys = [key for name in names for key in (name, f"{name}_cv")]
+        given = any(getattr(settings, name) is not None for name in names)
+        return fold(title, form.controls(FitSettings, "fit.", keys), opened=given)
+
+    choices = ["growth", "estimator", "index_time", "decimal"]
     return [
-        section("The fit", form.controls(FitSettings, "fit.", ["growth", "estimator", "decimal"])),
-        section("What you know already", known),
+        section("The fit", form.controls(FitSettings, "fit.", choices)),
+        section(
+            "What you know already",
+            [
+                remark("What you give here replaces the weak priors in the table of estimates."),
+                known("Growth rate", "r"),
+                known("MSY or carrying capacity", "msy", "K"),
+                known("The first year's stock", "initial"),
+                known("Noise in the stock and the index", "sigma", "index_error"),
+                only_when("fit.growth", "generalized-logistic", [known("The exponent b", "b")]),
+            ],
+        ),
     ]
 
 
 def layout(_scenario: Scenario, query: Query) -> list[Component]:
     market = Form(MARKET.texts(MARKET.linked(query))).controls(Market, "market.")
     use = card(
-        html.H2("Compare policies on this stock"),
+        html.H2("Get advice, or compare policies"),
         remark("Prices and costs are not in the data, so they must come from you."),
         html.Div(market, className="columns"),
         buttons(
+            button("Open in Advice", "open", "advice", class_name="primary"),
             button("Open in Compare", "open", class_name="primary"),
             button("Save the scenario", "save"),
         ),
         remark(
-            "Sensitivity → Stress test will also try your policies at the ends of these intervals."
+            "The scenario carries this fit's doubt and any failed check. Sensitivity → Stress test "
+            "also tries your policies at the extremes that the data allow without priors."
         ),
     )
     return [
         answer(),
         upload_card(),
-        slot("progress"),
         card(slot("numbers")),
+        card(slot("checks", "checks"), slot("progress")),
         only_with("numbers", use),
         card(slot("tabs"), slot("switches"), slot("charts")),
         preview_card(),

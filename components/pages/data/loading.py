@@ -8,6 +8,7 @@ from harvest_core.fitting import FitSettings, Market
 from harvest_core.fitting.example import TEMPLATE, example_csv
 from harvest_core.fitting.reading import Sheet, select, sheets_of
 from harvest_core.fitting.reading.questions import listed
+from harvest_core.fitting.settings import KNOWABLE
 
 from ...page import Handler, Reply, Request, Upload
 from .memory import Memory, digest, memory_in
@@ -15,7 +16,11 @@ from .results import FIT, MARKET
 from .table import READING_KEYS
 
 _MOST_HELD = 150_000  # characters of sheets
-_ABOUT_THE_STOCK = ("fit.r", "fit.r_cv", "fit.sigma", "fit.sigma_cv", "fit.decimal")
+_ABOUT_THE_STOCK = (
+    *(f"fit.{name}{end}" for name in KNOWABLE for end in ("", "_cv")),
+    "fit.index_time",
+    "fit.decimal",
+)
 
 
 def _sheets(files: list[Upload]) -> list[Sheet]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.errors import InputError
-from harvest_core.fitting import Fit
+from harvest_core.fitting import Checklist, Fit
 from harvest_core.fitting.reading import Choices, Selection, Sheet
 from harvest_core.installation import source_digest
 
@@ -20,6 +20,9 @@ class Memory:
     sheets: list[Sheet] = field(default_factory=list)
     simulated: bool = False
     fits: dict[str, Fit] = field(default_factory=dict)  # by growth law
+    checks: dict[str, Checklist] = field(default_factory=dict)  # likewise
+    better_laws: dict[str, str] = field(default_factory=dict)  # likewise
+    working_on: str = ""  # what this tab's job is doing
     fitted_with: str = ""  # a digest of all that the fits depend on
     large_files: dict[str, str] = field(default_factory=dict)  # digests, by name
     picks: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # flags, by question

@@ -1,5 +1,6 @@
-"""Showing what was read, fitting it, and handing the stock to Compare."""
+"""Fitting what was read, showing it, and handing the stock to Advice or Compare."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import urlencode
 
@@ -7,128 +8,187 @@ import orjson
 
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market, fit_stock, scenario_from_fit
+from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market, scenario_from_fit
+from harvest_core.fitting.checks import TITLES
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
 from harvest_core.fitting.export import interval_seas, missing_inputs
+from harvest_core.fitting.priors import size_problems
 from harvest_core.fitting.settings import FITTED_LAWS
 from harvest_core.presentation import fit as words
 from harvest_core.presentation.figures import fit as figures
+from harvest_core.presentation.figures.checks import check_chart
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.progress import Progress, part_of
+from harvest_core.progress import Progress
 from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml
 
 from ... import jobs
 from ...page import Handler, Reply, Request, file_name
 from ...settings import Settings
-from .memory import Memory, digest, memory_in
+from . import fitting
+from .memory import Memory, memory_in
 from .table import READING_KEYS, held_series, show_table
 
 FIT, MARKET = Settings(FitSettings, "fit."), Settings(Market, "market.")
-_TABS = {"fit": "Fit", "residuals": "Residuals", "biomass": "Biomass", "kobe": "Kobe history"}
-_OF_A_FIT = ("numbers", "tabs", "charts", "progress")
+_TABS = {
+    "fit": "Fit",
+    "biomass": "Stock and fishing",
+    "kobe": "Kobe history",
+    "residuals": "Residuals",
+    "laws": "Growth laws",
+}
+_OF_A_FIT = ("numbers", "checks", "tabs", "switches", "charts", "progress")
 _SIMULATED = (
     f"This is a simulated example, not a real stock. The truth is logistic, with r = "
     f"{EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:,.0f} t and σ = {EXAMPLE_SIGMA}."
 )
 
 
-def _inputs(series: CatchSeries, settings: FitSettings) -> str:
-    numbers = [values.tolist() for values in (series.catch, *series.indices.values())]
-    return digest(numbers, list(series.indices), settings.model_dump(exclude={"growth", "decimal"}))
-
-
 def _update(request: Request, service: Service) -> Reply:
-    service.jobs.forget(request.job)
     reply, memory = Reply(errors={}, stale=False, job=""), memory_in(request)
     reply.html = dict.fromkeys(_OF_A_FIT, "")
     settings, market = FIT.read(request, reply), MARKET.read(request, reply)
     series = show_table(request, reply, memory, settings.decimal, market.catch_unit)
-    if series is None:
-        return reply
-    reply.draw("data", [figures.data_chart(series)])
-    if memory.fitted_with == _inputs(series, settings):
-        return _show(request, reply, memory, series, settings.growth)
-
-    def work(progress: Progress) -> Reply:
-        fits = {
-            law: fit_stock(
-                series,
-                settings.model_copy(update={"growth": law}),
-                progress=part_of(progress, n / 2, (n + 1) / 2),
-            )
-            for n, law in enumerate(FITTED_LAWS)
-        }
-        fitted = replace(memory, fits=fits, fitted_with=_inputs(series, settings))
-        return _show(request, Reply(memory=fitted.text()), fitted, series, settings.growth)
-
-    reply.tell(
-        Finding("The table is read, but not fitted yet.", words.understood(series)), series.notes
-    )
-    return jobs.start(work, request, service, reply)
+    if series is not None:
+        reply.draw("data", [figures.data_chart(series)])
+        memory = fitting.fits_of(memory, series, settings)
+        if stage := _show(request, reply, memory, series, settings):
+            return fitting.run(stage, memory, series, settings, request, service, reply)
+    service.jobs.forget(request.job)
+    return reply
 
 
-def _show(request: Request, reply: Reply, memory: Memory, series: CatchSeries, law: str) -> Reply:
+def _show(
+    request: Request, reply: Reply, memory: Memory, series: CatchSeries, settings: FitSettings
+) -> fitting.Stage | None:
+    """Show what there is, and return the work that is wanted next."""
+    law = settings.growth
+    if law not in memory.fits:
+        waiting = Finding("The table is read, but not fitted yet.", words.understood(series))
+        reply.tell(waiting, series.notes)
+        if problems := size_problems(series, settings):
+            reply.errors = {f"fit.{problem.field}": problem.message for problem in problems}
+            reply.stale = True
+            return None
+        return fitting.fit
     fit = memory.fits[law]
     finding = words.finding(fit, series)
     notes = [
         *fit.warnings,
-        *[_SIMULATED] * memory.simulated,
+        *([_SIMULATED] if memory.simulated else []),
         *series.notes,
-        *words.notes(fit, memory.fits.values()),
+        *words.notes(fit, memory.better_laws.get(law, "")),
     ]
     reply.tell(replace(finding, detail=f"{finding.detail} Read: {words.understood(series)}"), notes)
-    reply.show("numbers", "parts.grid", grid=words.grid(memory.fits))
-    chart = {
-        "fit": lambda: figures.fit_chart(fit, series),
-        "residuals": lambda: figures.residual_chart(fit, series),
-        "biomass": lambda: figures.biomass_chart(memory.fits, series),
-        "kobe": lambda: figures.kobe_chart(fit, series),
-    }[reply.tabs(request, "fit-tab", _TABS)]()
-    reply.draw("charts", [chart])
-    return reply
+    reply.show("numbers", "parts.grid", grid=words.grid(fit, series))
+    _show_checks(request, reply, memory, series, law)
+
+    tab, lacking = reply.tabs(request, "fit-tab", _TABS), len(memory.fits) < len(FITTED_LAWS)
+    if tab != "laws":
+        chart = {
+            "fit": figures.fit_chart,
+            "biomass": figures.status_chart,
+            "kobe": figures.kobe_chart,
+            "residuals": figures.residual_chart,
+        }[tab]
+        reply.draw("charts", [chart(fit, series)])
+    elif lacking:
+        reply.draw("charts", [], "The other growth laws are being fitted.")
+    else:
+        fits = {name: memory.fits[name] for name in FITTED_LAWS}
+        reply.show("switches", "parts.grid", grid=words.laws_grid(fits, series))
+        reply.draw("charts", [figures.laws_chart(fits, series)])
+    if fitting.is_unchecked(memory, law):
+        return fitting.check
+    return fitting.fit_other_laws if tab == "laws" and lacking else None
 
 
-def _fitted(request: Request) -> tuple[Fit, CatchSeries]:
+def _show_checks(
+    request: Request, reply: Reply, memory: Memory, series: CatchSeries, law: str
+) -> None:
+    fit = memory.fits[law]
+    if (checklist := memory.checks.get(law)) is None:
+        why = "The checks need the state-space estimator."
+        if fit.posterior:
+            why = "The checks refit the series without its last years, which takes a few seconds."
+        reply.show("checks", "checks.waiting", words=why)
+        return
+    first_failed = next((line.name for line in checklist.lines if not line.passed), "none")
+    opened, chart = request.option("check", {first_failed: "", "none": "", **TITLES}), None
+    if opened in TITLES:
+        chart = check_chart(opened, fit, checklist, series)
+        reply.figures[chart.name] = chart.figure
+    reply.show(
+        "checks",
+        "checks.checklist",
+        verdict=words.verdict(checklist),
+        lines=checklist.lines,
+        titles=TITLES,
+        opened=opened,
+        chart=chart,
+    )
+
+
+def _fitted(request: Request) -> tuple[Memory, CatchSeries, FitSettings]:
     memory, settings = memory_in(request), FIT.typed(request)
     unit = MARKET.read(request, Reply()).catch_unit
     series = held_series(request, memory, settings.decimal, unit)
-    if series is not None and memory.fitted_with == _inputs(series, settings):
-        return memory.fits[settings.growth], series
-    raise InputError("There is no fit yet. Load a table, and let the fit finish.")
+    if series is None or settings.growth not in fitting.fits_of(memory, series, settings).fits:
+        raise InputError("There is no fit yet. Load a table, and let the fit finish.")
+    return memory, series, settings
 
 
-def _scenario(request: Request) -> tuple[Scenario, Fit]:
-    (fit, series), market = _fitted(request), MARKET.typed(request)
+def _hand_over(
+    request: Request, service: Service, deliver: Callable[[Scenario, Fit], Reply]
+) -> Reply:
+    """A failed check goes with the scenario, so the checks come first if they are not done."""
+    (memory, series, settings), market = _fitted(request), MARKET.typed(request)
+    fit = memory.fits[law := settings.growth]
     if missing := missing_inputs(fit, series, market):
         raise InputError(
             Problem(f"{'fit' if key == 'sigma' else 'market'}.{key}", f"{why} Enter it here.")
             for key, (why, _) in missing.items()
         )
-    if memory_in(request).simulated and market.name == Market().name:
+    if memory.simulated and market.name == Market().name:
         market = market.model_copy(update={"name": "Simulated example"})
-    return scenario_from_fit(fit, series, market), fit
+    if not fitting.is_unchecked(memory, law):
+        return deliver(scenario_from_fit(fit, series, market, memory.checks.get(law)), fit)
+
+    def work(progress: Progress) -> Reply:
+        checked = fitting.check(replace(memory, working_on=""), series, settings, progress)
+        reply = deliver(scenario_from_fit(fit, series, market, checked.checks[law]), fit)
+        reply.memory, reply.again = checked.text(), not reply.go_to
+        return reply
+
+    return jobs.start(work, request, service)
 
 
-def _open(request: Request, _service: Service) -> Reply:
-    scenario, fit = _scenario(request)
-    seas = orjson.dumps([sea.model_dump(exclude_defaults=True) for sea in interval_seas(fit)])
+def _open(request: Request, service: Service) -> Reply:
     # The page's own settings go along, so that coming back to it finds the same fit.
     own = ("fit.", "market.", *READING_KEYS)
     kept = {key: text for key, text in request.query.items() if key.startswith(own)}
-    return Reply(go_to="/?" + urlencode({"s": scenario_to_link(scenario), "seas": seas, **kept}))
+    path = "/advice" if request.value == "advice" else "/"
+
+    def deliver(scenario: Scenario, fit: Fit) -> Reply:
+        seas = orjson.dumps([sea.model_dump(exclude_defaults=True) for sea in interval_seas(fit)])
+        query = urlencode({"s": scenario_to_link(scenario), "seas": seas, **kept})
+        return Reply(go_to=f"{path}?{query}")
+
+    return _hand_over(request, service, deliver)
 
 
-def _save(request: Request, _service: Service) -> Reply:
-    (scenario, _), reply = _scenario(request), Reply()
-    reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
-    return reply
+def _save(request: Request, service: Service) -> Reply:
+    def deliver(scenario: Scenario, _fit: Fit) -> Reply:
+        (reply := Reply()).offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
+        return reply
+
+    return _hand_over(request, service, deliver)
 
 
 def _download(request: Request, _service: Service) -> Reply:
-    (reply := Reply()).offer(
-        "fitted-history.csv", csv_text(words.history_records(*_fitted(request)))
-    )
+    (memory, series, settings), reply = _fitted(request), Reply()
+    records = words.history_records(memory.fits[settings.growth], series)
+    reply.offer("fitted-history.csv", csv_text(records))
     return reply
 
 

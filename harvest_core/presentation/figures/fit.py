@@ -1,11 +1,13 @@
 """The data as they were understood, and how the fit meets them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Floats
 from ...fitting import CatchSeries, Fit
+from ...fitting.model import index_times
 from ...fitting.settings import FITTED_LAWS
 from ..fit import UNIT_NAMES
 from ..rounding import Magnitude
@@ -26,22 +28,20 @@ from .base import (
 )
 from .kobe import kobe_figure
 
-_YEARS = {"separatethousands": False}
-_HOVER = "%{x:d}: %{y:,.4~r}"
+YEARS = {"separatethousands": False}
+HOVER = "%{x:d}: %{y:,.4~r}"
 
 
-def _indices(series: CatchSeries) -> Iterator[tuple[str, Floats, Json]]:
+def marked_indices(series: CatchSeries) -> Iterator[tuple[str, Floats, Json]]:
     for (name, index), style in zip(series.indices.items(), PALETTE, strict=False):
         yield name, index, {"symbol": style.symbol, "color": style.colour, "size": 6}
 
 
-def _over_years(
-    panels: Panels, data: list[Json], series: CatchSeries, **layout: Json | list[Json]
-) -> Json:
+def _over_years(panels: Panels, data: list[Json], series: CatchSeries, **layout: Any) -> Json:
     span = [series.years[0] - 0.5, series.years[-1] + 1.5]
-    picture = panels.figure(data, "Year", span, showlegend=True, **layout)
+    picture = panels.figure(data, "Year", span, **({"showlegend": True} | layout))
     for row in range(len(panels.titles)):
-        picture["layout"][f"xaxis{panels.suffix(row)}"] |= _YEARS
+        picture["layout"][f"xaxis{panels.suffix(row)}"] |= YEARS
     return picture
 
 
@@ -52,17 +52,17 @@ def data_chart(series: CatchSeries) -> Chart:
         [scale.title("Catch"), "Indices, each over its mean" if several else "Index"],
         row_height=110,
     )
-    catch = line(series.years, series.catch / scale.divisor, "Catch", INK, hovertemplate=_HOVER)
+    catch = line(series.years, series.catch / scale.divisor, "Catch", INK, hovertemplate=HOVER)
     data = [catch | panels.at(0)] + [
         points(
             series.years,
             index / (np.nanmean(index) if several else 1),
             name,
             marker,
-            hovertemplate=_HOVER,
+            hovertemplate=HOVER,
         )
         | panels.at(1)
-        for name, index, marker in _indices(series)
+        for name, index, marker in marked_indices(series)
     ]
     return Chart(
         "data", "The data", "The numbers as they were read.", _over_years(panels, data, series)
@@ -70,20 +70,22 @@ def data_chart(series: CatchSeries) -> Chart:
 
 
 def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
-    biomass, years = np.array(fit.biomass), np.append(series.years, series.years[-1] + 1)
+    shown, times = fit.posterior or fit, index_times(series, fit.settings).T
+    biomass, years = np.array(shown.biomass), np.append(series.years, series.years[-1] + 1)
     scale = Magnitude.of(biomass[0].max(), UNIT_NAMES[series.catch_unit])
     middle, low, high = biomass / scale.divisor
     data = [
         band(years, low, high, SEA, 0.15),
-        line(years, middle, "Fitted biomass", SEA, hovertemplate=_HOVER),
+        line(years, middle, "Fitted biomass", SEA, hovertemplate=HOVER),
     ]
     top = 1.6 * middle.max()
-    for name, index, marker in _indices(series):
-        implied = index / fit.catchabilities[name] / scale.divisor
-        data.append(points(series.years, implied, name, marker, hovertemplate=_HOVER))
+    for (name, index, marker), time in zip(marked_indices(series), times, strict=False):
+        implied = index / shown.catchabilities[name] / scale.divisor
+        hover = {"text": series.years.tolist(), "hovertemplate": "%{text}: %{y:,.4~r}"}
+        data.append(points(series.years + time, implied, name, marker, **hover))
         top = max(top, 1.05 * np.nanmax(implied))
     layout = {
-        "xaxis": axis("Year", **_YEARS),
+        "xaxis": axis("Year", **YEARS),
         "yaxis": axis(scale.title("Biomass"), range=[0, top]),
     }
     caption = (
@@ -93,20 +95,15 @@ def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
 
 
 def residual_chart(fit: Fit, series: CatchSeries) -> Chart:
-    predicted = np.array(fit.predicted_biomass[:-1])
-    data = [
-        points(
-            series.years,
-            np.log(index / fit.catchabilities[name] / predicted),
-            name,
-            marker,
-            hovertemplate=_HOVER,
-        )
-        for name, index, marker in _indices(series)
-    ]
+    predicted, data = np.array(fit.predicted_biomass[:-1]), []
+    for name, index, marker in marked_indices(series):
+        seen = np.isfinite(index)
+        gaps = np.log(index / fit.catchabilities[name] / predicted)[seen]
+        values = fit.posterior.residuals[name] if fit.posterior else gaps
+        data.append(points(series.years[seen], values, name, marker, hovertemplate=HOVER))
     layout = {
-        "xaxis": axis("Year", **_YEARS),
-        "yaxis": axis("ln (observed / predicted)"),
+        "xaxis": axis("Year", **YEARS),
+        "yaxis": axis("Standard deviations" if fit.posterior else "ln (observed / predicted)"),
         "shapes": [rule_across("y", 0, INK, "solid")],
         "showlegend": True,
     }
@@ -117,31 +114,58 @@ def residual_chart(fit: Fit, series: CatchSeries) -> Chart:
     return Chart("residuals", "Residuals", caption, figure(data, 340, **layout))
 
 
-def biomass_chart(fits: Mapping[str, Fit], series: CatchSeries) -> Chart:
-    years, data = np.append(series.years, series.years[-1] + 1), []
-    for (law, fit), (colour, dash) in zip(
-        fits.items(), ((SEA, "solid"), ("#D55E00", "dash")), strict=False
-    ):
-        middle, low, high = fit.relative_biomass
-        data += [
-            band(years, low, high, colour, 0.13),
-            line(years, middle, FITTED_LAWS[law], colour, dash=dash, hovertemplate=_HOVER),
-        ]
-    top = 1.5 * max(1, *(max(fit.relative_biomass[0]) for fit in fits.values()))
-    layout = {
-        "xaxis": axis("Year", **_YEARS),
-        "yaxis": axis("B / Bmsy", range=[0, top]),
-        "shapes": [rule_across("y", 1)],
-    }
-    caption = (
-        "The stock under each growth law, with its 95% band. Under the dotted line it is "
-        "overfished."
+def status_traces(
+    bands: Sequence[Sequence[Sequence[float]]], series: CatchSeries, name: str
+) -> list[list[Json]]:
+    """For B/Bmsy and for F/Fmsy: the line, under it the band if there is one."""
+    rows = []
+    for row, (middle, *ends) in enumerate(bands):
+        years = series.years[0] + np.arange(len(middle))
+        drawn = line(years, middle, name, SEA, width=2.5, hovertemplate=HOVER, showlegend=not row)
+        rows.append([band(years, ends[0], ends[1], SEA, 0.13), drawn] if ends else [drawn])
+    return rows
+
+
+def status_figure(rows: list[list[Json]], series: CatchSeries, **layout: Any) -> Json:
+    panels = Panels(["Stock, B / Bmsy", "Fishing, F / Fmsy"], row_height=150)
+    data = [trace | panels.at(row) for row, traces in enumerate(rows) for trace in traces]
+    return _over_years(
+        panels, data, series, shapes=[rule_across("y", 1), rule_across("y2", 1)], **layout
     )
-    return Chart("biomass", "Biomass under both laws", caption, figure(data, 380, **layout))
+
+
+def status_chart(fit: Fit, series: CatchSeries) -> Chart:
+    bands = ((fit.posterior or fit).relative_biomass, fit.pressure(series))
+    caption = (
+        "With 95% bands. The stock is overfished under its dotted line, and fishing is overfishing "
+        "above its own."
+    )
+    picture = status_figure(status_traces(bands, series, "Fit"), series, showlegend=False)
+    return Chart("biomass", "Stock and fishing", caption, picture)
+
+
+def laws_chart(fits: Mapping[str, Fit], series: CatchSeries) -> Chart:
+    years, data, top = np.append(series.years, series.years[-1] + 1), [], 1.0
+    strokes = ((SEA, "solid"), ("#D55E00", "dash"), (INK, "dot"))
+    for (law, fit), (colour, dash) in zip(fits.items(), strokes, strict=False):
+        middle, low, high = (fit.posterior or fit).relative_biomass
+        top = max(top, *middle)
+        data += [
+            band(years, low, high, colour, 0.08),
+            line(years, middle, FITTED_LAWS[law], colour, dash=dash, hovertemplate=HOVER),
+        ]
+    layout = {
+        "xaxis": axis("Year", **YEARS),
+        "yaxis": axis("B / Bmsy", range=[0, 1.5 * top]),
+        "shapes": [rule_across("y", 1, INK, "solid")],
+    }
+    caption = "The stock under each growth law, with its 95% band. Under 1 it is overfished."
+    return Chart("laws", "Biomass under each law", caption, figure(data, 380, **layout))
 
 
 def kobe_chart(fit: Fit, series: CatchSeries) -> Chart:
-    x, y = np.array(fit.relative_biomass[0][:-1]), fit.mortality(series) / fit.fmsy
+    x = np.array((fit.posterior or fit).relative_biomass[0][:-1])
+    y = np.array(fit.pressure(series)[0])
     years = list(map(str, series.years))
     hover = "%{text}: B/Bmsy %{x:.2f}, F/Fmsy %{y:.2f}<extra></extra>"
     track = {"mode": "lines+markers", "marker": {"size": 4}, "text": years, "hovertemplate": hover}
@@ -153,6 +177,6 @@ def kobe_chart(fit: Fit, series: CatchSeries) -> Chart:
     return Chart(
         "history",
         "Kobe history",
-        "The fishery's course, year by year, by the best estimates.",
+        "The fishery's course, year by year. The stock is that at each year's start.",
         picture,
     )

@@ -1,0 +1,85 @@
+"""The page's long work, one job at a time: the fit, then its checks, then the other laws."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from harvest_core.compute.service import Service
+from harvest_core.fitting import CatchSeries, FitSettings, check_fit, fit_stock
+from harvest_core.fitting.estimation import better_law
+from harvest_core.fitting.settings import FITTED_LAWS
+from harvest_core.progress import Progress, part_of
+
+from ... import jobs
+from ...page import Reply, Request
+from .memory import Memory, digest
+
+# A stage returns the memory with its result in it.
+Stage = Callable[[Memory, CatchSeries, FitSettings, Progress], Memory]
+
+
+def fits_of(memory: Memory, series: CatchSeries, settings: FitSettings) -> Memory:
+    """The memory without any fit that was made from other data or settings."""
+    tables = (series.indices, series.index_cvs, series.index_times)
+    numbers = [{name: values.tolist() for name, values in table.items()} for table in tables]
+    inputs = digest(
+        (series.years[0], series.catch.tolist(), series.catch_unit, numbers),
+        settings.model_dump(exclude={"growth", "decimal"}),
+    )
+    if memory.fitted_with == inputs:
+        return memory
+    return replace(memory, fits={}, checks={}, better_laws={}, fitted_with=inputs, working_on="")
+
+
+def fit(memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress) -> Memory:
+    found = fit_stock(series, settings, progress=part_of(progress, 0, 0.85))
+    better = better_law(found, series, progress=part_of(progress, 0.85, 1))
+    return replace(
+        memory,
+        fits=memory.fits | {settings.growth: found},
+        better_laws=memory.better_laws | {settings.growth: better},
+    )
+
+
+def check(memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress) -> Memory:
+    checklist = check_fit(memory.fits[settings.growth], series, progress=progress)
+    return replace(memory, checks=memory.checks | {settings.growth: checklist})
+
+
+def fit_other_laws(
+    memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress
+) -> Memory:
+    laws = [law for law in FITTED_LAWS if law not in memory.fits]
+    for n, law in enumerate(laws):
+        watched = part_of(progress, n / len(laws), (n + 1) / len(laws))
+        memory = fit(memory, series, settings.model_copy(update={"growth": law}), watched)
+    return memory
+
+
+def is_unchecked(memory: Memory, law: str) -> bool:
+    return memory.fits[law].posterior is not None and law not in memory.checks
+
+
+def run(
+    stage: Stage,
+    memory: Memory,
+    series: CatchSeries,
+    settings: FitSettings,
+    request: Request,
+    service: Service,
+    so_far: Reply,
+) -> Reply:
+    """Start the stage, unless it is running: a click on a tab must not set it back."""
+    memory, before = replace(memory, working_on=f"{stage.__name__} {settings.growth}"), memory
+    if before.working_on == memory.working_on and service.jobs.find(request.job):
+        so_far.job = request.job
+        del so_far.html["progress"]
+        return so_far
+
+    def work(progress: Progress) -> Reply:
+        done = stage(replace(memory, working_on=""), series, settings, progress)
+        return Reply(memory=done.text(), again=True)
+
+    reply = jobs.start(work, request, service, so_far)
+    if reply.job:
+        reply.memory = memory.text()
+    return reply

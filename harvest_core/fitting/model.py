@@ -1,0 +1,144 @@
+"""A series and its settings as the kernels take them: scaled, cut at nodes, with bounds on θ."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from .likelihoods import (
+    DERIVED,
+    FIRST_INDEX,
+    FMSY,
+    GENERALIZED,
+    GOMPERTZ,
+    LOGISTIC,
+    MSY,
+    SIGMA,
+    START,
+    Data,
+    K,
+    R,
+)
+from .priors import CAPACITIES, LEAST_SIGMA, priors_for
+from .reading import CatchSeries
+from .settings import FitSettings
+
+_LAWS = {"logistic": LOGISTIC, "gompertz": GOMPERTZ, "generalized-logistic": GENERALIZED}
+# Times are rounded to this many parts of a year, so that near ones share a node.
+_TICKS = 48
+
+
+def index_times(series: CatchSeries, settings: FitSettings) -> Floats:
+    """Year × index: the share of the year that had passed. A gap takes the index's usual time."""
+    if settings.estimator != "state-space":
+        return np.zeros((series.years.size, len(series.indices)))
+    return _filled(series, series.index_times, settings.index_time)
+
+
+def _filled(series: CatchSeries, given: dict[str, Floats], otherwise: float) -> Floats:
+    columns = []
+    for name in series.indices:
+        values = given.get(name, np.full(series.years.size, np.nan))
+        known = np.isfinite(values)
+        columns.append(
+            np.where(known, values, np.median(values[known]) if any(known) else otherwise)
+        )
+    return np.array(columns).T
+
+
+class Model:
+    """The likelihood has only the user's priors and b's. The posterior has the weak ones too."""
+
+    def __init__(
+        self, series: CatchSeries, settings: FitSettings, *, for_posterior: bool = False
+    ) -> None:
+        logs = np.log(np.array(list(series.indices.values())).T)
+        self.catch_scale, self.index_scales = float(series.catch.max()), np.nanmean(logs, axis=0)
+        self.mean_catch = float(series.catch.mean()) / self.catch_scale
+        state_space, law = settings.estimator == "state-space", _LAWS[settings.growth]
+        years, count = logs.shape
+
+        seen_at = np.arange(years)[:, None] * _TICKS + np.rint(
+            index_times(series, settings) * _TICKS
+        ).astype(int)
+        # The last tick of a year keeps its index apart from one at the next year's start.
+        seen_at = np.minimum(seen_at, np.arange(1, years + 1)[:, None] * _TICKS - 1)
+        steps_a_year = 4 if for_posterior else 3 if state_space else 1
+        regular = np.arange(0, years * _TICKS + 1, _TICKS // steps_a_year)
+        ticks = np.union1d(regular, seen_at[np.isfinite(logs)])
+        self.year_nodes = np.searchsorted(ticks, np.arange(years + 1) * _TICKS)
+        self.index_nodes = np.searchsorted(ticks, seen_at)  # year × index
+        catch = series.catch[np.minimum(ticks // _TICKS, years - 1)] / self.catch_scale
+        counted = (ticks % _TICKS == _TICKS // 2) & (catch > 0) & for_posterior
+        variances = np.log1p(_filled(series, series.index_cvs, 0.0) ** 2)
+        self.usual_variance = np.nanmedian(np.where(np.isfinite(logs), variances, np.nan), axis=0)
+        log_index, known = np.full((ticks.size, count), np.nan), np.zeros((ticks.size, count))
+        year, column = np.nonzero(np.isfinite(logs))
+        log_index[self.index_nodes[year, column], column] = (logs - self.index_scales)[year, column]
+        known[self.index_nodes[year, column], column] = variances[year, column]
+
+        # Above r = 2 the annual model is chaotic, and fits anything.
+        limits = [(0.01, 3 if state_space else 2), CAPACITIES, (0.02, 2)]
+        self.places = {"r": [R], "K": [K], "initial": [START], "msy": [MSY], "fmsy": [FMSY]}
+        self.q_places = [FIRST_INDEX + 2 * i for i in range(count)] if state_space else []
+        if state_space:
+            limits += [(LEAST_SIGMA, 1), *[(0.01, 300), (0.005, 3)] * count]
+            self.places |= {"sigma": [SIGMA], "index_error": [j + 1 for j in self.q_places]}
+        if for_posterior:
+            j = len(limits)
+            self.places |= {"following": [j], "fishing_trend": [j + 1], "fishing_scatter": [j + 2]}
+            limits += [(1, math.e), (0.03, 3), (0.02, 3)]
+        if law == GENERALIZED:
+            self.places["b"] = [len(limits)]
+            limits.append((0.1, 5))
+        self.bounds = np.log(limits)
+
+        self.priors = {
+            name: prior
+            for name, prior in priors_for(series, settings).items()
+            if name in self.places and (for_posterior or prior.yours or name == "b")
+        }
+        mean, precision = np.zeros((2, len(limits) + len(DERIVED)))
+        for name, prior in self.priors.items():
+            centre = math.log(prior.median / self.unit(name))
+            if prior.log_sd:
+                mean[self.places[name]], precision[self.places[name]] = centre, prior.log_sd**-2
+            else:
+                self.bounds[self.places[name]] = centre
+        self.data = Data(
+            np.diff(ticks) / _TICKS,
+            catch[:-1],
+            np.log(np.where(counted, catch, np.nan)),
+            log_index,
+            known,
+            law,
+            state_space,
+            mean,
+            precision,
+            for_posterior,
+        )
+
+    @property
+    def last_seen(self) -> int:
+        """The last node at which anything was observed."""
+        seen = np.isfinite(self.data.log_index).any(axis=1) | np.isfinite(self.data.log_catch)
+        return int(np.flatnonzero(seen)[-1])
+
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """Where the search stops, in the data's units, for what is estimated and reported."""
+        places = {
+            k: self.places[k][0] for k in ("r", "K", "initial", "sigma", "b") if k in self.places
+        }
+        return {
+            name: (self.unit(name) * math.exp(low), self.unit(name) * math.exp(high))
+            for name, (low, high) in zip(places, self.bounds[list(places.values())], strict=True)
+            if low < high
+        }
+
+    def unit(self, quantity: str) -> float:
+        """What turns a scaled quantity into the data's units."""
+        return self.catch_scale if quantity in ("K", "msy") else 1.0
+
+    def index_errors(self, theta: Floats) -> Floats:
+        """Each index's sd in a usual year, with the table's CV. θ may have rows."""
+        return np.sqrt(np.exp(2 * theta[..., self.places["index_error"]]) + self.usual_variance)

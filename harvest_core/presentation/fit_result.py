@@ -1,0 +1,66 @@
+"""A fit as a program or a notebook gets it: with its finding, table, chart and scenario."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..fitting import CatchSeries, Checklist, Fit, Market, scenario_from_fit
+from ..fitting.export import interval_seas
+from ..scenario import Scenario
+from ..scenario.validation import table_from_dict
+from . import fit as words
+from .figures.base import Chart
+from .figures.fit import fit_chart
+from .finding import Finding
+from .notebook import Presented
+from .table import Grid
+
+
+@dataclass(frozen=True, repr=False)
+class FitResult(Presented):
+    series: CatchSeries
+    fit: Fit
+    checks: Checklist | None = None
+
+    @property
+    def finding(self) -> Finding:
+        return words.finding(self.fit, self.series)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.series.notes, *words.notes(self.fit)]
+
+    def grid(self) -> Grid:
+        return words.grid(self.fit, self.series)
+
+    def chart(self) -> Chart:
+        return fit_chart(self.fit, self.series)
+
+    def scenario(self, **market: object) -> Scenario:
+        """`market` may give name, price, currency, cost_share and catch_unit."""
+        return scenario_from_fit(
+            self.fit, self.series, table_from_dict(Market, market), self.checks
+        )
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """The fitted history, a row for each year."""
+        return list(map(dict, words.history_records(self.fit, self.series)))
+
+    def to_dict(self) -> dict[str, Any]:
+        series = self.series
+        indices = {
+            name: [None if math.isnan(value) else value for value in index.tolist()]
+            for name, index in series.indices.items()
+        }
+        return {
+            **self.fit.to_dict(),
+            "finding": self.finding.to_dict(),
+            "notes": self.notes,
+            "seas": [sea.model_dump(exclude_none=True) for sea in interval_seas(self.fit)],
+            "data": {
+                "year": series.years.tolist(),
+                "catch": series.catch.tolist(),
+                "indices": indices,
+            },
+            **({"checks": self.checks.to_dict()} if self.checks else {}),
+        }
