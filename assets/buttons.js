@@ -46,6 +46,8 @@
     if (target.matches("select[data-view]")) setView(target.dataset.view, target.value);
     if (target.matches("select[data-action]") && target.value) {
       ask({ action: target.dataset.action, value: target.value });
+      // A pick may be refused, and the list must show what the result belongs to.
+      if (target.dataset.action === "pick") for (const option of target.options) option.selected = option.defaultSelected;
     }
   });
 

@@ -252,6 +252,20 @@ READ = {
     "months across": down(
         f"Year,{','.join(MONTHS)},Total,CPUE", YEAR, *MONTHLY[2].reshape(-1, 12).T, CATCH, INDEX
     ),
+    "quarters as pandas writes them": down(
+        "year,quarter,catch,cpue",
+        each("{}.0", QUARTERS[0]),
+        each("{}.0", QUARTERS[1]),
+        QUARTERS[2],
+        INDEX.repeat(4),
+    ),
+    "a survey that lacks a date": beside(
+        "survey date", changed(each("{}-06-15"), {3: "", 5: "June"})
+    ),
+    "dates of two digits": {
+        "a": CATCHES,
+        "b": down("date,index", each("15/06/{:02}", YEAR % 100), INDEX),
+    },
     # Long form, and years across.
     "long form": stacked(
         "year,variable,value,unit", (YEAR, "catch", CATCH, "t"), (YEAR, "cpue", INDEX, "kg/h")
@@ -275,6 +289,10 @@ READ = {
     "across, backwards": lines(
         [["Year", *YEAR[::-1]], ["Catch", *CATCH[::-1]], ["CPUE", *INDEX[::-1]]]
     ),
+    "across, named at the end": lines([[*YEAR, "series"], [*CATCH, "catch"], [*INDEX, "cpue"]]),
+    "across, with two digits": lines(
+        [["year", *each("{:02}", YEAR % 100)], ["ct", *CATCH], ["bt", *INDEX]]
+    ),
     "across, twice": across(["Year"], ["Catch", CATCH]) + "\n" + across(["Year"], ["CPUE", INDEX]),
     "FishStat, one row": {"a": fishstat(["Ruritania", "Cod", "Atlantic", CATCH]), "b": INDICES},
     # More below.
@@ -286,6 +304,10 @@ READ = {
     + down("year,1,2,3", YEAR, *(NOISE[:3] * 900).round()),
     "prices below": CLEAN + "\n" + down("year,price", YEAR, NOISE[0]),
     "a forecast below": CLEAN + "Forecast\n2021,1500,1.8\n2022,1500,1.8\n2023,1500,1.8\n",
+    "means below": CLEAN + "\nPeriod,Mean catch\n1996-2000,1193\n2001-2005,2190\n2006-2010,916\n",
+    "bare numbers below": CLEAN + "\n2000,1,2,3,4,5,6\n2001,1,2,3,4,5,6\n",
+    "parameters above": "parameter,value\nr,0.4\nK,12000\nq,0.0002\n\n" + CLEAN,
+    "workings beside the table": xlsx({"s": [DATA[0], [*DATA[1], None, "K", 12000], *DATA[2:]]}),
     "headings on every page": CLEAN.replace("2008,", "year,catch,cpue\n2008,"),
     # Marks.
     "marks for missing": "year,catch,cpue\n1993,...,-99\n1994,-999,…\n1995,n.d.,-1\n" + headed(""),
@@ -440,6 +462,22 @@ ASKED = {
     "stocks side by side": down(
         "year,cod catch,cod cpue,ling catch,ling cpue", YEAR, CATCH, INDEX, OTHER_CATCH, OTHER_INDEX
     ),
+    "the same headings side by side": down(
+        "year,catch,cpue,,year,catch,cpue", YEAR, OTHER_CATCH, OTHER_INDEX, "", YEAR, CATCH, INDEX
+    ),
+    "another version of the index": xlsx({"data": DATA, "old": sheet("year,cpue", YEAR, SURVEY)}),
+    "effort called an index": down("year,catch,index A,index B", YEAR, CATCH, INDEX, EFFORT),
+    "a fleet that exceeds the catch": down("year,catch,Gillnet,cpue", YEAR, TRAWL, GILLNET, INDEX),
+    "large errors under any name": {
+        "a": CATCHES,
+        "b": coded("JPN_LL", INDEX),
+        "c": coded("JPN_LL", (INDEX * NOISE[0] / 3).round(2)),
+    },
+    "counts under the survey's name": beside("survey_xk", (60 * NOISE[3]).round()),
+    "a column for each stock": {
+        "catch.csv": down("Yr,ling,cod", YEAR, OTHER_CATCH, CATCH),
+        "cpue.csv": down("Yr,ling,cod", YEAR, SURVEY, INDEX),
+    },
     "a stock in each file": {"a": lines(OTHER), "b": CLEAN},
     "a stock below another": f"Ling\n{lines(OTHER)}\nCod\n{CLEAN}",
     "a stock on each sheet": xlsx({"ling": OTHER, "cod": DATA}),

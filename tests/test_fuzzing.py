@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from harvest_core import InputError, with_changes
+from harvest_core.fitting.reading import Choices, QuestionError, read_tables, sheets_of
 from harvest_core.scenario import (
     scenario_from_dict,
     scenario_from_link,
@@ -25,7 +26,8 @@ from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.tables import parameters
 
 from .helpers import ROOT
-from .test_reading import SAME_DATA, read
+from .table_layouts import ASKED, CATCHES, INDICES, READ
+from .test_reading import SAME_DATA
 
 fuzz = settings(
     max_examples=int(os.environ.get("HARVEST_FUZZ_EXAMPLES", "300")),
@@ -37,6 +39,12 @@ fuzz = settings(
 TOML = (ROOT / "tests/fixtures/version-1-everything.toml").read_bytes()
 SCENARIO = scenario_from_toml(TOML)
 TABLE_FILES = [c if isinstance(c, bytes) else c.encode() for c in SAME_DATA.values()]
+LAYOUTS = [
+    content.encode()
+    for case in (*READ.values(), *ASKED.values())
+    for content in (case.values() if isinstance(case, dict) else [case])
+    if isinstance(content, str)
+]
 KEYS = [f"{name}.{key}" for name, table in TABLES.items() for key in parameters(table)]
 PIECES = [
     *"\n\r\t ,;|.\"'=[]{}#-+e0129/%\0",
@@ -48,6 +56,9 @@ PIECES = [
     "year",
     "catch",
     "1999",
+    "-999",
+    "stock",
+    "Total",
 ]
 
 texts = st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=6).map("".join)
@@ -126,11 +137,33 @@ def test_typed_numbers(text, number):
     assert readings(exact_text(number)) == [number]
 
 
+def check_table(*contents):
+    """Whatever is asked can be answered, and what is read can be fitted."""
+    with refusing_clearly():
+        sheets = [
+            sheet for n, content in enumerate(contents) for sheet in sheets_of(f"{n}", content)
+        ]
+        try:
+            series = read_tables(sheets)
+        except QuestionError as error:
+            flags = [flag for question in error.questions for flag in question.answers[0].flags]
+            assert flags
+            series = read_tables(sheets, Choices().with_flags(flags))
+        assert (np.diff(series.years) == 1).all()
+        assert (series.catch >= 0).all()
+        for index in (*series.indices.values(), *series.index_cvs.values()):
+            assert (index[~np.isnan(index)] > 0).all()
+        for times in series.index_times.values():
+            assert not ((times < 0) | (times >= 1)).any()
+
+
 @fuzz
 @given(damaged(TABLE_FILES))
 def test_data_tables(content):
-    with refusing_clearly():
-        series = read(content)
-        assert (np.diff(series.years) == 1).all()
-        assert (series.catch >= 0).all()
-        assert all((index[~np.isnan(index)] > 0).all() for index in series.indices.values())
+    check_table(content)
+
+
+@fuzz
+@given(damaged(LAYOUTS), st.sampled_from([[], [CATCHES.encode()], [INDICES.encode()]]))
+def test_table_layouts(content, others):
+    check_table(content, *others)

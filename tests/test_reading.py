@@ -164,7 +164,7 @@ def test_effort_stands_in_for_an_index():
         (b"\xd0\xcf\x11\xe0", "protected by a password"),
         (xlsx([HEADINGS, *ROWS])[:-200], "damaged"),
         (b"1" * 5_000_001, "limit of 5 MB"),
-        (ods([ROWS[0]], repeats=10**9), "is too large"),
+        (ods([ROWS[0] * 100], repeats=10**9), "too large"),
     ],
     ids=lambda value: value[-25:] if isinstance(value, str) else "bytes",
 )

@@ -29,7 +29,7 @@ from .memory import Memory
 
 # How the keys of the address start that say how the table is to be read.
 READING_KEYS = ("role-", "answer-")
-_MOST_COLUMNS_SHOWN, _MOST_CELLS_SHOWN = 100, 5000
+_COLUMNS_IN_SIGHT, _MOST_COLUMNS_SHOWN, _MOST_CELLS_SHOWN = 6, 100, 5000
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
 _FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.xlsx,.xls,.ods", **_LIMIT}
 _WELCOME = Finding(
@@ -69,10 +69,17 @@ class _Preview:
     remark: str
 
 
+def _remoteness(column: Column) -> tuple[bool, bool, bool]:
+    """In a wide table, what may be data comes first. It stays there when its role is changed."""
+    named = column.kind in ("catch", "other removals", "index", "stock size", "effort")
+    varies = column.has_numbers and len(set(column.filled)) > 1
+    return column.role != "year", not (named and varies), not (varies and column.kind is None)
+
+
 def _preview(table: list[Column]) -> _Preview:
     filled = [c for c in table if c.filled or c.role != "ignore"] or table
-    used_first = sorted(filled, key=lambda c: c.role == "ignore")[:_MOST_COLUMNS_SHOWN]
-    columns = sorted(used_first, key=lambda c: c.number)
+    columns = filled if len(filled) <= _COLUMNS_IN_SIGHT else sorted(filled, key=_remoteness)
+    columns = columns[:_MOST_COLUMNS_SHOWN]
     rows, rearranged = _MOST_CELLS_SHOWN // len(columns), table[0].rearranged
     remarks = ["The table was rearranged, to a column for each series."] if rearranged else []
     if len(table[0].cells) > rows or len(filled) > len(columns):

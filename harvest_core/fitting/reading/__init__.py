@@ -6,13 +6,13 @@ assumed on the way is put in a note, and what nothing settles is asked.
 """
 
 from .columns import Column
+from .extracts import Extract
 from .outcome import Reading, interpret, read_tables
 from .questions import ROLES, Answer, Choices, Question, QuestionError
 from .roles import assign_roles
 from .selection import Selection, extracts_of, select
 from .series import CatchSeries, read_series
 from .sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
-from .tables import Extract
 
 __all__ = [
     "MAX_UPLOAD_BYTES",

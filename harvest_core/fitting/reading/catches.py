@@ -11,7 +11,7 @@ from . import vocabulary as v
 from .columns import Column
 from .dates import month_in, quarter_in
 from .draft import Draft
-from .headings import catch_unit_in, qualifiers, says, words_of
+from .headings import catch_unit_in, qualifiers, says, without, words_of
 from .questions import Answer
 
 Group = list[Column]  # one candidate: a column, or several that the user said to add up
@@ -27,13 +27,17 @@ def choose_catch(draft: Draft) -> None:
     loose = [g for g in _groups(draft, None) if not (draft.values(*g) < 0).any()]
     extras = [group for group in extras if (draft.values(*group) > 0).any()]
     named = [g for g in named if (draft.values(*g) > 0).any()] or named or _implied(draft, loose)
+    if not named and not loose:
+        named = _last_resort(draft)
+        extras = [group for group in extras if group not in named]
     if not named:
         # Row by row, its faults say more than "there is no catch" would.
         garbled = [c for c in draft.columns if c.kind == "catch" and c.number not in draft.roles]
         if garbled and not loose:
             return draft.give(garbled[:1], "catch")
-        return _ask_which(draft, loose, extras)
-    loose = [g for g in loose if g not in named and g[0].table in {n[0].table for n in named}]
+        return _ask_which(draft, loose or extras, extras if loose else [])
+    tables, taken = {g[0].table for g in named}, {g[0].number for g in named}
+    loose = [g for g in loose if g[0].number not in taken and g[0].table in tables]
     named = _without_rates(draft, named if draft.sums_sheets else _without_copies(draft, named))
     one_each = len({group[0].table for group in named}) == len(named)
     if _is_whole_year(named) or (draft.sums_sheets and one_each and not extras):
@@ -104,12 +108,22 @@ def _implied(draft: Draft, loose: list[Group]) -> list[Group]:
     hinted = [g for g in loose if draft.hints[g[0].table] == "catch"]
     loose = [g for g in loose if draft.hints[g[0].table] in ("", "catch")]
     weighed = [g for g in loose if catch_unit_in(_heading(g)) or _says(g, v.AMOUNT)]
-    if hinted or weighed:
-        return hinted or weighed
+    if len(found := hinted or weighed) == 1:
+        draft.notes.append(f"{draft.called(found[0])} was taken for the catch.")
+    if found:
+        return found
     indexed = {c.table for c in draft.undecided("index", "effort", "stock size")}
     if indexed and _is_whole_year(periods := [g for g in loose if _period_in(g)]):
         return periods
     return [g for g in loose if indexed and _is_total(g) and _is_plain(g)]
+
+
+def _last_resort(draft: Draft) -> list[Group]:
+    """A lone column with the word, such as "recreational catch" or "catch age 1+"."""
+    found = draft.undecided("other removals", "young fish", "interval", "se")
+    found = [c for c in found if says(c.heading, v.CATCH) and not says(c.heading, v.INDEX)]
+    bare = found and not without(found[0].heading, v.CATCH, v.INTERVAL, v.STANDARD_ERROR)
+    return [found] if len(found) == 1 and not bare else []
 
 
 def _period_in(group: Group) -> tuple[str, int] | None:
@@ -195,7 +209,10 @@ def _could_add(draft: Draft, group: Group, rivals: list[Group]) -> bool:
     size = evidence.level(values) / (evidence.level(catch) or 1)
     fleet = _says(group, v.FLEET) or bool(catch_unit_in(_heading(group)))
     if any(map(_is_plain, rivals)):
-        larger = size > 1 and evidence.correlation(values, catch) > 0.5
+        # A part of the catch is never more than it.
+        larger = (values > catch).sum() > 0.2 * catch.size and evidence.correlation(
+            values, catch
+        ) > 0.5
         return larger and (fleet or _is_total(group))
     if fleet or any(_says(rival, v.FLEET) for rival in rivals):
         return size > 0.02
@@ -213,7 +230,9 @@ def _readings(rivals: list[Group], extras: list[Group], fellows: list[Group]) ->
     if wholes and pieces:
         readings += [[*pieces, *extras], [*wholes[:1], *pieces, *extras]]
     readings += [pieces, *([piece] for piece in pieces)]
-    if len({g[0].table for g in wholes}) > 1 or (wholes[1:] and all(map(_is_total, wholes))):
+    if len({_says(g, v.LANDINGS) for g in wholes}) == 1 and not any(
+        _says(g, _RIVALS) for g in wholes
+    ):
         readings.append([*wholes, *extras])
     if extras[1:]:
         readings += [[rivals[0], extra] for extra in extras]

@@ -19,7 +19,7 @@ _FLAGGED = re.compile(rf"(.*?\d){_FLAG}{{1,2}}")
 YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 _DATED = re.compile(
     rf"{YEAR}(?:[.,]\d+(?:e0)?)?"
-    rf"|{YEAR} ?[/_–-] ?(?:\d\d?|\d{{4}})"
+    rf"|{YEAR} ?[/_–-] ?(?:\d\d?|(?P<until>\d{{4}}))"
     rf"|{YEAR}[/.-]\d\d?[/.-]\d\d?(?:[ t].*)?"
     rf"|\d\d?[/.-](?:\d\d?[/.-])?{YEAR}(?<!^\d\.\d{{4}})(?<!^\d\d\.\d{{4}})(?: \d\d?:.*)?"
     rf"|{YEAR}[ ._-]?[qtm]\d\d?|[qt][1-4][ ./_-]?{YEAR}"
@@ -83,13 +83,20 @@ def number_in(cell: str, mark: str) -> float | None:
     return next(iter(readings(cell)), None)
 
 
+def with_century(date: str) -> str:
+    """15/06/1996 for 15/06/96, and jan-2005 for jan-05."""
+    short = re.fullmatch(r"(\d\d?([/.])\d\d?\2|(?:\d\d?-)?[a-z]{3}-)(\d\d)", date, re.ASCII)
+    return f"{short[1]}{19 if short[3] >= '50' else 20}{short[3]}" if short else date
+
+
 def year_in(cell: str, *, counted: bool = False) -> int | None:
     """A year, the first year of a season such as 1998/99, or the year of a date or of 1998.25.
 
     With `counted`, years may also be numbered 1, 2, 3, or have two digits.
     """
     cell = unflagged(cell)
-    if found := _DATED.fullmatch(cell.lower()):
-        return int(next(filter(None, found.groups())))
-    short = re.fullmatch(r"(\d{1,3})|(\d\d)[/-]\d\d", cell, re.ASCII) if counted else None
+    if found := _DATED.fullmatch(with_century(cell.lower())):
+        year = int(next(filter(None, found.groups())))
+        return year if int(found["until"] or year) - year in (0, 1) else None
+    short = re.fullmatch(r"(\d{1,3})(?:[.,]0)?|(\d\d)[/-]\d\d", cell, re.ASCII) if counted else None
     return int(short[1] or short[2]) if short else None

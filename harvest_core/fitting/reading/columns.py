@@ -6,9 +6,9 @@ from functools import cached_property
 
 from . import vocabulary as v
 from .cells import is_blank, is_number
+from .extracts import Extract
 from .headings import kind_in, says, without, words_of
-from .questions import Question
-from .tables import Extract
+from .questions import DATA_ROLES, Question
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,9 @@ class Column:
     def name(self) -> str:
         return self.heading or f"column {self.number}"
 
+    def says(self, pattern: str) -> bool:
+        return says(self.heading, pattern)
+
     def typed(self, shared: bool) -> str:
         """How a flag names it: by its heading, unless that is shared or could be mistaken."""
         name = self.heading
@@ -43,7 +46,7 @@ class Column:
     def filled(self) -> list[str]:
         return [cell for cell in self.texts if not is_blank(cell)]
 
-    @property
+    @cached_property
     def has_numbers(self) -> bool:
         sample = self.filled[:: len(self.filled) // 100 + 1]
         return 2 * sum(map(is_number, sample)) > len(sample)
@@ -102,10 +105,10 @@ def dating(column: Column, table: Sequence[Column], role: str = "year") -> Colum
     times = [c for c in table if c.role == role]
     if role == "year" and len(times) < 2:
         return times[0] if times else None
-    data = [c for c in table if c.role in ("catch", "index", "effort")]
+    data = [c for c in table if c.role in DATA_ROLES]
     named = {time.number: [c.number for c in named_by(time, data)] for time in times}
     # Where each series is followed by its times, the nearest after it.
-    side = -1 if times and data[0].number < times[0].number and role == "year" else 1
+    side = -1 if times and data and data[0].number < times[0].number and role == "year" else 1
 
     def distance(time: Column) -> tuple[bool, int]:
         gap = side * (column.number - time.number)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .cells import YEAR, is_blank, unflagged, year_in
+from .cells import YEAR, is_blank, unflagged, with_century, year_in
 from .headings import words_of
 
 _MONTHS = (
@@ -58,7 +58,8 @@ def quarter_in(text: str) -> int | None:
 def shares_of_year(heading: str, cells: Sequence[str]) -> list[float | None]:
     """The middle of each month, quarter or numbered season; None where a cell is not one."""
     distinct = set(cells)
-    numbers = {c: int(c) if re.fullmatch("[0-9]{1,2}", c) else _ROMAN.get(c.lower()) for c in cells}
+    whole = {cell: re.fullmatch(r"([0-9]{1,2})([.,]0+)?", cell) for cell in distinct}
+    numbers = {cell: int(n[1]) if n else _ROMAN.get(cell.lower()) for cell, n in whole.items()}
     words, highest = words_of(heading), max(filter(None, numbers.values()), default=0)
     named = (n for name, n in _PERIODS_A_YEAR.items() if re.search(rf"\b({name})\b", words))
     count = next(named, highest if highest > 1 else 0)
@@ -66,6 +67,8 @@ def shares_of_year(heading: str, cells: Sequence[str]) -> list[float | None]:
     def share(cell: str) -> float | None:
         if number := numbers[cell]:
             return (min(number, count) - 0.5) / count if number <= count + (count == 52) else None
+        if re.fullmatch(r"0[.,][0-9]+(e0)?", cell) and "tim" in words:
+            return float(cell.replace(",", "."))
         if month := month_in(cell):
             return (month - 0.5) / 12
         return (quarter - 0.5) / 4 if (quarter := quarter_in(cell)) else None
@@ -76,7 +79,9 @@ def shares_of_year(heading: str, cells: Sequence[str]) -> list[float | None]:
 
 def moments_of(cells: Sequence[str], *, beside_full_years: bool = False) -> list[Moment | None]:
     """What each cell of a column of time means. The others settle what one alone leaves open."""
-    texts = {cell: unflagged(cell).lower() for cell in set(cells) if not is_blank(cell)}
+    texts = {
+        cell: with_century(unflagged(cell).lower()) for cell in set(cells) if not is_blank(cell)
+    }
     dated = {cell: year for cell, text in texts.items() if (year := year_in(text))}
     if not dated:
         found = _packed_dates(texts) or _short_years(texts, beside_full_years)

@@ -14,10 +14,10 @@ from . import vocabulary as v
 from .cells import is_missing_mark, number_in
 from .columns import Column, columns_of
 from .dates import moments_of
+from .extracts import Extract
 from .headings import says, words_of
 from .marks import marks_shown
 from .questions import SHEETS, Answer, Choices, Flag, Question, listed
-from .tables import Extract
 
 
 class Draft:
@@ -105,7 +105,9 @@ class Draft:
             if column.number not in self._by_year:
                 numbers = self.numbers(column)
                 seen = np.isfinite(numbers)
-                places = np.array(self._places.get(column.table, [self._years] * seen.size))[seen]
+                places = np.array(self._places.get(column.table, [self._years] * seen.size), int)[
+                    seen
+                ]
                 sums = np.bincount(places, numbers[seen], self._years + 1)[:-1]
                 counts = np.bincount(places, minlength=self._years + 1)[:-1]
                 self._by_year[column.number] = sums / np.where(counts, counts, np.nan)

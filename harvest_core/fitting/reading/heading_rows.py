@@ -5,10 +5,10 @@ import re
 from . import vocabulary as v
 from .cells import is_blank, is_number
 from .headings import role_in, says
+from .questions import DATA_ROLES
 from .sheets import Row
 
 _COMMENT = re.compile(r"#(?!n/a)|//|%|!|```|:?-{3,}|={3,}", re.I)
-_DATA_ROLES = ("catch", "index", "effort")
 _MOST_ROWS_ABOVE, _MOST_CELLS_JUDGED = 12, 40
 
 
@@ -81,13 +81,13 @@ def _joined(upper: list[str], lower: list[str], year_column: int) -> list[str]:
         if own:
             group = own if under and i != year_column else ""
         role, role_over = role_in(under), role_in(over)
-        if not own and role in (*_DATA_ROLES, "year") and role_over in _DATA_ROLES:
+        if not own and role in (*DATA_ROLES, "year") and role_over in DATA_ROLES:
             over = over if role == role_over else ""
         if not over or not under:
             headings.append(over or under)
         elif role == "ignore":
             headings.append(f"{over} {under}")
-        elif role in _DATA_ROLES and role_over not in (role, "ignore") and "/" not in under:
+        elif role in DATA_ROLES and role_over not in (role, "ignore") and "/" not in under:
             headings.append(f"{under} ({over})")
         else:
             headings.append(f"{over} ({under.strip('()[]')})")

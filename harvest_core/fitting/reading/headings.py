@@ -10,6 +10,7 @@ _COMPANIONS = {"cv": v.CV, "se": v.STANDARD_ERROR, "interval": v.INTERVAL}
 _KINDS = {
     "unrelated": f"{v.UNRELATED}|{v.ABOUT_A_SURVEY}",
     **_COMPANIONS,
+    "time": v.TIME_OF_A_SURVEY,
     "rate": v.RATE,
     "count": v.COUNT,
     "young fish": v.YOUNG_FISH,
@@ -33,8 +34,11 @@ _FILLER = (
     r"|annum|hasil|live weight|obs|observed)\b"
 )
 _PER_EFFORT = (
-    r"(/|\b(per|por|par) )\s*(?!y|[ao]\b|a[nñ]|season|tahun|land|catch|disc|ssb|biom|capt|desem)\w"
+    r"(/|\b(per|por|par) )\s*(?!y|[ao]\b|a[nñ]|season|tahun|land|catch|disc|capt|desem|dec"
+    r"|(fishing|calendar) y|[2-9]\b)\w"
 )
+_INCLUDING = r"[+&]|\b(and|plus|with|incl\w*|y|et|e|dan)\b"
+_PER_STOCK = r"(/|\b(per|over|to) )\s*(ssb|tsb|biom|index|stock|tac|msy)"
 
 
 def words_of(heading: str) -> str:
@@ -65,10 +69,15 @@ def kind_in(heading: str) -> str | None:
     for text in brackets:
         for kind, pattern in {**_COMPANIONS, "count": "^n$"}.items():
             alone = not without(text, pattern, v.INTERVAL, r"\d+|\b(log|limit)\b")
-            if alone and says(text, pattern) and (kind != "count" or says(name, v.INDEX)):
+            of_index = says(name, v.INDEX) or (kind != "count" and not says(name, v.EFFORT))
+            if alone and of_index and says(text, pattern):
                 return kind
     if says(name, v.STANDARD_ERROR) and not without(name, v.STANDARD_ERROR, v.INDEX, r"log|ln|\d"):
         return "se"
+    if says(name, v.CATCH) and re.search(_PER_STOCK, name, re.I):
+        return "rate"
+    if says(name, r"^effort index$"):
+        return "effort"
     per_effort = re.search(_PER_EFFORT, heading.replace("_", " "), re.I)
     for text in (name, name.lower(), *brackets):
         words = words_of(text)
@@ -76,6 +85,8 @@ def kind_in(heading: str) -> str | None:
         weighed = says(heading, rf"{v.CATCH}|\b({_TONNES}|kg|fish|numbers?|n|no|ind)\b")
         if per_effort and weighed and not set(kinds) - {"index", "catch", "effort", "count"}:
             return "index"
+        if kinds[:2] == ["other removals", "catch"] and re.search(_INCLUDING, text, re.I):
+            return "catch"
         if "effort" in kinds and kinds[0] == "count" and not says(name, v.INDEX):
             return "effort"  # the number of vessels
         if kinds and kinds[0] in _ROLES and ("%" in heading or says(heading, v.MONEY)):

@@ -9,6 +9,7 @@ from . import evidence
 from .columns import Column, named_by, subject_of
 from .draft import Draft
 from .headings import says
+from .questions import DATA_ROLES
 
 _LARGEST_CV, _MOST_COMPARED = 3, 300
 
@@ -16,7 +17,7 @@ _LARGEST_CV, _MOST_COMPARED = 3, 300
 def find_files_of_errors(draft: Draft) -> list[Column]:
     """A table that repeats the headings of the indices, as JABBA's third file does.
 
-    Returns those that could as well be indices.
+    Returns the columns that could as well be indices.
     """
     free = draft.undecided(None, "index", "stock size")
     if len(free) > _MOST_COMPARED:
@@ -24,35 +25,44 @@ def find_files_of_errors(draft: Draft) -> list[Column]:
     doubted: list[Column] = []
     for table, hint in enumerate(draft.hints):
         own = [c for c in free if c.table == table]
-        others = [c for c in (*free, *draft.having("index")) if c.table != table]
-        others = [c for c in others if draft.hints[c.table] in ("index", "") and c.heading]
-        others = [c for c in others if draft.roles.get(c.number, "index") == "index"]
-        pairs = [(c, twin) for c in own for twin in others if twin.heading == c.heading]
+        pairs = _twins(draft, own, free)
         values = [(draft.values(c), draft.values(twin)) for c, twin in pairs]
-        if not pairs or not all(
-            evidence.could_be_errors(*two) for two in values if (two[0] > 0).any()
-        ):
-            if hint in ("se", "cv") and not pairs and len(own) == 1 and own[0].kind is None:
-                draft.give(own, hint)
-            continue
-        steadier = [
-            evidence.level(errors) < min(0.6 * evidence.level(index), 1)
-            and not evidence.multiple(errors, index)
-            and ((errors > 0) == (index > 0)).mean() > 0.9
-            for errors, index in values
-        ]
-        if hint in ("se", "cv"):
+        possible = bool(pairs) and all(evidence.could_be_errors(*two) for two in values)
+        if hint in ("se", "cv") and (possible or (len(own) == 1 and not pairs and not own[0].kind)):
             draft.give(own, hint)
-        elif (
-            not hint and all(steadier) and not any(c.table == table for c in draft.having("catch"))
-        ):
-            flat = all(evidence.spread(e) < 0.5 * evidence.spread(i) for e, i in values)
-            if flat and all(c.kind is None for c in own):
-                draft.give(own, "se")
-                draft.notes.append(f"{own[0].source} was taken for the indices' standard errors.")
-            else:
-                doubted += [c for c, _ in pairs]
+        elif hint in ("se", "cv"):
+            doubted += [c for c, _ in pairs]
+        if hint or not possible or any(c.table == table for c in draft.having("catch")):
+            continue
+        if any(evidence.level(errors) > 0.6 * evidence.level(index) for errors, index in values):
+            continue
+        small = all(evidence.level(errors) < 1 for errors, _ in values)
+        steady = all(evidence.spread(e) < 0.5 * evidence.spread(index) for e, index in values)
+        unknown = all(c.kind is None for c in own)
+        if small and steady and unknown:
+            draft.give(own, "se")
+        elif unknown or (small and all(((e > 0) == (index > 0)).all() for e, index in values)):
+            doubted += own
     return doubted
+
+
+def _twins(draft: Draft, own: list[Column], free: list[Column]) -> list[tuple[Column, Column]]:
+    """Each with the column of the same heading in another table, which may be an index."""
+    others = [
+        c
+        for c in (*free, *draft.having("index"))
+        if c.heading
+        and draft.hints[c.table] in ("index", "")
+        and draft.roles.get(c.number, "index") == "index"
+    ]
+    return [
+        (column, twin)
+        for column in own
+        for twin in others
+        if twin.heading == column.heading
+        and twin.table != column.table
+        and (draft.values(column) > 0).any()
+    ]
 
 
 def find_columns_of_errors(draft: Draft) -> None:
@@ -68,7 +78,7 @@ def errors_by_index(columns: Sequence[Column]) -> dict[int, Column]:
     indices = [c for c in columns if c.role == "index"]
     for errors in sorted((c for c in columns if c.role in ("cv", "se")), key=lambda c: c.role):
         table = [c for c in columns if c.table == errors.table]
-        beside = [c for c in table if c.role in ("catch", "index", "effort")]
+        beside = [c for c in table if c.role in DATA_ROLES]
         subject = subject_of(errors)
         if errors.kind not in ("cv", "se") or not beside:
             whose = [c for c in indices if c.heading == errors.heading and c is not errors]

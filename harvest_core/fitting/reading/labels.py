@@ -10,14 +10,13 @@ from ...scenario.parameters import quoted
 from . import vocabulary as v
 from .cells import is_blank, is_number, year_in
 from .dates import shares_of_year
-from .headings import kind_in, role_in, says, words_of
-from .questions import Answer, Choices, Flag, Question, listed
+from .extracts import Extract
+from .headings import catch_unit_in, kind_in, role_in, says, words_of
+from .questions import DATA_ROLES, Answer, Choices, Flag, Question, listed
 from .sheets import Row
-from .tables import Extract
 
 _MOST_LABELS, _MOST_COLUMNS_UNASKED, _ROWS_JUDGED = 12, 12, 1000
 _MOST_ROWS_OF_INDICES = 20_000
-_DATA_ROLES = {"catch", "index", "effort"}
 
 
 @dataclass
@@ -51,10 +50,11 @@ def holds_text(rows: list[Row], place: int) -> bool:
 
 
 def is_period(heading: str, cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if not is_blank(cell) and not says(cell, v.TOTAL)][:200]
-    if not filled or not says(heading, v.PERIOD) or re.search(r"/|\bper\b", heading):
+    if not says(heading, v.PERIOD) or re.search(r"/|\bper\b", heading):
         return False
-    return sum(s is not None for s in shares_of_year(heading, filled)) >= 0.9 * len(filled)
+    filled = [cell for cell in cells[:300] if not is_blank(cell) and not says(cell, v.TOTAL)]
+    shares = shares_of_year(heading, filled)
+    return bool(filled) and sum(share is not None for share in shares) >= 0.9 * len(filled)
 
 
 def _time_columns(table: Extract, choices: Choices) -> list[int]:
@@ -67,7 +67,7 @@ def _time_columns(table: Extract, choices: Choices) -> list[int]:
         if place != table.year_column
         and (
             heading.casefold() in told
-            or (says(heading, v.PERIOD) and is_period(heading, _sample(table.rows, place)[:200]))
+            or is_period(heading, [cells[place] for _, cells in table.rows[:300]])
         )
     ]
     return [table.year_column, *periods]
@@ -77,16 +77,17 @@ def _candidates(table: Extract, time: list[int], choices: Choices) -> list[int]:
     """The likeliest first: the stock, the series, others from left to right, and versions last."""
     told = {name.casefold() for name, role in choices.roles.items() if role != "ignore"}
     ranked = []
-    for place, heading in enumerate(table.headings[: min(table.years_across, default=200)]):
+    for place, heading in enumerate(table.headings[: min([*table.years_across, 200])]):
         cells = _sample(table.rows, place)
         if place in time or not cells or heading.casefold() in told or says(heading, v.REMARK):
             continue
         text = holds_text(table.rows, place)
         if not text and not table.years_across:
             column = [cells[place] for _, cells in table.rows[:_ROWS_JUDGED]]
-            coded = all(re.fullmatch(r"\d{1,9}", cell) for cell in cells)
-            bare = says(heading, "^(stock|survey|index)$")
-            if not coded or 3 * len(set(column)) > len(column) or (kind_in(heading) and not bare):
+            coded = all(re.fullmatch(r"\d{1,9}([.,]0)?", cell) for cell in cells)
+            named = kind_in(heading) not in (None, "unrelated")
+            measured = named and not says(heading, "^(stock|survey|index)$")
+            if not coded or measured or 3 * len(set(column)) > len(column):
                 continue
         stock = _names_stock(heading)
         series = text and _names_series(list(dict.fromkeys(cells)))
@@ -96,7 +97,7 @@ def _candidates(table: Extract, time: list[int], choices: Choices) -> list[int]:
 
 
 def _names_series(values: list[str]) -> bool:
-    return any(role_in(value) in _DATA_ROLES for value in values[:30])
+    return any(role_in(value) in DATA_ROLES for value in values[:30])
 
 
 def _names_stock(heading: str) -> bool:
@@ -176,20 +177,25 @@ def _consider(
     lacking = stock and any(("stock", text) not in found.heeded for text in choices.stock)
     if not values or not (flags or lacking or counts.keys() - values[:1]):
         return
-    roles = _DATA_ROLES & {str(role_in(heading)) for heading in table.headings if heading != name}
+    measures = (h for n, h in enumerate(table.headings[:200]) if n not in found.codes)
+    roles = DATA_ROLES & {str(role_in(heading)) for heading in measures}
     of_catch = all(role_in(value) == "catch" for value in values[:30])
     series = not stock and _names_series(values) and (not roles or of_catch)
+    spelt = min(map(len, values)) > 1
     # Stocks and series must be told apart even where their times do not overlap.
-    first = (stock and not found.questions) or (series and not roles and not found.series)
+    first = (stock and not found.questions) or (series and not roles and not found.series and spelt)
     apart = first and min(counts[value] for value in values) >= 3
     if not (flags or lacking or apart or _tells_apart(table, rows, place, found, roles)):
         return
     found.rows = rows
 
     single = stock or says(name, v.VERSION_LABEL)
-    of_indices = says(name, v.INDEX) or ("catch" not in roles and says(name, v.INDEX_LABEL))
+    # FAO's tables name no column, but give every row a unit of mass.
+    weighed = any(catch_unit_in(rows[0][1][code]) for code in found.codes)
+    of_catches = weighed or "catch" in roles
+    of_indices = says(name, v.INDEX) or (not of_catches and says(name, v.INDEX_LABEL))
     few = len(values) <= _MOST_COLUMNS_UNASKED
-    unnamed = few and not roles and not found.series and not single
+    unnamed = few and not (roles or weighed or found.series or single)
     if not flags and not summing and (series or (of_indices and few and not single) or unnamed):
         found.labels.append(place)
         found.series += [place] if series else []

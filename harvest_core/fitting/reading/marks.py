@@ -62,7 +62,10 @@ def decimal_mark(
         return mark
     small, large = cell.replace(",", "."), cell.replace(mark, "")
     answers = [
-        Answer(f"{small if sign == mark else large}, with a decimal {name}", [("decimal", name)])
+        Answer(
+            f"{small if sign == mark else large} (the decimal mark is a {name})",
+            [("decimal", name)],
+        )
         for name, sign in _MARKS.items()
     ]
     if all(question.key != "decimal" for question in questions):

@@ -18,6 +18,7 @@ ROLES = {
     "se": "Standard error",
     "ignore": "Not used",
 }
+DATA_ROLES = {"catch", "index", "effort"}
 SHEETS = "sheets"  # what --sum is given to add up the catches of several sheets
 _MOST_LISTED = 25
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 from ...errors import InputError
 from . import vocabulary as v
 from .cells import is_blank
+from .extracts import Extract
 from .headings import kind_in, role_in, says, words_of
 from .labels import Labelled, holds_text, name_of
 from .sheets import MAX_COLUMNS, Row
-from .tables import Extract
 
 MOST_CELLS = 150_000
+_MOST_LABELS = 30
 
 
 def reshaped(table: Extract, found: Labelled) -> Extract:
@@ -58,7 +59,7 @@ def _unit(table: Extract, rows: list[Row]) -> str:
 
 
 def _transposed(table: Extract, found: Labelled) -> Extract:
-    before = range(min(table.years_across))
+    before = range(min(*table.years_across, _MOST_LABELS))
     named = [p for p in before if not says(table.headings[p], v.UNIT_LABEL)]
     telling = [p for p in named if any(role_in(cells[p]) for _, cells in table.rows[:50])]
     places = sorted({*found.labels, *telling}) or named

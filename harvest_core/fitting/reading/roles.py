@@ -6,10 +6,10 @@ from dataclasses import replace
 from .catches import choose_catch
 from .columns import Column
 from .draft import Draft
+from .extracts import Extract
 from .index_errors import errors_by_index, find_columns_of_errors
 from .indices import choose_indices
 from .questions import ROLES, Choices, listed
-from .tables import Extract
 from .times import find_years, pair_years
 
 __all__ = ["ROLES", "Column", "assign_roles", "decide_roles"]
@@ -35,13 +35,17 @@ def decide_roles(extracts: Sequence[Extract], choices: Choices) -> tuple[list[Co
     find_columns_of_errors(draft)
     used = {c.number for c in errors_by_index(draft.finished()).values()}
     draft.give([c for c in draft.having("cv", "se") if c.number not in used], "ignore")
-    if not draft.questions:
-        if unknown := [c.name for c in draft.undecided(None, "stock size")]:
-            draft.notes.append(
-                f"Not recognised, and not used: {listed(unknown)}. Reassign any that is wrong."
-            )
-        doubtful = draft.undecided("interval", "young fish", "other removals")
-        draft.leave_out([c for c in doubtful if c.kind != "interval"], "no part of this reading")
+    unknown = (
+        draft.undecided(None) if "index" in draft.told else draft.undecided(None, "stock size")
+    )
+    uncounted = [
+        c for c in draft.undecided("catch", "other removals") if (draft.values(c) > 0).any()
+    ]
+    if unknown:
+        names = listed([c.name for c in unknown])
+        draft.notes.append(f"Not recognised, and not used: {names}. Reassign any that is wrong.")
+    if uncounted:
+        draft.notes.append(f"Not counted in the catch: {listed([c.name for c in uncounted])}.")
     columns = draft.finished()
     for question in draft.questions:
         role = question.key.split()[0]

@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
 from ...scenario.parameters import quoted
+from .extracts import Extract
 from .headings import role_in
 from .labels import labelled
-from .questions import SHEETS, Answer, Choices, Flag, Question, QuestionError, listed
+from .questions import DATA_ROLES, SHEETS, Answer, Choices, Flag, Question, QuestionError, listed
 from .reshaping import MOST_CELLS, reshaped
 from .sheets import Sheet
-from .tables import Extract, tables_in
-
-_DATA_ROLES = {"catch", "index", "effort"}
+from .tables import tables_in
 
 
 @dataclass(frozen=True)
@@ -135,9 +134,9 @@ def _choose_sheets(
 
 def _likely_sheets(tables: list[Extract], choices: Choices) -> tuple[list[Extract], list[Question]]:
     """Sheets that complete each other are joined. Of those that each have a catch, one is meant."""
-    headed = [{role_in(name) for name in _names(table)} & _DATA_ROLES for table in tables]
+    headed = [{role_in(name) for name in _names(table)} & DATA_ROLES for table in tables]
     roles = [
-        found or {role_in(table.title), role_in(table.caption)} & {*_DATA_ROLES, "ignore"}
+        found or {role_in(table.title), role_in(table.caption)} & {*DATA_ROLES, "ignore"}
         for table, found in zip(tables, headed, strict=True)
     ]
     told = {name.casefold(): role for name, role in choices.roles.items()}
@@ -152,7 +151,7 @@ def _likely_sheets(tables: list[Extract], choices: Choices) -> tuple[list[Extrac
         for n, table in enumerate(tables)
         if not table.title
         or named[n]
-        or (roles[n] & _DATA_ROLES and ("catch" in roles[n] or not (large[n] and complete)))
+        or (roles[n] & DATA_ROLES and ("catch" in roles[n] or not (large[n] and complete)))
         or (not large[n] and (not complete or _may_hold_errors(table, tables)))
     ] or list(range(len(tables)))
     catches = named if "catch" in told.values() else roles

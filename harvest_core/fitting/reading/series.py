@@ -148,7 +148,7 @@ def _total(reader: Reader, columns: list[Column]) -> tuple[dict[int, float], str
     unit = next(filter(None, units), "")
     if len(columns) == 1:
         return parts[0], unit
-    names = listed([column.name for column in columns])
+    names = listed([_distinct(column, columns) for column in columns])
     reader.notes.append(f"The {columns[0].role} is the sum of {names}.")
     if len(set(units) - {""}) > 1:
         reader.notes.append(f"Their units differ, and were converted to {unit}.")

@@ -5,7 +5,7 @@ import csv
 import functools
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ...budget import expect_to_take
@@ -17,8 +17,8 @@ from .workbooks import OLD_EXCEL, ZIP, workbook_sheets
 
 MAX_UPLOAD_BYTES = 5_000_000
 MAX_ROWS, MAX_COLUMNS, MAX_CELL = 400_000, 2000, 80
-_MOST_LINES_IN_A_CELL = 6
 _BYTES_A_SECOND = 2e6
+_MOST_LINES_IN_A_CELL, _MOST_LINES_IN_A_ROW = 6, 60
 _NOT_TABLES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
 # Cells joined by NUL, none of which needs cleaning. Most rows of a large file are so.
 _CLEAN_ROW = re.compile(r"(?:(?:[!-&(-<>-~]++(?: [!-~]++)*+)?+\0)*+")
@@ -69,19 +69,17 @@ def _is_too_large(rows: list[Row]) -> bool:
     )
 
 
-def _cleaned(rows: Iterable[Row]) -> list[Row]:
-    kept: list[Row] = []
+def _cleaned(rows: list[Row]) -> list[Row]:
+    """Cleans in place: making a large file's rows anew takes as long as all else."""
     clean = functools.cache(lambda cell: cleaned(cell[:MAX_CELL]))
-    for number, cells in rows:
+    for _, cells in rows:
         joined = "\0".join(cells) + "\0"
         long = len(joined) > MAX_CELL and max(map(len, cells)) > MAX_CELL
         if long or not _CLEAN_ROW.fullmatch(joined):
-            cells = list(map(clean, cells))
+            cells[:] = map(clean, cells)
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
-            kept.append((number, cells))
-    return kept
+    return [row for row in rows if row[1]]
 
 
 def _text(name: str, file: str, content: bytes) -> Sheet:
@@ -93,13 +91,15 @@ def _text(name: str, file: str, content: bytes) -> Sheet:
     every = plain_lines(text).split("\n")
     if len(every) - every.count("") > MAX_ROWS:
         raise too_large
-    numbered = [(number, line) for number, line in enumerate(every, 1) if line.strip()]
+    numbers = [number for number, line in enumerate(every, 1) if line.strip()]
+    lines = [every[number - 1] for number in numbers]
     if '"' in text:
-        numbered = list(_unwrapped(numbered))
-    lines = [line for _, line in numbered]
+        spans = list(_whole_lines(lines))
+        numbers = [numbers[span.start] for span in spans]
+        lines = [" ".join(lines[span.start : span.stop]) for span in spans]
     sample = [line[:1000] for line in lines[:200]]
     separator = max(("\t", ";", "|", ",", "  ", " "), key=lambda s: _fitness(_cut_all(sample, s)))
-    rows = list(zip((n for n, _ in numbered), _cut_all(lines, separator), strict=True))
+    rows = list(zip(numbers, _cut_all(lines, separator), strict=True))
     if _is_too_large(rows):
         raise too_large
     return Sheet(name, _cleaned(rows), separator, notes, file)
@@ -123,25 +123,26 @@ def _decoded(name: str, content: bytes) -> tuple[str, list[str]]:
     return text.rstrip("\0"), notes
 
 
-def _unwrapped(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """Join the lines of quoted cells that hold line breaks, as headings may."""
-    odd = [line.count('"') % 2 for _, line in lines]
+def _whole_lines(lines: list[str]) -> Iterator[range]:
+    """The lines of each row: several where quoted cells hold line breaks, as headings may."""
     place = 0
     while place < len(lines):
-        (number, line), end = lines[place], place
-        if odd[place]:
-            # A line that closes one cell and opens the next has an even count.
-            later = range(place + 1, min(place + 10 * _MOST_LINES_IN_A_CELL, len(lines)))
-            unquoted = 0
-            for other in later:
-                unquoted = 0 if '"' in lines[other][1] else unquoted + 1
-                if odd[other]:
-                    end = other
-                if odd[other] or unquoted >= _MOST_LINES_IN_A_CELL or lines[other][1][:4].isdigit():
-                    break
-            line = " ".join(text for _, text in lines[place : end + 1])
-        yield number, line
-        place = end + 1
+        last = _closing_line(lines, place) if lines[place].count('"') % 2 else place
+        yield range(place, last + 1)
+        place = last + 1
+
+
+def _closing_line(lines: list[str], first: int) -> int:
+    """`first` itself, if its quote is a stray one."""
+    unquoted = 0
+    for place, line in enumerate(lines[first + 1 : first + _MOST_LINES_IN_A_ROW], first + 1):
+        # A line that closes one cell and opens the next has an even count.
+        if line.count('"') % 2:
+            return place
+        unquoted = 0 if '"' in line else unquoted + 1
+        if unquoted == _MOST_LINES_IN_A_CELL or re.match(r"\d{4}[,;\t|]", line):
+            break
+    return first
 
 
 def _cut_all(lines: list[str], separator: str) -> list[list[str]]:

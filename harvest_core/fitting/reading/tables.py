@@ -5,12 +5,14 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from ...scenario.parameters import quoted
 from . import vocabulary as v
+from .across import table_across, years_along
 from .cells import is_blank, is_number, year_in
 from .dates import moments_of
+from .extracts import Extract, misfit
 from .heading_rows import count_roles, headings_of, is_comment
 from .headings import says
 from .sheets import Row, Sheet
@@ -22,29 +24,7 @@ _SUMMARY = re.compile(
 )
 # The layout is judged from the start of a table, so that a large one costs little more.
 _ROWS_JUDGED, _CELLS_JUDGED = 300, 100
-_MOST_TABLES, _MOST_ODD_ROWS, _FEWEST_ROWS, _FEWEST_YEARS_ACROSS = 300, 2000, 3, 5
-
-
-@dataclass(frozen=True)
-class Extract:
-    """A table. Every row has one cell for each heading."""
-
-    source: str
-    headings: list[str]
-    rows: list[Row]
-    separator: str
-    notes: list[str]
-    file: str = ""
-    title: str = ""  # by which it is chosen: its sheet's, or its place in the sheet
-    caption: str = ""  # the line over it
-    year_column: int = 0
-    years_across: dict[int, str] = field(default_factory=dict)  # by the place of the heading
-    faults: dict[int, str] = field(default_factory=dict)  # by row; they matter if it is used
-    # For each column of a table that was rearranged: its heading without the labels of the rows
-    # that it came from, and the numbers of those rows.
-    stems: list[str] = field(default_factory=list)
-    origins: list[list[int]] = field(default_factory=list)
-    summed: bool = False  # the user said to add up the columns of one stem
+_MOST_TABLES, _MOST_ODD_ROWS, _FEWEST_ROWS, _SHORTEST_RUN = 300, 2000, 3, 5
 
 
 def tables_in(sheet: Sheet) -> list[Extract]:
@@ -52,7 +32,7 @@ def tables_in(sheet: Sheet) -> list[Extract]:
     tables: list[Extract] = []
     rows = sheet.rows
     while rows and len(tables) < _MOST_TABLES:
-        found = _across(sheet, rows) or _down(sheet, rows, tables[-1] if tables else None)
+        found = table_across(sheet, rows) or _down(sheet, rows, tables[-1] if tables else None)
         if found is None:
             break
         table, rest = found
@@ -83,60 +63,9 @@ def _left_out(sheet: Sheet, rows: list[Row]) -> str:
     )
 
 
-def _years_along(cells: list[str]) -> dict[int, str]:
-    """The years of a row of headings such as 1998, [1998] or X1998, by their places."""
-    if len(cells) < _FEWEST_YEARS_ACROSS:
-        return {}
-    bare = (re.sub(r"^(\[|[XYxy]_?|(?i:y(ea)?r)[ _]?)(?=\d{4})|\]$", "", cell) for cell in cells)
-    years = {place: cell for place, cell in enumerate(bare) if year_in(cell)}
-    numbers = [year_in(cell) or 0 for cell in years.values()]
-    steps = [later - year for year, later in itertools.pairwise(numbers)]
-    steady = any(all(0 < sign * step <= 10 for step in steps) for sign in (1, -1))
-    numeric = sum(map(is_number, cells[min(years, default=0) :])) if steady else 0
-    return years if steady and len(years) >= max(_FEWEST_YEARS_ACROSS, numeric - 1) else {}
-
-
-def _across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | None:
-    for start, (_, cells) in enumerate(rows[:20]):
-        if years := _years_along(cells):
-            break
-        if start > _FEWEST_YEARS_ACROSS and all(year_in(r[1][0]) for r in rows[start - 2 : start]):
-            return None
-    else:
-        return None
-    headings, first, end = cells, min(years), len(rows)
-    body: list[Row] = []
-    for place, (number, cells) in enumerate(rows[start + 1 :], start + 1):
-        again = year_in("".join(cells[first : first + 1]).strip("[]Xx")) and _years_along(cells)
-        if body and (again or count_roles(cells[:3]) > 1 if len(cells) < first + 4 else again):
-            end = place - (len(rows[place - 1][1]) == 1)
-            break
-        # FAO's last row adds up all its species.
-        if len(cells) > first and not is_comment(cells) and not cells[0].startswith("Totals - "):
-            body.append((number, cells))
-    width = len(headings)
-    faults = {
-        number: _misfit(sheet, number, len(cells), width)
-        for number, cells in body
-        if any(map(is_number, cells[width:])) or (sheet.spaced and len(cells) < width)
-    }
-    body = [(number, (cells + [""] * width)[:width]) for number, cells in body]
-    above = [cells[0] for _, cells in rows[:start] if len(cells) == 1]
-    table = Extract(sheet.name, headings, body, sheet.separator, [], sheet.file, sheet.title)
-    table = replace(table, caption="".join(above[-1:]), years_across=years, faults=faults)
-    return (table, rows[end:]) if body else None
-
-
-def _misfit(sheet: Sheet, number: int, cells: int, width: int) -> str:
-    remedy = "Write NA in empty cells." if sheet.spaced else "Give every column a heading."
-    return (
-        f"{sheet.name}, row {number} has {cells} cells under {width} headings. {remedy} "
-        "Leave out thousands marks, and quote numbers that hold the separator."
-    )
-
-
 def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract, list[Row]] | None:
-    start = _start_of_data(rows[:_ROWS_JUDGED])
+    top = rows[:_ROWS_JUDGED]
+    start = _start_of_data(top[: _next_headings(top)]) or _start_of_data(top)
     if start is None:
         return None
     first, column, counted = start
@@ -159,8 +88,12 @@ def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract,
     if not headings and last and len(last.headings) == width and not says(caption, v.FORECAST):
         headings = last.headings if not count_roles([caption]) else []
     headings = headings or [""] * width
+    headings += [""] * (column + 1 - len(headings))
+    if not sheet.separator:
+        headings += [""] * (width - len(headings))  # no stray comma can have made these cells
 
     end = _end_of_table(rows, dated, first, column, headings)
+    end = _wider_rows_below(rows[:end], first, column, len(headings)) or end
     table = Extract(sheet.name, headings, [], sheet.separator, [], sheet.file, sheet.title, caption)
     _fill(table := replace(table, year_column=column), sheet, rows[first:end], dated[first:end])
     return table, rows[end:]
@@ -171,15 +104,18 @@ def _is_year(cell: str, counted: bool) -> bool:
     return bool(packed) or year_in(cell, counted=counted) is not None
 
 
+def _next_headings(rows: list[Row]) -> int | None:
+    """Where another table may begin, with its years in another column."""
+    numeric = [any(is_number(c) or year_in(c) for c in cells[:_CELLS_JUDGED]) for _, cells in rows]
+    later = (n for n in range(_FEWEST_ROWS, len(rows)) if all(numeric[n - _FEWEST_ROWS : n]))
+    return next((n for n in later if not numeric[n] and count_roles(rows[n][1]) > 1), None)
+
+
 def _start_of_data(rows: list[Row]) -> tuple[int, int, bool] | None:
     """The first row of data, the column of years, and whether those may lack four digits."""
     grid = [[] if is_comment(cells) else cells[:_CELLS_JUDGED] for _, cells in rows]
     if not any(sum(is_number(c) or bool(year_in(c)) for c in cells) > 1 for cells in grid):
         return None
-    # Another table may follow, with its years elsewhere.
-    numeric = [any(is_number(c) or year_in(c) for c in cells) for cells in grid]
-    later = (n for n in range(_FEWEST_ROWS, len(grid)) if all(numeric[n - _FEWEST_ROWS : n]))
-    grid = grid[: next((n for n in later if not numeric[n] and count_roles(grid[n]) > 1), None)]
     texts = [cells for cells in grid[:30] if sum(map(is_number, cells)) < 2]
     headed = {i for cells in texts for i, cell in enumerate(cells) if says(cell, v.YEAR)}
 
@@ -192,7 +128,7 @@ def _start_of_data(rows: list[Row]) -> tuple[int, int, bool] | None:
         found = {n: moment.year for n, moment in enumerate(moments_of(cells)) if moment}
         years = sorted(set(found.values()))
         run = sum(later - year == 1 for year, later in itertools.pairwise(years))
-        if not full and i not in headed and run < max(0.8 * len(years), _FEWEST_YEARS_ACROSS):
+        if not full and i not in headed and run < max(0.8 * len(years), _SHORTEST_RUN):
             return [], False, 0
         return list(found), not full, run
 
@@ -233,7 +169,7 @@ def _end_of_table(
         repeated = headings in words
         titled = any(len(cells) == 1 for cells in words)
         headed = any(
-            count_roles(cells) > 1 or _heads_years(cells, column) or _years_along(cells)
+            count_roles(cells) > 1 or _heads_years(cells, column) or years_along(cells)
             for cells in words
             if len(cells) > 1
         )
@@ -246,6 +182,17 @@ def _end_of_table(
         ):
             return start
     return len(rows)
+
+
+def _wider_rows_below(rows: list[Row], first: int, column: int, width: int) -> int | None:
+    """After an empty line, numbers that have no headings and do not carry the years on."""
+    for place in range(first + _FEWEST_ROWS, min(len(rows), _ROWS_JUDGED)):
+        (above, last), (number, cells) = rows[place - 1], rows[place]
+        if number - above > 1 and len(cells) > width + 1 and len(last) > column:
+            before, year = year_in(last[column]), year_in(cells[column])
+            if not (before and year and abs(year - before) == 1):
+                return place
+    return None
 
 
 def _heads_years(cells: list[str], column: int) -> bool:
@@ -265,7 +212,7 @@ def _runs_of_words(
         cells = rows[place][1]
         if not dated[place] and is_comment(cells):
             continue
-        across = not dated[place] and bool(_years_along(cells))
+        across = not dated[place] and bool(years_along(cells))
         if across:
             yield (place if start is None else start), place + 1
         wordy = not dated[place] and (
@@ -290,7 +237,8 @@ def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> N
     width, spaced = size - bool(remarks), sheet.spaced
     comments = {word for word in starts if word[:1] in "#/%!`:-=" and is_comment([word])}
     odd = 0
-    for (number, cells), has_year in zip(body, dated, strict=True):
+    for row, has_year in zip(body, dated, strict=True):
+        number, cells = row
         if cells[0] in comments:
             continue
         if (not has_year or cells[0] in totals) and (odd := odd + 1) < _MOST_ODD_ROWS:
@@ -307,11 +255,11 @@ def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> N
                 continue
         if len(cells) != width:
             if has_year and (any(map(is_number, cells[width:])) or (spaced and len(cells) < size)):
-                table.faults[number] = _misfit(sheet, number, len(cells), width)
+                table.faults[number] = misfit(sheet, number, len(cells), width)
             cells = (cells + [""] * (size - len(cells)))[:size]
         elif width < size:
             cells = [*cells, ""]
-        table.rows.append((number, cells))
+        table.rows.append(row if cells is row[1] else (number, cells))
 
 
 def _is_numbered(rows: list[list[str]]) -> bool:

@@ -12,7 +12,7 @@ from .dates import moments_of
 from .draft import Draft
 from .headings import says
 from .labels import is_period
-from .questions import Answer
+from .questions import DATA_ROLES, Answer
 
 
 def find_years(draft: Draft) -> dict[int, list[Column]]:
@@ -82,7 +82,7 @@ def pair_years(draft: Draft, others: dict[int, list[Column]]) -> None:
     """Once the series are known: which further columns of time date one of them."""
     columns = draft.finished()
     for table, extra in others.items():
-        data = [c for c in columns if c.table == table and c.role in ("catch", "index", "effort")]
+        data = [c for c in columns if c.table == table and c.role in DATA_ROLES]
         (main,) = (c for c in draft.having("year") if c.table == table)
         for column in extra:
             beside = [c for c in data if abs(c.number - column.number) == 1]

@@ -1,6 +1,7 @@
 """A column's numbers, checked row by row and brought to one for each year."""
 
 import math
+import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -14,9 +15,8 @@ from .columns import Column, dating
 from .dates import Moment, moments_of, shares_of_year
 from .headings import says
 from .marks import decimal_mark, marks_around
-from .questions import Answer, Choices, Question, listed
+from .questions import DATA_ROLES, Answer, Choices, Question, listed
 
-_DATA_ROLES = ("catch", "index", "effort")
 _STANDS_OUT = 50
 _SMALLEST, _LARGEST = 1e-12, 1e15
 _YEAR_END = 0.99
@@ -33,14 +33,15 @@ class Reader:
 
     def __init__(self, columns: Sequence[Column], choices: Choices, notes: list[str]) -> None:
         self.notes, self.problems = notes, list[str]()
-        self.questions = [question for column in columns for question in column.questions]
+        asked = [question for column in columns for question in column.questions]
+        self.questions = sorted(asked, key=lambda question: question.key != "catch")
         self.rows: dict[int, dict[int, int]] = {}  # by column and year
         self._choices = choices
         self._tables: dict[int, list[Column]] = defaultdict(list)
         for column in columns:
             self._tables[column.table].append(column)
         self._marks = {
-            table: marks_around([c for c in own if c.role in _DATA_ROLES])
+            table: marks_around([c for c in own if c.role in DATA_ROLES])
             for table, own in self._tables.items()
         }
         self._moments: dict[tuple[int, int], list[Moment | None]] = {}
@@ -63,8 +64,13 @@ class Reader:
 
     def _read_dates(self, years: Column, periods: Column | None) -> list[Moment | None]:
         table = self._tables[years.table]
-        data = [c for c in table if c.role in _DATA_ROLES and dating(c, table) is years]
+        data = [c for c in table if c.role in DATA_ROLES and dating(c, table) is years]
         moments = moments_of(years.texts, beside_full_years=self._has_full_years)
+        # A survey that lacks its date still has the year of its row.
+        for other in (c for c in table if c.role == "year" and c is not years):
+            pairs = list(zip(moments, moments_of(other.texts), strict=True))
+            if all(own.year == its.year for own, its in pairs if own and its):
+                moments = [own or (its and Moment(its.year)) for own, its in pairs]
         last = max((place for place, moment in enumerate(moments) if moment), default=0)
         for place, (row, cell) in enumerate(years.cells):
             if moments[place]:
@@ -77,7 +83,7 @@ class Reader:
             elif (cell or holds_data) and len(self.notes) < 50:
                 self.notes.append(f"{years.source}, row {row} has no year, and was left out.")
         dated = [(cell, m) for cell, m in zip(years.texts, moments, strict=True) if m]
-        if any(m.share is None and not unflagged(cell).isdecimal() for cell, m in dated):
+        if any(m.share is None and re.search(r"\d ?[/_–-] ?\d", cell) for cell, m in dated):
             self.notes.append("Each season was taken as the year in which it starts.")
         elif dated and len(unflagged(dated[0][0])) < 3 and dated[0][1].year > 1000:
             span = [m.year for _, m in dated]
@@ -95,7 +101,7 @@ class Reader:
         ]
 
     def _entries(self, column: Column) -> dict[int, list[Entry]]:
-        strict = column.role in _DATA_ROLES
+        strict = column.role in DATA_ROLES
         notes, questions = (self.notes, self.questions) if strict else ([], [])
         mark = decimal_mark(
             column, self._marks[column.table], self._choices.decimal, notes, questions
@@ -155,7 +161,7 @@ class Reader:
             if (kept := [e for e in own if e.value is not None])
         }
         parted = 2 * sum(len(own) > 1 for own in filled.values()) > len(filled)
-        for year, own in filled.items() if column.role in _DATA_ROLES else ():
+        for year, own in filled.items() if column.role in DATA_ROLES else ():
             seen: dict[float | None, int] = {}
             for entry in own:
                 time = entry.moment.share if parted or column.role == "index" else None
@@ -183,6 +189,7 @@ class Reader:
             return values, {}
         if any(len(own) > 1 for own in filled.values()):
             self.notes.append(f"{quoted(column.name)} was averaged within each year.")
+            values = _seasonal_means(filled) or values
         self.notes += outliers(column.name, values)
         moments = [e.moment for own in filled.values() for e in own]
         shares = {moment.share for moment in moments} - {None}
@@ -266,6 +273,22 @@ class Reader:
                 ]
                 answers.append(Answer(f"Leave out {names}", flags))
             self.questions.append(Question("zeros", words, answers))
+
+
+def _seasonal_means(filled: dict[int, list[Entry]]) -> dict[int, float]:
+    """So that a year which lacks its best quarter does not look poor. Empty if none is whole."""
+    times = {entry.moment.share for own in filled.values() for entry in own}
+    whole = [own for own in filled.values() if len(own) == len(times)]
+    factors: dict[float | None, float] = defaultdict(float)
+    for own in whole:
+        for entry in own:
+            factors[entry.moment.share] += (entry.value or 0) / math.fsum(e.value or 0 for e in own)
+    return {
+        year: math.fsum(e.value or 0 for e in own)
+        / (len(times) * sum(factors[e.moment.share] for e in own) / len(whole))
+        for year, own in filled.items()
+        if len(factors) == len(times)
+    }
 
 
 def outliers(name: str, values: dict[int, float]) -> list[str]:

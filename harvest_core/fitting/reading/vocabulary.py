@@ -16,10 +16,12 @@ YEAR = _any_of(
 PERIOD = _any_of(
     "months?|mon|mm|mes|mois|bulan|monat|quarters?|qtr|^q$|trimestre|trim|triwulan|kuartal|quartal",
     "weeks?|semana|semaine|minggu|semest(er|re)|half|season|seas|period[eo]?|musim|saison",
+    "(survey|index|cpue) time$|timing",
 )
 CATCH = _any_of(
     "catch|catches|landings?|landed|yield|harvest|removals|captures?|capturas?|prises?|caton",
     "desembarques?|desembarcos?|descargas?|debarquements?|tangkapan|pendaratan|fang|fangst|fange",
+    "(tot|total)catch|catch(wt|kg|mt)",
     r"obs ?c|^ct$|^tc|^tl|^land$|^c obs$|^cobs$",
 )
 LANDINGS = _any_of(
@@ -36,10 +38,11 @@ AMOUNT = _any_of(
     "^weight$|^peso$|^poids$|^berat$|^c$",
 )
 INDEX = _any_of(
+    "(survey|biomass|abundance)index|(std|nom)cpue",
     "n?cpues?|lpue|cpua|pue|wpue|npue|index|indexes|indices?|indeks|idx|abundance|abundancia",
     r"abondance|kelimpahan|surveys?|survei|campagnes?|campanas?|campanhas?|cruceros?|obs ?i",
     r"catch ?rates?|catch effort|rendimientos?|rendements?|rendimentos?|laju tangkap(an)?",
-    r"(taux|tasas?|taxas?) de capt\w+|^i \d+$|^it$",
+    r"(taux|tasas?|taxas?) de capt\w+|^i \d+$|^it$|^[cy] [ef]$",
     r"(catch|landings?|yield|capturas?|captures?|prises?|tangkapan) (per|por|par)"
     r" (?!year|annum|season|an\b|ano|annee|tahun|fleet|gear|month|quarter)\w+",
     r"(catch|landings?) by (unit|effort|day|hour|trip|tow|haul)",
@@ -69,28 +72,34 @@ COUNT = _any_of(
     r"^n$|^n (?!sea|atl|pac)\w+|nobs|n obs|samples?|sampled|records|hauls|tows|stations?|sets",
     "observations|lances|muestras|amostras|traits|echantillons|sampel|(number|no|num|nb) (of|de)",
 )
+# Counted both as samples and as effort.
+OPERATIONS = _any_of("hauls|tows|sets|lances|traits|^f$")
 # About an index, and so not one itself.
 ABOUT_A_SURVEY = (
     r"\b(surveys?|cpue|index|indice|campagne|campana) (\d+ )?(n|id|no|num|code|name|type|area|days?"
-    r"|doy|timing|start|end|effort|vessels?|hours|hooks|trips|duration|coverage|weighting|flag"
-    r"|count|q)$|\b(dia|jour|day) (de |del |of )"
+    r"|doy|jday|julian|start|end|effort|vessels?|hours|hooks|trips|duration|coverage|weighting|flag"
+    r"|q)$|\b(dia|jour|day) (de |del |of )"
 )
+TIME_OF_A_SURVEY = rf"{INDEX} (\d+ )?(month|mes|mois|bulan|quarter|week|date|fecha|time|timing)$"
 RATE = _any_of(
     r"(harvest|exploitation|discards?|growth|change|sampling) ?(rates?|ratio|fraction)",
-    "^f$|fbar|^hr$",
+    "^f$|fbar|^hr$|exploitation",
     "f ?f?msy|mortality|mortalidade?|mortalite|fishing ?pressure|ratio|share|proportion|prop",
-    "percent(age)?|pct|porcentaje|pourcentage|persen|change|(catch|yield) (ssb|biomass|index)$",
+    "percent(age)?|pct|porcentaje|pourcentage|persen|change|^rate$",
 )
+MODELLED = _any_of("pred|predicted|fitted|fit|expected|smooth(ed)?|moving|running|rolling|log|ln")
 # Worked out from the data, or about something else.
 UNRELATED = _any_of(
-    "var|variance|log|ln|tac|quotas?|cuotas?|kuota|limits?|advice|advised|blim|bpa|btrigger|msy",
+    "var|variance|tac|quotas?|cuotas?|kuota|limits?|advice|advised|blim|bpa|btrigger|msy",
     "^bmsy|prices?|precios?|prix|precos?|harga|revenue|costs?|usd|eur|euros?|cpi|fuel",
+    "exports?|imports?|aquaculture|consumption",
     "notes?|comments?|remarks?|flag|status|stdevfac ?[cie]?|time end|end time",
-    r"pred|predicted|fitted|fit|expected|residuals?|resid|smooth(ed)?|moving|running|rolling|lag"
-    r"|lagged|forecast|projected|cumulative|cum|acumulad[ao]|cumul\w*|anomaly|previous",
+    "residuals?|resid|lag|lagged|forecast|projected|cumulative|cum|acumulad[ao]|anomaly|previous",
     r"temp|temperatur[ea]?|suhu|sst|salinity|oxygen|chl|chlorophyll|rain(fall)?|wind|nao|amo|enso"
     r"|pdo|soi|oni|nino|upwelling|climate|latitude|longitude|lat|lon|condition|maturity",
-    r"(mean|average|avg) (length|weight|size|age|depth)|^(survey )?(length|depth)|talla",
+    r"(mean|average|avg) (length|weight|size|age|depth)(?! per)|^(survey )?(length|depth)|talla",
+    r"^(id|code|key|age|type|area|region|zone|version)$|(?<=\w )(code|key|id)$",
+    MODELLED,
 )
 # Of a part of the stock only.
 YOUNG_FISH = _any_of(r"recruits?|recruitment|rec|juveniles?|larvae|larval|age \d+|reclut\w+|yoy")
@@ -101,6 +110,7 @@ TOTAL = _any_of(
     r"(grand |sub ?)?tota(ls?|les?|ux|is)|tot|sum|all|overall|combined",
     "gesamt|summe|suma|soma|jumlah",
 )
+ASSESSED = _any_of("ssb|tsb|tbiomass|stock|spawning|^b$|bmsy")
 NOMINAL = _any_of("nominale?|raw|unstandardi[sz]ed|brute?|geom|geometric")
 STANDARDISED = _any_of(r"standardi[sz]e\w*|std|stand|glm|gam|estandarizad[ao]|padronizad[ao]|baku")
 FLEET = _any_of(

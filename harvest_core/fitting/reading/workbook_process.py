@@ -7,11 +7,13 @@ start quickly.
 
 import contextlib
 import io
-import json
+import itertools
 import re
 import sys
 import zipfile
 from collections.abc import Iterator
+
+import orjson
 
 MOST_CELLS = 2_000_000
 _MOST_SPANNED_CELLS, _MOST_BYTES, _LONGEST_CELL = 20_000_000, 800_000_000, 200
@@ -62,15 +64,16 @@ def _sheets(content: bytes, first: int) -> Iterator[object]:
         if sheet is None or sheet.start is None:
             yield []
             continue
-        rows: list[tuple[int, list[str]]] = []
-        fits = sheet.height * sheet.width <= _MOST_SPANNED_CELLS
-        for number, row in enumerate(sheet.iter_rows() if fits else (), 1):
-            if row.count("") < len(row):
-                rows.append((number, list(map(_typed, row))))
-                if not (fits := len(rows) * sheet.width <= room):
-                    break
-        room -= len(rows) * sheet.width if fits else 0
-        yield rows if fits else None
+        if sheet.height * sheet.width > _MOST_SPANNED_CELLS:
+            yield None
+            continue
+        filled = (row for row in enumerate(sheet.iter_rows(), 1) if row[1].count("") < len(row[1]))
+        rows = list(itertools.islice(filled, room // sheet.width + 1))
+        if len(rows) * sheet.width > room:
+            yield None
+            continue
+        room -= len(rows) * sheet.width
+        yield [(number, list(map(_typed, row))) for number, row in rows]
 
 
 def _limit_memory() -> None:
@@ -85,4 +88,5 @@ def _limit_memory() -> None:
 if __name__ == "__main__":
     _limit_memory()
     for line in _sheets(sys.stdin.buffer.read(), int(sys.argv[1])):
-        print(json.dumps(line), flush=True)
+        sys.stdout.buffer.write(orjson.dumps(line) + b"\n")
+        sys.stdout.buffer.flush()

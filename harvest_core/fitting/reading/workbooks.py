@@ -1,13 +1,14 @@
 """The cells of xlsx, xls and ods workbooks, within limits on memory and time."""
 
 import io
-import json
 import subprocess
 import sys
 import time
 import zipfile
 from collections.abc import Iterator
 from typing import Any
+
+import orjson
 
 from ...budget import expect_to_take
 from ...errors import InputError
@@ -37,7 +38,7 @@ def workbook_sheets(
         listed, *sheets = lines
         for (title, hidden), rows in zip(listed[done:], sheets, strict=False):
             reason = "is hidden" if hidden else "is too large" if rows is None else ""
-            yield title, rows or [], reason
+            yield title, [(number, cells) for number, cells in rows or []], reason
         done += len(sheets)
         # The sheet that ended the process need not cost the others.
         if done < len(listed):
@@ -68,4 +69,4 @@ def _run(name: str, content: bytes, first: int, deadline: float) -> list[Any]:
         raise InputError(f"{name} takes over {_MOST_SECONDS} s to open. {_REMEDY}") from None
     if b"ModuleNotFoundError" in run.stderr:
         raise ModuleNotFoundError("Reading workbooks needs the package python-calamine.")
-    return [json.loads(line) for line in run.stdout.split(b"\n")[:-1]]
+    return [orjson.loads(line) for line in run.stdout.split(b"\n")[:-1]]

@@ -1,0 +1,72 @@
+"""Tables whose years run across, with a row for each series."""
+
+import itertools
+import re
+from dataclasses import replace
+
+from . import vocabulary as v
+from .cells import is_number, year_in
+from .dates import moments_of
+from .extracts import Extract, misfit
+from .heading_rows import count_roles, is_comment
+from .headings import says
+from .sheets import Row, Sheet
+
+_FEWEST_YEARS = 5
+
+
+def years_along(cells: list[str]) -> dict[int, str]:
+    """The years of a row of headings such as 1998, [1998] or X1998, by their places."""
+    if len(cells) < _FEWEST_YEARS:
+        return {}
+    bare = (re.sub(r"^(\[|[XYxy]_?|(?i:y(ea)?r)[ _]?)(?=\d{4})|\]$", "", cell) for cell in cells)
+    years = {place: cell for place, cell in enumerate(bare) if year_in(cell)}
+    # FAOSTAT heads the flags of Y1998 with Y1998F.
+    years = {p: cell for p, cell in years.items() if cell[:-1] != years.get(p - 1)}
+    if not years and says(cells[0], f"^{v.YEAR}$") and all(len(cell) == 2 for cell in cells[1:]):
+        moments = enumerate(moments_of(cells[1:]), 1)
+        years = {place: str(m.year) for place, m in moments if m and m.year > 1000}
+    numbers = [year_in(cell) or 0 for cell in years.values()]
+    steps = [later - year for year, later in itertools.pairwise(numbers)]
+    steady = any(all(0 < sign * step <= 10 for step in steps) for sign in (1, -1))
+    numeric = sum(map(is_number, cells[min(years, default=0) :])) if steady else 0
+    return years if steady and len(years) >= max(_FEWEST_YEARS, numeric - 1) else {}
+
+
+def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | None:
+    for start, (_, cells) in enumerate(rows[:20]):
+        if years := years_along(cells):
+            break
+        if start > _FEWEST_YEARS and all(year_in(r[1][0]) for r in rows[start - 2 : start]):
+            return None
+    else:
+        return None
+    headings, first, end = cells, min(years), len(rows)
+    body: list[Row] = []
+    for place, (number, cells) in enumerate(rows[start + 1 :], start + 1):
+        again = year_in("".join(cells[first : first + 1]).strip("[]Xx")) and years_along(cells)
+        if body and (again or (len(cells) < first + 4 and count_roles(cells) > 1)):
+            end = place - (len(rows[place - 1][1]) == 1)
+            break
+        # FAO's last row adds up all its species.
+        if len(cells) > first and not is_comment(cells) and not cells[0].startswith("Totals - "):
+            body.append((number, cells))
+    width = len(headings)
+    faults = {
+        number: misfit(sheet, number, len(cells), width)
+        for number, cells in body
+        if any(map(is_number, cells[width:])) or (sheet.spaced and len(cells) < width)
+    }
+    body = [(number, (cells + [""] * width)[:width]) for number, cells in body]
+    # Labels that follow the years are moved before them.
+    has_flags = len(years) <= max(years) - first
+    later = range(max(years) + 1 + has_flags, width)
+    after = [place for place in later if body and body[0][1][place][:1].isalpha()]
+    if after:
+        headings = [headings[place] for place in after] + headings
+        body = [(number, [cells[place] for place in after] + cells) for number, cells in body]
+        years = {place + len(after): year for place, year in years.items()}
+    above = [cells[0] for _, cells in rows[:start] if len(cells) == 1]
+    table = Extract(sheet.name, headings, body, sheet.separator, [], sheet.file, sheet.title)
+    table = replace(table, caption="".join(above[-1:]), years_across=years, faults=faults)
+    return (table, rows[end:]) if body else None

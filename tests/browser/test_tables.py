@@ -1,0 +1,35 @@
+"""Questions about a table, and what a new one leaves behind."""
+
+from ..made_up_tables import CATCH, DISCARDS, INDEX, LANDINGS, YEAR, down
+from ..table_layouts import ASKED
+
+PAGE = "/data?fit.estimator=observation-error"
+
+
+def test_a_stock_of_hundreds_is_picked_and_the_next_file_starts_afresh(visit):
+    others = (down("", f"ling {n}", YEAR, CATCH + n, DISCARDS, INDEX) for n in range(300))
+    stocks = down("stock,year,landings,discards,cpue", "<i>cod", YEAR, LANDINGS, DISCARDS, INDEX)
+    tab = visit(PAGE)
+    tab.upload("Choose a file", ("stocks.csv", "".join([stocks, *others]).encode()))
+    assert "Answer the 2 questions" in tab.text("finding")
+    tab.page.locator(".question select").select_option(label="<i>cod")
+    tab.settle().click('The sum of "landings" and "discards"')
+    assert "1,330" in tab.text("finding")
+    tab.type("market.name", "Cod")
+    tab.type("market.price", "2500")
+    tab.page.locator('select[data-field="market.catch_unit"]').select_option("kg")
+    assert "1,330 kg" in tab.settle().text("finding")
+
+    # The file was too large to be held, so it is gone after a reload; its fit is not.
+    tab.page.reload()
+    tab.settle().page.locator(".question select").select_option(label="ling 7")
+    assert "Load it again" in tab.settle().notice
+    assert tab.page.locator(".question option:checked").inner_text() == "<i>cod"
+    assert "1,330 kg" in tab.text("finding")
+
+    tab.upload("Choose a file", ("book.xlsx", ASKED["a stock on each sheet"]))
+    tab.click('"cod"')
+    assert "1,330 a year" in tab.text("finding")
+    assert (tab.value("market.name"), tab.value("market.price")) == ("My fishery", "")
+    tab.click("ling")
+    assert "Several columns could be the catch" in tab.text("columns")
