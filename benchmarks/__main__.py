@@ -9,7 +9,7 @@ import psutil
 from harvest_core.compute.pool import cores
 from harvest_core.compute.warm_up import warm_up
 
-SPEED = ("core", "peers", "studies", "browser", "classroom")
+SPEED = ("core", "peers", "studies", "tables", "browser", "classroom")
 SLOW = ("accuracy", "effort_table", "fit_coverage")
 
 names = sys.argv[1:] or SPEED
