@@ -43,7 +43,7 @@
   }
 
   document.addEventListener("change", ({ target }) => {
-    if (target.matches("select[data-view]")) setView(target.dataset.view, target.value);
+    if (target.matches("select[data-view], input[data-view]")) setView(target.dataset.view, target.value);
     if (target.matches("select[data-action]") && target.value) {
       ask({ action: target.dataset.action, value: target.value });
       // A pick may be refused, and the list must show what the result belongs to.

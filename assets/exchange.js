@@ -15,9 +15,13 @@
     failures: 0, // in a row
     stopped: false, // after too many, until the user asks again
     job: "",
+    background: "", // the token of a job that the view started, which is followed like any other
     memory: "",
     search: "",
   };
+
+  const QUIET = ["poll", "follow"];
+  let following; // the timer, which every new view starts again
 
   // Uneven, so that a class does not come back all at once.
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * (800 + 400 * Math.random())));
@@ -57,10 +61,12 @@
     // Buttons act on what is shown, so a change that came before them goes first.
     const asked = snapshot(state.fields);
     const next = asked === state.answered ? state.actions.shift() : { action: "" };
-    harvest.setState(next && next.action !== "poll" ? "busy" : state.job ? "job" : "idle");
+    const quiet = !next || QUIET.includes(next.action);
+    harvest.setState(!quiet ? "busy" : state.job || state.background ? "job" : "idle");
     if (!next) return;
-    const request = { page: state.page, fields: state.fields, query: query(), job: state.job, ...next };
-    if (next.action !== "poll") request.memory = state.memory;
+    const { page, fields, job, background } = state;
+    const request = { page, fields, query: query(), job, background, ...next };
+    if (!quiet) request.memory = state.memory;
     state.out = true;
     try {
       const superseded = () => !next.action && asked !== snapshot(state.fields);
@@ -87,7 +93,7 @@
     await harvest.render(stale ? { stale, notice } : {});
     if (seconds) return pause(seconds);
     state.stopped = true;
-    state.actions = state.actions.filter(({ action }) => action === "poll");
+    state.actions = state.actions.filter(({ action }) => QUIET.includes(action));
     harvest.setState("stopped");
     const again = Object.assign(document.createElement("button"), { textContent: "Try again" });
     again.addEventListener("click", () => harvest.ask());
@@ -109,6 +115,12 @@
     if (reply.texts) harvest.setTexts(reply.texts);
     state.job = reply.job ?? state.job;
     if (reply.job) setTimeout(poll, 250, reply.job);
+    if (reply.background != null) {
+      state.background = reply.background;
+      state.actions = state.actions.filter(({ action }) => action !== "follow");
+      clearTimeout(following);
+      if (reply.background) following = setTimeout(harvest.ask, 250, { action: "follow" });
+    }
     if (reply.notice) harvest.showNotice(reply.notice);
     if (reply.go_to) location.assign(harvest.address(reply.go_to));
     else await harvest.render(reply);
@@ -120,7 +132,7 @@
 
   harvest.ask = (action) => {
     if (action) state.actions.push(action);
-    if (action?.action !== "poll") {
+    if (!QUIET.includes(action?.action)) {
       if (state.stopped) Object.assign(state, { stopped: false, failures: 0 });
       if (!state.failures) harvest.showNotice("");
     }
@@ -157,7 +169,11 @@
 
   addEventListener("popstate", () => location.search !== state.search && location.reload());
 
-  addEventListener("pagehide", () => state.job && harvest.postLast({ page: state.page, action: "cancel", job: state.job }));
+  addEventListener("pagehide", () => {
+    const { page, job, background } = state;
+    if (job) harvest.postLast({ page, action: "cancel", job });
+    if (background) harvest.postLast({ page, action: "stop", background });
+  });
 
   function poll(job) {
     const waiting = state.actions.some(({ action }) => action === "poll");

@@ -101,7 +101,16 @@
         trace.visible = "legendonly";
       }
     }
-    return Plotly.react(host, figure.data, figure.layout, CONFIG);
+    return Plotly.react(host, figure.data, figure.layout, CONFIG).then(() => {
+      host.removeListener("plotly_click", pressPoint);
+      host.on("plotly_click", pressPoint);
+    });
+  }
+
+  // The points of a trace that names an action are buttons.
+  function pressPoint({ points }) {
+    const point = points.find(({ data }) => data.meta?.action);
+    if (point) harvest.ask({ action: point.data.meta.action, value: point.customdata });
   }
 
   harvest.render = async (reply) => {

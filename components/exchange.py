@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from harvest_core.compute.service import Service
 from harvest_core.errors import BusyError, HarvestError, InputError
 
-from . import jobs
+from . import background, jobs
 from .page import Reply, Request
 from .pages import PAGES
 
@@ -29,7 +29,8 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
     except (ValidationError, KeyError):
         return Reply(notice="The server did not understand the page. Reload it.", stale=True)
     try:
-        if request.action in jobs.ACTIONS:  # These compute nothing, so they need not queue.
+        # These compute nothing, so they need not queue.
+        if request.action in (*jobs.ACTIONS, *background.ACTIONS):
             return handler(request, service)
         return service.scheduler.run(lambda: handler(request, service), wanted)
     except HarvestError as error:

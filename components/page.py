@@ -49,6 +49,7 @@ class Request(BaseModel):
     action: _Key = ""
     value: _Text = ""
     job: _Key = ""  # the token of this browser tab's running job
+    background: _Key = ""  # the same for a job that its view started: see `background`
     # What the server gave this tab to hold, so that it need keep nothing itself.
     memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
     files: Annotated[list[Upload], Field(max_length=8)] = []
@@ -80,6 +81,7 @@ class Reply:
     props: dict[str, dict[str, Any]] = field(default_factory=dict)  # of Dash components, by id
     download: dict[str, str] | None = None
     job: str | None = None  # the token to keep asking about; empty once it has ended
+    background: str | None = None
     memory: str | None = None
     busy: bool = False
     again: bool = False  # this was only a first step, so the browser should ask once more

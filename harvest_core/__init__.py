@@ -1,7 +1,7 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
 from .analysis.comparison import solve_optimal
-from .api import advise, compare, fit
+from .api import advise, compare, fit, frontier, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .installation import VERSION as __version__
 from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
@@ -15,8 +15,10 @@ __all__ = [
     "advise",
     "compare",
     "fit",
+    "frontier",
     "load_scenario",
     "scenario_from_dict",
     "solve_optimal",
+    "tune",
     "with_changes",
 ]

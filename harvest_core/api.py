@@ -1,15 +1,19 @@
 """The functions that programs, commands and pages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from .analysis import advice, comparison
+from .analysis import advice, comparison, tuning
 from .analysis.advice import AdviceSettings
+from .analysis.classes import PolicyClass, usual_class
+from .analysis.frontier import checked_levels, find_frontier
+from .analysis.tuning import Goal
 from .arrays import Memo, no_memo
-from .presentation.results import AdviceResult, ComparisonResult
+from .presentation.results import AdviceResult, ComparisonResult, FrontierResult, TuningResult
 from .progress import Progress, part_of, unwatched
 from .scenario import Scenario
 from .scenario.numbers import readings
+from .scenario.policies import ControlRule
 from .scenario.validation import table_from_dict
 
 if TYPE_CHECKING:
@@ -74,3 +78,44 @@ def _catch(scenario: Scenario, catch: float | str) -> float:
     text = f"{catch} {scenario.units.biomass or 'biomass'}" if readings(str(catch)) else catch
     share = scenario.converted(table_from_dict(AdviceSettings, {"catch": text})).catch
     return float(f"{(share or 0) * scenario.stock.K:.10g}")
+
+
+def tune(
+    scenario: Scenario,
+    goal: Goal | None = None,
+    template: ControlRule | None = None,
+    *,
+    progress: Progress = unwatched,
+    memo: Memo = no_memo,
+    **options: object,
+) -> TuningResult:
+    """The most profitable control rule within limits.
+
+    `options` are the limits, such as max_risk, and the rule's fixed keys, such as step and control.
+    """
+    limits = {key: options.pop(key) for key in Goal.model_fields if key in options}
+    goal = table_from_dict(Goal, (goal or Goal()).model_dump() | limits)
+    template = table_from_dict(ControlRule, (template or ControlRule()).model_dump() | options)
+    found = tuning.tune(scenario, goal, template, progress=progress, memo=memo)
+    return TuningResult(**vars(found), scenario=scenario)
+
+
+def frontier(
+    scenario: Scenario,
+    against: str = "risk",
+    *,
+    levels: Sequence[float | str] = (),
+    progress: Progress = unwatched,
+    memo: Memo = no_memo,
+    **options: object,
+) -> FrontierResult:
+    """The most that any policy earns at each level of "risk", or of a cap on "change".
+
+    `step` and `control` are those of the scenario's own rule, unless given. `max_change` or
+    `max_risk` holds the other constraint.
+    """
+    kind = table_from_dict(PolicyClass, usual_class(scenario) | options | {"against": against})
+    wanted = checked_levels(kind, levels, "levels")
+    compared = comparison.compare(scenario, series=False, memo=memo)
+    found = find_frontier(compared, kind, wanted, progress=progress, memo=memo)
+    return FrontierResult(**vars(found))

@@ -6,6 +6,8 @@ import numpy as np
 
 from harvest_core import scenario_from_dict
 
+from .helpers import scenario
+
 
 def random_scenario(seed, *, paths=200, longest=200.0):
     rng = np.random.default_rng(seed)
@@ -59,4 +61,21 @@ def random_scenario(seed, *, paths=200, longest=200.0):
                 {"kind": "constant"},
             ],
         }
+    )
+
+
+def plausible_scenario(rng, paths=10_000):
+    """Any law and either ending, with values that a real stock might have."""
+    law = str(rng.choice(["logistic", "gompertz", "generalized-logistic", "allee"]))
+    return scenario(
+        str(rng.choice(["halibut", "shrimp"])),
+        growth=law,
+        **({"b": rng.uniform(0.5, 3)} if law == "generalized-logistic" else {}),
+        r=rng.uniform(0.4, 1.2),
+        sigma=rng.uniform(0.12, 0.3),
+        initial=rng.uniform(0.5, 0.9),
+        limit=rng.uniform(0.25, 0.4),
+        horizon=float(rng.choice([5, 7.5])),
+        stock_left=str(rng.choice(["worthless", "valued"])),
+        paths=paths,
     )

@@ -56,6 +56,14 @@ def test_a_poor_enough_survey_is_worse_than_none():
     assert lost(exact, 0) < lost(exact, 1) < lost(noisy, 0) < lost(late, 0)
 
 
+def test_a_cap_costs_far_more_on_a_quota_than_on_effort():
+    _, capped = found = results(6)
+    assert "0.4% when it binds effort, and 3.5% when it binds the quota" in LESSONS[5].answer(found)
+    effort, quota = capped.policies
+    assert quota.edge_over(effort, "pooled_catch_variability") == 1
+    assert quota.edge_over(effort, "mean_catch") == -1
+
+
 def test_playing_the_best_policy_from_the_surveys_earns_exactly_its_profit():
     settings, efforts = GameSettings(weather=7, years=6, survey_cv=0.3), ()
     rule = Game(scenario(), settings, (0,) * 6).results()[1].rule

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+import harvest_core
 from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.errors import CancelledError
 from harvest_core.presentation.tuning import tuning_finding
@@ -28,6 +29,17 @@ def test_without_a_constraint_it_comes_close_to_the_best_of_all_held_policies():
     assert found["result"]["discounted_profit"]["mean"] == pytest.approx(
         ceiling.expected_profit, rel=2e-3
     )
+
+
+def test_it_says_how_near_its_rule_comes_to_the_bound():
+    tuning = harvest_core.tune(scenario(horizon=20, limit=0.35), risk="worst_year", step=1)
+    gap = tuning.gap
+    assert gap.bound == pytest.approx(268.12e6, rel=1e-3)
+    assert gap.bound - gap.beyond == pytest.approx(267.4e6, rel=3e-3)
+    assert "under 5% a year must cost 1.9%; this rule gives up 0." in tuning.finding.detail
+    assert [trace.name for trace in tuning.figure().data][1].startswith("Best stepwise")
+    assert tuning.to_records()[0]["gap_level"] == 0.05
+    assert "Closing threshold" in tuning._repr_html_()
 
 
 def test_it_says_when_no_rule_is_safe_enough():

@@ -56,7 +56,8 @@ class Bench:
         published = grid if settings.method == "published" else None
         last_catch = scenario.management.last_catch
         last_catch = None if last_catch is None else float(last_catch)
-        self.planner = Planner(self._sea.fishery, remembering(memo), published, last_catch)
+        fishery, limit = self._sea.fishery, self._sea.limit
+        self.planner = Planner(fishery, remembering(memo), published, last_catch, limit)
         self.stocks = PlausibleStocks.of(scenario)
         self.weather = weather or Weather(settings.seed, paths_in(scenario))
         self._series, self._threads = series, threads
@@ -112,6 +113,7 @@ class Bench:
             measures=measures,
             difference_from_optimal=None,
             difference_from_constant=None,
+            planned_risk=plan.risk,
             rule=plan.rule,
             paths=paths,
             under_by_year=outcome["under_by_year"],

@@ -15,6 +15,7 @@ from ..solvers.refinement import promised_accuracy
 from .bench import Bench
 from .causes import share_held_down
 from .results import Comparison, PolicyResult
+from .risk_notes import risk_level_notes
 
 
 def notes_on(comparison: Comparison, bench: Bench) -> list[str]:
@@ -28,6 +29,7 @@ def notes_on(comparison: Comparison, bench: Bench) -> list[str]:
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
         *_on_caps(comparison, bench),
+        *risk_level_notes(comparison),
         *_on_management(comparison),
         *notes_on_doubt(scenario),
     ]

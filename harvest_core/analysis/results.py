@@ -66,6 +66,7 @@ class PolicyResult:
     paths: dict[str, Floats] = field(repr=False, compare=False)
     series: Series | None = field(repr=False, compare=False)
     under_by_year: Floats = field(repr=False, compare=False)  # the risk at each year's end
+    planned_risk: float | None = None  # in the worst year, if it was planned to a risk level
 
     @property
     def kind(self) -> str:
@@ -101,6 +102,16 @@ class PolicyResult:
     def risk(self) -> Risk:
         return Risk(*(self.measures[f"risk_{name}"].mean for name in RISKS))
 
+    @property
+    def exact_risk(self) -> float | None:
+        """`planned_risk`, if the policy is judged in the world that it was planned for."""
+        return None if self.converged_value is None else self.planned_risk
+
+    @property
+    def worst_risk(self) -> float:
+        """The best estimate of the worst year's risk: exact, or else simulated."""
+        return self.risk.worst_year if self.exact_risk is None else self.exact_risk
+
     def edge_over(self, other: "PolicyResult", measure: str) -> int:
         """1 if better than `other` beyond sampling error, −1 if worse, and 0 for a tie."""
         mine, theirs = self.measures[measure], other.measures[measure]
@@ -126,6 +137,7 @@ class PolicyResult:
             "difference_from_optimal": _plain(self.difference_from_optimal),
             "difference_from_constant": _plain(self.difference_from_constant),
             "risk": asdict(self.risk),
+            "planned_risk": self.planned_risk,
             **{
                 key: found[key].mean if key in found else None
                 for key in others

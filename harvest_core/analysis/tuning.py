@@ -5,13 +5,14 @@ that a candidate is safe with a margin, and a fresh one on which the answer is r
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 from typing import Annotated, Any
 
 import numpy as np
 
 from ..arrays import Floats, Memo, no_memo
+from ..errors import TimeLimitError
 from ..model.plausible import paths_in
 from ..policies import plan_policy
 from ..progress import Progress, unwatched
@@ -21,6 +22,8 @@ from ..scenario.policies import Constant, ControlRule, Optimal
 from ..scenario.tables import Table
 from ..simulation.weather import Weather
 from .bench import Bench, measured_against
+from .classes import PolicyClass
+from .gap import Gap, split_gap
 from .measures import RISKS, Estimate, estimates, path_values
 from .outcome import Trial, run_trial
 from .results import PolicyResult
@@ -91,6 +94,7 @@ class Tuning:
     met: bool
     rule: ControlRule
     result: PolicyResult
+    gap: Gap | None = None  # to the best policy of its step and control that is as safe
 
     @property
     def risk(self) -> Estimate:
@@ -109,6 +113,7 @@ class Tuning:
             "rule": self.rule.model_dump(exclude={"label"}),
             "paths": self.result.paths["discounted_profit"].size,
             "result": self.result.to_dict(),
+            "gap": self.gap and asdict(self.gap),
         }
 
 
@@ -149,7 +154,15 @@ def tune(
         result, bench.result(Optimal()), bench.result(Constant()), result.label
     )
     tuning = Tuning(goal, True, rule, result)
-    return replace(tuning, met=not tuning.missed)
+    if tuning.missed or rule.target <= scenario.fleet.min_effort:
+        return replace(tuning, met=not tuning.missed)
+    # The bound is on the worst year's risk, and on other kinds only through that.
+    level = goal.max_risk if goal.risk == "worst_year" else None
+    policy_class = PolicyClass(step=rule.step, control=rule.control)
+    try:
+        return replace(tuning, gap=split_gap(scenario, policy_class, rule, level, memo=memo))
+    except TimeLimitError:
+        return tuning
 
 
 class _Judge:

@@ -11,7 +11,18 @@ from ..errors import HarvestError, InputError
 from ..installation import VERSION
 from ..scenario.parameters import quoted, suggest
 
-_COMMANDS = ["compare", "advise", "tune", "report", "sweep", "reproduce", "pulse", "age", "fit"]
+_COMMANDS = [
+    "compare",
+    "advise",
+    "tune",
+    "frontier",
+    "report",
+    "sweep",
+    "reproduce",
+    "pulse",
+    "age",
+    "fit",
+]
 
 
 class _Harvest(click.Group):

@@ -26,9 +26,10 @@ from .compare import print_comparison
 @format_option
 def command(scenario: Scenario, output: Path, form: str) -> None:
     """Write the comparison as one HTML file that opens offline, and print its numbers."""
-    comparison = compare(scenario, threads=cores(), memo=ResultCache())
+    cache = ResultCache()
+    comparison = compare(scenario, threads=cores(), memo=cache)
     if str(output) == "-":
-        click.echo(report_html(comparison))
+        click.echo(report_html(comparison, cache))
     else:
-        save(output, report_html(comparison))
+        save(output, report_html(comparison, cache))
         print_comparison(comparison, form)

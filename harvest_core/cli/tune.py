@@ -2,10 +2,9 @@
 
 import click
 
-from ..analysis.tuning import TEMPLATE_KEYS, Goal, tune
+from ..analysis.tuning import TEMPLATE_KEYS, Goal
+from ..api import tune
 from ..compute.cache import ResultCache
-from ..presentation.spreadsheets import flattened, policy_record
-from ..presentation.tuning import tuning_finding
 from ..scenario import Scenario
 from ..scenario.policies import ControlRule
 from .common import (
@@ -30,8 +29,7 @@ def command(scenario: Scenario, form: str, **options: str) -> None:
     goal, template = from_options(Goal, options), from_options(ControlRule, options)
     with progress_bar("Tuning") as progress:
         tuning = tune(scenario, goal, template, progress=progress, memo=ResultCache())
-    finding, data = tuning_finding(tuning, scenario), tuning.to_dict()
+    finding = tuning.finding
     if not tuning.met and form != "table":
         tell([f"{finding.headline} {finding.detail}"])
-    record = flattened(data | {"result": policy_record(data["result"])})
-    emit(form, data, [record], lambda: paragraphs(finding))
+    emit(form, tuning.to_dict(), tuning.to_records(), lambda: paragraphs(finding))

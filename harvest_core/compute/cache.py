@@ -9,11 +9,14 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, wait
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import diskcache
+import numpy as np
 from diskcache.core import DBNAME, MODE_RAW
+from pydantic import TypeAdapter
 
 from ..arrays import Arrays
 from ..budget import idle, stop_if_cancelled
@@ -22,6 +25,7 @@ from ..installation import cache_folder, source_digest
 from .packing import pack, unpack
 
 log = logging.getLogger(__name__)
+Kept = TypeVar("Kept")
 
 DEFAULT_MEGABYTES = 512
 _RETRY_SECONDS, _CHECK_SECONDS = 30, 0.25
@@ -72,6 +76,16 @@ class ResultCache:
             raise
         self._release(name).set_result(arrays)
         return arrays
+
+    def keep(self, key: object, kind: type[Kept], value: Kept) -> None:
+        """Store plain data, or dataclasses of it, for `recall`."""
+        content = _adapter(kind).dump_json(value)
+        self._write(_name_of(key), {"json": np.frombuffer(content, np.uint8)})
+
+    def recall(self, key: object, kind: type[Kept]) -> Kept | None:
+        """What was kept, or None. It computes nothing and waits for nothing."""
+        arrays = self._read(_name_of(key))
+        return None if arrays is None else _adapter(kind).validate_json(arrays["json"].tobytes())
 
     def close(self) -> None:
         disk, self._disk = self._disk, None
@@ -160,6 +174,9 @@ class ResultCache:
 
 def _name_of(key: object) -> str:
     return hashlib.sha256(f"{source_digest()} {key!r}".encode()).hexdigest()
+
+
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def _megabytes_setting() -> float:

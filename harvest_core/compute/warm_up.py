@@ -15,7 +15,8 @@ def warm_up(memo: Memo = no_memo) -> None:
     data = load_scenario(PRESETS[0]).to_dict()
     data["simulation"] |= {"horizon": 2, "paths": 4}
     data["stock"]["growth"] = "allee"
-    data["policies"] = [*DEFAULT_POLICIES, {"kind": "best-stepwise", "far_sighted": True}]
+    best = [{"kind": "best-stepwise"} | keys for keys in ({"far_sighted": True}, {"max_risk": 0.5})]
+    data["policies"] = [*DEFAULT_POLICIES, *best]
     compare(scenario_from_dict(data))
     data["stock"]["growth"], data["policies"] = "logistic", [{"kind": "optimal"}]
     data["simulation"] |= {"method": "published", "time_steps": 6}

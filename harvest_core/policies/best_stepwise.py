@@ -1,14 +1,68 @@
-"""The best of all policies that hold their effort through each period."""
+"""The best of all policies that hold an effort or a quota through each period."""
+
+from dataclasses import replace
+
+import numpy as np
 
 from ..model.fishery import decision_times
 from ..scenario.policies import BestStepwise
 from ..simulation.rule import Control, Rule
+from ..solvers.constrained import ConstrainedSolution, solve_constrained
+from ..solvers.constraints import Constraints
 from ..solvers.held import solve_endless_held, solve_held
 from .plan import Plan, Planner
 
 
 def plan(policy: BestStepwise, planner: Planner) -> Plan:
+    if policy.control == "effort" and policy.max_change is None and policy.max_risk is None:
+        return _plain(policy, planner)
+    solution = constrained(policy, planner)
+    risk = None
+    if policy.max_risk is not None:
+        met = not solution.closed_years
+        risk = min(float(solution.risks.max()), policy.max_risk) if met else solution.least_risk
+        if not solution.binding:
+            return replace(plan(policy.model_copy(update={"max_risk": None}), planner), risk=risk)
+    # With the papers' ending, a far-sighted policy is planned for more than it is scored on.
+    scored = not policy.far_sighted or planner.fishery.later_fleet
+    rule = _rule(policy, solution, planner)
+    return Plan(rule, solution.value if scored else None, solution.error, risk=risk)
+
+
+def _plain(policy: BestStepwise, planner: Planner) -> Plan:
     solution = planner.solved(solve_endless_held if policy.far_sighted else solve_held, policy.step)
     times = decision_times(policy.step, planner.fishery.horizon)
     rule = Rule(Control.HELD_EFFORT, times, solution.stock, solution.effort)
     return Plan(rule, None if policy.far_sighted else solution.value, solution.error)
+
+
+def constrained(policy: BestStepwise, planner: Planner) -> ConstrainedSolution:
+    fishery, capped = planner.fishery, policy.max_change is not None
+    if policy.far_sighted:
+        fishery = replace(fishery, later_fleet=(fishery.least, fishery.most))
+    wanted = Constraints(
+        policy.step,
+        by_catch=policy.control == "catch",
+        max_change=policy.max_change,
+        previous=(planner.last_decision(policy.control) or None) if capped else None,
+        max_risk=policy.max_risk,
+        limit=0.0 if policy.max_risk is None else planner.limit,
+    )
+    key = (solve_constrained.__name__, fishery, wanted)
+    arrays = planner.memo(key, lambda: solve_constrained(fishery, wanted).to_arrays())
+    return ConstrainedSolution.from_arrays(arrays)
+
+
+def _rule(policy: BestStepwise, solution: ConstrainedSolution, planner: Planner) -> Rule:
+    by_catch, initial = policy.control == "catch", planner.fishery.initial
+    first = np.interp(initial, solution.stock, solution.effort[0, 0]) * (initial if by_catch else 1)
+    return Rule(
+        Control.HELD_CATCH if by_catch else Control.HELD_EFFORT,
+        solution.times,
+        solution.stock,
+        solution.effort[:, np.abs(solution.previous - first).argmin()],
+        max_change=np.inf if policy.max_change is None else policy.max_change,
+        previous=0.0 if policy.max_change is None else planner.last_decision(policy.control),
+        aims=solution.effort,
+        after=solution.previous,
+    )

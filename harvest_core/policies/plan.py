@@ -20,6 +20,7 @@ class Planner:
     memo: Memo
     published: PublishedGrid | None = None  # set to solve the HJB equation as the papers did
     last_catch: float | None = None  # a share of K a year
+    limit: float = 0.0  # the stock under which risk is counted
 
     def optimum(self) -> Solution:
         if self.published:
@@ -47,3 +48,4 @@ class Plan:
     effort: float | None = None  # the fishing mortality of a constant policy
     # For a policy that knows which of many plausible stocks is true: its rule for each.
     rule_for: Callable[[Fishery], Rule] | None = None
+    risk: float | None = None  # in the worst year, for a policy that is planned to a risk level

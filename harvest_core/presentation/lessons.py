@@ -1,4 +1,4 @@
-"""Five lessons. Every figure in an answer is taken from the comparisons that the lesson names."""
+"""Six lessons. Every figure in an answer is taken from the comparisons that the lesson names."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -123,7 +123,23 @@ def _poor_survey(results: Sequence[Comparison]) -> str:
     )
 
 
-_OPTIMAL, _CONSTANT = {"kind": "optimal"}, {"kind": "constant"}
+def _capped_change(results: Sequence[Comparison]) -> str:
+    free, capped = results
+    effort, quota = (
+        change(100 * (1 - bound.expected_profit / unbound.expected_profit), signed=False)
+        for unbound, bound in zip(free.policies, capped.policies, strict=True)
+    )
+    swings = [_share(result, "pooled_catch_variability") for result in capped.policies]
+    return (
+        f"That depends on what it binds. A 15% cap must cost {effort} when it binds effort, and "
+        f"{quota} when it binds the quota. Under a steady effort the catch still falls with the "
+        "stock, which protects it. A steady quota takes a growing share of a shrinking stock, and "
+        "cannot be cut fast enough, so it has to be set low all along. What the fleet gets for "
+        f"that is a catch that swings {swings[1]} a year, against {swings[0]} under capped effort."
+    )
+
+
+_OPTIMAL, _CONSTANT, _BEST = {"kind": "optimal"}, {"kind": "constant"}, {"kind": "best-stepwise"}
 
 LESSONS = (
     Lesson(
@@ -164,9 +180,18 @@ LESSONS = (
         "What does a poor survey cost?",
         "Pin the result. Under Imperfect management, set Survey error to 0.4, and then Survey "
         "lag to 2.",
-        _scenario("halibut", {"kind": "best-stepwise"}, _CONSTANT),
+        _scenario("halibut", _BEST, _CONSTANT),
         {},
         [{"management.survey_cv": 0.4}, {"management.survey_cv": 0.4, "management.lag": 2}],
         _poor_survey,
+    ),
+    Lesson(
+        "What does a cap on change cost?",
+        "Under Trade-offs, read the frontier at a cap of 15%, and click that point. Then change "
+        "Policies set from Effort to Quota, and do the same.",
+        _scenario("halibut", _BEST, _BEST | {"control": "catch"}, simulation__horizon=20),
+        {"tab": "trade-off", "against": "change"},
+        [{"policies.1.max_change": 0.15, "policies.2.max_change": 0.15}],
+        _capped_change,
     ),
 )

@@ -1,18 +1,26 @@
 """Results as a program or a notebook gets them: with their finding, table and chart."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ..analysis.advice import Advice
+from ..analysis.classes import PolicyClass
+from ..analysis.comparison import compare
+from ..analysis.frontier import Frontier
 from ..analysis.results import Comparison
+from ..analysis.tuning import Tuning
+from ..scenario import Scenario
 from . import advice
 from .figures import advice as advice_figures
-from .figures import through_time, trade_off
+from .figures import effort_rules, through_time, trade_off
+from .figures import frontier as frontier_figures
 from .figures.base import Chart
 from .finding import Finding, finding_of
+from .frontier import frontier_finding, points_grid
 from .notebook import Presented
-from .spreadsheets import table_records
+from .spreadsheets import flattened, policy_record, table_records
 from .table import Grid, table_of
+from .tuning import tuning_finding, tuning_grid
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,3 +63,49 @@ class AdviceResult(Presented, Advice):
 
     def to_dict(self) -> dict[str, Any]:
         return {"finding": self.finding.to_dict(), "notes": self.notes, **super().to_dict()}
+
+
+@dataclass(frozen=True, repr=False)
+class TuningResult(Presented, Tuning):
+    scenario: Scenario = field(kw_only=True)
+
+    @property
+    def finding(self) -> Finding:
+        return tuning_finding(self, self.scenario)
+
+    def grid(self) -> Grid:
+        return tuning_grid(self, self.scenario)
+
+    def chart(self) -> Chart:
+        """The rule's shape, beside that of the best policy that is as safe."""
+        kind = PolicyClass(step=self.rule.step, control=self.rule.control)
+        policies = (self.rule, kind.best_at(self.gap.level)) if self.gap else (self.rule,)
+        shown = self.scenario.model_copy(update={"policies": policies})
+        return effort_rules.chart(compare(shown, series=False))
+
+    def to_records(self) -> list[dict[str, Any]]:
+        data = super().to_dict()
+        return [dict(flattened(data | {"result": policy_record(data["result"])}))]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"finding": self.finding.to_dict(), **super().to_dict()}
+
+
+@dataclass(frozen=True, repr=False)
+class FrontierResult(Presented, Frontier):
+    @property
+    def finding(self) -> Finding:
+        return frontier_finding(self)
+
+    def grid(self) -> Grid:
+        return points_grid(self)
+
+    def chart(self) -> Chart:
+        return frontier_figures.chart(self)
+
+    def to_records(self) -> list[dict[str, Any]]:
+        kind = self.policy_class.model_dump(include={"against", "step", "control"})
+        return [kind | asdict(point) | {"proven": self.proven} for point in self.points]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"finding": self.finding.to_dict(), **super().to_dict()}

@@ -1,9 +1,12 @@
 """A tuned rule in words."""
 
+from ..analysis.measures import MEASURES
 from ..analysis.tuning import Tuning
 from ..scenario import Scenario
 from .finding import Finding
+from .frontier import bound_words
 from .rounding import amount, change, listed, percent
+from .table import Grid
 from .years import period
 
 _RISKS = {
@@ -53,7 +56,21 @@ def _outcome(tuning: Tuning, scenario: Scenario) -> str:
         text += " Each closure frees it from the cap on change; limit the time closed to stop that."
     if scenario.uncertain:
         text += " All this counts the doubt about the stock."
+    if tuning.gap:
+        text += f" {bound_words(tuning.gap, tuning.rule, scenario)}"
     return text
+
+
+def tuning_grid(tuning: Tuning, scenario: Scenario) -> Grid:
+    rule, found, words = tuning.rule, tuning.result.measures, scenario.conversions.words
+    rows = [
+        ["Target", words(rule.target, "effort")],
+        ["Trigger", words(rule.trigger, "stock")],
+        ["Closing threshold", words(rule.limit, "stock")],
+        ["Discounted profit", amount(found["discounted_profit"].mean, scenario.units.money)],
+        *([MEASURES[key].label, percent(found[key].mean)] for key in tuning.goal.limits()),
+    ]
+    return Grid("The tuned rule", ["Tuned rule", "Value"], rows)
 
 
 def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:

@@ -24,6 +24,33 @@ STEP = Number(
     help="How long each decision is held.",
 )
 _FAR_SIGHTED = Flag(label="Far-sighted", help="Plan as if the fishery never ended.")
+CONTROL = Choice(
+    label="Control",
+    options={"effort": "Effort", "catch": "Catch (a quota)"},
+    help="What each decision fixes for the period.",
+)
+MAX_RISK = Number(
+    label="Risk level",
+    unit="chance",
+    low=0,
+    high=1,
+    slider=(0, 0.5),
+    optional=True,
+    help="5% keeps the chance of a stock under the limit to that, at every year's end.",
+)
+
+
+def _cap(label: str, help: str, high: float = 10) -> Number:
+    return Number(
+        label=label, unit="share", low=0, high=high, slider=(0, 1), optional=True, help=help
+    )
+
+
+STRICT_CAP = _cap("Cap on change", "15% allows that much up or down, with no exemption.")
+
+
+def level_words(share: float) -> str:
+    return f"{100 * share:.4g}%"
 
 
 def period_words(step: float) -> str:
@@ -102,16 +129,29 @@ class Stepwise(Policy):
 
 class BestStepwise(Policy):
     title = "Best stepwise"
-    summary = "Picks the best effort for each period, knowing that it must be held."
+    summary = "Picks the best effort or quota for each period, within any cap and risk level."
     surveyed = True
 
     kind: Literal["best-stepwise"] = "best-stepwise"
     step: Annotated[float, STEP] = 1.0
     far_sighted: Annotated[bool, _FAR_SIGHTED] = False
+    control: Annotated[str, CONTROL] = "effort"
+    max_change: Annotated[float | None, STRICT_CAP] = None
+    max_risk: Annotated[float | None, MAX_RISK] = None
 
     def default_label(self) -> str:
-        sight = ", far-sighted" if self.far_sighted else ""
-        return f"Best stepwise ({period_words(self.step)}{sight})"
+        traits = [period_words(self.step)]
+        if self.max_change is not None:
+            traits.append(f"cap {level_words(self.max_change)}")
+        if self.max_risk is not None:
+            traits.append(f"risk {level_words(self.max_risk)} a year")
+        if self.far_sighted:
+            traits.append("far-sighted")
+        return f"Best {'quota' if self.control == 'catch' else 'stepwise'} ({', '.join(traits)})"
+
+    def keeps_to(self, risk: float | None) -> bool:
+        """Whether a worst-year risk is within its level, if it has one."""
+        return self.max_risk is None or risk is None or risk <= self.max_risk
 
     @property
     def sees_the_end(self) -> bool:
@@ -187,12 +227,6 @@ class _Written(Policy):
         return True
 
 
-def _cap(label: str, help: str, high: float = 10) -> Number:
-    return Number(
-        label=label, unit="share", low=0, high=high, slider=(0, 1), optional=True, help=help
-    )
-
-
 def _threshold(label: str, help: str, **more: Any) -> Number:
     return share_of_k(label, help, **_AS_PLANNED, **more)
 
@@ -219,14 +253,7 @@ class ControlRule(_Written):
         ),
     ] = None
     step: Annotated[float, STEP] = 1.0
-    control: Annotated[
-        str,
-        Choice(
-            label="Control",
-            options={"effort": "Effort", "catch": "Catch (a quota)"},
-            help="What each decision fixes for the period.",
-        ),
-    ] = "effort"
+    control: Annotated[str, CONTROL] = "effort"
     max_change: Annotated[
         float | None, _cap("Cap on change", "15% allows that much up or down in one decision.")
     ] = None

@@ -93,6 +93,8 @@ def read_rule(dynamics: Dynamics, orders: Orders, row: int, seen: Floats, lanes:
             i += one
         # A control rule's ramp may have no width.
         share = min(max(x - stock[i], 0.0) / (stock[i + one] - stock[i] + 1e-300), 1.0)
+        if orders.aims.size:
+            effort = orders.aims[row, np.searchsorted(orders.between, lanes.previous[p])]
         lanes.u[p] = (1 - share) * effort[i] + share * effort[i + one]
 
 
@@ -102,6 +104,9 @@ def decide(
 ) -> None:
     """Set the effort or catch rate to hold. `previous` is 0 at first and after a closure."""
     read_rule(dynamics, orders, k, seen, lanes)
+    if orders.aims.size:
+        _decide_as_planned(dynamics, orders, seen, errors, lanes)
+        return
     least, most, closed = dynamics.least, dynamics.most, closed_effort(dynamics)
     by_catch, rise, cut = orders.control == HELD_CATCH, 1 + orders.max_rise, 1 - orders.max_cut
     for p in range(seen.size):
@@ -115,6 +120,24 @@ def decide(
         # A quota that only the cap keeps small is no closure, and does not release the cap.
         shut, realised = effort <= closed and decision <= closed * per_effort, decision * errors[p]
         lanes.shut[p], lanes.previous[p] = shut, 0.0 if shut else decision
+        lanes.u[p] = lanes.held[p] = realised if by_catch else min(max(realised, least), most)
+
+
+@kernel_part
+def _decide_as_planned(
+    dynamics: Dynamics, orders: Orders, seen: Floats, errors: Floats, lanes: Lanes
+) -> None:
+    """Move toward the aim that `read_rule` left, as far as the cap allows."""
+    least, most, closed = dynamics.least, dynamics.most, closed_effort(dynamics)
+    by_catch, rise, cut = orders.control == HELD_CATCH, 1 + orders.max_rise, 1 - orders.max_cut
+    for p in range(seen.size):
+        per_effort, previous = seen[p] if by_catch else 1.0, lanes.previous[p]
+        decision = lanes.u[p] * per_effort
+        if previous > 0:
+            decision = min(max(decision, previous * cut), previous * rise)
+        decision = decision if by_catch else min(max(decision, least), most)
+        lanes.shut[p], lanes.previous[p] = decision <= closed * per_effort, decision
+        realised = decision * errors[p]
         lanes.u[p] = lanes.held[p] = realised if by_catch else min(max(realised, least), most)
 
 

@@ -36,6 +36,8 @@ class Orders(NamedTuple):
     mean_effort: Floats  # feedback only: over half a step
     closed: Floats  # feedback only: see `closures`
     position: Floats  # pieces that give a stock's place among the table's stocks
+    aims: Floats
+    between: Floats  # the previous decisions at which one column of `aims` gives way to the next
     limit: float
     amount: float
     max_rise: float

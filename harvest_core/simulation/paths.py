@@ -129,7 +129,9 @@ def orders_of(rule: Rule, nodes: Floats) -> Orders:
     position = pieces_of(places_among(stock, nodes))
     caps = (min(cap, rule.max_change) for cap in (rule.max_rise, rule.max_cut))
     limits = (rule.limit, rule.amount, *caps, rule.cap_from, rule.min_catch, rule.max_catch)
-    return Orders(int(rule.control), stock, effort, effort, effort, position, *map(float, limits))
+    planned = np.array(rule.aims, np.float32, order="C"), (rule.after[1:] + rule.after[:-1]) / 2
+    tables = (stock, effort, effort, effort, position, *planned)
+    return Orders(int(rule.control), *tables, *map(float, limits))
 
 
 def of_second_order(orders: Orders, times: Floats, fishery: Fishery, step: float) -> Orders:

@@ -41,6 +41,10 @@ class Rule:
     min_catch: float = 0.0
     max_catch: float = math.inf
     previous: float = 0.0  # the decision before the first, or 0 for none
+    # A planned policy has `aims[k, j, i]`: the row k of `effort` after a decision near `after[j]`.
+    # Its cap has no exemption, and its quota may be more than the fleet can land at first.
+    aims: Floats = field(default_factory=lambda: np.zeros((0, 0, 0), np.float32))
+    after: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def switches(self) -> bool:
@@ -64,6 +68,8 @@ class Rule:
             min_catch=self.min_catch / capacity,
             max_catch=self.max_catch / capacity,
             previous=self.previous * per_decision,
+            aims=self.aims * catchability,
+            after=self.after * per_decision,
         )
 
     def digest(self) -> str:

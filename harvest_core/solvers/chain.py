@@ -52,8 +52,8 @@ class Grids:
     value bends and thin out geometrically in the tails.
     """
 
-    def __init__(self, fishery: Fishery, depth: float = math.inf) -> None:
-        """The grids reach at least down to ln x = `depth`."""
+    def __init__(self, fishery: Fishery, depth: float = math.inf, limit: float = 0.0) -> None:
+        """The grids reach at least down to ln x = `depth`, and crowd at a `limit` on risk."""
         self.fishery = fishery
         start = math.log(fishery.initial)
         travel = fishery.sigma * math.sqrt(fishery.horizon) + fishery.pace * fishery.horizon
@@ -62,6 +62,8 @@ class Grids:
             foci.append((math.log(tipping), max(0.02, fishery.sigma / 2), 1.5))
         if 0.3 * min(fishery.initial, 1) < fishery.cost < 3:
             foci.append((math.log(fishery.cost), max(0.1, fishery.sigma), 1.5))
+        if limit:
+            foci.append((math.log(limit), max(0.03, fishery.sigma / 2), 2.0))
         low, high = log_stock_span(fishery)
         self._foci, self._ends = np.array(foci), (min(low, depth), high, start)
         self._chains: dict[int, Chain] = {}

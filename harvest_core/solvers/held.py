@@ -35,7 +35,7 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
         if rungs < _MOST_RUNGS and abs(solve(2 * rungs, finer, level).value - value) > allowed:
             rungs *= 2
         elif (
-            not _has_cliff(fishery)
+            not has_cliff(fishery)
             and finer < _FINEST
             and abs(solve(rungs, 2 * finer, level).value - value) > allowed
         ):
@@ -48,7 +48,7 @@ def solve_held(fishery: Fishery, step: float) -> Solution:
             level = solution.level - 1
 
 
-def _has_cliff(fishery: Fishery) -> bool:
+def has_cliff(fishery: Fishery) -> bool:
     """With little noise, the value drops all at once at an Allee threshold."""
     return bool(fishery.growth.tipping_point) and fishery.sigma < _SHARP_CLIFF_SIGMA
 
@@ -66,8 +66,8 @@ def solve_held_at(
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
-    cliff = _has_cliff(fishery)
-    counts = _substeps(fishery, times, lengths, level, monotone=cliff)
+    cliff = has_cliff(fishery)
+    counts = substeps_for(fishery, times, lengths, level, monotone=cliff)
     kinds = list(zip(lengths.tolist(), (finer * counts).tolist(), strict=True))
     for (length, substeps), run in groupby(reversed(range(times.size)), kinds.__getitem__):
         period = period_of(
@@ -86,7 +86,7 @@ def solve_endless_held(fishery: Fishery, step: float) -> Solution:
     ladder = _ladder(fishery, chain, step, 96)
     # Without an end, a stock that is lost costs so much that any overshoot would decide the policy.
     cliff = not has_long_run(fishery)
-    substeps = int(_substeps(fishery, 3 * step, step, level + cliff, monotone=cliff))
+    substeps = int(substeps_for(fishery, 3 * step, step, level + cliff, monotone=cliff))
     period = period_of(
         fishery, chain, ladder, step, far_sighted_discount(fishery), substeps, monotone=cliff
     )
@@ -157,7 +157,7 @@ def _ladder(fishery: Fishery, chain: Chain, length: float, rungs: int) -> Floats
     return fishery.least + span * (rises / rises[-1])
 
 
-def _substeps(
+def substeps_for(
     fishery: Fishery, starts: ArrayLike, lengths: ArrayLike, level: int, *, monotone: bool
 ) -> Floats:
     """Early periods get the most, for the initial stock is a point and they see it sharply."""

@@ -23,6 +23,8 @@ _WEIGHTS = np.linalg.solve(
     [1 / math.factorial(n) for n in range(4)],
 )
 _SETTLED = 2e-5
+# Of two quotas that land the same, this cost for what is not landed picks the smaller.
+_UNLANDED_COST = 1e-7
 
 
 class Period(NamedTuple):
@@ -39,6 +41,11 @@ class Period(NamedTuple):
     weights: Floats
 
 
+def time_scheme(*, monotone: bool) -> tuple[float, Floats]:
+    """γ and the weights. Plain implicit Euler steps cannot overshoot at a cliff."""
+    return (1.0, np.ones(1)) if monotone else (_GAMMA, _WEIGHTS)
+
+
 def period_of(
     fishery: Fishery,
     chain: Chain,
@@ -49,36 +56,44 @@ def period_of(
     *,
     monotone: bool = False,
 ) -> Period:
-    """`monotone` takes plain implicit Euler steps, which cannot overshoot at a cliff."""
     if ladder.size % LANES:
         raise ValueError(f"A ladder of {ladder.size} efforts is not a multiple of {LANES}.")
-    gamma, weights = (1.0, np.ones(1)) if monotone else (_GAMMA, _WEIGHTS)
+    gamma, weights = time_scheme(monotone=monotone)
     keep, behind, ahead, earned = np.empty((4, chain.x.size * ladder.size))
     period = Period(keep, behind, ahead, earned, substeps, weights)
-    _factorise(
-        chain, reward_on(fishery, chain.x), ladder, substeps / (gamma * length), delta, period
-    )
+    rate = substeps / (gamma * length)
+    factorise(chain, reward_on(fishery, chain.x), ladder, False, rate, delta, period)
     return period
 
 
 @kernel
-def _factorise(
-    chain: Chain, reward: Reward, ladder: Floats, rate: float, delta: float, period: Period
+def factorise(
+    chain: Chain,
+    reward: Reward,
+    ladder: Floats,
+    by_catch: bool,
+    rate: float,
+    delta: float,
+    period: Period,
 ) -> None:
-    """Eliminate (rate + δ − L) for each effort, and scale the profit to match."""
+    """Eliminate (rate + δ − L) for each effort or catch rate, and scale the profit to match."""
     keep, behind, ahead, earned, _, _ = period
     for first in range(0, ladder.size, LANES):
-        efforts, stay = ladder[first : first + LANES], np.zeros(LANES)
+        held, stay = ladder[first : first + LANES], np.zeros(LANES)
         for i in range(chain.x.size):
             node, gain, curve = node_of(chain, i), reward.gain[i], reward.curve[i]
-            for lane in range(efforts.size):
-                u = efforts[lane]
+            x = chain.x[i] + 1e-200
+            for lane in range(held.size):
+                u, unlanded = held[lane], 0.0
+                if by_catch:
+                    u = min(max(held[lane] / x, reward.least), reward.most)
+                    unlanded = _UNLANDED_COST * max(held[lane] - u * x, 0.0)
                 up, down = jump_rates(node, u)
                 leak = rate + delta + down * stay[lane]
                 inverse, k = 1 / (leak + up), np.uint64(first * chain.x.size + i * LANES + lane)
                 stay[lane] = leak * inverse
                 keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
-                earned[k] = ((gain - curve * u) * u - reward.fixed) * inverse
+                earned[k] = ((gain - curve * u) * u - reward.fixed - unlanded) * inverse
 
 
 @kernel
@@ -122,33 +137,41 @@ def go_back(
 def hold(period: Period, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
     n, rungs = work.shape[1:]
-    size, zero = n * LANES, repeated(0.0)
+    size = n * LANES
     values, spare = work[0].reshape(n * rungs), work[1].reshape(n * rungs)
     # A single group already lies as the result does, so it is summed in place and not copied.
     in_place = rungs == LANES
     total = values if in_place else spare[size : 2 * size]
     stage = spare[:size]
     for first in range(0, rungs, LANES):
-        keep, behind = period.keep[first * n :], period.behind[first * n :]
-        ahead, earned = period.ahead[first * n :], period.earned[first * n :]
         for i in range(n):
             store(total, i * LANES, repeated(later[i]))
-        for _ in range(period.substeps):
-            for number, weight in enumerate(period.weights):
-                source, near = stage if number else total, zero
-                for k in range(0, size, LANES):
-                    own = load(keep, k) * load(source, k) + load(earned, k)
-                    near = own + load(behind, k) * near
-                    store(stage, k, near)
-                near, share = zero, repeated(weight)
-                for k in range(size - LANES, -1, -LANES):
-                    near = load(stage, k) + load(ahead, k) * near
-                    store(stage, k, near)
-                    store(total, k, (load(total, k) if number else zero) + share * near)
+        carry_back(period, period.substeps, first * n, total, stage)
         if not in_place:
             for i in range(n):
                 store(values, i * rungs + first, load(total, i * LANES))
     return work[0]
+
+
+@kernel_part
+def carry_back(period: Period, substeps: int, start: int, total: Floats, stage: Floats) -> None:
+    """Take one group's values, which `total` begins with, back through the period. Its part of
+    the period's arrays begins at `start`."""
+    keep, behind = period.keep[start:], period.behind[start:]
+    ahead, earned = period.ahead[start:], period.earned[start:]
+    size, zero = stage.size, repeated(0.0)
+    for _ in range(substeps):
+        for number, weight in enumerate(period.weights):
+            source, near = stage if number else total, zero
+            for k in range(0, size, LANES):
+                own = load(keep, k) * load(source, k) + load(earned, k)
+                near = own + load(behind, k) * near
+                store(stage, k, near)
+            near, share = zero, repeated(weight)
+            for k in range(size - LANES, -1, -LANES):
+                near = load(stage, k) + load(ahead, k) * near
+                store(stage, k, near)
+                store(total, k, (load(total, k) if number else zero) + share * near)
 
 
 @kernel_part

@@ -236,7 +236,7 @@ def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
     toml = html.unescape(re.search('<pre id="scenario">(.*?)</pre>', report, re.S)[1])
     assert scenario_from_toml(toml.encode()) == load_scenario(EVERYTHING)
 
-    for charts in (1, 5):
+    for charts in (1, 7):
         tab.page.locator(".legendtext").first.wait_for()
         assert tab.page.locator(".js-plotly-plot").count() == charts
         assert {"=1+1", "<b>x</b>"} <= set(tab.page.locator(".legendtext").all_text_contents())

@@ -1,12 +1,18 @@
 """Compare: the policies of one scenario, side by side."""
 
 from ...page import Page
-from . import files, panel, policy_editor, results, tuning
+from . import files, frontier, panel, policy_editor, results, tuning
 
 PAGE = Page(
     path="/",
     title="Compare",
     controls=panel.controls,
     results=results.layout,
-    actions={"": results.update, **files.ACTIONS, **policy_editor.ACTIONS, **tuning.ACTIONS},
+    actions={
+        "": results.update,
+        **files.ACTIONS,
+        **frontier.ACTIONS,
+        **policy_editor.ACTIONS,
+        **tuning.ACTIONS,
+    },
 )

@@ -51,7 +51,8 @@ def download(request: Request, service: Service) -> Reply:
         return reply
     comparison = service.compare(scenario)
     if request.value == "report":
-        reply.offer(file_name(scenario, "-report.html"), report_html(comparison))
+        report = report_html(comparison, service.cache)
+        reply.offer(file_name(scenario, "-report.html"), report)
     elif request.value == "series":
         records = series_records(comparison, sample_path(request))
         reply.offer(file_name(scenario, "-series.csv"), csv_text(records))

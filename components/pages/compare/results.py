@@ -27,7 +27,7 @@ from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 from ...controls import button, slot
 from ...frame import answer, card, tools
 from ...page import Reply, Request, scenario_in
-from . import policy_editor
+from . import frontier, policy_editor
 from .form import explain_controls, read_scenario
 from .panel import show_presets
 from .tuning import read_settings
@@ -58,7 +58,7 @@ def layout(*_: object) -> list[Component]:
     return [
         answer(),
         card(slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")),
-        card(slot("tabs"), slot("switches", "bar"), slot("charts")),
+        card(slot("tabs"), slot("switches", "bar"), *frontier.around(slot("charts"))),
         card(slot("references")),
         tools(
             button("Open", "open", data_upload=".toml,.txt", data_limit=str(MAX_SCENARIO_BYTES)),
@@ -105,7 +105,8 @@ def update(request: Request, service: Service) -> Reply:
     reply.tell(finding_of(comparison), comparison.notes)
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
     _show_table(request, reply, comparison, pinned)
-    _show_charts(request, reply, comparison, pinned)
+    frontier.clear(request, reply, service)
+    _show_charts(request, reply, comparison, pinned, service)
     if not reply.stale:
         policy_editor.describe(comparison, reply)
     return reply
@@ -127,7 +128,11 @@ def _show_table(
 
 
 def _show_charts(
-    request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None
+    request: Request,
+    reply: Reply,
+    comparison: Comparison,
+    pinned: Comparison | None,
+    service: Service,
 ) -> None:
     tab = reply.tabs(request, "tab", _TABS)
     charts: list[Chart]
@@ -147,13 +152,17 @@ def _show_charts(
             "switches", "compare.switches", switches=_SWITCHES, chosen=chosen, path=following
         )
     elif tab == "trade-off":
+        frontier.show_limits(request, reply, comparison)
+        if frontier.view_of(request) != "measures":
+            frontier.show(request, reply, comparison, service)
+            return
         x, y = (
             request.option(side, {default: None, **MEASURES})
             for side, default in zip("xy", trade_off.DEFAULT_AXES, strict=True)
         )
         charts = [trade_off.chart(comparison, (x, y))]
         names = {key: measure.label for key, measure in MEASURES.items()}
-        reply.show("switches", "compare.axes", measures=names, x=x, y=y)
+        reply.show("switches", "compare.axes", views=frontier.VIEWS, measures=names, x=x, y=y)
     else:
         charts = {
             "spread": lambda: [distribution.chart(comparison)],

@@ -5,9 +5,9 @@ from urllib.parse import parse_qsl, urlencode
 
 from dash.development.base_component import Component
 
-from harvest_core.analysis.tuning import TEMPLATE_KEYS, Goal, tune
+from harvest_core.analysis.tuning import TEMPLATE_KEYS, Goal
+from harvest_core.api import tune
 from harvest_core.compute.service import Service, check_tuning_limits
-from harvest_core.presentation.tuning import tuning_finding
 from harvest_core.progress import Progress
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import ControlRule
@@ -60,7 +60,7 @@ def _tune(request: Request, service: Service) -> Reply:
         reply.show(
             "tuned",
             "widgets.outcome",
-            found=tuning_finding(tuning, scenario),
+            found=tuning.finding,
             offer=("Add it to the comparison", "adopt", texts) if offer else None,
         )
         return reply

@@ -1,4 +1,4 @@
-"""Learn: five lessons, and a game."""
+"""Learn: six lessons, and a game."""
 
 from urllib.parse import urlencode
 
@@ -15,7 +15,7 @@ from ...frame import answer, card
 from ...page import Page, Query, Reply, Request
 from . import game
 
-_TABS = {"lessons": "Five lessons", "game": "Manage it yourself"}
+_TABS = {"lessons": "Six lessons", "game": "Manage it yourself"}
 _INTRODUCTION = Finding(
     "Five questions about fishing in an uncertain sea.",
     "Open the scenario, try what is suggested, and make a guess before you reveal the answer. "

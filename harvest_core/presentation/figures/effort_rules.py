@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...analysis.results import Comparison
+from ...analysis.results import Comparison, PolicyResult
 from ...model.fishery import Fishery
+from ...scenario.policies import BestStepwise
 from ..rounding import Magnitude
 from ..years import start_of
 from .base import (
@@ -32,7 +33,7 @@ def chart(comparison: Comparison) -> Chart:
     (fishery, stock, effort), scenario = _scales(comparison), comparison.scenario
     per_share, data = scenario.stock.K / stock.divisor, []
     for result, style in styled(comparison):
-        u = result.rule.effort_at(0, _STOCKS, fishery.least, fishery.most)
+        u = result.rule.effort_at(_row_shown(result), _STOCKS, fishery.least, fishery.most)
         x, dash = _STOCKS, "solid"
         if u is None:
             x = np.array([0, result.rule.limit, result.rule.limit, _STOCKS[-1]])
@@ -44,13 +45,30 @@ def chart(comparison: Comparison) -> Chart:
         "yaxis": axis(effort.title("Effort"), rangemode="tozero"),
         "shapes": [rule_across("x", scenario.stock.limit * per_share, ALERT)],
     }
+    return Chart("rules", "Effort against stock", _caption(comparison), figure(data, 360, **layout))
+
+
+def _row_shown(result: PolicyResult) -> int:
+    """A constrained policy's first decision is planned for the initial stock alone."""
+    return result.rule.times.size // 2 if result.rule.aims.size else 0
+
+
+def _caption(comparison: Comparison) -> str:
     kinds = {result.kind for result in comparison.policies}
-    caption = (
-        "The effort that each policy sets on the first day. The dotted line is the stock limit."
-    )
-    caption += " A stepwise policy reads the optimal line." * ("stepwise" in kinds)
-    caption += " A pulse, once open, stays open until its quota is landed." * ("pulse" in kinds)
-    return Chart("rules", "Effort against stock", caption, figure(data, 360, **layout))
+    planned = [result.policy for result in comparison.policies if result.rule.aims.size]
+    when = "on the first day"
+    if planned:
+        when += " or, for a best quota or a best policy under a constraint, halfway to the horizon"
+    parts = [f"The effort that each policy sets {when}. The dotted line is the stock limit."]
+    if any(
+        isinstance(policy, BestStepwise) and policy.max_change is not None for policy in planned
+    ):
+        parts.append("Under a cap, a policy moves toward its line as far as the cap allows.")
+    if "stepwise" in kinds:
+        parts.append("A stepwise policy reads the optimal line.")
+    if "pulse" in kinds:
+        parts.append("A pulse, once open, stays open until its quota is landed.")
+    return " ".join(parts)
 
 
 def heat_map(comparison: Comparison) -> Chart:

@@ -1,0 +1,127 @@
+"""The class of policies that a frontier bounds, and where any other policy stands toward it."""
+
+import math
+from typing import Annotated
+
+from ..scenario import Scenario
+from ..scenario.parameters import Choice
+from ..scenario.policies import (
+    CONTROL,
+    MAX_RISK,
+    STEP,
+    STRICT_CAP,
+    BestConstant,
+    BestStepwise,
+    Constant,
+    ControlRule,
+    Policy,
+    Quota,
+    Stepwise,
+)
+from ..scenario.tables import Table, refusal
+
+AGAINST = {"risk": "Risk", "change": "Cap on change"}
+_KEYS = {"risk": "max_risk", "change": "max_change"}
+
+
+class PolicyClass(Table):
+    """Every policy that sets `control` once a `step`. `against` names the constraint that varies
+    along the frontier, and the other one may be held."""
+
+    against: Annotated[
+        str, Choice(label="Against", options=AGAINST, help="What profit is traded for.")
+    ] = "risk"
+    step: Annotated[float, STEP] = 1.0
+    control: Annotated[str, CONTROL] = "effort"
+    max_change: Annotated[float | None, STRICT_CAP] = None
+    max_risk: Annotated[float | None, MAX_RISK] = None
+
+    def check_together(self) -> None:
+        if (value := getattr(self, self.varied)) is not None:
+            raise refusal(
+                self.varied,
+                f"{value:g} would fix what this frontier varies. Leave it empty, or give a level.",
+            )
+
+    @property
+    def varied(self) -> str:
+        return _KEYS[self.against]
+
+    @property
+    def holds_another(self) -> bool:
+        return self.max_change is not None or self.max_risk is not None
+
+    def best_at(self, level: float | None) -> BestStepwise:
+        """The best policy of the class at a level; with None, free of that constraint."""
+        return BestStepwise.model_validate(
+            self.model_dump(exclude={"against"}) | {self.varied: level}
+        )
+
+    def covers(self, policy: Policy, scenario: Scenario) -> bool:
+        if (decides := decisions_of(policy)) is None:
+            return False
+        control, step = decides
+        steps = 1 if step >= scenario.simulation.horizon else step / self.step
+        if control != self.control or not math.isclose(steps, round(steps), rel_tol=1e-6):
+            return False
+        if self.max_change is not None:
+            # A control rule's cap has exemptions.
+            return (
+                not isinstance(policy, ControlRule) and cap_of(policy, scenario) <= self.max_change
+            )
+        kept = policy.max_risk if isinstance(policy, BestStepwise) else None
+        return self.max_risk is None or (kept is not None and kept <= self.max_risk)
+
+
+def is_proven(scenario: Scenario) -> bool:
+    """Whether policies are judged in the very world that the best ones are planned for."""
+    exact = scenario.simulation.method != "published"
+    return exact and scenario.management.perfect and not scenario.uncertain
+
+
+def decisions_of(policy: Policy) -> tuple[str, float] | None:
+    """What a policy sets and for how long it holds that; None if it reacts at every instant."""
+    if isinstance(policy, ControlRule | BestStepwise):
+        return policy.control, policy.step
+    if isinstance(policy, Stepwise):
+        return "effort", policy.step
+    if isinstance(policy, Constant | BestConstant):
+        return "effort", math.inf
+    return ("catch", math.inf) if isinstance(policy, Quota) and not policy.limit else None
+
+
+def cap_of(policy: Policy, scenario: Scenario) -> float:
+    """The greatest change that a policy allows itself, as a share; infinite without a cap."""
+    if isinstance(policy, ControlRule):
+        rise, cut = policy.caps
+        return max(rise, min(cut, 1.0))
+    if isinstance(policy, BestStepwise) and policy.max_change is not None:
+        return policy.max_change
+    # A constant decision may still be far from the one before the first.
+    constant = (decides := decisions_of(policy)) and decides[1] == math.inf
+    return 0.0 if constant and not scenario.management.last_catch else math.inf
+
+
+def own_rule(scenario: Scenario, among: PolicyClass | None = None) -> int | None:
+    """The place of the policy that is most plainly the user's, leaving out the best ones."""
+    places = [
+        place
+        for place, policy in enumerate(scenario.policies)
+        if decisions_of(policy) and not isinstance(policy, BestStepwise)
+        if among is None or among.covers(policy, scenario)
+    ]
+
+    def rank(place: int) -> tuple[bool, bool]:
+        policy = scenario.policies[place]
+        return not isinstance(policy, ControlRule), not policy.chosen
+
+    return min(places, key=rank, default=None)
+
+
+def usual_class(scenario: Scenario) -> dict[str, object]:
+    """The control and step of the user's own rule, or else of the first stepwise policy."""
+    place = own_rule(scenario)
+    listed = [*([] if place is None else [scenario.policies[place]]), *scenario.policies]
+    decisions = [decides for policy in listed if (decides := decisions_of(policy))]
+    control = decisions[0][0] if decisions else "effort"
+    return {"control": control, "step": next((s for _, s in decisions if s < math.inf), 1.0)}

@@ -1,0 +1,86 @@
+"""The user's own limits, and which policies keep to them all."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from ..scenario.parameters import Number
+from ..scenario.tables import Table, yearly_catch
+from .results import Comparison, PolicyResult
+
+# The measure that each limit is on.
+LIMITED = {
+    "risk_limit": "risk_worst_year",
+    "variability_limit": "pooled_catch_variability",
+    "least_catch": "mean_catch",
+}
+
+
+def _share(label: str, help: str, high: float) -> Number:
+    return Number(label=label, help=help, unit="share", low=0, high=high, optional=True)
+
+
+class Limits(Table):
+    risk_limit: Annotated[
+        float | None,
+        _share(
+            "Risk in any year at most",
+            "The chance of a stock under the limit, in the worst year.",
+            1,
+        ),
+    ] = None
+    variability_limit: Annotated[
+        float | None,
+        _share("Catch variability at most", "The change in catch from one year to the next.", 10),
+    ] = None
+    least_catch: Annotated[
+        float | None,
+        yearly_catch("Mean catch at least", "What is landed in an average year.", optional=True),
+    ] = None
+
+    @property
+    def given(self) -> dict[str, float]:
+        return {key: value for key in LIMITED if (value := getattr(self, key)) is not None}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One policy against the limits, each named by its key."""
+
+    result: PolicyResult
+    found: dict[str, float]
+    missed: list[str]
+    close: list[str]  # within two standard errors, on either side
+
+    def to_dict(self) -> dict[str, Any]:
+        earned = {"label": self.result.label, "expected_profit": self.result.expected_profit}
+        return earned | {"meets": not self.missed, "missed": self.missed, "close": self.close}
+
+
+def standings(comparison: Comparison, limits: Limits) -> list[Standing]:
+    scenario = comparison.scenario
+    wanted = scenario.converted(limits).given
+    if "least_catch" in wanted:
+        wanted["least_catch"] *= scenario.stock.K
+    return [_standing(result, wanted) for result in comparison.policies]
+
+
+def best_of(judged: list[Standing]) -> list[Standing]:
+    """Those that keep to every limit, the most profitable first."""
+    meeting = [standing for standing in judged if not standing.missed]
+    return sorted(meeting, key=lambda standing: -standing.result.expected_profit)
+
+
+def _standing(result: PolicyResult, wanted: dict[str, float]) -> Standing:
+    found, missed, close = {}, [], []
+    for key, limit in wanted.items():
+        estimate = result.measures[LIMITED[key]]
+        found[key], se = estimate.mean, estimate.se
+        if key == "risk_limit" and result.exact_risk is not None:
+            found[key], se = result.exact_risk, 0.0
+        # The trifle lets a fixed quota meet a least catch of its own size.
+        excess = (limit - found[key] if key == "least_catch" else found[key] - limit) - 1e-5 * limit
+        if excess > 0:
+            missed.append(key)
+        if abs(excess) < 2 * se:
+            close.append(key)
+    return Standing(result, found, missed, close)

@@ -1,0 +1,69 @@
+"""Which policies meet the user's limits, in a sentence and a table."""
+
+from ..analysis.limits import LIMITED, Limits, Standing, best_of, standings
+from ..analysis.measures import MEASURES
+from ..analysis.results import Comparison
+from .finding import Finding
+from .rounding import amount, percent
+from .table import Grid
+
+_NAMES = {"risk_limit": "risk", "variability_limit": "catch variability", "least_catch": "catch"}
+
+
+def limits_finding(comparison: Comparison, limits: Limits) -> Finding:
+    judged, money = standings(comparison, limits), comparison.scenario.units.money
+    them = "all your limits" if len(limits.given) > 1 else "your limit"
+    if not (meeting := best_of(judged)):
+        nearest = min(judged, key=lambda one: (len(one.missed), -one.result.expected_profit))
+        missed = " and ".join(_NAMES[key] for key in nearest.missed)
+        detail = f"{nearest.result.label} misses only on {missed}."
+        return Finding(
+            f"No policy here meets {them}.",
+            detail if len(nearest.missed) < len(limits.given) else "",
+        )
+    best = meeting[0].result
+    earns = amount(best.expected_profit, money)
+    headline = f"Only {best.label} meets {them}. It earns {earns}."
+    details = []
+    if len(meeting) > 1:
+        count = f"{len(meeting)} of {len(judged)} policies meet {them}"
+        headline = f"{count}; of those, {best.label} earns most, {earns}."
+        runner_up = meeting[1].result
+        if (gap := runner_up.against(best)) and gap.tie:
+            details.append(f"{runner_up.label} ties with it.")
+        elif best.kind == "optimal" and runner_up.kind != "optimal":
+            details.append(f"The optimum is only a yardstick, and {runner_up.label} comes next.")
+    if close := [one.result.label for one in judged if _undecided(one)]:
+        details.append(f"Sampling error could change the verdict on {', '.join(close)}.")
+    return Finding(headline, " ".join(details))
+
+
+def _undecided(standing: Standing) -> bool:
+    return bool(standing.close) and set(standing.missed) <= set(standing.close)
+
+
+def limits_grid(comparison: Comparison, limits: Limits) -> Grid:
+    scenario = comparison.scenario
+
+    def cell(standing: Standing, key: str) -> str:
+        value, by_catch = standing.found[key], key == "least_catch"
+        text = (
+            scenario.conversions.words(value / scenario.stock.K, "catch")
+            if by_catch
+            else percent(value)
+        )
+        if key in standing.missed:
+            return f"{text} ({'too low' if by_catch else 'too high'})"
+        return text
+
+    rows = [
+        [
+            standing.result.label,
+            "✗ no" if standing.missed else "✓ yes",
+            *(cell(standing, key) for key in limits.given),
+            amount(standing.result.expected_profit, scenario.units.money),
+        ]
+        for standing in standings(comparison, limits)
+    ]
+    measures = [MEASURES[LIMITED[key]].label for key in limits.given]
+    return Grid("Policies against your limits", ["Policy", "Meets", *measures, "Profit"], rows)

@@ -1,0 +1,157 @@
+"""The frontier: its points, the rules that lie under it, its sentences, and the user's limits."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from harvest_core import InputError, compare, frontier
+from harvest_core.analysis.bench import Bench
+from harvest_core.analysis.classes import PolicyClass
+from harvest_core.analysis.gap import split_gap
+from harvest_core.analysis.limits import Limits, best_of, standings
+from harvest_core.presentation.frontier import frontier_finding, gap_words
+from harvest_core.presentation.limits import limits_finding
+from harvest_core.scenario.policies import (
+    BestStepwise,
+    Constant,
+    ControlRule,
+    Optimal,
+    Quota,
+    Stepwise,
+)
+
+from .helpers import harvest, harvest_json, scenario
+from .random_scenarios import plausible_scenario
+
+RULE = {"kind": "control-rule", "target": 0.5, "limit": 0.2, "trigger": 0.6}
+SHORT = ("--set", "simulation.horizon=6", "--set", "stock.limit=0.35")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_rule_of_the_class_lies_above_the_frontier(seed):
+    rng = np.random.default_rng(seed)
+    bench = Bench(plausible_scenario(rng))
+    kind = {"step": float(rng.choice([0.5, 1, 2])), "control": ("effort", "catch")[seed % 2]}
+    for _ in range(2):
+        # Without a closing threshold, a rule's cap has no exemption.
+        cap = float(rng.choice([0.05, 0.2]))
+        shape = {"target": rng.uniform(0.3, 0.7), "trigger": rng.uniform(0.3, 0.9), "limit": 0}
+        rule = bench.result(ControlRule(**kind, **shape, max_change=cap))
+        risk = rule.measures["risk_worst_year"]
+        level = min(risk.mean + 3 * risk.se + 0.001, 1)
+        for keys in ({"max_risk": level}, {"max_change": cap}):
+            bound = bench.result(BestStepwise(**kind, **keys))
+            allowed = bound.exact_value + bound.exact_error + 3 * rule.discounted_profit.se
+            assert rule.discounted_profit.mean <= allowed
+
+
+def test_the_sentence_splits_a_gap_as_the_check_values_do():
+    case = scenario(horizon=20, limit=0.35)
+    rule = ControlRule(**RULE)
+    gap = split_gap(case, PolicyClass(), rule, 0.05)
+    earned = Bench(scenario(horizon=20, paths=20_000)).result(rule).discounted_profit
+    assert gap.bound - gap.beyond == pytest.approx(
+        earned.mean, abs=gap.beyond_error + 3 * earned.se
+    )
+    more = f"{gap.beyond / 273.33e6:.1%}"
+    assert gap_words(gap, PolicyClass(), case) == (
+        f"Keeping risk under 5% a year must cost 1.9%; your rule gives up {more} more."
+    )
+
+
+def test_the_command_gives_eight_rising_points_that_compare_confirms():
+    found = harvest_json("frontier", "halibut", "--against", "risk", *SHORT)
+    levels, values = ([point[key] for point in found["points"]] for key in ("level", "value"))
+    assert found["proven"]
+    assert len(levels) == 8
+    assert 0.05 in levels
+    assert (np.diff(levels) > 0).all()
+    assert (np.diff(values) > 0).all()
+    policies = [found["points"][2]["policy"], "best-stepwise"]
+    third, free = compare(scenario(policies=policies, horizon=6, limit=0.35), series=False).policies
+    assert (third.exact_value, free.exact_value) == (values[2], values[-1])
+
+
+def test_the_command_takes_levels_and_names_a_bad_flag():
+    asked = ("frontier", "halibut", "--against", "change", *SHORT)
+    run = harvest(*asked, "--control", "catch", "--level", "15%", "--level", "0", "--format", "csv")
+    rows = list(csv.DictReader(io.StringIO(run.stdout)))
+    assert [(float(row["level"]), row["control"]) for row in rows] == [
+        (0, "catch"),
+        (0.15, "catch"),
+    ]
+    for flag, text in (("--level", "-1"), ("--max-change", "0.1"), ("--least-catch", "3 Fmsy")):
+        run = harvest(*asked, flag, text)
+        assert run.exit_code == 2
+        assert flag in run.stderr
+
+
+def test_a_frontier_out_of_reach_says_the_least_risk():
+    found = frontier(
+        scenario(policies=["optimal"], horizon=4, initial=0.2, limit=0.4), levels=[0.05]
+    )
+    assert not found.points[0].met
+    assert found.curve.least_risk > 0.5
+    assert frontier_finding(found).headline.startswith("No policy keeps risk under 5%")
+
+
+@pytest.mark.parametrize("doubt", [{"survey_cv": 0.3}, {"r_cv": 0.3}])
+def test_under_doubt_the_points_are_simulated_and_are_no_bound(doubt):
+    changes = {"horizon": 5, "limit": 0.35, **doubt}
+    found = frontier(scenario(policies=[RULE], **changes), levels=[0.05])
+    added = compare(scenario(policies=[{"kind": "best-stepwise", "max_risk": 0.05}], **changes))
+    point, policy = found.points[0], added.policies[0]
+    assert (point.value, point.risk) == (policy.discounted_profit.mean, policy.risk.worst_year)
+    assert point.risk > 0.055
+    assert any("no guarantee" in note for note in added.notes)
+    words = frontier_finding(found)
+    assert "no longer a proven bound" in words.detail
+    assert "must cost" not in words.headline
+
+
+def test_a_class_covers_what_it_could_imitate():
+    case, yearly, quotas = scenario(), PolicyClass(), PolicyClass(control="catch")
+    policies = [
+        Stepwise(step=2),
+        Constant(),
+        Stepwise(step=0.5),
+        Stepwise(step=1.5),
+        Optimal(),
+        Quota(catch=0.1),
+        Quota(catch=0.1, limit=0.2),
+    ]
+    assert [policy for policy in policies if yearly.covers(policy, case)] == policies[:2]
+    assert [policy for policy in policies if quotas.covers(policy, case)] == [policies[5]]
+    assert not PolicyClass(max_change=0.2).covers(ControlRule(max_change=0.1), case)
+
+
+def test_the_frontier_follows_the_users_rule_and_refuses_an_unknown_axis():
+    case = scenario(policies=["stepwise", RULE | {"control": "catch", "step": 2}], horizon=4)
+    found = frontier(case, "change", levels=[0.1])
+    assert (found.policy_class.control, found.policy_class.step) == ("catch", 2)
+    assert "sets a 2-yearly quota" in found._repr_html_()
+    assert found.figure().data[-1].name == found.comparison.policies[1].label
+    with pytest.raises(InputError, match="against"):
+        frontier(case, "profit")
+
+
+def test_limits_pick_the_most_profitable_policy_that_meets_them_all():
+    policies = [
+        "optimal",
+        {"kind": "best-stepwise", "max_risk": 0.05},
+        {"kind": "constant", "effort": 0.1},
+    ]
+    comparison = compare(scenario(policies=policies, horizon=10, limit=0.35), series=False)
+
+    def meeting(**limits):
+        return [one.result.kind for one in best_of(standings(comparison, Limits(**limits)))]
+
+    # The planned policy is judged by its exact risk, whatever a thousand paths make of it.
+    assert comparison.policies[1].risk.worst_year > 0.05
+    assert meeting(risk_limit=0.05) == ["best-stepwise", "constant"]
+    assert meeting(risk_limit=0.05, variability_limit=0.2) == ["constant"]
+    assert meeting(risk_limit=0.05, least_catch="10,000 t") == ["best-stepwise"]
+    none = limits_finding(comparison, Limits(variability_limit=0.2, least_catch="10,000 t"))
+    assert none.headline == "No policy here meets all your limits."

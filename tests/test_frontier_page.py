@@ -1,0 +1,108 @@
+"""Trade-offs through the exchange: what it computes and when, and what it makes of its address."""
+
+import threading
+import time
+
+import pytest
+
+from components.exchange import answer
+from harvest_core import compare
+from harvest_core.analysis import frontier
+from harvest_core.budget import expect_to_take
+from harvest_core.compute.cache import ResultCache
+from harvest_core.compute.service import Service
+from harvest_core.presentation.report import report_html
+from harvest_core.scenario import scenario_to_link
+
+from .helpers import compare_request, harvest_json, scenario
+from .test_pages import check
+
+RULE = {"kind": "control-rule", "label": "<b>Ours</b>", "max_change": 0.2}
+CASE = scenario(policies=[RULE, "constant"], horizon=4, limit=0.35, paths=200)
+
+
+@pytest.fixture
+def service(tmp_path):
+    return Service(ResultCache(tmp_path))
+
+
+def request(**query):
+    return compare_request(CASE, query={"s": scenario_to_link(CASE), "tab": "trade-off"} | query)
+
+
+def followed(asked, reply, service, until=lambda reply: not reply.background):
+    while not until(reply):
+        time.sleep(0.01)
+        reply = answer(asked | {"action": "follow", "background": reply.background}, service)
+    return reply
+
+
+def levels(reply):
+    traces = [trace for figure in reply.figures.values() for trace in figure["data"]]
+    return [float(level) for trace in traces for level in trace.get("customdata", ())]
+
+
+def test_the_page_gives_the_commands_points_and_then_remembers_them(service):
+    asked = request(against="change", control="catch")
+    first = answer(asked, service)
+    assert first.background
+    assert levels(first) == []
+    last = followed(asked, first, service)
+    check(last, schema=True)
+    changes = ("--set", "simulation.horizon=4", "--against", "change", "--control", "catch")
+    points = harvest_json("frontier", "halibut", *changes)["points"]
+    assert levels(last) == [point["level"] for point in points]
+    for point in points:
+        assert f"{point['value'] / 1e6:.2f}" in last.html["points"]
+    again = answer(asked, service)
+    assert (again.background, again.figures) == ("", last.figures)
+
+
+@pytest.mark.parametrize("leave", [{"action": "stop"}, {"query": {"tab": "kobe"}}])
+def test_points_come_as_found_and_a_solve_stops_when_cancelled_or_left(leave, service, monkeypatch):
+    solve, stopped = frontier._point, threading.Event()
+
+    def endless_third(scenario, policy_class, level, memo):
+        try:
+            while level == 0.3:
+                expect_to_take(0)
+                time.sleep(0.005)
+        except Exception:
+            stopped.set()
+            raise
+        return solve(scenario, policy_class, level, memo)
+
+    monkeypatch.setattr(frontier, "_point", endless_third)
+    asked = request(against="change")
+    reply = followed(asked, answer(asked, service), service, lambda reply: len(levels(reply)) == 2)
+    assert levels(reply) == [0.5, 1]
+    assert answer(asked | {"background": reply.background} | leave, service).background == ""
+    assert stopped.wait(10)
+
+
+def test_other_tabs_ask_for_nothing(service):
+    for query in ({"tab": "time"}, {"against": "measures"}, {"x": "risk_ever"}):
+        assert answer(request(**query), service).background == ""
+
+
+def test_limits_are_read_in_their_boxes_units_and_a_bad_one_is_named(service):
+    reply = answer(request(risk_limit="50", least_catch="9,000", variability_limit="<i>"), service)
+    assert "2 of 2 policies meet all your limits" in reply.html["standings"]
+    assert "is not a number" in reply.html["limits"]
+    assert not any(tag in html for html in reply.html.values() for tag in ("<i>", "<b>Ours"))
+    reply = answer(request(least_catch="90 kt"), service)
+    assert "No policy here meets your limit" in reply.html["standings"]
+
+
+def test_a_point_adds_its_policy_with_the_constraint_that_is_held(service):
+    asked = request(against="change", control="catch", max_risk="0.05")
+    fields = answer(asked | {"action": "add-best", "value": "0.15"}, service).fields
+    added = [fields[f"policies.3.{key}"] for key in ("kind", "control", "max_change", "max_risk")]
+    assert added == ["best-stepwise", "catch", "0.15", "0.05"]
+    assert "out of range" in answer(asked | {"action": "add-best", "value": "-1"}, service).notice
+
+
+def test_the_report_has_both_frontiers_when_a_policy_has_a_cap():
+    text = report_html(compare(CASE)).split("<script>")[0]
+    assert text.count("The line bounds every policy that sets a yearly effort") == 2
+    assert "Capping changes in effort at 20%" in text
