@@ -109,6 +109,8 @@ def test_under_doubt_the_points_are_simulated_and_are_no_bound(doubt):
     words = frontier_finding(found)
     assert "no longer a proven bound" in words.detail
     assert "must cost" not in words.headline
+    gap = found.gap
+    assert f"earns {abs(gap.beyond) / (gap.bound - gap.beyond):.1%}" in words.headline
 
 
 def test_a_class_covers_what_it_could_imitate():

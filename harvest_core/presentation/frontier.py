@@ -101,6 +101,12 @@ def _about_the_rule(gap: Gap, policy_class: PolicyClass) -> list[str]:
         )
     if _is_tie(gap) or (gap.beyond or 0) < 0:
         return words
+    safer = gap.risk is not None and gap.bound_risk > 1.5 * gap.risk + 0.005
+    if policy_class.against == "change" and gap.own_level and safer:
+        words.append(
+            "Some of the gap buys safety: the best capped policy ignores risk, and runs "
+            f"{percent(gap.bound_risk)} in its worst year against {percent(gap.risk or 0)}."
+        )
     if gap.capped and policy_class.against == "risk":
         words.append("What it gives up includes the cost of its cap on change.")
     if gap.blind:
@@ -151,27 +157,26 @@ def bound_words(gap: Gap, rule: ControlRule, scenario: Scenario) -> str:
     words = gap_words(gap, policy_class, scenario, "this rule")
     if not is_proven(scenario):
         return f"{words} That policy is no proven bound here."
+    words = f"In its worst single year the risk is {percent(gap.risk or 0)}. {words}"
     capped = ", with no cap on change" if gap.capped else ""
     return f"{words} The bound is for any policy that {class_words(policy_class)}{capped}."
 
 
 def _unproven_words(gap: Gap, policy_class: PolicyClass, scenario: Scenario, name: str) -> str:
-    level, risk = level_words(gap.level), percent(gap.bound_risk)
-    best = f"The best policy planned for a {level} cap"
-    if policy_class.against == "risk":
-        best = f"The best policy planned for a risk of {level} a year runs {risk} here, and"
+    """Profit and risk side by side, since neither is promised any longer."""
+    level = level_words(gap.level)
+    aim = f"a risk of {level} a year" if policy_class.against == "risk" else f"a {level} cap"
+    best = f"The best policy planned for {aim} runs a risk of {percent(gap.bound_risk)} here, and"
     if gap.beyond is None or not gap.own_level:
         lead, other = gap.bound - gap.free, "the one planned without that constraint"
         tie = abs(lead) <= _NOTHING * abs(gap.free)
     else:
-        lead, other, tie = gap.beyond, name, _is_tie(gap)
-        if policy_class.against == "risk":
-            other += f", whose risk is {percent(gap.risk or 0)}"
+        lead, tie = gap.beyond, _is_tie(gap)
+        other = f"{name}, whose risk is {percent(gap.risk or 0)}"
     if tie:
         return f"{best} earns the same as {other}."
-    return (
-        f"{best} earns {_size(lead, gap, scenario)} {'more' if lead > 0 else 'less'} than {other}."
-    )
+    size = _size(lead, replace(gap, free=gap.bound - lead), scenario)
+    return f"{best} earns {size} {'more' if lead > 0 else 'less'} than {other}."
 
 
 def _is_tie(gap: Gap) -> bool:
