@@ -1,6 +1,5 @@
 """Running many points: in order, a few at a time, each kept in the cache as it ends."""
 
-import contextlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,15 +9,13 @@ from typing import TypeVar
 from ..analysis.stress import Surprise, stress_test
 from ..analysis.sweeps import Changes, Run, run_point
 from ..arrays import Memo, plain_data
-from ..errors import ConvergenceError, HarvestError, InputError
-from ..installation import source_digest
+from ..errors import ConvergenceError, InputError
 from ..scenario import Scenario, with_changes
+from .cluster import dask_runner as dask_runner
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Runner = Callable[[Scenario], Run]
-
-_CONNECT_SECONDS, _MOST_IN_FLIGHT = 15, 512
 
 
 def in_order(
@@ -59,41 +56,3 @@ def _attempt(changes: Changes, run: Callable[[], Run]) -> Run:
         return {"changes": changes, **run()}
     except (InputError, ConvergenceError) as error:
         return {"changes": changes, "error": " ".join(str(error).splitlines())}
-
-
-@contextlib.contextmanager
-def dask_runner(address: str) -> Iterator[tuple[Runner, int]]:
-    """A runner on a Dask cluster, and how many points to keep in flight."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask. Install it with: pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{address}" ({error}). Start one, or check the address.'
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-            digests = client.run(source_digest)
-        except Exception as error:
-            raise InputError(
-                f"The scheduler has no worker that can run Harvest Lab ({error}). "
-                "Start workers where it is installed."
-            ) from None
-        if strangers := [name for name, digest in digests.items() if digest != source_digest()]:
-            raise InputError(f"Worker {strangers[0]} has another version. Install this one there.")
-
-        def runner(scenario: Scenario) -> Run:
-            try:
-                return client.submit(run_point, scenario, pure=False).result()
-            except HarvestError:
-                raise
-            except Exception as error:
-                raise HarvestError(
-                    f"The cluster failed ({error!r}). Run the sweep again to resume it."
-                ) from None
-
-        yield runner, min(2 * sum(client.nthreads().values()), _MOST_IN_FLIGHT)

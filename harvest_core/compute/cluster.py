@@ -1,0 +1,96 @@
+"""Computing a sweep's points on a Dask cluster, whose workers may come and go."""
+
+import contextlib
+import pickle
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..analysis.sweeps import Run, run_point
+from ..errors import HarvestError, InputError
+from ..installation import source_digest
+from ..scenario import Scenario
+
+_WAIT_SECONDS, _CHECK_SECONDS, _MOST_IN_FLIGHT = 15.0, 0.5, 512
+_RESUME = "Run the sweep again to resume it."
+
+
+@contextlib.contextmanager
+def dask_runner(address: str) -> Iterator[tuple[Callable[[Scenario], Run], int]]:
+    """A runner on a Dask cluster, and how many points to keep in flight."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install it with: pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=_WAIT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f'No Dask scheduler answers at "{address}" ({error}). Start one, or check the address.'
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WAIT_SECONDS)
+            digests = client.run(source_digest)
+        except Exception as error:
+            raise InputError(
+                f"The scheduler has no worker that can run Harvest Lab ({error}). "
+                "Start workers where it is installed."
+            ) from None
+        if others := [name for name, digest in digests.items() if digest != source_digest()]:
+            raise InputError(_another_version(others[0]))
+        yield _Runner(client), min(2 * sum(client.nthreads().values()), _MOST_IN_FLIGHT)
+
+
+def _another_version(worker: str) -> str:
+    return f"Worker {worker} has another version. Install this one there."
+
+
+class _Runner:
+    """Its errors are not `InputError`s, which would fail one point and let the sweep go on."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._lock = client, threading.Lock()
+        self._checked_at = self._worker_seen_at = time.monotonic()
+
+    def __call__(self, scenario: Scenario) -> Run:
+        from cloudpickle import dumps
+
+        # A local function travels whole, and the scenario is unpacked after the check, so that
+        # a worker of any version gets as far as giving its name.
+        def task(digest: str, packed: bytes) -> Run | str:
+            from distributed import get_worker
+
+            if source_digest() != digest:
+                return str(get_worker().address)
+            return run_point(pickle.loads(packed))
+
+        try:
+            future = self._client.submit(task, source_digest(), dumps(scenario), pure=False)
+            outcome = self._result_of(future)
+        except HarvestError:
+            raise
+        except Exception as error:
+            raise HarvestError(f"The cluster failed ({error!r}). {_RESUME}") from None
+        if isinstance(outcome, str):
+            raise HarvestError(f"{_another_version(outcome)} {_RESUME}")
+        return outcome
+
+    def _result_of(self, future: Any) -> Run | str:
+        while True:
+            self._check_for_workers()
+            with contextlib.suppress(TimeoutError):
+                future.exception(timeout=_CHECK_SECONDS)  # which waits, and fetches no result
+                break
+        return future.result(timeout=_WAIT_SECONDS)
+
+    def _check_for_workers(self) -> None:
+        """Dask itself would wait for ever. A short gap is allowed, for a worker that restarts."""
+        with self._lock:
+            if (now := time.monotonic()) - self._checked_at >= _CHECK_SECONDS:
+                self._checked_at = now
+                if self._client.nthreads():
+                    self._worker_seen_at = now
+            if self._checked_at - self._worker_seen_at > _WAIT_SECONDS:
+                raise HarvestError(f"The cluster has no worker left. Start one. {_RESUME}")
