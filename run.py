@@ -1,27 +1,46 @@
 """Set up Harvest Lab in .venv and run it. It needs nothing but Python 3.11 or newer.
 
-python run.py [--host HOST] [--port PORT]    serve the dashboard
-python run.py test [pytest options]          run the tests
-python run.py bench [names]                  run the benchmarks
+python run.py [--host HOST] [--port PORT] [--prefix PATH]    serve the dashboard
+python run.py test [pytest options]                          run the tests
+python run.py bench [names]                                  run the benchmarks
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {"test": "pytest", "bench": "benchmarks"}
+OFFLINE = "Check the network connection and run this again."
 
 
 def must(command: list[str | Path], remedy: str) -> None:
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit(f"Set-up failed. {remedy}")
+
+
+def why_not_installed(complaint: str, pip: list[str | Path]) -> str:
+    missing = re.search(r"No matching distribution found for ([^\s;]+)", complaint)
+    if not missing:
+        return "pip gives the reason above. Mend that and run this again."
+    # pip says the same when it is offline, so ask for a package that suits every platform.
+    probe = [*pip, "install", "--dry-run", "--ignore-installed", "--no-deps", "--retries", "0"]
+    if subprocess.run([*probe, "click"], capture_output=True).returncode:
+        return f"pip cannot reach its package index. {OFFLINE}"
+    python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
+    return (
+        f"{missing[1]} has no wheel (ready-built package) for {python} on "
+        f"{sysconfig.get_platform()}. The network is not at fault. Run Harvest Lab in a "
+        'container instead, with "docker compose up" in this folder; see docs/serving.md.'
+    )
 
 
 def install(requirements: str) -> None:
@@ -36,9 +55,13 @@ def install(requirements: str) -> None:
     if not PYTHON.exists() or subprocess.call([*pip, "--version"], stdout=subprocess.DEVNULL):
         remedy = "On Debian or Ubuntu, install the package python3-venv."
         must([sys.executable, "-m", "venv", "--clear", VENV], remedy)
-    remedy = "Check the network connection and run this again."
-    must([*pip, "install", "--requirement", requirements], remedy)
-    must([*pip, "install", "--no-deps", "--editable", "."], remedy)
+    # Without a wheel, pip would spend minutes failing to build numba, and hide the reason.
+    pins = [*pip, "install", "--only-binary", ":all:", "--requirement", requirements]
+    run = subprocess.run(pins, cwd=ROOT, capture_output=True, text=True, errors="replace")
+    print(run.stdout + run.stderr, end="", file=sys.stderr)
+    if run.returncode:
+        sys.exit(f"Set-up failed. {why_not_installed(run.stderr, pip)}")
+    must([*pip, "install", "--no-deps", "--editable", "."], OFFLINE)
     stamp.write_text(digest)
 
 
