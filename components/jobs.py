@@ -5,7 +5,7 @@ from concurrent.futures import wait
 
 from harvest_core.budget import idle
 from harvest_core.compute.service import Service
-from harvest_core.errors import HarvestError
+from harvest_core.errors import CancelledError, HarvestError
 from harvest_core.progress import Progress
 
 from .page import Handler, Reply, Request
@@ -23,8 +23,12 @@ def start(work: Work, request: Request, service: Service, so_far: Reply | None =
     service.jobs.forget(request.job)
     token = service.jobs.start(work)
     if job := service.jobs.find(token):
-        with idle():
-            wait([job.future], _AT_ONCE_SECONDS)
+        try:
+            with idle():
+                wait([job.future], _AT_ONCE_SECONDS)
+        except CancelledError:  # The browser has hung up, so it will never learn the token.
+            service.jobs.forget(token)
+            raise
     reply = _news_of(token, service)
     if so_far:
         reply.html, reply.query = so_far.html | reply.html, so_far.query

@@ -5,10 +5,14 @@ take. Outside a server no budget is set, and these functions do nothing.
 """
 
 import contextlib
+import threading
+import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Protocol, TypeVar
+
+from numba.core import event
 
 Result = TypeVar("Result")
 
@@ -22,6 +26,31 @@ class TimeBudget(Protocol):
 
 
 _current: ContextVar[TimeBudget | None] = ContextVar("budget", default=None)
+
+
+class _Compiling(threading.local):
+    depth, seconds = 0, 0.0
+
+
+class _CompilerWatch(event.Listener):
+    def on_start(self, _event: object) -> None:
+        if not _compiling.depth:
+            _compiling.seconds -= time.thread_time()
+        _compiling.depth += 1
+
+    def on_end(self, _event: object) -> None:
+        _compiling.depth -= 1
+        if not _compiling.depth:
+            _compiling.seconds += time.thread_time()
+
+
+_compiling = _Compiling()
+event.register("numba:compiler_lock", _CompilerWatch())
+
+
+def time_used() -> float:
+    """This thread's processor time, without compiling, which says nothing of the next step."""
+    return time.thread_time() - _compiling.seconds
 
 
 def within(budget: TimeBudget, work: Callable[[], Result]) -> Result:

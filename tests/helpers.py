@@ -13,6 +13,7 @@ import time
 import urllib.request
 from pathlib import Path
 
+import psutil
 from click.testing import CliRunner
 
 from components.pages.compare.form import scenario_texts
@@ -98,3 +99,13 @@ def serving(cache, *, command=DASHBOARD, cwd=ROOT, port=0):
         finally:
             process.kill()
             process.wait()
+
+
+def check_that_it_comes_to_rest(server):
+    """With at most three more seconds of processor time."""
+    process = psutil.Process(server.pid)
+    first, before = process.cpu_times().user, -1.0
+    while (used := process.cpu_times().user) > before:
+        assert used < first + 3
+        before = used
+        time.sleep(0.4)

@@ -1,20 +1,35 @@
 """The real server on loopback: several users at once, and a cache or a process that fails."""
 
 import base64
+import http.client
+import json
 import re
-import threading
+import signal
+import sys
 import time
 import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
+from components.connections import connection_limit
+from components.prefix import read_prefix
 from harvest_core import compare
+from harvest_core.errors import InputError
 from harvest_core.presentation.finding import finding_of
 from harvest_core.scenario import scenario_from_link
 
-from .helpers import DIRECT, ask, compare_request, scenario, serving
+from .helpers import (
+    DASHBOARD,
+    DIRECT,
+    ask,
+    check_that_it_comes_to_rest,
+    compare_request,
+    scenario,
+    serving,
+)
 
 
 def expected_detail(case):
@@ -70,7 +85,16 @@ def test_an_oversized_request_is_refused_unread(server):
         DIRECT.open(urllib.request.Request(f"{server.url}/exchange", b"{", headers), timeout=30)
 
 
-def test_heavy_work_neither_starves_others_nor_queues_without_end(tmp_path):
+def check_that_it_stops(server, stop):
+    """During a job, too. Windows can send no such signal to another process."""
+    assert ask(server.url, compare_request(scenario(horizon=200), action="tune"))["job"]
+    if sys.platform != "win32":
+        server.send_signal(stop)
+        assert server.wait(5) == 0
+        assert "Traceback" not in server.log()
+
+
+def test_heavy_work_starves_nobody_is_bounded_and_ends_on_sigterm(tmp_path):
     """Only the order of events is checked: all the rest is answered before any heavy request."""
     with ThreadPoolExecutor(80) as pool, serving(tmp_path) as server:
         heaviest = [
@@ -87,24 +111,99 @@ def test_heavy_work_neither_starves_others_nor_queues_without_end(tmp_path):
         answered = [one.result() for one in asked if one.done()]
         assert 30 <= len(answered) < len(asked)
         assert all("busy" in reply["notice"] for reply in answered)
+        check_that_it_stops(server, signal.SIGTERM)
+    # These pages get no answer, so they ask again.
+    assert any(isinstance(one.exception(), OSError) for one in asked)
+
+
+def connect(server):
+    return http.client.HTTPConnection(server.url.removeprefix("http://"), timeout=60)
+
+
+def start_the_heaviest(server, seed):
+    """Returns its connection, once the server has been at work on it for a while."""
+    connection, process = connect(server), psutil.Process(server.pid)
+    request = compare_request(scenario(paths=10_000, horizon=200, r=3, max_effort=2, seed=seed))
+    before, deadline = process.cpu_times().user, time.monotonic() + 30
+    connection.request(
+        "POST", "/exchange", json.dumps(request), {"Content-Type": "application/json"}
+    )
+    while process.cpu_times().user < before + 0.3:
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return connection
+
+
+def test_a_solve_is_cancelled_when_its_browser_hangs_up(server):
+    """It would need over ten seconds of processor time."""
+    start_the_heaviest(server, seed=1).close()
+    check_that_it_comes_to_rest(server)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
+def test_more_connections_than_open_files_break_nothing_and_ctrl_c_stops_it(tmp_path):
+    limited = ("sh", "-c", 'ulimit -n 256 && exec "$@"', "sh", *DASHBOARD)
+    with serving(tmp_path, command=limited) as server:
+        connections, process = [connect(server) for _ in range(300)], psutil.Process(server.pid)
+        for connection in connections:
+            connection.connect()
+        deadline = time.monotonic() + 30
+        while "connection limit" not in server.log():
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
+        assert process.num_fds() < 200
+        request = json.dumps(compare_request(scenario(r=0.33, horizon=5)))
+        connections[0].request("POST", "/exchange", request, {"Content-Type": "application/json"})
+        assert json.load(connections[0].getresponse())["figures"]
+        connections[-1].request("GET", "/healthz")
+        for connection in connections[:-1]:
+            connection.close()
+        assert connections[-1].getresponse().read() == b"OK"
+        connections[-1].close()
+        assert "failed" not in server.log()
+        check_that_it_stops(server, signal.SIGINT)
+
+
+@pytest.mark.parametrize(
+    ("soft", "hard", "limit"), [(256, None, 1000), (256, 512, 444), (256, 256, 188), (64, 64, None)]
+)
+def test_the_limit_on_open_files_is_raised_as_far_as_allowed(monkeypatch, soft, hard, limit):
+    resource = pytest.importorskip("resource")
+    limits = [soft, hard or resource.RLIM_INFINITY]
+    monkeypatch.setattr(resource, "getrlimit", lambda _: tuple(limits))
+    monkeypatch.setattr(resource, "setrlimit", lambda _, new: limits.insert(0, new[0]))
+    if limit is None:
+        with pytest.raises(InputError, match=r"only 64 files.*ulimit -n"):
+            connection_limit(computations=10)
+    else:
+        assert connection_limit(computations=10) == limit < limits[0]
+
+
+def test_a_prefix_is_read_as_people_type_it():
+    assert {read_prefix(text) for text in ("harvest", "/harvest", " harvest/ ")} == {"/harvest/"}
+    assert (read_prefix(""), read_prefix("/pêche/")) == ("/", "/p%C3%AAche/")
+    for text in (
+        "https://example.org/harvest/",
+        "C:/Program Files/Git/harvest",
+        "/a/../b",
+        "assets",
+    ):
+        with pytest.raises(InputError, match=re.escape(text)):
+            read_prefix(text)
 
 
 def test_a_kill_in_mid_write_and_then_a_corrupt_cache_change_no_number(tmp_path):
-    cases = [scenario(r=0.4 + n / 100, horizon=10) for n in range(60)]
-    asked, under_way = [], threading.Event()
-
-    def keep_asking(url, some):
-        for case in some:
-            asked.append(case)
-            ask(url, compare_request(case))
-            if len(asked) >= 10:
-                under_way.set()
-
-    with serving(tmp_path) as server, ThreadPoolExecutor(3) as pool:
-        users = [pool.submit(keep_asking, server.url, cases[n::3]) for n in range(3)]
-        assert under_way.wait(60)
+    cases = [scenario(r=0.4 + n / 100, horizon=10) for n in range(20)]
+    asked, journal = cases[:16], tmp_path / "results/cache.db-wal"
+    with serving(tmp_path) as server:
+        for case in asked:
+            ask(server.url, compare_request(case))
+        # The server writes these results in the first lull.
+        before, deadline = journal.stat().st_mtime_ns, time.monotonic() + 30
+        while journal.stat().st_mtime_ns == before:
+            assert time.monotonic() < deadline
+            time.sleep(0.001)
         server.kill()
-    assert all(isinstance(user.exception(), Exception) for user in users)
 
     with serving(tmp_path) as server:
         for case in asked[-6:]:

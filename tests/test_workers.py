@@ -7,21 +7,30 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
+import numba
 import numpy as np
 import pytest
 
+from components import jobs
 from components.exchange import answer
+from components.page import Request
 from harvest_core import solve_optimal, with_changes
 from harvest_core.analysis.sweeps import run_point
 from harvest_core.arrays import no_memo
-from harvest_core.budget import expect_to_take
+from harvest_core.budget import expect_to_take, time_used, within
+from harvest_core.compute import deferring
 from harvest_core.compute import scheduler as scheduling
+from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.scheduler import Queue
 from harvest_core.compute.service import Service
 from harvest_core.compute.sweeping import cached_point
 from harvest_core.errors import BusyError, CancelledError, TimeLimitError
+from harvest_core.model.fishery import Fishery
 from harvest_core.progress import tracked
 from harvest_core.scenario import scenario_to_link
+from harvest_core.solvers import period
+from harvest_core.solvers.chain import Grids
+from harvest_core.solvers.held import solve_held_at
 
 from .helpers import compare_request, scenario
 
@@ -68,8 +77,8 @@ def test_a_step_of_minutes_is_refused_with_a_remedy_but_only_under_a_budget(serv
 
 
 def test_each_point_of_a_job_has_its_own_budget_and_fails_alone(monkeypatch, service):
-    clock = SimpleNamespace(now=0.0, monotonic=time.monotonic, thread_time=lambda: clock.now)
-    monkeypatch.setattr(scheduling, "time", clock)
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(scheduling, "time_used", lambda: clock.now)
 
     def runner(point):
         clock.now += 100 * point.stock.sigma
@@ -82,6 +91,12 @@ def test_each_point_of_a_job_has_its_own_budget_and_fails_alone(monkeypatch, ser
     runs = service.jobs.find(service.jobs.start(study)).future.result()
     assert ["policies" in run for run in runs] == [True, False, True]
     assert "longer than the page allows" in runs[1]["error"]
+
+
+def test_compiling_is_not_counted():
+    counted, spent = time_used(), time.thread_time()
+    assert numba.njit(lambda x: x + 1)(1) == 2
+    assert 0 <= time_used() - counted < (time.thread_time() - spent) / 2
 
 
 def test_slow_work_frees_the_quick_queue_takes_turns_and_is_bounded(service, users):
@@ -137,6 +152,25 @@ def test_a_solve_stops_between_two_grids_when_nobody_waits(service):
         service.scheduler.run(lambda: solve_optimal(scenario()), lambda: next(wanted))
 
 
+def test_a_fine_grid_is_solved_in_parts_that_change_no_number(monkeypatch):
+    fishery, checks = Fishery.of(scenario()), []
+    whole = solve_held_at(Grids(fishery), fishery, 1.0, 16, 1, 3)
+    monkeypatch.setattr(period, "_CELLS_AT_ONCE", 1)
+    watch = SimpleNamespace(expect_to_take=checks.append)
+    parts = within(watch, lambda: solve_held_at(Grids(fishery), fishery, 1.0, 16, 1, 3))
+    assert (parts.value, len(checks)) == (whole.value, whole.times.size)
+    assert np.array_equal(parts.effort, whole.effort)
+
+
+def test_a_job_stops_if_its_browser_hangs_up_before_it_has_the_token(service):
+    slow, request = Slow(), Request(page="/")
+    with pytest.raises(CancelledError):
+        service.scheduler.run(
+            lambda: jobs.start(slow, request, service), lambda: not service.jobs._jobs
+        )
+    assert service.jobs._jobs == {}
+
+
 @pytest.mark.parametrize("why", ["forgotten", "abandoned"])
 def test_a_job_stops_between_two_reports_when_nobody_waits(service, why):
     slow = Slow()
@@ -185,3 +219,21 @@ def test_slow_work_and_jobs_give_way_and_nothing_else_does(service):
     assert run(lambda: expect_to_take(30) or os.nice(0)) == min(usual + 10, 19)
     assert job.future.result() == min(usual + 10, 19)
     assert run(lambda: os.nice(0)) == os.nice(0) == usual
+
+
+def test_cheap_results_are_served_from_memory_and_written_in_a_lull(monkeypatch):
+    monkeypatch.setattr(deferring, "_MOST_BYTES", 20_000)
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now, sleep=lambda _: time.sleep(0.01))
+    monkeypatch.setattr(deferring, "time", clock)
+    cache, on_disk = deferring.DeferringCache(), ResultCache()
+    for key in range(3):
+        cache(key, lambda key=key: {"a": np.full(1000, float(key))})
+    monkeypatch.setattr(deferring, "_CHEAP_SECONDS", -1)
+    cache("dear", dict)
+    assert [key in cache for key in range(3)] == [False, True, True]
+    assert cache(1, dict)["a"][0] == 1
+    assert [key in on_disk for key in (1, 2, "dear")] == [False, False, True]
+    clock.now, deadline = 1.0, time.monotonic() + 30
+    while 1 not in on_disk and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert [on_disk(key, dict)["a"][0] for key in (1, 2)] == [1, 2]

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import logging
+import math
 import os
 import sqlite3
 import threading
@@ -69,8 +70,9 @@ class ResultCache:
         try:
             arrays = self._read(name)
             if arrays is None:
+                began = time.thread_time()
                 arrays = compute()
-                self._write(name, arrays)
+                self._write(name, arrays, time.thread_time() - began)
         except BaseException as error:
             self._release(name).set_exception(error)
             raise
@@ -95,7 +97,7 @@ class ResultCache:
 
     def __contains__(self, key: Hashable) -> bool:
         with self._forgiving():
-            return (disk := self._open()) is not None and _name_of(key) in disk
+            return self._get(_name_of(key)) is not None
         return False
 
     def _wait_for(self, other: Future[Arrays]) -> Arrays | None:
@@ -121,18 +123,23 @@ class ResultCache:
 
     def _read(self, name: str) -> Arrays | None:
         with self._forgiving():
-            disk = self._open()
-            if disk is not None and (content := disk.get(name)) is not None:
+            if (content := self._get(name)) is not None:
                 return unpack(name, content)
         return None
 
-    def _write(self, name: str, arrays: Arrays) -> None:
+    def _write(self, name: str, arrays: Arrays, seconds: float = math.inf) -> None:
+        """`seconds` is what they took to compute."""
         with self._forgiving():
-            disk, content = self._open(), pack(name, arrays)
-            if disk is not None and len(content) < self._size_limit / 4:
-                disk.set(name, content)
-                if disk.volume() > self._size_limit:
-                    disk.cull()
+            self._set(name, pack(name, arrays), seconds)
+
+    def _get(self, name: str) -> bytes | None:
+        return None if (disk := self._open()) is None else disk.get(name)
+
+    def _set(self, name: str, content: bytes, seconds: float) -> None:
+        if (disk := self._open()) is not None and len(content) < self._size_limit / 4:
+            disk.set(name, content)
+            if disk.volume() > self._size_limit:
+                disk.cull()
 
     def _open(self) -> diskcache.Cache | None:
         with self._opening:

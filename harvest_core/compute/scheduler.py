@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any, Generic
 
-from ..budget import Result, within
+from ..budget import Result, time_used, within
 from ..errors import BusyError, CancelledError, TimeLimitError
 from .pool import cores
 
@@ -101,7 +101,7 @@ class Computation(Generic[Result]):
 
     def expect_to_take(self, seconds: float) -> None:
         self.stop_if_cancelled()
-        estimate = time.thread_time() - self._counted_from + seconds
+        estimate = time_used() - self._counted_from + seconds
         if estimate > MOST_SECONDS:
             raise TimeLimitError(
                 "An accurate answer would take longer than the page allows, so no number is given. "
@@ -130,7 +130,7 @@ class Computation(Generic[Result]):
 
     def renew(self) -> None:
         """Give the next part of the work the whole budget again."""
-        self._counted_from = time.thread_time()
+        self._counted_from = time_used()
 
     def _run(self, work: Callable[[], Result]) -> None:
         outcome: Any

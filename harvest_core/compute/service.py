@@ -12,6 +12,7 @@ from ..model.plausible import PlausibleStocks, paths_in
 from ..scenario import Scenario
 from ..simulation.clock import halvings_for
 from .cache import ResultCache
+from .deferring import DeferringCache
 from .jobs import Jobs
 from .scheduler import Scheduler
 
@@ -67,7 +68,7 @@ def simulation_steps(scenario: Scenario) -> float:
 
 class Service:
     def __init__(self, cache: ResultCache | None = None) -> None:
-        self.cache = cache or ResultCache()
+        self.cache = cache or DeferringCache()
         self.scheduler = Scheduler()
         self.jobs = Jobs(self.scheduler)
 

@@ -57,7 +57,6 @@ def solve_held_at(
     grids: Grids, fishery: Fishery, step: float, rungs: int, finer: int, level: int
 ) -> Solution:
     """One grid, with `rungs` efforts and `finer` times the usual substeps."""
-    expect_to_take(0)
     chain, times = grids.chain(level), decision_times(step, fishery.horizon)
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)

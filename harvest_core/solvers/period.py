@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Integers
+from ..budget import expect_to_take
 from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
 from ..vectors import LANES, load, repeated, store
@@ -23,6 +24,7 @@ _WEIGHTS = np.linalg.solve(
     [1 / math.factorial(n) for n in range(4)],
 )
 _SETTLED = 2e-5
+_CELLS_AT_ONCE = 100_000_000
 # Of two quotas that land the same, this cost for what is not landed picks the smaller.
 _UNLANDED_COST = 1e-7
 
@@ -96,7 +98,6 @@ def factorise(
                 earned[k] = ((gain - curve * u) * u - reward.fixed - unlanded) * inverse
 
 
-@kernel
 def go_back(
     period: Period,
     ladder: Floats,
@@ -113,9 +114,35 @@ def go_back(
     Far from the horizon each period adds what the one after it added, discounted once more, and
     the effort no longer changes. From then on nothing needs solving.
     """
-    n, settled = value.size, False
-    best, chosen, added = np.zeros(n), np.zeros(n), np.zeros(n)
-    for done, k in enumerate(periods):
+    latest, settled = np.zeros((2, value.size)), False
+    # A fine grid takes many seconds, and a kernel cannot be cancelled.
+    at_once = max(1, _CELLS_AT_ONCE // (work[0].size * period.weights.size))
+    for first in range(0, periods.size, at_once):
+        expect_to_take(0)
+        given = (period, ladder, discount, start, periods, kept, value, effort, work)
+        settled = _go_back(*given, first, first + at_once, settled, latest)
+
+
+@kernel
+def _go_back(
+    period: Period,
+    ladder: Floats,
+    discount: float,
+    start: int,
+    periods: Integers,
+    kept: Integers,
+    value: Floats,
+    effort: Floats,
+    work: Floats,
+    first: int,
+    end: int,
+    settled: bool,
+    latest: Floats,
+) -> bool:
+    """Part of the run. `latest` carries on what the last period chose and added."""
+    n, chosen, added = value.size, latest[0], latest[1]
+    best = np.zeros(n)
+    for done in range(first, min(end, periods.size)):
         if not settled:
             maximise(hold(period, value, work), ladder, best, chosen, period.weights.size == 1)
             # A surprise that lasted would add up, at most as the square of the periods that count.
@@ -130,7 +157,8 @@ def go_back(
                 added[i] *= discount
                 value[i] += added[i]
         for j, i in enumerate(kept):
-            effort[k, j] = chosen[i]
+            effort[periods[done], j] = chosen[i]
+    return settled
 
 
 @kernel

@@ -1,7 +1,6 @@
 """Choosing the grid: halve it until the extrapolated value stops moving."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -9,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Arrays, Floats
-from ..budget import expect_to_take
+from ..budget import expect_to_take, time_used
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery
 
@@ -56,9 +55,9 @@ def refine(
     small, took = sliver(fishery), 0.0
     for level in range(1, max(_TOLERANCES) + 1):
         expect_to_take(4 * took)
-        began = time.thread_time()
+        began = time_used()
         solution = solve(level)
-        took = time.thread_time() - began
+        took = time_used() - began
         values.append(solution.value)
         if len(values) < 3:
             continue

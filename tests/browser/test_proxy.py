@@ -10,7 +10,7 @@ import pytest
 
 from harvest_core.scenario import scenario_to_link
 
-from ..helpers import DASHBOARD, scenario, serving
+from ..helpers import DASHBOARD, check_that_it_comes_to_rest, scenario, serving
 from .driver import Tab
 
 PREFIX = "/user/ann%40sea.example/harvest"
@@ -62,7 +62,7 @@ def proxy(tmp_path_factory):
                 while not (folder / "pid").exists():
                     assert process.poll() is None, (folder / "log").read_text()
                     time.sleep(0.02)
-                process.folder = folder
+                process.folder, process.server = folder, server
                 process.origins = {way: f"http://127.0.0.1:{p}" for way, p in ports.items()}
                 yield process
             finally:
@@ -124,4 +124,22 @@ def test_the_page_backs_off_stops_and_can_be_woken(browser, proxy):
     tab.click("Try again")
     assert (tab.notice, tab.value("stock.r")) == ("", "0.75")
     assert tab.text("table") != before
+    tab.page.close()
+
+
+def test_moving_on_from_a_slow_request_cancels_its_solve(browser, proxy):
+    """The slow one would need over ten seconds of processor time."""
+    large = scenario(horizon=200, r=3, max_effort=2, paths=4)
+    tab = open_tab(browser, proxy, PASSING, f"/?s={scenario_to_link(large)}")
+    before, dropped = tab.text("table"), []
+    tab.page.on("requestfailed", dropped.append)
+    tab.page.evaluate("document.querySelectorAll('aside details').forEach(d => (d.open = true))")
+    box = tab.control("simulation.paths").locator("input").first
+    box.fill("10000")
+    with tab.page.expect_request("**/exchange"):
+        box.press("Enter")
+    tab.type("simulation.paths", "6")
+    assert (len(dropped), tab.notice) == (1, "")
+    assert tab.text("table") != before
+    check_that_it_comes_to_rest(proxy.server)
     tab.page.close()
