@@ -56,7 +56,9 @@ def install(requirements: str) -> None:
         remedy = "On Debian or Ubuntu, install the package python3-venv."
         must([sys.executable, "-m", "venv", "--clear", VENV], remedy)
     # Without a wheel, pip would spend minutes failing to build numba, and hide the reason.
-    pins = [*pip, "install", "--only-binary", ":all:", "--requirement", requirements]
+    # Tools for developing may come as source.
+    needed = re.findall(r"^[\w.-]+", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
+    pins = [*pip, "install", "--only-binary", ",".join(needed), "--requirement", requirements]
     run = subprocess.run(pins, cwd=ROOT, capture_output=True, text=True, errors="replace")
     print(run.stdout + run.stderr, end="", file=sys.stderr)
     if run.returncode:
