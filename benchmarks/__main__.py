@@ -9,8 +9,8 @@ import psutil
 from harvest_core.compute.pool import cores
 from harvest_core.compute.warm_up import warm_up
 
-SPEED = ("core", "peers", "studies", "frontier", "tables", "browser", "classroom")
-SLOW = ("accuracy", "effort_table", "frontier_accuracy", "fit_coverage")
+SPEED = ("core", "peers", "studies", "fitting", "frontier", "tables", "browser", "classroom")
+SLOW = ("accuracy", "effort_table", "frontier_accuracy", "fit_coverage", "calibration")
 
 names = sys.argv[1:] or SPEED
 if unknown := set(names) - {*SPEED, *SLOW}:

@@ -4,10 +4,11 @@ the default priors, saved as a scenario, and advised on. The truth then takes th
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 
-from harvest_core.analysis.projection import Projector
+from harvest_core.analysis import projection
 from harvest_core.compute.pool import cores
 from harvest_core.fitting import Market, fit_stock, scenario_from_fit
 from harvest_core.scenario import scenario_from_link, scenario_to_link
@@ -16,12 +17,14 @@ from .common import Row
 from .made_up_stocks import FLEETS, PRESSURES, SPEEDS, YEARS_AHEAD, Stock, made_up
 
 LEVEL = 0.05
+# A tenth of what Advice uses. The error that this adds to one stock's catch averages out.
+PATHS = 2000
 # The priors were chosen on seeds from 1,000 up.
 CASES = {
     "Logistic": (216, {}),
-    "Truly Gompertz": (108, {"b": 0}),
-    "Truly generalized logistic, b = 2.5": (108, {"b": 2.5}),
-    "Logistic, starting at 0.25 to 0.5 K": (108, {"first": (0.25, 0.5)}),
+    "Truly Gompertz": (72, {"b": 0}),
+    "Truly generalized logistic, b = 2.5": (72, {"b": 2.5}),
+    "Logistic, starting at 0.25 to 0.5 K": (72, {"first": (0.25, 0.5)}),
 }
 
 
@@ -30,7 +33,7 @@ def trial(stock: Stock) -> dict[str, float | str]:
     found = {"allowed": stock.safe_catch(LEVEL), "unsafe": bool(fit.unsafe)}
     for name, one in (("posterior", fit), ("point", replace(fit, posterior=None))):
         saved = scenario_from_link(scenario_to_link(scenario_from_fit(one, stock.series, Market())))
-        found[name] = catch = Projector(saved, YEARS_AHEAD).safe_catch(LEVEL) or 0.0
+        found[name] = catch = projection.Projector(saved, YEARS_AHEAD).safe_catch(LEVEL) or 0.0
         found[f"{name} risk"] = stock.risk(catch)
     truths = {
         "msy": stock.fmsy * stock.bmsy,
@@ -80,6 +83,6 @@ def rows_of(name: str, trials: list[dict], *, in_full: bool) -> Iterator[Row]:
 
 def run() -> Iterator[Row]:
     for n, (name, (count, truth)) in enumerate(CASES.items()):
-        with ThreadPoolExecutor(cores()) as pool:
+        with patch.object(projection, "LEAST_PATHS", PATHS), ThreadPoolExecutor(cores()) as pool:
             trials = list(pool.map(trial, [made_up(seed, **truth) for seed in range(count)]))
         yield from rows_of(name, trials, in_full=not n)

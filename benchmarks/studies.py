@@ -16,8 +16,6 @@ from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.compute.sweeping import cached_point, in_order
-from harvest_core.fitting import fit_stock
-from harvest_core.fitting.example import simulated_series
 
 from .common import Row, ms, seconds, side_by_side, unseen
 
@@ -60,9 +58,6 @@ def run() -> Iterator[Row]:
 
     time = seconds(lambda: tune(unseen(), Goal()))
     yield Row("Tune on halibut", f"{time:.1f} s", "a few seconds", time <= 6)
-    series = [simulated_series(seed, years=50)[0] for seed in range(5)]
-    time = max(side_by_side(*(partial(fit_stock, one) for one in series), rounds=1))
-    yield Row("A fit of 50 years, slowest of five", f"{time:.2f} s", "2 s", time <= 2)
     yield Row(
         "The search for an open/closed cycle", f"{seconds(lambda: best_cycle(AgeModel())):.1f} s"
     )

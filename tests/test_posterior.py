@@ -254,3 +254,14 @@ def test_a_last_catch_with_three_decimals_is_not_read_as_thousands():
         fit, replace(series, catch=np.append(series.catch[:-1], 12.673)), Market()
     )
     assert case.management.last_catch * case.stock.K == pytest.approx(12.673)
+
+
+def test_a_long_past_is_cut_to_keep_the_link_short():
+    series, _, fit = ordinary()
+    past = np.random.default_rng(0).lognormal(9, 1, (4, 301))
+    long = replace(fit.posterior, biomass=past[:3].tolist(), mortality=[0.2] * 300)
+    series = CatchSeries(1726 + np.arange(300), past[3, 1:], {"index": past[0, 1:]})
+    case = scenario_from_fit(replace(fit, posterior=long), series, Market())
+    assert len(scenario_to_link(case)) < 6000
+    assert 50 <= len(case.history.catch) < 300
+    assert case.history.catch[-1] == pytest.approx(series.catch[-1], rel=1e-3)

@@ -9,11 +9,13 @@ import numpy as np
 
 from ..analysis.stress import Surprise
 from ..arrays import Floats
-from ..scenario import Scenario, scenario_from_dict
+from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.policies import Constant
 from ..scenario.ready_made import ready_made
 from ..scenario.tables import Table
+from ..scenario.uncertainty import History
+from ..scenario.validation import table_from_dict
 from .checks import Checklist
 from .estimation import Fit
 from .likelihoods import peak
@@ -22,8 +24,9 @@ from .reading import CatchSeries
 
 _TONNES = {"t": 1.0, "kt": 1000.0, "kg": 0.001}
 _STAND_IN_SIGMA = 0.1
-# In years. A longer past would make the link too long.
-_HORIZON, _LONGEST_PAST = 20, 100
+_HORIZON = 20
+# The scenario keeps as many of the past years as leave its link short enough.
+_PASTS, _LONGEST_LINK = (300, 150, 100, 70, 50, 30, 15), 5900
 _NO_DOUBT = (
     "The observation-error fit hands over no doubt, so the stock is taken as known and risks are "
     "too low. Use the state-space estimator."
@@ -191,11 +194,15 @@ def scenario_from_fit(
         },
         "simulation": {"horizon": _HORIZON, "first_year": int(series.years[-1]) + 1},
         "uncertainty": _factors(posterior, centre) if posterior else {},
-        "history": _history(fit, series, checklist),
     }
     bare = scenario_from_dict(data)
     policies = [ready_made(name, bare) for name in ("ices", "capped", "last-catch")]
-    return bare.model_copy(update={"policies": (*policies, Constant())})
+    for years in _PASTS:
+        past = table_from_dict(History, _history(fit, series, checklist, years))
+        scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
+        if len(scenario_to_link(scenario)) < _LONGEST_LINK:
+            break
+    return scenario
 
 
 def _written(number: float) -> str:
@@ -214,14 +221,16 @@ def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
     }
 
 
-def _history(fit: Fit, series: CatchSeries, checklist: Checklist | None) -> dict[str, Any]:
+def _history(
+    fit: Fit, series: CatchSeries, checklist: Checklist | None, years: int
+) -> dict[str, Any]:
     warnings = [*fit.warnings, *(checklist.failures if checklist else [])]
     if fit.posterior is None:
         warnings.insert(0, _NO_DOUBT)
-    bands = (_rounded(line[-_LONGEST_PAST - 1 :], 3) for line in (fit.posterior or fit).biomass)
+    bands = (_rounded(line[-years - 1 :], 3) for line in (fit.posterior or fit).biomass)
     return {
         "source": _one_line(series.source)[:300],
-        "catch": _rounded(series.catch[-_LONGEST_PAST:], 4),
+        "catch": _rounded(series.catch[-years:], 4),
         **dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True)),
         "warnings": [_one_line(warning) for warning in warnings],
     }

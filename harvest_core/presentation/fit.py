@@ -12,17 +12,13 @@ from ..fitting.posterior import Estimate, Posterior
 from ..fitting.priors import Prior
 from ..fitting.settings import FITTED_LAWS
 from .finding import Finding
-from .rounding import figures
+from .rounding import figures, listed
 from .spreadsheets import Record
 from .table import Grid
 
 UNIT_NAMES = {"": "", "t": "t", "kt": "1000 t", "kg": "kg"}
 _CAUTION = "This is exploration, not a stock assessment."
 _REMEDY = "Give what you know of the species or the stock as a prior."
-
-
-def listed(words: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def understood(series: CatchSeries) -> str:
@@ -78,7 +74,7 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
         return Finding(
             "The fit did not settle, so advice from it is unsafe.", f"{numbers} {_CAUTION}"
         )
-    what = listed([NAMES[name] for name in undetermined(posterior)] or ["the stock's growth"])
+    what = listed([NAMES[name] for name in undetermined(posterior)] or ["the stock's growth"], "or")
     headline = f"These data do not determine {what}, so advice from them is unsafe."
     return Finding(headline, f"{numbers} {_REMEDY} {_CAUTION}")
 
@@ -105,7 +101,7 @@ def _finding_of_best_fit(fit: Fit, series: CatchSeries) -> Finding:
     rest = f"{state} {doubt}"
     if {"msy", "b_over_bmsy"} & set(vague):
         rest = "Very different stocks fit them about equally well, so do not lean on one estimate."
-    headline = f"These data do not determine {listed([NAMES[name] for name in vague])}."
+    headline = f"These data do not determine {listed([NAMES[name] for name in vague], 'or')}."
     return Finding(headline, f"{rest} {_REMEDY} {_CAUTION}")
 
 

@@ -9,7 +9,6 @@ from ...arrays import Floats
 from ...fitting import CatchSeries, Fit
 from ...fitting.model import index_times
 from ...fitting.settings import FITTED_LAWS
-from ..fit import UNIT_NAMES
 from ..rounding import Magnitude
 from ..styles import PALETTE
 from .base import (
@@ -46,7 +45,7 @@ def _over_years(panels: Panels, data: list[Json], series: CatchSeries, **layout:
 
 
 def data_chart(series: CatchSeries) -> Chart:
-    scale = Magnitude.of(series.catch.max(), UNIT_NAMES[series.catch_unit])
+    scale = Magnitude.of(series.catch.max(), series.catch_unit)
     several = len(series.indices) > 1
     panels = Panels(
         [scale.title("Catch"), "Indices, each over its mean" if several else "Index"],
@@ -72,7 +71,7 @@ def data_chart(series: CatchSeries) -> Chart:
 def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
     shown, times = fit.posterior or fit, index_times(series, fit.settings).T
     biomass, years = np.array(shown.biomass), np.append(series.years, series.years[-1] + 1)
-    scale = Magnitude.of(biomass[0].max(), UNIT_NAMES[series.catch_unit])
+    scale = Magnitude.of(biomass[0].max(), series.catch_unit)
     middle, low, high = biomass / scale.divisor
     data = [
         band(years, low, high, SEA, 0.15),
