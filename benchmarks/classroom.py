@@ -33,7 +33,7 @@ class Lesson:
         measured = (
             f"{errors} errors in {self.results.size}; median {ms(median)}, 95% within {ms(slow)}"
         )
-        return Row(work, measured, "no errors; 1 s", not errors and slow <= 1)
+        return Row(work, measured, "no errors; 1 s", bool(not errors and slow <= 1))
 
     def fairness_row(self, work: str) -> Row:
         """Somebody starves who gets fewer results than the rest, or waits much longer for them."""

@@ -1,5 +1,6 @@
 """The time budget, its queues, and jobs."""
 
+import gc
 import os
 import sys
 import threading
@@ -9,6 +10,7 @@ from types import SimpleNamespace
 
 import numba
 import numpy as np
+import psutil
 import pytest
 
 from components import jobs
@@ -91,6 +93,20 @@ def test_each_point_of_a_job_has_its_own_budget_and_fails_alone(monkeypatch, ser
     runs = service.jobs.find(service.jobs.start(study)).future.result()
     assert ["policies" in run for run in runs] == [True, False, True]
     assert "longer than the page allows" in runs[1]["error"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
+def test_requests_leave_no_files_open(service):
+    def open_files(key):
+        service.scheduler.run(lambda: service.cache(key, dict))
+        return psutil.Process().num_fds()
+
+    gc.disable()  # which would hide them now and then
+    try:
+        counts = [open_files(key) for key in range(20)]
+    finally:
+        gc.enable()
+    assert counts[-1] <= counts[0] + 4
 
 
 def test_compiling_is_not_counted():

@@ -95,6 +95,12 @@ class ResultCache:
             with contextlib.suppress(Exception):
                 disk.close()
 
+    def disconnect(self) -> None:
+        """Close this thread's files until it next needs them. Its ending would not close them."""
+        if (disk := self._disk) is not None:
+            with contextlib.suppress(Exception):
+                disk.close()
+
     def __contains__(self, key: Hashable) -> bool:
         with self._forgiving():
             return self._get(_name_of(key)) is not None
@@ -102,10 +108,7 @@ class ResultCache:
 
     def _wait_for(self, other: Future[Arrays]) -> Arrays | None:
         """None if the other computation was stopped, which is no reason for this one to stop."""
-        if (disk := self._disk) is not None:
-            # This thread's connection alone, or a waiting class would use up the open files.
-            with contextlib.suppress(Exception):
-                disk.close()
+        self.disconnect()  # or a waiting class would use up the open files
         with idle():
             while not wait([other], _CHECK_SECONDS).done:
                 stop_if_cancelled()

@@ -50,9 +50,10 @@ class DeferringCache(ResultCache):
             with self._guard:
                 if not self._unwritten:
                     self._writer = None
-                    return
+                    break
                 name, content = next(reversed(self._unwritten.items()))
             with self._forgiving():
                 super()._set(name, content, math.inf)
             with self._guard:
                 self._drop(name)
+        self.disconnect()

@@ -63,7 +63,10 @@ class Queue:
 
 
 class Scheduler:
-    def __init__(self) -> None:
+    """Each computation's thread calls `clean_up` before it ends."""
+
+    def __init__(self, clean_up: Callable[[], None]) -> None:
+        self.clean_up = clean_up
         # One more than the cores, since a request spends part of its time waiting for Python.
         self.quick = Queue(running=cores() + 1, sharing=0, places=200)
         self.slow = Queue(running=max(2, cores() // 2), sharing=4, places=32)
@@ -142,6 +145,7 @@ class Computation(Generic[Result]):
             settle, outcome = self.future.set_result, within(self, work)
         except BaseException as error:
             settle, outcome = self.future.set_exception, error  # type: ignore[assignment]
+        self._scheduler.clean_up()
         # In this order, so that whoever has the answer finds the place free.
         self._queue.leave(self._turn)
         settle(outcome)

@@ -69,7 +69,7 @@ def simulation_steps(scenario: Scenario) -> float:
 class Service:
     def __init__(self, cache: ResultCache | None = None) -> None:
         self.cache = cache or DeferringCache()
-        self.scheduler = Scheduler()
+        self.scheduler = Scheduler(clean_up=self.cache.disconnect)
         self.jobs = Jobs(self.scheduler)
 
     def compare(self, scenario: Scenario) -> Comparison:
