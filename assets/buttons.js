@@ -37,10 +37,7 @@
     });
   }
 
-  function setView(key, value) {
-    harvest.setQuery({ [key]: value });
-    harvest.ask();
-  }
+  const setView = (key, value) => harvest.setView(key, value);
 
   document.addEventListener("change", ({ target }) => {
     if (target.matches("select[data-view], input[data-view]")) setView(target.dataset.view, target.value);
@@ -59,7 +56,9 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.matches(".drawer")) toggleDrawer(target);
-    const data = target.closest("button[data-view], button[data-action]")?.dataset;
+    for (const menu of document.querySelectorAll(".more[open]")) menu.open = menu.contains(target);
+    const chooses = target.closest("tbody tr")?.querySelector('[data-view="policy"]');
+    const data = (target.closest("button[data-view], button[data-action]") ?? chooses)?.dataset;
     if (!data) return;
     if (data.view) {
       setView(data.view, data.from ? harvest.query()[data.from] : data.value);

@@ -17,7 +17,9 @@
     job: "",
     background: "", // the token of a job that the view started, which is followed like any other
     memory: "",
-    search: "",
+    query: Object.fromEntries(new URLSearchParams(location.search)),
+    search: "", // the query as the address last showed it
+    known: {}, // the digests of the parts that the page holds, which need not be sent again
   };
 
   const QUIET = ["poll", "follow"];
@@ -25,20 +27,31 @@
 
   // Uneven, so that a class does not come back all at once.
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * (800 + 400 * Math.random())));
-  const query = () => Object.fromEntries(new URLSearchParams(location.search));
+  const query = () => state.query;
   const snapshot = (fields) => JSON.stringify([Object.entries(fields).sort(), query()]);
 
   harvest.setQuery = (changes) => {
-    const search = new URLSearchParams(location.search);
-    for (const [key, value] of Object.entries(changes)) {
-      if (value) search.set(key, value);
-      else search.delete(key);
-    }
-    const tail = search.size ? `?${search}` : "";
+    state.query = Object.fromEntries(Object.entries({ ...state.query, ...changes }).filter(([, value]) => value));
+    // Browsers limit how often the address may change.
+    if (harvest.dragging) return;
+    const tail = Object.keys(state.query).length ? `?${new URLSearchParams(state.query)}` : "";
     if (tail !== location.search) history.replaceState(null, "", location.pathname + tail);
     state.search = tail;
     for (const link of document.querySelectorAll("a[data-page]")) link.href = link.dataset.page + tail;
   };
+
+  harvest.setView = (key, value) => {
+    harvest.setQuery({ [key]: value });
+    harvest.ask();
+  };
+
+  // The address and the axes catch up.
+  harvest.endDrag = () => {
+    harvest.setQuery({});
+    harvest.render({}).then(pump);
+    pump();
+  };
+
   harvest.query = query;
 
   // A page's memory lasts as long as the tab, if the browser allows storage at all.
@@ -62,10 +75,10 @@
     const asked = snapshot(state.fields);
     const next = asked === state.answered ? state.actions.shift() : { action: "" };
     const quiet = !next || QUIET.includes(next.action);
-    harvest.setState(!quiet ? "busy" : state.job || state.background ? "job" : "idle");
+    harvest.setState(!quiet || harvest.painting() ? "busy" : state.job || state.background ? "job" : "idle");
     if (!next) return;
-    const { page, fields, job, background } = state;
-    const request = { page, fields, query: query(), job, background, ...next };
+    const { page, fields, job, background, known } = state;
+    const request = { page, fields, query: query(), job, background, known, ...next };
     if (!quiet) request.memory = state.memory;
     state.out = true;
     try {
@@ -113,6 +126,7 @@
     for (const [id, props] of Object.entries(reply.props ?? {})) dash_clientside.set_props(id, props);
     if (reply.memory != null) remember(reply.memory);
     if (reply.texts) harvest.setTexts(reply.texts);
+    Object.assign(state.known, reply.digests);
     state.job = reply.job ?? state.job;
     if (reply.job) setTimeout(poll, 250, reply.job);
     if (reply.background != null) {
@@ -123,7 +137,8 @@
     }
     if (reply.notice) harvest.showNotice(reply.notice);
     if (reply.go_to) location.assign(harvest.address(reply.go_to));
-    else await harvest.render(reply);
+    // The next result is computed while this one is drawn.
+    else harvest.render(reply).then(pump);
     if (state.turnedAway) {
       await pause(2);
       state.answered = null;
@@ -148,7 +163,7 @@
 
   harvest.booted = (boot, values, ids) => {
     document.title = `${boot.title} · Harvest Lab`;
-    if (boot.broken) history.replaceState(null, "", location.pathname);
+    if (boot.broken) state.query = {};
     harvest.setQuery({});
     // Dash runs this callback before it has drawn the page.
     const start = () => {

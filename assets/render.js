@@ -2,13 +2,9 @@
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
-  const shown = { html: {}, errors: {}, hints: {} };
-  const CONFIG = {
-    responsive: true,
-    displaylogo: false,
-    showSendToCloud: false,
-    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
-  };
+  const shown = { html: {}, figures: {}, errors: {}, hints: {} };
+  let painting = null; // the promise of a paint under way
+  let unpainted = false;
 
   function setText(element, text) {
     if (element.textContent !== text) element.textContent = text;
@@ -46,12 +42,16 @@
 
   // Also called when Dash mounts controls, which may be after their reply has arrived.
   harvest.refresh = () => {
-    for (const slot of all("[data-slot]")) fill(slot, shown.html[slot.dataset.slot] ?? "");
+    if (!document.getElementById("results")) return;
+    document.getElementById("preview")?.remove();
+    for (const slot of all("[data-slot]")) {
+      fill(slot, shown.html[slot.dataset.slot] ?? window.firstAnswer?.[slot.dataset.slot] ?? "");
+    }
     for (const target of all('[data-autofocus="true"]')) {
       target.dataset.autofocus = "done";
       target.focus();
     }
-    for (const box of all("[data-with]")) box.hidden = !shown.html[box.dataset.with];
+    for (const box of all("[data-with]")) box.toggleAttribute("hidden", !shown.html[box.dataset.with]);
     for (const box of all("input[data-address]")) box.value = harvest.address(box.dataset.address);
     for (const link of all("a[data-address]")) link.href = harvest.address(link.dataset.address);
     for (const hint of all("[data-hint]")) setText(hint, shown.hints[hint.dataset.hint] ?? "");
@@ -93,39 +93,33 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  function draw(host, figure) {
-    // A policy hidden through the legend stays hidden while the sliders move.
-    const hidden = new Set((host.data ?? []).filter((t) => t.visible === "legendonly").map((t) => t.legendgroup));
-    for (const trace of figure.data) {
-      if (trace.legendgroup && figure.layout.showlegend !== false && hidden.has(trace.legendgroup)) {
-        trace.visible = "legendonly";
-      }
+  // A reply that comes during a paint waits for the next one, which shows the latest.
+  async function paint() {
+    while (unpainted) {
+      unpainted = false;
+      harvest.refresh();
+      if (!harvest.dragging) harvest.describe();
+      const hosts = all("[data-figure]").filter((host) => shown.figures[host.dataset.figure]);
+      await Promise.all(hosts.map((host) => harvest.draw(host, shown.figures[host.dataset.figure])));
     }
-    return Plotly.react(host, figure.data, figure.layout, CONFIG).then(() => {
-      host.removeListener("plotly_click", pressPoint);
-      host.on("plotly_click", pressPoint);
-    });
   }
 
-  // The points of a trace that names an action are buttons.
-  function pressPoint({ points }) {
-    const point = points.find(({ data }) => data.meta?.action);
-    if (point) harvest.ask({ action: point.data.meta.action, value: point.customdata });
-  }
-
-  harvest.render = async (reply) => {
+  // The reply is taken in at once. The painting waits a moment, so that the next request goes first.
+  harvest.render = (reply) => {
     Object.assign(shown.html, reply.html);
+    Object.assign(shown.figures, reply.figures);
     shown.errors = reply.errors ?? shown.errors;
     shown.hints = reply.hints ?? shown.hints;
     if (reply.units) harvest.offerUnits(reply.units);
-    harvest.refresh();
-    harvest.describe();
     if (reply.stale != null) document.body.classList.toggle("stale", reply.stale);
     if (reply.stale) explainStale(reply.notice || fieldsToCheck());
     if (reply.download) save(reply.download);
-    const hosts = all("[data-figure]").filter((host) => reply.figures?.[host.dataset.figure]);
-    await Promise.all(hosts.map((host) => draw(host, reply.figures[host.dataset.figure])));
+    unpainted = true;
+    painting ??= new Promise((resolve) => setTimeout(resolve)).then(paint).finally(() => (painting = null));
+    return painting;
   };
+
+  harvest.painting = () => painting;
 
   harvest.showNotice = (text) => {
     const notice = document.getElementById("notice");
@@ -135,6 +129,7 @@
   };
 
   harvest.setState = (state) => {
+    if (document.body.dataset.state === state) return;
     document.body.dataset.state = state;
     document.getElementById("results")?.setAttribute("aria-busy", state === "busy");
   };

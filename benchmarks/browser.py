@@ -1,69 +1,118 @@
-"""From a slider's move to repainted charts, in Chromium against the real server."""
+"""A drag with a real mouse and a first visit, in Chromium, beside an earlier release."""
 
+import contextlib
+import io
 import statistics
+import subprocess
+import tarfile
 import tempfile
+import time
 from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
 
 from tests.browser.driver import Tab, chromium
-from tests.helpers import serving
+from tests.helpers import ROOT, serving
 
-from .common import Row, ms, seconds
+from .common import Row, ms
 
-_MOVE = """async (key) => {
-  const thumb = document.querySelector('[data-control="stock.r"] [role=slider]');
-  const until = (state) => new Promise((resolve) => {
-    const watch = new MutationObserver(() => {
-      if (document.body.dataset.state !== state) return;
-      watch.disconnect();
-      resolve();
-    });
-    watch.observe(document.body, { attributes: true });
-  });
-  thumb.focus();
-  const [done, start] = [until("idle"), performance.now()];
-  thumb.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-  await done;
-  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-  return (performance.now() - start) / 1000;
+BASELINE, ROUNDS, SECONDS = "9a00bf6", 3, 4.0
+
+# A redraw counts when the table and the first chart's last line both differ from the last count.
+_WATCH = """() => {
+  const shown = () => [
+    document.querySelector("[data-slot=table]").textContent,
+    [...document.querySelector(".js-plotly-plot").querySelectorAll(".js-line")]
+      .at(-1).getAttribute("d"),
+  ];
+  const seen = (window.seen = { redraws: 0, frames: [], watching: true });
+  let [last, before] = [shown(), performance.now()];
+  const frame = (now) => {
+    const current = shown();
+    if (current.every((part, i) => part !== last[i])) {
+      [last, seen.redraws] = [current, seen.redraws + 1];
+    }
+    seen.frames.push(now - before);
+    before = now;
+    if (seen.watching) requestAnimationFrame(frame);
+  };
+  requestAnimationFrame(frame);
 }"""
 
 
+@contextlib.contextmanager
+def baseline() -> Iterator[Path]:
+    """That release's source, from this clone's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def drag(tab: Tab, seed: int) -> tuple[float, float]:
+    """Redraws a second, and the frames' 95th percentile. The seed makes every scenario new."""
+    tab.open("/")
+    tab.page.evaluate("document.querySelectorAll('aside details').forEach((d) => (d.open = true))")
+    tab.type("simulation.seed", str(seed))
+    slider = tab.control("stock.r").locator(".slider")
+    slider.scroll_into_view_if_needed()
+    box, mouse = slider.bounding_box(), tab.page.mouse
+    left, y = box["x"] + 0.235 * box["width"], box["y"] + box["height"] / 2
+    mouse.move(left, y)
+    mouse.down()
+    tab.page.evaluate(_WATCH)
+    start = time.perf_counter()
+    while (share := (time.perf_counter() - start) / SECONDS) < 1:
+        mouse.move(left + share * 0.4 * box["width"], y)
+        time.sleep(0.008)
+    seen = tab.page.evaluate("(window.seen.watching = false, window.seen)")
+    mouse.up()
+    tab.settle()
+    return seen["redraws"] / SECONDS, float(np.percentile(seen["frames"][1:], 95)) / 1000
+
+
+def first_visit(url: str) -> tuple[float, float]:
+    """With an empty browser cache: the seconds to a readable table, and to the whole page."""
+    with chromium() as browser:
+        page = browser.new_page()
+        start = time.perf_counter()
+        page.goto(url, wait_until="commit")
+        page.wait_for_selector("[data-slot=table] tbody td")
+        page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        table = time.perf_counter() - start
+        page.wait_for_selector("body[data-state=idle] .js-plotly-plot")
+        return table, time.perf_counter() - start
+
+
 def run() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as cache, serving(cache) as server, chromium() as browser:
-        if isinstance(browser, str):
-            yield Row("Slider to repainted charts", f"skipped. {browser}")
-            return
-        tab = Tab(browser, server.url)
+    with contextlib.ExitStack() as stack:
+        caches = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in range(2)]
+        old = stack.enter_context(serving(caches[0], cwd=stack.enter_context(baseline())))
+        servers = [old, stack.enter_context(serving(caches[1]))]
+        with chromium() as browser:
+            if isinstance(browser, str):
+                yield Row("A drag", f"skipped. {browser}")
+                return
+            tab, drags = Tab(browser, old.url), []
+            for seed in range(2, 2 + ROUNDS):
+                for server in servers:
+                    tab.origin = server.url
+                    drags.append(drag(tab, seed))
+        visits = [first_visit(server.url) for _ in range(ROUNDS) for server in servers]
 
-        def load() -> None:
-            tab.page.goto(server.url)
-            tab.page.wait_for_selector("body[data-state=idle]")
-            tab.page.wait_for_selector('[data-control="stock.r"] [role=slider]')
+    def medians(results: list[tuple[float, float]], part: int) -> tuple[float, ...]:
+        return tuple(statistics.median(one[part] for one in results[side::2]) for side in (0, 1))
 
-        first = seconds(load)
-        sent = tab.page.evaluate(
-            "performance.getEntriesByType('resource').reduce((n, e) => n + e.transferSize, 0)"
-        )
-        yield Row(
-            "First page load; the next",
-            f"{first:.1f} s and {sent / 1e6:.1f} MB; {seconds(load):.1f} s",
-        )
-
-        times: dict[str, list[float]] = {"uncached": [], "cached": []}
-        for _ in range(20):
-            # Forward to a new value, back, and forward again to what is now cached.
-            for key, kind in (
-                ("ArrowRight", "uncached"),
-                ("ArrowLeft", ""),
-                ("ArrowRight", "cached"),
-            ):
-                times.get(kind, []).append(tab.page.evaluate(_MOVE, key))
-                tab.page.wait_for_timeout(150)
-    cold, warm = (statistics.median(values) for values in times.values())
-    yield Row("Slider to repainted charts, uncached", ms(cold), "about 300 ms", cold <= 0.33)
+    then, now = medians(drags, 0)
+    measured = f"{now:.1f} a second, {now / then:.1f} times the {then:.1f} of {BASELINE}"
+    yield Row("Redraws during a drag", measured, "12; 2.5 times", now >= max(12, 2.5 * then))
+    then, now = medians(drags, 1)
+    yield Row("95% of its frames within", f"{ms(now)} (then {ms(then)})", "55 ms", now <= 0.055)
+    then, now = medians(visits, 0)
     yield Row(
-        "Beside the same move, cached",
-        f"{cold / warm:.2f} times ({ms(warm)})",
-        "1.3 times",
-        cold / warm <= 1.3,
+        "First visit to a readable table", f"{now:.1f} s (then {then:.1f})", "1.5 s", now <= 1.5
     )
+    then, now = medians(visits, 1)
+    yield Row("The same to the whole page", f"{now:.1f} s (then {then:.1f})")

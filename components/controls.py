@@ -88,6 +88,7 @@ class Form:
     texts: Mapping[str, str]
     units: Units = field(default_factory=Units)
     conversions: Conversions | None = None
+    start: Mapping[str, str] = field(default_factory=dict)  # what Reset restores, if not `texts`
 
     def controls(
         self, table: type[Table], prefix: str, keys: Iterable[str] = ()
@@ -111,20 +112,27 @@ class Form:
         elif isinstance(parameter, Number):
             title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
         if isinstance(parameter, Number) and parameter.scale != "none":
-            slider = _slider(key, self._spanned(parameter), self._value(key, parameter), telling)
+            slider = [_slider(self._spanned(parameter), self._value(key, parameter), telling)]
         typed = isinstance(box, dcc.Input)
         target = json.dumps(box_id, separators=(",", ":")) if typed else _label_target(key)
         label = html.Label(title, htmlFor=target)
+        start = {k: self.start.get(k, self.texts[k]) for k in (key, key + UNIT) if k in self.texts}
+        data = attributes(data_control=key, data_start=json.dumps(start))
+        if isinstance(parameter, Number) and parameter.under:
+            data["data-under"] = f"{key.rpartition('.')[0]}.{parameter.under}"
+        undo = f"Reset {parameter.label} to {start.get(key) or 'empty'}"
+        reset = html.Button("↺", className="reset", title=undo, **attributes(aria_label=undo))
+        help_id = f"help-{key.replace('.', '-')}"
         return html.Div(
             [
-                html.Div([label, box, *beside], className="line"),
+                html.Div([label, reset, box, *beside], className="line"),
                 *slider,
                 html.P(className="echo", **attributes(data_hint=key)),
-                html.P(parameter.help, className="help"),
                 html.P(className="error", role="alert", **attributes(data_error=key)),
+                *([html.P(parameter.help, className="help", id=help_id)] if parameter.help else []),
             ],
             className=f"control {type(parameter).__name__.lower()}",
-            **attributes(data_control=key),
+            **data,
         )
 
     def _spanned(self, number: Number) -> Number:
@@ -178,33 +186,15 @@ def hidden(key: str, text: str) -> Component:
     return html.Div(dcc.Input(text, id={"field": key}, type="hidden"), hidden=True)
 
 
-def _slider(
-    key: str, number: Number, value: float | None, telling: float | None
-) -> list[Component]:
-    """A slider over the positions of its stops. Dash's own box would snap and lose tiny values."""
-    stops = stops_for(number, value, telling)
-    distances = [abs((number.check(stop) or 0) - (value or 0)) for stop in stops]
-    slider = dcc.Slider(
-        0,
-        len(stops) - 1,
-        1,
-        value=distances.index(min(distances)),
-        marks=None,
-        allow_direct_input=False,
-        updatemode="drag",
-        id={"slider": key},
-    )
-    return [html.Div(slider, className="slider", **attributes(data_stops=" ".join(stops)))]
+def _slider(number: Number, value: float | None, telling: float | None) -> Component:
+    """The place where sliders.js puts one."""
+    stops = " ".join(stops_for(number, value, telling))
+    return html.Div(className="slider", **attributes(data_stops=stops))
 
 
 def register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("harvest", "fieldsChanged"),
         Input({"field": ALL}, "value"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("harvest", "sliderMoved"),
-        Input({"slider": ALL}, "value"),
         prevent_initial_call=True,
     )

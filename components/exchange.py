@@ -31,8 +31,9 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
     try:
         # These compute nothing, so they need not queue.
         if request.action in (*jobs.ACTIONS, *background.ACTIONS):
-            return handler(request, service)
-        return service.scheduler.run(lambda: handler(request, service), wanted)
+            reply = handler(request, service)
+        else:
+            reply = service.scheduler.run(lambda: handler(request, service), wanted)
     except HarvestError as error:
         reply = Reply(notice=str(error), busy=isinstance(error, BusyError))
         if isinstance(error, InputError) and all(p.field in request.fields for p in error.problems):
@@ -40,11 +41,13 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
     except Exception:
         log.exception("A request to %s failed", request.page)
         reply = Reply(notice="Something went wrong on the server, so there is no new result.")
+    else:
+        return reply.without(request.known)
     if not service.jobs.find(request.job):
         reply.job, reply.html["progress"] = "", ""
     if not request.action:
         reply.stale = True
-    return reply
+    return reply.without(request.known)
 
 
 def register(server: flask.Flask, service: Service) -> None:

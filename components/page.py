@@ -6,11 +6,13 @@ query; a `Reply` carries what to show, and the query that would restore it.
 
 import base64
 import binascii
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
+import orjson
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
@@ -52,6 +54,7 @@ class Request(BaseModel):
     background: _Key = ""  # the same for a job that its view started: see `background`
     # What the server gave this tab to hold, so that it need keep nothing itself.
     memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
+    known: Annotated[dict[_Key, int], Field(max_length=400)] = {}  # see `Reply.without`
     files: Annotated[list[Upload], Field(max_length=8)] = []
 
     def option(self, key: str, choices: Mapping[str, Any]) -> str:
@@ -86,6 +89,25 @@ class Reply:
     busy: bool = False
     again: bool = False  # this was only a first step, so the browser should ask once more
     go_to: str | None = None
+    digests: dict[str, int] = field(default_factory=dict)
+
+    def without(self, known: Mapping[str, int]) -> Self:
+        """Drop each part whose digest the browser has sent, and give it those of the rest."""
+
+        def is_new(name: str, part: object) -> bool:
+            digest = zlib.crc32(orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY))
+            if known.get(name) != digest:
+                self.digests[name] = digest
+            return name in self.digests
+
+        self.html = {key: text for key, text in self.html.items() if is_new(f"html {key}", text)}
+        self.figures = {
+            key: one for key, one in self.figures.items() if is_new(f"figure {key}", one)
+        }
+        for name in ("hints", "units"):
+            if getattr(self, name) is not None and not is_new(name, getattr(self, name)):
+                setattr(self, name, None)
+        return self
 
     def show(self, slot: str, macro: str, **values: Any) -> None:
         """Fill a slot from a macro, named like "compare.table" after its template."""
@@ -95,6 +117,13 @@ class Reply:
 
     def draw(self, slot: str, charts: list[Chart], empty: str = "") -> None:
         self.show(slot, "widgets.charts", items=charts, empty=empty)
+        self.figures |= {chart.name: chart.figure for chart in charts}
+
+    def draw_across(
+        self, slot: str, charts: list[Chart], caption: str, titled: bool = False
+    ) -> None:
+        """Side by side, as many as fit, with one caption under them all."""
+        self.show(slot, "widgets.across", items=charts, caption=caption, titled=titled)
         self.figures |= {chart.name: chart.figure for chart in charts}
 
     def tell(self, finding: Finding, notes: Sequence[str] = ()) -> None:

@@ -1,6 +1,7 @@
 """What surrounds every page: the document, the header, and the choice of page by address."""
 
 from functools import cache
+from pathlib import Path
 from urllib.parse import parse_qsl, quote, unquote
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
@@ -15,21 +16,9 @@ from .page import Page, Query, scenario_in
 from .pages import PAGES
 from .prefix import without_prefix
 
-INDEX = """<!DOCTYPE html>
-<html lang="en" data-prefix="PREFIX">
-<head>
-{%metas%}
-<title>{%title%}</title>
-<link rel="icon" href="ICON">
-<style>RESULTS_CSS</style>
-{%css%}
-</head>
-<body>
-<noscript>Harvest Lab needs JavaScript.</noscript>
-{%app_entry%}
-<footer>{%config%}{%scripts%}{%renderer%}</footer>
-</body>
-</html>"""
+_INDEX = Path(__file__).with_name("templates") / "index.html"
+# The pages on a manager's path. The rest are behind "More".
+_MAIN_PAGES = 5
 
 
 @cache
@@ -51,7 +40,11 @@ def _header(current: Page, prefix: str) -> Component:
         for page in PAGES.values()
     ]
     brand = html.H1([html.Img(src=_icon(), alt=""), "Harvest Lab"])
-    return html.Header([brand, html.Nav(links, **attributes(aria_label="Pages"))])
+    behind = current in list(PAGES.values())[_MAIN_PAGES:]
+    title = html.Summary(current.title if behind else "More", className="current" if behind else "")
+    more = html.Details([title, html.Div(links[_MAIN_PAGES:])], className="more")
+    pages = html.Nav([*links[:_MAIN_PAGES], more], **attributes(aria_label="Pages"))
+    return html.Header([brand, pages])
 
 
 def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
@@ -97,7 +90,8 @@ def page_at(
 
 
 def register(app: Dash, prefix: str) -> None:
-    index = INDEX.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
+    index = _INDEX.read_text(encoding="utf-8")
+    index = index.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
     app.index_string = index.replace("PREFIX", prefix.rstrip("/"), 1)
     app.layout = html.Div(
         [

@@ -1,15 +1,24 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
 from .analysis.comparison import solve_optimal
-from .api import advise, compare, fit, frontier, tune
+from .api import advise, compare, fit, frontier, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .installation import VERSION as __version__
+from .policies import Plan, register_policy
 from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
+from .scenario.laws import Growth, register_law
+from .scenario.policies import Policy
+from .simulation.rule import Control, Rule
 
 __all__ = [
+    "Control",
     "ConvergenceError",
+    "Growth",
     "HarvestError",
     "InputError",
+    "Plan",
+    "Policy",
+    "Rule",
     "Scenario",
     "__version__",
     "advise",
@@ -17,8 +26,11 @@ __all__ = [
     "fit",
     "frontier",
     "load_scenario",
+    "register_law",
+    "register_policy",
     "scenario_from_dict",
     "solve_optimal",
+    "sweep",
     "tune",
     "with_changes",
 ]

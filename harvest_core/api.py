@@ -1,15 +1,19 @@
 """The functions that programs, commands and pages share."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from .analysis import advice, comparison, tuning
 from .analysis.advice import AdviceSettings
 from .analysis.classes import PolicyClass, usual_class
 from .analysis.frontier import checked_levels, find_frontier
+from .analysis.series import Detail
+from .analysis.sweeps import axes_of
 from .analysis.tuning import Goal
 from .arrays import Memo, no_memo
+from .compute.sweeping import sweep_runs
 from .presentation.results import AdviceResult, ComparisonResult, FrontierResult, TuningResult
+from .presentation.sweeps import SweepResult
 from .progress import Progress, part_of, unwatched
 from .scenario import Scenario
 from .scenario.numbers import readings
@@ -22,9 +26,9 @@ if TYPE_CHECKING:
 
 
 def compare(
-    scenario: Scenario, *, series: bool = True, threads: int = 1, memo: Memo = no_memo
+    scenario: Scenario, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
 ) -> ComparisonResult:
-    """Compare the scenario's policies. Without `series` the charts' data are left out."""
+    """Compare the scenario's policies. `series`, the charts' data, may be False or "yearly"."""
     found = comparison.compare(scenario, series=series, threads=threads, memo=memo)
     return ComparisonResult(**vars(found))
 
@@ -119,3 +123,20 @@ def frontier(
     compared = comparison.compare(scenario, series=False, memo=memo)
     found = find_frontier(compared, kind, wanted, progress=progress, memo=memo)
     return FrontierResult(**vars(found))
+
+
+def sweep(
+    scenario: Scenario,
+    values: Mapping[str, Iterable[Any] | str],
+    *,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    memo: Memo = no_memo,
+) -> SweepResult:
+    """Compare the policies at every combination of `values`, keyed like "stock.sigma".
+
+    Each is a list, or text such as "0.1:0.5:9". `scheduler` is the address of a Dask scheduler.
+    """
+    axes = axes_of(scenario, values.items())
+    runs = sweep_runs(scenario, axes, threads=threads, scheduler=scheduler, memo=memo)
+    return SweepResult(scenario, axes, list(runs))

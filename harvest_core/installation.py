@@ -3,7 +3,8 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterable
+import secrets
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from platformdirs import user_cache_path
 VERSION = "0.1.0"
 PACKAGE = Path(__file__).resolve().parent
 _RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_extensions: list[str] = []
 
 
 def user_folder() -> Path:
@@ -41,6 +43,17 @@ def reachable_digest(module: Path) -> str:
         reached |= waiting
         waiting = {found for path in waiting for found in _imports(path)} - reached
     return _digest(reached)
+
+
+def note_extension(added: Callable[..., object]) -> None:
+    """No digest covers a user's own code, so from now on results are cached for this run only."""
+    if not added.__module__.startswith(f"{PACKAGE.name}."):
+        _extensions.append(secrets.token_hex(8))
+
+
+def results_digest() -> str:
+    """What tells the results of this program from those of any other."""
+    return " ".join([source_digest(), *_extensions[-1:]])
 
 
 def _digest(paths: Iterable[Path]) -> str:

@@ -3,6 +3,9 @@
 numba notices a change only in the file that defines a kernel, yet it compiles in the constants,
 record layouts and kernels of other files. So a kernel's folder is named after its module and all
 that the module imports.
+
+That cache and `kernel_part` reach into numba, so its version is bounded, and `_check_numba` stops
+at once if what they need has gone.
 """
 
 import contextlib
@@ -18,6 +21,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import config
 from numba.core.caching import FunctionCache
+from numba.core.cpu import CPUTargetOptions
 from numba.core.runtime import rtsys
 
 from .installation import PACKAGE, reachable_digest, user_folder
@@ -28,6 +32,23 @@ log = logging.getLogger(__name__)
 # nogil lets a thread pool use every core. There is no fastmath: with it, a kernel that is
 # freshly compiled and one loaded from disk differ in their last digits.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
+
+def _check_numba() -> None:
+    needed = {
+        "FunctionCache._load_overload": hasattr(FunctionCache, "_load_overload"),
+        "rtsys.initialize": hasattr(rtsys, "initialize"),
+        "the option _nrt": hasattr(CPUTargetOptions, "_nrt"),
+        "Dispatcher._cache": config.DISABLE_JIT or hasattr(numba.njit(lambda: 0), "_cache"),
+    }
+    if missing := [name for name, present in needed.items() if not present]:
+        raise ImportError(
+            f"numba {numba.__version__} lacks {', '.join(missing)}, which Harvest Lab relies on. "
+            "Install the version in requirements.txt."
+        )
+
+
+_check_numba()
 
 
 @cache
@@ -51,9 +72,9 @@ class _ForgivingCache(FunctionCache):
     """A damaged or full folder costs a compilation, never an error."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would first start its whole compiler, which takes longer than all the loading.
+        rtsys.initialize(target_context)
         try:
-            # numba would first start its whole compiler, which takes longer than all the loading.
-            rtsys.initialize(target_context)
             loaded = self._load_overload(sig, target_context)
         except Exception:
             loaded = None

@@ -7,8 +7,9 @@ split these vectors to fit the processor. No index is checked.
 import operator
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 16
@@ -30,7 +31,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 @intrinsic
-def load(_typing: Any, array: Any, start: Any) -> Any:
+def _load(_typing: Any, array: Any, start: Any) -> Any:
     """array[start : start + LANES], from single or double precision"""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -42,7 +43,7 @@ def load(_typing: Any, array: Any, start: Any) -> Any:
 
 
 @intrinsic
-def store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
+def _store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
     """array[start : start + LANES] = vector"""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
@@ -52,7 +53,7 @@ def store(_typing: Any, array: Any, start: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def repeated(_typing: Any, number: Any) -> Any:
+def _repeated(_typing: Any, number: Any) -> Any:
     """The same number in every lane."""
 
     def build(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
@@ -79,3 +80,14 @@ def _define(operation: Any, instruction: str) -> None:
 
 _define(operator.add, "fadd")
 _define(operator.mul, "fmul")
+
+
+def _store_in_python(array: Any, start: int, vector: Any) -> None:
+    array[start : start + LANES] = vector
+
+
+# Under NUMBA_DISABLE_JIT a vector is a NumPy array.
+_IN_PYTHON = getattr(config, "DISABLE_JIT", False)
+load: Any = (lambda array, start: array[start : start + LANES].copy()) if _IN_PYTHON else _load
+store: Any = _store_in_python if _IN_PYTHON else _store
+repeated: Any = (lambda number: np.full(LANES, number)) if _IN_PYTHON else _repeated

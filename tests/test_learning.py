@@ -76,3 +76,15 @@ def test_playing_the_best_policy_from_the_surveys_earns_exactly_its_profit():
     assert mine == pytest.approx(best, rel=1e-5)
     assert mine != pytest.approx(constant, rel=1e-3)
     assert not np.allclose(game.surveys(), yearly_stock(game.results()[0])[:-1], rtol=0.05)
+
+
+@pytest.mark.parametrize("weather", range(1, 6))
+def test_greed_fails_on_the_practice_stock(weather):
+    settings = GameSettings(stock="practice", weather=weather)
+    game = Game(settings.fishery(scenario()), settings, (1.5,) * 15)
+    greedy, _, steady = game.results()
+    assert greedy.paths["discounted_profit"][0] < 0.3 * steady.paths["discounted_profit"][0]
+    assert greedy.paths["risk_average"][0] > 0.5
+    logbook = game.so_far()
+    assert logbook.catch.mean() == pytest.approx(greedy.paths["mean_catch"][0], rel=1e-5)
+    assert logbook.profit.sum() == pytest.approx(greedy.paths["total_profit"][0], rel=1e-4)

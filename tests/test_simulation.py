@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -5,7 +8,7 @@ import pytest
 from scipy import stats
 
 from harvest_core import compare
-from harvest_core.analysis.percentiles import percentiles
+from harvest_core.analysis.series import series_of
 from harvest_core.model.fishery import Fishery, Scales
 from harvest_core.scenario.tables import Management
 from harvest_core.simulation import controls, lanes
@@ -15,7 +18,7 @@ from harvest_core.simulation.rule import Control, Rule
 from harvest_core.simulation.weather import Weather
 
 from . import independent
-from .helpers import result_of, scenario
+from .helpers import ROOT, result_of, scenario
 
 
 def test_the_kernel_numbers_the_controls_as_the_rules_do():
@@ -68,15 +71,36 @@ def test_odd_dates_split_the_same_brownian_motion():
     assert (standard[1:] * standard[:-1]).mean() == pytest.approx(0, abs=0.02)
 
 
-@pytest.mark.parametrize("paths", [2, 4, 37, 1000])
-def test_percentiles_are_numpys(paths):
-    normal = np.random.default_rng(paths).standard_normal((40, paths))
-    rows = np.vstack(
-        [normal, normal.round(), normal.clip(-1.6, 1), 0 * normal, 1e30 ** normal.clip(-1, 1)]
+@pytest.mark.parametrize("paths", [4, 38, 1000])
+def test_bands_are_numpys_percentiles(paths):
+    record = np.random.default_rng(paths).standard_normal((4, 3, paths)).astype(np.float32)
+    expected = np.quantile(record[0], [0.05, 0.95], axis=1)
+    lines = series_of(record, np.arange(3.0), np.arange(3))["lines"]
+    assert lines[0, 1:3] == pytest.approx(expected, abs=1e-6)
+
+
+def test_yearly_lines_are_the_sums_of_those_within_the_year():
+    case = scenario(horizon=3.5, paths=50)
+    fine, coarse = (compare(case, series=detail).optimum.series for detail in (True, "yearly"))
+    assert coarse.times.tolist() == [0, 1, 2, 3, 3.5]
+    assert coarse.lines["stock"].low == pytest.approx(fine.lines["stock"].low[[0, 12, 24, 36, 42]])
+    assert coarse.lines["catch"].mean[[1, 3]] == pytest.approx(
+        [fine.lines["catch"].mean[12:24].mean(), fine.lines["catch"].mean[36:42].mean()], rel=1e-5
     )
-    rows, shares = rows.astype(np.float32), np.array([0.05, 0.5, 0.95])
-    expected = np.quantile(rows.astype(float), shares, axis=1).T
-    assert percentiles(rows, shares) == pytest.approx(expected, rel=1e-12)
+
+
+def test_kernels_run_as_plain_python_and_give_the_same():
+    code = (
+        "from tests.helpers import compare, scenario\n"
+        "case = scenario(policies=['best-stepwise'], horizon=1, paths=4)\n"
+        "result = compare(case).policies[0]\n"
+        "print(result.exact_value, result.discounted_profit.mean)"
+    )
+    settings = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, env=settings)
+    result = compare(scenario(policies=["best-stepwise"], horizon=1, paths=4)).policies[0]
+    expected = [result.exact_value, result.discounted_profit.mean]
+    assert list(map(float, printed.split())) == pytest.approx(expected, rel=1e-5)
 
 
 def test_threads_change_nothing():

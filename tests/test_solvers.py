@@ -3,11 +3,10 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
-from harvest_core import ConvergenceError, compare, solve_optimal
+from harvest_core import compare, solve_optimal
 from harvest_core.model.fishery import Fishery
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb_at
-from harvest_core.solvers.refinement import Solution, refine
 
 from . import independent
 from .helpers import result_of, scenario
@@ -136,12 +135,3 @@ def test_short_steps_approach_the_optimum():
     ]
     losses = solve_optimal(scenario()).value - np.array(values)
     assert losses[:-1] / losses[1:] == pytest.approx(2, abs=0.1)
-
-
-@pytest.mark.parametrize("values", [lambda level: 1 + (-1) ** level / 10, lambda _: np.nan])
-def test_a_value_that_does_not_settle_raises(values):
-    def solve(level):
-        return Solution(values(level), np.nan, level, *np.zeros((3, 1)))
-
-    with pytest.raises(ConvergenceError, match="the test did not settle"):
-        refine(solve, Fishery.of(scenario()), "the test")

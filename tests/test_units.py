@@ -153,3 +153,11 @@ def test_a_slider_that_cannot_matter_says_so():
     assert "Too small to move profit" in idle["economics.c1"]
     assert {"economics.c2", "fleet.q", "step", "management.lag"} <= idle.keys()
     assert not {"economics.c1", "economics.p2", "fleet.q", "step"} & hints(scenario(c1=50)).keys()
+
+
+@pytest.mark.parametrize("share", [0.000385346, 0.0003, 0.3, 0.002, 1.2])
+@pytest.mark.parametrize("unit", ["t", "kt"])
+def test_what_is_written_for_a_user_reads_back(share, unit):
+    written = PLAN.conversions.quantity(share, "stock", unit, digits=6).text
+    case = with_changes(PLAN, {"policies.1.cap_from": written})
+    assert case.policies[0].cap_from == pytest.approx(share)

@@ -1,8 +1,10 @@
 """Age structure: constant or periodic fishing?"""
 
+import zlib
+
 from dash.development.base_component import Component
 
-from harvest_core.age import AgeModel, AgeStudy, Fishing, best_cycle, study_age
+from harvest_core.age import AgeModel, AgeStudy, Cycle, Fishing, best_cycle, study_age
 from harvest_core.age.study import PATTERNS
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
@@ -13,7 +15,7 @@ from harvest_core.progress import Progress
 from harvest_core.scenario import Scenario
 
 from .. import jobs
-from ..controls import Form, button, buttons, section, slot
+from ..controls import Form, button, buttons, only_with, section, slot
 from ..frame import answer, card, tools
 from ..page import Page, Query, Reply, Request
 from ..settings import Settings
@@ -37,7 +39,10 @@ def layout(*_: object) -> list[Component]:
     search = button("Search for the best open/closed cycle", "search", class_name="primary")
     return [
         answer(),
-        card(buttons(search), slot("progress"), slot("cycle", role="status"), slot("scan")),
+        card(
+            only_with("unsearched", buttons(search)),
+            *(slot("progress"), slot("cycle", role="status"), slot("scan")),
+        ),
         card(slot("tabs"), slot("switches", "bar"), slot("charts")),
         card(slot("numbers")),
         tools(*(button(text, "download", name) for name, text in _DOWNLOADS.items())),
@@ -48,6 +53,30 @@ def _study(model: AgeModel, fishing: Fishing, service: Service) -> AgeStudy:
     return study_age(model, fishing, memo=service.cache)
 
 
+def _stamp(model: AgeModel) -> str:
+    return f"{zlib.crc32(repr(model).encode()):08x}"
+
+
+def _known_cycle(model: AgeModel, query: Query, service: Service) -> Cycle | None:
+    """The address remembers a search, and the cache its result. The usual stock needs none."""
+    if model != AgeModel() and query.get("searched") != _stamp(model):
+        return None
+    return best_cycle(model, memo=service.cache)
+
+
+def _show_cycle(cycle: Cycle | None, model: AgeModel, service: Service, reply: Reply) -> None:
+    reply.html |= {"cycle": "", "scan": "", "unsearched": "" if cycle else "yes"}
+    if cycle is None:
+        return
+    offer = ("Simulate this cycle", "simulate", "") if cycle.pays else None
+    reply.show("cycle", "widgets.outcome", found=words.cycle_finding(cycle), offer=offer)
+    charts = [figures.scan(cycle)]
+    if cycle.pays:
+        histories = _study(model, cycle.as_fishing(), service).histories()
+        charts.insert(0, figures.best_cycle(histories))
+    reply.draw("scan", charts)
+
+
 def _update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
     model = _MODEL.read(request, reply)
@@ -55,8 +84,10 @@ def _update(request: Request, service: Service) -> Reply:
     if model != _MODEL.linked(request.query):
         # A cycle belongs to the stock that it was found for.
         service.jobs.forget(request.job)
-        reply.job, reply.html = "", dict.fromkeys(("progress", "cycle", "scan"), "")
-    reply.tell(words.finding(study), words.notes(study))
+        reply.job, reply.html["progress"] = "", ""
+    cycle = _known_cycle(model, request.query, service)
+    reply.tell(words.finding(study, cycle), words.notes(study))
+    _show_cycle(cycle, model, service, reply)
     reply.show("numbers", "parts.grid", grid=words.grid(study))
     tab = reply.tabs(request, "age-tab", _TABS)
     if study.best is None:
@@ -88,29 +119,18 @@ def _search(request: Request, service: Service) -> Reply:
     model = _MODEL.linked(request.query)
 
     def work(progress: Progress) -> Reply:
-        cycle, reply = best_cycle(model, progress=progress, memo=service.cache), Reply()
-        reply.show(
-            "cycle",
-            "widgets.outcome",
-            found=words.cycle_finding(cycle),
-            offer=("Simulate this cycle", "simulate", "") if cycle.pays else None,
-        )
-        reply.draw("scan", [figures.scan(cycle)])
-        return reply
+        best_cycle(model, progress=progress, memo=service.cache)
+        return Reply(query={"searched": _stamp(model)}, again=True)
 
     return jobs.start(work, request, service)
 
 
 def _simulate(request: Request, service: Service) -> Reply:
-    cycle = best_cycle(_MODEL.linked(request.query), memo=service.cache)
-    share = cycle.open_years / cycle.period
-    settings = {
-        "period": cycle.period,
-        "effort": cycle.effort_when_open * share,
-        "open_share": share,
-    }
-    texts = {f"fishing.{key}": f"{value:.5g}" for key, value in settings.items()}
-    return Reply(texts=texts, query={"age-tab": "time", "cohorts": "cycle"}, html={"scan": ""})
+    cycle = _known_cycle(_MODEL.linked(request.query), request.query, service)
+    if cycle is None:
+        raise InputError("The stock has changed since that cycle was found. Search again.")
+    texts = _FISHING.texts(cycle.as_fishing())
+    return Reply(texts=texts, query={"age-tab": "time", "cohorts": "cycle"})
 
 
 def _download(request: Request, service: Service) -> Reply:

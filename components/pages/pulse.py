@@ -13,8 +13,9 @@ from harvest_core.pulse import EXAMPLE_SETTINGS, PulseSettings, PulseStudy, stud
 from harvest_core.pulse.study import simulation_steps
 from harvest_core.scenario import Scenario, load_scenario, scenario_to_link, with_changes
 from harvest_core.scenario.files import PULSE_EXAMPLE
+from harvest_core.scenario.laws import GROWTH_LAWS
 from harvest_core.scenario.parameters import Choice
-from harvest_core.scenario.tables import GROWTH_LAWS, Stock, Table
+from harvest_core.scenario.tables import Stock, Table
 
 from ..controls import Form, button, fold, section, slot, texts_of
 from ..frame import answer, card, tools

@@ -10,7 +10,7 @@ from ..arrays import Floats, Memo, no_memo, plain_data
 from ..errors import InputError
 from ..progress import Progress, unwatched
 from .equilibrium import Ages
-from .settings import AgeModel
+from .settings import AgeModel, Fishing
 from .transport import Transport, open_and_closed, sine_wave
 
 _SHORTEST, _PERIODS, _POLISHED, _EVALUATIONS = 1.0, 117, 4, 90
@@ -31,6 +31,11 @@ class Cycle:
     # The first, rough scan: the best gain that it found at each period.
     scanned_periods: list[float] = field(default_factory=list, repr=False)
     scanned_gains: list[float] = field(default_factory=list, repr=False)
+
+    def as_fishing(self) -> Fishing:
+        share = max(self.open_years / self.period, 0.001)
+        effort, share = (float(f"{value:.5g}") for value in (self.effort_when_open * share, share))
+        return Fishing(period=self.period, effort=effort, open_share=share)
 
     @property
     def pays(self) -> bool:

@@ -15,10 +15,10 @@ from ..scenario.tables import Management
 from ..simulation.rule import Control
 from ..simulation.weather import Weather
 from ..solvers.published import PublishedGrid
-from .measures import difference, estimates, path_values
+from .measures import difference, estimates, path_values, quadrants
 from .outcome import Trial, run_trial
 from .results import Lines, PolicyResult, Series
-from .series import SERIES
+from .series import SERIES, Detail
 
 _PERFECT = Management()
 
@@ -43,7 +43,7 @@ class Bench:
         self,
         scenario: Scenario,
         *,
-        series: bool = False,
+        series: Detail = False,
         threads: int = 1,
         memo: Memo = no_memo,
         weather: Weather | None = None,
@@ -102,7 +102,7 @@ class Bench:
         value = plan.value if management.perfect and not self.stocks else None
         # The published scheme has a value for the optimum alone, and its paths may not earn it.
         exact = value is not None and not published
-        if published and policy.kind != "optimal":
+        if published and policy.workable:
             value = None
         return PolicyResult(
             policy=policy,
@@ -116,6 +116,7 @@ class Bench:
             planned_risk=plan.risk,
             rule=plan.rule,
             paths=paths,
+            quadrants=quadrants(outcome),
             under_by_year=outcome["under_by_year"],
             series=_series(outcome, scales) if self._series else None,
         )

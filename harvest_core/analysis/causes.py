@@ -5,16 +5,18 @@ from dataclasses import replace
 
 from ..model.fishery import Fishery
 from ..policies import Plan, plan_policy
-from ..scenario.policies import Constant, ControlRule, Optimal
+from ..scenario.policies import Constant, ControlRule
+from ..scenario.tables import Management
+from ..simulation.lanes import FINAL_STOCK
 from ..simulation.rule import Control, Rule
-from ..simulation.weather import Weather
 from ..solvers.ending import stock_value_at
 from ..solvers.held import gain_from_another_effort
 from .bench import Bench
+from .outcome import PER_PATH, Trial, run_trial
 from .results import Causes, PolicyResult
 
 # These checks ask only whether an effect is large, so a coarse grid and a few paths do.
-_LEVEL, _PATHS = 3, 128
+_LEVEL, _PATHS = 2, 128
 # Smaller than these, a gap (in per cent) or a risk is not worth explaining.
 _NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
 
@@ -44,23 +46,23 @@ def causes_of(bench: Bench, policies: list[PolicyResult], optimum: PolicyResult)
 
     if not (hasty := [result for result in policies if result.policy.sees_the_end]):
         return causes
-    few = Weather(bench.weather.seed, _PATHS)
     rule = Rule(Control.FEEDBACK, endless.times, endless.stock, endless.effort)
-    patient = Bench(bench.scenario, memo=bench.planner.memo, weather=few).follow(
-        Optimal(far_sighted=True), Plan(rule)
-    )
+    trial, few = Trial.of(bench.scenario), bench.weather.first(_PATHS)
+    trial = replace(trial, management=Management())
+    key = ("far-sighted", trial, few.seed, few.paths)
+    patient = bench.planner.memo(key, lambda: run_trial(trial, rule, few, series=False))["per_path"]
+    left, risk = patient[FINAL_STOCK] * scales.biomass, patient[PER_PATH.index("risk_ever")].mean()
 
     def leaves_less(result: PolicyResult) -> bool:
         """In the futures that the two share."""
-        own, theirs = result.paths["final_stock"], patient.paths["final_stock"]
-        return own[: theirs.size].mean() < 0.85 * theirs[: own.size].mean()
+        return result.paths["final_stock"][: left.size].mean() < 0.85 * left.mean()
 
     return replace(
         causes,
         risk_from_ending=tuple(
             result.label
             for result in hasty
-            if result.risk.ever >= max(_NOTABLE_RISK, 2 * patient.risk.ever)
+            if result.risk.ever >= max(_NOTABLE_RISK, 2 * risk)
             and result.under_by_year[-1] >= result.risk.ever / 2
         ),
         # A poor survey may hold the stock down in every year, so the optimum must show it too.

@@ -16,6 +16,7 @@ from .bench import Bench, judge
 from .causes import causes_of
 from .notes import notes_on
 from .results import Comparison, ReferencePoints
+from .series import Detail
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def solve_optimal(scenario: Scenario) -> OptimalSolution:
 
 
 def compare(
-    scenario: Scenario, *, series: bool = True, threads: int = 1, memo: Memo = no_memo
+    scenario: Scenario, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
 ) -> Comparison:
     """Compare the scenario's policies. Without `series` the charts' data are left out."""
     bench = Bench(scenario, series=series, threads=threads, memo=memo)

@@ -8,16 +8,37 @@ import numpy as np
 
 from ..arrays import Floats, Memo, no_memo
 from ..policies import Plan
-from ..scenario import Scenario, with_changes
-from ..scenario.parameters import Number
+from ..scenario import Scenario, scenario_from_dict, with_changes
+from ..scenario.parameters import Choice, Number
 from ..scenario.policies import BestStepwise, Constant, Stepwise
 from ..scenario.tables import Management, Table, parameters
 from ..simulation.rule import Control, Rule
 from .bench import Bench
 from .results import PolicyResult
 
+# Here the whole fleet takes fish faster than they can ever grow.
+_PRACTICE = {
+    "name": "the practice stock",
+    "stock": {"r": 0.4, "K": 100_000, "sigma": 0.15, "initial": 0.6},
+    "fleet": {"q": 0.002, "max_effort": 1.5},
+    "economics": {"p1": 2000, "c1": 60_000, "delta": 0.04, "stock_left": "valued"},
+    "units": {"biomass": "t", "money": "EUR", "effort": "vessels"},
+}
+
 
 class GameSettings(Table):
+    stock: Annotated[
+        str,
+        Choice(
+            label="Stock",
+            options={
+                "practice": "The practice stock",
+                "valued": "Compare's, with the stock left valued",
+                "compare": "Compare's, just as it is",
+            },
+            help="The practice stock is made up, and its fleet can empty the sea.",
+        ),
+    ] = "compare"
     weather: Annotated[
         int,
         Number(
@@ -36,6 +57,23 @@ class GameSettings(Table):
         ),
     ] = 15
     survey_cv: Annotated[float, parameters(Management)["survey_cv"]] = 0.15
+
+    def fishery(self, in_compare: Scenario) -> Scenario:
+        if self.stock == "practice":
+            return scenario_from_dict(_PRACTICE)
+        if self.stock == "valued":
+            changes = {"simulation.method": "accurate", "economics.stock_left": "valued"}
+            return with_changes(in_compare, changes)
+        return in_compare
+
+
+@dataclass(frozen=True)
+class Logbook:
+    """What the player knows: the surveys up to this year's, and each past year's take."""
+
+    surveys: Floats
+    catch: Floats
+    profit: Floats
 
 
 @dataclass(frozen=True)
@@ -64,15 +102,18 @@ class Game:
         }
         return with_changes(self.fishery.taken_as_known(), changes)
 
-    def surveys(self) -> Floats:
-        """What the player has been told, at the start of each year up to the present one."""
-        bench, seen = (
-            Bench(self.scenario, series=True),
-            min(len(self.efforts) + 1, self.settings.years),
-        )
-        years = np.arange(float(self.settings.years))
+    def so_far(self) -> Logbook:
+        bench, played = Bench(self.scenario, series="yearly"), len(self.efforts)
+        years, result = np.arange(float(self.settings.years)), self._played(bench)
         errors = bench.weather.survey_errors(0, years, self.settings.survey_cv)[:, 0]
-        return (yearly_stock(self._played(bench))[:-1] * errors)[:seen]
+        assert result.series is not None
+        catch, profit = (
+            result.series.lines[key].samples[0, :played] for key in ("catch", "profit")
+        )
+        return Logbook((yearly_stock(result)[:-1] * errors)[: played + 1], catch, profit)
+
+    def surveys(self) -> Floats:
+        return self.so_far().surveys
 
     def results(self, memo: Memo = no_memo) -> list[PolicyResult]:
         """Of the player, of best stepwise with the same survey errors, and of constant effort."""

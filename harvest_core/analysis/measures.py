@@ -202,6 +202,14 @@ def path_values(
     return dict(zip(keys, scaled, strict=True), pooled_catch_variability=pooled)
 
 
+def quadrants(outcome: Arrays) -> tuple[float, ...]:
+    """The shares of years that are healthy, overfishing only, overfished only, and both."""
+    rows = [PER_PATH.index(key) for key in ("healthy_years", "large_stock", "light_fishing")]
+    healthy, large, light = outcome["per_path"][rows].mean(axis=1).tolist()
+    shares = (healthy, large - healthy, light - healthy, 1 - large - light + healthy)
+    return tuple(max(round(share, 9), 0.0) for share in shares)
+
+
 def _ratio(top: Floats, bottom: Floats) -> Floats:
     """Values whose mean is Σ top / Σ bottom, and whose spread gives that ratio's error."""
     if not (total := bottom.sum()):

@@ -7,8 +7,8 @@ from ..model.fishery import Fishery, decision_times
 from ..model.plausible import PlausibleStocks
 from ..model.stationary import has_long_run, recovery_margin
 from ..scenario import Scenario
+from ..scenario.laws import laws_offering, laws_using
 from ..scenario.policies import Constant, ControlRule
-from ..scenario.tables import Stock, laws_offering
 from ..simulation.weather import simulated_paths
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
@@ -60,7 +60,7 @@ def _on_method(comparison: Comparison, bench: Bench) -> Iterator[str]:
         )
     yield note
     if any(
-        p.kind not in ("optimal", "stepwise", "constant") or getattr(p.policy, "far_sighted", False)
+        not p.policy.published or getattr(p.policy, "far_sighted", False)
         for p in comparison.policies
     ):
         yield "Policies that the papers lack are planned accurately, then run on its Euler steps."
@@ -89,10 +89,10 @@ def _on_trust(comparison: Comparison) -> Iterator[str]:
 
 
 def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
-    kinds = {result.kind for result in comparison.policies}
+    optimum_shown = not all(result.policy.workable for result in comparison.policies)
     if fishery.least == fishery.most:
         yield "The least and greatest effort are equal, so every policy fishes in the same way."
-    elif not (fishery.price_fall or fishery.cost_rise) and "optimal" in kinds:
+    elif not (fishery.price_fall or fishery.cost_rise) and optimum_shown:
         yield (
             "With a fixed price and a fixed cost of effort, the optimum is all or nothing: "
             "it switches between closed and the whole fleet."
@@ -123,7 +123,6 @@ def never_pays(comparison: Comparison) -> bool:
 
 def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
     stock = scenario.stock
-    generalized = stock.growth == "generalized-logistic"
     if not has_long_run(fishery):
         if fishery.growth.tipping_point:
             cause = "under the Allee threshold it cannot recover"
@@ -144,22 +143,11 @@ def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
     if stock.initial < stock.limit:
         yield "The stock starts under its limit. Risk counts only the ends of years."
-    if (
-        stock.growth != "allee"
-        and stock.allee_threshold != Stock.model_fields["allee_threshold"].default
-    ):
-        yield 'The Allee threshold is not used: it needs growth = "allee".'
     if stock.initial < fishery.growth.tipping_point:
         yield "The stock starts under the Allee threshold, so it tends to die out even unfished."
-    if generalized and stock.c % 2 != 1:
-        yield (
-            f"With c = {stock.c:g}, growth is taken to be negative above the carrying capacity, "
-            "where the published formula would be positive or undefined."
-        )
-    if generalized and stock.a != 1:
-        yield f"With a = {stock.a:g}, r is no longer the growth rate of a small stock."
-    if not generalized and (stock.a, stock.b, stock.c) != (1, 1, 1):
-        yield 'The exponents a, b and c are not used: they need growth = "generalized-logistic".'
+    yield from fishery.growth.notes()
+    for key in (key for key, chosen in stock.unused().items() if chosen):
+        yield f'stock.{key} is not used: it needs growth = "{laws_using(key)[0]}".'
 
 
 def _on_settings(scenario: Scenario) -> Iterator[str]:

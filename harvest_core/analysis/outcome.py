@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Arrays, Floats
+from ..arrays import Arrays, Floats, Integers
 from ..budget import expect_to_take
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
@@ -23,7 +23,7 @@ from ..simulation.uncertain import UncertainSimulator
 from ..simulation.weather import Weather
 from ..solvers.ending import StockValue, stock_value, stock_value_at
 from .scratch import borrowed
-from .series import series_of, uncertain_series_of
+from .series import Detail, by_year, series_of, uncertain_series_of
 from .years import YEARLY, judge_years
 
 # The rows of `per_path`: the kernel's four totals, then what is judged year by year.
@@ -77,7 +77,7 @@ def run_trial(
     rule: Rule,
     weather: Weather,
     *,
-    series: bool = True,
+    series: Detail = True,
     threads: int = 1,
     rule_for: Callable[[Fishery], Rule] | None = None,
 ) -> Arrays:
@@ -104,13 +104,9 @@ def run_trial(
         else:
             under = sum(map(run, weather.blocks))
         drawn = {}
-        if series and trial.stocks:
-            # Only whole rounds of the stocks weigh them all alike.
-            round_of_stocks = 2 * len(trial.stocks) * trial.stocks.run_length(weather.paths)
-            sizes = trial.sizes(weather.paths)[:, : charted - charted % round_of_stocks]
-            drawn = uncertain_series_of(record, clock, years, sizes)
-        elif series:
-            drawn = series_of(record, clock, years)
+        if series:
+            kept = (record, clock.times[clock.marks], years)
+            drawn = _drawn(trial, weather.paths, *(by_year(*kept) if series == "yearly" else kept))
     for total in ("time_closed", "mean_catch"):
         per_path[PER_PATH.index(total)] /= trial.fishery.horizon
     if trial.stocks:
@@ -118,6 +114,18 @@ def run_trial(
     if trial.fishery.later_fleet:
         per_path[DISCOUNTED] += gain_in_stock_value(trial, per_path[FINAL_STOCK])
     return {"per_path": per_path, "under_by_year": np.asarray(under) / weather.paths, **drawn}
+
+
+def _drawn(trial: Trial, paths: int, record: Floats, times: Floats, years: Integers) -> Arrays:
+    if trial.stocks is None:
+        return series_of(record, times, years)
+    # Only whole rounds of the stocks weigh them all alike.
+    charted, round_of_stocks = (
+        record.shape[2],
+        2 * len(trial.stocks) * trial.stocks.run_length(paths),
+    )
+    sizes = trial.sizes(paths)[:, : charted - charted % round_of_stocks]
+    return uncertain_series_of(record, times, years, sizes)
 
 
 def _simulator(

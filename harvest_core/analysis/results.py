@@ -66,6 +66,7 @@ class PolicyResult:
     paths: dict[str, Floats] = field(repr=False, compare=False)
     series: Series | None = field(repr=False, compare=False)
     under_by_year: Floats = field(repr=False, compare=False)  # the risk at each year's end
+    quadrants: tuple[float, ...] = field(repr=False)  # of the Kobe plot: see `measures.quadrants`
     planned_risk: float | None = None  # in the worst year, if it was planned to a risk level
 
     @property

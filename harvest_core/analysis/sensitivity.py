@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ..scenario import Scenario
+from ..scenario.laws import laws_offering
 from ..scenario.parameters import Number
 from ..scenario.policies import STEP
 from ..scenario.scenario import TABLES
-from ..scenario.tables import laws_offering, parameters
+from ..scenario.tables import parameters
 from .sweeps import Changes
 
 TORNADO_SHARE = 0.25
@@ -40,7 +41,7 @@ def present_values(scenario: Scenario) -> dict[str, float]:
         holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
         if table == "uncertainty" and scenario.uncertainty.listed:
             continue
-        if law in laws_offering(name) and (
+        if (table != "stock" or law in laws_offering(name)) and (
             holder := next((h for h in holders if hasattr(h, name)), None)
         ):
             values[key] = float(getattr(holder, name))

@@ -2,34 +2,52 @@
 
 import itertools
 import math
+from typing import Literal
 
 import numpy as np
 
 from ..arrays import Arrays, Floats, Integers
-from ..jit import kernel, kernel_brief, kernel_part
-from ..simulation.clock import Clock
-from ..simulation.lanes import EFFORT, STOCK
-from ..vectors import LANES, load, repeated, store
-from .percentiles import percentiles
+from ..jit import kernel, kernel_brief
+from ..simulation.lanes import EFFORT, STOCK, add, copy
 
 SERIES = ("stock", "effort", "catch", "profit")
+# Whether the charts' data are wanted: every few months, or only year by year.
+Detail = bool | Literal["yearly"]
 SAMPLE_PATHS = 20
 _BAND = np.array([0.05, 0.95])
 _KOBE_POINTS = 300
 
 
-def series_of(record: Floats, clock: Clock, years: Integers) -> Arrays:
-    times = clock.times[clock.marks]
-    lines = _lines(record[: len(SERIES)], times, 1)
-    return {"times": times, "lines": lines, "kobe": _kobe(record, years, 1)}
+def by_year(record: Floats, times: Floats, years: Integers) -> tuple[Floats, Floats, Integers]:
+    """The record, its times and its years' ends, with nothing kept between those ends."""
+    ends = np.union1d(years, [times.size - 1])
+    yearly = np.empty((len(SERIES), ends.size, record.shape[2]), np.float32)
+    _sum_between(record, ends, yearly)
+    return yearly, times[ends], np.arange(years.size)
 
 
-def uncertain_series_of(record: Floats, clock: Clock, years: Integers, sizes: Floats) -> Arrays:
+@kernel
+def _sum_between(record: Floats, ends: Integers, sums: Floats) -> None:
+    for quantity in range(len(sums)):
+        for k, end in enumerate(ends):
+            copy(record[quantity, end], sums[quantity, k])
+            if quantity != STOCK and k + 1 < ends.size:
+                for j in range(end + 1, ends[k + 1]):
+                    add(record[quantity, j], sums[quantity, k])
+
+
+def series_of(record: Floats, times: Floats, years: Integers) -> Arrays:
+    """This uses up the record."""
+    kobe = _kobe(record, years, 1)
+    return {"times": times, "lines": _lines(record[: len(SERIES)], times, 1), "kobe": kobe}
+
+
+def uncertain_series_of(record: Floats, times: Floats, years: Integers, sizes: Floats) -> Arrays:
     """`sizes` has each path's K, q, Bmsy and Fmsy, as multiples of the planned ones.
 
     "own" has the lines of the stock as a share of its own K, and of the true mortality.
     """
-    times, (capacity, q, bmsy, fmsy) = clock.times[clock.marks], sizes.astype(np.float32)
+    capacity, q, bmsy, fmsy = sizes.astype(np.float32)
     record = np.array(record[: len(SERIES), :, : q.size], order="C")
     # Neighbouring pairs share a stock, so samples are taken far apart.
     pairs = q.size // 2
@@ -45,41 +63,23 @@ def uncertain_series_of(record: Floats, clock: Clock, years: Integers, sizes: Fl
     }
 
 
-@kernel
 def _lines(record: Floats, times: Floats, stride: int) -> Floats:
     """[quantity, line, time]: the stock at each time, and each rate as its mean until the next.
 
     The lines are the mean, the band's two edges, and the first path of every `stride`th pair.
+    It leaves each row of the record sorted.
     """
-    samples, sums = min(SAMPLE_PATHS, record.shape[2] // 2), np.empty(LANES)
-    lines = np.empty((len(record), 3 + samples, times.size), np.float32)
-    sampled = 2 * stride * np.arange(samples) % record.shape[2]
-    for quantity in range(len(record)):
-        band, drawn = percentiles(record[quantity], _BAND), lines[quantity]
-        for time in range(times.size):
-            j = time if quantity == STOCK else min(time, times.size - 2)
-            row, rate = (
-                record[quantity, j],
-                1.0 if quantity == STOCK else 1 / (times[j + 1] - times[j]),
-            )
-            drawn[0, time] = _mean(row, sums) * rate
-            drawn[1, time], drawn[2, time] = band[j, 0] * rate, band[j, 1] * rate
-            for k in range(samples):
-                drawn[3 + k, time] = row[sampled[k]] * rate
-    return lines
-
-
-@kernel_part
-def _mean(row: Floats, sums: Floats) -> float:
-    whole, vector, total = row.size - row.size % LANES, repeated(0.0), 0.0
-    for p in range(0, whole, LANES):
-        vector = vector + load(row, p)
-    store(sums, 0, vector)
-    for value in sums:
-        total += value
-    for p in range(whole, row.size):
-        total += row[p]
-    return total / row.size
+    paths = record.shape[2]
+    samples = record[:, :, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
+    mean = record.mean(axis=2, keepdims=True)
+    # NumPy sorts in SIMD, which is far quicker than its own quantiles.
+    record.sort(axis=2)
+    rank, weight = np.divmod(_BAND * (paths - 1), 1)
+    below, above = (record[:, :, rank.astype(int) + step] for step in (0, 1))
+    lines = np.concatenate([mean, below + weight * (above - below), samples], axis=2)
+    lines[STOCK + 1 :, :-1] /= np.diff(times)[:, None]
+    lines[STOCK + 1 :, -1] = lines[STOCK + 1 :, -2]
+    return np.ascontiguousarray(lines.transpose(0, 2, 1), np.float32)
 
 
 @kernel_brief

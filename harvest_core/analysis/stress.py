@@ -1,8 +1,9 @@
 """The stress test: plan every policy for the scenario, then fish a sea that differs.
 
 Efforts, thresholds, quotas, the fleet's bounds, the limit and the initial stock all keep their
-absolute values, as an index of the stock would give them. Regret is measured against the optimum
-that knows the true sea.
+absolute values, as an index of the stock would give them. A sea with another q is another
+reading of the same index, so its limit is the same share of its own K. Regret is measured against
+the optimum that knows the true sea.
 """
 
 from dataclasses import replace
@@ -56,7 +57,7 @@ class Surprise(Table):
     ] = None
     initial: Annotated[float, _factor("Initial stock", "The true stock on the first day.")] = 1.0
     catchability: Annotated[
-        float, _factor("Catchability", "The true q. The survey and the limit move with it.")
+        float, _factor("Catchability", "The true q. The survey moves with it.")
     ] = 1.0
 
 
@@ -88,7 +89,7 @@ def true_sea(scenario: Scenario, surprise: Surprise) -> Sea:
     )
     q = surprise.catchability
     scales = Scales(scales.biomass * k, scales.effort / q, scales.money * k)
-    return Sea(fishery, scales, scenario.stock.limit / (k * q))
+    return Sea(fishery, scales, scenario.stock.limit / (k if q == 1 else 1))
 
 
 def stress_test(scenario: Scenario, surprise: Surprise, *, memo: Memo = no_memo) -> Run:

@@ -13,10 +13,10 @@ import numpy as np
 from ..errors import InputError, Problem
 from ..model.plausible import paths_in
 from ..scenario import Scenario, with_changes
+from ..scenario.laws import laws_offering
 from ..scenario.numbers import readings
 from ..scenario.parameters import Number, Parameter, quoted
 from ..scenario.quantities import Amount, Quantity, as_written, joined, split
-from ..scenario.tables import laws_offering
 from ..scenario.validation import parameter_at
 from ..simulation.weather import Weather
 from .bench import Bench, judge
@@ -32,6 +32,38 @@ Run = dict[str, Any]
 class Axis:
     key: str
     values: Sequence[Any]
+
+
+def axes_of(scenario: Scenario, values: Iterable[tuple[str, Iterable[Any] | str]]) -> list[Axis]:
+    """Refuses what would spoil every point, or too many points."""
+    axes = [
+        axis_from_text(scenario, key, given)
+        if isinstance(given, str)
+        else _axis(scenario, key, given)
+        for key, given in values
+    ]
+    if not axes:
+        raise InputError('Nothing is varied. Give values such as {"stock.sigma": [0.1, 0.2]}.')
+    refuse_unused(scenario, axes)
+    count_points(axes)
+    return axes
+
+
+def _axis(scenario: Scenario, key: str, given: Iterable[Any]) -> Axis:
+    values = list(given) if isinstance(given, Iterable) else []
+    if not values:
+        raise InputError([Problem(key, f"{quoted(given)} is not a list of values. Give one.")])
+    values = [value.item() if isinstance(value, np.generic) else value for value in values]
+    try:
+        parameter = parameter_at(scenario, key)
+    except InputError:
+        # A user's own law or policy need not declare a range, but it must have the key.
+        with_changes(scenario, {key: values[0]})
+        return Axis(key, values)
+    try:
+        return Axis(key, [as_written(parameter.check(value)) for value in values])
+    except ValueError as error:
+        raise InputError([Problem(key, str(error))]) from None
 
 
 def axis_from_text(scenario: Scenario, key: str, text: str) -> Axis:
@@ -128,7 +160,7 @@ def run_point(scenario: Scenario) -> Run:
 
 def summary(policies: list[PolicyResult], optimum: PolicyResult, scenario: Scenario) -> Run:
     """`best` has the places of the most profitable workable policy, and of its ties."""
-    workable = [i for i, result in enumerate(policies) if result.kind != "optimal"]
+    workable = [i for i, result in enumerate(policies) if result.policy.workable]
     workable.sort(key=lambda i: -policies[i].expected_profit)
     best = [i for i in workable if (gap := policies[i].against(policies[workable[0]])) and gap.tie]
     gaps = [result.against(optimum) for result in policies]

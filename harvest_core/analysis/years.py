@@ -9,7 +9,7 @@ from ..simulation.lanes import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, cop
 YEARLY = (
     *("loss_years", "risk_average", "risk_ever", "healthy_years"),
     *("mean_catch", "catch_variability", "effort_variability", "quota_shortfall"),
-    *("first_catch", "catch_changes", "later_catch"),
+    *("first_catch", "catch_changes", "later_catch", "large_stock", "light_fishing"),
 )
 
 
@@ -25,8 +25,9 @@ def judge_years(
     paths, count = lines.shape[1], years.size - 1
     limit, bmsy, fmsy, nothing = lines[0], lines[1], lines[2], np.zeros(paths, np.float32)
     rows, under_by_year = np.zeros((len(YEARLY), paths)), np.zeros(count)
-    tallies, sums = np.zeros((4, paths), np.int32), np.zeros((2, paths))
+    tallies, sums = np.zeros((6, paths), np.int32), np.zeros((2, paths))
     loss, under, healthy, short = tallies[0], tallies[1], tallies[2], tallies[3]
+    large, light = tallies[4], tallies[5]
     now, earlier = np.zeros((5, paths), np.float32), np.zeros((5, paths), np.float32)
     for year in range(count):
         for quantity in range(1, record.shape[0]):
@@ -38,6 +39,8 @@ def judge_years(
         _tally_under(now[PROFIT], nothing, loss)
         for p in range(paths):
             healthy[p] += (stock[p] >= bmsy[p]) & (effort[p] <= fmsy[p])
+            large[p] += stock[p] >= bmsy[p]
+            light[p] += effort[p] <= fmsy[p]
         for p in range(paths * (record.shape[0] > SHORTFALL)):
             short[p] += now[SHORTFALL, p] > np.float32(1e-4) * catch[p]
         add(catch, rows[4])
@@ -53,6 +56,7 @@ def judge_years(
         rows[0, p], rows[1, p], rows[2, p] = loss[p] / count, under[p] / count, under[p] > 0
         rows[3, p], rows[7, p] = healthy[p] / count, short[p] / count
         rows[9, p], rows[10, p] = rows[5, p], sums[0, p]
+        rows[11, p], rows[12, p] = large[p] / count, light[p] / count
         for k in range(2):
             rows[5 + k, p] = rows[5 + k, p] / sums[k, p] if sums[k, p] > 0 else 0.0
     return rows, under_by_year

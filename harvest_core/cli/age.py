@@ -33,6 +33,8 @@ def command(search: bool, form: str, **options: str) -> None:
         with progress_bar("Searching") as progress:
             cycle = best_cycle(model, progress=progress, memo=cache)
         data["cycle"] = {k: v for k, v in vars(cycle).items() if not k.startswith("scanned")}
+        finding = words.finding(study, cycle)
+        blocks[0] = paragraphs(finding)
         blocks.append(paragraphs(words.cycle_finding(cycle)))
     elif search:
         data["cycle"] = None

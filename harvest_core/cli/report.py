@@ -27,7 +27,7 @@ from .compare import print_comparison
 def command(scenario: Scenario, output: Path, form: str) -> None:
     """Write the comparison as one HTML file that opens offline, and print its numbers."""
     cache = ResultCache()
-    comparison = compare(scenario, threads=cores(), memo=cache)
+    comparison = compare(scenario, series="yearly", threads=cores(), memo=cache)
     if str(output) == "-":
         click.echo(report_html(comparison, cache))
     else:

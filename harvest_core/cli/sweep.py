@@ -1,6 +1,7 @@
 """harvest sweep"""
 
 import contextlib
+import itertools
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -10,16 +11,12 @@ from tqdm import tqdm
 
 from ..analysis.sweeps import (
     Run,
-    axis_from_text,
+    axes_of,
     count_points,
     name_of,
-    points_of,
-    refuse_unused,
-    run_point,
 )
 from ..compute.cache import ResultCache
-from ..compute.pool import cores
-from ..compute.sweeping import cached_point, dask_runner, in_order
+from ..compute.sweeping import sweep_runs
 from ..presentation.rounding import amount, change, percent
 from ..presentation.spreadsheets import run_records, write_csv
 from ..scenario import Scenario
@@ -42,22 +39,14 @@ def command(
     scenario: Scenario, vary: Sequence[str], threads: int | None, scheduler: str | None, form: str
 ) -> None:
     """Compare the policies at many settings. An interrupted sweep resumes from the cache."""
-    axes = [
-        axis_from_text(scenario, *assignment(text, "--vary", "stock.sigma=0.1,0.2"))
-        for text in vary
-    ]
-    refuse_unused(scenario, axes)
-    count, cache = count_points(axes), ResultCache()
-    local = contextlib.nullcontext((run_point, cores()))
-    with dask_runner(scheduler) if scheduler else local as (runner, usual):
-        runs = in_order(
-            lambda changes: cached_point(scenario, changes, cache, runner),
-            points_of(axes),
-            threads or usual,
-        )
+    axes = axes_of(scenario, (assignment(text, "--vary", "stock.sigma=0.1,0.2") for text in vary))
+    runs = sweep_runs(scenario, axes, threads=threads, scheduler=scheduler, memo=ResultCache())
+    with contextlib.closing(runs):
+        # Nothing is printed until the first point has shown that the cluster works.
+        started = itertools.chain([next(runs)], runs)
         interval = 0.1 if sys.stderr.isatty() else 2
         watched = _naming_failures(
-            tqdm(runs, "Sweeping", count, unit="point", mininterval=interval)
+            tqdm(started, "Sweeping", count_points(axes), unit="point", mininterval=interval)
         )
         if form == "json":
             _stream_json(scenario, watched)

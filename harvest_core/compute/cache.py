@@ -22,7 +22,7 @@ from pydantic import TypeAdapter
 from ..arrays import Arrays
 from ..budget import idle, stop_if_cancelled
 from ..errors import BusyError, CancelledError, InputError
-from ..installation import cache_folder, source_digest
+from ..installation import cache_folder, results_digest
 from .packing import pack, unpack
 
 log = logging.getLogger(__name__)
@@ -183,7 +183,7 @@ class ResultCache:
 
 
 def _name_of(key: object) -> str:
-    return hashlib.sha256(f"{source_digest()} {key!r}".encode()).hexdigest()
+    return hashlib.sha256(f"{results_digest()} {key!r}".encode()).hexdigest()
 
 
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)

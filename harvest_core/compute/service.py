@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 
 from ..analysis.comparison import compare
 from ..analysis.results import Comparison
+from ..analysis.series import Detail
 from ..arrays import Arrays
 from ..budget import expect_to_take
 from ..errors import InputError, Problem
@@ -57,7 +58,7 @@ def check_study_limits(scenarios: Iterable[Scenario]) -> None:
 def simulation_steps(scenario: Scenario) -> float:
     """Roughly how many path steps a comparison takes."""
     fishery, settings = Fishery.of(scenario), scenario.simulation
-    switching = [policy.kind in ("quota", "pulse") for policy in scenario.policies]
+    switching = [policy.switches for policy in scenario.policies]
     per_month = sum(1 << halvings_for(fishery, switches) for switches in switching)
     if settings.method == "published":
         return 4.0 * len(switching) * (settings.time_steps + 12 * settings.horizon) * settings.paths
@@ -72,7 +73,7 @@ class Service:
         self.scheduler = Scheduler(clean_up=self.cache.disconnect)
         self.jobs = Jobs(self.scheduler)
 
-    def compare(self, scenario: Scenario) -> Comparison:
+    def compare(self, scenario: Scenario, series: Detail = "yearly") -> Comparison:
         check_page_limits(scenario)
         estimated = False
 
@@ -84,4 +85,4 @@ class Service:
                 expect_to_take(simulation_steps(scenario) / _STEPS_A_SECOND)
             return self.cache(key, compute)
 
-        return compare(scenario, memo=memo)
+        return compare(scenario, series=series, memo=memo)

@@ -1,17 +1,19 @@
 """Running many points: in order, a few at a time, each kept in the cache as it ends."""
 
+import contextlib
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
 from ..analysis.stress import Surprise, stress_test
-from ..analysis.sweeps import Changes, Run, run_point
+from ..analysis.sweeps import Axis, Changes, Run, points_of, run_point
 from ..arrays import Memo, plain_data
 from ..errors import ConvergenceError, InputError
 from ..scenario import Scenario, with_changes
 from .cluster import dask_runner as dask_runner
+from .pool import cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,6 +35,21 @@ def in_order(
             yield started.popleft().result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def sweep_runs(
+    scenario: Scenario,
+    axes: Sequence[Axis],
+    *,
+    threads: int | None,
+    scheduler: str | None,
+    memo: Memo,
+) -> Generator[Run, None, None]:
+    """Every point in order, as it ends: on this machine's cores, or on a Dask cluster."""
+    local = contextlib.nullcontext((run_point, cores()))
+    with dask_runner(scheduler) if scheduler else local as (runner, usual):
+        point = partial(cached_point, scenario, memo=memo, runner=runner)
+        yield from in_order(point, points_of(axes), threads or usual)
 
 
 def cached_point(

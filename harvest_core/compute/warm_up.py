@@ -22,7 +22,7 @@ def warm_up(memo: Memo = no_memo) -> None:
     data["simulation"] |= {"method": "published", "time_steps": 6}
     compare(scenario_from_dict(data))
     for preset in PRESETS:
-        compare(load_scenario(preset), memo=memo)
+        compare(load_scenario(preset), series="yearly", memo=memo)
     study_pulse(load_scenario(PRESETS[0]), PulseSettings()).paths()
     fit_stock(simulated_series(seed=1, years=10)[0])
     study_age(AgeModel()).histories()

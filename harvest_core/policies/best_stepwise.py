@@ -10,9 +10,10 @@ from ..simulation.rule import Control, Rule
 from ..solvers.constrained import ConstrainedSolution, solve_constrained
 from ..solvers.constraints import Constraints
 from ..solvers.held import solve_endless_held, solve_held
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 
+@register_policy(BestStepwise)
 def plan(policy: BestStepwise, planner: Planner) -> Plan:
     if policy.control == "effort" and policy.max_change is None and policy.max_risk is None:
         return _plain(policy, planner)

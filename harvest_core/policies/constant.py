@@ -11,7 +11,7 @@ from ..scenario.policies import BestConstant, Constant
 from ..simulation.rule import Control, Rule
 from ..solvers.held import best_single_effort
 from ..solvers.hjb import solve_hjb
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 
 def reference_effort(planner: Planner) -> float:
@@ -25,12 +25,14 @@ def _found(search: Callable[[Fishery], float], planner: Planner) -> float:
     return float(planner.memo(key, lambda: {"u": np.array(search(planner.fishery))})["u"])
 
 
+@register_policy(Constant)
 def plan(policy: Constant, planner: Planner) -> Plan:
     if policy.effort is None:
         return _held(reference_effort(planner), planner)
     return _held(policy.effort * planner.fishery.growth.r, planner)
 
 
+@register_policy(BestConstant)
 def plan_best(_policy: BestConstant, planner: Planner) -> Plan:
     return _held(_found(best_single_effort, planner), planner)
 

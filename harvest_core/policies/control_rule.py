@@ -7,9 +7,10 @@ import numpy as np
 from ..model.fishery import decision_times
 from ..scenario.policies import ControlRule
 from ..simulation.rule import Control, Rule
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 
+@register_policy(ControlRule)
 def plan(policy: ControlRule, planner: Planner) -> Plan:
     limit, trigger, (rise, cut) = float(policy.limit), float(policy.trigger), policy.caps
     start = limit if policy.ramp_from is None else float(policy.ramp_from)

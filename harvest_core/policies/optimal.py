@@ -9,11 +9,12 @@ from ..solvers.chain import Grids
 from ..solvers.ending import solve_endless
 from ..solvers.hjb import solve_hjb_at
 from ..solvers.refinement import QUIET_SIGMA
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 _ROWS_FOR_EACH_STOCK = 24
 
 
+@register_policy(Optimal)
 def plan(policy: Optimal, planner: Planner) -> Plan:
     valued = planner.fishery.later_fleet is not None
     # With the valued ending the optimum is far-sighted anyway.

@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from ..arrays import Memo
+from ..errors import InputError
+from ..installation import note_extension
 from ..model.fishery import Fishery
+from ..scenario.policies import POLICY_KINDS, Policy
 from ..simulation.rule import Rule
 from ..solvers.ending import solve_valued
 from ..solvers.hjb import solve_hjb
@@ -49,3 +53,35 @@ class Plan:
     # For a policy that knows which of many plausible stocks is true: its rule for each.
     rule_for: Callable[[Fishery], Rule] | None = None
     risk: float | None = None  # in the worst year, for a policy that is planned to a risk level
+
+
+Kind = TypeVar("Kind", bound=Policy)
+Planning = Callable[[Kind, Planner], Plan]
+_PLANNING: dict[str, Planning[Any]] = {}
+
+
+def register_policy(settings: type[Kind]) -> Callable[[Planning[Kind]], Planning[Kind]]:
+    """Make a function the plan of a kind of policy, whose settings extend `Policy`."""
+
+    def register(plan: Planning[Kind]) -> Planning[Kind]:
+        kind = settings.model_fields["kind"].default
+        if not isinstance(kind, str):
+            raise InputError(
+                f'{settings.__name__} needs a kind. Add a line such as kind: str = "mine".'
+            )
+        if kind in POLICY_KINDS and POLICY_KINDS[kind].__module__ == Policy.__module__:
+            raise InputError(f'The kind "{kind}" is built in. Choose another.')
+        kinds = POLICY_KINDS | {kind: settings}
+        POLICY_KINDS.clear()
+        POLICY_KINDS.update(
+            sorted(kinds.items(), key=lambda item: (item[1].place is None, item[1].place or 0))
+        )
+        _PLANNING[kind] = plan
+        note_extension(plan)
+        return plan
+
+    return register
+
+
+def plan_policy(policy: Policy, planner: Planner) -> Plan:
+    return _PLANNING[policy.kind](policy, planner)

@@ -2,8 +2,9 @@
 
 from ..scenario.policies import Pulse
 from ..simulation.rule import Control, Rule
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 
+@register_policy(Pulse)
 def plan(policy: Pulse, _planner: Planner) -> Plan:
     return Plan(Rule(Control.PULSE, limit=float(policy.threshold), amount=float(policy.quota)))

@@ -5,9 +5,10 @@ from ..simulation.rule import Control, Rule
 from ..solvers.hjb import solve_hjb
 from ..solvers.reward import Penalty
 from .constant import reference_effort
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 
+@register_policy(Smoothed)
 def plan(policy: Smoothed, planner: Planner) -> Plan:
     penalty = Penalty(policy.smoothing / planner.fishery.growth.r, reference_effort(planner))
     solution = planner.solved(solve_hjb, penalty)

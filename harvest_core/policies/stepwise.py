@@ -5,9 +5,10 @@ import numpy as np
 from ..model.fishery import decision_times
 from ..scenario.policies import Stepwise
 from ..simulation.rule import Control, Rule
-from .plan import Plan, Planner
+from .plan import Plan, Planner, register_policy
 
 
+@register_policy(Stepwise)
 def plan(policy: Stepwise, planner: Planner) -> Plan:
     optimum = planner.optimum()
     times = decision_times(policy.step, planner.fishery.horizon)

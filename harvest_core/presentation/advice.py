@@ -8,7 +8,6 @@ import numpy as np
 from ..analysis.advice import ICES_PERCENTILE, MOST_YEARS, Advice, Option
 from ..analysis.notes import notes_on_doubt
 from ..analysis.projection import CHANCES, HIGHEST_F
-from ..scenario.numbers import grouped
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from .finding import Finding
 from .rounding import Magnitude, change, percent
@@ -150,30 +149,33 @@ def options_grid(advice: Advice) -> Grid:
             row.label if row.held else f"{row.label}\npolicy",
             mass(advice, row.catch),
             *([change(gap) if abs(gap) >= 0.05 else "0%"] if last else []),
-            f"{grouped(outlook.mortality, 2)}\n{outlook.f_over_fmsy:.2f} Fmsy",
-            f"{mass(advice, outlook.stock[0, 1])}\n{outlook.b_over_bmsy:.2f} Bmsy",
-            money.number(outlook.profit),
             _risk(outlook.under_limit[0]),
             _risk(outlook.worst_risk),
+            f"{outlook.mortality:.3f}\n{outlook.f_over_fmsy:.2f} Fmsy",
+            f"{mass(advice, outlook.stock[0, 1])}\n{outlook.b_over_bmsy:.2f} Bmsy",
+            money.number(outlook.profit),
         ]
 
     rows = [row for row in advice.table if row.held or row.label not in repeated]
     headers = [
         *("Option", f"Catch {'in ' if start_of(scenario) else ''}{year}"),
         *(["Change"] if last else []),
-        *("F", "Stock after it", money.title("Profit"), "Risk after it"),
-        f"Worst year's risk, if kept {_held(advice)}",
+        *("Risk after it", f"Worst risk if kept {_held(advice)}"),
+        *("F", "Stock after it", money.title("Profit")),
     ]
-    blanks: list[float | None] = [None] * (len(headers) - 2)
-    shades = [[*blanks, float(row.outlook.under_limit[0]), row.outlook.worst_risk] for row in rows]
+    before, after = [None] * (len(headers) - 5), [None] * 3
+    shades = [[*before, r.outlook.under_limit[0], r.outlook.worst_risk, *after] for r in rows]
     caption = (
         "Risk is the chance of a stock under the limit at a year's end, in "
         f"{advice.paths:,} futures. F and the stock are medians, and profit is the mean for that "
         f"year. The ICES advice is the {ICES_PERCENTILE}th percentile of the catch at the rule's "
-        f"F. A catch is taken in full, up to F {HIGHEST_F:g}. A policy keeps to the fleet's "
-        "bounds, decides anew as it goes and does not know which stock is true; its catch is a "
-        "mean."
+        f"F. A catch is taken in full, up to F {HIGHEST_F:g}."
     )
+    if not all(row.held for row in rows):
+        caption += (
+            " A policy keeps to the fleet's bounds, decides anew as it goes and does not know "
+            "which stock is true; its catch is a mean."
+        )
     return Grid("Catch options", headers, [cells(row) for row in rows], caption, shades)
 
 

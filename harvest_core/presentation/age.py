@@ -11,7 +11,36 @@ from .spreadsheets import Record
 from .table import Grid
 
 
-def finding(study: AgeStudy) -> Finding:
+def finding(study: AgeStudy, cycle: Cycle | None = None) -> Finding:
+    """It leads with the best cycle known: the search's, or else the one that was simulated."""
+    tested, steady = _test_finding(study), study.simulated_profit.get("constant", 0.0)
+    gain = study.simulated_profit["cycle"] / steady - 1 if steady > 0 else 0.0
+    if cycle and cycle.pays and cycle.gain >= gain - 10 * NEGLIGIBLE_GAIN:
+        gain, period, open_years = cycle.gain, cycle.period, cycle.open_years
+        source = "It is the best cycle that the search found."
+    elif gain > 10 * NEGLIGIBLE_GAIN and study.best:
+        mean = study.best.effort if study.fishing.effort is None else study.fishing.effort
+        period = study.fishing.period
+        open_years = period * max(study.fishing.open_share, mean)
+        source = "That is the cycle in your settings" + (
+            "." if cycle else "; the search may find a better one."
+        )
+    else:
+        return tested
+    return Finding(
+        f"Fishing in bursts pays: opening for {open_years:.2g} of every {period:.3g} years earns "
+        f"{change(100 * gain, signed=False)} more than the best constant effort.",
+        f"{source} " + _steady(study),
+    )
+
+
+def _steady(study: AgeStudy) -> str:
+    assert study.best is not None
+    effort, profit = figures(study.best.effort), figures(study.best.profit)
+    return f"The best constant effort is {effort}, earning {profit} a year."
+
+
+def _test_finding(study: AgeStudy) -> Finding:
     best, model = study.best, study.model
     if best is None:
         return Finding(
@@ -25,10 +54,7 @@ def finding(study: AgeStudy) -> Finding:
             "Even unfished, the biomass above the minimum age is under the cost of "
             f"{model.cost:g}. The test for periodic fishing needs an effort between 0 and 1.",
         )
-    steady = (
-        f"The best constant effort is {figures(best.effort)}, earning {figures(best.profit)} a "
-        "year."
-    )
+    steady = _steady(study)
     if best.effort == 1:
         return Finding(
             "The best constant effort is the whole fleet, all the time.",
@@ -44,12 +70,11 @@ def finding(study: AgeStudy) -> Finding:
     period, curvature = study.peak
     if curvature > 0:
         return Finding(
-            f"Fishing in bursts pays: a swing with a period of {period:.3g} years beats every "
-            "constant effort.",
+            "Fishing in bursts can pay here; search to find the best cycle.",
             f"{steady} The paper's test gives each period a score, J″, which is above 0 if a "
             f"small swing gains. Up to {study.justified_period:g} years, where the test is "
-            f"proven, it peaks at {figures(curvature, 3)}. Slower cycles may gain more; the "
-            "search tries them.",
+            f"proven, it peaks at {figures(curvature, 3)}, for {period:.3g} years. Slower cycles "
+            "may gain more.",
         )
     return Finding(
         "Small swings in effort do not pay here.",
@@ -84,7 +109,7 @@ def grid(study: AgeStudy) -> Grid | None:
         gain = (profit - steady) / abs(steady) if steady else 0.0
         against = change(100 * gain) if abs(gain) > NEGLIGIBLE_GAIN else "a tie"
         compared = name != "constant" and steady > 0
-        return figures(profit) + f"\n{against} against constant" * compared
+        return f"{figures(profit)}\n{against} against constant" if compared else figures(profit)
 
     rows = [
         (

@@ -62,7 +62,7 @@ def finding_of(comparison: Comparison) -> Finding:
             f"{_earnings(shown[0], comparison)} {_risk_of(shown[0], scenario)}",
         )
     others = [p for p in shown if p.policy.unnamed() != Optimal()]
-    lead = _lead(others, comparison) if others else shown[0]
+    lead = shown[lead_of(comparison)]
     warnings = list(_warnings(lead, comparison))
     if never_pays(comparison):
         headline = "This fishery never pays: no policy makes a profit."
@@ -79,6 +79,13 @@ def finding_of(comparison: Comparison) -> Finding:
     return Finding(headline, " ".join(filter(None, detail)), offers)
 
 
+def lead_of(comparison: Comparison) -> int:
+    """The place of the policy that the finding is about."""
+    others = [p for p in comparison.policies if p.policy.unnamed() != Optimal()]
+    lead = _lead(others, comparison) if others else comparison.policies[0]
+    return next(place for place, result in enumerate(comparison.policies) if result is lead)
+
+
 def _lead(others: list[PolicyResult], comparison: Comparison) -> PolicyResult:
     """The user's own policy, the most dangerous first; else the sustainable effort; else the most
     profitable."""
@@ -90,7 +97,7 @@ def _lead(others: list[PolicyResult], comparison: Comparison) -> PolicyResult:
 
 
 def _workable(policies: list[PolicyResult]) -> list[PolicyResult]:
-    return [p for p in policies if p.kind != "optimal"] or policies
+    return [p for p in policies if p.policy.workable] or policies
 
 
 def _harm(result: PolicyResult) -> tuple[bool, float]:
@@ -183,8 +190,8 @@ def _earnings(result: PolicyResult, comparison: Comparison) -> str:
 
 def _rival(lead: PolicyResult, others: list[PolicyResult], comparison: Comparison) -> str:
     """On the workable policy that earns most."""
-    rivals = [p for p in others if p.kind != "optimal" and p is not lead]
-    if not rivals or lead.kind == "optimal":
+    rivals = [p for p in others if p.policy.workable and p is not lead]
+    if not rivals or not lead.policy.workable:
         return ""
     best = max(rivals, key=lambda p: p.expected_profit)
     gap = best.against(lead)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.game import Game, yearly_stock
+from ..analysis.game import Game, Logbook, yearly_stock
 from ..analysis.results import PolicyResult
 from ..arrays import Floats
 from .figures.base import (
@@ -27,16 +27,50 @@ _NAMES = ("You", "Best stepwise", "Sustainable effort")
 _STYLES = (Style(INK, "star", "★"), style_of("best-stepwise"), style_of("constant"))
 
 
-def briefing(game: Game, surveys: Floats) -> Finding:
-    stock, units = game.fishery.stock, game.fishery.units
+def briefing(game: Game, logbook: Logbook) -> Finding:
+    stock, units, surveys = game.fishery.stock, game.fishery.units, logbook.surveys
     date = f" ({year_name(game.fishery, surveys.size)})" if start_of(game.fishery) else ""
+    aim = "Earn all you can"
+    if game.fishery.economics.stock_left == "valued":
+        aim += ", counting what the fish that you leave are worth"
+    detail = (
+        f"You manage {game.fishery.name}. {aim}, and keep the stock above its limit of "
+        f"{amount(stock.limit * stock.K, units.biomass)}. The survey is typically "
+        f"{game.settings.survey_cv:.0%} off, and you will see the truth only at the end."
+    )
+    if logbook.catch.size:
+        verb = "lost" if logbook.profit[-1] < 0 else "earned"
+        detail = (
+            f"Last year you landed {amount(logbook.catch[-1], units.biomass)} and {verb} "
+            f"{amount(abs(logbook.profit[-1]), units.money)}. {detail}"
+        )
     return Finding(
         f"Year {surveys.size} of {game.settings.years}{date}: the survey puts the stock at "
         f"{amount(surveys[-1], units.biomass)}, {surveys[-1] / stock.K:.0%} of its capacity.",
-        f"You manage {game.fishery.name}. Earn all you can, and keep the stock above its limit of "
-        f"{amount(stock.limit * stock.K, units.biomass)}. The survey is typically "
-        f"{game.settings.survey_cv:.0%} off, and you will see the truth only at the end.",
+        detail,
     )
+
+
+def logbook_grid(game: Game, logbook: Logbook) -> Grid | None:
+    """The latest year comes first."""
+    if not game.efforts:
+        return None
+    fishery, totals = game.fishery, logbook.profit.cumsum()
+    mass = Magnitude.of(fishery.stock.K, fishery.units.biomass)
+    money = Magnitude.of(np.abs(totals).max(), fishery.units.money)
+    rows = [
+        (
+            year_name(fishery, n + 1).capitalize(),
+            mass.number(logbook.surveys[n]),
+            f"{effort * fishery.stock.r:.2f}",
+            mass.number(logbook.catch[n]),
+            money.number(logbook.profit[n]),
+            money.number(totals[n]),
+        )
+        for n, effort in enumerate(game.efforts)
+    ]
+    headers = (mass.title("Survey"), "F", mass.title("Catch"), money.title("Earnings"), "So far")
+    return Grid("Your logbook", ("Your logbook", *headers), rows[::-1])
 
 
 def _profit(result: PolicyResult) -> float:
@@ -60,11 +94,14 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
 
     under = _years_under(game, results[0])
     safety = f"ended {under} of the {game.settings.years} years" if under else "never ended a year"
+    valued = game.fishery.economics.stock_left == "valued"
+    counted = "Each result counts what the stock gained or lost in worth. " if valued else ""
     return Finding(
         f"You earned {amount(mine, game.fishery.units.money)}: {against(best, 'best stepwise')}, "
         f"and {against(constant, 'the sustainable effort')}.",
-        f"Your stock {safety} under the limit. All three fished in the very same weather, and best "
-        "stepwise had your survey errors. One game is one run of luck: try other weather too.",
+        f"Your stock {safety} under the limit. {counted}All three fished in the very same weather, "
+        "and best stepwise had your survey errors. One game is one run of luck: try other "
+        "weather too.",
     )
 
 

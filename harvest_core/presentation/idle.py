@@ -14,7 +14,7 @@ def idle_settings(scenario: Scenario) -> dict[str, str]:
     """By dotted key. The step of all policies is "step"."""
     found, policies = _idle_money(scenario), scenario.policies
     if {"economics.c1", "economics.c2"} <= found.keys() and not _counts_effort(scenario):
-        found["fleet.q"] = "It changes only how effort is counted, since costs are too small here."
+        found["fleet.q"] = "With costs this small, it only changes how effort is counted."
     found = {key: text for key, text in found.items() if text}
     if not any(hasattr(policy, "step") for policy in policies):
         found["step"] = "No policy here decides in steps, so it changes nothing."
@@ -33,9 +33,7 @@ def _idle_money(scenario: Scenario) -> dict[str, str]:
     for key, share in shares.items():
         if share < _NEGLIGIBLE:
             needed = grouped(getattr(money, key) * _TELLING / share, 1) if share else ""
-            reason = (
-                f"Too small to move profit here. It takes about {needed} to cost 1% of revenue."
-            )
+            reason = f"Too small to move profit here. It starts to tell at about {needed}."
             found[f"economics.{key}"] = reason if share else ""
     return found
 

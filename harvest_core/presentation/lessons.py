@@ -144,8 +144,8 @@ _OPTIMAL, _CONSTANT, _BEST = {"kind": "optimal"}, {"kind": "constant"}, {"kind":
 LESSONS = (
     Lesson(
         "Why does the optimum open and close the fishery?",
-        "Follow the thin line of optimal effort, then look under Effort rules. Raise Cost rise "
-        "(c2) to 0.001.",
+        "Follow the thin line of optimal effort, then look under Effort rules. Under Falling "
+        "price and rising cost, raise Cost rise (c2) to 0.001.",
         _scenario("halibut-gl", _OPTIMAL, _CONSTANT),
         {"layout": "side"},
         [{"economics.c2": 0.001}],
@@ -163,7 +163,7 @@ LESSONS = (
         "What do discounting and the last years do to the stock?",
         "Watch the two mean stocks in the last five years. Then move Discount rate (δ) to 0.3.",
         _scenario("halibut", _OPTIMAL, _OPTIMAL | {"far_sighted": True}, fleet__max_effort=1.5),
-        {"group": "stock", "stock": "share", "lines": "bands"},
+        {"group": "stock", "stock": "share"},
         [{"economics.delta": 0.3}],
         _discounting,
     ),

@@ -31,7 +31,7 @@ def limits_finding(comparison: Comparison, limits: Limits) -> Finding:
         runner_up = meeting[1].result
         if (gap := runner_up.against(best)) and gap.tie:
             details.append(f"{runner_up.label} ties with it.")
-        elif best.kind == "optimal" and runner_up.kind != "optimal":
+        elif runner_up.policy.workable and not best.policy.workable:
             details.append(f"The optimum is only a yardstick, and {runner_up.label} comes next.")
     if close := [one.result.label for one in judged if _undecided(one)]:
         details.append(f"Sampling error could change the verdict on {', '.join(close)}.")

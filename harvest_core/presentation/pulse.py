@@ -33,7 +33,9 @@ def finding(study: PulseStudy) -> Finding:
     without = f"a closure would last {years(calm, 3)}" if calm else "the fishery would never reopen"
     yearly = amount(study.long_run_yield, units.biomass)
     detail = f"{rule} That yields {yearly} a year in the long run."
-    return Finding(f"{headline}.", detail + f" Without noise {without}." * bool(stock.sigma))
+    if stock.sigma:
+        detail += f" Without noise {without}."
+    return Finding(f"{headline}.", detail)
 
 
 def _why_endless(study: PulseStudy) -> str:

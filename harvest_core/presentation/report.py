@@ -1,27 +1,33 @@
-"""One self-contained HTML file that states the finding and how to reproduce it."""
+"""One self-contained HTML file: a brief on the advice and the policies, and how to reproduce it."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from importlib.resources import files
 
 from markupsafe import Markup
 
+from ..analysis.advice import advise
 from ..analysis.classes import PolicyClass, cap_of, usual_class
 from ..analysis.frontier import Frontier, find_frontier
 from ..analysis.results import Comparison
 from ..arrays import Memo, no_memo, remembering
 from ..errors import ConvergenceError
 from ..installation import VERSION
-from ..scenario import scenario_to_toml
+from ..scenario import PRESETS, Scenario, load_scenario, scenario_to_toml
 from ..scenario.validation import table_from_dict
-from .figures import distribution, effort_rules, frontier, kobe, through_time, trade_off
+from . import advice as advice_words
+from .figures import advice as advice_figures
+from .figures import distribution, effort_rules, frontier, kobe, yearly
 from .figures.base import Chart
-from .finding import finding_of
+from .figures.through_time import QUANTITIES
+from .finding import finding_of, lead_of
 from .frontier import frontier_finding
 from .markup import environment, results_css
 from .settings import assumptions, policy_settings
 from .table import GROUPS, reference_grid, table_of
+from .years import period
 
 
 def plotly_script() -> str:
@@ -44,35 +50,81 @@ def _frontiers(comparison: Comparison, memo: Memo) -> Iterator[Chart]:
         yield replace(drawn, caption=f"{words.headline} {words.detail} {drawn.caption}")
 
 
-def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
-    scenario = comparison.scenario
-    charts = [
-        through_time.chart(comparison),
-        *_frontiers(comparison, remembering(memo)),
-        trade_off.chart(comparison),
-        distribution.chart(comparison),
-        kobe.chart(comparison),
-        effort_rules.chart(comparison),
-    ]
-    return (
-        environment()
-        .get_template("report.html")
-        .render(
-            scenario=scenario,
-            finding=finding_of(comparison).in_words(),
-            notes=comparison.notes,
-            tables={group: table_of(comparison, group) for group in GROUPS},
-            references=reference_grid(comparison),
-            charts=charts,
-            figures=[chart.figure for chart in charts],
-            assumptions=list(assumptions(scenario)),
-            policies=[
-                (p.label, p.policy.summary, policy_settings(p.policy, scenario))
-                for p in comparison.policies
-            ],
-            toml=scenario_to_toml(scenario),
-            version=VERSION,
-            css=Markup(results_css()),
-            plotly=Markup(plotly_script()),
+def _source(scenario: Scenario) -> str:
+    past, first = scenario.history, scenario.simulation.first_year
+    if past.source:
+        years = (
+            f", with catches for {first - len(past.catch)}–{first - 1}"
+            if first and past.catch
+            else ""
         )
+        return f"The stock was fitted to {past.source}{years}."
+    if scenario.name in (load_scenario(preset).name for preset in PRESETS):
+        return "It starts from a published teaching case, not from today's data on this stock."
+    return "The stock's values were entered, not fitted to data here."
+
+
+def _yearly(comparison: Comparison, name: str, height: int) -> Chart:
+    lead = lead_of(comparison)
+    chart = yearly.chart(comparison, name, lead, path=None, legend=True, height=height)
+    caption = yearly.caption(comparison, lead, path=False)
+    return replace(chart, title=f"{QUANTITIES[name][0]} under each policy", caption=caption)
+
+
+def _sized(chart: Chart, height: int) -> Chart:
+    """So that the printed pages fill evenly."""
+    return replace(
+        chart, figure=chart.figure | {"layout": chart.figure["layout"] | {"height": height}}
+    )
+
+
+def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
+    """A brief of two pages, and an appendix. Its lines are best drawn from yearly series."""
+    scenario, memo = comparison.scenario, remembering(memo)
+    advice = advise(scenario, memo=memo)
+    frontier_of_risk, *other_frontiers = _frontiers(comparison, memo)
+    first = advice_figures.chart(advice)
+    trade = _sized(frontier_of_risk, 300)
+    charts = [
+        *(_yearly(comparison, name, 270) for name in ("stock", "catch", "profit")),
+        *(
+            _sized(chart, 255)
+            for chart in (distribution.chart(comparison), effort_rules.chart(comparison))
+        ),
+        _sized(kobe.chart(comparison, lead_of(comparison)), 300),
+        *(_sized(chart, 300) for chart in other_frontiers),
+    ]
+    caveats = [*advice_words.notes(advice), advice_words.CAUTION]
+    advised = advice_words.finding(advice)
+    catches = replace(advice, table=[option for option in advice.table if option.held])
+    template = environment().get_template("report.html")
+    return template.render(
+        scenario=scenario,
+        date=f"{(today := date.today()).day} {today:%B %Y}",
+        source=_source(scenario),
+        advice=replace(advised, detail=advised.detail.removesuffix(advice_words.CAUTION)),
+        finding=finding_of(comparison),
+        caveats=caveats,
+        first_chart=first,
+        options=advice_words.options_grid(catches),
+        period=period(scenario),
+        tables={group: table_of(comparison, group) for group in GROUPS},
+        trade_off=trade,
+        charts=charts,
+        figures=[chart.figure for chart in (first, trade, *charts)],
+        grids=[
+            advice_words.matrix_grid(advice),
+            kobe.shares(comparison),
+            reference_grid(comparison),
+        ],
+        notes=[note for note in comparison.notes if note not in caveats],
+        assumptions=list(assumptions(scenario)),
+        policies=[
+            (p.label, p.policy.summary, policy_settings(p.policy, scenario))
+            for p in comparison.policies
+        ],
+        toml=scenario_to_toml(scenario),
+        version=VERSION,
+        css=Markup(results_css()),
+        plotly=Markup(plotly_script()),
     )

@@ -12,10 +12,10 @@ from ..analysis.tuning import Tuning
 from ..scenario import Scenario
 from . import advice
 from .figures import advice as advice_figures
-from .figures import effort_rules, through_time, trade_off
+from .figures import effort_rules, trade_off, yearly
 from .figures import frontier as frontier_figures
 from .figures.base import Chart
-from .finding import Finding, finding_of
+from .finding import Finding, finding_of, lead_of
 from .frontier import frontier_finding, points_grid
 from .notebook import Presented
 from .spreadsheets import flattened, policy_record, table_records
@@ -33,7 +33,9 @@ class ComparisonResult(Presented, Comparison):
         return table_of(self, "overview").as_grid("Policy")
 
     def chart(self) -> Chart:
-        return through_time.chart(self) if self.optimum.series else trade_off.chart(self)
+        if self.optimum.series is None:
+            return trade_off.chart(self)
+        return yearly.chart(self, "stock", lead_of(self), legend=True, height=380)
 
     def to_records(self) -> list[dict[str, Any]]:
         return list(map(dict, table_records(self)))

@@ -7,7 +7,7 @@ from ..scenario.numbers import grouped
 from ..scenario.parameters import Choice, Number, Parameter
 from ..scenario.quantities import Amount, Quantity
 from ..scenario.scenario import TABLES
-from ..scenario.tables import LAW_PARAMETERS, Table, parameters
+from ..scenario.tables import Table, parameters
 
 
 def title_of(parameter: Parameter) -> str:
@@ -17,16 +17,10 @@ def title_of(parameter: Parameter) -> str:
 
 def in_use(scenario: Scenario) -> Iterator[tuple[str, Parameter, object]]:
     """The dotted key, declaration and value of each setting that bears on the result."""
-    unused = {
-        k for law, keys in LAW_PARAMETERS.items() if law != scenario.stock.growth for k in keys
-    }
-    if scenario.simulation.method != "published":
-        unused |= {"time_steps", "stock_steps"}
+    unused = scenario.unused_keys()
     for name, table in TABLES.items():
-        if name in ("units", "history"):
-            continue
         for key, parameter in parameters(table).items():
-            if name == "uncertainty" or key not in unused:
+            if name not in ("units", "history") and f"{name}.{key}" not in unused:
                 yield f"{name}.{key}", parameter, getattr(getattr(scenario, name), key)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..scenario.policies import POLICY_KINDS
+from ..scenario.policies import POLICY_KINDS, Policy
 
 
 @dataclass(frozen=True)
@@ -13,8 +13,8 @@ class Style:
     glyph: str  # the same in text
 
 
-# From the colour-blind-safe palettes of Okabe and Ito, and of Tol. The first are in the order
-# of POLICY_KINDS; the rest serve further policies of a kind.
+# From the colour-blind-safe palettes of Okabe and Ito, and of Tol. Each kind of policy
+# names its place here.
 PALETTE = (
     Style("#0072B2", "circle", "●"),
     Style("#E69F00", "square", "■"),
@@ -32,10 +32,15 @@ PALETTE = (
 
 
 def style_of(kind: str) -> Style:
-    return PALETTE[list(POLICY_KINDS).index(kind)]
+    return PALETTE[POLICY_KINDS[kind].place or 0]
 
 
 def styles_for(kinds: Sequence[str]) -> list[Style]:
-    taken = set(map(style_of, kinds))
+    """A kind without a place, and each further policy of a kind, takes a spare style."""
+    placed = [kind for kind in kinds if POLICY_KINDS.get(kind, Policy).place is not None]
+    taken = set(map(style_of, placed))
     spare = (style for style in (*PALETTE[8:], *PALETTE[7::-1]) if style not in taken)
-    return [next(spare) if kind in kinds[:i] else style_of(kind) for i, kind in enumerate(kinds)]
+    return [
+        style_of(kind) if kind in placed and kind not in kinds[:i] else next(spare)
+        for i, kind in enumerate(kinds)
+    ]

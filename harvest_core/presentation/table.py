@@ -19,8 +19,8 @@ def _of_group(group: str) -> list[str]:
 
 GROUPS = {
     "overview": [
-        *("expected_profit", "against_optimal", "against_constant"),
-        *("risk_ever", "first_catch", "pooled_catch_variability", "time_closed"),
+        *("expected_profit", "risk_ever", "against_optimal", "against_constant"),
+        *("first_catch", "pooled_catch_variability", "time_closed"),
     ],
     "profit": [*PROFIT_MEASURES, *_DIFFERENCES],
     "downside": ["expected_profit", *_of_group("profit")],
@@ -63,6 +63,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
+    place: int  # among the scenario's policies
     label: str
     summary: str
     style: Style
@@ -103,7 +104,7 @@ def table_of(comparison: Comparison, group: str, pinned: Comparison | None = Non
     columns = [_column(key, comparison, comparison) for key in GROUPS[group]]
     earlier = [_column(key, comparison, pinned or comparison) for key in GROUPS[group]]
     styles = styles_for([result.kind for result in comparison.policies])
-    rows = []
+    rows: list[Row] = []
     for result, style in zip(comparison.policies, styles, strict=True):
         cells = [column.cell(result) for column in columns]
         if pinned and (before := counterpart(result, comparison, pinned)):
@@ -111,7 +112,7 @@ def table_of(comparison: Comparison, group: str, pinned: Comparison | None = Non
                 replace(cell, moved=_moved(cell, column.cell(before)))
                 for cell, column in zip(cells, earlier, strict=True)
             ]
-        rows.append(Row(result.label, result.policy.summary, style, cells))
+        rows.append(Row(len(rows), result.label, result.policy.summary, style, cells))
     return ResultTable(columns, rows)
 
 
@@ -178,9 +179,7 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             help = f"{measure.help[:-1]}, simulated over all the plausible stocks."
         if comparison.scenario.economics.stock_left == "valued":
             help += " It includes the change in what the stock is worth."
-        return Column(
-            key, "Expected profit", f"{magnitude.unit}, discounted".lstrip(", "), help, cell
-        )
+        return Column(key, "Expected profit", magnitude.unit, help, cell)
     return Column(key, measure_label(key, comparison.scenario), magnitude.unit, measure.help, cell)
 
 

@@ -26,7 +26,9 @@ class PulseSettings(Table):
     threshold: Annotated[
         float, share_of_k("Threshold", "The stock at which the quota is taken.", low=0.001)
     ] = 0.7
-    quota: Annotated[float, share_of_k("Quota", "What is taken, all at once.", low=0.0001)] = 0.4
+    quota: Annotated[
+        float, share_of_k("Quota", "What is taken, all at once.", low=0.0001, under="threshold")
+    ] = 0.4
     closures: Annotated[
         int,
         Number(

@@ -66,6 +66,11 @@ def scenario_from_toml(content: bytes) -> Scenario:
 
 def scenario_to_toml(scenario: Scenario) -> str:
     data = scenario.to_dict()
+    # An unused value that somebody chose is kept, for when they switch back.
+    for key in (key for key, chosen in scenario.unused_keys().items() if not chosen):
+        table, name = key.split(".")
+        del data[table][name]
+    data["units"] = {key: unit for key, unit in data["units"].items() if unit}
     # Left to itself the writer would put short policies inline, where they are hard to edit.
     policies = [f"\n[[policies]]\n{tomli_w.dumps(policy)}" for policy in data.pop("policies")]
     long = [

@@ -3,13 +3,17 @@
 They lie beneath the scenario, because it needs their peak to read "0.5 Bmsy".
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property, lru_cache
+from typing import ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..errors import InputError
+from ..installation import note_extension
 
 # A year⁻¹. Anything faster is over within hours, and capping it keeps steep laws finite.
 FASTEST = 5000.0
@@ -18,7 +22,20 @@ _SCAN = np.linspace(0, 1, 201)
 
 @dataclass(frozen=True)
 class Growth:
+    """A subclass gives `shape`. Its other fields, which need defaults, are keys of [stock]."""
+
     r: float
+    # The law of which this one is the case with every further parameter at its default.
+    generalized_by: ClassVar[str] = ""
+
+    @classmethod
+    def defaults(cls) -> dict[str, float]:
+        """Its own parameters."""
+        return {f.name: f.default for f in fields(cls) if f.default is not MISSING}
+
+    def notes(self) -> Iterator[str]:
+        """What a reader of the results must know about these values."""
+        return iter(())
 
     def __call__(self, x: ArrayLike) -> Floats:
         with np.errstate(over="ignore", divide="ignore"):
@@ -49,8 +66,66 @@ class Growth:
         return self
 
 
+# By the name in a file: each law, and its name for people.
+LAWS: dict[str, type[Growth]] = {}
+GROWTH_LAWS: dict[str, str] = {}
+Law = TypeVar("Law", bound=type[Growth])
+
+
+def register_law(name: str, title: str = "") -> Callable[[Law], Law]:
+    """Make a frozen dataclass that extends `Growth` available as `stock.growth = name`."""
+
+    def register(law: Law) -> Law:
+        if name in LAWS and LAWS[name].__module__ == __name__:
+            raise InputError(f'The law "{name}" is built in. Choose another name.')
+        if "__dataclass_fields__" not in vars(law) or len(law.defaults()) != len(fields(law)) - 1:
+            raise InputError(
+                f"{law.__name__} must be a @dataclass(frozen=True) whose own fields have defaults."
+            )
+        under, above = law(1.0)([[0.95], [1.5]])
+        if not under > 0 > above:
+            raise InputError(
+                f"The shape of {law.__name__} must be positive just under K (x = 1), and negative "
+                "above it."
+            )
+        LAWS[name.lower()], GROWTH_LAWS[name.lower()] = law, title or name.capitalize()
+        note_extension(law)
+        return law
+
+    return register
+
+
+def laws_using(key: str) -> list[str]:
+    """The laws that have this parameter of their own."""
+    return [name for name, law in LAWS.items() if key in law.defaults()]
+
+
+def laws_offering(key: str) -> list[str]:
+    """The laws under which a key of [stock] may be moved."""
+    using = laws_using(key)
+    special_cases = [name for name, law in LAWS.items() if law.generalized_by in using]
+    return using + special_cases or list(LAWS)
+
+
+def implied_changes(law: str, changes: Mapping[str, object]) -> dict[str, object]:
+    """What follows from changing these keys of [stock], when the law is then `law`.
+
+    Moving a parameter that only the general law has picks that law, and picking the special case
+    puts those parameters back.
+    """
+    general = LAWS[law].generalized_by
+    defaults = LAWS[general].defaults() if general else {}
+    if "growth" in changes:
+        return {key: value for key, value in defaults.items() if key not in changes}
+    moved = any(changes.get(key, value) != value for key, value in defaults.items())
+    return {"growth": general} if moved else {}
+
+
+@register_law("logistic")
 @dataclass(frozen=True)
 class Logistic(Growth):
+    generalized_by = "generalized-logistic"
+
     def shape(self, x: Floats) -> Floats:
         return 1 - x
 
@@ -58,17 +133,19 @@ class Logistic(Growth):
         return self if factor == 1 else GeneralizedLogistic(self.r, 1.0, factor, 1.0)
 
 
+@register_law("gompertz")
 @dataclass(frozen=True)
 class Gompertz(Growth):
     def shape(self, x: Floats) -> Floats:
         return -np.log(x)
 
 
+@register_law("generalized-logistic", "Generalized logistic")
 @dataclass(frozen=True)
 class GeneralizedLogistic(Growth):
-    a: float
-    b: float
-    c: float
+    a: float = 1.0
+    b: float = 1.0
+    c: float = 1.0
 
     def shape(self, x: Floats) -> Floats:
         # Keeping the sign makes a stock above K shrink for every c, even or fractional.
@@ -78,17 +155,27 @@ class GeneralizedLogistic(Growth):
     def with_crowding(self, factor: float) -> Growth:
         return replace(self, b=self.b * factor)
 
+    def notes(self) -> Iterator[str]:
+        if self.c % 2 != 1:
+            yield (
+                f"With c = {self.c:g}, growth is taken to be negative above the carrying capacity, "
+                "where the published formula would be positive or undefined."
+            )
+        if self.a != 1:
+            yield f"With a = {self.a:g}, r is no longer the growth rate of a small stock."
 
+
+@register_law("allee", "Allee effect")
 @dataclass(frozen=True)
 class Allee(Growth):
-    threshold: float
+    allee_threshold: float = 0.1
 
     def shape(self, x: Floats) -> Floats:
-        return (1 - x) * (x - self.threshold) / (1 - self.threshold)
+        return (1 - x) * (x - self.allee_threshold) / (1 - self.allee_threshold)
 
     @property
     def tipping_point(self) -> float:
-        return max(self.threshold, 0.0)
+        return max(self.allee_threshold, 0.0)
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class Number(Parameter):
     slider: tuple[float, float] | None = None
     whole: bool = False
     optional: bool = False
+    under: str = ""  # the key of its table at whose value its slider stops
 
     @property
     def allowed(self) -> str:

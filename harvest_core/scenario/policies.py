@@ -1,11 +1,12 @@
 """What a scenario says about each policy. `harvest_core.policies` turns these into rules."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AliasChoices, Field
+from pydantic import AliasChoices, BeforeValidator, Field, SerializeAsAny
 
-from .parameters import Choice, Flag, Number, Text
+from .parameters import Choice, Flag, Number, Text, quoted, suggest
 from .quantities import Conversions
 from .tables import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
@@ -66,6 +67,16 @@ class Policy(Table):
     summary: ClassVar[str] = ""
     # Whether survey error, lag and implementation error reach it.
     surveyed: ClassVar[bool] = False
+    # Whether a manager could follow it, which nobody could the optimum.
+    workable: ClassVar[bool] = True
+    # Whether the papers have it, so that their scheme plans it too.
+    published: ClassVar[bool] = False
+    # Whether it may open and close at any instant, which takes finer steps to simulate.
+    switches: ClassVar[bool] = False
+    # Its place in the palette and among the kinds; None for the next that is free.
+    place: ClassVar[int | None] = None
+    # What the chart of effort against stock must add about it.
+    chart_note: ClassVar[str] = ""
 
     kind: str
     label: Annotated[
@@ -75,7 +86,7 @@ class Policy(Table):
     ] = ""
 
     def default_label(self) -> str:
-        return self.title
+        return self.kind.capitalize() if self.title == Policy.title else self.title
 
     def label_in(self, conversions: Conversions) -> str:
         """The default label, with its stocks and efforts in a scenario's units."""
@@ -99,6 +110,9 @@ class Policy(Table):
 class Optimal(Policy):
     title = "Optimal"
     summary = "Sees the true stock and changes effort at every instant: the ceiling for profit."
+    workable = False
+    published = True
+    place = 0
 
     kind: Literal["optimal"] = "optimal"
     far_sighted: Annotated[bool, _FAR_SIGHTED] = False
@@ -115,6 +129,9 @@ class Stepwise(Policy):
     title = "Stepwise"
     summary = "Reads the optimal effort at the start of each period and holds it."
     surveyed = True
+    published = True
+    place = 1
+    chart_note = "A stepwise policy reads the optimal line."
 
     kind: Literal["stepwise"] = "stepwise"
     step: Annotated[float, STEP] = 1.0
@@ -131,6 +148,7 @@ class BestStepwise(Policy):
     title = "Best stepwise"
     summary = "Picks the best effort or quota for each period, within any cap and risk level."
     surveyed = True
+    place = 2
 
     kind: Literal["best-stepwise"] = "best-stepwise"
     step: Annotated[float, STEP] = 1.0
@@ -161,6 +179,8 @@ class BestStepwise(Policy):
 class Constant(Policy):
     title = "Constant effort"
     summary = "One effort for all time: by default, the one with the greatest long-run profit."
+    published = True
+    place = 3
 
     kind: Literal["constant"] = "constant"
     effort: Annotated[
@@ -186,6 +206,7 @@ class Constant(Policy):
 class BestConstant(Policy):
     title = "Best constant effort"
     summary = "The one effort that earns most up to the horizon, whether or not it could last."
+    place = 8
 
     kind: Literal["best-constant"] = "best-constant"
 
@@ -197,6 +218,7 @@ class BestConstant(Policy):
 class Smoothed(Policy):
     title = "Smoothed"
     summary = "The optimum with a penalty for straying from the sustainable effort."
+    place = 4
 
     kind: Literal["smoothed"] = "smoothed"
     smoothing: Annotated[
@@ -235,6 +257,7 @@ class ControlRule(_Written):
     title = "Control rule"
     summary = "At the target above the trigger, cut back under it, and closed at the threshold."
     surveyed = True
+    place = 5
 
     kind: Literal["control-rule"] = "control-rule"
     target: Annotated[
@@ -305,6 +328,8 @@ class ControlRule(_Written):
 class Quota(_Written):
     title = "Fixed quota"
     summary = "The same catch every year, as far as the fleet can land it."
+    switches = True
+    place = 6
 
     kind: Literal["quota"] = "quota"
     catch: Annotated[float, yearly_catch("Catch", "What the fleet tries to land each year.")]
@@ -319,12 +344,17 @@ class Quota(_Written):
 class Pulse(_Written):
     title = "Pulse"
     summary = "Closed until the stock reaches a threshold; then the whole fleet lands a quota."
+    switches = True
+    place = 7
+    chart_note = "A pulse, once open, stays open until its quota is landed."
 
     kind: Literal["pulse"] = "pulse"
     threshold: Annotated[
         float, _threshold("Threshold", "The stock at which the fishery opens.", low=0.001)
     ]
-    quota: Annotated[float, _threshold("Quota", "What is landed before it closes.", low=0.001)]
+    quota: Annotated[
+        float, _threshold("Quota", "What is landed before it closes.", low=0.001, under="threshold")
+    ]
 
     def check_together(self) -> None:
         self._require_order("quota", "threshold")
@@ -334,18 +364,19 @@ class Pulse(_Written):
         return f"Pulse of {quota} at {threshold}"
 
 
-AnyPolicy = (
-    Optimal
-    | Stepwise
-    | BestStepwise
-    | Constant
-    | Smoothed
-    | ControlRule
-    | Quota
-    | Pulse
-    | BestConstant
-)
-POLICY_KINDS: dict[str, type[Policy]] = {
-    policy.model_fields["kind"].default: policy for policy in AnyPolicy.__args__
-}
+# By `kind`. `harvest_core.policies.register_policy` fills it.
+POLICY_KINDS: dict[str, type[Policy]] = {}
+
+
+def _of_its_kind(data: object) -> object:
+    if not isinstance(data, Mapping):
+        return data
+    if (kind := data.get("kind")) is None:
+        raise refusal("kind", f"This is missing. Add one of {', '.join(POLICY_KINDS)}.")
+    if not isinstance(kind, str) or kind not in POLICY_KINDS:
+        raise refusal("kind", f"{quoted(kind)} is not known. {suggest(kind, POLICY_KINDS)}")
+    return POLICY_KINDS[kind].model_validate(data)
+
+
+AnyPolicy = Annotated[SerializeAsAny[Policy], BeforeValidator(_of_its_kind)]
 DEFAULT_POLICIES = (Optimal(), Stepwise(), BestStepwise(), Constant())

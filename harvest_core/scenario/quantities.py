@@ -191,7 +191,8 @@ class Conversions:
         number = float(f"{value / size:.{digits}g}")
         text = grouped(number, digits)
         if _reading(text, unit, size, kind, strict=False) != number:
-            text = exact_text(number)
+            # A fourth decimal shows that the point marks no thousands.
+            text = re.sub(r"(\.\d{3})$", r"\g<1>0", exact_text(number))
         return Quantity(float(f"{number * size:.12g}"), joined(text, unit))
 
     def words(self, value: float, kind: Kind) -> str:

@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Annotated, Any, TypeVar
 
-from pydantic import Field
 from pydantic_core import PydanticCustomError
 
 from ..errors import InputError, Problem
@@ -45,7 +44,7 @@ class Scenario(Table):
     units: Units = Units()
     uncertainty: Uncertainty = Uncertainty()
     history: History = History()
-    policies: tuple[Annotated[AnyPolicy, Field(discriminator="kind")], ...] = DEFAULT_POLICIES
+    policies: tuple[AnyPolicy, ...] = DEFAULT_POLICIES
 
     def check_together(self) -> None:
         """Convert every unit. K comes first and then the law's threshold, as the rest need them."""
@@ -108,6 +107,7 @@ class Scenario(Table):
     def to_dict(self) -> dict[str, Any]:
         """Plain data with every default spelled out, as a scenario file holds it."""
         data = self.model_dump(exclude_none=True, exclude=set(_OPTIONAL_TABLES))
+        data["stock"] |= dict(self.stock.others)
         for name in _OPTIONAL_TABLES:
             if given := getattr(self, name).model_dump(exclude_defaults=True):
                 data[name] = {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
@@ -116,6 +116,15 @@ class Scenario(Table):
             for policy in data["policies"]
         ]
         return {"version": FORMAT_VERSION, **data}
+
+    def unused_keys(self) -> dict[str, bool]:
+        """The dotted keys that bear on no result, and whether each differs from its default."""
+        unused = {f"stock.{key}": differs for key, differs in self.stock.unused().items()}
+        if self.simulation.method != "published":
+            for key in ("time_steps", "stock_steps"):
+                usual = Simulation.model_fields[key].default
+                unused[f"simulation.{key}"] = getattr(self.simulation, key) != usual
+        return unused
 
     def telling_sizes(self) -> dict[str, float]:
         """How large the price fall and the costs must be to matter: a tenth or so of revenue."""

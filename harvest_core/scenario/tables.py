@@ -1,12 +1,13 @@
 """The tables of a scenario. A bare stock is a share of K, and a bare effort a multiple of r/q."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
 
-from .laws import Allee, GeneralizedLogistic, Gompertz, Growth, Logistic
+from .laws import GROWTH_LAWS, LAWS, Growth, laws_using
 from .parameters import Choice, Number, Parameter, Text
 from .quantities import Amount, Kind, Quantity
 
@@ -14,22 +15,6 @@ MAX_PATHS = 100_000
 # Wide enough for any unit, narrow enough that products of these stay finite.
 _TINY, _HUGE = 1e-30, 1e30
 _SPELLED_OUT = {"SFU": "standard fishing unit"}
-
-GROWTH_LAWS = {
-    "logistic": "Logistic",
-    "gompertz": "Gompertz",
-    "generalized-logistic": "Generalized logistic",
-    "allee": "Allee effect",
-}
-
-# The keys of [stock] that only one law uses.
-LAW_PARAMETERS = {"generalized-logistic": ("a", "b", "c"), "allee": ("allee_threshold",)}
-
-
-def laws_offering(key: str) -> list[str]:
-    """The laws under which a key may be moved. Moving an exponent generalizes the logistic law."""
-    owners = [law for law, keys in LAW_PARAMETERS.items() if key in keys]
-    return owners + ["logistic"] * ("generalized-logistic" in owners) or list(GROWTH_LAWS)
 
 
 class Table(BaseModel):
@@ -89,6 +74,9 @@ def _relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY)
     return Number(
         label=label, symbol=symbol, unit=unit, help=help, low=low, high=_HUGE, scale="relative"
     )
+
+
+_ANY_NUMBER = Number(label="", help="", low=-_HUGE, high=_HUGE)
 
 
 class Stock(Table):
@@ -177,15 +165,38 @@ class Stock(Table):
             kind="threshold",
         ),
     ] = 0.1
+    # The values of registered laws' parameters, beyond those above.
+    others: tuple[tuple[str, float], ...] = Field((), exclude=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gather_others(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        others = {}
+        for key in (key for key in data if key not in cls.model_fields and laws_using(key)):
+            try:
+                others[key] = _ANY_NUMBER.check(data[key])
+            except ValueError as error:
+                raise refusal(key, str(error)) from None
+        declared = {key: value for key, value in data.items() if key not in others}
+        return declared | {"others": tuple(others.items())}
 
     @property
     def law(self) -> Growth:
+        law, given = LAWS[self.growth], vars(self) | dict(self.others)
+        own = {key: float(given.get(key, usual)) for key, usual in law.defaults().items()}
+        return law(self.r, **own)
+
+    def unused(self) -> dict[str, bool]:
+        """The keys that belong to other laws, and whether each differs from its default."""
+        given = vars(self) | dict(self.others)
         return {
-            "logistic": Logistic(self.r),
-            "gompertz": Gompertz(self.r),
-            "generalized-logistic": GeneralizedLogistic(self.r, self.a, self.b, self.c),
-            "allee": Allee(self.r, float(self.allee_threshold)),
-        }[self.growth]
+            key: given[key] != usual
+            for law in LAWS.values()
+            for key, usual in law.defaults().items()
+            if key in given and self.growth not in laws_using(key)
+        }
 
 
 class Fleet(Table):
@@ -196,7 +207,10 @@ class Fleet(Table):
         ),
     ]
     min_effort: Annotated[
-        float, effort_multiple("Least effort", "What is still fished when the fishery is closed.")
+        float,
+        effort_multiple(
+            "Least effort", "What is still fished when the fishery is closed.", under="max_effort"
+        ),
     ] = 0.0
     max_effort: Annotated[
         float,

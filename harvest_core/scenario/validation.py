@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import InputError, Problem
+from .laws import implied_changes
 from .parameters import Number, Parameter, quoted, suggest
 from .policies import MAX_POLICIES, POLICY_KINDS
 from .scenario import FORMAT_VERSION, TABLES, AnyTable, Scenario
@@ -75,7 +76,7 @@ def table_from_dict(table: type[AnyTable], data: Mapping[str, Any], prefix: str 
             if isinstance(cause, InputError):
                 problems += cause.problems
             else:
-                problems.append(_explain(details, table, prefix))
+                problems.append(_explain(details, table, data, prefix))
         raise InputError(problems) from None
 
 
@@ -91,11 +92,15 @@ def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
         for table in _tables_at(data, path, key):
             table[last] = value
     changed = scenario_from_dict(data)
-    stock = changed.stock
-    bent = any(f"stock.{key}" in changes and getattr(stock, key) != 1 for key in "abc")
-    if bent and stock.growth == "logistic" and "stock.growth" not in changes:
-        return with_changes(changed, {"stock.growth": "generalized-logistic"})
-    return changed
+    values = vars(changed.stock) | dict(changed.stock.others)
+    moved = {key: value for key, value in values.items() if f"stock.{key}" in changes}
+    if "growth" in moved:
+        # A program that names the law keeps all else as it is.
+        return changed
+    implied = implied_changes(changed.stock.growth, moved)
+    return (
+        with_changes(changed, {f"stock.{k}": v for k, v in implied.items()}) if implied else changed
+    )
 
 
 def parameter_at(scenario: Scenario, key: str) -> Parameter:
@@ -121,7 +126,7 @@ def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str
             message = f"There is no such policy. Number them from 1 to {len(policies)}."
         case ["policies"]:
             field = key.removeprefix("policies.")
-            fields = [parameters(POLICY_KINDS.get(p["kind"], Table)) for p in policies]
+            fields = [POLICY_KINDS.get(p["kind"], Table).model_fields for p in policies]
             if having := [p for p, own in zip(policies, fields, strict=True) if field in own]:
                 return having
             message = f"No policy has this key. {suggest(field, [k for f in fields for k in f])}"
@@ -132,8 +137,10 @@ def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str
     raise InputError([Problem(key, message)])
 
 
-def _explain(error: ErrorDetails, root: type[Table], prefix: str) -> Problem:
-    path, table = _locate(error["loc"], root)
+def _explain(
+    error: ErrorDetails, root: type[Table], data: Mapping[str, Any], prefix: str
+) -> Problem:
+    path, table = _locate(error["loc"], root, data)
     key, value, context = "".join(path[-1:]), error["input"], error.get("ctx", {})
     match error["type"]:
         case "value_error":
@@ -147,26 +154,24 @@ def _explain(error: ErrorDetails, root: type[Table], prefix: str) -> Problem:
             declared = parameters(table).get(key)
             wanted = declared.allowed if isinstance(declared, Number) else f"a [{key}] table"
             message = f"This is missing. Add {wanted}."
-        case "union_tag_invalid":
-            path.append("kind")
-            message = f"{quoted(context['tag'])} is not known. "
-            message += suggest(context["tag"], POLICY_KINDS)
-        case "union_tag_not_found":
-            path.append("kind")
-            message = f"This is missing. Add one of {', '.join(POLICY_KINDS)}."
+        case _ if len(path) > 2:
+            message = f"{quoted(value)} does not fit here: {error['msg'].lower()}."
         case _:
             header = "[[policies]]" if path[0] == "policies" else f"[{path[0]}]"
             message = f"{quoted(value)} does not fit here. Write keys under a {header} line."
     return Problem(prefix + ".".join(quoted(part)[1:-1] for part in path), message)
 
 
-def _locate(location: tuple[int | str, ...], root: type[Table]) -> tuple[list[str], type[Table]]:
+def _locate(
+    location: tuple[int | str, ...], root: type[Table], data: Mapping[str, Any]
+) -> tuple[list[str], type[Table]]:
     """The dotted key's parts, and the table that its last part belongs to."""
     match location:
-        case ("policies", int(index), str(kind), *rest):
-            return ["policies", str(index + 1), *map(str, rest)], POLICY_KINDS[kind]
         case ("policies", int(index)):
             return ["policies", str(index + 1)], Scenario
+        case ("policies", int(index), *rest):
+            kind = POLICY_KINDS[data["policies"][index]["kind"]]
+            return ["policies", str(index + 1), *map(str, rest)], kind
         case (str(table), key):
             return [table, str(key)], TABLES[table]
     return list(map(str, location)), root
@@ -176,5 +181,7 @@ def _unknown_key(key: str, table: type[Table]) -> str:
     homes = [name for name, other in TABLES.items() if key in other.model_fields]
     if homes and table not in (*POLICY_KINDS.values(), Uncertainty):
         return f'This key is not known here. Did you mean "{homes[0]}.{key}"?'
-    choices = ["version"] * (table is Scenario) + list(table.model_fields)
+    choices = (["version"] if table is Scenario else []) + [
+        k for k, f in table.model_fields.items() if not f.exclude
+    ]
     return f"This key is not known. {suggest(key, choices)}"

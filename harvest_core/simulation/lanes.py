@@ -49,7 +49,8 @@ Lanes = Any  # a record of that type
 
 def new_lanes(paths: int, first: int, stock: float, previous: float) -> Lanes:
     raw = np.zeros(_RECORD.itemsize + _CACHE_LINE, np.uint8)
-    lanes = np.ndarray(1, _RECORD, raw, -raw.ctypes.data % _CACHE_LINE)[0]
+    # As an np.record, it has its fields as attributes outside a kernel too.
+    lanes = np.ndarray(1, (np.record, _RECORD), raw, -raw.ctypes.data % _CACHE_LINE)[0]
     lanes["paths"], lanes["first"], lanes["x"], lanes["shock"] = paths, first, stock, 1.0
     lanes["q"], lanes["previous"] = 1.0, previous
     return lanes

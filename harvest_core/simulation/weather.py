@@ -38,6 +38,13 @@ class Weather:
         self.seed, self.paths, self.edition = seed, simulated_paths(paths), edition
         self._kept: dict[tuple[object, ...], Floats] = {}
         self._keeping = threading.Lock()
+        self._whole: Weather | None = None
+
+    def first(self, paths: int) -> "Weather":
+        """The weather of the first few paths, which need not be drawn again."""
+        part = Weather(self.seed, min(paths, self.paths, BLOCK), self.edition)
+        part._whole = self
+        return part
 
     @property
     def blocks(self) -> range:
@@ -45,6 +52,8 @@ class Weather:
 
     def shocks(self, block: int, clock: Clock, sigma: float | Floats) -> Floats:
         """exp(σ ΔW − σ² Δt/2) for each step and path. Each pair may have a σ of its own."""
+        if self._whole:
+            return self._whole.shocks(block, clock, sigma)[:, : self.paths].copy()
         key = (block, clock.halvings, clock.times.tobytes(), np.asarray(sigma, float).tobytes())
         if (shocks := self._kept.get(key)) is None:
             shocks = _lognormal(self.increments(block, clock), sigma, clock.dt)

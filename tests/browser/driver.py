@@ -29,7 +29,8 @@ def chromium():
 
 
 class Tab:
-    def __init__(self, browser, origin, width=1366, height=768):
+    def __init__(self, browser, origin, width=1366, height=768, keyboard=False):
+        self.keyboard = keyboard
         self.origin, self.complaints, self.exchanges = origin, [], 0
         self.page = browser.new_page()
         self.page.set_viewport_size({"width": width, "height": height})
@@ -72,6 +73,8 @@ class Tab:
 
     def type(self, key, text):
         box = self.control(key).locator("input").first
+        if self.keyboard:
+            self.reach(box)
         box.fill(text)
         box.press("Enter")
         self.settle()
@@ -83,12 +86,28 @@ class Tab:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True).first
 
+    def press(self, target):
+        """With the mouse or, for a keyboard user, with Tab until it has the focus, then Enter."""
+        if not self.keyboard:
+            return target.click()
+        self.reach(target)
+        return self.page.keyboard.press("Enter")
+
+    def reach(self, target):
+        target.wait_for()
+        for _ in range(250):
+            place = target.evaluate("e => document.activeElement.compareDocumentPosition(e)")
+            if not place:
+                return
+            self.page.keyboard.press("Shift+Tab" if place & 2 else "Tab")
+        raise AssertionError(f"Tab never reaches {target}")
+
     def click(self, name):
-        self.button(name).click()
+        self.press(self.button(name))
         self.settle()
 
     def unfold(self, title):
-        self.page.locator("summary", has_text=title).first.click()
+        self.press(self.page.locator("summary", has_text=title).first)
 
     def text(self, slot):
         return self.page.locator(f'[data-slot="{slot}"]').inner_text()
@@ -99,12 +118,12 @@ class Tab:
 
     def download(self, name):
         with self.page.expect_download() as download:
-            self.button(name).click()
+            self.press(self.button(name))
         return Path(download.value.path()).read_bytes()
 
     def upload(self, button, *files):
         with self.page.expect_file_chooser() as chooser:
-            self.button(button).click()
+            self.press(self.button(button))
         listed = [{"name": n, "mimeType": "text/plain", "buffer": content} for n, content in files]
         chooser.value.set_files(listed)
         self.settle()

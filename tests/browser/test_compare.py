@@ -12,6 +12,8 @@ from harvest_core.scenario import scenario_from_toml, scenario_to_link
 from ..helpers import ROOT, harvest, scenario
 
 EVERYTHING = ROOT / "tests/fixtures/version-1-everything.toml"
+STOCK_CHART = "[data-figure=yearly-stock]"
+LIGHT = {"kind": "constant", "effort": 0.1, "label": "Light"}
 
 
 def saved(tab):
@@ -29,25 +31,70 @@ def test_the_first_screen_answers_without_scrolling(visit):
     tab = visit()
     assert "Sustainable effort earns 3.5% less than the optimum" in tab.text("finding")
     assert "392.6" in tab.text("table")
-    assert tab.page.locator(".js-plotly-plot").bounding_box()["y"] < 768 - 150
-    assert tab.control("stock.c").bounding_box()["y"] < 768 - 50
+    keys = ["stock.r", "stock.K", "stock.sigma", "fleet.q", "step"]
+    keys += ["economics.p1", "economics.c1", "economics.delta"]
+    parts = [tab.control(key).get_by_role("slider") for key in keys]
+    for part in (*parts, tab.control("economics.stock_left"), tab.page.locator(STOCK_CHART)):
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 768
     assert saved(tab) == load_scenario("halibut")
+    phone = visit(width=390)
+    for name in ("Expected profit", "Risk: ever under limit"):
+        box = phone.page.locator("thead th", has_text=name).first.bounding_box()
+        assert box["x"] + box["width"] < 370
 
 
-def test_a_dragged_slider_redraws_and_the_last_position_wins(visit):
+def test_the_axes_hold_during_a_drag_which_shows_true_results_and_the_last_position_wins(visit):
     tab = visit()
-    before = tab.page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.yaxis3.range")
-    thumb = tab.control("stock.r").get_by_role("slider").bounding_box()
-    x, y, asked = thumb["x"] + 8, thumb["y"] + 8, tab.exchanges
+
+    def chart(part):
+        return tab.page.evaluate(f"document.querySelector('[data-figure=yearly-flow]').{part}")
+
+    before, asked, address = chart("layout.yaxis.range"), tab.exchanges, tab.page.url
+    box = tab.control("stock.r").get_by_role("slider").bounding_box()
+    x, y = box["x"] + 0.25 * box["width"], box["y"] + box["height"] / 2
     tab.page.mouse.move(x, y)
     tab.page.mouse.down()
     tab.page.mouse.move(x + 120, y, steps=60)
-    tab.page.mouse.up()
     tab.settle()
     assert tab.exchanges - asked < 60
-    assert 1.8 < saved(tab).stock.r == float(tab.value("stock.r"))
-    after = tab.page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.yaxis3.range")
-    assert after[1] > 1.5 * before[1]
+    assert (chart("layout.yaxis.range"), tab.page.url) == (before, address)
+    true = compare(scenario(r=tab.value("stock.r")), series="yearly").constant.series.lines["catch"]
+    assert chart("data.at(-1).y[7]") == pytest.approx(true.mean[7] / 1e6, rel=1e-5)
+    tab.page.mouse.up()
+    assert 1.8 < saved(tab.settle()).stock.r == float(tab.value("stock.r"))
+    assert chart("layout.yaxis.range")[1] > 1.5 * before[1]
+
+
+def test_a_row_or_a_line_chooses_the_policy_in_detail(visit):
+    tab = visit(f"/?s={scenario_to_link(scenario(policies=['optimal', LIGHT], horizon=10))}")
+    assert "under Light" in tab.text("charts")
+    tab.page.locator("[data-slot=table] tbody td").first.click()
+    assert "under Optimal" in tab.settle().text("charts")
+    point = tab.page.locator(f"{STOCK_CHART} .trace").last.locator(".point").nth(2).bounding_box()
+    tab.page.mouse.move(point["x"] + 2, point["y"] + 3)
+    tab.page.mouse.click(point["x"] + 3, point["y"] + 4, delay=50)
+    assert "under Light" in tab.settle().text("charts")
+    assert {"Bmsy", "Limit"} <= set(tab.page.locator(STOCK_CHART).inner_text().split())
+
+
+def test_a_changed_value_shows_it_and_can_be_reset_and_help_comes_with_the_focus(visit):
+    tab = visit(f"/?s={scenario_to_link(scenario(sigma=0.3))}")
+    help_text = tab.control("stock.sigma").locator(".help")
+    assert help_text.is_hidden()
+    tab.control("stock.sigma").get_by_role("slider").focus()
+    assert help_text.is_visible()
+    assert tab.page.locator(".reset:visible").count() == 1
+    tab.click("Reset Environmental noise to 0.2")
+    assert (saved(tab), tab.page.locator(".reset:visible").count()) == (scenario(), 0)
+
+
+def test_earlier_views_open_from_their_links_and_side_by_side_wraps(visit):
+    assert visit("/?rows=yield").page.locator("[data-figure=time]").count() == 1
+    tab = visit(f"/?s={scenario_to_link(load_scenario(EVERYTHING))}&layout=side")
+    boxes = [chart.bounding_box() for chart in tab.page.locator(".js-plotly-plot").all()]
+    assert len(boxes) == len(load_scenario(EVERYTHING).policies)
+    assert max(box["x"] + box["width"] for box in boxes) < 1366
 
 
 def test_a_typed_value_is_never_snapped(visit):
@@ -74,6 +121,7 @@ def test_a_bad_value_is_explained_and_the_result_stays(visit):
 
 def test_presets_and_growth_laws(visit):
     tab = visit()
+    tab.unfold("Growth law and its exponents")
     tab.control("stock.b").get_by_role("slider").press("ArrowRight")
     assert saved(tab.settle()) == scenario(growth="generalized-logistic", b=1.05)
     tab.pick("Growth law", "Logistic")
@@ -141,7 +189,7 @@ def test_sorting_tabs_and_switches(visit):
     assert names(tab)[0] == "Sustainable effort"
     seen = set()
     for name in (
-        *("Another path", "Side by side", "F, catch", "Share of K", "Means only"),
+        *("Another path", "Effort", "Side by side", "F, catch", "Share of K", "Means only"),
         *(
             "Trade-offs",
             "Spread of profit",
@@ -156,7 +204,7 @@ def test_sorting_tabs_and_switches(visit):
         seen.add(
             tab.page.evaluate("JSON.stringify(document.querySelector('.js-plotly-plot').data)")
         )
-    assert len(seen) == 11
+    assert len(seen) == 12
 
 
 def test_pinning_shows_what_a_slider_changed(visit):
@@ -236,11 +284,12 @@ def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
     toml = html.unescape(re.search('<pre id="scenario">(.*?)</pre>', report, re.S)[1])
     assert scenario_from_toml(toml.encode()) == load_scenario(EVERYTHING)
 
-    for charts in (1, 7):
+    tab.click("Overlaid")
+    for _ in ("the page", "the report"):
         tab.page.locator(".legendtext").first.wait_for()
-        assert tab.page.locator(".js-plotly-plot").count() == charts
         assert {"=1+1", "<b>x</b>"} <= set(tab.page.locator(".legendtext").all_text_contents())
-        assert "<b>x</b>" in tab.page.locator("table").first.inner_text()
+        assert tab.page.locator(".js-plotly-plot").count() == tab.page.locator("figure").count()
+        assert "<b>x</b>" in tab.page.locator("[aria-label='Policies compared']").first.inner_text()
         tab.page.context.set_offline(True)
         tab.page.goto((tmp_path / "page.html").as_uri())
 

@@ -21,8 +21,11 @@ def rows(content):
 
 
 def follow(tab, name):
-    tab.page.get_by_role("link", name=name, exact=True).click()
-    tab.page.wait_for_selector(f'[aria-current="page"]:text-is("{name}")')
+    link = tab.page.get_by_role("link", name=name, exact=True)
+    if not link.is_visible():
+        tab.press(tab.page.locator("nav summary"))
+    tab.press(link)
+    tab.page.wait_for_selector(f'[aria-current="page"]:text-is("{name}")', state="attached")
     return tab.settle()
 
 
@@ -70,6 +73,9 @@ def test_pulse_quota(visit):
     tab.type("stock.sigma", "0,1")
     tab.type("pulse.quota", "0.9")
     assert "above the threshold" in tab.error("pulse.quota")
+    tab.control("pulse.quota").get_by_role("slider").press("End")
+    assert (tab.settle().value("pulse.quota"), tab.error("pulse.quota")) == ("0.66", "")
+    tab.type("pulse.quota", "5/9")
     restored = visit(tab.page.url)
     assert "25.538 years" in restored.text("numbers")
     assert float(rows(restored.download("Numbers (CSV)"))[0]["mean_closure"]) == pytest.approx(
@@ -81,12 +87,16 @@ def test_age_structure(visit):
     tab = visit("/age")
     tab.type("age.min_age", "15")
     tab = visit(tab.page.url)
-    assert "a period of 8.6 years" in tab.text("finding")
+    assert "search" in tab.text("finding")
     tab.button("Search for the best open/closed cycle").click()
     tab.button("Cancel").click()
     assert tab.settle().text("progress") == "Cancelled."
     tab.click("Search for the best open/closed cycle")
     assert "9.5% more than constant" in tab.text("cycle")
+    assert re.search(
+        r"pays: opening for [\d.]+ of every [\d.]+ years earns 9.5%", tab.text("finding")
+    )
+    assert tab.page.locator('[data-figure="best-cycle"] .trace').count() == 6
     tab.click("Simulate this cycle")
     assert re.search(r"\+9\.[4-6]% against constant", tab.text("numbers"))
     assert {row["pattern"] for row in rows(tab.download("Series (CSV)"))} == {
@@ -140,17 +150,6 @@ def test_a_pasted_table_that_determines_nothing_says_so_first(visit):
     assert tab.text("finding").startswith("These data do not determine")
 
 
-def test_a_lesson_opens_its_scenario_and_reveals_its_answer(visit):
-    tab = visit("/learn")
-    lesson = tab.page.locator(".lesson").nth(3)
-    assert "85% of MSY" not in lesson.inner_text()
-    lesson.get_by_text("Reveal the answer").click()
-    assert "85% of MSY" in lesson.inner_text()
-    assert "Quota of 12,100 t" in visit(lesson.get_by_role("link").get_attribute("href")).text(
-        "table"
-    )
-
-
 def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
     teacher = visit("/learn?learn=game")
     teacher.unfold("Settings, and a link for a class")
@@ -164,6 +163,7 @@ def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
         tab.page.reload()
         assert tab.settle().text("finding") == second_year
         assert (second_year[:11], tab.text("numbers")) == ("Year 2 of 3", "")
+        assert re.search(r"Last year you landed [\d,]+ t and earned", second_year)
         tab.click("Fish this year")
         tab.click("Fish this year")
         verdicts.append(tab.text("numbers"))

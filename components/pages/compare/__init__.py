@@ -10,6 +10,7 @@ PAGE = Page(
     results=results.layout,
     actions={
         "": results.update,
+        "preview": results.preview,
         **files.ACTIONS,
         **frontier.ACTIONS,
         **policy_editor.ACTIONS,

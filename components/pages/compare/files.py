@@ -11,13 +11,13 @@ from ...controls import fresh
 from ...page import Handler, Reply, Request, file_name, scenario_in
 from .form import scenario_texts
 from .panel import presets, scenario_controls
-from .results import sample_path
+from .time_tab import sample_path
 
 
 def _load(scenario: Scenario) -> Reply:
     return Reply(
         fields=scenario_texts(scenario),
-        query={"s": scenario_to_link(scenario), "pin": "", "seas": ""},
+        query={"s": scenario_to_link(scenario), "pin": "", "seas": "", "lesson": "", "policy": ""},
         html={"tuned": ""},
         props={"scenario-controls": {"children": fresh(scenario_controls(scenario))}},
     )
@@ -49,7 +49,7 @@ def download(request: Request, service: Service) -> Reply:
     if request.value == "scenario":
         reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
         return reply
-    comparison = service.compare(scenario)
+    comparison = service.compare(scenario, True if request.value == "series" else "yearly")
     if request.value == "report":
         report = report_html(comparison, service.cache)
         reply.offer(file_name(scenario, "-report.html"), report)

@@ -10,6 +10,8 @@ from harvest_core.compute.service import check_page_limits
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation.idle import idle_settings
 from harvest_core.scenario import Scenario, scenario_from_dict
+from harvest_core.scenario.laws import LAWS, implied_changes
+from harvest_core.scenario.numbers import readings
 from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.tables import parameters
@@ -47,6 +49,20 @@ def with_policies(fields: Mapping[str, str], policies: list[Texts]) -> Texts:
     for number, policy in enumerate(policies, 1):
         texts |= {f"policies.{number}.{key}": text for key, text in policy.items()}
     return texts
+
+
+def implied_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
+    """What the growth law's controls must now show, given which of them changed."""
+    was, now = texts_of(before.stock, ""), under("stock.", fields)
+    if now.get("growth") not in LAWS:
+        return {}
+    changes = {
+        key: next(iter(readings(now[key])), now[key])
+        for key in was
+        if now.get(key, was[key]) != was[key]
+    }
+    implied = {key: text_of(v) for key, v in implied_changes(now["growth"], changes).items()}
+    return {f"stock.{key}": text for key, text in implied.items() if text != now.get(key)}
 
 
 def read_scenario(fields: Mapping[str, str]) -> Scenario:

@@ -6,16 +6,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.scenario import PRESETS, Scenario, load_scenario
+from harvest_core.scenario.laws import LAWS, laws_offering
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.tables import (
-    LAW_PARAMETERS,
     Economics,
     Fleet,
     Management,
     Simulation,
     Stock,
     Units,
-    laws_offering,
     parameters,
 )
 from harvest_core.scenario.uncertainty import FACTORS, SPREADS, Uncertainty
@@ -48,46 +47,43 @@ def controls(scenario: Scenario, _query: Query) -> list[Component]:
 
 
 def scenario_controls(scenario: Scenario) -> list[Component]:
-    form = Form(scenario_texts(scenario), scenario.units, scenario.conversions)
-
-    stock = [
-        *form.controls(Stock, "stock.", ["growth", "r", "K", "sigma"]),
-        *(
-            only_when(
-                "stock.growth",
-                " ".join(laws_offering(keys[0])),
-                form.controls(Stock, "stock.", keys),
-            )
-            for keys in LAW_PARAMETERS.values()
-        ),
+    """The sliders that matter most come first, and fit on one screen."""
+    preset = next((one for one in presets().values() if one.name == scenario.name), scenario)
+    start = {k: text for k, text in scenario_texts(preset).items() if not k.startswith("policies.")}
+    form = Form(scenario_texts(scenario), scenario.units, scenario.conversions, start)
+    law = [
+        only_when(
+            "stock.growth", " ".join(laws_offering(keys[0])), form.controls(Stock, "stock.", keys)
+        )
+        for growth in LAWS.values()
+        if (keys := [key for key in growth.defaults() if key in parameters(Stock)])
     ]
     errors = ["survey_cv", "survey_bias", "lag", "implementation_cv"]
+    management = [
+        remark("These act on stepwise policies and control rules, not on the others."),
+        *form.controls(Management, "management.", errors),
+    ]
     policies = [
         form.control("step", STEP),
+        *form.controls(Economics, "economics.", ["stock_left"]),
         fold("Add and edit policies", policy_editor.controls(form)),
         fold("Tune a control rule", tuning.controls(scenario)),
-        fold(
-            "Imperfect management",
-            [
-                remark("These act on stepwise policies and control rules, not on the others."),
-                *form.controls(Management, "management.", errors),
-            ],
-        ),
+        fold("Imperfect management", management),
     ]
-    start = form.controls(Stock, "stock.", ["initial", "limit"])
+    today = form.controls(Stock, "stock.", ["initial", "limit"])
     bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort"])
+    timing = ["horizon", "first_year", "paths", "seed", "method"]
     grid = form.controls(Simulation, "simulation.", ["time_steps", "stock_steps"])
     name = form.control("name", parameters(Scenario)["name"])
-    timing = ["horizon", "first_year", "paths", "seed", "method"]
+    market = [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario, "p1", "c1", "delta")]
     return [
-        *form.controls(Economics, "economics.", ["stock_left"]),
-        section("The stock", stock),
+        section("The stock", form.controls(Stock, "stock.", ["r", "K", "sigma"])),
+        section("Fleet and market", market),
         section("Policies", policies),
-        section(
-            "Fleet and market", [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario)]
-        ),
-        fold("Initial stock, limit and effort bounds", start + bounds),
+        fold("Initial stock, limit and effort bounds", today + bounds),
         fold("Doubt about the stock", _doubt(form, scenario)),
+        fold("Growth law and its exponents", [*form.controls(Stock, "stock.", ["growth"]), *law]),
+        fold("Falling price and rising cost", _money(form, scenario, "p2", "c2")),
         fold(
             "Horizon, simulation and method",
             [
@@ -114,10 +110,9 @@ def _doubt(form: Form, scenario: Scenario) -> list[Component]:
     return [remark(words), *form.controls(Uncertainty, "uncertainty.", SPREADS), *kept]
 
 
-def _money(form: Form, scenario: Scenario) -> list[Component]:
-    telling = scenario.telling_sizes()
+def _money(form: Form, scenario: Scenario, *keys: str) -> list[Component]:
+    telling, declared = scenario.telling_sizes(), parameters(Economics)
     return [
-        form.control(f"economics.{key}", parameter, telling=telling.get(f"economics.{key}"))
-        for key, parameter in parameters(Economics).items()
-        if key != "stock_left"
+        form.control(f"economics.{key}", declared[key], telling=telling.get(f"economics.{key}"))
+        for key in keys
     ]

@@ -20,7 +20,6 @@ from ...page import Handler, Reply, Request, scenario_in
 from .form import Texts, policies_in, policy_texts, with_policies
 
 _OWN_STEP = replace(STEP, optional=True, help="Left empty, it follows the main step length.")
-_DRAWN = ("control-rule", "quota")
 _FOLDED = ("max_change", "max_rise", "max_cut", "cap_from", "min_catch", "max_catch")
 
 
@@ -78,10 +77,10 @@ def describe(comparison: Comparison, reply: Reply) -> None:
     for number, (result, style) in enumerate(styled(comparison), 1):
         reply.show(f"title-{number}", "compare.title", label=result.label, style=style)
         reply.html[f"shape-{number}"] = ""
-        right = max(1.0, 1.2 * result.rule.stock[-1]) if result.kind == "control-rule" else 1.0
+        right = max(1.0, 1.2 * getattr(result.policy, "trigger", 0))
         u = result.rule.effort_at(0, right * shares, fishery.least, fishery.most)
-        if result.kind in _DRAWN and u is not None:
-            lines = {"closing": getattr(result.policy, "limit", 0.0), "limit": scenario.stock.limit}
+        if u is not None and (closing := getattr(result.policy, "limit", None)) is not None:
+            lines = {"closing": closing, "limit": scenario.stock.limit}
             reply.show(
                 f"shape-{number}",
                 "compare.shape",

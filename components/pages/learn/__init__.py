@@ -41,10 +41,11 @@ def _update(request: Request, service: Service) -> Reply:
     lessons = [
         (
             lesson,
-            "/?" + urlencode({"s": scenario_to_link(lesson.scenario), **lesson.view}),
+            "/?"
+            + urlencode({"s": scenario_to_link(lesson.scenario), "lesson": number, **lesson.view}),
             lesson.answer([service.compare(scenario) for scenario in lesson.scenarios()]),
         )
-        for lesson in LESSONS
+        for number, lesson in enumerate(LESSONS, 1)
     ]
     reply.show("lessons", "learn.lessons", items=lessons)
     return reply

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from harvest_core.analysis.game import Game, GameSettings
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
+from harvest_core.model.reference_points import maximum_yield
 from harvest_core.presentation import game as words
 from harvest_core.presentation.settings import equivalents
 from harvest_core.scenario import Scenario, scenario_to_link
@@ -25,6 +26,13 @@ from ...stops import text_of
 from ...units import texts_for, with_units
 
 _SETTINGS, _EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played"
+
+
+def _linked(query: Query) -> GameSettings:
+    """A game's address always holds its weather. One without a choice of stock is on Compare's."""
+    return _SETTINGS.linked(
+        query if "game.weather" in query else {"game.stock": "practice", **query}
+    )
 
 
 def _effort(scenario: Scenario) -> Amount:
@@ -56,8 +64,13 @@ def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:
 
 
 def layout(scenario: Scenario, query: Query) -> list[Component]:
-    settings, number = _SETTINGS.linked(query), _effort(scenario)
-    efforts = _game(scenario, settings, query).efforts or [round((number.low + number.high) / 2, 6)]
+    settings = _linked(query)
+    scenario = settings.fishery(scenario)
+    number = _effort(scenario)
+    start = min(
+        max(maximum_yield(scenario.stock.law).fmsy / scenario.stock.r / 2, number.low), number.high
+    )
+    efforts = _game(scenario, settings, query).efforts or [start]
     conversions = scenario.conversions
     effort = texts_for(_EFFORT, number, conversions.quantity(efforts[-1], "effort"), conversions)
     form = Form(_SETTINGS.texts(settings) | effort, scenario.units, conversions)
@@ -66,13 +79,13 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
         buttons(button("Fish this year", "fish", class_name="primary")),
     )
     options = [
-        remark("The stock and market are those in Compare. Changing anything starts a new game."),
+        remark("Changing anything starts a new game."),
         html.Div(form.controls(GameSettings, "game."), className="columns"),
         slot("class-link"),
     ]
     return [
         only_with("turn", turn),
-        card(slot("numbers"), slot("charts")),
+        card(slot("numbers"), slot("charts"), slot("logbook")),
         card(
             buttons(button("Start again", "restart")),
             fold("Settings, and a link for a class", options),
@@ -81,21 +94,26 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
 
 
 def show(request: Request, service: Service, reply: Reply) -> Reply:
-    scenario, settings = scenario_in(request.query), _SETTINGS.read(request, reply)
+    in_compare, settings = scenario_in(request.query), _SETTINGS.read(request, reply)
+    scenario = settings.fishery(in_compare)
     game, number = _game(scenario, settings, request.query), _effort(scenario)
-    start = {"learn": "game", "s": scenario_to_link(scenario), **_SETTINGS.texts(settings)}
+    start = {"learn": "game", "s": scenario_to_link(in_compare), **_SETTINGS.texts(settings)}
     reply.query["s"] = start["s"]
+    if "game.weather" in request.query and settings.stock != _linked(request.query).stock:
+        # Another stock has another fleet, so the slider for the effort is made anew.
+        return Reply(go_to=f"/learn?{urlencode(start)}")
     reply.show("class-link", "learn.class_link", address=f"/learn?{urlencode(start)}")
     reply.html |= {"turn": "" if game.over else "open", "numbers": ""}
+    logbook = game.so_far()
+    reply.show("logbook", "parts.grid", grid=words.logbook_grid(game, logbook))
     if game.over:
         results = game.results(service.cache)
         reply.tell(words.verdict(game, results))
         reply.show("numbers", "parts.grid", grid=words.grid(game, results))
         reply.draw("charts", [words.results_chart(game, results)])
         return reply
-    surveys = game.surveys()
-    reply.tell(words.briefing(game, surveys))
-    reply.draw("charts", [words.survey_chart(game, surveys)])
+    reply.tell(words.briefing(game, logbook))
+    reply.draw("charts", [words.survey_chart(game, logbook.surveys)])
     try:
         effort = _typed(request, scenario)
         caught = -math.expm1(-effort * scenario.stock.r)
@@ -124,7 +142,8 @@ def _typed(request: Request, scenario: Scenario) -> float:
 
 
 def _fish(request: Request, _service: Service) -> Reply:
-    scenario, settings = scenario_in(request.query), _SETTINGS.linked(request.query)
+    settings = _linked(request.query)
+    scenario = settings.fishery(scenario_in(request.query))
     efforts = [
         *_game(scenario, settings, request.query).efforts,
         _typed(request, scenario),

@@ -1,5 +1,7 @@
 """Charts of the age-structured model. All but `scan` need a stock that can replace itself."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...age import AgeStudy, Cycle
@@ -125,6 +127,11 @@ def through_time(histories: dict[str, History]) -> Chart:
     years = [0, float(histories["constant"].times[-1])]
     caption = "Each starts from the equilibrium of the best constant effort."
     return Chart("age-time", "Through time", caption, panels.figure(data, "Year", years))
+
+
+def best_cycle(histories: dict[str, History]) -> Chart:
+    chart = through_time({name: histories[name] for name in ("constant", "cycle")})
+    return replace(chart, name="best-cycle", title="The best cycle beside constant effort")
 
 
 def cohorts(study: AgeStudy, history: History, pattern: str) -> Chart:

@@ -174,7 +174,7 @@ def calendar(figure: Json) -> Json:
     return figure
 
 
-def _range_of(traces: list[Json]) -> list[float]:
+def range_of(traces: list[Json]) -> list[float]:
     """From zero to just past the data. Plotly's own ranging fails on matched axes, and is slow."""
     values = [np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4") for trace in traces]
     finite = np.nan_to_num(np.concatenate([[0.0], *values]))
@@ -184,19 +184,17 @@ def _range_of(traces: list[Json]) -> list[float]:
 
 
 class Panels:
-    """Rows × columns of panels on one time axis, each row on one scale and titled above."""
+    """Panels above each other on one time axis, each titled above."""
 
-    def __init__(self, titles: list[str], columns: int = 1, row_height: int = 170) -> None:
-        self.titles, self.columns = titles, columns
-        self._gap, self._row_height = 36, row_height
+    def __init__(self, titles: list[str], row_height: int = 170) -> None:
+        self.titles, self._gap, self._row_height = titles, 36, row_height
         self._inner = len(titles) * (row_height + self._gap)
 
-    def suffix(self, row: int, column: int = 0) -> str:
-        number = row * self.columns + column + 1
-        return str(number) if number > 1 else ""
+    def suffix(self, row: int) -> str:
+        return str(row + 1) if row else ""
 
-    def at(self, row: int, column: int = 0) -> Json:
-        return {"xaxis": f"x{self.suffix(row, column)}", "yaxis": f"y{self.suffix(row, column)}"}
+    def at(self, row: int) -> Json:
+        return {"xaxis": f"x{self.suffix(row)}", "yaxis": f"y{self.suffix(row)}"}
 
     def figure(
         self, data: list[Json], x_title: str, x_range: list[float] | None, **layout: Any
@@ -204,29 +202,22 @@ class Panels:
         annotations = layout.pop("annotations", [])
         for row, title in enumerate(self.titles):
             top = 1 - (row * (self._row_height + self._gap) + self._gap - 8) / self._inner
-            names = {self.at(row, column)["yaxis"] for column in range(self.columns)}
-            y_range = _range_of([trace for trace in data if trace["yaxis"] in names])
-            last = row == len(self.titles) - 1
+            n, last = self.suffix(row), row == len(self.titles) - 1
             place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
             heading = {"text": f"<b>{plain(title)}</b>", "font": {"size": 12.5, "color": INK}}
             annotations.append(label("", 0, top, **place) | heading)
-            for column in range(self.columns):
-                n = self.suffix(row, column)
-                left = column / self.columns
-                layout[f"xaxis{n}"] = axis(
-                    x_title * last,
-                    domain=[left, left + (0.95 if self.columns > 1 else 1) / self.columns],
-                    anchor=f"y{n}",
-                    **({"range": x_range} if x_range else {}),
-                    showticklabels=last,
-                    zeroline=False,
-                    **({"matches": "x"} if n else {}),
-                )
-                layout[f"yaxis{n}"] = axis(
-                    domain=[max(top - self._row_height / self._inner, 0), top],
-                    anchor=f"x{n}",
-                    range=y_range,
-                    showticklabels=not column,
-                )
+            layout[f"xaxis{n}"] = axis(
+                x_title if last else "",
+                anchor=f"y{n}",
+                **({"range": x_range} if x_range else {}),
+                showticklabels=last,
+                zeroline=False,
+                **({"matches": "x"} if n else {}),
+            )
+            layout[f"yaxis{n}"] = axis(
+                domain=[max(top - self._row_height / self._inner, 0), top],
+                anchor=f"x{n}",
+                range=range_of([trace for trace in data if trace["yaxis"] == f"y{n}"]),
+            )
         margin = {"l": 56, "r": 10, "t": 28, "b": 40}
         return figure(data, self._inner + 68, annotations=annotations, margin=margin, **layout)

@@ -54,7 +54,6 @@ def _row_shown(result: PolicyResult) -> int:
 
 
 def _caption(comparison: Comparison) -> str:
-    kinds = {result.kind for result in comparison.policies}
     planned = [result.policy for result in comparison.policies if result.rule.aims.size]
     when = "on the first day"
     if planned:
@@ -64,10 +63,7 @@ def _caption(comparison: Comparison) -> str:
         isinstance(policy, BestStepwise) and policy.max_change is not None for policy in planned
     ):
         parts.append("Under a cap, a policy moves toward its line as far as the cap allows.")
-    if "stepwise" in kinds:
-        parts.append("A stepwise policy reads the optimal line.")
-    if "pulse" in kinds:
-        parts.append("A pulse, once open, stays open until its quota is landed.")
+    parts += dict.fromkeys(r.policy.chart_note for r in comparison.policies if r.policy.chart_note)
     return " ".join(parts)
 
 

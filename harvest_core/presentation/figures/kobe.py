@@ -5,7 +5,22 @@ from typing import Any
 import numpy as np
 
 from ...analysis.results import Comparison
-from .base import INK, Chart, Json, axis, backdrop, figure, label, points, rule_across, styled, tint
+from ..rounding import percent
+from ..table import Grid
+from .base import (
+    INK,
+    Chart,
+    Json,
+    axis,
+    backdrop,
+    figure,
+    label,
+    plain,
+    points,
+    rule_across,
+    styled,
+    tint,
+)
 
 # Blue to orange, light to dark, and named in words: no reader needs red and green.
 _QUADRANTS = (
@@ -36,7 +51,13 @@ def kobe_figure(data: list[Json], right: float, top: float, **layout: Any) -> Js
     )
 
 
-def chart(comparison: Comparison) -> Chart:
+def shares(comparison: Comparison) -> Grid:
+    rows = [[result.label, *map(percent, result.quadrants)] for result in comparison.policies]
+    return Grid("Share of years", ["Share of years", *(name for *_, name, _ in _QUADRANTS)], rows)
+
+
+def chart(comparison: Comparison, focus: int = 0) -> Chart:
+    """The corners give the shares of the policy at the place `focus`."""
     reference = comparison.reference_points.without_noise
     clouds: list[Json] = []
     centres: list[Json] = []
@@ -53,8 +74,11 @@ def chart(comparison: Comparison) -> Chart:
         centres.append(
             points([x.mean()], [y.mean()], result.label, centre, hovertemplate=hover, **group)
         )
+    picture, chosen = kobe_figure(clouds + centres, *reach.tolist()), comparison.policies[focus]
+    for name, share in zip(picture["layout"]["annotations"], chosen.quadrants, strict=True):
+        name["text"] += f": <b>{plain(percent(share))}</b>"
     caption = (
-        "Each small symbol is one simulated year, and each large one their mean. "
-        "Bmsy and Fmsy are those without noise."
+        "Each small symbol is one simulated year, and each large one their mean. The corners give "
+        f"the share of years under {chosen.label}. Bmsy and Fmsy are those without noise."
     )
-    return Chart("kobe", "Kobe plot", caption, kobe_figure(clouds + centres, *reach.tolist()))
+    return Chart("kobe", "Kobe plot", caption, picture)

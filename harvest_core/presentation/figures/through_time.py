@@ -1,6 +1,6 @@
 """Stock, effort and profit through time, overlaid or side by side."""
 
-import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,14 +23,13 @@ from .base import (
     calendar,
     label,
     line,
-    plain,
     policy_line,
     rule_across,
     styled,
     tint,
 )
 
-_QUANTITIES = {
+QUANTITIES = {
     "stock": ("Stock", "biomass"),
     "share": ("Stock", ""),
     "effort": ("Effort", "effort"),
@@ -52,23 +51,48 @@ class Options:
 def chart(
     comparison: Comparison, options: Options | None = None, pinned: Comparison | None = None
 ) -> Chart:
-    options, scenario = options or Options(), comparison.scenario
+    """Every policy on the same panels."""
+    options = options or Options()
+    picture = _figure(comparison, range(len(comparison.policies)), options, pinned)
+    return Chart("time", "Through time", caption(comparison, options, pinned is not None), picture)
+
+
+def side_by_side(
+    comparison: Comparison, options: Options, pinned: Comparison | None = None
+) -> list[Chart]:
+    """A chart for each policy, all on the same scales."""
+    places = range(len(comparison.policies))
+    pictures = [_figure(comparison, [place], options, pinned) for place in places]
+    for name in ("yaxis", "yaxis2", "yaxis3"):
+        lows, highs = zip(*(picture["layout"][name]["range"] for picture in pictures), strict=True)
+        for picture in pictures:
+            picture["layout"][name]["range"] = [min(lows), max(highs)]
+    return [
+        Chart(f"time-{place}", f"{style.glyph} {result.label}", "", pictures[place])
+        for place, (result, style) in enumerate(styled(comparison))
+    ]
+
+
+def _figure(
+    comparison: Comparison, places: Sequence[int], options: Options, pinned: Comparison | None
+) -> Json:
+    scenario = comparison.scenario
     names = ["share" if options.share_of_k else "stock"]
     names += ["mortality", "catch"] if options.yields else ["effort", "profit"]
     ends = [start_of(scenario), start_of(scenario) + scenario.simulation.horizon]
-    scales = [_magnitude(name, comparison) for name in names]
-    columns = len(comparison.policies) if options.side_by_side else 1
-    titles = [m.title(_QUANTITIES[name][0]) for name, m in zip(names, scales, strict=True)]
-    panels = Panels(titles, columns)
+    scales = [magnitude_of(name, comparison) for name in names]
+    titles = [m.title(QUANTITIES[name][0]) for name, m in zip(names, scales, strict=True)]
+    panels = Panels(titles, row_height=110 if options.side_by_side else 170)
 
     behind: list[Json] = []
     means: list[Json] = []
-    for place, (result, style) in enumerate(styled(comparison)):
+    for place in places:
+        result, style = list(styled(comparison))[place]
         before = counterpart(result, comparison, pinned) if pinned else None
         for row, (name, scale) in enumerate(zip(names, scales, strict=True)):
-            shared = panels.at(row, place % columns) | {"legendgroup": str(place)}
+            shared = panels.at(row) | {"legendgroup": str(place)}
             *others, mean = _traces(result, style, name, scale.divisor, options, ends[0])
-            if pinned and before:
+            if before:
                 plain_mean = Options(bands=False, path=None)
                 earlier = _traces(before, style, name, scale.divisor, plain_mean, ends[0])[0]
                 earlier["line"] |= {"dash": "dot", "width": 1.6}
@@ -80,29 +104,21 @@ def chart(
                 dashed = line(ends, [level, level], "", style.colour, dash="dash", width=1.5)
                 behind.append(backdrop(dashed) | shared)
 
-    limit = scenario.stock.limit * (
-        1 if options.share_of_k else scenario.stock.K / scales[0].divisor
-    )
-    shapes = [rule_across(f"y{panels.suffix(0, c)}", limit, ALERT) for c in range(columns)]
+    per_share = 1 if options.share_of_k else scenario.stock.K / scales[0].divisor
+    limit = scenario.stock.limit * per_share
     where = {"xref": "x domain", "yref": "y", "xanchor": "left", "yanchor": "top"}
-    layout: Json = {"annotations": [label("Limit", 0, limit, colour=ALERT, **where)]}
-    if options.side_by_side:
-        layout["annotations"] += _column_titles(comparison)
-    figure = panels.figure(
+    picture = panels.figure(
         behind + means,
         "Year",
         list(ends),
-        shapes=shapes,
+        shapes=[rule_across("y", limit, ALERT)],
+        annotations=[label("Limit", 0, limit, colour=ALERT, **where)],
         showlegend=not options.side_by_side,
-        **layout,
     )
-    caption = _caption(comparison, options, pinned is not None)
-    return Chart(
-        "time", "Through time", caption, calendar(figure), 190 * columns * options.side_by_side
-    )
+    return calendar(picture)
 
 
-def _magnitude(name: str, comparison: Comparison) -> Magnitude:
+def magnitude_of(name: str, comparison: Comparison) -> Magnitude:
     scenario = comparison.scenario
     if name == "share":
         return Magnitude(1, "share of K", 3)
@@ -110,7 +126,7 @@ def _magnitude(name: str, comparison: Comparison) -> Magnitude:
         return Magnitude(1, "a year", 3)
     means = [p.series.lines[name].mean for p in comparison.policies if p.series]
     largest = max(np.abs(mean).max() for mean in means)
-    return Magnitude.of(largest, unit_label(_QUANTITIES[name][1], scenario.units))
+    return Magnitude.of(largest, unit_label(QUANTITIES[name][1], scenario.units))
 
 
 def _traces(
@@ -157,21 +173,7 @@ def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[f
     return [settled.stock / scenario.stock.K if name == "share" else getattr(settled, name)]
 
 
-def _column_titles(comparison: Comparison) -> list[Json]:
-    count = len(comparison.policies)
-    return [
-        label("", (place + 0.475) / count, 1, xref="paper", yref="paper", yanchor="bottom")
-        | {
-            "text": f'<span style="color:{style.colour}">{style.glyph}</span> '
-            + plain(textwrap.shorten(result.label, 28, placeholder="…")),
-            "xanchor": "center",
-            "font": {"size": 12},
-        }
-        for place, (result, style) in enumerate(styled(comparison))
-    ]
-
-
-def _caption(comparison: Comparison, options: Options, pinned: bool) -> str:
+def caption(comparison: Comparison, options: Options, pinned: bool) -> str:
     lasting = comparison.reference_points.greatest_profit is not None
     scenario = comparison.scenario
     constant = any(result.effort is not None for result in comparison.policies)

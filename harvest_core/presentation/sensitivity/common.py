@@ -12,6 +12,7 @@ from ...analysis.sweeps import Run, name_of, value_in
 from ...arrays import Floats
 from ...errors import HarvestError
 from ...scenario import Scenario, with_changes
+from ...scenario.policies import Constant
 from ..figures.base import Chart
 from ..finding import Finding
 from ..rounding import Magnitude, change, percent, unit_label
@@ -82,7 +83,7 @@ class Runs:
     def lead(self) -> int:
         """The policy that a sentence is about: the user's own, a constant one, or the last."""
         policies = self.scenario.policies
-        ranks = [(policy.chosen, policy.kind == "constant") for policy in policies]
+        ranks = [(policy.chosen, isinstance(policy, Constant)) for policy in policies]
         return ranks.index(max(ranks)) if any(max(ranks)) else len(policies) - 1
 
     def risk_of(self, place: int) -> str:

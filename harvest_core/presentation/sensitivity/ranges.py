@@ -80,7 +80,9 @@ def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
     for row in range(len(keys)):
         picture["layout"][f"xaxis{panels.suffix(row)}"] |= _axis_type(varied)
         picture["layout"][f"yaxis{panels.suffix(row)}"].pop("range")
-    caption = STUDY_MEASURES[measure].help + " The dotted line is your scenario." * inside
+    caption = STUDY_MEASURES[measure].help
+    if inside:
+        caption += " The dotted line is your scenario."
 
     lost = runs.values(GIVES_UP)[runs.lead()]
     outcome = "the optimum earns nothing"

@@ -1,0 +1,58 @@
+// Drawing figures. During a drag the axes hold still, which also allows Plotly's lightest update.
+(() => {
+  const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const CONFIG = {
+    responsive: true,
+    displaylogo: false,
+    showSendToCloud: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+  };
+  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const isAxis = (name) => /^[xy]axis/.test(name);
+
+  // The words tell the units, and an axis cannot hold still through a change of those.
+  const wordsOf = ({ layout }) =>
+    JSON.stringify([layout.title?.text, ...Object.keys(layout).filter(isAxis).map((name) => layout[name].title)]) +
+    JSON.stringify(layout.annotations?.filter(({ xref }) => xref === "paper").map(({ text }) => text));
+
+  // All but the numbers of the lines and the ranges of the axes.
+  const frameOf = ({ data, layout }) =>
+    JSON.stringify([data.map(({ x, y, ...rest }) => rest), layout], (key, value) => (key === "range" ? 0 : value));
+
+  const numbers = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0)).buffer);
+
+  async function redraw(host, figure, held) {
+    const { data, layout } = structuredClone(figure);
+    for (const name of held ? Object.keys(layout).filter(isAxis) : []) {
+      if (host.layout[name]?.range) layout[name].range = [...host.layout[name].range];
+    }
+    // A policy hidden through the legend stays hidden while the sliders move.
+    const hidden = new Set((host.data ?? []).filter((t) => t.visible === "legendonly").map((t) => t.legendgroup));
+    for (const trace of data) {
+      if (trace.legendgroup && layout.showlegend !== false && hidden.has(trace.legendgroup)) trace.visible = "legendonly";
+    }
+    await Plotly.react(host, data, layout, CONFIG);
+    host.removeListener("plotly_click", press);
+    host.on("plotly_click", press);
+  }
+
+  // A policy's line chooses it, and the points of a trace that names an action are buttons.
+  function press({ points }) {
+    const { data, customdata } = points.find(({ data }) => data.meta) ?? {};
+    if (data?.meta.action) harvest.ask({ action: data.meta.action, value: customdata });
+    else if (data) harvest.setView("policy", String(data.meta.policy));
+  }
+
+  harvest.draw = (host, figure) => {
+    const before = host.figure;
+    if (figure === before && (harvest.dragging || !host.held)) return null;
+    host.figure = figure;
+    // A longer horizon must be seen whole.
+    const sameYears = String(figure.layout.xaxis?.range) === String(before?.layout.xaxis?.range);
+    host.held = Boolean(harvest.dragging && before && wordsOf(figure) === wordsOf(before) && (sameYears || !figure.layout.xaxis.tickformat));
+    const lines = figure.data.every(({ type }) => type === "scatter");
+    if (!host.held || !lines || frameOf(figure) !== frameOf(before)) return redraw(host, figure, host.held);
+    const data = figure.data.map(({ x, y }) => ({ x: numbers(x), y: numbers(y) }));
+    return Plotly.animate(host, { data }, AT_ONCE);
+  };
+})();

@@ -1,0 +1,50 @@
+// The list of units beside a stock, catch or effort.
+(() => {
+  const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+
+  // The bare number in one of a box's units.
+  harvest.sizeOf = (key, unit = harvest.fields()[key + harvest.UNIT]) => {
+    const option = [...(harvest.listOf(key + harvest.UNIT)?.options ?? [])].find(({ value }) => value === unit);
+    return Number(option?.dataset.size) || 1;
+  };
+
+  // Only good enough to place a thumb or to convert in view; the server does the real reading.
+  harvest.roughly = (text, size = 1) => {
+    const digits = text.replace(/^[^\d.,-]+|[\s']/g, "");
+    const thousands = /,\d{3}[,.]/.test(digits) || (size < 0.01 && /^[1-9]\d{0,2},\d{3}(?!\d)/.test(digits));
+    const [top, bottom = 1] = digits.replaceAll(",", thousands ? "" : ".").split(/\/(?=\d)/);
+    return (size * parseFloat(top)) / (top.includes("%") ? 100 : bottom);
+  };
+
+  harvest.bareValue = (key) => harvest.roughly(harvest.fields()[key] ?? "", harvest.sizeOf(key));
+
+  harvest.written = (value, digits) => {
+    const rounded = Number(value.toPrecision(digits));
+    return rounded >= 1e6 && rounded < 1e15 ? rounded.toLocaleString("en-US") : String(rounded);
+  };
+
+  // A number that was just typed is meant in the unit chosen next. Any other is converted to it.
+  harvest.changeUnit = (key, unit, justTyped) => {
+    const value = harvest.bareValue(key);
+    const kept = Number.isNaN(value) || (justTyped && !/[a-df-z]/i.test(harvest.fields()[key]));
+    const converted = kept ? {} : { [key]: harvest.written(value / harvest.sizeOf(key, unit), 6) };
+    harvest.setTexts({ [key + harvest.UNIT]: unit, ...converted });
+  };
+
+  harvest.offerUnits = (kinds) => {
+    for (const list of document.querySelectorAll("select[data-kind]")) {
+      const offered = JSON.stringify(kinds[list.dataset.kind]);
+      if (list.offered === offered) continue;
+      const chosen = harvest.fields()[list.dataset.field] ?? list.value;
+      const units = { ...kinds[list.dataset.kind] };
+      units[chosen] ??= [chosen, 0];
+      const options = Object.entries(units).map(([unit, [label, size]]) => {
+        const option = new Option(label, unit, false, unit === chosen);
+        option.dataset.size = size;
+        return option;
+      });
+      list.offered = offered;
+      list.replaceChildren(...options);
+    }
+  };
+})();

@@ -1,0 +1,83 @@
+"""A sweep as a program or a notebook gets it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..analysis.sweeps import Axis, Run, name_of
+from ..scenario import Scenario
+from .figures.base import Chart, axis, figure, plain, policy_line
+from .finding import Finding
+from .notebook import Presented
+from .rounding import percent
+from .sensitivity.common import GIVES_UP, Runs, span_of
+from .spreadsheets import run_records
+from .table import Grid
+
+_ROWS_SHOWN = 30
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult(Presented):
+    scenario: Scenario
+    axes: list[Axis]
+    runs: list[Run]  # each has "changes", with "policies" and "best" or with "error"
+
+    @property
+    def finding(self) -> Finding:
+        failed = [run for run in self.runs if "error" in run]
+        if len(failed) == len(self.runs):
+            return Finding("Every point failed.", failed[0]["error"])
+        runs = Runs(self.scenario, self.runs)
+        lead = runs.lead()
+        lost, label = runs.values(GIVES_UP)[lead], runs.labels[lead]
+        outcome = "the optimum earns nothing"
+        if np.isfinite(lost).any():
+            outcome = f"{label} gives up {span_of(lost)} of the optimum's profit"
+        headline = f"Over {len(self.runs):,} points, {outcome}."
+        return Finding(headline, " ".join([runs.risk_of(lead), *runs.failures()]))
+
+    def grid(self) -> Grid:
+        runs = Runs(self.scenario, self.runs)
+        scale = runs.scale("expected_profit")
+        columns = (self.runs, runs.values("expected_profit").T, runs.values("risk_ever").T)
+        rows = [
+            [
+                name_of(run["changes"]),
+                *(
+                    "failed" if np.isnan(risk) else f"{scale.number(profit)}\nrisk {percent(risk)}"
+                    for profit, risk in zip(profits, risks, strict=True)
+                ),
+            ]
+            for run, profits, risks in zip(*(c[:_ROWS_SHOWN] for c in columns), strict=True)
+        ]
+        if (more := len(self.runs) - _ROWS_SHOWN) > 0:
+            rows.append([f"and {more:,} more points"])
+        return Grid("Sweep", [scale.title("Expected profit"), *runs.labels], rows)
+
+    def chart(self) -> Chart:
+        """Profit against the first axis, with a line for each combination of the others."""
+        runs, first = Runs(self.scenario, self.runs), self.axes[0]
+        scale, count = runs.scale("expected_profit"), len(first.values)
+        numeric = all(isinstance(value, float | int) for value in first.values)
+        x = first.values if numeric else range(count)
+        data = []
+        for place, profits in enumerate(runs.values("expected_profit") / scale.divisor):
+            for n, values in enumerate(profits.reshape(count, -1).T):
+                rest = {k: v for k, v in self.runs[n]["changes"].items() if k != first.key}
+                name = ", ".join(filter(None, [runs.labels[place], name_of(rest)]))
+                data.append(policy_line(x, values, name, runs.styles[place]))
+        names = {"tickvals": list(x), "ticktext": [plain(str(value)) for value in first.values]}
+        layout = {
+            "xaxis": axis(first.key, **({} if numeric else names)),
+            "yaxis": axis(scale.title("Expected profit")),
+        }
+        return Chart("sweep", "Sweep", "", figure(data, 420, showlegend=True, **layout))
+
+    def to_records(self) -> list[dict[str, Any]]:
+        return list(map(dict, run_records(self.runs)))
+
+    def to_dict(self) -> dict[str, Any]:
+        runs = [{"policies": [], **run} for run in self.runs]
+        return {"scenario": self.scenario.to_dict(), "runs": runs}
