@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from harvest_core import ConvergenceError, compare
-from harvest_core.arrays import no_memo
 from harvest_core.model.fishery import Fishery
 from harvest_core.policies import Planner
 from harvest_core.policies.constant import reference_effort
@@ -15,6 +14,7 @@ from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.held import solve_held, solve_held_at
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
 from harvest_core.solvers.refinement import Solution, promised_accuracy
+from harvest_core.support.arrays import no_memo
 from tests.helpers import REFERENCE_ROWS, reference_scenario
 from tests.random_scenarios import random_scenario
 

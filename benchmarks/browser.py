@@ -1,23 +1,19 @@
 """A drag with a real mouse and a first visit, in Chromium, beside an earlier release."""
 
 import contextlib
-import io
 import statistics
-import subprocess
-import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from tests.browser.driver import Tab, chromium
-from tests.helpers import ROOT, serving
+from tests.helpers import serving
 
-from .common import Row, ms
+from .common import BASELINE, Row, baseline, ms
 
-BASELINE, ROUNDS, SECONDS = "9a00bf6", 3, 4.0
+ROUNDS, SECONDS = 3, 4.0
 
 # A redraw counts when the table and the first chart's last line both differ from the last count.
 _WATCH = """() => {
@@ -39,16 +35,6 @@ _WATCH = """() => {
   };
   requestAnimationFrame(frame);
 }"""
-
-
-@contextlib.contextmanager
-def baseline() -> Iterator[Path]:
-    """That release's source, from this clone's history."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
-        yield Path(folder)
 
 
 def drag(tab: Tab, seed: int) -> tuple[float, float]:

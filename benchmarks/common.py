@@ -1,13 +1,21 @@
 """Timing, and the rows that a benchmark reports."""
 
+import contextlib
+import io
 import itertools
 import statistics
+import subprocess
+import tarfile
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from harvest_core import Scenario, load_scenario, with_changes
+from tests.helpers import ROOT
 
+BASELINE = "9a00bf6"
 _serial = itertools.count(1)
 
 
@@ -40,3 +48,13 @@ def unseen(preset: str = "halibut", **changes: object) -> Scenario:
 
 def ms(time: float) -> str:
     return f"{1000 * time:.{1 if time < 0.1 else 0}f} ms"
+
+
+@contextlib.contextmanager
+def baseline() -> Iterator[Path]:
+    """That release's source, from this clone's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        yield Path(folder)

@@ -1,15 +1,23 @@
 """One comparison: uncached, cached, and ten times larger."""
 
+import contextlib
+import itertools
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from subprocess import PIPE
 
-from harvest_core import compare
+from harvest_core import advise, compare
 from harvest_core.compute.cache import ResultCache
+from harvest_core.model.plausible import PlausibleStocks
+from harvest_core.support.arrays import remembering
+from tests.helpers import ROOT
 
-from .common import Row, ms, side_by_side, unseen
+from .common import BASELINE, Row, baseline, ms, side_by_side, unseen
 
 _PEAK = """
 import psutil, threading, time
@@ -23,6 +31,38 @@ while work.is_alive():
     time.sleep(0.001)
 print(peak / 1e6)
 """
+_ON_REQUEST = """
+import sys
+from benchmarks.common import seconds, unseen
+from harvest_core import compare
+for _ in sys.stdin:
+    print(seconds(lambda: compare(unseen())), flush=True)
+"""
+
+
+def beside_the_baseline(rounds: int = 200) -> list[float]:
+    """The default comparison then and now, in two processes that take turns."""
+    with contextlib.ExitStack() as stack:
+        call, pipes = [sys.executable, "-c", _ON_REQUEST], {"stdin": PIPE, "stdout": PIPE}
+        workers = [
+            stack.enter_context(
+                subprocess.Popen(
+                    call, cwd=root, env=os.environ | {"PYTHONPATH": str(root)}, bufsize=0, **pipes
+                )
+            )
+            for root in (stack.enter_context(baseline()), ROOT)
+        ]
+
+        def timed(worker: subprocess.Popen) -> float:
+            worker.stdin.write(b"\n")
+            return float(worker.stdout.readline())
+
+        times = [[timed(worker) for worker in workers] for _ in range(rounds + 1)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+
+
+def peak_memory(changes: dict[str, object]) -> float:
+    return float(subprocess.check_output([sys.executable, "-c", _PEAK.format(changes=changes)]))
 
 
 def run() -> Iterator[Row]:
@@ -34,6 +74,21 @@ def run() -> Iterator[Row]:
         cache.close()
     yield Row("Halibut comparison, uncached, one core", ms(cold), "100 ms", cold <= 0.1)
     yield Row("The same, from the disk cache", ms(warm), "10 ms", warm <= 0.01)
+    then, now = beside_the_baseline()
+    measured = f"{now / then:.2f} times the time ({ms(now)} and {ms(then)})"
+    yield Row(f"Uncached, beside {BASELINE}", measured, "1.2 times", now <= 1.2 * then)
+
+    doubt = {"uncertainty__r_cv": 0.3, "uncertainty__K_cv": 0.2, "uncertainty__initial_cv": 0.2}
+    count, peak = len(PlausibleStocks.of(unseen(**doubt))), peak_memory(doubt)
+    time, advice = side_by_side(
+        lambda: compare(unseen(**doubt)), lambda: advise(unseen(**doubt)), rounds=7
+    )
+    measured = f"{ms(time)}; the process peaks at {peak:.0f} MB"
+    yield Row(f"Compare on {count} stocks", measured, "0.5 s; 500 MB", time <= 0.5 and peak < 500)
+    yield Row("Advice on them", ms(advice))
+    memo, stocks, catches = remembering(), unseen(**doubt), itertools.count(10_000_000, 1000)
+    (move,) = side_by_side(lambda: advise(stocks, catches=[next(catches)], memo=memo))
+    yield Row("A new catch on Advice's slider", ms(move), "0.2 s", move <= 0.2)
 
     for work, small, large in (
         ("Ten times the paths", {}, {"simulation__paths": 10_000}),
@@ -44,7 +99,7 @@ def run() -> Iterator[Row]:
         ),
     ):
         times = side_by_side(*(lambda c=c: compare(unseen(**c)) for c in (small, large)), rounds=5)
-        peak = float(subprocess.check_output([sys.executable, "-c", _PEAK.format(changes=large)]))
+        peak = peak_memory(large)
         ratio = times[1] / times[0]
         measured = f"{ratio:.1f} times the time; the process peaks at {peak:.0f} MB"
         yield Row(work, measured, "11 times; 500 MB", ratio <= 11 and peak < 500)

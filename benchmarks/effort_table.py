@@ -5,12 +5,12 @@ from collections.abc import Callable, Hashable, Iterator
 import numpy as np
 
 from harvest_core import Scenario, load_scenario, with_changes
-from harvest_core.analysis.bench import Bench
-from harvest_core.arrays import Arrays
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.scenario import PRESETS
 from harvest_core.scenario.policies import Optimal, Stepwise
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
+from harvest_core.support.arrays import Arrays
 
 from .accuracy import FINEST_LEVEL
 from .common import Row
@@ -33,23 +33,23 @@ def near_a_preset(seed: int) -> Scenario:
     return with_changes(load_scenario(list(PRESETS)[seed % len(PRESETS)]), changes)
 
 
-def on_a_finer_grid(bench: Bench) -> Bench:
-    fishery, level = bench.planner.fishery, bench.planner.optimum().level
+def on_a_finer_grid(evaluation: Evaluation) -> Evaluation:
+    fishery, level = evaluation.planner.fishery, evaluation.planner.optimum().level
     finer = solve_hjb_at(Grids(fishery), fishery, min(level + FINER, FINEST_LEVEL))
 
     def memo(key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
         return finer.to_arrays() if key == (solve_hjb.__name__, fishery) else compute()
 
-    return Bench(bench.scenario, memo=memo)
+    return Evaluation(evaluation.scenario, memo=memo)
 
 
 def run() -> Iterator[Row]:
     errors: dict[str, list[float]] = {name: [] for name in RELATIVE + SHARES}
     for seed in range(SCENARIOS):
-        bench = Bench(near_a_preset(seed))
-        benches = bench, on_a_finer_grid(bench)
+        evaluation = Evaluation(near_a_preset(seed))
+        evaluations = evaluation, on_a_finer_grid(evaluation)
         for policy in (Optimal(), Stepwise()):
-            usual, finer = (one.result(policy).measures for one in benches)
+            usual, finer = (one.result(policy).measures for one in evaluations)
             for name, found in errors.items():
                 size = abs(finer[name].mean) if name in RELATIVE else 1
                 found.append(100 * abs(usual[name].mean - finer[name].mean) / size)

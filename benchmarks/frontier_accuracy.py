@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from harvest_core import ConvergenceError
-from harvest_core.analysis.bench import Bench
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.scenario.policies import BestStepwise
 from tests.random_scenarios import plausible_scenario
 
@@ -25,7 +25,7 @@ def run() -> Iterator[Row]:
             max_risk=float(rng.choice([0.01, 0.05, 0.1])) if seed % 3 != 1 else None,
         )
         try:
-            result = Bench(plausible_scenario(rng, _PATHS)).result(policy)
+            result = Evaluation(plausible_scenario(rng, _PATHS)).result(policy)
         except ConvergenceError:
             refused += 1
             continue

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from harvest_core.compute.service import Service
 from harvest_core.errors import BusyError, HarvestError
-from harvest_core.progress import Progress
+from harvest_core.support.progress import Progress
 
 from .page import Reply, Request
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from concurrent.futures import wait
 
-from harvest_core.budget import idle
 from harvest_core.compute.service import Service
 from harvest_core.errors import CancelledError, HarvestError
-from harvest_core.progress import Progress
+from harvest_core.support.budget import idle
+from harvest_core.support.progress import Progress
 
 from .page import Handler, Reply, Request
 

@@ -151,7 +151,9 @@ class Reply:
 
     def offer(self, name: str, content: str) -> None:
         # Without the mark, spreadsheets read UTF-8 in a local code page.
-        self.download = {"name": name, "content": "\ufeff" * name.endswith(".csv") + content}
+        if name.endswith(".csv"):
+            content = f"\ufeff{content}"
+        self.download = {"name": name, "content": content}
 
 
 Handler = Callable[[Request, Service], Reply]

@@ -21,7 +21,9 @@ def stops_for(number: Number, value: float | None, telling: float | None = None)
         low, high = centre / 10, centre * 10
         if telling:
             low, high = min(centre, telling) / 100, max(high, 5 * telling)
-        values = [centre, *_rounded(np.geomspace(low, high, 100))] + [0.0] * (number.low == 0)
+        values = [centre, *_rounded(np.geomspace(low, high, 100))]
+        if number.low == 0:
+            values.append(0.0)
     elif number.scale == "log":
         values = _rounded(np.geomspace(low, high, 61))
     else:

@@ -3,12 +3,12 @@
 from .analysis.comparison import solve_optimal
 from .api import advise, compare, fit, frontier, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
-from .installation import VERSION as __version__
 from .policies import Plan, register_policy
 from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
 from .scenario.laws import Growth, register_law
 from .scenario.policies import Policy
 from .simulation.rule import Control, Rule
+from .support.installation import VERSION as __version__
 
 __all__ = [
     "Control",

@@ -10,15 +10,15 @@ from .analysis.frontier import checked_levels, find_frontier
 from .analysis.series import Detail
 from .analysis.sweeps import axes_of
 from .analysis.tuning import Goal
-from .arrays import Memo, no_memo
 from .compute.sweeping import sweep_runs
 from .presentation.results import AdviceResult, ComparisonResult, FrontierResult, TuningResult
 from .presentation.sweeps import SweepResult
-from .progress import Progress, part_of, unwatched
 from .scenario import Scenario
 from .scenario.numbers import readings
 from .scenario.policies import ControlRule
 from .scenario.validation import table_from_dict
+from .support.arrays import Memo, no_memo
+from .support.progress import Progress, part_of, unwatched
 
 if TYPE_CHECKING:
     from .fitting import FitSettings

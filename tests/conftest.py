@@ -1,5 +1,8 @@
 import pytest
 
+from harvest_core.scenario import laws
+from harvest_core.scenario.policies import POLICY_KINDS
+
 from .helpers import serving
 
 
@@ -15,3 +18,14 @@ def server(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server-cache")) as process:
         yield process
         assert "Traceback" not in process.log()
+
+
+@pytest.fixture
+def forget_what_was_registered(monkeypatch):
+    monkeypatch.setattr("harvest_core.support.installation._extensions", [])
+    registries = (laws.LAWS, laws.GROWTH_LAWS, POLICY_KINDS)
+    before = [dict(registry) for registry in registries]
+    yield
+    for registry, kept in zip(registries, before, strict=True):
+        registry.clear()
+        registry.update(kept)

@@ -1,10 +1,16 @@
 """Seeded scenarios from all over the allowed ranges, with the ends of each range favoured."""
 
+import contextlib
 import math
 
 import numpy as np
 
-from harvest_core import scenario_from_dict
+from harvest_core import InputError, scenario_from_dict
+from harvest_core.scenario.laws import LAWS
+from harvest_core.scenario.parameters import Choice, Flag, Number
+from harvest_core.scenario.policies import POLICY_KINDS
+from harvest_core.scenario.tables import Stock, parameters
+from harvest_core.scenario.validation import table_from_dict
 
 from .helpers import scenario
 
@@ -22,7 +28,7 @@ def random_scenario(seed, *, paths=200, longest=200.0):
     def zero_or(low, high):
         return 0.0 if rng.random() < 0.35 else within(low, high, log=True)
 
-    growth = str(rng.choice(["logistic", "gompertz", "generalized-logistic", "allee"]))
+    growth = str(rng.choice(list(LAWS)))
     r, capacity = within(0.01, 3, log=True), 10 ** rng.uniform(0, 9)
     q, price = 10 ** rng.uniform(-8, 0), 10 ** rng.uniform(-1, 4)
     most = within(0.05, 2)
@@ -33,10 +39,9 @@ def random_scenario(seed, *, paths=200, longest=200.0):
         "sigma": within(0, 1) if rng.random() < 0.6 else within(0, 0.15),
         "initial": within(0.01, 1.5),
     }
-    if growth == "generalized-logistic":
-        stock |= {"a": within(0.5, 2), "b": within(0.1, 5, log=True), "c": within(0.5, 3)}
-    if growth == "allee":
-        stock["allee_threshold"] = within(-1, 0.9)
+    for key in LAWS[growth].defaults():
+        declared = parameters(Stock)[key]
+        stock[key] = within(declared.low, declared.high, log=key == "b")
     step = within(1 / 12, 10, log=True)
     return scenario_from_dict(
         {
@@ -64,9 +69,27 @@ def random_scenario(seed, *, paths=200, longest=200.0):
     )
 
 
+def random_policy(kind, rng):
+    """A registered kind, with settings from its sliders' spans that it accepts together."""
+    table = POLICY_KINDS[kind]
+    for _ in range(1000):
+        settings = {"kind": kind}
+        for key, declared in parameters(table).items():
+            if isinstance(declared, Choice):
+                settings[key] = str(rng.choice(list(declared.options)))
+            elif isinstance(declared, Flag):
+                settings[key] = bool(rng.random() < 0.5)
+            elif isinstance(declared, Number) and not (declared.optional and rng.random() < 0.7):
+                settings[key] = rng.uniform(*declared.slider or (declared.low, declared.high))
+        with contextlib.suppress(InputError):
+            table_from_dict(table, settings)
+            return settings
+    raise AssertionError(f"No settings of {kind} were accepted.")
+
+
 def plausible_scenario(rng, paths=10_000):
     """Any law and either ending, with values that a real stock might have."""
-    law = str(rng.choice(["logistic", "gompertz", "generalized-logistic", "allee"]))
+    law = str(rng.choice(list(LAWS)))
     return scenario(
         str(rng.choice(["halibut", "shrimp"])),
         growth=law,

@@ -12,7 +12,7 @@ from harvest_core.compute import cluster
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.sweeping import cached_point, dask_runner
 from harvest_core.errors import HarvestError
-from harvest_core.installation import PACKAGE, source_digest
+from harvest_core.support.installation import PACKAGE, source_digest
 
 from .helpers import scenario
 
@@ -36,7 +36,7 @@ def local():
 
 def test_the_digest_sees_a_changed_line_but_not_line_endings(copy):
     def digest():
-        return runpy.run_path(str(copy / "installation.py"))["source_digest"]()
+        return runpy.run_path(str(copy / "support/installation.py"))["source_digest"]()
 
     for path in copy.rglob("*.py"):
         path.write_text(path.read_text(encoding="utf-8"), encoding="utf-8", newline="\r\n")

@@ -6,7 +6,7 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.stats import norm
 
 from harvest_core import ConvergenceError, compare
-from harvest_core.analysis.bench import Bench
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.model.fishery import Fishery
 from harvest_core.solvers.ending import stock_value
 
@@ -21,7 +21,7 @@ def best(preset="halibut", changes=None, **keys):
     case = scenario(
         preset, [{"kind": "best-stepwise", **keys}], **{"horizon": 20, "paths": 4} | (changes or {})
     )
-    return case, Bench(case).result(case.policies[0])
+    return case, Evaluation(case).result(case.policies[0])
 
 
 def keeps_to(risks, level, paths=PATHS):

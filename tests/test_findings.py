@@ -8,9 +8,9 @@ import pytest
 from components.pages.sensitivity.form import Study
 from components.pages.sensitivity.studies import plan_study
 from harvest_core import compare, load_scenario, scenario_from_dict
-from harvest_core.analysis.stress import USUAL_SURPRISE
-from harvest_core.arrays import no_memo
+from harvest_core.analysis.stress import USUAL_STRESS
 from harvest_core.presentation.table import table_of
+from harvest_core.support.arrays import no_memo
 
 from .helpers import ROOT, harvest_json, scenario
 from .random_scenarios import random_scenario
@@ -127,7 +127,7 @@ def test_a_gap_that_comes_from_the_level_says_so():
 
 
 def study(kind, case, **settings):
-    plan = plan_study(kind, case, Study(**settings), [USUAL_SURPRISE], no_memo)
+    plan = plan_study(kind, case, Study(**settings), [USUAL_STRESS], no_memo)
     return plan.display([point() for point in plan.points])
 
 

@@ -7,11 +7,11 @@ import pytest
 
 from harvest_core import InputError, advise, compare, load_scenario
 from harvest_core import fit as fit_table
-from harvest_core.analysis.stress import stress_test, true_sea
+from harvest_core.analysis.stress import operating_model, stress_test
 from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_fit
 from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.example import example_csv, simulated_series
-from harvest_core.fitting.export import interval_seas
+from harvest_core.fitting.export import interval_cases
 from harvest_core.fitting.reading import read_tables, sheets_of
 from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import Gompertz, Logistic
@@ -86,10 +86,10 @@ def test_a_sea_of_the_fit_is_fished_with_its_own_q(stocks):
     series = read(stocks, "albacore_south_atlantic.csv")
     fit = fit_stock(series)
     case = scenario_from_fit(fit, series, Market(price=2000, cost_share=0.5))
-    sea = next(sea for sea in interval_seas(fit) if sea.name == "Low r of the fit")
+    truth = next(truth for truth in interval_cases(fit) if truth.name == "Low r of the fit")
     kept, dropped = (
         stress_test(case, one)["policies"][0]["risk"]["ever"]
-        for one in (sea, sea.model_copy(update={"catchability": 1.0}))
+        for one in (truth, truth.model_copy(update={"catchability": 1.0}))
     )
     assert kept < 0.15 < 0.4 < dropped
 
@@ -200,12 +200,12 @@ def test_effort_keeps_the_files_unit_and_the_seas_are_the_intervals_ends():
     fit = fit_stock(series)
     case = scenario_from_fit(fit, series, Market(price=2500, cost_share=0.5))
     assert (case.fleet.q, case.economics.p1) == pytest.approx((2e-5, 2.5), rel=0.1)
-    seas = {sea.name: true_sea(case, sea) for sea in interval_seas(fit)}
-    assert seas["Low r of the fit"].fishery.growth.r == pytest.approx(fit.intervals["r"].low, 0.01)
-    assert seas["High K of the fit"].scales.biomass == pytest.approx(fit.intervals["K"].high, 0.01)
+    cases = {truth.name: operating_model(case, truth) for truth in interval_cases(fit)}
+    assert cases["Low r of the fit"].fishery.growth.r == pytest.approx(fit.intervals["r"].low, 0.01)
+    assert cases["High K of the fit"].scales.biomass == pytest.approx(fit.intervals["K"].high, 0.01)
     # Every sea must give today's index, whatever its size.
-    for sea in interval_seas(fit):
-        assert sea.initial * sea.catchability == pytest.approx(1, abs=0.05)
+    for truth in interval_cases(fit):
+        assert truth.initial * truth.catchability == pytest.approx(1, abs=0.05)
 
 
 @pytest.mark.parametrize(

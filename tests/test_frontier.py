@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, compare, frontier
-from harvest_core.analysis.bench import Bench
 from harvest_core.analysis.classes import PolicyClass
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.analysis.gap import split_gap
 from harvest_core.analysis.limits import Limits, best_of, standings
 from harvest_core.presentation.frontier import frontier_finding, gap_words
@@ -32,17 +32,17 @@ SHORT = ("--set", "simulation.horizon=6", "--set", "stock.limit=0.35")
 @pytest.mark.parametrize("seed", range(8))
 def test_no_rule_of_the_class_lies_above_the_frontier(seed):
     rng = np.random.default_rng(seed)
-    bench = Bench(plausible_scenario(rng))
+    evaluation = Evaluation(plausible_scenario(rng))
     kind = {"step": float(rng.choice([0.5, 1, 2])), "control": ("effort", "catch")[seed % 2]}
     for _ in range(2):
         # Without a closing threshold, a rule's cap has no exemption.
         cap = float(rng.choice([0.05, 0.2]))
         shape = {"target": rng.uniform(0.3, 0.7), "trigger": rng.uniform(0.3, 0.9), "limit": 0}
-        rule = bench.result(ControlRule(**kind, **shape, max_change=cap))
+        rule = evaluation.result(ControlRule(**kind, **shape, max_change=cap))
         risk = rule.measures["risk_worst_year"]
         level = min(risk.mean + 3 * risk.se + 0.001, 1)
         for keys in ({"max_risk": level}, {"max_change": cap}):
-            bound = bench.result(BestStepwise(**kind, **keys))
+            bound = evaluation.result(BestStepwise(**kind, **keys))
             allowed = bound.exact_value + bound.exact_error + 3 * rule.discounted_profit.se
             assert rule.discounted_profit.mean <= allowed
 
@@ -51,7 +51,7 @@ def test_the_sentence_splits_a_gap_as_the_check_values_do():
     case = scenario(horizon=20, limit=0.35)
     rule = ControlRule(**RULE)
     gap = split_gap(case, PolicyClass(), rule, 0.05)
-    earned = Bench(scenario(horizon=20, paths=20_000)).result(rule).discounted_profit
+    earned = Evaluation(scenario(horizon=20, paths=20_000)).result(rule).discounted_profit
     assert gap.bound - gap.beyond == pytest.approx(
         earned.mean, abs=gap.beyond_error + 3 * earned.se
     )

@@ -8,11 +8,11 @@ import pytest
 from components.exchange import answer
 from harvest_core import compare
 from harvest_core.analysis import frontier
-from harvest_core.budget import expect_to_take
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.presentation.report import report_html
 from harvest_core.scenario import scenario_to_link
+from harvest_core.support.budget import expect_to_take
 
 from .helpers import compare_request, harvest_json, scenario
 from .test_pages import check

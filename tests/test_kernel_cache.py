@@ -5,11 +5,11 @@ import shutil
 import subprocess
 import sys
 
-from harvest_core import installation
-from harvest_core.installation import PACKAGE, reachable_digest
+from harvest_core.support import installation
+from harvest_core.support.installation import PACKAGE, reachable_digest
 
 KERNEL = """
-from .jit import kernel
+from .support.jit import kernel
 from .middle import (
     Pair,
 )
@@ -26,9 +26,9 @@ print(first_of(Pair(first=1.0, second=2.0)), len(first_of.stats.cache_hits))
 
 def test_swapping_the_fields_of_a_record_two_imports_away_recompiles(tmp_path):
     package = tmp_path / "harvest_core"
-    package.mkdir()
+    (package / "support").mkdir(parents=True)
     for name in ("jit.py", "installation.py"):
-        shutil.copy(PACKAGE / name, package)
+        shutil.copy(PACKAGE / "support" / name, package / "support")
     (package / "__init__.py").touch()
     (package / "probe.py").write_text(KERNEL)
     (package / "middle.py").write_text("from . import record\nPair = record.Pair\n")

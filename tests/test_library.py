@@ -21,22 +21,12 @@ from harvest_core import (
     with_changes,
 )
 from harvest_core.compute.cache import ResultCache
-from harvest_core.scenario import laws, scenario_from_toml, scenario_to_toml
-from harvest_core.scenario.policies import POLICY_KINDS
+from harvest_core.scenario import scenario_from_toml, scenario_to_toml
 
 from .helpers import harvest_json, scenario
 
 SMALL = scenario(horizon=4, paths=100)
-
-
-@pytest.fixture(autouse=True)
-def _forget_what_was_registered():
-    registries = (laws.LAWS, laws.GROWTH_LAWS, POLICY_KINDS)
-    before = [dict(registry) for registry in registries]
-    yield
-    for registry, kept in zip(registries, before, strict=True):
-        registry.clear()
-        registry.update(kept)
+pytestmark = pytest.mark.usefixtures("forget_what_was_registered")
 
 
 @pytest.mark.parametrize(

@@ -67,22 +67,27 @@ def test_the_reference_is_current():
 @pytest.mark.parametrize(
     "page", [p for p in PAGES[1:] if EXAMPLE.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
-def test_examples_run(page, tmp_path, monkeypatch, capsys):
+@pytest.mark.usefixtures("forget_what_was_registered")
+def test_examples_give_what_they_say(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    names = {"__name__": __name__}
     for language, code in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "csv":
             (tmp_path / "catches.csv").write_text(code)
         elif language == "toml":
             assert scenario_from_toml(code.encode()).policies
         elif language == "python":
-            exec(code, {"__name__": __name__})
-            assert re.search(r"\d", capsys.readouterr().out)
+            exec(code, names)
+            expected = re.findall("# prints (.+)", code)
+            assert expected
+            assert capsys.readouterr().out.splitlines() == expected
         else:
-            for program, *arguments in map(shlex.split, code.splitlines()):
+            for line in code.splitlines():
+                command, expected = line.split("  # shows ")
+                program, *arguments = shlex.split(command)
                 run = harvest(*arguments)
-                assert (program, run.exit_code, bool(run.stdout)) == ("harvest", 0, True), (
-                    run.stderr
-                )
+                assert (program, run.exit_code) == ("harvest", 0), run.stderr
+                assert expected in " ".join(run.stdout.split())
 
 
 def test_links_lead_somewhere():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, compare, load_scenario, scenario_from_dict, with_changes
-from harvest_core.analysis.bench import Bench
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.policies import Plan
 from harvest_core.scenario.policies import Optimal, Policy
 from harvest_core.simulation.rule import Control, Rule
@@ -18,7 +18,7 @@ PLAN = load_scenario(FIXTURES / "plan.toml")
 
 
 def only_policy(case):
-    return Bench(case).result(case.policies[0])
+    return Evaluation(case).result(case.policies[0])
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_the_best_constant_effort_beats_every_other_level():
 
 @pytest.mark.parametrize(("preset", "converged"), [("halibut", 0.012), ("halibut-gl", 0.397)])
 def test_the_optimums_time_closed_matches_its_converged_value(preset, converged):
-    closed = Bench(scenario(preset)).result(Optimal()).measures["time_closed"].mean
+    closed = Evaluation(scenario(preset)).result(Optimal()).measures["time_closed"].mean
     assert closed == pytest.approx(converged, abs=0.005)
 
 
@@ -161,12 +161,12 @@ def test_pooled_catch_variability_is_steady_where_the_mean_over_futures_is_not()
 
 
 def test_a_result_is_known_by_its_rule():
-    bench, policy = Bench(scenario()), Policy(kind="escapement")
+    evaluation, policy = Evaluation(scenario()), Policy(kind="escapement")
 
     def profit(level):
         stock = np.array([0.01, level - 0.01, level, 2])
         rule = Rule(Control.FEEDBACK, stock=stock, effort=np.array([[0, 0, 9, 9]]))
-        return bench.follow(policy, Plan(rule)).discounted_profit.mean / 1e6
+        return evaluation.follow(policy, Plan(rule)).discounted_profit.mean / 1e6
 
     assert [profit(level) for level in (0.2, 0.5, 0.8)] == pytest.approx(
         [357.4, 384.4, 257.1], 1e-3

@@ -21,8 +21,8 @@ from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import GeneralizedLogistic, Logistic
 from harvest_core.model.reference_points import maximum_yield
 from harvest_core.presentation.fit import finding
-from harvest_core.progress import unwatched
 from harvest_core.scenario import scenario_from_link, scenario_to_link
+from harvest_core.support.progress import unwatched
 
 from .helpers import harvest
 

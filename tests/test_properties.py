@@ -8,9 +8,11 @@ import pytest
 from harvest_core import compare, with_changes
 from harvest_core.presentation.finding import finding_of
 from harvest_core.presentation.report import report_html
+from harvest_core.scenario.laws import LAWS
+from harvest_core.scenario.policies import POLICY_KINDS
 
 from .helpers import agrees, scenario
-from .random_scenarios import random_scenario
+from .random_scenarios import random_policy, random_scenario
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -32,6 +34,21 @@ def test_finite_in_bounds_and_under_the_optimum(seed):
         gap = result.difference_from_optimal
         assert gap is None or gap.percent <= 0.1 + 4 * gap.se
     assert comparison.policies[2].exact_value >= comparison.constant.exact_value - slack
+
+
+@pytest.mark.parametrize(("seed", "law"), list(enumerate([*LAWS] * 2)))
+def test_no_registered_policy_beats_the_optimum_under_any_registered_law(seed, law):
+    rng = np.random.default_rng(seed)
+    policies = [random_policy(kind, rng) for kind in POLICY_KINDS]
+    case = scenario(policies=policies, growth=law, horizon=6, paths=200, r=rng.uniform(0.3, 1.2))
+    comparison = compare(case)
+    json.dumps(comparison.to_dict(), allow_nan=False)
+    assert [result.policy.kind for result in comparison.policies] == list(POLICY_KINDS)
+    for result in comparison.policies:
+        mortality = result.series.lines["mortality"].samples
+        assert 0 <= mortality.min() <= mortality.max() <= 0.7 * case.stock.r * (1 + 1e-4)
+        gap = result.difference_from_optimal
+        assert gap.percent <= 0.1 + 4 * gap.se
 
 
 @pytest.mark.parametrize("seed", range(100, 110))
@@ -86,7 +103,19 @@ def test_corner(changes, note):
     for result in comparison.policies:
         assert result.exact_value is None or agrees(result.discounted_profit, result.exact_value)
     assert "nan" not in str(finding_of(comparison))
-    assert note in report_html(comparison).split("<script>")[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "notes"),
+    [
+        ({"sigma": 0}, ["no noise"]),
+        ({"c1": 1e4, "min_effort": 0.1}, ["loses money"]),
+        ({"growth": "allee", "allee_threshold": 0.6}, ["under the Allee", "No frontier is drawn"]),
+    ],
+)
+def test_the_report_of_a_corner_has_its_notes(changes, notes):
+    text = report_html(compare(scenario(horizon=10, **changes))).split("<script>")[0]
+    assert [note for note in notes if note not in text] == []
 
 
 def test_the_presets_need_no_note():

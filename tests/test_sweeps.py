@@ -11,7 +11,7 @@ import time
 import pytest
 
 from harvest_core import compare
-from harvest_core.analysis.stress import Surprise, stress_test
+from harvest_core.analysis.stress import StressCase, stress_test
 from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.sweeping import cached_point
@@ -106,28 +106,31 @@ def test_dask_workers_give_the_local_numbers(tmp_path, monkeypatch):
 
 
 def test_an_unchanged_sea_gives_the_comparison():
-    stressed = stress_test(scenario(), Surprise())["policies"]
+    stressed = stress_test(scenario(), StressCase())["policies"]
     for plain, result in zip(stressed, compare(scenario()).policies, strict=True):
         assert plain["discounted_profit"]["mean"] == result.discounted_profit.mean
 
 
 @pytest.mark.parametrize(
-    ("surprise", "truth"),
+    ("stress", "truth"),
     [
-        (Surprise(growth=0.6), {"r": 0.426, "max_effort": 0.7 / 0.6}),
-        (Surprise(capacity=0.5), {"K": 40.25e6, "initial": 1, "limit": 0.4}),
-        (Surprise(allee=0.1, noise=0.1), {"growth": "allee", "allee_threshold": 0.1, "sigma": 0.3}),
+        (StressCase(growth=0.6), {"r": 0.426, "max_effort": 0.7 / 0.6}),
+        (StressCase(capacity=0.5), {"K": 40.25e6, "initial": 1, "limit": 0.4}),
+        (
+            StressCase(allee=0.1, noise=0.1),
+            {"growth": "allee", "allee_threshold": 0.1, "sigma": 0.3},
+        ),
     ],
 )
-def test_a_plan_keeps_its_absolute_values_in_another_sea(surprise, truth):
+def test_a_plan_keeps_its_absolute_values_on_another_stock(stress, truth):
     rule = {"kind": "control-rule", "target": 0.5, "limit": 0.1, "trigger": 0.4}
     planned = [rule, {"kind": "quota", "catch": 0.1, "limit": 0.2}, "optimal"]
-    effort, stock = 1 / surprise.growth, 1 / surprise.capacity
+    effort, stock = 1 / stress.growth, 1 / stress.capacity
     rewritten = [
         rule | {"target": 0.5 * effort, "limit": 0.1 * stock, "trigger": 0.4 * stock},
         {"kind": "quota", "catch": 0.1 * stock, "limit": 0.2 * stock},
     ]
-    *found, optimal = stress_test(scenario(policies=planned, horizon=20), surprise)["policies"]
+    *found, optimal = stress_test(scenario(policies=planned, horizon=20), stress)["policies"]
     expected = compare(scenario(policies=rewritten, horizon=20, **truth)).policies
     for plain, result in zip(found, expected, strict=True):
         assert plain["expected_profit"] == pytest.approx(result.expected_profit, rel=1e-5)
@@ -139,7 +142,7 @@ def test_a_plan_keeps_its_absolute_values_in_another_sea(surprise, truth):
 
 
 def test_planned_constant_effort_in_a_slower_sea_matches_the_closed_form():
-    found = stress_test(scenario("shrimp", ["constant"]), Surprise(growth=0.5))["policies"][0]
+    found = stress_test(scenario("shrimp", ["constant"]), StressCase(growth=0.5))["policies"][0]
     assert found["effort"] == pytest.approx(9601.2, rel=1e-5)
     expected = independent.gompertz_value(scenario("shrimp", r=1.331 / 2), found["effort"])
     assert found["expected_profit"] == pytest.approx(expected, rel=2e-3)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, advise, compare, scenario_from_dict, with_changes
-from harvest_core.analysis.bench import Bench
-from harvest_core.analysis.stress import Surprise, stress_test
+from harvest_core.analysis.evaluation import Evaluation
+from harvest_core.analysis.stress import StressCase, stress_test
 from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.model.plausible import PlausibleStocks
 from harvest_core.presentation import advice as words
@@ -37,9 +37,9 @@ FIVE = with_stocks(PLAN, **FACTORS)
 def test_five_stocks_match_an_independent_simulation():
     data = with_changes(FIVE, {"simulation.paths": 40_000}).to_dict()
     data["policies"].append({"kind": "constant", "effort": "F 0.2"})
-    bench = Bench(case := scenario_from_dict(data))
+    evaluation = Evaluation(case := scenario_from_dict(data))
     for policy, value, risk in zip(case.policies, (909.4e6, 941.7e6), (0.035, 0.016), strict=True):
-        result = bench.result(policy)
+        result = evaluation.result(policy)
         profit = result.discounted_profit
         assert abs(profit.mean - value) <= 3e-3 * value + 3 * profit.se
         assert result.risk.worst_year == pytest.approx(risk, abs=0.005)
@@ -64,8 +64,8 @@ def test_identical_stocks_give_the_plain_result(ending):
 def test_one_other_stock_gives_what_the_stress_test_does_by_another_route():
     case = scenario(policies=EVERY_KIND[1:], horizon=8, c1=40, survey_cv=0.1, stock_left="valued")
     listed = compare(with_stocks(case, r=[0.7], K=[1.6], q=[0.5], initial=[0.8]), series=False)
-    sea = Surprise(growth=0.7, capacity=1.6, catchability=0.5, initial=0.8 * 1.6)
-    stressed = stress_test(case, sea)
+    truth = StressCase(growth=0.7, capacity=1.6, catchability=0.5, initial=0.8 * 1.6)
+    stressed = stress_test(case, truth)
     for result, other in zip(listed.policies, stressed["policies"], strict=True):
         found = result.to_dict()
         for measure in ("expected_profit", "final_stock", "mean_catch"):
@@ -81,7 +81,7 @@ def test_the_optimum_is_solved_for_each_stock_and_knowing_the_stock_has_a_worth(
         scenario(horizon=10, r=0.71 * factor, b=b, max_effort=0.7 / factor)
         for factor, b in ((0.5, 1), (1.5, 2))
     ]
-    ceiling = np.mean([Bench(one).result(one.policies[0]).exact_value for one in alone])
+    ceiling = np.mean([Evaluation(one).result(one.policies[0]).exact_value for one in alone])
     assert comparison.optimum.expected_profit == pytest.approx(ceiling, rel=4e-3)
     assert comparison.value_of_knowing.percent > 10 * comparison.value_of_knowing.se > 0
     assert "knowing the stock could add at most" in comparison.finding.detail
@@ -116,7 +116,7 @@ def test_tuning_counts_the_doubt():
     case = with_stocks(scenario(horizon=5), r=[0.3, 1], initial=[0.6, 1])
     tuning = tune(case, Goal(max_risk=0.05))
     blind = tune(case.taken_as_known(), Goal(max_risk=0.05)).rule
-    assert tuning.risk.mean <= 0.05 < Bench(case).result(blind).risk.ever
+    assert tuning.risk.mean <= 0.05 < Evaluation(case).result(blind).risk.ever
 
 
 @pytest.mark.parametrize(

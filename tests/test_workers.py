@@ -18,8 +18,6 @@ from components.exchange import answer
 from components.page import Request
 from harvest_core import solve_optimal, with_changes
 from harvest_core.analysis.sweeps import run_point
-from harvest_core.arrays import no_memo
-from harvest_core.budget import expect_to_take, time_used, within
 from harvest_core.compute import deferring
 from harvest_core.compute import scheduler as scheduling
 from harvest_core.compute.cache import ResultCache
@@ -28,11 +26,13 @@ from harvest_core.compute.service import Service
 from harvest_core.compute.sweeping import cached_point
 from harvest_core.errors import BusyError, CancelledError, TimeLimitError
 from harvest_core.model.fishery import Fishery
-from harvest_core.progress import tracked
 from harvest_core.scenario import scenario_to_link
 from harvest_core.solvers import period
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.held import solve_held_at
+from harvest_core.support.arrays import no_memo
+from harvest_core.support.budget import expect_to_take, time_used, within
+from harvest_core.support.progress import tracked
 
 from .helpers import compare_request, scenario
 

@@ -11,8 +11,8 @@ from harvest_core.errors import InputError
 from harvest_core.presentation import age as words
 from harvest_core.presentation.figures import age as figures
 from harvest_core.presentation.spreadsheets import csv_text, flattened
-from harvest_core.progress import Progress
 from harvest_core.scenario import Scenario
+from harvest_core.support.progress import Progress
 
 from .. import jobs
 from ..controls import Form, button, buttons, only_with, section, slot

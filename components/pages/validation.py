@@ -6,7 +6,7 @@ from harvest_core.analysis.reproduction import printed_profits, reproduce
 from harvest_core.compute.service import Service
 from harvest_core.presentation import validation
 from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.progress import Progress, tracked
+from harvest_core.support.progress import Progress, tracked
 
 from .. import jobs
 from ..controls import button, slot

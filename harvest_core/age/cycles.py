@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
-from ..arrays import Floats, Memo, no_memo, plain_data
 from ..errors import InputError
-from ..progress import Progress, unwatched
+from ..support.arrays import Floats, Memo, no_memo, plain_data
+from ..support.progress import Progress, unwatched
 from .equilibrium import Ages
 from .settings import AgeModel, Fishing
 from .transport import Transport, open_and_closed, sine_wave

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .settings import AgeModel
 
 _GAUSS = np.polynomial.legendre.leggauss(8)

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from ..arrays import Floats
 from ..scenario.parameters import Number
 from ..scenario.tables import Table
+from ..support.arrays import Floats
 
 
 def _age(label: str, help: str, low: float = 0, high: float = 100, **more: Any) -> Number:

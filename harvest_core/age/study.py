@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Memo, no_memo
+from ..support.arrays import Arrays, Floats, Memo, no_memo
 from .equilibrium import Ages, Equilibrium
 from .settings import AgeModel, Fishing
 from .transport import History, Pattern, Transport, open_and_closed, sine_wave

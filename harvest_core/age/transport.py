@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..budget import expect_to_take
-from ..jit import kernel, kernel_part
+from ..support.arrays import Floats
+from ..support.budget import expect_to_take
+from ..support.jit import kernel, kernel_part
 from .equilibrium import Ages, breaks, gauss_points
 
 _SETTLED, _MOST_LIFETIMES = 2e-8, 120

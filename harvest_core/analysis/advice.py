@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..arrays import Memo, no_memo
 from ..errors import InputError, Problem
 from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ..scenario.tables import Table, yearly_catch
+from ..support.arrays import Memo, no_memo
 from .projection import CHANCES, Outlook, Projector
 
 # The ICES rule advises this percentile of the catch at its F.

@@ -11,7 +11,7 @@ from ..simulation.lanes import FINAL_STOCK
 from ..simulation.rule import Control, Rule
 from ..solvers.ending import stock_value_at
 from ..solvers.held import gain_from_another_effort
-from .bench import Bench
+from .evaluation import Evaluation
 from .outcome import PER_PATH, Trial, run_trial
 from .results import Causes, PolicyResult
 
@@ -21,13 +21,15 @@ _LEVEL, _PATHS = 2, 128
 _NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
 
 
-def causes_of(bench: Bench, policies: list[PolicyResult], optimum: PolicyResult) -> Causes:
+def causes_of(
+    evaluation: Evaluation, policies: list[PolicyResult], optimum: PolicyResult
+) -> Causes:
     """`bench` must take the stock as known."""
-    causes = Causes(gap_from_level=_from_level(bench, policies, optimum))
-    fishery = bench.planner.fishery
+    causes = Causes(gap_from_level=_from_level(evaluation, policies, optimum))
+    fishery = evaluation.planner.fishery
     if fishery.later_fleet or fishery.least == fishery.most or optimum.expected_profit <= 0:
         return causes
-    value, scales = stock_value_at(fishery, _LEVEL), bench.scales
+    value, scales = stock_value_at(fishery, _LEVEL), evaluation.scales
     endless = value.optimum
 
     smaller, larger = [], []
@@ -47,10 +49,12 @@ def causes_of(bench: Bench, policies: list[PolicyResult], optimum: PolicyResult)
     if not (hasty := [result for result in policies if result.policy.sees_the_end]):
         return causes
     rule = Rule(Control.FEEDBACK, endless.times, endless.stock, endless.effort)
-    trial, few = Trial.of(bench.scenario), bench.weather.first(_PATHS)
+    trial, few = Trial.of(evaluation.scenario), evaluation.weather.first(_PATHS)
     trial = replace(trial, management=Management())
     key = ("far-sighted", trial, few.seed, few.paths)
-    patient = bench.planner.memo(key, lambda: run_trial(trial, rule, few, series=False))["per_path"]
+    patient = evaluation.planner.memo(key, lambda: run_trial(trial, rule, few, series=False))[
+        "per_path"
+    ]
     left, risk = patient[FINAL_STOCK] * scales.biomass, patient[PER_PATH.index("risk_ever")].mean()
 
     def leaves_less(result: PolicyResult) -> bool:
@@ -71,24 +75,24 @@ def causes_of(bench: Bench, policies: list[PolicyResult], optimum: PolicyResult)
 
 
 def _from_level(
-    bench: Bench, policies: list[PolicyResult], optimum: PolicyResult
+    evaluation: Evaluation, policies: list[PolicyResult], optimum: PolicyResult
 ) -> tuple[str, ...]:
-    fishery: Fishery = bench.planner.fishery
+    fishery: Fishery = evaluation.planner.fishery
     found = []
     for result in policies:
         gap = result.against(optimum)
         if isinstance(result.policy, Constant) and gap and -gap.percent > _NOTABLE_GAP:
-            u = (result.effort or 0) / bench.scales.effort
-            gain = gain_from_another_effort(fishery, u) * bench.scales.money
+            u = (result.effort or 0) / evaluation.scales.effort
+            gain = gain_from_another_effort(fishery, u) * evaluation.scales.money
             if gain > (optimum.expected_profit - result.expected_profit) / 2:
                 found.append(result.label)
     return tuple(found)
 
 
-def share_held_down(bench: Bench, result: PolicyResult) -> float:
+def share_held_down(evaluation: Evaluation, result: PolicyResult) -> float:
     """The share of futures in which a cap on rises, and not the stock, halves a rule's catch."""
     if not isinstance(result.policy, ControlRule) or math.isinf(result.policy.caps[0]):
         return 0.0
-    rule = plan_policy(result.policy, bench.planner).rule
-    free = bench.without_series().follow(result.policy, Plan(replace(rule, max_rise=math.inf)))
+    rule = plan_policy(result.policy, evaluation.planner).rule
+    free = evaluation.without_series().follow(result.policy, Plan(replace(rule, max_rise=math.inf)))
     return float((result.paths["mean_catch"] < free.paths["mean_catch"] / 2).mean())

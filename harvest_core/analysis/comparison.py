@@ -4,7 +4,6 @@ from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Memo, no_memo
 from ..model.fishery import Scales
 from ..model.reference_points import MaximumYield, maximum_yield, maximum_yield_with_noise
 from ..model.stationary import long_run_at
@@ -12,8 +11,9 @@ from ..policies import Plan, Planner
 from ..policies.constant import reference_effort
 from ..scenario import Scenario
 from ..scenario.policies import Optimal
-from .bench import Bench, judge
+from ..support.arrays import Arrays, Floats, Memo, no_memo
 from .causes import causes_of
+from .evaluation import Evaluation, judge
 from .notes import notes_on
 from .results import Comparison, ReferencePoints
 from .series import Detail
@@ -32,8 +32,12 @@ class OptimalSolution:
 
 def solve_optimal(scenario: Scenario) -> OptimalSolution:
     """Solve the HJB equation for the scenario's own values, or raise `ConvergenceError`."""
-    bench = Bench(scenario)
-    fishery, scales, solution = bench.planner.fishery, bench.scales, bench.planner.optimum()
+    evaluation = Evaluation(scenario)
+    fishery, scales, solution = (
+        evaluation.planner.fishery,
+        evaluation.scales,
+        evaluation.planner.optimum(),
+    )
     effort = np.clip(solution.effort, fishery.least, fishery.most, dtype=float)
     effort *= scales.effort
     return OptimalSolution(
@@ -49,18 +53,18 @@ def compare(
     scenario: Scenario, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
 ) -> Comparison:
     """Compare the scenario's policies. Without `series` the charts' data are left out."""
-    bench = Bench(scenario, series=series, threads=threads, memo=memo)
-    policies, optimum, constant = judge(bench)
-    points = _reference_points(bench.planner, bench.scales)
+    evaluation = Evaluation(scenario, series=series, threads=threads, memo=memo)
+    policies, optimum, constant = judge(evaluation)
+    points = _reference_points(evaluation.planner, evaluation.scales)
     comparison = Comparison(scenario, policies, optimum, constant, points, notes=[])
-    if bench.stocks:
-        centre = Bench(scenario.taken_as_known(), memo=bench.planner.memo)
+    if evaluation.stocks:
+        centre = Evaluation(scenario.taken_as_known(), memo=evaluation.planner.memo)
         causes = causes_of(centre, *judge(centre)[:2])
-        blind = bench.without_series().follow(Optimal(), Plan(optimum.rule))
+        blind = evaluation.without_series().follow(Optimal(), Plan(optimum.rule))
         comparison = replace(comparison, value_of_knowing=optimum.against(blind))
     else:
-        causes = causes_of(bench, policies, optimum)
-    return replace(comparison, causes=causes, notes=notes_on(comparison, bench))
+        causes = causes_of(evaluation, policies, optimum)
+    return replace(comparison, causes=causes, notes=notes_on(comparison, evaluation))
 
 
 def _reference_points(planner: Planner, scales: Scales) -> ReferencePoints:

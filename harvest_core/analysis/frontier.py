@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Memo, no_memo
 from ..errors import ConvergenceError, InputError, Problem, TimeLimitError
 from ..policies import plan_policy
 from ..policies.best_stepwise import constrained
-from ..progress import Progress, unwatched
 from ..scenario import Scenario
 from ..scenario.tables import parameters
-from .bench import Bench
+from ..support.arrays import Memo, no_memo
+from ..support.progress import Progress, unwatched
 from .classes import PolicyClass, is_proven, own_rule
+from .evaluation import Evaluation
 from .gap import USUAL_LEVELS, Gap, rounded_up, split_gap
 from .results import Comparison
 
@@ -124,7 +124,7 @@ def trace_curve(
     """The curve so far, after each point. The loosest levels come first, being the quickest."""
     free, least_risk = _point(scenario, policy_class, None, memo), None
     if policy_class.against == "risk":
-        unbound = constrained(policy_class.best_at(1.0), Bench(scenario, memo=memo).planner)
+        unbound = constrained(policy_class.best_at(1.0), Evaluation(scenario, memo=memo).planner)
         least_risk, free_risk = unbound.least_risk, float(unbound.risks.max())
         free = replace(free, risk=free_risk) if free.risk is None else free
         levels = levels or _risk_levels(least_risk, free_risk)
@@ -145,13 +145,13 @@ def trace_curve(
 
 
 def _point(scenario: Scenario, policy_class: PolicyClass, level: float | None, memo: Memo) -> Point:
-    # A bench of its own lets go of the policy's table afterwards.
-    bench, policy = Bench(scenario, memo=memo), policy_class.best_at(level)
-    plan, money = plan_policy(policy, bench.planner), bench.scales.money
+    # An evaluation of its own lets go of the policy's table afterwards.
+    evaluation, policy = Evaluation(scenario, memo=memo), policy_class.best_at(level)
+    plan, money = plan_policy(policy, evaluation.planner), evaluation.scales.money
     met = policy.keeps_to(plan.risk)
     if is_proven(scenario) and plan.value is not None:
         return Point(level, plan.value * money, plan.value_error * money, plan.risk, met)
-    result = bench.follow(policy, plan)
+    result = evaluation.follow(policy, plan)
     profit = result.discounted_profit
     return Point(level, profit.mean, profit.se, result.risk.worst_year, met)
 

@@ -6,14 +6,14 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Floats, Memo, no_memo
 from ..policies import Plan
 from ..scenario import Scenario, scenario_from_dict, with_changes
 from ..scenario.parameters import Choice, Number
 from ..scenario.policies import BestStepwise, Constant, Stepwise
 from ..scenario.tables import Management, Table, parameters
 from ..simulation.rule import Control, Rule
-from .bench import Bench
+from ..support.arrays import Floats, Memo, no_memo
+from .evaluation import Evaluation
 from .results import PolicyResult
 
 # Here the whole fleet takes fish faster than they can ever grow.
@@ -103,9 +103,9 @@ class Game:
         return with_changes(self.fishery.taken_as_known(), changes)
 
     def so_far(self) -> Logbook:
-        bench, played = Bench(self.scenario, series="yearly"), len(self.efforts)
-        years, result = np.arange(float(self.settings.years)), self._played(bench)
-        errors = bench.weather.survey_errors(0, years, self.settings.survey_cv)[:, 0]
+        evaluation, played = Evaluation(self.scenario, series="yearly"), len(self.efforts)
+        years, result = np.arange(float(self.settings.years)), self._played(evaluation)
+        errors = evaluation.weather.survey_errors(0, years, self.settings.survey_cv)[:, 0]
         assert result.series is not None
         catch, profit = (
             result.series.lines[key].samples[0, :played] for key in ("catch", "profit")
@@ -117,14 +117,14 @@ class Game:
 
     def results(self, memo: Memo = no_memo) -> list[PolicyResult]:
         """Of the player, of best stepwise with the same survey errors, and of constant effort."""
-        bench = Bench(self.scenario, series=True, memo=memo)
+        evaluation = Evaluation(self.scenario, series=True, memo=memo)
         return [
-            self._played(Bench(self.scenario, series=True)),
-            bench.result(BestStepwise()),
-            bench.result(Constant()),
+            self._played(Evaluation(self.scenario, series=True)),
+            evaluation.result(BestStepwise()),
+            evaluation.result(Constant()),
         ]
 
-    def _played(self, bench: Bench) -> PolicyResult:
+    def _played(self, evaluation: Evaluation) -> PolicyResult:
         years = self.settings.years
         mortality = (
             np.pad(np.array(self.efforts, float), (0, years - len(self.efforts)))
@@ -135,7 +135,7 @@ class Game:
             np.arange(float(years)),
             effort=mortality[:, None].repeat(2, axis=1),
         )
-        return bench.follow(Stepwise(), Plan(rule))
+        return evaluation.follow(Stepwise(), Plan(rule))
 
 
 def yearly_stock(result: PolicyResult) -> Floats:

@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..arrays import Memo, no_memo
 from ..errors import ConvergenceError, TimeLimitError
 from ..model.plausible import paths_in
 from ..scenario import Scenario
 from ..scenario.policies import ControlRule, Policy
 from ..simulation.weather import Weather
-from .bench import Bench
+from ..support.arrays import Memo, no_memo
 from .classes import PolicyClass, cap_of
+from .evaluation import Evaluation
 from .measures import standard_error
 from .results import PolicyResult
 
@@ -55,15 +55,15 @@ def split_gap(
     """At `level`, or the rule's own risk or cap, or else a usual one. None if that is refused."""
     wanted = min(_MOST_PATHS, 1000 * int(_MOST_PATH_YEARS / scenario.simulation.horizon / 1000))
     weather = Weather(scenario.simulation.seed, paths_in(scenario, wanted), edition=3)
-    bench = Bench(scenario, memo=memo, weather=weather)
-    own = bench.result(rule) if rule else None
+    evaluation = Evaluation(scenario, memo=memo, weather=weather)
+    own = evaluation.result(rule) if rule else None
     if level is None and own:
         level = _level_of(own, policy_class, scenario)
     own_level = own is not None and level is not None
     level = USUAL_LEVELS[policy_class.against] if level is None else level
     best = policy_class.best_at(level)
     try:
-        free, bound = bench.result(policy_class.best_at(None)), bench.result(best)
+        free, bound = evaluation.result(policy_class.best_at(None)), evaluation.result(best)
     except TimeLimitError:
         raise
     except ConvergenceError:

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Integers
-from ..jit import kernel_brief
 from ..model.fishery import Fishery, Scales
+from ..support.arrays import Arrays, Floats, Integers
+from ..support.jit import kernel_brief
 from .outcome import PER_PATH
 
 # Two results closer than this share may differ by the simulator's step alone.

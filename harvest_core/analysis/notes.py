@@ -12,23 +12,23 @@ from ..scenario.policies import Constant, ControlRule
 from ..simulation.weather import simulated_paths
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
-from .bench import Bench
 from .causes import share_held_down
+from .evaluation import Evaluation
 from .results import Comparison, PolicyResult
 from .risk_notes import risk_level_notes
 
 
-def notes_on(comparison: Comparison, bench: Bench) -> list[str]:
+def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
     scenario = comparison.scenario
     fishery = Fishery.of(scenario)
     notes = [
-        *_on_method(comparison, bench),
+        *_on_method(comparison, evaluation),
         *_on_trust(comparison),
         *_on_profit(comparison, fishery),
         *_on_stock(scenario, fishery),
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
-        *_on_caps(comparison, bench),
+        *_on_caps(comparison, evaluation),
         *risk_level_notes(comparison),
         *_on_management(comparison),
         *notes_on_doubt(scenario),
@@ -41,7 +41,7 @@ def disagrees_with_exact(result: PolicyResult) -> bool:
     return value is not None and abs(profit.mean - value) > 4 * profit.se + 3e-3 * abs(value)
 
 
-def _on_method(comparison: Comparison, bench: Bench) -> Iterator[str]:
+def _on_method(comparison: Comparison, evaluation: Evaluation) -> Iterator[str]:
     settings, optimum = comparison.scenario.simulation, comparison.optimum
     if settings.method != "published":
         return
@@ -49,7 +49,7 @@ def _on_method(comparison: Comparison, bench: Bench) -> Iterator[str]:
         f"These results use the published scheme, with {settings.time_steps} time steps and "
         f"{settings.stock_steps} stock steps."
     )
-    if accurate := bench.planner.solved(solve_hjb).value * bench.scales.money:
+    if accurate := evaluation.planner.solved(solve_hjb).value * evaluation.scales.money:
         earned, valued = (
             f"{(value - accurate) / abs(accurate):+z.2%}".replace("-", "−")
             for value in (optimum.discounted_profit.mean, optimum.exact_value or 0.0)
@@ -185,9 +185,9 @@ def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _on_caps(comparison: Comparison, bench: Bench) -> Iterator[str]:
+def _on_caps(comparison: Comparison, evaluation: Evaluation) -> Iterator[str]:
     for result in comparison.policies:
-        rule, share = result.policy, share_held_down(bench, result)
+        rule, share = result.policy, share_held_down(evaluation, result)
         if isinstance(rule, ControlRule) and share >= 0.05:
             what = "quota" if rule.control == "catch" else "effort"
             futures = "every future" if share == 1 else f"{min(share, 0.99):.0%} of futures"

@@ -8,8 +8,6 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Integers
-from ..budget import expect_to_take
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
 from ..model.reference_points import maximum_yield
@@ -22,6 +20,8 @@ from ..simulation.rule import Rule
 from ..simulation.uncertain import UncertainSimulator
 from ..simulation.weather import Weather
 from ..solvers.ending import StockValue, stock_value, stock_value_at
+from ..support.arrays import Arrays, Floats, Integers
+from ..support.budget import expect_to_take
 from .scratch import borrowed
 from .series import Detail, by_year, series_of, uncertain_series_of
 from .years import YEARLY, judge_years
@@ -85,7 +85,7 @@ def run_trial(
     expect_to_take(0)
     simulator = _simulator(trial, rule, weather.paths, rule_for)
     clock, lines = simulator.clock, trial.lines(weather.paths)
-    years = np.searchsorted(clock.marks, clock.year_ends)
+    years = np.searchsorted(clock.recorded, clock.year_ends)
     per_path = np.empty((len(PER_PATH), weather.paths))
     charted = min(weather.paths, CHARTED_PATHS) if series else 0
 
@@ -105,7 +105,7 @@ def run_trial(
             under = sum(map(run, weather.blocks))
         drawn = {}
         if series:
-            kept = (record, clock.times[clock.marks], years)
+            kept = (record, clock.times[clock.recorded], years)
             drawn = _drawn(trial, weather.paths, *(by_year(*kept) if series == "yearly" else kept))
     for total in ("time_closed", "mean_catch"):
         per_path[PER_PATH.index(total)] /= trial.fishery.horizon

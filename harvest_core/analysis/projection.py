@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Memo, no_memo, remembering
-from ..budget import expect_to_take
 from ..model.fishery import Fishery, Scales
 from ..model.plausible import PlausibleStocks
 from ..model.reference_points import maximum_yield
@@ -20,7 +18,9 @@ from ..simulation.lanes import CATCH, EFFORT, PROFIT, STOCK
 from ..simulation.rule import Control, Rule
 from ..simulation.uncertain import UncertainSimulator
 from ..simulation.weather import Weather
-from .bench import Bench
+from ..support.arrays import Arrays, Floats, Memo, no_memo, remembering
+from ..support.budget import expect_to_take
+from .evaluation import Evaluation
 from .outcome import Trial
 
 # A catch is taken in full up to this F. The fleet's bounds would hide a collapse.
@@ -76,7 +76,7 @@ class Projector:
 
     def under_policy(self, policy: Policy) -> Outlook:
         """Planned as in Compare, for the scenario's horizon or for these years if they are more."""
-        planner = Bench(self.scenario, memo=self._memo).planner
+        planner = Evaluation(self.scenario, memo=self._memo).planner
         horizon = max(planner.fishery.horizon, self.years)
         planner = replace(
             planner, fishery=replace(planner.fishery, horizon=horizon), published=None
@@ -158,7 +158,7 @@ class Projector:
             highest_mortality=math.inf if bounded else HIGHEST_F,
             halvings=None if bounded else halvings_for(usual, False),
         )
-        ends = np.searchsorted(simulator.clock.marks, simulator.clock.year_ends)
+        ends = np.searchsorted(simulator.clock.recorded, simulator.clock.year_ends)
         blocks = []
         for block in self._weather.blocks:
             record = simulator.run(self._weather, block).record

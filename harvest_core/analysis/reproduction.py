@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..arrays import Memo, no_memo, plain_data
 from ..scenario import Scenario, load_scenario, scenario_from_dict, with_changes
-from .bench import Bench
+from ..support.arrays import Memo, no_memo, plain_data
+from .evaluation import Evaluation
 from .sweeps import shared_weather
 
 # The printed figures are means of 1000 coarse Euler paths, so they are not exact themselves.
@@ -62,13 +62,15 @@ def reproduce(printed: Printed, memo: Memo = no_memo) -> dict[str, Any]:
 def _row(printed: Printed) -> dict[str, Any]:
     scenario = printed.scenario()
     weather, policy = shared_weather(scenario.simulation.seed, _PATHS), scenario.policies[0]
-    result = Bench(scenario, weather=weather).result(policy)
+    result = Evaluation(scenario, weather=weather).result(policy)
     computed, sd = result.expected_profit / 1e6, (result.discounted_profit.sd or 0) / 1e6
     gap = 100 * (computed / printed.published - 1)
     agrees, explanation = abs(gap) <= AGREEMENT_PERCENT, _MISPRINTS.get(printed.changes, "")
     if not agrees:
         as_published = with_changes(scenario, {"simulation.method": "published"})
-        theirs = Bench(as_published, weather=weather).result(policy).discounted_profit.mean / 1e6
+        theirs = (
+            Evaluation(as_published, weather=weather).result(policy).discounted_profit.mean / 1e6
+        )
         explanation = _explanation(printed, theirs, result.discounted_profit.mean / 1e6)
     return vars(printed) | {
         "computed": computed,

@@ -4,12 +4,12 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..arrays import Floats
 from ..model.reference_points import MaximumYield
 from ..model.stationary import LongRun
 from ..scenario import Scenario
 from ..scenario.policies import Policy
 from ..simulation.rule import Rule
+from ..support.arrays import Floats
 from .measures import (
     MEASURES,
     PROFIT_MEASURES,

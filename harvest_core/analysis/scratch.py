@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 _SIZE = 2_500_000
 _spare: deque[Floats] = deque(maxlen=4)

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Integers
-from ..jit import kernel, kernel_brief
 from ..simulation.lanes import EFFORT, STOCK, add, copy
+from ..support.arrays import Arrays, Floats, Integers
+from ..support.jit import kernel, kernel_brief
 
 SERIES = ("stock", "effort", "catch", "profit")
 # Whether the charts' data are wanted: every few months, or only year by year.

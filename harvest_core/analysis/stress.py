@@ -1,15 +1,14 @@
-"""The stress test: plan every policy for the scenario, then fish a sea that differs.
+"""The stress test: plan every policy for the scenario, then fish a stock that differs.
 
 Efforts, thresholds, quotas, the fleet's bounds, the limit and the initial stock all keep their
-absolute values, as an index of the stock would give them. A sea with another q is another
+absolute values, as an index of the stock would give them. A case with another q is another
 reading of the same index, so its limit is the same share of its own K. Regret is measured against
-the optimum that knows the true sea.
+the optimum that knows the true stock.
 """
 
 from dataclasses import replace
 from typing import Annotated
 
-from ..arrays import Memo, no_memo
 from ..model.fishery import Fishery, Scales
 from ..model.growth import with_allee
 from ..model.plausible import paths_in
@@ -18,7 +17,8 @@ from ..scenario import Scenario, with_changes
 from ..scenario.parameters import Number, Text
 from ..scenario.policies import Constant, Optimal
 from ..scenario.tables import Table
-from .bench import Bench, Sea, measured_against
+from ..support.arrays import Memo, no_memo
+from .evaluation import Evaluation, OperatingModel, measured_against
 from .sweeps import Run, shared_weather, summary
 
 
@@ -26,8 +26,8 @@ def _factor(label: str, help: str) -> Number:
     return Number(label=label, help=help, unit="× planned", low=0.05, high=20, slider=(0.25, 1.5))
 
 
-class Surprise(Table):
-    """How the true sea differs from the planned one. The defaults change nothing."""
+class StressCase(Table):
+    """How the true stock differs from the planned one. The defaults change nothing."""
 
     name: Annotated[str, Text(label="Name", longest=80, help="What the results call it.")] = ""
     growth: Annotated[float, _factor("Slower growth", "The true growth rate r.")] = 1.0
@@ -61,49 +61,49 @@ class Surprise(Table):
     ] = 1.0
 
 
-USUAL_SURPRISE = Surprise(growth=0.75, noise=0.1, capacity=0.75, allee=0.1)
+USUAL_STRESS = StressCase(growth=0.75, noise=0.1, capacity=0.75, allee=0.1)
 
 
-def one_by_one(surprise: Surprise) -> list[Surprise]:
-    """The sea as planned, each difference alone, and all of them together."""
+def one_by_one(stress: StressCase) -> list[StressCase]:
+    """The stock as planned, each difference alone, and all of them together."""
     names = {
-        "growth": f"Growth × {surprise.growth:g}",
-        "noise": f"Noise {surprise.noise:+g}",
-        "capacity": f"Capacity × {surprise.capacity:g}",
-        "allee": f"Allee effect at {surprise.allee or 0:g} K",
+        "growth": f"Growth × {stress.growth:g}",
+        "noise": f"Noise {stress.noise:+g}",
+        "capacity": f"Capacity × {stress.capacity:g}",
+        "allee": f"Allee effect at {stress.allee or 0:g} K",
     }
-    differing = surprise.model_dump(include=set(names), exclude_defaults=True)
-    alone = [Surprise(name=names[key], **{key: value}) for key, value in differing.items()]
-    together = [surprise.model_copy(update={"name": "All together"})] * (len(alone) > 1)
-    return [Surprise(name="As planned"), *alone, *together]
+    differing = stress.model_dump(include=set(names), exclude_defaults=True)
+    alone = [StressCase(name=names[key], **{key: value}) for key, value in differing.items()]
+    together = [stress.model_copy(update={"name": "All together"})] if len(alone) > 1 else []
+    return [StressCase(name="As planned"), *alone, *together]
 
 
-def true_sea(scenario: Scenario, surprise: Surprise) -> Sea:
-    planned, scales, k = Fishery.of(scenario), Scales.of(scenario), surprise.capacity
-    growth = planned.growth.with_rate(planned.growth.r * surprise.growth)
+def operating_model(scenario: Scenario, stress: StressCase) -> OperatingModel:
+    planned, scales, k = Fishery.of(scenario), Scales.of(scenario), stress.capacity
+    growth = planned.growth.with_rate(planned.growth.r * stress.growth)
     fishery = replace(
-        planned.rescaled(k, surprise.catchability),
-        growth=growth if surprise.allee is None else with_allee(growth, surprise.allee),
-        sigma=min(max(planned.sigma + surprise.noise, 0.0), 1.0),
-        initial=planned.initial * surprise.initial / k,
+        planned.rescaled(k, stress.catchability),
+        growth=growth if stress.allee is None else with_allee(growth, stress.allee),
+        sigma=min(max(planned.sigma + stress.noise, 0.0), 1.0),
+        initial=planned.initial * stress.initial / k,
     )
-    q = surprise.catchability
+    q = stress.catchability
     scales = Scales(scales.biomass * k, scales.effort / q, scales.money * k)
-    return Sea(fishery, scales, scenario.stock.limit / (k if q == 1 else 1))
+    return OperatingModel(fishery, scales, scenario.stock.limit / (k if q == 1 else 1))
 
 
-def stress_test(scenario: Scenario, surprise: Surprise, *, memo: Memo = no_memo) -> Run:
+def stress_test(scenario: Scenario, stress: StressCase, *, memo: Memo = no_memo) -> Run:
     """A sweep's run, in which "gives_up_percent" is the regret. Always by the accurate method."""
     scenario = with_changes(scenario, {"simulation.method": "accurate"})
     weather = shared_weather(scenario.simulation.seed, paths_in(scenario))
-    planner = Bench(scenario, memo=memo).planner
-    bench = Bench(scenario, weather=weather, sea=true_sea(scenario, surprise))
-    optimum, constant = bench.result(Optimal()), bench.result(Constant())
+    planner = Evaluation(scenario, memo=memo).planner
+    evaluation = Evaluation(scenario, weather=weather, truth=operating_model(scenario, stress))
+    optimum, constant = evaluation.result(Optimal()), evaluation.result(Constant())
     results = []
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
         plan = plan_policy(policy.unnamed(), planner)
-        rule = plan.rule.in_units_of(surprise.capacity, surprise.catchability)
-        effort = None if plan.effort is None else plan.effort * surprise.catchability
-        result = bench.follow(policy, Plan(rule, effort=effort))
+        rule = plan.rule.in_units_of(stress.capacity, stress.catchability)
+        effort = None if plan.effort is None else plan.effort * stress.catchability
+        result = evaluation.follow(policy, Plan(rule, effort=effort))
         results.append(measured_against(result, optimum, constant, label))
     return summary(results, optimum, scenario) | {"optimum": optimum.expected_profit}

@@ -19,7 +19,7 @@ from ..scenario.parameters import Number, Parameter, quoted
 from ..scenario.quantities import Amount, Quantity, as_written, joined, split
 from ..scenario.validation import parameter_at
 from ..simulation.weather import Weather
-from .bench import Bench, judge
+from .evaluation import Evaluation, judge
 from .results import PolicyResult
 
 MAX_POINTS = 1_000_000
@@ -154,7 +154,7 @@ def shared_weather(seed: int, paths: int) -> Weather:
 
 def run_point(scenario: Scenario) -> Run:
     weather = shared_weather(scenario.simulation.seed, paths_in(scenario))
-    policies, optimum, _ = judge(Bench(scenario, weather=weather))
+    policies, optimum, _ = judge(Evaluation(scenario, weather=weather))
     return summary(policies, optimum, scenario)
 
 

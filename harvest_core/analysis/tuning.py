@@ -11,18 +11,18 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..arrays import Floats, Memo, no_memo
 from ..errors import TimeLimitError
 from ..model.plausible import paths_in
 from ..policies import plan_policy
-from ..progress import Progress, unwatched
 from ..scenario import Scenario
 from ..scenario.parameters import Choice, Number
 from ..scenario.policies import Constant, ControlRule, Optimal
 from ..scenario.tables import Table
 from ..simulation.weather import Weather
-from .bench import Bench, measured_against
+from ..support.arrays import Floats, Memo, no_memo
+from ..support.progress import Progress, unwatched
 from .classes import PolicyClass
+from .evaluation import Evaluation, measured_against
 from .gap import Gap, split_gap
 from .measures import RISKS, Estimate, estimates, path_values
 from .outcome import Trial, run_trial
@@ -147,11 +147,11 @@ def tune(
     rule = _confirm(search, check, progress)
 
     fresh = Weather(seed, paths_in(scenario, CHECK_PATHS), edition=3)
-    bench = Bench(scenario, memo=memo, weather=fresh)
-    result = bench.result(rule)
+    evaluation = Evaluation(scenario, memo=memo, weather=fresh)
+    result = evaluation.result(rule)
     progress(0.95)
     result = measured_against(
-        result, bench.result(Optimal()), bench.result(Constant()), result.label
+        result, evaluation.result(Optimal()), evaluation.result(Constant()), result.label
     )
     tuning = Tuning(goal, True, rule, result)
     if tuning.missed or rule.target <= scenario.fleet.min_effort:
@@ -171,7 +171,7 @@ class _Judge:
     def __init__(self, scenario: Scenario, goal: Goal, template: ControlRule, weather: Weather):
         self.goal, self._template, self._weather = goal, template, weather
         self._trial = Trial.of(scenario)
-        self._planner = Bench(scenario).planner
+        self._planner = Evaluation(scenario).planner
         self.highest = np.array([scenario.fleet.max_effort, _HIGHEST_STOCK, _HIGHEST_STOCK])
         self.lowest = np.array([scenario.fleet.min_effort, 0.0, 0.0])
         self.scores: dict[ControlRule, _Score] = {}

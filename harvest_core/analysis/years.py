@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..jit import kernel, kernel_part
 from ..simulation.lanes import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, copy
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel, kernel_part
 
 YEARLY = (
     *("loss_years", "risk_average", "risk_ever", "healthy_years"),

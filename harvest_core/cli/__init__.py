@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from ..errors import HarvestError, InputError
-from ..installation import VERSION
 from ..scenario.parameters import quoted, suggest
+from ..support.installation import VERSION
 
 _COMMANDS = [
     "compare",

@@ -17,11 +17,11 @@ from ..errors import InputError, Problem
 from ..presentation.finding import Finding
 from ..presentation.spreadsheets import Record, write_csv
 from ..presentation.table import Grid
-from ..progress import Progress
 from ..scenario import load_scenario, with_changes
 from ..scenario.parameters import Choice
 from ..scenario.tables import Table, parameters
 from ..scenario.validation import AnyTable, table_from_dict
+from ..support.progress import Progress
 
 Command = Callable[..., None]
 

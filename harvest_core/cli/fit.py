@@ -21,8 +21,8 @@ from ..fitting.export import missing_inputs
 from ..fitting.priors import size_problems
 from ..presentation import fit as words
 from ..presentation.spreadsheets import flattened
-from ..progress import unwatched
 from ..scenario import scenario_to_toml
+from ..support.progress import unwatched
 from .common import (
     emit,
     format_option,

@@ -79,7 +79,8 @@ def _stream_table(scenario: Scenario, runs: Iterable[Run]) -> None:
         )
     )
     for run in runs:
-        lines = [name_of(run["changes"]) + ": failed" * ("error" in run)]
+        name = name_of(run["changes"])
+        lines = [f"{name}: failed" if "error" in run else name]
         for policy in run.get("policies", []):
             lost = policy["gives_up_percent"]
             shares = map(percent, (policy["risk"]["ever"], policy["pooled_catch_variability"]))

@@ -19,10 +19,10 @@ import numpy as np
 from diskcache.core import DBNAME, MODE_RAW
 from pydantic import TypeAdapter
 
-from ..arrays import Arrays
-from ..budget import idle, stop_if_cancelled
 from ..errors import BusyError, CancelledError, InputError
-from ..installation import cache_folder, results_digest
+from ..support.arrays import Arrays
+from ..support.budget import idle, stop_if_cancelled
+from ..support.installation import cache_folder, results_digest
 from .packing import pack, unpack
 
 log = logging.getLogger(__name__)

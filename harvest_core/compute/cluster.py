@@ -9,8 +9,8 @@ from typing import Any
 
 from ..analysis.sweeps import Run, run_point
 from ..errors import HarvestError, InputError
-from ..installation import source_digest
 from ..scenario import Scenario
+from ..support.installation import source_digest
 
 _WAIT_SECONDS, _CHECK_SECONDS, _MOST_IN_FLIGHT = 15.0, 0.5, 512
 _RESUME = "Run the sweep again to resume it."

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ..progress import Progress
+from ..support.progress import Progress
 from .scheduler import Computation, Scheduler
 
 # Browsers let a background tab ask only once a minute.

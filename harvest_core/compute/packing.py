@@ -9,7 +9,7 @@ import zlib
 import numpy as np
 import orjson
 
-from ..arrays import Arrays
+from ..support.arrays import Arrays
 
 _TYPES = {np.dtype(name).str: np.dtype(name) for name in ("u1", "i8", "f4", "f8")}
 _ALIGNMENT = 8

@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any, Generic
 
-from ..budget import Result, time_used, within
 from ..errors import BusyError, CancelledError, TimeLimitError
+from ..support.budget import Result, time_used, within
 from .pool import cores
 
 QUICK_SECONDS, MOST_SECONDS = 0.5, 60.0

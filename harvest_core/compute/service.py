@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable, Iterable
 from ..analysis.comparison import compare
 from ..analysis.results import Comparison
 from ..analysis.series import Detail
-from ..arrays import Arrays
-from ..budget import expect_to_take
 from ..errors import InputError, Problem
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks, paths_in
 from ..scenario import Scenario
 from ..simulation.clock import halvings_for
+from ..support.arrays import Arrays
+from ..support.budget import expect_to_take
 from .cache import ResultCache
 from .deferring import DeferringCache
 from .jobs import Jobs
@@ -31,7 +31,9 @@ def check_page_limits(scenario: Scenario) -> None:
     settings, policies = scenario.simulation, len(scenario.policies)
     most = min(PAGE_PATHS, int(PAGE_PATH_YEARS / (settings.horizon * policies)))
     if settings.paths > most:
-        why = f" for {policies} policies over {settings.horizon:g} years" * (most < PAGE_PATHS)
+        why = (
+            f" for {policies} policies over {settings.horizon:g} years" if most < PAGE_PATHS else ""
+        )
         message = (
             f"{settings.paths:,} is more than the page allows{why}. "
             f"Use at most {most:,}, or the harvest command."

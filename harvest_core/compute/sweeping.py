@@ -7,11 +7,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
-from ..analysis.stress import Surprise, stress_test
+from ..analysis.stress import StressCase, stress_test
 from ..analysis.sweeps import Axis, Changes, Run, points_of, run_point
-from ..arrays import Memo, plain_data
 from ..errors import ConvergenceError, InputError
 from ..scenario import Scenario, with_changes
+from ..support.arrays import Memo, plain_data
 from .cluster import dask_runner as dask_runner
 from .pool import cores
 
@@ -62,9 +62,11 @@ def cached_point(
     return _attempt(changes, run)
 
 
-def cached_stress_test(scenario: Scenario, sea: Surprise, memo: Memo) -> Run:
-    test = partial(stress_test, scenario, sea, memo=memo)
-    return _attempt({"sea": sea.name}, lambda: plain_data(memo, ("stress", scenario, sea), test))
+def cached_stress_test(scenario: Scenario, stress: StressCase, memo: Memo) -> Run:
+    test = partial(stress_test, scenario, stress, memo=memo)
+    return _attempt(
+        {"sea": stress.name}, lambda: plain_data(memo, ("stress", scenario, stress), test)
+    )
 
 
 def _attempt(changes: Changes, run: Callable[[], Run]) -> Run:

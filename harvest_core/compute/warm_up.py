@@ -2,12 +2,12 @@
 
 from ..age import AgeModel, study_age
 from ..analysis.comparison import compare
-from ..arrays import Memo, no_memo
 from ..fitting import fit_stock
 from ..fitting.example import simulated_series
 from ..pulse import PulseSettings, study_pulse
 from ..scenario import PRESETS, load_scenario, scenario_from_dict
 from ..scenario.policies import DEFAULT_POLICIES
+from ..support.arrays import Memo, no_memo
 
 
 def warm_up(memo: Memo = no_memo) -> None:

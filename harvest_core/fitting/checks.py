@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import chdtrc, stdtr
 from threadpoolctl import threadpool_limits
 
-from ..arrays import Floats
 from ..errors import InputError
-from ..progress import Progress, unwatched
-from .doubts import NAMES, WIDEST_STATUS, disagreement
+from ..support.arrays import Floats
+from ..support.progress import Progress, unwatched
+from .diagnostics import NAMES, WIDEST_STATUS, disagreement
 from .estimation import Fit
 from .peels import PEELS, Peel, peels_of
 from .posterior import Posterior

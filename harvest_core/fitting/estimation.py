@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..arrays import Floats
 from ..errors import ConvergenceError
-from ..progress import Progress, part_of, tracked, unwatched
-from .doubts import QUANTITIES, Interval, bound_warnings, unsafe_advice, warnings_on
+from ..support.arrays import Floats
+from ..support.progress import Progress, part_of, tracked, unwatched
+from .diagnostics import QUANTITIES, Interval, bound_warnings, unsafe_advice, warnings_on
 from .draws import draw
 from .likelihoods import MSY, SIGMA, START, STATUS, K, R, exponent, peak
 from .posterior import Posterior, summarize
@@ -197,7 +197,7 @@ def _report(
 
     main = list(series.indices).index(series.main_index)
 
-    def sea(point: Point) -> list[float]:
+    def truth(point: Point) -> list[float]:
         noise = point.theta[SIGMA] if data.state_space else -math.inf
         logs = [point.theta[R], point.theta[K], noise, point.theta[K] + point.today]
         logs.append(_index_terms(surface, point.theta)[0][main] - point.theta[K])
@@ -215,7 +215,7 @@ def _report(
         relative_biomass=band(smoothed - peak(b)[0], shares - peaks, 1),
         predicted_biomass=(capacity * np.exp(predicted)).tolist(),
         ends={
-            f"{side} {'σ' if name == 'sigma' else name}": sea(end.point)
+            f"{side} {'σ' if name == 'sigma' else name}": truth(end.point)
             for name in ("r", "K", "sigma")
             if name in ends and not intervals[name].fixed
             for side, end in zip(("Low", "High"), ends[name], strict=True)

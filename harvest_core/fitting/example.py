@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..arrays import Floats
 from ..model.fishery import Fishery
 from ..model.growth import Growth, Logistic
 from ..model.reference_points import maximum_yield
@@ -11,6 +10,7 @@ from ..simulation.lanes import CATCH, STOCK
 from ..simulation.paths import Simulator
 from ..simulation.rule import Control, Rule
 from ..simulation.weather import Weather
+from ..support.arrays import Floats
 from .reading import CatchSeries
 
 EXAMPLE_GROWTH, EXAMPLE_CAPACITY, EXAMPLE_SIGMA = Logistic(0.5), 40_000.0, 0.08
@@ -42,7 +42,7 @@ def simulated_series(
     )
     simulator = Simulator(fishery, rule, Management())
     record = simulator.run(Weather(seed, 4), 0).record[:, :, 0].astype(float) * EXAMPLE_CAPACITY
-    ends = np.searchsorted(simulator.clock.marks, simulator.clock.year_ends)
+    ends = np.searchsorted(simulator.clock.recorded, simulator.clock.year_ends)
     biomass, catch = record[STOCK, ends], np.add.reduceat(record[CATCH], ends[:-1])
     index = 1e-4 * biomass[:-1] * rng.lognormal(0, index_error, years)
     return CatchSeries(

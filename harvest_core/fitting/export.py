@@ -7,8 +7,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from ..analysis.stress import Surprise
-from ..arrays import Floats
+from ..analysis.stress import StressCase
 from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.policies import Constant
@@ -16,6 +15,7 @@ from ..scenario.ready_made import ready_made
 from ..scenario.tables import Table
 from ..scenario.uncertainty import History
 from ..scenario.validation import table_from_dict
+from ..support.arrays import Floats
 from .checks import Checklist
 from .estimation import Fit
 from .likelihoods import peak
@@ -240,8 +240,8 @@ def _one_line(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
-def interval_seas(fit: Fit) -> Iterator[Surprise]:
-    """A sea at each end of the profile intervals of r, K and σ, the rest being what fits best
+def interval_cases(fit: Fit) -> Iterator[StressCase]:
+    """A case at each end of the profile intervals of r, K and σ, the rest being what fits best
     there. The factors are on the values of the fit's scenario."""
     centre = _Centre.of(fit)
 
@@ -249,12 +249,12 @@ def interval_seas(fit: Fit) -> Iterator[Surprise]:
         return float(f"{min(max(ratio, 0.05), 20):.3g}")
 
     for name, (r, capacity, sigma, today, q, b) in fit.ends.items():
-        # A sea has no b of its own, so it gets the r and K that give its Fmsy and Bmsy.
+        # A case has no b of its own, so it gets the r and K that give its Fmsy and Bmsy.
         bmsy, fmsy = np.exp(np.subtract(peak(b), peak(centre.b)))
         size = factor(capacity * bmsy / centre.K)
         # Where the size is cut short, the stock's share of it and its index stay as fitted.
         cut = size / (capacity * bmsy / centre.K)
-        yield Surprise(
+        yield StressCase(
             name=f"{name} of the fit",
             growth=factor(r * fmsy / centre.r),
             capacity=size,

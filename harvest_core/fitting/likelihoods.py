@@ -20,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel
+from ..support.arrays import Floats
+from ..support.jit import kernel
 
 LOGISTIC, GOMPERTZ, GENERALIZED = range(3)
 R, K, START, SIGMA, FIRST_INDEX = range(5)
@@ -131,10 +131,10 @@ def updated(
     """The state after seeing on_y · y + on_u · u, the innovation, and its variance."""
     y, u, yy, yu, uu = state
     with_y, with_u = on_y * yy + on_u * yu, on_y * yu + on_u * uu
-    surprise, total = seen - on_y * y - on_u * u, on_y * with_y + on_u * with_u + error
+    stress, total = seen - on_y * y - on_u * u, on_y * with_y + on_u * with_u + error
     gain_y, gain_u = with_y / total, with_u / total
-    y, u = y + gain_y * surprise, u + gain_u * surprise
-    return (y, u, yy - gain_y * with_y, yu - gain_y * with_u, uu - gain_u * with_u), surprise, total
+    y, u = y + gain_y * stress, u + gain_u * stress
+    return (y, u, yy - gain_y * with_y, yu - gain_y * with_u, uu - gain_u * with_u), stress, total
 
 
 @kernel
@@ -150,16 +150,16 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
         for i in range(errors.size):
             if not math.isnan(log_index[t, i]):
                 seen = log_index[t, i] - theta[FIRST_INDEX + 2 * i]
-                state, surprise, total = updated(state, 1.0, 0.0, seen, errors[i] + known[t, i])
-                loss += (math.log(2 * math.pi * total) + surprise**2 / total) / 2
-                track[FIRST_SURPRISE + 2 * i, t] = surprise
+                state, stress, total = updated(state, 1.0, 0.0, seen, errors[i] + known[t, i])
+                loss += (math.log(2 * math.pi * total) + stress**2 / total) / 2
+                track[FIRST_SURPRISE + 2 * i, t] = stress
                 track[FIRST_SURPRISE + 2 * i + 1, t] = total
         if not math.isnan(log_catch[t]):
-            state, surprise, total = updated(state, following, 1.0, log_catch[t], scatter)
+            state, stress, total = updated(state, following, 1.0, log_catch[t], scatter)
             # The catch also moved the stock, over half a year: hence this Jacobian.
             mortality = min(catch[t] / capacity * math.exp(-state[0]), _HIGHEST_F)
             jacobian = 1 + following * mortality / 2
-            loss += (math.log(2 * math.pi * total / jacobian**2) + surprise**2 / total) / 2
+            loss += (math.log(2 * math.pi * total / jacobian**2) + stress**2 / total) / 2
         y, u, yy, yu, uu = state
         track[FILTERED, t], track[VARIANCE, t] = y, yy
         track[WALK, t], track[WALK_VARIANCE, t], track[COVARIANCE, t] = u, uu, yu

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .likelihoods import (
     DERIVED,
     FIRST_INDEX,

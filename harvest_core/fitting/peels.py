@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import InputError
-from ..progress import Progress, part_of
+from ..support.arrays import Floats
+from ..support.progress import Progress, part_of
 from .draws import Draws, draw
 from .likelihoods import PREDICTED, K
 from .reading import CatchSeries

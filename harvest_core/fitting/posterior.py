@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..support.arrays import Floats, Integers
 from .draws import Draws
 from .priors import Prior
 from .reading import CatchSeries

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri, softmax
 
-from ..arrays import Floats, Integers
-from ..budget import expect_to_take
-from ..jit import kernel
-from ..progress import Progress
+from ..support.arrays import Floats, Integers
+from ..support.budget import expect_to_take
+from ..support.jit import kernel
+from ..support.progress import Progress
 from .likelihoods import Data, negative_log_likelihood, new_track
 from .surface import Surface
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import stdtrit
 
-from ..arrays import Floats
-from ..progress import Progress, tracked
+from ..support.arrays import Floats
+from ..support.progress import Progress, tracked
 from .likelihoods import (
     DERIVED,
     FILTERED,

@@ -14,8 +14,8 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Floats
 from ..scenario import Scenario
+from ..support.arrays import Floats
 from .growth import Growth, growth_of, stiffness
 
 
@@ -58,8 +58,10 @@ class Fishery:
         # An infinite moment costs nothing where its coefficient is zero.
         with np.errstate(invalid="ignore"):
             revenue = np.where(u > 0, u * x, 0.0)
-            glut = np.where(u * self.price_fall > 0, self.price_fall * u**2 * x_squared, 0.0)
-        return revenue - glut - self.cost * u - self.cost_rise * u**2
+            price_effect = np.where(
+                u * self.price_fall > 0, self.price_fall * u**2 * x_squared, 0.0
+            )
+        return revenue - price_effect - self.cost * u - self.cost_rise * u**2
 
     def rescaled(self, capacity: float, catchability: float) -> Self:
         """The same fleet and market on a stock whose K and q are these multiples of this one's."""

@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from ..arrays import Floats, Integers
 from ..scenario import Scenario
 from ..scenario.uncertainty import FACTORS, Uncertainty
+from ..support.arrays import Floats, Integers
 from .fishery import Fishery
 
 # Spreads become the points of a Korobov lattice, which fill the space more evenly than random

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel_brief
+from ..support.arrays import Floats
+from ..support.jit import kernel_brief
 from .fishery import Fishery
 from .growth import Growth
 

@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel, kernel_brief, kernel_part
+from ..support.arrays import Floats
+from ..support.jit import kernel, kernel_brief, kernel_part
 from .fishery import Fishery, Scales
 from .growth import Growth
 

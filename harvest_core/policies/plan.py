@@ -4,9 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..arrays import Memo
 from ..errors import InputError
-from ..installation import note_extension
 from ..model.fishery import Fishery
 from ..scenario.policies import POLICY_KINDS, Policy
 from ..simulation.rule import Rule
@@ -14,6 +12,8 @@ from ..solvers.ending import solve_valued
 from ..solvers.hjb import solve_hjb
 from ..solvers.published import PublishedGrid, solve_published
 from ..solvers.refinement import Solution
+from ..support.arrays import Memo
+from ..support.installation import is_built_in, note_extension
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def register_policy(settings: type[Kind]) -> Callable[[Planning[Kind]], Planning
             raise InputError(
                 f'{settings.__name__} needs a kind. Add a line such as kind: str = "mine".'
             )
-        if kind in POLICY_KINDS and POLICY_KINDS[kind].__module__ == Policy.__module__:
+        if kind in POLICY_KINDS and is_built_in(POLICY_KINDS[kind]):
             raise InputError(f'The kind "{kind}" is built in. Choose another.')
         kinds = POLICY_KINDS | {kind: settings}
         POLICY_KINDS.clear()

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..fitting import CatchSeries, Fit
 from ..fitting.checks import Checklist
-from ..fitting.doubts import NAMES, is_determined, undetermined
+from ..fitting.diagnostics import NAMES, is_determined, undetermined
 from ..fitting.likelihoods import peak
 from ..fitting.posterior import Estimate, Posterior
 from ..fitting.priors import Prior

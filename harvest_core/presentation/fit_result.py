@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..fitting import CatchSeries, Checklist, Fit, Market, scenario_from_fit
-from ..fitting.export import interval_seas
+from ..fitting.export import interval_cases
 from ..scenario import Scenario
 from ..scenario.validation import table_from_dict
 from . import fit as words
@@ -56,7 +56,7 @@ class FitResult(Presented):
             **self.fit.to_dict(),
             "finding": self.finding.to_dict(),
             "notes": self.notes,
-            "seas": [sea.model_dump(exclude_none=True) for sea in interval_seas(self.fit)],
+            "seas": [stress.model_dump(exclude_none=True) for stress in interval_cases(self.fit)],
             "data": {
                 "year": series.years.tolist(),
                 "catch": series.catch.tolist(),

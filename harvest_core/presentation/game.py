@@ -4,7 +4,7 @@ import numpy as np
 
 from ..analysis.game import Game, Logbook, yearly_stock
 from ..analysis.results import PolicyResult
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .figures.base import (
     ALERT,
     INK,

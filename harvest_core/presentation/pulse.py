@@ -75,7 +75,7 @@ def grid(study: PulseStudy) -> Grid:
 
     beyond = f"over {simulated.max_years:,g} years"
     spread = f"± {figures(simulated.se, 2)} · sd {figures(simulated.sd, 3)}"
-    mean = f"{'at least ' * bool(simulated.cut_off)}{years(simulated.mean)}"
+    mean = f"at least {years(simulated.mean)}" if simulated.cut_off else years(simulated.mean)
     rows = [
         (
             "Mean closure\nFrom an integral, free of sampling error.",

@@ -10,13 +10,13 @@ from markupsafe import Markup
 
 from ..analysis.advice import advise
 from ..analysis.classes import PolicyClass, cap_of, usual_class
-from ..analysis.frontier import Frontier, find_frontier
+from ..analysis.frontier import Frontier, find_frontier, trace_curve
 from ..analysis.results import Comparison
-from ..arrays import Memo, no_memo, remembering
 from ..errors import ConvergenceError
-from ..installation import VERSION
 from ..scenario import PRESETS, Scenario, load_scenario, scenario_to_toml
 from ..scenario.validation import table_from_dict
+from ..support.arrays import Memo, no_memo, remembering
+from ..support.installation import VERSION
 from . import advice as advice_words
 from .figures import advice as advice_figures
 from .figures import distribution, effort_rules, frontier, kobe, yearly
@@ -25,6 +25,7 @@ from .figures.through_time import QUANTITIES
 from .finding import finding_of, lead_of
 from .frontier import frontier_finding
 from .markup import environment, results_css
+from .rounding import percent
 from .settings import assumptions, policy_settings
 from .table import GROUPS, reference_grid, table_of
 from .years import period
@@ -40,14 +41,24 @@ def _frontiers(comparison: Comparison, memo: Memo) -> Iterator[Chart]:
     capped = any(0 < cap_of(policy, scenario) < math.inf for policy in scenario.policies)
     for against in ("risk", "change") if capped else ("risk",):
         policy_class = table_from_dict(PolicyClass, usual_class(scenario) | {"against": against})
-        try:
-            found = find_frontier(comparison, policy_class, memo=memo)
-        except ConvergenceError as error:
-            drawn = frontier.chart(Frontier(comparison, policy_class))
-            yield replace(drawn, caption=f"There is no frontier. {error}")
-            continue
-        words, drawn = frontier_finding(found), frontier.chart(found)
-        yield replace(drawn, caption=f"{words.headline} {words.detail} {drawn.caption}")
+        yield _frontier(comparison, policy_class, memo)
+
+
+def _frontier(comparison: Comparison, policy_class: PolicyClass, memo: Memo) -> Chart:
+    def without(reason: str) -> Chart:
+        drawn = frontier.chart(Frontier(comparison, policy_class))
+        return replace(drawn, caption=f"No frontier is drawn. {reason}")
+
+    try:
+        least = next(trace_curve(comparison.scenario, policy_class, memo=memo)).least_risk
+        # Such levels can take minutes to solve, and nobody would plan to them.
+        if least and least > 0.5:
+            return without(f"Even the least fishing has a risk of {percent(least)} in some year.")
+        found = find_frontier(comparison, policy_class, memo=memo)
+    except ConvergenceError as error:
+        return without(str(error))
+    words, drawn = frontier_finding(found), frontier.chart(found)
+    return replace(drawn, caption=f"{words.headline} {words.detail} {drawn.caption}")
 
 
 def _source(scenario: Scenario) -> str:

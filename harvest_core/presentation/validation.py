@@ -45,16 +45,26 @@ def notes(rows: Sequence[Record]) -> list[str]:
     ]
 
 
+def _explained(row: Record) -> str:
+    if row["explanation"] and row["agrees"]:
+        return f"{_case(row)}\n{row['explanation']}"
+    return _case(row)
+
+
+def _difference(row: Record) -> str:
+    text = f"{row['difference_percent']:+z.2f}%".replace("-", "−")
+    return text if row["agrees"] else f"{text}\ndisagrees"
+
+
 def grids(rows: Sequence[Record]) -> Iterator[Grid]:
     headers = ("Case", "Printed", "Computed", "Difference", "Printed sd", "Computed sd")
     for (source, preset), group in groupby(rows, lambda row: (row["source"], row["preset"])):
         scenario = load_scenario(preset)
         lines = [
             (
-                _case(row) + f"\n{row['explanation']}" * bool(row["explanation"] and row["agrees"]),
+                _explained(row),
                 *(fixed(row[key], 2) for key in ("published", "computed")),
-                f"{row['difference_percent']:+z.2f}%".replace("-", "−")
-                + "\ndisagrees" * (not row["agrees"]),
+                _difference(row),
                 *(fixed(row[key], 2) for key in ("published_sd", "computed_sd")),
             )
             for row in group

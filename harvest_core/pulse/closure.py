@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..jit import kernel
 from ..model.growth import Growth
+from ..support.arrays import Floats
+from ..support.jit import kernel
 
 # From e⁻³⁰⁰ K to above the highest threshold, crowding around K, where growth stops.
 _NODES = 0.002 * np.sinh(np.linspace(math.asinh(-300 / 0.002), math.asinh(0.5 / 0.002), 12_000))

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel, kernel_part
 from ..model.growth import Growth
+from ..support.arrays import Floats
+from ..support.jit import kernel, kernel_part
 
 _DEEPEST, _SPACING = -40.0, 1 / 256
 

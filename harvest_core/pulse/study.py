@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..arrays import Arrays, Floats, Memo, no_memo
-from ..budget import expect_to_take
 from ..model.growth import Growth, growth_of
 from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.tables import Table, share_of_k
+from ..support.arrays import Arrays, Floats, Memo, no_memo
+from ..support.budget import expect_to_take
 from .closure import Bounds, mean_closure, paper_bounds
 from .crossings import Walk, closures, saw_tooth, typical_step, walk_of
 

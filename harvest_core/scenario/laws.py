@@ -11,9 +11,9 @@ from typing import ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
 from ..errors import InputError
-from ..installation import note_extension
+from ..support.arrays import Floats
+from ..support.installation import is_built_in, note_extension
 
 # A year⁻¹. Anything faster is over within hours, and capping it keeps steep laws finite.
 FASTEST = 5000.0
@@ -76,7 +76,7 @@ def register_law(name: str, title: str = "") -> Callable[[Law], Law]:
     """Make a frozen dataclass that extends `Growth` available as `stock.growth = name`."""
 
     def register(law: Law) -> Law:
-        if name in LAWS and LAWS[name].__module__ == __name__:
+        if name in LAWS and is_built_in(LAWS[name]):
             raise InputError(f'The law "{name}" is built in. Choose another name.')
         if "__dataclass_fields__" not in vars(law) or len(law.defaults()) != len(fields(law)) - 1:
             raise InputError(

@@ -10,9 +10,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers
 from ..model.fishery import Fishery
 from ..model.growth import stiffness
+from ..support.arrays import Flags, Floats, Integers
 from .rule import Control, Rule
 
 # Dates closer than this many years are one date.
@@ -30,7 +30,7 @@ class Clock:
     times: Floats
     decisions: Integers
     surveys: Integers
-    marks: Integers  # the ends of the intervals that are recorded
+    recorded: Integers  # the ends of the intervals that are recorded
     year_ends: Integers
     parts: int = PARTS
 
@@ -45,7 +45,7 @@ class Clock:
     @cached_property
     def intervals(self) -> Integers:
         """For each step, the recorded interval that it lies in."""
-        return np.searchsorted(self.marks, np.arange(self.dt.size), side="right") - 1
+        return np.searchsorted(self.recorded, np.arange(self.dt.size), side="right") - 1
 
     @cached_property
     def lengths(self) -> tuple[tuple[float, ...], Integers, Flags]:
@@ -54,7 +54,7 @@ class Clock:
         # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
         parts = np.diff(np.rint(self.times / self.full_step * self.parts))
         seamless = parts + np.append(parts[1:], 0) == 2 * self.parts
-        seamless[np.concatenate([self.marks, self.decisions, self.surveys]) - 1] = False
+        seamless[np.concatenate([self.recorded, self.decisions, self.surveys]) - 1] = False
         kinds, kind = np.unique(parts, return_inverse=True)
         return tuple((kinds * self.full_step / self.parts).tolist()), kind, seamless
 
@@ -90,9 +90,9 @@ def _clock(
 
     per_year = next((n for n in (12, 6, 4, 3) if n * horizon <= _CHART_POINTS), 2)
     charted = decisions if decisions.size <= _MOST_DECISIONS_CHARTED else decisions[:0]
-    marks = np.unique(index(np.concatenate([_ticks(per_year, horizon), [horizon], charted])))
+    recorded = np.unique(index(np.concatenate([_ticks(per_year, horizon), [horizon], charted])))
     return Clock(
-        halvings, times, index(decisions), index(surveys), marks, index(_ticks(1, horizon))
+        halvings, times, index(decisions), index(surveys), recorded, index(_ticks(1, horizon))
     )
 
 

@@ -9,8 +9,8 @@ C is smooth, and C − τ (C_t + L C) = 1{closed} for the stock's generator L, s
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel
+from ..support.arrays import Floats
+from ..support.jit import kernel
 
 WAIT = 1.0  # τ, in years
 # Each cell of the rule's table is split, since the stock bends within less than one.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel_part
+from ..support.arrays import Floats
+from ..support.jit import kernel_part
 from .inputs import Dynamics, Orders
 from .lanes import Lanes, width
 from .lookup import locate, read

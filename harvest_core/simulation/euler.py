@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..jit import kernel
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel
 from .clock import SAME_TIME, Clock, clock_for
 from .controls import (
     FEEDBACK,
@@ -30,7 +30,7 @@ from .paths import Simulator, dynamics_of, orders_of
 from .rule import Control, Rule
 from .weather import Weather
 
-_MOST_MARKS = 400
+_MOST_RECORDED = 400
 
 
 @kernel
@@ -104,8 +104,12 @@ class EulerSimulator(Simulator):
         held = rule.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
         dates = rule.times if held else np.zeros(0)
         years = nearest(np.arange(math.floor(fishery.horizon + SAME_TIME) + 1.0))
-        marks = np.union1d(np.arange(0, count, math.ceil(count / _MOST_MARKS)), [*years, count])
-        self.clock = Clock(0, times, nearest(dates), nearest(dates - management.lag), marks, years)
+        recorded = np.union1d(
+            np.arange(0, count, math.ceil(count / _MOST_RECORDED)), [*years, count]
+        )
+        self.clock = Clock(
+            0, times, nearest(dates), nearest(dates - management.lag), recorded, years
+        )
         self._fishery, self._management, self._rule = fishery, management, rule
         self._weather_clock = clock_for(fishery, Rule(Control.HELD_EFFORT, times[:-1]), 0, 0)
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..arrays import Flags, Floats, Integers
+from ..support.arrays import Flags, Floats, Integers
 from .lookup import Span
 
 

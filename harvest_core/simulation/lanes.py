@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel_part
+from ..support.arrays import Floats
+from ..support.jit import kernel_part
 
 BLOCK = 500
 # What is recorded for each interval: the stock at its start, and integrals over it.

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel, kernel_brief, kernel_part
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
+from ..support.arrays import Floats
+from ..support.jit import kernel, kernel_brief, kernel_part
 from .lanes import Lanes, copy, width
 
 _DOUBLE_BITS, _SINGLE_BITS = 52, 23

@@ -7,11 +7,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..budget import stop_if_cancelled
-from ..jit import kernel_brief
 from ..model.fishery import Fishery
 from ..scenario.tables import Management
+from ..support.arrays import Floats
+from ..support.budget import stop_if_cancelled
+from ..support.jit import kernel_brief
 from .clock import Clock, clock_for, halvings_for
 from .closures import closure_chances
 from .inputs import Dynamics, Orders, Steps
@@ -72,7 +72,7 @@ class Simulator:
 
     def record_shape(self, paths: int) -> tuple[int, int, int]:
         sets_catch = self._orders.control in (Control.HELD_CATCH, Control.QUOTA)
-        return SHORTFALL + sets_catch, self.clock.marks.size, paths
+        return SHORTFALL + sets_catch, self.clock.recorded.size, paths
 
     def run(
         self, weather: Weather, block: int, record: Floats | None = None, first: int = 0

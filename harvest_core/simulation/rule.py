@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 
 class Control(IntEnum):

@@ -6,8 +6,8 @@ multiplies the stock by a positive factor, and the whole is of second order in t
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel, kernel_part
+from ..support.arrays import Floats
+from ..support.jit import kernel, kernel_part
 from . import controls
 from .closures import WAIT
 from .controls import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, landed_share

@@ -10,11 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats, Integers
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
 from ..model.reach import log_stock_span
 from ..scenario.tables import Management
+from ..support.arrays import Floats, Integers
 from .clock import Clock, halvings_for
 from .inputs import Orders, Steps
 from .lanes import BLOCK, Lanes, new_lanes

@@ -11,8 +11,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..jit import kernel
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel
 from .clock import SAME_TIME, Clock
 from .lanes import BLOCK
 

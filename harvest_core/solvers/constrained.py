@@ -15,10 +15,10 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Arrays, Floats
-from ..budget import expect_to_take
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery
+from ..support.arrays import Arrays, Floats
+from ..support.budget import expect_to_take
 from .chain import Grids
 from .constraints import Constraints, Discretised
 from .held import has_cliff

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
 from ..model.reference_points import maximum_yield
+from ..support.arrays import Floats
 from .chain import Chain, Grids, kept_nodes
 from .ending import terminal_value
 from .held import has_cliff, substeps_for

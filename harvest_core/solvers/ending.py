@@ -10,10 +10,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery
 from ..model.reach import DEEPEST
+from ..support.arrays import Floats
 from .chain import Chain, Grids, kept_nodes
 from .policy_iteration import settle, stretches_of
 from .refinement import QUIET_SIGMA, Solution, refine

@@ -10,11 +10,11 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..budget import expect_to_take
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
 from ..model.stationary import has_long_run
+from ..support.arrays import Floats
+from ..support.budget import expect_to_take
 from .chain import Chain, Grids, kept_nodes
 from .ending import endless_value, far_sighted_discount, terminal_value
 from .period import go_back, hold, maximise, period_of

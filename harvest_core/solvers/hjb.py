@@ -17,11 +17,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import ConvergenceError
-from ..jit import kernel
 from ..model.fishery import Fishery
 from ..model.reach import log_stock_span
+from ..support.arrays import Floats
+from ..support.jit import kernel
 from .chain import Chain, Grids, kept_nodes
 from .ending import terminal_value
 from .policy_iteration import improve, settle, stretches_of

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..jit import kernel_part
+from ..support.arrays import Floats
+from ..support.jit import kernel_part
 
 
 @dataclass(frozen=True)

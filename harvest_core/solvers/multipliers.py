@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 # The share by which a year's risk may miss the level.
 CLOSE = 2e-3

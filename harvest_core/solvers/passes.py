@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..jit import kernel, kernel_part
-from ..vectors import LANES, load, repeated, store
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel, kernel_part
 from .chain import Chain
 from .ladder import best_within, blend_at, extend, find_peaks, value_at
 from .period import Period, carry_back, factorise
 from .reward import Reward
+from .vectors import LANES, load, repeated, store
 
 # Neighbouring nodes whose choices are further apart, in rungs, may have a switch between them.
 _APART = 0.2

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..budget import expect_to_take
-from ..jit import kernel, kernel_part
 from ..model.fishery import Fishery
-from ..vectors import LANES, load, repeated, store
+from ..support.arrays import Floats, Integers
+from ..support.budget import expect_to_take
+from ..support.jit import kernel, kernel_part
 from .chain import Chain, jump_rates, node_of
 from .reward import Reward, reward_on
+from .vectors import LANES, load, repeated, store
 
 # exp(z) ≈ Σ c_j / (1 − γz)^j: four implicit Euler steps with one matrix, of fourth order and
 # damping stiff modes fully (Nørsett's restricted Padé approximant).
@@ -149,8 +149,8 @@ def _go_back(
             counted = min(periods.size - done, 1 / (1 - discount + 1e-300))
             settled, allowed = done > 2, _SETTLED / counted**2
             for i in range(n):
-                surprise = best[i] - value[i] - discount * added[i]
-                settled &= abs(surprise) <= allowed * (abs(best[start]) + abs(best[i]))
+                stress = best[i] - value[i] - discount * added[i]
+                settled &= abs(stress) <= allowed * (abs(best[start]) + abs(best[i]))
                 added[i], value[i] = best[i] - value[i], best[i]
         else:
             for i in range(n):

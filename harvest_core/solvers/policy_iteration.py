@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import kernel, kernel_part
+from ..support.arrays import Floats
+from ..support.jit import kernel, kernel_part
 from .chain import Chain, jump_rates, node_of
 from .reward import Reward
 

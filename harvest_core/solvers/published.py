@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import ConvergenceError
-from ..jit import kernel
 from ..model.fishery import Fishery
+from ..support.arrays import Floats
+from ..support.jit import kernel
 from .hjb import solve_hjb
 from .refinement import Solution, sliver
 from .reward import Reward, reward_on

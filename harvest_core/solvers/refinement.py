@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Arrays, Floats
-from ..budget import expect_to_take, time_used
 from ..errors import ConvergenceError
 from ..model.fishery import Fishery
+from ..support.arrays import Arrays, Floats
+from ..support.budget import expect_to_take, time_used
 
 # The relative error accepted at each level. Fine levels are dear, so they settle for more.
 _TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
@@ -99,7 +99,7 @@ def _limit(values: list[float]) -> float:
 def _hidden_noise(values: list[float], sigma: float) -> float:
     """What the limit may miss while the grid's own diffusion exceeds that of σ.
 
-    The values then converge neatly, at first order, to those of a sea without noise. They
+    The values then converge neatly, at first order, to those of a stock without noise. They
     stop short of that once the cells are small enough, by up to the last step.
     """
     before, step = values[-2] - values[-3], values[-1] - values[-2]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..arrays import Floats
 from ..model.fishery import Fishery
+from ..support.arrays import Floats
 
 
 @dataclass(frozen=True)

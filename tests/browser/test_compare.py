@@ -73,6 +73,7 @@ def test_a_row_or_a_line_chooses_the_policy_in_detail(visit):
     assert "under Optimal" in tab.settle().text("charts")
     point = tab.page.locator(f"{STOCK_CHART} .trace").last.locator(".point").nth(2).bounding_box()
     tab.page.mouse.move(point["x"] + 2, point["y"] + 3)
+    tab.page.locator(f"{STOCK_CHART} .hovertext").wait_for()
     tab.page.mouse.click(point["x"] + 3, point["y"] + 4, delay=50)
     assert "under Light" in tab.settle().text("charts")
     assert {"Bmsy", "Limit"} <= set(tab.page.locator(STOCK_CHART).inner_text().split())
@@ -150,7 +151,7 @@ def test_a_link_and_a_reload_restore_everything(visit):
 
 def test_a_refused_computation_says_that_the_numbers_are_old(visit):
     tab = visit()
-    refusal = {"notice": "No number is given.", "stale": True}
+    refusal = {"notice": "No number is given.", "stale": True, "html": {}}
     tab.page.route("**/exchange", lambda route: route.fulfill(json=refusal))
     tab.type("stock.sigma", "0.3")
     assert "392.6" in tab.text("table")
@@ -201,9 +202,8 @@ def test_sorting_tabs_and_switches(visit):
     ):
         tab.click(name)
         assert tab.traces() >= 2, name
-        seen.add(
-            tab.page.evaluate("JSON.stringify(document.querySelector('.js-plotly-plot').data)")
-        )
+        plots = tab.page.locator(".js-plotly-plot")
+        seen.add(plots.evaluate_all("(plots) => JSON.stringify(plots.map((plot) => plot.data))"))
     assert len(seen) == 12
 
 

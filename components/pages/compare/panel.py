@@ -35,7 +35,9 @@ def show_presets(scenario: Scenario, reply: Reply) -> None:
     names = {name: preset.name for name, preset in presets().items()}
     chosen = next((name for name, preset in presets().items() if preset == scenario), "")
     if not chosen:
-        names[""] = scenario.name + " (edited)" * (scenario.name in names.values())
+        names[""] = (
+            f"{scenario.name} (edited)" if scenario.name in names.values() else scenario.name
+        )
     reply.show("presets", "compare.presets", options=names, chosen=chosen)
 
 

@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 from harvest_core.analysis.tuning import TEMPLATE_KEYS, Goal
 from harvest_core.api import tune
 from harvest_core.compute.service import Service, check_tuning_limits
-from harvest_core.progress import Progress
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import ControlRule
 from harvest_core.scenario.ready_made import in_usual_units
 from harvest_core.scenario.validation import table_from_dict
+from harvest_core.support.progress import Progress
 
 from ... import jobs
 from ...controls import Form, button, buttons, fold, remark, slot, texts_of, under

@@ -7,7 +7,7 @@ from harvest_core.compute.service import Service
 from harvest_core.fitting import CatchSeries, FitSettings, check_fit, fit_stock
 from harvest_core.fitting.estimation import better_law
 from harvest_core.fitting.settings import FITTED_LAWS
-from harvest_core.progress import Progress, part_of
+from harvest_core.support.progress import Progress, part_of
 
 from ... import jobs
 from ...page import Reply, Request

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from harvest_core.errors import InputError
 from harvest_core.fitting import Checklist, Fit
 from harvest_core.fitting.reading import Choices, Selection, Sheet
-from harvest_core.installation import source_digest
+from harvest_core.support.installation import source_digest
 
 from ...page import MAX_MEMORY, Request
 

@@ -11,7 +11,7 @@ from harvest_core.errors import InputError, Problem
 from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market, scenario_from_fit
 from harvest_core.fitting.checks import TITLES
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
-from harvest_core.fitting.export import interval_seas, missing_inputs
+from harvest_core.fitting.export import interval_cases, missing_inputs
 from harvest_core.fitting.priors import size_problems
 from harvest_core.fitting.settings import FITTED_LAWS
 from harvest_core.presentation import fit as words
@@ -19,8 +19,8 @@ from harvest_core.presentation.figures import fit as figures
 from harvest_core.presentation.figures.checks import check_chart
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.progress import Progress
 from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml
+from harvest_core.support.progress import Progress
 
 from ... import jobs
 from ...page import Handler, Reply, Request, file_name
@@ -170,8 +170,10 @@ def _open(request: Request, service: Service) -> Reply:
     path = "/advice" if request.value == "advice" else "/"
 
     def deliver(scenario: Scenario, fit: Fit) -> Reply:
-        seas = orjson.dumps([sea.model_dump(exclude_defaults=True) for sea in interval_seas(fit)])
-        query = urlencode({"s": scenario_to_link(scenario), "seas": seas, **kept})
+        cases = orjson.dumps(
+            [truth.model_dump(exclude_defaults=True) for truth in interval_cases(fit)]
+        )
+        query = urlencode({"s": scenario_to_link(scenario), "seas": cases, **kept})
         return Reply(go_to=f"{path}?{query}")
 
     return _hand_over(request, service, deliver)

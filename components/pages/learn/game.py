@@ -130,7 +130,12 @@ def _checked(text: str, scenario: Scenario) -> float:
     if isinstance(value, Quantity):
         # An F that is rounded for people may pass the fleet's bounds by a hair.
         loose = replace(number, low=0.995 * number.low, high=1.005 * number.high)
-        value = min(max(scenario.conversions.convert(loose, value), number.low), number.high)
+        try:
+            return min(
+                max(float(scenario.conversions.convert(loose, value)), number.low), number.high
+            )
+        except ValueError:
+            return scenario.conversions.convert(number, value)  # refuses it with the true bounds
     return float(value or 0)
 
 

@@ -5,13 +5,13 @@ from dash.development.base_component import Component
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.spreadsheets import csv_text, run_records
-from harvest_core.progress import Progress, tracked
+from harvest_core.support.progress import Progress, tracked
 
 from ... import jobs
 from ...controls import button, slot
 from ...frame import answer, card, tools
 from ...page import Page, Reply, Request, file_name, scenario_in
-from .form import STUDIES, STUDY, SURPRISE, controls, fitted_seas, hints_for
+from .form import STUDIES, STUDY, SURPRISE, controls, fitted_cases, hints_for
 from .studies import plan_study
 
 
@@ -34,11 +34,11 @@ def _update(request: Request, service: Service) -> Reply:
     moved = [side for side in "xy" if request.fields.get(f"vary.{side}") != getattr(before, side)]
     cleared = {f"vary.{side}_{end}": "" for side in moved for end in ("from", "to")}
     request.fields |= cleared
-    study, surprise = STUDY.read(request, reply), SURPRISE.read(request, reply)
+    study, stress = STUDY.read(request, reply), SURPRISE.read(request, reply)
     reply.texts, reply.hints = cleared, hints_for(scenario, study)
     try:
         plan = plan_study(
-            kind, scenario, study, [surprise, *fitted_seas(request.query)], service.cache
+            kind, scenario, study, [stress, *fitted_cases(request.query)], service.cache
         )
     except InputError as error:
         service.jobs.forget(request.job)

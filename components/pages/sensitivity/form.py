@@ -7,7 +7,7 @@ import orjson
 from dash.development.base_component import Component
 
 from harvest_core.analysis.sensitivity import VARIABLES, present_values, usual_range
-from harvest_core.analysis.stress import USUAL_SURPRISE, Surprise
+from harvest_core.analysis.stress import USUAL_STRESS, StressCase
 from harvest_core.errors import InputError
 from harvest_core.presentation.sensitivity.common import STUDY_MEASURES
 from harvest_core.presentation.settings import equivalents, shown, title_of
@@ -31,7 +31,7 @@ STUDIES = {
     "stress": "Stress test",
 }
 _TITLES = {key: title_of(number) for key, number in VARIABLES.items()}
-_MOST_SEAS = 8
+_MOST_CASES = 8
 
 
 def _end(label: str) -> Text:
@@ -61,13 +61,16 @@ class Study(Table):
     ] = MAX_POLICIES
 
 
-STUDY, SURPRISE = Settings(Study, "vary."), Settings(Surprise, "sea.", USUAL_SURPRISE)
+STUDY, SURPRISE = Settings(Study, "vary."), Settings(StressCase, "sea.", USUAL_STRESS)
 
 
-def fitted_seas(query: Query) -> list[Surprise]:
-    """The seas that a fit left in the address. Damaged ones are ignored."""
+def fitted_cases(query: Query) -> list[StressCase]:
+    """The stress cases that a fit left in the address. Damaged ones are ignored."""
     with contextlib.suppress(ValueError, TypeError, KeyError, InputError):
-        return [table_from_dict(Surprise, sea) for sea in orjson.loads(query["seas"])[:_MOST_SEAS]]
+        return [
+            table_from_dict(StressCase, stress)
+            for stress in orjson.loads(query["seas"])[:_MOST_CASES]
+        ]
     return []
 
 
@@ -82,11 +85,12 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
     def during(studies: str, *keys: str) -> Component:
         return only_when("study", studies, form.controls(Study, "vary.", keys))
 
-    seas = [
+    cases = [
         remark("Each difference is tried alone, then all together."),
-        *form.controls(Surprise, "sea.", ["growth", "noise", "capacity", "allee"]),
-        *[remark("The ends of your fit's intervals are tried too.")] * bool(fitted_seas(query)),
+        *form.controls(StressCase, "sea.", ["growth", "noise", "capacity", "allee"]),
     ]
+    if fitted_cases(query):
+        cases.append(remark("The ends of your fit's intervals are tried too."))
     return [
         section("The fishery", [remark(f"{scenario.name}, with the policies set in Compare.")]),
         section(
@@ -97,7 +101,7 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
                 during("two", "y", "y_from", "y_to", "side"),
                 during("one tornado laws", "measure"),
                 only_when("study", "tornado", [form.control("vary.policy", policies)]),
-                only_when("study", "stress", seas),
+                only_when("study", "stress", cases),
                 remark("All points share the same weather, so differences are not luck."),
             ],
         ),

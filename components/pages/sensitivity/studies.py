@@ -11,9 +11,8 @@ from harvest_core.analysis.sensitivity import (
     tornado_points,
     usual_range,
 )
-from harvest_core.analysis.stress import Surprise, one_by_one
+from harvest_core.analysis.stress import StressCase, one_by_one
 from harvest_core.analysis.sweeps import Axis, Changes, Run, points_of, scenarios_at, spaced
-from harvest_core.arrays import Memo
 from harvest_core.compute.service import check_study_limits
 from harvest_core.compute.sweeping import cached_point, cached_stress_test
 from harvest_core.errors import InputError, Problem
@@ -22,6 +21,7 @@ from harvest_core.presentation.sensitivity.common import Display, Runs
 from harvest_core.presentation.sensitivity.tornado import tornado
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.quantities import Amount, Quantity
+from harvest_core.support.arrays import Memo
 
 from .form import PAGE_POINTS, Study
 
@@ -33,7 +33,7 @@ class StudyPlan:
 
 
 def plan_study(
-    kind: str, scenario: Scenario, study: Study, surprises: list[Surprise], memo: Memo
+    kind: str, scenario: Scenario, study: Study, stresses: list[StressCase], memo: Memo
 ) -> StudyPlan:
     """`surprises` starts with the one in the controls; any others are tried as they are."""
 
@@ -60,13 +60,13 @@ def plan_study(
         return sweep(
             list(GROWTH_CASES.values()), lambda runs: cases.growth_laws(runs, study.measure)
         )
-    # A fit's seas are some of its plausible stocks, so the doubt is not added to them again.
-    seas = [(scenario, sea) for sea in one_by_one(surprises[0])]
-    seas += [(scenario.taken_as_known(), sea) for sea in surprises[1:]]
-    check_study_limits(case for case, _ in seas)
+    # A fit's cases are some of its plausible stocks, so the doubt is not added to them again.
+    tried = [(scenario, stress) for stress in one_by_one(stresses[0])]
+    tried += [(scenario.taken_as_known(), stress) for stress in stresses[1:]]
+    check_study_limits(case for case, _ in tried)
     return StudyPlan(
-        [partial(cached_stress_test, case, sea, memo) for case, sea in seas],
-        lambda runs: cases.stress(Runs(scenario, runs), [sea.name for _, sea in seas]),
+        [partial(cached_stress_test, case, stress, memo) for case, stress in tried],
+        lambda runs: cases.stress(Runs(scenario, runs), [stress.name for _, stress in tried]),
     )
 
 

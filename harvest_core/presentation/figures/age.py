@@ -172,7 +172,8 @@ def cohorts(study: AgeStudy, history: History, pattern: str) -> Chart:
 
 def scan(cycle: Cycle) -> Chart:
     data = [line(cycle.scanned_periods, 100 * np.array(cycle.scanned_gains), "First scan", SEA)]
-    data += [marked(cycle.period, 100 * cycle.gain, "Best found", INK)] * cycle.pays
+    if cycle.pays:
+        data.append(marked(cycle.period, 100 * cycle.gain, "Best found", INK))
     layout = {
         "xaxis": axis("Period (years)"),
         "yaxis": axis("Gain over constant effort (%)"),

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
 from ...fitting import CatchSeries, Fit
 from ...fitting.model import index_times
 from ...fitting.settings import FITTED_LAWS
+from ...support.arrays import Floats
 from ..rounding import Magnitude
 from ..styles import PALETTE
 from .base import (

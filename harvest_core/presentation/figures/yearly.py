@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...analysis.results import Comparison, PolicyResult
-from ...arrays import Floats
+from ...support.arrays import Floats
 from ..table import counterpart
 from ..years import start_of
 from .base import (

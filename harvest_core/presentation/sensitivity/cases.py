@@ -1,4 +1,4 @@
-"""Named cases side by side: the growth laws, and the seas of the stress test."""
+"""Named cases side by side: the growth laws, and the cases of the stress test."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.sensitivity import GROWTH_CASES
-from ...arrays import Floats
 from ...model.growth import growth_of
 from ...scenario import with_changes
+from ...support.arrays import Floats
 from ..figures.base import Chart, Json, axis, figure, line, plain, points
 from ..finding import Finding
 from ..rounding import Magnitude, amount, listed, percent, unit_label
@@ -110,10 +110,12 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
         ]
         for name, run, regrets, risks in zip(names, runs.runs, regret.T, risk.T, strict=True)
     ]
-    meaning = "Regret is the simulated profit given up against the optimum that knows the true sea."
+    meaning = (
+        "Regret is the simulated profit given up against the optimum that knows the true stock."
+    )
     grid = Grid(
         "Regret and risk",
-        ["Regret in this sea", *runs.labels],
+        ["Regret in this case", *runs.labels],
         rows,
         f"{meaning} Risk: {STUDY_MEASURES['risk_ever'].help} Darker cells are riskier.",
         [[None, *(None if np.isnan(r) else float(r) for r in risks)] for risks in risk.T],
@@ -141,18 +143,20 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
     labels, highest = runs.labels, np.nanmax(risk, axis=1)
     worst = percent(highest.max())
     at_worst = np.array([[percent(r) == worst for r in row] for row in np.nan_to_num(risk, nan=-1)])
-    seas = [name for name, column in zip(names, at_worst.T, strict=True) if column.any()]
-    where = f"the sea “{seas[0]}”" if len(seas) == 1 else f"{len(seas)} of the {len(names)} seas"
+    cases = [name for name, column in zip(names, at_worst.T, strict=True) if column.any()]
+    where = (
+        f"the case “{cases[0]}”" if len(cases) == 1 else f"{len(cases)} of the {len(names)} cases"
+    )
     hit = [label for label, row in zip(labels, at_worst, strict=True) if row.any()]
     who = "every policy" if len(hit) == len(labels) > 1 else listed(hit)
     headline = f"The worst risk of ever going under the limit is {worst}: for {who}, in {where}."
     if not highest.max():
-        headline = "No simulated future goes under the limit in any of these seas."
+        headline = "No simulated future goes under the limit in any of these cases."
     detail = []
     if len(hit) < len(labels):
         safest = int(highest.argmin())
         detail.append(
-            f"{labels[safest]} is safest, at {percent(highest[safest])} in its worst sea."
+            f"{labels[safest]} is safest, at {percent(highest[safest])} in its worst case."
         )
     if not np.isfinite(regret).any():
         return Finding(headline, " ".join([*detail, "The optimum earns nothing in any of them."]))

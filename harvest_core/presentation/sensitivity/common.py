@@ -9,10 +9,10 @@ import numpy as np
 from ...analysis.comparison import compare
 from ...analysis.measures import MEASURES, Measure
 from ...analysis.sweeps import Run, name_of, value_in
-from ...arrays import Floats
 from ...errors import HarvestError
 from ...scenario import Scenario, with_changes
 from ...scenario.policies import Constant
+from ...support.arrays import Floats
 from ..figures.base import Chart
 from ..finding import Finding
 from ..rounding import Magnitude, change, percent, unit_label

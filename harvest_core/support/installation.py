@@ -11,7 +11,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 VERSION = "0.1.0"
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parents[1]
 _RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _extensions: list[str] = []
 
@@ -45,9 +45,13 @@ def reachable_digest(module: Path) -> str:
     return _digest(reached)
 
 
+def is_built_in(code: Callable[..., object]) -> bool:
+    return code.__module__.startswith(f"{PACKAGE.name}.")
+
+
 def note_extension(added: Callable[..., object]) -> None:
     """No digest covers a user's own code, so from now on results are cached for this run only."""
-    if not added.__module__.startswith(f"{PACKAGE.name}."):
+    if not is_built_in(added):
         _extensions.append(secrets.token_hex(8))
 
 

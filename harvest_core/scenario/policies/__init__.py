@@ -1,0 +1,41 @@
+"""What a scenario says about each policy. `harvest_core.policies` turns these into rules."""
+
+from .base import (
+    CONTROL,
+    MAX_POLICIES,
+    MAX_RISK,
+    POLICY_KINDS,
+    STEP,
+    STRICT_CAP,
+    AnyPolicy,
+    Policy,
+    level_words,
+    period_words,
+)
+from .solved import BestConstant, BestStepwise, Constant, Optimal, Smoothed, Stepwise
+from .written import ControlRule, Pulse, Quota
+
+DEFAULT_POLICIES = (Optimal(), Stepwise(), BestStepwise(), Constant())
+
+__all__ = [
+    "CONTROL",
+    "DEFAULT_POLICIES",
+    "MAX_POLICIES",
+    "MAX_RISK",
+    "POLICY_KINDS",
+    "STEP",
+    "STRICT_CAP",
+    "AnyPolicy",
+    "BestConstant",
+    "BestStepwise",
+    "Constant",
+    "ControlRule",
+    "Optimal",
+    "Policy",
+    "Pulse",
+    "Quota",
+    "Smoothed",
+    "Stepwise",
+    "level_words",
+    "period_words",
+]

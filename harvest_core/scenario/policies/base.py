@@ -1,0 +1,122 @@
+"""What every kind of policy has, and the settings that several share."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import AliasChoices, BeforeValidator, Field, SerializeAsAny
+
+from ..parameters import Choice, Number, Text, quoted, suggest
+from ..quantities import Conversions
+from ..tables import Table, refusal
+
+MAX_POLICIES = 12
+# A plan's figures stay as written while the stock's sliders move, so they get a wider range.
+AS_PLANNED: dict[str, Any] = {"high_with_unit": 10}
+
+# The low end admits a month written as 0.083.
+STEP = Number(
+    label="Step length",
+    unit="years",
+    low=0.083,
+    high=10,
+    scale="months",
+    help="How long each decision is held.",
+)
+CONTROL = Choice(
+    label="Control",
+    options={"effort": "Effort", "catch": "Catch (a quota)"},
+    help="What each decision fixes for the period.",
+)
+MAX_RISK = Number(
+    label="Risk level",
+    unit="chance",
+    low=0,
+    high=1,
+    slider=(0, 0.5),
+    optional=True,
+    help="5% keeps the chance of a stock under the limit to that, at every year's end.",
+)
+
+
+def cap(label: str, help: str, high: float = 10) -> Number:
+    return Number(
+        label=label, unit="share", low=0, high=high, slider=(0, 1), optional=True, help=help
+    )
+
+
+STRICT_CAP = cap("Cap on change", "15% allows that much up or down, with no exemption.")
+
+
+def level_words(share: float) -> str:
+    return f"{100 * share:.4g}%"
+
+
+def period_words(step: float) -> str:
+    """How often, in a word: yearly, 2-yearly, 6-monthly."""
+    months = round(step * 12)
+    if months % 12 and months < 24 and math.isclose(step * 12, months, rel_tol=0.005):
+        return {1: "monthly", 3: "quarterly"}.get(months, f"{months}-monthly")
+    return "yearly" if step == 1 else f"{step:.3g}-yearly"
+
+
+class Policy(Table):
+    title: ClassVar[str] = "Policy"
+    summary: ClassVar[str] = ""
+    # Whether survey error, lag and implementation error reach it.
+    surveyed: ClassVar[bool] = False
+    # Whether a manager could follow it, which nobody could the optimum.
+    workable: ClassVar[bool] = True
+    # Whether the papers have it, so that their scheme plans it too.
+    published: ClassVar[bool] = False
+    # Whether it may open and close at any instant, which takes finer steps to simulate.
+    switches: ClassVar[bool] = False
+    # Its place in the palette and among the kinds; None for the next that is free.
+    place: ClassVar[int | None] = None
+    # What the chart of effort against stock must add about it.
+    chart_note: ClassVar[str] = ""
+
+    kind: str
+    label: Annotated[
+        str,
+        Text(label="Name", longest=80, help="Left empty, the policy is named after its settings."),
+        Field(validation_alias=AliasChoices("label", "name")),
+    ] = ""
+
+    def default_label(self) -> str:
+        return self.kind.capitalize() if self.title == Policy.title else self.title
+
+    def label_in(self, conversions: Conversions) -> str:
+        """The default label, with its stocks and efforts in a scenario's units."""
+        return self.default_label()
+
+    @property
+    def sees_the_end(self) -> bool:
+        """Whether it is planned knowing when the horizon comes."""
+        return False
+
+    @property
+    def chosen(self) -> bool:
+        """Whether its name or figures are the user's own."""
+        return bool(self.label)
+
+    def unnamed(self) -> Self:
+        """The policy without its name, which changes no result."""
+        return self.model_copy(update={"label": ""})
+
+
+# By `kind`. `harvest_core.policies.register_policy` fills it.
+POLICY_KINDS: dict[str, type[Policy]] = {}
+
+
+def _of_its_kind(data: object) -> object:
+    if not isinstance(data, Mapping):
+        return data
+    if (kind := data.get("kind")) is None:
+        raise refusal("kind", f"This is missing. Add one of {', '.join(POLICY_KINDS)}.")
+    if not isinstance(kind, str) or kind not in POLICY_KINDS:
+        raise refusal("kind", f"{quoted(kind)} is not known. {suggest(kind, POLICY_KINDS)}")
+    return POLICY_KINDS[kind].model_validate(data)
+
+
+AnyPolicy = Annotated[SerializeAsAny[Policy], BeforeValidator(_of_its_kind)]
