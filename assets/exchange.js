@@ -108,7 +108,7 @@
     state.stopped = true;
     state.actions = state.actions.filter(({ action }) => QUIET.includes(action));
     harvest.setState("stopped");
-    const again = Object.assign(document.createElement("button"), { textContent: "Try again" });
+    const again = Object.assign(document.createElement("button"), { textContent: "Try again", className: "button" });
     again.addEventListener("click", () => harvest.ask());
     document.getElementById("notice").append(" ", again);
   }

@@ -24,7 +24,7 @@ _NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
 def causes_of(
     evaluation: Evaluation, policies: list[PolicyResult], optimum: PolicyResult
 ) -> Causes:
-    """`bench` must take the stock as known."""
+    """`evaluation` must take the stock as known."""
     causes = Causes(gap_from_level=_from_level(evaluation, policies, optimum))
     fishery = evaluation.planner.fishery
     if fishery.later_fleet or fishery.least == fishery.most or optimum.expected_profit <= 0:

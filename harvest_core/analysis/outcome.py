@@ -22,7 +22,6 @@ from ..simulation.weather import Weather
 from ..solvers.ending import StockValue, stock_value, stock_value_at
 from ..support.arrays import Arrays, Floats, Integers
 from ..support.budget import expect_to_take
-from .scratch import borrowed
 from .series import Detail, by_year, series_of, uncertain_series_of
 from .years import YEARLY, judge_years
 
@@ -88,6 +87,7 @@ def run_trial(
     years = np.searchsorted(clock.recorded, clock.year_ends)
     per_path = np.empty((len(PER_PATH), weather.paths))
     charted = min(weather.paths, CHARTED_PATHS) if series else 0
+    record = np.empty(simulator.record_shape(charted), np.float32)
 
     def run(number: int) -> Floats:
         paths = slice(number * BLOCK, (number + 1) * BLOCK)
@@ -97,16 +97,15 @@ def run_trial(
         per_path[:4, paths], per_path[4:, paths] = block.totals, yearly
         return under
 
-    with borrowed(simulator.record_shape(charted)) as record:
-        if threads > 1:
-            with ThreadPoolExecutor(threads) as pool:
-                under = sum(pool.map(run, weather.blocks))
-        else:
-            under = sum(map(run, weather.blocks))
-        drawn = {}
-        if series:
-            kept = (record, clock.times[clock.recorded], years)
-            drawn = _drawn(trial, weather.paths, *(by_year(*kept) if series == "yearly" else kept))
+    if threads > 1:
+        with ThreadPoolExecutor(threads) as pool:
+            under = sum(pool.map(run, weather.blocks))
+    else:
+        under = sum(map(run, weather.blocks))
+    drawn = {}
+    if series:
+        kept = (record, clock.times[clock.recorded], years)
+        drawn = _drawn(trial, weather.paths, *(by_year(*kept) if series == "yearly" else kept))
     for total in ("time_closed", "mean_catch"):
         per_path[PER_PATH.index(total)] /= trial.fishery.horizon
     if trial.stocks:

@@ -71,7 +71,7 @@ def _lines(record: Floats, times: Floats, stride: int) -> Floats:
     """
     paths = record.shape[2]
     samples = record[:, :, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
-    mean = record.mean(axis=2, keepdims=True)
+    mean = np.einsum("qtp->qt", record)[:, :, None] / paths
     # NumPy sorts in SIMD, which is far quicker than its own quantiles.
     record.sort(axis=2)
     rank, weight = np.divmod(_BAND * (paths - 1), 1)

@@ -97,7 +97,7 @@ def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
     first = advice_figures.chart(advice)
     trade = _sized(frontier_of_risk, 300)
     charts = [
-        *(_yearly(comparison, name, 270) for name in ("stock", "catch", "profit")),
+        *(_yearly(comparison, name, 245) for name in ("stock", "catch", "profit")),
         *(
             _sized(chart, 255)
             for chart in (distribution.chart(comparison), effort_rules.chart(comparison))

@@ -69,7 +69,8 @@ def scenario_to_toml(scenario: Scenario) -> str:
     # An unused value that somebody chose is kept, for when they switch back.
     for key in (key for key, chosen in scenario.unused_keys().items() if not chosen):
         table, name = key.split(".")
-        del data[table][name]
+        if not isinstance(data[table][name], str):  # text is a value written with a unit
+            del data[table][name]
     data["units"] = {key: unit for key, unit in data["units"].items() if unit}
     # Left to itself the writer would put short policies inline, where they are hard to edit.
     policies = [f"\n[[policies]]\n{tomli_w.dumps(policy)}" for policy in data.pop("policies")]

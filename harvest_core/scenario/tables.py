@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -43,6 +44,7 @@ def refusal(field: str, message: str) -> PydanticCustomError:
     return PydanticCustomError("conflict", "{message}", {"field": field, "message": message})
 
 
+@cache
 def parameters(table: type[Table]) -> dict[str, Parameter]:
     """The declared parameters of a table, by key."""
     return {

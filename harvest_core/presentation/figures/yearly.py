@@ -73,16 +73,17 @@ def chart(
         data.append(trace | {"legendgroup": str(place), "meta": {"policy": place}})
 
     title = scale.title(QUANTITIES[name][0])
-    heading = {"text": f"<b>{plain(title)}</b>", "font": {"size": 12.5, "color": INK}}
+    heading: Json = {"text": f"<b>{plain(title)}</b>", "font": {"size": 12.5, "color": INK}}
+    heading |= {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 5}}
     picture = figure(
         data,
         height,
-        title=heading | {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 5}},
+        # A legend takes the heading's place.
+        title={"text": ""} if legend else heading,
         xaxis=axis("" if start else "Year", range=ends, zeroline=False),
-        yaxis=axis(range=range_of(data)),
+        yaxis=axis(title if legend else "", range=range_of(data)),
         margin={"l": 56, "r": 38, "t": 24, "b": 24 if start else 38},
         showlegend=legend,
-        legend={"orientation": "h", "x": 0, "y": -0.16, "yanchor": "top"},
     )
     slot = "stock" if name in ("stock", "share") else "flow"
     return Chart(f"yearly-{slot}", title, "", calendar(picture))
