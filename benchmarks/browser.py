@@ -19,7 +19,7 @@ ROUNDS, SECONDS = 3, 4.0
 _WATCH = """() => {
   const shown = () => [
     document.querySelector("[data-slot=table]").textContent,
-    [...document.querySelector(".js-plotly-plot").querySelectorAll(".js-line")]
+    [...document.querySelector(".js-plotly-plot").querySelectorAll(".scatterlayer .js-line")]
       .at(-1).getAttribute("d"),
   ];
   const seen = (window.seen = { redraws: 0, frames: [], watching: true });

@@ -1,12 +1,12 @@
 """The functions that programs, commands and pages share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .analysis import advice, comparison, tuning
 from .analysis.advice import AdviceSettings
 from .analysis.classes import PolicyClass, usual_class
-from .analysis.frontier import checked_levels, find_frontier
+from .analysis.frontier import Frontier, checked_levels, find_frontier
 from .analysis.series import Detail
 from .analysis.sweeps import axes_of
 from .analysis.tuning import Goal
@@ -111,17 +111,18 @@ def frontier(
     levels: Sequence[float | str] = (),
     progress: Progress = unwatched,
     memo: Memo = no_memo,
+    so_far: Callable[[Frontier], None] | None = None,
     **options: object,
 ) -> FrontierResult:
     """The most that any policy earns at each level of "risk", or of a cap on "change".
 
     `step` and `control` are those of the scenario's own rule, unless given. `max_change` or
-    `max_risk` holds the other constraint.
+    `max_risk` holds the other constraint. `so_far` is shown the frontier after each point.
     """
     kind = table_from_dict(PolicyClass, usual_class(scenario) | options | {"against": against})
     wanted = checked_levels(kind, levels, "levels")
     compared = comparison.compare(scenario, series=False, memo=memo)
-    found = find_frontier(compared, kind, wanted, progress=progress, memo=memo)
+    found = find_frontier(compared, kind, wanted, progress=progress, memo=memo, so_far=so_far)
     return FrontierResult(**vars(found))
 
 

@@ -1,6 +1,6 @@
 """The frontier: the most that any policy of a class earns, at each level of risk or of a cap."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -99,10 +99,14 @@ def find_frontier(
     *,
     progress: Progress = unwatched,
     memo: Memo = no_memo,
+    so_far: Callable[[Frontier], None] | None = None,
 ) -> Frontier:
-    *_, curve = trace_curve(comparison.scenario, policy_class, levels, progress=progress, memo=memo)
-    gap = gap_for(comparison.scenario, policy_class, memo=memo)
-    return Frontier(comparison, policy_class, curve, gap)
+    scenario = comparison.scenario
+    for curve in trace_curve(scenario, policy_class, levels, progress=progress, memo=memo):
+        found = Frontier(comparison, policy_class, curve)
+        if so_far:
+            so_far(found)
+    return replace(found, gap=gap_for(scenario, policy_class, memo=memo))
 
 
 def gap_for(scenario: Scenario, policy_class: PolicyClass, *, memo: Memo = no_memo) -> Gap | None:

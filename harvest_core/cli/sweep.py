@@ -67,7 +67,8 @@ def _naming_failures(runs: Iterable[Run]) -> Iterator[Run]:
 def _stream_json(scenario: Scenario, runs: Iterable[Run]) -> None:
     click.echo(f'{{"scenario": {orjson.dumps(scenario.to_dict()).decode()}, "runs": [', nl=False)
     for number, run in enumerate(runs):
-        click.echo(",\n"[not number :] + orjson.dumps({"policies": []} | run).decode(), nl=False)
+        separator = ",\n" if number else "\n"
+        click.echo(separator + orjson.dumps({"policies": []} | run).decode(), nl=False)
     click.echo("\n]}")
 
 

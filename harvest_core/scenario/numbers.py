@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -15,8 +16,13 @@ def readings(text: str, *, whole: bool = False) -> list[float]:
 
     A single point is a decimal point, unless only whole numbers are wanted.
     """
+    return [] if len(text) > 60 else list(_readings(text, whole))
+
+
+@lru_cache(maxsize=512)  # A page sends the text of all its boxes with every move.
+def _readings(text: str, whole: bool) -> list[float]:
     # Normalising would turn 10⁶ into 106.
-    if len(text) > 60 or any(c.isdigit() and not c.isdecimal() for c in text):
+    if any(c.isdigit() and not c.isdecimal() for c in text):
         return []
     text = unicodedata.normalize("NFKC", text).strip().lower()
     text = _TIMES_TEN.sub("e", text.replace("−", "-").replace("–", "-"))

@@ -8,6 +8,7 @@ does not depend on the policies, the threads, the step, the horizon or the numbe
 import math
 import threading
 from enum import IntEnum
+from functools import lru_cache
 
 import numpy as np
 
@@ -69,8 +70,7 @@ class Weather:
     def increments(self, block: int, clock: Clock) -> Floats:
         """ΔW for each step, for the first path of each pair."""
         step, months = 1 / 12, math.ceil((clock.times[-1] - SAME_TIME) * 12)
-        regular = self._normals(block, _Stream.MONTHS, months)
-        regular *= math.sqrt(step)
+        regular = math.sqrt(step) * self._normals(block, _Stream.MONTHS, months)
         for halving in range(1, clock.halvings + 1):
             tilt = math.sqrt(step) * self._normals(block, _Stream.MONTHS + halving, len(regular))
             halves = np.stack([regular + tilt, regular - tilt], axis=1) / 2
@@ -119,15 +119,27 @@ class Weather:
         return min(BLOCK, self.paths - block * BLOCK) // 2
 
     def _normals(self, block: int, stream: int, rows: int) -> Floats:
-        seeds = np.random.SeedSequence(self.seed, spawn_key=(self.edition, block, stream))
-        generator = np.random.Generator(np.random.SFC64(seeds))
-        # Box and Muller's method, all in SIMD, is three times as quick as NumPy's own here.
-        uniform = generator.random((rows, 2, BLOCK // 4), np.float32)
-        radius, angle = 1 - uniform[:, 0], 2 * math.pi * uniform[:, 1]
-        np.sqrt(np.multiply(np.log(radius, out=radius), -2, out=radius), out=radius)
-        np.multiply(radius, np.cos(angle), out=uniform[:, 0])
-        np.multiply(radius, np.sin(angle, out=angle), out=uniform[:, 1])
-        return np.ascontiguousarray(uniform.reshape(rows, BLOCK // 2)[:, : self._pairs(block)])
+        draw = _recent_normals if rows <= _RECENT_ROWS else _draw_normals
+        return draw(self.seed, (self.edition, block, stream), rows, self._pairs(block))
+
+
+def _draw_normals(seed: int, key: tuple[int, ...], rows: int, pairs: int) -> Floats:
+    seeds = np.random.SeedSequence(seed, spawn_key=key)
+    generator = np.random.Generator(np.random.SFC64(seeds))
+    # Box and Muller's method, all in SIMD, is three times as quick as NumPy's own here.
+    uniform = generator.random((rows, 2, BLOCK // 4), np.float32)
+    radius, angle = 1 - uniform[:, 0], 2 * math.pi * uniform[:, 1]
+    np.sqrt(np.multiply(np.log(radius, out=radius), -2, out=radius), out=radius)
+    np.multiply(radius, np.cos(angle), out=uniform[:, 0])
+    np.multiply(radius, np.sin(angle, out=angle), out=uniform[:, 1])
+    normals = np.ascontiguousarray(uniform.reshape(rows, BLOCK // 2)[:, :pairs])
+    normals.flags.writeable = False
+    return normals
+
+
+# Sliders move everything but the seed.
+_RECENT_ROWS = 1200
+_recent_normals = lru_cache(maxsize=8)(_draw_normals)
 
 
 def _lognormal(normals: Floats, spread: float | Floats, variances: Floats) -> Floats:

@@ -95,7 +95,7 @@ def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None
     hints = idle_settings(scenario)
     for name, table in tables.items():
         reply.echo(table, f"{name}.", scenario, request)
-        for key, parameter in parameters(type(table)).items():
+        for key, parameter in parameters(table.__class__).items():
             if "{" in (unit := getattr(parameter, "unit", "")):
                 hints[f"unit:{name}.{key}"] = scenario.units.fill(unit)
     reply.hints = (reply.hints or {}) | hints

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from dash.development.base_component import Component
 
+from harvest_core import api
 from harvest_core.analysis.classes import AGAINST, PolicyClass, usual_class
-from harvest_core.analysis.frontier import Curve, Frontier, checked_levels, gap_for, trace_curve
+from harvest_core.analysis.frontier import Curve, Frontier, checked_levels, gap_for
 from harvest_core.analysis.gap import Gap
 from harvest_core.analysis.limits import Limits
 from harvest_core.analysis.results import Comparison
@@ -139,12 +140,17 @@ def _follow(request: Request, service: Service) -> Reply:
         scenario, cache = scenario_in(request.query), service.cache
         view, comparison = _View.of(request, scenario), service.compare(scenario)
         curve_key, gap_key = _keys(scenario, kind := view.policy_class)
+
+        def tell(so_far: Frontier) -> None:
+            publish(_draw(Reply(), so_far, view.limits, finished=False))
+
         if (curve := cache.recall(curve_key, Curve)) is None:
-            for curve in trace_curve(scenario, kind, progress=progress, memo=cache):
-                so_far = Frontier(comparison, kind, curve)
-                publish(_draw(Reply(), so_far, view.limits, finished=False))
-            cache.keep(curve_key, Curve, curve)
-        gap = gap_for(scenario, kind, memo=cache)
+            options = kind.model_dump()
+            found = api.frontier(scenario, progress=progress, memo=cache, so_far=tell, **options)
+            cache.keep(curve_key, Curve, curve := found.curve)
+            gap = found.gap
+        else:
+            gap = gap_for(scenario, kind, memo=cache)
         cache.keep(gap_key, list[Gap], [gap] if gap else [])
         return _draw(Reply(), Frontier(comparison, kind, curve, gap), view.limits, finished=True)
 

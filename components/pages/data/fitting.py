@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from harvest_core import api
 from harvest_core.compute.service import Service
-from harvest_core.fitting import CatchSeries, FitSettings, check_fit, fit_stock
+from harvest_core.fitting import CatchSeries, FitSettings, check_fit
 from harvest_core.fitting.estimation import better_law
 from harvest_core.fitting.settings import FITTED_LAWS
 from harvest_core.support.progress import Progress, part_of
@@ -31,7 +32,7 @@ def fits_of(memory: Memory, series: CatchSeries, settings: FitSettings) -> Memor
 
 
 def fit(memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress) -> Memory:
-    found = fit_stock(series, settings, progress=part_of(progress, 0, 0.85))
+    found = api.fit(series, settings, progress=part_of(progress, 0, 0.85)).fit
     better = better_law(found, series, progress=part_of(progress, 0.85, 1))
     return replace(
         memory,

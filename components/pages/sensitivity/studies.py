@@ -35,7 +35,7 @@ class StudyPlan:
 def plan_study(
     kind: str, scenario: Scenario, study: Study, stresses: list[StressCase], memo: Memo
 ) -> StudyPlan:
-    """`surprises` starts with the one in the controls; any others are tried as they are."""
+    """`stresses` starts with the one in the controls; any others are tried as they are."""
 
     def sweep(points: list[Changes], display: Callable[[Runs], Display]) -> StudyPlan:
         check_study_limits(scenarios_at(scenario, points))
