@@ -250,4 +250,8 @@ def test_a_policy_worse_on_both_measures_is_dominated():
 
 def test_a_pinned_result_keeps_its_own_differences():
     table = table_of(compare(scenario(sigma=0.25)), "overview", compare(scenario()))
-    assert [cell.moved for cell in table.rows[3].cells[:2]] == ["↓ from 379.0", "↓ from −3.5%"]
+    assert [cell.moved for cell in table.rows[3].cells[:3]] == [
+        "↓ from 379.0",
+        "↑ from 2.1%",
+        "↓ from −3.5%",
+    ]

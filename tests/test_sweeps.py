@@ -67,6 +67,8 @@ def test_an_interrupted_sweep_streams_and_then_resumes_from_the_cache():
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
+        # A shell's background jobs start with the signal ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         lines = [process.stdout.readline() for _ in range(1 + 4 * 3)]
         process.send_signal(signal.SIGINT)

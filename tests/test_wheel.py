@@ -14,7 +14,7 @@ PROBE = """
 import json, re
 import harvest_dashboard.application as application
 client = application.create_app().server.test_client()
-styles = re.search(r'href="(/assets/[^"]*css[^"]*)"', client.get("/").text)[1]
+styles = re.search(r'href="(/assets/[^"]*page[^"]*css[^"]*)"', client.get("/").text)[1]
 reply = client.post("/exchange", json={"page": "/age"}).json
 print(json.dumps([application.__file__, client.get(styles).text, reply["html"]["finding"]]))
 """

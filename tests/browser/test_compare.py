@@ -74,7 +74,7 @@ def test_a_row_or_a_line_chooses_the_policy_in_detail(visit):
     point = tab.page.locator(f"{STOCK_CHART} .trace").last.locator(".point").nth(2).bounding_box()
     tab.page.mouse.move(point["x"] + 2, point["y"] + 3)
     tab.page.locator(f"{STOCK_CHART} .hovertext").wait_for()
-    tab.page.mouse.click(point["x"] + 3, point["y"] + 4, delay=50)
+    tab.page.mouse.click(point["x"] + 3, point["y"] + 4, delay=150)
     assert "under Light" in tab.settle().text("charts")
     assert {"Bmsy", "Limit"} <= set(tab.page.locator(STOCK_CHART).inner_text().split())
 

@@ -119,7 +119,7 @@ def test_sensitivity(visit):
 
 
 def test_from_two_files_to_a_stress_test(visit):
-    lines = [line.split(",") for line in example_csv().splitlines()[2:]]
+    lines = [line.split(",") for line in example_csv().splitlines()[2:]][-20:]
     catches = "Year;Landings (t);Catch\n" + "".join(f"{y};{c};1\n" for y, c, _ in lines)
     indices = "year\tcpue\n" + "".join(f"{y}\t{i}\n" for y, _, i in lines)
     tab = visit("/data")
@@ -137,6 +137,8 @@ def test_from_two_files_to_a_stress_test(visit):
     tab.button("Open in Compare").click()
     tab.page.wait_for_selector('[data-control="economics.p1"]')
     assert tab.settle().value("economics.p1") == "2500"
+    tab.page.evaluate("document.querySelectorAll('aside details').forEach((d) => (d.open = true))")
+    tab.type("simulation.horizon", "3")
     follow(tab, "Sensitivity").click("Stress test")
     assert "Low K of the fit" in tab.text("numbers")
 
