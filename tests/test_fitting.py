@@ -61,6 +61,7 @@ def test_published_observation_error_fits(stocks, file, growth, expected):
         (["as-saved/jabba_CatchSWO_SA.csv", "as-saved/jabba_cpueSWO_SA.csv"], 13_978),
     ],
 )
+@pytest.mark.slow
 def test_published_state_space_fits(stocks, files, msy):
     fit = best_fit(read(stocks, *files), FitSettings())
     assert fit.value("msy") == pytest.approx(msy, rel=0.15)
@@ -131,6 +132,7 @@ def test_the_filter_matches_a_particle_filter():
     assert point.today == pytest.approx(y.mean(), abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_interval_of_msy_usually_holds_the_truth():
     fits = (best_fit(simulated_series(seed, 30)[0], FitSettings()) for seed in range(20))
     found = [fit.intervals["msy"] for fit in fits]

@@ -60,11 +60,12 @@ def test_the_page_gives_the_commands_points_and_then_remembers_them(service):
 
 @pytest.mark.parametrize("leave", [{"action": "stop"}, {"query": {"tab": "kobe"}}])
 def test_points_come_as_found_and_a_solve_stops_when_cancelled_or_left(leave, service, monkeypatch):
-    solve, stopped = frontier._point, threading.Event()
+    solve, begun, stopped = frontier._point, threading.Event(), threading.Event()
 
     def endless_third(scenario, policy_class, level, memo):
         try:
             while level == 0.3:
+                begun.set()
                 expect_to_take(0)
                 time.sleep(0.005)
         except Exception:
@@ -76,6 +77,7 @@ def test_points_come_as_found_and_a_solve_stops_when_cancelled_or_left(leave, se
     asked = request(against="change")
     reply = followed(asked, answer(asked, service), service, lambda reply: len(levels(reply)) == 2)
     assert levels(reply) == [0.5, 1]
+    assert begun.wait(10)
     assert answer(asked | {"background": reply.background} | leave, service).background == ""
     assert stopped.wait(10)
 

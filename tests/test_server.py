@@ -192,6 +192,7 @@ def test_a_prefix_is_read_as_people_type_it():
             read_prefix(text)
 
 
+@pytest.mark.slow
 def test_a_kill_in_mid_write_and_then_a_corrupt_cache_change_no_number(tmp_path):
     cases = [scenario(r=0.4 + n / 100, horizon=10) for n in range(20)]
     asked, journal = cases[:16], tmp_path / "results/cache.db-wal"

@@ -120,6 +120,7 @@ def test_a_bad_value_is_explained_and_the_result_stays(visit):
     assert "392.6" not in tab.text("table")
 
 
+@pytest.mark.slow
 def test_presets_and_growth_laws(visit):
     tab = visit()
     tab.unfold("Growth law and its exponents")
@@ -182,6 +183,7 @@ def test_downloads_hold_what_is_shown(visit):
     assert {row["policy"] for row in series} == set(names(tab))
 
 
+@pytest.mark.slow
 def test_sorting_tabs_and_switches(visit):
     tab = visit()
     tab.click("Catch variability")
@@ -275,6 +277,7 @@ def test_a_slow_click_on_cancel_survives_the_progress_moving(visit):
     tab.page.get_by_text("Cancelled.").wait_for(timeout=10_000)
 
 
+@pytest.mark.slow
 def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
     tab = visit(f"/?s={scenario_to_link(load_scenario(EVERYTHING))}")
     (tmp_path / "page.html").write_bytes(tab.download("Report (HTML)"))

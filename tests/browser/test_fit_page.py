@@ -1,7 +1,10 @@
+import pytest
+
 from harvest_core.fitting.example import example_csv
 from harvest_core.scenario.files import scenario_from_toml
 
 
+@pytest.mark.slow
 def test_a_failed_check_follows_the_stock_into_advice(visit):
     tab = visit("/data")
     tab.upload("Choose a file", ("short.csv", "\n".join(example_csv().splitlines()[:11]).encode()))

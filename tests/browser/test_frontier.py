@@ -1,10 +1,13 @@
 """Trade-offs in a real browser."""
 
+import pytest
+
 from harvest_core.scenario import scenario_to_link
 
 from ..helpers import scenario
 
 
+@pytest.mark.slow
 def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
     case = scenario(policies=[{"kind": "constant", "effort": 0.7}], horizon=5, limit=0.35)
     tab = visit(f"/?tab=trade-off&s={scenario_to_link(case)}")

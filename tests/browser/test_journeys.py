@@ -11,9 +11,13 @@ from harvest_core.scenario import scenario_to_link
 
 from ..helpers import ROOT
 
-pytestmark = pytest.mark.parametrize(
-    "user", [{"width": 1366, "keyboard": True}, {"width": 390}], ids=["keyboard", "phone"]
-)
+USERS = {"keyboard": {"width": 1366, "keyboard": True}, "phone": {"width": 390}}
+
+
+def by_each_user(slow):
+    marks = {slow: pytest.mark.slow}
+    users = [pytest.param(user, id=name, marks=marks.get(name, ())) for name, user in USERS.items()]
+    return pytest.mark.parametrize("user", users)
 
 
 def assert_accessible(tab):
@@ -23,6 +27,7 @@ def assert_accessible(tab):
     assert tab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+@by_each_user(slow="keyboard")
 def test_from_a_spreadsheet_to_next_years_catch_and_a_printed_brief(visit, user, tmp_path):
     series, _ = simulated_series(seed=7, years=20)
     rows = zip(series.years, series.catch, series.indices["index"], strict=True)
@@ -49,6 +54,7 @@ def test_from_a_spreadsheet_to_next_years_catch_and_a_printed_brief(visit, user,
     assert tab.page.pdf(prefer_css_page_size=True).startswith(b"%PDF")
 
 
+@by_each_user(slow="keyboard")
 def test_a_written_plan_against_the_frontier(visit, user):
     plan = with_changes(load_scenario(ROOT / "tests/fixtures/plan.toml"), {"simulation.horizon": 6})
     tab = visit(f"/?s={scenario_to_link(plan)}", **user)
@@ -60,6 +66,7 @@ def test_a_written_plan_against_the_frontier(visit, user):
     assert "Best quota (yearly, risk 5% a year)" in tab.text("table")
 
 
+@by_each_user(slow="phone")
 def test_a_lesson_and_a_game_to_their_ends(visit, user):
     tab = visit("/learn", **user)
     with tab.page.context.expect_page() as opened:

@@ -29,7 +29,7 @@ def follow(tab, name):
     return tab.settle()
 
 
-@pytest.mark.parametrize("width", [1366, 390])
+@pytest.mark.parametrize("width", [pytest.param(1366, marks=pytest.mark.slow), 390])
 def test_every_page_is_accessible_fits_the_screen_and_keeps_the_scenario(visit, width):
     tab = visit(f"/?s={scenario_to_link(SMALL)}", width=width)
     for page in [*list(PAGES.values())[1:], PAGES["/"]]:
@@ -66,6 +66,7 @@ def test_the_keyboard_alone_will_do(visit):
     assert scenario_from_toml(tab.download("Save")) == scenario(r=1.11)
 
 
+@pytest.mark.slow
 def test_pulse_quota(visit):
     tab = visit("/pulse")
     tab.pick("Stock", "The paper's example")
@@ -83,6 +84,7 @@ def test_pulse_quota(visit):
     )
 
 
+@pytest.mark.slow
 def test_age_structure(visit):
     tab = visit("/age")
     tab.type("age.min_age", "15")
@@ -118,8 +120,9 @@ def test_sensitivity(visit):
     assert "All together" in tab.text("numbers")
 
 
+@pytest.mark.slow
 def test_from_two_files_to_a_stress_test(visit):
-    lines = [line.split(",") for line in example_csv().splitlines()[2:]][-20:]
+    lines = [line.split(",") for line in example_csv().splitlines()[2:]]
     catches = "Year;Landings (t);Catch\n" + "".join(f"{y};{c};1\n" for y, c, _ in lines)
     indices = "year\tcpue\n" + "".join(f"{y}\t{i}\n" for y, _, i in lines)
     tab = visit("/data")
@@ -143,6 +146,7 @@ def test_from_two_files_to_a_stress_test(visit):
     assert "Low K of the fit" in tab.text("numbers")
 
 
+@pytest.mark.slow
 def test_a_pasted_table_that_determines_nothing_says_so_first(visit):
     tab = visit("/data")
     tab.unfold("Or paste a table")
@@ -152,6 +156,7 @@ def test_a_pasted_table_that_determines_nothing_says_so_first(visit):
     assert tab.text("finding").startswith("These data do not determine")
 
 
+@pytest.mark.slow
 def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
     teacher = visit("/learn?learn=game")
     teacher.unfold("Settings, and a link for a class")
@@ -173,6 +178,7 @@ def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
     assert "Best stepwise" in verdicts[0]
 
 
+@pytest.mark.slow
 def test_the_page_says_when_the_server_is_gone_and_recovers(browser, tmp_path):
     with serving(tmp_path) as server:
         tab = Tab(browser, server.url).open("/")

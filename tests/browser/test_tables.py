@@ -1,11 +1,14 @@
 """Questions about a table, and what a new one leaves behind."""
 
+import pytest
+
 from ..made_up_tables import CATCH, DISCARDS, INDEX, LANDINGS, YEAR, down
 from ..table_layouts import ASKED
 
 PAGE = "/data?fit.estimator=observation-error"
 
 
+@pytest.mark.slow
 def test_a_stock_of_hundreds_is_picked_and_the_next_file_starts_afresh(visit):
     others = (down("", f"ling {n}", YEAR, CATCH + n, DISCARDS, INDEX) for n in range(300))
     stocks = down("stock,year,landings,discards,cpue", "<i>cod", YEAR, LANDINGS, DISCARDS, INDEX)
