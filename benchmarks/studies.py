@@ -10,12 +10,11 @@ from functools import partial
 from pathlib import Path
 
 from components.exchange import answer
+from harvest_core import api
 from harvest_core.age import AgeModel, best_cycle
-from harvest_core.analysis.sweeps import axis_from_text, points_of
 from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
-from harvest_core.compute.sweeping import cached_point, in_order
 
 from .common import Row, ms, seconds, side_by_side, unseen
 
@@ -33,12 +32,9 @@ def command(*arguments: str) -> None:
 
 def sweep(threads: int) -> None:
     """The same points in this process, where the kernels are loaded, with an empty cache."""
-    scenario = unseen()
-    axes = [axis_from_text(scenario, key, values) for key, values in _AXES.items()]
     with tempfile.TemporaryDirectory() as folder:
         cache = ResultCache(Path(folder))
-        point = partial(cached_point, scenario, memo=cache)
-        runs = list(in_order(point, points_of(axes), threads))
+        runs = api.sweep(unseen(), _AXES, threads=threads, memo=cache).runs
         cache.close()
     assert all("policies" in run for run in runs)
 

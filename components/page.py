@@ -16,6 +16,9 @@ import orjson
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
+from harvest_core.analysis.results import Comparison
+from harvest_core.analysis.series import Detail
+from harvest_core.api import compare
 from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import InputError
 from harvest_core.presentation.figures.base import Chart
@@ -175,6 +178,11 @@ def scenario_in(query: Query, key: str = "s") -> Scenario:
     scenario = scenario_from_link(query[key]) if query.get(key) else load_scenario(PRESETS[0])
     check_page_limits(scenario)
     return scenario
+
+
+def comparison_of(scenario: Scenario, service: Service, series: Detail = "yearly") -> Comparison:
+    check_page_limits(scenario)
+    return compare(scenario, series=series, memo=service.memo_for(scenario))
 
 
 def file_name(scenario: Scenario, ending: str) -> str:

@@ -1,6 +1,7 @@
 """The functions that programs, commands and pages share."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .analysis import advice, comparison, tuning
@@ -8,7 +9,7 @@ from .analysis.advice import AdviceSettings
 from .analysis.classes import PolicyClass, usual_class
 from .analysis.frontier import Frontier, checked_levels, find_frontier
 from .analysis.series import Detail
-from .analysis.sweeps import axes_of
+from .analysis.sweeps import Run, axes_of, count_points, listed_points, points_of
 from .analysis.tuning import Goal
 from .compute.sweeping import sweep_runs
 from .presentation.results import AdviceResult, ComparisonResult, FrontierResult, TuningResult
@@ -18,7 +19,7 @@ from .scenario.numbers import readings
 from .scenario.policies import ControlRule
 from .scenario.validation import table_from_dict
 from .support.arrays import Memo, no_memo
-from .support.progress import Progress, part_of, unwatched
+from .support.progress import Progress, part_of, tracked, unwatched
 
 if TYPE_CHECKING:
     from .fitting import FitSettings
@@ -65,7 +66,7 @@ def fit(
     `options` are the command's flags, such as growth="gompertz", r=0.4, r_cv=0.3 or index="CPUE".
     """
     # The readers and the optimiser take long to load, and most programs never fit.
-    from .fitting import FitSettings, Market, check_fit, fit_stock
+    from .fitting import FitSettings, Market, fit_stock
     from .fitting.sources import READING_OPTIONS, series_from
     from .presentation.fit_result import FitResult
 
@@ -74,8 +75,8 @@ def fit(
     unit = table_from_dict(Market, {"catch_unit": catch_unit}).catch_unit
     series = series_from(data, settings.decimal, reading).in_unit(unit)
     found = fit_stock(series, settings, progress=part_of(progress, 0, 0.3 if check else 1))
-    checks = check_fit(found, series, progress=part_of(progress, 0.3, 1)) if check else None
-    return FitResult(series, found, checks)
+    result = FitResult(series, found)
+    return result.checked(part_of(progress, 0.3, 1)) if check else result
 
 
 def _catch(scenario: Scenario, catch: float | str) -> float:
@@ -128,16 +129,27 @@ def frontier(
 
 def sweep(
     scenario: Scenario,
-    values: Mapping[str, Iterable[Any] | str],
+    values: Mapping[str, Iterable[Any] | str] | Iterable[Mapping[str, Any]],
     *,
     threads: int | None = None,
     scheduler: str | None = None,
+    progress: Progress = unwatched,
     memo: Memo = no_memo,
+    stream: Callable[[Iterator[Run], int], None] | None = None,
 ) -> SweepResult:
     """Compare the policies at every combination of `values`, keyed like "stock.sigma".
 
-    Each is a list, or text such as "0.1:0.5:9". `scheduler` is the address of a Dask scheduler.
+    Each is a list, or text such as "0.1:0.5:9". Or `values` lists the points, each a dict of
+    changes. `scheduler` is the address of a Dask scheduler. `stream` is handed the runs as they
+    end, and their number; the result then holds none, so memory stays flat.
     """
-    axes = axes_of(scenario, values.items())
-    runs = sweep_runs(scenario, axes, threads=threads, scheduler=scheduler, memo=memo)
-    return SweepResult(scenario, axes, list(runs))
+    axes = axes_of(scenario, values) if isinstance(values, Mapping) else []
+    listed = [] if axes else listed_points(values)
+    points, count = (points_of(axes), count_points(axes)) if axes else (listed, len(listed))
+    runs = sweep_runs(scenario, points, threads=threads, scheduler=scheduler, memo=memo)
+    with contextlib.closing(runs):
+        watched = tracked(runs, progress, count)
+        if stream is None:
+            return SweepResult(scenario, axes, list(watched))
+        stream(watched, count)
+    return SweepResult(scenario, axes, [])

@@ -128,7 +128,7 @@ def test_a_gap_that_comes_from_the_level_says_so():
 
 def study(kind, case, **settings):
     plan = plan_study(kind, case, Study(**settings), [USUAL_STRESS], no_memo)
-    return plan.display([point() for point in plan.points])
+    return plan.display(plan.run(lambda _: None))
 
 
 def test_the_stress_test_gives_the_worst_risk_over_all_seas_and_shades_by_it():

@@ -1,5 +1,6 @@
 """The Python interface: results for a notebook, and a user's own law and policy."""
 
+import ast
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +24,7 @@ from harvest_core import (
 from harvest_core.compute.cache import ResultCache
 from harvest_core.scenario import scenario_from_toml, scenario_to_toml
 
-from .helpers import harvest_json, scenario
+from .helpers import ROOT, harvest_json, scenario
 
 SMALL = scenario(horizon=4, paths=100)
 pytestmark = pytest.mark.usefixtures("forget_what_was_registered")
@@ -58,6 +59,33 @@ def test_the_command_and_the_function_sweep_alike():
     for values, message in [({"stock.sigma": [7]}, "out of range"), ({"stock.sgma": [0]}, "sigma")]:
         with pytest.raises(InputError, match=message):
             sweep(SMALL, values)
+
+
+def test_listed_points_are_swept_like_combinations_and_can_be_streamed():
+    sigmas, seen, shares = [0.1, 0.2], [], []
+    points = [{"stock.sigma": sigma} for sigma in np.array(sigmas)]
+    listed = sweep(SMALL, points, progress=shares.append)
+    assert listed.to_dict() == sweep(SMALL, {"stock.sigma": sigmas}).to_dict()
+    assert shares == [0, 0.5]
+    assert listed.figure().layout.xaxis.ticktext == ("stock.sigma=0.1", "stock.sigma=0.2")
+    streamed = sweep(SMALL, points, stream=lambda runs, count: seen.extend([count, *runs]))
+    assert (seen, streamed.runs) == ([2, *listed.runs], [])
+    with pytest.raises(InputError, match="not a list of points"):
+        sweep(SMALL, sigmas)
+
+
+def test_commands_and_pages_compute_through_the_public_functions():
+    beneath = {"compare", "advise", "tune", "find_frontier", "sweep_runs", "cached_point"}
+    beneath |= {"fit_stock", "check_fit", "scenario_from_fit"}
+    files = [*(ROOT / "components").rglob("*.py"), *(ROOT / "harvest_core/cli").glob("*.py")]
+    sources = {
+        node.module
+        for file in files
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and beneath & {name.name for name in node.names}
+    }
+    # Without a module, it is a package's list of its own pages or commands.
+    assert sources - {None} == {"api", "harvest_core.api"}
 
 
 def test_a_users_law_reaches_compare_and_sweep_with_its_own_parameter():

@@ -15,7 +15,7 @@ import pytest
 
 from components import jobs
 from components.exchange import answer
-from components.page import Request
+from components.page import Request, comparison_of
 from harvest_core import solve_optimal, with_changes
 from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute import deferring
@@ -224,7 +224,7 @@ def test_a_large_comparison_is_quick_once_it_is_known(service, monkeypatch):
     monkeypatch.setattr("harvest_core.compute.service.simulation_steps", lambda _: 1e9)
     service.scheduler.slow = Queue(running=1, sharing=0, places=0)
     assert answer(compare_request(SMALL), service).busy
-    service.compare(SMALL)
+    comparison_of(SMALL, service)
     assert answer(compare_request(SMALL), service).figures
 
 

@@ -23,6 +23,7 @@ from .evaluation import Evaluation, judge
 from .results import PolicyResult
 
 MAX_POINTS = 1_000_000
+_REMEDY = 'Give values such as {"stock.sigma": [0.1, 0.2]}.'
 Changes = dict[str, Any]
 # What a point yields: "changes", with "policies" and "best" or with "error". It is plain data.
 Run = dict[str, Any]
@@ -34,26 +35,37 @@ class Axis:
     values: Sequence[Any]
 
 
-def axes_of(scenario: Scenario, values: Iterable[tuple[str, Iterable[Any] | str]]) -> list[Axis]:
+def axes_of(scenario: Scenario, values: Mapping[str, Iterable[Any] | str]) -> list[Axis]:
     """Refuses what would spoil every point, or too many points."""
     axes = [
         axis_from_text(scenario, key, given)
         if isinstance(given, str)
         else _axis(scenario, key, given)
-        for key, given in values
+        for key, given in values.items()
     ]
     if not axes:
-        raise InputError('Nothing is varied. Give values such as {"stock.sigma": [0.1, 0.2]}.')
+        raise InputError(f"Nothing is varied. {_REMEDY}")
     refuse_unused(scenario, axes)
     count_points(axes)
     return axes
+
+
+def listed_points(given: object) -> list[Changes]:
+    points = list(given) if isinstance(given, Iterable) else []
+    if not points or not all(isinstance(point, Mapping) for point in points):
+        raise InputError(f"{quoted(given)} is not a list of points. {_REMEDY}")
+    return [{key: _plain(value) for key, value in point.items()} for point in points]
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _axis(scenario: Scenario, key: str, given: Iterable[Any]) -> Axis:
     values = list(given) if isinstance(given, Iterable) else []
     if not values:
         raise InputError([Problem(key, f"{quoted(given)} is not a list of values. Give one.")])
-    values = [value.item() if isinstance(value, np.generic) else value for value in values]
+    values = list(map(_plain, values))
     try:
         parameter = parameter_at(scenario, key)
     except InputError:
@@ -117,9 +129,6 @@ def spaced(
 
 
 def count_points(axes: Sequence[Axis], most: int = MAX_POINTS) -> int:
-    keys = [axis.key for axis in axes]
-    if twice := [key for key in keys if keys.count(key) > 1]:
-        raise InputError([Problem(twice[0], "This is varied twice. Vary each key once.")])
     count = math.prod(len(axis.values) for axis in axes)
     if count > most:
         raise InputError(f"That is {count:,} points, and the limit is {most:,}. Use fewer values.")

@@ -10,12 +10,7 @@ import click
 
 from .. import api
 from ..errors import InputError, Problem
-from ..fitting import (
-    Checklist,
-    FitSettings,
-    Market,
-    scenario_from_fit,
-)
+from ..fitting import Checklist, FitSettings, Market
 from ..fitting.checks import TITLES
 from ..fitting.export import missing_inputs
 from ..fitting.priors import size_problems
@@ -80,7 +75,7 @@ def command(
         heading = "".join(
             f"# {line}\n" for line in [*fit.warnings, *(" ".join(pair) for _, pair in missing)]
         )
-        save(target, heading + scenario_to_toml(scenario_from_fit(fit, series, market, checklist)))
+        save(target, heading + scenario_to_toml(result.scenario(**dict(market))))
     tell(notes)
 
     lists = {"warnings": " ".join(fit.warnings), "on_bounds": " ".join(fit.on_bounds)}

@@ -1,22 +1,18 @@
 """harvest sweep"""
 
-import contextlib
 import itertools
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import click
 import orjson
 from tqdm import tqdm
 
-from ..analysis.sweeps import (
-    Run,
-    axes_of,
-    count_points,
-    name_of,
-)
+from ..analysis.sweeps import Run, name_of
+from ..api import sweep
 from ..compute.cache import ResultCache
-from ..compute.sweeping import sweep_runs
+from ..errors import InputError, Problem
 from ..presentation.rounding import amount, change, percent
 from ..presentation.spreadsheets import run_records, write_csv
 from ..scenario import Scenario
@@ -39,21 +35,26 @@ def command(
     scenario: Scenario, vary: Sequence[str], threads: int | None, scheduler: str | None, form: str
 ) -> None:
     """Compare the policies at many settings. An interrupted sweep resumes from the cache."""
-    axes = axes_of(scenario, (assignment(text, "--vary", "stock.sigma=0.1,0.2") for text in vary))
-    runs = sweep_runs(scenario, axes, threads=threads, scheduler=scheduler, memo=ResultCache())
-    with contextlib.closing(runs):
-        # Nothing is printed until the first point has shown that the cluster works.
-        started = itertools.chain([next(runs)], runs)
-        interval = 0.1 if sys.stderr.isatty() else 2
-        watched = _naming_failures(
-            tqdm(started, "Sweeping", count_points(axes), unit="point", mininterval=interval)
-        )
-        if form == "json":
-            _stream_json(scenario, watched)
-        elif form == "csv":
-            write_csv(run_records(watched), sys.stdout)
-        else:
-            _stream_table(scenario, watched)
+    values: dict[str, str] = {}
+    for key, text in (assignment(one, "--vary", "stock.sigma=0.1,0.2") for one in vary):
+        if key in values:
+            raise InputError([Problem(key, "This is varied twice. Vary each key once.")])
+        values[key] = text
+    stream = partial(_print, scenario, form)
+    sweep(scenario, values, threads=threads, scheduler=scheduler, memo=ResultCache(), stream=stream)
+
+
+def _print(scenario: Scenario, form: str, runs: Iterator[Run], count: int) -> None:
+    # Nothing is printed until the first point has shown that the cluster works.
+    started = itertools.chain([next(runs)], runs)
+    interval = 0.1 if sys.stderr.isatty() else 2
+    watched = _naming_failures(tqdm(started, "Sweeping", count, unit="point", mininterval=interval))
+    if form == "json":
+        _stream_json(scenario, watched)
+    elif form == "csv":
+        write_csv(run_records(watched), sys.stdout)
+    else:
+        _stream_table(scenario, watched)
 
 
 def _naming_failures(runs: Iterable[Run]) -> Iterator[Run]:

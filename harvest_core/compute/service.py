@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Hashable, Iterable
 
-from ..analysis.comparison import compare
-from ..analysis.results import Comparison
-from ..analysis.series import Detail
 from ..errors import InputError, Problem
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks, paths_in
 from ..scenario import Scenario
 from ..simulation.clock import halvings_for
-from ..support.arrays import Arrays
+from ..support.arrays import Arrays, Memo
 from ..support.budget import expect_to_take
 from .cache import ResultCache
 from .deferring import DeferringCache
@@ -75,8 +72,8 @@ class Service:
         self.scheduler = Scheduler(clean_up=self.cache.disconnect)
         self.jobs = Jobs(self.scheduler)
 
-    def compare(self, scenario: Scenario, series: Detail = "yearly") -> Comparison:
-        check_page_limits(scenario)
+    def memo_for(self, scenario: Scenario) -> Memo:
+        """The cache, which tells the time budget what this scenario's comparison will cost."""
         estimated = False
 
         def memo(key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
@@ -87,4 +84,4 @@ class Service:
                 expect_to_take(simulation_steps(scenario) / _STEPS_A_SECOND)
             return self.cache(key, compute)
 
-        return compare(scenario, series=series, memo=memo)
+        return memo

@@ -2,13 +2,13 @@
 
 import contextlib
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
 from ..analysis.stress import StressCase, stress_test
-from ..analysis.sweeps import Axis, Changes, Run, points_of, run_point
+from ..analysis.sweeps import Changes, Run, run_point
 from ..errors import ConvergenceError, InputError
 from ..scenario import Scenario, with_changes
 from ..support.arrays import Memo, plain_data
@@ -24,6 +24,10 @@ def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
     """Like `map`, on several threads. It reads only a little ahead, so memory stays flat."""
+    if threads == 1:
+        # In the caller's own thread, and so under its time budget.
+        yield from map(work, items)
+        return
     pool = ThreadPoolExecutor(threads)
     started: deque[Future[Result]] = deque()
     try:
@@ -39,7 +43,7 @@ def in_order(
 
 def sweep_runs(
     scenario: Scenario,
-    axes: Sequence[Axis],
+    points: Iterable[Changes],
     *,
     threads: int | None,
     scheduler: str | None,
@@ -49,7 +53,7 @@ def sweep_runs(
     local = contextlib.nullcontext((run_point, cores()))
     with dask_runner(scheduler) if scheduler else local as (runner, usual):
         point = partial(cached_point, scenario, memo=memo, runner=runner)
-        yield from in_order(point, points_of(axes), threads or usual)
+        yield from in_order(point, points, threads or usual)
 
 
 def cached_point(

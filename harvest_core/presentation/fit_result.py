@@ -1,13 +1,15 @@
 """A fit as a program or a notebook gets it: with its finding, table, chart and scenario."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from ..fitting import CatchSeries, Checklist, Fit, Market, scenario_from_fit
+from ..fitting import CatchSeries, Checklist, Fit, Market, check_fit, scenario_from_fit
+from ..fitting.estimation import better_law
 from ..fitting.export import interval_cases
 from ..scenario import Scenario
 from ..scenario.validation import table_from_dict
+from ..support.progress import Progress, unwatched
 from . import fit as words
 from .figures.base import Chart
 from .figures.fit import fit_chart
@@ -35,6 +37,14 @@ class FitResult(Presented):
 
     def chart(self) -> Chart:
         return fit_chart(self.fit, self.series)
+
+    def checked(self, progress: Progress = unwatched) -> Self:
+        """With the checklist, which takes a few seconds."""
+        return replace(self, checks=check_fit(self.fit, self.series, progress=progress))
+
+    def better_law(self, progress: Progress = unwatched) -> str:
+        """The logistic law or Gompertz's, if it fits clearly better than the other."""
+        return better_law(self.fit, self.series, progress=progress)
 
     def scenario(self, **market: object) -> Scenario:
         """`market` may give name, price, currency, cost_share and catch_unit."""

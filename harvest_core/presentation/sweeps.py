@@ -21,11 +21,13 @@ _ROWS_SHOWN = 30
 @dataclass(frozen=True, repr=False)
 class SweepResult(Presented):
     scenario: Scenario
-    axes: list[Axis]
+    axes: list[Axis]  # none if the points were listed
     runs: list[Run]  # each has "changes", with "policies" and "best" or with "error"
 
     @property
     def finding(self) -> Finding:
+        if not self.runs:
+            return Finding("The runs were streamed, so none is held here.", "")
         failed = [run for run in self.runs if "error" in run]
         if len(failed) == len(self.runs):
             return Finding("Every point failed.", failed[0]["error"])
@@ -58,14 +60,16 @@ class SweepResult(Presented):
 
     def chart(self) -> Chart:
         """Profit against the first axis, with a line for each combination of the others."""
-        runs, first = Runs(self.scenario, self.runs), self.axes[0]
+        runs = Runs(self.scenario, self.runs)
+        listed = Axis("Point", [name_of(run["changes"]) or "as it is" for run in self.runs])
+        first, *others = self.axes or [listed]
         scale, count = runs.scale("expected_profit"), len(first.values)
         numeric = all(isinstance(value, float | int) for value in first.values)
         x = first.values if numeric else range(count)
         data = []
         for place, profits in enumerate(runs.values("expected_profit") / scale.divisor):
             for n, values in enumerate(profits.reshape(count, -1).T):
-                rest = {k: v for k, v in self.runs[n]["changes"].items() if k != first.key}
+                rest = {one.key: self.runs[n]["changes"][one.key] for one in others}
                 name = ", ".join(filter(None, [runs.labels[place], name_of(rest)]))
                 data.append(policy_line(x, values, name, runs.styles[place]))
         names = {"tickvals": list(x), "ticktext": [plain(str(value)) for value in first.values]}

@@ -1,6 +1,7 @@
 """How a long computation reports on itself, and how it is stopped."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from operator import length_hint
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -13,9 +14,11 @@ def unwatched(_share: float) -> None:
     """Progress that nobody is following."""
 
 
-def tracked(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
+def tracked(items: Iterable[Item], progress: Progress, count: int = 0) -> Iterator[Item]:
+    """`count` is needed if the items have no length."""
+    count = count or length_hint(items)
     for done, item in enumerate(items):
-        progress(done / len(items))
+        progress(done / count)
         yield item
 
 

@@ -8,7 +8,7 @@ from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_link
 from harvest_core.scenario.parameters import quoted
 
 from ...controls import fresh
-from ...page import Handler, Reply, Request, file_name, scenario_in
+from ...page import Handler, Reply, Request, comparison_of, file_name, scenario_in
 from .form import scenario_texts
 from .panel import presets, scenario_controls
 from .time_tab import sample_path
@@ -49,7 +49,7 @@ def download(request: Request, service: Service) -> Reply:
     if request.value == "scenario":
         reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
         return reply
-    comparison = service.compare(scenario, True if request.value == "series" else "yearly")
+    comparison = comparison_of(scenario, service, True if request.value == "series" else "yearly")
     if request.value == "report":
         report = report_html(comparison, service.cache)
         reply.offer(file_name(scenario, "-report.html"), report)

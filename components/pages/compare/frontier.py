@@ -23,7 +23,7 @@ from harvest_core.support.progress import Progress
 
 from ... import background
 from ...controls import slot
-from ...page import Handler, Reply, Request, scenario_in
+from ...page import Handler, Reply, Request, comparison_of, scenario_in
 from .form import policy_texts
 from .policy_editor import add_policy
 
@@ -138,7 +138,7 @@ def _draw(reply: Reply, frontier: Frontier, limits: Limits, *, finished: bool) -
 def _follow(request: Request, service: Service) -> Reply:
     def work(progress: Progress, publish: background.Publish) -> Reply:
         scenario, cache = scenario_in(request.query), service.cache
-        view, comparison = _View.of(request, scenario), service.compare(scenario)
+        view, comparison = _View.of(request, scenario), comparison_of(scenario, service)
         curve_key, gap_key = _keys(scenario, kind := view.policy_class)
 
         def tell(so_far: Frontier) -> None:

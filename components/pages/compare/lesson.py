@@ -3,7 +3,7 @@
 from harvest_core.compute.service import Service
 from harvest_core.presentation.lessons import LESSONS
 
-from ...page import Reply, Request
+from ...page import Reply, Request, comparison_of
 
 
 def show(request: Request, reply: Reply, service: Service) -> None:
@@ -12,5 +12,7 @@ def show(request: Request, reply: Reply, service: Service) -> None:
         return
     lesson, answer = LESSONS[number - 1], ""
     if request.query.get("answer"):
-        answer = lesson.answer([service.compare(scenario) for scenario in lesson.scenarios()])
+        answer = lesson.answer(
+            [comparison_of(one, service) for one in lesson.scenarios()]
+        )
     reply.show("lesson", "learn.task", number=number, lesson=lesson, answer=answer)

@@ -24,7 +24,7 @@ from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
 from ...controls import button, slot
 from ...frame import answer, card, tools
-from ...page import Reply, Request, scenario_in
+from ...page import Reply, Request, comparison_of, scenario_in
 from . import frontier, lesson, policy_editor, time_tab
 from .form import explain_controls, implied_texts, read_scenario
 from .panel import show_presets
@@ -82,11 +82,11 @@ def update(request: Request, service: Service) -> Reply:
     except InputError as error:
         reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
     detail = time_tab.detail_for(request)
-    comparison, pinned = service.compare(scenario, detail), None
+    comparison, pinned = comparison_of(scenario, service, detail), None
     # A pin that cannot be read or computed is simply dropped.
     with contextlib.suppress(InputError, ConvergenceError):
         if request.query.get("pin"):
-            pinned = service.compare(scenario_in(request.query, "pin"), detail)
+            pinned = comparison_of(scenario_in(request.query, "pin"), service, detail)
 
     if _fishery_of(scenario) != _fishery_of(before):
         # A tuned rule belongs to the fishery that it was tuned for.
@@ -108,7 +108,7 @@ def update(request: Request, service: Service) -> Reply:
 
 def preview(request: Request, service: Service) -> Reply:
     """The finding and the table, for the moments before the page's scripts have started."""
-    reply, comparison = Reply(), service.compare(scenario_in(request.query))
+    reply, comparison = Reply(), comparison_of(scenario_in(request.query), service)
     reply.tell(finding_of(comparison), comparison.notes)
     _show_table(request, reply, comparison, None)
     return reply

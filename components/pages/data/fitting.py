@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from harvest_core import api
 from harvest_core.compute.service import Service
-from harvest_core.fitting import CatchSeries, FitSettings, check_fit
-from harvest_core.fitting.estimation import better_law
+from harvest_core.fitting import CatchSeries, FitSettings
 from harvest_core.fitting.settings import FITTED_LAWS
 from harvest_core.support.progress import Progress, part_of
 
@@ -32,17 +31,18 @@ def fits_of(memory: Memory, series: CatchSeries, settings: FitSettings) -> Memor
 
 
 def fit(memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress) -> Memory:
-    found = api.fit(series, settings, progress=part_of(progress, 0, 0.85)).fit
-    better = better_law(found, series, progress=part_of(progress, 0.85, 1))
+    found = api.fit(series, settings, progress=part_of(progress, 0, 0.85))
+    better = found.better_law(part_of(progress, 0.85, 1))
     return replace(
         memory,
-        fits=memory.fits | {settings.growth: found},
+        fits=memory.fits | {settings.growth: found.fit},
         better_laws=memory.better_laws | {settings.growth: better},
     )
 
 
 def check(memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress) -> Memory:
-    checklist = check_fit(memory.fits[settings.growth], series, progress=progress)
+    checklist = memory.result(settings.growth, series).checked(progress).checks
+    assert checklist is not None
     return replace(memory, checks=memory.checks | {settings.growth: checklist})
 
 

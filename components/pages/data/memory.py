@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.errors import InputError
-from harvest_core.fitting import Checklist, Fit
+from harvest_core.fitting import CatchSeries, Checklist, Fit
 from harvest_core.fitting.reading import Choices, Selection, Sheet
+from harvest_core.presentation.fit_result import FitResult
 from harvest_core.support.installation import source_digest
 
 from ...page import MAX_MEMORY, Request
@@ -36,6 +37,9 @@ class Memory:
                 "The table holds too much text. Keep only the columns that are needed."
             )
         return text
+
+    def result(self, law: str, series: CatchSeries) -> FitResult:
+        return FitResult(series, self.fits[law], self.checks.get(law))
 
     @property
     def choices(self) -> Choices:

@@ -8,7 +8,7 @@ import orjson
 
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market, scenario_from_fit
+from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market
 from harvest_core.fitting.checks import TITLES
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
 from harvest_core.fitting.export import interval_cases, missing_inputs
@@ -152,11 +152,11 @@ def _hand_over(
     if memory.simulated and market.name == Market().name:
         market = market.model_copy(update={"name": "Simulated example"})
     if not fitting.is_unchecked(memory, law):
-        return deliver(scenario_from_fit(fit, series, market, memory.checks.get(law)), fit)
+        return deliver(memory.result(law, series).scenario(**dict(market)), fit)
 
     def work(progress: Progress) -> Reply:
         checked = fitting.check(replace(memory, working_on=""), series, settings, progress)
-        reply = deliver(scenario_from_fit(fit, series, market, checked.checks[law]), fit)
+        reply = deliver(checked.result(law, series).scenario(**dict(market)), fit)
         reply.memory, reply.again = checked.text(), not reply.go_to
         return reply
 

@@ -12,7 +12,7 @@ from harvest_core.scenario import Scenario, scenario_to_link
 
 from ...controls import only_when, slot
 from ...frame import answer, card
-from ...page import Page, Query, Reply, Request
+from ...page import Page, Query, Reply, Request, comparison_of
 from . import game
 
 _TABS = {"lessons": "Six lessons", "game": "Manage it yourself"}
@@ -43,7 +43,7 @@ def _update(request: Request, service: Service) -> Reply:
             lesson,
             "/?"
             + urlencode({"s": scenario_to_link(lesson.scenario), "lesson": number, **lesson.view}),
-            lesson.answer([service.compare(scenario) for scenario in lesson.scenarios()]),
+            lesson.answer([comparison_of(scenario, service) for scenario in lesson.scenarios()]),
         )
         for number, lesson in enumerate(LESSONS, 1)
     ]

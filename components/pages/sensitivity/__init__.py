@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.spreadsheets import csv_text, run_records
-from harvest_core.support.progress import Progress, tracked
+from harvest_core.support.progress import Progress
 
 from ... import jobs
 from ...controls import button, slot
@@ -47,7 +47,7 @@ def _update(request: Request, service: Service) -> Reply:
         return reply
 
     def work(progress: Progress) -> Reply:
-        runs, done = [point() for point in tracked(plan.points, progress)], Reply()
+        runs, done = plan.run(progress), Reply()
         if request.action == "download":
             done.offer(file_name(scenario, f"-{kind}.csv"), csv_text(run_records(runs)))
         display = plan.display(runs)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
+from harvest_core import api
 from harvest_core.analysis.sensitivity import (
     GROWTH_CASES,
     VARIABLES,
@@ -14,7 +14,7 @@ from harvest_core.analysis.sensitivity import (
 from harvest_core.analysis.stress import StressCase, one_by_one
 from harvest_core.analysis.sweeps import Axis, Changes, Run, points_of, scenarios_at, spaced
 from harvest_core.compute.service import check_study_limits
-from harvest_core.compute.sweeping import cached_point, cached_stress_test
+from harvest_core.compute.sweeping import cached_stress_test
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation.sensitivity import cases, ranges
 from harvest_core.presentation.sensitivity.common import Display, Runs
@@ -22,13 +22,14 @@ from harvest_core.presentation.sensitivity.tornado import tornado
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.quantities import Amount, Quantity
 from harvest_core.support.arrays import Memo
+from harvest_core.support.progress import Progress, tracked
 
 from .form import PAGE_POINTS, Study
 
 
 @dataclass(frozen=True)
 class StudyPlan:
-    points: Sequence[Callable[[], Run]]
+    run: Callable[[Progress], list[Run]]
     display: Callable[[Sequence[Run]], Display]
 
 
@@ -39,8 +40,10 @@ def plan_study(
 
     def sweep(points: list[Changes], display: Callable[[Runs], Display]) -> StudyPlan:
         check_study_limits(scenarios_at(scenario, points))
-        work = [partial(cached_point, scenario, changes, memo) for changes in points]
-        return StudyPlan(work, lambda runs: display(Runs(scenario, runs)))
+        return StudyPlan(
+            lambda seen: api.sweep(scenario, points, threads=1, progress=seen, memo=memo).runs,
+            lambda runs: display(Runs(scenario, runs)),
+        )
 
     if kind == "one":
         axis = _axis(scenario, study, "x", study.points)
@@ -65,7 +68,7 @@ def plan_study(
     tried += [(scenario.taken_as_known(), stress) for stress in stresses[1:]]
     check_study_limits(case for case, _ in tried)
     return StudyPlan(
-        [partial(cached_stress_test, case, stress, memo) for case, stress in tried],
+        lambda seen: [cached_stress_test(*one, memo) for one in tracked(tried, seen)],
         lambda runs: cases.stress(Runs(scenario, runs), [stress.name for _, stress in tried]),
     )
 
