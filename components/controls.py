@@ -12,7 +12,8 @@ from dash.development.base_component import Component
 from harvest_core.presentation.settings import title_of
 from harvest_core.scenario.parameters import Choice, Flag, Number, Parameter
 from harvest_core.scenario.quantities import Amount, Conversions, Quantity
-from harvest_core.scenario.tables import Table, Units, parameters
+from harvest_core.scenario.schema import Table, parameters
+from harvest_core.scenario.tables import Units
 
 from .stops import stops_for, text_of
 from .units import UNIT, options_for, texts_for, with_units

@@ -25,7 +25,7 @@ from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.markup import environment
 from harvest_core.scenario import PRESETS, Scenario, load_scenario, scenario_from_link
-from harvest_core.scenario.tables import Table
+from harvest_core.scenario.schema import Table
 
 from .units import all_options, echoes, typed_units
 

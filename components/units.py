@@ -19,7 +19,8 @@ from harvest_core.scenario.quantities import (
     split,
     tonnes_in,
 )
-from harvest_core.scenario.tables import Table, Units, parameters
+from harvest_core.scenario.schema import Table, parameters
+from harvest_core.scenario.tables import Units
 
 from .stops import text_of
 

@@ -9,7 +9,8 @@ from harvest_core import InputError, scenario_from_dict
 from harvest_core.scenario.laws import LAWS
 from harvest_core.scenario.parameters import Choice, Flag, Number
 from harvest_core.scenario.policies import POLICY_KINDS
-from harvest_core.scenario.tables import Stock, parameters
+from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.tables import Stock
 from harvest_core.scenario.validation import table_from_dict
 
 from .helpers import scenario

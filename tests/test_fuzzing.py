@@ -23,7 +23,7 @@ from harvest_core.scenario import (
 )
 from harvest_core.scenario.numbers import exact_text, readings
 from harvest_core.scenario.scenario import TABLES
-from harvest_core.scenario.tables import parameters
+from harvest_core.scenario.schema import parameters
 
 from .helpers import ROOT
 from .table_layouts import ASKED, CATCHES, INDICES, READ

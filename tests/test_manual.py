@@ -10,7 +10,8 @@ from harvest_core.scenario.numbers import exact_text
 from harvest_core.scenario.parameters import Choice, Flag, Number, Several
 from harvest_core.scenario.policies import POLICY_KINDS
 from harvest_core.scenario.scenario import TABLES
-from harvest_core.scenario.tables import Units, parameters
+from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.tables import Units
 
 from .helpers import ROOT, harvest
 

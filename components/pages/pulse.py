@@ -15,7 +15,8 @@ from harvest_core.scenario import Scenario, load_scenario, scenario_to_link, wit
 from harvest_core.scenario.files import PULSE_EXAMPLE
 from harvest_core.scenario.laws import GROWTH_LAWS
 from harvest_core.scenario.parameters import Choice
-from harvest_core.scenario.tables import Stock, Table
+from harvest_core.scenario.schema import Table
+from harvest_core.scenario.tables import Stock
 
 from ..controls import Form, button, fold, section, slot, texts_of
 from ..frame import answer, card, tools

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from ..scenario.parameters import Number
-from ..scenario.tables import Table
+from ..scenario.schema import Table
 from ..support.arrays import Floats
 
 

@@ -11,7 +11,7 @@ from ..errors import InputError, Problem
 from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
-from ..scenario.tables import Table, yearly_catch
+from ..scenario.schema import Table, yearly_catch
 from ..support.arrays import Memo, no_memo
 from .projection import CHANCES, Outlook, Projector
 

@@ -18,7 +18,7 @@ from ..scenario.policies import (
     Quota,
     Stepwise,
 )
-from ..scenario.tables import Table, refusal
+from ..scenario.schema import Table, refusal
 
 AGAINST = {"risk": "Risk", "change": "Cap on change"}
 _KEYS = {"risk": "max_risk", "change": "max_change"}

@@ -10,7 +10,7 @@ from ..errors import ConvergenceError, InputError, Problem, TimeLimitError
 from ..policies import plan_policy
 from ..policies.best_stepwise import constrained
 from ..scenario import Scenario
-from ..scenario.tables import parameters
+from ..scenario.schema import parameters
 from ..support.arrays import Memo, no_memo
 from ..support.progress import Progress, unwatched
 from .classes import PolicyClass, is_proven, own_rule

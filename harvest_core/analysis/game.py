@@ -10,7 +10,8 @@ from ..policies import Plan
 from ..scenario import Scenario, scenario_from_dict, with_changes
 from ..scenario.parameters import Choice, Number
 from ..scenario.policies import BestStepwise, Constant, Stepwise
-from ..scenario.tables import Management, Table, parameters
+from ..scenario.schema import Table, parameters
+from ..scenario.tables import Management
 from ..simulation.rule import Control, Rule
 from ..support.arrays import Floats, Memo, no_memo
 from .evaluation import Evaluation

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from ..scenario.parameters import Number
-from ..scenario.tables import Table, yearly_catch
+from ..scenario.schema import Table, yearly_catch
 from .results import Comparison, PolicyResult
 
 # The measure that each limit is on.

@@ -7,7 +7,7 @@ from ..scenario.laws import laws_offering
 from ..scenario.parameters import Number
 from ..scenario.policies import STEP
 from ..scenario.scenario import TABLES
-from ..scenario.tables import parameters
+from ..scenario.schema import parameters
 from .sweeps import Changes
 
 TORNADO_SHARE = 0.25

@@ -16,7 +16,7 @@ from ..policies import Plan, plan_policy
 from ..scenario import Scenario, with_changes
 from ..scenario.parameters import Number, Text
 from ..scenario.policies import Constant, Optimal
-from ..scenario.tables import Table
+from ..scenario.schema import Table
 from ..support.arrays import Memo, no_memo
 from .evaluation import Evaluation, OperatingModel, measured_against
 from .sweeps import Run, shared_weather, summary

@@ -17,7 +17,7 @@ from ..policies import plan_policy
 from ..scenario import Scenario
 from ..scenario.parameters import Choice, Number
 from ..scenario.policies import Constant, ControlRule, Optimal
-from ..scenario.tables import Table
+from ..scenario.schema import Table
 from ..simulation.weather import Weather
 from ..support.arrays import Floats, Memo, no_memo
 from ..support.progress import Progress, unwatched

@@ -19,7 +19,7 @@ from ..presentation.spreadsheets import Record, write_csv
 from ..presentation.table import Grid
 from ..scenario import load_scenario, with_changes
 from ..scenario.parameters import Choice
-from ..scenario.tables import Table, parameters
+from ..scenario.schema import Table, parameters
 from ..scenario.validation import AnyTable, table_from_dict
 from ..support.progress import Progress
 

@@ -12,7 +12,7 @@ from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.policies import Constant
 from ..scenario.ready_made import ready_made
-from ..scenario.tables import Table
+from ..scenario.schema import Table
 from ..scenario.uncertainty import History
 from ..scenario.validation import table_from_dict
 from ..support.arrays import Floats

@@ -5,7 +5,8 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ..scenario.parameters import Choice, Number
-from ..scenario.tables import GROWTH_LAWS, Table, refusal
+from ..scenario.schema import Table, refusal
+from ..scenario.tables import GROWTH_LAWS
 from .reading.marks import DECIMAL_MARKS
 
 FITTED_LAWS = {law: GROWTH_LAWS[law] for law in ("logistic", "gompertz", "generalized-logistic")}

@@ -5,7 +5,8 @@ from ..model.reference_points import maximum_yield
 from ..scenario import Scenario
 from ..scenario.numbers import grouped
 from ..scenario.quantities import Quantity, split
-from ..scenario.tables import Management, parameters
+from ..scenario.schema import parameters
+from ..scenario.tables import Management
 
 _NEGLIGIBLE, _TELLING = 1e-3, 0.01
 

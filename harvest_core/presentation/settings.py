@@ -7,7 +7,7 @@ from ..scenario.numbers import grouped
 from ..scenario.parameters import Choice, Number, Parameter
 from ..scenario.quantities import Amount, Quantity
 from ..scenario.scenario import TABLES
-from ..scenario.tables import Table, parameters
+from ..scenario.schema import Table, parameters
 
 
 def title_of(parameter: Parameter) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ..model.growth import Growth, growth_of
 from ..scenario import Scenario
 from ..scenario.parameters import Number
-from ..scenario.tables import Table, share_of_k
+from ..scenario.schema import Table, share_of_k
 from ..support.arrays import Arrays, Floats, Memo, no_memo
 from ..support.budget import expect_to_take
 from .closure import Bounds, mean_closure, paper_bounds

@@ -7,7 +7,7 @@ from .laws import maximum_yield
 from .policies import Constant, ControlRule, Policy, Pulse, Quota
 from .quantities import Amount, Quantity
 from .scenario import AnyTable, Scenario
-from .tables import parameters
+from .schema import parameters
 
 # The ICES rule for production models cuts back under the first share of Bmsy, and closes at the
 # second.

@@ -9,7 +9,8 @@ from ..errors import InputError, Problem
 from .parameters import Text
 from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
 from .quantities import Amount, Conversions, Quantity
-from .tables import Economics, Fleet, Management, Simulation, Stock, Table, Units, parameters
+from .schema import Table, parameters
+from .tables import Economics, Fleet, Management, Simulation, Stock, Units
 from .uncertainty import History, Uncertainty
 
 AnyTable = TypeVar("AnyTable", bound=Table)

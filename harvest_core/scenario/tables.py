@@ -2,74 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from functools import cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
-from pydantic_core import PydanticCustomError
+from pydantic import Field, model_validator
 
 from .laws import GROWTH_LAWS, LAWS, Growth, laws_using
-from .parameters import Choice, Number, Parameter, Text
-from .quantities import Amount, Kind, Quantity
+from .parameters import Choice, Number, Text
+from .quantities import Amount
+from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
 MAX_PATHS = 100_000
 # Wide enough for any unit, narrow enough that products of these stay finite.
 _TINY, _HUGE = 1e-30, 1e30
 _SPELLED_OUT = {"SFU": "standard fishing unit"}
-
-
-class Table(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    @model_validator(mode="after")
-    def _checked(self) -> Self:
-        self.check_together()
-        return self
-
-    def check_together(self) -> None:
-        """Raise a `refusal` for values in conflict. It runs again once units are converted."""
-
-    def _require_order(self, lower: str, upper: str, *, strictly: bool = False) -> None:
-        low, high = getattr(self, lower), getattr(self, upper)
-        if low is not None and high is not None and (low > high or (strictly and low == high)):
-            name, other = (parameters(type(self))[key].label.lower() for key in (lower, upper))
-            relation = "above" if low > high else "not under"
-            remedy = f"Lower the {name} or raise the {other}."
-            low, high = (v.text if isinstance(v, Quantity) else f"{v:g}" for v in (low, high))
-            raise refusal(lower, f"{low} is {relation} the {other} ({upper} = {high}). {remedy}")
-
-
-def refusal(field: str, message: str) -> PydanticCustomError:
-    """For a validator that compares fields: the one to blame, and what to tell the user."""
-    return PydanticCustomError("conflict", "{message}", {"field": field, "message": message})
-
-
-@cache
-def parameters(table: type[Table]) -> dict[str, Parameter]:
-    """The declared parameters of a table, by key."""
-    return {
-        key: declared
-        for key, field in table.model_fields.items()
-        for declared in field.metadata
-        if isinstance(declared, Parameter)
-    }
-
-
-def share_of_k(
-    label: str, help: str, low: float = 0.0, high: float = 1.5, kind: Kind = "stock", **more: Any
-) -> Amount:
-    return Amount(kind=kind, label=label, help=help, unit="share of K", low=low, high=high, **more)
-
-
-def effort_multiple(label: str, help: str, **more: Any) -> Amount:
-    return Amount(kind="effort", label=label, help=help, unit="× r/q", low=0, high=2, **more)
-
-
-def yearly_catch(label: str, help: str, **more: Any) -> Amount:
-    unit = "share of K a year"
-    return Amount(
-        kind="catch", label=label, help=help, unit=unit, low=0, high=10, slider=(0, 1), **more
-    )
 
 
 def _relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY) -> Number:

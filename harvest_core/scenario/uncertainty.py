@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from .parameters import Flag, Number, Several, Text
-from .tables import Table, refusal
+from .schema import Table, refusal
 
 MAX_STOCKS = 2000
 FACTORS = ("r", "K", "q", "sigma", "initial", "b")

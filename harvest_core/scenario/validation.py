@@ -13,7 +13,7 @@ from .laws import implied_changes
 from .parameters import Number, Parameter, quoted, suggest
 from .policies import MAX_POLICIES, POLICY_KINDS
 from .scenario import FORMAT_VERSION, TABLES, AnyTable, Scenario
-from .tables import Table, parameters
+from .schema import Table, parameters
 from .uncertainty import Uncertainty
 
 

@@ -14,7 +14,7 @@ from harvest_core.scenario.laws import LAWS, implied_changes
 from harvest_core.scenario.numbers import readings
 from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
 from harvest_core.scenario.scenario import TABLES
-from harvest_core.scenario.tables import parameters
+from harvest_core.scenario.schema import parameters
 
 from ...controls import texts_of, under
 from ...page import Reply, Request

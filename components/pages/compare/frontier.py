@@ -17,7 +17,7 @@ from harvest_core.presentation.frontier import frontier_finding, points_grid
 from harvest_core.presentation.limits import limits_finding, limits_grid
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import level_words
-from harvest_core.scenario.tables import parameters
+from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.validation import table_from_dict
 from harvest_core.support.progress import Progress
 

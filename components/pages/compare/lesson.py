@@ -12,7 +12,5 @@ def show(request: Request, reply: Reply, service: Service) -> None:
         return
     lesson, answer = LESSONS[number - 1], ""
     if request.query.get("answer"):
-        answer = lesson.answer(
-            [comparison_of(one, service) for one in lesson.scenarios()]
-        )
+        answer = lesson.answer([comparison_of(one, service) for one in lesson.scenarios()])
     reply.show("lesson", "learn.task", number=number, lesson=lesson, answer=answer)

@@ -8,15 +8,8 @@ from dash.development.base_component import Component
 from harvest_core.scenario import PRESETS, Scenario, load_scenario
 from harvest_core.scenario.laws import LAWS, laws_offering
 from harvest_core.scenario.policies import STEP
-from harvest_core.scenario.tables import (
-    Economics,
-    Fleet,
-    Management,
-    Simulation,
-    Stock,
-    Units,
-    parameters,
-)
+from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.tables import Economics, Fleet, Management, Simulation, Stock, Units
 from harvest_core.scenario.uncertainty import FACTORS, SPREADS, Uncertainty
 
 from ...controls import Form, fold, hidden, only_when, remark, section, slot

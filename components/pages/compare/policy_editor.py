@@ -13,7 +13,8 @@ from harvest_core.model.fishery import Fishery
 from harvest_core.presentation.figures.base import styled
 from harvest_core.scenario.policies import MAX_POLICIES, POLICY_KINDS, STEP, Policy
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
-from harvest_core.scenario.tables import Management, parameters
+from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.tables import Management
 
 from ...controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
 from ...page import Handler, Reply, Request, scenario_in

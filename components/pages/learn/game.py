@@ -16,7 +16,7 @@ from harvest_core.presentation import game as words
 from harvest_core.presentation.settings import equivalents
 from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.scenario.quantities import Amount, Quantity
-from harvest_core.scenario.tables import effort_multiple
+from harvest_core.scenario.schema import effort_multiple
 
 from ...controls import Form, button, buttons, fold, only_with, remark, slot
 from ...frame import card

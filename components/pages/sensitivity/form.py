@@ -15,7 +15,7 @@ from harvest_core.scenario import Scenario
 from harvest_core.scenario.parameters import Choice, Number, Text
 from harvest_core.scenario.policies import MAX_POLICIES
 from harvest_core.scenario.quantities import Amount
-from harvest_core.scenario.tables import Table
+from harvest_core.scenario.schema import Table
 from harvest_core.scenario.validation import table_from_dict
 
 from ...controls import Form, only_when, remark, section

@@ -8,7 +8,7 @@ from pydantic import AliasChoices, BeforeValidator, Field, SerializeAsAny
 
 from ..parameters import Choice, Number, Text, quoted, suggest
 from ..quantities import Conversions
-from ..tables import Table, refusal
+from ..schema import Table, refusal
 
 MAX_POLICIES = 12
 # A plan's figures stay as written while the stock's sliders move, so they get a wider range.

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from ..parameters import Flag, Number
 from ..quantities import Conversions
-from ..tables import effort_multiple
+from ..schema import effort_multiple
 from .base import AS_PLANNED, CONTROL, MAX_RISK, STEP, STRICT_CAP, Policy, level_words, period_words
 
 _FAR_SIGHTED = Flag(label="Far-sighted", help="Plan as if the fishery never ended.")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from ..parameters import Number
 from ..quantities import Conversions
-from ..tables import effort_multiple, refusal, share_of_k, yearly_catch
+from ..schema import effort_multiple, refusal, share_of_k, yearly_catch
 from .base import (
     AS_PLANNED,
     CONTROL,
