@@ -126,6 +126,12 @@ def test_a_gap_that_comes_from_the_level_says_so():
     assert "level of effort" not in usual.detail
 
 
+def test_a_stock_that_starts_under_the_limit_is_not_said_to_be_taken_there():
+    headline = compare(scenario(initial=0.1, horizon=10)).finding.headline
+    assert "the stock, which starts under the limit, ends a year under it within 10" in headline
+    assert "taking the stock" not in headline
+
+
 def study(kind, case, **settings):
     plan = plan_study(kind, case, Study(**settings), [USUAL_STRESS], no_memo)
     return plan.display(plan.run(lambda _: None))

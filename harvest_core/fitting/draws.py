@@ -11,7 +11,7 @@ from ..support.progress import Progress, unwatched
 from .likelihoods import (
     COVARIANCE,
     FILTERED,
-    FIRST_SURPRISE,
+    FIRST_INNOVATION,
     PREDICTED,
     PREDICTED_VARIANCE,
     SIGMA,
@@ -90,15 +90,15 @@ def histories(surface: Surface, theta: Floats, rng: np.random.Generator) -> tupl
     """A path of ln B/K for each row of θ; and the mean of the tracks' rows of innovations."""
     data = surface.data
     track, paths = new_track(data), np.empty((len(theta), data.step.size + 1))
-    stresses = np.zeros_like(track[FIRST_SURPRISE:])
+    innovations = np.zeros_like(track[FIRST_INNOVATION:])
     # Only the few nodes after the last index need fresh noise for each try.
     noise, since = np.empty((_TRIES, paths.shape[1])), surface.last_seen
     for one, path in zip(theta, paths, strict=True):
         noise[:3, :since] = rng.standard_normal((3, since))
         noise[:, since:] = rng.standard_normal((_TRIES, path.size - since))
         _history(one, data, since, track, noise, path)
-        stresses += track[FIRST_SURPRISE:] / len(theta)
-    return paths, stresses
+        innovations += track[FIRST_INNOVATION:] / len(theta)
+    return paths, innovations
 
 
 @dataclass(frozen=True)
@@ -133,9 +133,9 @@ def draw(
     kept = np.linspace(0, chains.shape[1] - 1, _PER_CHAIN).astype(int)
     theta = np.ascontiguousarray(chains[:, kept].reshape(-1, chains.shape[2]))
 
-    paths, stresses = histories(surface, theta, rng)
+    paths, innovations = histories(surface, theta, rng)
     with np.errstate(invalid="ignore"):
-        standardized = (stresses[::2] / np.sqrt(stresses[1::2])).T
+        standardized = (innovations[::2] / np.sqrt(innovations[1::2])).T
     seen = np.isfinite(np.array(list(series.indices.values())).T)
     residuals = np.where(seen, np.take_along_axis(standardized, surface.index_nodes, 0), np.nan)
 

@@ -29,8 +29,8 @@ R, K, START, SIGMA, FIRST_INDEX = range(5)
 MSY, FMSY, STATUS = DERIVED = (-3, -2, -1)
 # The rows of a track, which has a column for each node: those of y, then those of u once filtered.
 PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE = range(5)
-# From FIRST_SURPRISE on, each index has two: its innovation, and that innovation's variance.
-WALK, WALK_VARIANCE, COVARIANCE, FIRST_SURPRISE = range(5, 9)
+# From FIRST_INNOVATION on, each index has two: its innovation, and that innovation's variance.
+WALK, WALK_VARIANCE, COVARIANCE, FIRST_INNOVATION = range(5, 9)
 
 # The sd of the weak prior on ln(τ/σ), as in SPiCT.
 NOISE_RATIO_SD = 2.0
@@ -65,7 +65,7 @@ class Data(NamedTuple):
 
 @kernel
 def new_track(data: Data) -> Floats:
-    return np.zeros((FIRST_SURPRISE + 2 * data.log_index.shape[1], data.step.size + 1))
+    return np.zeros((FIRST_INNOVATION + 2 * data.log_index.shape[1], data.step.size + 1))
 
 
 @kernel
@@ -131,10 +131,11 @@ def updated(
     """The state after seeing on_y · y + on_u · u, the innovation, and its variance."""
     y, u, yy, yu, uu = state
     with_y, with_u = on_y * yy + on_u * yu, on_y * yu + on_u * uu
-    stress, total = seen - on_y * y - on_u * u, on_y * with_y + on_u * with_u + error
+    innovation, total = seen - on_y * y - on_u * u, on_y * with_y + on_u * with_u + error
     gain_y, gain_u = with_y / total, with_u / total
-    y, u = y + gain_y * stress, u + gain_u * stress
-    return (y, u, yy - gain_y * with_y, yu - gain_y * with_u, uu - gain_u * with_u), stress, total
+    y, u = y + gain_y * innovation, u + gain_u * innovation
+    state = (y, u, yy - gain_y * with_y, yu - gain_y * with_u, uu - gain_u * with_u)
+    return state, innovation, total
 
 
 @kernel
@@ -150,16 +151,16 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
         for i in range(errors.size):
             if not math.isnan(log_index[t, i]):
                 seen = log_index[t, i] - theta[FIRST_INDEX + 2 * i]
-                state, stress, total = updated(state, 1.0, 0.0, seen, errors[i] + known[t, i])
-                loss += (math.log(2 * math.pi * total) + stress**2 / total) / 2
-                track[FIRST_SURPRISE + 2 * i, t] = stress
-                track[FIRST_SURPRISE + 2 * i + 1, t] = total
+                state, innovation, total = updated(state, 1.0, 0.0, seen, errors[i] + known[t, i])
+                loss += (math.log(2 * math.pi * total) + innovation**2 / total) / 2
+                track[FIRST_INNOVATION + 2 * i, t] = innovation
+                track[FIRST_INNOVATION + 2 * i + 1, t] = total
         if not math.isnan(log_catch[t]):
-            state, stress, total = updated(state, following, 1.0, log_catch[t], scatter)
+            state, innovation, total = updated(state, following, 1.0, log_catch[t], scatter)
             # The catch also moved the stock, over half a year: hence this Jacobian.
             mortality = min(catch[t] / capacity * math.exp(-state[0]), _HIGHEST_F)
             jacobian = 1 + following * mortality / 2
-            loss += (math.log(2 * math.pi * total / jacobian**2) + stress**2 / total) / 2
+            loss += (math.log(2 * math.pi * total / jacobian**2) + innovation**2 / total) / 2
         y, u, yy, yu, uu = state
         track[FILTERED, t], track[VARIANCE, t] = y, yy
         track[WALK, t], track[WALK_VARIANCE, t], track[COVARIANCE, t] = u, uu, yu

@@ -13,7 +13,7 @@ from .likelihoods import (
     DERIVED,
     FILTERED,
     FIRST_INDEX,
-    FIRST_SURPRISE,
+    FIRST_INNOVATION,
     GOMPERTZ,
     PREDICTED,
     PREDICTED_VARIANCE,
@@ -159,10 +159,10 @@ class Surface(Model):
     def _half_log_information(self, theta: Floats) -> float:
         shaping = (R, K, START, *self.q_places, *self.places.get("b", ()))
         free = [j for j in shaping if np.ptp(self.bounds[j])]
-        base = self.track(theta)[1][FIRST_SURPRISE:]
+        base = self.track(theta)[1][FIRST_INNOVATION:]
         seen = base[1::2] > 0
         nudged = (
-            self.track(theta + 1e-5 * self.direction(j)[: theta.size])[1][FIRST_SURPRISE:]
+            self.track(theta + 1e-5 * self.direction(j)[: theta.size])[1][FIRST_INNOVATION:]
             for j in free
         )
         slopes = np.array([(one - base)[::2][seen] / 1e-5 for one in nudged]) / np.sqrt(

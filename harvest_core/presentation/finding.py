@@ -167,6 +167,8 @@ def _against(result: PolicyResult, comparison: Comparison) -> str:
 
 def _with_risk(result: PolicyResult, scenario: Scenario) -> str:
     when = period(scenario, "within")
+    if _starts_under(scenario):
+        return f"with a risk of {percent(result.risk.ever)} that {_still_under(scenario)}"
     if not result.risk.ever:
         return f"and no simulated future takes the stock under the limit {when}"
     return f"with a risk of {percent(result.risk.ever)} of taking the stock under the limit {when}"
@@ -174,7 +176,20 @@ def _with_risk(result: PolicyResult, scenario: Scenario) -> str:
 
 def _risk_of(result: PolicyResult, scenario: Scenario) -> str:
     when, risk = period(scenario, "within"), percent(result.risk.ever)
+    if _starts_under(scenario):
+        return f"There is a risk of {risk} that {_still_under(scenario)}."
     return f"Its risk of taking the stock under the limit {when} is {risk}."
+
+
+def _starts_under(scenario: Scenario) -> bool:
+    return scenario.stock.initial < scenario.stock.limit
+
+
+def _still_under(scenario: Scenario) -> str:
+    """No policy "takes" such a stock there, so the risk must not read as its doing alone."""
+    starts = "probably starts" if scenario.uncertain else "starts"
+    when = period(scenario, "within")
+    return f"the stock, which {starts} under the limit, ends a year under it {when}"
 
 
 def _earnings(result: PolicyResult, comparison: Comparison) -> str:

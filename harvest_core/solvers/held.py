@@ -17,7 +17,7 @@ from ..support.arrays import Floats
 from ..support.budget import expect_to_take
 from .chain import Chain, Grids, kept_nodes
 from .ending import endless_value, far_sighted_discount, terminal_value
-from .period import go_back, hold, maximise, period_of
+from .period import Run, go_back, hold, maximise, period_of
 from .refinement import Solution, refine, sliver, tolerance
 from .reward import reward_on
 
@@ -74,7 +74,7 @@ def solve_held_at(
         )
         periods = np.fromiter(run, np.int64)
         discount = math.exp(-fishery.delta * length)
-        go_back(period, ladder, discount, chain.start, periods, kept, value, effort, work)
+        go_back(Run(period, ladder, discount, chain.start, periods, kept), value, effort, work)
     return Solution(float(value[chain.start]), math.nan, level, times, chain.x[nodes], effort)
 
 

@@ -98,59 +98,55 @@ def factorise(
                 earned[k] = ((gain - curve * u) * u - reward.fixed - unlanded) * inverse
 
 
-def go_back(
-    period: Period,
-    ladder: Floats,
-    discount: float,
-    start: int,
-    periods: Integers,
-    kept: Integers,
-    value: Floats,
-    effort: Floats,
-    work: Floats,
-) -> None:
-    """Take `value` back through a run of equal periods, and fill their rows of `effort`.
+class Run(NamedTuple):
+    """Equal periods in a row, the latest first."""
+
+    period: Period
+    ladder: Floats
+    discount: float  # over one period
+    start: int  # the node of the initial stock
+    periods: Integers  # their rows in the table of efforts
+    kept: Integers  # the nodes of its columns
+
+
+def go_back(run: Run, value: Floats, effort: Floats, work: Floats) -> None:
+    """Take `value` back through the run, and fill its rows of `effort`.
 
     Far from the horizon each period adds what the one after it added, discounted once more, and
     the effort no longer changes. From then on nothing needs solving.
     """
     latest, settled = np.zeros((2, value.size)), False
     # A fine grid takes many seconds, and a kernel cannot be cancelled.
-    at_once = max(1, _CELLS_AT_ONCE // (work[0].size * period.weights.size))
-    for first in range(0, periods.size, at_once):
+    at_once = max(1, _CELLS_AT_ONCE // (work[0].size * run.period.weights.size))
+    for first in range(0, run.periods.size, at_once):
         expect_to_take(0)
-        given = (period, ladder, discount, start, periods, kept, value, effort, work)
-        settled = _go_back(*given, first, first + at_once, settled, latest)
+        settled = _go_back(run, first, first + at_once, settled, latest, value, effort, work)
 
 
 @kernel
 def _go_back(
-    period: Period,
-    ladder: Floats,
-    discount: float,
-    start: int,
-    periods: Integers,
-    kept: Integers,
-    value: Floats,
-    effort: Floats,
-    work: Floats,
+    run: Run,
     first: int,
     end: int,
     settled: bool,
     latest: Floats,
+    value: Floats,
+    effort: Floats,
+    work: Floats,
 ) -> bool:
     """Part of the run. `latest` carries on what the last period chose and added."""
+    period, ladder, discount, start, periods, kept = run
     n, chosen, added = value.size, latest[0], latest[1]
     best = np.zeros(n)
     for done in range(first, min(end, periods.size)):
         if not settled:
             maximise(hold(period, value, work), ladder, best, chosen, period.weights.size == 1)
-            # A surprise that lasted would add up, at most as the square of the periods that count.
+            # A change that lasted would add up, at most as the square of the periods that count.
             counted = min(periods.size - done, 1 / (1 - discount + 1e-300))
             settled, allowed = done > 2, _SETTLED / counted**2
             for i in range(n):
-                stress = best[i] - value[i] - discount * added[i]
-                settled &= abs(stress) <= allowed * (abs(best[start]) + abs(best[i]))
+                change = best[i] - value[i] - discount * added[i]
+                settled &= abs(change) <= allowed * (abs(best[start]) + abs(best[i]))
                 added[i], value[i] = best[i] - value[i], best[i]
         else:
             for i in range(n):

@@ -171,7 +171,7 @@ def _open(request: Request, service: Service) -> Reply:
 
     def deliver(scenario: Scenario, fit: Fit) -> Reply:
         cases = orjson.dumps(
-            [truth.model_dump(exclude_defaults=True) for truth in interval_cases(fit)]
+            [case.model_dump(exclude_defaults=True) for case in interval_cases(fit)]
         )
         query = urlencode({"s": scenario_to_link(scenario), "seas": cases, **kept})
         return Reply(go_to=f"{path}?{query}")

@@ -11,7 +11,7 @@ from ... import jobs
 from ...controls import button, slot
 from ...frame import answer, card, tools
 from ...page import Page, Reply, Request, file_name, scenario_in
-from .form import STUDIES, STUDY, SURPRISE, controls, fitted_cases, hints_for
+from .form import STRESS, STUDIES, STUDY, controls, fitted_cases, hints_for
 from .studies import plan_study
 
 
@@ -34,7 +34,7 @@ def _update(request: Request, service: Service) -> Reply:
     moved = [side for side in "xy" if request.fields.get(f"vary.{side}") != getattr(before, side)]
     cleared = {f"vary.{side}_{end}": "" for side in moved for end in ("from", "to")}
     request.fields |= cleared
-    study, stress = STUDY.read(request, reply), SURPRISE.read(request, reply)
+    study, stress = STUDY.read(request, reply), STRESS.read(request, reply)
     reply.texts, reply.hints = cleared, hints_for(scenario, study)
     try:
         plan = plan_study(

@@ -61,7 +61,7 @@ class Study(Table):
     ] = MAX_POLICIES
 
 
-STUDY, SURPRISE = Settings(Study, "vary."), Settings(StressCase, "sea.", USUAL_STRESS)
+STUDY, STRESS = Settings(Study, "vary."), Settings(StressCase, "sea.", USUAL_STRESS)
 
 
 def fitted_cases(query: Query) -> list[StressCase]:
@@ -76,7 +76,7 @@ def fitted_cases(query: Query) -> list[StressCase]:
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:
     study, labels = STUDY.linked(query), scenario.labels()
-    texts = STUDY.texts(study) | SURPRISE.texts(SURPRISE.linked(query))
+    texts = STUDY.texts(study) | STRESS.texts(STRESS.linked(query))
     form = Form(texts | {"vary.policy": str(min(study.policy, len(labels)))})
     policies = Choice(
         label="Policy", options={str(n): name for n, name in enumerate(labels, 1)}, help=""

@@ -15,7 +15,7 @@ _MOST_OFFERED = 12
 
 
 def choose_indices(draft: Draft) -> None:
-    """All doubts go into one question, since naming an index leaves out the others."""
+    """All that is unclear goes into one question, since naming an index leaves out the others."""
     doubted = find_files_of_errors(draft)
     if "index" in draft.told:
         draft.give(doubted, "ignore")
