@@ -4,7 +4,6 @@ the default priors, saved as a scenario, and advised on. The truth then takes th
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from unittest.mock import patch
 
 import numpy as np
 
@@ -17,11 +16,9 @@ from .common import Row
 from .made_up_stocks import FLEETS, PRESSURES, SPEEDS, YEARS_AHEAD, Stock, made_up
 
 LEVEL = 0.05
-# A tenth of what Advice uses. The error that this adds to one stock's catch averages out.
-PATHS = 2000
 # The priors were chosen on seeds from 1,000 up.
 CASES = {
-    "Logistic": (216, {}),
+    "Logistic": (540, {}),
     "Truly Gompertz": (72, {"b": 0}),
     "Truly generalized logistic, b = 2.5": (72, {"b": 2.5}),
     "Logistic, starting at 0.25 to 0.5 K": (72, {"first": (0.25, 0.5)}),
@@ -83,6 +80,6 @@ def rows_of(name: str, trials: list[dict], *, in_full: bool) -> Iterator[Row]:
 
 def run() -> Iterator[Row]:
     for n, (name, (count, truth)) in enumerate(CASES.items()):
-        with patch.object(projection, "LEAST_PATHS", PATHS), ThreadPoolExecutor(cores()) as pool:
+        with ThreadPoolExecutor(cores()) as pool:
             trials = list(pool.map(trial, [made_up(seed, **truth) for seed in range(count)]))
         yield from rows_of(name, trials, in_full=not n)

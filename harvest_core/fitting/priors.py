@@ -13,8 +13,8 @@ CAPACITIES, _YIELDS = (0.3, 1000.0), (0.01, 100.0)
 # The median and the sd of the logarithm. MSY's median is a multiple of the mean catch.
 # Growth is stated as Fmsy, which means the same under every law.
 DEFAULTS = {
-    "fmsy": (0.17, 0.9),
-    "msy": (1.6, 0.6),
+    "fmsy": (0.2, 0.8),
+    "msy": (1.7, 0.6),
     "initial": (0.85, 0.3),
     "sigma": (0.1, 0.7),
     "index_error": (0.2, 1.0),
