@@ -158,3 +158,11 @@ def test_a_calm_bang_bang_optimum_does_not_chatter():
     series = result_of("optimal", sigma=0, p2=0, c1=0, c2=0, paths=4).series
     middle = series.lines["mortality"].mean[(series.times > 10) & (series.times < 35)]
     assert middle == pytest.approx((0.71 + 0.05) / 2, rel=0.01)
+
+
+@pytest.mark.parametrize("changes", [{}, {"r_cv": 0.3}, {"method": "published", "time_steps": 90}])
+def test_how_finely_the_series_are_kept_changes_no_number(changes):
+    case = scenario(horizon=7.5, paths=200, **changes)
+    fine, yearly, none = (compare(case, series=detail) for detail in (True, "yearly", False))
+    assert fine.to_dict() == yearly.to_dict() == none.to_dict()
+    assert yearly.optimum.series.times.tolist() == pytest.approx([*range(8), 7.5])

@@ -22,7 +22,7 @@ from ..simulation.weather import Weather
 from ..solvers.ending import StockValue, stock_value, stock_value_at
 from ..support.arrays import Arrays, Floats, Integers
 from ..support.budget import expect_to_take
-from .series import Detail, by_year, series_of, uncertain_series_of
+from .series import Detail, series_of, uncertain_series_of
 from .years import YEARLY, judge_years
 
 # The rows of `per_path`: the kernel's four totals, then what is judged year by year.
@@ -83,8 +83,10 @@ def run_trial(
     """`per_path`, `under_by_year` and, with `series`, what the charts draw."""
     expect_to_take(0)
     simulator = _simulator(trial, rule, weather.paths, rule_for)
+    if series is not True:
+        simulator.keep_only_years()
     clock, lines = simulator.clock, trial.lines(weather.paths)
-    years = np.searchsorted(clock.recorded, clock.year_ends)
+    years = np.searchsorted(simulator.rows, clock.year_ends)
     per_path = np.empty((len(PER_PATH), weather.paths))
     charted = min(weather.paths, CHARTED_PATHS) if series else 0
     record = np.empty(simulator.record_shape(charted), np.float32)
@@ -102,10 +104,8 @@ def run_trial(
             under = sum(pool.map(run, weather.blocks))
     else:
         under = sum(map(run, weather.blocks))
-    drawn = {}
-    if series:
-        kept = (record, clock.times[clock.recorded], years)
-        drawn = _drawn(trial, weather.paths, *(by_year(*kept) if series == "yearly" else kept))
+    times = clock.times[simulator.rows]
+    drawn = _drawn(trial, weather.paths, record, times, years) if series else {}
     for total in ("time_closed", "mean_catch"):
         per_path[PER_PATH.index(total)] /= trial.fishery.horizon
     if trial.stocks:

@@ -158,13 +158,11 @@ class Projector:
             highest_mortality=math.inf if bounded else HIGHEST_F,
             halvings=None if bounded else halvings_for(usual, False),
         )
-        ends = np.searchsorted(simulator.clock.recorded, simulator.clock.year_ends)
+        simulator.keep_only_years()
         blocks = []
         for block in self._weather.blocks:
             record = simulator.run(self._weather, block).record
-            first_year = record[[CATCH, PROFIT], : ends[1]].sum(axis=1, keepdims=True)
-            effort = np.add.reduceat(record[EFFORT], ends[:-1])
-            blocks.append((record[STOCK, ends], effort, *first_year))
+            blocks.append((record[STOCK], record[EFFORT, :-1], *record[[CATCH, PROFIT], :1]))
         return [np.hstack(parts) for parts in zip(*blocks, strict=True)]
 
     def _summary(self, trial: Trial, yearly: list[Floats]) -> Arrays:

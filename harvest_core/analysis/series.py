@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..simulation.lanes import EFFORT, STOCK, add, copy
+from ..simulation.lanes import EFFORT, STOCK
 from ..support.arrays import Arrays, Floats, Integers
-from ..support.jit import kernel, kernel_brief
+from ..support.jit import kernel_brief
 
 SERIES = ("stock", "effort", "catch", "profit")
 # Whether the charts' data are wanted: every few months, or only year by year.
@@ -16,24 +16,6 @@ Detail = bool | Literal["yearly"]
 SAMPLE_PATHS = 20
 _BAND = np.array([0.05, 0.95])
 _KOBE_POINTS = 300
-
-
-def by_year(record: Floats, times: Floats, years: Integers) -> tuple[Floats, Floats, Integers]:
-    """The record, its times and its years' ends, with nothing kept between those ends."""
-    ends = np.union1d(years, [times.size - 1])
-    yearly = np.empty((len(SERIES), ends.size, record.shape[2]), np.float32)
-    _sum_between(record, ends, yearly)
-    return yearly, times[ends], np.arange(years.size)
-
-
-@kernel
-def _sum_between(record: Floats, ends: Integers, sums: Floats) -> None:
-    for quantity in range(len(sums)):
-        for k, end in enumerate(ends):
-            copy(record[quantity, end], sums[quantity, k])
-            if quantity != STOCK and k + 1 < ends.size:
-                for j in range(end + 1, ends[k + 1]):
-                    add(record[quantity, j], sums[quantity, k])
 
 
 def series_of(record: Floats, times: Floats, years: Integers) -> Arrays:

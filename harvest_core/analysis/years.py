@@ -50,8 +50,11 @@ def judge_years(
             _add_swing(catch, earlier[CATCH], rows[5], sums[0])
             _add_swing(effort, earlier[EFFORT], rows[6], sums[1])
         now, earlier = earlier, now
+    # The last part-year is summed like a year, so that it is the same however it was recorded.
+    rest = np.zeros(paths, np.float32)
     for j in range(years[-1], record.shape[1]):
-        add(record[CATCH, j, first:], rows[4])
+        add(record[CATCH, j, first:], rest)
+    add(rest, rows[4])
     for p in range(paths):
         rows[0, p], rows[1, p], rows[2, p] = loss[p] / count, under[p] / count, under[p] > 0
         rows[3, p], rows[7, p] = healthy[p] / count, short[p] / count

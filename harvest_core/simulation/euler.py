@@ -24,7 +24,7 @@ from .controls import (
     survey,
 )
 from .inputs import Dynamics, Orders, Steps
-from .lanes import Lanes, finish, record_flows, record_stock
+from .lanes import Lanes, begin_row, finish, record_flows
 from .lookup import look_up, nodes_for
 from .paths import Simulator, dynamics_of, orders_of
 from .rule import Control, Rule
@@ -50,9 +50,9 @@ def _run_block(
     seen = np.empty((steps.decisions.size, x.size))
     surveyed, decided = 0, 0
     for n in range(steps.dt.size):
-        dt, j = steps.dt[n], steps.interval[n]
-        if n == 0 or j != steps.interval[n - 1]:
-            record_stock(lanes, record, j)
+        dt, j = steps.dt[n], steps.row[n]
+        if n == 0 or j != steps.row[n - 1]:
+            begin_row(lanes, record, j)
         while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
             survey(lanes, survey_errors[surveyed], seen[surveyed])
             surveyed += 1
@@ -87,7 +87,7 @@ def _run_block(
             lanes.time_closed[p] += dt * (u <= closed_effort(dynamics))
             g = look_up(dynamics.growth[0], dynamics.span, x[p])
             x[p] = max(x[p] * (1 + (g - u) * dt + shocks[n, p]), 0.0)
-        if n + 1 == steps.dt.size or j != steps.interval[n + 1]:
+        if n + 1 == steps.dt.size or steps.interval[n] != steps.interval[n + 1]:
             record_flows(lanes, record, j)
     finish(lanes, record, totals)
 
@@ -110,6 +110,7 @@ class EulerSimulator(Simulator):
         self.clock = Clock(
             0, times, nearest(dates), nearest(dates - management.lag), recorded, years
         )
+        self.rows = recorded
         self._fishery, self._management, self._rule = fishery, management, rule
         self._weather_clock = clock_for(fishery, Rule(Control.HELD_EFFORT, times[:-1]), 0, 0)
 
@@ -121,6 +122,7 @@ class EulerSimulator(Simulator):
             growth_row=np.zeros(count, np.int64),
             seamless=np.zeros(count, bool),
             interval=self.clock.intervals,
+            row=self.clock.intervals,
             table_row=np.rint(np.interp(times[:-1], rule.times, np.arange(len(rule.times))))
             * (not held),
             decisions=self.clock.decisions,

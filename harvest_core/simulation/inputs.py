@@ -23,7 +23,8 @@ class Steps(NamedTuple):
     discount: Floats  # the mean discount factor over the step
     growth_row: Integers
     seamless: Flags  # nothing is seen between this full step and the next
-    interval: Integers
+    interval: Integers  # flows are booked at the end of each
+    row: Integers  # of the record, which may join several intervals
     table_row: Floats  # where the step falls among a feedback table's rows
     decisions: Integers
     surveys: Integers

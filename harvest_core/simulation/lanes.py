@@ -16,7 +16,7 @@ from ..support.arrays import Floats
 from ..support.jit import kernel_part
 
 BLOCK = 500
-# What is recorded for each interval: the stock at its start, and integrals over it.
+# What is recorded in each row: the stock at its start, and integrals over it.
 STOCK, EFFORT, CATCH, PROFIT, SHORTFALL = range(5)
 # What is returned for each path.
 DISCOUNTED, UNDISCOUNTED, TIME_CLOSED, FINAL_STOCK = range(4)
@@ -75,13 +75,17 @@ def add(source: Floats, target: Floats) -> None:
 
 
 @kernel_part
-def record_stock(lanes: Lanes, record: Floats, j: int) -> None:
+def begin_row(lanes: Lanes, record: Floats, j: int) -> None:
     copy(lanes.x[: lanes.paths], record[STOCK, j, lanes.first :])
+    for quantity in range(STOCK + 1, len(record)):
+        flows = record[quantity, j, lanes.first : lanes.first + lanes.paths]
+        for p in range(flows.size):
+            flows[p] = 0
 
 
 @kernel_part
 def record_flows(lanes: Lanes, record: Floats, j: int) -> None:
-    """End the interval j. The record has no row for the shortfall unless a catch is set."""
+    """Add an interval to the row j. The record has no shortfall unless a catch is set."""
     add(lanes.profit[: width(lanes)], lanes.undiscounted)
     _move(lanes.effort[: lanes.paths], record[EFFORT, j, lanes.first :])
     _move(lanes.catch[: lanes.paths], record[CATCH, j, lanes.first :])
@@ -93,14 +97,13 @@ def record_flows(lanes: Lanes, record: Floats, j: int) -> None:
 @kernel_part
 def _move(sums: Floats, target: Floats) -> None:
     for p in range(sums.size):
-        target[p], sums[p] = sums[p], 0.0
+        target[p], sums[p] = target[p] + np.float32(sums[p]), 0.0
 
 
 @kernel_part
 def finish(lanes: Lanes, record: Floats, totals: Floats) -> None:
     """The last record holds the final stock, and nothing flows after it."""
-    record_stock(lanes, record, record.shape[1] - 1)
-    record_flows(lanes, record, record.shape[1] - 1)
+    begin_row(lanes, record, record.shape[1] - 1)
     copy(lanes.discounted[:], totals[DISCOUNTED])
     copy(lanes.undiscounted[:], totals[UNDISCOUNTED])
     copy(lanes.time_closed[:], totals[TIME_CLOSED])

@@ -28,7 +28,7 @@ _OVERSHOOT = 0.5826
 
 @dataclass(frozen=True)
 class Block:
-    """`record[quantity, interval, path]` and `totals[total, path]`, indexed as in `lanes`."""
+    """`record[quantity, row, path]` and `totals[total, path]`, indexed as in `lanes`."""
 
     record: Floats
     totals: Floats
@@ -44,6 +44,7 @@ class Simulator:
     ) -> None:
         self._fishery, self._management, self._rule = fishery, management, rule
         self.clock = clock = self._clock(halvings)
+        self.rows = clock.recorded  # the steps at which the record's rows begin
         lengths, growth_row, seamless = clock.lengths
         durations = (*(length / 2 for length in lengths), clock.full_step)
         span, self._nodes, growth = self._growth(durations)
@@ -55,6 +56,7 @@ class Simulator:
             growth_row=growth_row,
             seamless=seamless,
             interval=clock.intervals,
+            row=clock.intervals,
             table_row=table_row,
             decisions=clock.decisions,
             surveys=clock.surveys,
@@ -70,9 +72,16 @@ class Simulator:
     def _growth(self, durations: tuple[float, ...]) -> tuple[Span, Floats, Floats]:
         return _growth_table(self._fishery, durations)
 
+    def keep_only_years(self) -> None:
+        """Record a row a year. The steps and sums stay as they were, and so does every result."""
+        clock = self.clock
+        self.rows = np.union1d(clock.year_ends, clock.recorded[-1:])
+        row = np.searchsorted(self.rows, np.arange(clock.dt.size), side="right") - 1
+        self._steps = self._steps._replace(row=row)
+
     def record_shape(self, paths: int) -> tuple[int, int, int]:
         sets_catch = self._orders.control in (Control.HELD_CATCH, Control.QUOTA)
-        return SHORTFALL + sets_catch, self.clock.recorded.size, paths
+        return SHORTFALL + sets_catch, self.rows.size, paths
 
     def run(
         self, weather: Weather, block: int, record: Floats | None = None, first: int = 0

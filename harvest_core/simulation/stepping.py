@@ -12,7 +12,7 @@ from . import controls
 from .closures import WAIT
 from .controls import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, landed_share
 from .inputs import Dynamics, Orders, Steps
-from .lanes import Lanes, copy, finish, record_flows, record_stock, width
+from .lanes import Lanes, begin_row, copy, finish, record_flows, width
 from .lookup import Span, locate, read_own
 
 # No growth in range lifts a stock from here within the horizon, so a collapse is final.
@@ -31,16 +31,16 @@ def run_block(
     record: Floats,
     totals: Floats,
 ) -> None:
-    """Fill the lanes' columns of `record[quantity, interval, path]`, and `totals[total, path]`."""
+    """Fill the lanes' columns of `record[quantity, row, path]`, and `totals[total, path]`."""
     seen = np.empty((steps.decisions.size, lanes.paths))
     blended = np.empty((2, 2 * orders.stock.size), np.float32)
     surveyed, decided, priced_for, unbooked = 0, 0, 0.0, 0.0
     wait = 0.0 if dynamics.calm else WAIT
 
     for n in range(steps.dt.size):
-        h, j, growth = steps.dt[n] / 2, steps.interval[n], dynamics.growth[steps.growth_row[n]]
-        if n == 0 or j != steps.interval[n - 1]:
-            record_stock(lanes, record, j)
+        h, j, growth = steps.dt[n] / 2, steps.row[n], dynamics.growth[steps.growth_row[n]]
+        if n == 0 or j != steps.row[n - 1]:
+            begin_row(lanes, record, j)
         while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
             controls.survey(lanes, survey_errors[surveyed], seen[surveyed])
             surveyed += 1
@@ -62,15 +62,16 @@ def run_block(
             _grow(dynamics.span, dynamics.growth[-1] if steps.seamless[n] else growth, lanes)
             unbooked += 2 * h
         elif orders.control == FEEDBACK:
-            controls.blend(orders.mean_effort, steps.table_row[n], blended[0])
-            controls.blend(orders.closed, steps.table_row[n], blended[1])
+            if n == 0 or steps.table_row[n] != steps.table_row[n - 1]:
+                controls.blend(orders.mean_effort, steps.table_row[n], blended[0])
+                controls.blend(orders.closed, steps.table_row[n], blended[1])
             # The trapezoid rule's weight for the step's start, with the first term in τ.
             counted = h + (steps.dt[n - 1] / 2 if n else wait)
             _step_feedback(dynamics, orders, growth, blended, h, steps.discount[n], counted, lanes)
         else:
             _step_catch(dynamics, orders, growth, h, steps.discount[n], lanes)
 
-        if n + 1 == steps.dt.size or j != steps.interval[n + 1]:
+        if n + 1 == steps.dt.size or steps.interval[n] != steps.interval[n + 1]:
             if unbooked:
                 _book_held(dynamics, unbooked, lanes)
                 unbooked = 0.0
