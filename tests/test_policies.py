@@ -189,7 +189,9 @@ def test_errors_spare_the_other_policies_and_void_the_exact_value():
     ]
     assert same == [True, False, False, True]
     assert flawed.policies[2].exact_value is None
-    assert "Not affected: Optimal; Sustainable effort." in flawed.notes[-1]
+    assert "Not affected: Optimal." in flawed.notes[-1]
+    sloppy = compare(scenario(implementation_cv=0.1, horizon=3))
+    assert "Not affected: Optimal; Sustainable effort." in sloppy.notes[-1]
 
 
 def test_yearly_measures_match_the_recorded_paths():

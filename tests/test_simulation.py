@@ -160,7 +160,7 @@ def test_a_calm_bang_bang_optimum_does_not_chatter():
     assert middle == pytest.approx((0.71 + 0.05) / 2, rel=0.01)
 
 
-@pytest.mark.parametrize("changes", [{}, {"r_cv": 0.3}, {"method": "published", "time_steps": 90}])
+@pytest.mark.parametrize("changes", [{}, {"r_cv": 0.3}, {"method": "published", "time_steps": 30}])
 def test_how_finely_the_series_are_kept_changes_no_number(changes):
     case = scenario(horizon=7.5, paths=200, **changes)
     fine, yearly, none = (compare(case, series=detail) for detail in (True, "yearly", False))

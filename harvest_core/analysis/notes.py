@@ -22,6 +22,7 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
     scenario = comparison.scenario
     fishery = Fishery.of(scenario)
     notes = [
+        *notes_on_doubt(scenario),
         *_on_method(comparison, evaluation),
         *_on_trust(comparison),
         *_on_profit(comparison, fishery),
@@ -31,7 +32,6 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
         *_on_caps(comparison, evaluation),
         *risk_level_notes(comparison),
         *_on_management(comparison),
-        *notes_on_doubt(scenario),
     ]
     return list(dict.fromkeys(notes))
 
@@ -221,8 +221,14 @@ def notes_on_doubt(scenario: Scenario) -> Iterator[str]:
 
 
 def _on_management(comparison: Comparison) -> Iterator[str]:
-    spared = [result.label for result in comparison.policies if not result.policy.surveyed]
-    if spared and not comparison.scenario.management.perfect:
+    management = comparison.scenario.management
+    spared = [
+        result.label
+        for result in comparison.policies
+        if not result.policy.surveyed
+        and (result.policy.follows_the_stock or management.implementation_cv)
+    ]
+    if spared and not management.perfect:
         yield (
             "Survey error, bias and lag, and implementation error act only on stepwise policies "
             f"and control rules. Not affected: {'; '.join(spared)}."

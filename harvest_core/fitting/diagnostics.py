@@ -129,7 +129,7 @@ def bound_warnings(
             )
     for name, side in posterior.on_bounds.items():
         found[name] = (
-            f"The data push {NAMES[name]} against the {side} bound of the search, which cuts its "
-            "interval short."
+            f"The data push {NAMES[name]} against the {side} bound that the fit allows, so it may "
+            f"be {'larger' if side == 'upper' else 'smaller'} than its interval says."
         )
     return list(found.values())

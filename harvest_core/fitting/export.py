@@ -150,7 +150,9 @@ class _Centre:
             index = np.median(np.multiply(posterior.stocks["q"], posterior.stocks["today"]))
             q = float(index) / (share * capacity)
         values = (min(max(r, 0.01), 3), capacity, b, min(sigma, 1), min(max(share, 0.01), 1.5), q)
-        return cls(*_rounded(values, 6))
+        # Four digits fit the page's boxes, but a value that the user gave stays as it was.
+        given = any(getattr(fit.settings, name) for name in ("r", "K", "b", "sigma"))
+        return cls(*_rounded(values, 6 if given else 4))
 
 
 def _rounded(values: Iterable[float], digits: int) -> list[float]:
@@ -178,7 +180,7 @@ def scenario_from_fit(
     # The fleet is as large as it has ever been, and at least large enough to matter.
     fleet = max(round(float(mortality.max()) / centre.r, 2), 1.5 * math.exp(peak(centre.b)[1]))
     error = (posterior or fit).index_errors[series.main_index]
-    q, fleet, price, cost = _rounded((q, min(fleet, 2), price, cost), 6)
+    q, fleet, cost = _rounded((q, min(fleet, 2), cost), 4)
     stock = {key: getattr(centre, key) for key in ("r", "K", "sigma", "initial")}
     if fit.settings.growth == "generalized-logistic":
         stock["b"] = centre.b
@@ -187,7 +189,7 @@ def scenario_from_fit(
         "units": {"biomass": unit, "money": market.currency},
         "stock": {"growth": fit.settings.growth, **stock},
         "fleet": {"q": q, "max_effort": fleet},
-        "economics": {"p1": price, "c1": cost, "stock_left": "valued"},
+        "economics": {"p1": float(f"{price:.12g}"), "c1": cost, "stock_left": "valued"},
         "management": {
             "survey_cv": round(min(math.sqrt(math.expm1(error**2)), 2), 3),
             "last_catch": f"{_written(min(series.catch[-1], 9.9 * centre.K))} {unit}",

@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.advice import ICES_PERCENTILE, MOST_YEARS, Advice, Option
 from ..analysis.notes import notes_on_doubt
 from ..analysis.projection import CHANCES, HIGHEST_F
-from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
+from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER, READY_MADE
 from .finding import Finding
 from .rounding import Magnitude, change, percent
 from .spreadsheets import Record
@@ -66,9 +66,10 @@ def finding(advice: Advice) -> Finding:
     outlook, level = advice.advised.outlook, advice.settings.max_risk
     catch = f"a catch of {mass(advice, advice.ices)}" if advice.ices else "no catch"
     when = f"for {_next_year(advice)}{_against_last(advice)}"
+    risk = _risk(outlook.under_limit[0]).replace("<", "less than ").replace(">", "more than ")
     headline = (
-        f"The ICES rule advises {catch} {when}, at a risk of {_risk(outlook.under_limit[0])} that "
-        "the stock ends that year under the limit."
+        f"The ICES rule advises {catch} {when}, at a risk of {risk} that the stock ends that "
+        "year under the limit."
     )
     stands = f"The stock stands at about {advice.status:.2f} Bmsy"
     if advice.status < ICES_LIMIT:
@@ -176,6 +177,8 @@ def options_grid(advice: Advice) -> Grid:
             " A policy keeps to the fleet's bounds, decides anew as it goes and does not know "
             "which stock is true; its catch is a mean."
         )
+    if any(row.label == READY_MADE["ices"][0] for row in rows):
+        caption += " So the ICES rule as a policy, without that percentile, usually takes more."
     return Grid("Catch options", headers, [cells(row) for row in rows], caption, shades)
 
 

@@ -28,7 +28,7 @@ def finding(study: AgeStudy, cycle: Cycle | None = None) -> Finding:
     else:
         return tested
     return Finding(
-        f"Fishing in bursts pays: opening for {open_years:.2g} of every {period:.3g} years earns "
+        f"Fishing in bursts pays: opening for {open_years:.3g} of every {period:.3g} years earns "
         f"{change(100 * gain, signed=False)} more than the best constant effort.",
         f"{source} " + _steady(study),
     )

@@ -35,8 +35,8 @@ def plotly_script() -> str:
     return (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
-def _frontiers(comparison: Comparison, memo: Memo) -> Iterator[Chart]:
-    """Against risk and, if a policy has a cap, against that. Each caption has its sentence."""
+def _frontiers(comparison: Comparison, memo: Memo) -> Iterator[tuple[str, Chart]]:
+    """Against risk and, if a policy has a cap, against that; each with its sentence."""
     scenario = comparison.scenario
     capped = any(0 < cap_of(policy, scenario) < math.inf for policy in scenario.policies)
     for against in ("risk", "change") if capped else ("risk",):
@@ -44,10 +44,10 @@ def _frontiers(comparison: Comparison, memo: Memo) -> Iterator[Chart]:
         yield _frontier(comparison, policy_class, memo)
 
 
-def _frontier(comparison: Comparison, policy_class: PolicyClass, memo: Memo) -> Chart:
-    def without(reason: str) -> Chart:
+def _frontier(comparison: Comparison, policy_class: PolicyClass, memo: Memo) -> tuple[str, Chart]:
+    def without(reason: str) -> tuple[str, Chart]:
         drawn = frontier.chart(Frontier(comparison, policy_class))
-        return replace(drawn, caption=f"No frontier is drawn. {reason}")
+        return f"No frontier is drawn. {reason}", replace(drawn, caption="")
 
     try:
         least = next(trace_curve(comparison.scenario, policy_class, memo=memo)).least_risk
@@ -58,7 +58,7 @@ def _frontier(comparison: Comparison, policy_class: PolicyClass, memo: Memo) -> 
     except ConvergenceError as error:
         return without(str(error))
     words, drawn = frontier_finding(found), frontier.chart(found)
-    return replace(drawn, caption=f"{words.headline} {words.detail} {drawn.caption}")
+    return words.headline, replace(drawn, caption=f"{words.detail} {drawn.caption}")
 
 
 def _source(scenario: Scenario) -> str:
@@ -93,7 +93,8 @@ def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
     """A brief of two pages, and an appendix. Its lines are best drawn from yearly series."""
     scenario, memo = comparison.scenario, remembering(memo)
     advice = advise(scenario, memo=memo)
-    frontier_of_risk, *other_frontiers = _frontiers(comparison, memo)
+    (cost_of_safety, frontier_of_risk), *others = _frontiers(comparison, memo)
+    capped = [replace(one, caption=f"{words} {one.caption}") for words, one in others]
     first = advice_figures.chart(advice)
     trade = _sized(frontier_of_risk, 300)
     charts = [
@@ -103,11 +104,13 @@ def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
             for chart in (distribution.chart(comparison), effort_rules.chart(comparison))
         ),
         _sized(kobe.chart(comparison, lead_of(comparison)), 300),
-        *(_sized(chart, 300) for chart in other_frontiers),
+        # Always one more, so that the last page is as full with a cap as without.
+        _sized(capped[0] if capped else _yearly(comparison, "mortality", 0), 300),
     ]
     caveats = [*advice_words.notes(advice), advice_words.CAUTION]
     advised = advice_words.finding(advice)
     catches = replace(advice, table=[option for option in advice.table if option.held])
+    tables = {group: table_of(comparison, group) for group in GROUPS}
     template = environment().get_template("report.html")
     return template.render(
         scenario=scenario,
@@ -119,7 +122,9 @@ def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
         first_chart=first,
         options=advice_words.options_grid(catches),
         period=period(scenario),
-        tables={group: table_of(comparison, group) for group in GROUPS},
+        tables=tables,
+        columns={c.label: c for table in tables.values() for c in table.columns}.values(),
+        cost_of_safety=cost_of_safety,
         trade_off=trade,
         charts=charts,
         figures=[chart.figure for chart in (first, trade, *charts)],

@@ -6,7 +6,8 @@ import re
 import pytest
 
 from components.page import Reply
-from harvest_core import compare, load_scenario, scenario_from_dict
+from harvest_core import compare, fit, load_scenario, scenario_from_dict, with_changes
+from harvest_core.fitting.example import simulated_series
 from harvest_core.scenario import scenario_from_toml, scenario_to_link
 
 from ..helpers import ROOT, harvest, scenario
@@ -25,6 +26,15 @@ def names(tab):
         text[1:].lstrip("\ufe0e")
         for text in tab.page.locator("[data-slot=table] tbody th").all_inner_texts()
     ]
+
+
+def test_the_first_screen_of_a_fitted_stock_with_a_warning_holds_its_chart(visit):
+    fitted = fit(simulated_series(seed=7, years=20)[0]).scenario(price=2500, cost_share=0.6)
+    warned = with_changes(fitted, {"history.warnings": ["The data do not determine MSY."]})
+    tab = visit(f"/?s={scenario_to_link(warned)}")
+    assert tab.text("notes").strip() == "The data do not determine MSY."
+    box = tab.page.locator(STOCK_CHART).bounding_box()
+    assert box["y"] + box["height"] <= 768
 
 
 def test_the_first_screen_answers_without_scrolling(visit):

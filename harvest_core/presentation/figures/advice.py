@@ -52,14 +52,12 @@ def chart(advice: Advice) -> Chart:
         catch.append(line(before, landed, "Caught", INK, shape="hv", hovertemplate=_HOVER))
 
     bmsy = maximum_yield(scenario.stock.law).bmsy
-    levels = [("Bmsy", bmsy, MUTED, "bottom"), ("Limit", scenario.stock.limit, ALERT, "top")]
+    levels = [("Bmsy", bmsy, MUTED), ("Limit", scenario.stock.limit, ALERT)]
     shapes = [rule_across(axis, start, MUTED, "solid") for axis in ("x", "x2") if past.biomass]
     names = []
-    for name, share, colour, side in levels:
+    for name, share, colour in levels:
         shapes.append(rule_across("y", at := share * scenario.stock.K / size, colour))
-        names.append(
-            label(name, 0, at, colour=colour, xref="x domain", xanchor="left", yanchor=side)
-        )
+        names.append(label(name, 1, at, colour=colour, xref="x domain", xanchor="left"))
     first = start - max(len(past.catch), len(past.biomass) - 1, 0)
     picture = panels.figure(
         [trace | panels.at(0) for trace in stock] + [trace | panels.at(1) for trace in catch],
@@ -69,6 +67,10 @@ def chart(advice: Advice) -> Chart:
         annotations=names,
         showlegend=False,
     )
+    # The wide band of the first years must not flatten the years that the advice is about.
+    top = max(high.max(), 1.15 * max(past.biomass, default=0) / size)
+    picture["layout"]["margin"] |= {"t": 4, "r": 40}
+    picture["layout"]["yaxis"]["range"] = [0, 1.05 * float(top)]
     caption = (
         f"With {mass(advice, own.catch)} a year, the chance of a stock under the limit is "
         f"{percent(own.outlook.under_limit[-1])} at the end, and of one at Bmsy or above "

@@ -180,7 +180,7 @@ def scan(cycle: Cycle) -> Chart:
         "showlegend": False,
     }
     caption = (
-        "The gain at each period before polishing. Peaks come where the cycle keeps step with the "
-        "generations, so that strong cohorts breed before they are fished."
+        "The gain of the best cycle tried at each period. Peaks come where the cycle keeps step "
+        "with the generations, so that strong cohorts breed before they are fished."
     )
     return Chart("cycle-scan", "Gain by period", caption, figure(data, 260, **layout))

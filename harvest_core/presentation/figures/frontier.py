@@ -142,12 +142,10 @@ def _policy(
         }
         for side, se in errors.items()
     }
-    marker = {"symbol": style.symbol, "color": style.colour, "size": 13}
+    marker = {"symbol": style.symbol, "color": style.colour, "size": 13 if covered else 9}
     name = result.label if covered else f"{result.label} (another class)"
     y = result.expected_profit / money.divisor
-    return points(
-        [x], [y], name, marker, opacity=1 if covered else 0.55, hovertemplate="%{y:,.4~r}", **bars
-    )
+    return points([x], [y], name, marker, hovertemplate="%{y:,.4~r}", **bars)
 
 
 def _caption(frontier: Frontier, clickable: bool) -> str:

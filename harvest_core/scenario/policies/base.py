@@ -96,6 +96,11 @@ class Policy(Table):
         return False
 
     @property
+    def follows_the_stock(self) -> bool:
+        """Whether what it decides depends on the stock, so that a poor survey could mislead it."""
+        return True
+
+    @property
     def chosen(self) -> bool:
         """Whether its name or figures are the user's own."""
         return bool(self.label)

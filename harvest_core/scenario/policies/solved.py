@@ -102,6 +102,10 @@ class Constant(Policy):
         return f"Constant {conversions.words(self.effort, 'effort')}"
 
     @property
+    def follows_the_stock(self) -> bool:
+        return False
+
+    @property
     def chosen(self) -> bool:
         return super().chosen or self.effort is not None
 
@@ -112,6 +116,10 @@ class BestConstant(Policy):
     place = 8
 
     kind: Literal["best-constant"] = "best-constant"
+
+    @property
+    def follows_the_stock(self) -> bool:
+        return False
 
     @property
     def sees_the_end(self) -> bool:

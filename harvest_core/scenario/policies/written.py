@@ -114,6 +114,10 @@ class Quota(_Written):
         float, _threshold("Closing threshold", "Under this stock, the fishery is closed.")
     ] = 0.0
 
+    @property
+    def follows_the_stock(self) -> bool:
+        return self.limit > 0
+
     def label_in(self, conversions: Conversions) -> str:
         return f"Quota of {conversions.words(self.catch, 'catch')}"
 
