@@ -4,7 +4,7 @@ from .analysis.comparison import solve_optimal
 from .api import advise, compare, fit, frontier, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .policies import Plan, register_policy
-from .scenario import Scenario, load_scenario, scenario_from_dict, with_changes
+from .scenario import Scenario, load_scenario, scenario_from_dict, scenario_to_toml, with_changes
 from .scenario.laws import Growth, register_law
 from .scenario.policies import Policy
 from .simulation.rule import Control, Rule
@@ -29,6 +29,7 @@ __all__ = [
     "register_law",
     "register_policy",
     "scenario_from_dict",
+    "scenario_to_toml",
     "solve_optimal",
     "sweep",
     "tune",

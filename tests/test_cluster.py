@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from harvest_core import Policy, register_policy, sweep
 from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute import cluster
 from harvest_core.compute.cache import ResultCache
@@ -71,3 +72,13 @@ def test_a_sweep_says_when_no_worker_is_left(local, monkeypatch):
         local.sync(local.workers[0].close)
         with pytest.raises(HarvestError, match=r"no worker left.*resume"):
             cached_point(SMALL, {"stock.sigma": 0.1}, ResultCache(), runner)
+
+
+@pytest.mark.usefixtures("forget_what_was_registered")
+def test_a_users_own_policy_is_not_sent_to_workers_that_cannot_know_it(local):
+    class Mine(Policy):
+        kind: str = "mine"
+
+    register_policy(Mine)(print)
+    with pytest.raises(HarvestError, match=r"not Mine\. Sweep without a scheduler"):
+        sweep(scenario(policies=["mine"]), [{}], scheduler=local.scheduler_address)

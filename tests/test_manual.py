@@ -36,13 +36,9 @@ def reference():
     tables |= {f'`kind = "{kind}"`': table for kind, table in POLICY_KINDS.items()}
     lines = []
     for title, table in tables.items():
-        lines += [
-            "",
-            f"### {title}",
-            "",
-            "| Key | Meaning | Unit | Allowed | Default |",
-            "|---" * 5 + "|",
-        ]
+        head = ["| Key | Meaning | Unit | Allowed | Default |", "|---" * 5 + "|"]
+        bare = parameters(table).keys() == {"label"}
+        lines += ["", f"### {title}", "", *(["It has no settings."] if bare else head)]
         for key, parameter in parameters(table).items():
             field, unit = table.model_fields[key], Units().fill(getattr(parameter, "unit", ""))
             default = (
@@ -72,6 +68,8 @@ def test_the_reference_is_current():
 def test_examples_give_what_they_say(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": __name__}
+    shared = dict(EXAMPLE.findall((ROOT / "docs/fitting.md").read_text("utf-8")))["csv"]
+    (tmp_path / "catches.csv").write_text(shared)
     for language, code in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "csv":
             (tmp_path / "catches.csv").write_text(code)

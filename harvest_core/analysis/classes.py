@@ -10,13 +10,9 @@ from ..scenario.policies import (
     MAX_RISK,
     STEP,
     STRICT_CAP,
-    BestConstant,
     BestStepwise,
-    Constant,
     ControlRule,
     Policy,
-    Quota,
-    Stepwise,
 )
 from ..scenario.schema import Table, refusal
 
@@ -58,7 +54,7 @@ class PolicyClass(Table):
         )
 
     def covers(self, policy: Policy, scenario: Scenario) -> bool:
-        if (decides := decisions_of(policy)) is None:
+        if (decides := policy.decides) is None:
             return False
         control, step = decides
         steps = 1 if step >= scenario.simulation.horizon else step / self.step
@@ -79,27 +75,11 @@ def is_proven(scenario: Scenario) -> bool:
     return exact and scenario.management.perfect and not scenario.uncertain
 
 
-def decisions_of(policy: Policy) -> tuple[str, float] | None:
-    """What a policy sets and for how long it holds that; None if it reacts at every instant."""
-    if isinstance(policy, ControlRule | BestStepwise):
-        return policy.control, policy.step
-    if isinstance(policy, Stepwise):
-        return "effort", policy.step
-    if isinstance(policy, Constant | BestConstant):
-        return "effort", math.inf
-    return ("catch", math.inf) if isinstance(policy, Quota) and not policy.limit else None
-
-
 def cap_of(policy: Policy, scenario: Scenario) -> float:
     """The greatest change that a policy allows itself, as a share; infinite without a cap."""
-    if isinstance(policy, ControlRule):
-        rise, cut = policy.caps
-        return max(rise, min(cut, 1.0))
-    if isinstance(policy, BestStepwise) and policy.max_change is not None:
-        return policy.max_change
     # A constant decision may still be far from the one before the first.
-    constant = (decides := decisions_of(policy)) and decides[1] == math.inf
-    return 0.0 if constant and not scenario.management.last_catch else math.inf
+    constant = policy.decides and policy.decides[1] == math.inf
+    return 0.0 if constant and not scenario.management.last_catch else policy.greatest_change
 
 
 def own_rule(scenario: Scenario, among: PolicyClass | None = None) -> int | None:
@@ -107,7 +87,7 @@ def own_rule(scenario: Scenario, among: PolicyClass | None = None) -> int | None
     places = [
         place
         for place, policy in enumerate(scenario.policies)
-        if decisions_of(policy) and not isinstance(policy, BestStepwise)
+        if policy.decides and not isinstance(policy, BestStepwise)
         if among is None or among.covers(policy, scenario)
     ]
 
@@ -122,6 +102,6 @@ def usual_class(scenario: Scenario) -> dict[str, object]:
     """The control and step of the user's own rule, or else of the first stepwise policy."""
     place = own_rule(scenario)
     listed = [*([] if place is None else [scenario.policies[place]]), *scenario.policies]
-    decisions = [decides for policy in listed if (decides := decisions_of(policy))]
+    decisions = [decides for policy in listed if (decides := policy.decides)]
     control = decisions[0][0] if decisions else "effort"
     return {"control": control, "step": next((s for _, s in decisions if s < math.inf), 1.0)}

@@ -1,6 +1,8 @@
 """Trying any policy in one operating model and one weather, beside the yardsticks."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -8,10 +10,11 @@ import numpy as np
 from ..model.fishery import Fishery, Scales
 from ..model.plausible import PlausibleStocks, paths_in
 from ..policies import Plan, Planner, plan_policy
+from ..policies.optimal import rough_rule
 from ..scenario import Scenario
 from ..scenario.policies import Constant, Optimal, Policy
 from ..scenario.tables import Management
-from ..simulation.rule import Control
+from ..simulation.rule import Control, Rule
 from ..simulation.weather import Weather
 from ..solvers.published import PublishedGrid
 from ..support.arrays import Arrays, Memo, no_memo, remembering
@@ -84,7 +87,7 @@ class Evaluation:
         steps = published.time_steps if published else None
         trial = Trial(fishery, management, self._truth.limit, steps, self.stocks)
         rule_for = plan.rule_for if self.stocks else None
-        followed = (plan.rule.digest(), policy if rule_for else None)
+        followed = (plan.rule.digest(), rule_for and self._rules_of(rule_for))
         outcome = self.planner.memo(
             ("trial", trial, followed, weather.seed, weather.paths, weather.edition, self._series),
             lambda: run_trial(
@@ -122,6 +125,13 @@ class Evaluation:
             under_by_year=outcome["under_by_year"],
             series=_series(outcome, scales) if self._series else None,
         )
+
+    def _rules_of(self, rule_for: Callable[[Fishery], Rule]) -> Hashable:
+        """What determines each plausible stock's rule. The optimum's are too dear to make here."""
+        if isinstance(rule_for, partial) and rule_for.func is rough_rule:
+            return tuple(rule_for.keywords.items())
+        assert self.stocks is not None
+        return tuple(rule_for(own).digest() for own in self.stocks.around(self.planner.fishery))
 
 
 def _series(outcome: Arrays, scales: Scales) -> Series:

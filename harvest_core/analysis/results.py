@@ -59,9 +59,9 @@ class PolicyResult:
     exact_value: float | None
     exact_error: float | None  # an estimate of the grid's error; None by the published method
     effort: float | None
-    measures: dict[str, Estimate]  # keyed as MEASURES, less any that does not apply
-    difference_from_optimal: Difference | None
-    difference_from_constant: Difference | None
+    measures: dict[str, Estimate] = field(repr=False)  # those of MEASURES that apply
+    difference_from_optimal: Difference | None = field(repr=False)
+    difference_from_constant: Difference | None = field(repr=False)
     rule: Rule = field(repr=False, compare=False)
     paths: dict[str, Floats] = field(repr=False, compare=False)
     series: Series | None = field(repr=False, compare=False)

@@ -141,7 +141,7 @@ def refuse_unused(scenario: Scenario, axes: Sequence[Axis]) -> None:
     for axis in axes:
         offering = laws_offering(axis.key.removeprefix("stock."))
         if not set(laws) & set(offering):
-            remedy = f"Add --set stock.growth={offering[0]}."
+            remedy = f"Set stock.growth={offering[0]} first."
             raise InputError([Problem(axis.key, f"The {laws[0]} law does not use this. {remedy}")])
 
 

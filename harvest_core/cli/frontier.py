@@ -6,7 +6,7 @@ import click
 
 from ..analysis.classes import PolicyClass, usual_class
 from ..analysis.frontier import checked_levels
-from ..analysis.limits import Limits, standings
+from ..analysis.limits import Limits
 from ..api import frontier as find
 from ..compute.cache import ResultCache
 from ..errors import InputError, Problem
@@ -55,19 +55,16 @@ def command(scenario: Scenario, form: str, levels: Sequence[str], **options: str
     limits = _limits(scenario, options)
     wanted, cache = checked_levels(policy_class, levels, "--level"), ResultCache()
     with progress_bar("Frontier") as progress:
-        frontier = find(
-            scenario, levels=wanted, progress=progress, memo=cache, **policy_class.model_dump()
-        )
+        asked = policy_class.model_dump() | limits.model_dump()
+        frontier = find(scenario, levels=wanted, progress=progress, memo=cache, **asked)
     finding = frontier.finding
-    data = frontier.to_dict()
     parts = [paragraphs(finding), grid_text(points_grid(frontier))]
     if limits.given:
         comparison = frontier.comparison
-        data["limits"] = [standing.to_dict() for standing in standings(comparison, limits)]
         parts += [
             paragraphs(limits_finding(comparison, limits)),
             grid_text(limits_grid(comparison, limits)),
         ]
     if form == "csv" and not (frontier.proven and frontier.curve and not frontier.curve.refused):
         tell([finding.detail])
-    emit(form, data, frontier.to_records(), lambda: "\n\n".join(parts))
+    emit(form, frontier.to_dict(), frontier.to_records(), lambda: "\n\n".join(parts))

@@ -10,7 +10,7 @@ from typing import Any
 from ..analysis.sweeps import Run, run_point
 from ..errors import HarvestError, InputError
 from ..scenario import Scenario
-from ..support.installation import source_digest
+from ..support.installation import is_built_in, source_digest
 
 _WAIT_SECONDS, _CHECK_SECONDS, _MOST_IN_FLIGHT = 15.0, 0.5, 512
 _RESUME = "Run the sweep again to resume it."
@@ -56,6 +56,13 @@ class _Runner:
 
     def __call__(self, scenario: Scenario) -> Run:
         from cloudpickle import dumps
+
+        for kind in map(type, (scenario.stock.law, *scenario.policies)):
+            if not is_built_in(kind):
+                raise HarvestError(
+                    f"A cluster's workers know only the built-in laws and policies, and not "
+                    f"{kind.__name__}. Sweep without a scheduler."
+                )
 
         # A local function travels whole, and the scenario is unpacked after the check, so that
         # a worker of any version gets as far as giving its name.

@@ -28,6 +28,7 @@ def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchS
         (flag, str(value))
         for flag, given in options.items()
         for value in (given if isinstance(given, list | tuple) else [given])
+        if value is not None
     ]
     return read_tables(sheets, Choices(decimal=decimal).with_flags(flags))
 

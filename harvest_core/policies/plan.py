@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_origin
 
 from ..errors import InputError
 from ..model.fishery import Fishery
@@ -36,7 +36,9 @@ class Planner:
         return (self.last_catch or 0.0) / (1 if control == "catch" else self.fishery.initial)
 
     def solved(self, solver: Callable[..., Solution], *arguments: Hashable) -> Solution:
-        """`solver(fishery, *arguments)`, computed once."""
+        """`solver(fishery, *arguments)`, computed once if its name tells what it does."""
+        if not is_built_in(solver):
+            return solver(self.fishery, *arguments)
         key = (solver.__name__, self.fishery, *arguments)
         arrays = self.memo(key, lambda: solver(self.fishery, *arguments).to_arrays())
         return Solution.from_arrays(arrays)
@@ -55,15 +57,14 @@ class Plan:
     risk: float | None = None  # in the worst year, for a policy that is planned to a risk level
 
 
-Kind = TypeVar("Kind", bound=Policy)
-Planning = Callable[[Kind, Planner], Plan]
-_PLANNING: dict[str, Planning[Any]] = {}
+Planning = TypeVar("Planning", bound=Callable[[Any, Planner], Plan | Rule])
+_PLANNING: dict[str, Callable[[Any, Planner], Plan | Rule]] = {}
 
 
-def register_policy(settings: type[Kind]) -> Callable[[Planning[Kind]], Planning[Kind]]:
+def register_policy(settings: type[Policy]) -> Callable[[Planning], Planning]:
     """Make a function the plan of a kind of policy, whose settings extend `Policy`."""
 
-    def register(plan: Planning[Kind]) -> Planning[Kind]:
+    def register(plan: Planning) -> Planning:
         kind = settings.model_fields["kind"].default
         if not isinstance(kind, str):
             raise InputError(
@@ -71,6 +72,12 @@ def register_policy(settings: type[Kind]) -> Callable[[Planning[Kind]], Planning
             )
         if kind in POLICY_KINDS and is_built_in(POLICY_KINDS[kind]):
             raise InputError(f'The kind "{kind}" is built in. Choose another.')
+        for key, field in settings.model_fields.items():
+            if (get_origin(field.annotation) or field.annotation) in (list, dict, set):
+                raise InputError(
+                    f"{settings.__name__}.{key} could change after its result was kept. "
+                    "Declare it as a tuple, such as tuple[float, ...]."
+                )
         kinds = POLICY_KINDS | {kind: settings}
         POLICY_KINDS.clear()
         POLICY_KINDS.update(
@@ -84,4 +91,5 @@ def register_policy(settings: type[Kind]) -> Callable[[Planning[Kind]], Planning
 
 
 def plan_policy(policy: Policy, planner: Planner) -> Plan:
-    return _PLANNING[policy.kind](policy, planner)
+    planned = _PLANNING[policy.kind](policy, planner)
+    return Plan(planned) if isinstance(planned, Rule) else planned

@@ -38,7 +38,8 @@ class Presented:
 
     def _repr_html_(self) -> str:
         parts: Any = environment().get_template("parts.html").module
-        return f"<div>{parts.notebook(self.finding.in_words(), self.grid())}</div>"
+        notes = parts.notes(getattr(self, "notes", ()))
+        return f"<div>{parts.notebook(self.finding.in_words(), self.grid())}{notes}</div>"
 
     def __repr__(self) -> str:
         headline = textwrap.shorten(self.finding.headline, 300, placeholder="…")

@@ -7,6 +7,7 @@ from ..analysis.advice import Advice
 from ..analysis.classes import PolicyClass
 from ..analysis.comparison import compare
 from ..analysis.frontier import Frontier
+from ..analysis.limits import Limits, standings
 from ..analysis.results import Comparison
 from ..analysis.tuning import Tuning
 from ..scenario import Scenario
@@ -95,6 +96,8 @@ class TuningResult(Presented, Tuning):
 
 @dataclass(frozen=True, repr=False)
 class FrontierResult(Presented, Frontier):
+    limits: Limits = field(default_factory=Limits, kw_only=True)
+
     @property
     def finding(self) -> Finding:
         return frontier_finding(self)
@@ -110,4 +113,7 @@ class FrontierResult(Presented, Frontier):
         return [kind | asdict(point) | {"proven": self.proven} for point in self.points]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"finding": self.finding.to_dict(), **super().to_dict()}
+        data = {"finding": self.finding.to_dict(), **super().to_dict()}
+        if self.limits.given:
+            data["limits"] = [one.to_dict() for one in standings(self.comparison, self.limits)]
+        return data

@@ -34,10 +34,10 @@ class SweepResult(Presented):
         runs = Runs(self.scenario, self.runs)
         lead = runs.lead()
         lost, label = runs.values(GIVES_UP)[lead], runs.labels[lead]
-        outcome = "the optimum earns nothing"
+        count, outcome = len(self.runs), "the optimum earns nothing"
         if np.isfinite(lost).any():
             outcome = f"{label} gives up {span_of(lost)} of the optimum's profit"
-        headline = f"Over {len(self.runs):,} points, {outcome}."
+        headline = f"{f'Over {count:,} points' if count > 1 else 'At that point'}, {outcome}."
         return Finding(headline, " ".join([runs.risk_of(lead), *runs.failures()]))
 
     def grid(self) -> Grid:

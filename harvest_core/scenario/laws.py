@@ -70,18 +70,42 @@ class Growth:
 LAWS: dict[str, type[Growth]] = {}
 GROWTH_LAWS: dict[str, str] = {}
 Law = TypeVar("Law", bound=type[Growth])
+_OTHER_KEYS = ("growth", "K", "sigma", "initial", "limit", "others")
+# Users' laws, as they were when registered.
+_SHAPES: dict[type[Growth], bytes] = {}
+
+
+def _sample(law: type[Growth]) -> bytes:
+    return law(1.0)(0.005 + 2 * _SCAN).tobytes()
+
+
+def law_named(name: str) -> type[Growth]:
+    """Results are kept by a law's fields, so its shape may depend on nothing else."""
+    if (law := LAWS[name]) in _SHAPES and _sample(law) != _SHAPES[law]:
+        raise InputError(
+            f"The shape of {law.__name__} has changed since it was registered. Make what it reads "
+            "a field of the class, or define the class again."
+        )
+    return law
 
 
 def register_law(name: str, title: str = "") -> Callable[[Law], Law]:
     """Make a frozen dataclass that extends `Growth` available as `stock.growth = name`."""
 
     def register(law: Law) -> Law:
-        if name in LAWS and is_built_in(LAWS[name]):
+        if name.lower() in LAWS and is_built_in(LAWS[name.lower()]):
             raise InputError(f'The law "{name}" is built in. Choose another name.')
         if "__dataclass_fields__" not in vars(law) or len(law.defaults()) != len(fields(law)) - 1:
             raise InputError(
                 f"{law.__name__} must be a @dataclass(frozen=True) whose own fields have defaults."
             )
+        for key, default in law.defaults().items():
+            sharing = (LAWS[other] for other in laws_using(key) if is_built_in(LAWS[other]))
+            if key in _OTHER_KEYS or any(one.defaults()[key] != default for one in sharing):
+                raise InputError(
+                    f"[stock] already has a key {key}, with a default of its own. "
+                    f"Give that field of {law.__name__} another name."
+                )
         under, above = law(1.0)([[0.95], [1.5]])
         if not under > 0 > above:
             raise InputError(
@@ -89,6 +113,8 @@ def register_law(name: str, title: str = "") -> Callable[[Law], Law]:
                 "above it."
             )
         LAWS[name.lower()], GROWTH_LAWS[name.lower()] = law, title or name.capitalize()
+        if not is_built_in(law):
+            _SHAPES.setdefault(law, _sample(law))
         note_extension(law)
         return law
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from .laws import GROWTH_LAWS, LAWS, Growth, laws_using
+from .laws import GROWTH_LAWS, LAWS, Growth, law_named, laws_using
 from .parameters import Choice, Number, Text
 from .quantities import Amount
 from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
@@ -131,7 +131,7 @@ class Stock(Table):
 
     @property
     def law(self) -> Growth:
-        law, given = LAWS[self.growth], vars(self) | dict(self.others)
+        law, given = law_named(self.growth), vars(self) | dict(self.others)
         own = {key: float(given.get(key, usual)) for key, usual in law.defaults().items()}
         return law(self.r, **own)
 

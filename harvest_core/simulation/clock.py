@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.fishery import Fishery
 from ..model.growth import stiffness
 from ..support.arrays import Flags, Floats, Integers
@@ -68,11 +69,14 @@ def halvings_for(fishery: Fishery, switches: bool) -> int:
 
 
 def clock_for(fishery: Fishery, rule: Rule, lag: float, halvings: int) -> Clock:
+    if not -SAME_TIME < rule.times[0] < fishery.horizon:
+        raise InputError(
+            f"A rule's times start at {rule.times[0]:g}. Count them in years from 0, up to the "
+            f"horizon of {fishery.horizon:g}."
+        )
     held = rule.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
-    decisions, early = (
-        rule.times.tolist() if held else (),
-        _early_dates(fishery, 1 / (12 << halvings)),
-    )
+    decisions = rule.times[rule.times < fishery.horizon].tolist() if held else ()
+    early = _early_dates(fishery, 1 / (12 << halvings))
     return _clock(fishery.horizon, halvings, lag, tuple(decisions), early)
 
 

@@ -35,7 +35,7 @@ def _effort_for(landed: float, q: float) -> float:
 @kernel_part
 def blend(table: Floats, place: float, pieces: Floats) -> None:
     """A feedback table at one time, between two of its rows."""
-    row = int(place)
+    row = min(int(place), table.shape[0] - 1)
     early, late = table[row], table[min(row + 1, table.shape[0] - 1)]
     weight, last = np.float32(place - row), early.size - 1
     for i in range(last):

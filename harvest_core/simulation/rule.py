@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from ..errors import InputError
 from ..support.arrays import Floats
 
 
@@ -45,6 +46,24 @@ class Rule:
     # Its cap has no exemption, and its quota may be more than the fleet can land at first.
     aims: Floats = field(default_factory=lambda: np.zeros((0, 0, 0), np.float32))
     after: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        """The kernels check no index, so a table of the wrong shape must not reach them."""
+        for name in ("times", "stock", "effort"):
+            array = np.asarray(getattr(self, name))
+            array = array if array.dtype.kind == "f" else array.astype(float)
+            if not np.isfinite(array).all():
+                raise InputError(f"A rule's {name} holds NaN or infinity. Give finite numbers.")
+            object.__setattr__(self, name, np.atleast_2d(array) if name == "effort" else array)
+        for name, fewest in (("times", 1), ("stock", 2)):
+            array = getattr(self, name)
+            if array.ndim != 1 or array.size < fewest or (array[1:] < array[:-1]).any():
+                raise InputError(f"A rule's {name} must be a rising list of {fewest} or more.")
+        if self.effort.shape not in ((1, self.stock.size), (self.times.size, self.stock.size)):
+            raise InputError(
+                f"A rule's effort has the shape {self.effort.shape}. Give it a column for each of "
+                f"the {self.stock.size} stocks, and one row, or one for each of the times."
+            )
 
     @property
     def switches(self) -> bool:

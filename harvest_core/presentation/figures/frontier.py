@@ -2,7 +2,7 @@
 
 import math
 
-from ...analysis.classes import cap_of, decisions_of
+from ...analysis.classes import cap_of
 from ...analysis.frontier import Frontier, Point
 from ...analysis.limits import Limits, best_of, standings
 from ...analysis.results import PolicyResult
@@ -78,7 +78,7 @@ def chart(frontier: Frontier, limits: Limits = _NO_LIMITS, *, clickable: bool = 
 
 def _cap(frontier: Frontier, result: PolicyResult) -> float:
     """A cap on the other control is no cap on this one."""
-    decides = decisions_of(result.policy)
+    decides = result.policy.decides
     same = decides and decides[0] == frontier.policy_class.control
     return cap_of(result.policy, frontier.comparison.scenario) if same else math.inf
 

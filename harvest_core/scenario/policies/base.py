@@ -96,6 +96,16 @@ class Policy(Table):
         return False
 
     @property
+    def decides(self) -> tuple[str, float] | None:
+        """What it sets, "effort" or "catch", and for how many years; None if at every instant."""
+        return None
+
+    @property
+    def greatest_change(self) -> float:
+        """The cap on a change of its decision, as a share."""
+        return math.inf
+
+    @property
     def follows_the_stock(self) -> bool:
         """Whether what it decides depends on the stock, so that a poor survey could mislead it."""
         return True

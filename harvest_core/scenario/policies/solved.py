@@ -1,5 +1,6 @@
 """Policies whose effort is solved for."""
 
+import math
 from typing import Annotated, Literal
 
 from ..parameters import Flag, Number
@@ -43,6 +44,10 @@ class Stepwise(Policy):
         return f"Stepwise ({period_words(self.step)})"
 
     @property
+    def decides(self) -> tuple[str, float] | None:
+        return "effort", self.step
+
+    @property
     def sees_the_end(self) -> bool:
         return True
 
@@ -70,6 +75,14 @@ class BestStepwise(Policy):
             traits.append("far-sighted")
         return f"Best {'quota' if self.control == 'catch' else 'stepwise'} ({', '.join(traits)})"
 
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        return self.control, self.step
+
+    @property
+    def greatest_change(self) -> float:
+        return math.inf if self.max_change is None else self.max_change
+
     def keeps_to(self, risk: float | None) -> bool:
         """Whether a worst-year risk is within its level, if it has one."""
         return self.max_risk is None or risk is None or risk <= self.max_risk
@@ -79,7 +92,19 @@ class BestStepwise(Policy):
         return not self.far_sighted
 
 
-class Constant(Policy):
+class _Unchanging(Policy):
+    """One effort for all time."""
+
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        return "effort", math.inf
+
+    @property
+    def follows_the_stock(self) -> bool:
+        return False
+
+
+class Constant(_Unchanging):
     title = "Constant effort"
     summary = "One effort for all time: by default, the one with the greatest long-run profit."
     published = True
@@ -102,24 +127,16 @@ class Constant(Policy):
         return f"Constant {conversions.words(self.effort, 'effort')}"
 
     @property
-    def follows_the_stock(self) -> bool:
-        return False
-
-    @property
     def chosen(self) -> bool:
         return super().chosen or self.effort is not None
 
 
-class BestConstant(Policy):
+class BestConstant(_Unchanging):
     title = "Best constant effort"
     summary = "The one effort that earns most up to the horizon, whether or not it could last."
     place = 8
 
     kind: Literal["best-constant"] = "best-constant"
-
-    @property
-    def follows_the_stock(self) -> bool:
-        return False
 
     @property
     def sees_the_end(self) -> bool:

@@ -92,6 +92,15 @@ class ControlRule(_Written):
         rise, cut = (both if own is None else own for own in (self.max_rise, self.max_cut))
         return rise, cut
 
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        return self.control, self.step
+
+    @property
+    def greatest_change(self) -> float:
+        rise, cut = self.caps
+        return max(rise, min(cut, 1.0))
+
     def default_label(self) -> str:
         return "Catch rule" if self.control == "catch" else "Effort rule"
 
@@ -113,6 +122,10 @@ class Quota(_Written):
     limit: Annotated[
         float, _threshold("Closing threshold", "Under this stock, the fishery is closed.")
     ] = 0.0
+
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        return None if self.limit else ("catch", math.inf)
 
     @property
     def follows_the_stock(self) -> bool:
