@@ -129,9 +129,11 @@ class Reply:
         self.show(slot, "widgets.across", items=charts, caption=caption, titled=titled)
         self.figures |= {chart.name: chart.figure for chart in charts}
 
-    def tell(self, finding: Finding, notes: Sequence[str] = ()) -> None:
+    def tell(
+        self, finding: Finding, notes: Sequence[str] = (), of_the_fit: Sequence[str] = ()
+    ) -> None:
         self.show("finding", "parts.finding", found=finding, buttons=True)
-        self.show("notes", "parts.notes", items=notes)
+        self.show("notes", "parts.notes", items=notes, of_the_fit=of_the_fit)
 
     def tabs(self, request: Request, key: str, titles: Mapping[str, str]) -> str:
         """Show a row of tabs, clear the last one's switches, and return the open tab."""

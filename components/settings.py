@@ -31,6 +31,9 @@ class Settings(Generic[AnyTable]):
     def texts(self, value: AnyTable, scenario: Scenario | None = None) -> dict[str, str]:
         return texts_of(value, self.prefix, scenario.conversions if scenario else None)
 
+    def in_address(self, value: AnyTable) -> dict[str, str]:
+        return {key: text or _EMPTY for key, text in self.texts(value).items()}
+
     def typed(self, request: Request, scenario: Scenario | None = None) -> AnyTable:
         return self._table(with_units(under(self.prefix, request.fields)), scenario)
 
@@ -45,7 +48,7 @@ class Settings(Generic[AnyTable]):
         except InputError as error:
             reply.refuse(error)
             return self.linked(request.query, scenario)
-        reply.query |= {key: text or _EMPTY for key, text in self.texts(value).items()}
+        reply.query |= self.in_address(value)
         if scenario:
             reply.echo(value, self.prefix, scenario, request)
         return value

@@ -7,12 +7,14 @@ from functools import cache
 from urllib.parse import parse_qs, urlparse
 
 import numpy as np
+import orjson
 import plotly.graph_objects as go
 import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
 from components.exchange import answer
+from components.pages.sensitivity.form import fitted_cases
 from harvest_core import fit, load_scenario
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
@@ -84,6 +86,8 @@ def test_failed_lines_reach_the_saved_scenario(tmp_path):
     harvest_json("fit", tmp_path / "flat.csv", "--save", tmp_path / "flat.toml")
     carried = " ".join(load_scenario(tmp_path / "flat.toml").history.warnings)
     assert "too short to be refitted" in carried
+    assert "without a price" in carried
+    assert load_scenario(tmp_path / "flat.toml").history.unsafe
     for line in checks["lines"]:
         assert (line["finding"] in carried) != line["passed"]
 
@@ -105,6 +109,10 @@ def test_the_page_checks_a_fit_before_it_hands_it_over_and_plots_every_line(tmp_
     opened = finished(memory=unchecked, action="open")
     case = scenario_from_link(parse_qs(urlparse(opened.go_to).query)["s"][0])
     assert any("failed its retrospective check" in text for text in case.history.warnings)
+    cases = fitted_cases({"seas": parse_qs(urlparse(opened.go_to).query)["seas"][0]})
+    with_keys = orjson.dumps([one.model_dump(exclude_defaults=True) for one in cases]).decode()
+    assert (len(cases), fitted_cases({"seas": with_keys})) == (6, cases)
+    assert len(opened.go_to) < 6000
     for name in TITLES:
         reply = finished(memory=opened.memory, query={"check": name})
         assert go.Figure(reply.figures["check"]).data

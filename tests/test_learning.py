@@ -1,10 +1,13 @@
 """What the lessons claim in words must be true of the model, and the game must be fair."""
 
+import re
+
 import numpy as np
 import pytest
 
 from harvest_core import compare
 from harvest_core.analysis.game import Game, GameSettings, yearly_stock
+from harvest_core.presentation.game import verdict
 from harvest_core.presentation.lessons import LESSONS, switching_stock
 
 from .helpers import scenario
@@ -88,3 +91,13 @@ def test_greed_fails_on_the_practice_stock(weather):
     logbook = game.so_far()
     assert logbook.catch.mean() == pytest.approx(greedy.paths["mean_catch"][0], rel=1e-5)
     assert logbook.profit.sum() == pytest.approx(greedy.paths["total_profit"][0], rel=1e-4)
+
+
+def test_the_verdict_shows_how_a_logbook_in_the_black_ends_in_a_loss():
+    settings = GameSettings(stock="practice")
+    game = Game(settings.fishery(scenario()), settings, (1.5,) * settings.years)
+    results, cash = game.results(), game.so_far().profit
+    lost = float(re.search(r"yours lost ([\d.]+) M", verdict(game, results).detail)[1])
+    discounted = cash @ np.exp(-0.04 * (np.arange(cash.size) + 0.5))
+    assert cash.sum() > 0 > (result := results[0].paths["discounted_profit"][0])
+    assert discounted - 1e6 * lost == pytest.approx(result, abs=0.5e6)

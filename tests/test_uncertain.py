@@ -5,14 +5,17 @@ import math
 import numpy as np
 import pytest
 
+from components.exchange import answer
 from harvest_core import InputError, advise, compare, scenario_from_dict, with_changes
 from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.analysis.stress import StressCase, stress_test
 from harvest_core.analysis.tuning import Goal, tune
+from harvest_core.compute.cache import ResultCache
+from harvest_core.compute.service import Service
 from harvest_core.model.plausible import PlausibleStocks
 from harvest_core.presentation import advice as words
 from harvest_core.presentation.report import report_html
-from harvest_core.scenario import scenario_from_toml, scenario_to_toml
+from harvest_core.scenario import scenario_from_toml, scenario_to_link, scenario_to_toml
 
 from .helpers import harvest, harvest_json, scenario
 from .test_plans import PLAN
@@ -191,12 +194,43 @@ def test_advice_says_when_no_catch_will_do_and_never_calls_too_much_sustainable(
     low = advise(with_changes(FIVE, {"stock.initial": "60 kt"}), years=3, rebuild_by=2028)
     assert (low.safe_catch, low.rebuilding.catch) == (None, None)
     assert low.rebuilding.earliest_year > 2028
-    assert "No catch keeps the risk" in low.finding.detail
-    assert words.rebuilding_words(low).startswith("No catch gives a 60% chance")
+    assert "Even with no fishing, the risk cannot be kept" in low.finding.detail
+    assert words.rebuilding_words(low).startswith("Even with no fishing there is not a 60% chance")
     high = advise(with_changes(PLAN, {"stock.initial": 1}), years=2)
     assert high.safe_catch > 62_500
     assert "more than MSY (62,500 t) and so could not last" in high.finding.detail
     assert "takes the stock as known" in high.notes[0]
+
+
+def test_headlines_open_with_what_makes_their_numbers_unsafe():
+    weak = with_changes(FIVE, {"history.unsafe": True, "simulation.horizon": 3})
+    assert advise(weak, years=1).finding.headline.startswith("The data are too weak")
+    assert compare(weak).finding.headline.startswith("The data are too weak")
+    known = with_changes(weak, {"history.unsafe": False, "uncertainty.counted": False})
+    found = advise(known, years=1).finding
+    assert found.headline.startswith("Leaving out the doubt about the stock, the ICES rule")
+    assert "The limit (Blim) is 20% of the unfished stock, 100,000 t." in found.detail
+    guessed = with_changes(scenario(r_cv=0.2), {"uncertainty.counted": False})
+    assert "exact" not in compare(guessed)._repr_html_()
+
+
+def test_a_policys_catch_is_not_shown_as_a_quota_and_the_rebuilding_catch_has_its_risk():
+    advice = advise(FIVE, years=5, rebuild_by=2031, confidence=0.48)
+    rows = {option.label: option for option in advice.table}
+    policy, rebuilds = advice.table[-1], rows["Largest that rebuilds"]
+    assert policy.outlook.catch_band[0] < policy.catch < policy.outlook.catch_band[1]
+    assert advice.grid().rows[-1][1].startswith("mean ")
+    assert advice.rebuilding.risk == rebuilds.outlook.worst_risk > 0.1
+
+
+def test_the_brief_from_advice_follows_its_settings():
+    case = scenario(horizon=3, paths=100)
+    query = {"s": scenario_to_link(case), "advice.years": "2", "advice.max_risk": "0.01"}
+    query |= {"advice.catch": "9,000 t", "advice.rebuild_by": "2"}
+    request = {"page": "/advice", "action": "download", "value": "report", "query": query}
+    brief = answer(request, Service(ResultCache())).download["content"]
+    for words_in_it in ("for 2 years at a risk of 1% or less", "9,000 t", "at the end of year 2"):
+        assert words_in_it in brief
 
 
 def test_a_failed_check_follows_the_scenario_and_bad_flags_are_named(five_file):

@@ -8,15 +8,15 @@ from harvest_core.api import advise
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation import advice as words
+from harvest_core.presentation.report import report_html
 from harvest_core.presentation.results import AdviceResult
 from harvest_core.presentation.spreadsheets import csv_text
 from harvest_core.scenario import Scenario
 
 from ..controls import Form, button, remark, section, slot
 from ..frame import answer, card, tools
-from ..page import Page, Query, Reply, Request, file_name, scenario_in
+from ..page import Page, Query, Reply, Request, comparison_of, file_name, scenario_in
 from ..settings import Settings
-from .compare.files import download
 
 SETTINGS = Settings(AdviceSettings, "advice.")
 
@@ -48,22 +48,24 @@ def layout(*_: object) -> list[Component]:
     ]
 
 
-def advice_for(scenario: Scenario, settings: AdviceSettings, service: Service) -> AdviceResult:
+def _shown(
+    scenario: Scenario, settings: AdviceSettings, service: Service, reply: Reply
+) -> AdviceResult:
+    """A year that cannot be rebuilt by is refused in `reply`, and the rest is still answered."""
     try:
         return advise(scenario, settings, memo=service.cache)
     except InputError as error:
-        problems = (Problem(SETTINGS.prefix + p.field, p.message) for p in error.problems)
-        raise InputError(problems) from None
+        reply.refuse(
+            InputError(Problem(SETTINGS.prefix + p.field, p.message) for p in error.problems)
+        )
+        return advise(
+            scenario, settings.model_copy(update={"rebuild_by": None}), memo=service.cache
+        )
 
 
 def _update(request: Request, service: Service) -> Reply:
     scenario, reply = scenario_in(request.query), Reply(errors={}, stale=False, hints={})
-    settings = SETTINGS.read(request, reply, scenario)
-    try:
-        advice = advice_for(scenario, settings, service)
-    except InputError as error:
-        reply.refuse(error)
-        advice = advice_for(scenario, settings.model_copy(update={"rebuild_by": None}), service)
+    advice = _shown(scenario, SETTINGS.read(request, reply, scenario), service, reply)
     reply.tell(advice.finding, advice.notes)
     reply.show("rebuilding", "widgets.statement", words=words.rebuilding_words(advice))
     reply.show("numbers", "parts.grid", grid=advice.grid())
@@ -77,10 +79,18 @@ def _update(request: Request, service: Service) -> Reply:
 
 def _options(request: Request, service: Service) -> Reply:
     scenario, reply = scenario_in(request.query), Reply()
-    advice = advice_for(scenario, SETTINGS.linked(request.query, scenario), service)
+    advice = _shown(scenario, SETTINGS.linked(request.query, scenario), service, Reply())
     reply.offer(file_name(scenario, "-advice.csv"), csv_text(advice.to_records()))
     return reply
 
 
-ACTIONS = {"": _update, "options": _options, "download": download}
+def _report(request: Request, service: Service) -> Reply:
+    scenario, reply = scenario_in(request.query), Reply()
+    settings = _shown(scenario, SETTINGS.linked(request.query, scenario), service, Reply()).settings
+    report = report_html(comparison_of(scenario, service), service.cache, settings)
+    reply.offer(file_name(scenario, "-report.html"), report)
+    return reply
+
+
+ACTIONS = {"": _update, "options": _options, "download": _report}
 PAGE = Page("/advice", "Advice", controls, layout, ACTIONS)

@@ -95,6 +95,7 @@ class Rebuilding:
     catch: float | None  # None if even no fishing falls short
     chance_unfished: float
     earliest_year: int | None  # None if not within MOST_YEARS
+    risk: float | None = None  # of that catch, in the worst year until then
 
 
 @dataclass(frozen=True)
@@ -171,6 +172,9 @@ def advise(
         table.insert(2, option("Last year's catch", _biomass(last, scenario)))
     if safe and math.isfinite(safe):
         table.append(option(f"Largest at {100 * settings.max_risk:g}% risk", safe))
+    if rebuilding and rebuilding.catch and math.isfinite(rebuilding.catch):
+        goal = "Largest that keeps Bmsy" if status >= 1 else "Largest that rebuilds"
+        table.append(option(goal, rebuilding.catch))
     largest = max(projector.peak.msy, *(row.catch for row in table))
     own = advised
     if settings.catch is not None:
@@ -204,7 +208,7 @@ def _rebuilding(scenario: Scenario, settings: AdviceSettings, memo: Memo) -> Reb
     if not 1 <= years <= MOST_YEARS:
         remedy = f"Enter a year from {first} to {first + MOST_YEARS - 1}"
         if scenario.simulation.first_year is None:
-            remedy += ", or give the scenario a first year (simulation.first_year)"
+            remedy += ", or for calendar years set First year (simulation.first_year)"
         raise InputError(
             [Problem("rebuild_by", f"{settings.rebuild_by} is out of range. {remedy}.")]
         )
@@ -216,4 +220,5 @@ def _rebuilding(scenario: Scenario, settings: AdviceSettings, memo: Memo) -> Reb
         unfished = Projector(scenario, MOST_YEARS, memo).under_catch(0.0).above_bmsy
     reached = np.flatnonzero(unfished >= wanted)
     earliest = first + int(reached[0]) if reached.size else None
-    return Rebuilding(settings.rebuild_by, wanted, catch, chance, earliest)
+    risk = projector.under_catch(catch).worst_risk if catch and math.isfinite(catch) else None
+    return Rebuilding(settings.rebuild_by, wanted, catch, chance, earliest, risk)

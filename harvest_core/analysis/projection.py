@@ -39,6 +39,7 @@ class Outlook:
     healthy: Floats
     under_limit: Floats
     stock: Floats  # the median and the ends of a 95% band, today and at each year's end
+    catch_band: Floats  # the ends of a 95% band of what is landed
     mortality: float  # the median F
     f_over_fmsy: float
     b_over_bmsy: float  # the median at the year's end
@@ -84,7 +85,8 @@ class Projector:
         plan = plan_policy(policy, planner)
         if plan.rule.control != Control.FEEDBACK:
             times = plan.rule.times[plan.rule.times < self.years - 1e-6]
-            plan = replace(plan, rule=replace(plan.rule, times=times))
+            rule = replace(plan.rule, times=times, effort=plan.rule.effort[: times.size])
+            plan = replace(plan, rule=rule)
         trial = self._trial if policy.surveyed else replace(self._trial, management=Management())
         # What a manager can choose does not know which stock is true.
         return self._outlook(trial, replace(plan, rule_for=None))
@@ -143,6 +145,7 @@ class Projector:
             healthy,
             under,
             found["stock"] * scales.biomass,
+            found["catch"] * scales.biomass,
             *map(float, (mortality, fishing, status, profit * scales.money)),
         )
 
@@ -174,5 +177,6 @@ class Projector:
         return {
             "chances": np.array([chance.mean(axis=1) for chance in chances]),
             "stock": np.quantile(seen / q.astype(np.float32), BAND, axis=1).astype(float),
+            "catch": np.quantile(catch, BAND[1:]).astype(float),
             "first": np.array([catch.mean(dtype=float), *np.median(first, axis=1), profit.mean()]),
         }

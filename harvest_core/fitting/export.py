@@ -25,11 +25,16 @@ from .reading import CatchSeries
 _TONNES = {"t": 1.0, "kt": 1000.0, "kg": 0.001}
 _STAND_IN_SIGMA = 0.1
 _HORIZON = 20
-# The scenario keeps as many of the past years as leave its link short enough.
-_PASTS, _LONGEST_LINK = (300, 150, 100, 70, 50, 30, 15), 5900
+# The scenario keeps as many of the past years as leave its link under 6 kB, with room
+# for the rest of the page's address.
+_PASTS, _LONGEST_LINK = (300, 150, 100, 70, 50, 30, 15), 5400
 _NO_DOUBT = (
     "The observation-error fit hands over no doubt, so the stock is taken as known and risks are "
     "too low. Use the state-space estimator."
+)
+_NO_MARKET = (
+    "This stock was saved without a price or without costs, and stand-ins were used. Profits mean "
+    "little until both are your own."
 )
 
 
@@ -141,18 +146,21 @@ class _Centre:
             b, sigma, q, share = fit.b, _noise(fit), fit.q, fit.biomass[0][-1] / capacity
         else:
             median = {name: estimate.median for name, estimate in posterior.estimates.items()}
-            b, sigma = median.get("b", fit.b), median["sigma"]
-            bmsy, fmsy = map(math.exp, peak(b))
             fixed = {name for name, prior in posterior.priors.items() if not prior.log_sd}
-            r = median["r"] if "r" in fixed else min(max(median["fmsy"] / fmsy, 0.01), 3)
+
+            def short(name: str, value: float) -> float:
+                """Four digits fit the page's boxes, but what the user gave stays as it was."""
+                return median.get(name, value) if name in fixed else _rounded([value], 4)[0]
+
+            b, sigma = short("b", median.get("b", fit.b)), short("sigma", median["sigma"])
+            bmsy, fmsy = map(math.exp, peak(b))
+            r = short("r", min(max(median["fmsy"] / fmsy, 0.01), 3))
             capacity = median["K"] if "K" in fixed else median["msy"] / (r * fmsy * bmsy)
             share = median["b_over_bmsy"] * bmsy
             index = np.median(np.multiply(posterior.stocks["q"], posterior.stocks["today"]))
             q = float(index) / (share * capacity)
         values = (min(max(r, 0.01), 3), capacity, b, min(sigma, 1), min(max(share, 0.01), 1.5), q)
-        # Four digits fit the page's boxes, but a value that the user gave stays as it was.
-        given = any(getattr(fit.settings, name) for name in ("r", "K", "b", "sigma"))
-        return cls(*_rounded(values, 6 if given else 4))
+        return cls(*_rounded(values, 6))
 
 
 def _rounded(values: Iterable[float], digits: int) -> list[float]:
@@ -199,8 +207,12 @@ def scenario_from_fit(
     }
     bare = scenario_from_dict(data)
     policies = [ready_made(name, bare) for name in ("ices", "capped", "last-catch")]
+    warnings = [*([] if posterior else [_NO_DOUBT]), *fit.warnings]
+    warnings += checklist.failures if checklist else []
+    if market.price is None or market.cost_share is None:
+        warnings.append(_NO_MARKET)
     for years in _PASTS:
-        past = table_from_dict(History, _history(fit, series, checklist, years))
+        past = table_from_dict(History, _history(fit, series, warnings, years))
         scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
         if len(scenario_to_link(scenario)) < _LONGEST_LINK:
             break
@@ -223,14 +235,10 @@ def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
     }
 
 
-def _history(
-    fit: Fit, series: CatchSeries, checklist: Checklist | None, years: int
-) -> dict[str, Any]:
-    warnings = [*fit.warnings, *(checklist.failures if checklist else [])]
-    if fit.posterior is None:
-        warnings.insert(0, _NO_DOUBT)
+def _history(fit: Fit, series: CatchSeries, warnings: list[str], years: int) -> dict[str, Any]:
     bands = (_rounded(line[-years - 1 :], 3) for line in (fit.posterior or fit).biomass)
     return {
+        "unsafe": bool(fit.unsafe),
         "source": _one_line(series.source)[:300],
         "catch": _rounded(series.catch[-years:], 4),
         **dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True)),

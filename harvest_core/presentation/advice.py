@@ -8,6 +8,7 @@ import numpy as np
 from ..analysis.advice import ICES_PERCENTILE, MOST_YEARS, Advice, Option
 from ..analysis.notes import notes_on_doubt
 from ..analysis.projection import CHANCES, HIGHEST_F
+from ..scenario import Scenario
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER, READY_MADE
 from .finding import Finding
 from .rounding import Magnitude, change, percent
@@ -68,15 +69,15 @@ def finding(advice: Advice) -> Finding:
     when = f"for {_next_year(advice)}{_against_last(advice)}"
     risk = _risk(outlook.under_limit[0]).replace("<", "less than ").replace(">", "more than ")
     headline = (
-        f"The ICES rule advises {catch} {when}, at a risk of {risk} that the stock ends that "
-        "year under the limit."
+        f"{_opening(advice.scenario)} ICES rule advises {catch} {when}, at a risk of {risk} that "
+        "the stock ends that year under the limit."
     )
     stands = f"The stock stands at about {advice.status:.2f} Bmsy"
     if advice.status < ICES_LIMIT:
         stands += f", under the {ICES_LIMIT} at which the rule closes the fishery"
     elif advice.status < ICES_TRIGGER:
         stands += f", under the {ICES_TRIGGER} at which the rule cuts back"
-    detail = [f"{stands}."]
+    detail = [f"{stands}.", _limit(advice.scenario)]
     if advice.ices and outlook.worst_risk > max(level, outlook.under_limit[0]):
         detail.append(
             f"The advice is for one year: held {_held(advice)}, that catch would reach a risk of "
@@ -85,16 +86,31 @@ def finding(advice: Advice) -> Finding:
     return Finding(headline, " ".join([*detail, _safe(advice), CAUTION]))
 
 
+def _opening(scenario: Scenario) -> str:
+    """What a reader of the headline alone must know before its numbers."""
+    known = scenario.uncertainty.given and not scenario.uncertainty.counted
+    start = "Leaving out the doubt about the stock, the" if known else ""
+    if scenario.history.unsafe:
+        return f"The data are too weak for safe advice. {start or 'Taken as they are, the'}"
+    return start or "The"
+
+
+def _limit(scenario: Scenario) -> str:
+    limit = float(scenario.stock.limit)
+    size = f"{'about ' if scenario.uncertain else ''}{scenario.conversions.words(limit, 'stock')}"
+    return f"The limit (Blim) is {100 * limit:.3g}% of the unfished stock, {size}."
+
+
 def _safe(advice: Advice) -> str:
     safe, level = advice.safe_catch, f"{100 * advice.settings.max_risk:g}%"
     if safe is None:
         unfished = next(row for row in advice.table if row.held and not row.catch)
         return (
-            f"No catch keeps the risk at {level} or less in every year: even unfished, it "
+            f"Even with no fishing, the risk cannot be kept at {level} or less in every year: it "
             f"reaches {percent(unfished.outlook.worst_risk)}."
         )
     if math.isinf(safe):
-        return "The limit is so low that no catch takes the stock under it."
+        return "The limit is so low that the stock stays above it whatever the catch."
     words = (
         f"The largest catch that can be held {_held(advice)} at a risk of {level} or less in every "
         f"year is {mass(advice, safe)}"
@@ -114,13 +130,17 @@ def rebuilding_words(advice: Advice) -> str:
     goal = f"a {100 * found.confidence:g}% chance of a stock at Bmsy or above"
     by = f"at the end of {named(found.year)}"
     if found.catch is None:
-        words = (
-            f"No catch gives {goal} {by}: even unfished, it is {percent(found.chance_unfished)}."
-        )
+        chance = percent(found.chance_unfished)
+        words = f"Even with no fishing there is not {goal} {by}: it is {chance}."
     elif math.isinf(found.catch):
         words = f"Any catch gives {goal} {by}."
     else:
-        words = f"The largest constant catch that gives {goal} {by} is {mass(advice, found.catch)}."
+        words = f"The largest constant catch that gives {goal} {by} is {mass(advice, found.catch)}"
+        if found.risk is not None:
+            words += f", at a risk of {_risk(found.risk)} in the worst year until then"
+        words += "."
+    if advice.status >= 1 and found.earliest_year == (start_of(advice.scenario) or 1):
+        return f"The stock is probably above Bmsy already. {words}"
     if found.earliest_year is None:
         return f"{words} With no fishing, that chance is not reached within {MOST_YEARS} years."
     return f"{words} With no fishing, that chance is first reached in {named(found.earliest_year)}."
@@ -137,6 +157,12 @@ def notes(advice: Advice) -> list[str]:
     return found
 
 
+def _varying_catch(advice: Advice, row: Option) -> str:
+    """Shown as one number, a policy's mean would be read as a quota with the policy's low risk."""
+    low, high = (mass(advice, end) for end in row.outlook.catch_band)
+    return low if low == high else f"mean {mass(advice, row.catch)}\n{low} to {high}"
+
+
 def options_grid(advice: Advice) -> Grid:
     scenario, year, last = advice.scenario, _next_year(advice), advice.last_catch
     money = Magnitude.of(max(abs(row.outlook.profit) for row in advice.table), scenario.units.money)
@@ -148,7 +174,7 @@ def options_grid(advice: Advice) -> Grid:
         gap = 100 * (row.catch / last - 1) if last else math.nan
         return [
             row.label if row.held else f"{row.label}\npolicy",
-            mass(advice, row.catch),
+            mass(advice, row.catch) if row.held else _varying_catch(advice, row),
             *([change(gap) if abs(gap) >= 0.05 else "0%"] if last else []),
             _risk(outlook.under_limit[0]),
             _risk(outlook.worst_risk),
@@ -174,11 +200,12 @@ def options_grid(advice: Advice) -> Grid:
     )
     if not all(row.held for row in rows):
         caption += (
-            " A policy keeps to the fleet's bounds, decides anew as it goes and does not know "
-            "which stock is true; its catch is a mean."
+            " A policy keeps to the fleet's bounds and decides anew as it goes. It takes less when "
+            "the stock proves small, so its risk is not that of its mean as a fixed catch; the "
+            "range holds 95% of the futures."
         )
     if any(row.label == READY_MADE["ices"][0] for row in rows):
-        caption += " So the ICES rule as a policy, without that percentile, usually takes more."
+        caption += " As a policy, the ICES rule lacks that percentile, and so usually takes more."
     return Grid("Catch options", headers, [cells(row) for row in rows], caption, shades)
 
 

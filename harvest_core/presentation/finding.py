@@ -72,8 +72,12 @@ def finding_of(comparison: Comparison) -> Finding:
         detail = [_risk_of(lead, scenario), "Add a policy to see what it gives up."]
     else:
         headline = f"{lead.label} {_against(lead, comparison)}, {_with_risk(lead, scenario)}."
-        headline = " ".join([headline, *warnings[:1]])
-        detail = [*warnings[1:], _steadiness(lead, comparison), _rival(lead, others, comparison)]
+        # The headline has room for one warning, and that on weak data comes first.
+        room = 0 if scenario.history.unsafe else 1
+        headline = " ".join([headline, *warnings[:room]])
+        detail = [*warnings[room:], _steadiness(lead, comparison), _rival(lead, others, comparison)]
+    if scenario.history.unsafe:
+        headline = f"The data are too weak to choose a policy by. {headline}"
     causes, offers = _causes(comparison)
     detail += [*causes, _doubt(comparison)]
     return Finding(headline, " ".join(filter(None, detail)), offers)
@@ -142,9 +146,9 @@ def _warnings(lead: PolicyResult, comparison: Comparison) -> Iterator[str]:
 
 
 def _in_brief(result: PolicyResult, comparison: Comparison) -> str:
-    ruinous = _danger(result, comparison) == "is ruinous"
-    what = _against(result, comparison) if ruinous else f"risk {percent(result.risk.ever)}"
-    return f"{result.label} ({what})"
+    if _danger(result, comparison) == "is ruinous":
+        return f"{result.label} (for its profit: it {_against(result, comparison)})"
+    return f"{result.label} (risk {percent(result.risk.ever)})"
 
 
 def _against(result: PolicyResult, comparison: Comparison) -> str:

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ..analysis.game import Game, Logbook, yearly_stock
+from ..analysis.outcome import Trial, gain_in_stock_value
 from ..analysis.results import PolicyResult
+from ..model.fishery import Scales
 from ..support.arrays import Floats
 from .figures.base import (
     ALERT,
@@ -81,12 +83,20 @@ def _years_under(game: Game, result: PolicyResult) -> int:
     return round(result.paths["risk_average"][0] * game.settings.years)
 
 
+def _change_in_worth(game: Game, result: PolicyResult) -> float:
+    scales = Scales.of(game.scenario)
+    final = result.paths["final_stock"][:1] / scales.biomass
+    return float(gain_in_stock_value(Trial.of(game.scenario), final)[0]) * scales.money
+
+
 def verdict(game: Game, results: list[PolicyResult]) -> Finding:
     mine, best, constant = map(_profit, results)
 
     def against(other: float, name: str) -> str:
         if not other:
             return f"while {name} earned nothing"
+        if mine < 0 < other:
+            return f"against {amount(other, game.fishery.units.money)} for {name}"
         gap = 100 * (mine - other) / abs(other)
         if abs(gap) < 0.05:
             return f"the same as {name}"
@@ -95,13 +105,20 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
     under = _years_under(game, results[0])
     safety = f"ended {under} of the {game.settings.years} years" if under else "never ended a year"
     valued = game.fishery.economics.stock_left == "valued"
-    counted = "Each result counts what the stock gained or lost in worth. " if valued else ""
+    money, cash = game.fishery.units.money, float(results[0].paths["total_profit"][0])
+    counted = f"Your logbook adds up to {amount(cash, money)}, but a result is discounted"
+    if valued:
+        worth = _change_in_worth(game, results[0])
+        counted += (
+            " and counts what the stock gained or lost in worth: yours "
+            f"{'gained' if worth > 0 else 'lost'} {amount(abs(worth), money)}"
+        )
     return Finding(
-        f"You earned {amount(mine, game.fishery.units.money)}: {against(best, 'best stepwise')}, "
+        f"Your result is {amount(mine, money)}, {against(best, 'best stepwise')}, "
         f"and {against(constant, 'the sustainable effort')}.",
-        f"Your stock {safety} under the limit. {counted}All three fished in the very same weather, "
-        "and best stepwise had your survey errors. One game is one run of luck: try other "
-        "weather too.",
+        f"Your stock {safety} under the limit. {counted}. All three fished in the very same "
+        "weather, and best stepwise had your survey errors. One game is one run of luck: try "
+        "other weather too.",
     )
 
 
@@ -120,7 +137,7 @@ def grid(game: Game, results: list[PolicyResult]) -> Grid:
     ]
     headers = (
         "Manager",
-        "Discounted profit",
+        "Result",
         "Lowest stock",
         "Final stock",
         "Years under the limit",

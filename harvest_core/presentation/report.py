@@ -8,7 +8,7 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
-from ..analysis.advice import advise
+from ..analysis.advice import AdviceSettings, advise
 from ..analysis.classes import PolicyClass, cap_of, usual_class
 from ..analysis.frontier import Frontier, find_frontier, trace_curve
 from ..analysis.results import Comparison
@@ -89,10 +89,12 @@ def _sized(chart: Chart, height: int) -> Chart:
     )
 
 
-def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
+def report_html(
+    comparison: Comparison, memo: Memo = no_memo, settings: AdviceSettings | None = None
+) -> str:
     """A brief of two pages, and an appendix. Its lines are best drawn from yearly series."""
     scenario, memo = comparison.scenario, remembering(memo)
-    advice = advise(scenario, memo=memo)
+    advice = advise(scenario, settings, memo=memo)
     (cost_of_safety, frontier_of_risk), *others = _frontiers(comparison, memo)
     capped = [replace(one, caption=f"{words} {one.caption}") for words, one in others]
     first = advice_figures.chart(advice)
@@ -107,7 +109,10 @@ def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
         # Always one more, so that the last page is as full with a cap as without.
         _sized(capped[0] if capped else _yearly(comparison, "mortality", 0), 300),
     ]
-    caveats = [*advice_words.notes(advice), advice_words.CAUTION]
+    warnings = advice_words.notes(advice)
+    caveats = [*warnings[:1], advice_words.CAUTION]
+    if len(warnings) > 1:
+        caveats[-1] += " There are more caveats in the appendix, under Assumptions."
     advised = advice_words.finding(advice)
     catches = replace(advice, table=[option for option in advice.table if option.held])
     tables = {group: table_of(comparison, group) for group in GROUPS}
@@ -120,6 +125,7 @@ def report_html(comparison: Comparison, memo: Memo = no_memo) -> str:
         finding=finding_of(comparison),
         caveats=caveats,
         first_chart=first,
+        rebuilding=advice_words.rebuilding_words(advice),
         options=advice_words.options_grid(catches),
         period=period(scenario),
         tables=tables,

@@ -165,10 +165,12 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
     unit = unit_label(measure.unit, comparison.scenario.units)
     magnitude = Magnitude.of(max(map(abs, sizes)), unit)
 
+    guessed = comparison.scenario.uncertainty.given
+
     def cell(result: PolicyResult) -> Cell:
         found = result.measures[name]
         if best_known and (exact := result.converged_value) is not None:
-            return Cell(magnitude.number(exact), exact, spread="exact")
+            return Cell(magnitude.number(exact), exact, spread="" if guessed else "exact")
         spread = f"± {magnitude.error(found.se)}" if found.se else ""
         spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not brief else ""
         return Cell(magnitude.number(found.mean), found.mean, found.se, spread)

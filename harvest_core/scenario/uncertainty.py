@@ -74,6 +74,9 @@ class History(Table):
     ] = ()
     biomass_low: Annotated[Numbers, _yearly("Its low end", "Of the fit's interval.")] = ()
     biomass_high: Annotated[Numbers, _yearly("Its high end", "Of the fit's interval.")] = ()
+    unsafe: Annotated[
+        bool, Flag(label="Unsafe", help="Whether the fit is too weak to set a catch from.")
+    ] = False
     warnings: Annotated[
         tuple[str, ...],
         Several(

@@ -96,7 +96,7 @@ def update(request: Request, service: Service) -> Reply:
     reply.query = {"s": link} | ({} if pinned else {"pin": ""})
     show_presets(scenario, reply)
     lesson.show(request, reply, service)
-    reply.tell(finding_of(comparison), comparison.notes)
+    reply.tell(finding_of(comparison), comparison.notes, comparison.scenario.history.warnings)
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
     _show_table(request, reply, comparison, pinned)
     frontier.clear(request, reply, service)
@@ -109,7 +109,7 @@ def update(request: Request, service: Service) -> Reply:
 def preview(request: Request, service: Service) -> Reply:
     """The finding and the table, for the moments before the page's scripts have started."""
     reply, comparison = Reply(), comparison_of(scenario_in(request.query), service)
-    reply.tell(finding_of(comparison), comparison.notes)
+    reply.tell(finding_of(comparison), comparison.notes, comparison.scenario.history.warnings)
     _show_table(request, reply, comparison, None)
     return reply
 

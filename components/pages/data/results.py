@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import urlencode
 
-import orjson
-
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market
@@ -25,6 +23,7 @@ from harvest_core.support.progress import Progress
 from ... import jobs
 from ...page import Handler, Reply, Request, file_name
 from ...settings import Settings
+from ..sensitivity.form import cases_text
 from . import fitting
 from .memory import Memory, memory_in
 from .table import READING_KEYS, held_series, show_table
@@ -166,14 +165,15 @@ def _hand_over(
 def _open(request: Request, service: Service) -> Reply:
     # The page's own settings go along, so that coming back to it finds the same fit.
     own = ("fit.", "market.", *READING_KEYS)
-    kept = {key: text for key, text in request.query.items() if key.startswith(own)}
+    usual = FIT.in_address(FitSettings()) | MARKET.in_address(Market())
+    kept = {
+        k: text for k, text in request.query.items() if k.startswith(own) and text != usual.get(k)
+    }
     path = "/advice" if request.value == "advice" else "/"
 
     def deliver(scenario: Scenario, fit: Fit) -> Reply:
-        cases = orjson.dumps(
-            [case.model_dump(exclude_defaults=True) for case in interval_cases(fit)]
-        )
-        query = urlencode({"s": scenario_to_link(scenario), "seas": cases, **kept})
+        held = {"s": scenario_to_link(scenario), "seas": cases_text(interval_cases(fit))}
+        query = urlencode(held | kept, safe=",")
         return Reply(go_to=f"{path}?{query}")
 
     return _hand_over(request, service, deliver)

@@ -17,7 +17,7 @@ from . import game
 
 _TABS = {"lessons": "Six lessons", "game": "Manage it yourself"}
 _INTRODUCTION = Finding(
-    "Five questions about fishing in an uncertain sea.",
+    "Six questions about fishing in an uncertain sea.",
     "Open the scenario, try what is suggested, and make a guess before you reveal the answer. "
     "Every figure in the answers is computed by the model.",
 )

@@ -51,7 +51,8 @@ def _update(request: Request, service: Service) -> Reply:
         if request.action == "download":
             done.offer(file_name(scenario, f"-{kind}.csv"), csv_text(run_records(runs)))
         display = plan.display(runs)
-        done.tell(display.finding, display.notes)
+        warnings = scenario.history.warnings
+        done.tell(display.finding, [*warnings, *display.notes], warnings)
         done.show("numbers", "parts.grid", grid=display.grid)
         done.draw("charts", display.charts)
         done.stale = refused

@@ -1,6 +1,7 @@
 """The controls of the Sensitivity page, whose choices depend on the scenario."""
 
 import contextlib
+from collections.abc import Iterable
 from typing import Annotated
 
 import orjson
@@ -62,16 +63,26 @@ class Study(Table):
 
 
 STUDY, STRESS = Settings(Study, "vary."), Settings(StressCase, "sea.", USUAL_STRESS)
+_LISTED = ("name", "growth", "noise", "capacity", "initial", "catchability")
 
 
 def fitted_cases(query: Query) -> list[StressCase]:
     """The stress cases that a fit left in the address. Damaged ones are ignored."""
     with contextlib.suppress(ValueError, TypeError, KeyError, InputError):
         return [
-            table_from_dict(StressCase, stress)
-            for stress in orjson.loads(query["seas"])[:_MOST_CASES]
+            table_from_dict(StressCase, case if isinstance(case, dict) else _named(case))
+            for case in orjson.loads(query["seas"])[:_MOST_CASES]
         ]
     return []
+
+
+def cases_text(cases: Iterable[StressCase]) -> str:
+    """For the address. Without their keys they take a third of the room."""
+    return orjson.dumps([[getattr(case, key) for key in _LISTED] for case in cases]).decode()
+
+
+def _named(values: list[object]) -> dict[str, object]:
+    return dict(zip(_LISTED, values, strict=True))
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:

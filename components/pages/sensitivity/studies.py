@@ -66,10 +66,11 @@ def plan_study(
     # A fit's cases are some of its plausible stocks, so the doubt is not added to them again.
     tried = [(scenario, stress) for stress in one_by_one(stresses[0])]
     tried += [(scenario.taken_as_known(), stress) for stress in stresses[1:]]
+    names = [stress.name for _, stress in tried]
     check_study_limits(case for case, _ in tried)
     return StudyPlan(
         lambda seen: [cached_stress_test(*one, memo) for one in tracked(tried, seen)],
-        lambda runs: cases.stress(Runs(scenario, runs), [stress.name for _, stress in tried]),
+        lambda runs: cases.stress(Runs(scenario, runs), names, fitted=len(stresses) > 1),
     )
 
 

@@ -67,8 +67,9 @@ def chart(advice: Advice) -> Chart:
         annotations=names,
         showlegend=False,
     )
-    # The wide band of the first years must not flatten the years that the advice is about.
-    top = max(high.max(), 1.15 * max(past.biomass, default=0) / size)
+    # A wide band may run off the top, or it would flatten the lines.
+    lines = max(middle.max(), max(bmsy * scenario.stock.K, *past.biomass, 0) / size)
+    top = min(max(high.max(), 1.15 * lines), 2 * lines)
     picture["layout"]["margin"] |= {"t": 4, "r": 40}
     picture["layout"]["yaxis"]["range"] = [0, 1.05 * float(top)]
     caption = (
@@ -76,6 +77,8 @@ def chart(advice: Advice) -> Chart:
         f"{percent(own.outlook.under_limit[-1])} at the end, and of one at Bmsy or above "
         f"{percent(own.outlook.above_bmsy[-1])}. Lines are medians, and bands hold 95%."
     )
+    if max(high.max(), max(past.biomass_high, default=0) / size) > 1.05 * top:
+        caption += " A band runs off the top."
     if scenario.uncertain:
         caption += " Bmsy and the limit are drawn for the central stock; each has its own."
     return Chart("outlook", "Past and future", caption, calendar(picture))

@@ -25,9 +25,9 @@ from .base import (
 # Blue to orange, light to dark, and named in words: no reader needs red and green.
 _QUADRANTS = (
     (1, 0, "Healthy", "#eaf4fb"),
-    (1, 1, "Overfishing", "#fdf6dd"),
-    (0, 0, "Overfished", "#fdf6dd"),
-    (0, 1, "Overfished, and overfishing", "#f6d9c0"),
+    (1, 1, "Overfishing only", "#fdf6dd"),
+    (0, 0, "Overfished only", "#fdf6dd"),
+    (0, 1, "Overfished and overfishing", "#f6d9c0"),
 )
 
 
@@ -39,7 +39,11 @@ def kobe_figure(data: list[Json], right: float, top: float, **layout: Any) -> Js
             {"type": "rect", "layer": "below", "fillcolor": colour, "line": {"width": 0}, **box}
         )
         corner = {"xanchor": "right" if east else "left", "yanchor": "top" if north else "bottom"}
-        names.append(label(name, right * east, top * north, colour=INK, **corner))
+        words = label(
+            name, right * east, top * north, colour=INK, align=corner["xanchor"], **corner
+        )
+        # On a phone a long name would reach across the line at Bmsy.
+        names.append(words | {"text": "<br>".join(name.rsplit(" ", 1))})
     return figure(
         data,
         460,

@@ -97,7 +97,8 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     return Display(finding, charts, grid, runs.failures())
 
 
-def stress(runs: Runs, names: Sequence[str]) -> Display:
+def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
+    """`fitted` says that the last cases come from a fit."""
     regret, risk, money = runs.values(GIVES_UP), runs.values("risk_ever"), runs.scenario.units.money
     rows = [
         [
@@ -123,6 +124,11 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
     planned = (
         "Every policy was planned for your scenario, and keeps its absolute efforts and thresholds."
     )
+    if fitted:
+        planned += (
+            " Each case of the fit is one stock, taken as known, so it can show less risk than "
+            "“As planned”, which counts all the plausible stocks."
+        )
     charts = [
         _dots(runs, names, GIVES_UP, "Regret", f"{meaning} {planned}"),
         _dots(
@@ -130,7 +136,9 @@ def stress(runs: Runs, names: Sequence[str]) -> Display:
             names,
             "risk_ever",
             "Risk of ever being under the limit",
-            "The limit keeps its absolute value.",
+            "The limit keeps its absolute value, or in a case of the fit its share of K."
+            if fitted
+            else "The limit keeps its absolute value.",
         ),
     ]
     found = _stress_finding(runs, names, regret, risk)
@@ -162,7 +170,9 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
         return Finding(headline, " ".join([*detail, "The optimum earns nothing in any of them."]))
     lost = np.nan_to_num(regret, nan=-np.inf).max(axis=1)
     sturdy, frail = int(lost.argmin()), int(lost.argmax())
-    if sturdy == frail:
+    if lost[sturdy] > 100:
+        detail.append("Every policy here loses money in its worst case.")
+    elif sturdy == frail:
         detail.append(f"{labels[sturdy]} gives up at most {loss(lost[sturdy])} of the profit.")
     else:
         detail.append(
