@@ -35,8 +35,30 @@ def seconds(work: Callable[[], object]) -> float:
 
 def side_by_side(*works: Callable[[], object], rounds: int = 15) -> list[float]:
     """The median seconds of each, run in turn so that a drift in the machine's speed hits all."""
-    times = [[seconds(work) for work in works] for _ in range(rounds + 1)]
-    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+    return _medians([[seconds(work) for work in works] for _ in range(rounds + 1)])
+
+
+@contextlib.contextmanager
+def in_turn(*starts: dict) -> Iterator[Callable[..., list[float]]]:
+    """Processes that answer each line with the seconds that it took. Yields a function of the
+    rounds and the line, which gives each one's median."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+
+    def timed(worker: subprocess.Popen, line: str) -> float:
+        worker.stdin.write(f"{line}\n".encode())
+        return float(worker.stdout.readline())
+
+    def medians(rounds: int, line: str = "") -> list[float]:
+        return _medians([[timed(worker, line) for worker in workers] for _ in range(rounds + 1)])
+
+    with contextlib.ExitStack() as stack:
+        workers = [stack.enter_context(subprocess.Popen(**start, **pipes)) for start in starts]
+        yield medians
+
+
+def _medians(rounds: list[list[float]]) -> list[float]:
+    """Without the first round, which warms up."""
+    return [statistics.median(column) for column in zip(*rounds[1:], strict=True)]
 
 
 def unseen(preset: str = "halibut", **changes: object) -> Scenario:

@@ -1,15 +1,12 @@
 """One comparison: uncached, cached, and ten times larger."""
 
-import contextlib
 import itertools
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from subprocess import PIPE
 
 from harvest_core import advise, compare
 from harvest_core.compute.cache import ResultCache
@@ -17,7 +14,7 @@ from harvest_core.model.plausible import PlausibleStocks
 from harvest_core.support.arrays import remembering
 from tests.helpers import ROOT
 
-from .common import BASELINE, Row, baseline, ms, side_by_side, unseen
+from .common import BASELINE, Row, baseline, in_turn, ms, side_by_side, unseen
 
 _PEAK = """
 import psutil, threading, time
@@ -42,23 +39,14 @@ for _ in sys.stdin:
 
 def beside_the_baseline(rounds: int = 200) -> list[float]:
     """The default comparison then and now, in two processes that take turns."""
-    with contextlib.ExitStack() as stack:
-        call, pipes = [sys.executable, "-c", _ON_REQUEST], {"stdin": PIPE, "stdout": PIPE}
-        workers = [
-            stack.enter_context(
-                subprocess.Popen(
-                    call, cwd=root, env=os.environ | {"PYTHONPATH": str(root)}, bufsize=0, **pipes
-                )
-            )
-            for root in (stack.enter_context(baseline()), ROOT)
+    call = [sys.executable, "-c", _ON_REQUEST]
+    with baseline() as old:
+        starts = [
+            {"args": call, "cwd": root, "env": os.environ | {"PYTHONPATH": str(root)}}
+            for root in (old, ROOT)
         ]
-
-        def timed(worker: subprocess.Popen) -> float:
-            worker.stdin.write(b"\n")
-            return float(worker.stdout.readline())
-
-        times = [[timed(worker) for worker in workers] for _ in range(rounds + 1)]
-    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+        with in_turn(*starts) as medians:
+            return medians(rounds)
 
 
 def peak_memory(changes: dict[str, object]) -> float:
