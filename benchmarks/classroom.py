@@ -107,7 +107,7 @@ def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as cache, serving(cache) as server:
         sizes = []
         with ThreadPoolExecutor(2) as pool:
-            for batch in np.array_split(np.linspace(0.4, 1, SCENARIOS), 10):
+            for batch in np.random.default_rng(4).uniform(0.4, 1, (10, SCENARIOS // 10)):
                 list(pool.map(lambda r: ask(server.url, compare_request(scenario(r=r))), batch))
                 sizes.append(psutil.Process(server.pid).memory_info().rss / 1e6)
     measured = f"{sizes[0]:.0f} MB after {SCENARIOS // 10}, {sizes[-1]:.0f} MB after {SCENARIOS:,}"

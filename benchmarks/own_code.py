@@ -15,37 +15,16 @@ from harvest_core import frontier, scenario_from_dict
 from harvest_core.compute import cache
 from harvest_core.compute.service import Service
 from harvest_core.solvers import passes, period
-from harvest_core.solvers.vectors import LANES
-from harvest_core.support.jit import kernel_part
 from tests.helpers import ROOT, compare_request
 
+from . import plain_loops
 from .common import Row, in_turn, seconds, side_by_side, unseen
 
 _WORKS = {
     "Compare on halibut": 60,
-    "Compare with the best capped quota": 20,
-    "The frontier against risk": 3,
+    "Compare with the best policy at a risk of 5%": 20,
+    "The frontier against risk": 8,
 }
-
-
-@kernel_part
-def carry_back_in_loops(factors, substeps, start, total, stage):
-    """`period.carry_back` as plain loops, which LLVM vectorises as far as it can."""
-    keep, behind = factors.keep[start:], factors.behind[start:]
-    ahead, earned = factors.ahead[start:], factors.earned[start:]
-    size, lanes = np.uint64(stage.size), np.uint64(LANES)
-    for _ in range(substeps):
-        for number, weight in enumerate(factors.weights):
-            source = stage if number else total
-            for k in range(size):
-                stage[k] = keep[k] * source[k] + earned[k]
-            for k in range(lanes, size):
-                stage[k] += behind[k] * stage[k - lanes]
-            for done in range(lanes, size):
-                k = size - np.uint64(1) - done
-                stage[k] += ahead[k] * stage[k + lanes]
-            for k in range(size):
-                total[k] = (total[k] if number else 0.0) + weight * stage[k]
 
 
 def _npz(_name, arrays):
@@ -83,9 +62,11 @@ def run() -> Iterator[Row]:
 
 
 def _serve(service: Service) -> None:
-    capped = {"policies": [{"kind": "best-stepwise", "control": "catch", "max_change": 0.15}]}
+    safe = {"policies": [{"kind": "best-stepwise", "max_risk": 0.05}]}
     for work in sys.stdin:
-        case = scenario_from_dict(unseen().to_dict() | (capped if "capped" in work else {}))
+        case = scenario_from_dict(
+            unseen(stock__limit=0.35).to_dict() | (safe if "5%" in work else {})
+        )
         if "frontier" in work:
             took = seconds(lambda case=case: frontier(case).chart())
         else:
@@ -95,6 +76,7 @@ def _serve(service: Service) -> None:
 
 if __name__ == "__main__":
     if "plain" in sys.argv:
-        period.carry_back = passes.carry_back = carry_back_in_loops
+        period.carry_back = passes.carry_back = plain_loops.carry_back
+        passes._carry_ahead, passes._share_under = plain_loops.carry_ahead, plain_loops.share_under
     with tempfile.TemporaryDirectory() as results:
         _serve(Service(cache.ResultCache(Path(results))))
