@@ -49,19 +49,28 @@ def _lines(record: Floats, times: Floats, stride: int) -> Floats:
     """[quantity, line, time]: the stock at each time, and each rate as its mean until the next.
 
     The lines are the mean, the band's two edges, and the first path of every `stride`th pair.
-    It leaves each row of the record sorted.
+    It leaves each row of the record out of order.
     """
     paths = record.shape[2]
     samples = record[:, :, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
     mean = np.einsum("qtp->qt", record)[:, :, None] / paths
-    # NumPy sorts in SIMD, which is far quicker than its own quantiles.
-    record.sort(axis=2)
-    rank, weight = np.divmod(_BAND * (paths - 1), 1)
-    below, above = (record[:, :, rank.astype(int) + step] for step in (0, 1))
-    lines = np.concatenate([mean, below + weight * (above - below), samples], axis=2)
+    lines = np.concatenate([mean, _band(record), samples], axis=2)
     lines[STOCK + 1 :, :-1] /= np.diff(times)[:, None]
     lines[STOCK + 1 :, -1] = lines[STOCK + 1 :, -2]
     return np.ascontiguousarray(lines.transpose(0, 2, 1), np.float32)
+
+
+def _band(record: Floats) -> Floats:
+    """As `np.quantile` over the paths. A partition at one rank uses SIMD, and is far quicker."""
+    ranks, weight = np.divmod(_BAND * (record.shape[2] - 1), 1)
+    low, high = int(ranks[0]) + 1, int(ranks[1])
+    record.partition(low, axis=2)
+    under, over = [record[:, :, :low].max(axis=2)], [record[:, :, low].copy()]
+    record[:, :, low:].partition(high - low, axis=2)
+    under.append(record[:, :, high])
+    over.append(record[:, :, high + 1 :].min(axis=2))
+    below, above = np.stack(under, axis=2), np.stack(over, axis=2)
+    return below + weight * (above - below)
 
 
 @kernel_brief

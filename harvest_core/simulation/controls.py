@@ -6,7 +6,7 @@ from ..support.arrays import Floats
 from ..support.jit import kernel_part
 from .inputs import Dynamics, Orders
 from .lanes import Lanes, width
-from .lookup import locate, read
+from .lookup import fetch, interpolated, locate
 from .rule import Control
 
 FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = map(int, Control)
@@ -48,15 +48,15 @@ def blend(table: Floats, place: float, pieces: Floats) -> None:
 @kernel_part
 def follow(dynamics: Dynamics, orders: Orders, mean: Floats, lanes: Lanes) -> None:
     """Set the effort for the stocks that were located, and leave their places in its table."""
-    read(orders.position, lanes, lanes.found)
+    fetch(orders.position, lanes)
     last = np.float32(orders.stock.size - 1)
     for p in range(width(lanes)):
-        place = min(lanes.found[p], last)
+        place = min(interpolated(lanes, p), last)
         lanes.cell[p], lanes.weight[p] = np.int32(place), place - np.float32(np.int32(place))
-    read(mean, lanes, lanes.found)
+    fetch(mean, lanes)
     least, most = dynamics.least, dynamics.most
     for p in range(width(lanes)):
-        lanes.u[p] = min(max(lanes.found[p], least), most)
+        lanes.u[p] = min(max(interpolated(lanes, p), least), most)
 
 
 @kernel_part
@@ -65,10 +65,10 @@ def add_closure(dynamics: Dynamics, chances: Floats, years: float, lanes: Lanes)
 
     Without noise a stock rests on the switch at a steady effort, so the effort alone tells.
     """
-    read(chances, lanes, lanes.found)
+    fetch(chances, lanes)
     closed = closed_effort(dynamics)
     for p in range(width(lanes)):
-        shut = np.float32(lanes.u[p] <= closed) if dynamics.calm else lanes.found[p]
+        shut = np.float32(lanes.u[p] <= closed) if dynamics.calm else interpolated(lanes, p)
         lanes.time_closed[p] += years * shut
 
 
@@ -84,9 +84,9 @@ def read_rule(dynamics: Dynamics, orders: Orders, row: int, seen: Floats, lanes:
     stock, effort = orders.stock, orders.effort[min(row, orders.effort.shape[0] - 1)]
     one, top = np.uint64(1), np.uint64(stock.size - 2)
     locate(dynamics.span, seen, lanes)
-    read(orders.position, lanes, lanes.found)
+    fetch(orders.position, lanes)
     for p in range(seen.size):
-        x, i = seen[p], min(np.uint64(np.int32(lanes.found[p])), top)
+        x, i = seen[p], min(np.uint64(np.int32(interpolated(lanes, p))), top)
         while stock[i] >= x and i:
             i -= one
         while stock[i + one] < x and i < top:

@@ -24,7 +24,7 @@ from .controls import (
     survey,
 )
 from .inputs import Dynamics, Orders, Steps
-from .lanes import Lanes, begin_row, finish, record_flows
+from .lanes import Lanes, finish, record_flows, record_stock
 from .lookup import look_up, nodes_for
 from .paths import Simulator, dynamics_of, orders_of
 from .rule import Control, Rule
@@ -48,11 +48,12 @@ def _run_block(
     """As `stepping.run_block`, but `dynamics.growth` holds g itself and `shocks` is σ ΔW."""
     control, x, held = orders.control, lanes.x[: lanes.paths], lanes.held
     seen = np.empty((steps.decisions.size, x.size))
-    surveyed, decided = 0, 0
+    surveyed, decided, begun = 0, 0, False
     for n in range(steps.dt.size):
         dt, j = steps.dt[n], steps.row[n]
         if n == 0 or j != steps.row[n - 1]:
-            begin_row(lanes, record, j)
+            record_stock(lanes, record, j)
+            begun = False
         while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
             survey(lanes, survey_errors[surveyed], seen[surveyed])
             surveyed += 1
@@ -88,7 +89,8 @@ def _run_block(
             g = look_up(dynamics.growth[0], dynamics.span, x[p])
             x[p] = max(x[p] * (1 + (g - u) * dt + shocks[n, p]), 0.0)
         if n + 1 == steps.dt.size or steps.interval[n] != steps.interval[n + 1]:
-            record_flows(lanes, record, j)
+            record_flows(lanes, record, j, begun)
+            begun = True
     finish(lanes, record, totals)
 
 

@@ -34,7 +34,7 @@ _DOUBLES = (
 _RECORD = np.dtype(
     [
         *((name, np.float64, _ROW) for name in _DOUBLES),
-        *((name, np.float32, _ROW) for name in ("shock", "found", "q")),
+        *((name, np.float32, _ROW) for name in ("shock", "q")),
         ("table", np.uint32, _ROW),  # where its stock's growth table begins
         ("cell", np.uint32, _ROW),  # these three are a place in a table: see `lookup`
         ("weight", np.float32, _ROW),
@@ -75,35 +75,35 @@ def add(source: Floats, target: Floats) -> None:
 
 
 @kernel_part
-def begin_row(lanes: Lanes, record: Floats, j: int) -> None:
+def record_stock(lanes: Lanes, record: Floats, j: int) -> None:
     copy(lanes.x[: lanes.paths], record[STOCK, j, lanes.first :])
-    for quantity in range(STOCK + 1, len(record)):
-        flows = record[quantity, j, lanes.first : lanes.first + lanes.paths]
-        for p in range(flows.size):
-            flows[p] = 0
 
 
 @kernel_part
-def record_flows(lanes: Lanes, record: Floats, j: int) -> None:
-    """Add an interval to the row j. The record has no shortfall unless a catch is set."""
+def record_flows(lanes: Lanes, record: Floats, j: int, begun: bool) -> None:
+    """End an interval. It adds to the row j, if an earlier interval has `begun` that.
+
+    The record has no shortfall unless a catch is set.
+    """
     add(lanes.profit[: width(lanes)], lanes.undiscounted)
-    _move(lanes.effort[: lanes.paths], record[EFFORT, j, lanes.first :])
-    _move(lanes.catch[: lanes.paths], record[CATCH, j, lanes.first :])
-    _move(lanes.profit[: lanes.paths], record[PROFIT, j, lanes.first :])
+    _move(lanes.effort[: lanes.paths], record[EFFORT, j, lanes.first :], begun)
+    _move(lanes.catch[: lanes.paths], record[CATCH, j, lanes.first :], begun)
+    _move(lanes.profit[: lanes.paths], record[PROFIT, j, lanes.first :], begun)
     if record.shape[0] > SHORTFALL:
-        _move(lanes.shortfall[: lanes.paths], record[SHORTFALL, j, lanes.first :])
+        _move(lanes.shortfall[: lanes.paths], record[SHORTFALL, j, lanes.first :], begun)
 
 
 @kernel_part
-def _move(sums: Floats, target: Floats) -> None:
+def _move(sums: Floats, target: Floats, adding: bool) -> None:
     for p in range(sums.size):
-        target[p], sums[p] = target[p] + np.float32(sums[p]), 0.0
+        target[p], sums[p] = np.float32(sums[p]) + (target[p] if adding else np.float32(0)), 0.0
 
 
 @kernel_part
 def finish(lanes: Lanes, record: Floats, totals: Floats) -> None:
     """The last record holds the final stock, and nothing flows after it."""
-    begin_row(lanes, record, record.shape[1] - 1)
+    record_stock(lanes, record, record.shape[1] - 1)
+    record_flows(lanes, record, record.shape[1] - 1, False)
     copy(lanes.discounted[:], totals[DISCOUNTED])
     copy(lanes.undiscounted[:], totals[UNDISCOUNTED])
     copy(lanes.time_closed[:], totals[TIME_CLOSED])

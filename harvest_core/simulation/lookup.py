@@ -87,27 +87,24 @@ def locate(span: Span, x: Floats, lanes: Lanes) -> None:
 
 
 @kernel_part
-def read(pieces: Floats, lanes: Lanes, found: Floats) -> None:
-    """Interpolate at each lane's cell and weight."""
+def fetch(pieces: Floats, lanes: Lanes) -> None:
+    """Fetch the piece at each lane's cell, for `interpolated`."""
     words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
     for p in range(width(lanes)):
         fetched[p] = words[lanes.cell[p]]
-    _interpolate(lanes, found)
 
 
 @kernel_part
-def read_own(pieces: Floats, lanes: Lanes, found: Floats) -> None:
+def fetch_own(pieces: Floats, lanes: Lanes) -> None:
     """The same, where each lane's stock has its own stretch of the table."""
     words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
     for p in range(width(lanes)):
         fetched[p] = words[lanes.cell[p] + lanes.table[p]]
-    _interpolate(lanes, found)
 
 
 @kernel_part
-def _interpolate(lanes: Lanes, found: Floats) -> None:
-    for p in range(width(lanes)):
-        found[p] = lanes.pieces[2 * p] + lanes.weight[p] * lanes.pieces[2 * p + 1]
+def interpolated(lanes: Lanes, p: int) -> float:
+    return lanes.pieces[2 * p] + lanes.weight[p] * lanes.pieces[2 * p + 1]
 
 
 @kernel

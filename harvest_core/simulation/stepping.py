@@ -12,8 +12,8 @@ from . import controls
 from .closures import WAIT
 from .controls import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, landed_share
 from .inputs import Dynamics, Orders, Steps
-from .lanes import Lanes, begin_row, copy, finish, record_flows, width
-from .lookup import Span, locate, read_own
+from .lanes import Lanes, copy, finish, record_flows, record_stock, width
+from .lookup import Span, fetch_own, interpolated, locate
 
 # No growth in range lifts a stock from here within the horizon, so a collapse is final.
 _FLOOR = 1e-300
@@ -35,12 +35,13 @@ def run_block(
     seen = np.empty((steps.decisions.size, lanes.paths))
     blended = np.empty((2, 2 * orders.stock.size), np.float32)
     surveyed, decided, priced_for, unbooked = 0, 0, 0.0, 0.0
-    wait = 0.0 if dynamics.calm else WAIT
+    wait, begun = 0.0 if dynamics.calm else WAIT, False
 
     for n in range(steps.dt.size):
         h, j, growth = steps.dt[n] / 2, steps.row[n], dynamics.growth[steps.growth_row[n]]
         if n == 0 or j != steps.row[n - 1]:
-            begin_row(lanes, record, j)
+            record_stock(lanes, record, j)
+            begun = False
         while surveyed < steps.surveys.size and steps.surveys[surveyed] == n:
             controls.survey(lanes, survey_errors[surveyed], seen[surveyed])
             surveyed += 1
@@ -75,7 +76,8 @@ def run_block(
             if unbooked:
                 _book_held(dynamics, unbooked, lanes)
                 unbooked = 0.0
-            record_flows(lanes, record, j)
+            record_flows(lanes, record, j, begun)
+            begun = True
     if orders.control == FEEDBACK:
         controls.blend(orders.closed, float(len(orders.closed) - 1), blended[1])
         locate(dynamics.span, lanes.x[: width(lanes)], lanes)
@@ -146,9 +148,9 @@ def _step_catch(
 @kernel_part
 def _grow(span: Span, growth: Floats, lanes: Lanes) -> None:
     locate(span, lanes.x[: width(lanes)], lanes)
-    read_own(growth, lanes, lanes.found)
+    fetch_own(growth, lanes)
     for p in range(width(lanes)):
-        lanes.x[p] = max(lanes.x[p] + lanes.x[p] * lanes.found[p], _FLOOR)
+        lanes.x[p] = max(lanes.x[p] + lanes.x[p] * interpolated(lanes, p), _FLOOR)
 
 
 @kernel_part
