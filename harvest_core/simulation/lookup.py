@@ -103,7 +103,7 @@ def fetch_own(pieces: Floats, lanes: Lanes) -> None:
 
 
 @kernel_part
-def interpolated(lanes: Lanes, p: int) -> float:
+def interpolated(lanes: Lanes, p: int) -> np.float32:
     return lanes.pieces[2 * p] + lanes.weight[p] * lanes.pieces[2 * p + 1]
 
 

@@ -29,8 +29,7 @@ def follow(tab, name):
     return tab.settle()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("width", [1366, 390])
+@pytest.mark.parametrize("width", [1366, pytest.param(390, marks=pytest.mark.slow)])
 def test_every_page_is_accessible_fits_the_screen_and_keeps_the_scenario(visit, width):
     tab = visit(f"/?s={scenario_to_link(SMALL)}", width=width)
     for page in [*list(PAGES.values())[1:], PAGES["/"]]:
