@@ -253,3 +253,21 @@ def test_cheap_results_are_served_from_memory_and_written_in_a_lull(monkeypatch)
     while 1 not in on_disk and time.monotonic() < deadline:
         time.sleep(0.01)
     assert [on_disk(key, dict)["a"][0] for key in (1, 2)] == [1, 2]
+
+
+@pytest.mark.parametrize("crowded", [False, True])
+def test_a_job_pauses_only_while_quick_requests_crowd_in_and_still_ends(
+    service, crowded, monkeypatch
+):
+    quick, pauses, sleep = service.scheduler.quick, [], time.sleep
+    monkeypatch.setattr(time, "sleep", lambda seconds: pauses.append(seconds) or sleep(seconds))
+    for _ in range(quick.running if crowded else quick.running - 1):
+        quick.enter(threading.Event())
+
+    def work(_):
+        sum(range(100_000))
+        expect_to_take(0)
+        return len(pauses)
+
+    job = service.jobs.find(service.jobs.start(work))
+    assert (job.future.result(timeout=30) > 0) == crowded

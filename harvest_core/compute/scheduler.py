@@ -20,6 +20,8 @@ from .pool import cores
 
 QUICK_SECONDS, MOST_SECONDS = 0.5, 60.0
 _TURN_SECONDS, _CHECK_SECONDS = 0.25, 0.25
+# While quick requests crowd in, other work waits up to this many times as long as it runs.
+_WAITS_PER_WORK = 10
 
 
 class Queue:
@@ -33,6 +35,11 @@ class Queue:
         self.running, self.sharing, self.places = running, max(sharing, running + 1), places
         self._free, self._lock = threading.BoundedSemaphore(places), threading.Lock()
         self._turns: list[threading.Event] = []  # each is set while its owner may run
+
+    @property
+    def crowded(self) -> bool:
+        """Whether every turn is taken."""
+        return len(self._turns) >= self.running
 
     def enter(self, turn: threading.Event) -> None:
         if not self._free.acquire(blocking=False):
@@ -92,6 +99,7 @@ class Computation(Generic[Result]):
         self._scheduler, self._queue, self._wanted = scheduler, queue, wanted
         self._turn, self._turn_began, self._counted_from = threading.Event(), 0.0, 0.0
         queue.enter(self._turn)
+        self._gave_way_at = 0.0
 
     def start(self, work: Callable[[], Result]) -> None:
         # A thread of its own, because a lowered priority cannot be raised again; and a daemon,
@@ -119,8 +127,17 @@ class Computation(Generic[Result]):
             self._wait_for_turn()
 
     def stop_if_cancelled(self) -> None:
+        self._give_way()
         if not self._wanted():
             raise CancelledError("The computation was cancelled.")
+
+    def _give_way(self) -> None:
+        """A low priority is not enough, since Python's lock knows nothing of priorities."""
+        quick, before, self._gave_way_at = self._scheduler.quick, self._gave_way_at, time_used()
+        if self._queue is not quick:
+            until = time.monotonic() + min(_WAITS_PER_WORK * (time_used() - before), 1.0)
+            while quick.crowded and (left := until - time.monotonic()) > 0:
+                time.sleep(min(left, 0.02))
 
     @contextlib.contextmanager
     def idle(self) -> Iterator[None]:

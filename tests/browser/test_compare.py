@@ -287,15 +287,16 @@ def test_a_slow_click_on_cancel_survives_the_progress_moving(visit):
     tab.page.get_by_text("Cancelled.").wait_for(timeout=10_000)
 
 
-@pytest.mark.slow
 def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
-    tab = visit(f"/?s={scenario_to_link(load_scenario(EVERYTHING))}")
+    case = with_changes(load_scenario(EVERYTHING), {"simulation.horizon": 3})
+    tab = visit(f"/?s={scenario_to_link(case)}")
     (tmp_path / "page.html").write_bytes(tab.download("Report (HTML)"))
-    assert harvest("report", EVERYTHING, "-o", tmp_path / "command.html").exit_code == 0
+    flags = ["--set", "simulation.horizon=3", "-o", tmp_path / "command.html"]
+    assert harvest("report", EVERYTHING, *flags).exit_code == 0
     report = (tmp_path / "command.html").read_text("utf-8")
     assert (tmp_path / "page.html").read_text("utf-8") == report
     toml = html.unescape(re.search('<pre id="scenario">(.*?)</pre>', report, re.S)[1])
-    assert scenario_from_toml(toml.encode()) == load_scenario(EVERYTHING)
+    assert scenario_from_toml(toml.encode()) == case
 
     tab.click("Overlaid")
     for _ in ("the page", "the report"):
