@@ -166,3 +166,12 @@ def test_how_finely_the_series_are_kept_changes_no_number(changes):
     fine, yearly, none = (compare(case, series=detail) for detail in (True, "yearly", False))
     assert fine.to_dict() == yearly.to_dict() == none.to_dict()
     assert yearly.optimum.series.times.tolist() == pytest.approx([*range(8), 7.5])
+
+
+@pytest.mark.parametrize("paths", [4, 6, 22, 1000])
+def test_the_bands_are_numpys_quantiles(paths):
+    # Rounded, so that there are ties, as when effort rests on a bound.
+    record = np.random.default_rng(paths).normal(size=(4, 3, paths)).round(1).astype(np.float32)
+    expected = np.quantile(record[:, :2], [0.05, 0.95], axis=2).transpose(1, 0, 2)
+    lines = series_of(record, np.arange(3.0), np.arange(3))["lines"]
+    assert lines[:, 1:3, :2] == pytest.approx(expected, abs=1e-6)
