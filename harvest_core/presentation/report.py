@@ -106,7 +106,7 @@ def report_html(
             for chart in (distribution.chart(comparison), effort_rules.chart(comparison))
         ),
         _sized(kobe.chart(comparison, lead_of(comparison)), 300),
-        # Always one more, so that the last page is as full with a cap as without.
+        # The last chart heads the appendix's tables.
         _sized(capped[0] if capped else _yearly(comparison, "mortality", 0), 300),
     ]
     warnings = advice_words.notes(advice)

@@ -81,7 +81,7 @@ def chart(
         # A legend takes the heading's place.
         title={"text": ""} if legend else heading,
         xaxis=axis("" if start else "Year", range=ends, zeroline=False),
-        yaxis=axis(title if legend else "", range=range_of(data)),
+        yaxis=axis(title if legend else "", range=range_of(data), automargin=legend),
         margin={"l": 56, "r": 38, "t": 24, "b": 24 if start else 38},
         showlegend=legend,
     )
