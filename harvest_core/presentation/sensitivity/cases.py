@@ -124,7 +124,7 @@ def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
     planned = (
         "Every policy was planned for your scenario, and keeps its absolute efforts and thresholds."
     )
-    if fitted:
+    if fitted and runs.scenario.uncertain:
         planned += (
             " Each case of the fit is one stock, taken as known, so it can show less risk than "
             "“As planned”, which counts all the plausible stocks."
