@@ -1,5 +1,6 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
+from . import aliases  # noqa: F401
 from .analysis.comparison import solve_optimal
 from .api import advise, compare, fit, frontier, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError

@@ -82,8 +82,8 @@ def fit(
     """
     # The readers and the optimiser take long to load, and most programs never fit.
     from .fitting import FitSettings, Market, fit_stock
-    from .fitting.sources import READING_OPTIONS, series_from
     from .presentation.fit_result import FitResult
+    from .tables.sources import READING_OPTIONS, series_from
 
     reading = {key: options.pop(key) for key in READING_OPTIONS if key in options}
     if market := sorted(Market.model_fields.keys() & options.keys()):

@@ -12,10 +12,10 @@ from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_f
 from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.example import example_csv, simulated_series
 from harvest_core.fitting.export import interval_cases
-from harvest_core.fitting.reading import read_tables, sheets_of
 from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import Gompertz, Logistic
 from harvest_core.presentation.fit import finding
+from harvest_core.tables import read_tables, sheets_of
 
 from .helpers import harvest, harvest_json
 

@@ -14,7 +14,6 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from harvest_core import InputError, with_changes
-from harvest_core.fitting.reading import Choices, QuestionError, read_tables, sheets_of
 from harvest_core.scenario import (
     scenario_from_dict,
     scenario_from_link,
@@ -24,6 +23,7 @@ from harvest_core.scenario import (
 from harvest_core.scenario.numbers import exact_text, readings
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.schema import parameters
+from harvest_core.tables import Choices, QuestionError, read_tables, sheets_of
 
 from .helpers import ROOT
 from .table_layouts import ASKED, CATCHES, INDICES, READ

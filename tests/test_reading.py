@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError
-from harvest_core.fitting.reading import assign_roles, extracts_of, read_series, sheets_of
+from harvest_core.tables import assign_roles, extracts_of, read_series, sheets_of
 
 from . import made_up_tables
 

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from ..fitting.reading import (
+from ..scenario.parameters import quoted
+from ..tables import (
     MAX_UPLOAD_BYTES,
     CatchSeries,
     Choices,
@@ -17,7 +18,6 @@ from ..fitting.reading import (
     select,
     sheets_of,
 )
-from ..scenario.parameters import quoted
 from .common import Command
 
 _READ_AS = {

@@ -1,9 +1,9 @@
 """From a table of catches and indices to a fitted stock, and on to a scenario."""
 
+from ..tables import CatchSeries
 from .checks import Checklist, check_fit
 from .estimation import Fit, fit_stock
 from .export import Market, scenario_from_fit
-from .reading import CatchSeries
 from .settings import FitSettings
 
 __all__ = [

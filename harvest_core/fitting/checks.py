@@ -11,11 +11,11 @@ from threadpoolctl import threadpool_limits
 from ..errors import InputError
 from ..support.arrays import Floats
 from ..support.progress import Progress, unwatched
+from ..tables import CatchSeries
 from .diagnostics import NAMES, WIDEST_STATUS, disagreement
 from .estimation import Fit
 from .peels import PEELS, Peel, peels_of
 from .posterior import Posterior
-from .reading import CatchSeries
 
 TITLES = {
     "convergence": "Do the chains agree?",

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..tables import CatchSeries
 from .posterior import Posterior
-from .reading import CatchSeries
 from .sampler import FEWEST_EFFECTIVE, HIGHEST_R_HAT
 
 QUANTITIES = {

@@ -8,6 +8,7 @@ import numpy as np
 from ..support.arrays import Floats
 from ..support.jit import kernel
 from ..support.progress import Progress, unwatched
+from ..tables import CatchSeries
 from .likelihoods import (
     COVARIANCE,
     FILTERED,
@@ -32,7 +33,6 @@ from .likelihoods import (
     peak,
     updated,
 )
-from .reading import CatchSeries
 from .sampler import CHAINS, sample
 from .settings import FitSettings
 from .surface import Surface

@@ -10,11 +10,11 @@ from threadpoolctl import threadpool_limits
 from ..errors import ConvergenceError
 from ..support.arrays import Floats
 from ..support.progress import Progress, part_of, tracked, unwatched
+from ..tables import CatchSeries
 from .diagnostics import QUANTITIES, Interval, bound_warnings, unsafe_advice, warnings_on
 from .draws import draw
 from .likelihoods import MSY, SIGMA, START, STATUS, K, R, exponent, peak
 from .posterior import Posterior, summarize
-from .reading import CatchSeries
 from .settings import FitSettings
 from .surface import End, Point, Surface
 

@@ -11,7 +11,7 @@ from ..simulation.paths import Simulator
 from ..simulation.rule import Control, Rule
 from ..simulation.weather import Weather
 from ..support.arrays import Floats
-from .reading import CatchSeries
+from ..tables import CatchSeries
 
 EXAMPLE_GROWTH, EXAMPLE_CAPACITY, EXAMPLE_SIGMA = Logistic(0.5), 40_000.0, 0.08
 TEMPLATE = """\

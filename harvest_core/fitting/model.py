@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..support.arrays import Floats
+from ..tables import CatchSeries
 from .likelihoods import (
     DERIVED,
     FIRST_INDEX,
@@ -20,7 +21,6 @@ from .likelihoods import (
     R,
 )
 from .priors import CAPACITIES, LEAST_SIGMA, priors_for
-from .reading import CatchSeries
 from .settings import FitSettings
 
 _LAWS = {"logistic": LOGISTIC, "gompertz": GOMPERTZ, "generalized-logistic": GENERALIZED}

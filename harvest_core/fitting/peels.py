@@ -8,9 +8,9 @@ import numpy as np
 from ..errors import InputError
 from ..support.arrays import Floats
 from ..support.progress import Progress, part_of
+from ..tables import CatchSeries
 from .draws import Draws, draw
 from .likelihoods import PREDICTED, K
-from .reading import CatchSeries
 from .settings import FitSettings
 from .surface import Surface
 

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from ..support.arrays import Floats, Integers
+from ..tables import CatchSeries
 from .draws import Draws
 from .priors import Prior
-from .reading import CatchSeries
 from .sampler import CHAINS, FEWEST_EFFECTIVE, HIGHEST_R_HAT, agreement
 
 STOCKS = 200

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..errors import InputError, Problem
-from .reading import CatchSeries
+from ..tables import CatchSeries
 from .settings import KNOWABLE, FitSettings
 
 LEAST_SIGMA = 1e-3

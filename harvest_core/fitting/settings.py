@@ -7,7 +7,7 @@ from pydantic import model_validator
 from ..scenario.parameters import Choice, Number
 from ..scenario.schema import Table, refusal
 from ..scenario.tables import GROWTH_LAWS
-from .reading.marks import DECIMAL_MARKS
+from ..tables.marks import DECIMAL_MARKS
 
 FITTED_LAWS = {law: GROWTH_LAWS[law] for law in ("logistic", "gompertz", "generalized-logistic")}
 ESTIMATORS = {"state-space": "State-space", "observation-error": "Observation error"}

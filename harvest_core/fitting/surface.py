@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 
 from ..support.arrays import Floats
 from ..support.progress import Progress, tracked
+from ..tables import CatchSeries
 from .likelihoods import (
     DERIVED,
     FILTERED,
@@ -29,7 +30,6 @@ from .likelihoods import (
     quantities,
 )
 from .model import Model
-from .reading import CatchSeries
 from .settings import FitSettings
 
 _SCREENED, _STARTS = 400, 16

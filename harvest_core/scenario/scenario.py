@@ -10,7 +10,7 @@ from .parameters import Text
 from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
 from .quantities import Amount, Conversions, Quantity
 from .schema import Table, parameters
-from .tables import Economics, Fleet, Management, Simulation, Stock, Units
+from .tables import Economics, Fleet, Management, Productivity, Simulation, Stock, Units
 from .uncertainty import History, Uncertainty
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 
 TABLES: dict[str, type[Table]] = {
     "stock": Stock,
+    "productivity": Productivity,
     "fleet": Fleet,
     "economics": Economics,
     "management": Management,
@@ -28,7 +29,7 @@ TABLES: dict[str, type[Table]] = {
     "history": History,
 }
 # A file holds only as much of these as differs from the defaults.
-_OPTIONAL_TABLES = ("uncertainty", "history")
+_OPTIONAL_TABLES = ("productivity", "uncertainty", "history")
 
 
 class Scenario(Table):
@@ -45,6 +46,7 @@ class Scenario(Table):
     units: Units = Units()
     uncertainty: Uncertainty = Uncertainty()
     history: History = History()
+    productivity: Productivity = Productivity()
     policies: tuple[AnyPolicy, ...] = DEFAULT_POLICIES
 
     def check_together(self) -> None:

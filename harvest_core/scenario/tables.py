@@ -23,6 +23,10 @@ def _relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY)
     )
 
 
+def _yearly_gain(label: str, help: str) -> Number:
+    return Number(label=label, unit="share", low=-0.1, high=0.1, slider=(0, 0.05), help=help)
+
+
 _ANY_NUMBER = Number(label="", help="", low=-_HUGE, high=_HUGE)
 
 
@@ -146,6 +150,44 @@ class Stock(Table):
         }
 
 
+class Productivity(Table):
+    """Runs of good and bad years: z is added to growth per head, and holds for a year."""
+
+    sd: Annotated[
+        float,
+        Number(
+            label="Good and bad years",
+            unit="sd of growth a year",
+            low=0,
+            high=1,
+            slider=(0, 0.3),
+            help="At 0.08, a run of years adds or takes about 8% of the stock a year.",
+        ),
+    ] = 0.0
+    autocorrelation: Annotated[
+        float,
+        Number(
+            label="How long they last",
+            symbol="ρ",
+            low=0,
+            high=1,
+            help="The share of a year's conditions that is left the next year. At 1, all of it.",
+        ),
+    ] = 0.75
+    today: Annotated[
+        float,
+        Number(
+            label="Today's conditions",
+            symbol="z",
+            unit="growth a year",
+            low=-1,
+            high=1,
+            slider=(-0.3, 0.3),
+            help="At −0.1, the stock grows by 10% of itself less than usual in the first year.",
+        ),
+    ] = 0.0
+
+
 class Fleet(Table):
     q: Annotated[
         float,
@@ -163,6 +205,12 @@ class Fleet(Table):
         float,
         effort_multiple("Greatest effort", "What the whole fleet can exert."),
     ] = 1.0
+    creep: Annotated[
+        float,
+        _yearly_gain(
+            "Creep", "At 2%, a unit of effort catches 2% more each year. No policy knows that."
+        ),
+    ] = 0.0
 
     def check_together(self) -> None:
         self._require_order("min_effort", "max_effort")
@@ -269,6 +317,24 @@ class Management(Table):
             help="At 1.3, the survey is 30% too high on average.",
         ),
     ] = 1.0
+    survey_drift: Annotated[
+        float,
+        _yearly_gain(
+            "Survey drift",
+            "At 2%, the survey reads 2% higher each year, as a catch rate does when the fleet "
+            "improves.",
+        ),
+    ] = 0.0
+    stock_estimate: Annotated[
+        float | None,
+        share_of_k(
+            "Today's estimate",
+            "The first decision uses this in the place of a survey, so it is one number.",
+            low=0.001,
+            high_with_unit=10,
+            optional=True,
+        ),
+    ] = None
     last_catch: Annotated[
         float | None,
         yearly_catch(
@@ -280,7 +346,11 @@ class Management(Table):
 
     @property
     def perfect(self) -> bool:
-        return not (self.survey_cv or self.lag or self.implementation_cv or self.survey_bias != 1)
+        """Whether every decision sees the stock as it is, and is carried out to the letter."""
+        return self.model_copy(update={"last_catch": None}) == _PERFECT
+
+
+_PERFECT = Management()
 
 
 def _intervals(label: str, what: str, low: int, high: int) -> Number:

@@ -7,6 +7,7 @@ from .schema import Table, refusal
 
 MAX_STOCKS = 2000
 FACTORS = ("r", "K", "q", "sigma", "initial", "b")
+LISTS = (*FACTORS, "productivity_sd", "productivity_today")
 SPREADS = ("r_cv", "K_cv", "sigma_cv", "initial_cv")
 Numbers = tuple[float, ...]
 
@@ -30,6 +31,16 @@ class Uncertainty(Table):
     sigma: Annotated[Numbers, _factors("σ")] = ()
     initial: Annotated[Numbers, _factors("the initial share of K")] = ()
     b: Annotated[Numbers, _factors("b")] = ()
+    productivity_sd: Annotated[Numbers, _factors("the sd of good and bad years")] = ()
+    productivity_today: Annotated[
+        Numbers,
+        Several(
+            label="Added to today's conditions",
+            each=Number(label="Addition", low=-2, high=2, help=""),
+            most=MAX_STOCKS,
+            help="One for each plausible stock.",
+        ),
+    ] = ()
     r_cv: Annotated[float, _spread("r", "At 0.3, the true value may well be 30% off.")] = 0.0
     K_cv: Annotated[float, _spread("K")] = 0.0
     sigma_cv: Annotated[float, _spread("σ")] = 0.0
@@ -41,15 +52,16 @@ class Uncertainty(Table):
     @property
     def listed(self) -> int:
         """How many stocks the lists hold."""
-        return max(len(getattr(self, key)) for key in FACTORS)
+        return max(len(getattr(self, key)) for key in LISTS)
 
     @property
     def given(self) -> bool:
-        differs = any(factor != 1 for key in FACTORS for factor in getattr(self, key))
-        return differs or any(getattr(self, key) for key in SPREADS)
+        factors = (factor for key in (*FACTORS, "productivity_sd") for factor in getattr(self, key))
+        spreads = (getattr(self, key) for key in SPREADS)
+        return any(f != 1 for f in factors) or any(self.productivity_today) or any(spreads)
 
     def check_together(self) -> None:
-        _require_one_length(self, FACTORS)
+        _require_one_length(self, LISTS)
         for key in SPREADS if self.listed else ():
             if spread := getattr(self, key):
                 raise refusal(
@@ -65,7 +77,7 @@ def _yearly(label: str, help: str) -> Several:
 
 
 class History(Table):
-    """What a fit says of the years before the first. It is shown, and changes no result."""
+    """What a fit says of the years before the first. Only a trend rule's result depends on it."""
 
     source: Annotated[str, Text(label="Source", longest=300, help="Where the data came from.")] = ""
     catch: Annotated[Numbers, _yearly("Past catches", "In the biomass unit, to last year.")] = ()
@@ -74,6 +86,10 @@ class History(Table):
     ] = ()
     biomass_low: Annotated[Numbers, _yearly("Its low end", "Of the fit's interval.")] = ()
     biomass_high: Annotated[Numbers, _yearly("Its high end", "Of the fit's interval.")] = ()
+    index: Annotated[
+        Numbers,
+        _yearly("Past index", "To last year, in the biomass unit. A trend rule starts from it."),
+    ] = ()
     unsafe: Annotated[
         bool, Flag(label="Unsafe", help="Whether the fit is too weak to set a catch from.")
     ] = False

@@ -9,8 +9,16 @@ from harvest_core.scenario import PRESETS, Scenario, load_scenario
 from harvest_core.scenario.laws import LAWS, laws_offering
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.tables import Economics, Fleet, Management, Simulation, Stock, Units
-from harvest_core.scenario.uncertainty import FACTORS, SPREADS, Uncertainty
+from harvest_core.scenario.tables import (
+    Economics,
+    Fleet,
+    Management,
+    Productivity,
+    Simulation,
+    Stock,
+    Units,
+)
+from harvest_core.scenario.uncertainty import LISTS, SPREADS, Uncertainty
 
 from ...controls import Form, fold, hidden, only_when, remark, section, slot
 from ...page import Query, Reply
@@ -53,7 +61,14 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         for growth in LAWS.values()
         if (keys := [key for key in growth.defaults() if key in parameters(Stock)])
     ]
-    errors = ["survey_cv", "survey_bias", "lag", "implementation_cv"]
+    errors = [
+        "survey_cv",
+        "survey_bias",
+        "survey_drift",
+        "lag",
+        "implementation_cv",
+        "stock_estimate",
+    ]
     management = [
         remark("These act on stepwise policies and control rules, not on the others."),
         *form.controls(Management, "management.", errors),
@@ -66,7 +81,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         fold("Imperfect management", management),
     ]
     today = form.controls(Stock, "stock.", ["initial", "limit"])
-    bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort"])
+    bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort", "creep"])
     timing = ["horizon", "first_year", "paths", "seed", "method"]
     grid = form.controls(Simulation, "simulation.", ["time_steps", "stock_steps"])
     name = form.control("name", parameters(Scenario)["name"])
@@ -76,6 +91,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         section("Fleet and market", market),
         section("Policies", policies),
         fold("Initial stock, limit and effort bounds", today + bounds),
+        fold("Good and bad years", form.controls(Productivity, "productivity.")),
         fold("Doubt about the stock", _doubt(form, scenario)),
         fold("Growth law and its exponents", [*form.controls(Stock, "stock.", ["growth"]), *law]),
         fold("Falling price and rising cost", _money(form, scenario, "p2", "c2")),
@@ -94,7 +110,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
 def _doubt(form: Form, scenario: Scenario) -> list[Component]:
     """The switch that counts the doubt is above the table."""
     listed = scenario.uncertainty.listed
-    unseen = [*FACTORS, "counted", *(SPREADS if listed else ())]
+    unseen = [*LISTS, "counted", *(SPREADS if listed else ())]
     kept = [hidden(key, form.texts[key]) for key in (f"uncertainty.{name}" for name in unseen)]
     if listed:
         words = f"This scenario lists {listed:,} plausible stocks, which follow the sliders."

@@ -6,9 +6,9 @@ from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.fitting import FitSettings, Market
 from harvest_core.fitting.example import TEMPLATE, example_csv
-from harvest_core.fitting.reading import Sheet, select, sheets_of
-from harvest_core.fitting.reading.questions import listed
 from harvest_core.fitting.settings import KNOWABLE
+from harvest_core.tables import Sheet, select, sheets_of
+from harvest_core.tables.questions import listed
 
 from ...page import Handler, Reply, Request, Upload
 from .memory import Memory, digest, memory_in

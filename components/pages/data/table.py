@@ -10,7 +10,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from harvest_core.errors import InputError
-from harvest_core.fitting.reading import (
+from harvest_core.presentation.finding import Finding
+from harvest_core.presentation.fit import UNIT_NAMES
+from harvest_core.tables import (
     MAX_UPLOAD_BYTES,
     ROLES,
     CatchSeries,
@@ -19,9 +21,7 @@ from harvest_core.fitting.reading import (
     Reading,
     interpret,
 )
-from harvest_core.fitting.reading.series import NO_INDEX
-from harvest_core.presentation.finding import Finding
-from harvest_core.presentation.fit import UNIT_NAMES
+from harvest_core.tables.series import NO_INDEX
 
 from ...controls import button, buttons, fold, only_with, slot, under
 from ...page import Reply, Request

@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ...errors import InputError
-from ...scenario.parameters import quoted
-from ...scenario.text import decode_unicode, plain_lines
-from ...support.budget import expect_to_take
+from ..errors import InputError
+from ..scenario.parameters import quoted
+from ..scenario.text import decode_unicode, plain_lines
+from ..support.budget import expect_to_take
 from .cells import cleaned, is_number, year_in
 from .workbooks import OLD_EXCEL, ZIP, workbook_sheets
 

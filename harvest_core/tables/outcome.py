@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...errors import InputError
+from ..errors import InputError
 from .columns import Column
 from .questions import Choices, Question, QuestionError
 from .roles import decide_roles

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...support.arrays import Floats
+from ..support.arrays import Floats
 from . import evidence
 from . import vocabulary as v
 from .columns import Column

@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ...errors import InputError, Problem
-from ...scenario.parameters import quoted
+from ..errors import InputError, Problem
+from ..scenario.parameters import quoted
 
 ROLES = {
     "year": "Year",

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import InputError, Problem
-from ...scenario.parameters import quoted
-from ...support.arrays import Floats, Integers
+from ..errors import InputError, Problem
+from ..scenario.parameters import quoted
+from ..support.arrays import Floats, Integers
 from . import vocabulary as v
 from .columns import Column
 from .headings import catch_unit_in, qualifiers, without

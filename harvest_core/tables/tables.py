@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...scenario.parameters import quoted
+from ..scenario.parameters import quoted
 from . import vocabulary as v
 from .across import table_across, years_along
 from .cells import is_blank, is_number, year_in

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...scenario.parameters import quoted
+from ..scenario.parameters import quoted
 from .cells import unflagged
 from .columns import Column
 from .questions import Answer, Question

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ...errors import InputError
-from ...scenario.parameters import quoted
+from ..errors import InputError
+from ..scenario.parameters import quoted
 from .extracts import Extract
 from .headings import role_in
 from .labels import labelled

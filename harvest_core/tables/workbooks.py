@@ -10,8 +10,8 @@ from typing import Any
 
 import orjson
 
-from ...errors import InputError
-from ...support.budget import expect_to_take
+from ..errors import InputError
+from ..support.budget import expect_to_take
 from . import workbook_process
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

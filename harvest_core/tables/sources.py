@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .reading import MAX_UPLOAD_BYTES, ROLES, CatchSeries, Choices, Sheet, read_tables, sheets_of
+from .outcome import read_tables
+from .questions import ROLES, Choices
+from .series import CatchSeries
+from .sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
 
 # The keywords that say how a table is read. They are the command's flags.
 READING_OPTIONS = (*ROLES, "sheet", "stock", "only", "sum", "zeros", "repeats")

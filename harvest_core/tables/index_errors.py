@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...support.arrays import Floats
+from ..support.arrays import Floats
 from . import evidence
 from .columns import Column, named_by, subject_of
 from .draft import Draft

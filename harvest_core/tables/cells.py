@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ...scenario.numbers import readings
+from ..scenario.numbers import readings
 
 _BLANKS = {"", "na", "n/a", "n.a.", "n.a", "nan", "#n/a", "null", "none", "nil", "nd", "n.d."}
 _BLANKS |= {"-", "--", "---", "–", "—", ".", "..", "...", "?", ":", "*", "missing", "<na>", "\\n"}

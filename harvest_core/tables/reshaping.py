@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ...errors import InputError
+from ..errors import InputError
 from . import vocabulary as v
 from .cells import is_blank
 from .extracts import Extract

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...errors import InputError
-from ...scenario.parameters import quoted
+from ..errors import InputError
+from ..scenario.parameters import quoted
 from . import vocabulary as v
 from .cells import is_blank, is_number, year_in
 from .dates import shares_of_year

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...support.arrays import Floats
+from ..support.arrays import Floats
 
 _FEWEST_SHARED, _MOST_PARTS_TRIED = 3, 10
 

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...errors import InputError
-from ...scenario.parameters import quoted
+from ..errors import InputError
+from ..scenario.parameters import quoted
 from . import vocabulary as v
 from .cells import is_blank, is_missing_mark, is_number, number_in, unflagged
 from .columns import Column, dating

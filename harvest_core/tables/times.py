@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...scenario.parameters import quoted
+from ..scenario.parameters import quoted
 from . import vocabulary as v
 from .columns import Column, named_by, subject_of
 from .dates import moments_of

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError
-from ...scenario.parameters import quoted, suggest
-from ...support.arrays import Floats
+from ..errors import InputError
+from ..scenario.parameters import quoted, suggest
+from ..support.arrays import Floats
 from . import vocabulary as v
 from .cells import is_missing_mark, number_in
 from .columns import Column, columns_of
