@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError
-from harvest_core.tables import assign_roles, extracts_of, read_series, sheets_of
+from harvest_core.tables import assign_roles, extracts_of, read_series, read_tables, sheets_of
+from harvest_core.tables.sources import series_from
 
 from . import made_up_tables
 
@@ -186,3 +187,24 @@ def test_an_over_compressed_workbook_is_refused_unopened():
         archive.writestr("content.xml", bytes(30_000_000))
     with pytest.raises(InputError, match="unpacks to over 20 MB"):
         read(buffer.getvalue())
+
+
+def test_the_survey_after_the_last_catch_is_kept_with_its_cv_and_time():
+    rows = [f"{2000 + n},{100 + 7 * n},{9 - n / 2},0.2,4" for n in range(10)]
+    text = "\n".join(["year,catch,survey,cv,survey month", *rows, "2010,,3.5,0.4,10", "2011,,3,,"])
+    series = read_tables(sheets_of("a.csv", text.encode()))
+    assert series.years[-1] == 2009
+    assert series.next_indices == {"survey": 3.5}
+    assert series.next_index_cvs == {"survey": 0.4}
+    assert series.next_index_times == {"survey": pytest.approx(9.5 / 12, abs=0.01)}
+    assert series.index_cvs["survey"].tolist() == [0.2] * 10
+    assert "Index values outside the years of catch were not used: 2011." in series.notes
+
+
+def test_catches_alone_are_read_only_when_that_is_allowed():
+    table = {"year": range(2000, 2010), "catch": [100 + 7 * n for n in range(10)]}
+    series = series_from(table, "auto", {"catches_alone": True})
+    assert series.indices == {}
+    assert series.catch.tolist() == table["catch"]
+    with pytest.raises(InputError, match="no abundance index"):
+        series_from(table, "auto", {})

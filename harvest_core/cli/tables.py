@@ -54,12 +54,17 @@ def table_options(command: Command) -> Command:
 
 
 def read_files(
-    files: Sequence[str], options: Mapping[str, Any], decimal: str, catch_unit: str
+    files: Sequence[str],
+    options: Mapping[str, Any],
+    decimal: str,
+    catch_unit: str,
+    *,
+    catches_alone: bool = False,
 ) -> tuple[CatchSeries, list[str]]:
     """The series, and a line for each column that went into it. A question exits with 2."""
     flags = [(flag, value) for flag in _REPEATABLE for value in options[flag]]
     flags += [(flag, options[flag]) for flag in _ANSWERS if options[flag]]
-    choices = Choices(decimal=decimal).with_flags(flags)
+    choices = Choices(decimal=decimal, catches_alone=catches_alone).with_flags(flags)
     sheets = [sheet for file in files for sheet in _sheets(file)]
     reading = interpret(select(sheets, choices), choices)
     try:

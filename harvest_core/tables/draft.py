@@ -27,6 +27,7 @@ class Draft:
         self.questions: list[Question] = []
         self.hints = _hints(extracts)
         self.sums_sheets = SHEETS in choices.sum
+        self.catches_alone = choices.catches_alone
         self.roles: dict[int, str] = {}
         self._numbers: dict[int, Floats] = {}
         self._by_year: dict[int, Floats] = {}

@@ -205,6 +205,8 @@ def _ask(
             "one of these? If not, add a file that has one."
         )
         draft.give(offered[:1], "index")
+        if draft.catches_alone:
+            answers.append(Answer("None: use the catches alone", draft.flags("ignore", doubted)))
     draft.ask("index", words, answers)
 
 

@@ -39,6 +39,7 @@ class Choices:
     repeats: str = ""  # "add" or "once"
     # Roles by column number, which overrule the others. An index among them joins those found.
     corrections: Mapping[int, str] = field(default_factory=dict)
+    catches_alone: bool = False  # whether a table may lack both an index and effort
 
     def with_flags(self, flags: Iterable[Flag]) -> "Choices":
         roles = dict(self.roles)

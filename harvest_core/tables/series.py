@@ -39,6 +39,10 @@ class CatchSeries:
     index_cvs: dict[str, Floats] = field(default_factory=dict)
     index_times: dict[str, Floats] = field(default_factory=dict)  # of the year, 0 to under 1
     source: str = ""  # the files' names
+    # By index name, in the year after the last catch, for the indices that have a value then.
+    next_indices: dict[str, float] = field(default_factory=dict)
+    next_index_cvs: dict[str, float] = field(default_factory=dict)
+    next_index_times: dict[str, float] = field(default_factory=dict)
 
     def in_unit(self, unit: str) -> "CatchSeries":
         """With the unit that the user says the catch is in. "heading" leaves it as it was read."""
@@ -69,7 +73,7 @@ def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str])
             f"{columns[0].source}: no column is called catch. Add a file with the catches, or "
             f"choose the column (on the command line, --catch) from: {names}."
         )
-    if not index_columns and not effort_columns:
+    if not index_columns and not effort_columns and not choices.catches_alone:
         raise InputError(NO_INDEX)
 
     catches, unit = _total(reader, catch_columns)
@@ -85,7 +89,8 @@ def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str])
 
     catch, effort = along(catches), None if efforts is None else along(efforts)
     indices = {name: along(values) for name, (_, values, _) in read.items()}
-    if outside := sorted({year for _, values, _ in read.values() for year in values} - set(years)):
+    dated = {year for _, values, _ in read.values() for year in values}
+    if outside := sorted(dated - {*years, years.stop}):
         span = (
             f"{outside[0]}"
             if len(outside) == 1
@@ -103,21 +108,39 @@ def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str])
         else:
             indices = {"catch / effort": catch / effort}
             reader.notes.append("The index is catch over effort.")
-    indices = _usable(indices, reader.notes)
+    if index_columns or effort_columns:
+        indices = _usable(indices, reader.notes)
+
+    def with_next(values: dict[int, float]) -> Floats:
+        return np.append(along(values), values.get(years.stop, np.nan))
 
     cvs, times, errors = {}, {}, errors_by_index(columns)
-    for name, (column, _, shares) in read.items():
-        if name in indices and np.isfinite(when := along(shares)).any():
+    ahead, cvs_ahead, times_ahead = {}, {}, {}
+    for name, (column, values, shares) in read.items():
+        if name not in indices:
+            continue
+        if np.isfinite(when := along(shares)).any():
             times[name] = when
-        if name in indices and (given := errors.get(column.number)):
-            found, meaning = as_cvs(given, along(reader.means(given)[0]), indices[name])
-            if np.isfinite(found).any():
-                cvs[name] = found
+        if years.stop in values:
+            ahead[name] = values[years.stop]
+        if years.stop in shares:
+            times_ahead[name] = shares[years.stop]
+        if given := errors.get(column.number):
+            found, meaning = as_cvs(given, with_next(reader.means(given)[0]), with_next(values))
+            if np.isfinite(found[-1]):
+                cvs_ahead[name] = float(found[-1])
+            if np.isfinite(found[:-1]).any():
+                cvs[name] = found[:-1]
                 where = quoted(given.name) if given.table == column.table else given.source
                 reader.notes.append(f"For {quoted(name)}, {where} was read as {meaning}.")
     files = dict.fromkeys(c.file for c in columns if c.role not in ("year", "ignore"))
     notes, source = list(dict.fromkeys(reader.notes)), ", ".join(filter(None, files))
-    return CatchSeries(np.array(years), catch, indices, effort, unit, notes, cvs, times, source)
+    return CatchSeries(
+        *(np.array(years), catch, indices, effort, unit, notes, cvs, times, source),
+        next_indices=ahead,
+        next_index_cvs=cvs_ahead,
+        next_index_times=times_ahead,
+    )
 
 
 def _fleet_of(efforts: list[Column], columns: Sequence[Column]) -> Column | None:

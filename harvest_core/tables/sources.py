@@ -15,7 +15,7 @@ from .series import CatchSeries
 from .sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
 
 # The keywords that say how a table is read. They are the command's flags.
-READING_OPTIONS = (*ROLES, "sheet", "stock", "only", "sum", "zeros", "repeats")
+READING_OPTIONS = (*ROLES, "sheet", "stock", "only", "sum", "zeros", "repeats", "catches_alone")
 
 
 def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchSeries:
@@ -31,9 +31,10 @@ def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchS
         (flag, str(value))
         for flag, given in options.items()
         for value in (given if isinstance(given, list | tuple) else [given])
-        if value is not None
+        if value is not None and flag != "catches_alone"
     ]
-    return read_tables(sheets, Choices(decimal=decimal).with_flags(flags))
+    choices = Choices(decimal=decimal, catches_alone=bool(options.get("catches_alone")))
+    return read_tables(sheets, choices.with_flags(flags))
 
 
 def _file(path: Path) -> list[Sheet]:
