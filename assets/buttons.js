@@ -18,13 +18,15 @@
     const large = files.find((file) => file.size > limit);
     const words = limit >= 1e6 ? `${limit / 1e6} MB` : `${limit / 1e3} kB`;
     if (large) harvest.showNotice(`"${large.name}" is over the limit of ${words}, so nothing changed.`);
-    else if (files.length > MOST_FILES) harvest.showNotice(`Choose at most ${MOST_FILES} files.`);
     else if (files.length) ask({ action }, await Promise.all(files.map(encoded)));
   }
 
   function ask(request, files = []) {
     const wanted = ["add", "pick", "sheet"].includes(request.action) && document.querySelector("[data-resend]");
     const again = JSON.parse(wanted?.dataset?.resend ?? "[]").map((name) => sent.get(name));
+    if (again.length + files.length > MOST_FILES) {
+      return harvest.showNotice(`The page takes at most ${MOST_FILES} files at once, so nothing changed.`);
+    }
     for (const file of files) sent.set(file.name, file);
     harvest.ask({ ...request, files: [...again.filter(Boolean), ...files] });
   }

@@ -8,8 +8,8 @@ from flask_compress import Compress
 
 from harvest_core.presentation.report import plotly_script
 
-# Two files at the upload limit, in base64, with room for the rest of the request.
-MAX_REQUEST_BYTES = 15_000_000
+# Four files of 5 MB are 26.7 MB in base64. The rest is for what the tab holds.
+MAX_REQUEST_BYTES = 30_000_000
 PLOTLY_PATH = f"/plotly-{plotly.__version__}.min.js"
 _YEAR = 365 * 24 * 3600
 _POLICY = (

@@ -80,7 +80,7 @@ def test_nobody_sees_anothers_job_or_upload(server):
 
 
 def test_an_oversized_request_is_refused_unread(server):
-    headers = {"Content-Length": "20000000", "Content-Type": "application/json"}
+    headers = {"Content-Length": "40000000", "Content-Type": "application/json"}
     with pytest.raises(urllib.error.HTTPError, match="413"):
         DIRECT.open(urllib.request.Request(f"{server.url}/exchange", b"{", headers), timeout=30)
 
