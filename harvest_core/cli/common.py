@@ -5,7 +5,6 @@ import functools
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import click
@@ -130,16 +129,6 @@ def grid_text(grid: Grid, *, small_print: bool = False) -> str:
     if small_print:
         return text_table(grid.headers, grid.rows)
     return text_table(grid.headers, [[row[0].partition("\n")[0], *row[1:]] for row in grid.rows])
-
-
-def save(path: Path, content: str) -> None:
-    try:
-        path.write_text(content, encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f'"{path}" cannot be written ({error.strerror}). Choose another.'
-        ) from None
-    click.echo(f"Wrote {path}", err=True)
 
 
 @contextlib.contextmanager

@@ -26,10 +26,10 @@ from .common import (
     options_for,
     paragraphs,
     progress_bar,
-    save,
     tell,
 )
 from .tables import read_files, table_options
+from .writing import Target, force_option
 
 
 @click.command("fit")
@@ -43,10 +43,11 @@ from .tables import read_files, table_options
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write a scenario file.",
 )
+@force_option
 @options_for(Market)
 @format_option
 def command(
-    files: Sequence[str], check: bool, target: Path | None, form: str, **options: Any
+    files: Sequence[str], check: bool, target: Path | None, force: bool, form: str, **options: Any
 ) -> None:
     """Fit a stock to a table of year, catch and indices or effort, in one file or several.
 
@@ -56,6 +57,7 @@ def command(
     settings, market = from_options(FitSettings, options), from_options(Market, options)
     if check and settings.estimator != "state-space":
         raise InputError("--check needs the state-space estimator. Leave out one of the two flags.")
+    saved = Target.checked(target, "scenario", files, force=force) if target else None
     series, used = read_files(files, options, settings.decimal, market.catch_unit)
     if problems := size_problems(series, settings):
         raise InputError(Problem(f"--{one.field}", one.message) for one in problems)
@@ -67,7 +69,7 @@ def command(
 
     tell([*fit.warnings, *(checklist.failures if checklist else [])], "Warning")
     tell([*used, words.understood(series)], "Read")
-    if target:
+    if saved:
         missing = missing_inputs(fit, series, market).items()
         notes += [
             f"{why} {stand_in} Give --{key.replace('_', '-')}." for key, (why, stand_in) in missing
@@ -75,7 +77,7 @@ def command(
         heading = "".join(
             f"# {line}\n" for line in [*fit.warnings, *(" ".join(pair) for _, pair in missing)]
         )
-        save(target, heading + scenario_to_toml(result.scenario(**dict(market))))
+        saved.write(heading + scenario_to_toml(result.scenario(**dict(market))))
     tell(notes)
 
     lists = {"warnings": " ".join(fit.warnings), "on_bounds": " ".join(fit.on_bounds)}

@@ -25,6 +25,7 @@ _TONNES = {
         1e3: "kt|1000 t|1000t|000 t|'000 t|thousand t|thousand tonnes|kilotonne|kilotonnes",
         1e6: "million t|million tonnes|megatonne|megatonnes",
         0.00045359237: "lb|lbs|pound|pounds",
+        0.45359237: "klb|1000 lb|thousand lb|thousand pounds",
         453.59237: "mlb|m lb|million lb|million pounds",
     }.items()
 }
