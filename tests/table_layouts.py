@@ -131,6 +131,20 @@ READ = {
     "date of entry": down(
         "year,catch,date entered,cpue", YEAR, CATCH, each("{}-02-01", YEAR + 1), INDEX
     ),
+    "a code beside the index": {
+        "a": CATCHES,
+        "b": down("year,ship,Biomass", YEAR, 1 + STEP // 9, INDEX),
+    },
+    "ends of the catch": beside("catch lower,catch upper", CATCH * 0.8, CATCH * 1.1 + 9),
+    "lb beside ub": beside("cpue_lb,cpue_ub", LOW, HIGH),
+    "the catch in pounds too": down(
+        "year,catch (t),catch (lb),cpue", YEAR, CATCH, (CATCH * 2204.62).round(), INDEX
+    ),
+    "effort under any name": beside("xq", EFFORT),
+    "one area called upper": headed("year,Catch Upper Bay,cpue"),
+    "two countries in a bracket": headed("year,catch (USA/Canada),cpue"),
+    "pounds an hour": headed("year,landings_lb,cpue_lb_hr"),
+    "a fleet's value": down("year,trawl landings,landings value,cpue", YEAR, CATCH, TRAWL, INDEX),
     # Totals.
     "landings, discards and catch": down(
         "Year,Landings,Discards,Catch,Index", YEAR, LANDINGS, DISCARDS, CATCH, INDEX
@@ -308,6 +322,15 @@ READ = {
     "bare numbers below": CLEAN + "\n2000,1,2,3,4,5,6\n2001,1,2,3,4,5,6\n",
     "parameters above": "parameter,value\nr,0.4\nK,12000\nq,0.0002\n\n" + CLEAN,
     "workings beside the table": xlsx({"s": [DATA[0], [*DATA[1], None, "K", 12000], *DATA[2:]]}),
+    "workings under no heading": down(
+        "year,catch,cpue,,", YEAR, CATCH, INDEX, np.where(STEP > 9, SURVEY, np.nan), ""
+    ),
+    "a count under the headings": down("year catch cpue\n25", YEAR, CATCH, INDEX, separator=" "),
+    "a closing mark": CLEAN + "-9999,0,0\n",
+    "settings among the series": "Name,Data\n"
+    + across(["Year"], ["Catch", CATCH], ["Abundance index", INDEX])
+    + "Duration t,25\nAverage catch over time t,1300\nCV Catch,0.2\nUnits,t\n"
+    + lines([["CAL_bins", *range(40)]]),
     "headings on every page": CLEAN.replace("2008,", "year,catch,cpue\n2008,"),
     # Marks.
     "marks for missing": "year,catch,cpue\n1993,...,-99\n1994,-999,…\n1995,n.d.,-1\n" + headed(""),
@@ -357,6 +380,24 @@ READ = {
 
 ASKED = {
     "an unknown column": headed("year,catch,geom"),
+    "upper and lower areas": down("year,Upper,Lower,cpue", YEAR, GILLNET, TRAWL, INDEX),
+    "areas in order": down(
+        "year,Catch Upper,Catch Middle,Catch Lower,cpue",
+        *(YEAR, CATCH - CATCH // 4 - DISCARDS // 2, CATCH // 4, DISCARDS // 2, INDEX),
+    ),
+    "points of the compass": down("year,N,S,cpue", YEAR, GILLNET, TRAWL, INDEX),
+    "south-east": down("year,catch NW,catch SE,cpue", YEAR, LANDINGS, DISCARDS, INDEX),
+    "boats that are a fleet": down(
+        "year,catch trawlers,catch small boats,cpue", YEAR, TRAWL, GILLNET, INDEX
+    ),
+    "rec for recreational": down("year,com catch,rec catch,cpue", YEAR, TRAWL, GILLNET, INDEX),
+    "a count that is not whole": down("year,catch,cpue_n", YEAR, CATCH, INDEX),
+    "a rate called an index": down("year,catch,adults,index", YEAR, CATCH, INDEX, F),
+    "a rate called CPUE": down("year,catch,biomass,cpue", YEAR, CATCH, INDEX, F),
+    "zeros for the years to come": CLEAN + "2021,0,\n2022,0,\n",
+    "units that change only in name": beside("unit", ["t"] * 20 + ["kg"] * 5),
+    "settings that look like years": "FIT\n2000 50\nMSY 1990 1 9000\nLOGISTIC YLD SSE\n25\nCC\n"
+    + down("", YEAR, INDEX, CATCH, separator=" "),
     "two unknown columns": down("year,catch,x,y", YEAR, CATCH, NOISE[0] * 9, INDEX),
     "no headings": headed(""),
     "no headings, two digits": down("", YEAR % 100, CATCH, INDEX, separator=" "),

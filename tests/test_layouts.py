@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from harvest_core import InputError
+from harvest_core import InputError, load_scenario
+from harvest_core.scenario.quantities import tonnes_in
 from harvest_core.tables import Choices, QuestionError, read_tables, sheets_of
 from harvest_core.tables.series import NO_INDEX as NO_INDEX_MESSAGE
 
@@ -48,20 +49,47 @@ def outcomes(loaded, questions):
             continue
 
 
+def offered(command):
+    """The command with each set of the answers that it prints, or as it is if it asks nothing."""
+    run = harvest(*command)
+    if not run.exit_code:
+        yield command
+    elif "Add the flags" in run.stderr:
+        assert (run.exit_code, run.stdout) == (2, "")
+        blocks = itertools.groupby(run.stderr.splitlines(), lambda line: line.startswith("  "))
+        questions = [list(lines) for answers, lines in blocks if answers]
+        for lines in itertools.product(*questions):
+            flags = [word for line in lines for word in shlex.split(line.partition(":  ")[2])]
+            yield from offered([*command, *flags])
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["files"].split()[0])
-def test_the_command_fits_each_case_or_prints_flags_that_do(case):
+def test_the_command_fits_each_case_or_prints_flags_that_do(case, tmp_path):
     files = [FOLDER / name for name in case["files"].split()]
     command = ["fit", *files, *case["flags"].split(), "--estimator", "observation-error"]
-    if case["expect"] == "ask" and (run := harvest(*command)).exit_code:
-        assert (run.exit_code, run.stdout) == (2, "")
-        lines = run.stderr.splitlines()
-        pairs = itertools.pairwise(lines)
-        firsts = [line for above, line in pairs if line[0] == " " and above[0] != " "]
-        assert firsts
-        command += [word for line in firsts for word in shlex.split(line.partition(":  ")[2])]
-    found = harvest_json(*command)
-    assert found["msy"] == pytest.approx(1332, rel=1e-3)
-    assert len(found["data"]["indices"]) == 1
+
+    def is_right(command):
+        found = harvest_json(*command)
+        indices = len(found["data"]["indices"])
+        near = found["msy"] == pytest.approx(1332, rel=1e-3 if indices == 1 else 0.03)
+        state = found["b_over_bmsy"] == pytest.approx(1.09, rel=0.01 if indices == 1 else 0.04)
+        return near and state and indices <= int(case["indices"])
+
+    if case["expect"] == "read":
+        assert is_right(command)
+    elif case["expect"] == "ask":
+        assert any(map(is_right, offered(command)))
+    elif case["expect"] == "tonnes":
+        found = harvest_json(*command, "--price", 2000, "--save", tmp_path / "stock.toml")
+        saved = load_scenario(tmp_path / "stock.toml")
+        msy = saved.stock.r * saved.stock.K / 4
+        assert msy == pytest.approx(found["msy"], rel=1e-4)
+        assert msy * tonnes_in(saved.units.biomass) == pytest.approx(1332, rel=1e-3)
+        assert msy * saved.economics.p1 == pytest.approx(1332 * 2000, rel=1e-3)
+    else:
+        run = harvest(*command)
+        assert (case["expect"], run.exit_code, run.stdout) == ("refuse", 2, "")
+        assert "cell C2 holds a formula with no saved value. Open" in run.stderr
 
 
 @pytest.mark.parametrize("name", READ)
@@ -239,7 +267,7 @@ def test_no_sheet_is_dropped_in_silence_and_a_huge_one_spares_the_rest():
     loaded = sheets(made.xlsx(book, hidden=["old"]))
     series = read_tables(loaded)
     assert is_clean(series)
-    for words in ('"huge" is too large', '"old" is hidden', '"notes" has no column of years'):
+    for words in ('"huge" (it is too large', '"old" (it is hidden', '"notes" (it has no column'):
         assert any(words in note for note in series.notes)
     with pytest.raises(InputError, match="is hidden"):
         read_tables(loaded, Choices(sheet=("old",)))

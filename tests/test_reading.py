@@ -104,27 +104,8 @@ def test_two_files_are_joined_on_year_and_say_what_they_assume():
 
 def test_an_unknown_column_is_named_and_can_be_made_an_index():
     content = lines("{y},{c:g},{i},7.5", "year,catch,cpue,geom")
-    assert read(content).notes == [
-        'Not recognised, and not used: "geom". Reassign any that is wrong.'
-    ]
+    assert read(content).notes == ['Left out of "f0": the column "geom" (not recognised).']
     assert list(read(content, GEOM="index").indices) == ["geom"]
-
-
-@pytest.mark.parametrize(
-    ("heading", "unit"),
-    [
-        ("Total catch [t/year]", "t"),
-        ("Cod landings (kg)", "kg"),
-        ("catch_mt", "t"),
-        ("catch (10³ t)", "kt"),
-        ("Fang (Tsd. t)", "kt"),
-        ("Catch ('000 tonnes)", "kt"),
-        ("catch (100 t)", ""),
-        ("catch (tusen t)", ""),
-    ],
-)
-def test_the_unit_of_catch_is_known_or_left_to_the_user(heading, unit):
-    assert read(lines(header=f"year,{heading},index")).catch_unit == unit
 
 
 def test_effort_stands_in_for_an_index():

@@ -28,7 +28,7 @@ from .common import (
     progress_bar,
     tell,
 )
-from .tables import read_files, table_options
+from .tables import read_files, show_series, table_options
 from .writing import Target, force_option
 
 
@@ -63,6 +63,7 @@ def command(
         raise InputError(Problem(f"--{one.field}", one.message) for one in problems)
     checking = settings.estimator == "state-space" and (check or target is not None)
     watching = progress_bar("Fitting and checking") if checking else nullcontext(unwatched)
+    show_series(series, priced=target is not None)
     with watching as progress:
         result = api.fit(series, settings, check=checking, progress=progress)
     fit, checklist, notes = result.fit, result.checks, result.notes

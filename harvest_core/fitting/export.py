@@ -17,12 +17,12 @@ from ..scenario.uncertainty import History
 from ..scenario.validation import table_from_dict
 from ..support.arrays import Floats
 from ..tables import CatchSeries
+from ..tables.units import CATCH_UNITS, size_of
 from .checks import Checklist
 from .estimation import Fit
 from .likelihoods import peak
 from .posterior import Posterior
 
-_TONNES = {"t": 1.0, "kt": 1000.0, "kg": 0.001}
 _STAND_IN_SIGMA = 0.1
 _HORIZON = 20
 # The scenario keeps as many of the past years as leave its link under 6 kB, with room
@@ -51,7 +51,7 @@ class Market(Table):
             high=1e12,
             scale="none",
             optional=True,
-            help="What landed fish sell for.",
+            help="What landed fish sell for. If the catch is in numbers, the price of one fish.",
         ),
     ] = None
     currency: Annotated[
@@ -73,12 +73,7 @@ class Market(Table):
         str,
         Choice(
             label="Catch is in",
-            options={
-                "heading": "As its heading says",
-                "t": "Tonnes",
-                "kt": "1000 tonnes",
-                "kg": "Kilograms",
-            },
+            options={"heading": "As its heading says", **CATCH_UNITS},
             help="Needed to apply a price a tonne.",
         ),
     ] = "heading"
@@ -90,7 +85,7 @@ def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, t
         "price": (
             market.price is None,
             "The price is not in the data.",
-            "It was set to 1 a tonne.",
+            f"It was set to 1 a {'fish' if series.catch_unit.endswith('fish') else 'tonne'}.",
         ),
         "cost_share": (
             market.cost_share is None,
@@ -99,7 +94,7 @@ def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, t
         ),
         "catch_unit": (
             market.catch_unit == "heading" and not series.catch_unit,
-            "The catch's heading names no unit.",
+            series.unit_doubt,
             "It was taken to be in tonnes.",
         ),
         "sigma": (
@@ -172,7 +167,7 @@ def scenario_from_fit(
 ) -> Scenario:
     """What `missing_inputs` lists is filled with its stand-in."""
     centre, posterior = _Centre.of(fit), fit.posterior
-    unit = (series.catch_unit or "t") if market.catch_unit == "heading" else market.catch_unit
+    unit = series.in_unit(market.catch_unit).priced_unit()
     effort = _efforts(series)
     mortality = np.array(posterior.mortality) if posterior else fit.mortality(series)
     q = centre.q
@@ -183,7 +178,7 @@ def scenario_from_fit(
 
     last = np.flatnonzero(series.catch > 0)[-1]
     last_effort = effort[last] if np.isfinite(effort[last]) else mortality[last] / q
-    price = (market.price or 1.0) * _TONNES[unit]
+    price = (market.price or 1.0) * size_of(unit)
     cost = (market.cost_share or 0) * price * series.catch[last] / last_effort
     # The fleet is as large as it has ever been, and at least large enough to matter.
     fleet = max(round(float(mortality.max()) / centre.r, 2), 1.5 * math.exp(peak(centre.b)[1]))

@@ -16,7 +16,6 @@ from .rounding import figures, listed
 from .spreadsheets import Record
 from .table import Grid
 
-UNIT_NAMES = {"": "", "t": "t", "kt": "1000 t", "kg": "kg"}
 _CAUTION = "This is exploration, not a stock assessment."
 _REMEDY = "Give what you know of the species or the stock as a prior."
 

@@ -66,6 +66,7 @@ class FitResult(Presented):
             **self.fit.to_dict(),
             "finding": self.finding.to_dict(),
             "notes": self.notes,
+            "account": series.account.to_dict(),
             "seas": [stress.model_dump(exclude_none=True) for stress in interval_cases(self.fit)],
             "data": {
                 "year": series.years.tolist(),

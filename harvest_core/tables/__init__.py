@@ -2,9 +2,11 @@
 
 `sheets` turns bytes into cells, `tables` finds the headings and the years, `selection` picks the
 sheets and the stock, `roles` says what each column is, and `series` reads the numbers. Whatever is
-assumed on the way is put in a note, and what nothing settles is asked.
+assumed on the way is put in a note, what is left out goes into the `account`, and what nothing
+settles is asked.
 """
 
+from .account import Account
 from .columns import Column
 from .extracts import Extract
 from .outcome import Reading, interpret, read_tables
@@ -17,6 +19,7 @@ from .sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
 __all__ = [
     "MAX_UPLOAD_BYTES",
     "ROLES",
+    "Account",
     "Answer",
     "CatchSeries",
     "Choices",

@@ -5,14 +5,15 @@ import re
 from dataclasses import replace
 
 from . import vocabulary as v
-from .cells import is_number, year_in
+from .account import rows_omitted
+from .cells import broken_cell_words, is_blank, is_broken, is_number, year_in
 from .dates import moments_of
-from .extracts import Extract, misfit
+from .extracts import ABOVE, Extract, misfit
 from .heading_rows import count_roles, is_comment
-from .headings import says
+from .headings import role_in, says
 from .sheets import Row, Sheet
 
-_FEWEST_YEARS = 5
+_FEWEST_YEARS, _MOST_ROWS_ABOVE, _FEWEST_SETTINGS = 5, 300, 3
 
 
 def years_along(cells: list[str]) -> dict[int, str]:
@@ -33,11 +34,31 @@ def years_along(cells: list[str]) -> dict[int, str]:
     return years if steady and len(years) >= max(_FEWEST_YEARS, numeric - 1) else {}
 
 
+def _years_run_down(rows: list[Row]) -> bool:
+    columns = zip(*([year_in(c) or 0 for c in cells[:12]] for _, cells in rows), strict=False)
+    return any(
+        all(years) and (not place or max(years) - min(years) < len(rows))
+        for place, years in enumerate(columns)
+    )
+
+
+def _without_settings(body: list[Row], width: int) -> list[Row]:
+    """DLMtool's files mix the series with rows of one value, and with rows of lengths or ages."""
+    lone = {number for number, cells in body if all(map(is_blank, cells[2:]))}
+    if len(lone) < _FEWEST_SETTINGS:
+        return body
+    return [
+        (number, cells)
+        for number, cells in body
+        if number not in lone and (role_in(cells[0]) or all(map(is_blank, cells[width:])))
+    ]
+
+
 def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | None:
-    for start, (_, cells) in enumerate(rows[:20]):
+    for start, (_, cells) in enumerate(rows[:_MOST_ROWS_ABOVE]):
         if years := years_along(cells):
             break
-        if start > _FEWEST_YEARS and all(year_in(r[1][0]) for r in rows[start - 2 : start]):
+        if start > _FEWEST_YEARS and _years_run_down(rows[start - 3 : start]):
             return None
     else:
         return None
@@ -52,11 +73,17 @@ def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | N
         if len(cells) > first and not is_comment(cells) and not cells[0].startswith("Totals - "):
             body.append((number, cells))
     width = len(headings)
+    body = _without_settings(body, width) if first == 1 else body
+    passed = {number for number, _ in rows[start + 1 : end]} - {number for number, _ in body}
+    omissions = rows_omitted(sheet.name, ABOVE, (number for number, _ in rows[:start]))
+    omissions += rows_omitted(sheet.name, "comments, settings or totals", passed)
     faults = {
         number: misfit(sheet, number, len(cells), width)
         for number, cells in body
         if any(map(is_number, cells[width:])) or (sheet.spaced and len(cells) < width)
     }
+    if broken := next(filter(is_broken, headings[first - 1 :]), ""):
+        faults |= {number: f"{sheet.name}: {broken_cell_words(broken)}" for number, _ in body}
     body = [(number, (cells + [""] * width)[:width]) for number, cells in body]
     # Labels that follow the years are moved before them.
     has_flags = len(years) <= max(years) - first
@@ -69,4 +96,5 @@ def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | N
     above = [cells[0] for _, cells in rows[:start] if len(cells) == 1]
     table = Extract(sheet.name, headings, body, sheet.separator, [], sheet.file, sheet.title)
     table = replace(table, caption="".join(above[-1:]), years_across=years, faults=faults)
+    table.omissions.extend(omissions)
     return (table, rows[end:]) if body else None

@@ -11,11 +11,12 @@ from . import vocabulary as v
 from .columns import Column
 from .dates import month_in, quarter_in
 from .draft import Draft
-from .headings import catch_unit_in, qualifiers, says, without, words_of
+from .headings import qualifiers, says, series_in, words_of
 from .questions import Answer
+from .units import is_weighed
 
 Group = list[Column]  # one candidate: a column, or several that the user said to add up
-_MOST_COMPARED = 40
+_MOST_COMPARED, _PART = 40, "part of a total"
 _RIVALS = r"\b(official|ices|wg|reported|adjusted|estimated?s?|corrected|revised|old|new|fao)\b"
 
 
@@ -33,11 +34,15 @@ def choose_catch(draft: Draft) -> None:
     if not named:
         # Row by row, its faults say more than "there is no catch" would.
         garbled = [c for c in draft.columns if c.kind == "catch" and c.number not in draft.roles]
+        # "Catch Port Price" may be one after all.
+        aside = draft.undecided("unrelated", "rate", "effort", "young fish")
+        loose += [[c] for c in aside if series_in(c.heading) == "catch"]
         if garbled and not loose:
             return draft.give(garbled[:1], "catch")
         return _ask_which(draft, loose or extras, extras if loose else [])
     tables, taken = {g[0].table for g in named}, {g[0].number for g in named}
     loose = [g for g in loose if g[0].number not in taken and g[0].table in tables]
+    loose = [g for g in loose if g[0].heading or not named[0][0].heading]
     named = _without_rates(draft, named if draft.sums_sheets else _without_copies(draft, named))
     one_each = len({group[0].table for group in named}) == len(named)
     if _is_whole_year(named) or (draft.sums_sheets and one_each and not extras):
@@ -52,12 +57,15 @@ def choose_catch(draft: Draft) -> None:
     extras = [g for g in extras if g not in parts and (not whole or rivals[0] in summed)]
     fellows = [g for g in loose if g not in parts and g not in rivals]
     fellows = [g for g in fellows if not whole and _could_add(draft, g, rivals)]
-    if len(rivals) == 1 and not (extras or fellows or short):
+    if len(rivals) == 1 and not (extras or fellows or short or rivals[0][0].disputed):
         draft.give(rivals[0], "catch")
-        return draft.leave_out(_columns(parts), f"parts of {draft.called(rivals[0])}")
+        return draft.leave_out(_columns(parts), f"part of {draft.called(rivals[0])}")
     readings = [*short, *_readings(rivals, extras, fellows)]
-    _ask(draft, "Several columns could be the catch. Which is meant?", readings)
-    draft.give([c for c in _columns(parts) if c.number not in draft.roles], "ignore")
+    words = "Several columns could be the catch. Which is meant?"
+    if all(reading == rivals[:1] for reading in readings):
+        words = "No column is clearly the catch. Is it this one? If not, add a file that has it."
+    _ask(draft, words, readings)
+    draft.leave_out([c for c in _columns(parts) if c.number not in draft.roles], _PART)
     return None
 
 
@@ -107,7 +115,7 @@ def _implied(draft: Draft, loose: list[Group]) -> list[Group]:
     """Where none is called catch: those with a unit of mass, in a file of catches, or a total."""
     hinted = [g for g in loose if draft.hints[g[0].table] == "catch"]
     loose = [g for g in loose if draft.hints[g[0].table] in ("", "catch")]
-    weighed = [g for g in loose if catch_unit_in(_heading(g)) or _says(g, v.AMOUNT)]
+    weighed = [g for g in loose if is_weighed(_heading(g)) or _says(g, v.AMOUNT)]
     if len(found := hinted or weighed) == 1:
         draft.notes.append(f"{draft.called(found[0])} was taken for the catch.")
     if found:
@@ -120,10 +128,9 @@ def _implied(draft: Draft, loose: list[Group]) -> list[Group]:
 
 def _last_resort(draft: Draft) -> list[Group]:
     """A lone column with the word, such as "recreational catch" or "catch age 1+"."""
-    found = draft.undecided("other removals", "young fish", "interval", "se")
-    found = [c for c in found if says(c.heading, v.CATCH) and not says(c.heading, v.INDEX)]
-    bare = found and not without(found[0].heading, v.CATCH, v.INTERVAL, v.STANDARD_ERROR)
-    return [found] if len(found) == 1 and not bare else []
+    found = draft.undecided("other removals", "young fish")
+    found = [c for c in found if c.says(v.CATCH) and not c.says(v.INDEX)]
+    return [found] if len(found) == 1 else []
 
 
 def _period_in(group: Group) -> tuple[str, int] | None:
@@ -199,7 +206,7 @@ def _whole_among(draft: Draft, rivals: list[Group]) -> list[Group]:
         return rivals
     if (draft.values(*_columns(rest)) > 1.01 * draft.values(*totals[0])).any():
         return rivals
-    draft.leave_out(_columns(rest), f"parts of {draft.called(totals[0])}")
+    draft.leave_out(_columns(rest), f"part of {draft.called(totals[0])}")
     return totals
 
 
@@ -207,7 +214,7 @@ def _could_add(draft: Draft, group: Group, rivals: list[Group]) -> bool:
     """Whether a column that is not called catch looks like more of it."""
     values, catch = draft.values(*group), draft.values(*_columns(rivals))
     size = evidence.level(values) / (evidence.level(catch) or 1)
-    fleet = _says(group, v.FLEET) or bool(catch_unit_in(_heading(group)))
+    fleet = _says(group, v.FLEET) or is_weighed(_heading(group))
     if any(map(_is_plain, rivals)):
         # A part of the catch is never more than it.
         larger = (values > catch).sum() > 0.2 * catch.size and evidence.correlation(
@@ -234,6 +241,8 @@ def _readings(rivals: list[Group], extras: list[Group], fellows: list[Group]) ->
         _says(g, _RIVALS) for g in wholes
     ):
         readings.append([*wholes, *extras])
+    if doubtful := [g for g in (*pieces, *extras) if g[0].disputed]:
+        readings.append([g for g in (*wholes[:1], *pieces, *extras) if g not in doubtful])
     if extras[1:]:
         readings += [[rivals[0], extra] for extra in extras]
     return [reading for reading in readings if reading]
@@ -262,7 +271,7 @@ def _ask_which(draft: Draft, loose: list[Group], extras: list[Group]) -> None:
         "No column is called catch. Which is it? If none is, add a file with the catches.",
         [r for r in readings if r],
     )
-    draft.give(_columns(parts), "ignore")
+    draft.leave_out([c for c in _columns(parts) if c.number not in draft.roles], _PART)
 
 
 def _ask(draft: Draft, words: str, readings: list[list[Group]]) -> None:
@@ -285,4 +294,5 @@ def _set_parts_aside(draft: Draft) -> None:
     parts = [loose[n] for n in evidence.parts_of(total, [draft.values(c) for c in loose])]
     same = [c for c in loose if evidence.is_same_amount(draft.values(c), total)]
     rivals = [c for c in loose if re.search(_RIVALS, words_of(c.heading))]
-    draft.give([*parts, *same, *rivals], "ignore")
+    draft.leave_out([*same, *rivals], "another version of the catch")
+    draft.leave_out(parts, _PART)

@@ -16,6 +16,8 @@ _FLAG = (
     r"|(?<!\b10) ?[¹²³⁴-⁹]+\)?| (?:est|prov|prel)[a-z]*\.?)"
 )
 _FLAGGED = re.compile(rf"(.*?\d){_FLAG}{{1,2}}")
+# How `workbook_process` writes an error, or a formula that has no saved value.
+_BROKEN = re.compile(r"(#\S+|formula) in ([A-Z]{1,3}\d+)")
 YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 _DATED = re.compile(
     rf"{YEAR}(?:[.,]\d+(?:e0)?)?"
@@ -47,6 +49,20 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _BLANKS
 
 
+def is_broken(cell: str) -> bool:
+    return " in " in cell and bool(_BROKEN.fullmatch(cell))
+
+
+def broken_cell_words(cell: str) -> str:
+    what, _, place = cell.split()
+    if what == "formula":
+        return (
+            f"cell {place} holds a formula with no saved value. Open the workbook in a spreadsheet "
+            "program, let it calculate, and save it again."
+        )
+    return f"cell {place} holds the error {what}. Mend it, or empty it if there is no value."
+
+
 def is_missing_mark(number: float) -> bool:
     """-1, -9, -999, -99.9 and the like."""
     return number < 0 and bool(re.fullmatch(r"-(1\.0|9+\.(0|9+))", repr(number)))
@@ -61,7 +77,8 @@ def unflagged(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    if _PLAIN.fullmatch(cell):
+    """A broken cell stands for a number too, so that it keeps its place in the table."""
+    if _PLAIN.fullmatch(cell) or is_broken(cell):
         return True
     return any(map(str.isdigit, cell)) and bool(readings(unflagged(cell)))
 

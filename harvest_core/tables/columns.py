@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from . import vocabulary as v
+from .account import Account, Omission, Use
 from .cells import is_blank, is_number
 from .extracts import Extract
 from .headings import kind_in, says, without, words_of
@@ -24,6 +25,9 @@ class Column:
     stem: str = ""  # the heading without the labels of the rows that it was made from
     rearranged: bool = False
     questions: tuple[Question, ...] = ()  # that must be answered before its role is sure
+    kind: str | None = None  # what its heading says it is, as far as its values agree
+    disputed: bool = False  # its heading also says something that its values deny
+    omissions: tuple[Omission, ...] = ()  # its own; and with a table's first, that table's
 
     @property
     def name(self) -> str:
@@ -51,10 +55,6 @@ class Column:
         sample = self.filled[:: len(self.filled) // 100 + 1]
         return 2 * sum(map(is_number, sample)) > len(sample)
 
-    @cached_property
-    def kind(self) -> str | None:
-        return kind_in(self.stem) or kind_in(self.heading)
-
 
 def columns_of(extracts: Sequence[Extract]) -> list[Column]:
     columns: list[Column] = []
@@ -62,15 +62,28 @@ def columns_of(extracts: Sequence[Extract]) -> list[Column]:
         for i, heading in enumerate(extract.headings):
             rows = extract.origins[i] if extract.origins else [n for n, _ in extract.rows]
             cells = [(n, row[i]) for n, (_, row) in zip(rows, extract.rows, strict=True)]
+            stem = extract.stems[i] if extract.stems else ""
             columns.append(
                 Column(
                     *(len(columns) + 1, table, extract.source, heading, cells, extract.separator),
                     file=extract.file,
-                    stem=extract.stems[i] if extract.stems else "",
+                    stem=stem,
+                    kind=kind_in(stem) or kind_in(heading),
+                    omissions=() if i else tuple(extract.omissions),
                     rearranged=bool(extract.origins),
                 )
             )
     return columns
+
+
+def account_of(columns: Sequence[Column], more: Sequence[Omission] = ()) -> Account:
+    """`more` is what was left out after the roles were given."""
+    lost = {(one.source, one.column) for one in more}
+    used = [c for c in columns if c.role != "ignore" and (c.source, c.name) not in lost]
+    return Account(
+        [Use(c.source, c.name, c.number, c.role) for c in used],
+        [*(one for column in columns for one in column.omissions), *more],
+    )
 
 
 def subject_of(column: Column) -> set[str]:

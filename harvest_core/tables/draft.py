@@ -40,6 +40,8 @@ class Draft:
         # Giving a role to a column takes it from those that were not named.
         self.told = set(self.roles.values()) | set(corrected.values()) - {"index"}
         self.roles |= corrected
+        # Why a column is left out, if it is.
+        self.reasons = dict.fromkeys(self.roles, "as you chose")
 
     def _named(self, name: str, role: str) -> list[Column]:
         wanted = " ".join(name.split()).casefold()
@@ -69,8 +71,10 @@ class Draft:
 
     def leave_out(self, columns: Sequence[Column], why: str) -> None:
         self.give(columns, "ignore")
-        if columns:
-            self.notes.append(f"Not used, as {why}: {listed([c.name for c in columns])}.")
+        self.reasons |= {c.number: why for c in columns}
+
+    def rekind(self, column: Column) -> None:
+        self.columns[column.number - 1] = column
 
     def finished(self) -> list[Column]:
         return [replace(c, role=self.roles.get(c.number, "ignore")) for c in self.columns]

@@ -49,7 +49,7 @@ def multiple(copy: Floats, original: Floats) -> float | None:
 def is_same_amount(copy: Floats, original: Floats) -> bool:
     """Equal, or equal but for the unit."""
     factor = multiple(copy, original)
-    scales = (1, 1e3, 1e-3, 1e6, 1e-6)
+    scales = [10.0**power * pounds for power in range(-6, 7, 3) for pounds in (1, 2.2046, 0.45359)]
     return factor is not None and any(abs(factor / scale - 1) < 0.005 for scale in scales)
 
 
@@ -81,6 +81,21 @@ def parts_of(total: Floats, others: Sequence[Floats]) -> list[int]:
 def brackets(low: Floats, middle: Floats, high: Floats) -> bool:
     low, middle, high = _shared(low, middle, high)
     return middle.size >= _FEWEST_SHARED and bool(((low <= middle) & (middle <= high)).all())
+
+
+def side(end: Floats, middle: Floats) -> int:
+    """-1 if it is under the other in nearly every year, 1 if over it, and else 0."""
+    both = np.isfinite(end) & np.isfinite(middle)
+    gaps = np.sign(end[both] - middle[both])
+    sides = (sign for sign in (-1, 1) if (gaps == sign).any() and (gaps == -sign).mean() <= 0.05)
+    return next(sides, 0)
+
+
+def is_code(values: Floats) -> bool:
+    """A few small whole values, each for many years."""
+    seen = values[np.isfinite(values)]
+    few = 1 < np.unique(seen).size <= min(seen.size / 3, 9)
+    return bool(few and (seen % 1 == 0).all() and np.abs(seen).max() < 100)
 
 
 def is_centred(low: Floats, middle: Floats, high: Floats) -> bool:

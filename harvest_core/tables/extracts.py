@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from .account import Omission
 from .sheets import Row, Sheet
+
+ABOVE = "titles, comments or settings above the table"
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Extract:
     stems: list[str] = field(default_factory=list)
     origins: list[list[int]] = field(default_factory=list)
     summed: bool = False  # the user said to add up the columns of one stem
+    omissions: list[Omission] = field(default_factory=list)
 
 
 def misfit(sheet: Sheet, number: int, cells: int, width: int) -> str:

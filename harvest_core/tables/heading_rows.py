@@ -22,8 +22,17 @@ def count_roles(cells: list[str]) -> int:
     return len(roles | {"year" for cell in texts if len(texts) > 1 and says(cell, v.YEAR)})
 
 
-def headings_of(above: list[Row], width: int, year_column: int) -> tuple[list[str], str]:
-    """The likeliest row, joined with those of groups over it and of units under it; and a title."""
+def _is_setting(cells: list[str]) -> bool:
+    """Numbers, perhaps after a name. Headings are words, unless they follow that of the years."""
+    cells = cells[:_MOST_CELLS_JUDGED]
+    return 2 * sum(map(is_number, cells)) >= len(cells) and not says(cells[0], f"^{v.YEAR}$")
+
+
+def headings_of(above: list[Row], width: int, year_column: int) -> tuple[list[str], str, set[int]]:
+    """The likeliest row, joined with those of groups over it and of units under it.
+
+    Also the title, and the numbers of the rows that were taken.
+    """
     rows = []
     for number, cells in above[-400:]:
         bare, comment = cells[0].lstrip("#/%!_ "), is_comment(cells)
@@ -32,26 +41,32 @@ def headings_of(above: list[Row], width: int, year_column: int) -> tuple[list[st
         if cells and not (comment and any(map(is_number, cells[:2]))):
             rows.append((number, comment, cells))
     rows = rows[-_MOST_ROWS_ABOVE:]
+    settings = [n for n, (_, _, cells) in enumerate(rows[:-1]) if _is_setting(cells)]
+    # A comment holds the headings only if no other row can.
+    plain = any(not c and len(cells) >= width and count_roles(cells) for _, c, cells in rows)
     ranks = [
         (min(roles, 2), len(cells) >= width, roles, not comment, place)
         for place, (_, comment, cells) in enumerate(rows)
-        if len(cells) > 1 and ((roles := count_roles(cells)) > 1 or not comment)
+        if len(cells) > 1
+        and ((roles := count_roles(cells)) > 1 or not comment)
+        and not (comment and plain)
+        and (place > max(settings, default=-1) or (roles > 1 and len(cells) == width))
+        and (len(cells) == width or not _is_setting(cells))
     ]
     best = max(ranks)[-1] if ranks else len(rows)
     titles = [cells[0] for _, _, cells in rows[:best] if len(cells) == 1]
     title = titles[-1] if titles else ""
     if not ranks:
-        return [], title
+        return [], title, set()
 
     first = best
     while first and _is_over(rows[first - 1], rows[first], year_column):
         first -= 1
-    stack = [cells for _, comment, cells in rows[first : best + 1]]
-    stack += [cells for _, comment, cells in rows[best + 1 :] if not comment and cells[1:]]
-    headings = stack[0]
-    for lower in stack[1:]:
+    stack = rows[first : best + 1] + [row for row in rows[best + 1 :] if not row[1] and row[2][1:]]
+    headings = stack[0][2]
+    for _, _, lower in stack[1:]:
         headings = _joined(headings, lower, year_column)
-    return list(headings), title
+    return list(headings), title, {number for number, _, _ in stack}
 
 
 def _is_over(

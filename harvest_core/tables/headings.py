@@ -1,4 +1,4 @@
-"""What a column's heading says: its kind, and the unit of a catch."""
+"""What a column's heading says: its kind, and what tells it from others of that kind."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ _KINDS = {
     **_COMPANIONS,
     "time": v.TIME_OF_A_SURVEY,
     "rate": v.RATE,
-    "count": v.COUNT,
+    "count": rf"{v.COUNT}|{v.INDEX} (\d+ )?(n|no|num)$",
     "young fish": v.YOUNG_FISH,
     "index": v.INDEX,
     "effort": v.EFFORT,
@@ -22,17 +22,7 @@ _KINDS = {
 }
 _ROLES = {"index": "index", "effort": "effort", "catch": "catch"}
 _ROLES |= {"other removals": "catch", "stock size": "index"}
-_TONNES = r"(t|mt|ton|tonnes?|tonnen|toneladas?|metric ton(ne)?s?|q tlw)"
-_THOUSAND = r"(1 ?000|000|10 ?3|thousands?|tsd|mil|miles de|milhares de|milliers de|ribu)"
-_UNITS = {
-    "t": _TONNES,
-    "kt": rf"k ?t|kilotonnes?|(x )?{_THOUSAND}( s| of)? {_TONNES}",
-    "kg": r"kgs?|kilo(gram(me|o)?)?s?",
-}
-_FILLER = (
-    r"\b(tota(l|les?)|annual|anual|annuel(le)?s?|reported|nominal|in|en|em|de|of|per|year|yr|y|a"
-    r"|annum|hasil|live weight|obs|observed)\b"
-)
+_UNIT = rf"\b(?:{v.TONNES}|{v.KILOGRAMS}|{v.POUNDS}|{v.FISH}|kt|g)\b"
 _PER_EFFORT = (
     r"(/|\b(per|por|par) )\s*(?!y|[ao]\b|a[nñ]|season|tahun|land|catch|disc|capt|desem|dec"
     r"|(fishing|calendar) y|[2-9]\b)\w"
@@ -57,19 +47,31 @@ def without(heading: str, *patterns: str) -> set[str]:
     return set(re.sub("|".join(patterns), " ", words_of(heading)).split())
 
 
-def _parts(heading: str) -> tuple[str, list[str]]:
+def parts_of_heading(heading: str) -> tuple[str, list[str]]:
     """The name, and what stands in each pair of brackets."""
-    name, *brackets = re.split(r"[(\[]", heading)
-    return name, brackets
+    pieces = re.split(r"[(\[]([^()\[\]]*)[)\]]?", heading)
+    return " ".join(pieces[::2]).strip(), pieces[1::2]
+
+
+def _is_per_effort(heading: str) -> bool:
+    """As in kg/hour. The stroke of "USA/Canada" follows no amount, and leads to no effort."""
+    text = heading.replace("_", " ")
+    if not (found := re.search(_PER_EFFORT, text, re.I)):
+        return False
+    last = " ".join(words_of(text[: found.start()]).split()[-1:])
+    after = says(text[found.start() :], rf"{v.EFFORT}|\b(day|hour|hr?|tow|haul|set|\w*m 2|\d+)\b")
+    if found[1] == "/" and not after and not says(last, f"{v.CATCH}|{_UNIT}"):
+        return False
+    return says(heading, f"{v.CATCH}|{_UNIT}")
 
 
 def kind_in(heading: str) -> str | None:
     """A key of `_KINDS`. The name decides before its unit does: "catch (t per year)" is a catch."""
-    name, brackets = _parts(heading)
+    name, brackets = parts_of_heading(heading)
     for text in brackets:
-        for kind, pattern in {**_COMPANIONS, "count": "^n$"}.items():
+        for kind, pattern in {**_COMPANIONS, "count": "^n$", "rate": v.RATE}.items():
             alone = not without(text, pattern, v.INTERVAL, r"\d+|\b(log|limit)\b")
-            of_index = says(name, v.INDEX) or (kind != "count" and not says(name, v.EFFORT))
+            of_index = says(name, v.INDEX) or (kind in _COMPANIONS and not says(name, v.EFFORT))
             if alone and of_index and says(text, pattern):
                 return kind
     if says(name, v.STANDARD_ERROR) and not without(name, v.STANDARD_ERROR, v.INDEX, r"log|ln|\d"):
@@ -78,12 +80,11 @@ def kind_in(heading: str) -> str | None:
         return "rate"
     if says(name, r"^effort index$"):
         return "effort"
-    per_effort = re.search(_PER_EFFORT, heading.replace("_", " "), re.I)
+    per_effort = _is_per_effort(heading)
     for text in (name, name.lower(), *brackets):
         words = words_of(text)
         kinds = [kind for kind, pattern in _KINDS.items() if re.search(pattern, words)]
-        weighed = says(heading, rf"{v.CATCH}|\b({_TONNES}|kg|fish|numbers?|n|no|ind)\b")
-        if per_effort and weighed and not set(kinds) - {"index", "catch", "effort", "count"}:
+        if per_effort and not set(kinds) - {"index", "catch", "effort", "count"}:
             return "index"
         if kinds[:2] == ["other removals", "catch"] and re.search(_INCLUDING, text, re.I):
             return "catch"
@@ -97,6 +98,21 @@ def kind_in(heading: str) -> str | None:
     return None
 
 
+def series_in(heading: str) -> str | None:
+    """The kind of series that the heading names, apart from any word that would set it aside."""
+    aside = (pattern for kind, pattern in _KINDS.items() if kind not in _ROLES)
+    words = " ".join(re.sub("|".join(aside), " ", words_of(heading).removeprefix("n ")).split())
+    if _is_per_effort(heading) and not re.search(_PER_STOCK, heading, re.I):
+        return "index"
+    order = ("index", "other removals", "catch", "effort", "stock size")
+    named = (kind for kind in order if re.search(_KINDS[kind], words))
+    return next(named, "index" if says(heading, v.INDEX) else None)
+
+
+def is_catch_rate(heading: str) -> bool:
+    return says(heading, r"pue|\bcatch ?rate") or _is_per_effort(heading)
+
+
 def role_in(heading: str) -> str | None:
     """The role that the heading alone suggests."""
     if kind := kind_in(heading):
@@ -106,19 +122,7 @@ def role_in(heading: str) -> str | None:
 
 def qualifiers(heading: str) -> set[str]:
     """What sets a column apart from others of its kind: "research" in "Research catch (t)"."""
-    name, brackets = _parts(heading)
-    telling = [name, *(text for text in brackets if says(text, v.FLEET))]
-    units = rf"\b({_THOUSAND}|{'|'.join(_UNITS.values())}|tons|lbs?)\b"
-    return without(" ".join(telling), v.INDEX, v.CATCH, v.STOCK_SIZE, _FILLER, units)
-
-
-def catch_unit_in(heading: str) -> str:
-    """kt, kg or t. Any word that is not understood may be a multiplier, and makes it unknown."""
-    brackets = _parts(heading)[1]
-    named = [text for text in brackets if not says(text, f"{v.FLEET}|{v.CATCH}")]
-    for text in (heading, " ".join(brackets), " ".join(named)):
-        known = f"{v.CATCH}|{v.OTHER_REMOVALS}|{v.AMOUNT}|{v.FLEET}|{_FILLER}"
-        rest = " ".join(re.sub(known, " ", words_of(text)).split())
-        if unit := next((u for u, pattern in _UNITS.items() if re.fullmatch(pattern, rest)), ""):
-            return unit
-    return ""
+    name, brackets = parts_of_heading(heading)
+    telling = [name, *(text for text in brackets if says(text, f"{v.FLEET}|{v.PLACE}"))]
+    units = rf"(?!n\b){_UNIT}|\b(?![km]\b)(1 ?000|000|10 ?3|{v.THOUSAND}|{v.MILLION})\b"
+    return without(" ".join(telling), v.INDEX, v.CATCH, v.STOCK_SIZE, v.FILLER, units)

@@ -6,7 +6,7 @@ from . import evidence
 from . import vocabulary as v
 from .columns import Column
 from .draft import Draft
-from .headings import without, words_of
+from .headings import series_in, without, words_of
 from .index_errors import find_files_of_errors
 from .questions import Answer
 from .sifting import of_this_catch, sifted, strangers
@@ -18,9 +18,11 @@ def choose_indices(draft: Draft) -> None:
     """All that is unclear goes into one question, since naming an index leaves out the others."""
     doubted = find_files_of_errors(draft)
     if "index" in draft.told:
-        draft.give(doubted, "ignore")
+        draft.leave_out(doubted, "not chosen as the index")
         return _choose_effort(draft, asking=False)
     named = [c for c in draft.undecided("index") if c not in doubted]
+    codes = [c for c in draft.undecided(None) if evidence.is_code(draft.values(c))]
+    draft.leave_out(codes, "a code, with a few small whole values")
     sure = sifted(draft, of_this_catch(draft, named))
     doubted += (strange := strangers(draft, sure))
     sure = [c for c in sure if c not in strange]
@@ -28,6 +30,8 @@ def choose_indices(draft: Draft) -> None:
     wanting = not (sure or draft.having("index", "effort"))
 
     sizes = sifted(draft, draft.undecided("stock size")) if wanting else []
+    doubted += [c for c in sizes if c.disputed and c not in doubted]
+    sizes = [c for c in sizes if c not in doubted]
     adopted, unknown = _unknown(draft, doubted, bare=wanting and not (efforts or sizes))
     if adopted:
         filed = [c for c in sizes if draft.hints[c.table] == "index"]
@@ -59,20 +63,16 @@ def choose_indices(draft: Draft) -> None:
 def _last_resort(draft: Draft) -> tuple[list[Column], list[Column]]:
     """Those that would not be used beside a plain index: the plausible, and the possible."""
     plausible, possible = [], []
-    for column in draft.undecided("young fish", "rate", "count", "interval", "unrelated"):
-        values, kind = draft.values(column), column.kind
+    for column in draft.undecided("young fish", "rate", "count", "unrelated"):
+        values = draft.values(column)
         if (values < 0).any() or evidence.spread(values) < 1e-9:
             continue
         if not column.says(v.INDEX):
-            lone = column.says(v.OPERATIONS) and column.heading != "F"
-            possible += [column] if lone else []
-        elif kind == "young fish" or column.says(r"^abundance n$|^index .*\bof \d{4}$"):
+            effort = column.says(v.OPERATIONS) or series_in(column.heading) == "effort"
+            possible += [column] if effort and column.heading != "F" else []
+        elif column.kind == "young fish" or column.says(r"^index .*\bof \d{4}$"):
             plausible.append(column)
-        elif (
-            kind in ("rate", "interval")
-            or column.says(v.MODELLED)
-            or (kind == "count" and (values % 1 > 0).any())
-        ):
+        elif column.kind == "rate" or column.says(v.MODELLED):
             possible.append(column)
     return ([], [*plausible, *possible]) if possible else (plausible, [])
 
@@ -115,6 +115,11 @@ def _unknown(
     loose = [c for c in draft.undecided(None) if c not in doubted and (draft.values(c) > 0).any()]
     for table, group in itertools.groupby(loose, lambda c: c.table):
         columns, hint = list(group), draft.hints[table]
+        # Beside a series that has a heading, numbers that have none are somebody's workings.
+        if any(c.table == table and c.kind in ("index", "stock size") for c in draft.columns):
+            columns = [c for c in columns if c.heading]
+        if not columns:
+            continue
         coded = [c for c in columns if c.says(v.FLEET) and len(set(c.filled)) > 3]
         coded = [c for c in coded if not c.says("^(fleet|gear)$") or len(columns) == 1]
         size = {c.number: evidence.level(draft.values(c)) for c in columns}

@@ -8,12 +8,14 @@ from dataclasses import dataclass, field
 from ..errors import InputError
 from ..scenario.parameters import quoted
 from . import vocabulary as v
+from .account import Omission, rows_omitted
 from .cells import is_blank, is_number, year_in
 from .dates import shares_of_year
 from .extracts import Extract
-from .headings import catch_unit_in, kind_in, role_in, says, words_of
+from .headings import kind_in, role_in, says, words_of
 from .questions import DATA_ROLES, Answer, Choices, Flag, Question, listed
 from .sheets import Row
+from .units import is_weighed
 
 _MOST_LABELS, _MOST_COLUMNS_UNASKED, _ROWS_JUDGED = 12, 12, 1000
 _MOST_ROWS_OF_INDICES = 20_000
@@ -30,7 +32,7 @@ class Labelled:
     series: list[int] = field(default_factory=list)  # those whose values are headings
     summed: bool = False
     questions: list[Question] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    omissions: list[Omission] = field(default_factory=list)
     heeded: set[Flag] = field(default_factory=set)
     assumed_stock: str = ""  # while that question is open
 
@@ -191,7 +193,7 @@ def _consider(
 
     single = stock or says(name, v.VERSION_LABEL)
     # FAO's tables name no column, but give every row a unit of mass.
-    weighed = any(catch_unit_in(rows[0][1][code]) for code in found.codes)
+    weighed = any(is_weighed(rows[0][1][code]) for code in found.codes)
     of_catches = weighed or "catch" in roles
     of_indices = says(name, v.INDEX) or (not of_catches and says(name, v.INDEX_LABEL))
     few = len(values) <= _MOST_COLUMNS_UNASKED
@@ -205,10 +207,11 @@ def _consider(
     keep = _ask(table, place, values, flags, bool(summing), single, choices, found)
     if keep is None:
         keep, found.summed = set(parts) | {""} if parts[1:] else set(counts), True
-        if totals := [value for value in values if value not in keep]:
-            found.notes.append(f"In {quoted(name)}, {listed(totals)} was left out of the sum.")
-    elif found.questions[-1].chosen is not None:
-        found.notes.append(f"Only the rows with {listed(sorted(keep))} in {quoted(name)} are used.")
+        reason = f"totals in {quoted(name)}, which would count twice in the sum"
+    else:
+        reason = f"only {listed(sorted(keep))} in {quoted(name)} is used"
+    others = (number for number, cells in rows if cells[place] not in keep)
+    found.omissions += rows_omitted(table.source, reason, others)
     found.rows = [row for row in rows if row[1][place] in keep]
     if len(keep) > 1:
         found.labels.append(place)

@@ -1,14 +1,15 @@
 """The whole of a reading: the series, or all that must be answered or mended first."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ..errors import InputError
-from .columns import Column
+from .account import Account
+from .columns import Column, account_of
 from .questions import Choices, Question, QuestionError
 from .roles import decide_roles
 from .selection import Selection, select
-from .series import NO_INDEX, CatchSeries, series_of
+from .series import ABOUT_VALUES, NO_INDEX, CatchSeries, series_of
 from .sheets import Sheet
 
 
@@ -19,6 +20,11 @@ class Reading:
     questions: list[Question]  # the open ones
     problems: list[str]
     series: CatchSeries | None = None
+    choices: Choices = field(default_factory=Choices)  # with which it was read
+
+    @property
+    def account(self) -> Account:
+        return self.series.account if self.series else account_of(self.columns)
 
     def settled(self) -> CatchSeries:
         if self.questions:
@@ -43,8 +49,21 @@ def interpret(selection: Selection, choices: Choices) -> Reading:
         )
         if lacking and all(question.key != "sheet" for question in asked):
             return Reading(columns, [], [], [NO_INDEX])
-        return Reading(columns, notes, [*asked, *more], [] if asked else list(faults))
-    return Reading(columns, series.notes, asked, [], None if asked else series)
+        return Reading(
+            columns, notes, [*asked, *more], [] if asked else list(faults), None, choices
+        )
+    return Reading(columns, series.notes, asked, [], None if asked else series, choices)
+
+
+def first_reading(reading: Reading) -> CatchSeries | None:
+    """The series as the preview shows it while questions are open. It is not for fitting."""
+    columns = [replace(column, questions=()) for column in reading.columns]
+    answers = [q.answers[0].flags for q in reading.questions if q.key in ABOUT_VALUES]
+    try:
+        assumed = reading.choices.with_flags(flag for flags in answers for flag in flags)
+        return series_of(columns, assumed, []) if columns else None
+    except InputError:
+        return None
 
 
 def read_tables(sheets: Sequence[Sheet], choices: Choices | None = None) -> CatchSeries:

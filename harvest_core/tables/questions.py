@@ -40,14 +40,16 @@ class Choices:
     # Roles by column number, which overrule the others. An index among them joins those found.
     corrections: Mapping[int, str] = field(default_factory=dict)
     catches_alone: bool = False  # whether a table may lack both an index and effort
+    last_zeros: str = ""  # "missing" or "closed"
+    units: str = ""  # "convert" or "ignore"
 
     def with_flags(self, flags: Iterable[Flag]) -> "Choices":
         roles = dict(self.roles)
         changes = {**vars(self), "roles": roles}
         for name, value in flags:
             if name not in ROLES:
-                held = changes[name]
-                changes[name] = (*held, value) if isinstance(held, tuple) else value
+                held = changes[key := name.replace("-", "_")]
+                changes[key] = (*held, value) if isinstance(held, tuple) else value
             elif roles.setdefault(value, name) != name:
                 raise InputError(
                     f"The column {quoted(value)} is given as both --{roles[value]} and --{name}. "

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from ..errors import InputError
 from . import vocabulary as v
-from .cells import is_blank
+from .account import Omission
+from .cells import is_blank, is_number
 from .extracts import Extract
 from .headings import kind_in, role_in, says, words_of
 from .labels import Labelled, holds_text, name_of
@@ -22,9 +23,8 @@ def reshaped(table: Extract, found: Labelled) -> Extract:
     if faults := [table.faults[number] for number, _ in found.rows if number in table.faults]:
         raise InputError(faults[0])
     _check_size(table, len(found.rows), len(table.headings))
-    table = replace(
-        table, rows=found.rows, notes=[*table.notes, *found.notes], faults={}, summed=found.summed
-    )
+    omissions = [*table.omissions, *found.omissions]
+    table = replace(table, rows=found.rows, omissions=omissions, faults={}, summed=found.summed)
     if table.years_across:
         return _transposed(table, found)
     return _widened(table, found) if found.labels else table
@@ -48,13 +48,26 @@ def _label(table: Extract, cells: list[str], places: list[int]) -> str:
     )
 
 
+def _omit(table: Extract, kept: Iterable[int], reason: str) -> None:
+    """Name the other columns that hold numbers, which rearranging would lose."""
+    table.omissions.extend(
+        Omission(table.source, reason, name_of(table, place))
+        for place in sorted(set(range(len(table.headings))) - set(kept))
+        if any(is_number(cells[place]) for _, cells in table.rows)
+    )
+
+
+def _unit_places(table: Extract) -> list[int]:
+    named = (p for p, h in enumerate(table.headings) if says(h, rf"^{v.UNIT_LABEL}( name)?$"))
+    return [place for place in named if place not in table.years_across]
+
+
 def _unit(table: Extract, rows: list[Row]) -> str:
     """In brackets, if a column gives these rows one."""
-    for place, heading in enumerate(table.headings):
-        if place not in table.years_across and says(heading, rf"^{v.UNIT_LABEL}( name)?$"):
-            units = {cells[place] for _, cells in rows}
-            if len(units) == 1 and not is_blank(unit := units.pop()):
-                return f" ({unit})"
+    for place in _unit_places(table):
+        units = {cells[place] for _, cells in rows}
+        if len(units) == 1 and not is_blank(unit := units.pop()):
+            return f" ({unit})"
     return ""
 
 
@@ -66,6 +79,7 @@ def _transposed(table: Extract, found: Labelled) -> Extract:
     # The corner cell, or the line over the table, may say what the numbers are.
     said = [text for text in (*table.headings[:1], table.caption) if not found.series]
     what = next((text for text in said if _names_one_role(text) and not telling), "")
+    _omit(table, [*places, *table.years_across], "not headed by a year")
     headings, stems = ["year"], [""]
     for row in table.rows:
         unit, series = _unit(table, [row]), _label(table, row[1], found.series or telling)
@@ -102,6 +116,7 @@ def _widened(table: Extract, found: Labelled) -> Extract:
         and not holds_text(table.rows, place)
         and not (place in found.codes and _is_fixed(groups.values(), place))
     ]
+    _omit(table, [*found.time, *found.labels, *measured], "a code or text, and no series")
     # A time that a group has twice keeps both rows, to be refused with their numbers.
     lines: dict[tuple[object, ...], Row] = {}
     placed: list[dict[tuple[object, ...], Row]] = []
@@ -123,13 +138,19 @@ def _widened(table: Extract, found: Labelled) -> Extract:
                 continue
             heading = table.headings[place]
             plain = re.fullmatch(v.VALUE, words_of(heading))
-            unit = _unit(table, rows) if plain or kind_in(heading) == "catch" else ""
+            weighed = plain or kind_in(heading) == "catch"
+            unit = _unit(table, rows) if weighed else ""
             name = "" if plain else heading
             headings.append(f"{name} {label}{unit}".strip())
             stems.append(f"{name if series else heading} {series}".strip() + unit)
-            origins.append([at.get(key, line)[0] for key, line in lines.items()])
-            for key, (_, cells) in lines.items():
-                cells.append(at[key][1][place] if key in at else "")
+            # Units that change within a series go with it, in a column of their own.
+            changing = _unit_places(table)[:1] if weighed and not unit else []
+            headings += [f"{headings[-1]} unit" for _ in changing]
+            stems += ["" for _ in changing]
+            for taken in (place, *changing):
+                origins.append([at.get(key, line)[0] for key, line in lines.items()])
+                for key, (_, cells) in lines.items():
+                    cells.append(at[key][1][taken] if key in at else "")
     return replace(
         table,
         headings=headings,

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from ..errors import InputError
 from ..scenario.parameters import quoted
+from .account import Omission
+from .cells import broken_cell_words, is_broken
 from .extracts import Extract
 from .headings import role_in
 from .labels import labelled
@@ -30,8 +32,14 @@ def extracts_of(sheets: Sequence[Sheet]) -> list[Extract]:
 
 
 def select(sheets: Sequence[Sheet], choices: Choices) -> Selection:
-    tables, notes = _tables(sheets, choices)
-    used, questions = _choose_sheets(tables, choices, notes)
+    tables, omissions = _tables(sheets, choices)
+    used, questions = _choose_sheets(tables, choices)
+    why = "not chosen" if choices.sheet or questions else "no catch, index or effort in it"
+    omissions += [
+        Omission(quoted(t.file), why, sheet=t.title)
+        for t in tables
+        if not any(t is other for other in used)
+    ]
     extracts: list[Extract] = []
     heeded: set[Flag] = {("sum", SHEETS)}
     assumed = choices
@@ -59,35 +67,34 @@ def select(sheets: Sequence[Sheet], choices: Choices) -> Selection:
                 )
     if sum(len(table.rows) * len(table.headings) for table in extracts) > 2 * MOST_CELLS:
         raise InputError("The sheets are too large together. Choose the ones that are needed.")
-    extracts[0] = replace(extracts[0], notes=[*extracts[0].notes, *notes])
+    extracts[0] = replace(extracts[0], omissions=[*extracts[0].omissions, *omissions])
     titled = {t.title: any(t is other for other in used) for t in tables if t.title}
     return Selection(extracts, questions, titled if len(titled) > 1 else {})
 
 
-def _tables(sheets: Sequence[Sheet], choices: Choices) -> tuple[list[Extract], list[str]]:
-    """A workbook's sheets without a table are passed over, with a note."""
+def _tables(sheets: Sequence[Sheet], choices: Choices) -> tuple[list[Extract], list[Omission]]:
+    """A workbook's sheets without a table are passed over, and named."""
     found = [(sheet, tables_in(sheet)) for sheet in sheets]
     tables = [table for _, some in found for table in some]
-    barren: dict[str, list[str]] = {}
+    omissions = []
     for sheet, some in found:
         if some:
             continue
         wanted = sheet.title.casefold() in map(str.casefold, choices.sheet)
+        # It may be its formulas that hide a sheet's table.
+        top = [cell for _, cells in sheet.rows[:20] for cell in cells[:40]]
+        if not choices.sheet and any(map(is_broken, top)):
+            wanted = any(role_in(cell) in DATA_ROLES for cell in top if len(cell) < 30)
         if wanted or not sheet.title or not any(table.file == sheet.file for table in tables):
             fellows = [s for s in sheets if s.file == sheet.file and s.title and not wanted]
             raise InputError("\n".join(map(_why_barren, fellows[:5] or [sheet])))
-        barren.setdefault(sheet.unread or "has no column of years", []).append(sheet.title)
-    notes = [
-        f"The sheet {listed(titles)} {why}, and was not used."
-        if len(titles) == 1
-        else f"Not used, as each {why}: the sheets {listed(titles, 40)}."
-        for why, titles in barren.items()
-    ]
+        why = f"it {sheet.unread or 'has no column of years'}"
+        omissions.append(Omission(quoted(sheet.file), why, sheet=sheet.title))
     titles = [table.title for table in tables]
     return [
         replace(t, title=f"{t.file} {t.title}") if t.title and titles.count(t.title) > 1 else t
         for t in tables
-    ], notes
+    ], omissions
 
 
 def _why_barren(sheet: Sheet) -> str:
@@ -95,6 +102,8 @@ def _why_barren(sheet: Sheet) -> str:
         return f"{sheet.name} {sheet.unread}, so it is not read. Copy the table to a new file."
     if not sheet.rows:
         return f"{sheet.name} is empty. Give a table with year, catch and an index."
+    if broken := next((c for _, cells in sheet.rows for c in cells if is_broken(c)), ""):
+        return f"{sheet.name}: {broken_cell_words(broken)}"
     number, cells = sheet.rows[0]
     return (
         f"{sheet.name} has no column of years with numbers beside it; row {number} is "
@@ -110,26 +119,16 @@ def _names(table: Extract) -> list[str]:
     return labels if table.years_across else table.headings[:200]
 
 
-def _choose_sheets(
-    tables: list[Extract], choices: Choices, notes: list[str]
-) -> tuple[list[Extract], list[Question]]:
+def _choose_sheets(tables: list[Extract], choices: Choices) -> tuple[list[Extract], list[Question]]:
     titles = [table.title for table in tables if table.title]
-    questions: list[Question] = []
     if choices.sheet:
         wanted = {title.casefold() for title in choices.sheet}
         for title in choices.sheet:
             if title.casefold() not in map(str.casefold, titles):
                 known = f"Choose from {listed(titles, 40)}." if titles else "Leave --sheet out."
                 raise InputError(f"There is no sheet {quoted(title)} with a table. {known}")
-        used = [t for t in tables if not t.title or t.title.casefold() in wanted]
-    elif len(titles) < 2:
-        return tables, []
-    else:
-        used, questions = _likely_sheets(tables, choices)
-    unused = [t.title for t in tables if not any(t is other for other in used)]
-    if unused and not questions:
-        notes.append(f"Sheets or tables that were not used: {listed(unused, 40)}.")
-    return used, questions
+        return [t for t in tables if not t.title or t.title.casefold() in wanted], []
+    return (tables, []) if len(titles) < 2 else _likely_sheets(tables, choices)
 
 
 def _likely_sheets(tables: list[Extract], choices: Choices) -> tuple[list[Extract], list[Question]]:

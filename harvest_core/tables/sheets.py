@@ -35,6 +35,8 @@ class Sheet:
     file: str = ""
     title: str = ""  # in its workbook
     unread: str = ""  # why it has no rows, such as "is hidden"
+    # Every row has as many cells, so none can have been split by a stray separator.
+    ruled: bool = False
 
     @property
     def spaced(self) -> bool:
@@ -59,7 +61,7 @@ def sheets_of(name: str, content: bytes) -> list[Sheet]:
             rows, unread = [], "is too large"
         if (kept := _cleaned(rows)) or unread:
             label = f"{name}, sheet {quoted(title)}"
-            sheets.append(Sheet(label, kept, file=file, title=title, unread=unread))
+            sheets.append(Sheet(label, kept, file=file, title=title, unread=unread, ruled=True))
     return sheets or [Sheet(name, [], file=file)]
 
 
@@ -102,7 +104,9 @@ def _text(name: str, file: str, content: bytes) -> Sheet:
     rows = list(zip(numbers, _cut_all(lines, separator), strict=True))
     if _is_too_large(rows):
         raise too_large
-    return Sheet(name, _cleaned(rows), separator, notes, file)
+    widths = {len(cells) for _, cells in rows if cells[1:] and not cells[0].startswith("#")}
+    ruled = len(widths) == 1 and not separator.startswith(" ")
+    return Sheet(name, _cleaned(rows), separator, notes, file, ruled=ruled)
 
 
 def _decoded(name: str, content: bytes) -> tuple[str, list[str]]:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..support.arrays import Floats
 from . import evidence
 from . import vocabulary as v
 from .columns import Column
 from .draft import Draft
-from .headings import qualifiers, without, words_of
+from .headings import is_catch_rate, qualifiers, without, words_of
 
 _MOST_COMPARED, _MOST_COMBINED = 30, 12
 _KNOWN_QUALIFIERS = (v.PLACE_OR_SEASON, v.FLEET, v.STANDARDISED, v.NOMINAL, v.TOTAL)
@@ -52,7 +53,7 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
 
     drop([c for c in kept if evidence.is_same_amount(values[c.number], catch)], "the catch again")
     marked = [c for c in kept if all(map(_is_marked_missing, c.filled))]
-    drop(marked, "all its values are marked missing")
+    drop(marked, "every value is marked missing")
     steady_effort = any(
         not evidence.spread(draft.values(c)) > 1e-9 for c in draft.undecided("effort")
     )
@@ -60,6 +61,7 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
     for why, test in (
         ("the catch rescaled", lambda x: evidence.multiple(x, catch) and not steady_effort),
         ("the same in every year", lambda x: (x > 0).sum() > 2 and evidence.spread(x) < 1e-9),
+        ("a code, with a few small whole values", evidence.is_code),
         ("often negative", lambda x: (x < 0).sum() > 0.2 * np.isfinite(x).sum()),
     ):
         failing = [c for c in kept if test(values[c.number])]
@@ -68,14 +70,14 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
         others = [c for c in kept if c is not total and c.table == total.table]
         parts = evidence.parts_of(values[total.number], [values[c.number] for c in others])
         if total in kept and len(kept) <= _MOST_COMBINED:
-            drop([others[n] for n in parts], f"parts of {draft.called([total])}")
+            drop([others[n] for n in parts], f"part of {draft.called([total])}")
     for trio in itertools.combinations(kept[:_MOST_COMBINED], 3):
         low, middle, high = sorted(trio, key=lambda c: np.nanmean(np.append(values[c.number], 0)))
         three = [values[c.number] for c in (low, middle, high)]
         if all(c in kept for c in trio) and evidence.brackets(*three):
             stem = all(_extends(end, middle) for end in (low, high))
             if stem or (evidence.is_centred(*three) and not evidence.multiple(*three[:2])):
-                drop([low, high], f"the ends of the interval of {draft.called([middle])}")
+                drop([low, high], f"an end of the interval of {draft.called([middle])}")
     ranked = sorted(kept, key=lambda c: (-(values[c.number] > 0).sum(), len(qualifiers(c.heading))))
     for original, copy in itertools.combinations(ranked, 2):
         if original in kept and evidence.multiple(values[copy.number], values[original.number]):
@@ -95,13 +97,15 @@ def _extends(longer: Column, shorter: Column) -> bool:
 
 
 def strangers(draft: Draft, named: list[Column]) -> list[Column]:
-    """Those called an index that look like something else beside the others."""
+    """Those called an index that look like something else, with any that may be it instead."""
     if len(named) > _MOST_COMPARED:
-        return []
+        return [c for c in named if c.disputed]
     catch = draft.values(*draft.having("catch"))
 
     def is_strange(column: Column) -> bool:
         values = draft.values(column)
+        if column.disputed or evidence.is_code(values):
+            return True
         if evidence.multiple(values, catch):
             return not draft.undecided("effort")
         if column.says(v.CATCH) and column.says(r"^survey \w+$|^\w+ survey$"):
@@ -109,12 +113,9 @@ def strangers(draft: Draft, named: list[Column]) -> list[Column]:
         odd = without(" ".join(qualifiers(column.heading)), *_KNOWN_QUALIFIERS)
         for other in named:
             theirs = draft.values(other)
-            if other is column or not qualifiers(column.heading):
+            if other is column or other.disputed or not qualifiers(column.heading):
                 continue
             plain = not qualifiers(other.heading)
-            # Catch over an index is effort, or a rate of fishing.
-            if evidence.multiple(values, catch / np.where(theirs > 0, theirs, np.nan)):
-                return True
             extends = _extends(column, other)
             if extends and evidence.level(values) < 0.5 * evidence.level(theirs):
                 return True
@@ -127,4 +128,24 @@ def strangers(draft: Draft, named: list[Column]) -> list[Column]:
                 return True
         return False
 
-    return [column for column in named if is_strange(column)]
+    found = [column for column in named if is_strange(column)]
+    others = [*named, *draft.undecided("stock size", None)[:_MOST_COMPARED]]
+    for column, other in itertools.product(named, others):
+        if other is not column and _is_rate(draft, column, other, catch):
+            found += [c for c in (other, column) if c not in found]
+    return found
+
+
+def _is_rate(draft: Draft, column: Column, other: Column, catch: Floats) -> bool:
+    """The catch over an index is a rate of fishing, as the catch over effort is an index.
+
+    So where one column is the catch over another, only a heading or a closer tie to the catch
+    tells which is which.
+    """
+    own, theirs = draft.values(column), draft.values(other)
+    if not evidence.multiple(own, catch / np.where(theirs > 0, theirs, np.nan)):
+        return False
+    if is_catch_rate(column.heading):
+        return other.kind == "stock size"
+    ties = [evidence.correlation(values, catch, of_changes=True) for values in (own, theirs)]
+    return other.kind is not None or ties[0] > ties[1]

@@ -15,7 +15,10 @@ from .series import CatchSeries
 from .sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
 
 # The keywords that say how a table is read. They are the command's flags.
-READING_OPTIONS = (*ROLES, "sheet", "stock", "only", "sum", "zeros", "repeats", "catches_alone")
+READING_OPTIONS = (
+    *(*ROLES, "sheet", "stock", "only", "sum"),
+    *("zeros", "last_zeros", "repeats", "units", "catches_alone"),
+)
 
 
 def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchSeries:

@@ -3,16 +3,17 @@
 import functools
 import itertools
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 from ..scenario.parameters import quoted
 from . import vocabulary as v
+from .account import Omission, rows_omitted
 from .across import table_across, years_along
-from .cells import is_blank, is_number, year_in
+from .cells import is_blank, is_broken, is_number, year_in
 from .dates import moments_of
-from .extracts import Extract, misfit
+from .extracts import ABOVE, Extract, misfit
 from .heading_rows import count_roles, headings_of, is_comment
 from .headings import says
 from .sheets import Row, Sheet
@@ -28,7 +29,7 @@ _MOST_TABLES, _MOST_ODD_ROWS, _FEWEST_ROWS, _SHORTEST_RUN = 300, 2000, 3, 5
 
 
 def tables_in(sheet: Sheet) -> list[Extract]:
-    """From top to bottom. What lies under them and is no table is named in a note."""
+    """From top to bottom. What lies under them and is no table is named."""
     tables: list[Extract] = []
     rows = sheet.rows
     while rows and len(tables) < _MOST_TABLES:
@@ -39,12 +40,12 @@ def tables_in(sheet: Sheet) -> list[Extract]:
         if not tables or table.years_across or len(table.rows) >= _FEWEST_ROWS:
             tables.append(table)
         else:
-            tables[-1].notes.append(_left_out(sheet, rows[: len(rows) - len(rest)]))
+            tables[-1].omissions.extend(_left_out(sheet, rows[: len(rows) - len(rest)]))
         rows = rest
-        if len(tables[-1].notes) > _MOST_TABLES:
+        if len(tables[-1].omissions) > _MOST_TABLES:
             break
     if tables and rows:
-        tables[-1].notes.append(_left_out(sheet, rows))
+        tables[-1].omissions.extend(_left_out(sheet, rows))
     if tables:
         tables[0].notes[:0] = sheet.notes
     if len(tables) < 2:
@@ -55,21 +56,18 @@ def tables_in(sheet: Sheet) -> list[Extract]:
     ]
 
 
-def _left_out(sheet: Sheet, rows: list[Row]) -> str:
-    (first, cells), last = rows[0], rows[-1][0]
-    span = f"row {first}" if first == last else f"rows {first} to {last}"
-    return (
-        f"{sheet.name}, {span}, from {quoted(' '.join(cells))} on: not part of a table, left out."
-    )
+def _left_out(sheet: Sheet, rows: list[Row]) -> list[Omission]:
+    reason = f"not part of a table, from {quoted(' '.join(rows[0][1]))} on"
+    return rows_omitted(sheet.name, reason, (number for number, _ in rows))
 
 
 def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract, list[Row]] | None:
     top = rows[:_ROWS_JUDGED]
-    start = _start_of_data(top[: _next_headings(top)]) or _start_of_data(top)
+    start = _start_of_data(top[: _next_headings(top)], _FEWEST_ROWS) or _start_of_data(top, 1)
     if start is None:
         return None
     first, column, counted = start
-    is_year = functools.cache(lambda cell: _is_year(cell, counted))
+    is_year = functools.cache(lambda cell: _is_year(cell, counted) or is_broken(cell))
     dated = [column < len(cells) and is_year(cells[column]) for _, cells in rows]
     sample: list[list[str]] = []
     for (_, cells), has_year in zip(
@@ -82,19 +80,21 @@ def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract,
             sample.append(cells)
     widths = Counter(map(len, sample))
     width = widths.most_common(1)[0][0] if sheet.spaced else max(widths)
-    headings, caption = headings_of(rows[:first], width, column)
+    headings, caption, heading_rows = headings_of(rows[:first], width, column)
     if len(headings) == min(widths) - 1 and column and _is_numbered(sample):
         headings.insert(0, "")  # R writes row names without a heading
     if not headings and last and len(last.headings) == width and not says(caption, v.FORECAST):
         headings = last.headings if not count_roles([caption]) else []
     headings = headings or [""] * width
     headings += [""] * (column + 1 - len(headings))
-    if not sheet.separator:
-        headings += [""] * (width - len(headings))  # no stray comma can have made these cells
+    if sheet.ruled:
+        headings += [""] * (width - len(headings))
 
     end = _end_of_table(rows, dated, first, column, headings)
     end = _wider_rows_below(rows[:end], first, column, len(headings)) or end
     table = Extract(sheet.name, headings, [], sheet.separator, [], sheet.file, sheet.title, caption)
+    above = (number for number, _ in rows[:first] if number not in heading_rows)
+    table.omissions.extend(rows_omitted(sheet.name, ABOVE, above))
     _fill(table := replace(table, year_column=column), sheet, rows[first:end], dated[first:end])
     return table, rows[end:]
 
@@ -111,7 +111,7 @@ def _next_headings(rows: list[Row]) -> int | None:
     return next((n for n in later if not numeric[n] and count_roles(rows[n][1]) > 1), None)
 
 
-def _start_of_data(rows: list[Row]) -> tuple[int, int, bool] | None:
+def _start_of_data(rows: list[Row], fewest: int) -> tuple[int, int, bool] | None:
     """The first row of data, the column of years, and whether those may lack four digits."""
     grid = [[] if is_comment(cells) else cells[:_CELLS_JUDGED] for _, cells in rows]
     if not any(sum(is_number(c) or bool(year_in(c)) for c in cells) > 1 for cells in grid):
@@ -141,18 +141,30 @@ def _start_of_data(rows: list[Row]) -> tuple[int, int, bool] | None:
 
     column = max(columns, key=merit)
     dated, counted, _ = columns[column]
-    if not dated:
+    if len(dated) < fewest:
         return None
     # A title above the headings may hold a year too.
     above = grid[: dated[len(dated) // 2]]
     heading = next((n for n, cells in enumerate(above) if count_roles(cells) > 1), None)
     if heading is None or sum(n < heading for n in dated) >= _FEWEST_ROWS:
-        return dated[0], column, counted
+        return _past_settings(grid, dated, column), column, counted
     first = next(n for n in dated if n > heading)
     # A misspelt year must not pass for a heading, and so be dropped in silence.
     while first - 1 > heading and sum(map(is_number, grid[first - 1])) > 1:
         first -= 1
     return first, column, counted
+
+
+def _past_settings(grid: list[list[str]], dated: list[int], column: int) -> int:
+    """A count or a setting may look like a year, but has another shape and leads to no next one."""
+    usual = Counter(len(grid[n]) for n in dated).most_common(1)[0][0]
+    for row, following in itertools.pairwise(dated):
+        years = [year_in(grid[n][column], counted=True) or 0 for n in (row, following)]
+        parted = any(cells and not is_number(cells[0]) for cells in grid[row + 1 : following])
+        leads_on = abs(years[0] - years[1]) <= 1 and len(grid[row]) > 1
+        if leads_on or (len(grid[row]) == usual and not parted):
+            return row
+    return dated[0]
 
 
 def _end_of_table(
@@ -237,21 +249,16 @@ def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> N
     width, spaced = size - bool(remarks), sheet.spaced
     comments = {word for word in starts if word[:1] in "#/%!`:-=" and is_comment([word])}
     odd = 0
+    passed: dict[str, list[int]] = defaultdict(list)
     for row, has_year in zip(body, dated, strict=True):
         number, cells = row
         if cells[0] in comments:
+            passed["a comment"].append(number)
             continue
         if (not has_year or cells[0] in totals) and (odd := odd + 1) < _MOST_ODD_ROWS:
-            filled = [cell for cell in cells if cell]
             numeric = any(is_number(cell) or year_in(cell) for cell in cells)
-            if not numeric and (len(filled) < 2 or cells == headings):
-                continue
-            if not numeric or _SUMMARY.match(filled[0]):
-                if len(table.notes) < 8:
-                    table.notes.append(
-                        f"{sheet.name}, row {number}, {quoted(filled[0])}, is not a year and was "
-                        "left out."
-                    )
+            if not numeric or _SUMMARY.match(next(filter(None, cells))):
+                passed["a total or a mean" if numeric else "text, with no year"].append(number)
                 continue
         if len(cells) != width:
             if has_year and (any(map(is_number, cells[width:])) or (spaced and len(cells) < size)):
@@ -260,6 +267,8 @@ def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> N
         elif width < size:
             cells = [*cells, ""]
         table.rows.append(row if cells is row[1] else (number, cells))
+    for reason, numbers in passed.items():
+        table.omissions.extend(rows_omitted(sheet.name, reason, numbers))
 
 
 def _is_numbered(rows: list[list[str]]) -> bool:

@@ -14,6 +14,8 @@ from .headings import says
 from .labels import is_period
 from .questions import DATA_ROLES, Answer
 
+_OTHER_TIMES = "years or dates, which no series needs"
+
 
 def find_years(draft: Draft) -> dict[int, list[Column]]:
     """Settle each table's main column of years. Returns its other columns of time."""
@@ -27,10 +29,10 @@ def find_years(draft: Draft) -> dict[int, list[Column]]:
         plain = [c for c in timed if says(c.heading, v.YEAR) and not subject_of(c)]
         if told:
             main[table] = told[0]
-            draft.give(timed, "ignore")
+            draft.leave_out(timed, _OTHER_TIMES)
         elif timed:
             main[table] = found = next(iter(plain), first if first in timed else timed[0])
-            draft.give(timed, "ignore")
+            draft.leave_out(timed, _OTHER_TIMES)
             draft.give([found], "year")
             others[table] = [c for c in timed if c is not found]
             if not says(found.heading, v.YEAR):
@@ -39,12 +41,12 @@ def find_years(draft: Draft) -> dict[int, list[Column]]:
         if "period" not in draft.told:
             # Of a month and a quarter that say the same, the finer.
             finest = {frozenset(subject_of(c)): c for c in sorted(periods, key=_variety)}
-            draft.give(periods, "ignore")
+            draft.leave_out(periods, _OTHER_TIMES)
             draft.give([c for c in finest.values() if c.kind != "unrelated"], "period")
     draft.date_rows(main)
     for column in draft.undecided(None, "index", "stock size"):
         if _counts_rows(draft, column):
-            draft.give([column], "ignore")
+            draft.leave_out([column], "a count of the rows")
     return others
 
 

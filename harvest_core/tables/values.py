@@ -10,12 +10,14 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..scenario.parameters import quoted
 from . import vocabulary as v
-from .cells import is_blank, is_missing_mark, is_number, number_in, unflagged
+from .account import Omission, rows_omitted
+from .cells import is_blank, is_broken, is_missing_mark, is_number, number_in, unflagged
 from .columns import Column, dating
 from .dates import Moment, moments_of, shares_of_year
 from .headings import says
 from .marks import decimal_mark, marks_around
 from .questions import DATA_ROLES, Answer, Choices, Question, listed
+from .unit_columns import RowUnits, row_units
 
 _STANDS_OUT = 50
 _SMALLEST, _LARGEST = 1e-12, 1e15
@@ -36,6 +38,8 @@ class Reader:
         asked = [question for column in columns for question in column.questions]
         self.questions = sorted(asked, key=lambda question: question.key != "catch")
         self.rows: dict[int, dict[int, int]] = {}  # by column and year
+        self.units: dict[int, RowUnits] = {}  # by column
+        self._read: dict[int, dict[int, list[Entry]]] = {}  # by column and year
         self._choices = choices
         self._tables: dict[int, list[Column]] = defaultdict(list)
         for column in columns:
@@ -76,12 +80,11 @@ class Reader:
             if moments[place]:
                 continue
             holds_data = any(is_number(c.texts[place]) for c in data)
-            if holds_data and (place < last or any(map(str.isdigit, cell))):
+            closing = is_missing_mark(number_in(cell, "") or 0)  # as -9999 ends a model's list
+            if holds_data and (place < last or (any(map(str.isdigit, cell)) and not closing)):
                 self.refuse(
                     years, row, f"{quoted(cell)} is not a year. Write it like 1998 or 1998/99."
                 )
-            elif (cell or holds_data) and len(self.notes) < 50:
-                self.notes.append(f"{years.source}, row {row} has no year, and was left out.")
         dated = [(cell, m) for cell, m in zip(years.texts, moments, strict=True) if m]
         if any(m.share is None and re.search(r"\d ?[/_–-] ?\d", cell) for cell, m in dated):
             self.notes.append("Each season was taken as the year in which it starts.")
@@ -111,14 +114,19 @@ class Reader:
         if missing and strict:
             marks = " and ".join(f"{number:g}" for number in sorted(missing))
             self.notes.append(f"In {quoted(column.name)}, {marks} was taken to mean missing.")
+        gaps = [
+            is_blank(cell) or is_broken(cell) or number in missing
+            for cell, number in zip(column.texts, numbers, strict=True)
+        ]
+        numbers = self._in_one_unit(column, numbers) if strict else numbers
         found: dict[int, list[Entry]] = defaultdict(list)
         flagged = []
-        for (row, cell), moment, number in zip(
-            column.cells, self._dates(column), numbers, strict=True
+        for (row, cell), moment, number, gap in zip(
+            column.cells, self._dates(column), numbers, gaps, strict=True
         ):
             if moment is None:
                 continue
-            if is_blank(cell) or number in missing or (not strict and number is None):
+            if gap or (not strict and number is None):
                 number = None
             elif strict:
                 flagged += [cell] if number is not None and unflagged(cell) != cell else []
@@ -130,7 +138,42 @@ class Reader:
                 f"{listed(flagged, 3)}."
             )
         self.rows[column.number] = {year: entries[0].row for year, entries in found.items()}
+        self._read[column.number] = found
         return found
+
+    def _in_one_unit(self, column: Column, numbers: list[float | None]) -> list[float | None]:
+        found = row_units(column, numbers, self._tables[column.table], self._choices.units)
+        self.units[column.number] = found
+        self.notes += filter(None, [found.note])
+        if found.question and all(question.key != "units" for question in self.questions):
+            self.questions.append(found.question)
+        if not found.factors:
+            return numbers
+        return [x and x * factor for x, factor in zip(numbers, found.factors, strict=True)]
+
+    def unused_rows(self, years: range) -> list[Omission]:
+        """Those that gave nothing to a fit of these years of catch."""
+        omissions = []
+        for table in self._tables.values():
+            read = [c for c in table if c.role in DATA_ROLES and c.number in self._read]
+            # The rows of a series that was rearranged are named with its column.
+            rows = [] if table[0].rearranged else table[0].cells
+            reasons = {row: "no year, or a year's total" for row, _ in rows if read}
+            used = set()
+            for column in read:
+                last = years.stop if column.role == "index" else years.stop - 1
+                for year, entries in self._read[column.number].items():
+                    for row, _, value in entries:
+                        if value is not None and years.start <= year <= last:
+                            used.add(row)
+                        elif value is not None or (rows and year not in years):
+                            reasons[row] = "outside the years of catch"
+                        elif rows:
+                            reasons[row] = "no value to use"
+            for reason in dict.fromkeys(reasons.values()):
+                own = (row for row, why in reasons.items() if why == reason and row not in used)
+                omissions += rows_omitted(table[0].source, reason, own)
+        return omissions
 
     def _checked(
         self, column: Column, row: int, cell: str, number: float | None, year: int

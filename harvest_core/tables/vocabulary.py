@@ -19,7 +19,7 @@ PERIOD = _any_of(
     "(survey|index|cpue) time$|timing",
 )
 CATCH = _any_of(
-    "catch|catches|landings?|landed|yield|harvest|removals|captures?|capturas?|prises?|caton",
+    "catch|catches|landings?|landed|caught|yield|harvest|removals|captures?|capturas?|prises?|caton",
     "desembarques?|desembarcos?|descargas?|debarquements?|tangkapan|pendaratan|fang|fangst|fange",
     "(tot|total)catch|catch(wt|kg|mt)",
     r"obs ?c|^ct$|^tc|^tl|^land$|^c obs$|^cobs$",
@@ -76,7 +76,7 @@ COUNT = _any_of(
 OPERATIONS = _any_of("hauls|tows|sets|lances|traits|^f$")
 # About an index, and so not one itself.
 ABOUT_A_SURVEY = (
-    r"\b(surveys?|cpue|index|indice|campagne|campana) (\d+ )?(n|id|no|num|code|name|type|area|days?"
+    r"\b(surveys?|cpue|index|indice|campagne|campana) (\d+ )?(id|code|name|type|area|days?"
     r"|doy|jday|julian|start|end|effort|vessels?|hours|hooks|trips|duration|coverage|weighting|flag"
     r"|q)$|\b(dia|jour|day) (de |del |of )"
 )
@@ -126,6 +126,28 @@ PLACE_OR_SEASON = _any_of(
     r"q|[a-d]|\d+|old|new|early|late|relative|mean|scientific|bottom|fishery|adults?|exploitable",
 )
 
+# Of these, what a heading's "upper", "N" or "SE" may be a neighbour of.
+PLACE = _any_of(r"(north|south|east|west)\w*|[nsew]|[ns][ew]|middle|central|inner|outer")
+ESTIMATE = _any_of("mean|median|average|avg|est|estimated?|value")
+FILLER = _any_of(
+    "tota(l|les?)|annual|anual|annuel(le)?s?|reported|nominal|in|en|em|de|of|per|year|yr|y|a",
+    "annum|hasil|dalam|live weight|obs|observed",
+)
+
+# Units.
+TONNES = (
+    "metric ton(?:ne)?s?|toneladas? metricas?|tonnes? metriques?|q tlw|t|mt|tm|tons?|tonnes?|tonnen"
+    "|toneladas?"
+)
+KILOGRAMS = "kgs?|[kq]u?ilo(?:gram(?:me|o|a|m)?)?s?"
+POUNDS = "lbs?|pounds?|libras?|livres?|pon"
+FISH = (
+    "fish|numbers?|nos?|num|n|ind|individu(?:al|o)?s?|pieces|pcs|numeros?|nombres?|ejemplares"
+    "|peces|peixes|poissons|ekor|stuck|anzahl"
+)
+THOUSAND = "k|thousands?|thou|tsd|tausend|mil|miles|milhar(?:es)?|mille|milliers?|ribu(?:an)?"
+MILLION = "m|millions?|mill|mln|mio|millionen|millon(?:es)?|milhao|milhoes|juta(?:an)?"
+
 # Columns that tell the rows of one year apart.
 STOCK_LABEL = _any_of(
     "stocks?|fishstock|stockid|species|sp|spp|especies?|especes?|spesies|jenis ikan|stok|taxon",
@@ -135,6 +157,6 @@ VERSION_LABEL = _any_of(
     "assessment|assessid|scenario|run|model|version|purpose|source|units?|measure|iter"
 )
 INDEX_LABEL = _any_of("series|serie|variable|indicator|fleet|gear|name|type|tsid")
-UNIT_LABEL = _any_of("units?|unidad|unite|unidade|satuan|measure")
+UNIT_LABEL = _any_of("units?|unidad(es)?|unites?|unidades?|satuan|einheit|measure|uom")
 REMARK = _any_of("notes?|comments?|remarks?|flags?|status|symbol|^s$")
 FORECAST = _any_of(r"forecasts?|projections?|projected|proyecc\w+|previs\w+|proyeksi|scenarios?")

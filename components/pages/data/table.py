@@ -10,17 +10,20 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from harvest_core.errors import InputError
+from harvest_core.presentation.figures.fit import data_chart
 from harvest_core.presentation.finding import Finding
-from harvest_core.presentation.fit import UNIT_NAMES
 from harvest_core.tables import (
     MAX_UPLOAD_BYTES,
     ROLES,
+    Account,
     CatchSeries,
     Column,
     Question,
     Reading,
     interpret,
 )
+from harvest_core.tables.outcome import first_reading
+from harvest_core.tables.roles import UNCOUNTED, UNRECOGNISED
 from harvest_core.tables.series import NO_INDEX
 
 from ...controls import button, buttons, fold, only_with, slot, under
@@ -31,7 +34,7 @@ from .memory import Memory
 READING_KEYS = ("role-", "answer-")
 _COLUMNS_IN_SIGHT, _MOST_COLUMNS_SHOWN, _MOST_CELLS_SHOWN = 6, 100, 5000
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
-_FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.xlsx,.xls,.ods", **_LIMIT}
+_FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.inp,.a7inp,.xlsx,.xls,.ods", **_LIMIT}
 _WELCOME = Finding(
     "Bring your own fishery: from a table of catches to a policy comparison.",
     "Give each year's catch and an abundance index (such as CPUE) or the effort, as CSV, text or "
@@ -52,12 +55,12 @@ def upload_card() -> Component:
         button("Download a template", "template"),
         only_with("columns", button("Clear", "clear")),
     )
-    return html.Div([choosing, fold("Or paste a table", paste)], className="card")
+    # The chart of the series comes before the fit's numbers, so that a wrong column is seen first.
+    return html.Div([choosing, fold("Or paste a table", paste), slot("data")], className="card")
 
 
 def preview_card() -> Component:
-    """Its slot "data" is for a chart of the series."""
-    return html.Div([slot("columns"), slot("data")], className="card")
+    return html.Div(slot("columns"), className="card")
 
 
 @dataclass(frozen=True)
@@ -137,14 +140,23 @@ def show_table(
             _preview(list(t)) for _, t in itertools.groupby(reading.columns, lambda c: c.table)
         ],
         roles=ROLES,
+        left_out=reading.account.sentences,
         settled=not reading.questions,
     )
     if reading.series is None:
         _say_what_is_wanted(reply, reading)
+        if first := first_reading(reading):
+            caption = "One way to read the table. It changes with your answers below."
+            reply.draw("data", [replace(data_chart(first), caption=caption)])
         return None
-    said = f"The heading says {UNIT_NAMES[reading.series.catch_unit] or 'nothing'}."
-    reply.hints = (reply.hints or {}) | {"market.catch_unit": said}
-    return reading.series.in_unit(catch_unit)
+    read, series = reading.series, reading.series.in_unit(catch_unit)
+    said = f"The table says {read.catch_unit}." if read.catch_unit else read.unit_doubt
+    price = "For one fish, as the catch is in numbers." * series.catch_unit.endswith("fish")
+    reply.hints = (reply.hints or {}) | {"market.catch_unit": said, "market.price": price}
+    # All that was left out stands over the preview. What may be a loss is said with the fit too.
+    doubts = [one for one in read.account.left_out if one.reason in (UNCOUNTED, UNRECOGNISED)]
+    routine = set(read.account.sentences) - set(Account(left_out=doubts).sentences)
+    return replace(series, notes=[note for note in series.notes if note not in routine])
 
 
 def _say_what_is_wanted(reply: Reply, reading: Reading) -> None:
