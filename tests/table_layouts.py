@@ -136,6 +136,14 @@ READ = {
         "b": down("year,ship,Biomass", YEAR, 1 + STEP // 9, INDEX),
     },
     "ends of the catch": beside("catch lower,catch upper", CATCH * 0.8, CATCH * 1.1 + 9),
+    "a prediction of the landings": down(
+        "year,ICES landings,Predicted catch for the advice,index", YEAR, CATCH, TRAWL, INDEX
+    ),
+    "trips that landed": down("year,cod landings,landing trips", YEAR, CATCH, EFFORT),
+    "the survey's error": down("year,catch,biomass,survey SE", YEAR, CATCH, INDEX, CV * INDEX),
+    "tonnes and pounds": down(
+        "year,Metric Tons,Pounds,cpue", YEAR, CATCH, (CATCH * 2204.62).round(), INDEX
+    ),
     "lb beside ub": beside("cpue_lb,cpue_ub", LOW, HIGH),
     "the catch in pounds too": down(
         "year,catch (t),catch (lb),cpue", YEAR, CATCH, (CATCH * 2204.62).round(), INDEX

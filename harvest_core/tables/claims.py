@@ -13,7 +13,15 @@ from . import evidence
 from . import vocabulary as v
 from .columns import Column
 from .draft import Draft
-from .headings import parts_of_heading, qualifiers, says, series_in, without, words_of
+from .headings import (
+    is_catch_rate,
+    parts_of_heading,
+    qualifiers,
+    says,
+    series_in,
+    without,
+    words_of,
+)
 from .units import unit_of_heading
 
 # In the order of checking, since "CPUE N" may be what "CPUE N lower" is about.
@@ -104,8 +112,11 @@ def _relation(draft: Draft, column: Column, subject: Column, near: Sequence[Colu
     namesake = same_words and _share_a_name(column, subject, claim)
     of_catch = series in ("catch", "other removals")
     # A series that is only called a companion follows the others, and a catch is of their size.
-    apart = evidence.correlation(own, theirs) < 0.6
-    apart = evidence.level(own) < evidence.level(theirs) / 50 if of_catch else apart
+    share = evidence.level(own) / (evidence.level(theirs) or 1)
+    placed = column.says(v.PLACE) or bool(_own_words(column, claim))
+    apart = (
+        share < (0.02 if placed else 0.2) if of_catch else evidence.correlation(own, theirs) < 0.6
+    )
     if column.kind == "count":
         counted = not (draft.numbers(column) % 1 > 0).any() and (namesake or apart or not series)
         return "a sample size or a count, beside" if counted else ""
@@ -123,9 +134,12 @@ def _relation(draft: Draft, column: Column, subject: Column, near: Sequence[Colu
     if column.kind == "cv":
         small = float(np.nanmax(own)) <= _LARGEST_CV and (apart or namesake or not series)
     elif namesake or not series:
-        small = small or evidence.level(own) < 3 * evidence.level(theirs)
+        small = small or share < 3
     else:
-        small = small and (apart or (not of_catch and _share_a_name(column, subject, claim)))
+        # "Survey SE" may be the error of "Biomass", but hardly that of "CPUE".
+        akin = is_catch_rate(column.heading) == is_catch_rate(subject.heading)
+        akin = (akin and share < 0.6) or _share_a_name(column, subject, claim)
+        small = small and (apart or (akin and not of_catch))
     return "a measure of the error of" if small else ""
 
 
@@ -134,22 +148,25 @@ def _is_one_of_several(draft: Draft, column: Column) -> bool:
     series, claim, values = _series(column), _OTHERS[column.kind or ""], draft.values(column)
     if series not in ("catch", "other removals", "index") or (values < 0).any():
         return False
-    near, words = _near(draft, column), _own_words(column, claim)
+    near = _near(draft, column)
+    words = set() if column.says(v.MODELLED) else _own_words(column, claim, r"\b(fishing|with)\b")
+    catches = [c for c in near if c.kind == "catch"]
     if series == "index":
         others = [c for c in near if c.kind in ("index", "stock size")]
-        about = [c for c in others if _share_a_name(column, c, claim)]
-        alike = any(evidence.correlation(values, draft.values(c)) > 0.5 for c in others)
-        named = bool(words) and column.says(claim) and not column.says(v.MODELLED)
+        if any(_own_words(c) in (words, set()) for c in others if _share_a_name(column, c, claim)):
+            return False
+        efforts = [draft.values(c) for c in near if c.kind == "effort"]
+        rates = [draft.values(*catches) / np.where(x > 0, x, np.nan) for x in efforts]
+        known = [*map(draft.values, others), *rates]
+        alike = not known or any(evidence.correlation(values, x) > 0.5 for x in known)
         # What is said about a survey, such as its days or its area, is mostly in whole numbers.
-        named = named or (column.says(v.ABOUT_A_SURVEY) and bool((values % 1 > 0).any()))
-        return bool(named and (alike or not others)) and all(
-            _own_words(c) not in (words, set()) for c in about
-        )
-    catches = [c for c in near if c.kind == "catch"]
+        measured = column.says(v.ABOUT_A_SURVEY) and bool((values % 1 > 0).any())
+        return alike and (measured or (bool(words) and column.says(claim)))
     top = max((evidence.level(draft.values(c)) for c in catches), default=0)
     if "catch" in draft.told or not top / 50 < evidence.level(values) < top * 50:
         return False
     if series == "other removals":
         return bool(words)
-    whole = any(_own_words(c, v.TOTAL) in (words, set()) for c in catches)
-    return not whole and bool(words or column.kind != "unrelated")
+    if any(_own_words(c, v.TOTAL) in (words, set()) for c in catches) or column.says(v.COUNT):
+        return False
+    return bool(words) or column.kind in ("rate", "young fish") or column.says("boats|vessels")
