@@ -25,9 +25,11 @@
 
   // A number that was just typed is meant in the unit chosen next. Any other is converted to it.
   harvest.changeUnit = (key, unit, justTyped) => {
-    const value = harvest.bareValue(key);
-    const kept = Number.isNaN(value) || (justTyped && !/[a-df-z]/i.test(harvest.fields()[key]));
-    const converted = kept ? {} : { [key]: harvest.written(value / harvest.sizeOf(key, unit), 6) };
+    const text = harvest.fields()[key] ?? "";
+    const values = text.split(text.includes(";") ? ";" : ", ").map((one) => harvest.roughly(one, harvest.sizeOf(key)));
+    const kept = values.some(Number.isNaN) || (justTyped && !/[a-df-z]/i.test(text));
+    const inUnit = (value) => harvest.written(value / harvest.sizeOf(key, unit), 6);
+    const converted = kept ? {} : { [key]: values.map(inUnit).join("; ") };
     harvest.setTexts({ [key + harvest.UNIT]: unit, ...converted });
   };
 

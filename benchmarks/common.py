@@ -15,7 +15,7 @@ from pathlib import Path
 from harvest_core import Scenario, load_scenario, with_changes
 from tests.helpers import ROOT
 
-BASELINE = "9a00bf6"
+BASELINE = "8f958c1"
 _serial = itertools.count(1)
 
 

@@ -8,9 +8,13 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harvest_core import advise, compare
+import numpy as np
+
+from harvest_core import Policy, advise, compare, register_procedure
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.compute.cache import ResultCache
 from harvest_core.model.plausible import PlausibleStocks
+from harvest_core.scenario.policies import ControlRule
 from harvest_core.support.arrays import remembering
 from tests.helpers import ROOT
 
@@ -49,6 +53,22 @@ def beside_the_baseline(rounds: int = 200) -> list[float]:
             return medians(rounds)
 
 
+def own_procedure() -> list[float]:
+    """The same quota rule as a function and built in: the policy alone, without its yardsticks."""
+
+    class Ramp(Policy):
+        kind: str = "ramp"
+
+    @register_procedure(Ramp)
+    def decide(_policy, history):
+        survey = history.surveys[-1]
+        return 0.355 * np.clip((survey / 80.5e6 - 0.1) / 0.3, 0, 1) * survey
+
+    case = unseen(management__survey_cv=0.2)
+    policies = (Ramp(), ControlRule(control="catch"))
+    return side_by_side(*(lambda p=p: Evaluation(case).result(p) for p in policies), rounds=100)
+
+
 def peak_memory(changes: dict[str, object]) -> float:
     return float(subprocess.check_output([sys.executable, "-c", _PEAK.format(changes=changes)]))
 
@@ -64,7 +84,10 @@ def run() -> Iterator[Row]:
     yield Row("The same, from the disk cache", ms(warm), "10 ms", warm <= 0.01)
     then, now = beside_the_baseline()
     measured = f"{now / then:.2f} times the time ({ms(now)} and {ms(then)})"
-    yield Row(f"Uncached, beside {BASELINE}", measured, "1.2 times", now <= 1.2 * then)
+    yield Row(f"Uncached, beside {BASELINE}", measured, "no slower", now <= then)
+    own, built_in = own_procedure()
+    measured = f"{own / built_in:.2f} times the time ({ms(own)} and {ms(built_in)})"
+    yield Row("A Python procedure beside a built-in rule", measured, "2 times", own <= 2 * built_in)
 
     doubt = {"uncertainty__r_cv": 0.3, "uncertainty__K_cv": 0.2, "uncertainty__initial_cv": 0.2}
     count, peak = len(PlausibleStocks.of(unseen(**doubt))), peak_memory(doubt)

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from harvest_core import Scenario, compare, load_scenario, solve_optimal
 from harvest_core.model.fishery import Fishery
+from harvest_core.model.rule import Control, Rule
 from harvest_core.scenario import PRESETS
-from harvest_core.simulation.rule import Control, Rule
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb_at
 
@@ -74,7 +74,7 @@ def numpy_paths(fishery: Fishery, rules: list[Rule], paths: int = 1000) -> list[
     for n in range(months):
         for k, rule in enumerate(rules):
             if rule.control == Control.FEEDBACK or n == 0 or rows[k][n] != rows[k][n - 1]:
-                wanted = np.interp(x[k], rule.stock, rule.effort[rows[k][n]])
+                wanted = np.interp(x[k], rule.stock, rule.mortality[rows[k][n]])
                 u[k] = wanted.clip(fishery.least, fishery.most)
         stock[n], effort[n] = x, u
         x = np.maximum(x * (noise[n] + (fishery.growth.r * (1 - x) - u) * dt), 0)

@@ -16,7 +16,7 @@ from harvest_core.scenario.schema import Table, parameters
 from harvest_core.scenario.tables import Units
 
 from .stops import stops_for, text_of
-from .units import UNIT, options_for, texts_for, with_units
+from .units import UNIT, amount_of, options_for, texts_for, with_units
 
 _YES_OR_NO = {"false": "No", "true": "Yes"}
 
@@ -68,8 +68,8 @@ def texts_of(table: Table, prefix: str, conversions: Conversions | None = None) 
     """With `conversions`, a stock, catch or effort has a second field for its unit."""
     texts: dict[str, str] = {}
     for key, parameter in parameters(type(table)).items():
-        if isinstance(parameter, Amount) and conversions:
-            texts |= texts_for(prefix + key, parameter, getattr(table, key), conversions)
+        if conversions and (amount := amount_of(parameter)):
+            texts |= texts_for(prefix + key, amount, getattr(table, key), conversions)
         else:
             texts[prefix + key] = text_of(getattr(table, key))
     return texts
@@ -108,8 +108,8 @@ class Form:
             box = _select(key, options, text)
         else:
             box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=200)
-        if isinstance(parameter, Amount) and self.conversions and key + UNIT in self.texts:
-            beside = [_unit_list(key, parameter, self.texts[key + UNIT], self.conversions)]
+        if (amount := amount_of(parameter)) and self.conversions and key + UNIT in self.texts:
+            beside = [_unit_list(key, amount, self.texts[key + UNIT], self.conversions)]
         elif isinstance(parameter, Number):
             title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
         if isinstance(parameter, Number) and parameter.scale != "none":
@@ -132,7 +132,7 @@ class Form:
                 html.P(className="error", role="alert", **attributes(data_error=key)),
                 *([html.P(parameter.help, className="help", id=help_id)] if parameter.help else []),
             ],
-            className=f"control {type(parameter).__name__.lower()}",
+            className=f"control {type(amount or parameter).__name__.lower()}",
             **data,
         )
 

@@ -43,7 +43,10 @@ def text_of(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, tuple):
-        return ("\t" if value and isinstance(value[0], str) else ", ").join(map(text_of, value))
+        separator = "; " if any(isinstance(one, Quantity) for one in value) else ", "
+        return ("\t" if value and isinstance(value[0], str) else separator).join(
+            map(text_of, value)
+        )
     if isinstance(value, Quantity) or not isinstance(value, int | float):
         return "" if value is None else str(value)
     text = exact_text(value)

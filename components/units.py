@@ -12,10 +12,12 @@ from harvest_core.scenario.numbers import readings
 from harvest_core.scenario.quantities import (
     BARE_UNITS,
     Amount,
+    Amounts,
     Conversions,
     Kind,
     Quantity,
     joined,
+    members,
     split,
     tonnes_in,
 )
@@ -57,20 +59,37 @@ def _option_for(value: Quantity, kind: Kind, conversions: Conversions) -> str | 
     return None
 
 
+def amount_of(parameter: object) -> Amount | None:
+    """What a box with a list of units holds, once or several times."""
+    each = parameter.each if isinstance(parameter, Amounts) else parameter
+    return each if isinstance(each, Amount) else None
+
+
 def texts_for(key: str, amount: Amount, value: object, conversions: Conversions) -> dict[str, str]:
     """An empty box starts in F or biomass."""
-    text, unit = text_of(value), ""
-    if value is None:
-        unit = conversions.usual_unit(amount.kind)
-    elif isinstance(value, Quantity) and (option := _option_for(value, amount.kind, conversions)):
-        text, unit = (split(value.text) or (text, ""))[0], option
-    return {key: text, key + UNIT: unit}
+    values = value if isinstance(value, tuple) else () if value is None else (value,)
+    texts, unit = list(map(text_of, values)), "" if values else conversions.usual_unit(amount.kind)
+    options = {
+        _option_for(one, amount.kind, conversions) if isinstance(one, Quantity) else None
+        for one in values
+    }
+    if len(options) == 1 and (option := options.pop()):
+        texts, unit = [(split(text) or (text, ""))[0] for text in texts], option
+    return {key: "; ".join(texts), key + UNIT: unit}
 
 
 def with_units(texts: Mapping[str, str]) -> dict[str, str]:
     """Each number joined to its unit. A unit that is typed in the box overrides the list."""
+
+    def whole(text: str, unit: str | None) -> str:
+        if readings(text):
+            return joined(text.strip(), unit or "")
+        if unit is None or len(parts := members(text)) < 2:
+            return text
+        return "; ".join(whole(part, unit) for part in parts)
+
     return {
-        key: joined(text.strip(), texts.get(key + UNIT, "")) if readings(text) else text
+        key: whole(text, texts.get(key + UNIT))
         for key, text in texts.items()
         if not key.endswith(UNIT)
     }

@@ -4,11 +4,12 @@ from . import aliases  # noqa: F401
 from .analysis.comparison import solve_optimal
 from .api import advise, compare, fit, frontier, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
-from .policies import Plan, register_policy
+from .management.procedure import History
+from .model.rule import Control, Rule
+from .policies import Plan, register_policy, register_procedure
 from .scenario import Scenario, load_scenario, scenario_from_dict, scenario_to_toml, with_changes
 from .scenario.laws import Growth, register_law
 from .scenario.policies import Policy
-from .simulation.rule import Control, Rule
 from .support.installation import VERSION as __version__
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "ConvergenceError",
     "Growth",
     "HarvestError",
+    "History",
     "InputError",
     "Plan",
     "Policy",
@@ -29,6 +31,7 @@ __all__ = [
     "load_scenario",
     "register_law",
     "register_policy",
+    "register_procedure",
     "scenario_from_dict",
     "scenario_to_toml",
     "solve_optimal",

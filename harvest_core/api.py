@@ -20,6 +20,7 @@ from .presentation.sweeps import SweepResult
 from .scenario import Scenario, load_scenario
 from .scenario.numbers import readings
 from .scenario.policies import ControlRule
+from .scenario.quantities import members
 from .scenario.validation import table_from_dict
 from .support.arrays import Memo, no_memo
 from .support.progress import Progress, part_of, tracked, unwatched
@@ -43,7 +44,25 @@ def _several(given: Iterable[float | str] | float | str) -> list[float | str]:
 def compare(
     scenario: Source, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
 ) -> ComparisonResult:
-    """Compare the scenario's policies. `series`, the charts' data, may be False or "yearly"."""
+    """Find what each of the scenario's policies gives up against the optimum.
+
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path.
+    series
+        The charts' data: True for every few months, "yearly", or False for none.
+    threads
+        How many batches of paths run at once. It changes no result.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+
+    Returns
+    -------
+    ComparisonResult
+        Profits in the money unit, stocks and yearly catches in the biomass unit, and risks as
+        chances from 0 to 1.
+    """
     found = comparison.compare(_loaded(scenario), series=series, threads=threads, memo=memo)
     return ComparisonResult(**vars(found))
 
@@ -53,17 +72,40 @@ def advise(
     settings: AdviceSettings | None = None,
     *,
     catches: Iterable[float | str] | float | str = (),
+    schedule: Iterable[float | str] | str = (),
     memo: Memo = no_memo,
     **options: Any,
 ) -> AdviceResult:
-    """Next year's catch. `options` are years, max_risk, rebuild_by and confidence.
+    """Advise next year's catch by the ICES rule, with the risks of the options beside it.
 
-    Each of `catches` is in the biomass unit, or is text with a unit.
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path.
+    settings
+        The options below, as one table.
+    catches
+        Constant catches to try. Each is in the biomass unit a year, or is text such as "40 kt".
+    schedule
+        One more option, with such a catch for each year. The last one is held.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+    **options
+        `years` to look ahead; `max_risk`, the chance of a stock under the limit that is accepted
+        in any one year; `rebuild_by`, a year; and `confidence`, the chance of Bmsy by then.
+
+    Returns
+    -------
+    AdviceResult
+        Catches and stocks in the biomass unit, and chances from 0 to 1 at each year's end.
     """
     scenario, flagged = _loaded(scenario), _several(options.pop("catch", ()))
     given = (settings or AdviceSettings()).model_dump() | options
     tried = [_catch(scenario, catch) for catch in (*_several(catches), *flagged)]
-    found = advice.advise(scenario, table_from_dict(AdviceSettings, given), tried, memo=memo)
+    listed = members(schedule) if isinstance(schedule, str) else _several(schedule)
+    yearly = [_catch(scenario, catch, "schedule") for catch in listed]
+    settings = table_from_dict(AdviceSettings, given)
+    found = advice.advise(scenario, settings, tried, schedule=yearly, memo=memo)
     return AdviceResult(**vars(found))
 
 
@@ -76,9 +118,28 @@ def fit(
     progress: Progress = unwatched,
     **options: object,
 ) -> "FitResult":
-    """Fit a stock to a file, a list of files, a data frame, a dict of columns or a list of dicts.
+    """Fit a production model to catches and indices of abundance.
 
-    `options` are the command's flags, such as growth="gompertz", r=0.4, r_cv=0.3 or index="CPUE".
+    Parameters
+    ----------
+    data
+        A file, a list of files, a data frame, a dict of columns or a list of dicts.
+    settings
+        The fit's options, as one table.
+    check
+        Whether to run the checklist too, which takes a few seconds.
+    catch_unit
+        Such as "t" or "kt". By default, what the catch's heading says.
+    progress
+        Called with the share of the work that is done, from 0 to 1.
+    **options
+        The command's flags, such as growth="gompertz", index="CPUE", or r=0.4 (a year) with
+        r_cv=0.3.
+
+    Returns
+    -------
+    FitResult
+        Stocks in the catch's unit, and rates a year. Its `scenario()` takes a price and costs.
     """
     # The readers and the optimiser take long to load, and most programs never fit.
     from .fitting import FitSettings, Market, fit_stock
@@ -97,9 +158,12 @@ def fit(
     return result.checked(part_of(progress, 0.3, 1)) if check else result
 
 
-def _catch(scenario: Scenario, catch: float | str) -> float:
+def _catch(scenario: Scenario, catch: float | str, field: str = "catch") -> float:
     text = f"{catch} {scenario.units.biomass or 'biomass'}" if readings(str(catch)) else catch
-    share = scenario.converted(table_from_dict(AdviceSettings, {"catch": text})).catch
+    try:
+        share = scenario.converted(table_from_dict(AdviceSettings, {"catch": text})).catch
+    except InputError as error:
+        raise InputError(Problem(field, problem.message) for problem in error.problems) from None
     return float(f"{(share or 0) * scenario.stock.K:.10g}")
 
 
@@ -112,9 +176,28 @@ def tune(
     memo: Memo = no_memo,
     **options: object,
 ) -> TuningResult:
-    """The most profitable control rule within limits.
+    """Search for the most profitable control rule within limits.
 
-    `options` are the limits, such as max_risk, and the rule's fixed keys, such as step and control.
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path.
+    goal
+        The limits, as one table.
+    template
+        The rule whose other settings stay as they are.
+    progress
+        Called with the share of the work that is done, from 0 to 1.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+    **options
+        The limits, such as `max_risk` (a chance from 0 to 1); and the rule's fixed keys, such as
+        `step` in years and `control`.
+
+    Returns
+    -------
+    TuningResult
+        The rule, and its measures on fresh paths in the scenario's units.
     """
     scenario = _loaded(scenario)
     limits = {key: options.pop(key) for key in Goal.model_fields if key in options}
@@ -134,11 +217,31 @@ def frontier(
     so_far: Callable[[Frontier], None] | None = None,
     **options: object,
 ) -> FrontierResult:
-    """The most that any policy earns at each level of "risk", or of a cap on "change".
+    """Find the most that a policy can earn at each level of safety or stability.
 
-    `step` and `control` are those of the scenario's own rule, unless given. `max_change` or
-    `max_risk` holds the other constraint. With `risk_limit`, `variability_limit` or
-    `least_catch` it says which policies meet them. `so_far` is shown each point as it is found.
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path.
+    against
+        "risk", the worst year's; or "change", a cap on the change of one decision.
+    levels
+        Shares from 0 to 1, or text such as "5%". By default, some that suit the scenario.
+    progress
+        Called with the share of the work that is done, from 0 to 1.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+    so_far
+        Is shown the frontier as each point is found.
+    **options
+        `step` in years and `control`, by default those of the scenario's own rule. `max_change`
+        or `max_risk` holds the other constraint. With `risk_limit`, `variability_limit` or
+        `least_catch`, the result says which policies meet them.
+
+    Returns
+    -------
+    FrontierResult
+        Profits in the money unit.
     """
     scenario, asked = _loaded(scenario), Limits.model_fields.keys() & options.keys()
     limits = scenario.converted(table_from_dict(Limits, {key: options.pop(key) for key in asked}))
@@ -159,11 +262,31 @@ def sweep(
     memo: Memo = no_memo,
     stream: Callable[[Iterator[Run], int], None] | None = None,
 ) -> SweepResult:
-    """Compare the policies at every combination of `values`, keyed like "stock.sigma".
+    """Compare the policies at many settings, all in the same weather.
 
-    Each is a list, or text such as "0.1:0.5:9". Or `values` lists the points, each a dict of
-    changes. `scheduler` is the address of a Dask scheduler. `stream` is handed the runs as they
-    end, and their number; the result then holds none, so memory stays flat.
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path.
+    values
+        By keys such as "stock.sigma": a list, or text such as "0.1:0.5:9", in the key's own unit.
+        Every combination is run. Or a list of the points, each a dict of changes.
+    threads
+        How many points run at once. By default, one for each core.
+    scheduler
+        The address of a Dask scheduler to run them on.
+    progress
+        Called with the share of the work that is done, from 0 to 1.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+    stream
+        Is handed the runs as they end, and their number. The result then holds none, so memory
+        stays flat.
+
+    Returns
+    -------
+    SweepResult
+        A run for each point, with each policy's measures in the scenario's units.
     """
     scenario = _loaded(scenario)
     axes = axes_of(scenario, values) if isinstance(values, Mapping) else []

@@ -47,7 +47,7 @@ def follow(case, rule, paths=20_000, per_year=6, worth=None):
 
 
 def _decision(rule, k, x, previous, policy):
-    table = rule.aims[k] if rule.aims.size else rule.effort[k][None]
+    table = rule.aims[k] if rule.aims.size else rule.mortality[k][None]
     column = np.searchsorted((rule.after[1:] + rule.after[:-1]) / 2, previous)
     place = np.interp(x, rule.stock, np.arange(rule.stock.size))
     node = np.minimum(place.astype(int), rule.stock.size - 2)

@@ -34,6 +34,8 @@ def scenario(preset="halibut", policies=None, **changes):
     data = load_scenario(preset).to_dict()
     if policies:
         data["policies"] = [{"kind": p} if isinstance(p, str) else p for p in policies]
+    if "last_catch" in changes:  # A trend rule is refused without it.
+        data["management"]["last_catch"] = changes["last_catch"]
     keyed = {f"{_TABLE_OF[key]}.{key}": value for key, value in changes.items()}
     return with_changes(scenario_from_dict(data), keyed)
 

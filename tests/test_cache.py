@@ -49,7 +49,7 @@ def test_results_survive_a_restart_unchanged():
 def test_a_new_step_does_not_solve_the_hjb_equation_again():
     assert "solve_hjb" in computed_keys(scenario())[0]
     keys, _ = computed_keys(with_changes(scenario(), {"policies.step": 2}))
-    assert sorted(keys) == ["solve_held", "trial", "trial"]
+    assert sorted(keys) == ["outcome", "outcome", "solve_held"]
 
 
 @pytest.mark.parametrize(

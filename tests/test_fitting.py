@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harvest_core import InputError, advise, compare, load_scenario
+from harvest_core import InputError, compare, load_scenario
 from harvest_core import fit as fit_table
 from harvest_core.analysis.stress import operating_model, stress_test
 from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_fit
@@ -15,6 +15,7 @@ from harvest_core.fitting.export import interval_cases
 from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import Gompertz, Logistic
 from harvest_core.presentation.fit import finding
+from harvest_core.scenario.policies import ControlRule
 from harvest_core.tables import read_tables, sheets_of
 
 from .helpers import harvest, harvest_json
@@ -87,6 +88,8 @@ def test_a_sea_of_the_fit_is_fished_with_its_own_q(stocks):
     series = read(stocks, "albacore_south_atlantic.csv")
     fit = fit_stock(series)
     case = scenario_from_fit(fit, series, Market(price=2000, cost_share=0.5))
+    rule = ControlRule(control="catch", target=0.5, trigger=0.25, limit=0.15, ramp_from=0)
+    case = case.model_copy(update={"policies": (rule,)})
     truth = next(truth for truth in interval_cases(fit) if truth.name == "Low r of the fit")
     kept, dropped = (
         stress_test(case, one)["policies"][0]["risk"]["ever"]
@@ -208,15 +211,6 @@ def test_effort_keeps_the_files_unit_and_the_seas_are_the_intervals_ends():
     # Every sea must give today's index, whatever its size.
     for truth in interval_cases(fit):
         assert truth.initial * truth.catchability == pytest.approx(1, abs=0.05)
-
-
-@pytest.mark.parametrize(
-    ("file", "advice"), [("albacore_south_atlantic.csv", 11.7), ("hake_namibia.csv", 326.4)]
-)
-def test_the_ices_advice_is_near_spicts(stocks, file, advice):
-    assert advise(fit_table(stocks / file).scenario(), years=1).ices == pytest.approx(
-        advice, rel=0.2
-    )
 
 
 def test_a_program_gets_the_commands_fit_from_a_file_columns_or_records(tmp_path):

@@ -73,7 +73,7 @@ def test_playing_the_best_policy_from_the_surveys_earns_exactly_its_profit():
     for year in range(6):
         surveys = Game(scenario(), settings, efforts).surveys()
         assert surveys.size == year + 1
-        efforts += (float(rule.effort_at(year, surveys[-1:] / 80.5e6, 0, 0.7 * 0.71)[0]) / 0.71,)
+        efforts += (float(rule.mortality_at(year, surveys[-1:] / 80.5e6, 0, 0.7 * 0.71)[0]) / 0.71,)
     game = Game(scenario(), settings, efforts)
     mine, best, constant = (r.paths["discounted_profit"][0] for r in game.results())
     assert mine == pytest.approx(best, rel=1e-5)

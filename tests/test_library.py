@@ -155,11 +155,12 @@ def test_saving_leaves_out_unused_keys_but_keeps_what_was_chosen():
 
 def test_the_released_recipes_for_using_the_layers_alone():
     from harvest_core.analysis.bench import Bench
+    from harvest_core.simulation.rule import Control, Rule
+
     from harvest_core.model.fishery import Fishery
     from harvest_core.model.growth import Growth
     from harvest_core.policies import Plan
     from harvest_core.scenario.policies import Policy
-    from harvest_core.simulation.rule import Control, Rule
     from harvest_core.solvers.hjb import solve_hjb
 
     @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import pytest
 
 from harvest_core import InputError, compare, load_scenario, scenario_from_dict, with_changes
 from harvest_core.analysis.evaluation import Evaluation
+from harvest_core.model.rule import Control, Rule
 from harvest_core.policies import Plan
 from harvest_core.scenario.policies import Optimal, Policy
-from harvest_core.simulation.rule import Control, Rule
 
 from .helpers import ROOT, agrees, result_of, scenario
 from .random_scenarios import random_scenario

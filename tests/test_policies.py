@@ -75,7 +75,7 @@ def test_a_far_sighted_policy_does_not_run_the_stock_down(kind, delta):
     assert hasty.measures["final_stock"].mean < 0.8 * stock[-1]
     # Fifty years out, the horizon is as good as out of sight.
     stocks = np.linspace(0.1, 1, 50)
-    efforts = [p.rule.effort_at(0, stocks, 0, 0.7 * R) for p in (hasty, patient)]
+    efforts = [p.rule.mortality_at(0, stocks, 0, 0.7 * R) for p in (hasty, patient)]
     assert efforts[1] == pytest.approx(efforts[0], abs=0.005)
 
 

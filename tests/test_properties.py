@@ -40,7 +40,9 @@ def test_finite_in_bounds_and_under_the_optimum(seed):
 def test_no_registered_policy_beats_the_optimum_under_any_registered_law(seed, law):
     rng = np.random.default_rng(seed)
     policies = [random_policy(kind, rng) for kind in POLICY_KINDS]
-    case = scenario(policies=policies, growth=law, horizon=6, paths=200, r=rng.uniform(0.3, 1.2))
+    case = scenario(
+        policies=policies, growth=law, horizon=6, paths=200, r=rng.uniform(0.3, 1.2), last_catch=0.1
+    )
     comparison = compare(case)
     json.dumps(comparison.to_dict(), allow_nan=False)
     assert [result.policy.kind for result in comparison.policies] == list(POLICY_KINDS)

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,12 +10,13 @@ from scipy import stats
 
 from harvest_core import compare
 from harvest_core.analysis.series import series_of
+from harvest_core.management.strategy import Strategy
 from harvest_core.model.fishery import Fishery, Scales
-from harvest_core.scenario.tables import Management
-from harvest_core.simulation import controls, lanes
-from harvest_core.simulation.clock import clock_for
-from harvest_core.simulation.paths import Simulator
-from harvest_core.simulation.rule import Control, Rule
+from harvest_core.model.rule import Control, Rule
+from harvest_core.operating import fleet, state
+from harvest_core.operating.clock import clock_for
+from harvest_core.operating.model import OperatingModel
+from harvest_core.simulation.loop import Simulation
 from harvest_core.simulation.weather import Weather
 
 from . import independent
@@ -22,17 +24,18 @@ from .helpers import ROOT, result_of, scenario
 
 
 def test_the_kernel_numbers_the_controls_as_the_rules_do():
-    assert [getattr(controls, control.name) for control in Control] == list(Control)
+    assert [getattr(fleet, control.name) for control in Control] == list(Control)
 
 
 def test_the_mean_is_of_second_order():
     case = scenario("shrimp", r=3, sigma=0.3, horizon=4, c1=0, c2=0)
-    rule, weather = Rule(Control.HELD_EFFORT, effort=np.full((1, 2), 3.0)), Weather(1, 20_000)
+    rule, weather = Rule(Control.HELD_EFFORT, mortality=np.full((1, 2), 3.0)), Weather(1, 20_000)
     means = []
     for halvings in range(4):
-        simulator = Simulator(Fishery.of(case), rule, Management(), halvings)
-        blocks = [simulator.run(weather, block).totals for block in weather.blocks]
-        means.append(np.mean([totals[lanes.DISCOUNTED] for totals in blocks]))
+        model = replace(OperatingModel.of(case), halvings=halvings)
+        simulation = Simulation(model, Strategy(rule), weather)
+        totals = [simulation.run(batch).totals for batch in simulation.batches()]
+        means.append(np.hstack(totals)[state.DISCOUNTED].mean())
     steps = np.diff(means)
     assert np.log2(steps[:-1] / steps[1:]) == pytest.approx(2, abs=0.25)
     exact = independent.gompertz_value(case, 3 / case.fleet.q)
@@ -62,9 +65,9 @@ def test_odd_dates_split_the_same_brownian_motion():
     fishery, weather = Fishery.of(scenario(horizon=3)), Weather(5, 500)
     plain = clock_for(fishery, Rule(Control.HELD_EFFORT), 0, 0)
     odd = clock_for(fishery, Rule(Control.HELD_EFFORT, np.arange(0, 3, 0.13)), 0.01, 1)
-    increments = weather.increments(0, odd)
+    increments = weather.increments(slice(0, 500), odd)
     shared = np.searchsorted(odd.times, plain.times[1:] - 1e-9) - 1
-    months = weather.increments(0, plain).cumsum(axis=0)
+    months = weather.increments(slice(0, 500), plain).cumsum(axis=0)
     assert increments.cumsum(axis=0)[shared] == pytest.approx(months, abs=1e-5)
     standard = increments / np.sqrt(np.diff(odd.times))[:, None]
     assert standard.var() == pytest.approx(1, abs=0.03)
@@ -75,7 +78,7 @@ def test_odd_dates_split_the_same_brownian_motion():
 def test_bands_are_numpys_percentiles(paths):
     record = np.random.default_rng(paths).standard_normal((4, 3, paths)).astype(np.float32)
     expected = np.quantile(record[0], [0.05, 0.95], axis=1)
-    lines = series_of(record, np.arange(3.0), np.arange(3))["lines"]
+    lines = series_of(record, np.arange(3.0), np.arange(3), np.ones(3))["lines"]
     assert lines[0, 1:3] == pytest.approx(expected, abs=1e-6)
 
 
@@ -125,7 +128,10 @@ def test_comparisons_at_once_do_not_share_their_working_memory():
 def test_weather_too_large_to_keep_whole_keeps_its_first_blocks():
     clock = clock_for(Fishery.of(scenario(horizon=200)), Rule(Control.HELD_EFFORT), 0, 0)
     weather = Weather(1, 10_000)
-    first, again = ([weather.shocks(b, clock, 0.2) for b in weather.blocks] for _ in range(2))
+    batches, sigma = [slice(n, n + 500) for n in range(0, 10_000, 500)], np.full(250, 0.2)
+    first, again = (
+        [weather.shocks(batch, clock, sigma, np.zeros(0)) for batch in batches] for _ in range(2)
+    )
     assert first[0] is again[0]
     assert first[-2] is not again[-2]
     assert all(map(np.array_equal, first, again))
@@ -173,5 +179,5 @@ def test_the_bands_are_numpys_quantiles(paths):
     # Rounded, so that there are ties, as when effort rests on a bound.
     record = np.random.default_rng(paths).normal(size=(4, 3, paths)).round(1).astype(np.float32)
     expected = np.quantile(record[:, :2], [0.05, 0.95], axis=2).transpose(1, 0, 2)
-    lines = series_of(record, np.arange(3.0), np.arange(3))["lines"]
+    lines = series_of(record, np.arange(3.0), np.arange(3), np.ones(3))["lines"]
     assert lines[:, 1:3, :2] == pytest.approx(expected, abs=1e-6)

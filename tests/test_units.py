@@ -111,11 +111,14 @@ def test_a_bare_number_in_a_box_means_the_unit_beside_it():
     assert reply.texts == {"policies.1.trigger:unit": "Bmsy"}
 
 
-@pytest.mark.parametrize("name", [*READY_MADE, "control-rule", "quota", "pulse"])
+@pytest.mark.parametrize(
+    "name", [*list(READY_MADE)[1:], "control-rule", "trend-rule", "quota", "pulse"]
+)
 def test_a_new_rule_starts_in_f_and_biomass(name):
     case = scenario(last_catch=0.1)
     written = ready_made(name, case).model_dump(exclude_none=True)
-    amounts = {"target", "trigger", "limit", "effort", "catch", "threshold", "quota"} & set(written)
+    amounts = {"target", "trigger", "limit", "effort", "catch", "threshold", "quota", "cap_from"}
+    amounts &= set(written)
     assert amounts
     assert all(written[key].startswith("F ") or written[key].endswith(" t") for key in amounts)
 

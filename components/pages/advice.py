@@ -11,8 +11,9 @@ from harvest_core.presentation import advice as words
 from harvest_core.presentation.report import report_html
 from harvest_core.presentation.results import AdviceResult
 from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.scenario import Scenario
+from harvest_core.scenario import Scenario, scenario_to_link, with_changes
 
+from .. import conditions
 from ..controls import Form, button, remark, section, slot
 from ..frame import answer, card, tools
 from ..page import Page, Query, Reply, Request, comparison_of, file_name, scenario_in
@@ -32,7 +33,7 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
     return [
         section("The fishery", [remark(f"{scenario.name}, as it is set in Compare.")]),
         section("Try a catch", some("catch")),
-        section("The question", some("years", "max_risk")),
+        section("The question", [*some("years", "max_risk"), slot("conditions")]),
         section("Rebuilding", some("rebuild_by", "confidence")),
     ]
 
@@ -66,6 +67,7 @@ def _shown(
 def _update(request: Request, service: Service) -> Reply:
     scenario, reply = scenario_in(request.query), Reply(errors={}, stale=False, hints={})
     advice = _shown(scenario, SETTINGS.read(request, reply, scenario), service, reply)
+    conditions.show_switch(scenario, reply)
     reply.tell(advice.finding, advice.notes)
     reply.show("rebuilding", "widgets.statement", words=words.rebuilding_words(advice))
     reply.show("numbers", "parts.grid", grid=advice.grid())
@@ -92,5 +94,12 @@ def _report(request: Request, service: Service) -> Reply:
     return reply
 
 
-ACTIONS = {"": _update, "options": _options, "download": _report}
+def _conditions(request: Request, _service: Service) -> Reply:
+    reply = Reply(again=True)
+    changes = {conditions.KEY: conditions.flipped(request, reply)}
+    reply.query["s"] = scenario_to_link(with_changes(scenario_in(request.query), changes))
+    return reply
+
+
+ACTIONS = {"conditions": _conditions, "": _update, "options": _options, "download": _report}
 PAGE = Page("/advice", "Advice", controls, layout, ACTIONS)

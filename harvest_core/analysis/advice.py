@@ -1,22 +1,20 @@
 """What next year's catch should be: the ICES rule, the options beside it, and rebuilding."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
 
 from ..errors import InputError, Problem
+from ..policies.ices_advice import ices_advice
 from ..scenario import Scenario
 from ..scenario.parameters import Number
-from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ..scenario.schema import Table, yearly_catch
 from ..support.arrays import Memo, no_memo
 from .projection import CHANCES, Outlook, Projector
 
-# The ICES rule advises this percentile of the catch at its F.
-ICES_PERCENTILE = 35
 MOST_YEARS = 50
 _MATRIX_ROWS = 8
 
@@ -64,19 +62,25 @@ class AdviceSettings(Table):
 
 @dataclass(frozen=True)
 class Option:
-    """A constant catch or, if not `held`, a policy that decides anew as it goes."""
+    """A catch that is set beforehand or, if not `held`, a policy that decides as it goes."""
 
     label: str
     catch: float
     outlook: Outlook
     held: bool = True
+    later: tuple[float, ...] = ()  # a schedule's catches from its second year; the last is held
+
+    @property
+    def catches(self) -> tuple[float, ...]:
+        return self.catch, *self.later
 
     def to_dict(self) -> dict[str, Any]:
         outlook = self.outlook
         return {
             "label": self.label,
             "catch": self.catch,
-            "constant": self.held,
+            "constant": self.held and not self.later,
+            "quota": outlook.quota,
             "f": outlook.mortality,
             "f_over_fmsy": outlook.f_over_fmsy,
             "next_stock": float(outlook.stock[0, 1]),
@@ -112,6 +116,8 @@ class Advice:
     options: list[Option]  # the rows of the strategy matrix
     rebuilding: Rebuilding | None
     paths: int
+    ices_status: float = math.nan  # the median B/Bmsy with noise, which the ICES rule reads
+    schedule: Option | None = None
 
     @property
     def ices(self) -> float:
@@ -127,7 +133,7 @@ class Advice:
             return None if value == math.inf else value
 
         rebuilding = self.rebuilding and {k: finite(v) for k, v in vars(self.rebuilding).items()}
-        first = self.scenario.simulation.first_year or 1
+        first, schedule = self.scenario.simulation.first_year or 1, self.schedule
         return {
             "scenario": self.scenario.to_dict(),
             "advice": {"ices": self.ices, "fmsy": self.fmsy},
@@ -139,6 +145,7 @@ class Advice:
             "options": [option.to_dict() for option in self.options],
             "table": [option.to_dict() for option in self.table],
             "rebuilding": rebuilding,
+            "schedule": schedule and schedule.to_dict() | {"catches": list(schedule.catches)},
         }
 
 
@@ -151,23 +158,24 @@ def advise(
     settings: AdviceSettings | None = None,
     catches: Sequence[float] = (),
     *,
+    schedule: Sequence[float] = (),
     memo: Memo = no_memo,
 ) -> Advice:
-    """`catches`, in the biomass unit, replace the strategy matrix's own."""
+    """`catches` replace the strategy matrix's own, and `schedule` is one more option, with a
+    catch for each year. Both are in the biomass unit."""
     settings = scenario.converted(settings or AdviceSettings())
     rebuilding = _rebuilding(scenario, settings, memo)
     projector = Projector(scenario, settings.years, memo)
 
-    def option(label: str, catch: float) -> Option:
-        return Option(label, catch, projector.under_catch(catch))
+    def option(label: str, catch: float, *later: float) -> Option:
+        return Option(label, catch, projector.under_catch(catch, *later), later=later)
 
-    status = float(np.median(projector.status_today()))
-    share = 0.0 if status < ICES_LIMIT else min(status / ICES_TRIGGER, 1.0)
-    advised = option("ICES advice", float(projector.catches_at(share, (ICES_PERCENTILE,))[0]))
-    fmsy = float(projector.catches_at(1.0, (50,))[0])
-    safe = projector.safe_catch(settings.max_risk)
+    status, ices = float(np.median(projector.status_today())), ices_advice(scenario, memo)
+    advised = option("ICES advice", ices.catch * scenario.stock.K)
+    fmsy, safe = ices.at_fmsy * scenario.stock.K, projector.safe_catch(settings.max_risk)
 
-    table = [advised, option("No catch", 0.0), option("Catch at Fmsy", fmsy)]
+    at_fmsy = "Catch at Fmsy with noise" if scenario.stock.sigma else "Catch at Fmsy"
+    table = [advised, option("No catch", 0.0), option(at_fmsy, fmsy)]
     if (last := scenario.management.last_catch) is not None:
         table.insert(2, option("Last year's catch", _biomass(last, scenario)))
     if safe and math.isfinite(safe):
@@ -180,17 +188,40 @@ def advise(
     if settings.catch is not None:
         table.append(own := option("Your catch", _biomass(settings.catch, scenario)))
     table += [option("Your catch", catch) for catch in catches]
-    for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
-        outlook = projector.under_policy(policy)
-        table.append(Option(label, outlook.catch, outlook, held=False))
     options = [option("", catch) for catch in catches or _round_catches(largest)]
+    if scheduled := option("Your schedule", *schedule) if schedule else None:
+        own = scheduled if own is advised else own
+        table.append(scheduled)
+        options.append(replace(scheduled, label=""))
+    # A policy keeps to the fleet's bounds, so a catch of the same name is another thing.
+    taken = set(scenario.labels())
+    table = [
+        replace(o, label=f"{o.label}, taken in full") if o.label in taken else o for o in table
+    ]
+    table += _policies(projector)
     return Advice(
         *(scenario, settings, status, projector.peak.msy, advised, fmsy, safe, own),
         table=table,
         options=options,
         rebuilding=rebuilding,
         paths=projector.paths,
+        ices_status=ices.status,
+        schedule=scheduled,
     )
+
+
+def _policies(projector: Projector) -> Iterator[Option]:
+    """With the figures of a comparison, or else with a label that says why not."""
+    scenario, years = projector.scenario, projector.years
+    shared = math.floor(scenario.simulation.horizon)
+    for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
+        outlook = projector.under_policy(policy)
+        if shared < years:
+            compared = Projector(scenario, shared, projector.memo).under_policy(policy)
+            same_risks = np.array_equal(compared.under_limit, outlook.under_limit[:shared])
+            if not (same_risks and math.isclose(compared.catch, outlook.catch, rel_tol=1e-5)):
+                label = f"{label}, planned for {years} years"
+        yield Option(label, outlook.catch, outlook, held=False)
 
 
 def _round_catches(largest: float) -> list[float]:

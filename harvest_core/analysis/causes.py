@@ -3,16 +3,15 @@
 import math
 from dataclasses import replace
 
+from ..management.strategy import Strategy
 from ..model.fishery import Fishery
-from ..policies import Plan, plan_policy
+from ..model.rule import Control, Rule
+from ..operating.state import FINAL_STOCK
 from ..scenario.policies import Constant, ControlRule
-from ..scenario.tables import Management
-from ..simulation.lanes import FINAL_STOCK
-from ..simulation.rule import Control, Rule
 from ..solvers.ending import stock_value_at
 from ..solvers.held import gain_from_another_effort
 from .evaluation import Evaluation
-from .outcome import PER_PATH, Trial, run_trial
+from .outcome import PER_PATH, outcome_of
 from .results import Causes, PolicyResult
 
 # These checks ask only whether an effect is large, so a coarse grid and a few paths do.
@@ -24,7 +23,7 @@ _NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
 def causes_of(
     evaluation: Evaluation, policies: list[PolicyResult], optimum: PolicyResult
 ) -> Causes:
-    """`evaluation` must take the stock as known."""
+    """`evaluation` must take the stock as known and steady."""
     causes = Causes(gap_from_level=_from_level(evaluation, policies, optimum))
     fishery = evaluation.planner.fishery
     if fishery.later_fleet or fishery.least == fishery.most or optimum.expected_profit <= 0:
@@ -49,12 +48,10 @@ def causes_of(
     if not (hasty := [result for result in policies if result.policy.sees_the_end]):
         return causes
     rule = Rule(Control.FEEDBACK, endless.times, endless.stock, endless.effort)
-    trial, few = Trial.of(evaluation.scenario), evaluation.weather.first(_PATHS)
-    trial = replace(trial, management=Management())
-    key = ("far-sighted", trial, few.seed, few.paths)
-    patient = evaluation.planner.memo(key, lambda: run_trial(trial, rule, few, series=False))[
-        "per_path"
-    ]
+    model, few = replace(evaluation.model, euler_steps=None), evaluation.weather.first(_PATHS)
+    key = ("far-sighted", model, few.seed, few.paths)
+    found = evaluation.planner.memo(key, lambda: outcome_of(model, Strategy(rule), few))
+    patient = found["per_path"]
     left, risk = patient[FINAL_STOCK] * scales.biomass, patient[PER_PATH.index("risk_ever")].mean()
 
     def leaves_less(result: PolicyResult) -> bool:
@@ -93,6 +90,6 @@ def share_held_down(evaluation: Evaluation, result: PolicyResult) -> float:
     """The share of futures in which a cap on rises, and not the stock, halves a rule's catch."""
     if not isinstance(result.policy, ControlRule) or math.isinf(result.policy.caps[0]):
         return 0.0
-    rule = plan_policy(result.policy, evaluation.planner).rule
-    free = evaluation.without_series().follow(result.policy, Plan(replace(rule, max_rise=math.inf)))
+    uncapped = result.policy.model_copy(update={"max_rise": math.inf})
+    free = evaluation.without_series().result(uncapped)
     return float((result.paths["mean_catch"] < free.paths["mean_catch"] / 2).mean())

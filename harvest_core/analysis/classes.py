@@ -11,8 +11,8 @@ from ..scenario.policies import (
     STEP,
     STRICT_CAP,
     BestStepwise,
-    ControlRule,
     Policy,
+    SurveyRule,
 )
 from ..scenario.schema import Table, refusal
 
@@ -63,7 +63,7 @@ class PolicyClass(Table):
         if self.max_change is not None:
             # A control rule's cap has exemptions.
             return (
-                not isinstance(policy, ControlRule) and cap_of(policy, scenario) <= self.max_change
+                not isinstance(policy, SurveyRule) and cap_of(policy, scenario) <= self.max_change
             )
         kept = policy.max_risk if isinstance(policy, BestStepwise) else None
         return self.max_risk is None or (kept is not None and kept <= self.max_risk)
@@ -72,7 +72,7 @@ class PolicyClass(Table):
 def is_proven(scenario: Scenario) -> bool:
     """Whether policies are judged in the very world that the best ones are planned for."""
     exact = scenario.simulation.method != "published"
-    return exact and scenario.management.perfect and not scenario.uncertain
+    return exact and scenario.management.perfect and scenario.steady and not scenario.uncertain
 
 
 def cap_of(policy: Policy, scenario: Scenario) -> float:
@@ -93,7 +93,7 @@ def own_rule(scenario: Scenario, among: PolicyClass | None = None) -> int | None
 
     def rank(place: int) -> tuple[bool, bool]:
         policy = scenario.policies[place]
-        return not isinstance(policy, ControlRule), not policy.chosen
+        return not isinstance(policy, SurveyRule), not policy.chosen
 
     return min(places, key=rank, default=None)
 

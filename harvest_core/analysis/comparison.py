@@ -31,7 +31,24 @@ class OptimalSolution:
 
 
 def solve_optimal(scenario: Scenario) -> OptimalSolution:
-    """Solve the HJB equation for the scenario's own values, or raise `ConvergenceError`."""
+    """Solve the HJB equation for the scenario's own values.
+
+    Parameters
+    ----------
+    scenario
+        Its stock is taken as known, with no lasting good or bad years and no creep.
+
+    Returns
+    -------
+    OptimalSolution
+        The value in the money unit, and the effort in the fleet's unit, by time in years and by
+        stock in the biomass unit.
+
+    Raises
+    ------
+    ConvergenceError
+        If finer grids do not settle on a value.
+    """
     evaluation = Evaluation(scenario)
     fishery, scales, solution = (
         evaluation.planner.fishery,
@@ -57,13 +74,14 @@ def compare(
     policies, optimum, constant = judge(evaluation)
     points = _reference_points(evaluation.planner, evaluation.scales)
     comparison = Comparison(scenario, policies, optimum, constant, points, notes=[])
-    if evaluation.stocks:
-        centre = Evaluation(scenario.taken_as_known(), memo=evaluation.planner.memo)
+    if evaluation.stocks or not scenario.steady:
+        centre = Evaluation(scenario.as_planned(), memo=evaluation.planner.memo)
         causes = causes_of(centre, *judge(centre)[:2])
-        blind = evaluation.without_series().follow(Optimal(), Plan(optimum.rule))
-        comparison = replace(comparison, value_of_knowing=optimum.against(blind))
     else:
         causes = causes_of(evaluation, policies, optimum)
+    if evaluation.stocks:
+        blind = evaluation.without_series().follow(Optimal(), Plan(optimum.rule))
+        comparison = replace(comparison, value_of_knowing=optimum.against(blind))
     return replace(comparison, causes=causes, notes=notes_on(comparison, evaluation))
 
 

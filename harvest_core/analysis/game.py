@@ -6,13 +6,13 @@ from typing import Annotated
 
 import numpy as np
 
+from ..model.rule import Control, Rule
 from ..policies import Plan
 from ..scenario import Scenario, scenario_from_dict, with_changes
 from ..scenario.parameters import Choice, Number
 from ..scenario.policies import BestStepwise, Constant, Stepwise
 from ..scenario.schema import Table, parameters
 from ..scenario.tables import Management
-from ..simulation.rule import Control, Rule
 from ..support.arrays import Floats, Memo, no_memo
 from .evaluation import Evaluation
 from .results import PolicyResult
@@ -99,6 +99,8 @@ class Game:
             "management.survey_cv": self.settings.survey_cv,
             "management.lag": 0,
             "management.survey_bias": 1,
+            "management.survey_drift": 0,
+            "management.stock_estimate": None,
             "management.implementation_cv": 0,
         }
         return with_changes(self.fishery.taken_as_known(), changes)
@@ -106,7 +108,7 @@ class Game:
     def so_far(self) -> Logbook:
         evaluation, played = Evaluation(self.scenario, series="yearly"), len(self.efforts)
         years, result = np.arange(float(self.settings.years)), self._played(evaluation)
-        errors = evaluation.weather.survey_errors(0, years, self.settings.survey_cv)[:, 0]
+        errors = evaluation.weather.survey_errors(slice(0, 4), years, self.settings.survey_cv)[:, 0]
         assert result.series is not None
         catch, profit = (
             result.series.lines[key].samples[0, :played] for key in ("catch", "profit")
@@ -134,7 +136,7 @@ class Game:
         rule = Rule(
             Control.HELD_EFFORT,
             np.arange(float(years)),
-            effort=mortality[:, None].repeat(2, axis=1),
+            mortality=mortality[:, None].repeat(2, axis=1),
         )
         return evaluation.follow(Stepwise(), Plan(rule))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ..errors import ConvergenceError, TimeLimitError
 from ..model.plausible import paths_in
 from ..scenario import Scenario
-from ..scenario.policies import ControlRule, Policy
+from ..scenario.policies import Policy, SurveyRule
 from ..simulation.weather import Weather
 from ..support.arrays import Memo, no_memo
 from .classes import PolicyClass, cap_of
@@ -80,8 +80,8 @@ def split_gap(
     return replace(
         gap,
         label=own.label,
-        chosen=own.policy.chosen or isinstance(own.policy, ControlRule),
-        capped=isinstance(own.policy, ControlRule) and min(own.policy.caps) < math.inf,
+        chosen=own.policy.chosen or isinstance(own.policy, SurveyRule),
+        capped=isinstance(own.policy, SurveyRule) and min(own.policy.caps) < math.inf,
         blind=_ending_counts(scenario) and not own.policy.sees_the_end,
         own_level=own_level,
         beyond=float(lead.mean()),

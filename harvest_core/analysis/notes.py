@@ -8,7 +8,7 @@ from ..model.plausible import PlausibleStocks
 from ..model.stationary import has_long_run, recovery_margin
 from ..scenario import Scenario
 from ..scenario.laws import laws_offering, laws_using
-from ..scenario.policies import Constant, ControlRule
+from ..scenario.policies import Constant, ControlRule, IcesRule
 from ..simulation.weather import simulated_paths
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
@@ -27,11 +27,13 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
         *_on_trust(comparison),
         *_on_profit(comparison, fishery),
         *_on_stock(scenario, fishery),
+        *_on_change(scenario),
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
         *_on_caps(comparison, evaluation),
         *risk_level_notes(comparison),
         *_on_management(comparison),
+        *notes_on_rules(scenario),
     ]
     return list(dict.fromkeys(notes))
 
@@ -150,6 +152,33 @@ def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
         yield f'stock.{key} is not used: it needs growth = "{laws_using(key)[0]}".'
 
 
+def _on_change(scenario: Scenario) -> Iterator[str]:
+    """A fitted stock nearly always has good and bad years, and its table's help says as much."""
+    if not scenario.steady and (scenario.fleet.creep or not scenario.history.biomass):
+        yield (
+            "No policy is planned for good and bad years or for creep, and nor are the reference "
+            "points. So the optimum is a yardstick here, not a ceiling, and no value is exact."
+        )
+
+
+def notes_on_rules(scenario: Scenario) -> Iterator[str]:
+    """On what the rules' first decisions rest on."""
+    estimate, initial = scenario.management.stock_estimate, float(scenario.stock.initial)
+    surveyed = any(policy.surveyed for policy in scenario.policies)
+    if surveyed and estimate is not None and not math.isclose(estimate, initial, rel_tol=0.02):
+        taken, actual = (scenario.conversions.words(float(x), "stock") for x in (estimate, initial))
+        yield (
+            f"The first decision takes the stock to be {taken}, but it starts at {actual}. "
+            "If that is not meant, change Today's estimate (management.stock_estimate)."
+        )
+    if any(isinstance(p, ControlRule) and p.label == IcesRule.title for p in scenario.policies):
+        yield (
+            f"The policy called {IcesRule.title} is a control rule of that shape. It lacks the "
+            "advice's precaution, so it takes more. For the advice itself, add a policy of the "
+            'kind "ices".'
+        )
+
+
 def _on_settings(scenario: Scenario) -> Iterator[str]:
     settings = scenario.simulation
     if scenario.economics.delta == 0 and scenario.economics.stock_left == "worthless":
@@ -230,6 +259,6 @@ def _on_management(comparison: Comparison) -> Iterator[str]:
     ]
     if spared and not management.perfect:
         yield (
-            "Survey error, bias and lag, and implementation error act only on stepwise policies "
-            f"and control rules. Not affected: {'; '.join(spared)}."
+            "The errors of the survey and of implementation act only on policies that decide from "
+            f"a survey. Not affected: {'; '.join(spared)}."
         )

@@ -1,23 +1,16 @@
 """Boiling a rule's paths down to what the measures and charts need. All of it is unit-free."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Self
 
 import numpy as np
 
+from ..management.strategy import Strategy
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
-from ..model.reference_points import maximum_yield
-from ..scenario import Scenario
-from ..scenario.tables import Management
-from ..simulation.euler import EulerSimulator
-from ..simulation.lanes import BLOCK, DISCOUNTED, FINAL_STOCK
-from ..simulation.paths import Simulator
-from ..simulation.rule import Rule
-from ..simulation.uncertain import UncertainSimulator
+from ..operating.model import OperatingModel
+from ..operating.state import DISCOUNTED, FINAL_STOCK
+from ..simulation.loop import Simulation
 from ..simulation.weather import Weather
 from ..solvers.ending import StockValue, stock_value, stock_value_at
 from ..support.arrays import Arrays, Floats, Integers
@@ -28,117 +21,84 @@ from .years import YEARLY, judge_years
 # The rows of `per_path`: the kernel's four totals, then what is judged year by year.
 PER_PATH = ("discounted_profit", "total_profit", "time_closed", "final_stock", *YEARLY)
 CHARTED_PATHS = 10_000
-# On Blim, Bmsy and Fmsy. They keep single precision from deciding a stock that rests on a line.
-_MARGINS = np.array([[1 - 1e-6], [1 - 1e-3], [1 + 1e-3]])
 _LEVEL_FOR_EACH_STOCK = 4
 
 
-@dataclass(frozen=True)
-class Trial:
-    """The world in which a rule is tried."""
-
-    fishery: Fishery
-    management: Management
-    limit: float
-    euler_steps: int | None = None  # set to take the papers' Euler steps
-    stocks: PlausibleStocks | None = None  # around `fishery`, if the stock is uncertain
-
-    @classmethod
-    def of(cls, scenario: Scenario) -> Self:
-        fishery, limit = Fishery.of(scenario), float(scenario.stock.limit)
-        return cls(fishery, scenario.management, limit, stocks=PlausibleStocks.of(scenario))
-
-    def sizes(self, paths: int) -> Floats:
-        """Each path's K, q, Bmsy and Fmsy, as multiples of the planned ones."""
-        if self.stocks is None:
-            return np.ones((4, paths))
-        return _sizes(self.stocks, self.fishery)[:, self.stocks.of_paths(paths)]
-
-    def lines(self, paths: int) -> Floats:
-        """Each path's own Blim, Bmsy and Fmsy, in the terms of the record."""
-        (capacity, q, bmsy, fmsy), peak = self.sizes(paths), maximum_yield(self.fishery.growth)
-        lines = [self.limit * capacity * q, peak.bmsy * bmsy * q, peak.fmsy * fmsy / q]
-        return (_MARGINS * lines).astype(np.float32)
-
-
-@lru_cache(maxsize=4)
-def _sizes(stocks: PlausibleStocks, centre: Fishery) -> Floats:
-    # The peak's place does not depend on r, so stocks that differ in no exponent share it.
-    own, planned = stocks.around(centre), maximum_yield(centre.growth)
-    peaks = [maximum_yield(one.growth.with_rate(1.0)) for one in own]
-    bmsy = [peak.bmsy / planned.bmsy for peak in peaks] * stocks.capacity
-    fmsy = [peak.fmsy * one.growth.r / planned.fmsy for peak, one in zip(peaks, own, strict=True)]
-    return np.array([stocks.capacity, stocks.catchability, bmsy, fmsy])
-
-
-def run_trial(
-    trial: Trial,
-    rule: Rule,
+def outcome_of(
+    model: OperatingModel,
+    strategy: Strategy,
     weather: Weather,
     *,
-    series: Detail = True,
+    series: Detail = False,
     threads: int = 1,
-    rule_for: Callable[[Fishery], Rule] | None = None,
 ) -> Arrays:
-    """`per_path`, `under_by_year` and, with `series`, what the charts draw."""
+    """Run the loop on all the weather's paths, and keep what the measures need.
+
+    Returns
+    -------
+    dict of arrays
+        "per_path" has the rows of `PER_PATH`, and "under_by_year" the risk at each year's end.
+        "first_decision" is NaN unless it is the same on every path. With `series`, there is also
+        what the charts draw.
+    """
     expect_to_take(0)
-    simulator = _simulator(trial, rule, weather.paths, rule_for)
-    if series is not True:
-        simulator.keep_only_years()
-    clock, lines = simulator.clock, trial.lines(weather.paths)
-    years = np.searchsorted(simulator.rows, clock.year_ends)
-    per_path = np.empty((len(PER_PATH), weather.paths))
+    simulation = Simulation(model, strategy, weather, only_years=series is not True)
+    years, lines = simulation.year_rows, model.lines(weather.paths)
+    creep = model.creep_in(np.arange(years.size))
+    per_path, first = np.empty((len(PER_PATH), weather.paths)), np.empty(weather.paths)
     charted = min(weather.paths, CHARTED_PATHS) if series else 0
-    record = np.empty(simulator.record_shape(charted), np.float32)
 
-    def run(number: int) -> Floats:
-        paths = slice(number * BLOCK, (number + 1) * BLOCK)
-        shared, first = (record, paths.start) if paths.start < charted else (None, 0)
-        block = simulator.run(weather, number, shared, first)
-        yearly, under = judge_years(block.record, first, years, lines[:, paths].copy())
-        per_path[:4, paths], per_path[4:, paths] = block.totals, yearly
-        return under
+    def run(batch: slice) -> tuple[Floats, Floats | None]:
+        record = simulation.run(batch)
+        yearly, under = judge_years(record.rows, years, lines[:, batch].copy(), creep)
+        per_path[:4, batch], per_path[4:, batch] = record.totals, yearly
+        first[batch] = record.first_decision
+        return under, record.rows[:, :, : charted - batch.start] if batch.start < charted else None
 
+    batches = simulation.batches(threads)
     if threads > 1:
         with ThreadPoolExecutor(threads) as pool:
-            under = sum(pool.map(run, weather.blocks))
+            under, parts = zip(*pool.map(run, batches), strict=True)
     else:
-        under = sum(map(run, weather.blocks))
-    times = clock.times[simulator.rows]
-    drawn = _drawn(trial, weather.paths, record, times, years) if series else {}
+        under, parts = zip(*map(run, batches), strict=True)
+    drawn = {}
+    if kept := [part for part in parts if part is not None]:
+        rows = np.concatenate(kept, axis=2) if kept[1:] else np.ascontiguousarray(kept[0])
+        del kept, parts
+        drawn = _drawn(model, weather.paths, rows, simulation.times, years, creep)
     for total in ("time_closed", "mean_catch"):
-        per_path[PER_PATH.index(total)] /= trial.fishery.horizon
-    if trial.stocks:
-        per_path[FINAL_STOCK] /= trial.sizes(weather.paths)[1]
-    if trial.fishery.later_fleet:
-        per_path[DISCOUNTED] += gain_in_stock_value(trial, per_path[FINAL_STOCK])
-    return {"per_path": per_path, "under_by_year": np.asarray(under) / weather.paths, **drawn}
+        per_path[PER_PATH.index(total)] /= model.fishery.horizon
+    if model.stocks:
+        per_path[FINAL_STOCK] /= model.sizes(weather.paths)[1]
+    if model.fishery.later_fleet:
+        per_path[DISCOUNTED] += gain_in_stock_value(model, per_path[FINAL_STOCK])
+    return {
+        "per_path": per_path,
+        "under_by_year": np.asarray(sum(under)) / weather.paths,
+        "first_decision": np.array(one_number(first)),
+        **drawn,
+    }
 
 
-def _drawn(trial: Trial, paths: int, record: Floats, times: Floats, years: Integers) -> Arrays:
-    if trial.stocks is None:
-        return series_of(record, times, years)
+def one_number(decisions: Floats) -> float:
+    """The decision that all paths share, or NaN."""
+    return float(decisions[0]) if decisions.max() <= decisions.min() * (1 + 1e-9) else np.nan
+
+
+def _drawn(
+    model: OperatingModel, paths: int, rows: Floats, times: Floats, years: Integers, creep: Floats
+) -> Arrays:
+    if model.stocks is None:
+        return series_of(rows, times, years, creep)
     # Only whole rounds of the stocks weigh them all alike.
-    charted, round_of_stocks = (
-        record.shape[2],
-        2 * len(trial.stocks) * trial.stocks.run_length(paths),
-    )
-    sizes = trial.sizes(paths)[:, : charted - charted % round_of_stocks]
-    return uncertain_series_of(record, times, years, sizes)
+    charted, round_of_stocks = rows.shape[2], 2 * len(model.stocks) * model.stocks.run_length(paths)
+    sizes = model.sizes(paths)[:, : charted - charted % round_of_stocks]
+    return uncertain_series_of(rows, times, years, creep, sizes)
 
 
-def _simulator(
-    trial: Trial, rule: Rule, paths: int, rule_for: Callable[[Fishery], Rule] | None
-) -> Simulator:
-    given = (trial.fishery, rule, trial.management)
-    if trial.stocks:
-        return UncertainSimulator(*given, trial.stocks, paths, rule_for=rule_for)
-    return EulerSimulator(*given, trial.euler_steps) if trial.euler_steps else Simulator(*given)
-
-
-def gain_in_stock_value(trial: Trial, final: Floats) -> Floats:
+def gain_in_stock_value(model: OperatingModel, final: Floats) -> Floats:
     """exp(−δT) (J(X_T) − J(X_0)) for each path."""
-    fishery, stocks = trial.fishery, trial.stocks
+    fishery, stocks = model.fishery, model.stocks
     discount = np.exp(-fishery.delta * fishery.horizon)
     if stocks is None:
         return discount * stock_value(fishery)(final)

@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ..model.reference_points import MaximumYield
+from ..model.rule import Rule
 from ..model.stationary import LongRun
 from ..scenario import Scenario
 from ..scenario.policies import Policy
-from ..simulation.rule import Rule
 from ..support.arrays import Floats
 from .measures import (
     MEASURES,
@@ -68,6 +68,7 @@ class PolicyResult:
     under_by_year: Floats = field(repr=False, compare=False)  # the risk at each year's end
     quadrants: tuple[float, ...] = field(repr=False)  # of the Kobe plot: see `measures.quadrants`
     planned_risk: float | None = None  # in the worst year, if it was planned to a risk level
+    first_quota: float | None = None  # in the biomass unit, if it is one number in every future
 
     @property
     def kind(self) -> str:
@@ -139,6 +140,7 @@ class PolicyResult:
             "difference_from_constant": _plain(self.difference_from_constant),
             "risk": asdict(self.risk),
             "planned_risk": self.planned_risk,
+            "first_quota": self.first_quota,
             **{
                 key: found[key].mean if key in found else None
                 for key in others

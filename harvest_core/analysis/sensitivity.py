@@ -11,7 +11,10 @@ from ..scenario.schema import parameters
 from .sweeps import Changes
 
 TORNADO_SHARE = 0.25
-_NOT_OF_THE_FISHERY = ("first_year", "last_catch", "paths", "seed", "time_steps", "stock_steps")
+_NOT_OF_THE_FISHERY = (
+    *("first_year", "last_catch", "stock_estimate"),
+    *("paths", "seed", "time_steps", "stock_steps"),
+)
 
 # The five cases of Brites (2022), then Gompertz.
 GROWTH_CASES: dict[str, Changes] = {
@@ -40,6 +43,8 @@ def present_values(scenario: Scenario) -> dict[str, float]:
         table, name = key.split(".")
         holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
         if table == "uncertainty" and scenario.uncertainty.listed:
+            continue
+        if name == "autocorrelation" and scenario.productivity_is_idle:
             continue
         if (table != "stock" or law in laws_offering(name)) and (
             holder := next((h for h in holders if hasattr(h, name)), None)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..simulation.lanes import EFFORT, STOCK
+from ..operating.state import EFFORT, STOCK
 from ..support.arrays import Arrays, Floats, Integers
 from ..support.jit import kernel_brief
 
@@ -18,13 +18,36 @@ _BAND = np.array([0.05, 0.95])
 _KOBE_POINTS = 300
 
 
-def series_of(record: Floats, times: Floats, years: Integers) -> Arrays:
-    """This uses up the record."""
-    kobe = _kobe(record, years, 1)
-    return {"times": times, "lines": _lines(record[: len(SERIES)], times, 1), "kobe": kobe}
+def series_of(record: Floats, times: Floats, years: Integers, creep: Floats) -> Arrays:
+    """The charts' lines and Kobe points for a known stock. It shuffles each row of `record`.
+
+    Parameters
+    ----------
+    record
+        Quantity × time × path, as `operating.state` lays it out.
+    times
+        At which its rows begin, in years.
+    years
+        The rows at which years end.
+    creep
+        The F that a unit of effort gives in each year.
+    """
+    kobe = _kobe(record, years, 1, creep)
+    lines = _lines(record[: len(SERIES)], times, 1)
+    own = _with_creep(lines[: EFFORT + 1].copy(), years, creep)
+    return {"times": times, "lines": lines, "own": own, "kobe": kobe}
 
 
-def uncertain_series_of(record: Floats, times: Floats, years: Integers, sizes: Floats) -> Arrays:
+def _with_creep(lines: Floats, years: Integers, creep: Floats) -> Floats:
+    # The last time repeats the one before it.
+    rows = np.minimum(np.arange(lines.shape[2]), lines.shape[2] - 2)
+    lines[EFFORT] *= creep[np.searchsorted(years, rows, side="right") - 1]
+    return lines
+
+
+def uncertain_series_of(
+    record: Floats, times: Floats, years: Integers, creep: Floats, sizes: Floats
+) -> Arrays:
     """`sizes` has each path's K, q, Bmsy and Fmsy, as multiples of the planned ones.
 
     "own" has the lines of the stock as a share of its own K, and of the true mortality.
@@ -40,8 +63,8 @@ def uncertain_series_of(record: Floats, times: Floats, years: Integers, sizes: F
     return {
         "times": times,
         "lines": _lines(record, times, stride),
-        "own": _lines(own, times, stride),
-        "kobe": _kobe(relative, years, stride),
+        "own": _with_creep(_lines(own, times, stride), years, creep),
+        "kobe": _kobe(relative, years, stride, creep),
     }
 
 
@@ -74,7 +97,7 @@ def _band(record: Floats) -> Floats:
 
 
 @kernel_brief
-def _kobe(record: Floats, years: Integers, stride: int) -> Floats:
+def _kobe(record: Floats, years: Integers, stride: int, creep: Floats) -> Floats:
     """One year of each of many paths, which makes the points independent."""
     kobe = np.zeros((2, _KOBE_POINTS), np.float32)
     for point in range(_KOBE_POINTS):
@@ -82,5 +105,5 @@ def _kobe(record: Floats, years: Integers, stride: int) -> Floats:
         year = point * (years.size - 1) // _KOBE_POINTS
         kobe[0, point] = record[STOCK, years[year + 1], path]
         for j in range(years[year], years[year + 1]):
-            kobe[1, point] += record[EFFORT, j, path]
+            kobe[1, point] += record[EFFORT, j, path] * creep[year]
     return kobe

@@ -3,27 +3,33 @@
 Efforts, thresholds, quotas, the fleet's bounds, the limit and the initial stock all keep their
 absolute values, as an index of the stock would give them. A case with another q is another
 reading of the same index, so its limit is the same share of its own K. Regret is measured against
-the optimum that knows the true stock.
+the optimum that knows the true stock, which like every policy is blind to bad years and creep.
 """
 
 from dataclasses import replace
 from typing import Annotated
 
-from ..model.fishery import Fishery, Scales
+from ..model.fishery import Scales
 from ..model.growth import with_allee
 from ..model.plausible import paths_in
+from ..operating.model import OperatingModel
 from ..policies import Plan, plan_policy
 from ..scenario import Scenario, with_changes
-from ..scenario.parameters import Number, Text
+from ..scenario.parameters import Number, Parameter, Text
 from ..scenario.policies import Constant, Optimal
-from ..scenario.schema import Table
+from ..scenario.schema import Table, parameters
+from ..scenario.tables import Fleet, Management
 from ..support.arrays import Memo, no_memo
-from .evaluation import Evaluation, OperatingModel, measured_against
+from .evaluation import Evaluation, measured_against
 from .sweeps import Run, shared_weather, summary
 
 
 def _factor(label: str, help: str) -> Number:
     return Number(label=label, help=help, unit="× planned", low=0.05, high=20, slider=(0.25, 1.5))
+
+
+def _added(declared: Parameter) -> Parameter:
+    return replace(declared, help=f"{declared.help} It is added to the scenario's.")
 
 
 class StressCase(Table):
@@ -59,27 +65,56 @@ class StressCase(Table):
     catchability: Annotated[
         float, _factor("Catchability", "The true q. The survey moves with it.")
     ] = 1.0
+    bad_years: Annotated[
+        float,
+        Number(
+            label="Lasting bad years",
+            unit="× r",
+            low=0,
+            high=1,
+            slider=(0, 0.5),
+            help="Growth per head is this much lower for good, whatever the stock.",
+        ),
+    ] = 0.0
+    creep: Annotated[float, _added(parameters(Fleet)["creep"])] = 0.0
+    survey_drift: Annotated[float, _added(parameters(Management)["survey_drift"])] = 0.0
 
 
-USUAL_STRESS = StressCase(growth=0.75, noise=0.1, capacity=0.75, allee=0.1)
+USUAL_STRESS = StressCase(
+    growth=0.75, noise=0.1, capacity=0.75, allee=0.1, bad_years=0.2, creep=0.02, survey_drift=0.02
+)
 
 
 def one_by_one(stress: StressCase) -> list[StressCase]:
-    """The stock as planned, each difference alone, and all of them together."""
-    names = {
+    """The stock as planned; each difference in the stock, and those together; then what changes
+    over the years, with creep and the drift that hides it together."""
+    stock = {
         "growth": f"Growth × {stress.growth:g}",
         "noise": f"Noise {stress.noise:+g}",
         "capacity": f"Capacity × {stress.capacity:g}",
         "allee": f"Allee effect at {stress.allee or 0:g} K",
     }
-    differing = stress.model_dump(include=set(names), exclude_defaults=True)
-    alone = [StressCase(name=names[key], **{key: value}) for key, value in differing.items()]
-    together = [stress.model_copy(update={"name": "All together"})] if len(alone) > 1 else []
-    return [StressCase(name="As planned"), *alone, *together]
+    fleet = {
+        "creep": f"Creep of {100 * stress.creep:g}% a year",
+        "survey_drift": f"Survey drift of {100 * stress.survey_drift:g}% a year",
+    }
+
+    def cases(names: dict[str, str], together: str = "") -> list[StressCase]:
+        differing = stress.model_dump(include=set(names), exclude_defaults=True)
+        alone = [StressCase(name=names[key], **{key: value}) for key, value in differing.items()]
+        return [*alone, StressCase(name=together, **differing)] if alone[1:] else alone
+
+    return [
+        StressCase(name="As planned"),
+        *cases(stock, "All the above together"),
+        *cases({"bad_years": f"Lasting bad years, −{stress.bad_years:g} r"}),
+        *cases(fleet, "Creep and drift together"),
+    ]
 
 
 def operating_model(scenario: Scenario, stress: StressCase) -> OperatingModel:
-    planned, scales, k = Fishery.of(scenario), Scales.of(scenario), stress.capacity
+    model, k = OperatingModel.of(scenario), stress.capacity
+    planned, scales = model.fishery, model.scales
     growth = planned.growth.with_rate(planned.growth.r * stress.growth)
     fishery = replace(
         planned.rescaled(k, stress.catchability),
@@ -89,7 +124,14 @@ def operating_model(scenario: Scenario, stress: StressCase) -> OperatingModel:
     )
     q = stress.catchability
     scales = Scales(scales.biomass * k, scales.effort / q, scales.money * k)
-    return OperatingModel(fishery, scales, scenario.stock.limit / (k if q == 1 else 1))
+    return replace(
+        model,
+        fishery=fishery,
+        scales=scales,
+        limit=model.limit / (k if q == 1 else 1),
+        lasting_growth=-stress.bad_years * planned.growth.r,
+        creep=model.creep + stress.creep,
+    )
 
 
 def stress_test(scenario: Scenario, stress: StressCase, *, memo: Memo = no_memo) -> Run:
@@ -97,13 +139,18 @@ def stress_test(scenario: Scenario, stress: StressCase, *, memo: Memo = no_memo)
     scenario = with_changes(scenario, {"simulation.method": "accurate"})
     weather = shared_weather(scenario.simulation.seed, paths_in(scenario))
     planner = Evaluation(scenario, memo=memo).planner
-    evaluation = Evaluation(scenario, weather=weather, truth=operating_model(scenario, stress))
+    drift = {"survey_drift": scenario.management.survey_drift + stress.survey_drift}
+    surveyed = scenario.model_copy(
+        update={"management": scenario.management.model_copy(update=drift)}
+    )
+    evaluation = Evaluation(surveyed, weather=weather, truth=operating_model(scenario, stress))
     optimum, constant = evaluation.result(Optimal()), evaluation.result(Constant())
     results = []
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
         plan = plan_policy(policy.unnamed(), planner)
-        rule = plan.rule.in_units_of(stress.capacity, stress.catchability)
-        effort = None if plan.effort is None else plan.effort * stress.catchability
-        result = evaluation.follow(policy, Plan(rule, effort=effort))
+        mortality = None if plan.mortality is None else plan.mortality * stress.catchability
+        size = (stress.capacity, stress.catchability)
+        met = Plan(plan.rule, mortality=mortality, procedure=plan.procedure, true_size=size)
+        result = evaluation.follow(policy, met)
         results.append(measured_against(result, optimum, constant, label))
     return summary(results, optimum, scenario) | {"optimum": optimum.expected_profit}

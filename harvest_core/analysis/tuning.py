@@ -25,7 +25,7 @@ from .classes import PolicyClass
 from .evaluation import Evaluation, measured_against
 from .gap import Gap, split_gap
 from .measures import RISKS, Estimate, estimates, path_values
-from .outcome import Trial, run_trial
+from .outcome import outcome_of
 from .results import PolicyResult
 
 _SCAN_PATHS, _SEARCH_PATHS, CHECK_PATHS = 500, 2000, 10_000
@@ -170,8 +170,7 @@ class _Judge:
 
     def __init__(self, scenario: Scenario, goal: Goal, template: ControlRule, weather: Weather):
         self.goal, self._template, self._weather = goal, template, weather
-        self._trial = Trial.of(scenario)
-        self._planner = Evaluation(scenario).planner
+        self._evaluation = Evaluation(scenario)
         self.highest = np.array([scenario.fleet.max_effort, _HIGHEST_STOCK, _HIGHEST_STOCK])
         self.lowest = np.array([scenario.fleet.min_effort, 0.0, 0.0])
         self.scores: dict[ControlRule, _Score] = {}
@@ -190,10 +189,11 @@ class _Judge:
 
     def score(self, rule: ControlRule) -> _Score:
         if rule not in self.scores:
-            fishery = self._trial.fishery
-            plan = plan_policy(rule, self._planner)
-            outcome = run_trial(self._trial, plan.rule, self._weather, series=False)
-            found = estimates(path_values(outcome, fishery), outcome["under_by_year"])
+            evaluation = self._evaluation
+            model = replace(evaluation.model, euler_steps=None)
+            strategy = evaluation.strategy(rule, plan_policy(rule, evaluation.planner))
+            outcome = outcome_of(model, strategy, self._weather)
+            found = estimates(path_values(outcome, model.fishery), outcome["under_by_year"])
             limits = self.goal.limits()
             over, se = np.array([(found[k].mean - top, found[k].se) for k, top in limits.items()]).T
             self.scores[rule] = _Score(found["discounted_profit"].mean, over, se)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..simulation.lanes import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, copy
+from ..operating.state import CATCH, EFFORT, PROFIT, SHORTFALL, STOCK, add, copy
 from ..support.arrays import Floats, Integers
 from ..support.jit import kernel, kernel_part
 
@@ -15,12 +15,12 @@ YEARLY = (
 
 @kernel
 def judge_years(
-    record: Floats, first: int, years: Integers, lines: Floats
+    record: Floats, years: Integers, lines: Floats, creep: Floats
 ) -> tuple[Floats, Floats]:
     """The rows of `YEARLY`, with the catch as a total, and how many paths end each year too low.
 
     `years` are the records at which years end. `lines` has Blim, Bmsy and Fmsy for each path,
-    from the record's column `first` on.
+    and `creep` the F that a unit of effort gives in each year.
     """
     paths, count = lines.shape[1], years.size - 1
     limit, bmsy, fmsy, nothing = lines[0], lines[1], lines[2], np.zeros(paths, np.float32)
@@ -31,16 +31,17 @@ def judge_years(
     now, earlier = np.zeros((5, paths), np.float32), np.zeros((5, paths), np.float32)
     for year in range(count):
         for quantity in range(1, record.shape[0]):
-            copy(record[quantity, years[year], first:], now[quantity])
+            copy(record[quantity, years[year]], now[quantity])
             for j in range(years[year] + 1, years[year + 1]):
-                add(record[quantity, j, first:], now[quantity])
-        stock, effort, catch = record[STOCK, years[year + 1], first:], now[EFFORT], now[CATCH]
+                add(record[quantity, j], now[quantity])
+        stock, effort, catch = record[STOCK, years[year + 1]], now[EFFORT], now[CATCH]
         under_by_year[year] = _tally_under(stock, limit, under)
         _tally_under(now[PROFIT], nothing, loss)
+        gain = np.float32(creep[year])
         for p in range(paths):
-            healthy[p] += (stock[p] >= bmsy[p]) & (effort[p] <= fmsy[p])
+            healthy[p] += (stock[p] >= bmsy[p]) & (effort[p] * gain <= fmsy[p])
             large[p] += stock[p] >= bmsy[p]
-            light[p] += effort[p] <= fmsy[p]
+            light[p] += effort[p] * gain <= fmsy[p]
         for p in range(paths * (record.shape[0] > SHORTFALL)):
             short[p] += now[SHORTFALL, p] > np.float32(1e-4) * catch[p]
         add(catch, rows[4])
@@ -53,7 +54,7 @@ def judge_years(
     # The last part-year is summed like a year, so that it is the same however it was recorded.
     rest = np.zeros(paths, np.float32)
     for j in range(years[-1], record.shape[1]):
-        add(record[CATCH, j, first:], rest)
+        add(record[CATCH, j], rest)
     add(rest, rows[4])
     for p in range(paths):
         rows[0, p], rows[1, p], rows[2, p] = loss[p] / count, under[p] / count, under[p] > 0

@@ -31,16 +31,26 @@ from .common import (
     metavar="CATCH",
     help='A constant catch to try, in the biomass unit or as in "0.9 MSY". May be repeated.',
 )
+@click.option(
+    "--schedule",
+    default="",
+    metavar="CATCHES",
+    help='A catch for each year, as in "40000; 32000; 25000". The last one is held.',
+)
 @options_for(AdviceSettings, "years", "max_risk", "rebuild_by", "confidence")
 @format_option
-def command(scenario: Scenario, catches: Sequence[str], form: str, **options: str | None) -> None:
+def command(
+    scenario: Scenario, catches: Sequence[str], schedule: str, form: str, **options: str | None
+) -> None:
     """Next year's catch under the ICES rule, and the risks of the options beside it.
 
     This is a production model's exploration, not a reviewed stock assessment.
     """
     given = {key: text for key, text in options.items() if text is not None}
     with as_flags():
-        advice = advise(scenario, None, catches=catches, memo=ResultCache(), **given)
+        advice = advise(
+            scenario, None, catches=catches, schedule=schedule, memo=ResultCache(), **given
+        )
     tell(advice.notes)
     blocks = [
         paragraphs(words.finding(advice)),

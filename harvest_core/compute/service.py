@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Iterable
 from ..errors import InputError, Problem
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks, paths_in
+from ..operating.clock import halvings_for
 from ..scenario import Scenario
-from ..simulation.clock import halvings_for
 from ..support.arrays import Arrays, Memo
 from ..support.budget import expect_to_take
 from .cache import ResultCache

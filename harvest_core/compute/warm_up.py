@@ -16,7 +16,10 @@ def warm_up(memo: Memo = no_memo) -> None:
     data["simulation"] |= {"horizon": 2, "paths": 4}
     data["stock"]["growth"] = "allee"
     best = [{"kind": "best-stepwise"} | keys for keys in ({"far_sighted": True}, {"max_risk": 0.5})]
-    data["policies"] = [*DEFAULT_POLICIES, *best]
+    data["productivity"] = {"sd": 0.1}
+    data["policies"] = [*DEFAULT_POLICIES, *best, {"kind": "ices", "survey_weight": 0.5}]
+    compare(scenario_from_dict(data))
+    del data["productivity"]
     compare(scenario_from_dict(data))
     data["stock"]["growth"], data["policies"] = "logistic", [{"kind": "optimal"}]
     data["simulation"] |= {"method": "published", "time_steps": 6}

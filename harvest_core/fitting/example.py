@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ..model.fishery import Fishery
+from ..management.strategy import Strategy
+from ..model.fishery import Fishery, Scales
 from ..model.growth import Growth, Logistic
 from ..model.reference_points import maximum_yield
-from ..scenario.tables import Management
-from ..simulation.lanes import CATCH, STOCK
-from ..simulation.paths import Simulator
-from ..simulation.rule import Control, Rule
+from ..model.rule import Control, Rule
+from ..operating.model import OperatingModel
+from ..operating.state import CATCH, STOCK
+from ..simulation.loop import Simulation
 from ..simulation.weather import Weather
 from ..support.arrays import Floats
 from ..tables import CatchSeries
@@ -38,11 +39,12 @@ def simulated_series(
         growth, sigma, 0.9, 0.0, float(mortality.max()), 0.0, 0.0, 0.0, 0.0, float(years)
     )
     rule = Rule(
-        Control.HELD_EFFORT, np.arange(float(years)), effort=mortality[:, None].repeat(2, axis=1)
+        Control.HELD_EFFORT, np.arange(float(years)), mortality=mortality[:, None].repeat(2, axis=1)
     )
-    simulator = Simulator(fishery, rule, Management())
-    record = simulator.run(Weather(seed, 4), 0).record[:, :, 0].astype(float) * EXAMPLE_CAPACITY
-    ends = np.searchsorted(simulator.clock.recorded, simulator.clock.year_ends)
+    model = OperatingModel(fishery, Scales(1.0, 1.0, 1.0), limit=0.0)
+    simulation = Simulation(model, Strategy(rule), Weather(seed, 4), only_years=False)
+    record = simulation.run(slice(0, 4)).rows[:, :, 0].astype(float) * EXAMPLE_CAPACITY
+    ends = simulation.year_rows
     biomass, catch = record[STOCK, ends], np.add.reduceat(record[CATCH], ends[:-1])
     index = 1e-4 * biomass[:-1] * rng.lognormal(0, index_error, years)
     return CatchSeries(

@@ -195,7 +195,7 @@ def scenario_from_fit(
         "economics": {"p1": float(f"{price:.12g}"), "c1": cost, "stock_left": "valued"},
         "management": {
             "survey_cv": round(min(math.sqrt(math.expm1(error**2)), 2), 3),
-            "stock_estimate": f"{_written(centre.initial * centre.K)} {unit}",
+            "stock_estimate": centre.initial,
             "last_catch": f"{_written(min(series.catch[-1], 9.9 * centre.K))} {unit}",
         },
         "simulation": {"horizon": _HORIZON, "first_year": int(series.years[-1]) + 1},
@@ -234,8 +234,8 @@ def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
 def _history(fit: Fit, series: CatchSeries, warnings: list[str], years: int) -> dict[str, Any]:
     bands = (_rounded(line[-years - 1 :], 3) for line in (fit.posterior or fit).biomass)
     # A year without the main index takes its fitted value.
-    fitted = (fit.posterior or fit).biomass[0][:-1]
-    fitted = np.multiply(fitted, (fit.posterior or fit).catchabilities[series.main_index])
+    stock = (fit.posterior or fit).biomass[0][:-1]
+    fitted = np.multiply(stock, (fit.posterior or fit).catchabilities[series.main_index])
     index = np.where(np.isfinite(seen := series.indices[series.main_index]), seen, fitted)
     return {
         "index": _rounded(index[-years:] / _Centre.of(fit).q, 3),

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..scenario import Scenario
-from ..scenario.uncertainty import FACTORS, Uncertainty
+from ..scenario.uncertainty import LISTS, Uncertainty
 from ..support.arrays import Floats, Integers
 from .fishery import Fishery
 
@@ -26,7 +26,7 @@ _LONGEST_RUN = 25
 
 @dataclass(frozen=True)
 class PlausibleStocks:
-    """Factors on r, K, q, σ, the initial share of K, and b: one row of `factors` for each."""
+    """`factors` has a column for each stock, and a row for each list of [uncertainty]."""
 
     digest: str
     factors: Floats = field(repr=False, compare=False)
@@ -37,26 +37,27 @@ class PlausibleStocks:
             return None
         given = scenario.uncertainty
         if given.listed:
-            factors = np.array([getattr(given, key) or [1.0] * given.listed for key in FACTORS])
+            factors = _unchanged(given.listed)
+            for row, key in enumerate(LISTS):
+                factors[row] = getattr(given, key) or factors[row]
         else:
             many = scenario.simulation.paths > _MANY_PATHS
             factors = _spread(given, *(_FINE_LATTICE if many else _LATTICE))
         return cls(hashlib.sha256(factors.tobytes()).hexdigest(), factors)
-
-    @classmethod
-    def only_the_planned(cls) -> Self:
-        return cls("", np.ones((len(FACTORS), 1)))
 
     def __len__(self) -> int:
         return self.factors.shape[1]
 
     @property
     def capacity(self) -> Floats:
-        return self.factors[FACTORS.index("K")]
+        return self.row("K")
 
     @property
     def catchability(self) -> Floats:
-        return self.factors[FACTORS.index("q")]
+        return self.row("q")
+
+    def row(self, key: str) -> Floats:
+        return self.factors[LISTS.index(key)]
 
     def around(self, centre: Fishery) -> tuple[Fishery, ...]:
         """Each stock as a fishery in its own units."""
@@ -84,27 +85,33 @@ class PlausibleStocks:
         return np.arange(paths) // (2 * self.run_length(paths)) % len(self)
 
 
+def _unchanged(count: int) -> Floats:
+    factors = np.ones((len(LISTS), count))
+    factors[LISTS.index("productivity_today")] = 0
+    return factors
+
+
 def _spread(given: Uncertainty, count: int, multiplier: int) -> Floats:
     """Independent lognormal factors with a median of 1."""
-    factors = np.ones((len(FACTORS), count))
+    factors = _unchanged(count)
     for power, key in enumerate(("r", "K", "initial", "sigma")):
         # The shift keeps one stock from being the least in everything.
         ranks = (np.arange(count) * multiplier**power + power * count // 3) % count
         normal = ndtri((ranks + 0.5) / count)
         sd = math.sqrt(math.log1p(getattr(given, f"{key}_cv") ** 2))
-        factors[FACTORS.index(key)] = np.exp(sd * normal / normal.std())
+        factors[LISTS.index(key)] = np.exp(sd * normal / normal.std())
     return factors
 
 
 def _wanted(stocks: PlausibleStocks, centre: Fishery) -> dict[str, Floats]:
     values = {"r": centre.growth.r, "sigma": centre.sigma, "initial": centre.initial}
-    return {key: value * stocks.factors[FACTORS.index(key)] for key, value in values.items()}
+    return {key: value * stocks.row(key) for key, value in values.items()}
 
 
 @lru_cache(maxsize=4)
 def _around(stocks: PlausibleStocks, centre: Fishery) -> tuple[Fishery, ...]:
     own = [np.clip(values, *_RANGES[key]) for key, values in _wanted(stocks, centre).items()]
-    crowding = np.clip(stocks.factors[FACTORS.index("b")], *_CROWDING)
+    crowding = np.clip(stocks.row("b"), *_CROWDING)
     rows = np.array([*own, crowding, stocks.capacity, stocks.catchability]).T.tolist()
     return tuple(
         replace(

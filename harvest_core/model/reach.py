@@ -17,18 +17,21 @@ _DISTANCES = 0.5 * np.sinh(np.linspace(0, 7.2, 200))
 
 
 @lru_cache(maxsize=16)
-def log_stock_span(fishery: Fishery) -> tuple[float, float]:
-    """The least and greatest ln x that matter, with a margin around what the charts show."""
+def log_stock_span(fishery: Fishery, swing: float = 0.0) -> tuple[float, float]:
+    """The least and greatest ln x that matter, with a margin around what the charts show.
+
+    Good and bad years may move growth per head by up to `swing` a year.
+    """
     variance, horizon = fishery.sigma**2, fishery.horizon
     # Rare large stocks count in proportion to x, or to x² when the price falls.
     power = 2 if fishery.price_fall else 1
     top, bottom, above, below = _growth_outward(fishery.growth, fishery.initial)
 
-    pull = -above - (power - 0.5) * variance
+    pull = -above - swing - (power - 0.5) * variance
     unchecked = (power - 0.5) * variance * horizon + 6 * math.sqrt(variance * horizon)
-    high = top + min(_climb(pull, variance, False), unchecked)
+    high = top + min(_climb(pull, variance, False), unchecked + swing * horizon)
     # A pull upward protects the depths only if it holds all the way down.
-    low = bottom - _climb(below - (fishery.most + variance / 2), variance, True)
+    low = bottom - _climb(below - (fishery.most + swing + variance / 2), variance, True)
     return max(min(low - 0.5, -5.0), DEEPEST), min(max(high + 0.2, 0.7), _HIGHEST)
 
 

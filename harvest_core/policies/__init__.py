@@ -5,12 +5,14 @@ from . import (  # noqa: F401
     best_stepwise,
     constant,
     control_rule,
+    ices,
     optimal,
     pulse,
     quota,
     smoothed,
     stepwise,
+    trend_rule,
 )
-from .plan import Plan, Planner, plan_policy, register_policy
+from .plan import Plan, Planner, plan_policy, register_policy, register_procedure
 
-__all__ = ["Plan", "Planner", "plan_policy", "register_policy"]
+__all__ = ["Plan", "Planner", "plan_policy", "register_policy", "register_procedure"]

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.fishery import decision_times
+from ..model.rule import Control, Rule
 from ..scenario.policies import BestStepwise
-from ..simulation.rule import Control, Rule
 from ..solvers.constrained import ConstrainedSolution, solve_constrained
 from ..solvers.constraints import Constraints
 from ..solvers.held import solve_endless_held, solve_held
@@ -32,7 +31,7 @@ def plan(policy: BestStepwise, planner: Planner) -> Plan:
 
 def _plain(policy: BestStepwise, planner: Planner) -> Plan:
     solution = planner.solved(solve_endless_held if policy.far_sighted else solve_held, policy.step)
-    times = decision_times(policy.step, planner.fishery.horizon)
+    times = planner.decision_times(policy.step)
     rule = Rule(Control.HELD_EFFORT, times, solution.stock, solution.effort)
     return Plan(rule, None if policy.far_sighted else solution.value, solution.error)
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.fishery import Fishery
+from ..model.rule import Control, Rule
 from ..model.stationary import has_long_run, sustainable_effort
 from ..scenario.policies import BestConstant, Constant
-from ..simulation.rule import Control, Rule
 from ..solvers.held import best_single_effort
 from ..solvers.hjb import solve_hjb
 from .plan import Plan, Planner, register_policy
@@ -43,5 +43,5 @@ def _held(u: float, planner: Planner) -> Plan:
     # Its value is the optimum of a fleet that has no choice.
     fixed = replace(planner, fishery=replace(fishery, least=u, most=u))
     solution = fixed.solved(solve_hjb)
-    rule = Rule(Control.HELD_EFFORT, effort=np.full((1, 2), u))
-    return Plan(rule, solution.value, solution.error, effort=u)
+    rule = Rule(Control.HELD_EFFORT, mortality=np.full((1, 2), u))
+    return Plan(rule, solution.value, solution.error, mortality=u)

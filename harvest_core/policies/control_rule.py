@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..model.fishery import decision_times
+from ..management.table_rule import TableRule
+from ..model.rule import Control, Rule
 from ..scenario.policies import ControlRule
-from ..simulation.rule import Control, Rule
 from .plan import Plan, Planner, register_policy
 
 
@@ -20,7 +20,7 @@ def plan(policy: ControlRule, planner: Planner) -> Plan:
         stock, shares = [limit, limit, trigger], [0.0, (limit - start) / (trigger - start), 1.0]
     rule = Rule(
         Control.HELD_CATCH if policy.control == "catch" else Control.HELD_EFFORT,
-        decision_times(policy.step, planner.fishery.horizon),
+        planner.decision_times(policy.step),
         np.array(stock),
         np.array([shares]) * (policy.target * planner.fishery.growth.r),
         limit=limit,
@@ -31,4 +31,4 @@ def plan(policy: ControlRule, planner: Planner) -> Plan:
         max_catch=math.inf if policy.max_catch is None else float(policy.max_catch),
         previous=planner.last_decision(policy.control),
     )
-    return Plan(rule)
+    return Plan(rule, procedure=TableRule(rule, planner.fishery, policy.survey_weight))

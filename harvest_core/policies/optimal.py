@@ -3,8 +3,8 @@
 from functools import partial
 
 from ..model.fishery import Fishery
+from ..model.rule import Control, Rule
 from ..scenario.policies import Optimal
-from ..simulation.rule import Control, Rule
 from ..solvers.chain import Grids
 from ..solvers.ending import solve_endless
 from ..solvers.hjb import solve_hjb_at

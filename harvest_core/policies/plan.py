@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from typing import Any, TypeVar, get_origin
 
 from ..errors import InputError
-from ..model.fishery import Fishery
-from ..scenario.policies import POLICY_KINDS, Policy
-from ..simulation.rule import Rule
+from ..management.own_procedure import Decide, OwnProcedure
+from ..management.procedure import Procedure
+from ..model.fishery import Fishery, decision_times
+from ..model.rule import Control, Rule
+from ..scenario import Scenario
+from ..scenario.policies import POLICY_KINDS, STEP, Policy
 from ..solvers.ending import solve_valued
 from ..solvers.hjb import solve_hjb
 from ..solvers.published import PublishedGrid, solve_published
 from ..solvers.refinement import Solution
-from ..support.arrays import Memo
+from ..support.arrays import Floats, Memo
 from ..support.installation import is_built_in, note_extension
 
 
@@ -25,6 +28,16 @@ class Planner:
     published: PublishedGrid | None = None  # set to solve the HJB equation as the papers did
     last_catch: float | None = None  # a share of K a year
     limit: float = 0.0  # the stock under which risk is counted
+    scenario: Scenario | None = None  # for what the fishery lacks: units, doubt and the past
+
+    @property
+    def given(self) -> Scenario:
+        assert self.scenario is not None
+        return self.scenario
+
+    def decision_times(self, step: float) -> Floats:
+        """0, step, 2 step, … years, before the horizon."""
+        return decision_times(step, self.fishery.horizon)
 
     def optimum(self) -> Solution:
         if self.published:
@@ -51,10 +64,13 @@ class Plan:
     rule: Rule
     value: float | None = None
     value_error: float = 0.0
-    effort: float | None = None  # the fishing mortality of a constant policy
+    mortality: float | None = None  # the F of a constant policy
     # For a policy that knows which of many plausible stocks is true: its rule for each.
     rule_for: Callable[[Fishery], Rule] | None = None
     risk: float | None = None  # in the worst year, for a policy that is planned to a risk level
+    procedure: Procedure | None = None  # what decides, if not the rule's table alone
+    # For a plan that meets another stock: its K and q, as multiples of the planned ones.
+    true_size: tuple[float, float] = (1.0, 1.0)
 
 
 Planning = TypeVar("Planning", bound=Callable[[Any, Planner], Plan | Rule])
@@ -62,7 +78,18 @@ _PLANNING: dict[str, Callable[[Any, Planner], Plan | Rule]] = {}
 
 
 def register_policy(settings: type[Policy]) -> Callable[[Planning], Planning]:
-    """Make a function the plan of a kind of policy, whose settings extend `Policy`."""
+    """Make the decorated function the plan of a kind of policy.
+
+    Parameters
+    ----------
+    settings
+        A class that extends `Policy`, with a `kind` of its own.
+
+    Returns
+    -------
+    decorator
+        For `plan(policy, planner)`, which returns a `Plan` or a `Rule` without units.
+    """
 
     def register(plan: Planning) -> Planning:
         kind = settings.model_fields["kind"].default
@@ -86,6 +113,49 @@ def register_policy(settings: type[Policy]) -> Callable[[Planning], Planning]:
         _PLANNING[kind] = plan
         note_extension(plan)
         return plan
+
+    return register
+
+
+Deciding = TypeVar("Deciding", bound=Decide)
+
+
+def register_procedure(settings: type[Policy]) -> Callable[[Deciding], Deciding]:
+    """Make the decorated function the procedure of a kind of policy.
+
+    Parameters
+    ----------
+    settings
+        A class that extends `Policy`, with a `kind` of its own. It decides every `step` years if
+        it has that field, and else yearly. The errors of [management] reach it.
+
+    Returns
+    -------
+    decorator
+        For `decide(policy, history)`, which is given a `History` and returns a quota a year for
+        each path, in the biomass unit. If the class's `decides` says "effort", it returns an F.
+    """
+    if not (isinstance(settings, type) and issubclass(settings, Policy)):
+        raise InputError("Name the policy's class, as in @register_procedure(Mine).")
+
+    def register(decide: Deciding) -> Deciding:
+        def plan(policy: Policy, planner: Planner) -> Plan:
+            control, step = policy.decides or ("catch", 1.0)
+            if not step >= STEP.low:
+                raise InputError(f'The step of "{policy.kind}" is {step:g}. Give a month or more.')
+            by_catch, times = control == "catch", planner.decision_times(min(step, 1e9))
+            kind = Control.HELD_CATCH if by_catch else Control.HELD_EFFORT
+            rule = Rule(kind, times, previous=planner.last_decision(control), tabled=False)
+            capacity = float(planner.given.stock.K)
+            return Plan(rule, procedure=OwnProcedure(decide, policy, capacity, by_catch))
+
+        register_policy(settings)(plan)
+        note_extension(settings)
+        traits: Any = settings
+        traits.surveyed = True
+        if traits.decides is Policy.decides:
+            traits.decides = property(lambda policy: ("catch", getattr(policy, "step", 1.0)))
+        return decide
 
     return register
 

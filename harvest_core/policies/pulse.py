@@ -1,7 +1,7 @@
 """Closed until the stock reaches a threshold; then the whole fleet lands a quota."""
 
+from ..model.rule import Control, Rule
 from ..scenario.policies import Pulse
-from ..simulation.rule import Control, Rule
 from .plan import Plan, Planner, register_policy
 
 

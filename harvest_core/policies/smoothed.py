@@ -1,7 +1,7 @@
 """The optimum of a profit that is penalised for straying from the sustainable effort."""
 
+from ..model.rule import Control, Rule
 from ..scenario.policies import Smoothed
-from ..simulation.rule import Control, Rule
 from ..solvers.hjb import solve_hjb
 from ..solvers.reward import Penalty
 from .constant import reference_effort

@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from ..model.fishery import decision_times
+from ..model.rule import Control, Rule
 from ..scenario.policies import Stepwise
-from ..simulation.rule import Control, Rule
 from .plan import Plan, Planner, register_policy
 
 
 @register_policy(Stepwise)
 def plan(policy: Stepwise, planner: Planner) -> Plan:
     optimum = planner.optimum()
-    times = decision_times(policy.step, planner.fishery.horizon)
+    times = planner.decision_times(policy.step)
     if optimum.times.size == 1:
         return Plan(Rule(Control.HELD_EFFORT, times, optimum.stock, optimum.effort))
     place = np.interp(times, optimum.times, np.arange(optimum.times.size))

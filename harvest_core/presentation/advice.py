@@ -5,15 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..analysis.advice import ICES_PERCENTILE, MOST_YEARS, Advice, Option
-from ..analysis.notes import notes_on_doubt
-from ..analysis.projection import CHANCES, HIGHEST_F
+from ..analysis.advice import MOST_YEARS, Advice, Option
+from ..analysis.notes import notes_on_doubt, notes_on_rules
+from ..analysis.projection import CHANCES
+from ..model.plausible import paths_in
+from ..policies.ices_advice import HIGHEST_F, ICES_PERCENTILE
 from ..scenario import Scenario
-from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER, READY_MADE
+from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from .finding import Finding
 from .rounding import Magnitude, change, percent
 from .spreadsheets import Record
-from .table import Grid
+from .table import Grid, falls_short
 from .years import start_of, year_name
 
 CAUTION = "This is a production model's exploration, not a reviewed stock assessment."
@@ -73,9 +75,11 @@ def finding(advice: Advice) -> Finding:
         "the stock ends that year under the limit."
     )
     stands = f"The stock stands at about {advice.status:.2f} Bmsy"
-    if advice.status < ICES_LIMIT:
+    if advice.ices_status < ICES_TRIGGER and f"{advice.ices_status:.2f}" != f"{advice.status:.2f}":
+        stands += f" ({advice.ices_status:.2f} of the Bmsy with noise, which the rule uses)"
+    if advice.ices_status < ICES_LIMIT:
         stands += f", under the {ICES_LIMIT} at which the rule closes the fishery"
-    elif advice.status < ICES_TRIGGER:
+    elif advice.ices_status < ICES_TRIGGER:
         stands += f", under the {ICES_TRIGGER} at which the rule cuts back"
     detail = [f"{stands}.", _limit(advice.scenario)]
     if advice.ices and outlook.worst_risk > max(level, outlook.under_limit[0]):
@@ -148,7 +152,7 @@ def rebuilding_words(advice: Advice) -> str:
 
 def notes(advice: Advice) -> list[str]:
     scenario = advice.scenario
-    found = list(notes_on_doubt(scenario))
+    found = [*notes_on_doubt(scenario), *notes_on_rules(scenario)]
     if not scenario.uncertainty.given:
         found.append(
             "This scenario takes the stock as known, so its risks count only the weather and are "
@@ -157,8 +161,18 @@ def notes(advice: Advice) -> list[str]:
     return found
 
 
-def _varying_catch(advice: Advice, row: Option) -> str:
-    """Shown as one number, a policy's mean would be read as a quota with the policy's low risk."""
+def catches_in_words(advice: Advice, row: Option) -> str:
+    """A catch that is held, or a schedule."""
+    return ", then ".join(mass(advice, catch) for catch in row.catches)
+
+
+def _first_catch(advice: Advice, row: Option) -> str:
+    if row.held:
+        return catches_in_words(advice, row).replace(", then", "\nthen", 1)
+    if (quota := row.outlook.quota) is not None:
+        landed = f"\n{mass(advice, row.catch)} landed" * falls_short(row.catch, quota)
+        return mass(advice, quota) + landed
+    # Shown as one number, a mean would be read as a quota with the policy's low risk.
     low, high = (mass(advice, end) for end in row.outlook.catch_band)
     return low if low == high else f"mean {mass(advice, row.catch)}\n{low} to {high}"
 
@@ -166,15 +180,13 @@ def _varying_catch(advice: Advice, row: Option) -> str:
 def options_grid(advice: Advice) -> Grid:
     scenario, year, last = advice.scenario, _next_year(advice), advice.last_catch
     money = Magnitude.of(max(abs(row.outlook.profit) for row in advice.table), scenario.units.money)
-    # A policy that only repeats last year's catch would say the same twice.
-    repeated = {row.label for row in advice.table if row.held}
 
     def cells(row: Option) -> list[str]:
         outlook = row.outlook
-        gap = 100 * (row.catch / last - 1) if last else math.nan
+        gap = 100 * ((row.outlook.quota or row.catch) / last - 1) if last else math.nan
         return [
             row.label if row.held else f"{row.label}\npolicy",
-            mass(advice, row.catch) if row.held else _varying_catch(advice, row),
+            _first_catch(advice, row),
             *([change(gap) if abs(gap) >= 0.05 else "0%"] if last else []),
             _risk(outlook.under_limit[0]),
             _risk(outlook.worst_risk),
@@ -183,7 +195,7 @@ def options_grid(advice: Advice) -> Grid:
             money.number(outlook.profit),
         ]
 
-    rows = [row for row in advice.table if row.held or row.label not in repeated]
+    rows = advice.table
     headers = [
         *("Option", f"Catch {'in ' if start_of(scenario) else ''}{year}"),
         *(["Change"] if last else []),
@@ -200,12 +212,14 @@ def options_grid(advice: Advice) -> Grid:
     )
     if not all(row.held for row in rows):
         caption += (
-            " A policy keeps to the fleet's bounds and decides anew as it goes. It takes less when "
-            "the stock proves small, so its risk is not that of its mean as a fixed catch; the "
-            "range holds 95% of the futures."
+            " A policy keeps to the fleet's bounds and may decide anew as it goes; its figures are "
+            f"Compare's, from {paths_in(scenario):,} futures."
         )
-    if any(row.label == READY_MADE["ices"][0] for row in rows):
-        caption += " As a policy, the ICES rule lacks that percentile, and so usually takes more."
+    if any(not row.held and row.outlook.quota is None for row in rows):
+        caption += (
+            " A policy that sets no single quota takes less when the stock proves small, so its "
+            "risk is not that of its mean as a fixed catch; the range holds 95% of the futures."
+        )
     return Grid("Catch options", headers, [cells(row) for row in rows], caption, shades)
 
 
@@ -215,7 +229,7 @@ def matrix_grid(advice: Advice, chance: str = "healthy") -> Grid:
     shown = np.unique(np.linspace(0, years - 1, min(years, _MATRIX_COLUMNS)).round().astype(int))
     chances = [getattr(row.outlook, chance)[shown].tolist() for row in advice.options]
     rows = [
-        [mass(advice, option.catch), *map(percent, row)]
+        [catches_in_words(advice, option), *map(percent, row)]
         for option, row in zip(advice.options, chances, strict=True)
     ]
     shades: list[list[float | None]] = [

@@ -160,10 +160,11 @@ def _against(result: PolicyResult, comparison: Comparison) -> str:
         return "earns nothing" if not result.expected_profit else "earns next to nothing"
     # Nothing beats the true optimum, so a lead over it is an error of sampling.
     published = comparison.scenario.simulation.method == "published"
-    if gap.tie or (gap.percent > 0 and not published):
+    if gap.tie or (gap.percent > 0 and comparison.scenario.steady and not published):
         return "ties with the optimum"
     if gap.percent > 0:
-        return f"earns {change(gap.percent, signed=False)} more than the published scheme's optimum"
+        other = "published scheme's optimum" if published else "optimum for unchanging conditions"
+        return f"earns {change(gap.percent, signed=False)} more than the {other}"
     rough = result.converged_value is None and disagrees_with_exact(optimum)
     size = change(gap.percent, signed=False)
     return f"earns {'roughly ' if rough else ''}{size} less than the optimum"
@@ -276,4 +277,6 @@ def _doubt(comparison: Comparison) -> str:
     if worth.tie or worth.percent < 0:
         return f"{start}; knowing the stock would add next to nothing to the optimum's profit."
     gain = change(worth.percent, signed=False)
+    if not comparison.scenario.steady:
+        return f"{start}; knowing the stock adds {gain} to the optimum's profit."
     return f"{start}; knowing the stock could add at most {gain} to the optimum's profit."

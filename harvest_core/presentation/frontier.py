@@ -37,6 +37,9 @@ def scope_words(policy_class: PolicyClass, scenario: Scenario) -> str:
     if not scenario.management.perfect:
         planned.append("perfect management")
         judged.append("with the errors of the survey and the fleet")
+    if not scenario.steady:
+        planned.append("unchanging conditions")
+        judged.append("as they change")
     if scenario.simulation.method == "published":
         planned.append("the exact model")
         judged.append("on the published scheme's coarse steps")

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..analysis.game import Game, Logbook, yearly_stock
-from ..analysis.outcome import Trial, gain_in_stock_value
+from ..analysis.outcome import gain_in_stock_value
 from ..analysis.results import PolicyResult
 from ..model.fishery import Scales
+from ..operating.model import OperatingModel
 from ..support.arrays import Floats
 from .figures.base import (
     ALERT,
@@ -86,7 +87,7 @@ def _years_under(game: Game, result: PolicyResult) -> int:
 def _change_in_worth(game: Game, result: PolicyResult) -> float:
     scales = Scales.of(game.scenario)
     final = result.paths["final_stock"][:1] / scales.biomass
-    return float(gain_in_stock_value(Trial.of(game.scenario), final)[0]) * scales.money
+    return float(gain_in_stock_value(OperatingModel.of(game.scenario), final)[0]) * scales.money
 
 
 def verdict(game: Game, results: list[PolicyResult]) -> Finding:

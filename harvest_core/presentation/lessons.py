@@ -48,7 +48,7 @@ def _left(comparison: Comparison, place: int) -> str:
 def switching_stock(comparison: Comparison) -> float:
     """The share of K at which the optimum, on its first day, reaches half its greatest effort."""
     fishery, stocks = Fishery.of(comparison.scenario), np.linspace(0.01, 1, 991)
-    effort = comparison.optimum.rule.effort_at(0, stocks, fishery.least, fishery.most)
+    effort = comparison.optimum.rule.mortality_at(0, stocks, fishery.least, fishery.most)
     assert effort is not None
     return float(stocks[np.argmax(effort > fishery.most / 2)])
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..scenario import Scenario
 from ..scenario.numbers import grouped
 from ..scenario.parameters import Choice, Number, Parameter
-from ..scenario.quantities import Amount, Quantity
+from ..scenario.quantities import Amount, Amounts, Quantity
 from ..scenario.scenario import TABLES
 from ..scenario.schema import Table, parameters
 
@@ -38,6 +38,8 @@ def shown(parameter: Parameter, value: object) -> str:
 
 def described(parameter: Parameter, value: object, scenario: Scenario) -> str:
     """With its unit. A stock, catch or effort is as written, or else in biomass or F."""
+    if isinstance(parameter, Amounts) and isinstance(value, tuple):
+        return ", then ".join(described(parameter.each, one, scenario) for one in value)
     if not isinstance(value, float | int) or not isinstance(parameter, Number):
         return shown(parameter, value)
     if isinstance(parameter, Amount) and parameter.kind != "capacity":
@@ -68,6 +70,7 @@ def equivalents(parameter: Amount, value: float, scenario: Scenario) -> str:
 def assumptions(scenario: Scenario) -> Iterator[tuple[str, str]]:
     for key, parameter, value in in_use(scenario):
         idle = key.startswith("uncertainty.") and not (value and scenario.uncertainty.given)
+        idle = idle or (key.startswith("productivity.") and scenario.productivity_is_idle)
         if value is not None and not idle:
             yield title_of(parameter), described(parameter, value, scenario)
 
@@ -77,7 +80,7 @@ def policy_settings(policy: Table, scenario: Scenario) -> str:
     return "; ".join(
         f"{parameter.label.lower()} {described(parameter, value, scenario)}"
         for parameter, value in pairs
-        if value is not None and value is not False
+        if value is not None and value is not False and value != ()
     )
 
 

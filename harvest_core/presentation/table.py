@@ -98,6 +98,7 @@ class ResultTable:
 
 
 _NONE = Cell("–")
+_FIRST_CATCH = "The first year's quota, if that is one number; else what is landed, on average."
 
 
 def table_of(comparison: Comparison, group: str, pinned: Comparison | None = None) -> ResultTable:
@@ -171,6 +172,11 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
         found = result.measures[name]
         if best_known and (exact := result.converged_value) is not None:
             return Cell(magnitude.number(exact), exact, spread="" if guessed else "exact")
+        if key == "first_catch" and (quota := result.first_quota) is not None:
+            landed = f"{magnitude.number(found.mean)} landed"
+            return Cell(
+                magnitude.number(quota), quota, spread=landed * falls_short(found.mean, quota)
+            )
         spread = f"± {magnitude.error(found.se)}" if found.se else ""
         spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not brief else ""
         return Cell(magnitude.number(found.mean), found.mean, found.se, spread)
@@ -182,7 +188,13 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
         if comparison.scenario.economics.stock_left == "valued":
             help += " It includes the change in what the stock is worth."
         return Column(key, "Expected profit", magnitude.unit, help, cell)
-    return Column(key, measure_label(key, comparison.scenario), magnitude.unit, measure.help, cell)
+    help = _FIRST_CATCH if key == "first_catch" else measure.help
+    return Column(key, measure_label(key, comparison.scenario), magnitude.unit, help, cell)
+
+
+def falls_short(landed: float, quota: float) -> bool:
+    """Whether the mean that is landed differs from the quota by enough to be shown beside it."""
+    return abs(landed - quota) > 0.01 * quota
 
 
 def measure_label(key: str, scenario: Scenario) -> str:
@@ -219,6 +231,8 @@ def _difference_column(key: str, comparison: Comparison) -> Column:
     help = f"Expected profit beside that of {name}."
     if simulated:
         help = f"Simulated discounted profit beside that of {name}, in the same weather."
+    if optimal and not comparison.scenario.steady:
+        help += " That is planned for unchanging conditions, so here it is no ceiling."
     return Column(key, "Against optimal" if optimal else "Against sustainable", "", help, cell)
 
 

@@ -31,7 +31,18 @@ _HINTS = {
 
 
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
-    """A preset by name, or a TOML file by path."""
+    """A preset by name, or a TOML file by path.
+
+    Parameters
+    ----------
+    name_or_path
+        "halibut", "shrimp", "halibut-gl" or "pulse-example"; or the path of a file.
+
+    Returns
+    -------
+    Scenario
+        Frozen and valid. An `InputError` names every value that is not.
+    """
     if name_or_path in (*PRESETS, PULSE_EXAMPLE):
         path = Path(__file__).with_name("presets") / f"{name_or_path}.toml"
     else:
@@ -65,6 +76,18 @@ def scenario_from_toml(content: bytes) -> Scenario:
 
 
 def scenario_to_toml(scenario: Scenario) -> str:
+    """Write a scenario as the text of a file.
+
+    Parameters
+    ----------
+    scenario
+        Its stocks, catches and efforts keep the units that they were written in.
+
+    Returns
+    -------
+    str
+        TOML, to be saved in UTF-8.
+    """
     data = scenario.to_dict()
     # An unused value that somebody chose is kept, for when they switch back.
     for key in (key for key, chosen in scenario.unused_keys().items() if not chosen):

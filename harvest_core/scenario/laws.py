@@ -90,7 +90,20 @@ def law_named(name: str) -> type[Growth]:
 
 
 def register_law(name: str, title: str = "") -> Callable[[Law], Law]:
-    """Make a frozen dataclass that extends `Growth` available as `stock.growth = name`."""
+    """Make a frozen dataclass that extends `Growth` available as `stock.growth = name`.
+
+    Parameters
+    ----------
+    name
+        What scenario files call the law.
+    title
+        What the pages call it. By default, the name with a capital.
+
+    Returns
+    -------
+    decorator
+        For the class, whose `shape(x)` is growth per head over r at the share x of K.
+    """
 
     def register(law: Law) -> Law:
         if name.lower() in LAWS and is_built_in(LAWS[name.lower()]):

@@ -13,7 +13,7 @@ from pydantic_core import core_schema
 
 from .laws import Growth, maximum_yield
 from .numbers import exact_text, grouped, readings
-from .parameters import Number, quoted
+from .parameters import Number, Several, quoted
 
 Kind = Literal["capacity", "threshold", "stock", "catch", "effort"]
 
@@ -58,7 +58,15 @@ class Quantity(float):
 
 
 def as_written(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(map(as_written, value))
     return value.text if isinstance(value, Quantity) else value
+
+
+def members(text: str) -> list[str]:
+    """The parts of "40 kt; 32 kt" or "40, 32". A comma between digits parts nothing."""
+    parts = re.split(";" if ";" in text else r",\s+|(?<=\D),", text.strip(" []"))
+    return [part.strip() for part in (parts if parts[-1].strip() else parts[:-1])]
 
 
 def split(text: str) -> tuple[str, str] | None:
@@ -104,6 +112,20 @@ class Amount(Number):
         return core_schema.no_info_plain_validator_function(
             self.check, serialization=core_schema.plain_serializer_function_ser_schema(as_written)
         )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Amounts(Several):
+    """A list of amounts, such as a catch for each year."""
+
+    each: Amount
+
+    def check(self, value: object) -> tuple[Any, ...]:
+        if isinstance(value, str):
+            value = members(value)
+        return super().check([value] if isinstance(value, float | int) else value)
+
+    __get_pydantic_core_schema__ = Amount.__get_pydantic_core_schema__
 
 
 @dataclass(frozen=True)
@@ -171,6 +193,9 @@ class Conversions:
                 f"Enter from {' to '.join(ends)}."
             )
         return Quantity(value, quantity.text)
+
+    def convert_each(self, amount: Amount, values: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(self.convert(amount, v) if isinstance(v, Quantity) else v for v in values)
 
     def _refusal(self, text: str, unit: str, kind: Kind) -> str:
         *others, last = self.offered(kind)

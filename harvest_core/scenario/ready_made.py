@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..errors import InputError, Problem
 from .laws import maximum_yield
-from .policies import Constant, ControlRule, Policy, Pulse, Quota
+from .policies import Constant, ControlRule, IcesRule, Policy, Pulse, Quota, TrendRule
 from .quantities import Amount, Quantity
 from .scenario import AnyTable, Scenario
 from .schema import parameters
@@ -30,31 +30,33 @@ def _fmsy(scenario: Scenario) -> float:
     return min(maximum_yield(scenario.stock.law).fmsy / scenario.stock.r, 2)
 
 
-def _ices(scenario: Scenario) -> ControlRule:
-    bmsy = maximum_yield(scenario.stock.law).bmsy
-    return ControlRule(
-        control="catch",
-        target=_fmsy(scenario),
-        trigger=ICES_TRIGGER * bmsy,
-        limit=ICES_LIMIT * bmsy,
-        ramp_from=0,
-    )
+def _capped(scenario: Scenario) -> IcesRule:
+    trigger = ICES_TRIGGER * maximum_yield(scenario.stock.law).bmsy
+    return IcesRule(max_rise=0.2, max_cut=0.3, cap_from=trigger)
 
 
-def _capped(scenario: Scenario) -> ControlRule:
-    rule = _ices(scenario)
-    caps = {"max_rise": 0.2, "max_cut": 0.3, "cap_from": rule.trigger}
-    return rule.model_copy(update=caps)
+def _known_last_catch(scenario: Scenario) -> float:
+    if (catch := scenario.management.last_catch) is None:
+        message = "This policy starts from last year's catch, which is empty. Enter it here first."
+        raise InputError([Problem("management.last_catch", message)])
+    return catch
 
 
 def _last_catch(scenario: Scenario) -> Quota:
-    if scenario.management.last_catch is None:
-        message = "This policy repeats last year's catch, which is empty. Enter it here first."
-        raise InputError([Problem("management.last_catch", message)])
-    catch = scenario.management.last_catch
-    if not isinstance(catch, Quantity):
+    if not isinstance(catch := _known_last_catch(scenario), Quantity):
         catch = scenario.conversions.quantity(catch, "catch", digits=6)
     return Quota(catch=catch)
+
+
+def _trend(scenario: Scenario) -> TrendRule:
+    """Without an index on record, the limit stands in for its lowest value."""
+    _known_last_catch(scenario)
+    lowest = min(scenario.past_index(), default=float(scenario.stock.limit))
+    return TrendRule(trigger=min(1.4 * lowest, 1.5), max_rise=0.2, max_cut=0.3)
+
+
+def _rb(scenario: Scenario) -> TrendRule:
+    return _trend(scenario).model_copy(update={"multiplier": 0.5, "step": 2.0})
 
 
 def _closure(scenario: Scenario) -> ControlRule:
@@ -69,9 +71,10 @@ def _pulse(scenario: Scenario) -> Pulse:
 
 # By key: the label, and how it is made.
 READY_MADE: dict[str, tuple[str, Callable[[Scenario], Policy]]] = {
-    "ices": ("ICES advice rule", _ices),
+    "ices": (IcesRule.title, lambda _: IcesRule()),
     "capped": ("Capped rule (+20%, −30%)", _capped),
     "last-catch": ("Last year's catch", _last_catch),
+    "rb": ("ICES rb rule", _rb),
     "40-10": ("40-10 rule", lambda scenario: ControlRule(target=_fmsy(scenario))),
     "fmsy": ("Constant Fmsy", lambda scenario: Constant(effort=_fmsy(scenario))),
     "closure": ("Closure threshold", _closure),
@@ -80,6 +83,7 @@ READY_MADE: dict[str, tuple[str, Callable[[Scenario], Policy]]] = {
 _STARTS: dict[str, Callable[[Scenario], Policy]] = {
     "control-rule": lambda scenario: ControlRule(target=_fmsy(scenario)),
     "quota": lambda scenario: Quota(catch=0.7 * maximum_yield(scenario.stock.law).msy),
+    "trend-rule": _trend,
     "pulse": _pulse,
 }
 

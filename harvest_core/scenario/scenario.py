@@ -8,7 +8,7 @@ from pydantic_core import PydanticCustomError
 from ..errors import InputError, Problem
 from .parameters import Text
 from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
-from .quantities import Amount, Conversions, Quantity
+from .quantities import Amount, Amounts, Conversions, Quantity
 from .schema import Table, parameters
 from .tables import Economics, Fleet, Management, Productivity, Simulation, Stock, Units
 from .uncertainty import History, Uncertainty
@@ -68,6 +68,10 @@ class Scenario(Table):
         self.__dict__["policies"] = tuple(
             attempt(policy, f"policies.{n}.") for n, policy in enumerate(self.policies, 1)
         )
+        follows = [self.label_of(p) for p in self.policies if p.needs_last_catch and not problems]
+        if follows and self.management.last_catch is None:
+            message = f"This is empty, but {follows[0]} sets each quota from the last. Enter it."
+            problems.append(Problem("management.last_catch", message))
         if problems:
             raise InputError(problems)
 
@@ -80,14 +84,17 @@ class Scenario(Table):
         self, table: AnyTable, prefix: str = "", keys: list[str] | None = None
     ) -> AnyTable:
         """Any table, with its quantities in this scenario's terms. `prefix` is for messages."""
-        values, problems = {}, []
+        values: dict[str, object] = {}
+        problems = []
         for key in keys or parameters(type(table)):
             amount, value = parameters(type(table))[key], getattr(table, key)
-            if isinstance(amount, Amount) and isinstance(value, Quantity):
-                try:
+            try:
+                if isinstance(amount, Amount) and isinstance(value, Quantity):
                     values[key] = self.conversions.convert(amount, value)
-                except ValueError as error:
-                    problems.append(Problem(prefix + key, str(error)))
+                elif isinstance(amount, Amounts) and value:
+                    values[key] = self.conversions.convert_each(amount.each, value)
+            except ValueError as error:
+                problems.append(Problem(prefix + key, str(error)))
         if problems:
             raise InputError(problems)
         if values:
@@ -104,6 +111,33 @@ class Scenario(Table):
         """Whether results count a doubt about the stock."""
         return self.uncertainty.counted and self.uncertainty.given
 
+    @property
+    def productivity_is_idle(self) -> bool:
+        """Whether z is 0 however long it would last."""
+        listed = self.uncertain and any(self.uncertainty.productivity_today)
+        return not (self.productivity.sd or self.productivity.today or listed)
+
+    @property
+    def steady(self) -> bool:
+        """Whether growth and catchability stay as they are, as the backward equations assume."""
+        z, stocks = self.productivity, self.uncertainty
+        varies = (z.sd and z.autocorrelation < 1) or z.today
+        return not (
+            varies or self.fleet.creep or (self.uncertain and any(stocks.productivity_today))
+        )
+
+    def past_index(self) -> tuple[float, ...]:
+        """The index of the years before the first, as shares of K; or else the fitted stock."""
+        past = self.history.index or self.history.biomass[:-1]
+        return tuple(value / self.stock.K for value in past)
+
+    def as_planned(self) -> "Scenario":
+        """With the stock known and steady, as every policy is planned."""
+        fleet = self.fleet.model_copy(update={"creep": 0.0})
+        return self.taken_as_known().model_copy(
+            update={"productivity": Productivity(), "fleet": fleet}
+        )
+
     def taken_as_known(self) -> "Scenario":
         return self.model_copy(update={"uncertainty": Uncertainty()})
 
@@ -115,7 +149,7 @@ class Scenario(Table):
             if given := getattr(self, name).model_dump(exclude_defaults=True):
                 data[name] = {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
         data["policies"] = [
-            {key: value for key, value in policy.items() if value != ""}
+            {key: value for key, value in policy.items() if value not in ("", [])}
             for policy in data["policies"]
         ]
         return {"version": FORMAT_VERSION, **data}

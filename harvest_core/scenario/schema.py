@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import PydanticCustomError
 
 from .parameters import Parameter
-from .quantities import Amount, Kind, Quantity
+from .quantities import Amount, Amounts, Kind, Quantity
 
 
 class Table(BaseModel):
@@ -62,3 +62,7 @@ def yearly_catch(label: str, help: str, **more: Any) -> Amount:
     return Amount(
         kind="catch", label=label, help=help, unit=unit, low=0, high=10, slider=(0, 1), **more
     )
+
+
+def yearly_catches(label: str, help: str) -> Amounts:
+    return Amounts(label=label, help=help, each=yearly_catch(label, ""), most=200)

@@ -18,7 +18,19 @@ from .uncertainty import Uncertainty
 
 
 def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
-    """Validate the contents of a scenario file. Policies are numbered from 1 in messages."""
+    """Validate the contents of a scenario file. Policies are numbered from 1 in messages.
+
+    Parameters
+    ----------
+    data
+        A dict for each table, and a list of them for "policies". A bare stock or yearly catch is a
+        share of K, and a bare effort a multiple of r/q. Text may give a unit, as in "150 kt".
+
+    Returns
+    -------
+    Scenario
+        Frozen and valid. An `InputError` names every value that is not.
+    """
     fields = dict(data)
     version = fields.pop("version", FORMAT_VERSION)
     if isinstance(version, bool) or version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
@@ -81,10 +93,21 @@ def table_from_dict(table: type[AnyTable], data: Mapping[str, Any], prefix: str 
 
 
 def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
-    """A copy with new values, keyed like "stock.sigma" or "policies.2.step".
+    """Copy a scenario with some new values.
 
-    "policies.step" changes every policy that has a step. Setting an exponent of the logistic
-    law makes it the generalized one.
+    Parameters
+    ----------
+    scenario
+        It stays as it is.
+    changes
+        Keyed like "stock.sigma" or "policies.2.step", in the units of a file. "policies.step"
+        changes every policy that has a step. An exponent makes the logistic law the generalized
+        one.
+
+    Returns
+    -------
+    Scenario
+        Frozen and valid. An `InputError` names every value that is not.
     """
     data = scenario.to_dict()
     for key, value in changes.items():

@@ -1,1 +1,1 @@
-"""Paths of the stock under a policy, all policies on the same random numbers."""
+"""The management loop, and the weather that all policies share."""

@@ -12,10 +12,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..operating.clock import SAME_TIME, Clock
+from ..operating.model import Conditions
+from ..operating.state import BLOCK
 from ..support.arrays import Floats, Integers
 from ..support.jit import kernel
-from .clock import SAME_TIME, Clock
-from .lanes import BLOCK
 
 _KEPT_BYTES = 64e6
 
@@ -25,6 +26,7 @@ class _Stream(IntEnum):
     IMPLEMENTATION = 1
     ODD_DATES = 2
     MONTHS = 3  # and one more for each halving
+    PRODUCTIVITY = 100
 
 
 def simulated_paths(paths: int) -> int:
@@ -33,46 +35,55 @@ def simulated_paths(paths: int) -> int:
 
 
 class Weather:
-    """`edition` picks independent numbers for the same seed."""
+    """`edition` picks independent numbers for the same seed.
+
+    A `batch` is a run of paths that starts at a multiple of `BLOCK`.
+    """
 
     def __init__(self, seed: int, paths: int, edition: int = 0) -> None:
         self.seed, self.paths, self.edition = seed, simulated_paths(paths), edition
         self._kept: dict[tuple[object, ...], Floats] = {}
         self._keeping = threading.Lock()
-        self._whole: Weather | None = None
 
     def first(self, paths: int) -> "Weather":
-        """The weather of the first few paths, which need not be drawn again."""
-        part = Weather(self.seed, min(paths, self.paths, BLOCK), self.edition)
-        part._whole = self
-        return part
+        """The weather of the first few paths."""
+        return Weather(self.seed, min(paths, self.paths), self.edition)
 
-    @property
-    def blocks(self) -> range:
-        return range(math.ceil(self.paths / BLOCK))
+    def shocks(self, batch: slice, clock: Clock, sigma: Floats, z: Floats) -> Floats:
+        """exp(σ ΔW + (z − σ²/2) Δt) for each step and path.
 
-    def shocks(self, block: int, clock: Clock, sigma: float | Floats) -> Floats:
-        """exp(σ ΔW − σ² Δt/2) for each step and path. Each pair may have a σ of its own."""
-        if self._whole:
-            return self._whole.shocks(block, clock, sigma)[:, : self.paths].copy()
-        key = (block, clock.halvings, clock.times.tobytes(), np.asarray(sigma, float).tobytes())
+        Each pair has a σ of its own. `z` is by year and path, and has no rows if it is 0.
+        """
+        key = (batch.start, clock.halvings, clock.times.tobytes(), sigma.tobytes(), z.tobytes())
         if (shocks := self._kept.get(key)) is None:
-            shocks = _lognormal(self.increments(block, clock), sigma, clock.dt)
-            self._keep(key, shocks)
+            logs = _mirrored_logs(self.increments(batch, clock), sigma, clock.dt)
+            if z.size:
+                _add_conditions(z, clock.years, clock.dt, logs)
+            self._keep(key, shocks := np.exp(logs, out=logs))
         return shocks
 
-    def survey_errors(self, block: int, times: Floats, cv: float) -> Floats:
-        return self._errors(block, _Stream.SURVEY, times, cv)
+    def conditions(self, batch: slice, years: int, given: Conditions) -> Floats:
+        """z for each year and path, in growth per head a year. `given` is by path."""
+        rho, normals = given.autocorrelation, self._normals(batch, _Stream.PRODUCTIVITY, years)
+        news = np.stack([normals, -normals], axis=2).reshape(years, -1)
+        z = news * (given.sd * math.sqrt(1 - rho**2))
+        z[0] = given.today
+        for year in range(1, years):
+            z[year] += rho * z[year - 1]
+        return (z + given.lasting).astype(np.float32)
 
-    def implementation_errors(self, block: int, times: Floats, cv: float) -> Floats:
-        return self._errors(block, _Stream.IMPLEMENTATION, times, cv)
+    def survey_errors(self, batch: slice, times: Floats, cv: float) -> Floats:
+        return self._errors(batch, _Stream.SURVEY, times, cv)
 
-    def increments(self, block: int, clock: Clock) -> Floats:
+    def implementation_errors(self, batch: slice, times: Floats, cv: float) -> Floats:
+        return self._errors(batch, _Stream.IMPLEMENTATION, times, cv)
+
+    def increments(self, batch: slice, clock: Clock) -> Floats:
         """ΔW for each step, for the first path of each pair."""
         step, months = 1 / 12, math.ceil((clock.times[-1] - SAME_TIME) * 12)
-        regular = math.sqrt(step) * self._normals(block, _Stream.MONTHS, months)
+        regular = math.sqrt(step) * self._normals(batch, _Stream.MONTHS, months)
         for halving in range(1, clock.halvings + 1):
-            tilt = math.sqrt(step) * self._normals(block, _Stream.MONTHS + halving, len(regular))
+            tilt = math.sqrt(step) * self._normals(batch, _Stream.MONTHS + halving, len(regular))
             halves = np.stack([regular + tilt, regular - tilt], axis=1) / 2
             regular, step = halves.reshape(-1, regular.shape[1]), step / 2
         cells = np.floor((clock.times + SAME_TIME) / step).astype(int)
@@ -80,7 +91,7 @@ class Weather:
         if not odd.size:
             return regular[: clock.dt.size]
         steps = regular[cells[:-1]]
-        for n, z in zip(odd, self._normals(block, _Stream.ODD_DATES, odd.size), strict=True):
+        for n, z in zip(odd, self._normals(batch, _Stream.ODD_DATES, odd.size), strict=True):
             # steps[n - 1] still runs to the end of its cell; split it at the odd date.
             length = clock.times[n] - clock.times[n - 1]
             share = length / ((cells[n] + 1) * step - clock.times[n - 1])
@@ -90,40 +101,37 @@ class Weather:
             steps[n - 1] = first
         return steps
 
-    def increments_between(self, block: int, clock: Clock, dates: Integers) -> Floats:
-        """ΔW for every path, from each of the clock's `dates` to the next or to the horizon."""
-        first = np.add.reduceat(self.increments(block, clock), dates)
-        return np.stack([first, -first], axis=2).reshape(len(dates), -1)
-
-    def _errors(self, block: int, stream: int, times: Floats, cv: float) -> Floats:
+    def _errors(self, batch: slice, stream: int, times: Floats, cv: float) -> Floats:
         """Mean-one errors. Decisions in the same month share theirs, whatever the policy."""
         if not cv or not times.size:
-            return np.ones((times.size, 2 * self._pairs(block)), np.float32)
-        key = (block, stream, times.tobytes(), cv)
+            return np.ones((times.size, batch.stop - batch.start), np.float32)
+        key = (batch.start, batch.stop, stream, times.tobytes(), cv)
         if (errors := self._kept.get(key)) is None:
             months = np.floor((times + SAME_TIME) * 12).astype(int)
-            normals = self._normals(block, stream, months[-1] + 1)[months]
-            errors = _lognormal(normals, math.sqrt(math.log1p(cv**2)), np.ones(times.size))
-            self._keep(key, errors)
+            normals = self._normals(batch, stream, months[-1] + 1)[months]
+            spread = np.full(normals.shape[1], math.sqrt(math.log1p(cv**2)))
+            logs = _mirrored_logs(normals, spread, np.ones(times.size))
+            self._keep(key, errors := np.exp(logs, out=logs))
         return errors
 
     def _keep(self, key: tuple[object, ...], numbers: Floats) -> None:
-        """A block makes room by dropping its own oldest numbers. So a sweep moves on through its
-        values of σ, and a comparison too large to keep whole still keeps its first blocks."""
+        """A batch makes room by dropping its own oldest numbers. So a sweep moves on through its
+        values of σ, and a comparison too large to keep whole still keeps its first batches."""
         with self._keeping:
             self._kept[key] = numbers
             while sum(kept.nbytes for kept in self._kept.values()) > _KEPT_BYTES:
                 del self._kept[next(old for old in self._kept if old[0] == key[0])]
 
-    def _pairs(self, block: int) -> int:
-        return min(BLOCK, self.paths - block * BLOCK) // 2
-
-    def _normals(self, block: int, stream: int, rows: int) -> Floats:
+    def _normals(self, batch: slice, stream: int, rows: int) -> Floats:
+        """For the first path of each pair."""
         draw = _recent_normals if rows <= _RECENT_ROWS else _draw_normals
-        return draw(self.seed, (self.edition, block, stream), rows, self._pairs(block))
+        blocks = range(batch.start // BLOCK, math.ceil(batch.stop / BLOCK))
+        drawn = [draw(self.seed, (self.edition, block, stream), rows) for block in blocks]
+        drawn[-1] = drawn[-1][:, : (batch.stop - blocks[-1] * BLOCK) // 2]
+        return np.hstack(drawn)
 
 
-def _draw_normals(seed: int, key: tuple[int, ...], rows: int, pairs: int) -> Floats:
+def _draw_normals(seed: int, key: tuple[int, ...], rows: int) -> Floats:
     seeds = np.random.SeedSequence(seed, spawn_key=key)
     generator = np.random.Generator(np.random.SFC64(seeds))
     # Box and Muller's method, all in SIMD, is three times as quick as NumPy's own here.
@@ -132,28 +140,30 @@ def _draw_normals(seed: int, key: tuple[int, ...], rows: int, pairs: int) -> Flo
     np.sqrt(np.multiply(np.log(radius, out=radius), -2, out=radius), out=radius)
     np.multiply(radius, np.cos(angle), out=uniform[:, 0])
     np.multiply(radius, np.sin(angle, out=angle), out=uniform[:, 1])
-    normals = np.ascontiguousarray(uniform.reshape(rows, BLOCK // 2)[:, :pairs])
-    normals.flags.writeable = False
-    return normals
+    return uniform.reshape(rows, BLOCK // 2)
 
 
 # Sliders move everything but the seed.
 _RECENT_ROWS = 1200
-_recent_normals = lru_cache(maxsize=8)(_draw_normals)
-
-
-def _lognormal(normals: Floats, spread: float | Floats, variances: Floats) -> Floats:
-    """exp(±spread × normals − spread² × the row's variance/2), the two signs side by side."""
-    logs = np.empty((len(normals), 2 * normals.shape[1]), np.float32)
-    _mirror(normals, np.full(normals.shape[1], spread, float), variances, logs)
-    return np.exp(logs, out=logs)
+_recent_normals = lru_cache(maxsize=16)(_draw_normals)
 
 
 @kernel
-def _mirror(normals: Floats, spreads: Floats, variances: Floats, logs: Floats) -> None:
+def _mirrored_logs(normals: Floats, spreads: Floats, variances: Floats) -> Floats:
+    """±spread × normals − spread² × the row's variance/2, the two signs side by side."""
+    logs = np.empty((len(normals), 2 * normals.shape[1]), np.float32)
     for n in range(len(normals)):
         row, mirrored = normals[n], logs[n]
         for p in range(row.size):
             centre = np.float32(-(spreads[p] ** 2) * variances[n] / 2)
             away = np.float32(spreads[p]) * row[p]
             mirrored[2 * p], mirrored[2 * p + 1] = centre + away, centre - away
+    return logs
+
+
+@kernel
+def _add_conditions(z: Floats, years: Integers, dt: Floats, logs: Floats) -> None:
+    for n in range(len(logs)):
+        row, added, length = logs[n], z[years[n]], np.float32(dt[n])
+        for p in range(row.size):
+            row[p] += added[p] * length

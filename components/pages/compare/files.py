@@ -7,6 +7,7 @@ from harvest_core.presentation.spreadsheets import csv_text, series_records, tab
 from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_link, scenario_to_toml
 from harvest_core.scenario.parameters import quoted
 
+from ... import conditions
 from ...controls import fresh
 from ...page import Handler, Reply, Request, comparison_of, file_name, scenario_in
 from .form import scenario_texts
@@ -67,4 +68,16 @@ def _set(request: Request, _service: Service) -> Reply:
     return Reply(texts={key: text} if key in request.fields else None)
 
 
-ACTIONS: dict[str, Handler] = {"set": _set, "preset": _preset, "open": _open, "download": download}
+def _conditions(request: Request, _service: Service) -> Reply:
+    reply = Reply()
+    reply.texts = {conditions.KEY: conditions.flipped(request, reply)}
+    return reply
+
+
+ACTIONS: dict[str, Handler] = {
+    "conditions": _conditions,
+    "set": _set,
+    "preset": _preset,
+    "open": _open,
+    "download": download,
+}

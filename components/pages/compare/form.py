@@ -19,7 +19,7 @@ from harvest_core.scenario.schema import parameters
 from ...controls import texts_of, under
 from ...page import Reply, Request
 from ...stops import text_of
-from ...units import with_units
+from ...units import UNIT, with_units
 
 Texts = dict[str, str]
 
@@ -52,7 +52,26 @@ def with_policies(fields: Mapping[str, str], policies: list[Texts]) -> Texts:
 
 
 def implied_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
-    """What the growth law's controls must now show, given which of them changed."""
+    """What some controls must now show, given which others changed."""
+    return _law_texts(fields, before) | _estimate_texts(fields, before)
+
+
+def _estimate_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
+    """An estimate that was today's stock follows it."""
+    if before.management.stock_estimate is None:
+        return {}
+    stock, estimate = "stock.initial", "management.stock_estimate"
+    was = texts_of(before.stock, "stock.", before.conversions)
+    was |= texts_of(before.management, "management.", before.conversions)
+    pairs = [(estimate + part, stock + part) for part in ("", UNIT)]
+    tied = all(was[one] == was[other] == fields.get(one) for one, other in pairs)
+    moved = {
+        one: fields[other] for one, other in pairs if fields.get(other, was[other]) != was[other]
+    }
+    return moved if tied else {}
+
+
+def _law_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
     was, now = texts_of(before.stock, ""), under("stock.", fields)
     if now.get("growth") not in LAWS:
         return {}

@@ -70,7 +70,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         "stock_estimate",
     ]
     management = [
-        remark("These act on stepwise policies and control rules, not on the others."),
+        remark("These act on the policies that decide from a survey, not on the others."),
         *form.controls(Management, "management.", errors),
     ]
     policies = [
@@ -91,7 +91,10 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         section("Fleet and market", market),
         section("Policies", policies),
         fold("Initial stock, limit and effort bounds", today + bounds),
-        fold("Good and bad years", form.controls(Productivity, "productivity.")),
+        fold(
+            "Good and bad years",
+            [*form.controls(Productivity, "productivity."), slot("conditions")],
+        ),
         fold("Doubt about the stock", _doubt(form, scenario)),
         fold("Growth law and its exponents", [*form.controls(Stock, "stock.", ["growth"]), *law]),
         fold("Falling price and rising cost", _money(form, scenario, "p2", "c2")),

@@ -35,6 +35,7 @@ def controls(form: Form) -> list[Component]:
             *(
                 button(f"+ {policy.title}", "add", kind, title=policy.summary)
                 for kind, policy in POLICY_KINDS.items()
+                if kind not in READY_MADE
             )
         ),
     ]
@@ -57,7 +58,17 @@ def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
             hidden(f"{prefix}kind", texts["kind"]),
             slot(f"shape-{number}"),
             *fields.values(),
-            *([fold("Caps, and least and greatest catch", folded, opened=used)] if folded else []),
+            *(
+                [
+                    fold(
+                        "Caps" + ", and least and greatest catch" * ("min_catch" in texts),
+                        folded,
+                        opened=used,
+                    )
+                ]
+                if folded
+                else []
+            ),
             buttons(button("Copy", "copy", number), button("Remove", "remove", number)),
         ]
         cards.append(html.Details([summary, *body], open=number == opened, className="policy"))
@@ -79,9 +90,9 @@ def describe(comparison: Comparison, reply: Reply) -> None:
         reply.show(f"title-{number}", "compare.title", label=result.label, style=style)
         reply.html[f"shape-{number}"] = ""
         right = max(1.0, 1.2 * getattr(result.policy, "trigger", 0))
-        u = result.rule.effort_at(0, right * shares, fishery.least, fishery.most)
-        if u is not None and (closing := getattr(result.policy, "limit", None)) is not None:
-            lines = {"closing": closing, "limit": scenario.stock.limit}
+        u = result.rule.mortality_at(0, right * shares, fishery.least, fishery.most)
+        if u is not None and (hasattr(result.policy, "limit") or result.rule.limit):
+            lines = {"closing": result.rule.limit, "limit": scenario.stock.limit}
             reply.show(
                 f"shape-{number}",
                 "compare.shape",

@@ -22,6 +22,7 @@ from harvest_core.presentation.table import GROUPS, reference_grid, table_of
 from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
+from ...conditions import show_switch
 from ...controls import button, slot
 from ...frame import answer, card, tools
 from ...page import Reply, Request, comparison_of, scenario_in
@@ -95,6 +96,7 @@ def update(request: Request, service: Service) -> Reply:
     link = scenario_to_link(scenario)
     reply.query = {"s": link} | ({} if pinned else {"pin": ""})
     show_presets(scenario, reply)
+    show_switch(scenario, reply)
     lesson.show(request, reply, service)
     reply.tell(finding_of(comparison), comparison.notes, comparison.scenario.history.warnings)
     reply.show("references", "parts.grid", grid=reference_grid(comparison))

@@ -97,8 +97,10 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
         return only_when("study", studies, form.controls(Study, "vary.", keys))
 
     cases = [
-        remark("Each difference is tried alone, then all together."),
+        remark("Each difference in the stock is tried alone, then all four together."),
         *form.controls(StressCase, "sea.", ["growth", "noise", "capacity", "allee"]),
+        remark("The papers assume that none of these happens:"),
+        *form.controls(StressCase, "sea.", ["bad_years", "creep", "survey_drift"]),
     ]
     if fitted_cases(query):
         cases.append(remark("The ends of your fit's intervals are tried too."))

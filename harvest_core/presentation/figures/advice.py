@@ -4,7 +4,7 @@ import numpy as np
 
 from ...analysis.advice import Advice
 from ...model.reference_points import maximum_yield
-from ..advice import mass
+from ..advice import catches_in_words
 from ..rounding import percent
 from ..years import start_of
 from .base import (
@@ -34,10 +34,10 @@ def chart(advice: Advice) -> Chart:
 
     years = start + np.arange(advice.settings.years + 1)
     middle, low, high = own.outlook.stock / size
-    held = np.full(years.size, own.catch / size)
+    held = np.take(own.catches, np.arange(years.size), mode="clip") / size
     stock = [band(years, low, high, SEA, 0.16)]
     stock.append(line(years, middle, "Projected", SEA, width=2.5, hovertemplate=_HOVER))
-    catch = [line(years, held, "Catch held", SEA, width=2.5, hovertemplate=_HOVER)]
+    catch = [line(years, held, "Catch held", SEA, width=2.5, shape="hv", hovertemplate=_HOVER)]
     if past.biomass:
         before = start + 1 + np.arange(-len(past.biomass), 0)
         if past.biomass_low and past.biomass_high:
@@ -73,7 +73,7 @@ def chart(advice: Advice) -> Chart:
     picture["layout"]["margin"] |= {"t": 4, "r": 40}
     picture["layout"]["yaxis"]["range"] = [0, 1.05 * float(top)]
     caption = (
-        f"With {mass(advice, own.catch)} a year, the chance of a stock under the limit is "
+        f"With {catches_in_words(advice, own)} a year, the chance of a stock under the limit is "
         f"{percent(own.outlook.under_limit[-1])} at the end, and of one at Bmsy or above "
         f"{percent(own.outlook.above_bmsy[-1])}. Lines are medians, and bands hold 95%."
     )

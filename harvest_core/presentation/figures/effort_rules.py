@@ -33,7 +33,9 @@ def chart(comparison: Comparison) -> Chart:
     (fishery, stock, effort), scenario = _scales(comparison), comparison.scenario
     per_share, data = scenario.stock.K / stock.divisor, []
     for result, style in styled(comparison):
-        u = result.rule.effort_at(_row_shown(result), _STOCKS, fishery.least, fishery.most)
+        if not result.rule.tabled:
+            continue
+        u = result.rule.mortality_at(_row_shown(result), _STOCKS, fishery.least, fishery.most)
         x, dash = _STOCKS, "solid"
         if u is None:
             x = np.array([0, result.rule.limit, result.rule.limit, _STOCKS[-1]])
@@ -63,6 +65,8 @@ def _caption(comparison: Comparison) -> str:
         isinstance(policy, BestStepwise) and policy.max_change is not None for policy in planned
     ):
         parts.append("Under a cap, a policy moves toward its line as far as the cap allows.")
+    if unseen := [result.label for result in comparison.policies if not result.rule.tabled]:
+        parts.append(f"Not drawn, since the past decides their quota: {'; '.join(unseen)}.")
     parts += dict.fromkeys(r.policy.chart_note for r in comparison.policies if r.policy.chart_note)
     return " ".join(parts)
 
@@ -71,7 +75,7 @@ def heat_map(comparison: Comparison) -> Chart:
     (fishery, stock, effort), scenario = _scales(comparison), comparison.scenario
     rule, x = comparison.optimum.rule, _STOCKS[::2]
     rows = range(0, rule.times.size, max(1, rule.times.size // 128))
-    u = np.array([rule.effort_at(row, x, fishery.least, fishery.most) for row in rows])
+    u = np.array([rule.mortality_at(row, x, fishery.least, fishery.most) for row in rows])
     start = start_of(scenario)
     times = start + rule.times[rows]
     if times.size == 1:

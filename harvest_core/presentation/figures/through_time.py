@@ -7,8 +7,8 @@ import numpy as np
 
 from ...analysis.results import Comparison, PolicyResult
 from ...model.fishery import Fishery, Scales
+from ...model.rule import Control
 from ...model.stationary import long_run_at
-from ...simulation.rule import Control
 from ..rounding import Magnitude, unit_label
 from ..styles import Style
 from ..table import counterpart
@@ -163,7 +163,7 @@ def _traces(
 def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[float]:
     if result.effort is None or name not in ("stock", "share", "profit"):
         return []
-    if (scenario := comparison.scenario).uncertain:
+    if (scenario := comparison.scenario).uncertain or not scenario.steady:
         return []
     settled = long_run_at(
         Fishery.of(scenario), Scales.of(scenario), result.effort * scenario.fleet.q
@@ -184,6 +184,7 @@ def caption(comparison: Comparison, options: Options, pinned: bool) -> str:
         "Thin lines are one future, the same weather for every policy.": options.path is not None,
         "Dashed lines are where constant effort settles in the long run.": lasting
         and constant
+        and scenario.steady
         and not scenario.uncertain,
         "The limit drawn is the central stock's; each plausible stock is judged by its own.": (
             scenario.uncertain and not options.share_of_k

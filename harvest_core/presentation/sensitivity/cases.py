@@ -112,7 +112,8 @@ def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
         for name, run, regrets, risks in zip(names, runs.runs, regret.T, risk.T, strict=True)
     ]
     meaning = (
-        "Regret is the simulated profit given up against the optimum that knows the true stock."
+        "Regret is the simulated profit given up against the optimum that knows the true stock. "
+        "It does not foresee bad years or creep, so a policy may beat it there."
     )
     grid = Grid(
         "Regret and risk",

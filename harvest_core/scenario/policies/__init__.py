@@ -13,7 +13,7 @@ from .base import (
     period_words,
 )
 from .solved import BestConstant, BestStepwise, Constant, Optimal, Smoothed, Stepwise
-from .written import ControlRule, Pulse, Quota
+from .written import ControlRule, IcesRule, Pulse, Quota, SurveyRule, TrendRule
 
 DEFAULT_POLICIES = (Optimal(), Stepwise(), BestStepwise(), Constant())
 
@@ -30,12 +30,15 @@ __all__ = [
     "BestStepwise",
     "Constant",
     "ControlRule",
+    "IcesRule",
     "Optimal",
     "Policy",
     "Pulse",
     "Quota",
     "Smoothed",
     "Stepwise",
+    "SurveyRule",
+    "TrendRule",
     "level_words",
     "period_words",
 ]

@@ -71,6 +71,8 @@ class Policy(Table):
     published: ClassVar[bool] = False
     # Whether it may open and close at any instant, which takes finer steps to simulate.
     switches: ClassVar[bool] = False
+    # Whether it sets each quota from the one before, and so must be told last year's.
+    needs_last_catch: ClassVar[bool] = False
     # Its place in the palette and among the kinds; None for the next that is free.
     place: ClassVar[int | None] = None
     # What the chart of effort against stock must add about it.

@@ -1,11 +1,11 @@
 """Policies whose figures the user writes."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from ..parameters import Number
 from ..quantities import Conversions
-from ..schema import effort_multiple, refusal, share_of_k, yearly_catch
+from ..schema import effort_multiple, refusal, share_of_k, yearly_catch, yearly_catches
 from .base import (
     AS_PLANNED,
     CONTROL,
@@ -30,10 +30,53 @@ def _threshold(label: str, help: str, **more: Any) -> Number:
     return share_of_k(label, help, **AS_PLANNED, **more)
 
 
-class ControlRule(_Written):
+_SURVEY_WEIGHT = Number(
+    label="Weight on the newest survey",
+    low=0.01,
+    high=1,
+    help="Under 1, the rest goes to what the last estimate led one to expect.",
+)
+_MAX_CHANGE = cap("Cap on change", "15% allows that much up or down in one decision.")
+_MAX_RISE = cap("Cap on rises", "Left empty, the cap on change.")
+_MAX_CUT = cap("Cap on cuts", "Left empty, the cap on change.", high=1)
+_CAP_FROM = _threshold("Caps apply above", "Left empty, the closing threshold.", optional=True)
+
+
+class SurveyRule(_Written):
+    """A rule that a plan could hold: every `step` years, it turns surveys into a decision."""
+
+    surveyed = True
+
+    if TYPE_CHECKING:
+        # Each kind declares these itself, in the order that suits its form.
+        step: float = 1.0
+        max_change: float | None = None
+        max_rise: float | None = None
+        max_cut: float | None = None
+
+    @property
+    def caps(self) -> tuple[float, float]:
+        """The greatest rise and the greatest cut, as shares."""
+        both = math.inf if self.max_change is None else self.max_change
+        rise, cut = (both if own is None else own for own in (self.max_rise, self.max_cut))
+        return rise, cut
+
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        return "catch", self.step
+
+    @property
+    def greatest_change(self) -> float:
+        rise, cut = self.caps
+        return max(rise, min(cut, 1.0))
+
+    def _with_period(self, label: str) -> str:
+        return label if self.step == 1 else f"{label} ({period_words(self.step)})"
+
+
+class ControlRule(SurveyRule):
     title = "Control rule"
     summary = "At the target above the trigger, cut back under it, and closed at the threshold."
-    surveyed = True
     place = 5
 
     kind: Literal["control-rule"] = "control-rule"
@@ -54,17 +97,11 @@ class ControlRule(_Written):
     ] = None
     step: Annotated[float, STEP] = 1.0
     control: Annotated[str, CONTROL] = "effort"
-    max_change: Annotated[
-        float | None, cap("Cap on change", "15% allows that much up or down in one decision.")
-    ] = None
-    max_rise: Annotated[float | None, cap("Cap on rises", "Left empty, the cap on change.")] = None
-    max_cut: Annotated[
-        float | None, cap("Cap on cuts", "Left empty, the cap on change.", high=1)
-    ] = None
-    cap_from: Annotated[
-        float | None,
-        _threshold("Caps apply above", "Left empty, the closing threshold.", optional=True),
-    ] = None
+    survey_weight: Annotated[float, _SURVEY_WEIGHT] = 1.0
+    max_change: Annotated[float | None, _MAX_CHANGE] = None
+    max_rise: Annotated[float | None, _MAX_RISE] = None
+    max_cut: Annotated[float | None, _MAX_CUT] = None
+    cap_from: Annotated[float | None, _CAP_FROM] = None
     min_catch: Annotated[
         float | None,
         yearly_catch("Least catch", "The smallest quota while the fishery is open.", optional=True),
@@ -86,20 +123,8 @@ class ControlRule(_Written):
                 )
 
     @property
-    def caps(self) -> tuple[float, float]:
-        """The greatest rise and the greatest cut, as shares."""
-        both = math.inf if self.max_change is None else self.max_change
-        rise, cut = (both if own is None else own for own in (self.max_rise, self.max_cut))
-        return rise, cut
-
-    @property
     def decides(self) -> tuple[str, float] | None:
         return self.control, self.step
-
-    @property
-    def greatest_change(self) -> float:
-        rise, cut = self.caps
-        return max(rise, min(cut, 1.0))
 
     def default_label(self) -> str:
         return "Catch rule" if self.control == "catch" else "Effort rule"
@@ -107,32 +132,105 @@ class ControlRule(_Written):
     def label_in(self, conversions: Conversions) -> str:
         target = conversions.words(self.target, "effort")
         above = f" above {conversions.words(self.trigger, 'stock')}" if self.trigger else ""
-        period = "" if self.step == 1 else f" ({period_words(self.step)})"
-        return f"{self.default_label()}, {target}{above}{period}"
+        return self._with_period(f"{self.default_label()}, {target}{above}")
+
+
+class IcesRule(SurveyRule):
+    title = "ICES advice rule"
+    summary = "The ICES advice for production models, given again at each decision."
+    place = 9
+    chart_note = "The ICES rule's line is its quota over the surveyed stock."
+
+    kind: Literal["ices"] = "ices"
+    step: Annotated[float, STEP] = 1.0
+    survey_weight: Annotated[float, _SURVEY_WEIGHT] = 1.0
+    max_change: Annotated[float | None, _MAX_CHANGE] = None
+    max_rise: Annotated[float | None, _MAX_RISE] = None
+    max_cut: Annotated[float | None, _MAX_CUT] = None
+    cap_from: Annotated[float | None, _CAP_FROM] = None
+
+    def default_label(self) -> str:
+        capped = min(self.caps) < math.inf
+        return self._with_period("Capped ICES rule" if capped else self.title)
+
+
+class TrendRule(SurveyRule):
+    title = "Trend rule"
+    summary = (
+        "Needs no model: the last quota, times the mean of the two newest surveys over that of "
+        "the three before."
+    )
+    needs_last_catch = True
+    place = 10
+
+    kind: Literal["trend-rule"] = "trend-rule"
+    multiplier: Annotated[
+        float,
+        Number(
+            label="Multiplier",
+            low=0.01,
+            high=2,
+            slider=(0.5, 1.2),
+            help="Under 1, the quota falls at each decision unless the surveys rise.",
+        ),
+    ] = 1.0
+    trigger: Annotated[
+        float,
+        _threshold("Trigger", "Under this survey the quota is cut further, and no cap applies."),
+    ] = 0.0
+    step: Annotated[float, STEP] = 1.0
+    max_change: Annotated[float | None, _MAX_CHANGE] = None
+    max_rise: Annotated[float | None, _MAX_RISE] = None
+    max_cut: Annotated[float | None, _MAX_CUT] = None
+
+    def default_label(self) -> str:
+        times = "" if self.multiplier == 1 else f" × {self.multiplier:.3g}"
+        return self._with_period(f"{self.title}{times}")
 
 
 class Quota(_Written):
     title = "Fixed quota"
-    summary = "The same catch every year, as far as the fleet can land it."
+    summary = "A catch that is set beforehand, as far as the fleet can land it."
     switches = True
     place = 6
 
     kind: Literal["quota"] = "quota"
-    catch: Annotated[float, yearly_catch("Catch", "What the fleet tries to land each year.")]
+    catch: Annotated[
+        float | None,
+        yearly_catch("Catch", "What the fleet tries to land each year.", optional=True),
+    ] = None
+    catches: Annotated[
+        tuple[float, ...],
+        yearly_catches("Or year by year", "Such as 40; 32; 25. The last one is held."),
+    ] = ()
     limit: Annotated[
         float, _threshold("Closing threshold", "Under this stock, the fishery is closed.")
     ] = 0.0
 
+    def check_together(self) -> None:
+        if self.catch is None and not self.catches:
+            raise refusal("catch", "This is missing. Add a catch, or catches year by year.")
+        if self.catch is not None and self.catches:
+            raise refusal(
+                "catch", f"{self.catch} is given beside catches year by year. Leave one empty."
+            )
+
+    @property
+    def schedule(self) -> tuple[float, ...]:
+        """The catch of each year, as a share of K. The last is held."""
+        return self.catches if self.catch is None else (self.catch,)
+
     @property
     def decides(self) -> tuple[str, float] | None:
-        return None if self.limit else ("catch", math.inf)
+        return None if self.limit else ("catch", 1.0 if self.schedule[1:] else math.inf)
 
     @property
     def follows_the_stock(self) -> bool:
         return self.limit > 0
 
     def label_in(self, conversions: Conversions) -> str:
-        return f"Quota of {conversions.words(self.catch, 'catch')}"
+        first, *later = (conversions.words(catch, "catch") for catch in self.schedule)
+        return f"Quota from {first} to {later[-1]}" if later else f"Quota of {first}"
 
 
 class Pulse(_Written):

@@ -13,8 +13,8 @@ import numpy as np
 from ..errors import InputError
 from ..model.fishery import Fishery
 from ..model.growth import stiffness
+from ..model.rule import Rule
 from ..support.arrays import Flags, Floats, Integers
-from .rule import Control, Rule
 
 # Dates closer than this many years are one date.
 SAME_TIME = 1e-7
@@ -30,7 +30,8 @@ class Clock:
     halvings: int  # how many times the month is halved
     times: Floats
     decisions: Integers
-    surveys: Integers
+    surveys: Integers  # when the stock is seen
+    reports: Integers  # when the manager gets each survey: at each decision, and maybe each year
     recorded: Integers  # the ends of the intervals that are recorded
     year_ends: Integers
     parts: int = PARTS
@@ -44,9 +45,15 @@ class Clock:
         return np.diff(self.times)
 
     @cached_property
-    def intervals(self) -> Integers:
-        """For each step, the recorded interval that it lies in."""
-        return np.searchsorted(self.recorded, np.arange(self.dt.size), side="right") - 1
+    def years(self) -> Integers:
+        """For each of `times`, the year that it lies in, counted from 0."""
+        return np.searchsorted(self.year_ends, np.arange(self.times.size), side="right") - 1
+
+    @cached_property
+    def stops(self) -> list[int]:
+        """The steps before which something is surveyed or decided."""
+        steps = np.union1d(self.surveys, self.reports)
+        return steps[steps < self.dt.size].tolist()
 
     @cached_property
     def lengths(self) -> tuple[tuple[float, ...], Integers, Flags]:
@@ -55,7 +62,7 @@ class Clock:
         # Rounding the dates, not the lengths, keeps the rounding errors from adding up.
         parts = np.diff(np.rint(self.times / self.full_step * self.parts))
         seamless = parts + np.append(parts[1:], 0) == 2 * self.parts
-        seamless[np.concatenate([self.recorded, self.decisions, self.surveys]) - 1] = False
+        seamless[np.concatenate([self.recorded, self.reports, self.surveys]) - 1] = False
         kinds, kind = np.unique(parts, return_inverse=True)
         return tuple((kinds * self.full_step / self.parts).tolist()), kind, seamless
 
@@ -68,26 +75,40 @@ def halvings_for(fishery: Fishery, switches: bool) -> int:
     return min(max(needed, 3 * switches), 4)
 
 
-def clock_for(fishery: Fishery, rule: Rule, lag: float, halvings: int) -> Clock:
+def survey_dates(fishery: Fishery, rule: Rule, yearly: bool) -> tuple[Floats, Floats]:
+    """The dates of the decisions and of the surveys' reports, in years from the start."""
     if not -SAME_TIME < rule.times[0] < fishery.horizon:
         raise InputError(
             f"A rule's times start at {rule.times[0]:g}. Count them in years from 0, up to the "
             f"horizon of {fishery.horizon:g}."
         )
-    held = rule.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
-    decisions = rule.times[rule.times < fishery.horizon].tolist() if held else ()
+    decisions = rule.times[rule.times < fishery.horizon] if rule.held else np.zeros(0)
+    if not yearly:
+        return decisions, decisions
+    years = np.arange(math.floor(decisions[-1] + SAME_TIME) + 1.0)
+    return decisions, _merged(decisions, years)
+
+
+def clock_for(
+    fishery: Fishery, rule: Rule, lag: float, halvings: int, yearly_surveys: bool = False
+) -> Clock:
+    dates = (tuple(d.tolist()) for d in survey_dates(fishery, rule, yearly_surveys))
     early = _early_dates(fishery, 1 / (12 << halvings))
-    return _clock(fishery.horizon, halvings, lag, tuple(decisions), early)
+    return _clock(fishery.horizon, halvings, lag, early, *dates)
 
 
 @lru_cache(maxsize=16)
 def _clock(
-    horizon: float, halvings: int, lag: float, dates: tuple[float, ...], early: tuple[float, ...]
+    horizon: float,
+    halvings: int,
+    lag: float,
+    early: tuple[float, ...],
+    decided: tuple[float, ...],
+    reported: tuple[float, ...],
 ) -> Clock:
-    decisions, regular = np.array(dates, float), _ticks(12 << halvings, horizon)
-    surveys = np.maximum(decisions - lag, 0)
-    times = np.sort(np.concatenate([regular, early, [horizon], decisions, surveys]))
-    times = times[np.diff(times, prepend=-1) > SAME_TIME]
+    decisions, reports = np.array(decided, float), np.array(reported, float)
+    surveys, regular = np.maximum(reports - lag, 0), _ticks(12 << halvings, horizon)
+    times = _merged(regular, np.array([*early, horizon]), decisions, surveys)
 
     def index(dates: Floats) -> Integers:
         return np.searchsorted(times, dates - SAME_TIME)
@@ -95,9 +116,13 @@ def _clock(
     per_year = next((n for n in (12, 6, 4, 3) if n * horizon <= _CHART_POINTS), 2)
     charted = decisions if decisions.size <= _MOST_DECISIONS_CHARTED else decisions[:0]
     recorded = np.unique(index(np.concatenate([_ticks(per_year, horizon), [horizon], charted])))
-    return Clock(
-        halvings, times, index(decisions), index(surveys), recorded, index(_ticks(1, horizon))
-    )
+    dates = (index(decisions), index(surveys), index(reports))
+    return Clock(halvings, times, *dates, recorded, index(_ticks(1, horizon)))
+
+
+def _merged(*dates: Floats) -> Floats:
+    times = np.sort(np.concatenate(dates))
+    return times[np.diff(times, prepend=-1) > SAME_TIME]
 
 
 def _early_dates(fishery: Fishery, step: float) -> tuple[float, ...]:

@@ -22,16 +22,17 @@ class Control(IntEnum):
 
 @dataclass(frozen=True)
 class Rule:
-    """`effort[k, i]` is the fishing mortality at `times[k]` for the stock `stock[i]`.
+    """`mortality[k, i]` is the fishing mortality F, a year, at `times[k]` for the stock `stock[i]`.
 
     It is linear between stocks, level beyond them, and then clipped to the fleet's bounds.
-    A single row serves at all times.
+    A single row serves at all times. Times are years from the start, and stocks, catches and
+    quotas are shares of K.
     """
 
     control: Control
     times: Floats = field(default_factory=lambda: np.zeros(1))
     stock: Floats = field(default_factory=lambda: np.array([0.0, 1.0]))
-    effort: Floats = field(default_factory=lambda: np.zeros((1, 2)))
+    mortality: Floats = field(default_factory=lambda: np.zeros((1, 2)))
     limit: float = 0.0
     amount: float = 0.0
     # The rest is for held decisions. The tighter cap applies, while the stock is above `cap_from`.
@@ -42,28 +43,41 @@ class Rule:
     min_catch: float = 0.0
     max_catch: float = math.inf
     previous: float = 0.0  # the decision before the first, or 0 for none
-    # A planned policy has `aims[k, j, i]`: the row k of `effort` after a decision near `after[j]`.
+    # A planned policy has `aims[k, j, i]`: `mortality[k, i]` after a decision near `after[j]`.
     # Its cap has no exemption, and its quota may be more than the fleet can land at first.
     aims: Floats = field(default_factory=lambda: np.zeros((0, 0, 0), np.float32))
     after: Floats = field(default_factory=lambda: np.zeros(0))
+    later_amounts: tuple[float, ...] = ()  # of a quota, from its second year; the last is held
+    tabled: bool = True  # false if a procedure decides, and the table says nothing
 
     def __post_init__(self) -> None:
         """The kernels check no index, so a table of the wrong shape must not reach them."""
-        for name in ("times", "stock", "effort"):
+        for name in ("times", "stock", "mortality"):
             array = np.asarray(getattr(self, name))
             array = array if array.dtype.kind == "f" else array.astype(float)
             if not np.isfinite(array).all():
                 raise InputError(f"A rule's {name} holds NaN or infinity. Give finite numbers.")
-            object.__setattr__(self, name, np.atleast_2d(array) if name == "effort" else array)
+            object.__setattr__(self, name, np.atleast_2d(array) if name == "mortality" else array)
         for name, fewest in (("times", 1), ("stock", 2)):
             array = getattr(self, name)
             if array.ndim != 1 or array.size < fewest or (array[1:] < array[:-1]).any():
                 raise InputError(f"A rule's {name} must be a rising list of {fewest} or more.")
-        if self.effort.shape not in ((1, self.stock.size), (self.times.size, self.stock.size)):
+        if self.mortality.shape not in ((1, self.stock.size), (self.times.size, self.stock.size)):
             raise InputError(
-                f"A rule's effort has the shape {self.effort.shape}. Give it a column for each of "
-                f"the {self.stock.size} stocks, and one row, or one for each of the times."
+                f"A rule's mortality (or effort) has the shape {self.mortality.shape}. Give it a "
+                f"column for each of the {self.stock.size} stocks, and one row, or one for each "
+                "of the times."
             )
+
+    @property
+    def held(self) -> bool:
+        """Whether it decides at its `times`. The other kinds act at every instant."""
+        return self.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
+
+    @property
+    def sets_catch(self) -> bool:
+        """Whether it sets a catch a year, which the fleet may fail to land."""
+        return self.control in (Control.HELD_CATCH, Control.QUOTA)
 
     @property
     def switches(self) -> bool:
@@ -80,9 +94,10 @@ class Rule:
         return replace(
             self,
             stock=self.stock / seen,
-            effort=self.effort * catchability,
+            mortality=self.mortality * catchability,
             limit=self.limit / seen,
             amount=self.amount / capacity,
+            later_amounts=tuple(amount / capacity for amount in self.later_amounts),
             cap_from=self.cap_from / seen,
             min_catch=self.min_catch / capacity,
             max_catch=self.max_catch / capacity,
@@ -100,12 +115,13 @@ class Rule:
             digest.update(array.data)
         return digest.hexdigest()
 
-    def effort_at(self, row: int, stock: Floats, least: float, most: float) -> Floats | None:
-        """The effort against stock at one of `times`; None for a pulse, which has a memory."""
-        if self.control == Control.PULSE:
+    def mortality_at(self, row: int, stock: Floats, least: float, most: float) -> Floats | None:
+        """F against stock at one of `times`; None if it depends on the past, as a pulse does."""
+        if self.control == Control.PULSE or not self.tabled:
             return None
         if self.control == Control.QUOTA:
             wanted = np.where(stock < self.limit, least, self.amount / stock)
         else:
-            wanted = np.interp(stock, self.stock, self.effort[min(row, len(self.effort) - 1)])
+            table = self.mortality
+            wanted = np.interp(stock, self.stock, table[min(row, len(table) - 1)])
         return np.clip(wanted, least, most)

@@ -5,6 +5,8 @@ miscounts. A path adds up C instead: the chance of being closed after a wait wit
 C is smooth, and C − τ (C_t + L C) = 1{closed} for the stock's generator L, so in the mean
 
     time closed = ∫ C dt + τ (C at the start − C at the end).
+
+Good and bad years, and creep, add a drift d to ln x that L lacks. That adds τ ∫ d ∂C/∂ln x dt.
 """
 
 import numpy as np
@@ -25,6 +27,14 @@ def closure_chances(
     x, growth = (np.interp(places, np.arange(stock.size), values) for values in (stock, g))
     rates = np.append(1 / np.maximum(np.diff(times[: len(wish)]), 1e-9), 0.0)
     return _march(x, growth, wish, np.resize(rates, len(wish)), *bounds, float(sigma) ** 2)
+
+
+def closure_slopes(stock: Floats, chances: Floats) -> Floats:
+    """∂C/∂ln x at the same nodes."""
+    sides = np.clip(np.arange(stock.size) + np.array([[-1], [1]]), 0, stock.size - 1)
+    below, above = np.log(np.maximum(stock[sides], 1e-300))
+    rise = chances[:, sides[1]] - chances[:, sides[0]]
+    return np.ascontiguousarray(rise / (above - below + 1e-12), np.float32)
 
 
 @kernel

@@ -12,11 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.fishery import Fishery
-from ..model.reach import log_stock_span
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_brief, kernel_part
-from .lanes import Lanes, copy, width
+from .state import StockState, copy, width
 
 _DOUBLE_BITS, _SINGLE_BITS = 52, 23
 
@@ -27,10 +25,6 @@ class Span(NamedTuple):
     low: float
     high: float
     bits: int  # an octave has 2 ** bits nodes
-
-
-def nodes_for(fishery: Fishery) -> tuple[Span, Floats]:
-    return nodes_between(*log_stock_span(fishery), bits=8)
 
 
 def nodes_between(log_low: float, log_high: float, bits: int) -> tuple[Span, Floats]:
@@ -74,37 +68,51 @@ def look_up(table: Floats, span: Span, x: float) -> float:
 
 
 @kernel_part
-def locate(span: Span, x: Floats, lanes: Lanes) -> None:
-    """Set each lane's cell and weight. The casts keep to 32 bits, for twice the speed."""
+def read_table(stock: Floats, values: Floats, guess: int, x: float) -> float:
+    """Linear between the rising stocks and level beyond. The search starts at the place `guess`."""
+    one, top = np.uint64(1), np.uint64(stock.size - 2)
+    i = min(np.uint64(guess), top)
+    while stock[i] >= x and i:
+        i -= one
+    while stock[i + one] < x and i < top:
+        i += one
+    # A control rule's ramp may have no width.
+    share = min(max(x - stock[i], 0.0) / (stock[i + one] - stock[i] + 1e-300), 1.0)
+    return (1 - share) * values[i] + share * values[i + one]
+
+
+@kernel_part
+def locate(span: Span, x: Floats, state: StockState) -> None:
+    """Set each path's cell and weight. The casts keep to 32 bits, for twice the speed."""
     low, high = span.low, np.float32(span.high)
     origin = np.float32(low).view(np.uint32)
     shift = np.uint32((_SINGLE_BITS - span.bits) & 31)
     mask, per_cell = np.uint32((1 << shift) - 1), np.float32(1 / (1 << shift))
     for p in range(x.size):
         bits = np.uint32(np.float32(min(np.float32(max(x[p], low)), high)).view(np.uint32) - origin)
-        lanes.cell[p] = bits >> shift
-        lanes.weight[p] = np.float32(np.int32(bits & mask)) * per_cell
+        state.cell[p] = bits >> shift
+        state.weight[p] = np.float32(np.int32(bits & mask)) * per_cell
 
 
 @kernel_part
-def fetch(pieces: Floats, lanes: Lanes) -> None:
-    """Fetch the piece at each lane's cell, for `interpolated`."""
-    words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
-    for p in range(width(lanes)):
-        fetched[p] = words[lanes.cell[p]]
+def fetch(pieces: Floats, state: StockState) -> None:
+    """Fetch the piece at each path's cell, for `interpolated`."""
+    words, fetched = pieces.view(np.uint64), state.pieces[:].view(np.uint64)
+    for p in range(width(state)):
+        fetched[p] = words[state.cell[p]]
 
 
 @kernel_part
-def fetch_own(pieces: Floats, lanes: Lanes) -> None:
-    """The same, where each lane's stock has its own stretch of the table."""
-    words, fetched = pieces.view(np.uint64), lanes.pieces[:].view(np.uint64)
-    for p in range(width(lanes)):
-        fetched[p] = words[lanes.cell[p] + lanes.table[p]]
+def fetch_own(pieces: Floats, state: StockState) -> None:
+    """The same, where each path's stock has its own stretch of the table."""
+    words, fetched = pieces.view(np.uint64), state.pieces[:].view(np.uint64)
+    for p in range(width(state)):
+        fetched[p] = words[state.cell[p] + state.table[p]]
 
 
 @kernel_part
-def interpolated(lanes: Lanes, p: int) -> np.float32:
-    return lanes.pieces[2 * p] + lanes.weight[p] * lanes.pieces[2 * p + 1]
+def interpolated(state: StockState, p: int) -> np.float32:
+    return state.pieces[2 * p] + state.weight[p] * state.pieces[2 * p + 1]
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""What happens at a decision: the survey, the procedure and its implementation."""

@@ -1,0 +1,44 @@
+"""The fourth stage of the loop: what the fleet makes of a decision."""
+
+import math
+
+import numpy as np
+
+from ..model.fishery import Fishery
+from ..support.arrays import Floats
+from ..support.jit import kernel_brief
+
+
+class Implementation:
+    """How the decisions of a batch of paths are carried out.
+
+    Parameters
+    ----------
+    fishery
+        The true one, whose fleet bounds an effort. The effort that lands a quota changes with the
+        stock, so the operating model bounds that.
+    by_catch
+        Whether decisions are quotas.
+    errors
+        Decisions × paths: random factors with a mean of 1.
+    scale
+        What one unit of a decision is in the true stock's terms.
+    """
+
+    def __init__(self, fishery: Fishery, by_catch: bool, errors: Floats, scale: float) -> None:
+        self._errors, self._scale = errors, scale
+        self._bounds = (0.0, math.inf) if by_catch else (fishery.least, fishery.most)
+
+    def carry_out(self, number: int, decision: Floats) -> Floats:
+        """The F a year, or the catch a year as a share of K, that the fleet aims at."""
+        return _realised(decision, self._errors, number, self._scale, *self._bounds)
+
+
+@kernel_brief
+def _realised(
+    decision: Floats, errors: Floats, number: int, scale: float, least: float, most: float
+) -> Floats:
+    realised = np.empty(decision.size)
+    for p in range(realised.size):
+        realised[p] = min(max(decision[p] * errors[number, p] * scale, least), most)
+    return realised

@@ -1,0 +1,63 @@
+"""The third stage of the loop: what a procedure is given, and what it answers."""
+
+from collections.abc import Hashable
+from typing import NamedTuple, Protocol
+
+from ..support.arrays import Floats
+
+
+class History(NamedTuple):
+    """What a manager knows at a decision. It never holds the true stock.
+
+    A procedure of one's own gets stocks and catches in the scenario's biomass unit, and a built-in
+    one as shares of K.
+
+    Attributes
+    ----------
+    surveys
+        Years so far × paths, this year's last. A survey is of the stock `lag` years before.
+    catches
+        Years that have ended × paths: what was landed. At the start it has no rows.
+    previous
+        The last decision on each path. At the start it is last year's catch, or else 0.
+    time
+        Years since the start.
+    number
+        How many decisions came before this one.
+    estimate
+        The stock that the last decision assumed, if the procedure kept one.
+    paths
+        Which of the simulation's paths these are.
+    """
+
+    surveys: Floats
+    catches: Floats
+    previous: Floats
+    time: float
+    number: int
+    estimate: Floats | None
+    paths: slice
+
+
+class Decision(NamedTuple):
+    """Each has a value for each path."""
+
+    amount: Floats  # an F a year, or a quota as a share of K a year
+    closed: Floats  # 1 if it counts as a closure, and else 0
+    previous: Floats  # what the next decision measures its change from; 0 for nothing
+    estimate: Floats | None = None
+
+
+class Procedure(Protocol):
+    """Turns surveys and catches into a decision. It keeps no state, so threads may share it."""
+
+    @property
+    def yearly(self) -> bool:
+        """Whether it needs every year's survey and catch. If not, it gets the newest survey."""
+
+    @property
+    def key(self) -> Hashable:
+        """With the rule, all that its decisions depend on. Results are kept under it."""
+
+    def decide(self, history: History) -> Decision:
+        """The effort or quota to hold until the next decision."""

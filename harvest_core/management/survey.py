@@ -1,0 +1,44 @@
+"""The second stage of the loop: what the manager is told of the stock."""
+
+import numpy as np
+
+from ..scenario.tables import Management
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel_brief
+
+
+class Survey:
+    """The surveys of a batch of paths.
+
+    Parameters
+    ----------
+    management
+        The survey's bias and drift, and any estimate that stands in for the first.
+    errors
+        Surveys × paths: random factors with a mean of 1.
+    years
+        The year in which each survey is made, counted from 0.
+    scale
+        The true K times the true q, as a multiple of the planned.
+    """
+
+    def __init__(
+        self, management: Management, errors: Floats, years: Integers, scale: float
+    ) -> None:
+        self._first, self._errors = management.stock_estimate, errors
+        drift = (1 + management.survey_drift) ** years.astype(float)
+        self._factors = (management.survey_bias * scale * drift).tolist()
+
+    def take(self, number: int, biomass: Floats) -> Floats:
+        """The survey of this number, of a true `biomass`. Both are shares of K, for each path."""
+        if number == 0 and self._first is not None:
+            return np.full(biomass.size, float(self._first))
+        return _observed(biomass, self._errors, number, self._factors[number])
+
+
+@kernel_brief
+def _observed(biomass: Floats, errors: Floats, number: int, factor: float) -> Floats:
+    seen = np.empty(biomass.size)
+    for p in range(seen.size):
+        seen[p] = biomass[p] * errors[number, p] * factor
+    return seen

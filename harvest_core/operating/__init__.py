@@ -1,0 +1,1 @@
+"""The operating model: the true stocks, and how they grow and are fished between decisions."""

@@ -1,0 +1,87 @@
+"""The published scheme's kernel: Euler steps, floored at 0, with profit at left endpoints."""
+
+import numpy as np
+
+from ..support.arrays import Floats
+from ..support.jit import kernel, kernel_part
+from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, closed_effort
+from .inputs import Bioeconomics, HarvestControl, Paths, Steps
+from .lookup import look_up, read_table
+from .state import (
+    BLOCK,
+    StockState,
+    StockStates,
+    copy,
+    finish,
+    record_flows,
+    record_stock,
+    take_decision,
+)
+
+
+@kernel
+def advance(
+    terms: Bioeconomics,
+    steps: Steps,
+    control: HarvestControl,
+    paths: Paths,
+    states: StockStates,
+    held: Floats,
+    shut: Floats,
+    biomass: Floats,
+    start: int,
+    end: int,
+) -> None:
+    """As `stepping.advance`, but `terms.growth` holds g itself, and a shock is σ ΔW + z Δt."""
+    for block in range(states.size):
+        state, first = states[block], block * BLOCK
+        if control.kind in (HELD_EFFORT, HELD_CATCH):
+            take_decision(held[first:], shut[first:], state)
+        for n in range(start, end):
+            if n == 0 or steps.row[n] != steps.row[n - 1]:
+                record_stock(state, paths.record, steps.row[n])
+            _step(terms, steps, control, paths.shocks[n, state.first :], n, state)
+            if steps.books[n]:
+                record_flows(state, paths.record, steps.row[n], steps.adds[n])
+        if end == steps.dt.size:
+            finish(state, paths.record, paths.totals)
+        copy(state.x[: state.paths], biomass[first:])
+
+
+@kernel_part
+def _step(
+    terms: Bioeconomics,
+    steps: Steps,
+    control: HarvestControl,
+    shocks: Floats,
+    n: int,
+    state: StockState,
+) -> None:
+    kind, x, held, dt, creep = control.kind, state.x, state.held, steps.dt[n], steps.creep[n]
+    amount = control.amounts[min(steps.year[n], control.amounts.size - 1)]
+    row = min(int(steps.table_row[n]), len(control.mortality) - 1)
+    for p in range(state.paths):
+        if kind == QUOTA:
+            held[p] = amount if x[p] >= control.limit else 0.0
+        elif kind == PULSE and held[p] <= 1e-12 and x[p] >= control.limit:
+            held[p] = amount
+        wanted = held[p]
+        if kind == FEEDBACK:
+            guess = int(np.searchsorted(control.stock, x[p]))
+            wanted = read_table(control.stock, control.mortality[row], guess, x[p])
+        elif kind != HELD_EFFORT:
+            wanted /= (dt if kind == PULSE else 1.0) * creep * max(x[p], 1e-300)
+        u = min(max(wanted, terms.least), terms.most)
+        rate = u * creep * x[p]
+        if kind == PULSE:
+            held[p] = max(held[p] - rate * dt, 0.0)
+        elif kind in (HELD_CATCH, QUOTA):
+            state.shortfall[p] += dt * max(held[p] - rate, 0.0)
+        earned = dt * (rate - terms.price_fall * rate**2 - (terms.cost + terms.cost_rise * u) * u)
+        state.effort[p] += u * dt
+        state.catch[p] += rate * dt
+        state.profit[p] += earned
+        state.discounted[p] += steps.discount[n] * earned
+        state.time_closed[p] += dt * (u <= closed_effort(terms))
+        g = look_up(terms.growth[0], terms.span, x[p])
+        x[p] = max(x[p] * (1 + (g - u * creep) * dt + shocks[p]), 0.0)

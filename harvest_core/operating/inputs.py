@@ -1,0 +1,63 @@
+"""What the kernels that move the stocks are given, as plain numbers and arrays.
+
+Stocks and catches are shares of K, efforts are the F that they give a year, and money is in
+units of p1 K.
+"""
+
+from typing import NamedTuple
+
+from ..support.arrays import Flags, Floats, Integers
+from .lookup import Span
+
+
+class Bioeconomics(NamedTuple):
+    """Growth, the fleet's bounds, and the terms of profit."""
+
+    least: float
+    most: float
+    price_fall: float
+    cost: float
+    cost_rise: float
+    calm: bool  # whether there is no noise
+    span: Span
+    growth: Floats  # pieces: a row for each length of half step, and last for a full step
+    highest_mortality: float  # a bound on the true mortality of landing a catch
+    most_with_creep: float  # beyond this, a half step takes too much of the stock to follow
+
+
+class Steps(NamedTuple):
+    """Each has a value for each time step."""
+
+    dt: Floats
+    discount: Floats  # the mean discount factor over the step
+    growth_row: Integers
+    seamless: Flags  # nothing is seen between this full step and the next
+    row: Integers  # of the record
+    books: Flags  # flows are booked at the end of this step
+    adds: Flags  # and are added to the row, as an earlier booking has begun it
+    table_row: Floats  # where the step falls among a feedback table's rows
+    year: Integers
+    creep: Floats  # the true catchability, as a multiple of the first year's
+
+
+class HarvestControl(NamedTuple):
+    """What a rule does at every instant. For one that holds a decision, only `kind` counts."""
+
+    kind: int  # a `Control`
+    limit: float
+    amounts: Floats  # by year, with the last one held
+    # The rest is for feedback.
+    stock: Floats
+    mortality: Floats  # for the accurate scheme, its mean over half a step
+    closed: Floats  # see `closures`
+    closed_slope: Floats  # of that, in ln x; empty if the stock moves as planned
+    position: Floats  # pieces that give a stock's place among the table's stocks
+
+
+class Paths(NamedTuple):
+    """The weather of a batch of paths, and what is written down of them. Paths come last."""
+
+    shocks: Floats  # by step
+    conditions: Floats  # z by year; it has no rows if z is 0
+    record: Floats  # by quantity and row: see `state`
+    totals: Floats

@@ -1,0 +1,133 @@
+"""The state of one block of paths, laid out for SIMD, and what every path kernel does with it.
+
+It is one aligned record, so the compiler knows where each row lies and that no two overlap.
+Loops run over `width` places, a few more than there are paths, and leave no remainder.
+
+A path may live in a stock other than the planned one. Its x is then the stock as the policy sees
+it, the true one times the factor `q`, and its effort u kills at q u. Thresholds, bounds, catches
+and money so keep the planned units.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel_brief, kernel_part
+
+BLOCK = 500
+# What is recorded in each row: the stock at its start, and integrals over it.
+STOCK, EFFORT, CATCH, PROFIT, SHORTFALL = range(5)
+# What is returned for each path.
+DISCOUNTED, UNDISCOUNTED, TIME_CLOSED, FINAL_STOCK = range(4)
+
+_STRIDE, _CACHE_LINE = 32, 64
+# Rows exactly 4 kB apart would compete for the same places in the processor's cache.
+_ROW = 512 + 16
+_DOUBLES = (
+    *("x", "u", "bunching"),  # the stock; the effort's mean and variance within a half step
+    *("held", "shut"),  # the effort or catch that is held, and the share of time closed
+    *("landed", "price_drop", "cost"),  # the terms of a held effort
+    *("effort", "catch", "profit", "shortfall"),  # since the last record
+    *("discounted", "undiscounted", "time_closed"),
+)
+_RECORD = np.dtype(
+    [
+        *((name, np.float64, _ROW) for name in _DOUBLES),
+        *((name, np.float32, _ROW) for name in ("shock", "q")),
+        ("table", np.uint32, _ROW),  # where its stock's growth table begins
+        ("cell", np.uint32, _ROW),  # these three are a place in a table: see `lookup`
+        ("weight", np.float32, _ROW),
+        ("pieces", np.float32, 2 * _ROW),
+        ("paths", np.int64),
+        ("first", np.int64),  # the column of the weather and the record for the first path
+        ("padding", np.int64, _CACHE_LINE // 8 - 2),
+    ],
+    align=True,
+)
+StockState = Any  # a record of that type
+StockStates = Any  # an array of them, a block each
+
+
+def new_states(first: int, stock: Floats, q: Floats, table: Integers) -> StockStates:
+    """For paths from the column `first` on, each with its stock, factor on q and growth table."""
+    blocks = -(-stock.size // BLOCK)
+    raw = np.zeros(blocks * _RECORD.itemsize + _CACHE_LINE, np.uint8)
+    # As an np.record, it has its fields as attributes outside a kernel too.
+    states = np.ndarray(blocks, _AS_RECORD, raw, -raw.ctypes.data % _CACHE_LINE)
+    _start(states, first, stock, q, table)
+    return states
+
+
+_AS_RECORD = np.dtype((np.record, _RECORD))
+
+
+@kernel_brief
+def _start(states: StockStates, first: int, stock: Floats, q: Floats, table: Integers) -> None:
+    for block in range(states.size):
+        state, start = states[block], block * BLOCK
+        state.paths, state.first = min(stock.size - start, BLOCK), first + start
+        for p in range(width(state)):
+            path = start + min(p, state.paths - 1)
+            state.x[p], state.q[p], state.table[p] = stock[path], q[path], table[path]
+            state.shock[p] = 1.0
+
+
+@kernel_part
+def width(state: StockState) -> int:
+    return min((state.paths + _STRIDE - 1) // _STRIDE, 512 // _STRIDE) * _STRIDE
+
+
+@kernel_part
+def copy(source: Floats, target: Floats) -> None:
+    """Slice assignment does the same, and takes seconds to compile."""
+    for p in range(min(source.size, target.size)):
+        target[p] = source[p]
+
+
+@kernel_part
+def add(source: Floats, target: Floats) -> None:
+    for p in range(min(source.size, target.size)):
+        target[p] += source[p]
+
+
+@kernel_part
+def take_decision(held: Floats, shut: Floats, state: StockState) -> None:
+    for p in range(state.paths):
+        state.u[p], state.held[p], state.shut[p] = held[p], held[p], shut[p]
+
+
+@kernel_part
+def record_stock(state: StockState, record: Floats, j: int) -> None:
+    copy(state.x[: state.paths], record[STOCK, j, state.first :])
+
+
+@kernel_part
+def record_flows(state: StockState, record: Floats, j: int, begun: bool) -> None:
+    """End an interval. It adds to the row j, if an earlier interval has `begun` that.
+
+    The record has no shortfall unless a catch is set.
+    """
+    add(state.profit[: width(state)], state.undiscounted)
+    _move(state.effort[: state.paths], record[EFFORT, j, state.first :], begun)
+    _move(state.catch[: state.paths], record[CATCH, j, state.first :], begun)
+    _move(state.profit[: state.paths], record[PROFIT, j, state.first :], begun)
+    if record.shape[0] > SHORTFALL:
+        _move(state.shortfall[: state.paths], record[SHORTFALL, j, state.first :], begun)
+
+
+@kernel_part
+def _move(sums: Floats, target: Floats, adding: bool) -> None:
+    for p in range(sums.size):
+        target[p], sums[p] = np.float32(sums[p]) + (target[p] if adding else np.float32(0)), 0.0
+
+
+@kernel_part
+def finish(state: StockState, record: Floats, totals: Floats) -> None:
+    """The last record holds the final stock, and nothing flows after it."""
+    record_stock(state, record, record.shape[1] - 1)
+    record_flows(state, record, record.shape[1] - 1, False)
+    copy(state.discounted[: state.paths], totals[DISCOUNTED, state.first :])
+    copy(state.undiscounted[: state.paths], totals[UNDISCOUNTED, state.first :])
+    copy(state.time_closed[: state.paths], totals[TIME_CLOSED, state.first :])
+    copy(state.x[: state.paths], totals[FINAL_STOCK, state.first :])

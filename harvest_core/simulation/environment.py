@@ -1,0 +1,33 @@
+"""What the weather does to the stocks of an operating model."""
+
+import numpy as np
+
+from ..model.rule import Control, Rule
+from ..operating.clock import Clock, clock_for
+from ..operating.growth_tables import each_stock
+from ..operating.model import OperatingModel
+from ..support.arrays import Floats, Integers
+from .weather import Weather
+
+
+def environment(
+    model: OperatingModel, clock: Clock, weather: Weather, batch: slice, stock_of: Integers
+) -> tuple[Floats, Floats]:
+    """The shocks by step and path, as the model's scheme takes them; and z by year and path.
+
+    z has no rows if it is always 0. `stock_of` is the plausible stock of each path of the batch.
+    """
+    z = np.zeros((0, stock_of.size), np.float32)
+    if conditions := model.conditions:
+        own = conditions._replace(sd=conditions.sd[stock_of], today=conditions.today[stock_of])
+        z = weather.conditions(batch, int(clock.years[-2]) + 1, own)
+    if not model.euler_steps:
+        sigma = np.array([own.sigma for own in each_stock(model)])[stock_of[::2]]
+        return weather.shocks(batch, clock, sigma, z), z
+    # Euler steps are driven by the same Brownian motion as the accurate ones.
+    fine = clock_for(model.fishery, Rule(Control.HELD_EFFORT, clock.times[:-1]), 0, 0)
+    first = np.add.reduceat(weather.increments(batch, fine), fine.decisions)
+    shocks = model.fishery.sigma * np.stack([first, -first], axis=2).reshape(len(first), -1)
+    if z.size:
+        shocks += z[clock.years[:-1]] * clock.dt[:, None]
+    return shocks, z
