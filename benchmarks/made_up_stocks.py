@@ -1,6 +1,7 @@
 """Made-up stocks whose truth is known, in plain NumPy that shares no code with the product.
 
-dB = (r B (1 − (B/K)^b) − catch rate) dt + σ B dW, in Euler steps. b = 0 stands for Gompertz's law.
+dB = (r B (1 − (B/K)^b) + z B − catch rate) dt + σ B dW, in Euler steps. b = 0 stands for Gompertz's
+law. z holds for a year, and is autoregressive.
 """
 
 from dataclasses import dataclass
@@ -41,6 +42,16 @@ class Stock:
     biomass: np.ndarray  # at each year's start, and today
     last_mortality: float
     series: CatchSeries
+    z: float = 0.0  # today's
+    z_sd: float = 0.0
+    rho: float = 0.0
+
+    @property
+    def informative(self):
+        """Whether the history shows how the stock grows: it was halved, and rose by half again."""
+        lowest = self.biomass.argmin()
+        before, after = self.biomass[: lowest + 1].max(), self.biomass[lowest:].max()
+        return before > 2 * self.biomass[lowest] and after > 1.5 * self.biomass[lowest]
 
     @property
     def bmsy(self):
@@ -53,10 +64,14 @@ class Stock:
     def risk(self, catch):
         """The chance of a stock under the limit in the worst year's end, at this catch a year."""
         rng, stock, worst = np.random.default_rng(1), np.full(_PATHS, self.biomass[-1]), 0.0
+        z = np.full(_PATHS, self.z)
         for _ in range(YEARS_AHEAD):
-            for z in rng.standard_normal((_STEPS_A_YEAR, _PATHS // 2)):
+            half = rng.standard_normal((_STEPS_A_YEAR + 1, _PATHS // 2))
+            *within, between = np.hstack([half, -half])
+            for noise in within:
                 taken = np.minimum(catch, _HIGHEST_F * stock)
-                stock = _step(stock, taken, self.r, self.K, self.b, self.sigma, np.append(z, -z))
+                stock = _step(stock, taken, self.r, self.K, self.b, self.sigma, z, noise)
+            z = _next_year(z, self.z_sd, self.rho, between)
             worst = max(worst, np.mean(stock < LIMIT * self.K))
         return float(worst)
 
@@ -69,27 +84,32 @@ class Stock:
         return low
 
 
-def _step(stock, taken, r, capacity, b, sigma, z):
+def _step(stock, taken, r, capacity, b, sigma, z, noise):
     x, dt = stock / capacity, 1 / _STEPS_A_YEAR
     growth = r * (1 - x**b) if b else -r * np.log(x)
-    return stock * (1 + growth * dt + sigma * dt**0.5 * z) - taken * dt
+    return stock * (1 + (growth + z) * dt + sigma * dt**0.5 * noise) - taken * dt
 
 
-def made_up(seed, b=1.0, first=(0.6, 1)):
+def _next_year(z, sd, rho, noise):
+    return rho * z + sd * np.sqrt(1 - rho**2) * noise
+
+
+def made_up(seed, b=1.0, first=(0.6, 1), lasting=False):
     """Every 18 successive seeds go through each pressure, speed and kind of fleet.
 
-    `first` is the range of the first year's stock, as a share of K.
+    `first` is the range of the first year's stock, as a share of K. If `lasting`, z has an sd of
+    0.04 to 0.12 and an autocorrelation of 0.5 to 0.9.
     """
     rng = np.random.default_rng([seed, 13])
     kind = list(PRESSURES)[seed % 3], list(SPEEDS)[seed // 3 % 2], FLEETS[seed // 6 % 3]
     while True:
-        stock = _fished(rng, b, first, *kind)
+        stock = _fished(rng, b, first, lasting, *kind)
         # A stock that was all but wiped out would have no fishery left to advise.
         if stock.biomass.min() > 0.02 * stock.K:
             return stock
 
 
-def _fished(rng, b, first, pressure, speed, fleet):
+def _fished(rng, b, first, lasting, pressure, speed, fleet):
     fmsy, capacity = np.exp(rng.uniform(*np.log([SPEEDS[speed], (1e3, 1e6)]).T))
     r, years = fmsy * ((1 + b) / b if b else 1), int(rng.integers(20, 51))
     sigma, index_error, share = rng.uniform([0.03, 0.1, first[0]], [0.18, 0.3, first[1]])
@@ -97,18 +117,20 @@ def _fished(rng, b, first, pressure, speed, fleet):
     wobble = lfilter([1], [1, -rng.uniform(0, 0.8)], rng.normal(0, rng.uniform(0.03, 0.15), years))
     intended = fmsy * rng.uniform(*PRESSURES[pressure]) * course * np.exp(wobble)
     biomass, surveyed, catch = [share * capacity], [], np.zeros(years)
+    z_sd, rho = rng.uniform([0.04, 0.5], [0.12, 0.9]) if lasting else (0.0, 0.0)
+    z = rng.normal(0, z_sd) if lasting else 0.0
     for year, f in enumerate(intended):
         stock, mortality = biomass[-1], 0.0
         surveyed.append(stock * rng.lognormal(0, index_error))
         quota = f * (stock if fleet == "share" else np.mean(surveyed[-3:]))
-        for z in rng.standard_normal(_STEPS_A_YEAR):
+        for noise in rng.standard_normal(_STEPS_A_YEAR):
             rate = f * stock if fleet == "effort" else min(quota, 2 * f * stock)
             catch[year] += rate / _STEPS_A_YEAR
             mortality += rate / stock / _STEPS_A_YEAR
-            stock = _step(stock, rate, r, capacity, b, sigma, z)
+            stock = _step(stock, rate, r, capacity, b, sigma, z, noise)
         biomass.append(stock)
+        z = _next_year(z, z_sd, rho, rng.standard_normal()) if lasting else 0.0
     index = {"index": 3 * np.array(surveyed) / capacity}
     series = CatchSeries(2026 - years + np.arange(years), catch, index, catch_unit="t")
-    return Stock(
-        pressure, speed, fleet, r, capacity, b, sigma, np.array(biomass), mortality, series
-    )
+    truth = (r, capacity, b, sigma, np.array(biomass), mortality)
+    return Stock(pressure, speed, fleet, *truth, series, z, z_sd, rho)

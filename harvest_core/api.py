@@ -152,6 +152,7 @@ def fit(
         raise InputError([Problem(market[0], f"This is not part of a fit. {remedy}")])
     settings = table_from_dict(FitSettings, (settings or FitSettings()).model_dump() | options)
     unit = table_from_dict(Market, {"catch_unit": catch_unit}).catch_unit
+    reading["catches_alone"] = settings.belief is not None
     series = series_from(data, settings.decimal, reading).in_unit(unit)
     found = fit_stock(series, settings, progress=part_of(progress, 0, 0.3 if check else 1))
     result = FitResult(series, found)

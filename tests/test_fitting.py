@@ -202,7 +202,7 @@ def test_effort_keeps_the_files_unit_and_the_seas_are_the_intervals_ends():
     series, biomass = simulated_series(2, 50, sigma=0.02, index_error=0.03)
     days = series.catch / (2e-5 * np.sqrt(biomass[1:] * biomass[:-1]))
     series = replace(series, effort=days, catch_unit="kg")
-    fit = fit_stock(series)
+    fit = fit_stock(series, FitSettings(productivity="off"))
     case = scenario_from_fit(fit, series, Market(price=2500, cost_share=0.5))
     assert (case.fleet.q, case.economics.p1) == pytest.approx((2e-5, 2.5), rel=0.1)
     cases = {truth.name: operating_model(case, truth) for truth in interval_cases(fit)}

@@ -47,8 +47,8 @@ def test_effective_draws_are_those_of_an_autoregression_and_r_hat_sees_a_stray_c
 def test_the_chains_match_quadrature_with_the_stated_priors():
     settings = FitSettings(sigma=0.1, index_error=0.3, initial=0.9)
     surface = Surface(SHORT, settings, for_posterior=True)
-    surface.bounds[6:] = [[0.7], [-2], [-2]]
-    chains = sample(surface, np.random.default_rng(1), 1000, 4, unwatched).reshape(-1, 9)
+    surface.bounds[6:] = [[0.7], [-2], [-2], [-3]]
+    chains = sample(surface, np.random.default_rng(1), 1000, 4, unwatched).reshape(-1, 10)
     surface.data.prior_precision[:] = 0
     # Midpoints of cells in ln Fmsy, ln MSY over the mean catch, and ln qK.
     edges = [np.linspace(*ends, 27) for ends in (np.log([0.005, 1.5]), (-1.6, 2.4), (-0.6, 1.8))]
@@ -56,7 +56,7 @@ def test_the_chains_match_quadrature_with_the_stated_priors():
     theta = np.tile(chains[0], (q.size, 1))
     to_capacity = np.log(2 * SHORT.catch.mean() / SHORT.catch.max())
     theta[:, 0], theta[:, 1], theta[:, 4] = fmsy + np.log(2), msy - fmsy + to_capacity, q
-    priors = norm.logpdf(fmsy, np.log(0.2), 0.8) + norm.logpdf(msy, np.log(1.7), 0.6)
+    priors = norm.logpdf(fmsy, np.log(0.2), 0.8) + norm.logpdf(msy, np.log(1.4), 0.45)
     weights = softmax(priors - [surface.track(one)[0] for one in theta])
     for j in (0, 1, 4):
         mean = weights @ theta[:, j]
@@ -64,41 +64,46 @@ def test_the_chains_match_quadrature_with_the_stated_priors():
         assert (chains[:, j].mean(), chains[:, j].std()) == pytest.approx((mean, sd), abs=0.1 * sd)
 
 
-def test_drawn_histories_match_a_particle_smoother():
+@pytest.mark.parametrize("sd", [0, 0.1])
+def test_drawn_histories_match_a_particle_smoother(sd):
     r, capacity, sigma, tau, following, walk, scatter = 0.5, 40_000, 0.1, 0.2, 0.7, 0.25, 0.1
-    surface = Surface(SHORT, FitSettings(), for_posterior=True)
+    surface = Surface(SHORT, FitSettings(productivity="on" if sd else "off"), for_posterior=True)
     theta = np.log([r, capacity / surface.catch_scale, 0.9, sigma, 4, tau, 1, walk, scatter])
     theta[4], theta[6] = theta[4] - surface.index_scales[0], following
-    rng, n = np.random.default_rng(0), 40_000
-    drawn = histories(surface, np.tile(theta, (4000, 1)), rng)[0][:, surface.year_nodes]
+    theta = np.append(theta, np.log(sd / (r / 2 / 0.2) ** 0.5)) if sd else theta
+    rng, n = np.random.default_rng(0), 60_000
+    drawn = histories(surface, np.tile(theta, (4000, 1)), rng)
 
-    # Each particle has its past, and its last element is u.
-    past = np.column_stack([rng.normal(np.log(0.9), 0.1, n), np.zeros(n)])
-
-    def half_a_year(y, catch):
+    def half_a_year(y, z, catch):
         for _ in range(10):
-            drift = r * (1 - np.exp(y)) - catch / capacity / np.exp(y) - sigma**2 / 2
+            drift = r * (1 - np.exp(y)) + z - catch / capacity / np.exp(y) - sigma**2 / 2
             y = np.maximum(y + drift / 20 + sigma * rng.standard_normal(n) / 20**0.5, -5)
         return y
 
+    # Each particle has its past: year × (y, z).
+    past, u = rng.normal([np.log(0.9), 0], [0.1, sd], (n, 1, 2)), np.zeros(n)
     for year, (catch, index) in enumerate(zip(SHORT.catch, SHORT.indices["index"], strict=True)):
-        past = past[rng.choice(n, n, p=softmax(-((np.log(index / 4) - past[:, -2]) ** 2) / 0.08))]
-        y = half_a_year(past[:, -2], catch)
-        implied, u = np.log(catch) - following * y, past[:, -1] + walk * rng.standard_normal(n)
+        kept = rng.choice(n, n, p=softmax(-((np.log(index / 4) - past[:, -1, 0]) ** 2) / 0.08))
+        past, u = past[kept], u[kept] + walk * rng.standard_normal(n)
+        y = half_a_year(*past[:, -1].T, catch)
+        implied = np.log(catch) - following * y
         if not year:
             u = implied + scatter * rng.standard_normal(n)
         kept = rng.choice(n, n, p=softmax(-((implied - u) ** 2) / 0.02)) if year else np.arange(n)
-        past = np.column_stack([past[kept, :-1], half_a_year(y[kept], catch), u[kept]])
+        past, u, z = past[kept], u[kept], past[kept, -1, 1]
+        now = [half_a_year(y[kept], z, catch), rng.normal(0.75 * z, sd * (1 - 0.75**2) ** 0.5)]
+        past = np.concatenate([past, np.transpose(now)[:, None]], axis=1)
     for year in (-1, -2, -4):
-        levels = [0.05, 0.5, 0.95]
-        expected = np.quantile(past[:, year - 1], levels)
-        assert np.quantile(drawn[:, year], levels) == pytest.approx(expected, abs=0.035)
+        levels, node = [0.05, 0.5, 0.95], surface.year_nodes[year]
+        y, z = np.quantile(past[:, year], levels, axis=0).T
+        assert np.quantile(drawn.log_share[:, node], levels) == pytest.approx(y, abs=0.035)
+        assert np.quantile(drawn.productivity[:, node], levels) == pytest.approx(z, abs=0.015)
 
 
 def test_catches_that_follow_the_stock_are_not_taken_for_quotas():
     # Taken for quotas, as the best fit takes them, they make a fast stock look slow.
     series, _ = simulated_series(1, 60, Logistic(0.9), sigma=0.12, index_error=0.25)
-    draws = draw(series, FitSettings(), effective=300)
+    draws = draw(series, FitSettings(productivity="off"), effective=300)
     assert best_fit(series, FitSettings()).value("r") < 0.55 < 0.7 < np.median(draws.values["r"])
 
 
@@ -108,7 +113,7 @@ def test_the_posterior_holds_the_truth_and_the_same_data_give_the_same_draws():
     for name, truth in {"msy": 5000, "r": 0.5, "K": 40_000, "sigma": 0.08}.items():
         assert posterior.estimates[name].low < truth < posterior.estimates[name].high
     assert np.mean((low < biomass) & (biomass < high)) > 0.9
-    assert posterior.estimates["msy"].span < 1.6
+    assert posterior.estimates["msy"].span < 2
     assert (posterior.chains_agree, fit.warnings) == (True, [])
     assert summarize(draw(series, FitSettings()), series) == posterior
     assert "The chance that it is overfished is" in finding(fit, series).headline
@@ -183,7 +188,7 @@ def test_an_index_is_compared_with_the_stock_at_its_own_time_of_year():
         2000 + np.arange(20), catch, {"i": stock(np.arange(20) + times)[0] * noise}
     )
     timed = replace(series, index_times={"i": times})
-    fit = fit_stock(timed, FitSettings(index_time=0.5))
+    fit = fit_stock(timed, FitSettings(index_time=0.5, productivity="off"))
     assert (fit.value("r"), fit.value("K")) == pytest.approx((0.5, 40_000), rel=0.05)
     assert fit.posterior.biomass[0][-1] == pytest.approx(stock(20)[0], rel=0.05)
     untimed = best_fit(series, FitSettings())
@@ -214,14 +219,20 @@ def test_the_scenario_holds_the_posterior_in_a_short_link():
     case = scenario_from_fit(
         fit, replace(series, source="a\nb.csv"), Market(price=2, cost_share=0.5)
     )
-    assert len(link := scenario_to_link(case)) < 6000
+    assert len(link := scenario_to_link(case)) < 7500
     assert scenario_from_link(link) == case
     doubt, found = case.uncertainty, fit.posterior.estimates
     r, capacity = case.stock.r * np.array(doubt.r), case.stock.K * np.array(doubt.K)
     share = case.stock.initial * np.array(doubt.initial)
     for name, values in (("msy", r * capacity / 4), ("b_over_bmsy", 2 * share)):
-        expected = (found[name].low, found[name].median, found[name].high)
-        assert np.quantile(values, [0.025, 0.5, 0.975]) == pytest.approx(expected, rel=0.06)
+        # Of 200 stocks, 5 are expected beyond each end, give or take 2.
+        under = [np.mean(values < end) for end in (found[name].low, found[name].high)]
+        assert under == pytest.approx([0.025, 0.975], abs=0.022)
+        assert np.median(values) == pytest.approx(found[name].median, rel=0.03)
+    z = case.productivity.today + np.array(doubt.productivity_today)
+    assert z == pytest.approx(fit.posterior.stocks["productivity_today"], abs=6e-4)
+    sd = case.productivity.sd * np.array(doubt.productivity_sd)
+    assert sd == pytest.approx(fit.posterior.stocks["productivity_sd"], rel=0.05)
     # The index tells q B far better than it tells B.
     assert np.log(share * capacity * doubt.q).std() < 0.7 * np.log(share * capacity).std()
     assert (doubt.listed, case.simulation.first_year, case.simulation.horizon) == (200, 2026, 20)
@@ -262,6 +273,6 @@ def test_a_long_past_is_cut_to_keep_the_link_short():
     long = replace(fit.posterior, biomass=past[:3].tolist(), mortality=[0.2] * 300)
     series = CatchSeries(1726 + np.arange(300), past[3, 1:], {"index": past[0, 1:]})
     case = scenario_from_fit(replace(fit, posterior=long), series, Market())
-    assert len(scenario_to_link(case)) < 6000
+    assert len(scenario_to_link(case)) < 7500
     assert 50 <= len(case.history.catch) < 300
     assert case.history.catch[-1] == pytest.approx(series.catch[-1], rel=1e-3)

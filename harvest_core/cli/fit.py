@@ -9,16 +9,16 @@ from typing import Any
 import click
 
 from .. import api
-from ..errors import InputError, Problem
+from ..errors import InputError
 from ..fitting import Checklist, FitSettings, Market
 from ..fitting.checks import TITLES
 from ..fitting.export import missing_inputs
-from ..fitting.priors import size_problems
 from ..presentation import fit as words
 from ..presentation.spreadsheets import flattened
 from ..scenario import scenario_to_toml
 from ..support.progress import unwatched
 from .common import (
+    as_flags,
     emit,
     format_option,
     from_options,
@@ -58,17 +58,18 @@ def command(
     if check and settings.estimator != "state-space":
         raise InputError("--check needs the state-space estimator. Leave out one of the two flags.")
     saved = Target.checked(target, "scenario", files, force=force) if target else None
-    series, used = read_files(files, options, settings.decimal, market.catch_unit)
-    if problems := size_problems(series, settings):
-        raise InputError(Problem(f"--{one.field}", one.message) for one in problems)
+    alone = settings.belief is not None
+    series, used = read_files(
+        files, options, settings.decimal, market.catch_unit, catches_alone=alone
+    )
     checking = settings.estimator == "state-space" and (check or target is not None)
     watching = progress_bar("Fitting and checking") if checking else nullcontext(unwatched)
     show_series(series, priced=target is not None)
-    with watching as progress:
+    with as_flags(), watching as progress:
         result = api.fit(series, settings, check=checking, progress=progress)
     fit, checklist, notes = result.fit, result.checks, result.notes
 
-    tell([*fit.warnings, *(checklist.failures if checklist else [])], "Warning")
+    tell([*fit.warnings, *(checklist.beyond(fit.warnings) if checklist else [])], "Warning")
     tell([*used, words.understood(series)], "Read")
     if saved:
         missing = missing_inputs(fit, series, market).items()
@@ -84,6 +85,8 @@ def command(
     lists = {"warnings": " ".join(fit.warnings), "on_bounds": " ".join(fit.on_bounds)}
     record = flattened(fit.to_dict() | lists)
     blocks = [paragraphs(result.finding), grid_text(result.grid())]
+    if form == "table" and (both_ways := result.both_ways()):
+        blocks.insert(1, grid_text(both_ways))
     if checklist:
         record |= flattened(
             checklist.to_dict() | {"lines": " ".join(checklist.failures)}, "checks_"
@@ -95,6 +98,6 @@ def command(
 def _checklist_text(checklist: Checklist) -> str:
     lines = [f"Can this fit be used? {words.verdict(checklist)}"]
     for line in checklist.lines:
-        text = f"{'Passed' if line.passed else 'FAILED'}  {TITLES[line.name]} {line.finding}"
-        lines.append(textwrap.fill(text, 100, subsequent_indent=" " * 8))
+        text = f"{line.result.replace('Failed', 'FAILED'):<12}{TITLES[line.name]} {line.finding}"
+        lines.append(textwrap.fill(text, 100, subsequent_indent=" " * 12))
     return "\n".join(lines)

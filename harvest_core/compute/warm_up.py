@@ -1,8 +1,10 @@
 """Compiling or loading every kernel ahead of the first user. Run as a module, it does just that."""
 
+from dataclasses import replace
+
 from ..age import AgeModel, study_age
 from ..analysis.comparison import compare
-from ..fitting import fit_stock
+from ..fitting import FitSettings, fit_stock
 from ..fitting.example import simulated_series
 from ..pulse import PulseSettings, study_pulse
 from ..scenario import PRESETS, load_scenario, scenario_from_dict
@@ -27,7 +29,8 @@ def warm_up(memo: Memo = no_memo) -> None:
     for preset in PRESETS:
         compare(load_scenario(preset), series="yearly", memo=memo)
     study_pulse(load_scenario(PRESETS[0]), PulseSettings()).paths()
-    fit_stock(simulated_series(seed=1, years=10)[0])
+    fit_stock(series := simulated_series(seed=1, years=10)[0])
+    fit_stock(replace(series, indices={}), FitSettings(today=1))
     study_age(AgeModel()).histories()
 
 

@@ -1,4 +1,4 @@
-"""Can this fit be used? The checks that SPiCT's guidelines ask for, and a look at the priors."""
+"""Can this fit be used? Checks after SPiCT's guidelines, and a look at the priors."""
 
 import math
 from dataclasses import asdict, dataclass
@@ -10,12 +10,13 @@ from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
 from ..support.arrays import Floats
-from ..support.progress import Progress, unwatched
+from ..support.progress import Progress, part_of, unwatched
 from ..tables import CatchSeries
-from .diagnostics import NAMES, WIDEST_STATUS, disagreement
+from .diagnostics import NAMES, WIDEST_MSY, WIDEST_STATUS, both_ways, disagreement, vagueness
 from .estimation import Fit
-from .peels import PEELS, Peel, peels_of
+from .peels import PEELS, Peel, peels_of, tested_years, unpeeled
 from .posterior import Posterior
+from .priors import Prior
 
 TITLES = {
     "convergence": "Do the chains agree?",
@@ -30,8 +31,16 @@ _LEVEL = 0.05
 _LAGS, _FEWEST_RESIDUALS = 4, 8
 # Mohn's ρ for long-lived and short-lived stocks (Hurtado-Ferro et al. 2015), which Fmsy parts here.
 _LONG_LIVED, _SHORT_LIVED, _FAST = (-0.15, 0.2), (-0.22, 0.3), 0.3
-# The data must narrow MSY's prior to this share, and move no prior by more than this many sd.
-_MOST_LEFT, _CONFLICT = 0.75, 2.576
+# The data must narrow MSY's prior to this share.
+_MOST_LEFT = 0.75
+# Less of these than the default priors expect is no fault.
+_NOISES = ("sigma", "productivity_sd", "index_error")
+_NO_INDEX = "Catches alone have no index to test this on."
+_ONE_PRIOR = "Its interval holds only under one prior, as the last check shows."
+# Findings that a warning of the fit always implies.
+_SAID = (_NO_INDEX, _ONE_PRIOR)
+# Whether it passed, or None if it could not be tested; and the finding.
+Outcome = tuple[bool | None, str]
 _FAULTS = {"bias": "biased", "autocorrelation": "autocorrelated", "normality": "not normal"}
 
 
@@ -40,6 +49,17 @@ class Check:
     name: str  # a key of TITLES
     passed: bool
     finding: str
+    tested: bool = True  # a check that was not tested has not passed either
+
+    @property
+    def result(self) -> str:
+        return "Passed" if self.passed else "Failed" if self.tested else "Not tested"
+
+    @property
+    def warning(self) -> str:
+        if self.tested:
+            return f"The fit failed its {self.name} check. {self.finding}"
+        return f"The fit's {self.name} check was not tested. {self.finding}"
 
 
 @dataclass(frozen=True)
@@ -50,16 +70,23 @@ class Checklist:
     mase: float | None
     residual_tests: dict[str, dict[str, float]]  # p-values, by index and test
     peels: list[Peel]
+    unsafe: bool = False  # as the fit is; at least one line has then failed
+    whole: Peel | None = None  # what the peels are set against, if the fit itself has a belief
 
     @property
     def failures(self) -> list[str]:
-        failed = [line for line in self.lines if not line.passed]
-        return [f"The fit failed its {line.name} check. {line.finding}" for line in failed]
+        """A sentence for each check that failed or could not be tested."""
+        return [line.warning for line in self.lines if not line.passed]
+
+    def beyond(self, warnings: list[str]) -> list[str]:
+        """Those of `failures` that the fit's `warnings` do not say already."""
+        left = [line for line in self.lines if not line.passed and line.finding not in _SAID]
+        return [line.warning for line in left if not any(said in line.finding for said in warnings)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "passed": not self.failures,
-            **{key: value for key, value in asdict(self).items() if key != "peels"},
+            **{key: value for key, value in asdict(self).items() if key not in ("peels", "whole")},
             "peels": len(self.peels),
         }
 
@@ -73,20 +100,33 @@ def check_fit(fit: Fit, series: CatchSeries, *, progress: Progress = unwatched) 
         for name, values in posterior.residuals.items()
         if len(values) >= _FEWEST_RESIDUALS
     }
-    peels = peels_of(series, fit.settings, progress)
-    mohn_b = mohns_rho([peel.relative_biomass for peel in peels], posterior.relative_biomass[0])
-    mohn_f = mohns_rho([peel.relative_mortality for peel in peels], posterior.relative_mortality[0])
+    years, whole = tested_years(series, fit.settings), None
+    biomass, mortality = posterior.relative_biomass[0], posterior.relative_mortality[0]
+    if years and fit.settings.belief:
+        whole = unpeeled(series, fit.settings, part_of(progress, 0, 0.15))
+        biomass, mortality = whole.relative_biomass, whole.relative_mortality
+    peels = peels_of(series, fit.settings, part_of(progress, 0.15 if whole else 0, 1))
+    mohn_b = mohns_rho([peel.relative_biomass for peel in peels], biomass)
+    mohn_f = mohns_rho([peel.relative_mortality for peel in peels], mortality)
     mase = _mase(peels)
-    verdicts = {
+    outcomes = {
         "convergence": _convergence(posterior),
-        "precision": _precision(posterior),
+        "precision": _precision(fit, posterior, series),
         "residuals": _residuals(tests),
-        "retrospective": _retrospective(posterior, len(peels), mohn_b, mohn_f),
-        "hindcast": _hindcast(mase),
-        "priors": _priors(posterior),
+        "retrospective": _retrospective(posterior, len(peels), len(years), mohn_b, mohn_f),
+        "hindcast": _hindcast(mase, len(peels)),
+        "priors": _priors(fit, posterior, series),
     }
-    lines = [Check(name, *verdict) for name, verdict in verdicts.items()]
-    return Checklist(lines, mohn_b, mohn_f, mase, tests, peels)
+    if not series.indices:
+        outcomes |= dict.fromkeys(("residuals", "retrospective", "hindcast"), (None, _NO_INDEX))
+    elif not years:
+        old = f"None of the last {PEELS} years has an index."
+        outcomes |= dict.fromkeys(("retrospective", "hindcast"), (None, old))
+    lines = [
+        Check(name, bool(passed), finding, tested=passed is not None)
+        for name, (passed, finding) in outcomes.items()
+    ]
+    return Checklist(lines, mohn_b, mohn_f, mase, tests, peels, bool(fit.unsafe), whole)
 
 
 def residual_tests(residuals: Floats) -> dict[str, float]:
@@ -122,27 +162,35 @@ def _mase(peels: list[Peel]) -> float | None:
     return sum(abs(math.log(one.observed / one.predicted)) for one in forecasts) / naive
 
 
-def _convergence(posterior: Posterior) -> tuple[bool, str]:
+def _convergence(posterior: Posterior) -> Outcome:
     if not posterior.chains_agree:
         return False, disagreement(posterior)
+    if not posterior.catchabilities:
+        return True, f"The simulated histories are worth {posterior.effective_draws:,.0f} draws."
     return True, (
         f"Four chains from far-apart starts give one answer (R-hat {posterior.r_hat:.3f}, "
         f"{posterior.effective_draws:,.0f} effective draws)."
     )
 
 
-def _precision(posterior: Posterior) -> tuple[bool, str]:
-    status, pressure = posterior.estimates["b_over_bmsy"], posterior.estimates["f_over_fmsy"]
+def _precision(fit: Fit, posterior: Posterior, series: CatchSeries) -> Outcome:
+    if faults := vagueness(posterior, fit.intervals, series):
+        return False, " ".join(faults)
+    if not series.indices:
+        return None, _NO_INDEX
+    if fit.other:
+        return False, _ONE_PRIOR
+    msy, status, pressure = (posterior.estimates[k] for k in ("msy", "b_over_bmsy", "f_over_fmsy"))
     words = f"The interval of B/Bmsy spans a factor of {status.span:.1f}"
     if pressure.high:
         words += f", and that of F/Fmsy {pressure.span:.1f}"
-    passed = max(status.span, pressure.span) < WIDEST_STATUS
-    return passed, f"{words}. Under {WIDEST_STATUS} is asked."
+    words += f" (under {WIDEST_STATUS} is asked). MSY's spans {msy.span:.1f} (under {WIDEST_MSY})."
+    return True, words
 
 
-def _residuals(tests: dict[str, dict[str, float]]) -> tuple[bool, str]:
+def _residuals(tests: dict[str, dict[str, float]]) -> Outcome:
     if not tests:
-        return False, f"No index has the {_FEWEST_RESIDUALS} values that the residual tests need."
+        return None, f"No index has the {_FEWEST_RESIDUALS} values that the residual tests need."
     level, faults = _LEVEL / (len(tests) * len(_FAULTS)), []
     for name, found in tests.items():
         if failed := [f"{_FAULTS[test]} ({_p(p)})" for test, p in found.items() if p < level]:
@@ -151,9 +199,11 @@ def _residuals(tests: dict[str, dict[str, float]]) -> tuple[bool, str]:
         more = [f"{len(faults) - 2} more failed too."] if len(faults) > 2 else []
         return False, " ".join([*faults[:2], *more, "The intervals may be too narrow."])
     least = min(p for found in tests.values() for p in found.values())
+    stricter = "would fail this fit" if least < _LEVEL else "would pass it too"
     return True, (
         f"No clear bias, autocorrelation or departure from normality (least {_p(least)}; with "
-        f"{len(tests) * len(_FAULTS)} tests, under {level:.2g} fails)."
+        f"{len(tests) * len(_FAULTS)} tests, under {level:.2g} fails). SPiCT holds each test to "
+        f"{_LEVEL}, and {stricter}."
     )
 
 
@@ -162,51 +212,72 @@ def _p(value: float) -> str:
 
 
 def _retrospective(
-    posterior: Posterior, count: int, mohn_b: float | None, mohn_f: float | None
-) -> tuple[bool, str]:
-    if count < PEELS or mohn_b is None:
-        return False, f"The series is too short to be refitted without its last {PEELS} years."
+    posterior: Posterior, count: int, wanted: int, mohn_b: float | None, mohn_f: float | None
+) -> Outcome:
+    if count < wanted or mohn_b is None:
+        return None, f"The series is too short to be refitted without its last {PEELS} years."
     low, high = _SHORT_LIVED if posterior.estimates["fmsy"].median > _FAST else _LONG_LIVED
     found = {"B/Bmsy": mohn_b} | ({} if mohn_f is None else {"F/Fmsy": mohn_f})
     words = " and ".join(f"{rho:+z.2f} for {name}" for name, rho in found.items())
     words = f"Mohn's ρ is {words}; {low:+.2f} to {high:+.2f} is asked.".replace("-", "−")
+    words += _counted(count)
     if all(low <= rho <= high for rho in found.values()):
         return True, words
     rosy = mohn_b > high or (mohn_b >= low and (mohn_f or 0) < low)
     return False, f"{words} Earlier fits were too {'hopeful' if rosy else 'gloomy'} by today's."
 
 
-def _hindcast(mase: float | None) -> tuple[bool, str]:
+def _counted(count: int) -> str:
+    return f" Only {count} of the last {PEELS} years could be tested." if count < PEELS else ""
+
+
+def _hindcast(mase: float | None, count: int) -> Outcome:
+    if not count:
+        return None, "The series is too short to be refitted without its last year."
     if mase is None:
-        return False, f"The last {PEELS} years hold no change in an index to test a forecast on."
+        return None, f"The last {PEELS} years hold no change in an index to test a forecast on."
     if mase < 1:
         return True, (
             f"A year ahead, it missed the index by {mase:.2f} times as much as a guess of no "
-            "change did (MASE)."
+            f"change did (MASE).{_counted(count)}"
         )
     return False, (
         f"A year ahead, the fit predicted the index no better than a guess of no change (MASE "
-        f"{mase:.2f}; under 1 is asked)."
+        f"{mase:.2f}; under 1 is asked).{_counted(count)}"
     )
 
 
-def _priors(posterior: Posterior) -> tuple[bool, str]:
+def _side(median: float, prior: Prior) -> str:
+    """Where an estimate lies outside the range that the table shows for its prior."""
+    return "above" if median > prior.high else "under" if median < prior.low else ""
+
+
+def _priors(fit: Fit, posterior: Posterior, series: CatchSeries) -> Outcome:
+    if fit.other:
+        return False, both_ways(posterior, fit.other, series)
     free = {name: prior for name, prior in posterior.priors.items() if prior.log_sd}
+    harmless = []
     for name, prior in free.items():
-        shift = math.log(posterior.estimates[name].median / prior.median) / prior.log_sd
-        # An index that is better than expected is no fault.
-        if abs(shift) > _CONFLICT and (name != "index_error" or shift > 0 or prior.yours):
-            side = "above" if shift > 0 else "under"
-            return False, f"The data put {NAMES[name]} far {side} its prior. Look at both again."
+        side = _side(posterior.estimates[name].median, prior)
+        if side == "under" and name in _NOISES and not prior.yours:
+            harmless.append(f"They put {NAMES[name]} under its prior's range, which is no fault.")
+        elif side:
+            return (
+                False,
+                f"The data put {NAMES[name]} {side} its prior's range. Look at both again.",
+            )
+    if not series.indices:
+        return None, _NO_INDEX
+    ranges = " ".join(harmless) or "They contradict no prior."
     if "msy" not in free or free["msy"].yours:
-        return True, "The stock's size rests on what you gave, and the data contradict no prior."
+        return True, f"The data were fitted with the stock's size as you gave it. {ranges}"
     left = posterior.doubt_left("msy")
     if left > _MOST_LEFT:
         return False, (
             f"The data leave MSY's interval {min(left, 1):.0%} as wide as its prior's on a log "
             f"scale, so MSY rests largely on the prior. Under {_MOST_LEFT:.0%} is asked."
         )
-    return True, (
-        f"The data narrow MSY's interval to {left:.0%} of its prior's on a log scale, and "
-        "contradict no prior."
+    return (
+        True,
+        f"The data narrow MSY's interval to {left:.0%} of its prior's on a log scale. {ranges}",
     )

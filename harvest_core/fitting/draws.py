@@ -2,37 +2,46 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.jit import kernel
+from ..support.jit import kernel, kernel_part
 from ..support.progress import Progress, unwatched
 from ..tables import CatchSeries
 from .likelihoods import (
-    COVARIANCE,
+    ADDED,
     FILTERED,
     FIRST_INNOVATION,
+    PERSISTENCE,
     PREDICTED,
-    PREDICTED_VARIANCE,
     SIGMA,
     SLOPE,
     START,
+    USUAL_FMSY,
+    UU,
+    UZ,
     VARIANCE,
-    WALK,
-    WALK_VARIANCE,
+    YU,
+    YZ,
+    ZZ,
     Data,
     K,
     R,
     State,
+    U,
+    Z,
     advance,
-    catch_terms,
     exponent,
+    lift,
     negative_log_likelihood,
     new_track,
     peak,
+    posterior_terms,
     updated,
 )
+from .reduction import reduce_stock
 from .sampler import CHAINS, sample
 from .settings import FitSettings
 from .surface import Surface
@@ -40,65 +49,89 @@ from .surface import Surface
 _PER_CHAIN = 600
 # How many futures are tried from the last index, for one that can give the catches since.
 _TRIES = 8
+# The variance of a sight that is exact.
+_EXACT = 1e-14
 
 
 @kernel
 def _history(
-    theta: Floats, data: Data, last: int, track: Floats, noise: Floats, path: Floats
+    theta: Floats, data: Data, last: int, track: Floats, past: Floats, ahead: Floats, path: Floats
 ) -> None:
-    """Fill `path` with ln B/K at each node, from normal `noise` of the shape try × node.
+    """Fill the rows of `path` with ln B/K and z at each node.
 
     From the `last` observation on it follows the model itself, since the filter's normal law would
     miss the long lower tail of a stock under a heavy catch. Before that it is sampled backward.
+    The normal noise is node × 3 in `past`, and try × node from the last × 3 in `ahead`.
     """
     negative_log_likelihood(theta, data, track)
     r, capacity, b = math.exp(theta[R]), math.exp(theta[K]), exponent(theta, data.law)
-    variance, walk = math.exp(2 * theta[SIGMA]), catch_terms(theta, data)[1]
-    for z in noise:
-        path[last], least = track[FILTERED, last] + math.sqrt(track[VARIANCE, last]) * z[last], 1.0
+    variance, (_, walk, _, lasting) = math.exp(2 * theta[SIGMA]), posterior_terms(theta, data)
+    renewed, u = (1 - PERSISTENCE**2) * lasting, 0.0
+    for noise in ahead:
+        y, u, z = _drawn(_state(track, last), noise[0, 0], noise[0, 1], noise[0, 2])
+        path[0, last], path[1, last], least = y, z, 1.0
         for t in range(last, data.step.size):
             catch = data.catch[t] / capacity
-            y, _, added, share = advance(path[t], 0.0, data.step[t], r, b, catch, variance)
-            path[t + 1], least = y + math.sqrt(added) * z[t + 1], min(least, share)
+            y, _, added, share = advance(y, z, 0.0, data.step[t], r, b, catch, variance)
+            y, least = y + math.sqrt(added) * noise[t + 1 - last, 0], min(least, share)
+            if data.new_year[t + 1]:
+                z = PERSISTENCE * z + math.sqrt(renewed) * noise[t + 1 - last, 2]
+            path[0, t + 1], path[1, t + 1] = y, z
         if least > 0.9:
             break
-    u = _walk_given(path[last], _state(track, last), noise[1, 0])
     for t in range(last - 1, -1, -1):
-        # The next node's y and u are two noisy sights of this one's.
-        state, stretch = _state(track, t), track[SLOPE, t]
-        seen = path[t + 1] - track[PREDICTED, t + 1] + stretch * state[0]
-        added = max(track[PREDICTED_VARIANCE, t + 1] - stretch**2 * state[2], 1e-14)
-        state = updated(state, stretch, 0.0, seen, added)[0]
-        state = updated(state, 0.0, 1.0, u, walk * data.step[t])[0]
-        path[t] = state[0] + math.sqrt(max(state[2], 0.0)) * noise[0, t]
-        u = _walk_given(path[t], state, noise[2, t])
+        # The next node's y, u and z are three noisy sights of this one's.
+        s, stretch, on_z = _state(track, t), track[SLOPE, t], lift(data.step[t], track[SLOPE, t])
+        seen = path[0, t + 1] - track[PREDICTED, t + 1] + stretch * s.y + on_z * s.z
+        s = updated(s, stretch, 0.0, on_z, seen, track[ADDED, t] + _EXACT)[0]
+        s = updated(s, 0.0, 1.0, 0.0, u, walk * data.step[t])[0]
+        kept, error = (PERSISTENCE, renewed) if data.new_year[t + 1] else (1.0, 0.0)
+        s = updated(s, 0.0, 0.0, kept, path[1, t + 1], error + _EXACT)[0]
+        path[0, t], u, path[1, t] = _drawn(s, past[t, 0], past[t, 1], past[t, 2])
 
 
-@kernel
+@kernel_part
 def _state(track: Floats, t: int) -> State:
-    y, u = track[FILTERED, t], track[WALK, t]
-    return y, u, track[VARIANCE, t], track[COVARIANCE, t], track[WALK_VARIANCE, t]
+    return State(
+        y=track[FILTERED, t],
+        u=track[U, t],
+        z=track[Z, t],
+        yy=track[VARIANCE, t],
+        uu=track[UU, t],
+        zz=track[ZZ, t],
+        yu=track[YU, t],
+        yz=track[YZ, t],
+        uz=track[UZ, t],
+    )
 
 
 @kernel
-def _walk_given(y: float, state: State, z: float) -> float:
-    _, u, _, _, uu = updated(state, 1.0, 0.0, y, 1e-14)[0]
-    return u + math.sqrt(max(uu, 0.0)) * z
+def _drawn(s: State, for_y: float, for_u: float, for_z: float) -> tuple[float, float, float]:
+    """y, u and z from their joint law, given three normal variates."""
+    y = s.y + math.sqrt(max(s.yy, 0.0)) * for_y
+    s = updated(s, 1.0, 0.0, 0.0, y, _EXACT)[0]
+    u = s.u + math.sqrt(max(s.uu, 0.0)) * for_u
+    s = updated(s, 0.0, 1.0, 0.0, u, _EXACT)[0]
+    return y, u, s.z + math.sqrt(max(s.zz, 0.0)) * for_z
 
 
-def histories(surface: Surface, theta: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """A path of ln B/K for each row of θ; and the mean of the tracks' rows of innovations."""
-    data = surface.data
-    track, paths = new_track(data), np.empty((len(theta), data.step.size + 1))
+class Histories(NamedTuple):
+    log_share: Floats  # draw × node: ln B/K
+    innovations: Floats  # the mean of the tracks' rows of them
+    productivity: Floats  # draw × node: z
+
+
+def histories(surface: Surface, theta: Floats, rng: np.random.Generator) -> Histories:
+    """A history for each row of θ."""
+    data, last = surface.data, surface.last_seen
+    track, paths = new_track(data), np.empty((len(theta), 2, data.step.size + 1))
     innovations = np.zeros_like(track[FIRST_INNOVATION:])
-    # Only the few nodes after the last index need fresh noise for each try.
-    noise, since = np.empty((_TRIES, paths.shape[1])), surface.last_seen
     for one, path in zip(theta, paths, strict=True):
-        noise[:3, :since] = rng.standard_normal((3, since))
-        noise[:, since:] = rng.standard_normal((_TRIES, path.size - since))
-        _history(one, data, since, track, noise, path)
-        innovations += track[FIRST_INNOVATION:] / len(theta)
-    return paths, innovations
+        past = rng.standard_normal((last, 3))
+        ahead = rng.standard_normal((_TRIES, path.shape[1] - last, 3))
+        _history(one, data, last, track, past, ahead, path)
+        innovations += track[FIRST_INNOVATION:]
+    return Histories(paths[:, 0], innovations / len(theta), paths[:, 1])
 
 
 @dataclass(frozen=True)
@@ -114,6 +147,7 @@ class Draws:
     bmsy: Floats
     mortality: Floats  # draw × year
     residuals: Floats  # year × index: the one-step innovation over its sd, NaN where missing
+    productivity: Floats  # z, laid out as the biomass
 
     def by_chain(self, quantity: str) -> Floats:
         return self.values[quantity].reshape(CHAINS, -1)
@@ -129,15 +163,19 @@ def draw(
 ) -> Draws:
     """The same series and settings always give the same draws."""
     surface, rng = Surface(series, settings, for_posterior=True), np.random.default_rng(0)
-    chains, data = sample(surface, rng, effective, rounds, progress), surface.data
-    kept = np.linspace(0, chains.shape[1] - 1, _PER_CHAIN).astype(int)
-    theta = np.ascontiguousarray(chains[:, kept].reshape(-1, chains.shape[2]))
-
-    paths, innovations = histories(surface, theta, rng)
-    with np.errstate(invalid="ignore"):
-        standardized = (innovations[::2] / np.sqrt(innovations[1::2])).T
-    seen = np.isfinite(np.array(list(series.indices.values())).T)
-    residuals = np.where(seen, np.take_along_axis(standardized, surface.index_nodes, 0), np.nan)
+    data, residuals = surface.data, np.full_like(surface.log_indices, np.nan)
+    if series.indices:
+        chains = sample(surface, rng, effective, rounds, progress)
+        kept = np.linspace(0, chains.shape[1] - 1, _PER_CHAIN).astype(int)
+        theta = np.ascontiguousarray(chains[:, kept].reshape(-1, chains.shape[2]))
+        paths, innovations, productivity = histories(surface, theta, rng)
+        with np.errstate(invalid="ignore"):
+            standardized = (innovations[::2] / np.sqrt(innovations[1::2])).T
+        seen = np.isfinite(surface.log_indices)
+        residuals[seen] = np.take_along_axis(standardized, surface.index_nodes, 0)[seen]
+    else:
+        count = CHAINS * _PER_CHAIN
+        theta, paths, productivity = reduce_stock(surface, count, effective, rounds, progress)
 
     r, capacity = np.exp(theta[:, R]), np.exp(theta[:, K]) * surface.catch_scale
     b = np.array([exponent(one, data.law) for one in theta])
@@ -145,7 +183,6 @@ def draw(
     biomass = capacity[:, None] * np.exp(paths)
     areas = (biomass[:, 1:] + biomass[:, :-1]) / 2 * data.step
     mortality = series.catch / np.add.reduceat(areas, surface.year_nodes[:-1], axis=1)
-    main = list(series.indices).index(series.main_index)
     values = {
         "msy": fmsy * bmsy,
         "b_over_bmsy": biomass[:, -1] / bmsy,
@@ -155,17 +192,26 @@ def draw(
         "sigma": np.exp(theta[:, SIGMA]),
         "fmsy": fmsy,
         "initial": np.exp(theta[:, START]),
-        "index_error": np.exp(theta[:, surface.places["index_error"][main]]),
-        **({"b": b} if "b" in surface.places else {}),
     }
+    if series.indices:
+        main = list(series.indices).index(series.main_index)
+        values["index_error"] = np.exp(theta[:, surface.places["index_error"][main]])
+    if data.lasting:
+        values["productivity_sd"] = np.exp(
+            theta[:, surface.places["productivity_sd"][0]]
+        ) * np.sqrt(fmsy / USUAL_FMSY)
+    if "b" in surface.places:
+        values["b"] = b
     return Draws(
-        surface,
-        theta,
-        values,
-        np.exp(theta[:, surface.q_places] + surface.index_scales) / capacity[:, None],
-        surface.index_errors(theta),
-        biomass[:, surface.year_nodes],
-        bmsy,
-        mortality,
-        residuals,
+        surface=surface,
+        theta=theta,
+        values=values,
+        catchabilities=np.exp(theta[:, surface.q_places] + surface.index_scales)
+        / capacity[:, None],
+        index_errors=surface.index_errors(theta),
+        biomass=biomass[:, surface.year_nodes],
+        bmsy=bmsy,
+        mortality=mortality,
+        residuals=residuals,
+        productivity=productivity[:, surface.year_nodes],
     )

@@ -7,14 +7,24 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..errors import ConvergenceError
+from ..errors import ConvergenceError, InputError
 from ..support.arrays import Floats
 from ..support.progress import Progress, part_of, tracked, unwatched
 from ..tables import CatchSeries
-from .diagnostics import QUANTITIES, Interval, bound_warnings, unsafe_advice, warnings_on
+from .beliefs import OtherAnswer, other_answer
+from .diagnostics import (
+    QUANTITIES,
+    Interval,
+    belief_warnings,
+    bound_warnings,
+    old_index_warnings,
+    unsafe_advice,
+    warnings_on,
+)
 from .draws import draw
 from .likelihoods import MSY, SIGMA, START, STATUS, K, R, exponent, peak
 from .posterior import Posterior, summarize
+from .priors import settings_problems
 from .settings import FitSettings
 from .surface import End, Point, Surface
 
@@ -28,6 +38,7 @@ class Fit:
     """Plain data. Lists over years have one more entry than the catches: today.
 
     All but `posterior` and the warnings describe the best fit, which has none of the weak priors.
+    Catches alone have no best fit: their `intervals` are empty, and their bands the posterior's.
     """
 
     settings: FitSettings
@@ -47,12 +58,24 @@ class Fit:
     posterior: Posterior | None = None  # of a state-space fit
     # The first of the warnings: those that make advice from this fit unsafe.
     unsafe: list[str] = field(default_factory=list)
+    other: OtherAnswer | None = None  # if today's state is the prior's
+
+    @property
+    def state_from(self) -> str:
+        """What today's state rests on: a key of the scenario's `STATE_SOURCES`."""
+        if not self.intervals:
+            return "belief"
+        if self.other:
+            return "prior"
+        return "data-and-belief" if self.settings.belief or self.settings.initial else "data"
 
     def value(self, quantity: str) -> float | None:
         return self.intervals[quantity].estimate if quantity in self.intervals else None
 
     @property
     def fmsy(self) -> float:
+        if self.posterior and not self.intervals:
+            return self.posterior.estimates["fmsy"].median
         return self.intervals["r"].estimate * math.exp(peak(self.b)[1])
 
     def mortality(self, series: CatchSeries) -> Floats:
@@ -72,18 +95,25 @@ class Fit:
             "growth": self.settings.growth,
             "estimator": self.settings.estimator,
             **{quantity: self.value(quantity) for quantity in QUANTITIES},
-            **({"b": self.b} if self.settings.growth == "generalized-logistic" else {}),
-            "q": self.q,
+            **(
+                {"b": self.b if self.intervals else None}
+                if self.settings.growth == "generalized-logistic"
+                else {}
+            ),
+            "q": self.q if self.intervals else None,
             "initial_biomass": self.biomass[0][0],
             "biomass_today": self.biomass[0][-1],
             "warnings": self.warnings,
             "intervals": {name: asdict(interval) for name, interval in self.intervals.items()},
             "catchabilities": self.catchabilities,
             "index_errors": self.index_errors,
-            "negative_log_likelihood": self.negative_log_likelihood,
+            "negative_log_likelihood": self.negative_log_likelihood if self.intervals else None,
             "on_bounds": self.on_bounds,
             "advice_is_unsafe": bool(self.unsafe),
+            "unsafe": bool(self.unsafe),
+            "state_from": self.state_from,
             "posterior": self.posterior.to_dict() if self.posterior else None,
+            "other_belief": self.other.to_dict() if self.other else None,
         }
 
 
@@ -94,15 +124,48 @@ def fit_stock(
 ) -> Fit:
     """The best fit and its profile intervals; and for the state-space model, its posterior."""
     settings = settings or FitSettings()
-    sampled = settings.estimator == "state-space"
-    fit = best_fit(series, settings, part_of(progress, 0, 0.4 if sampled else 1))
-    if sampled:
-        posterior = summarize(draw(series, settings, progress=part_of(progress, 0.4, 1)), series)
-        fit = replace(fit, posterior=posterior, unsafe=unsafe_advice(posterior, series))
+    if problems := settings_problems(series, settings):
+        raise InputError(problems)
+    if settings.estimator == "state-space":
+        fit = _with_posterior(series, settings, progress)
     else:
+        fit = best_fit(series, settings, progress)
         fit = replace(fit, unsafe=warnings_on(fit.intervals, series))
-    return replace(
-        fit, warnings=[*fit.unsafe, *bound_warnings(fit.on_bounds, fit.intervals, fit.posterior)]
+    warnings = [
+        *fit.unsafe,
+        *belief_warnings(series, settings),
+        *old_index_warnings(series, settings),
+        *bound_warnings(fit.on_bounds, fit.intervals, fit.posterior),
+    ]
+    return replace(fit, warnings=warnings)
+
+
+def _with_posterior(series: CatchSeries, settings: FitSettings, progress: Progress) -> Fit:
+    best = best_fit(series, settings, part_of(progress, 0, 0.35)) if series.indices else None
+    draws = draw(series, settings, progress=part_of(progress, 0.35, 0.85))
+    posterior = summarize(draws, series)
+    other = other_answer(draws, series, settings, part_of(progress, 0.85, 1))
+    fit = best or _without_best_fit(posterior, settings)
+    unsafe = unsafe_advice(posterior, other, fit.intervals, series)
+    return replace(fit, posterior=posterior, other=other, unsafe=unsafe)
+
+
+def _without_best_fit(posterior: Posterior, settings: FitSettings) -> Fit:
+    """Catches alone have no likelihood to maximise. Their unit of effort is an F of 1."""
+    exponents = posterior.estimates.get("b")
+    return Fit(
+        settings=settings,
+        intervals={},
+        q=1.0,
+        catchabilities={},
+        index_errors={},
+        negative_log_likelihood=0.0,
+        biomass=posterior.biomass,
+        relative_biomass=posterior.relative_biomass,
+        predicted_biomass=posterior.biomass[0],
+        ends={},
+        warnings=[],
+        b=exponents.median if exponents else float(settings.growth == "logistic"),
     )
 
 
@@ -110,7 +173,7 @@ def fit_stock(
 def better_law(fit: Fit, series: CatchSeries, *, progress: Progress = unwatched) -> str:
     """The logistic law or Gompertz's, if it fits clearly better than the other; or nothing."""
     rival = {"logistic": "gompertz", "gompertz": "logistic"}.get(fit.settings.growth)
-    if rival is None:
+    if rival is None or not series.indices:
         return ""
     surface = Surface(series, fit.settings.model_copy(update={"growth": rival}))
     gain = fit.negative_log_likelihood - surface.unrestricted(surface.best(progress))

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
 import numpy as np
 
+from ..analysis.advice import AdviceSettings, advise
 from ..analysis.stress import StressCase
 from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.parameters import Choice, Number, Text
@@ -20,17 +21,23 @@ from ..tables import CatchSeries
 from ..tables.units import CATCH_UNITS, size_of
 from .checks import Checklist
 from .estimation import Fit
-from .likelihoods import peak
+from .likelihoods import PERSISTENCE, peak
+from .observations import Observations, skill
 from .posterior import Posterior
+from .settings import FitSettings
 
 _STAND_IN_SIGMA = 0.1
 _HORIZON = 20
-# The scenario keeps as many of the past years as leave its link under 6 kB, with room
+# The scenario keeps as many of the past years as leave its link under 7.5 kB, with room
 # for the rest of the page's address.
-_PASTS, _LONGEST_LINK = (300, 150, 100, 70, 50, 30, 15), 5400
+_PASTS, _LONGEST_LINK = (300, 150, 100, 70, 50, 30, 15), 6800
 _NO_DOUBT = (
     "The observation-error fit hands over no doubt, so the stock is taken as known and risks are "
     "too low. Use the state-space estimator."
+)
+_NO_SURVEY = (
+    "This fishery has no index. A rule that decides anew each year is simulated with a survey as "
+    "good as your belief, which would have to be set up first."
 )
 _NO_MARKET = (
     "This stock was saved without a price or without costs, and stand-ins were used. Profits mean "
@@ -98,7 +105,7 @@ def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, t
             "It was taken to be in tonnes.",
         ),
         "sigma": (
-            fit.value("sigma") is None and fit.settings.sigma is None,
+            fit.posterior is None and fit.settings.sigma is None,
             "The observation-error fit estimates no σ.",
             f"It was set to {_STAND_IN_SIGMA}.",
         ),
@@ -110,11 +117,38 @@ def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, t
     }
 
 
-def _efforts(series: CatchSeries) -> Floats:
-    """In the file's units, or else catch over the main index."""
+def _effort_scale(fit: Fit, series: CatchSeries, centre: "_Centre") -> tuple[float, float]:
+    """The fleet's q, and the effort of the last year that had a catch.
+
+    Effort is in the file's units, or else is catch over the main index, or else is F. With creep
+    it is that of today's fleet.
+    """
+    shown, q = fit.posterior or fit, centre.q
+    mortality, effort = _mortality(fit, series), np.full(series.years.size, np.nan)
     if series.effort is not None and np.isfinite(series.effort).any():
-        return series.effort
-    return np.where(series.catch > 0, series.catch / series.indices[series.main_index], np.nan)
+        effort = series.effort * skill(series, fit.settings)[:-1]
+        # The draws' median history is near the centre's, but not the same.
+        level = shown.catchabilities[series.main_index] / centre.q
+        q = float(np.exp(np.nanmean(np.log(mortality / effort)))) / level
+    elif series.indices:
+        effort = series.catch / _main_index(fit, series)
+    last = np.flatnonzero(series.catch > 0)[-1]
+    return q, float(effort[last] if np.isfinite(effort[last]) else mortality[last] / q)
+
+
+def _mortality(fit: Fit, series: CatchSeries) -> Floats:
+    return np.array(fit.posterior.mortality) if fit.posterior else fit.mortality(series)
+
+
+def _main_index(fit: Fit, series: CatchSeries) -> Floats:
+    """In the years of catch, cleared of creep."""
+    return Observations.of(series, fit.settings).column(series.main_index)[:-1]
+
+
+def _survey_cv(fit: Fit, series: CatchSeries) -> float:
+    if not series.indices and fit.settings.belief:
+        return fit.settings.belief[1]
+    return math.sqrt(math.expm1((fit.posterior or fit).index_errors[series.main_index] ** 2))
 
 
 def _noise(fit: Fit) -> float:
@@ -132,10 +166,13 @@ class _Centre:
     sigma: float
     initial: float
     q: float  # of the main index
+    productivity_sd: float = 0.0
+    productivity_today: float = 0.0
 
     @classmethod
     def of(cls, fit: Fit) -> Self:
         """Its MSY, Fmsy and B/Bmsy are the posterior's medians, and so is today's index."""
+        lasting = [0.0, 0.0]
         if (posterior := fit.posterior) is None:
             r, capacity = fit.intervals["r"].estimate, fit.intervals["K"].estimate
             b, sigma, q, share = fit.b, _noise(fit), fit.q, fit.biomass[0][-1] / capacity
@@ -154,8 +191,10 @@ class _Centre:
             share = median["b_over_bmsy"] * bmsy
             index = np.median(np.multiply(posterior.stocks["q"], posterior.stocks["today"]))
             q = float(index) / (share * capacity)
+            today = min(max(posterior.productivity_today.median, -1), 1)
+            lasting = [*_rounded([median.get("productivity_sd", 0)], 3), round(today, 3) + 0.0]
         values = (min(max(r, 0.01), 3), capacity, b, min(sigma, 1), min(max(share, 0.01), 1.5), q)
-        return cls(*_rounded(values, 6))
+        return cls(*_rounded(values, 6), *lasting)
 
 
 def _rounded(values: Iterable[float], digits: int) -> list[float]:
@@ -166,23 +205,45 @@ def scenario_from_fit(
     fit: Fit, series: CatchSeries, market: Market, checklist: Checklist | None = None
 ) -> Scenario:
     """What `missing_inputs` lists is filled with its stand-in."""
+    bare = _bare_scenario(fit, series, market)
+    policies = [ready_made(name, bare) for name in ("ices", "capped", "last-catch")]
+    warnings = [*([] if fit.posterior else [_NO_DOUBT]), *fit.warnings]
+    if not series.indices:
+        warnings.append(_NO_SURVEY)
+    warnings += checklist.beyond(fit.warnings) if checklist else []
+    if market.price is None or market.cost_share is None:
+        warnings.append(_NO_MARKET)
+    verdict = _verdict(fit, series, warnings)
+    for years in _PASTS:
+        past = table_from_dict(History, verdict | _past(fit, series, years))
+        scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
+        if len(scenario_to_link(scenario)) < _LONGEST_LINK:
+            break
+    return scenario
+
+
+def ices_advice(fit: Fit, series: CatchSeries, posterior: Posterior) -> float:
+    """Next year's catch by the ICES rule, in the catch's unit, from one of the fit's posteriors."""
+    bare = _bare_scenario(replace(fit, posterior=posterior), series, Market())
+    return advise(bare.model_copy(update={"policies": ()}), AdviceSettings(years=1)).ices
+
+
+def settings_of(scenario: Scenario) -> FitSettings:
+    """The settings of the fit that a scenario was saved from."""
+    pairs = (text.partition("=") for text in scenario.history.fit_settings)
+    return table_from_dict(FitSettings, {key: value for key, _, value in pairs})
+
+
+def _bare_scenario(fit: Fit, series: CatchSeries, market: Market) -> Scenario:
+    """The stock, its doubt, the fleet and the market: without policies or a history of its own."""
     centre, posterior = _Centre.of(fit), fit.posterior
     unit = series.in_unit(market.catch_unit).priced_unit()
-    effort = _efforts(series)
-    mortality = np.array(posterior.mortality) if posterior else fit.mortality(series)
-    q = centre.q
-    if effort is series.effort:
-        # The draws' median history is near the centre's, but not the same.
-        level = (posterior or fit).catchabilities[series.main_index] / centre.q
-        q = float(np.exp(np.nanmean(np.log(mortality / effort)))) / level
-
-    last = np.flatnonzero(series.catch > 0)[-1]
-    last_effort = effort[last] if np.isfinite(effort[last]) else mortality[last] / q
+    q, last_effort = _effort_scale(fit, series, centre)
     price = (market.price or 1.0) * size_of(unit)
-    cost = (market.cost_share or 0) * price * series.catch[last] / last_effort
+    cost = (market.cost_share or 0) * price * series.catch[series.catch > 0][-1] / last_effort
+    highest = round(float(_mortality(fit, series).max()) / centre.r, 2)
     # The fleet is as large as it has ever been, and at least large enough to matter.
-    fleet = max(round(float(mortality.max()) / centre.r, 2), 1.5 * math.exp(peak(centre.b)[1]))
-    error = (posterior or fit).index_errors[series.main_index]
+    fleet = max(highest, 1.5 * math.exp(peak(centre.b)[1]))
     q, fleet, cost = _rounded((q, min(fleet, 2), cost), 4)
     stock = {key: getattr(centre, key) for key in ("r", "K", "sigma", "initial")}
     if fit.settings.growth == "generalized-logistic":
@@ -191,28 +252,22 @@ def scenario_from_fit(
         "name": market.name[:170] + (" (poorly determined fit)" if fit.unsafe else ""),
         "units": {"biomass": unit, "money": market.currency},
         "stock": {"growth": fit.settings.growth, **stock},
-        "fleet": {"q": q, "max_effort": fleet},
+        "fleet": {"q": q, "max_effort": fleet, "creep": fit.settings.creep},
+        "productivity": {
+            "sd": centre.productivity_sd,
+            "autocorrelation": PERSISTENCE,
+            "today": centre.productivity_today,
+        },
         "economics": {"p1": float(f"{price:.12g}"), "c1": cost, "stock_left": "valued"},
         "management": {
-            "survey_cv": round(min(math.sqrt(math.expm1(error**2)), 2), 3),
-            "stock_estimate": centre.initial,
+            "survey_cv": round(min(_survey_cv(fit, series), 2), 3),
+            "stock_estimate": f"{_written(centre.initial * centre.K)} {unit}",
             "last_catch": f"{_written(min(series.catch[-1], 9.9 * centre.K))} {unit}",
         },
         "simulation": {"horizon": _HORIZON, "first_year": int(series.years[-1]) + 1},
         "uncertainty": _factors(posterior, centre) if posterior else {},
     }
-    bare = scenario_from_dict(data)
-    policies = [ready_made(name, bare) for name in ("ices", "capped", "last-catch")]
-    warnings = [*([] if posterior else [_NO_DOUBT]), *fit.warnings]
-    warnings += checklist.failures if checklist else []
-    if market.price is None or market.cost_share is None:
-        warnings.append(_NO_MARKET)
-    for years in _PASTS:
-        past = table_from_dict(History, _history(fit, series, warnings, years))
-        scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
-        if len(scenario_to_link(scenario)) < _LONGEST_LINK:
-            break
-    return scenario
+    return scenario_from_dict(data)
 
 
 def _written(number: float) -> str:
@@ -224,27 +279,49 @@ def _written(number: float) -> str:
 def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
     stocks = {name: np.array(values) for name, values in posterior.stocks.items()}
     stocks["initial"] = stocks.pop("today") / stocks["K"]
-    # Three digits keep the link short, and move no stock by more than 0.5%.
-    return {
-        name: _rounded(np.clip(values / getattr(centre, name), 1e-6, 1e6), 3)
+    added = {}
+    if (today := stocks.pop("productivity_today", None)) is not None:
+        steps = np.clip(today - centre.productivity_today, -2, 2).round(3) + 0.0
+        added["productivity_today"] = steps.tolist()
+    # Three digits keep the link short, and move no stock by more than 0.5%. Two do for z's sd.
+    return added | {
+        name: _rounded(
+            np.clip(values / getattr(centre, name), 1e-6, 1e6),
+            2 if name == "productivity_sd" else 3,
+        )
         for name, values in stocks.items()
     }
 
 
-def _history(fit: Fit, series: CatchSeries, warnings: list[str], years: int) -> dict[str, Any]:
-    bands = (_rounded(line[-years - 1 :], 3) for line in (fit.posterior or fit).biomass)
-    # A year without the main index takes its fitted value.
-    stock = (fit.posterior or fit).biomass[0][:-1]
-    fitted = np.multiply(stock, (fit.posterior or fit).catchabilities[series.main_index])
-    index = np.where(np.isfinite(seen := series.indices[series.main_index]), seen, fitted)
-    return {
-        "index": _rounded(index[-years:] / _Centre.of(fit).q, 3),
-        "unsafe": bool(fit.unsafe),
+def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, Any]:
+    """The keys of the history that say how the fit was made, and what it is worth."""
+    verdict: dict[str, Any] = {
         "source": _one_line(series.source)[:300],
-        "catch": _rounded(series.catch[-years:], 4),
-        **dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True)),
+        "fit_settings": fit.settings.changed(),
+        "unsafe": bool(fit.unsafe),
+        "state_from": fit.state_from,
         "warnings": [_one_line(warning) for warning in warnings],
     }
+    if other := fit.other:
+        status = other.posterior.estimates["b_over_bmsy"].median
+        verdict["other_belief"] = f"{other.belief.words} in {series.years[0]}"
+        numbers = _rounded((status, ices_advice(fit, series, other.posterior)), 4)
+        verdict["other_status"], verdict["other_advice"] = numbers
+    return verdict
+
+
+def _past(fit: Fit, series: CatchSeries, years: int) -> dict[str, list[float]]:
+    """The keys of the history that hold its last `years`."""
+    shown = fit.posterior or fit
+    bands = (_rounded(line[-years - 1 :], 3) for line in shown.biomass)
+    past = dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True))
+    past["catch"] = _rounded(series.catch[-years:], 4)
+    if series.indices:
+        # A year without the main index takes its fitted value.
+        fitted = np.multiply(shown.biomass[0][:-1], shown.catchabilities[series.main_index])
+        index = np.where(np.isfinite(seen := _main_index(fit, series)), seen, fitted)
+        past["index"] = _rounded(index[-years:] / _Centre.of(fit).q, 3)
+    return past
 
 
 def _one_line(text: str) -> str:

@@ -1,7 +1,7 @@
 """The two likelihoods, on catches scaled to a largest of 1 and indices scaled to a mean log of 0.
 
-θ = (ln r, ln K, ln B₀/K, ln σ; ln qK and ln τ for each index; for the posterior φ, ln s and ln w;
-and last ln b if the law has one). An index is q times the biomass at its time, with a
+θ = (ln r, ln K, ln B₀/K, ln σ; ln qK and ln τ for each index; for the posterior φ, ln s, ln w and
+any ln v; and last ln b if the law has one). An index is q times the biomass at its time, with a
 lognormal error whose variance is τ² plus what the table's CV gives. Time is cut at nodes, which
 include each year's start and each index's time.
 
@@ -12,6 +12,9 @@ For the posterior the catches are data too: ln C = φ y + u + w ε at mid-year, 
 walk of s a year^½. At φ = 1 the fleet sets its effort and the catch follows the stock; at 0 the
 catch is a quota. Taking every catch for a quota hides much of what fishing does to a stock.
 
+The posterior also has runs of good and bad years: z is added to g, holds for a year, and then
+becomes ρ z + sd √(1 − ρ²) ε. Fast stocks vary more, so sd = v √(Fmsy / 0.2).
+
 Observation error: B′ = B + B g(B/K) − C exactly, and q and τ are in closed form.
 """
 
@@ -20,18 +23,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Integers
 from ..support.jit import kernel
 
 LOGISTIC, GOMPERTZ, GENERALIZED = range(3)
 R, K, START, SIGMA, FIRST_INDEX = range(5)
 # Priors and profiles act on θ followed by the logarithms of MSY, Fmsy and today's B/Bmsy.
 MSY, FMSY, STATUS = DERIVED = (-3, -2, -1)
-# The rows of a track, which has a column for each node: those of y, then those of u once filtered.
+# The rows of a track, which has a column for each node: y as predicted and as filtered, and the
+# slope of the next node's y in this one's. Then, for the posterior, the rest of the filtered state.
 PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE = range(5)
-# From FIRST_INNOVATION on, each index has two: its innovation, and that innovation's variance.
-WALK, WALK_VARIANCE, COVARIANCE, FIRST_INNOVATION = range(5, 9)
+U, Z, UU, ZZ, YU, YZ, UZ = range(5, 12)
+# The variance that the step to the next node adds to y. From FIRST_INNOVATION on, each index has
+# two rows: its innovation, and that innovation's variance.
+ADDED, FIRST_INNOVATION = 12, 13
 
+# ρ: the share of a year's z that is left the next year. Data seldom determine it.
+PERSISTENCE = 0.75
+USUAL_FMSY = 0.2
 # The sd of the weak prior on ln(τ/σ), as in SPiCT.
 NOISE_RATIO_SD = 2.0
 # The first biomass is a parameter with this much spread of its own, which bounds the likelihood.
@@ -41,8 +50,22 @@ _HIGHEST_F = 5.0
 _UNTAKEN_PENALTY = 60.0
 # The variance of u before the first catch, and the most that y's may reach.
 _UNKNOWN, _WIDEST = 100.0, 25.0
-# The means of y and u, and their covariances yy, yu and uu.
-State = tuple[float, float, float, float, float]
+# The CV of the catch that is taken before a survey in the year after the data: last year's rate.
+_NEXT_CATCH_CV = 0.3
+
+
+class State(NamedTuple):
+    """The means of y, u and z, and their covariances."""
+
+    y: float
+    u: float
+    z: float
+    yy: float
+    uu: float
+    zz: float
+    yu: float
+    yz: float
+    uz: float
 
 
 class Data(NamedTuple):
@@ -51,6 +74,8 @@ class Data(NamedTuple):
     log_catch: Floats  # at the nodes of mid-year, for the posterior; elsewhere NaN
     log_index: Floats  # node × index, NaN where missing
     known_variance: Floats  # likewise, from the table's CVs
+    new_year: Integers  # 1 at each node that is a year's start
+    after_today: Floats  # years from the last node to each index's value at that node
     law: int
     state_space: bool
     prior_mean: Floats  # of each θ, and of the derived quantities
@@ -58,6 +83,7 @@ class Data(NamedTuple):
     # For the posterior, σ and τ have priors of their own in the place of the one on their ratio,
     # and the filter's drift is averaged over the state's spread.
     for_posterior: bool = False
+    lasting: bool = False  # whether there is a z
     # The restricted likelihood subtracts weight/2 × ln(1 + (σ/scale)²); see `Surface.restrict`.
     restriction_weight: float = 0.0
     restriction_scale: float = 1.0
@@ -103,76 +129,133 @@ def _rates(y: float, spread: float, r: float, b: float, catch: float) -> tuple[f
 
 @kernel
 def advance(
-    y: float, spread: float, h: float, r: float, b: float, catch: float, variance: float
+    y: float, z: float, spread: float, h: float, r: float, b: float, catch: float, variance: float
 ) -> tuple[float, float, float, float]:
     """y after h years, its derivative in the first y, the variance added, and the share taken."""
     # The midpoint rule, with its first half damped where growth is stiff.
     drift, slope, _ = _rates(y, spread, r, b, catch)
-    middle = y + h / 2 * (drift - variance / 2) / (1 - h / 2 * min(slope, 0.0))
+    middle = y + h / 2 * (drift + z - variance / 2) / (1 - h / 2 * min(slope, 0.0))
     drift, slope, share = _rates(middle, spread, r, b, catch)
     stretch = math.exp(h * slope)
     added = variance * h * (1 + 4 * stretch + stretch**2) / 6
-    return min(max(y + h * (drift - variance / 2), -12.0), 5.0), stretch, added, share
+    return min(max(y + h * (drift + z - variance / 2), -12.0), 5.0), stretch, added, share
 
 
 @kernel
-def catch_terms(theta: Floats, data: Data) -> tuple[float, float, float]:
-    """φ, s² and w²."""
+def lift(h: float, stretch: float) -> float:
+    """The derivative in z of y after a step of h years."""
+    return h * (1 + stretch) / 2
+
+
+@kernel
+def posterior_terms(theta: Floats, data: Data) -> tuple[float, float, float, float]:
+    """φ, s², w² and the variance of z."""
     if not data.for_posterior:
-        return 0.0, 0.0, 0.0
+        return 0.0, 0.0, 0.0, 0.0
     j = FIRST_INDEX + 2 * data.log_index.shape[1]
-    return theta[j], math.exp(2 * theta[j + 1]), math.exp(2 * theta[j + 2])
+    log_fmsy = theta[R] + peak(exponent(theta, data.law))[1]
+    spread = math.exp(2 * theta[j + 3] + log_fmsy) / USUAL_FMSY if data.lasting else 0.0
+    return theta[j], math.exp(2 * theta[j + 1]), math.exp(2 * theta[j + 2]), spread
 
 
 @kernel
 def updated(
-    state: State, on_y: float, on_u: float, seen: float, error: float
+    s: State, on_y: float, on_u: float, on_z: float, seen: float, error: float
 ) -> tuple[State, float, float]:
-    """The state after seeing on_y · y + on_u · u, the innovation, and its variance."""
-    y, u, yy, yu, uu = state
-    with_y, with_u = on_y * yy + on_u * yu, on_y * yu + on_u * uu
-    innovation, total = seen - on_y * y - on_u * u, on_y * with_y + on_u * with_u + error
-    gain_y, gain_u = with_y / total, with_u / total
-    y, u = y + gain_y * innovation, u + gain_u * innovation
-    state = (y, u, yy - gain_y * with_y, yu - gain_y * with_u, uu - gain_u * with_u)
-    return state, innovation, total
+    """The state after seeing on_y · y + on_u · u + on_z · z, the innovation, and its variance."""
+    with_y = on_y * s.yy + on_u * s.yu + on_z * s.yz
+    with_u = on_y * s.yu + on_u * s.uu + on_z * s.uz
+    with_z = on_y * s.yz + on_u * s.uz + on_z * s.zz
+    innovation = seen - on_y * s.y - on_u * s.u - on_z * s.z
+    total = on_y * with_y + on_u * with_u + on_z * with_z + error
+    gain_y, gain_u, gain_z = with_y / total, with_u / total, with_z / total
+    after = State(
+        y=s.y + gain_y * innovation,
+        u=s.u + gain_u * innovation,
+        z=s.z + gain_z * innovation,
+        yy=s.yy - gain_y * with_y,
+        uu=s.uu - gain_u * with_u,
+        zz=s.zz - gain_z * with_z,
+        yu=s.yu - gain_y * with_u,
+        yz=s.yz - gain_y * with_z,
+        uz=s.uz - gain_u * with_z,
+    )
+    return after, innovation, total
+
+
+@kernel
+def _surprise(innovation: float, total: float) -> float:
+    return (math.log(2 * math.pi * total) + innovation**2 / total) / 2
+
+
+@kernel
+def _seen_later(
+    s: State, seen: float, error: float, h: float, r: float, b: float, catch: float, variance: float
+) -> tuple[State, float, float]:
+    """`updated` for a sight of y after h more years, under a catch that is only assumed."""
+    y, stretch, added, _ = advance(s.y, s.z, 0.0, h, r, b, catch, variance)
+    on_z, taken = lift(h, stretch), h * min(catch * math.exp(-s.y), _HIGHEST_F)
+    error += added + (_NEXT_CATCH_CV * taken) ** 2
+    return updated(s, stretch, 0.0, on_z, seen - y + stretch * s.y + on_z * s.z, error)
 
 
 @kernel
 def _filter(theta: Floats, data: Data, track: Floats) -> float:
     step, catch, log_index, known = data.step, data.catch, data.log_index, data.known_variance
     r, capacity, variance = math.exp(theta[R]), math.exp(theta[K]), math.exp(2 * theta[SIGMA])
-    b, (following, walk, scatter) = exponent(theta, data.law), catch_terms(theta, data)
+    b, (following, walk, scatter, lasting) = exponent(theta, data.law), posterior_terms(theta, data)
     errors = np.exp(2 * theta[FIRST_INDEX + 1 : FIRST_INDEX + 2 * log_index.shape[1] : 2])
-    log_catch = data.log_catch
-    state, loss = (theta[START], 0.0, _START_SD**2, 0.0, _UNKNOWN), 0.0
-    for t in range(step.size + 1):
-        track[PREDICTED, t], track[PREDICTED_VARIANCE, t] = state[0], state[2]
+    log_catch, new_year, today = data.log_catch, data.new_year, step.size
+    s, loss = State(theta[START], 0.0, 0.0, _START_SD**2, _UNKNOWN, lasting, 0.0, 0.0, 0.0), 0.0
+    for t in range(today + 1):
+        track[PREDICTED, t], track[PREDICTED_VARIANCE, t] = s.y, s.yy
         for i in range(errors.size):
             if not math.isnan(log_index[t, i]):
-                seen = log_index[t, i] - theta[FIRST_INDEX + 2 * i]
-                state, innovation, total = updated(state, 1.0, 0.0, seen, errors[i] + known[t, i])
-                loss += (math.log(2 * math.pi * total) + innovation**2 / total) / 2
+                seen, error = log_index[t, i] - theta[FIRST_INDEX + 2 * i], errors[i] + known[t, i]
+                if t < today:
+                    s, innovation, total = updated(s, 1.0, 0.0, 0.0, seen, error)
+                else:
+                    h, rate = data.after_today[i], catch[-1] / capacity
+                    s, innovation, total = _seen_later(s, seen, error, h, r, b, rate, variance)
+                loss += _surprise(innovation, total)
                 track[FIRST_INNOVATION + 2 * i, t] = innovation
                 track[FIRST_INNOVATION + 2 * i + 1, t] = total
         if not math.isnan(log_catch[t]):
-            state, innovation, total = updated(state, following, 1.0, log_catch[t], scatter)
+            s, innovation, total = updated(s, following, 1.0, 0.0, log_catch[t], scatter)
             # The catch also moved the stock, over half a year: hence this Jacobian.
-            mortality = min(catch[t] / capacity * math.exp(-state[0]), _HIGHEST_F)
+            mortality = min(catch[t] / capacity * math.exp(-s.y), _HIGHEST_F)
             jacobian = 1 + following * mortality / 2
             loss += (math.log(2 * math.pi * total / jacobian**2) + innovation**2 / total) / 2
-        y, u, yy, yu, uu = state
-        track[FILTERED, t], track[VARIANCE, t] = y, yy
-        track[WALK, t], track[WALK_VARIANCE, t], track[COVARIANCE, t] = u, uu, yu
-        if t < step.size:
-            h = step[t]
+        if t == today and data.prior_precision[STATUS]:
+            # A belief about today's state acts as one more sight of it.
+            seen, error = data.prior_mean[STATUS] + peak(b)[0], 1 / data.prior_precision[STATUS]
+            s, innovation, total = updated(s, 1.0, 0.0, 0.0, seen, error)
+            loss += _surprise(innovation, total)
+        track[FILTERED, t], track[VARIANCE, t] = s.y, s.yy
+        if data.for_posterior:
+            track[U, t], track[Z, t], track[UU, t], track[ZZ, t] = s.u, s.z, s.uu, s.zz
+            track[YU, t], track[YZ, t], track[UZ, t] = s.yu, s.yz, s.uz
+        if t < today:
+            h, rate = step[t], catch[t] / capacity
             # A first-order mean is of no use beyond this spread.
-            spread = min(yy + variance * h / 2, 0.25) if data.for_posterior else 0.0
-            y, stretch, added, share = advance(y, spread, h, r, b, catch[t] / capacity, variance)
-            if stretch**2 * yy + added > _WIDEST:
-                stretch = math.sqrt((_WIDEST - added) / yy)
-            state = (y, u, stretch**2 * yy + added, stretch * yu, uu + walk * h)
-            track[SLOPE, t] = stretch
+            spread = min(s.yy + h * (s.yz + variance / 2), 0.25) if data.for_posterior else 0.0
+            y, stretch, added, share = advance(s.y, s.z, spread, h, r, b, rate, variance)
+            if stretch**2 * s.yy + added > _WIDEST:
+                stretch = math.sqrt((_WIDEST - added) / s.yy)
+            on_z, kept = lift(h, stretch), PERSISTENCE if new_year[t + 1] else 1.0
+            with_z = stretch * s.yz + on_z * s.zz
+            s = State(
+                y=y,
+                u=s.u,
+                z=kept * s.z,
+                yy=stretch * (stretch * s.yy + on_z * s.yz) + on_z * with_z + added,
+                uu=s.uu + walk * h,
+                zz=kept**2 * s.zz + (1 - kept**2) * lasting,
+                yu=stretch * s.yu + on_z * s.uz,
+                yz=kept * with_z,
+                uz=kept * s.uz,
+            )
+            track[SLOPE, t], track[ADDED, t] = stretch, added
             if share < 1 - 1e-5:
                 loss += _UNTAKEN_PENALTY * h * math.log(share) ** 2
     if data.for_posterior:
@@ -197,7 +280,7 @@ def _annual(theta: Floats, data: Data, track: Floats) -> float:
                 x = 1e-3 / (2 - x / 1e-3)
     for i in range(log_index.shape[1]):
         count, total, squares = 0, 0.0, 0.0
-        for t in range(catch.size):
+        for t in range(catch.size + 1):
             if not math.isnan(log_index[t, i]):
                 gap = log_index[t, i] - track[FILTERED, t]
                 count, total, squares = count + 1, total + gap, squares + gap**2
@@ -223,7 +306,8 @@ def negative_log_likelihood(theta: Floats, data: Data, track: Floats) -> float:
     """With the priors. Fills in `track`, whose states are ln B/K."""
     loss = _filter(theta, data, track) if data.state_space else _annual(theta, data, track)
     values = quantities(theta, data.law, track[FILTERED, -1])
-    for j in range(values.size):
+    # The filter has counted a belief about today, which is the last of them.
+    for j in range(values.size - data.state_space):
         loss += data.prior_precision[j] * (values[j] - data.prior_mean[j]) ** 2 / 2
     return loss
 

@@ -16,10 +16,12 @@ from .likelihoods import (
     MSY,
     SIGMA,
     START,
+    STATUS,
     Data,
     K,
     R,
 )
+from .observations import Observations
 from .priors import CAPACITIES, LEAST_SIGMA, priors_for
 from .settings import FitSettings
 
@@ -28,41 +30,28 @@ _LAWS = {"logistic": LOGISTIC, "gompertz": GOMPERTZ, "generalized-logistic": GEN
 _TICKS = 48
 
 
-def index_times(series: CatchSeries, settings: FitSettings) -> Floats:
-    """Year × index: the share of the year that had passed. A gap takes the index's usual time."""
-    if settings.estimator != "state-space":
-        return np.zeros((series.years.size, len(series.indices)))
-    return _filled(series, series.index_times, settings.index_time)
-
-
-def _filled(series: CatchSeries, given: dict[str, Floats], otherwise: float) -> Floats:
-    columns = []
-    for name in series.indices:
-        values = given.get(name, np.full(series.years.size, np.nan))
-        known = np.isfinite(values)
-        columns.append(
-            np.where(known, values, np.median(values[known]) if any(known) else otherwise)
-        )
-    return np.array(columns).T
-
-
 class Model:
     """The likelihood has only the user's priors and b's. The posterior has the weak ones too."""
 
     def __init__(
         self, series: CatchSeries, settings: FitSettings, *, for_posterior: bool = False
     ) -> None:
-        logs = np.log(np.array(list(series.indices.values())).T)
+        self.observations = observed = Observations.of(series, settings)
+        logs = np.log(observed.values)
         self.catch_scale, self.index_scales = float(series.catch.max()), np.nanmean(logs, axis=0)
         self.mean_catch = float(series.catch.mean()) / self.catch_scale
         state_space, law = settings.estimator == "state-space", _LAWS[settings.growth]
-        years, count = logs.shape
+        years, count = series.years.size, len(observed.names)
+        self.log_indices = logs - self.index_scales  # year × index
+        lasting = for_posterior and settings.productivity == "on"
 
-        seen_at = np.arange(years)[:, None] * _TICKS + np.rint(
-            index_times(series, settings) * _TICKS
-        ).astype(int)
+        seen_at = np.arange(years + 1)[:, None] * _TICKS + np.rint(observed.times * _TICKS).astype(
+            int
+        )
         # The last tick of a year keeps its index apart from one at the next year's start.
-        seen_at = np.minimum(seen_at, np.arange(1, years + 1)[:, None] * _TICKS - 1)
+        seen_at = np.minimum(seen_at, np.arange(1, years + 2)[:, None] * _TICKS - 1)
+        # The nodes end today, and a later index is predicted from there.
+        seen_at[-1] = years * _TICKS
         steps_a_year = 4 if for_posterior else 3 if state_space else 1
         regular = np.arange(0, years * _TICKS + 1, _TICKS // steps_a_year)
         ticks = np.union1d(regular, seen_at[np.isfinite(logs)])
@@ -70,16 +59,17 @@ class Model:
         self.index_nodes = np.searchsorted(ticks, seen_at)  # year × index
         catch = series.catch[np.minimum(ticks // _TICKS, years - 1)] / self.catch_scale
         counted = (ticks % _TICKS == _TICKS // 2) & (catch > 0) & for_posterior
-        variances = np.log1p(_filled(series, series.index_cvs, 0.0) ** 2)
+        variances = np.log1p(observed.cvs**2)
         self.usual_variance = np.nanmedian(np.where(np.isfinite(logs), variances, np.nan), axis=0)
         log_index, known = np.full((ticks.size, count), np.nan), np.zeros((ticks.size, count))
         year, column = np.nonzero(np.isfinite(logs))
-        log_index[self.index_nodes[year, column], column] = (logs - self.index_scales)[year, column]
+        log_index[self.index_nodes[year, column], column] = self.log_indices[year, column]
         known[self.index_nodes[year, column], column] = variances[year, column]
 
         # Above r = 2 the annual model is chaotic, and fits anything.
         limits = [(0.01, 3 if state_space else 2), CAPACITIES, (0.02, 2)]
         self.places = {"r": [R], "K": [K], "initial": [START], "msy": [MSY], "fmsy": [FMSY]}
+        self.places["b_over_bmsy"] = [STATUS]
         self.q_places = [FIRST_INDEX + 2 * i for i in range(count)] if state_space else []
         if state_space:
             limits += [(LEAST_SIGMA, 1), *[(0.01, 300), (0.005, 3)] * count]
@@ -88,6 +78,9 @@ class Model:
             j = len(limits)
             self.places |= {"following": [j], "fishing_trend": [j + 1], "fishing_scatter": [j + 2]}
             limits += [(1, math.e), (0.03, 3), (0.02, 3)]
+        if lasting:
+            self.places["productivity_sd"] = [len(limits)]
+            limits.append((0.002, 0.5))
         if law == GENERALIZED:
             self.places["b"] = [len(limits)]
             limits.append((0.1, 5))
@@ -111,16 +104,21 @@ class Model:
             np.log(np.where(counted, catch, np.nan)),
             log_index,
             known,
+            (ticks % _TICKS == 0).astype(int),
+            observed.times[-1].copy(),
             law,
             state_space,
             mean,
             precision,
             for_posterior,
+            lasting,
         )
 
     @property
     def last_seen(self) -> int:
-        """The last node at which anything was observed."""
+        """The last node at which anything was observed or is believed."""
+        if "b_over_bmsy" in self.priors:
+            return self.data.step.size
         seen = np.isfinite(self.data.log_index).any(axis=1) | np.isfinite(self.data.log_catch)
         return int(np.flatnonzero(seen)[-1])
 

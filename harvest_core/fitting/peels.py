@@ -10,7 +10,8 @@ from ..support.arrays import Floats
 from ..support.progress import Progress, part_of
 from ..tables import CatchSeries
 from .draws import Draws, draw
-from .likelihoods import PREDICTED, K
+from .likelihoods import FIRST_INNOVATION, K
+from .observations import Observations
 from .settings import FitSettings
 from .surface import Surface
 
@@ -18,6 +19,8 @@ PEELS = 5
 # What the reader asks of any series.
 _FEWEST_YEARS, _FEWEST_SEEN, _FEWEST_PER_INDEX = 7, 6, 3
 _FORECAST_DRAWS = 300
+# An index with this variance is predicted, but teaches the filter nothing.
+_IGNORED = 1e12
 
 
 @dataclass(frozen=True)
@@ -39,29 +42,49 @@ class Peel:
     forecasts: list[Forecast]
 
 
+def tested_years(series: CatchSeries, settings: FitSettings) -> list[int]:
+    """Those of the data's last five years that have an index, newest first.
+
+    Leaving out a year of catch alone changes little, and would pass for a test.
+    """
+    seen = Observations.of(series, settings).seen.tolist()
+    last = max([int(series.years[-1]), *seen])
+    return [year for year in reversed(seen) if year > last - PEELS]
+
+
 def peels_of(series: CatchSeries, settings: FitSettings, progress: Progress) -> list[Peel]:
-    """Fewer than five if the series is too short."""
-    peels = []
-    for n in range(PEELS):
-        if (early := _first_years(series, series.years.size - n - 1)) is None:
+    """A refit to the years before each of `tested_years`; fewer if the series is too short."""
+    # A belief about today says nothing of an earlier year.
+    peels, years, settings = [], tested_years(series, settings), settings.without_belief()
+    for n, year in enumerate(years):
+        if (early := _first_years(series, year - int(series.years[0]))) is None:
             break
-        watched = part_of(progress, n / PEELS, (n + 1) / PEELS)
         try:
-            draws = draw(early, settings, effective=300, rounds=1, progress=watched)
+            draws = _refit(early, settings, part_of(progress, n / len(years), (n + 1) / len(years)))
         except InputError:
             # The user's K or MSY is out of all proportion to these early catches.
             break
-        relative = (
-            draws.biomass / draws.bmsy[:, None],
-            draws.mortality / draws.values["fmsy"][:, None],
-        )
-        biomass, mortality = (np.median(paths, axis=0).tolist() for paths in relative)
-        peels.append(
-            Peel(
-                int(early.years[-1]), biomass, mortality, _forecasts(draws, early, series, settings)
-            )
-        )
+        forecasts = _forecasts(draws, early, series, settings)
+        peels.append(Peel(int(early.years[-1]), *_relative(draws), forecasts))
     return peels
+
+
+def unpeeled(series: CatchSeries, settings: FitSettings, progress: Progress) -> Peel:
+    """The whole series as the peels are fitted, to be set against them."""
+    draws = _refit(series, settings.without_belief(), progress)
+    return Peel(int(series.years[-1]), *_relative(draws), [])
+
+
+def _refit(series: CatchSeries, settings: FitSettings, progress: Progress) -> Draws:
+    return draw(series, settings, effective=300, rounds=1, progress=progress)
+
+
+def _relative(draws: Draws) -> tuple[list[float], list[float]]:
+    """The medians of B/Bmsy and of F/Fmsy."""
+    return (
+        np.median(draws.biomass / draws.bmsy[:, None], axis=0).tolist(),
+        np.median(draws.mortality / draws.values["fmsy"][:, None], axis=0).tolist(),
+    )
 
 
 def _cut(series: CatchSeries, years: int) -> CatchSeries:
@@ -76,6 +99,7 @@ def _cut(series: CatchSeries, years: int) -> CatchSeries:
         indices=cut(series.indices),
         index_cvs=cut(series.index_cvs),
         index_times=cut(series.index_times),
+        next_indices={},
     )
 
 
@@ -91,20 +115,23 @@ def _first_years(series: CatchSeries, years: int) -> CatchSeries | None:
 def _forecasts(
     draws: Draws, early: CatchSeries, series: CatchSeries, settings: FitSettings
 ) -> list[Forecast]:
-    """The filter runs on through the next year, knowing its catch but none of its indices."""
-    year, then = early.years.size, draws.surface
-    longer = _cut(series, year + 1)
+    """The filter runs on through the next year, knowing any catch of it but none of its indices."""
+    row, then = early.years.size, draws.surface
+    longer = _cut(series, row + 1) if row < series.years.size else series
     longer = replace(longer, indices={name: longer.indices[name] for name in early.indices})
     ahead = Surface(longer, settings, for_posterior=True)
-    ahead.data.log_index[ahead.year_nodes[year] :] = np.nan
+    ahead.data.known_variance[ahead.year_nodes[row] :] = _IGNORED
     # The longer series has scales of its own.
     theta = draws.theta[:: len(draws.theta) // _FORECAST_DRAWS].copy()
     theta[:, K] += math.log(then.catch_scale / ahead.catch_scale)
-    theta[:, ahead.q_places] += then.index_scales - ahead.index_scales
-    states = np.array([ahead.track(one)[1][PREDICTED, ahead.index_nodes[year]] for one in theta])
-    predicted = np.exp(np.median(states + theta[:, ahead.q_places], axis=0) + ahead.index_scales)
-    return [
-        Forecast(name, int(series.years[year]), float(guess), float(now[-1]), float(past[-1]))
-        for (name, now), guess in zip(longer.indices.items(), predicted, strict=True)
-        if np.isfinite(now[-1]) and (past := now[:-1][np.isfinite(now[:-1])]).size
-    ]
+    theta[:, ahead.q_places] += np.nanmean(ahead.log_indices[:row] - then.log_indices[:row], axis=0)
+    rows = FIRST_INNOVATION + 2 * np.arange(len(early.indices))
+    misses = np.median([ahead.track(one)[1][rows, ahead.index_nodes[row]] for one in theta], axis=0)
+    observed, found = Observations.of(series, settings), []
+    for name, miss in zip(early.indices, misses.tolist(), strict=True):
+        *past, now = observed.column(name)[: row + 1].tolist()
+        if math.isfinite(now):
+            previous = next(value for value in reversed(past) if math.isfinite(value))
+            year = int(observed.years[row])
+            found.append(Forecast(name, year, now * math.exp(-miss), now, previous))
+    return found

@@ -1,7 +1,7 @@
 """What the draws say, as plain data: estimates, chances, bands, and stocks for a scenario."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ..support.arrays import Floats, Integers
 from ..tables import CatchSeries
 from .draws import Draws
-from .priors import Prior
+from .priors import Prior, spread_prior
 from .sampler import CHAINS, FEWEST_EFFECTIVE, HIGHEST_R_HAT, agreement
 
 STOCKS = 200
@@ -57,7 +57,13 @@ class Posterior:
     r_hat: float  # the worst of all quantities
     effective_draws: float  # likewise
     traces: dict[str, list[list[float]]]  # chain × draw, thinned
-    stocks: dict[str, list[float]]  # r, K, the main index's q, sigma, today's biomass, and any b
+    # r, K, the main index's q, sigma and today's biomass; and any b, and z's sd and value today
+    stocks: dict[str, list[float]]
+    productivity: list[list[float]] = field(default_factory=list)  # z's band, if there is a z
+
+    @property
+    def productivity_today(self) -> Estimate:
+        return Estimate(*(line[-1] for line in self.productivity or [[0.0]] * 3))
 
     @property
     def chains_agree(self) -> bool:
@@ -71,6 +77,7 @@ class Posterior:
     def to_dict(self) -> dict[str, Any]:
         return {
             **{name: asdict(estimate) for name, estimate in self.estimates.items()},
+            "productivity_today": asdict(self.productivity_today),
             "chance_overfished": self.overfished,
             "chance_overfishing": self.overfishing,
             "chains_agree": self.chains_agree,
@@ -87,6 +94,9 @@ def summarize(draws: Draws, series: CatchSeries) -> Posterior:
     values, names, priors = draws.values, list(series.indices), draws.surface.priors
     priors = {name: prior for name, prior in priors.items() if name in values}
     estimates = {name: Estimate.of(column) for name, column in values.items()}
+    if lasting := "productivity_sd" in values:
+        growth = priors.get("fmsy") or Prior(estimates["fmsy"].median, 0)
+        priors["productivity_sd"] = spread_prior(priors["productivity_sd"], growth)
     moving = [column for column in values.values() if np.ptp(column) > 1e-12 * column.max()]
     r_hats, sizes = np.array([agreement(column.reshape(CHAINS, -1)) for column in moving]).T
 
@@ -96,9 +106,16 @@ def summarize(draws: Draws, series: CatchSeries) -> Posterior:
     def medians(columns: Floats) -> dict[str, float]:
         return dict(zip(names, np.median(columns, axis=0).tolist(), strict=True))
 
-    stocks = {name: column for name, column in values.items() if name in ("r", "K", "sigma", "b")}
-    stocks["q"] = draws.catchabilities[:, names.index(series.main_index)]
+    kept = ("r", "K", "sigma", "b", "productivity_sd")
+    stocks = {name: column for name, column in values.items() if name in kept}
     stocks["today"], chosen = draws.biomass[:, -1], _representatives(draws)
+    if names:
+        stocks["q"] = draws.catchabilities[:, names.index(series.main_index)]
+    else:
+        # In the place of an index: a unit of effort takes the same catch from each stock today.
+        stocks["q"] = np.median(stocks["today"]) / stocks["today"]
+    if lasting:
+        stocks["productivity_today"] = draws.productivity[:, -1]
     every = len(draws.theta) // CHAINS // _TRACE_LENGTH
     return Posterior(
         estimates=estimates,
@@ -121,6 +138,7 @@ def summarize(draws: Draws, series: CatchSeries) -> Posterior:
         effective_draws=float(sizes.min()),
         traces={name: draws.by_chain(name)[:, ::every].tolist() for name in _TRACED},
         stocks={name: column[chosen].tolist() for name, column in stocks.items()},
+        productivity=band(draws.productivity) if lasting else [],
     )
 
 
@@ -133,6 +151,10 @@ def _representatives(draws: Draws) -> Integers:
     status, spare = values["b_over_bmsy"], draws.biomass[:, -1] - 0.2 * values["K"]
     growth = values["msy"] * (1 - (1 - np.minimum(status, 1)) ** 2)
     bearing = growth * np.exp(-2 * values["sigma"]) + spare / 12
+    # Today's z is felt for about four of those years, and the unknown ones ahead count against it.
+    bearing += (
+        (draws.productivity[:, -1] - values.get("productivity_sd", 0)) * draws.biomass[:, -1] / 3
+    )
     places = ((np.arange(STOCKS) + 0.5) * bearing.size / STOCKS).astype(int)
     # Shuffled, so that any part of the list is a fair sample too.
     return np.random.default_rng(0).permutation(np.argsort(bearing)[places])

@@ -194,6 +194,8 @@ class Surface(Model):
         if self.data.for_posterior:
             catch_terms = rng.uniform([0, -2.5, -2.5], [1, -1, -1], (_SCREENED, 3))
             theta = np.column_stack([theta, catch_terms])
+        if self.data.lasting:
+            theta = np.column_stack([theta, rng.uniform(-3.5, -2, _SCREENED)])
         if "b" in self.places:
             theta = np.column_stack([theta, rng.uniform(-0.7, 0.7, _SCREENED)])
         return theta.clip(*self.bounds.T)

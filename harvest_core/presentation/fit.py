@@ -6,13 +6,15 @@ import numpy as np
 
 from ..fitting import CatchSeries, Fit
 from ..fitting.checks import Checklist
-from ..fitting.diagnostics import NAMES, is_determined, undetermined
+from ..fitting.diagnostics import NAMES, is_determined, span_words, undetermined
 from ..fitting.likelihoods import peak
-from ..fitting.posterior import Estimate, Posterior
+from ..fitting.posterior import Posterior
 from ..fitting.priors import Prior
 from ..fitting.settings import FITTED_LAWS
 from .finding import Finding
-from .rounding import figures, listed
+from .fit_numbers import chance, mass, range_of, rounded
+from .fit_state import conditions, notes_on_indices, question
+from .rounding import figures, fixed, listed
 from .spreadsheets import Record
 from .table import Grid
 
@@ -22,74 +24,84 @@ _REMEDY = "Give what you know of the species or the stock as a prior."
 
 def understood(series: CatchSeries) -> str:
     counts = [
-        f"{name} ({np.isfinite(index).sum()} values)" for name, index in series.indices.items()
+        f"{name} ({np.isfinite(index).sum() + (name in series.next_indices)} values)"
+        for name, index in series.indices.items()
     ]
-    return (
-        f"{series.years.size} years of catch, {series.years[0]} to {series.years[-1]}. "
-        f"{'Index' if len(counts) == 1 else 'Indices'}: {', '.join(counts)}."
-    )
-
-
-def rounded(number: float) -> str:
-    """Three digits, and two under 1: no fit knows more."""
-    digits = 2 if number < 0.995 else 3
-    return figures(float(f"{number:.{digits}g}"), digits)
-
-
-def _mass(number: float, series: CatchSeries) -> str:
-    return f"{rounded(number)} {series.catch_unit}".strip()
-
-
-def _chance(share: float) -> str:
-    """A few thousand draws cannot tell never from seldom."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
-
-
-def _range(estimate: Estimate | Prior) -> str:
-    return f"{rounded(estimate.low)} to {rounded(estimate.high)}"
+    indices = f"{'Index' if len(counts) == 1 else 'Indices'}: {', '.join(counts)}."
+    indices = indices if counts else "No index."
+    return f"{series.years.size} years of catch, {series.years[0]} to {series.years[-1]}. {indices}"
 
 
 def finding(fit: Fit, series: CatchSeries) -> Finding:
     if (posterior := fit.posterior) is None:
         return _finding_of_best_fit(fit, series)
+    msy, status = (posterior.estimates[name] for name in ("msy", "b_over_bmsy"))
+    numbers = " ".join(filter(None, [_numbers(fit, posterior, series), conditions(fit, series)]))
+    if not posterior.chains_agree:
+        headline = "The fit did not settle, so advice from it is unsafe."
+        return Finding(headline, f"{numbers} {_CAUTION}")
+    if fit.other:
+        headline = (
+            "These data do not determine whether the stock is overfished, so advice from them is "
+            "unsafe."
+        )
+        words, offers = question(series)
+        ways = (
+            f"The chance is {chance(posterior.overfished)} as fitted, and "
+            f"{chance(fit.other.posterior.overfished)} if the stock was "
+            f"{fit.other.belief.words} in {series.years[0]}."
+        )
+        return Finding(headline, f"{ways} {_CAUTION} {words}", offers)
+    if fit.unsafe:
+        what = listed(
+            [NAMES[name] for name in undetermined(posterior)] or ["the stock's growth"], "or"
+        )
+        headline = f"These data do not determine {what}, so advice from them is unsafe."
+        return Finding(headline, f"{numbers} {_REMEDY} {_CAUTION}")
+    sustained = f"about {mass(msy.median, series)} a year"
+    if not series.indices:
+        headline = (
+            f"If the stock is at about {rounded(status.median)} × Bmsy, it can sustain "
+            f"{sustained}. That state is your belief, and not a finding."
+        )
+        return Finding(headline, f"{numbers} {_CAUTION}")
+    opening = (
+        "The stock" if fit.state_from == "data" else "Given your belief about its state, the stock"
+    )
+    headline = (
+        f"{opening} can sustain {sustained}. The chance that it is overfished is "
+        f"{chance(posterior.overfished)}, and of overfishing in {series.years[-1]}, "
+        f"{chance(posterior.overfishing)}."
+    )
+    return Finding(headline, f"{numbers} {_CAUTION}")
+
+
+def _numbers(fit: Fit, posterior: Posterior, series: CatchSeries) -> str:
     msy, status, pressure = (posterior.estimates[k] for k in ("msy", "b_over_bmsy", "f_over_fmsy"))
     last = series.years[-1]
-    chances = (
-        f"The chance that it is overfished is {_chance(posterior.overfished)}, and of overfishing "
-        f"in {last}, {_chance(posterior.overfishing)}."
-    )
     fishing = f"Nothing was caught in {last}"
     if pressure.high:
-        fishing = f"Fishing in {last} was {rounded(pressure.median)} × Fmsy ({_range(pressure)})"
-    numbers = (
-        f"With 95% probability, MSY is from {_mass(msy.low, series)} to {_mass(msy.high, series)}. "
-        f"The stock starts {last + 1} at {rounded(status.median)} × Bmsy ({_range(status)}). "
+        fishing = f"Fishing in {last} was {rounded(pressure.median)} × Fmsy ({range_of(pressure)})"
+    subject = "By your belief, the stock" if fit.state_from == "belief" else "The stock"
+    return (
+        f"With 95% probability, MSY is from {mass(msy.low, series)} to {mass(msy.high, series)}. "
+        f"{subject} starts {last + 1} at {rounded(status.median)} × Bmsy ({range_of(status)}). "
         f"{fishing}."
     )
-    if not fit.unsafe:
-        headline = f"The stock can sustain about {_mass(msy.median, series)} a year. {chances}"
-        return Finding(headline, f"{numbers} {_CAUTION}")
-    if not posterior.chains_agree:
-        return Finding(
-            "The fit did not settle, so advice from it is unsafe.", f"{numbers} {_CAUTION}"
-        )
-    what = listed([NAMES[name] for name in undetermined(posterior)] or ["the stock's growth"], "or")
-    headline = f"These data do not determine {what}, so advice from them is unsafe."
-    return Finding(headline, f"{numbers} {_REMEDY} {_CAUTION}")
 
 
 def _finding_of_best_fit(fit: Fit, series: CatchSeries) -> Finding:
     vague = [name for name, found in fit.intervals.items() if not is_determined(name, found)]
     msy, today = fit.intervals["msy"], fit.intervals["b_over_bmsy"]
     state = (
-        f"The stock can sustain about {_mass(msy.estimate, series)} a year, and stands at "
+        f"The stock can sustain about {mass(msy.estimate, series)} a year, and stands at "
         f"{today.estimate:.2f} times Bmsy."
     )
     side = "could be on either side of"
     if today.low > 1 or today.high < 1:
         side = "is above" if today.low > 1 else "is under"
     doubt = (
-        f"With 95% confidence, MSY is from {_mass(msy.low, series)} to {_mass(msy.high, series)}, "
+        f"With 95% confidence, MSY is from {mass(msy.low, series)} to {mass(msy.high, series)}, "
         f"and the stock at the start of {series.years[-1] + 1} {side} Bmsy."
     )
     if not fit.unsafe:
@@ -104,8 +116,8 @@ def _finding_of_best_fit(fit: Fit, series: CatchSeries) -> Finding:
     return Finding(headline, f"{rest} {_REMEDY} {_CAUTION}")
 
 
-def notes(fit: Fit, better_law: str = "") -> list[str]:
-    found = []
+def notes(fit: Fit, series: CatchSeries, better_law: str = "") -> list[str]:
+    found = notes_on_indices(fit, series)
     if better_law:
         found.append(f"The {FITTED_LAWS[better_law]} law fits these data clearly better. Try it.")
     if fit.posterior is None:
@@ -133,7 +145,10 @@ def _titles(series: CatchSeries) -> dict[str, str]:
     last, unit = series.years[-1], f", {series.catch_unit}" if series.catch_unit else ""
     return {
         "msy": f"MSY{unit} a year\nThe largest catch that the stock can sustain.",
-        "b_over_bmsy": f"B/Bmsy at the start of {last + 1}\nUnder 1, the stock is overfished.",
+        "b_over_bmsy": f"B/Bmsy at the start of {last + 1}\n"
+        + (
+            "Under 1, the stock is overfished." if series.indices else "Your belief, not a finding."
+        ),
         "f_over_fmsy": f"F/Fmsy in {last}\nOver 1 is overfishing.",
         "fmsy": "Fmsy, a year\nThe fishing mortality that gives MSY.",
         "r": "Growth rate (r), a year",
@@ -141,8 +156,15 @@ def _titles(series: CatchSeries) -> dict[str, str]:
         "b": "Crowding exponent (b)\n1 is the logistic law.",
         "initial": f"Stock in {series.years[0]}, share of K",
         "sigma": "Environmental noise (σ), /√year",
+        "productivity_today": f"Conditions in {last + 1} (z)\n"
+        "Growth beyond the usual, as a share of the stock.",
+        "productivity_sd": "Good and bad years, sd of z",
         "index_error": "The main index's error, sd\n"
-        + ("Beyond the table's CVs." if series.main_index in series.index_cvs else ""),
+        + (
+            "Beyond the table's CVs."
+            if series.indices and series.main_index in series.index_cvs
+            else ""
+        ),
     }
 
 
@@ -165,10 +187,8 @@ def _best_cells(fit: Fit, name: str) -> list[str]:
     found = fit.intervals[name]
     if found.fixed:
         return [figures(found.estimate, 3), "fixed"]
-    low = figures(found.low, 3) + (" or less" if found.open_low else "")
-    high = figures(found.high, 3) + (" or more" if found.open_high else "")
     estimate = figures(found.estimate) if is_determined(name, found) else "not determined"
-    return [estimate, f"{low} to {high}"]
+    return [estimate, span_words(found, lambda end: figures(end, 3))]
 
 
 def _posterior_grid(posterior: Posterior, series: CatchSeries) -> Grid:
@@ -177,17 +197,21 @@ def _posterior_grid(posterior: Posterior, series: CatchSeries) -> Grid:
             return ""
         if not prior.log_sd:
             return "fixed by you"
-        return f"{_range(prior)}\nyours" if prior.yours else _range(prior)
+        return f"{range_of(prior)}\nyours" if prior.yours else range_of(prior)
 
-    rows = [
-        [
-            title.strip(),
+    cells = {
+        name: [
             rounded(found.median),
-            _range(found) if found.span > 1 + 1e-9 else "",
+            range_of(found) if found.span > 1 + 1e-9 else "",
             before(posterior.priors.get(name)),
         ]
-        for name, title in _titles(series).items()
-        if (found := posterior.estimates.get(name))
+        for name, found in posterior.estimates.items()
+    }
+    if posterior.productivity and series.indices:
+        middle, low, high = (fixed(line[-1], 2) for line in posterior.productivity)
+        cells["productivity_today"] = [middle, f"{low} to {high}", ""]
+    rows = [
+        [title.strip(), *cells[name]] for name, title in _titles(series).items() if name in cells
     ]
     caption = (
         "Medians of the stocks that fit the data. A prior is the 95% range assumed before the data."
@@ -202,7 +226,7 @@ def laws_grid(fits: Mapping[str, Fit], series: CatchSeries) -> Grid:
         if fit.posterior is None:
             return "\n".join(_best_cells(fit, name))
         found = fit.posterior.estimates[name]
-        return f"{rounded(found.median)}\n{_range(found)}"
+        return f"{rounded(found.median)}\n{range_of(found)}"
 
     titles = _titles(series)
     rows = [
@@ -214,15 +238,23 @@ def laws_grid(fits: Mapping[str, Fit], series: CatchSeries) -> Grid:
         for law, fit in fits.items()
     ]
     gaps = (f"{score - min(scores):.1f}" for score in scores)
-    rows.append(["Misfit (ΔAIC)\n0 is the best law; under 2, the data cannot choose.", *gaps])
+    if series.indices:
+        rows.append(["Misfit (ΔAIC)\n0 is the best law; under 2, the data cannot choose.", *gaps])
     return Grid("Growth laws", ["Quantity", *(FITTED_LAWS[law] for law in fits)], rows)
 
 
 def verdict(checklist: Checklist) -> str:
-    failed, count = len(checklist.failures), len(checklist.lines)
-    if not failed:
-        return f"It passes all {count} checks."
-    return f"It fails {failed} of {count} checks, so treat advice from it with care."
+    """The one answer to "Can this fit be used?"."""
+    count, untested = len(checklist.lines), sum(not line.tested for line in checklist.lines)
+    failed = len(checklist.failures) - untested
+    rest = f" {untested} could not be tested." if untested else ""
+    if checklist.unsafe:
+        return f"No: advice from it is unsafe. It fails {failed} of {count} checks.{rest}"
+    if failed:
+        return f"With care: it fails {failed} of {count} checks.{rest}"
+    if untested:
+        return f"With care: {untested} of {count} checks could not be tested."
+    return f"Yes: it passes all {count} checks."
 
 
 def history_records(fit: Fit, series: CatchSeries) -> Iterator[Record]:
@@ -235,5 +267,9 @@ def history_records(fit: Fit, series: CatchSeries) -> Iterator[Record]:
         columns |= dict(zip((name, f"{name}_low", f"{name}_high"), lines, strict=True))
     for name, line in zip(("f_over_fmsy_low", "f_over_fmsy_high"), pressure[1:], strict=False):
         columns[name] = [*line, None]
+    z = fit.posterior.productivity if fit.posterior else []
+    columns |= dict(zip(("productivity", "productivity_low", "productivity_high"), z, strict=False))
+    if fit.state_from != "data":
+        columns["state_from"] = [fit.state_from] * (series.years.size + 1)
     for row in zip(*columns.values(), strict=True):
         yield dict(zip(columns, row, strict=True))

@@ -14,6 +14,7 @@ from . import fit as words
 from .figures.base import Chart
 from .figures.fit import fit_chart
 from .finding import Finding
+from .fit_state import both_ways_grid
 from .notebook import Presented
 from .table import Grid
 
@@ -30,10 +31,14 @@ class FitResult(Presented):
 
     @property
     def notes(self) -> list[str]:
-        return [*self.series.notes, *words.notes(self.fit)]
+        return [*self.series.notes, *words.notes(self.fit, self.series)]
 
     def grid(self) -> Grid:
         return words.grid(self.fit, self.series)
+
+    def both_ways(self) -> Grid | None:
+        """The answer under another belief too, if today's state is the prior's."""
+        return both_ways_grid(self.fit, self.series)
 
     def chart(self) -> Chart:
         return fit_chart(self.fit, self.series)
@@ -72,6 +77,7 @@ class FitResult(Presented):
                 "year": series.years.tolist(),
                 "catch": series.catch.tolist(),
                 "indices": indices,
+                "next_indices": series.next_indices,
             },
             **({"checks": self.checks.to_dict()} if self.checks else {}),
         }

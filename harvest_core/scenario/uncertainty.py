@@ -2,13 +2,19 @@
 
 from typing import Annotated
 
-from .parameters import Flag, Number, Several, Text
+from .parameters import Choice, Flag, Number, Several, Text
 from .schema import Table, refusal
 
 MAX_STOCKS = 2000
 FACTORS = ("r", "K", "q", "sigma", "initial", "b")
 LISTS = (*FACTORS, "productivity_sd", "productivity_today")
 SPREADS = ("r_cv", "K_cv", "sigma_cv", "initial_cv")
+STATE_SOURCES = {
+    "data": "The data",
+    "prior": "The prior, since the data allow another",
+    "data-and-belief": "The data and the user's belief",
+    "belief": "The user's belief alone",
+}
 Numbers = tuple[float, ...]
 
 
@@ -76,6 +82,10 @@ def _yearly(label: str, help: str) -> Several:
     return Several(label=label, each=mass, most=1000, help=help)
 
 
+def _if_the_priors(label: str, help: str) -> Number:
+    return Number(label=label, low=0, high=1e30, scale="none", optional=True, help=help)
+
+
 class History(Table):
     """What a fit says of the years before the first. Only a trend rule's result depends on it."""
 
@@ -93,6 +103,30 @@ class History(Table):
     unsafe: Annotated[
         bool, Flag(label="Unsafe", help="Whether the fit is too weak to set a catch from.")
     ] = False
+    state_from: Annotated[
+        str, Choice(label="Today's state rests on", options=STATE_SOURCES, help="Results say so.")
+    ] = "data"
+    other_belief: Annotated[
+        str,
+        Text(label="Other belief", longest=100, help='Such as "already depleted in 2005".'),
+    ] = ""
+    other_status: Annotated[
+        float | None, _if_the_priors("Its B/Bmsy", "Today's, under that belief.")
+    ] = None
+    other_advice: Annotated[
+        float | None,
+        _if_the_priors("Its advice", "By the ICES rule when fitted, in the biomass unit."),
+    ] = None
+    fit_settings: Annotated[
+        tuple[str, ...],
+        Several(
+            label="The fit's settings",
+            each=Text(label="Setting", longest=80, help=""),
+            most=40,
+            separator="\t",
+            help='Those that were not the default, such as "creep=0.02".',
+        ),
+    ] = ()
     warnings: Annotated[
         tuple[str, ...],
         Several(

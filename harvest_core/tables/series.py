@@ -25,8 +25,9 @@ _METRIC = '"Tons" were taken for metric tonnes.'
 _REMEDY = "Give every year's catch, with 0 if there was none."
 _IDLE = "errors, but of no value that is used"
 NO_INDEX = (
-    "There are catches, but no abundance index or effort, and the fit needs one. Add a column or "
-    "a file with CPUE, a survey or effort."
+    "There are catches, but no abundance index or effort. Add a column or a file with CPUE, a "
+    "survey or effort. To fit catches alone, say what you believe of today's stock, with --state "
+    "(such as overfished or healthy) or --today (B/Bmsy)."
 )
 
 

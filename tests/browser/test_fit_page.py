@@ -24,4 +24,4 @@ def test_a_failed_check_follows_the_stock_into_advice(visit):
     assert scenario_from_toml(tab.download("Save the scenario")).stock.K == 40_000
     tab.button("Open in Advice").click()
     tab.page.wait_for_url("**/advice?*")
-    assert "failed its retrospective check" in tab.settle().text("notes")
+    assert "retrospective check was not tested" in tab.settle().text("notes")

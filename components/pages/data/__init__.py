@@ -15,12 +15,14 @@ from .table import preview_card, upload_card
 
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
-    settings = FIT.linked(query)
+    settings, usual = FIT.linked(query), FitSettings()
     form = Form(FIT.texts(settings))
 
     def known(title: str, *names: str) -> Component:
-        keys = [key for name in names for key in (name, f"{name}_cv")]
-        given = any(getattr(settings, name) is not None for name in names)
+        keys = [
+            key for name in names for key in (name, f"{name}_cv") if key in FitSettings.model_fields
+        ]
+        given = any(getattr(settings, key) != getattr(usual, key) for key in keys)
         return fold(title, form.controls(FitSettings, "fit.", keys), opened=given)
 
     choices = ["growth", "estimator", "index_time", "decimal"]
@@ -30,10 +32,12 @@ def controls(_scenario: Scenario, query: Query) -> list[Component]:
             "What you know already",
             [
                 remark("What you give here replaces the weak priors in the table of estimates."),
-                known("Growth rate", "r"),
+                known("Today's stock", "state", "today"),
+                known("Growth rate", "resilience", "r"),
                 known("MSY or carrying capacity", "msy", "K"),
                 known("The first year's stock", "initial"),
                 known("Noise in the stock and the index", "sigma", "index_error"),
+                known("Changes in the sea and the fleet", "productivity", "creep"),
                 only_when("fit.growth", "generalized-logistic", [known("The exponent b", "b")]),
             ],
         ),
@@ -59,6 +63,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     return [
         answer(),
         upload_card(),
+        card(slot("both-ways")),
         card(slot("numbers")),
         card(slot("checks", "checks"), slot("progress")),
         only_with("numbers", use),

@@ -23,6 +23,7 @@ def fits_of(memory: Memory, series: CatchSeries, settings: FitSettings) -> Memor
     numbers = [{name: values.tolist() for name, values in table.items()} for table in tables]
     inputs = digest(
         (series.years[0], series.catch.tolist(), series.catch_unit, numbers),
+        (series.next_indices, series.next_index_cvs, series.next_index_times),
         settings.model_dump(exclude={"growth", "decimal"}),
     )
     if memory.fitted_with == inputs:

@@ -18,6 +18,7 @@ from .table import READING_KEYS
 _MOST_HELD = 150_000  # characters of sheets
 _ABOUT_THE_STOCK = (
     *(f"fit.{name}{end}" for name in KNOWABLE for end in ("", "_cv")),
+    *(f"fit.{name}" for name in ("state", "today", "today_cv", "resilience", "creep")),
     "fit.index_time",
     "fit.decimal",
 )

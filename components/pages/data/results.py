@@ -7,15 +7,17 @@ from urllib.parse import urlencode
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market
+from harvest_core.fitting.beliefs import FIRST_YEARS
 from harvest_core.fitting.checks import TITLES
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
 from harvest_core.fitting.export import interval_cases, missing_inputs
-from harvest_core.fitting.priors import size_problems
-from harvest_core.fitting.settings import FITTED_LAWS
+from harvest_core.fitting.priors import settings_problems
+from harvest_core.fitting.settings import FITTED_LAWS, STATES
 from harvest_core.presentation import fit as words
 from harvest_core.presentation.figures import fit as figures
 from harvest_core.presentation.figures.checks import check_chart
-from harvest_core.presentation.finding import Finding
+from harvest_core.presentation.finding import Finding, Offer
+from harvest_core.presentation.fit_state import both_ways_grid
 from harvest_core.presentation.spreadsheets import csv_text
 from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml
 from harvest_core.support.progress import Progress
@@ -32,14 +34,22 @@ FIT, MARKET = Settings(FitSettings, "fit."), Settings(Market, "market.")
 _TABS = {
     "fit": "Fit",
     "biomass": "Stock and fishing",
+    "productivity": "Good and bad years",
     "kobe": "Kobe history",
     "residuals": "Residuals",
     "laws": "Growth laws",
 }
-_OF_A_FIT = ("numbers", "checks", "tabs", "switches", "charts", "progress")
+_OF_A_FIT = ("both-ways", "numbers", "checks", "tabs", "switches", "charts", "progress")
 _SIMULATED = (
     f"This is a simulated example, not a real stock. The truth is logistic, with r = "
     f"{EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:,.0f} t and σ = {EXAMPLE_SIGMA}."
+)
+_CATCHES_ALONE = Finding(
+    "Catches alone cannot show the state of the stock. How do you believe it stands today?",
+    "Judge it from anything but the catches, such as the size of the fish or what the fleet "
+    "remembers. Every result will rest on that belief. Better still, add a file with CPUE, a "
+    "survey or effort.",
+    tuple(Offer(words, "believe", name, "") for name, (words, _, _) in STATES.items()),
 )
 
 
@@ -62,10 +72,13 @@ def _show(
 ) -> fitting.Stage | None:
     """Show what there is, and return the work that is wanted next."""
     law = settings.growth
+    if not series.indices and settings.belief is None:
+        reply.tell(_CATCHES_ALONE, series.notes)
+        return None
     if law not in memory.fits:
         waiting = Finding("The table is read, but not fitted yet.", words.understood(series))
         reply.tell(waiting, series.notes)
-        if problems := size_problems(series, settings):
+        if problems := settings_problems(series, settings):
             reply.errors = {f"fit.{problem.field}": problem.message for problem in problems}
             reply.stale = True
             return None
@@ -76,17 +89,28 @@ def _show(
         *fit.warnings,
         *([_SIMULATED] if memory.simulated else []),
         *series.notes,
-        *words.notes(fit, memory.better_laws.get(law, "")),
+        *words.notes(fit, series, memory.better_laws.get(law, "")),
     ]
-    reply.tell(replace(finding, detail=f"{finding.detail} Read: {words.understood(series)}"), notes)
+    read = f"Read: {words.understood(series)}"
+    # A finding that ends in a question keeps its buttons next to it.
+    if finding.offers:
+        reply.tell(finding, [*notes, read])
+    else:
+        reply.tell(replace(finding, detail=f"{finding.detail} {read}"), notes)
+    if both_ways := both_ways_grid(fit, series):
+        reply.show("both-ways", "parts.grid", grid=both_ways)
     reply.show("numbers", "parts.grid", grid=words.grid(fit, series))
     _show_checks(request, reply, memory, series, law)
 
-    tab, lacking = reply.tabs(request, "fit-tab", _TABS), len(memory.fits) < len(FITTED_LAWS)
+    empty = {"productivity", "residuals"} if not series.indices else set()
+    empty |= set() if fit.posterior and fit.posterior.productivity else {"productivity"}
+    tabs = {name: title for name, title in _TABS.items() if name not in empty}
+    tab, lacking = reply.tabs(request, "fit-tab", tabs), len(memory.fits) < len(FITTED_LAWS)
     if tab != "laws":
         chart = {
             "fit": figures.fit_chart,
             "biomass": figures.status_chart,
+            "productivity": figures.productivity_chart,
             "kobe": figures.kobe_chart,
             "residuals": figures.residual_chart,
         }[tab]
@@ -112,8 +136,9 @@ def _show_checks(
             why = "The checks refit the series without its last years, which takes a few seconds."
         reply.show("checks", "checks.waiting", words=why)
         return
-    first_failed = next((line.name for line in checklist.lines if not line.passed), "none")
-    opened, chart = request.option("check", {first_failed: "", "none": "", **TITLES}), None
+    tested = {line.name: line.passed for line in checklist.lines if line.tested}
+    first_failed = next((name for name, passed in tested.items() if not passed), "none")
+    opened, chart = request.option("check", {first_failed: "", "none": "", **tested}), None
     if opened in TITLES:
         chart = check_chart(opened, fit, checklist, series)
         reply.figures[chart.name] = chart.figure
@@ -194,4 +219,26 @@ def _download(request: Request, _service: Service) -> Reply:
     return reply
 
 
-ACTIONS: dict[str, Handler] = {"": _update, "open": _open, "save": _save, "download": _download}
+def _filled_in(**texts: object) -> Reply:
+    """Put an answer into the controls, and fit again."""
+    return Reply(texts={f"fit.{key}": str(text) for key, text in texts.items()}, again=True)
+
+
+def _believe(request: Request, _service: Service) -> Reply:
+    return _filled_in(state=request.value, today="")
+
+
+def _first_year(request: Request, _service: Service) -> Reply:
+    if (belief := FIRST_YEARS.get(request.value)) is None:
+        raise InputError("That choice is no longer on the page. Choose again.")
+    return _filled_in(initial=belief.share, initial_cv=belief.cv)
+
+
+ACTIONS: dict[str, Handler] = {
+    "": _update,
+    "believe": _believe,
+    "first-year": _first_year,
+    "open": _open,
+    "save": _save,
+    "download": _download,
+}

@@ -24,7 +24,6 @@ from harvest_core.tables import (
 )
 from harvest_core.tables.outcome import first_reading
 from harvest_core.tables.roles import UNCOUNTED, UNRECOGNISED
-from harvest_core.tables.series import NO_INDEX
 
 from ...controls import button, buttons, fold, only_with, slot, under
 from ...page import Reply, Request
@@ -104,7 +103,7 @@ def _read(request: Request, memory: Memory, decimal: str) -> tuple[Reading, list
         for number, role in under("role-", request.query).items()
         if number.isdecimal() and role in ROLES
     }
-    choices = replace(memory.choices, decimal=decimal, corrections=corrections)
+    choices = replace(memory.choices, decimal=decimal, corrections=corrections, catches_alone=True)
     given, answered = under("answer-", request.query), list[Question]()
     while True:
         reading = interpret(memory.selection, choices)
@@ -160,9 +159,6 @@ def show_table(
 
 
 def _say_what_is_wanted(reply: Reply, reading: Reading) -> None:
-    if reading.problems == [NO_INDEX]:
-        headline, _, advice = NO_INDEX.partition(". ")
-        return reply.tell(Finding(f"{headline}.", advice))
     if count := len(reading.questions):
         questions = "the question" if count == 1 else f"the {count} questions"
         advice = f"Answer {questions} below, and the fit will start."

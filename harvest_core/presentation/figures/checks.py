@@ -6,6 +6,7 @@ import numpy as np
 
 from ...fitting import CatchSeries, Fit
 from ...fitting.checks import Checklist
+from ...fitting.observations import Observations
 from ...fitting.posterior import Posterior
 from ..styles import PALETTE
 from .base import (
@@ -25,12 +26,14 @@ from .base import (
 from .fit import HOVER, YEARS, marked_indices, residual_chart, status_figure, status_traces
 
 _PRIORS = {
+    "b_over_bmsy": "Today's B/Bmsy",
     "msy": "MSY",
     "K": "K",
     "fmsy": "Fmsy",
     "r": "r",
     "initial": "First year's B/K",
     "sigma": "Noise (σ)",
+    "productivity_sd": "Good and bad years (sd)",
     "index_error": "Index error",
     "b": "Exponent (b)",
 }
@@ -45,7 +48,7 @@ def check_chart(name: str, fit: Fit, checklist: Checklist, series: CatchSeries) 
         "precision": lambda: _status(posterior, series),
         "residuals": lambda: _residuals(fit, series),
         "retrospective": lambda: _retrospective(posterior, checklist, series),
-        "hindcast": lambda: _hindcast(checklist, series),
+        "hindcast": lambda: _hindcast(checklist, Observations.of(series, fit.settings)),
         "priors": lambda: _priors(posterior, series),
     }[name]()
     return Chart("check", f"The check of {name}", caption, picture)
@@ -83,7 +86,12 @@ def _retrospective(
     posterior: Posterior, checklist: Checklist, series: CatchSeries
 ) -> tuple[str, Json]:
     bands = (posterior.relative_biomass, posterior.relative_mortality)
-    rows = status_traces(bands, series, "All years")
+    whole = checklist.whole
+    if whole is None:
+        rows = status_traces(bands, series, "All years")
+    else:
+        lines = ([whole.relative_biomass], [whole.relative_mortality])
+        rows = status_traces(lines, series, "All years, without your belief")
     for peel, style in zip(checklist.peels, PALETTE[1:], strict=False):
         for row, values in enumerate((peel.relative_biomass, peel.relative_mortality)):
             years, name = series.years[0] + np.arange(len(values)), f"To {peel.last_year}"
@@ -100,10 +108,10 @@ def _retrospective(
     return caption, status_figure(rows, series)
 
 
-def _hindcast(checklist: Checklist, series: CatchSeries) -> tuple[str, Json]:
-    data, several = [], len(series.indices) > 1
-    years = series.years[-_HINDCAST_YEARS:]
-    for name, index, marker in marked_indices(series):
+def _hindcast(checklist: Checklist, observed: Observations) -> tuple[str, Json]:
+    data, several = [], len(observed.names) > 1
+    years = observed.years[-_HINDCAST_YEARS:]
+    for name, index, marker in marked_indices(observed):
         own = [one for peel in checklist.peels for one in peel.forecasts if one.index == name]
         if not own:
             continue

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...fitting import CatchSeries, Fit
-from ...fitting.model import index_times
-from ...fitting.settings import FITTED_LAWS
+from ...fitting.observations import Observations
+from ...fitting.settings import FITTED_LAWS, FitSettings
 from ...support.arrays import Floats
 from ..rounding import Magnitude
 from ..styles import PALETTE
@@ -31,8 +31,8 @@ YEARS = {"separatethousands": False}
 HOVER = "%{x:d}: %{y:,.4~r}"
 
 
-def marked_indices(series: CatchSeries) -> Iterator[tuple[str, Floats, Json]]:
-    for (name, index), style in zip(series.indices.items(), PALETTE, strict=False):
+def marked_indices(observed: Observations) -> Iterator[tuple[str, Floats, Json]]:
+    for name, index, style in zip(observed.names, observed.values.T, PALETTE, strict=False):
         yield name, index, {"symbol": style.symbol, "color": style.colour, "size": 6}
 
 
@@ -46,22 +46,20 @@ def _over_years(panels: Panels, data: list[Json], series: CatchSeries, **layout:
 
 def data_chart(series: CatchSeries) -> Chart:
     scale = Magnitude.of(series.catch.max(), series.catch_unit)
-    several = len(series.indices) > 1
-    panels = Panels(
-        [scale.title("Catch"), "Indices, each over its mean" if several else "Index"],
-        row_height=110,
-    )
+    several, observed = len(series.indices) > 1, Observations.of(series, FitSettings())
+    titles = ["Indices, each over its mean" if several else "Index"] if series.indices else []
+    panels = Panels([scale.title("Catch"), *titles], row_height=110)
     catch = line(series.years, series.catch / scale.divisor, "Catch", INK, hovertemplate=HOVER)
     data = [catch | panels.at(0)] + [
         points(
-            series.years,
+            observed.years,
             index / (np.nanmean(index) if several else 1),
             name,
             marker,
             hovertemplate=HOVER,
         )
         | panels.at(1)
-        for name, index, marker in marked_indices(series)
+        for name, index, marker in marked_indices(observed)
     ]
     return Chart(
         "data", "The data", "The numbers as they were read.", _over_years(panels, data, series)
@@ -69,8 +67,8 @@ def data_chart(series: CatchSeries) -> Chart:
 
 
 def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
-    shown, times = fit.posterior or fit, index_times(series, fit.settings).T
-    biomass, years = np.array(shown.biomass), np.append(series.years, series.years[-1] + 1)
+    shown, observed = fit.posterior or fit, Observations.of(series, fit.settings)
+    biomass, years = np.array(shown.biomass), observed.years
     scale = Magnitude.of(biomass[0].max(), series.catch_unit)
     middle, low, high = biomass / scale.divisor
     data = [
@@ -78,10 +76,12 @@ def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
         line(years, middle, "Fitted biomass", SEA, hovertemplate=HOVER),
     ]
     top = 1.6 * middle.max()
-    for (name, index, marker), time in zip(marked_indices(series), times, strict=False):
+    for (name, index, marker), time in zip(
+        marked_indices(observed), observed.times.T, strict=False
+    ):
         implied = index / shown.catchabilities[name] / scale.divisor
-        hover = {"text": series.years.tolist(), "hovertemplate": "%{text}: %{y:,.4~r}"}
-        data.append(points(series.years + time, implied, name, marker, **hover))
+        hover = {"text": years.tolist(), "hovertemplate": "%{text}: %{y:,.4~r}"}
+        data.append(points(years + time, implied, name, marker, **hover))
         top = max(top, 1.05 * np.nanmax(implied))
     layout = {
         "xaxis": axis("Year", **YEARS),
@@ -90,16 +90,18 @@ def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
     caption = (
         "Each point is an index over its catchability. The band is the 95% range of the biomass."
     )
+    if not series.indices:
+        caption = "What the catches and your belief imply, with its 95% range. None was observed."
     return Chart("fit", "The fit", caption, figure(data, 380, **layout))
 
 
 def residual_chart(fit: Fit, series: CatchSeries) -> Chart:
-    predicted, data = np.array(fit.predicted_biomass[:-1]), []
-    for name, index, marker in marked_indices(series):
+    predicted, data = np.array(fit.predicted_biomass), []
+    for name, index, marker in marked_indices(observed := Observations.of(series, fit.settings)):
         seen = np.isfinite(index)
         gaps = np.log(index / fit.catchabilities[name] / predicted)[seen]
         values = fit.posterior.residuals[name] if fit.posterior else gaps
-        data.append(points(series.years[seen], values, name, marker, hovertemplate=HOVER))
+        data.append(points(observed.years[seen], values, name, marker, hovertemplate=HOVER))
     layout = {
         "xaxis": axis("Year", **YEARS),
         "yaxis": axis("Standard deviations" if fit.posterior else "ln (observed / predicted)"),
@@ -111,6 +113,29 @@ def residual_chart(fit: Fit, series: CatchSeries) -> Chart:
         "long runs on one side mean that the model misses something."
     )
     return Chart("residuals", "Residuals", caption, figure(data, 340, **layout))
+
+
+def productivity_chart(fit: Fit, series: CatchSeries) -> Chart:
+    assert fit.posterior is not None
+    middle, low, high = 100 * np.array(fit.posterior.productivity)
+    years = series.years[0] + np.arange(middle.size)
+    data = [
+        band(years, low, high, SEA, 0.15),
+        line(years, middle, "Conditions", SEA, width=2.5, hovertemplate="%{x:d}: %{y:+.1f}%"),
+    ]
+    reach = 1.05 * max(-low.min(), high.max())
+    layout = {
+        "xaxis": axis("Year", **YEARS),
+        "yaxis": axis("Extra growth (z), % of the stock", range=[-reach, reach]),
+        "shapes": [rule_across("y", 0, INK, "solid")],
+    }
+    caption = (
+        "Above the line the stock grew more than is usual at its size, and under it less. The band "
+        f"is the 95% range. The value for {years[-1]} is a forecast, from which the advice starts."
+    )
+    return Chart(
+        "productivity", "Good and bad years", caption, figure(data, 340, showlegend=False, **layout)
+    )
 
 
 def status_traces(

@@ -1,0 +1,25 @@
+"""A fit's numbers, rounded for people."""
+
+from ..fitting import CatchSeries
+from ..fitting.posterior import Estimate
+from ..fitting.priors import Prior
+from .rounding import figures
+
+
+def rounded(number: float) -> str:
+    """Three digits, and two under 1: no fit knows more."""
+    digits = 2 if abs(number) < 0.995 else 3
+    return figures(float(f"{number:.{digits}g}"), digits)
+
+
+def mass(number: float, series: CatchSeries) -> str:
+    return f"{rounded(number)} {series.catch_unit}".strip()
+
+
+def chance(share: float) -> str:
+    """A few thousand draws cannot tell never from seldom."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def range_of(estimate: Estimate | Prior) -> str:
+    return f"{rounded(estimate.low)} to {rounded(estimate.high)}"
