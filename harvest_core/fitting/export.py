@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from ..analysis.advice import AdviceSettings, advise
 from ..analysis.stress import StressCase
+from ..policies.ices_advice import ices_advice
 from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.policies import Constant
@@ -222,10 +222,11 @@ def scenario_from_fit(
     return scenario
 
 
-def ices_advice(fit: Fit, series: CatchSeries, posterior: Posterior) -> float:
+def advised_catch(fit: Fit, series: CatchSeries, posterior: Posterior) -> float:
     """Next year's catch by the ICES rule, in the catch's unit, from one of the fit's posteriors."""
-    bare = _bare_scenario(replace(fit, posterior=posterior), series, Market())
-    return advise(bare.model_copy(update={"policies": ()}), AdviceSettings(years=1)).ices
+    # The answer is in the catch's own unit, whichever that is.
+    bare = _bare_scenario(replace(fit, posterior=posterior), series, Market(catch_unit="t"))
+    return ices_advice(bare).catch * bare.stock.K
 
 
 def settings_of(scenario: Scenario) -> FitSettings:
@@ -261,7 +262,7 @@ def _bare_scenario(fit: Fit, series: CatchSeries, market: Market) -> Scenario:
         "economics": {"p1": float(f"{price:.12g}"), "c1": cost, "stock_left": "valued"},
         "management": {
             "survey_cv": round(min(_survey_cv(fit, series), 2), 3),
-            "stock_estimate": f"{_written(centre.initial * centre.K)} {unit}",
+            "stock_estimate": centre.initial,
             "last_catch": f"{_written(min(series.catch[-1], 9.9 * centre.K))} {unit}",
         },
         "simulation": {"horizon": _HORIZON, "first_year": int(series.years[-1]) + 1},
@@ -305,7 +306,7 @@ def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, An
     if other := fit.other:
         status = other.posterior.estimates["b_over_bmsy"].median
         verdict["other_belief"] = f"{other.belief.words} in {series.years[0]}"
-        numbers = _rounded((status, ices_advice(fit, series, other.posterior)), 4)
+        numbers = _rounded((status, advised_catch(fit, series, other.posterior)), 4)
         verdict["other_status"], verdict["other_advice"] = numbers
     return verdict
 

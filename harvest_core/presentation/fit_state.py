@@ -4,7 +4,7 @@ from ..analysis.conditions import recent_years
 from ..fitting import CatchSeries, Fit
 from ..fitting.beliefs import FIRST_YEARS
 from ..fitting.diagnostics import ended_indices
-from ..fitting.export import ices_advice
+from ..fitting.export import advised_catch
 from ..fitting.likelihoods import PERSISTENCE
 from ..fitting.observations import catch_rates
 from ..fitting.posterior import Posterior
@@ -64,7 +64,7 @@ def both_ways_grid(fit: Fit, series: CatchSeries) -> Grid | None:
             f"{rounded(status.median)}\n{range_of(status)}",
             chance(posterior.overfished),
             f"{mass(msy.median, series)}\n{range_of(msy)}",
-            mass(ices_advice(fit, series, posterior), series),
+            mass(advised_catch(fit, series, posterior), series),
         ]
 
     titles = [
