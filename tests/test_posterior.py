@@ -245,7 +245,7 @@ def test_the_scenario_holds_the_posterior_in_a_short_link():
         "Last",
         "Sustainable",
     ]
-    assert str(case.policies[0].target).startswith("F ")
+    assert case.policies[0].kind == "ices"
     assert case.history.biomass == pytest.approx(fit.posterior.biomass[0], rel=0.005)
 
 
