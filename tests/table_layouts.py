@@ -334,6 +334,15 @@ READ = {
         "year,catch,cpue,,", YEAR, CATCH, INDEX, np.where(STEP > 9, SURVEY, np.nan), ""
     ),
     "a count under the headings": down("year catch cpue\n25", YEAR, CATCH, INDEX, separator=" "),
+    "a title with a comma over workings": "Cod, north\n"
+    + down("year,catch,cpue,", YEAR, CATCH, INDEX, SURVEY),
+    "workings in a file of indices": {
+        "catch.csv": CATCHES,
+        "cpue.csv": down("year,JPN_LL,", YEAR, INDEX, SURVEY),
+    },
+    "a comment after a row": CLEAN.replace("1.56\n", "1.56 # revised, 2004\n"),
+    "a span of years above": "# years\n1996 2020\n"
+    + down("# year catch cpue", YEAR, CATCH, INDEX, separator=" "),
     "a closing mark": CLEAN + "-9999,0,0\n",
     "settings among the series": "Name,Data\n"
     + across(["Year"], ["Catch", CATCH], ["Abundance index", INDEX])
@@ -405,6 +414,8 @@ ASKED = {
     "zeros for the years to come": CLEAN + "2021,0,\n2022,0,\n",
     "units that change only in name": beside("unit", ["t"] * 20 + ["kg"] * 5),
     "settings that look like years": "FIT\n2000 50\nMSY 1990 1 9000\nLOGISTIC YLD SSE\n25\nCC\n"
+    + down("", YEAR, INDEX, CATCH, separator=" "),
+    "settings with comments": '1500  ## MSY\n1900 9000\n"Catch and index" ## a title\nCC\n'
     + down("", YEAR, INDEX, CATCH, separator=" "),
     "two unknown columns": down("year,catch,x,y", YEAR, CATCH, NOISE[0] * 9, INDEX),
     "no headings": headed(""),

@@ -135,3 +135,12 @@ def test_units_that_cannot_be_converted_are_asked_about():
     with pytest.raises(InputError, match="--only unit=t"):
         read(case)
     assert read(case, ("only", "unit=t")).catch.tolist() == CATCH[~LATE].tolist()
+
+
+def test_a_title_or_a_column_gives_the_unit_that_the_heading_lacks():
+    assert (
+        read("Landings in thousand pounds\n" + headed("year,catch,cpue")).catch_unit
+        == "thousand lb"
+    )
+    assert read(down("year,catch,cpue,units", YEAR, CATCH, INDEX, "kt")).catch_unit == "kt"
+    assert read(down("year,catch,biomass,units", YEAR, CATCH, INDEX, "kt")).unclear_unit == "kt"

@@ -126,6 +126,7 @@ def test_effort_stands_in_for_an_index():
         (lines().replace("1994", "199A"), 'row 2: "199A" is not a year'),
         (lines().replace("2003", "2OO3"), 'row 11: "2OO3" is not a year'),
         (lines().replace("3100", "3,100"), "row 5 has 4 cells under 3 headings"),
+        (lines("{y},{c:g},{i},", "year,catch,index,").replace("3100", "3,100"), "row 5 has 4"),
         (lines("{y} {c:g} {i}", "year catch index"), "row 4 has 2 cells under 3 headings"),
         (lines(rows=ROWS[:4]), "row 5: the series ends here after 4 years, which is too short"),
         (lines("{y},{c},5,{i}", "year,catch,landings,index"), "alone:  --catch landings"),

@@ -1,5 +1,6 @@
 """What became of every sheet, row and column of numbers: its use, or why it was left out."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -67,7 +68,10 @@ class Account:
 def _named(group: Sequence[Omission]) -> str:
     if not group[0].rows:
         what = ("sheet" if group[0].sheet else "column") + "s" * (len(group) > 1)
-        return f"the {what} {listed([one.sheet or one.column for one in group], _NAMES_SAID)}"
+        names = [one.sheet or one.column for one in group]
+        if all(re.fullmatch(r"column \d+", name) for name in names):
+            return f"{what} {', '.join(name.split()[1] for name in names)}"
+        return f"the {what} {listed(names, _NAMES_SAID)}"
     spans, count = sorted(s for one in group for s in one.rows), sum(one.count for one in group)
     said = ", ".join(f"{a}" if a == b else f"{a} to {b}" for a, b in spans[:_SPANS_SAID])
     more = f" and others, {count:,} in all" if spans[_SPANS_SAID:] else ""

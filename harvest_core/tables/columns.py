@@ -26,6 +26,7 @@ class Column:
     rearranged: bool = False
     questions: tuple[Question, ...] = ()  # that must be answered before its role is sure
     kind: str | None = None  # what its heading says it is, as far as its values agree
+    caption: str = ""  # the line over its table
     disputed: bool = False  # its heading also says something that its values deny
     omissions: tuple[Omission, ...] = ()  # its own; and with a table's first, that table's
 
@@ -68,6 +69,7 @@ def columns_of(extracts: Sequence[Extract]) -> list[Column]:
                     *(len(columns) + 1, table, extract.source, heading, cells, extract.separator),
                     file=extract.file,
                     stem=stem,
+                    caption=extract.caption,
                     kind=kind_in(stem) or kind_in(heading),
                     omissions=() if i else tuple(extract.omissions),
                     rearranged=bool(extract.origins),

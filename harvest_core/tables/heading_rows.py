@@ -42,6 +42,8 @@ def headings_of(above: list[Row], width: int, year_column: int) -> tuple[list[st
             rows.append((number, comment, cells))
     rows = rows[-_MOST_ROWS_ABOVE:]
     settings = [n for n, (_, _, cells) in enumerate(rows[:-1]) if _is_setting(cells)]
+    # Among settings, a lone word is one too.
+    settings += [n for n, (_, c, cells) in enumerate(rows) if settings and not c and not cells[1:]]
     # A comment holds the headings only if no other row can.
     plain = any(not c and len(cells) >= width and count_roles(cells) for _, c, cells in rows)
     ranks = [

@@ -110,13 +110,15 @@ def _unknown(
     catch_tables = {c.table for c in draft.having("catch")}
     catch_files = {c.file for c in draft.having("catch")}
     catch = draft.values(*draft.having("catch"))
+    unheaded = {c.table for c in draft.having("catch") if not c.heading}
     adopted: list[Column] = []
     asked: list[Column] = []
     loose = [c for c in draft.undecided(None) if c not in doubted and (draft.values(c) > 0).any()]
     for table, group in itertools.groupby(loose, lambda c: c.table):
         columns, hint = list(group), draft.hints[table]
         # Beside a series that has a heading, numbers that have none are somebody's workings.
-        if any(c.table == table and c.kind in ("index", "stock size") for c in draft.columns):
+        named = any(c.table == table and c.kind in ("index", "stock size") for c in draft.columns)
+        if named or (table not in catch_tables and any(c.heading for c in columns)):
             columns = [c for c in columns if c.heading]
         if not columns:
             continue
@@ -124,7 +126,11 @@ def _unknown(
         coded = [c for c in coded if not c.says("^(fleet|gear)$") or len(columns) == 1]
         size = {c.number: evidence.level(draft.values(c)) for c in columns}
         if table in catch_tables:
-            if bare and hint != "catch" and not (draft.having("effort") or loose[-1].table > table):
+            if table in unheaded:
+                asked += columns
+            elif (
+                bare and hint != "catch" and not (draft.having("effort") or loose[-1].table > table)
+            ):
                 fleets = [c for c in coded if size[c.number] > evidence.level(catch) / 30]
                 fleets = fleets if any(c.says(v.FLEET) for c in draft.having("catch")) else []
                 asked += [c for c in columns if c not in fleets]
@@ -144,7 +150,7 @@ def _unknown(
     if shown and len(shown) == len(asked):
         return [*adopted, *shown], []
     if adopted:
-        asked = [c for c in asked if c.table not in catch_tables]
+        asked = [c for c in asked if c.table not in catch_tables - unheaded]
     return adopted, asked
 
 

@@ -1,5 +1,6 @@
 """The series that is fitted: catches and indices, joined on year."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,20 +10,27 @@ from ..errors import InputError, Problem
 from ..scenario.parameters import quoted
 from ..support.arrays import Floats, Integers
 from . import vocabulary as v
-from .account import Account, Omission
+from .account import Account, Omission, rows_omitted
 from .columns import Column, account_of
 from .headings import qualifiers, without
 from .index_errors import as_cvs, errors_by_index
-from .questions import Answer, Choices, Question, QuestionError, listed
-from .units import CATCH_UNITS, Unit, hints_at_unit, unit_of_heading
+from .questions import DATA_ROLES, Choices, QuestionError
+from .totals import (
+    COUNTED,
+    FEWEST_YEARS,
+    METRIC,
+    distinct,
+    span_of,
+    total_of,
+    unit_of,
+    without_last_zeros,
+)
+from .units import CATCH_UNITS
 from .values import Reader, outliers
 
-FEWEST_YEARS, MOST_YEARS, MOST_INDICES = 7, 300, 12
+MOST_INDICES = 12
 _FEWEST_PER_INDEX, _MOST_PROBLEMS = 3, 8
 ABOUT_VALUES = ("decimal", "zeros", "last-zeros", "repeats", "units")
-_COUNTED = "The catch is in numbers of fish. So is the stock, and a price is that of one fish."
-_METRIC = '"Tons" were taken for metric tonnes.'
-_REMEDY = "Give every year's catch, with 0 if there was none."
 _IDLE = "errors, but of no value that is used"
 NO_INDEX = (
     "There are catches, but no abundance index or effort. Add a column or a file with CPUE, a "
@@ -56,8 +64,8 @@ class CatchSeries:
         """With the unit that the user says the catch is in. "heading" leaves it as it was read."""
         if unit == "heading":
             return self
-        notes = [_COUNTED] * unit.endswith("fish")
-        notes += [note for note in self.notes if note not in (_COUNTED, _METRIC)]
+        notes = [COUNTED] * unit.endswith("fish")
+        notes += [note for note in self.notes if note not in (COUNTED, METRIC)]
         return replace(self, catch_unit=unit, unclear_unit="", notes=notes)
 
     @property
@@ -102,15 +110,15 @@ def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str])
     if not index_columns and not effort_columns and not choices.catches_alone:
         raise InputError(NO_INDEX)
 
-    catches = _total(reader, catch_columns)
-    unit, unclear = _unit_of(reader, catch_columns)
+    catches = total_of(reader, catch_columns)
+    unit, unclear = unit_of(reader, catch_columns)
     reader.notes += outliers(catch_columns[0].name, catches)
-    efforts = _total(reader, effort_columns) if effort_columns else None
-    read = {_distinct(c, index_columns): (c, *reader.means(c)) for c in index_columns}
+    efforts = total_of(reader, effort_columns) if effort_columns else None
+    read = {distinct(c, index_columns): (c, *reader.means(c)) for c in index_columns}
     reader.ask_about_zeros()
     dated = {year for _, values, _ in read.values() for year in values}
-    catches = _without_last_zeros(reader, catches, dated, choices.last_zeros)
-    years = _span(reader, catch_columns, catches)
+    catches = without_last_zeros(reader, catches, dated, choices.last_zeros)
+    years = span_of(reader, catch_columns, catches)
     _raise_what_is_open(reader)
 
     def along(values: dict[int, float]) -> Floats:
@@ -173,7 +181,7 @@ def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str])
             elif name not in cvs_ahead:
                 omissions.append(Omission(given.source, _IDLE, given.name))
     files = dict.fromkeys(c.file for c in columns if c.role not in ("year", "ignore"))
-    account = account_of(columns, [*omissions, *reader.unused_rows(years)])
+    account = account_of(columns, [*omissions, *_unused_rows(reader, columns, years)])
     notes = [*dict.fromkeys(reader.notes), *account.sentences]
     label, source = unit.label if unit else "", ", ".join(filter(None, files))
     return CatchSeries(
@@ -184,6 +192,27 @@ def series_of(columns: Sequence[Column], choices: Choices, notes: Sequence[str])
         unclear_unit=unclear,
         account=account,
     )
+
+
+def _unused_rows(reader: Reader, columns: Sequence[Column], years: range) -> list[Omission]:
+    """Those that give nothing to a fit of these years of catch."""
+    reasons: dict[tuple[str, int], str] = {}
+    for column in (c for c in columns if c.role in DATA_ROLES):
+        last = years.stop if column.role == "index" else years.stop - 1
+        for row, year, filled in reader.seen[column.number]:
+            # An empty cell of a rearranged table may stand for no row at all.
+            if reasons.get(key := (column.source, row)) == "" or (column.rearranged and not filled):
+                continue
+            if year is None:
+                reasons[key] = "no year, or a year's total"
+            elif filled and years.start <= year <= last:
+                reasons[key] = ""
+            else:
+                reasons[key] = "no value" if year in years else "outside the years of catch"
+    rows = defaultdict(list)
+    for (source, row), reason in reasons.items():
+        rows[source, reason].append(row)
+    return [one for key, own in rows.items() if key[1] for one in rows_omitted(*key, own)]
 
 
 def _fleet_of(efforts: list[Column], columns: Sequence[Column]) -> Column | None:
@@ -205,114 +234,6 @@ def _raise_what_is_open(reader: Reader) -> None:
         raise QuestionError(reader.questions, problems if sure else [])
     if problems:
         raise InputError(Problem("", words) for words in problems)
-
-
-def _units(reader: Reader, columns: list[Column]) -> list[tuple[Unit | None, str]]:
-    """Each column's unit, or the words for it that were not understood."""
-    found = []
-    for column in columns:
-        rows = reader.units[column.number]
-        said = [unit_of_heading(column.stem), unit_of_heading(column.heading)]
-        said.insert(0 if rows.factors else 2, (rows.unit, rows.unclear))
-        found.append(next((s for s in said if s[0]), max(said, key=lambda s: bool(s[1]))))
-    return found
-
-
-def _unit_of(reader: Reader, columns: list[Column]) -> tuple[Unit | None, str]:
-    units = _units(reader, columns)
-    unit, unclear = next((u for u in units if u[0]), max(units, key=lambda u: bool(u[1])))
-    if unit and unit.counts_fish:
-        reader.notes.append(_COUNTED)
-    elif unit and unit.label[-1] == "t" and any(c.says(r"(?<!metric )\btons\b") for c in columns):
-        reader.notes.append(_METRIC)
-    return unit, unclear
-
-
-def _without_last_zeros(
-    reader: Reader, catches: dict[int, float], surveyed: set[int], told: str
-) -> dict[int, float]:
-    """A zero typed for a year that is not in yet would pass for a closure, and a recovery."""
-    last = max(
-        [*(y for y, catch in catches.items() if catch), *surveyed & catches.keys()], default=0
-    )
-    zeros = sorted(year for year in catches if year > last > 0)
-    if not zeros:
-        return catches
-    span = f"{zeros[0]} to {zeros[-1]}" if zeros[1:] else f"{zeros[0]}"
-    if not told:
-        answers = [
-            Answer(f"The catch is not known yet: end with {last}", [("last-zeros", "missing")]),
-            Answer("Nothing was caught", [("last-zeros", "closed")]),
-        ]
-        words = f"The table ends with a catch of 0 and no index in {span}. What does that mean?"
-        reader.questions.append(Question("last-zeros", words, answers))
-    elif told == "missing":
-        reader.notes.append(f"The catch of 0 in {span} was taken to mean not yet known.")
-    return catches if told == "closed" else {y: c for y, c in catches.items() if y <= last}
-
-
-def _total(reader: Reader, columns: list[Column]) -> dict[int, float]:
-    """The sum of the columns in each year that any has, in the first unit that is named."""
-    parts = [reader.sums(column) for column in columns]
-    if len(columns) == 1:
-        return parts[0]
-    names = listed([_distinct(column, columns) for column in columns])
-    reader.notes.append(f"The {columns[0].role} is the sum of {names}.")
-    said = _units(reader, columns) if columns[0].role == "catch" else [(None, "")] * len(columns)
-    units = [unit for unit, _ in said if unit]
-    odd = {words.casefold() for _, words in said if hints_at_unit(words)}
-    if len(odd) + len({unit.counts_fish for unit in units}) > 1:
-        reader.problems.append(f"{names} have units that cannot be added up. Give them in one.")
-    elif len(set(units)) > 1:
-        reader.notes.append(f"Their units differ, and were converted to {units[0].label}.")
-    total: dict[int, float] = {}
-    for part, (own, _) in zip(parts, said, strict=True):
-        for year, value in part.items():
-            total[year] = total.get(year, 0) + value * (own.size / units[0].size if own else 1)
-    gappy = []
-    for column, part in zip(columns, parts, strict=True):
-        lacking = sorted(set(total) - set(part))
-        gappy += [column.name] if lacking else []
-        for year in lacking:
-            near = [y for y in (year - 1, year + 1) if y in total]
-            # Without its main part, a year's sum would pass for a collapse of the catch.
-            if near and all(part.get(y, 0) > max(total[y] / 2, 2 * total[year]) for y in near):
-                if len(near) == 1:
-                    reader.notes.append(f"{year} lacks {quoted(column.name)}, and was left out.")
-                    total[year] = -1
-                elif not column.rearranged:
-                    row = reader.rows[column.number].get(year, column.cells[0][0])
-                    reader.refuse(column, row, f"{quoted(column.name)} lacks {year}. {_REMEDY}")
-    if gappy:
-        reader.notes.append(f"In the sum, years missing from {listed(gappy)} count as 0.")
-    return {year: value for year, value in total.items() if value != -1}
-
-
-def _span(reader: Reader, columns: list[Column], catches: dict[int, float]) -> range:
-    """The years of catch, which must have no gap."""
-    column = columns[0]
-    rows = {year: row for c in reversed(columns) for year, row in reader.rows[c.number].items()}
-    if not any(catches.values()):
-        reader.problems.append(f"{column.source}: {quoted(column.name)} holds no catch above zero.")
-        return range(0)
-    years = range(min(catches), max(catches) + 1)
-    for year in years:
-        if year in rows and year not in catches:
-            reader.refuse(column, rows[year], f"the catch of {year} is missing. {_REMEDY}")
-        elif year not in rows and year - 1 in rows:
-            reader.refuse(
-                column, rows[year - 1], f"{year - 1} is not followed by {year}. {_REMEDY}"
-            )
-    if not FEWEST_YEARS <= len(years) <= MOST_YEARS:
-        fault = "short" if len(years) < FEWEST_YEARS else "long"
-        ending = f"the series ends here after {len(years)} years, which is too {fault}."
-        reader.refuse(column, rows[years[-1]], f"{ending} Give {FEWEST_YEARS} to {MOST_YEARS}.")
-    return years
-
-
-def _distinct(column: Column, among: Sequence[Column]) -> str:
-    shared = sum(other.name == column.name for other in among) > 1
-    return f"{column.name} (column {column.number})" if shared else column.name
 
 
 def _usable(indices: dict[str, Floats]) -> dict[str, Floats]:

@@ -22,6 +22,8 @@ _MOST_LINES_IN_A_CELL, _MOST_LINES_IN_A_ROW = 6, 60
 _NOT_TABLES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
 # Cells joined by NUL, none of which needs cleaning. Most rows of a large file are so.
 _CLEAN_ROW = re.compile(r"(?:(?:[!-&(-<>-~]++(?: [!-~]++)*+)?+\0)*+")
+# Numbers, and then a comment.
+_REMARKED = re.compile(r"(\s*+\d[\d\s.,;eE+-]*+)(?<=\s)#++ ++[^\W\d]")
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
@@ -95,6 +97,8 @@ def _text(name: str, file: str, content: bytes) -> Sheet:
         raise too_large
     numbers = [number for number, line in enumerate(every, 1) if line.strip()]
     lines = [every[number - 1] for number in numbers]
+    if "#" in text:
+        lines = [found[1] if (found := _REMARKED.match(line)) else line for line in lines]
     if '"' in text:
         spans = list(_whole_lines(lines))
         numbers = [numbers[span.start] for span in spans]
@@ -104,9 +108,19 @@ def _text(name: str, file: str, content: bytes) -> Sheet:
     rows = list(zip(numbers, _cut_all(lines, separator), strict=True))
     if _is_too_large(rows):
         raise too_large
-    widths = {len(cells) for _, cells in rows if cells[1:] and not cells[0].startswith("#")}
-    ruled = len(widths) == 1 and not separator.startswith(" ")
+    ruled = not separator.startswith(" ") and _is_ruled(rows)
     return Sheet(name, _cleaned(rows), separator, notes, file, ruled=ruled)
+
+
+def _is_ruled(rows: list[Row]) -> bool:
+    """Whether the headings and all rows of numbers have as many cells, as a spreadsheet saves."""
+    width = len(rows[len(rows) // 2][1]) if rows else 0
+    odd = (cells for _, cells in rows if len(cells) != width and cells[1:])
+    first = next((cells for _, cells in rows if len(cells) == width), [])
+    numeric = (
+        cells for cells in odd if not cells[0].startswith("#") and any(map(is_number, cells))
+    )
+    return not any(map(is_number, first)) and next(numeric, None) is None
 
 
 def _decoded(name: str, content: bytes) -> tuple[str, list[str]]:

@@ -156,15 +156,22 @@ def _start_of_data(rows: list[Row], fewest: int) -> tuple[int, int, bool] | None
 
 
 def _past_settings(grid: list[list[str]], dated: list[int], column: int) -> int:
-    """A count or a setting may look like a year, but has another shape and leads to no next one."""
+    """A count or a setting may look like a year, but no row of data follows on from it."""
     usual = Counter(len(grid[n]) for n in dated).most_common(1)[0][0]
-    for row, following in itertools.pairwise(dated):
-        years = [year_in(grid[n][column], counted=True) or 0 for n in (row, following)]
-        parted = any(cells and not is_number(cells[0]) for cells in grid[row + 1 : following])
-        leads_on = abs(years[0] - years[1]) <= 1 and len(grid[row]) > 1
-        if leads_on or (len(grid[row]) == usual and not parted):
-            return row
-    return dated[0]
+
+    def leads_on(row: int, following: int) -> bool:
+        this, then = (year_in(grid[n][column], counted=True) or 0 for n in (row, following))
+        shaped = len(grid[row]) == usual or (following == row + 1 and len(grid[row]) > 1)
+        return shaped and abs(this - then) <= 1
+
+    first = next((n for n, later in itertools.pairwise(dated) if leads_on(n, later)), dated[0])
+    # Years may also be in no order, or far apart.
+    for row in [n for n in reversed(dated) if n < first]:
+        full_year = len(grid[row]) > 1 and row + 1 == first and year_in(grid[row][column])
+        if any(grid[row + 1 : first]) or not (len(grid[row]) == usual or full_year):
+            break
+        first = row
+    return first
 
 
 def _end_of_table(

@@ -68,7 +68,10 @@ def row_units(
     if not units:
         return RowUnits()
     usual, main = next(iter(units.items()))
-    plain = RowUnits(main, "" if main else usual)
+    # After a biomass, a column that names no series may as well be about that.
+    before = next((c for c in table if c.number == column.number - 1), series)
+    rival = before.number != series.number and before.kind == "stock size" and not column.kind
+    plain = RowUnits(main) if main and not rival else RowUnits(None, usual)
     if len({unit or words_of(cell) for cell, unit in units.items()}) == 1 or told == "ignore":
         return plain
     ratios = {

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..scenario.parameters import quoted
 from . import vocabulary as v
-from .account import Omission, rows_omitted
 from .cells import is_blank, is_broken, is_missing_mark, is_number, number_in, unflagged
 from .columns import Column, dating
 from .dates import Moment, moments_of, shares_of_year
@@ -39,7 +38,8 @@ class Reader:
         self.questions = sorted(asked, key=lambda question: question.key != "catch")
         self.rows: dict[int, dict[int, int]] = {}  # by column and year
         self.units: dict[int, RowUnits] = {}  # by column
-        self._read: dict[int, dict[int, list[Entry]]] = {}  # by column and year
+        # By column: the row, the year if it has one, and whether it holds a value.
+        self.seen: dict[int, list[tuple[int, int | None, bool]]] = defaultdict(list)
         self._choices = choices
         self._tables: dict[int, list[Column]] = defaultdict(list)
         for column in columns:
@@ -124,6 +124,7 @@ class Reader:
         for (row, cell), moment, number, gap in zip(
             column.cells, self._dates(column), numbers, gaps, strict=True
         ):
+            self.seen[column.number].append((row, moment.year if moment else None, not gap))
             if moment is None:
                 continue
             if gap or (not strict and number is None):
@@ -138,7 +139,6 @@ class Reader:
                 f"{listed(flagged, 3)}."
             )
         self.rows[column.number] = {year: entries[0].row for year, entries in found.items()}
-        self._read[column.number] = found
         return found
 
     def _in_one_unit(self, column: Column, numbers: list[float | None]) -> list[float | None]:
@@ -150,30 +150,6 @@ class Reader:
         if not found.factors:
             return numbers
         return [x and x * factor for x, factor in zip(numbers, found.factors, strict=True)]
-
-    def unused_rows(self, years: range) -> list[Omission]:
-        """Those that gave nothing to a fit of these years of catch."""
-        omissions = []
-        for table in self._tables.values():
-            read = [c for c in table if c.role in DATA_ROLES and c.number in self._read]
-            # The rows of a series that was rearranged are named with its column.
-            rows = [] if table[0].rearranged else table[0].cells
-            reasons = {row: "no year, or a year's total" for row, _ in rows if read}
-            used = set()
-            for column in read:
-                last = years.stop if column.role == "index" else years.stop - 1
-                for year, entries in self._read[column.number].items():
-                    for row, _, value in entries:
-                        if value is not None and years.start <= year <= last:
-                            used.add(row)
-                        elif value is not None or (rows and year not in years):
-                            reasons[row] = "outside the years of catch"
-                        elif rows:
-                            reasons[row] = "no value to use"
-            for reason in dict.fromkeys(reasons.values()):
-                own = (row for row, why in reasons.items() if why == reason and row not in used)
-                omissions += rows_omitted(table[0].source, reason, own)
-        return omissions
 
     def _checked(
         self, column: Column, row: int, cell: str, number: float | None, year: int

@@ -69,7 +69,8 @@ def _broken_in_xlsx(archive: zipfile.ZipFile, title: str) -> Iterator[Broken]:
     links = ET.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     path = next(one.get("Target", "") for one in links if one.get("Id") == link)
     content = archive.read(path[1:] if path.startswith("/") else f"xl/{path}")
-    if not re.search(_SUSPECT, content):
+    signs = (b"<f", b":f", b'"e"', b"'e'")  # much quicker to seek than the pattern
+    if not any(sign in content for sign in signs) or not re.search(_SUSPECT, content):
         return
     row, zeros, computed = -1, [], b"fullCalcOnLoad" not in book
     for _, line in ET.iterparse(io.BytesIO(content)):

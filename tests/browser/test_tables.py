@@ -8,6 +8,33 @@ from ..table_layouts import ASKED
 PAGE = "/data?fit.estimator=observation-error"
 
 
+def test_the_series_is_drawn_before_the_fit_and_what_is_left_out_is_named(visit):
+    table = down(
+        "year,Catch Upper Bay,Catch Outer Bay,cpue,TAC", YEAR, LANDINGS, DISCARDS, INDEX, 9
+    )
+    tab = visit(PAGE)
+    tab.upload("Choose a file", ("bay.csv", f"{table}2021,0,0,,9\n".encode()))
+    assert "One way to read the table" in tab.text("data")
+    assert 'the column "TAC"' in tab.text("columns")
+    tab.click('The sum of "Catch Upper Bay" and "Catch Outer Bay"')
+    tab.click("The catch is not known yet: end with 2020")
+    assert "1,330" in tab.text("finding")
+    assert "row 27 (outside the years of catch)" in tab.text("columns")
+    assert "as they were read" in tab.text("data")
+
+
+@pytest.mark.slow
+def test_four_files_at_the_limit_are_taken_at_once(visit):
+    tables = {"catch": LANDINGS + DISCARDS, "cpue": INDEX, "price": 2, "depth": 50}
+    files = [
+        (f"{name}.csv", down(f"year,{name}", YEAR, values).encode().ljust(5_000_000))
+        for name, values in tables.items()
+    ]
+    tab = visit(PAGE)
+    tab.upload("Choose a file", *files)
+    assert "1,330" in tab.text("finding")
+
+
 @pytest.mark.slow
 def test_a_stock_of_hundreds_is_picked_and_the_next_file_starts_afresh(visit):
     others = (down("", f"ling {n}", YEAR, CATCH + n, DISCARDS, INDEX) for n in range(300))
