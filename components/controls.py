@@ -107,7 +107,8 @@ class Form:
             options = parameter.options if isinstance(parameter, Choice) else _YES_OR_NO
             box = _select(key, options, text)
         else:
-            box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=200)
+            longest = max(getattr(parameter, "longest", 0), 200)
+            box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=longest)
         if (amount := amount_of(parameter)) and self.conversions and key + UNIT in self.texts:
             beside = [_unit_list(key, amount, self.texts[key + UNIT], self.conversions)]
         elif isinstance(parameter, Number):

@@ -9,7 +9,8 @@ from components.pages.sensitivity.form import Study
 from components.pages.sensitivity.studies import plan_study
 from harvest_core import compare, load_scenario, scenario_from_dict
 from harvest_core.analysis.stress import USUAL_STRESS
-from harvest_core.presentation.table import table_of
+from harvest_core.presentation.finding import finding_of
+from harvest_core.presentation.table import YARDSTICK, table_of
 from harvest_core.support.arrays import no_memo
 
 from .helpers import ROOT, harvest_json, scenario
@@ -70,6 +71,10 @@ def test_every_claim_agrees_with_the_table(seed):
     profits = {label: row["expected_profit"].value for label, row in rows.items()}
     risks = {label: row["risk_ever"].value for label, row in rows.items()}
     workable = {label: profit for label, profit in profits.items() if label != "Optimal"}
+    workable = {
+        label: v for label, v in workable.items() if rows[label]["time_closed"].value <= 0.1
+    }
+    workable.pop(YARDSTICK, None)
     for claim in re.finditer("is the most profitable workable|No other workable", text):
         named = subject(claim.start()) if claim[0][0] == "i" else re.match(NAME, text)[0]
         assert workable[named] == max(workable.values()), text
@@ -81,12 +86,31 @@ def test_every_claim_agrees_with_the_table(seed):
     for claim in re.finditer(r" loses \d", text):
         assert profits[subject(claim.start())] < 0, text
     if "every policy earns the same" not in text:
-        for label in rows:
-            ruinous = profits[label] < 0.45 * max(profits.values()) > 0 and "never pays" not in text
-            if ruinous or risks[label] >= 0.5 or risks[label] > min(risks.values()) + 0.3:
-                assert label in text, text
-        if any(label[0] == "P" for label in rows) and "never pays" not in text:
-            assert text[0] == "P", text
+        listed = {result.label: risks[result.label] for result in comparison.policies}
+        from_ending = comparison.causes.risk_from_ending
+        shown = finding_of(comparison)
+        for label, risk in listed.items():
+            riskier = risk > min(listed.values()) + 0.3 and label not in from_ending
+            if risk >= 0.5 or riskier or (profits[label] < 0 and "never pays" not in text):
+                assert label in f"{shown.headline} {shown.detail}", text
+        own = [label for label in rows if label[0] == "P"]
+        if own and "never pays" not in text:
+            assert text.startswith(own[-1]), text
+        assert not re.search(r"\. ", shown.headline), text
+        assert len(re.findall(r"\.(?: |$)", shown.detail)) <= 2, text
+    for claim in re.finditer("ruinous", text):
+        result = next(p for p in comparison.policies if p.label == subject(claim.start()))
+        assert result.under_by_year[-1] >= 0.5, text
+    assert {"Optimal", YARDSTICK} & rows.keys()
+
+
+def test_the_headline_is_about_the_selected_policy_and_a_gap_is_never_ruinous():
+    timid = {"kind": "constant", "effort": 0.05, "label": "Timid"}
+    comparison = compare(scenario(policies=[timid, "best-stepwise"], stock_left="valued"))
+    assert re.match(r"Timid earns [5-9]\d.\d% less", finding_of(comparison).headline)
+    other = finding_of(comparison, 1).in_words()
+    assert other.headline.startswith("Best stepwise (yearly) earns")
+    assert "ruinous" not in other.detail
 
 
 def test_a_ruinous_rule_of_the_users_leads_the_headline():

@@ -155,7 +155,9 @@ def test_a_slider_that_cannot_matter_says_so():
     idle = hints(scenario(policies=["constant"], horizon=2))
     assert "Too small to move profit" in idle["economics.c1"]
     assert {"economics.c2", "fleet.q", "step", "management.lag"} <= idle.keys()
-    assert not {"economics.c1", "economics.p2", "fleet.q", "step"} & hints(scenario(c1=50)).keys()
+    telling = hints(scenario(c1=50))
+    assert not {"economics.p2", "fleet.q", "step"} & telling.keys()
+    assert telling["economics.c1"] == "That is 24% of revenue at today's stock."
 
 
 @pytest.mark.parametrize("share", [0.000385346, 0.0003, 0.3, 0.002, 1.2])

@@ -3,61 +3,18 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, Problem
 from ..policies.ices_advice import ices_advice
 from ..scenario import Scenario
-from ..scenario.parameters import Number
-from ..scenario.schema import Table, yearly_catch
+from ..scenario.decision import MOST_YEARS, AdviceSettings
 from ..support.arrays import Memo, no_memo
 from .projection import CHANCES, Outlook, Projector
 
-MOST_YEARS = 50
 _MATRIX_ROWS = 8
-
-
-def _chance(label: str, help: str, low: float, high: float) -> Number:
-    return Number(label=label, unit="chance", low=low, high=high, scale="none", help=help)
-
-
-class AdviceSettings(Table):
-    catch: Annotated[
-        float | None,
-        yearly_catch("Your catch", "Left empty, it is the ICES advice.", optional=True),
-    ] = None
-    years: Annotated[
-        int,
-        Number(
-            label="Years ahead",
-            low=1,
-            high=MOST_YEARS,
-            whole=True,
-            scale="none",
-            help="How long a catch is held.",
-        ),
-    ] = 10
-    max_risk: Annotated[
-        float, _chance("Acceptable risk", "Of a stock under the limit, in any one year.", 0, 0.5)
-    ] = 0.05
-    rebuild_by: Annotated[
-        int | None,
-        Number(
-            label="Rebuild by",
-            unit="year",
-            low=1,
-            high=9999,
-            whole=True,
-            optional=True,
-            scale="none",
-            help="The year at whose end the stock should be at Bmsy or above.",
-        ),
-    ] = None
-    confidence: Annotated[
-        float, _chance("With a chance of", "How sure the rebuilding must be.", 0.05, 0.99)
-    ] = 0.6
 
 
 @dataclass(frozen=True)

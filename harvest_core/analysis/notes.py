@@ -57,7 +57,7 @@ def _on_method(comparison: Comparison, evaluation: Evaluation) -> Iterator[str]:
             for value in (optimum.discounted_profit.mean, optimum.exact_value or 0.0)
         )
         note += (
-            f" Against the accurate optimum, its grid's value is {valued} and its paths earn "
+            f" Against the accurate optimum, its grid's value is {valued} and its paths give "
             f"{earned}."
         )
     yield note
@@ -75,17 +75,17 @@ def _on_trust(comparison: Comparison) -> Iterator[str]:
     doubt = max((r.exact_error or 0) / abs(r.exact_value or math.inf) for r in results)
     if doubt > promised_accuracy(comparison.scenario.stock.sigma):
         yield (
-            "Profit is so close to zero, beside the costs and takings, that even an exact "
-            f"value may be off by {doubt:.1%}."
+            "The result is so close to zero, beside the gains and losses in it, that even an "
+            f"exact value may be off by {doubt:.1%}."
         )
     if any(map(disagrees_with_exact, results)):
         cause = (
-            "Profit here hangs on rare futures that these paths mostly miss, and more paths help."
+            "The result hangs on rare futures that these paths mostly miss, and more paths help."
             if comparison.scenario.stock.sigma
-            else "Profit here is very sensitive to the timing of effort."
+            else "The result here is very sensitive to the timing of effort."
         )
         yield (
-            "The simulated profit is further from the exact value than its standard error "
+            "The simulated mean is further from the exact value than its standard error "
             f"allows. {cause} Trust the exact values, and treat the percentages as rough."
         )
 
@@ -98,6 +98,8 @@ def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
         yield (
             "With a fixed price and a fixed cost of effort, the optimum is all or nothing: "
             "it switches between closed and the whole fleet."
+            if comparison.scenario.priced
+            else "Judged by catch, the optimum switches between closed and the whole fleet."
         )
     if never_pays(comparison):
         action = "loses money at the least effort allowed" if fishery.least else "stays closed"
@@ -105,14 +107,14 @@ def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
     elif has_long_run(fishery) and fishery.least < fishery.most:
         effort = (comparison.constant.effort or 0) * comparison.scenario.fleet.q
         if effort <= fishery.least + 1e-9 * fishery.most:
-            yield "No constant effort above the least pays in the long run, so it stays there."
+            yield "In the long run no constant effort beats the least, so it stays there."
         elif effort >= fishery.most * (1 - 1e-9):
-            yield "The sustainable effort uses the whole fleet; a larger one would earn more."
+            yield "The sustainable effort uses the whole fleet; a larger one would do better."
     if any(
         None in (policy.difference_from_optimal, policy.difference_from_constant)
         for policy in comparison.policies
     ):
-        yield "No percentage is given against a policy that earns nothing."
+        yield "No percentage is given against a policy that yields nothing."
 
 
 def never_pays(comparison: Comparison) -> bool:
@@ -120,7 +122,11 @@ def never_pays(comparison: Comparison) -> bool:
     value = optimum.expected_profit
     takings = scenario.economics.p1 * scenario.stock.K * scenario.stock.r
     idle = optimum.measures["time_closed"].mean > 0.99
-    return scenario.fleet.max_effort > 0 and (value <= 0 or (idle and value < 1e-9 * takings))
+    return (
+        scenario.priced
+        and scenario.fleet.max_effort > 0
+        and (value <= 0 or (idle and value < 1e-9 * takings))
+    )
 
 
 def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
@@ -181,7 +187,13 @@ def notes_on_rules(scenario: Scenario) -> Iterator[str]:
 
 def _on_settings(scenario: Scenario) -> Iterator[str]:
     settings = scenario.simulation
-    if scenario.economics.delta == 0 and scenario.economics.stock_left == "worthless":
+    if not scenario.priced and any(getattr(scenario.economics, key) for key in ("p2", "c1", "c2")):
+        yield "Without a price, the costs and the price fall that are given are not used."
+    if (
+        scenario.priced
+        and scenario.economics.delta == 0
+        and scenario.economics.stock_left == "worthless"
+    ):
         yield "With no discounting (δ = 0), discounted and total profit are the same."
     if (paths := simulated_paths(settings.paths)) != settings.paths and not scenario.uncertain:
         yield f"{paths:,} paths were simulated: they come in mirrored pairs, and at least two."

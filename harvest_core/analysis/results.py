@@ -21,6 +21,8 @@ from .measures import (
     standard_error,
 )
 
+MOST_TIME_CLOSED = 0.1
+
 
 @dataclass(frozen=True)
 class Lines:
@@ -73,6 +75,11 @@ class PolicyResult:
     @property
     def kind(self) -> str:
         return self.policy.kind
+
+    @property
+    def workable(self) -> bool:
+        """Whether a manager could follow it, and a fleet could live with its closures."""
+        return self.policy.workable and self.measures["time_closed"].mean <= MOST_TIME_CLOSED
 
     @property
     def discounted_profit(self) -> Estimate:

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 from ..scenario import Scenario
+from ..scenario.economics import MONEY_KEYS
 from ..scenario.laws import laws_offering
 from ..scenario.parameters import Number
 from ..scenario.policies import STEP
-from ..scenario.scenario import TABLES
+from ..scenario.scenario import MODEL_TABLES, TABLES
 from ..scenario.schema import parameters
 from .sweeps import Changes
 
 TORNADO_SHARE = 0.25
 _NOT_OF_THE_FISHERY = (
-    *("first_year", "last_catch", "stock_estimate"),
+    *("first_year", "last_catch", "stock_estimate", "cost_share"),
     *("paths", "seed", "time_steps", "stock_steps"),
 )
 
@@ -30,8 +31,8 @@ GROWTH_CASES: dict[str, Changes] = {
 
 VARIABLES: dict[str, Number] = {
     f"{name}.{key}": parameter
-    for name, table in TABLES.items()
-    for key, parameter in parameters(table).items()
+    for name in MODEL_TABLES
+    for key, parameter in parameters(TABLES[name]).items()
     if isinstance(parameter, Number) and key not in _NOT_OF_THE_FISHERY
 } | {"policies.step": STEP}
 
@@ -43,6 +44,8 @@ def present_values(scenario: Scenario) -> dict[str, float]:
         table, name = key.split(".")
         holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
         if table == "uncertainty" and scenario.uncertainty.listed:
+            continue
+        if name in MONEY_KEYS and not scenario.priced:
             continue
         if name == "autocorrelation" and scenario.productivity_is_idle:
             continue

@@ -8,7 +8,7 @@ from ..compute.cache import ResultCache
 from ..compute.pool import cores
 from ..presentation.finding import finding_of
 from ..presentation.spreadsheets import table_records
-from ..presentation.table import GROUPS, reference_grid, table_of
+from ..presentation.table import groups_of, reference_grid, table_of
 from ..scenario import Scenario
 from .common import emit, format_option, grid_text, paragraphs, tell, with_scenario
 
@@ -29,6 +29,9 @@ def print_comparison(comparison: Comparison, form: str) -> None:
 
 def _text(comparison: Comparison) -> str:
     blocks = [comparison.scenario.name, paragraphs(finding_of(comparison))]
-    blocks += [grid_text(table_of(comparison, group).as_grid(group.title())) for group in GROUPS]
+    blocks += [
+        grid_text(table_of(comparison, group).as_grid(group.title()))
+        for group in groups_of(comparison.scenario)
+    ]
     blocks.append(grid_text(reference_grid(comparison)))
     return "\n\n".join([*blocks, "± is the standard error; sd is the spread between futures."])

@@ -13,8 +13,9 @@ from ..analysis.sweeps import Run, name_of
 from ..api import sweep
 from ..compute.cache import ResultCache
 from ..errors import InputError, Problem
-from ..presentation.rounding import amount, change, percent
+from ..presentation.rounding import change, percent
 from ..presentation.spreadsheets import run_records, write_csv
+from ..presentation.worth import worth_of
 from ..scenario import Scenario
 from .common import assignment, format_option, with_scenario
 
@@ -77,7 +78,7 @@ def _stream_table(scenario: Scenario, runs: Iterable[Run]) -> None:
     shape = "  {:<34}{:>18}{:>17}{:>11}{:>19}"
     click.echo(
         shape.format(
-            "Policy", "Expected profit", "Against optimal", "Risk ever", "Catch variability"
+            "Policy", worth_of(scenario).title, "Against optimal", "Risk ever", "Catch variability"
         )
     )
     for run in runs:
@@ -86,7 +87,7 @@ def _stream_table(scenario: Scenario, runs: Iterable[Run]) -> None:
         for policy in run.get("policies", []):
             lost = policy["gives_up_percent"]
             shares = map(percent, (policy["risk"]["ever"], policy["pooled_catch_variability"]))
-            profit = amount(policy["expected_profit"], scenario.units.money)
+            profit = worth_of(scenario).amount(policy["expected_profit"])
             lines.append(
                 shape.format(policy["label"], profit, change(-lost) if lost else "–", *shares)
             )

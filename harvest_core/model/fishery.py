@@ -36,7 +36,8 @@ class Fishery:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        stock, fleet, money = scenario.stock, scenario.fleet, scenario.economics
+        stock, fleet = scenario.stock, scenario.fleet
+        money = (scenario if scenario.priced else scenario.without_prices()).economics
         least, most = fleet.min_effort * stock.r, fleet.max_effort * stock.r
         return cls(
             growth=growth_of(stock),

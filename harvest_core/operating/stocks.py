@@ -47,12 +47,12 @@ class ProductionStocks:
         q: Floats,
         table: Integers,
     ) -> None:
-        self.biomass = initial.copy()
+        self.biomass: Floats = initial.copy()
         self._kernel_for, self._inputs = kernel_for, inputs
         self._states = new_states(first, initial, q, table)
         self._columns, self._step = slice(first, first + initial.size), 0
         self._held: Floats = np.zeros(initial.size)
-        self._closed = self._held
+        self._closed: Floats = np.zeros(initial.size)
 
     def hold(self, decision: Floats, closed: Floats) -> None:
         self._held, self._closed = decision, closed

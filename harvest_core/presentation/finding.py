@@ -1,7 +1,8 @@
 """The computed sentences that answer the question. Every figure in them is in the table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 from ..analysis.notes import disagrees_with_exact, never_pays
 from ..analysis.results import Comparison, PolicyResult
@@ -9,10 +10,13 @@ from ..scenario import Scenario
 from ..scenario.policies import BestConstant, Constant, Optimal
 from .rounding import change, listed, percent
 from .table import money_in
+from .worth import worth_of
 from .years import period
 
-# A policy is ruinous from this risk, or from giving up this many per cent.
-RUINOUS_RISK, RUINOUS_GAP = 0.5, 50.0
+# A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
+# likely to end there.
+HIGH_RISK = 0.5
+_SHOWN = 2
 
 
 @dataclass(frozen=True)
@@ -27,14 +31,23 @@ class Offer:
 
 @dataclass(frozen=True)
 class Finding:
+    """One sentence that answers the question, a few that follow, and `more` that a page folds."""
+
     headline: str
     detail: str
     offers: tuple[Offer, ...] = ()
+    more: str = ""
+
+    @classmethod
+    def of(cls, headline: str, sentences: Iterable[str], offers: tuple[Offer, ...] = ()) -> Self:
+        """The first two sentences that are not empty are shown, and the rest fold away."""
+        said = list(filter(None, sentences))
+        return cls(headline, " ".join(said[:_SHOWN]), offers, " ".join(said[_SHOWN:]))
 
     def in_words(self) -> "Finding":
-        """For where there are no buttons."""
-        detail = " ".join([self.detail, *(offer.instruction for offer in self.offers)])
-        return replace(self, detail=detail.strip(), offers=())
+        """For where there are no buttons and no folds."""
+        parts = [self.detail, self.more, *(offer.instruction for offer in self.offers)]
+        return replace(self, detail=" ".join(filter(None, parts)), offers=(), more="")
 
     def to_dict(self) -> dict[str, str]:
         return {"headline": self.headline, "detail": self.in_words().detail}
@@ -54,229 +67,240 @@ _ADD_BEST_CONSTANT = Offer(
 )
 
 
-def finding_of(comparison: Comparison) -> Finding:
-    scenario, shown = comparison.scenario, comparison.policies
+def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
+    """`about` is the place of the policy that was selected, if one was."""
+    scenario = comparison.scenario
+    lead = comparison.policies[lead_of(comparison) if about is None else about]
+    alone = [_earnings(lead, comparison), _risk_of(lead, scenario)]
     if scenario.fleet.min_effort == scenario.fleet.max_effort:
-        return Finding(
-            "Effort is fixed, so every policy earns the same.",
-            f"{_earnings(shown[0], comparison)} {_risk_of(shown[0], scenario)}",
-        )
-    others = [p for p in shown if p.policy.unnamed() != Optimal()]
-    lead = shown[lead_of(comparison)]
-    warnings = list(_warnings(lead, comparison))
+        return Finding.of("Effort is fixed, so every policy does the same.", alone)
+    warning, (causes, offers) = _warning(lead, comparison), _causes(comparison, lead)
     if never_pays(comparison):
-        headline = "This fishery never pays: no policy makes a profit."
-        detail = [_earnings(lead, comparison), _risk_of(lead, scenario), *warnings]
-    elif not others:
-        headline = _earnings(lead, comparison)
-        detail = [_risk_of(lead, scenario), "Add a policy to see what it gives up."]
+        headline, sentences = (
+            "This fishery never pays: no policy makes a profit.",
+            [warning, *alone],
+        )
+    elif lead.policy.unnamed() == Optimal():
+        headline = _with_risk(alone[0].removesuffix("."), lead, scenario)
+        advice = "" if comparison.policies[1:] else "Add a policy to see what it gives up."
+        sentences = [warning, _rival(lead, comparison), *causes, advice]
     else:
-        headline = f"{lead.label} {_against(lead, comparison)}, {_with_risk(lead, scenario)}."
-        # The headline has room for one warning, and that on weak data comes first.
-        room = 0 if scenario.history.unsafe else 1
-        headline = " ".join([headline, *warnings[:room]])
-        detail = [*warnings[room:], _steadiness(lead, comparison), _rival(lead, others, comparison)]
+        headline = _with_risk(_standing(lead, comparison), lead, scenario)
+        # A cause that bears on the lead's own figures must not be folded away.
+        first = _bears_on(lead, comparison)
+        rest = [_rival(lead, comparison), _steadiness(lead, scenario), alone[0]]
+        closed = lead.policy.workable and not lead.workable
+        rest = [rest[1], rest[0], rest[2]] if closed else rest
+        sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
     if scenario.history.unsafe:
-        headline = f"The data are too weak to choose a policy by. {headline}"
-    causes, offers = _causes(comparison)
-    detail += [*causes, _doubt(comparison)]
-    return Finding(headline, " ".join(filter(None, detail)), offers)
+        headline = f"The data are too weak to choose a policy by; as they stand, {headline}"
+    return Finding.of(headline, [*sentences, _doubt(comparison)], offers)
 
 
 def lead_of(comparison: Comparison) -> int:
-    """The place of the policy that the finding is about."""
-    others = [p for p in comparison.policies if p.policy.unnamed() != Optimal()]
-    lead = _lead(others, comparison) if others else comparison.policies[0]
-    return next(place for place, result in enumerate(comparison.policies) if result is lead)
+    """The place of the policy that the finding is about, if none was selected: the user's newest;
+    else the sustainable effort; else the best one that is workable."""
+    if (newest := comparison.scenario.newest_own_policy()) is not None:
+        return newest
+
+    def rank(place: int) -> tuple[bool, bool, bool, float]:
+        result = comparison.policies[place]
+        other = result.policy.unnamed() != Optimal()
+        return result.policy == Constant(), result.workable, other, result.expected_profit
+
+    return max(range(len(comparison.policies)), key=rank)
 
 
-def _lead(others: list[PolicyResult], comparison: Comparison) -> PolicyResult:
-    """The user's own policy, the most dangerous first; else the sustainable effort; else the most
-    profitable."""
-    if own := [p for p in others if p.policy.chosen]:
-        dangerous = [p for p in own if _danger(p, comparison)]
-        return max(dangerous, key=_harm) if dangerous else own[0]
-    usual = (p for p in others if p.policy == Constant())
-    return next(usual, max(_workable(others), key=lambda p: p.expected_profit))
+def _ruins(result: PolicyResult, comparison: Comparison) -> bool:
+    """Whether it probably leaves the stock under the limit, where another policy would not."""
+    others = min(
+        float(one.under_by_year[-1]) for one in (*comparison.policies, comparison.constant)
+    )
+    return bool(result.under_by_year[-1] >= max(HIGH_RISK, 2 * others))
 
 
-def _workable(policies: list[PolicyResult]) -> list[PolicyResult]:
-    return [p for p in policies if p.policy.workable] or policies
-
-
-def _harm(result: PolicyResult) -> tuple[bool, float]:
-    return result.expected_profit < 0, result.risk.ever
-
-
-def _danger(result: PolicyResult, comparison: Comparison) -> str:
-    """Why a policy must be named, if it must."""
+def _endangers(result: PolicyResult, comparison: Comparison) -> bool:
     risk, safest = result.risk.ever, min(comparison.policies, key=lambda p: p.risk.ever)
-    gap = result.against(comparison.optimum)
-    if not never_pays(comparison) and gap and not gap.tie and gap.percent <= -RUINOUS_GAP:
-        return "is ruinous"
     beyond_error = result.edge_over(safest, "risk_ever") < 0
-    if beyond_error and risk >= min(2 * safest.risk.ever + 0.05, safest.risk.ever + 0.25):
-        return "is much riskier"
-    return "is risky" if risk >= RUINOUS_RISK else ""
+    riskier = beyond_error and risk >= min(2 * safest.risk.ever + 0.05, safest.risk.ever + 0.25)
+    return riskier or risk >= HIGH_RISK
 
 
-def _warnings(lead: PolicyResult, comparison: Comparison) -> Iterator[str]:
-    """A sentence on the most dangerous policy besides the lead, and one on the rest."""
-    from_ending = comparison.causes.risk_from_ending
-    dangerous = [
+def _warning(lead: PolicyResult, comparison: Comparison) -> str:
+    """One sentence that names every other policy that endangers the stock or loses money."""
+    from_ending, priced = comparison.causes.risk_from_ending, comparison.scenario.priced
+    others = [p for p in comparison.policies if p is not lead]
+    risky = [
         p
-        for p in comparison.policies
-        if p is not lead
-        and (danger := _danger(p, comparison))
-        and (danger == "is ruinous" or p.label not in from_ending)
+        for p in others
+        if _endangers(p, comparison) and (p.label not in from_ending or p.risk.ever >= HIGH_RISK)
     ]
-    dangerous.sort(key=lambda p: (p.policy.chosen, *_harm(p)), reverse=True)
-    if not dangerous:
-        return
-    worst, *rest = dangerous
-    danger, risk = _danger(worst, comparison), percent(worst.risk.ever)
-    if danger == "is ruinous":
-        yield f"{worst.label} is ruinous: it {_against(worst, comparison)}, at a risk of {risk}."
-    else:
-        # "Riskier" would be read as "than the lead".
-        riskier = danger == "is much riskier" and worst.risk.ever >= lead.risk.ever + 0.05
-        yield f"{worst.label} {danger if riskier else 'is risky too'}: {risk}."
-    if rest:
-        yield f"Beware also of {listed([_in_brief(p, comparison) for p in rest])}."
+    losing = [p for p in others if p.expected_profit < 0 and priced and not never_pays(comparison)]
+    named = sorted(risky, key=lambda p: -p.risk.ever) + [p for p in losing if p not in risky]
+    if named[1:]:
+        figures = [
+            f"{p.label} (risk {percent(p.risk.ever)})" if p in risky else f"{p.label} (a loss)"
+            for p in named
+        ]
+        return f"Beware of {listed(figures)}."
+    if not named:
+        return ""
+    label, risk = named[0].label, percent(named[0].risk.ever)
+    if not risky:
+        return f"{label} loses {money_in(comparison, -named[0].expected_profit)}."
+    if _ruins(named[0], comparison) and label not in from_ending:
+        return f"{label} is ruinous for the stock, with a risk of {risk}."
+    # "Riskier" would be read as "than the lead".
+    if named[0].risk.ever >= lead.risk.ever + 0.05:
+        return f"{label} is much riskier: {risk}."
+    return f"{label} is risky too: {risk}."
 
 
-def _in_brief(result: PolicyResult, comparison: Comparison) -> str:
-    if _danger(result, comparison) == "is ruinous":
-        return f"{result.label} (for its profit: it {_against(result, comparison)})"
-    return f"{result.label} (risk {percent(result.risk.ever)})"
-
-
-def _against(result: PolicyResult, comparison: Comparison) -> str:
-    optimum = comparison.optimum
+def _standing(result: PolicyResult, comparison: Comparison) -> str:
+    """A clause on how the policy stands to the optimum."""
+    scenario, optimum, label = comparison.scenario, comparison.optimum, result.label
+    verb, gap = worth_of(scenario).verb, result.against(optimum)
     if result.expected_profit < 0:
-        return f"loses {money_in(comparison, -result.expected_profit)}"
-    gap = result.against(optimum)
+        if scenario.priced:
+            return f"{label} loses {money_in(comparison, -result.expected_profit)}"
+        return f"{label} costs the stock more than it lands"
     if gap is None or not result.expected_profit:
-        return "earns nothing" if not result.expected_profit else "earns next to nothing"
+        return f"{label} {verb} {'next to nothing' if result.expected_profit else 'nothing'}"
+    published, size = scenario.simulation.method == "published", change(gap.percent, signed=False)
     # Nothing beats the true optimum, so a lead over it is an error of sampling.
-    published = comparison.scenario.simulation.method == "published"
-    if gap.tie or (gap.percent > 0 and comparison.scenario.steady and not published):
-        return "ties with the optimum"
+    if gap.tie or (gap.percent > 0 and scenario.steady and not published):
+        return f"{label} ties with the optimum"
+    if gap.percent > 0 and published:
+        return f"{label} {verb} {size} more than the published scheme's optimum"
     if gap.percent > 0:
-        other = "published scheme's optimum" if published else "optimum for unchanging conditions"
-        return f"earns {change(gap.percent, signed=False)} more than the {other}"
-    rough = result.converged_value is None and disagrees_with_exact(optimum)
-    size = change(gap.percent, signed=False)
-    return f"earns {'roughly ' if rough else ''}{size} less than the optimum"
+        return f"{label} {verb} {size} more than the optimum for unchanging conditions"
+    if result.converged_value is None and disagrees_with_exact(optimum):
+        size = f"roughly {size}"
+    if not scenario.priced:
+        return f"{label} lands {size} less than the optimum in discounted catch"
+    return f"{label} earns {size} less than the optimum"
 
 
-def _with_risk(result: PolicyResult, scenario: Scenario) -> str:
-    when = period(scenario, "within")
-    if _starts_under(scenario):
-        return f"with a risk of {percent(result.risk.ever)} that {_still_under(scenario)}"
+def _with_risk(clause: str, result: PolicyResult, scenario: Scenario) -> str:
+    when, risk = period(scenario, "within"), percent(result.risk.ever)
+    # No policy "takes" such a stock there, so the risk must not read as its doing alone.
+    if scenario.stock.initial < scenario.stock.limit:
+        starts = "probably starts" if scenario.uncertain else "starts"
+        return (
+            f"{clause}, with a risk of {risk} that the stock, which {starts} under the limit, "
+            f"ends a year under it {when}."
+        )
     if not result.risk.ever:
-        return f"and no simulated future takes the stock under the limit {when}"
-    return f"with a risk of {percent(result.risk.ever)} of taking the stock under the limit {when}"
+        return f"{clause}, and no simulated future takes the stock under the limit {when}."
+    return f"{clause}, with a risk of {risk} of taking the stock under the limit {when}."
 
 
 def _risk_of(result: PolicyResult, scenario: Scenario) -> str:
     when, risk = period(scenario, "within"), percent(result.risk.ever)
-    if _starts_under(scenario):
-        return f"There is a risk of {risk} that {_still_under(scenario)}."
-    return f"Its risk of taking the stock under the limit {when} is {risk}."
-
-
-def _starts_under(scenario: Scenario) -> bool:
-    return scenario.stock.initial < scenario.stock.limit
-
-
-def _still_under(scenario: Scenario) -> str:
-    """No policy "takes" such a stock there, so the risk must not read as its doing alone."""
-    starts = "probably starts" if scenario.uncertain else "starts"
-    when = period(scenario, "within")
-    return f"the stock, which {starts} under the limit, ends a year under it {when}"
+    return (
+        f"{result.label} runs a risk of {risk} that the stock ends a year under the limit {when}."
+    )
 
 
 def _earnings(result: PolicyResult, comparison: Comparison) -> str:
     scenario, profit = comparison.scenario, result.expected_profit
-    verb = "loses" if profit < 0 else "earns"
-    valued = scenario.economics.stock_left == "valued"
-    counting = " and counting the change in the stock's worth" if valued else ""
-    return (
-        f"{result.label} {verb} {money_in(comparison, abs(profit))} {period(scenario)}, "
-        f"discounted to today{counting}."
-    )
+    verb = "loses" if profit < 0 else worth_of(scenario).verb
+    start = f"{result.label} {verb} {money_in(comparison, abs(profit))} {period(scenario)}"
+    if scenario.economics.stock_left == "valued":
+        return f"{start}, discounted to today and counting the change in the stock's worth."
+    return f"{start}, discounted to today."
 
 
-def _rival(lead: PolicyResult, others: list[PolicyResult], comparison: Comparison) -> str:
-    """On the workable policy that earns most."""
-    rivals = [p for p in others if p.policy.workable and p is not lead]
-    if not rivals or not lead.policy.workable:
+def _rival(lead: PolicyResult, comparison: Comparison) -> str:
+    """On the workable policy that does best."""
+    rivals = [p for p in comparison.policies if p.workable and p is not lead]
+    if not rivals:
         return ""
-    best = max(rivals, key=lambda p: p.expected_profit)
+    best, worth = max(rivals, key=lambda p: p.expected_profit), worth_of(comparison.scenario)
     gap = best.against(lead)
-    if gap and gap.tie:
-        return f"{best.label} ties with it for profit."
-    if best.expected_profit <= max(lead.expected_profit, 0):
-        return "No other workable policy here earns more." if lead.expected_profit > 0 else ""
-    words = _against(best, comparison)
-    return f"{best.label} is the most profitable workable policy: it {words}."
-
-
-def _steadiness(lead: PolicyResult, comparison: Comparison) -> str:
-    swing, closed = (lead.measures[k].mean for k in ("pooled_catch_variability", "time_closed"))
-    least = comparison.scenario.fleet.min_effort
-    closure = "is at the least effort" if least else "is closed"
-    if closed == 1:
-        return f"{_earnings(lead, comparison)} The fleet {closure} all the time."
-    closure = f", and the fleet {closure} {percent(closed)} of the time" if closed else ""
-    return f"{_earnings(lead, comparison)} Its catch swings {percent(swing)} a year{closure}."
-
-
-def _causes(comparison: Comparison) -> tuple[list[str], tuple[Offer, ...]]:
-    causes, sentences, offers = comparison.causes, [], []
-    risks = {p.label: percent(p.risk.ever) for p in comparison.policies}
-    effects = []
-    if causes.risk_from_ending:
-        named = [f"{label} ({risks[label]})" for label in causes.risk_from_ending]
-        effects.append(f"causes most of the risk of {listed(named)}")
-    if lower := [name for name in causes.stock_from_ending if name not in causes.risk_from_ending]:
-        effects.append(f"lowers the final stock of {listed(lower)}")
-    elif causes.stock_from_ending:
-        whose = "their" if len(causes.stock_from_ending) > 1 else "its"
-        same = causes.stock_from_ending == causes.risk_from_ending
-        effects += [f"lowers {whose} final stock"] if same else []
-    if causes.gap_from_ending:
-        effects.append(f"makes much of the gap of {listed(causes.gap_from_ending)}")
-    if causes.flattered_by_ending:
-        effects.append(f"flatters the profit of {listed(causes.flattered_by_ending)}")
-    if effects:
-        sentences.append(f"Fish left at the end count for nothing here, which {_clauses(effects)}.")
-        if comparison.scenario.simulation.method == "accurate":
-            offers.append(VALUE_THE_STOCK)
-    if causes.gap_from_level:
-        names = listed(causes.gap_from_level)
-        sentences.insert(
-            0, f"Most of the gap of {names} comes from the level of effort, not from its constancy."
+    if lead.workable and gap and gap.tie:
+        return f"{best.label} ties with {lead.label} for {worth.noun}."
+    if lead.workable and best.expected_profit <= lead.expected_profit:
+        return (
+            f"No other workable policy here {worth.verb} more." if lead.expected_profit > 0 else ""
         )
-        if not any(isinstance(p.policy, BestConstant) for p in comparison.policies):
-            offers.insert(0, _ADD_BEST_CONSTANT)
-    return sentences, tuple(offers)
+    if best.expected_profit <= 0:
+        return ""
+    return f"{_standing(best, comparison)}, and is the {worth.best} workable policy here."
 
 
-def _clauses(effects: Sequence[str]) -> str:
-    return ", and ".join(filter(None, [", ".join(effects[:-1]), effects[-1]]))
+def _steadiness(lead: PolicyResult, scenario: Scenario) -> str:
+    swing, closed = (lead.measures[k].mean for k in ("pooled_catch_variability", "time_closed"))
+    shut = "at the least effort" if scenario.fleet.min_effort else "closed"
+    if closed == 1:
+        return f"Under {lead.label} the fleet is {shut} all the time."
+    if closed:
+        return (
+            f"Under {lead.label} the catch swings {percent(swing)} a year, and the fleet is {shut} "
+            f"{percent(closed)} of the time."
+        )
+    return f"Under {lead.label} the catch swings {percent(swing)} a year."
+
+
+def _bears_on(lead: PolicyResult, comparison: Comparison) -> int:
+    """How many of `_causes` are about the lead's own profit or risk. Those come first."""
+    return sum(lead.label in labels for labels, _ in _explained(comparison))
+
+
+def _explained(comparison: Comparison) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each cause's policies, and its sentence."""
+    causes, noun = comparison.causes, worth_of(comparison.scenario).noun
+    risks = {p.label: f"{p.label} ({percent(p.risk.ever)})" for p in comparison.policies}
+    lower = tuple(name for name in causes.stock_from_ending if name not in causes.risk_from_ending)
+    if labels := causes.gap_from_level:
+        yield (
+            labels,
+            (
+                f"Most of the gap of {listed(labels)} comes from the level of effort, not from its "
+                "constancy."
+            ),
+        )
+    if labels := causes.risk_from_ending:
+        yield (
+            labels,
+            (
+                "Fish left at the end count for nothing here, which causes most of the risk of "
+                f"{listed([risks[label] for label in labels])}."
+            ),
+        )
+    if labels := causes.gap_from_ending:
+        yield (
+            labels,
+            f"The ending, which values no fish, makes much of the gap of {listed(labels)}.",
+        )
+    if labels := causes.flattered_by_ending:
+        yield labels, f"The ending, which values no fish, flatters the {noun} of {listed(labels)}."
+    if lower:
+        yield (), f"The ending, which values no fish, lowers the final stock of {listed(lower)}."
+
+
+def _causes(comparison: Comparison, lead: PolicyResult) -> tuple[list[str], tuple[Offer, ...]]:
+    causes, offers = comparison.causes, []
+    explained = sorted(_explained(comparison), key=lambda cause: lead.label not in cause[0])
+    has_best = any(isinstance(p.policy, BestConstant) for p in comparison.policies)
+    if causes.gap_from_level and not has_best:
+        offers.append(_ADD_BEST_CONSTANT)
+    from_ending = len(explained) > bool(causes.gap_from_level)
+    if from_ending and comparison.scenario.simulation.method == "accurate":
+        offers.append(VALUE_THE_STOCK)
+    return [sentence for _, sentence in explained], tuple(offers)
 
 
 def _doubt(comparison: Comparison) -> str:
     if not comparison.scenario.uncertain:
         return ""
-    worth, start = comparison.value_of_knowing, "All this counts the doubt about the stock"
+    worth, noun = comparison.value_of_knowing, worth_of(comparison.scenario).noun
     if worth is None:
-        return f"{start}."
-    if worth.tie or worth.percent < 0:
-        return f"{start}; knowing the stock would add next to nothing to the optimum's profit."
-    gain = change(worth.percent, signed=False)
-    if not comparison.scenario.steady:
-        return f"{start}; knowing the stock adds {gain} to the optimum's profit."
-    return f"{start}; knowing the stock could add at most {gain} to the optimum's profit."
+        return "All this counts the doubt about the stock."
+    gain = (
+        "next to nothing" if worth.tie or worth.percent < 0 else change(worth.percent, signed=False)
+    )
+    return (
+        f"All this counts the doubt about the stock; knowing which stock is true adds {gain} to "
+        f"the optimum's {noun}."
+    )

@@ -21,9 +21,10 @@ from .figures.base import (
     rule_across,
 )
 from .finding import Finding
-from .rounding import Magnitude, amount, change, percent, unit_label
+from .rounding import Magnitude, amount, change, magnitude, mass, percent
 from .styles import Style, style_of
 from .table import Grid
+from .worth import worth_of
 from .years import start_of, year_name
 
 _NAMES = ("You", "Best stepwise", "Sustainable effort")
@@ -33,23 +34,25 @@ _STYLES = (Style(INK, "star", "★"), style_of("best-stepwise"), style_of("const
 def briefing(game: Game, logbook: Logbook) -> Finding:
     stock, units, surveys = game.fishery.stock, game.fishery.units, logbook.surveys
     date = f" ({year_name(game.fishery, surveys.size)})" if start_of(game.fishery) else ""
-    aim = "Earn all you can"
+    aim = "Earn all you can" if game.fishery.priced else "Land all you can"
     if game.fishery.economics.stock_left == "valued":
         aim += ", counting what the fish that you leave are worth"
     detail = (
         f"You manage {game.fishery.name}. {aim}, and keep the stock above its limit of "
-        f"{amount(stock.limit * stock.K, units.biomass)}. The survey is typically "
+        f"{mass(stock.limit * stock.K, game.fishery)}. The survey is typically "
         f"{game.settings.survey_cv:.0%} off, and you will see the truth only at the end."
     )
-    if logbook.catch.size:
+    if logbook.catch.size and not game.fishery.priced:
+        detail = f"Last year you landed {mass(logbook.catch[-1], game.fishery)}. {detail}"
+    elif logbook.catch.size:
         verb = "lost" if logbook.profit[-1] < 0 else "earned"
         detail = (
-            f"Last year you landed {amount(logbook.catch[-1], units.biomass)} and {verb} "
+            f"Last year you landed {mass(logbook.catch[-1], game.fishery)} and {verb} "
             f"{amount(abs(logbook.profit[-1]), units.money)}. {detail}"
         )
     return Finding(
         f"Year {surveys.size} of {game.settings.years}{date}: the survey puts the stock at "
-        f"{amount(surveys[-1], units.biomass)}, {surveys[-1] / stock.K:.0%} of its capacity.",
+        f"{mass(surveys[-1], game.fishery)}, {surveys[-1] / stock.K:.0%} of its capacity.",
         detail,
     )
 
@@ -59,20 +62,26 @@ def logbook_grid(game: Game, logbook: Logbook) -> Grid | None:
     if not game.efforts:
         return None
     fishery, totals = game.fishery, logbook.profit.cumsum()
-    mass = Magnitude.of(fishery.stock.K, fishery.units.biomass)
-    money = Magnitude.of(np.abs(totals).max(), fishery.units.money)
+    stock = magnitude("biomass", fishery.stock.K, fishery)
+    money = magnitude("money", np.abs(totals).max(), fishery)
     rows = [
         (
             year_name(fishery, n + 1).capitalize(),
-            mass.number(logbook.surveys[n]),
+            stock.number(logbook.surveys[n]),
             f"{effort * fishery.stock.r:.2f}",
-            mass.number(logbook.catch[n]),
+            stock.number(logbook.catch[n]),
             money.number(logbook.profit[n]),
             money.number(totals[n]),
         )
         for n, effort in enumerate(game.efforts)
     ]
-    headers = (mass.title("Survey"), "F", mass.title("Catch"), money.title("Earnings"), "So far")
+    headers = (
+        stock.title("Survey"),
+        "F",
+        stock.title("Catch"),
+        money.title("Earnings" if fishery.priced else "Landed"),
+        "So far",
+    )
     return Grid("Your logbook", ("Your logbook", *headers), rows[::-1])
 
 
@@ -91,13 +100,13 @@ def _change_in_worth(game: Game, result: PolicyResult) -> float:
 
 
 def verdict(game: Game, results: list[PolicyResult]) -> Finding:
-    mine, best, constant = map(_profit, results)
+    (mine, best, constant), in_words = map(_profit, results), worth_of(game.fishery).amount
 
     def against(other: float, name: str) -> str:
         if not other:
-            return f"while {name} earned nothing"
+            return f"while {name} gained nothing"
         if mine < 0 < other:
-            return f"against {amount(other, game.fishery.units.money)} for {name}"
+            return f"against {in_words(other)} for {name}"
         gap = 100 * (mine - other) / abs(other)
         if abs(gap) < 0.05:
             return f"the same as {name}"
@@ -106,16 +115,16 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
     under = _years_under(game, results[0])
     safety = f"ended {under} of the {game.settings.years} years" if under else "never ended a year"
     valued = game.fishery.economics.stock_left == "valued"
-    money, cash = game.fishery.units.money, float(results[0].paths["total_profit"][0])
-    counted = f"Your logbook adds up to {amount(cash, money)}, but a result is discounted"
+    cash = float(results[0].paths["total_profit"][0])
+    counted = f"Your logbook adds up to {in_words(cash)}, but a result is discounted"
     if valued:
         worth = _change_in_worth(game, results[0])
         counted += (
             " and counts what the stock gained or lost in worth: yours "
-            f"{'gained' if worth > 0 else 'lost'} {amount(abs(worth), money)}"
+            f"{'gained' if worth > 0 else 'lost'} {in_words(abs(worth))}"
         )
     return Finding(
-        f"Your result is {amount(mine, money)}, {against(best, 'best stepwise')}, "
+        f"Your result is {in_words(mine)}, {against(best, 'best stepwise')}, "
         f"and {against(constant, 'the sustainable effort')}.",
         f"Your stock {safety} under the limit. {counted}. All three fished in the very same "
         "weather, and best stepwise had your survey errors. One game is one run of luck: try "
@@ -124,13 +133,12 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
 
 
 def grid(game: Game, results: list[PolicyResult]) -> Grid:
-    units = game.fishery.units
     rows = [
         (
             name,
-            amount(_profit(result), units.money),
-            amount(yearly_stock(result)[1:].min(), units.biomass),
-            amount(result.paths["final_stock"][0], units.biomass),
+            worth_of(game.fishery).amount(_profit(result)),
+            mass(yearly_stock(result)[1:].min(), game.fishery),
+            mass(result.paths["final_stock"][0], game.fishery),
             str(_years_under(game, result)),
             percent(result.paths["catch_variability"][0]),
         )
@@ -166,7 +174,7 @@ def _survey_points(game: Game, surveys: Floats, scale: Magnitude) -> Json:
 
 def survey_chart(game: Game, surveys: Floats) -> Chart:
     fishery = game.fishery
-    scale = Magnitude.of(fishery.stock.K, fishery.units.biomass)
+    scale = magnitude("biomass", fishery.stock.K, fishery)
     panels = Panels([scale.title("Surveyed stock"), "Your effort (F)"], row_height=130)
     start, held = start_of(fishery), fishery.stock.r * np.array([*game.efforts, *game.efforts[-1:]])
     data = [
@@ -191,9 +199,9 @@ def results_chart(game: Game, results: list[PolicyResult]) -> Chart:
     fishery, series = game.fishery, [result.series for result in results if result.series]
     profits = [np.abs(one.lines["profit"].samples[0]).max() for one in series]
     scales = {
-        "stock": Magnitude.of(fishery.stock.K, fishery.units.biomass),
+        "stock": magnitude("biomass", fishery.stock.K, fishery),
         "effort": Magnitude(1 / fishery.fleet.q, "F", 2),
-        "profit": Magnitude.of(max(profits), unit_label("money a year", fishery.units)),
+        "profit": magnitude("money a year", max(profits), fishery),
     }
     panels = Panels([scale.title(name.title()) for name, scale in scales.items()], row_height=130)
     data = [

@@ -13,9 +13,12 @@ _NEGLIGIBLE, _TELLING = 1e-3, 0.01
 
 def idle_settings(scenario: Scenario) -> dict[str, str]:
     """By dotted key. The step of all policies is "step"."""
-    found, policies = _idle_money(scenario), scenario.policies
+    unpriced = {
+        f"economics.{key}": "Without a price, it is not used." for key in ("p2", "c1", "c2")
+    }
+    found, policies = _idle_money(scenario) if scenario.priced else unpriced, scenario.policies
     if {"economics.c1", "economics.c2"} <= found.keys() and not _counts_effort(scenario):
-        found["fleet.q"] = "With costs this small, it only changes how effort is counted."
+        found["fleet.q"] = "It only changes how effort is counted here."
     found = {key: text for key, text in found.items() if text}
     if not any(hasattr(policy, "step") for policy in policies):
         found["step"] = "No policy here decides in steps, so it changes nothing."

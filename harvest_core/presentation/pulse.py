@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..pulse import PulseStudy
 from ..pulse.study import MAP_QUOTAS, MAP_THRESHOLDS
 from .finding import Finding
-from .rounding import amount, figures, percent
+from .rounding import figures, mass, percent
 from .spreadsheets import Record
 from .table import Grid
 
@@ -15,9 +15,9 @@ def years(value: float, digits: int = 4) -> str:
 
 
 def finding(study: PulseStudy) -> Finding:
-    stock, units, simulated = study.scenario.stock, study.scenario.units, study.simulated
+    stock, simulated = study.scenario.stock, study.simulated
     quota, threshold = (
-        amount(share * stock.K, units.biomass)
+        mass(share * stock.K, study.scenario)
         for share in (study.settings.quota, study.settings.threshold)
     )
     rule = f"The rule takes {quota} each time the stock reaches {threshold}."
@@ -31,7 +31,7 @@ def finding(study: PulseStudy) -> Finding:
         headline += f", and one closure in twenty lasts over {years(simulated.percentile_95, 3)}"
     calm = study.closure_without_noise
     without = f"a closure would last {years(calm, 3)}" if calm else "the fishery would never reopen"
-    yearly = amount(study.long_run_yield, units.biomass)
+    yearly = mass(study.long_run_yield, study.scenario)
     detail = f"{rule} That yields {yearly} a year in the long run."
     if stock.sigma:
         detail += f" Without noise {without}."
@@ -63,7 +63,7 @@ def notes(study: PulseStudy) -> list[str]:
 
 
 def grid(study: PulseStudy) -> Grid:
-    simulated, bounds, units = study.simulated, study.bounds, study.scenario.units
+    simulated, bounds = study.simulated, study.bounds
     noise = figures(study.scenario.stock.sigma**2 / 2, 3)
 
     def or_else(value: float | None, otherwise: str) -> str:
@@ -87,7 +87,7 @@ def grid(study: PulseStudy) -> Grid:
         ),
         (
             "Long-run yield\nThe quota over the mean closure.",
-            amount(study.long_run_yield, f"{units.biomass} a year"),
+            mass(study.long_run_yield, study.scenario, "biomass a year"),
         ),
         (
             "Lower bound\nThe paper's: as if the stock always grew at its fastest.",

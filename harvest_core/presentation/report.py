@@ -27,7 +27,7 @@ from .frontier import frontier_finding
 from .markup import environment, results_css
 from .rounding import percent
 from .settings import assumptions, policy_settings
-from .table import GROUPS, reference_grid, table_of
+from .table import groups_of, reference_grid, table_of
 from .years import period
 
 
@@ -115,7 +115,7 @@ def report_html(
         caveats[-1] += " There are more caveats in the appendix, under Assumptions."
     advised = advice_words.finding(advice)
     catches = replace(advice, table=[option for option in advice.table if option.held])
-    tables = {group: table_of(comparison, group) for group in GROUPS}
+    tables = {group: table_of(comparison, group) for group in groups_of(scenario)}
     template = environment().get_template("report.html")
     return template.render(
         scenario=scenario,

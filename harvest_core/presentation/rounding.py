@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from ..scenario.tables import Units
+from ..scenario import Scenario
+from ..scenario.numbers import grouped
 
 # From, divisor, prefix. Millions last to 9,999, so that neighbouring columns share a unit.
 _PREFIXES = ((1e13, 1e12, "tn"), (1e10, 1e9, "bn"), (1e6, 1e6, "M"))
@@ -51,6 +52,7 @@ class Magnitude:
     divisor: float
     unit: str
     decimals: int
+    digits: int = 0  # if set, each number has so many of its own, as masses have everywhere
 
     @classmethod
     def of(cls, largest: float, unit: str) -> Self:
@@ -62,7 +64,12 @@ class Magnitude:
         return cls(divisor, f"{prefix} {unit}".strip(), decimals_for(largest / divisor))
 
     def number(self, value: float) -> str:
-        return fixed(value / self.divisor, self.decimals)
+        if self.digits and abs(value) >= 0.1**self.decimals * self.divisor:
+            return grouped(value / self.divisor, self.digits).replace("-", "−")
+        return fixed(value / self.divisor, 0 if self.digits else self.decimals)
+
+    def words(self, value: float) -> str:
+        return f"{self.number(value)} {self.unit}".strip()
 
     def error(self, se: float) -> str:
         """Rounded up, to one more decimal than a number at most, so that it is never shown as 0."""
@@ -74,14 +81,32 @@ class Magnitude:
 
 
 def amount(value: float, unit: str) -> str:
-    magnitude = Magnitude.of(value, unit)
-    return f"{magnitude.number(value)} {magnitude.unit}".strip()
+    return Magnitude.of(value, unit).words(value)
 
 
-def unit_label(kind: str, units: Units) -> str:
-    """A measure's kind of unit, such as "money a year", with the scenario's label in it."""
+def magnitude(kind: str, largest: float, scenario: Scenario) -> Magnitude:
+    """For a measure's kind of unit, such as "money a year" or "biomass".
+
+    A fishery's masses all have one unit, whatever their size. So has its "money" without a price.
+    """
     name, _, rest = kind.partition(" ")
-    return f"{units.efforts if name == 'effort' else getattr(units, name)} {rest}".strip()
+    units, conversions = scenario.units, scenario.conversions
+    if name == "effort" or (name == "money" and scenario.priced):
+        return Magnitude.of(
+            largest, f"{units.efforts if name == 'effort' else units.money} {rest}".strip()
+        )
+    unit = conversions.usual_unit("stock")
+    size = conversions.size_of(unit, "capacity") or 1.0
+    label = f"{unit if units.biomass else ''} {rest}".strip()
+    if largest and not 1e-3 <= abs(largest) / size < 1e10:
+        scale = Magnitude.of(largest / size, label)
+        return Magnitude(scale.divisor * size, scale.unit, scale.decimals)
+    return Magnitude(size, label, decimals_for(largest / size), 0 if name == "money" else 3)
+
+
+def mass(value: float, scenario: Scenario, kind: str = "biomass") -> str:
+    """A stock or catch in the biomass unit, to three digits in the fishery's one unit of mass."""
+    return magnitude(kind, value, scenario).words(value)
 
 
 def listed(words: Sequence[str], joint: str = "and") -> str:

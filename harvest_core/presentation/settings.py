@@ -6,8 +6,9 @@ from ..scenario import Scenario
 from ..scenario.numbers import grouped
 from ..scenario.parameters import Choice, Number, Parameter
 from ..scenario.quantities import Amount, Amounts, Quantity
-from ..scenario.scenario import TABLES
+from ..scenario.scenario import MODEL_TABLES, TABLES
 from ..scenario.schema import Table, parameters
+from .rounding import magnitude
 
 
 def title_of(parameter: Parameter) -> str:
@@ -18,9 +19,9 @@ def title_of(parameter: Parameter) -> str:
 def in_use(scenario: Scenario) -> Iterator[tuple[str, Parameter, object]]:
     """The dotted key, declaration and value of each setting that bears on the result."""
     unused = scenario.unused_keys()
-    for name, table in TABLES.items():
-        for key, parameter in parameters(table).items():
-            if name not in ("units", "history") and f"{name}.{key}" not in unused:
+    for name in MODEL_TABLES:
+        for key, parameter in parameters(TABLES[name]).items():
+            if f"{name}.{key}" not in unused:
                 yield f"{name}.{key}", parameter, getattr(getattr(scenario, name), key)
 
 
@@ -44,6 +45,11 @@ def described(parameter: Parameter, value: object, scenario: Scenario) -> str:
         return shown(parameter, value)
     if isinstance(parameter, Amount) and parameter.kind != "capacity":
         return scenario.conversions.words(value, parameter.kind)
+    if isinstance(parameter, Amount) and not isinstance(value, Quantity):
+        scale = magnitude("biomass", value, scenario)
+        return f"{shown(parameter, value / scale.divisor)} {scale.unit}".strip()
+    if parameter.symbol == "p1":
+        return f"{shown(parameter, value * scenario.units.price_size)} {scenario.units.price}"
     unit = "" if isinstance(value, Quantity) else scenario.units.fill(parameter.unit)
     return f"{shown(parameter, value)} {unit}".strip()
 
@@ -88,7 +94,7 @@ def changes_between(before: Scenario, after: Scenario) -> list[str]:
     earlier = {key: value for key, _, value in in_use(before)}
 
     def words(parameter: Parameter, value: object, scenario: Scenario) -> str:
-        has_unit = isinstance(parameter, Amount) and parameter.kind != "capacity"
+        has_unit = isinstance(parameter, Amount) or getattr(parameter, "symbol", "") == "p1"
         return described(parameter, value, scenario) if has_unit else shown(parameter, value)
 
     changes = [

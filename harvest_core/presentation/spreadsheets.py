@@ -50,7 +50,9 @@ def policy_record(policy: Record) -> dict[str, Any]:
 
 
 def table_records(comparison: Comparison) -> Iterator[Record]:
-    units = comparison.scenario.units.model_dump()
+    units = comparison.scenario.units.model_dump(exclude={"price_per"})
+    if not comparison.scenario.priced:
+        units["money"] = units["biomass"]
     labels = {
         f"{key}_unit": unit for key, unit in units.items()
     } | comparison.scenario.simulation.years

@@ -34,9 +34,9 @@ class SweepResult(Presented):
         runs = Runs(self.scenario, self.runs)
         lead = runs.lead()
         lost, label = runs.values(GIVES_UP)[lead], runs.labels[lead]
-        count, outcome = len(self.runs), "the optimum earns nothing"
+        count, outcome = len(self.runs), "the optimum gains nothing"
         if np.isfinite(lost).any():
-            outcome = f"{label} gives up {span_of(lost)} of the optimum's profit"
+            outcome = f"{label} gives up {span_of(lost)} of the optimum's {runs.worth.noun}"
         headline = f"{f'Over {count:,} points' if count > 1 else 'At that point'}, {outcome}."
         return Finding(headline, " ".join([runs.risk_of(lead), *runs.failures()]))
 
@@ -56,7 +56,7 @@ class SweepResult(Presented):
         ]
         if (more := len(self.runs) - _ROWS_SHOWN) > 0:
             rows.append([f"and {more:,} more points"])
-        return Grid("Sweep", [scale.title("Expected profit"), *runs.labels], rows)
+        return Grid("Sweep", [scale.title(runs.worth.title), *runs.labels], rows)
 
     def chart(self) -> Chart:
         """Profit against the first axis, with a line for each combination of the others."""
@@ -75,7 +75,7 @@ class SweepResult(Presented):
         names = {"tickvals": list(x), "ticktext": [plain(str(value)) for value in first.values]}
         layout = {
             "xaxis": axis(first.key, **({} if numeric else names)),
-            "yaxis": axis(scale.title("Expected profit")),
+            "yaxis": axis(scale.title(runs.worth.title)),
         }
         return Chart("sweep", "Sweep", "", figure(data, 420, showlegend=True, **layout))
 

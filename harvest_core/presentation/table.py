@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from ..analysis.measures import MEASURES, PROFIT_MEASURES, Difference
 from ..analysis.results import Comparison, PolicyResult
 from ..scenario import Scenario
-from .rounding import Magnitude, amount, change, figures, percent, unit_label
-from .styles import Style, styles_for
+from .rounding import amount, change, figures, magnitude, mass, percent
+from .styles import Style, style_of, styles_for
+from .worth import measures_of, worth_of
 from .years import last_year, start_of
 
 _DIFFERENCES = ("difference_from_optimal", "difference_from_constant")
@@ -30,6 +31,16 @@ GROUPS = {
         *("effort_variability", "time_closed", "quota_shortfall"),
     ],
 }
+YARDSTICK = "Optimum (yardstick)"
+
+
+def groups_of(scenario: Scenario) -> dict[str, list[str]]:
+    """`GROUPS`, less what a fishery without prices cannot show."""
+    if scenario.priced:
+        return GROUPS
+    overview = ["mean_catch" if key == "against_constant" else key for key in GROUPS["overview"]]
+    downside = ["expected_profit", "profit_5th_percentile"]
+    return {"overview": overview, "downside": downside} | {k: GROUPS[k] for k in ("stock", "fleet")}
 
 
 @dataclass(frozen=True)
@@ -63,7 +74,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
-    place: int  # among the scenario's policies
+    place: int | None  # among the scenario's policies; None for a yardstick that it does not list
     label: str
     summary: str
     style: Style
@@ -102,18 +113,26 @@ _FIRST_CATCH = "The first year's quota, if that is one number; else what is land
 
 
 def table_of(comparison: Comparison, group: str, pinned: Comparison | None = None) -> ResultTable:
-    columns = [_column(key, comparison, comparison) for key in GROUPS[group]]
-    earlier = [_column(key, comparison, pinned or comparison) for key in GROUPS[group]]
-    styles = styles_for([result.kind for result in comparison.policies])
-    rows: list[Row] = []
-    for result, style in zip(comparison.policies, styles, strict=True):
+    """A row for each policy, and one for the optimum, since the finding measures from it."""
+    keys = groups_of(comparison.scenario)[group]
+    columns = [_column(key, comparison, comparison) for key in keys]
+    earlier = [_column(key, comparison, pinned or comparison) for key in keys]
+
+    def cells_of(result: PolicyResult, before: PolicyResult | None) -> list[Cell]:
         cells = [column.cell(result) for column in columns]
-        if pinned and (before := counterpart(result, comparison, pinned)):
-            cells = [
-                replace(cell, moved=_moved(cell, column.cell(before)))
-                for cell, column in zip(cells, earlier, strict=True)
-            ]
-        rows.append(Row(len(rows), result.label, result.policy.summary, style, cells))
+        if before is None:
+            return cells
+        pairs = zip(cells, earlier, strict=True)
+        return [replace(cell, moved=_moved(cell, column.cell(before))) for cell, column in pairs]
+
+    styles, rows = styles_for([result.kind for result in comparison.policies]), []
+    for place, (result, style) in enumerate(zip(comparison.policies, styles, strict=True)):
+        cells = cells_of(result, counterpart(result, comparison, pinned) if pinned else None)
+        rows.append(Row(place, result.label, result.policy.summary, style, cells))
+    optimum = comparison.optimum
+    if all(result.policy.unnamed() != optimum.policy for result in comparison.policies):
+        cells, style = cells_of(optimum, pinned.optimum if pinned else None), style_of("optimal")
+        rows.append(Row(None, YARDSTICK, optimum.policy.summary, replace(style, glyph=""), cells))
     return ResultTable(columns, rows)
 
 
@@ -145,7 +164,8 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
     if key.endswith(("_optimal", "_constant")):
         return _difference_column(key, yardsticks)
     name = key if key in MEASURES else "discounted_profit"
-    measure = MEASURES[name]
+    scenario = comparison.scenario
+    measure = measures_of(scenario)[name]
     if measure.unit == "share":
 
         def share(result: PolicyResult) -> Cell:
@@ -159,27 +179,22 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
 
         return Column(key, measure_label(key, comparison.scenario), "", measure.help, share)
 
-    best_known, brief = key == "expected_profit", key in GROUPS["overview"]
-    sizes = [
-        p.expected_profit if best_known else p.measures[name].mean for p in comparison.policies
-    ]
-    unit = unit_label(measure.unit, comparison.scenario.units)
-    magnitude = Magnitude.of(max(map(abs, sizes)), unit)
-
+    best_known, brief = key == "expected_profit", key in groups_of(scenario)["overview"]
+    results = [*comparison.policies, comparison.optimum]
+    sizes = [p.expected_profit if best_known else p.measures[name].mean for p in results]
+    scale = magnitude(measure.unit, max(map(abs, sizes)), scenario)
     guessed = comparison.scenario.uncertainty.given
 
     def cell(result: PolicyResult) -> Cell:
         found = result.measures[name]
         if best_known and (exact := result.converged_value) is not None:
-            return Cell(magnitude.number(exact), exact, spread="" if guessed else "exact")
+            return Cell(scale.number(exact), exact, spread="" if guessed else "exact")
         if key == "first_catch" and (quota := result.first_quota) is not None:
-            landed = f"{magnitude.number(found.mean)} landed"
-            return Cell(
-                magnitude.number(quota), quota, spread=landed * falls_short(found.mean, quota)
-            )
-        spread = f"± {magnitude.error(found.se)}" if found.se else ""
-        spread += f" · sd {magnitude.number(found.sd)}" if found.sd and not brief else ""
-        return Cell(magnitude.number(found.mean), found.mean, found.se, spread)
+            landed = f"{scale.number(found.mean)} landed"
+            return Cell(scale.number(quota), quota, spread=landed * falls_short(found.mean, quota))
+        spread = f"± {scale.error(found.se)}" if found.se else ""
+        spread += f" · sd {scale.number(found.sd)}" if found.sd and not brief else ""
+        return Cell(scale.number(found.mean), found.mean, found.se, spread)
 
     if best_known:
         help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."
@@ -187,9 +202,9 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             help = f"{measure.help[:-1]}, simulated over all the plausible stocks."
         if comparison.scenario.economics.stock_left == "valued":
             help += " It includes the change in what the stock is worth."
-        return Column(key, "Expected profit", magnitude.unit, help, cell)
+        return Column(key, worth_of(scenario).title, scale.unit, help, cell)
     help = _FIRST_CATCH if key == "first_catch" else measure.help
-    return Column(key, measure_label(key, comparison.scenario), magnitude.unit, help, cell)
+    return Column(key, measure_label(key, comparison.scenario), scale.unit, help, cell)
 
 
 def falls_short(landed: float, quota: float) -> bool:
@@ -204,14 +219,13 @@ def measure_label(key: str, scenario: Scenario) -> str:
         "first_catch": f"Catch in {start_of(scenario)}",
         "final_stock": f"Stock at the end of {last_year(scenario)}",
     }
-    return dated[key] if start_of(scenario) and key in dated else MEASURES[key].label
+    return dated[key] if start_of(scenario) and key in dated else measures_of(scenario)[key].label
 
 
 def money_in(comparison: Comparison, value: float) -> str:
     """A profit, rounded just as the table's column of expected profits is."""
-    largest = max(abs(result.expected_profit) for result in comparison.policies)
-    magnitude = Magnitude.of(largest, comparison.scenario.units.money)
-    return f"{magnitude.number(value)} {magnitude.unit}".strip()
+    largest = max(abs(one.expected_profit) for one in (*comparison.policies, comparison.optimum))
+    return magnitude("money", largest, comparison.scenario).words(value)
 
 
 def _difference_column(key: str, comparison: Comparison) -> Column:
@@ -228,7 +242,7 @@ def _difference_column(key: str, comparison: Comparison) -> Column:
         return Cell("tie" if gap.tie else change(gap.percent), gap.percent, gap.se, spread)
 
     name = "the optimum" if optimal else "the sustainable effort"
-    help = f"Expected profit beside that of {name}."
+    help = f"{worth_of(comparison.scenario).title} beside that of {name}."
     if simulated:
         help = f"Simulated discounted profit beside that of {name}, in the same weather."
     if optimal and not comparison.scenario.steady:
@@ -243,12 +257,12 @@ def reference_grid(comparison: Comparison) -> Grid:
     none = "none"
 
     def biomass(value: float) -> str:
-        return f"{amount(value, units.biomass)} ({value / stock.K:.3g} K)"
+        return f"{mass(value, scenario)} ({value / stock.K:.3g} K)"
 
     def effort(value: float) -> str:
         return f"F {value * scenario.fleet.q:.3g} ({amount(value, units.efforts or 'units')})"
 
-    msy = [amount(p.msy, f"{units.biomass} a year") if p else none for p in both]
+    msy = [mass(p.msy, scenario, "biomass a year") if p else none for p in both]
     bmsy = [biomass(p.bmsy) if p else none for p in both]
     fmsy = [f"{p.fmsy:.4g} a year" if p else none for p in both]
     best = points.greatest_profit
@@ -257,8 +271,8 @@ def reference_grid(comparison: Comparison) -> Grid:
         ("Bmsy\nThe mean stock at that catch.", *bmsy),
         ("Fmsy\nThe fishing mortality that gives that catch.", *fmsy),
         (
-            "Sustainable effort\nThe constant effort, within the fleet's bounds, that earns "
-            "most in the long run.",
+            "Sustainable effort\nThe constant effort, within the fleet's bounds, that does "
+            "best in the long run.",
             "–",
             effort(best.effort) if best else none,
         ),

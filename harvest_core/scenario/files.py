@@ -94,11 +94,14 @@ def scenario_to_toml(scenario: Scenario) -> str:
         table, name = key.split(".")
         if not isinstance(data[table][name], str):  # text is a value written with a unit
             del data[table][name]
+    data["economics"].pop("priced", None)
     data["units"] = {key: unit for key, unit in data["units"].items() if unit}
     # Left to itself the writer would put short policies inline, where they are hard to edit.
     policies = [f"\n[[policies]]\n{tomli_w.dumps(policy)}" for policy in data.pop("policies")]
     long = [
-        _with_lists(name, data.pop(name)) for name in ("history", "uncertainty") if name in data
+        _with_lists(name, data.pop(name))
+        for name in ("history", "interim", "uncertainty")
+        if name in data
     ]
     return tomli_w.dumps(data) + "".join(policies + long)
 

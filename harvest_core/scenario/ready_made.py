@@ -6,7 +6,7 @@ from ..errors import InputError, Problem
 from .laws import maximum_yield
 from .policies import Constant, ControlRule, IcesRule, Policy, Pulse, Quota, TrendRule
 from .quantities import Amount, Quantity
-from .scenario import AnyTable, Scenario
+from .scenario import STARTING_LABELS, AnyTable, Scenario
 from .schema import parameters
 
 # The ICES rule for production models cuts back under the first share of Bmsy, and closes at the
@@ -71,9 +71,9 @@ def _pulse(scenario: Scenario) -> Pulse:
 
 # By key: the label, and how it is made.
 READY_MADE: dict[str, tuple[str, Callable[[Scenario], Policy]]] = {
-    "ices": (IcesRule.title, lambda _: IcesRule()),
-    "capped": ("Capped rule (+20%, −30%)", _capped),
-    "last-catch": ("Last year's catch", _last_catch),
+    "ices": (STARTING_LABELS[0], lambda _: IcesRule()),
+    "capped": (STARTING_LABELS[1], _capped),
+    "last-catch": (STARTING_LABELS[2], _last_catch),
     "rb": ("ICES rb rule", _rb),
     "40-10": ("40-10 rule", lambda scenario: ControlRule(target=_fmsy(scenario))),
     "fmsy": ("Constant Fmsy", lambda scenario: Constant(effort=_fmsy(scenario))),

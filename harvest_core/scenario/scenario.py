@@ -6,16 +6,20 @@ from typing import Annotated, Any, TypeVar
 from pydantic_core import PydanticCustomError
 
 from ..errors import InputError, Problem
+from .decision import AdviceSettings, Interim
+from .economics import Economics
 from .parameters import Text
 from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
 from .quantities import Amount, Amounts, Conversions, Quantity
 from .schema import Table, parameters
-from .tables import Economics, Fleet, Management, Productivity, Simulation, Stock, Units
+from .tables import Fleet, Management, Productivity, Simulation, Stock, Units
 from .uncertainty import History, Uncertainty
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
 FORMAT_VERSION = 1
+# The policies that a fitted fishery starts with.
+STARTING_LABELS = ("ICES advice rule", "Capped rule (+20%, −30%)", "Last year's catch")
 
 TABLES: dict[str, type[Table]] = {
     "stock": Stock,
@@ -27,9 +31,15 @@ TABLES: dict[str, type[Table]] = {
     "units": Units,
     "uncertainty": Uncertainty,
     "history": History,
+    "interim": Interim,
+    "advice": AdviceSettings,
 }
+# The tables that hold what a comparison assumes.
+MODEL_TABLES = tuple(
+    name for name in TABLES if name not in ("units", "history", "interim", "advice")
+)
 # A file holds only as much of these as differs from the defaults.
-_OPTIONAL_TABLES = ("productivity", "uncertainty", "history")
+_OPTIONAL_TABLES = ("productivity", "uncertainty", "history", "interim", "advice")
 
 
 class Scenario(Table):
@@ -40,13 +50,15 @@ class Scenario(Table):
     ] = "Unnamed fishery"
     stock: Stock
     fleet: Fleet
-    economics: Economics
+    economics: Economics = Economics()
     management: Management = Management()
     simulation: Simulation = Simulation()
     units: Units = Units()
     uncertainty: Uncertainty = Uncertainty()
     history: History = History()
     productivity: Productivity = Productivity()
+    interim: Interim = Interim()
+    advice: AdviceSettings = AdviceSettings()
     policies: tuple[AnyPolicy, ...] = DEFAULT_POLICIES
 
     def check_together(self) -> None:
@@ -63,7 +75,7 @@ class Scenario(Table):
                 return table
 
         # Nobody has seen this frozen scenario yet.
-        for name in ("stock", "fleet", "management"):
+        for name in ("stock", "fleet", "management", "advice"):
             self.__dict__[name] = attempt(getattr(self, name), f"{name}.")
         self.__dict__["policies"] = tuple(
             attempt(policy, f"policies.{n}.") for n, policy in enumerate(self.policies, 1)
@@ -74,6 +86,46 @@ class Scenario(Table):
             problems.append(Problem("management.last_catch", message))
         if problems:
             raise InputError(problems)
+        self._date_the_data()
+        self._set_the_cost()
+
+    def _date_the_data(self) -> None:
+        """Once it is written down, the data's last year stays put when the first year moves."""
+        past, first = self.history, self.simulation.first_year
+        if (past.catch or past.biomass) and past.last_year is None and first:
+            last = max(first - len(self.interim.catches) - 1, 0)
+            self.__dict__["history"] = past.model_copy(update={"last_year": last})
+
+    def _set_the_cost(self) -> None:
+        money = self.economics
+        if money.cost_share is None:
+            return
+        if not money.priced:
+            message = f"{money.cost_share:g} is a share of revenue, which needs a price. Enter one."
+            raise InputError([Problem("economics.cost_share", message)])
+        cost = float(f"{money.cost_share * self.revenue_of_effort():.4g}")
+        self.__dict__["economics"] = money.model_copy(update={"c1": cost, "cost_share": None})
+
+    def revenue_of_effort(self) -> float:
+        """What a unit of effort earns a year: in the last three fitted years with a catch, or else
+        at today's stock. One year's index would be too noisy an anchor for costs."""
+        past, stock = self.history, float(self.stock.initial * self.stock.K)
+        years = zip(past.catch, past.biomass, past.biomass[1:], strict=False)
+        if fished := [(catch, (start + end) / 2) for catch, start, end in years if catch * start][
+            -3:
+        ]:
+            stock = sum(catch for catch, _ in fished) / sum(catch / mean for catch, mean in fished)
+        return self.economics.p1 * self.fleet.q * stock
+
+    @property
+    def priced(self) -> bool:
+        """Whether there is a price. If not, every "profit" is a catch, and no money is shown."""
+        return self.economics.priced
+
+    def without_prices(self) -> "Scenario":
+        """The same fishery, in which policies are judged by their discounted catch."""
+        kept = self.economics.model_dump(include={"delta", "stock_left"})
+        return self.model_copy(update={"economics": Economics(**kept)})
 
     @property
     def conversions(self) -> Conversions:
@@ -129,7 +181,7 @@ class Scenario(Table):
     def past_index(self) -> tuple[float, ...]:
         """The index of the years before the first, as shares of K; or else the fitted stock."""
         past = self.history.index or self.history.biomass[:-1]
-        return tuple(value / self.stock.K for value in past)
+        return *(value / self.stock.K for value in past), *self.interim.shares[:-1]
 
     def as_planned(self) -> "Scenario":
         """With the stock known and steady, as every policy is planned."""
@@ -145,6 +197,10 @@ class Scenario(Table):
         """Plain data with every default spelled out, as a scenario file holds it."""
         data = self.model_dump(exclude_none=True, exclude=set(_OPTIONAL_TABLES))
         data["stock"] |= dict(self.stock.others)
+        if self.priced:
+            del data["economics"]["priced"]
+        if not self.units.price_per:
+            del data["units"]["price_per"]
         for name in _OPTIONAL_TABLES:
             if given := getattr(self, name).model_dump(exclude_defaults=True):
                 data[name] = {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
@@ -157,6 +213,11 @@ class Scenario(Table):
     def unused_keys(self) -> dict[str, bool]:
         """The dotted keys that bear on no result, and whether each differs from its default."""
         unused = {f"stock.{key}": differs for key, differs in self.stock.unused().items()}
+        if not self.priced:
+            unused |= {
+                f"economics.{k}": bool(getattr(self.economics, k)) for k in ("p2", "c1", "c2")
+            }
+            unused |= {"economics.p1": False}
         if self.simulation.method != "published":
             for key in ("time_steps", "stock_steps"):
                 usual = Simulation.model_fields[key].default
@@ -179,6 +240,16 @@ class Scenario(Table):
         if policy == Constant() and not recovers:
             return BestConstant.title
         return policy.label or policy.label_in(self.conversions)
+
+    def newest_own_policy(self) -> int | None:
+        """The place of the last policy of the user's own making, if there is one.
+
+        The policies that a fit starts with count as one, of which the first speaks.
+        """
+        own = [place for place, policy in enumerate(self.policies) if policy.chosen]
+        given = [place for place in own if self.policies[place].label in STARTING_LABELS]
+        added = [place for place in own if place not in given]
+        return added[-1] if added else next(iter(given), None)
 
     def labels(self) -> list[str]:
         """A distinct name for each policy."""

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from .laws import GROWTH_LAWS, LAWS, Growth, law_named, laws_using
 from .parameters import Choice, Number, Text
-from .quantities import Amount
+from .quantities import Amount, tonnes_in
 from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
 MAX_PATHS = 100_000
@@ -17,7 +17,7 @@ _TINY, _HUGE = 1e-30, 1e30
 _SPELLED_OUT = {"SFU": "standard fishing unit"}
 
 
-def _relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY) -> Number:
+def relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY) -> Number:
     return Number(
         label=label, symbol=symbol, unit=unit, help=help, low=low, high=_HUGE, scale="relative"
     )
@@ -191,7 +191,7 @@ class Productivity(Table):
 class Fleet(Table):
     q: Annotated[
         float,
-        _relative(
+        relative(
             "Catchability", "q", "per {effort} a year", "The share of the stock one unit catches."
         ),
     ]
@@ -214,62 +214,6 @@ class Fleet(Table):
 
     def check_together(self) -> None:
         self._require_order("min_effort", "max_effort")
-
-
-class Economics(Table):
-    p1: Annotated[
-        float,
-        _relative("Price", "p1", "{money} per {biomass}", "What the first fish landed earns."),
-    ]
-    p2: Annotated[
-        float,
-        _relative(
-            "Price fall",
-            "p2",
-            "{money} per {biomass}",
-            "What the price loses for each further unit landed a year.",
-            low=0,
-        ),
-    ] = 0.0
-    c1: Annotated[
-        float,
-        _relative(
-            "Cost of effort",
-            "c1",
-            "{money} per {effort} a year",
-            "What the first unit of effort costs.",
-            low=0,
-        ),
-    ] = 0.0
-    c2: Annotated[
-        float,
-        _relative(
-            "Cost rise",
-            "c2",
-            "{money} per {effort} a year",
-            "What the cost of a unit gains for each further unit of effort.",
-            low=0,
-        ),
-    ] = 0.0
-    delta: Annotated[
-        float,
-        Number(
-            label="Discount rate",
-            symbol="δ",
-            unit="a year",
-            low=0,
-            high=0.3,
-            help="At 0.05, next year's profit counts 5% less.",
-        ),
-    ] = 0.05
-    stock_left: Annotated[
-        str,
-        Choice(
-            label="Stock left",
-            options={"worthless": "Worthless", "valued": "Valued"},
-            help="Valued, fish left at the horizon count for what they could still earn.",
-        ),
-    ] = "worthless"
 
 
 class Management(Table):
@@ -436,6 +380,27 @@ class Units(Table):
     effort: Annotated[
         str, Text(label="Effort unit", longest=24, help="A label only, such as vessel.")
     ] = ""
+
+    price_per: Annotated[
+        str,
+        Text(
+            label="Price is shown per",
+            longest=24,
+            help="Another mass, such as t. In a file, p1 is per biomass unit all the same.",
+        ),
+    ] = ""
+
+    @property
+    def price_size(self) -> float:
+        """The biomass units in the mass that a price is shown per."""
+        sold, own = tonnes_in(self.price_per), tonnes_in(self.biomass)
+        return sold / own if sold and own else 1.0
+
+    @property
+    def price(self) -> str:
+        """The unit in which a price is shown."""
+        mass = self.biomass if self.price_size == 1 else self.price_per
+        return f"{self.money or 'money'} per {mass or 'biomass'}"
 
     @property
     def efforts(self) -> str:

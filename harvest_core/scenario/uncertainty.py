@@ -137,6 +137,28 @@ class History(Table):
             help="The checks that the fit failed.",
         ),
     ] = ()
+    last_year: Annotated[
+        int | None,
+        Number(
+            label="Last year of data",
+            low=0,
+            high=9999,
+            whole=True,
+            optional=True,
+            scale="none",
+            help="Left empty, the one before the first year.",
+        ),
+    ] = None
+    as_fitted: Annotated[
+        tuple[str, ...],
+        Several(
+            label="Values as fitted",
+            each=Text(label="Value", longest=80, help=""),
+            most=40,
+            separator="\t",
+            help='Such as "stock.r=0.41", so that the brief can name what was changed since.',
+        ),
+    ] = ()
 
     def check_together(self) -> None:
         _require_one_length(self, ("biomass", "biomass_low", "biomass_high"))

@@ -110,6 +110,8 @@ def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
         Frozen and valid. An `InputError` names every value that is not.
     """
     data = scenario.to_dict()
+    if "economics.p1" in changes:
+        data["economics"].pop("priced", None)
     for key, value in changes.items():
         *path, last = key.split(".")
         for table in _tables_at(data, path, key):
@@ -205,6 +207,6 @@ def _unknown_key(key: str, table: type[Table]) -> str:
     if homes and table not in (*POLICY_KINDS.values(), Uncertainty):
         return f'This key is not known here. Did you mean "{homes[0]}.{key}"?'
     choices = (["version"] if table is Scenario else []) + [
-        k for k, f in table.model_fields.items() if not f.exclude
+        k for k, f in table.model_fields.items() if not f.exclude and k != "priced"
     ]
     return f"This key is not known. {suggest(key, choices)}"

@@ -9,12 +9,14 @@ from typing import Any
 from harvest_core.compute.service import check_page_limits
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation.idle import idle_settings
+from harvest_core.presentation.rounding import percent
 from harvest_core.scenario import Scenario, scenario_from_dict
 from harvest_core.scenario.laws import LAWS, implied_changes
 from harvest_core.scenario.numbers import readings
 from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.tables import Units
 
 from ...controls import texts_of, under
 from ...page import Reply, Request
@@ -29,6 +31,9 @@ def scenario_texts(scenario: Scenario) -> Texts:
     texts = {"name": scenario.name, "step": text_of(next(steps, 1.0))}
     for name in TABLES:
         texts |= texts_of(getattr(scenario, name), f"{name}.", scenario.conversions)
+    del texts["economics.cost_share"]
+    price = float(f"{scenario.economics.p1 * scenario.units.price_size:.12g}")
+    texts["economics.p1"] = text_of(price) if scenario.priced else ""
     policies = [policy_texts(policy, texts["step"], scenario) for policy in scenario.policies]
     return with_policies(texts, policies)
 
@@ -92,6 +97,7 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
     except ValueError as error:
         step, problems = 1.0, [Problem("step", str(error))]
     data: dict[str, Any] = {name: under(f"{name}.", fields) for name in TABLES}
+    data["economics"] = _market(data["economics"], data["units"])
     data["name"] = fields.get("name", "")
     data["policies"] = [
         {**texts, "step": step} if not texts.get("step", "none").strip() else texts
@@ -101,10 +107,22 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
         scenario = scenario_from_dict(data)
         check_page_limits(scenario)
     except InputError as error:
-        problems += error.problems
+        boxes = {"economics.cost_share": "economics.c1"}
+        problems += [Problem(boxes.get(p.field, p.field), p.message) for p in error.problems]
     if problems:
         raise InputError(problems)
     return scenario
+
+
+def _market(texts: Texts, units: Texts) -> dict[str, object]:
+    """The price box is in the unit that it was typed in, and the cost's may hold a share."""
+    market: dict[str, object] = dict(texts)
+    size = Units.model_construct(**units).price_size  # type: ignore[arg-type]
+    if size != 1 and len(price := readings(texts.get("p1", ""))) == 1 and price[0] > 0:
+        market["p1"] = float(f"{price[0] / size:.12g}")
+    if texts.get("c1", "").strip().endswith("%") and texts.get("p1", "").strip():
+        market["cost_share"] = market.pop("c1")
+    return market
 
 
 def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None:
@@ -117,4 +135,12 @@ def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None
         for key, parameter in parameters(table.__class__).items():
             if "{" in (unit := getattr(parameter, "unit", "")):
                 hints[f"unit:{name}.{key}"] = scenario.units.fill(unit)
+    hints["unit:economics.p1"] = scenario.units.price
+    if not scenario.priced:
+        hints["economics.p1"] = "Without one, policies are judged by catch."
+    elif "economics.c1" not in hints and scenario.economics.c1:
+        share = percent(scenario.economics.c1 / scenario.revenue_of_effort())
+        when = "in the last years of data" if scenario.history.catch else "at today's stock"
+        hints["economics.c1"] = f"That is {share} of revenue {when}."
+    reply.html["priced"] = "yes" if scenario.priced else ""
     reply.hints = (reply.hints or {}) | hints

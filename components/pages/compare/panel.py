@@ -1,16 +1,17 @@
 """The controls on the left of Compare."""
 
+from dataclasses import replace
 from functools import cache
 
 from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.scenario import PRESETS, Scenario, load_scenario
+from harvest_core.scenario.economics import Economics
 from harvest_core.scenario.laws import LAWS, laws_offering
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.tables import (
-    Economics,
     Fleet,
     Management,
     Productivity,
@@ -20,10 +21,13 @@ from harvest_core.scenario.tables import (
 )
 from harvest_core.scenario.uncertainty import LISTS, SPREADS, Uncertainty
 
-from ...controls import Form, fold, hidden, only_when, remark, section, slot
+from ...controls import Form, fold, hidden, only_when, only_with, remark, section, slot
 from ...page import Query, Reply
 from . import policy_editor, tuning
 from .form import scenario_texts
+
+# Other pages set these, and Compare must hand them on.
+_KEPT = ("history.", "interim.", "advice.")
 
 
 @cache
@@ -85,7 +89,8 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
     timing = ["horizon", "first_year", "paths", "seed", "method"]
     grid = form.controls(Simulation, "simulation.", ["time_steps", "stock_steps"])
     name = form.control("name", parameters(Scenario)["name"])
-    market = [*form.controls(Fleet, "fleet.", ["q"]), *_money(form, scenario, "p1", "c1", "delta")]
+    price, cost, discount = _money(form, scenario, "p1", "c1", "delta")
+    market = [*form.controls(Fleet, "fleet.", ["q"]), price, only_with("priced", cost), discount]
     return [
         section("The stock", form.controls(Stock, "stock.", ["r", "K", "sigma"])),
         section("Fleet and market", market),
@@ -97,7 +102,9 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         ),
         fold("Doubt about the stock", _doubt(form, scenario)),
         fold("Growth law and its exponents", [*form.controls(Stock, "stock.", ["growth"]), *law]),
-        fold("Falling price and rising cost", _money(form, scenario, "p2", "c2")),
+        only_with(
+            "priced", fold("Falling price and rising cost", _money(form, scenario, "p2", "c2"))
+        ),
         fold(
             "Horizon, simulation and method",
             [
@@ -106,7 +113,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
             ],
         ),
         fold("Name and units", [name, *form.controls(Units, "units.")]),
-        *(hidden(key, text) for key, text in form.texts.items() if key.startswith("history.")),
+        *(hidden(key, text) for key, text in form.texts.items() if key.startswith(_KEPT)),
     ]
 
 
@@ -125,7 +132,9 @@ def _doubt(form: Form, scenario: Scenario) -> list[Component]:
 
 
 def _money(form: Form, scenario: Scenario, *keys: str) -> list[Component]:
-    telling, declared = scenario.telling_sizes(), parameters(Economics)
+    telling, declared = scenario.telling_sizes(), dict(parameters(Economics))
+    cost = declared["c1"]
+    declared["c1"] = replace(cost, help=f"{cost.help} Or type a share of revenue, such as 60%.")
     return [
         form.control(f"economics.{key}", declared[key], telling=telling.get(f"economics.{key}"))
         for key in keys

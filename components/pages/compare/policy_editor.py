@@ -145,7 +145,11 @@ def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: 
     scenario = scenario_in(request.query)
     cards = _cards(Form(fields, scenario.units, scenario.conversions), opened, opened or focused)
     cleared = {f"{part}-{n}": "" for part in ("title", "shape") for n in range(1, MAX_POLICIES + 1)}
-    return Reply(html=cleared, fields=fields, props={"policy-cards": {"children": fresh(cards)}})
+    props = {"policy-cards": {"children": fresh(cards)}}
+    # The finding turns to a policy that was just added.
+    return Reply(
+        html=cleared, fields=fields, props=props, query={"policy": str(opened - 1) * bool(opened)}
+    )
 
 
 ACTIONS: dict[str, Handler] = {"add": _add, "copy": _copy, "remove": _remove}

@@ -4,7 +4,6 @@ import contextlib
 
 from dash.development.base_component import Component
 
-from harvest_core.analysis.measures import MEASURES
 from harvest_core.analysis.results import Comparison
 from harvest_core.compute.service import Service
 from harvest_core.errors import ConvergenceError, InputError
@@ -18,7 +17,8 @@ from harvest_core.presentation.figures import (
 from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import finding_of, lead_of
 from harvest_core.presentation.settings import changes_between
-from harvest_core.presentation.table import GROUPS, reference_grid, table_of
+from harvest_core.presentation.table import groups_of, reference_grid, table_of
+from harvest_core.presentation.worth import measures_of, worth_of
 from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
@@ -98,7 +98,11 @@ def update(request: Request, service: Service) -> Reply:
     show_presets(scenario, reply)
     show_switch(scenario, reply)
     lesson.show(request, reply, service)
-    reply.tell(finding_of(comparison), comparison.notes, comparison.scenario.history.warnings)
+    reply.tell(
+        finding_of(comparison, _focus(request, comparison)),
+        comparison.notes,
+        comparison.scenario.history.warnings,
+    )
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
     _show_table(request, reply, comparison, pinned)
     frontier.clear(request, reply, service)
@@ -111,13 +115,17 @@ def update(request: Request, service: Service) -> Reply:
 def preview(request: Request, service: Service) -> Reply:
     """The finding and the table, for the moments before the page's scripts have started."""
     reply, comparison = Reply(), comparison_of(scenario_in(request.query), service)
-    reply.tell(finding_of(comparison), comparison.notes, comparison.scenario.history.warnings)
+    reply.tell(
+        finding_of(comparison, _focus(request, comparison)),
+        comparison.notes,
+        comparison.scenario.history.warnings,
+    )
     _show_table(request, reply, comparison, None)
     return reply
 
 
 def _focus(request: Request, comparison: Comparison) -> int:
-    """The policy that was clicked, or else the one that the finding is about."""
+    """The policy that the finding and the charts are about: by default, the user's newest."""
     places = [lead_of(comparison), *range(len(comparison.policies))]
     return int(request.option("policy", dict.fromkeys(map(str, places))))
 
@@ -125,9 +133,10 @@ def _focus(request: Request, comparison: Comparison) -> int:
 def _show_table(
     request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None
 ) -> None:
-    group, sort = request.option("group", GROUPS), request.query.get("sort", "")
+    offered = groups_of(comparison.scenario)
+    group, sort = request.option("group", offered), request.query.get("sort", "")
     table = table_of(comparison, group, pinned).sorted_by(sort.lstrip("-"), sort.startswith("-"))
-    groups = {name: name.title() for name in GROUPS}
+    groups = {name: name.title() for name in offered}
     doubt = comparison.scenario.uncertainty
     switches = {"pinned": pinned is not None, "doubt": doubt.counted if doubt.given else None}
     reply.show("groups", "compare.groups", groups=groups, group=group, **switches)
@@ -144,7 +153,8 @@ def _show_charts(
     pinned: Comparison | None,
     service: Service,
 ) -> None:
-    tab = reply.tabs(request, "tab", _TABS)
+    measures, noun = measures_of(comparison.scenario), worth_of(comparison.scenario).noun
+    tab = reply.tabs(request, "tab", _TABS | {"spread": f"Spread of {noun}"})
     focus = _focus(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)
     charts: list[Chart]
@@ -157,11 +167,11 @@ def _show_charts(
             frontier.show(request, reply, comparison, service)
             return
         x, y = (
-            request.option(side, {default: None, **MEASURES})
+            request.option(side, {default: None, **measures})
             for side, default in zip("xy", trade_off.DEFAULT_AXES, strict=True)
         )
         charts = [trade_off.chart(comparison, (x, y))]
-        names = {key: measure.label for key, measure in MEASURES.items()}
+        names = {key: measure.label for key, measure in measures.items()}
         reply.show("switches", "compare.axes", views=frontier.VIEWS, measures=names, x=x, y=y)
     else:
         charts = {

@@ -34,7 +34,11 @@ def show(
 ) -> None:
     layout, path = _layout(request), sample_path(request)
     switches = {"layout": _LAYOUTS, "stock": _STOCK}
-    switches |= {"beside": _BESIDE} if layout == "focus" else {"rows": _ROWS, "lines": _LINES}
+    beside, rows = dict(_BESIDE), dict(_ROWS)
+    if not comparison.scenario.priced:
+        del beside["profit"]
+        rows["profit"] = "Effort, catch"
+    switches |= {"beside": beside} if layout == "focus" else {"rows": rows, "lines": _LINES}
     chosen = {key: request.option(key, names) for key, names in switches.items()}
     chosen["layout"], lines = layout, chosen.get("lines", "all")
     following = (path + 1) % SAMPLE_PATHS if lines == "all" else None

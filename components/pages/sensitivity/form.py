@@ -2,7 +2,8 @@
 
 import contextlib
 from collections.abc import Iterable
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any
 
 import orjson
 from dash.development.base_component import Component
@@ -10,13 +11,14 @@ from dash.development.base_component import Component
 from harvest_core.analysis.sensitivity import VARIABLES, present_values, usual_range
 from harvest_core.analysis.stress import USUAL_STRESS, StressCase
 from harvest_core.errors import InputError
-from harvest_core.presentation.sensitivity.common import STUDY_MEASURES
+from harvest_core.presentation.sensitivity.common import STUDY_MEASURES, study_measures
 from harvest_core.presentation.settings import equivalents, shown, title_of
 from harvest_core.scenario import Scenario
+from harvest_core.scenario.economics import MONEY_KEYS
 from harvest_core.scenario.parameters import Choice, Number, Text
 from harvest_core.scenario.policies import MAX_POLICIES
 from harvest_core.scenario.quantities import Amount
-from harvest_core.scenario.schema import Table
+from harvest_core.scenario.schema import Table, parameters
 from harvest_core.scenario.validation import table_from_dict
 
 from ...controls import Form, only_when, remark, section
@@ -93,8 +95,22 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
         label="Policy", options={str(n): name for n, name in enumerate(labels, 1)}, help=""
     )
 
+    # A fishery without prices is offered nothing in money.
+    varied = {
+        k: text
+        for k, text in _TITLES.items()
+        if scenario.priced or k.split(".")[1] not in MONEY_KEYS
+    }
+    offered = {
+        "x": varied,
+        "y": varied,
+        "measure": {k: m.label for k, m in study_measures(scenario).items()},
+    }
+
     def during(studies: str, *keys: str) -> Component:
-        return only_when("study", studies, form.controls(Study, "vary.", keys))
+        declared: dict[str, Any] = dict(parameters(Study))
+        declared |= {key: replace(declared[key], options=offered[key]) for key in offered}
+        return only_when("study", studies, [form.control(f"vary.{k}", declared[k]) for k in keys])
 
     cases = [
         remark("Each difference in the stock is tried alone, then all four together."),

@@ -4,12 +4,14 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from ...analysis.results import Comparison
+from ..worth import worth_of
 from .base import Chart, Json, axis, figure, points, policy_line, styled
 from .trade_off import measure_scale
 
 
 def chart(comparison: Comparison) -> Chart:
     scale = measure_scale(comparison, "discounted_profit")
+    noun = worth_of(comparison.scenario).noun
     profits = [p.paths["discounted_profit"] / scale.divisor for p in comparison.policies]
     low, high = np.percentile(profits, [0.1, 99.5])
     margin = 0.03 * ((high - low) or abs(high) or 1)
@@ -32,11 +34,11 @@ def chart(comparison: Comparison) -> Chart:
         extras = {"showlegend": False, "cliponaxis": False, "hovertemplate": hover}
         data.append(points([bad], [0], result.label, marker, **extras, **group))
     layout = {
-        "xaxis": axis(scale.title("Discounted profit up to the horizon"), zeroline=False),
+        "xaxis": axis(scale.title(f"Discounted {noun} up to the horizon"), zeroline=False),
         "yaxis": axis("How often", rangemode="tozero", showticklabels=False),
     }
     caption = (
-        "Total discounted profit over the simulated futures, smoothed. "
+        f"Total discounted {noun} over the simulated futures, smoothed. "
         "The large symbols on the axis mark the 5th percentile: one future in twenty does worse."
     )
-    return Chart("spread", "Spread of profit", caption, figure(data, 400, **layout))
+    return Chart("spread", f"Spread of {noun}", caption, figure(data, 400, **layout))

@@ -5,7 +5,7 @@ import numpy as np
 from ...analysis.results import Comparison, PolicyResult
 from ...model.fishery import Fishery
 from ...scenario.policies import BestStepwise
-from ..rounding import Magnitude
+from ..rounding import Magnitude, magnitude
 from ..years import start_of
 from .base import (
     ALERT,
@@ -24,9 +24,9 @@ _STOCKS = np.linspace(0.005, 1.5, 300)
 
 def _scales(comparison: Comparison) -> tuple[Fishery, Magnitude, Magnitude]:
     scenario = comparison.scenario
-    fishery, units = Fishery.of(scenario), scenario.units
+    fishery = Fishery.of(scenario)
     effort = Magnitude(1 / scenario.fleet.q, "F", 3)
-    return fishery, Magnitude.of(scenario.stock.K, units.biomass), effort
+    return fishery, magnitude("biomass", scenario.stock.K, scenario), effort
 
 
 def chart(comparison: Comparison) -> Chart:

@@ -5,16 +5,17 @@ import numpy as np
 from ...analysis.results import Comparison
 from ...model.fishery import Fishery, Scales
 from ...model.stationary import density, long_run_profit
-from ..rounding import Magnitude, amount, unit_label
+from ..rounding import Magnitude, magnitude, mass
 from ..styles import style_of
+from ..worth import worth_of
 from .base import ALERT, SEA, Chart, axis, figure, line, marked, rule_across, tint
 
 
 def growth_curve(comparison: Comparison) -> Chart:
     scenario, top = comparison.scenario, comparison.reference_points.without_noise
-    capacity, units = scenario.stock.K, scenario.units
-    stock = Magnitude.of(capacity, units.biomass)
-    rate = Magnitude.of(top.msy, unit_label("biomass a year", units))
+    capacity = scenario.stock.K
+    stock = magnitude("biomass", capacity, scenario)
+    rate = magnitude("biomass a year", top.msy, scenario)
     x = np.linspace(1e-6, 1.2, 241)
     growth = capacity * x * Fishery.of(scenario).growth(x) / rate.divisor
     peak = top.msy / rate.divisor
@@ -30,7 +31,7 @@ def growth_curve(comparison: Comparison) -> Chart:
     }
     caption = (
         "What the stock adds in a year without noise, and so what can be caught without changing "
-        f"it. It peaks at {amount(top.msy, units.biomass)} a year. The dotted line is the limit."
+        f"it. It peaks at {mass(top.msy, scenario)} a year. The dotted line is the limit."
     )
     return Chart("growth", "Growth curve", caption, figure(data, 380, showlegend=False, **layout))
 
@@ -40,33 +41,32 @@ def charts(comparison: Comparison) -> list[Chart]:
     if (best := comparison.reference_points.greatest_profit) is None:
         return []
     scenario, colour = comparison.scenario, style_of("constant").colour
-    fishery, scales, units = Fishery.of(scenario), Scales.of(scenario), scenario.units
+    fishery, scales, worth = Fishery.of(scenario), Scales.of(scenario), worth_of(scenario)
+    title = f"Long-run {worth.noun}"
     u = np.linspace(0, 1.25 * max(fishery.most, 0.1 * fishery.growth.r), 101)
     profit = long_run_profit(fishery, u) * scales.money
     u, profit = u[np.isfinite(profit)], profit[np.isfinite(profit)]
     size = best.profit if best.profit > 0 else np.abs(profit).max()
-    money = Magnitude.of(size, unit_label("money a year", units))
+    money = magnitude("money a year", size, scenario)
     effort = Magnitude(scales.effort, "F", 3)
     per_u = scales.effort / effort.divisor
     data = [
-        line(u * per_u, profit / money.divisor, "Long-run profit", colour, width=2.5),
+        line(u * per_u, profit / money.divisor, title, colour, width=2.5),
         marked(best.effort / effort.divisor, best.profit / money.divisor, "Sustainable", colour),
     ]
     span = [max(min(profit.min(), 0), -size) / money.divisor, 1.2 * size / money.divisor]
     layout = {
         "xaxis": axis(effort.title("Constant effort")),
-        "yaxis": axis(
-            money.title("Long-run profit"), **({"range": span} if best.profit > 0 else {})
-        ),
+        "yaxis": axis(money.title(title), **({"range": span} if best.profit > 0 else {})),
         "shapes": [rule_across("x", bound * per_u) for bound in (fishery.least, fishery.most)],
         "showlegend": False,
     }
     caption = (
-        f"Within the fleet's bounds (dotted), F {best.effort / scales.effort:.3g} earns most: "
-        f"{amount(best.profit, units.money)} a year, from a mean stock of "
-        f"{amount(best.stock, units.biomass)}."
+        f"Within the fleet's bounds (dotted), F {best.effort / scales.effort:.3g} {worth.verb} "
+        f"most: {worth.amount(best.profit)} a year, from a mean stock of "
+        f"{mass(best.stock, scenario)}."
     )
-    found = [Chart("long-run", "Long-run profit", caption, figure(data, 340, **layout))]
+    found = [Chart("long-run", title, caption, figure(data, 340, **layout))]
     if (law := density(fishery, best.effort / scales.effort)) and law[0].size > 2:
         found.append(_density_chart(comparison, *law, best.stock))
     return found
@@ -74,10 +74,10 @@ def charts(comparison: Comparison) -> list[Chart]:
 
 def _density_chart(comparison: Comparison, x: np.ndarray, height: np.ndarray, mean: float) -> Chart:
     scenario, colour = comparison.scenario, style_of("constant").colour
-    stock = Magnitude.of(scenario.stock.K, scenario.units.biomass)
+    stock = magnitude("biomass", scenario.stock.K, scenario)
     per_share = scenario.stock.K / stock.divisor
-    mass = np.cumsum(height * np.gradient(x))
-    kept = (mass <= 0.9995 * mass[-1]) & (x >= min(0.01, x[-1] / 100))
+    under = np.cumsum(height * np.gradient(x))
+    kept = (under <= 0.9995 * under[-1]) & (x >= min(0.01, x[-1] / 100))
     fill = {"fill": "tozeroy", "fillcolor": tint(colour, 0.15)}
     trace = line(x[kept] * per_share, height[kept] / per_share, "Density", colour, **fill)
     layout = {

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...pulse import PulseStudy
 from ...pulse.study import MAP_QUOTAS, MAP_THRESHOLDS
-from ..rounding import Magnitude, figures, unit_label
+from ..rounding import figures, magnitude
 from ..styles import style_of
 from ..years import start_of
 from .base import (
@@ -27,7 +27,7 @@ from .base import (
 
 def saw_tooth(study: PulseStudy, path: int = 0) -> Chart:
     stock, settings = study.scenario.stock, study.settings
-    scale = Magnitude.of(settings.threshold * stock.K, study.scenario.units.biomass)
+    scale = magnitude("biomass", settings.threshold * stock.K, study.scenario)
     per_share = stock.K / scale.divisor
     (noisy, calm), start = study.paths(path), start_of(study.scenario)
     data = [
@@ -95,7 +95,7 @@ def maps(study: PulseStudy) -> list[Chart]:
     if not np.isfinite(closure).any():
         return []
     yearly = MAP_QUOTAS[:, None] * scenario.stock.K / closure
-    scale = Magnitude.of(np.nanmax(yearly), unit_label("biomass a year", scenario.units))
+    scale = magnitude("biomass a year", np.nanmax(yearly), scenario)
     finite = np.where(np.isfinite(closure), closure, np.nan)
     low, high = np.log10(np.nanmin(finite)), np.log10(np.nanpercentile(finite, 80)) + 0.3
     ticks = [m * 10.0**p for p in range(int(low) - 1, int(high) + 1) for m in (1, 3)]

@@ -9,7 +9,7 @@ from ...analysis.results import Comparison, PolicyResult
 from ...model.fishery import Fishery, Scales
 from ...model.rule import Control
 from ...model.stationary import long_run_at
-from ..rounding import Magnitude, unit_label
+from ..rounding import Magnitude, magnitude
 from ..styles import Style
 from ..table import counterpart
 from ..years import start_of
@@ -78,7 +78,8 @@ def _figure(
 ) -> Json:
     scenario = comparison.scenario
     names = ["share" if options.share_of_k else "stock"]
-    names += ["mortality", "catch"] if options.yields else ["effort", "profit"]
+    gain = "profit" if scenario.priced else "catch"
+    names += ["mortality", "catch"] if options.yields else ["effort", gain]
     ends = [start_of(scenario), start_of(scenario) + scenario.simulation.horizon]
     scales = [magnitude_of(name, comparison) for name in names]
     titles = [m.title(QUANTITIES[name][0]) for name, m in zip(names, scales, strict=True)]
@@ -126,7 +127,7 @@ def magnitude_of(name: str, comparison: Comparison) -> Magnitude:
         return Magnitude(1, "a year", 3)
     means = [p.series.lines[name].mean for p in comparison.policies if p.series]
     largest = max(np.abs(mean).max() for mean in means)
-    return Magnitude.of(largest, unit_label(QUANTITIES[name][1], scenario.units))
+    return magnitude(QUANTITIES[name][1], largest, scenario)
 
 
 def _traces(

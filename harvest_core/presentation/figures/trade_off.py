@@ -2,7 +2,8 @@
 
 from ...analysis.measures import MEASURES
 from ...analysis.results import Comparison
-from ..rounding import Magnitude, unit_label
+from ..rounding import Magnitude, magnitude
+from ..worth import measures_of
 from .base import INK, Chart, Json, axis, figure, points, styled
 
 DEFAULT_AXES = ("pooled_catch_variability", "discounted_profit")
@@ -12,11 +13,12 @@ def measure_scale(comparison: Comparison, key: str) -> Magnitude:
     if MEASURES[key].unit == "share":
         return Magnitude(0.01, "%", 1)
     sizes = [abs(p.measures[key].mean) for p in comparison.policies]
-    return Magnitude.of(max(sizes), unit_label(MEASURES[key].unit, comparison.scenario.units))
+    return magnitude(MEASURES[key].unit, max(sizes), comparison.scenario)
 
 
 def chart(comparison: Comparison, keys: tuple[str, str] = DEFAULT_AXES) -> Chart:
     scales = [measure_scale(comparison, key) for key in keys]
+    measures = measures_of(comparison.scenario)
     undominated = {result.label for result in comparison.undominated(*keys)}
     data: list[Json] = []
     ringed: list[list[float]] = []
@@ -48,13 +50,13 @@ def chart(comparison: Comparison, keys: tuple[str, str] = DEFAULT_AXES) -> Chart
 
     axes = {}
     for side, key, scale in zip("xy", keys, scales, strict=True):
-        better = "higher" if MEASURES[key].higher_is_better else "lower"
-        title = f"{scale.title(MEASURES[key].label)}, {better} is better"
+        better = "higher" if measures[key].higher_is_better else "lower"
+        title = f"{scale.title(measures[key].label)}, {better} is better"
         axes[f"{side}axis"] = axis(title, zeroline=False)
     caption = (
         "A ring marks a policy that no other beats on one measure without losing on the other. "
         "Bars are two standard errors. "
-        + " ".join(f"{MEASURES[key].label}: {MEASURES[key].help}" for key in dict.fromkeys(keys))
+        + " ".join(f"{measures[key].label}: {measures[key].help}" for key in dict.fromkeys(keys))
     )
     if not data:
         caption = f"No policy here sets a quota. {caption}"

@@ -11,9 +11,9 @@ from ...scenario import with_changes
 from ...support.arrays import Floats
 from ..figures.base import Chart, Json, axis, figure, line, plain, points
 from ..finding import Finding
-from ..rounding import Magnitude, amount, listed, percent, unit_label
+from ..rounding import listed, magnitude, percent
 from ..table import Grid
-from .common import GIVES_UP, STUDY_MEASURES, Display, Runs, loss, span_of
+from .common import GIVES_UP, Display, Runs, loss, span_of
 
 # Greys and dashes, because colours belong to the policies.
 _STROKES = [
@@ -58,8 +58,8 @@ def growth_laws(runs: Runs, measure: str) -> Display:
         growth_of(with_changes(scenario, case | accurate).stock) for case in GROWTH_CASES.values()
     ]
     curves = [capacity * x * law(x) for law in laws]
-    stock = Magnitude.of(capacity, scenario.units.biomass)
-    rate = Magnitude.of(np.max(curves), unit_label("biomass a year", scenario.units))
+    stock = magnitude("biomass", capacity, scenario)
+    rate = magnitude("biomass a year", np.max(curves), scenario)
     data = [
         line(x * capacity / stock.divisor, curve / rate.divisor, name, colour, dash=dash)
         for name, curve, (colour, dash) in zip(names, curves, _STROKES, strict=True)
@@ -68,7 +68,7 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     caption = (
         "The five generalized logistic cases of Brites (2022), and Gompertz, all with your r and K."
     )
-    chosen, scale = STUDY_MEASURES[measure], runs.scale(measure)
+    chosen, scale = runs.measures[measure], runs.scale(measure)
     charts = [
         Chart("laws", "Growth curves", caption, figure(data, 380, **layout)),
         _dots(runs, names, measure, chosen.label, chosen.help),
@@ -86,12 +86,13 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     ]
     grid = Grid("Growth laws compared", [scale.title(chosen.label), *runs.labels], rows)
     lead, profits = runs.lead(), runs.values("expected_profit")[runs.lead()]
-    ends = [amount(pick(profits), scenario.units.money) for pick in (np.nanmin, np.nanmax)]
+    ends = [runs.worth.amount(pick(profits)) for pick in (np.nanmin, np.nanmax)]
     detail = [runs.risk_of(lead), runs.cause_of_gap(lead)]
     if np.isfinite(lost[lead]).any():
         detail.insert(0, f"It gives up {span_of(lost[lead])} against each law's optimum.")
     finding = Finding(
-        f"Depending on the growth law, {runs.labels[lead]} earns from {ends[0]} to {ends[1]}.",
+        f"Depending on the growth law, {runs.labels[lead]} {runs.worth.verb} from "
+        f"{ends[0]} to {ends[1]}.",
         " ".join(filter(None, detail)),
     )
     return Display(finding, charts, grid, runs.failures())
@@ -99,11 +100,15 @@ def growth_laws(runs: Runs, measure: str) -> Display:
 
 def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
     """`fitted` says that the last cases come from a fit."""
-    regret, risk, money = runs.values(GIVES_UP), runs.values("risk_ever"), runs.scenario.units.money
+    regret, risk, worth = runs.values(GIVES_UP), runs.values("risk_ever"), runs.worth
     rows = [
         [
             name
-            + (f"\nits optimum earns {amount(run['optimum'], money)}" if "optimum" in run else ""),
+            + (
+                f"\nits optimum {worth.verb} {worth.amount(run['optimum'])}"
+                if "optimum" in run
+                else ""
+            ),
             *(
                 "–" if np.isnan(r) else f"{loss(g)}\nrisk {percent(r)}"
                 for g, r in zip(regrets, risks, strict=True)
@@ -112,14 +117,14 @@ def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
         for name, run, regrets, risks in zip(names, runs.runs, regret.T, risk.T, strict=True)
     ]
     meaning = (
-        "Regret is the simulated profit given up against the optimum that knows the true stock. "
-        "It does not foresee bad years or creep, so a policy may beat it there."
+        f"Regret is the simulated {worth.noun} given up against the optimum that knows the true "
+        "stock. It does not foresee bad years or creep, so a policy may beat it there."
     )
     grid = Grid(
         "Regret and risk",
         ["Regret in this case", *runs.labels],
         rows,
-        f"{meaning} Risk: {STUDY_MEASURES['risk_ever'].help} Darker cells are riskier.",
+        f"{meaning} Risk: {runs.measures['risk_ever'].help} Darker cells are riskier.",
         [[None, *(None if np.isnan(r) else float(r) for r in risks)] for risks in risk.T],
     )
     planned = (
@@ -168,16 +173,17 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
             f"{labels[safest]} is safest, at {percent(highest[safest])} in its worst case."
         )
     if not np.isfinite(regret).any():
-        return Finding(headline, " ".join([*detail, "The optimum earns nothing in any of them."]))
+        return Finding(headline, " ".join([*detail, "The optimum gains nothing in any of them."]))
     lost = np.nan_to_num(regret, nan=-np.inf).max(axis=1)
     sturdy, frail = int(lost.argmin()), int(lost.argmax())
-    if lost[sturdy] > 100:
+    noun = runs.worth.noun
+    if lost[sturdy] > 100 and runs.scenario.priced:
         detail.append("Every policy here loses money in its worst case.")
     elif sturdy == frail:
-        detail.append(f"{labels[sturdy]} gives up at most {loss(lost[sturdy])} of the profit.")
+        detail.append(f"{labels[sturdy]} gives up at most {loss(lost[sturdy])} of the {noun}.")
     else:
         detail.append(
-            f"{labels[sturdy]} keeps its profit best, giving up at most {loss(lost[sturdy])}; "
+            f"{labels[sturdy]} keeps its {noun} best, giving up at most {loss(lost[sturdy])}; "
             f"{labels[frail]} gives up as much as {loss(lost[frail])}."
         )
     return Finding(headline, " ".join(detail))

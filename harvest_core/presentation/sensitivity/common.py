@@ -15,9 +15,10 @@ from ...scenario.policies import Constant
 from ...support.arrays import Floats
 from ..figures.base import Chart
 from ..finding import Finding
-from ..rounding import Magnitude, change, percent, unit_label
+from ..rounding import Magnitude, change, magnitude, percent
 from ..styles import Style, styles_for
 from ..table import Grid
+from ..worth import measures_of, worth_of
 
 GIVES_UP = "gives_up_percent"
 STUDY_MEASURES = {
@@ -33,12 +34,20 @@ STUDY_MEASURES = {
         "profit",
         "percent",
         False,
-        "How much less than the optimum a policy earns.",
+        "How far a policy falls short of the optimum.",
     ),
     **MEASURES,
 }
 _MOST_NAMED = 6
 _STEP_IN_NAME = re.compile(r"(?<=\()[\d.-]*(yearly|quarterly|monthly)(, )?")
+
+
+def study_measures(scenario: Scenario) -> dict[str, Measure]:
+    """Those of `STUDY_MEASURES` that the scenario can show, in its words."""
+    shown = measures_of(scenario)
+    first = STUDY_MEASURES["expected_profit"] if scenario.priced else shown["discounted_profit"]
+    rest = {key: one for key, one in shown.items() if one is not first}
+    return {"expected_profit": first, GIVES_UP: STUDY_MEASURES[GIVES_UP], **rest}
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,7 @@ class Display:
 class Runs:
     def __init__(self, scenario: Scenario, runs: Sequence[Run]) -> None:
         self.scenario, self.runs = scenario, runs
+        self.worth, self.measures = worth_of(scenario), STUDY_MEASURES | study_measures(scenario)
         self.styles: list[Style] = styles_for([policy.kind for policy in scenario.policies])
         good = [run for run in runs if "policies" in run]
         if not good:
@@ -78,13 +88,14 @@ class Runs:
         if unit in ("share", "percent"):
             return Magnitude(0.01 if unit == "share" else 1, "%", 1)
         largest = np.nan_to_num(np.abs(self.values(measure))).max()
-        return Magnitude.of(largest, unit_label(unit, self.scenario.units))
+        return magnitude(unit, largest, self.scenario)
 
     def lead(self) -> int:
-        """The policy that a sentence is about: the user's own, a constant one, or the last."""
+        """The policy that a sentence is about: the user's newest, a constant one, or the last."""
         policies = self.scenario.policies
-        ranks = [(policy.chosen, isinstance(policy, Constant)) for policy in policies]
-        return ranks.index(max(ranks)) if any(max(ranks)) else len(policies) - 1
+        constant = (place for place, one in enumerate(policies) if isinstance(one, Constant))
+        newest = self.scenario.newest_own_policy()
+        return next(constant, len(policies) - 1) if newest is None else newest
 
     def risk_of(self, place: int) -> str:
         risks = self.values("risk_ever")[place]

@@ -24,7 +24,7 @@ from ..figures.base import (
 from ..finding import Finding
 from ..rounding import percent
 from ..settings import shown, title_of
-from .common import GIVES_UP, STUDY_MEASURES, Display, Runs, loss, span_of
+from .common import GIVES_UP, Display, Runs, loss, span_of
 
 
 def _title(runs: Runs, varied: Axis) -> str:
@@ -57,13 +57,13 @@ def _winners(runs: Runs) -> str:
     tied = sum(len(run["best"]) > 1 for run in runs.runs if run.get("best", [])[:1] == [place])
     where = "every point" if count == total else f"{count} of the {total} points"
     ties = f" ({tied} of them ties)" if tied else ""
-    return f"{runs.labels[place]} is the most profitable workable policy at {where}{ties}"
+    return f"{runs.labels[place]} is the {runs.worth.best} workable policy at {where}{ties}"
 
 
 def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
     keys = list(dict.fromkeys([measure, GIVES_UP]))
     panels = Panels(
-        [runs.scale(key).title(STUDY_MEASURES[key].label) for key in keys], row_height=210
+        [runs.scale(key).title(runs.measures[key].label) for key in keys], row_height=210
     )
     data = []
     for row, key in enumerate(keys):
@@ -80,20 +80,21 @@ def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
     for row in range(len(keys)):
         picture["layout"][f"xaxis{panels.suffix(row)}"] |= _axis_type(varied)
         picture["layout"][f"yaxis{panels.suffix(row)}"].pop("range")
-    caption = STUDY_MEASURES[measure].help
+    caption = runs.measures[measure].help
     if inside:
         caption += " The dotted line is your scenario."
 
     lost = runs.values(GIVES_UP)[runs.lead()]
-    outcome = "the optimum earns nothing"
+    outcome = "the optimum gains nothing"
     if np.isfinite(lost).any():
-        outcome = f"{runs.labels[runs.lead()]} gives up {span_of(lost)} of the optimum's profit"
+        label, noun = runs.labels[runs.lead()], runs.worth.noun
+        outcome = f"{label} gives up {span_of(lost)} of the optimum's {noun}"
     winners, lead = _winners(runs), runs.lead()
     detail = [runs.risk_of(lead), runs.cause_of_gap(lead), f"{winners}." if winners else ""]
     profits = runs.values("expected_profit")
     spread = np.nanmax(profits, axis=1) - np.nanmin(profits, axis=1)
     if (spread <= 5e-4 * np.nanmax(np.abs(profits))).all():
-        detail.insert(0, "Over this range it hardly moves any policy's profit.")
+        detail.insert(0, f"Over this range it hardly moves any policy's {runs.worth.noun}.")
     finding = Finding(f"As {_range(varied)}, {outcome}.", " ".join(filter(None, detail)))
     chart = Chart("one", "Over the range", caption, picture)
     return Display(finding, [chart], None, runs.failures())
@@ -107,7 +108,7 @@ def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
     given_up = np.where(best >= 0, lost[best, np.arange(best.size)], np.nan)
     if not np.isfinite(given_up).any():
         finding = Finding(
-            "There is no workable policy with a profit to map.",
+            f"There is no workable policy with a {runs.worth.noun} to map.",
             "Add one in Compare, or move the ranges.",
         )
         return Display(finding, [], None, runs.failures())
@@ -157,8 +158,8 @@ def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
     charts = [
         Chart(
             "winners",
-            "Which workable policy earns most",
-            "The most profitable policy other than the optimum.",
+            f"Which workable policy {runs.worth.verb} most",
+            f"The {runs.worth.best} workable policy.",
             figure(data, 420, showlegend=True, **axes()),
         ),
         Chart(

@@ -9,12 +9,12 @@ from ...errors import HarvestError
 from ..figures.base import INK, Chart, axis, figure, packed, plain, rule_across
 from ..finding import Finding
 from ..settings import title_of
-from .common import STUDY_MEASURES, Display, Runs
+from .common import Display, Runs
 
 
 def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Display:
     """The runs are the scenario itself, then each key lower and higher."""
-    scale, name, label = runs.scale(measure), STUDY_MEASURES[measure].label, runs.labels[place]
+    scale, name, label = runs.scale(measure), runs.measures[measure].label, runs.labels[place]
     values = runs.values(measure)[place] / scale.divisor
     base, ends = values[0], values[1:].reshape(-1, 2)
     if np.isnan(base):
@@ -50,7 +50,7 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
         "shapes": [rule_across("x", base, INK, "solid")],
     }
     caption = (
-        f"{STUDY_MEASURES[measure].help} The line is your scenario. Stocks and efforts "
+        f"{runs.measures[measure].help} The line is your scenario. Stocks and efforts "
         "written as shares of K or multiples of r/q move with them; those in tonnes or F stay."
     )
     chart = Chart("tornado", "Tornado", caption, figure(data, 110 + 30 * len(keys), **layout))

@@ -13,7 +13,7 @@ _FAR_SIGHTED = Flag(label="Far-sighted", help="Plan as if the fishery never ende
 
 class Optimal(Policy):
     title = "Optimal"
-    summary = "Sees the true stock and changes effort at every instant: the ceiling for profit."
+    summary = "Sees the true stock and changes effort at every instant: the yardstick for the rest."
     workable = False
     published = True
     place = 0
@@ -106,7 +106,7 @@ class _Unchanging(Policy):
 
 class Constant(_Unchanging):
     title = "Constant effort"
-    summary = "One effort for all time: by default, the one with the greatest long-run profit."
+    summary = "One effort for all time: by default, the one that does best in the long run."
     published = True
     place = 3
 
@@ -133,7 +133,7 @@ class Constant(_Unchanging):
 
 class BestConstant(_Unchanging):
     title = "Best constant effort"
-    summary = "The one effort that earns most up to the horizon, whether or not it could last."
+    summary = "The one effort that does best up to the horizon, whether or not it could last."
     place = 8
 
     kind: Literal["best-constant"] = "best-constant"
