@@ -22,6 +22,7 @@ from .headings import (
     without,
     words_of,
 )
+from .questions import DATA_ROLES
 from .units import unit_of_heading
 
 # In the order of checking, since "CPUE N" may be what "CPUE N lower" is about.
@@ -30,13 +31,19 @@ _COMPANIONS |= {"se": v.STANDARD_ERROR, "cv": v.CV}
 _OTHERS = {"unrelated": f"{v.UNRELATED}|{v.MONEY}", "rate": v.RATE, "young fish": v.YOUNG_FISH}
 _OTHERS |= {"effort": v.EFFORT}
 _FAMILIES = {"stock size": "index"}
-_NEIGHBOURS, _LARGEST_CV = 12, 300  # per cent
+_NEIGHBOURS, _MOST_CHECKED = 12, 100
+_LARGEST_CV = 300  # per cent
 
 
 def check_claims(draft: Draft) -> None:
     for kind in _COMPANIONS:
-        for column in draft.undecided(kind):
-            if (draft.values(column) > 0).any():
+        for column in draft.having(*DATA_ROLES):
+            if column.kind == kind:  # the user's word goes before the heading's
+                draft.rekind(replace(column, kind=_series(column)))
+        for count, column in enumerate(draft.undecided(kind)):
+            if count >= _MOST_CHECKED:
+                draft.rekind(replace(column, kind=_series(column), disputed=True))
+            elif (draft.values(column) > 0).any():
                 _check_companion(draft, column, kind)
     for column in draft.undecided(*_OTHERS):
         if _is_one_of_several(draft, column):

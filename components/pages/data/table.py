@@ -34,6 +34,7 @@ READING_KEYS = ("role-", "answer-")
 _COLUMNS_IN_SIGHT, _MOST_COLUMNS_SHOWN, _MOST_CELLS_SHOWN = 6, 100, 5000
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
 _FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.inp,.a7inp,.xlsx,.xls,.ods", **_LIMIT}
+_FIRST_READING = "One way to read the table. It changes with your answers."
 _WELCOME = Finding(
     "Bring your own fishery: from a table of catches to a policy comparison.",
     "Give each year's catch and an abundance index (such as CPUE) or the effort, as CSV, text or "
@@ -128,6 +129,10 @@ def show_table(
     reading, answered = _read(request, memory, decimal)
     picks = memory.selection.questions
     asked = [*answered, *(q for q in reading.questions if q not in picks)]
+    # While a question is open, the chart stands under it.
+    first = first_reading(reading) if reading.questions else None
+    charts = [replace(data_chart(first), caption=_FIRST_READING)] if first else []
+    reply.figures |= {chart.name: chart.figure for chart in charts}
     reply.show(
         "columns",
         "data.preview",
@@ -138,19 +143,19 @@ def show_table(
         tables=[
             _preview(list(t)) for _, t in itertools.groupby(reading.columns, lambda c: c.table)
         ],
+        charts=charts,
         roles=ROLES,
         left_out=reading.account.sentences,
         settled=not reading.questions,
     )
     if reading.series is None:
         _say_what_is_wanted(reply, reading)
-        if first := first_reading(reading):
-            caption = "One way to read the table. It changes with your answers below."
-            reply.draw("data", [replace(data_chart(first), caption=caption)])
         return None
     read, series = reading.series, reading.series.in_unit(catch_unit)
     said = f"The table says {read.catch_unit}." if read.catch_unit else read.unit_doubt
-    price = "For one fish, as the catch is in numbers." * series.catch_unit.endswith("fish")
+    price = "Of one fish, not a tonne: the catch is in numbers." * series.catch_unit.endswith(
+        "fish"
+    )
     reply.hints = (reply.hints or {}) | {"market.catch_unit": said, "market.price": price}
     # All that was left out stands over the preview. What may be a loss is said with the fit too.
     doubts = [one for one in read.account.left_out if one.reason in (UNCOUNTED, UNRECOGNISED)]
