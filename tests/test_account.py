@@ -175,6 +175,14 @@ def in_ods(cell):
     return edited(content, "content.xml", b'office:value-type="float" office:value="1534.0"', cell)
 
 
+# As LibreOffice marks one. An empty cell follows, to take the old one's closing mark.
+ODS_ERROR = (
+    b'xmlns:x="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" '
+    b'table:formula="of:=#REF!" office:value-type="string" office:string-value="" '
+    b'x:value-type="error"><text:p>#REF!</text:p></table:table-cell><table:table-cell'
+)
+
+
 def in_xls():
     """The last row's record of three numbers becomes one of its year and one of an error."""
     content = (FOLDER / "old_workbook.xls").read_bytes()
@@ -195,6 +203,7 @@ def in_xls():
         (lambda: book({(n, 3): "=B2" for n in range(2, 27)}, "year,catch,cpue,Net"), "cell D2"),
         (lambda: saved_as(b"0", book({(26, 1): "=B25-69"})), "cell B26 holds a formula"),
         (lambda: in_ods(b'table:formula="of:=1+1"'), "cell B26 holds a formula"),
+        (lambda: in_ods(ODS_ERROR), "cell B26 holds the error #REF!"),
         (in_xls, "cell B26 holds the error #REF!"),
     ],
 )
