@@ -10,7 +10,15 @@ from harvest_core.compute.pool import cores
 from harvest_core.compute.warm_up import warm_up
 
 SPEED = ("core", "peers", "studies", "fitting", "frontier", "tables", "browser", "classroom")
-SLOW = ("accuracy", "effort_table", "frontier_accuracy", "fit_coverage", "calibration", "own_code")
+SLOW = (
+    "accuracy",
+    "effort_table",
+    "frontier_accuracy",
+    "fit_coverage",
+    "calibration",
+    "real_stocks",
+    "own_code",
+)
 
 names = sys.argv[1:] or SPEED
 if unknown := set(names) - {*SPEED, *SLOW}:

@@ -73,10 +73,10 @@ def ms(time: float) -> str:
 
 
 @contextlib.contextmanager
-def baseline() -> Iterator[Path]:
+def baseline(commit: str = BASELINE) -> Iterator[Path]:
     """That release's source, from this clone's history."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", BASELINE], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
         yield Path(folder)

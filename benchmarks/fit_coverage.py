@@ -27,7 +27,7 @@ def false_alarms() -> Iterator[Row]:
     for seed in range(CHECKED):
         fit = fit_stock(series := series_of(seed, Logistic, 30)[0])
         warned.append([bool(fit.unsafe), bool(fit.warnings)])
-        passed.append([line.passed for line in check_fit(fit, series).lines])
+        passed.append([line.passed or not line.tested for line in check_fit(fit, series).lines])
     unsafe, at_all = np.sum(warned, axis=0)
     yield Row(f"Of {CHECKED} sound series", f"{unsafe} are called unsafe, {at_all} have a warning")
     failures = zip(TITLES, CHECKED - np.sum(passed, axis=0), strict=True)

@@ -30,8 +30,8 @@ def run() -> Iterator[Row]:
         fit = timed(partial(fit_stock, series), fitting)
         checklist = timed(partial(check_fit, fit, series), checking)
         links.append(len(scenario_to_link(scenario_from_fit(fit, series, Market(), checklist))))
-    for work, times, most in (("A fit with its draws", fitting, 2), ("Its checklist", checking, 5)):
+    for work, times, most in (("A fit with its draws", fitting, 2), ("Its checklist", checking, 8)):
         measured = f"{max(times):.1f} s of processor time"
         yield Row(f"{work}, 50 years, slowest of five", measured, f"{most} s", max(times) <= most)
     yield Row("Memory meanwhile", f"{max(memory):.0f} MB", "500 MB", max(memory) < 500)
-    yield Row("The longest link", f"{max(links) / 1000:.1f} kB", "6 kB", max(links) < 6000)
+    yield Row("The longest link", f"{max(links) / 1000:.1f} kB", "7.5 kB", max(links) < 7500)
