@@ -18,7 +18,7 @@ from .made_up_stocks import FLEETS, PRESSURES, SPEEDS, YEARS_AHEAD, made_up
 LEVEL, DEPLETED = 0.05, (0.25, 0.5)
 # The seeds of each case, and its truth. The priors were chosen on seeds from 1,000 up.
 JUDGED = {
-    "Without z": (range(108), {}),
+    "Without z": (range(108), {"point": True}),
     "With z": (range(108, 216), {"lasting": True}),
     "Depleted at the start, without z": (range(216, 270), {"first": DEPLETED}),
     "Depleted at the start, with z": (range(270, 324), {"first": DEPLETED, "lasting": True}),
@@ -32,8 +32,9 @@ OTHERS = {
 Table = dict[str, np.ndarray]
 
 
-def trial(seed: int, *, alone: bool = False, **truth: object) -> dict[str, float | str]:
-    """If `alone`, the index gives way to a belief that is as far off as its CV of 0.3 says."""
+def trial(seed: int, *, alone: bool = False, point: bool = False, **truth: object) -> dict[str, float | str]:
+    """If `alone`, the index gives way to a belief that is as far off as its CV of 0.3 says.
+    If `point`, the best fit is advised on too."""
     stock = made_up(seed, **truth)
     series, settings, status = stock.series, FitSettings(), stock.biomass[-1] / stock.bmsy
     if alone:
@@ -41,9 +42,9 @@ def trial(seed: int, *, alone: bool = False, **truth: object) -> dict[str, float
         series, settings = replace(series, indices={}), FitSettings(today=believed)
     fit = fit_stock(series, settings)
     found = {"allowed": stock.safe_catch(LEVEL), "unsafe": bool(fit.unsafe)}
-    fits = {"posterior": fit} | (
-        {} if alone else {"point": replace(fit, posterior=None, other=None)}
-    )
+    fits = {"posterior": fit}
+    if point:
+        fits["point"] = replace(fit, posterior=None, other=None)
     for name, one in fits.items():
         saved = scenario_from_link(scenario_to_link(scenario_from_fit(one, series, Market())))
         found[name] = catch = projection.Projector(saved, YEARS_AHEAD).safe_catch(LEVEL) or 0.0
@@ -76,7 +77,7 @@ def judged(table: Table, rows: np.ndarray, by: str = "posterior") -> tuple[float
 
 
 def _table(trials: list[dict]) -> Table:
-    return {key: np.array([one[key] for one in trials]) for key in trials[0]}
+    return {key: np.array([one[key] for one in trials]) for key in trials[-1]}
 
 
 def _group(name: str, table: Table, rows: np.ndarray, *, goal: bool = True) -> Iterator[Row]:
@@ -99,7 +100,6 @@ def rows_of(trials: dict[str, list[dict]]) -> Iterator[Row]:
     yield Row(f"All {everything.size} stocks", words, "8% or less, with 70% of the catch", met)
     yield Row("  not called unsafe", judged(table, ~table["unsafe"])[2])
     yield Row("  informative", judged(table, table["informative"])[2])
-    yield Row("  from point estimates", judged(table, everything, "point")[2])
     yield _coverage(table)
     shares = (f"{key} {table[key].mean():.0%}" for key in ("unsafe", "prior's", "agreed"))
     yield Row("  Of all fits", ", ".join(shares))
@@ -110,6 +110,8 @@ def rows_of(trials: dict[str, list[dict]]) -> Iterator[Row]:
     for key, groups in kinds.items():
         for group in groups:
             yield from _group(group.capitalize(), table, table[key] == group)
+    table = _table(trials["Without z"])
+    yield Row("Without z, from point estimates", judged(table, table["allowed"] >= 0, "point")[2])
     for name in OTHERS:
         table = _table(trials[name])
         yield from _group(name, table, np.full(len(trials[name]), True), goal=False)
