@@ -32,7 +32,9 @@ OTHERS = {
 Table = dict[str, np.ndarray]
 
 
-def trial(seed: int, *, alone: bool = False, point: bool = False, **truth: object) -> dict[str, float | str]:
+def trial(
+    seed: int, *, alone: bool = False, point: bool = False, **truth: object
+) -> dict[str, float | str]:
     """If `alone`, the index gives way to a belief that is as far off as its CV of 0.3 says.
     If `point`, the best fit is advised on too."""
     stock = made_up(seed, **truth)

@@ -56,7 +56,7 @@ def test_the_chains_match_quadrature_with_the_stated_priors():
     theta = np.tile(chains[0], (q.size, 1))
     to_capacity = np.log(2 * SHORT.catch.mean() / SHORT.catch.max())
     theta[:, 0], theta[:, 1], theta[:, 4] = fmsy + np.log(2), msy - fmsy + to_capacity, q
-    priors = norm.logpdf(fmsy, np.log(0.2), 0.8) + norm.logpdf(msy, np.log(1.4), 0.45)
+    priors = norm.logpdf(fmsy, np.log(0.15), 0.8) + norm.logpdf(msy, np.log(1.5), 0.45)
     weights = softmax(priors - [surface.track(one)[0] for one in theta])
     for j in (0, 1, 4):
         mean = weights @ theta[:, j]

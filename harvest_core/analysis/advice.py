@@ -12,6 +12,7 @@ from ..policies.ices_advice import ices_advice
 from ..scenario import Scenario
 from ..scenario.decision import MOST_YEARS, AdviceSettings
 from ..support.arrays import Memo, no_memo
+from .conditions import Conditions, conditions_of
 from .projection import CHANCES, Outlook, Projector
 
 _MATRIX_ROWS = 8
@@ -75,6 +76,7 @@ class Advice:
     paths: int
     ices_status: float = math.nan  # the median B/Bmsy with noise, which the ICES rule reads
     schedule: Option | None = None
+    conditions: Conditions | None = None  # if recent years were poor or good
 
     @property
     def ices(self) -> float:
@@ -102,6 +104,8 @@ class Advice:
             "options": [option.to_dict() for option in self.options],
             "table": [option.to_dict() for option in self.table],
             "rebuilding": rebuilding,
+            "conditions": self.conditions
+            and {k: finite(v) for k, v in vars(self.conditions).items()},
             "schedule": schedule and schedule.to_dict() | {"catches": list(schedule.catches)},
         }
 
@@ -164,6 +168,7 @@ def advise(
         paths=projector.paths,
         ices_status=ices.status,
         schedule=scheduled,
+        conditions=conditions_of(scenario, settings.years, settings.max_risk, memo),
     )
 
 

@@ -13,11 +13,12 @@ from ..analysis.sweeps import Run, name_of
 from ..api import sweep
 from ..compute.cache import ResultCache
 from ..errors import InputError, Problem
+from ..presentation.belief import belief_notes
 from ..presentation.rounding import change, percent
 from ..presentation.spreadsheets import run_records, write_csv
 from ..presentation.worth import worth_of
 from ..scenario import Scenario
-from .common import assignment, format_option, with_scenario
+from .common import assignment, format_option, tell, with_scenario
 
 
 @click.command("sweep")
@@ -41,6 +42,7 @@ def command(
         if key in values:
             raise InputError([Problem(key, "This is varied twice. Vary each key once.")])
         values[key] = text
+    tell(belief_notes(scenario))
     stream = partial(_print, scenario, form)
     sweep(scenario, values, threads=threads, scheduler=scheduler, memo=ResultCache(), stream=stream)
 

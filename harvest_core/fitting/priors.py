@@ -16,11 +16,11 @@ CAPACITIES, _YIELDS = (0.3, 1000.0), (0.01, 100.0)
 # Growth is stated as Fmsy, which means the same under every law.
 # z's sd is that of a stock whose Fmsy is USUAL_FMSY.
 DEFAULTS = {
-    "fmsy": (0.2, 0.8),
-    "msy": (1.4, 0.45),
+    "fmsy": (0.15, 0.8),
+    "msy": (1.5, 0.45),
     "initial": (0.75, 0.4),
     "sigma": (0.07, 0.7),
-    "productivity_sd": (0.07, 0.6),
+    "productivity_sd": (0.09, 0.6),
     "index_error": (0.2, 1.0),
     "b": (1.0, 0.8),
     "fishing_trend": (0.15, 0.8),

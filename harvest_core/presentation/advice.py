@@ -12,6 +12,8 @@ from ..model.plausible import paths_in
 from ..policies.ices_advice import HIGHEST_F, ICES_PERCENTILE
 from ..scenario import Scenario
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
+from .advice_doubts import both_ways_words, conditions_words
+from .belief import with_belief
 from .finding import Finding
 from .rounding import Magnitude, change, percent
 from .spreadsheets import Record
@@ -81,13 +83,14 @@ def finding(advice: Advice) -> Finding:
         stands += f", under the {ICES_LIMIT} at which the rule closes the fishery"
     elif advice.ices_status < ICES_TRIGGER:
         stands += f", under the {ICES_TRIGGER} at which the rule cuts back"
-    detail = [f"{stands}.", _limit(advice.scenario)]
+    detail = [f"{stands}.", both_ways_words(advice), _limit(advice.scenario)]
     if advice.ices and outlook.worst_risk > max(level, outlook.under_limit[0]):
         detail.append(
             f"The advice is for one year: held {_held(advice)}, that catch would reach a risk of "
             f"{percent(outlook.worst_risk)}."
         )
-    return Finding(headline, " ".join([*detail, _safe(advice), CAUTION]))
+    detail += [_safe(advice), conditions_words(advice), CAUTION]
+    return Finding(with_belief(headline, advice.scenario), " ".join(filter(None, detail)))
 
 
 def _opening(scenario: Scenario) -> str:

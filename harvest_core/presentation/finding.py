@@ -8,6 +8,7 @@ from ..analysis.notes import disagrees_with_exact, never_pays
 from ..analysis.results import Comparison, PolicyResult
 from ..scenario import Scenario
 from ..scenario.policies import BestConstant, Constant, Optimal
+from .belief import with_belief
 from .rounding import change, listed, percent
 from .table import money_in
 from .worth import worth_of
@@ -94,7 +95,7 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
     if scenario.history.unsafe:
         headline = f"The data are too weak to choose a policy by; as they stand, {headline}"
-    return Finding.of(headline, [*sentences, _doubt(comparison)], offers)
+    return Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
 
 
 def lead_of(comparison: Comparison) -> int:

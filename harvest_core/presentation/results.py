@@ -1,6 +1,6 @@
 """Results as a program or a notebook gets them: with their finding, table and chart."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..analysis.advice import Advice
@@ -12,6 +12,7 @@ from ..analysis.results import Comparison
 from ..analysis.tuning import Tuning
 from ..scenario import Scenario
 from . import advice
+from .belief import with_belief
 from .figures import advice as advice_figures
 from .figures import effort_rules, trade_off, yearly
 from .figures import frontier as frontier_figures
@@ -74,7 +75,8 @@ class TuningResult(Presented, Tuning):
 
     @property
     def finding(self) -> Finding:
-        return tuning_finding(self, self.scenario)
+        found = tuning_finding(self, self.scenario)
+        return replace(found, headline=with_belief(found.headline, self.scenario))
 
     def grid(self) -> Grid:
         return tuning_grid(self, self.scenario)
@@ -100,7 +102,8 @@ class FrontierResult(Presented, Frontier):
 
     @property
     def finding(self) -> Finding:
-        return frontier_finding(self)
+        found = frontier_finding(self)
+        return replace(found, headline=with_belief(found.headline, self.comparison.scenario))
 
     def grid(self) -> Grid:
         return points_grid(self)

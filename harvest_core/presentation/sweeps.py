@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis.sweeps import Axis, Run, name_of
 from ..scenario import Scenario
+from .belief import with_belief
 from .figures.base import Chart, axis, figure, plain, policy_line
 from .finding import Finding
 from .notebook import Presented
@@ -38,7 +39,9 @@ class SweepResult(Presented):
         if np.isfinite(lost).any():
             outcome = f"{label} gives up {span_of(lost)} of the optimum's {runs.worth.noun}"
         headline = f"{f'Over {count:,} points' if count > 1 else 'At that point'}, {outcome}."
-        return Finding(headline, " ".join([runs.risk_of(lead), *runs.failures()]))
+        return Finding(
+            with_belief(headline, self.scenario), " ".join([runs.risk_of(lead), *runs.failures()])
+        )
 
     def grid(self) -> Grid:
         runs = Runs(self.scenario, self.runs)

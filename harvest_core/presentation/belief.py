@@ -1,0 +1,19 @@
+"""Every result says so when the stock's state is the user's belief."""
+
+from ..scenario import Scenario
+
+_SENTENCES = {
+    "belief": "The stock's state is your belief, and not a finding.",
+    "data-and-belief": "The stock's state rests partly on your belief.",
+}
+
+
+def belief_notes(scenario: Scenario) -> list[str]:
+    """One sentence, or none."""
+    sentence = _SENTENCES.get(scenario.history.state_from)
+    return [sentence] if sentence else []
+
+
+def with_belief(headline: str, scenario: Scenario) -> str:
+    """The headline, and after it a sentence on that belief if there is one."""
+    return " ".join([headline, *belief_notes(scenario)])
