@@ -146,6 +146,7 @@ def _representatives(draws: Draws) -> Integers:
     """Evenly spaced in a rough measure of the catch that a stock bears for ten years.
 
     So few random draws would leave a risk of 5% to about ten of them, give or take three.
+    Among draws that bear alike, those chosen are spread over the catch at Fmsy.
     """
     values = draws.values
     status, spare = values["b_over_bmsy"], draws.biomass[:, -1] - 0.2 * values["K"]
@@ -155,9 +156,12 @@ def _representatives(draws: Draws) -> Integers:
     bearing += (
         (draws.productivity[:, -1] - values.get("productivity_sd", 0)) * draws.biomass[:, -1] / 3
     )
-    places = ((np.arange(STOCKS) + 0.5) * bearing.size / STOCKS).astype(int)
+    alike, at_fmsy = np.argsort(bearing).reshape(STOCKS, -1), values["fmsy"] * draws.biomass[:, -1]
+    ordered = np.take_along_axis(alike, np.argsort(at_fmsy[alike]), axis=1)
+    # Steps of the golden ratio spread any run of ranks evenly.
+    ranks = (np.arange(STOCKS) * (math.sqrt(5) - 1) / 2 % 1 * alike.shape[1]).astype(int)
     # Shuffled, so that any part of the list is a fair sample too.
-    return np.random.default_rng(0).permutation(np.argsort(bearing)[places])
+    return np.random.default_rng(0).permutation(ordered[np.arange(STOCKS), ranks])
 
 
 def _histogram(draws: Floats) -> list[list[float]]:
