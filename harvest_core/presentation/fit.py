@@ -118,6 +118,10 @@ def _finding_of_best_fit(fit: Fit, series: CatchSeries) -> Finding:
 
 def notes(fit: Fit, series: CatchSeries, better_law: str = "") -> list[str]:
     found = notes_on_indices(fit, series)
+    if not series.indices and fit.settings.r is None and fit.settings.resilience == "unknown":
+        found.append(
+            "Catches alone cannot show the growth rate. Give the species' resilience, or r."
+        )
     if better_law:
         found.append(f"The {FITTED_LAWS[better_law]} law fits these data clearly better. Try it.")
     if fit.posterior is None:

@@ -44,6 +44,7 @@ _SIMULATED = (
     f"This is a simulated example, not a real stock. The truth is logistic, with r = "
     f"{EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:,.0f} t and σ = {EXAMPLE_SIGMA}."
 )
+_BELIEF_IS_SET = 'You can change that belief under "What you know already".'
 _CATCHES_ALONE = Finding(
     "Catches alone cannot show the state of the stock. How do you believe it stands today?",
     "Judge it from anything but the catches, such as the size of the fish or what the fleet "
@@ -87,6 +88,7 @@ def _show(
     finding = words.finding(fit, series)
     notes = [
         *fit.warnings,
+        *([_BELIEF_IS_SET] if fit.state_from in ("belief", "data-and-belief") else []),
         *([_SIMULATED] if memory.simulated else []),
         *series.notes,
         *words.notes(fit, series, memory.better_laws.get(law, "")),
