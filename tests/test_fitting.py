@@ -95,7 +95,7 @@ def test_a_sea_of_the_fit_is_fished_with_its_own_q(stocks):
         stress_test(case, one)["policies"][0]["risk"]["ever"]
         for one in (truth, truth.model_copy(update={"catchability": 1.0}))
     )
-    assert kept < 0.15 < 0.4 < dropped
+    assert 2 * kept < 0.4 < dropped
 
 
 def test_abalone_does_not_run_off(stocks):

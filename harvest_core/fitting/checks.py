@@ -253,19 +253,16 @@ def _side(median: float, prior: Prior) -> str:
 
 
 def _priors(fit: Fit, posterior: Posterior, series: CatchSeries) -> Outcome:
-    if fit.other:
-        return False, both_ways(posterior, fit.other, series)
     free = {name: prior for name, prior in posterior.priors.items() if prior.log_sd}
-    harmless = []
+    faults, harmless = [both_ways(posterior, fit.other, series)] if fit.other else [], []
     for name, prior in free.items():
         side = _side(posterior.estimates[name].median, prior)
         if side == "under" and name in _NOISES and not prior.yours:
             harmless.append(f"They put {NAMES[name]} under its prior's range, which is no fault.")
         elif side:
-            return (
-                False,
-                f"The data put {NAMES[name]} {side} its prior's range. Look at both again.",
-            )
+            faults.append(f"The data put {NAMES[name]} {side} its prior's range.")
+    if faults:
+        return False, " ".join(faults[:4])
     if not series.indices:
         return None, _NO_INDEX
     ranges = " ".join(harmless) or "They contradict no prior."
