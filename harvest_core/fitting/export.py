@@ -297,6 +297,7 @@ def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
 def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, Any]:
     """The keys of the history that say how the fit was made, and what it is worth."""
     verdict: dict[str, Any] = {
+        "last_year": int(series.years[-1]),
         "source": _one_line(series.source)[:300],
         "fit_settings": fit.settings.changed(),
         "unsafe": bool(fit.unsafe),
