@@ -38,6 +38,11 @@
     if (tail !== location.search) history.replaceState(null, "", location.pathname + tail);
     state.search = tail;
     for (const link of document.querySelectorAll("a[data-page]")) link.href = link.dataset.page + tail;
+    for (const link of document.querySelectorAll("a[data-to]")) {
+      const [path, more] = link.dataset.to.split("?");
+      const kept = new URLSearchParams({ ...state.query, ...Object.fromEntries(new URLSearchParams(more)) });
+      link.href = harvest.address(`${path}?${kept}`);
+    }
   };
 
   harvest.setView = (key, value) => {
@@ -115,8 +120,7 @@
 
   async function take(reply, action, asked) {
     const current = asked === snapshot(state.fields);
-    // Back undoes the loading of a preset or a file.
-    if (reply.fields && reply.query.s) history.pushState(null, "", location.href);
+    if (reply.undoable) history.pushState(null, "", location.href);
     harvest.setQuery(reply.query ?? {});
     if (!action) state.answered = current ? snapshot(state.fields) : null;
     if (state.turnedAway && !reply.busy) harvest.showNotice("");

@@ -43,6 +43,11 @@ def button(
     return html.Button(text, type="button", className=f"button {class_name}", **data)
 
 
+def link(text: str, to: str) -> Component:
+    """To another page, with the current fishery. `to` may add to the address's query."""
+    return html.A(text, href="#", **attributes(data_to=to))
+
+
 def buttons(*children: Component) -> Component:
     return html.Div(list(children), className="buttons")
 

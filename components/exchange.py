@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from harvest_core.compute.service import Service
 from harvest_core.errors import BusyError, HarvestError, InputError
 
-from . import background, jobs
+from . import background, fishery, jobs
 from .page import Reply, Request
 from .pages import PAGES
 
@@ -42,6 +42,7 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
         log.exception("A request to %s failed", request.page)
         reply = Reply(notice="Something went wrong on the server, so there is no new result.")
     else:
+        fishery.show(PAGES[request.page], request.query, reply)
         return reply.without(request.known)
     if not service.jobs.find(request.job):
         reply.job, reply.html["progress"] = "", ""

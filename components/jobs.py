@@ -34,7 +34,7 @@ def start(work: Work, request: Request, service: Service, so_far: Reply | None =
         reply.html, reply.query = so_far.html | reply.html, so_far.query
         reply.figures = so_far.figures | reply.figures
         reply.errors, reply.hints, reply.texts = so_far.errors, so_far.hints, so_far.texts
-        reply.units = so_far.units
+        reply.units, reply.undoable = so_far.units, so_far.undoable
         reply.stale = so_far.stale if reply.stale is None else reply.stale
     return reply
 

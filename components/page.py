@@ -9,6 +9,7 @@ import binascii
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -92,6 +93,7 @@ class Reply:
     busy: bool = False
     again: bool = False  # this was only a first step, so the browser should ask once more
     go_to: str | None = None
+    undoable: bool = False  # whether the browser's Back returns to the address before this one
     digests: dict[str, int] = field(default_factory=dict)
 
     def without(self, known: Mapping[str, int]) -> Self:
@@ -173,11 +175,18 @@ class Page:
     controls: Callable[[Scenario, Query], list[Component]]
     results: Callable[[Scenario, Query], list[Component]]
     actions: Mapping[str, Handler]
+    # Whether it shows results for the current fishery that no headline of its own qualifies.
+    warns: bool = False
 
 
 def scenario_in(query: Query, key: str = "s") -> Scenario:
     """The scenario that the address holds, or the first preset."""
-    scenario = scenario_from_link(query[key]) if query.get(key) else load_scenario(PRESETS[0])
+    return _linked(query.get(key, ""))
+
+
+@lru_cache(maxsize=32)
+def _linked(link: str) -> Scenario:
+    scenario = scenario_from_link(link) if link else load_scenario(PRESETS[0])
     check_page_limits(scenario)
     return scenario
 

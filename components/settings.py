@@ -21,6 +21,7 @@ class Settings(Generic[AnyTable]):
     table: type[AnyTable]
     prefix: str
     usual: AnyTable | None = None  # in the place of the table's own defaults
+    brief: bool = False  # whether the address leaves out defaults, to make room for a long scenario
 
     def linked(self, query: Query, scenario: Scenario | None = None) -> AnyTable:
         """What the address holds, with defaults for the rest. `scenario` converts any units."""
@@ -32,7 +33,13 @@ class Settings(Generic[AnyTable]):
         return texts_of(value, self.prefix, scenario.conversions if scenario else None)
 
     def in_address(self, value: AnyTable) -> dict[str, str]:
-        return {key: text or _EMPTY for key, text in self.texts(value).items()}
+        texts = self.texts(value)
+        if not self.brief:
+            return {key: text or _EMPTY for key, text in texts.items()}
+        plain, usual = self.texts(self.table()), self.texts(self.usual or self.table())
+        return {
+            k: "" if text == plain[k] == usual[k] else text or _EMPTY for k, text in texts.items()
+        }
 
     def typed(self, request: Request, scenario: Scenario | None = None) -> AnyTable:
         return self._table(with_units(under(self.prefix, request.fields)), scenario)

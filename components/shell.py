@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from harvest_core.errors import InputError
 from harvest_core.presentation.markup import results_css
 
-from .controls import attributes
+from .controls import attributes, slot
 from .delivery import assets_folder
 from .page import Page, Query, scenario_in
 from .pages import PAGES
@@ -44,7 +44,7 @@ def _header(current: Page, prefix: str) -> Component:
     title = html.Summary(current.title if behind else "More", className="current" if behind else "")
     more = html.Details([title, html.Div(links[_MAIN_PAGES:])], className="more")
     pages = html.Nav([*links[:_MAIN_PAGES], more], **attributes(aria_label="Pages"))
-    return html.Header([brand, pages])
+    return html.Header([brand, pages, slot("fishery", "fishery")])
 
 
 def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
@@ -74,6 +74,7 @@ def page_at(
         [
             html.Div(id="notice", role="alert", hidden=True),
             html.Div("Computing…", id="status", role="status"),
+            slot("unsafe"),
             html.Div(boxes, id="results"),
         ],
         tabIndex=-1,

@@ -2,7 +2,7 @@
 
 from . import aliases  # noqa: F401
 from .analysis.comparison import solve_optimal
-from .api import advise, compare, fit, frontier, sweep, tune
+from .api import advise, compare, fit, frontier, new, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .management.procedure import History
 from .model.rule import Control, Rule
@@ -29,6 +29,7 @@ __all__ = [
     "fit",
     "frontier",
     "load_scenario",
+    "new",
     "register_law",
     "register_policy",
     "register_procedure",

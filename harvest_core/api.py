@@ -9,6 +9,7 @@ from .analysis import advice, comparison, tuning
 from .analysis.advice import AdviceSettings
 from .analysis.classes import PolicyClass, usual_class
 from .analysis.frontier import Frontier, checked_levels, find_frontier
+from .analysis.interim import carried_forward
 from .analysis.limits import Limits
 from .analysis.series import Detail
 from .analysis.sweeps import Run, axes_of, count_points, listed_points, points_of
@@ -18,9 +19,9 @@ from .errors import InputError, Problem
 from .presentation.results import AdviceResult, ComparisonResult, FrontierResult, TuningResult
 from .presentation.sweeps import SweepResult
 from .scenario import Scenario, load_scenario
-from .scenario.numbers import readings
+from .scenario.catches import Catches, catches_in
+from .scenario.parameters import quoted, suggest
 from .scenario.policies import ControlRule
-from .scenario.quantities import members
 from .scenario.validation import table_from_dict
 from .support.arrays import Memo, no_memo
 from .support.progress import Progress, part_of, tracked, unwatched
@@ -72,7 +73,8 @@ def advise(
     settings: AdviceSettings | None = None,
     *,
     catches: Iterable[float | str] | float | str = (),
-    schedule: Iterable[float | str] | str = (),
+    schedule: Catches = (),
+    interim_catch: Catches = (),
     memo: Memo = no_memo,
     **options: Any,
 ) -> AdviceResult:
@@ -83,16 +85,19 @@ def advise(
     scenario
         A `Scenario`, a preset's name or a file's path.
     settings
-        The options below, as one table.
+        The options below, as one table. By default, those saved with the scenario.
     catches
         Constant catches to try. Each is in the biomass unit a year, or is text such as "40 kt".
     schedule
         One more option, with such a catch for each year. The last one is held.
+    interim_catch
+        Such a catch for each year between the data and the advice.
     memo
         Where solves and results are kept between calls. By default nothing is kept.
     **options
         `years` to look ahead; `max_risk`, the chance of a stock under the limit that is accepted
-        in any one year; `rebuild_by`, a year; and `confidence`, the chance of Bmsy by then.
+        in any one year; `rebuild_by`, a year; `confidence`, the chance of Bmsy by then; and the
+        `option` that is recommended, with a `reason`.
 
     Returns
     -------
@@ -100,12 +105,20 @@ def advise(
         Catches and stocks in the biomass unit, and chances from 0 to 1 at each year's end.
     """
     scenario, flagged = _loaded(scenario), _several(options.pop("catch", ()))
-    given = (settings or AdviceSettings()).model_dump() | options
-    tried = [_catch(scenario, catch) for catch in (*_several(catches), *flagged)]
-    listed = members(schedule) if isinstance(schedule, str) else _several(schedule)
-    yearly = [_catch(scenario, catch, "schedule") for catch in listed]
-    settings = table_from_dict(AdviceSettings, given)
+    if interim := catches_in(scenario, interim_catch, "interim_catch"):
+        scenario = carried_forward(scenario, interim)
+    given = [catches_in(scenario, one, "catch") for one in (*_several(catches), *flagged)]
+    tried = [one[0] for one in given if len(one) == 1]
+    yearly = catches_in(scenario, schedule, "schedule") or next((c for c in given if c[1:]), [])
+    # A catch that is asked about now is the subject, whichever option was saved.
+    saved = (settings or scenario.advice).model_dump() | ({"option": ""} if tried or yearly else {})
+    settings = table_from_dict(AdviceSettings, saved | options)
     found = advice.advise(scenario, settings, tried, schedule=yearly, memo=memo)
+    if options.get("option") and found.recommended is None:
+        choices = suggest(settings.option, [row.key for row in found.table])
+        raise InputError(
+            [Problem("option", f"{quoted(settings.option)} is not an option. {choices}")]
+        )
     return AdviceResult(**vars(found))
 
 
@@ -115,6 +128,8 @@ def fit(
     *,
     check: bool = False,
     catch_unit: str = "heading",
+    update: Source | None = None,
+    interim_catch: Catches = (),
     progress: Progress = unwatched,
     **options: object,
 ) -> "FitResult":
@@ -130,6 +145,12 @@ def fit(
         Whether to run the checklist too, which takes a few seconds.
     catch_unit
         Such as "t" or "kt". By default, what the catch's heading says.
+    update
+        Last year's scenario. Its name, market, priors, plans and limits stay, and the result's
+        `update` says what changed.
+    interim_catch
+        The catch of each year between the data and the advice, in the catch's unit. It carries
+        the result's scenario forward, and is no evidence.
     progress
         Called with the share of the work that is done, from 0 to 1.
     **options
@@ -143,6 +164,9 @@ def fit(
     """
     # The readers and the optimiser take long to load, and most programs never fit.
     from .fitting import FitSettings, Market, fit_stock
+    from .fitting.export import settings_of
+    from .fitting.renewal import in_the_unit_of
+    from .fitting.update import new_catches
     from .presentation.fit_result import FitResult
     from .tables.sources import READING_OPTIONS, series_from
 
@@ -150,22 +174,53 @@ def fit(
     if market := sorted(Market.model_fields.keys() & options.keys()):
         remedy = f"Give it to the result, as in fit(…).scenario({market[0]}=…)."
         raise InputError([Problem(market[0], f"This is not part of a fit. {remedy}")])
-    settings = table_from_dict(FitSettings, (settings or FitSettings()).model_dump() | options)
+    previous = None if update is None else _loaded(update)
+    settings = settings or (settings_of(previous) if previous else FitSettings())
+    settings = table_from_dict(FitSettings, settings.model_dump() | options)
     unit = table_from_dict(Market, {"catch_unit": catch_unit}).catch_unit
     reading["catches_alone"] = settings.belief is not None
     series = series_from(data, settings.decimal, reading).in_unit(unit)
+    if previous:
+        series = in_the_unit_of(previous, series)
+        new_catches(previous, series)  # Data that cannot update it are refused before the fit.
     found = fit_stock(series, settings, progress=part_of(progress, 0, 0.3 if check else 1))
-    result = FitResult(series, found)
+    result = FitResult(series, found, None, previous, tuple(_several(interim_catch)))
     return result.checked(part_of(progress, 0.3, 1)) if check else result
 
 
-def _catch(scenario: Scenario, catch: float | str, field: str = "catch") -> float:
-    text = f"{catch} {scenario.units.biomass or 'biomass'}" if readings(str(catch)) else catch
-    try:
-        share = scenario.converted(table_from_dict(AdviceSettings, {"catch": text})).catch
-    except InputError as error:
-        raise InputError(Problem(field, problem.message) for problem in error.problems) from None
-    return float(f"{(share or 0) * scenario.stock.K:.10g}")
+def new(*, draws: object = None, **options: object) -> Scenario:
+    """Set up a fishery from what another assessment found.
+
+    Parameters
+    ----------
+    draws
+        Another tool's posterior draws: a file, a data frame, or a dict of columns. It needs two of
+        Fmsy, Bmsy and MSY, and `stock` for today's B/Bmsy. BmsyK may give the shape.
+    **options
+        Without draws: two of `msy` and `bmsy` (masses such as "50 kt") and `fmsy` (a year), and
+        `today` (B/Bmsy), each with an optional `_cv` or `_range`. With either: `unit`,
+        `last_catch`, `first_year`, `sigma`, `survey_cv`, `name`, `price` a tonne, `currency` and
+        `cost_share`.
+
+    Returns
+    -------
+    Scenario
+        With the ICES rule among its policies, and any doubt as plausible stocks.
+    """
+    from .fitting.assessment import Assessment, from_draws, from_reference_points
+    from .fitting.market import Market
+    from .tables.draws import Draws, read_draws
+    from .tables.sources import sheets_from
+
+    market = {key: options.pop(key) for key in Market.model_fields if key in options}
+    if (unit := market.pop("catch_unit", "heading")) != "heading":
+        options["unit"] = unit
+    options |= {k: str(options[k]) for k in ("msy", "bmsy", "last_catch") if options.get(k)}
+    given, prices = table_from_dict(Assessment, options), table_from_dict(Market, market)
+    if draws is None:
+        return from_reference_points(given, prices)
+    read = draws if isinstance(draws, Draws) else read_draws(sheets_from(draws))
+    return from_draws(read, given, prices)
 
 
 def tune(

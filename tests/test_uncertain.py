@@ -13,7 +13,7 @@ from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.model.plausible import PlausibleStocks
-from harvest_core.presentation import advice as words
+from harvest_core.presentation import advice_finding as words
 from harvest_core.presentation.report import report_html
 from harvest_core.scenario import scenario_from_toml, scenario_to_link, scenario_to_toml
 

@@ -3,103 +3,135 @@
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.advice import AdviceSettings
+from harvest_core.analysis.interim import suggested_year
 from harvest_core.api import advise
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation import advice as words
+from harvest_core.presentation import advice as rows
+from harvest_core.presentation import advice_finding as words
 from harvest_core.presentation.report import report_html
 from harvest_core.presentation.results import AdviceResult
 from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.scenario import Scenario, scenario_to_link, with_changes
+from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml, with_changes
 
 from .. import conditions
-from ..controls import Form, button, remark, section, slot
+from ..controls import button, slot
 from ..frame import answer, card, tools
-from ..page import Page, Query, Reply, Request, comparison_of, file_name, scenario_in
-from ..settings import Settings
+from ..page import Page, Query, Reply, Request, comparison_of, file_name
+from ..units import UNIT
+from . import advice_form as form
 
-SETTINGS = Settings(AdviceSettings, "advice.")
 
-
-def controls(scenario: Scenario, query: Query) -> list[Component]:
-    form = Form(
-        SETTINGS.texts(SETTINGS.linked(query), scenario), scenario.units, scenario.conversions
-    )
-
-    def some(*keys: str) -> list[Component]:
-        return form.controls(AdviceSettings, SETTINGS.prefix, keys)
-
+def layout(_scenario: Scenario, query: Query) -> list[Component]:
     return [
-        section("The fishery", [remark(f"{scenario.name}, as it is set in Compare.")]),
-        section("Try a catch", some("catch")),
-        section("The question", [*some("years", "max_risk"), slot("conditions")]),
-        section("Rebuilding", some("rebuild_by", "confidence")),
-    ]
-
-
-def layout(*_: object) -> list[Component]:
-    return [
+        slot("year"),
         answer(),
         card(slot("rebuilding")),
+        card(slot("charts")),
         card(html.H2("Catch options"), slot("numbers")),
-        card(html.H2("The stock, past and future"), slot("charts")),
+        form.recommendation_card(query),
         card(html.H2("Strategy matrix"), slot("switches", "bar"), slot("matrix")),
-        tools(button("Options (CSV)", "options"), button("Report (HTML)", "download", "report")),
+        tools(
+            button("Save", "download", "scenario"),
+            button("Options (CSV)", "options"),
+            button("Report (HTML)", "download", "report"),
+        ),
     ]
 
 
-def _shown(
-    scenario: Scenario, settings: AdviceSettings, service: Service, reply: Reply
-) -> AdviceResult:
+def _shown(scenario: Scenario, service: Service, reply: Reply) -> AdviceResult:
     """A year that cannot be rebuilt by is refused in `reply`, and the rest is still answered."""
     try:
-        return advise(scenario, settings, memo=service.cache)
+        return advise(scenario, memo=service.cache)
     except InputError as error:
-        reply.refuse(
-            InputError(Problem(SETTINGS.prefix + p.field, p.message) for p in error.problems)
-        )
-        return advise(
-            scenario, settings.model_copy(update={"rebuild_by": None}), memo=service.cache
-        )
+        if any(problem.field != "rebuild_by" for problem in error.problems):
+            raise
+        reply.refuse(InputError(Problem(form.PREFIX + p.field, p.message) for p in error.problems))
+        return advise(scenario, rebuild_by=None, memo=service.cache)
 
 
-def _update(request: Request, service: Service) -> Reply:
-    scenario, reply = scenario_in(request.query), Reply(errors={}, stale=False, hints={})
-    advice = _shown(scenario, SETTINGS.read(request, reply, scenario), service, reply)
-    conditions.show_switch(scenario, reply)
-    reply.tell(advice.finding, advice.notes)
-    reply.show("rebuilding", "widgets.statement", words=words.rebuilding_words(advice))
-    reply.show("numbers", "parts.grid", grid=advice.grid())
-    reply.draw("charts", [advice.chart()])
-    chance = request.option("chance", words.SHADINGS)
-    switch = {"key": "chance", "options": words.SHADINGS, "chosen": chance, "label": "Chance shown"}
-    reply.show("switches", "widgets.switch", **switch)
-    reply.show("matrix", "parts.grid", grid=words.matrix_grid(advice, chance))
+def _keep(scenario: Scenario, query: Query, reply: Reply) -> Reply:
+    reply.query |= {key: "" for key in query if key.startswith(form.PREFIX)}
+    reply.query["s"] = scenario_to_link(scenario)
     return reply
 
 
+def _update(request: Request, service: Service) -> Reply:
+    reply = Reply(errors={}, stale=False, hints={})
+    scenario = form.read(request.fields, form.linked(request.query), reply)
+    advice = _shown(scenario, service, reply)
+    _keep(advice.scenario.model_copy(update={"advice": advice.settings}), request.query, reply)
+    reply.echo(scenario.advice, form.PREFIX, scenario, request)
+    reply.echo(scenario.stock, "stock.", scenario, request)
+    reply.hints = (reply.hints or {}) | form.year_hints(scenario)
+    first = scenario.simulation.first_year
+    reply.show("year", "decision.year", first=first, suggested=suggested_year(scenario))
+    conditions.show_switch(scenario, reply)
+    reply.tell(words.finding(advice), advice.notes, scenario.history.warnings)
+    reply.show("rebuilding", "widgets.statement", words=words.rebuilding_words(advice))
+    reply.show("numbers", "parts.grid", grid=advice.grid())
+    options = {row.key: f"{row.label}{'' if row.held else ' (policy)'}" for row in advice.table}
+    reply.show("recommended", "decision.pick", options=options, chosen=advice.recommended)
+    reply.draw("charts", [advice.chart()])
+    chance = request.option("chance", rows.SHADINGS)
+    switch = {"key": "chance", "options": rows.SHADINGS, "chosen": chance, "label": "Chance shown"}
+    reply.show("switches", "widgets.switch", **switch)
+    reply.show("matrix", "parts.grid", grid=rows.matrix_grid(advice, chance))
+    return reply
+
+
+def _changed(request: Request, reply: Reply, key: str, value: str) -> Reply:
+    reply.again = True
+    return _keep(with_changes(form.linked(request.query), {key: value}), request.query, reply)
+
+
+def _recommend(request: Request, _service: Service) -> Reply:
+    return _changed(
+        request, Reply(), "advice.option", "" if request.value == "-" else request.value
+    )
+
+
+def _conditions(request: Request, _service: Service) -> Reply:
+    reply = Reply()
+    return _changed(request, reply, conditions.KEY, conditions.flipped(request, reply))
+
+
+def _limit(request: Request, _service: Service) -> Reply:
+    number, _, unit = request.value.partition(" ")
+    return Reply(texts={form.LIMIT: number, form.LIMIT + UNIT: unit})
+
+
+def _year(request: Request, _service: Service) -> Reply:
+    return Reply(texts={form.YEAR: request.value})
+
+
 def _options(request: Request, service: Service) -> Reply:
-    scenario, reply = scenario_in(request.query), Reply()
-    advice = _shown(scenario, SETTINGS.linked(request.query, scenario), service, Reply())
+    scenario, reply = form.linked(request.query), Reply()
+    advice = _shown(scenario, service, Reply())
     reply.offer(file_name(scenario, "-advice.csv"), csv_text(advice.to_records()))
     return reply
 
 
-def _report(request: Request, service: Service) -> Reply:
-    scenario, reply = scenario_in(request.query), Reply()
-    settings = _shown(scenario, SETTINGS.linked(request.query, scenario), service, Reply()).settings
-    report = report_html(comparison_of(scenario, service), service.cache, settings)
-    reply.offer(file_name(scenario, "-report.html"), report)
+def _download(request: Request, service: Service) -> Reply:
+    scenario, reply = form.linked(request.query), Reply()
+    if request.value == "scenario":
+        reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
+        return reply
+    advice, appendix = _shown(scenario, service, Reply()), request.value == "appendix"
+    brief = report_html(
+        comparison_of(scenario, service), service.cache, advice=advice, appendix=appendix
+    )
+    reply.offer(file_name(scenario, "-report.html"), brief)
     return reply
 
 
-def _conditions(request: Request, _service: Service) -> Reply:
-    reply = Reply(again=True)
-    changes = {conditions.KEY: conditions.flipped(request, reply)}
-    reply.query["s"] = scenario_to_link(with_changes(scenario_in(request.query), changes))
-    return reply
-
-
-ACTIONS = {"conditions": _conditions, "": _update, "options": _options, "download": _report}
-PAGE = Page("/advice", "Advice", controls, layout, ACTIONS)
+ACTIONS = {
+    "": _update,
+    "recommend": _recommend,
+    "conditions": _conditions,
+    "limit": _limit,
+    "year": _year,
+    "options": _options,
+    "download": _download,
+}
+PAGE = Page("/advice", "Advice", form.controls, layout, ACTIONS)

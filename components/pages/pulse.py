@@ -136,4 +136,6 @@ def _download(request: Request, service: Service) -> Reply:
     return reply
 
 
-PAGE = Page("/pulse", "Pulse quota", controls, layout, {"": _update, "download": _download})
+PAGE = Page(
+    "/pulse", "Pulse quota", controls, layout, {"": _update, "download": _download}, warns=True
+)

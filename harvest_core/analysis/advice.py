@@ -27,6 +27,7 @@ class Option:
     outlook: Outlook
     held: bool = True
     later: tuple[float, ...] = ()  # a schedule's catches from its second year; the last is held
+    key: str = ""  # what `AdviceSettings.option` calls it
 
     @property
     def catches(self) -> tuple[float, ...]:
@@ -36,6 +37,7 @@ class Option:
         outlook = self.outlook
         return {
             "label": self.label,
+            "option": self.key,
             "catch": self.catch,
             "constant": self.held and not self.later,
             "quota": outlook.quota,
@@ -83,6 +85,16 @@ class Advice:
         return self.advised.catch
 
     @property
+    def recommended(self) -> Option | None:
+        """The option that the user picked, if it is still among the options."""
+        return next((row for row in self.table if row.key == self.settings.option != ""), None)
+
+    @property
+    def chosen(self) -> Option:
+        """What the finding is about: the option picked, or else the user's own, or the advice."""
+        return self.recommended or self.own
+
+    @property
     def last_catch(self) -> float | None:
         last = self.scenario.management.last_catch
         return None if last is None else _biomass(last, self.scenario)
@@ -104,6 +116,8 @@ class Advice:
             "options": [option.to_dict() for option in self.options],
             "table": [option.to_dict() for option in self.table],
             "rebuilding": rebuilding,
+            "chosen": self.chosen.key,
+            "reason": self.settings.reason,
             "conditions": self.conditions
             and {k: finite(v) for k, v in vars(self.conditions).items()},
             "schedule": schedule and schedule.to_dict() | {"catches": list(schedule.catches)},
@@ -122,52 +136,51 @@ def advise(
     schedule: Sequence[float] = (),
     memo: Memo = no_memo,
 ) -> Advice:
-    """`catches` replace the strategy matrix's own, and `schedule` is one more option, with a
-    catch for each year. Both are in the biomass unit."""
-    settings = scenario.converted(settings or AdviceSettings())
+    """`catches` replace the strategy matrix's own, and `schedule` replaces that of the settings.
+    Both are in the biomass unit. The settings are by default the scenario's."""
+    settings = scenario.converted(settings or scenario.advice)
     rebuilding = _rebuilding(scenario, settings, memo)
-    projector = Projector(scenario, settings.years, memo)
+    projector, taken = Projector(scenario, settings.years, memo), set(scenario.labels())
 
-    def option(label: str, catch: float, *later: float) -> Option:
-        return Option(label, catch, projector.under_catch(catch, *later), later=later)
+    def option(key: str, label: str, catch: float, *later: float) -> Option:
+        # A policy keeps to the fleet's bounds, so a catch of the same name is another thing.
+        label = f"{label}, taken in full" if label in taken else label
+        return Option(label, catch, projector.under_catch(catch, *later), later=later, key=key)
 
     status, ices = float(np.median(projector.status_today())), ices_advice(scenario, memo)
-    advised = option("ICES advice", ices.catch * scenario.stock.K)
+    advised = option("ices", "ICES advice", ices.catch * scenario.stock.K)
     fmsy, safe = ices.at_fmsy * scenario.stock.K, projector.safe_catch(settings.max_risk)
-
     at_fmsy = "Catch at Fmsy with noise" if scenario.stock.sigma else "Catch at Fmsy"
-    table = [advised, option("No catch", 0.0), option(at_fmsy, fmsy)]
+    table = [advised, option("none", "No catch", 0.0), option("fmsy", at_fmsy, fmsy)]
     if (last := scenario.management.last_catch) is not None:
-        table.insert(2, option("Last year's catch", _biomass(last, scenario)))
+        table.insert(2, option("last", "Last year's catch", _biomass(last, scenario)))
     if safe and math.isfinite(safe):
-        table.append(option(f"Largest at {100 * settings.max_risk:g}% risk", safe))
+        table.append(option("safe", f"Largest at {100 * settings.max_risk:g}% risk", safe))
     if rebuilding and rebuilding.catch and math.isfinite(rebuilding.catch):
         goal = "Largest that keeps Bmsy" if status >= 1 else "Largest that rebuilds"
-        table.append(option(goal, rebuilding.catch))
+        table.append(option("rebuild", goal, rebuilding.catch))
     largest = max(projector.peak.msy, *(row.catch for row in table))
-    own = advised
-    if settings.catch is not None:
-        table.append(own := option("Your catch", _biomass(settings.catch, scenario)))
-    table += [option("Your catch", catch) for catch in catches]
-    options = [option("", catch) for catch in catches or _round_catches(largest)]
-    if scheduled := option("Your schedule", *schedule) if schedule else None:
-        own = scheduled if own is advised else own
-        table.append(scheduled)
-        options.append(replace(scheduled, label=""))
-    # A policy keeps to the fleet's bounds, so a catch of the same name is another thing.
-    taken = set(scenario.labels())
-    table = [
-        replace(o, label=f"{o.label}, taken in full") if o.label in taken else o for o in table
+
+    saved = [] if settings.catch is None else [_biomass(settings.catch, scenario)]
+    own = [option("own", "Your catch", catch) for catch in (*catches, *saved)]
+    yearly = schedule or [_biomass(share, scenario) for share in settings.schedule]
+    scheduled = [option("schedule", "Your schedule", *yearly)] if yearly else []
+    # What is asked for now comes before what was saved. Of several catches, none is singled out.
+    asked = [*(scheduled if schedule else []), *(own[:1] if len(catches) == 1 else [])]
+    mine = [*asked, *scheduled, *own[len(catches) :], advised][0]
+    rows = [
+        *([] if catches else [option("", "", c) for c in _round_catches(largest)]),
+        *own,
+        *scheduled,
     ]
-    table += _policies(projector)
     return Advice(
-        *(scenario, settings, status, projector.peak.msy, advised, fmsy, safe, own),
-        table=table,
-        options=options,
+        *(scenario, settings, status, projector.peak.msy, advised, fmsy, safe, mine),
+        table=[*table, *own, *scheduled, *_policies(projector)],
+        options=[replace(row, label="") for row in rows],
         rebuilding=rebuilding,
         paths=projector.paths,
         ices_status=ices.status,
-        schedule=scheduled,
+        schedule=next(iter(scheduled), None),
         conditions=conditions_of(scenario, settings.years, settings.max_risk, memo),
     )
 
@@ -177,13 +190,13 @@ def _policies(projector: Projector) -> Iterator[Option]:
     scenario, years = projector.scenario, projector.years
     shared = math.floor(scenario.simulation.horizon)
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
-        outlook = projector.under_policy(policy)
+        outlook, key = projector.under_policy(policy), f"policy:{label}"
         if shared < years:
             compared = Projector(scenario, shared, projector.memo).under_policy(policy)
             same_risks = np.array_equal(compared.under_limit, outlook.under_limit[:shared])
             if not (same_risks and math.isclose(compared.catch, outlook.catch, rel_tol=1e-5)):
                 label = f"{label}, planned for {years} years"
-        yield Option(label, outlook.catch, outlook, held=False)
+        yield Option(label, outlook.catch, outlook, held=False, key=key)
 
 
 def _round_catches(largest: float) -> list[float]:

@@ -187,6 +187,9 @@ def notes_on_rules(scenario: Scenario) -> Iterator[str]:
 
 def _on_settings(scenario: Scenario) -> Iterator[str]:
     settings = scenario.simulation
+    money = scenario.economics
+    if scenario.priced and scenario.history.fitted and not (money.c1 or money.c2):
+        yield "No costs are given, so every profit here is revenue."
     if not scenario.priced and any(getattr(scenario.economics, key) for key in ("p2", "c1", "c2")):
         yield "Without a price, the costs and the price fall that are given are not used."
     if (

@@ -41,6 +41,7 @@ class Outlook:
     f_over_fmsy: float
     b_over_bmsy: float  # the median at the year's end
     profit: float
+    catches: Floats  # the median that is landed in each year
     quota: float | None = None  # if one is set, and is the same in every future
 
     @property
@@ -118,6 +119,7 @@ class Projector:
             *(catch * scales.biomass, above, healthy, under),
             *(found["stock"] * scales.biomass, found["catch"] * scales.biomass),
             *(mortality, fishing, status, profit * scales.money),
+            catches=found["catches"] * scales.biomass,
             quota=None if quota is None else quota * scales.biomass,
         )
 
@@ -127,10 +129,10 @@ def _summary(model: OperatingModel, strategy: Strategy, weather: Weather, years:
     simulation, parts = Simulation(model, strategy, weather), []
     for batch in simulation.batches():
         record = simulation.run(batch)
-        stock, effort = record.rows[STOCK, : years + 1], record.rows[EFFORT, :years]
-        first_year = record.rows[[CATCH, PROFIT], 0]
-        parts.append((stock.copy(), effort.copy(), *first_year, record.first_decision))
-    seen, effort, catch, profit, decision = map(np.hstack, zip(*parts, strict=True))
+        stock, flows = record.rows[STOCK, : years + 1], record.rows[[EFFORT, CATCH], :years]
+        parts.append((stock.copy(), *flows, record.rows[PROFIT, 0].copy(), record.first_decision))
+    seen, effort, catches, profit, decision = map(np.hstack, zip(*parts, strict=True))
+    catch = catches[0]
     effort *= model.creep_in(np.arange(years))[:, None].astype(np.float32)
     (limit, bmsy, fmsy), q = model.lines(weather.paths), model.sizes(weather.paths)[1]
     above = seen[1:] >= bmsy
@@ -139,6 +141,7 @@ def _summary(model: OperatingModel, strategy: Strategy, weather: Weather, years:
     return {
         "chances": np.array([chance.mean(axis=1) for chance in chances]),
         "stock": np.quantile(seen / q.astype(np.float32), BAND, axis=1).astype(float),
+        "catches": np.median(catches, axis=1).astype(float),
         "catch": np.quantile(catch, BAND[1:]).astype(float),
         "first": np.array([catch.mean(dtype=float), *medians, profit.mean(), one_number(decision)]),
     }

@@ -22,6 +22,7 @@ _COMMANDS = [
     "pulse",
     "age",
     "fit",
+    "new",
 ]
 
 

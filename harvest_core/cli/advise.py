@@ -1,16 +1,20 @@
 """harvest advise"""
 
 import textwrap
-from collections.abc import Sequence
+from typing import Any
 
 import click
 
-from ..analysis.advice import AdviceSettings
 from ..api import advise
 from ..compute.cache import ResultCache
-from ..presentation import advice as words
+from ..presentation import advice as rows
+from ..presentation.advice_finding import rebuilding_words
+from ..presentation.results import AdviceResult
 from ..scenario import Scenario
+from ..scenario.decision import AdviceSettings
+from ..support.arrays import Memo
 from .common import (
+    Command,
     as_flags,
     emit,
     format_option,
@@ -19,46 +23,67 @@ from .common import (
     paragraphs,
     tell,
     with_scenario,
+    year_notes,
 )
+
+_OPTIONS = (
+    click.option(
+        "--catch",
+        "catches",
+        multiple=True,
+        metavar="CATCH",
+        help='A constant catch to try, in the biomass unit or as in "0.9 MSY". May be repeated.',
+    ),
+    click.option(
+        "--schedule",
+        metavar="CATCHES",
+        help='A catch for each year, as in "40000; 32000; 25000". The last one is held.',
+    ),
+    click.option(
+        "--interim-catch",
+        multiple=True,
+        metavar="CATCH",
+        help="The catch of a year between the data and the advice. Repeat it for each year.",
+    ),
+    options_for(
+        AdviceSettings, "years", "max_risk", "rebuild_by", "confidence", "option", "reason"
+    ),
+)
+
+
+def advice_options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def advice_from(scenario: Scenario, options: dict[str, Any], memo: Memo) -> AdviceResult:
+    """A flag that is left out keeps what the scenario has saved."""
+    given = {key: text for key, text in options.items() if text is not None}
+    with as_flags():
+        advice = advise(scenario, memo=memo, **given)
+    tell(year_notes(advice.scenario))
+    return advice
 
 
 @click.command("advise")
 @with_scenario
-@click.option(
-    "--catch",
-    "catches",
-    multiple=True,
-    metavar="CATCH",
-    help='A constant catch to try, in the biomass unit or as in "0.9 MSY". May be repeated.',
-)
-@click.option(
-    "--schedule",
-    default="",
-    metavar="CATCHES",
-    help='A catch for each year, as in "40000; 32000; 25000". The last one is held.',
-)
-@options_for(AdviceSettings, "years", "max_risk", "rebuild_by", "confidence")
+@advice_options
 @format_option
-def command(
-    scenario: Scenario, catches: Sequence[str], schedule: str, form: str, **options: str | None
-) -> None:
+def command(scenario: Scenario, form: str, **options: Any) -> None:
     """Next year's catch under the ICES rule, and the risks of the options beside it.
 
     This is a production model's exploration, not a reviewed stock assessment.
     """
-    given = {key: text for key, text in options.items() if text is not None}
-    with as_flags():
-        advice = advise(
-            scenario, None, catches=catches, schedule=schedule, memo=ResultCache(), **given
-        )
+    advice = advice_from(scenario, options, ResultCache())
     tell(advice.notes)
     blocks = [
-        paragraphs(words.finding(advice)),
-        textwrap.fill(words.rebuilding_words(advice), 100),
+        paragraphs(advice.finding),
+        textwrap.fill(rebuilding_words(advice), 100),
         grid_text(advice.grid()),
         *(
-            f"Chance: {title.lower()}\n{grid_text(words.matrix_grid(advice, chance))}"
-            for chance, title in words.SHADINGS.items()
+            f"Chance: {title.lower()}\n{grid_text(rows.matrix_grid(advice, chance))}"
+            for chance, title in rows.SHADINGS.items()
         ),
     ]
     emit(form, advice.to_dict(), advice.to_records(), lambda: "\n\n".join(filter(None, blocks)))

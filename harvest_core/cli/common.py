@@ -12,11 +12,12 @@ import orjson
 from tabulate import tabulate
 from tqdm import tqdm
 
+from ..analysis.interim import suggested_year
 from ..errors import InputError, Problem
-from ..presentation.finding import Finding
+from ..presentation.finding import UNSAFE, Finding
 from ..presentation.spreadsheets import Record, write_csv
 from ..presentation.table import Grid
-from ..scenario import load_scenario, with_changes
+from ..scenario import Scenario, load_scenario, with_changes
 from ..scenario.parameters import Choice
 from ..scenario.schema import Table, parameters
 from ..scenario.validation import AnyTable, table_from_dict
@@ -58,7 +59,9 @@ def with_scenario(command: Command) -> Command:
     @functools.wraps(command)
     def loading(source: str, changes: Sequence[str], **options: Any) -> None:
         values = dict(assignment(text, "--set", "stock.sigma=0.3") for text in changes)
-        command(with_changes(load_scenario(source), values), **options)
+        scenario = with_changes(load_scenario(source), values)
+        tell([UNSAFE] * scenario.history.unsafe, "Warning")
+        command(scenario, **options)
 
     return loading
 
@@ -111,6 +114,16 @@ def emit(form: str, data: object, records: Iterable[Record], text: Callable[[], 
 def tell(notes: Iterable[str], word: str = "Note") -> None:
     for note in notes:
         click.echo(f"{word}: {note}", err=True)
+
+
+def year_notes(scenario: Scenario) -> list[str]:
+    if (year := suggested_year(scenario)) is None:
+        return []
+    first = scenario.simulation.first_year
+    return [
+        f"The advice is for {first}. For {year}, give --interim-catch for each year between the "
+        "data and then."
+    ]
 
 
 def paragraphs(finding: Finding) -> str:

@@ -12,10 +12,12 @@ from .. import api
 from ..errors import InputError
 from ..fitting import Checklist, FitSettings, Market
 from ..fitting.checks import TITLES
-from ..fitting.export import missing_inputs
+from ..fitting.export import missing_inputs, settings_of
+from ..fitting.renewal import in_the_unit_of, is_the_same_stock
 from ..presentation import fit as words
+from ..presentation import update as update_words
 from ..presentation.spreadsheets import flattened
-from ..scenario import scenario_to_toml
+from ..scenario import load_scenario, scenario_to_toml
 from ..support.progress import unwatched
 from .common import (
     as_flags,
@@ -27,6 +29,7 @@ from .common import (
     paragraphs,
     progress_bar,
     tell,
+    year_notes,
 )
 from .tables import read_files, show_series, table_options
 from .writing import Target, force_option
@@ -43,18 +46,39 @@ from .writing import Target, force_option
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write a scenario file.",
 )
+@click.option(
+    "--update",
+    "previous",
+    metavar="SCENARIO",
+    help="Last year's scenario. Its name, market, priors, plans and limits stay.",
+)
+@click.option(
+    "--interim-catch",
+    multiple=True,
+    metavar="CATCH",
+    help="The catch of a year between the data and the advice. Repeat it for each year.",
+)
 @force_option
 @options_for(Market)
 @format_option
 def command(
-    files: Sequence[str], check: bool, target: Path | None, force: bool, form: str, **options: Any
+    files: Sequence[str],
+    check: bool,
+    target: Path | None,
+    previous: str | None,
+    interim_catch: Sequence[str],
+    force: bool,
+    form: str,
+    **options: Any,
 ) -> None:
     """Fit a stock to a table of year, catch and indices or effort, in one file or several.
 
     FILES may be CSV, TSV, spaced text, or workbooks; - is standard input. A COLUMN is a heading
     or a number. This is exploration, not a stock assessment.
     """
-    settings, market = from_options(FitSettings, options), from_options(Market, options)
+    old = None if previous is None else load_scenario(previous)
+    priors = settings_of(old).model_dump() if old else {}
+    settings, market = from_options(FitSettings, options, **priors), from_options(Market, options)
     if check and settings.estimator != "state-space":
         raise InputError("--check needs the state-space estimator. Leave out one of the two flags.")
     saved = Target.checked(target, "scenario", files, force=force) if target else None
@@ -64,22 +88,40 @@ def command(
     )
     checking = settings.estimator == "state-space" and (check or target is not None)
     watching = progress_bar("Fitting and checking") if checking else nullcontext(unwatched)
+    series = in_the_unit_of(old, series) if old else series
     show_series(series, priced=target is not None)
     with as_flags(), watching as progress:
-        result = api.fit(series, settings, check=checking, progress=progress)
+        result = api.fit(
+            series,
+            settings,
+            check=checking,
+            update=old,
+            interim_catch=interim_catch,
+            progress=progress,
+        )
+        scenario = result.scenario(**dict(market)) if saved or interim_catch else None
     fit, checklist, notes = result.fit, result.checks, result.notes
 
     tell([*fit.warnings, *(checklist.beyond(fit.warnings) if checklist else [])], "Warning")
     tell([*used, words.understood(series)], "Read")
-    if saved:
-        missing = missing_inputs(fit, series, market).items()
+    if old and old.history.catch and not is_the_same_stock(old, series):
+        tell(
+            [f'The past catches differ from those of "{old.name}". Is it the same stock?'],
+            "Warning",
+        )
+    if saved and scenario:
+        kept = ("price", "cost_share") if old and old.priced else ()
+        missing = [
+            item for item in missing_inputs(fit, series, market).items() if item[0] not in kept
+        ]
+        tell(year_notes(scenario))
         notes += [
             f"{why} {stand_in} Give --{key.replace('_', '-')}." for key, (why, stand_in) in missing
         ]
         heading = "".join(
             f"# {line}\n" for line in [*fit.warnings, *(" ".join(pair) for _, pair in missing)]
         )
-        saved.write(heading + scenario_to_toml(result.scenario(**dict(market))))
+        saved.write(heading + scenario_to_toml(scenario))
     tell(notes)
 
     lists = {"warnings": " ".join(fit.warnings), "on_bounds": " ".join(fit.on_bounds)}
@@ -87,6 +129,9 @@ def command(
     blocks = [paragraphs(result.finding), grid_text(result.grid())]
     if form == "table" and (both_ways := result.both_ways()):
         blocks.insert(1, grid_text(both_ways))
+    if update := result.update:
+        blocks.insert(0, paragraphs(update_words.finding(update)))
+        record |= {f"update_{k}": v for k, v in update.to_dict().items() if not isinstance(v, list)}
     if checklist:
         record |= flattened(
             checklist.to_dict() | {"lines": " ".join(checklist.failures)}, "checks_"

@@ -42,6 +42,11 @@ def command(scenario: Scenario, form: str, **options: str) -> None:
     if study.mean_closure is None and form != "table":
         notes.insert(0, f"{finding.headline} {finding.detail}")
     tell(notes)
-    data = {"scenario": scenario.to_dict(), "notes": notes, **study.to_dict()}
+    data = {
+        "unsafe": scenario.history.unsafe,
+        "scenario": scenario.to_dict(),
+        "notes": notes,
+        **study.to_dict(),
+    }
     text = f"{paragraphs(finding)}\n\n{grid_text(words.grid(study))}"
     emit(form, data, [flattened(study.to_dict())], lambda: text)

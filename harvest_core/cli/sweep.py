@@ -69,7 +69,8 @@ def _naming_failures(runs: Iterable[Run]) -> Iterator[Run]:
 
 
 def _stream_json(scenario: Scenario, runs: Iterable[Run]) -> None:
-    click.echo(f'{{"scenario": {orjson.dumps(scenario.to_dict()).decode()}, "runs": [', nl=False)
+    start = orjson.dumps({"unsafe": scenario.history.unsafe, "scenario": scenario.to_dict()})
+    click.echo(f'{start.decode().removesuffix("}")}, "runs": [', nl=False)
     for number, run in enumerate(runs):
         separator = ",\n" if number else "\n"
         click.echo(separator + orjson.dumps({"policies": []} | run).decode(), nl=False)

@@ -3,7 +3,8 @@
 from ..tables import CatchSeries
 from .checks import Checklist, check_fit
 from .estimation import Fit, fit_stock
-from .export import Market, scenario_from_fit
+from .export import scenario_from_fit
+from .market import Market
 from .settings import FitSettings
 
 __all__ = [

@@ -1,27 +1,28 @@
 """From a fit to a scenario that starts today. Prices and costs are the user's, never a preset's."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from ..analysis.stress import StressCase
 from ..policies.ices_advice import ices_advice
 from ..scenario import Scenario, scenario_from_dict, scenario_to_link
-from ..scenario.parameters import Choice, Number, Text
+from ..scenario.as_fitted import recorded
+from ..scenario.numbers import significant
 from ..scenario.policies import Constant
+from ..scenario.quantities import in_unit
 from ..scenario.ready_made import ready_made
-from ..scenario.schema import Table
 from ..scenario.uncertainty import History
 from ..scenario.validation import table_from_dict
 from ..support.arrays import Floats
 from ..tables import CatchSeries
-from ..tables.units import CATCH_UNITS, size_of
 from .checks import Checklist
 from .estimation import Fit
 from .likelihoods import PERSISTENCE, peak
+from .market import Market, with_market
 from .observations import Observations, skill
 from .posterior import Posterior
 from .settings import FitSettings
@@ -39,51 +40,6 @@ _NO_SURVEY = (
     "This fishery has no index. A rule that decides anew each year is simulated with a survey as "
     "good as your belief, which would have to be set up first."
 )
-_NO_MARKET = (
-    "This stock was saved without a price or without costs, and stand-ins were used. Profits mean "
-    "little until both are your own."
-)
-
-
-class Market(Table):
-    name: Annotated[str, Text(label="Name", longest=200, help="What to call this fishery.")] = (
-        "My fishery"
-    )
-    price: Annotated[
-        float | None,
-        Number(
-            label="Price",
-            unit="a tonne",
-            low=1e-9,
-            high=1e12,
-            scale="none",
-            optional=True,
-            help="What landed fish sell for. If the catch is in numbers, the price of one fish.",
-        ),
-    ] = None
-    currency: Annotated[
-        str, Text(label="Currency", longest=24, help="A label only, such as EUR.")
-    ] = ""
-    cost_share: Annotated[
-        float | None,
-        Number(
-            label="Last year's costs",
-            unit="share of revenue",
-            low=0,
-            high=5,
-            scale="none",
-            optional=True,
-            help="0.6 or 60% if fishing cost 60% of what it earned.",
-        ),
-    ] = None
-    catch_unit: Annotated[
-        str,
-        Choice(
-            label="Catch is in",
-            options={"heading": "As its heading says", **CATCH_UNITS},
-            help="Needed to apply a price a tonne.",
-        ),
-    ] = "heading"
 
 
 def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, tuple[str, str]]:
@@ -92,10 +48,10 @@ def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, t
         "price": (
             market.price is None,
             "The price is not in the data.",
-            f"It was set to 1 a {'fish' if series.catch_unit.endswith('fish') else 'tonne'}.",
+            "Policies will be judged by catch.",
         ),
         "cost_share": (
-            market.cost_share is None,
+            market.cost_share is None and market.price is not None,
             "Costs are not in the data.",
             "They were set to 0.",
         ),
@@ -117,23 +73,15 @@ def missing_inputs(fit: Fit, series: CatchSeries, market: Market) -> dict[str, t
     }
 
 
-def _effort_scale(fit: Fit, series: CatchSeries, centre: "_Centre") -> tuple[float, float]:
-    """The fleet's q, and the effort of the last year that had a catch.
-
-    Effort is in the file's units, or else is catch over the main index, or else is F. With creep
-    it is that of today's fleet.
-    """
-    shown, q = fit.posterior or fit, centre.q
-    mortality, effort = _mortality(fit, series), np.full(series.years.size, np.nan)
-    if series.effort is not None and np.isfinite(series.effort).any():
-        effort = series.effort * skill(series, fit.settings)[:-1]
-        # The draws' median history is near the centre's, but not the same.
-        level = shown.catchabilities[series.main_index] / centre.q
-        q = float(np.exp(np.nanmean(np.log(mortality / effort)))) / level
-    elif series.indices:
-        effort = series.catch / _main_index(fit, series)
-    last = np.flatnonzero(series.catch > 0)[-1]
-    return q, float(effort[last] if np.isfinite(effort[last]) else mortality[last] / q)
+def _fleets_q(fit: Fit, series: CatchSeries, centre: "_Centre") -> float:
+    """Effort is in the file's units, or else is catch over the main index, or else is F. With
+    creep it is that of today's fleet."""
+    if series.effort is None or not np.isfinite(series.effort).any():
+        return centre.q
+    effort = series.effort * skill(series, fit.settings)[:-1]
+    # The draws' median history is near the centre's, but not the same.
+    level = (fit.posterior or fit).catchabilities[series.main_index] / centre.q
+    return float(np.exp(np.nanmean(np.log(_mortality(fit, series) / effort)))) / level
 
 
 def _mortality(fit: Fit, series: CatchSeries) -> Floats:
@@ -182,7 +130,7 @@ class _Centre:
 
             def short(name: str, value: float) -> float:
                 """Four digits fit the page's boxes, but what the user gave stays as it was."""
-                return median.get(name, value) if name in fixed else _rounded([value], 4)[0]
+                return median.get(name, value) if name in fixed else significant([value], 4)[0]
 
             b, sigma = short("b", median.get("b", fit.b)), short("sigma", median["sigma"])
             bmsy, fmsy = map(math.exp, peak(b))
@@ -192,13 +140,9 @@ class _Centre:
             index = np.median(np.multiply(posterior.stocks["q"], posterior.stocks["today"]))
             q = float(index) / (share * capacity)
             today = min(max(posterior.productivity_today.median, -1), 1)
-            lasting = [*_rounded([median.get("productivity_sd", 0)], 3), round(today, 3) + 0.0]
+            lasting = [*significant([median.get("productivity_sd", 0)], 3), round(today, 3) + 0.0]
         values = (min(max(r, 0.01), 3), capacity, b, min(sigma, 1), min(max(share, 0.01), 1.5), q)
-        return cls(*_rounded(values, 6), *lasting)
-
-
-def _rounded(values: Iterable[float], digits: int) -> list[float]:
-    return [float(f"{value:.{digits}g}") for value in values]
+        return cls(*significant(values, 6), *lasting)
 
 
 def scenario_from_fit(
@@ -211,12 +155,13 @@ def scenario_from_fit(
     if not series.indices:
         warnings.append(_NO_SURVEY)
     warnings += checklist.beyond(fit.warnings) if checklist else []
-    if market.price is None or market.cost_share is None:
-        warnings.append(_NO_MARKET)
+    if doubt := missing_inputs(fit, series, market).get("catch_unit"):
+        warnings.append(" ".join(doubt))
     verdict = _verdict(fit, series, warnings)
     for years in _PASTS:
         past = table_from_dict(History, verdict | _past(fit, series, years))
         scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
+        scenario = recorded(with_market(scenario, market))
         if len(scenario_to_link(scenario)) < _LONGEST_LINK:
             break
     return scenario
@@ -236,22 +181,19 @@ def settings_of(scenario: Scenario) -> FitSettings:
 
 
 def _bare_scenario(fit: Fit, series: CatchSeries, market: Market) -> Scenario:
-    """The stock, its doubt, the fleet and the market: without policies or a history of its own."""
+    """The stock, its doubt and the fleet: without prices, policies or a history of its own."""
     centre, posterior = _Centre.of(fit), fit.posterior
     unit = series.in_unit(market.catch_unit).priced_unit()
-    q, last_effort = _effort_scale(fit, series, centre)
-    price = (market.price or 1.0) * size_of(unit)
-    cost = (market.cost_share or 0) * price * series.catch[series.catch > 0][-1] / last_effort
     highest = round(float(_mortality(fit, series).max()) / centre.r, 2)
     # The fleet is as large as it has ever been, and at least large enough to matter.
     fleet = max(highest, 1.5 * math.exp(peak(centre.b)[1]))
-    q, fleet, cost = _rounded((q, min(fleet, 2), cost), 4)
+    q, fleet = significant((_fleets_q(fit, series, centre), min(fleet, 2)), 4)
     stock = {key: getattr(centre, key) for key in ("r", "K", "sigma", "initial")}
     if fit.settings.growth == "generalized-logistic":
         stock["b"] = centre.b
     data = {
-        "name": market.name[:170] + (" (poorly determined fit)" if fit.unsafe else ""),
-        "units": {"biomass": unit, "money": market.currency},
+        "name": Market().name,
+        "units": {"biomass": unit},
         "stock": {"growth": fit.settings.growth, **stock},
         "fleet": {"q": q, "max_effort": fleet, "creep": fit.settings.creep},
         "productivity": {
@@ -259,22 +201,16 @@ def _bare_scenario(fit: Fit, series: CatchSeries, market: Market) -> Scenario:
             "autocorrelation": PERSISTENCE,
             "today": centre.productivity_today,
         },
-        "economics": {"p1": float(f"{price:.12g}"), "c1": cost, "stock_left": "valued"},
+        "economics": {"stock_left": "valued"},
         "management": {
             "survey_cv": round(min(_survey_cv(fit, series), 2), 3),
             "stock_estimate": centre.initial,
-            "last_catch": f"{_written(min(series.catch[-1], 9.9 * centre.K))} {unit}",
+            "last_catch": in_unit(min(series.catch[-1], 9.9 * centre.K), unit),
         },
         "simulation": {"horizon": _HORIZON, "first_year": int(series.years[-1]) + 1},
         "uncertainty": _factors(posterior, centre) if posterior else {},
     }
     return scenario_from_dict(data)
-
-
-def _written(number: float) -> str:
-    """Never with three decimals, which some would read as thousands."""
-    text = np.format_float_positional(number, 6, fractional=False, trim="-")
-    return f"{text}0" if len(text.partition(".")[2]) == 3 else text
 
 
 def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
@@ -286,7 +222,7 @@ def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
         added["productivity_today"] = steps.tolist()
     # Three digits keep the link short, and move no stock by more than 0.5%. Two do for z's sd.
     return added | {
-        name: _rounded(
+        name: significant(
             np.clip(values / getattr(centre, name), 1e-6, 1e6),
             2 if name == "productivity_sd" else 3,
         )
@@ -297,6 +233,7 @@ def _factors(posterior: Posterior, centre: _Centre) -> dict[str, list[float]]:
 def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, Any]:
     """The keys of the history that say how the fit was made, and what it is worth."""
     verdict: dict[str, Any] = {
+        "first_year": int(series.years[0]),
         "last_year": int(series.years[-1]),
         "source": _one_line(series.source)[:300],
         "fit_settings": fit.settings.changed(),
@@ -307,7 +244,7 @@ def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, An
     if other := fit.other:
         status = other.posterior.estimates["b_over_bmsy"].median
         verdict["other_belief"] = f"{other.belief.words} in {series.years[0]}"
-        numbers = _rounded((status, advised_catch(fit, series, other.posterior)), 4)
+        numbers = significant((status, advised_catch(fit, series, other.posterior)), 4)
         verdict["other_status"], verdict["other_advice"] = numbers
     return verdict
 
@@ -315,14 +252,14 @@ def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, An
 def _past(fit: Fit, series: CatchSeries, years: int) -> dict[str, list[float]]:
     """The keys of the history that hold its last `years`."""
     shown = fit.posterior or fit
-    bands = (_rounded(line[-years - 1 :], 3) for line in shown.biomass)
+    bands = (significant(line[-years - 1 :], 3) for line in shown.biomass)
     past = dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True))
-    past["catch"] = _rounded(series.catch[-years:], 4)
+    past["catch"] = significant(series.catch[-years:], 4)
     if series.indices:
         # A year without the main index takes its fitted value.
         fitted = np.multiply(shown.biomass[0][:-1], shown.catchabilities[series.main_index])
         index = np.where(np.isfinite(seen := _main_index(fit, series)), seen, fitted)
-        past["index"] = _rounded(index[-years:] / _Centre.of(fit).q, 3)
+        past["index"] = significant(index[-years:] / _Centre.of(fit).q, 3)
     return past
 
 

@@ -42,7 +42,7 @@ class PlausibleStocks:
                 factors[row] = getattr(given, key) or factors[row]
         else:
             many = scenario.simulation.paths > _MANY_PATHS
-            factors = _spread(given, *(_FINE_LATTICE if many else _LATTICE))
+            factors = _spread(given, _FINE_LATTICE if many else _LATTICE)
         return cls(hashlib.sha256(factors.tobytes()).hexdigest(), factors)
 
     def __len__(self) -> int:
@@ -91,15 +91,23 @@ def _unchanged(count: int) -> Floats:
     return factors
 
 
-def _spread(given: Uncertainty, count: int, multiplier: int) -> Floats:
+def lattice_normals(rows: int, lattice: tuple[int, int] = _LATTICE) -> Floats:
+    """Rows of standard normal values that are as near to independent as so few can be."""
+    count, multiplier = lattice
+    # The shift keeps one stock from being the least in everything.
+    ranks = [(np.arange(count) * multiplier**n + n * count // 3) % count for n in range(rows)]
+    normals = ndtri((np.array(ranks) + 0.5) / count)
+    return np.array([row / row.std() for row in normals])
+
+
+def _spread(given: Uncertainty, lattice: tuple[int, int]) -> Floats:
     """Independent lognormal factors with a median of 1."""
-    factors = _unchanged(count)
-    for power, key in enumerate(("r", "K", "initial", "sigma")):
-        # The shift keeps one stock from being the least in everything.
-        ranks = (np.arange(count) * multiplier**power + power * count // 3) % count
-        normal = ndtri((ranks + 0.5) / count)
+    factors = _unchanged(lattice[0])
+    for key, normal in zip(
+        ("r", "K", "initial", "sigma"), lattice_normals(4, lattice), strict=True
+    ):
         sd = math.sqrt(math.log1p(getattr(given, f"{key}_cv") ** 2))
-        factors[LISTS.index(key)] = np.exp(sd * normal / normal.std())
+        factors[LISTS.index(key)] = np.exp(sd * normal)
     return factors
 
 

@@ -34,8 +34,12 @@ def both_ways_words(advice: Advice) -> str:
     past = advice.scenario.history
     if not past.other_belief or past.other_status is None or past.other_advice is None:
         return ""
+    when = (
+        f" for {past.last_year + 1}" if past.last_year and advice.scenario.interim.catches else ""
+    )
     return (
         f"But the data do not rule out that it was {past.other_belief}. By that fit it stands at "
-        f"{past.other_status:.2f} Bmsy, and the rule advises {_mass(advice, past.other_advice)}. "
+        f"{past.other_status:.2f} Bmsy, and the rule advises {_mass(advice, past.other_advice)}"
+        f"{when}. "
         "To settle which, fit again with earlier years, or with what you know of the stock."
     )

@@ -15,5 +15,6 @@ def belief_notes(scenario: Scenario) -> list[str]:
 
 
 def with_belief(headline: str, scenario: Scenario) -> str:
-    """The headline, and after it a sentence on that belief if there is one."""
-    return " ".join([headline, *belief_notes(scenario)])
+    """The headline, with a clause on that belief if there is one."""
+    clauses = [note[0].lower() + note[1:] for note in belief_notes(scenario)]
+    return f"{headline.removesuffix('.')}; {clauses[0]}" if clauses else headline

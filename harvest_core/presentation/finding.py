@@ -18,6 +18,9 @@ from .years import period
 # likely to end there.
 HIGH_RISK = 0.5
 _SHOWN = 2
+UNSAFE = (
+    "The fit behind this fishery is unsafe: its data are too weak for any risk here to be trusted."
+)
 
 
 @dataclass(frozen=True)

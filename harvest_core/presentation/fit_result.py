@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
+from ..analysis.interim import carried_forward
 from ..fitting import CatchSeries, Checklist, Fit, Market, check_fit, scenario_from_fit
 from ..fitting.estimation import better_law
 from ..fitting.export import interval_cases
+from ..fitting.market import with_market
+from ..fitting.renewal import renewed
+from ..fitting.update import Update, what_changed
 from ..scenario import Scenario
+from ..scenario.catches import Catches, catches_in
 from ..scenario.validation import table_from_dict
 from ..support.progress import Progress, unwatched
 from . import fit as words
@@ -24,6 +30,8 @@ class FitResult(Presented):
     series: CatchSeries
     fit: Fit
     checks: Checklist | None = None
+    previous: Scenario | None = None  # the fishery that this fit updates
+    interim_catch: tuple[float | str, ...] = ()
 
     @property
     def finding(self) -> Finding:
@@ -51,11 +59,30 @@ class FitResult(Presented):
         """The logistic law or Gompertz's, if it fits clearly better than the other."""
         return better_law(self.fit, self.series, progress=progress)
 
-    def scenario(self, **market: object) -> Scenario:
-        """`market` may give name, price, currency, cost_share and catch_unit."""
-        return scenario_from_fit(
-            self.fit, self.series, table_from_dict(Market, market), self.checks
-        )
+    def scenario(self, interim_catch: Catches | None = None, **market: object) -> Scenario:
+        """The fitted fishery, from the year after its data or after any interim catches.
+
+        Parameters
+        ----------
+        interim_catch
+            The catch of each year after the data, in the catch's unit or as text such as "40 kt".
+        **market
+            `name`; `price` a tonne and its `currency`; `cost_share`, of revenue; and `catch_unit`.
+            Without a price, policies are judged by catch. After an update, what is not given stays.
+        """
+        given = table_from_dict(Market, market)
+        scenario = scenario_from_fit(self.fit, self.series, given, self.checks)
+        if self.previous:
+            scenario = with_market(renewed(self.previous, scenario), given)
+        catches = self.interim_catch if interim_catch is None else interim_catch
+        return carried_forward(scenario, catches_in(scenario, catches, "interim_catch"))
+
+    @cached_property
+    def update(self) -> Update | None:
+        """What changed since the previous scenario, if there is one."""
+        if self.previous is None:
+            return None
+        return what_changed(self.previous, self.scenario(), self.series, self.fit.settings)
 
     def to_records(self) -> list[dict[str, Any]]:
         """The fitted history, a row for each year."""
@@ -79,5 +106,7 @@ class FitResult(Presented):
                 "indices": indices,
                 "next_indices": series.next_indices,
             },
+            "unsafe": bool(self.fit.unsafe),
+            **({"update": self.update.to_dict()} if self.update else {}),
             **({"checks": self.checks.to_dict()} if self.checks else {}),
         }

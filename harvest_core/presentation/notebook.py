@@ -3,6 +3,7 @@
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from ..scenario import Scenario
 from .figures.base import Chart
 from .finding import Finding
 from .markup import environment
@@ -44,3 +45,8 @@ class Presented:
     def __repr__(self) -> str:
         headline = textwrap.shorten(self.finding.headline, 300, placeholder="…")
         return f"<{type(self).__name__}: {headline}>"
+
+
+def opening(finding: Finding, scenario: Scenario) -> dict[str, Any]:
+    """The keys that every result's JSON starts with."""
+    return {"finding": finding.to_dict(), "unsafe": scenario.history.unsafe}

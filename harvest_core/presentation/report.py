@@ -1,30 +1,35 @@
-"""One self-contained HTML file: a brief on the advice and the policies, and how to reproduce it."""
+"""One self-contained HTML file: a two-page brief on the chosen option, and any appendix."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from importlib.resources import files
+from typing import Any
 
 from markupsafe import Markup
 
-from ..analysis.advice import AdviceSettings, advise
-from ..analysis.classes import PolicyClass, cap_of, usual_class
+from ..analysis.advice import Advice, AdviceSettings, advise
+from ..analysis.classes import PolicyClass, cap_of, is_proven, usual_class
 from ..analysis.frontier import Frontier, find_frontier, trace_curve
 from ..analysis.results import Comparison
 from ..errors import ConvergenceError
-from ..scenario import PRESETS, Scenario, load_scenario, scenario_to_toml
+from ..scenario import scenario_to_toml
+from ..scenario.policies import IcesRule
+from ..scenario.quantities import in_unit
 from ..scenario.validation import table_from_dict
 from ..support.arrays import Memo, no_memo, remembering
 from ..support.installation import VERSION
-from . import advice as advice_words
+from . import advice as rows
+from . import advice_finding as words
 from .figures import advice as advice_figures
 from .figures import distribution, effort_rules, frontier, kobe, yearly
 from .figures.base import Chart
 from .figures.through_time import QUANTITIES
-from .finding import finding_of, lead_of
+from .finding import UNSAFE, finding_of, lead_of
 from .frontier import frontier_finding
 from .markup import environment, results_css
+from .provenance import changes_words, source_words
 from .rounding import percent
 from .settings import assumptions, policy_settings
 from .table import groups_of, reference_grid, table_of
@@ -36,8 +41,12 @@ def plotly_script() -> str:
 
 
 def _frontiers(comparison: Comparison, memo: Memo) -> Iterator[tuple[str, Chart]]:
-    """Against risk and, if a policy has a cap, against that; each with its sentence."""
-    scenario = comparison.scenario
+    """Against risk and, if a policy has a cap, against that; each with its sentence.
+
+    Only the exact ones are drawn. A search would take longer than all the rest.
+    """
+    if not is_proven(scenario := comparison.scenario):
+        return
     capped = any(0 < cap_of(policy, scenario) < math.inf for policy in scenario.policies)
     for against in ("risk", "change") if capped else ("risk",):
         policy_class = table_from_dict(PolicyClass, usual_class(scenario) | {"against": against})
@@ -57,27 +66,12 @@ def _frontier(comparison: Comparison, policy_class: PolicyClass, memo: Memo) -> 
         found = find_frontier(comparison, policy_class, memo=memo)
     except ConvergenceError as error:
         return without(str(error))
-    words, drawn = frontier_finding(found), frontier.chart(found)
-    return words.headline, replace(drawn, caption=f"{words.detail} {drawn.caption}")
+    said, drawn = frontier_finding(found).in_words(), frontier.chart(found)
+    return said.headline, replace(drawn, caption=f"{said.detail} {drawn.caption}")
 
 
-def _source(scenario: Scenario) -> str:
-    past, first = scenario.history, scenario.simulation.first_year
-    if past.source:
-        years = (
-            f", with catches for {first - len(past.catch)}–{first - 1}"
-            if first and past.catch
-            else ""
-        )
-        return f"The stock was fitted to {past.source}{years}."
-    if scenario.name in (load_scenario(preset).name for preset in PRESETS):
-        return "It starts from a published teaching case, not from today's data on this stock."
-    return "The stock's values were entered, not fitted to data here."
-
-
-def _yearly(comparison: Comparison, name: str, height: int) -> Chart:
-    lead = lead_of(comparison)
-    chart = yearly.chart(comparison, name, lead, path=None, legend=True, height=height)
+def _yearly(comparison: Comparison, name: str, lead: int) -> Chart:
+    chart = yearly.chart(comparison, name, lead, path=None, legend=True, height=245)
     caption = yearly.caption(comparison, lead, path=False)
     return replace(chart, title=f"{QUANTITIES[name][0]} under each policy", caption=caption)
 
@@ -89,64 +83,112 @@ def _sized(chart: Chart, height: int) -> Chart:
     )
 
 
-def report_html(
-    comparison: Comparison, memo: Memo = no_memo, settings: AdviceSettings | None = None
-) -> str:
-    """A brief of two pages, and an appendix. Its lines are best drawn from yearly series."""
-    scenario, memo = comparison.scenario, remembering(memo)
-    advice = advise(scenario, settings, memo=memo)
-    (cost_of_safety, frontier_of_risk), *others = _frontiers(comparison, memo)
-    capped = [replace(one, caption=f"{words} {one.caption}") for words, one in others]
-    first = advice_figures.chart(advice)
-    trade = _sized(frontier_of_risk, 300)
-    charts = [
-        *(_yearly(comparison, name, 245) for name in ("stock", "catch", "profit")),
-        *(
-            _sized(chart, 255)
-            for chart in (distribution.chart(comparison), effort_rules.chart(comparison))
-        ),
-        _sized(kobe.chart(comparison, lead_of(comparison)), 300),
-        # The last chart heads the appendix's tables.
-        _sized(capped[0] if capped else _yearly(comparison, "mortality", 0), 300),
-    ]
-    warnings = advice_words.notes(advice)
-    caveats = [*warnings[:1], advice_words.CAUTION]
-    if len(warnings) > 1:
-        caveats[-1] += " There are more caveats in the appendix, under Assumptions."
-    advised = advice_words.finding(advice)
-    catches = replace(advice, table=[option for option in advice.table if option.held])
+def _policy_of(advice: Advice, comparison: Comparison) -> int | None:
+    """The place of the policy that is the chosen option, or that repeats the ICES advice."""
+    keys = [f"policy:{label}" for label in comparison.scenario.labels()]
+    if advice.chosen.key in keys:
+        return keys.index(advice.chosen.key)
+    policies = enumerate(comparison.scenario.policies)
+    plain = (place for place, policy in policies if policy.unnamed() == IcesRule())
+    return next(plain, None) if advice.chosen.key == "ices" else None
+
+
+def _asked(advice: Advice) -> AdviceSettings:
+    """With the user's own catch in them, however it was given."""
+    own, unit = advice.own, advice.scenario.units.biomass
+    if own is advice.advised:
+        return advice.settings
+    catches = "; ".join(in_unit(catch, unit, 10) for catch in own.catches)
+    given = advice.settings.model_dump() | {"catch": catches, "schedule": ()}
+    return table_from_dict(AdviceSettings, given)
+
+
+def _appendix(comparison: Comparison, lead: int, memo: Memo) -> dict[str, Any]:
+    scenario = comparison.scenario
     tables = {group: table_of(comparison, group) for group in groups_of(scenario)}
-    template = environment().get_template("report.html")
-    return template.render(
-        scenario=scenario,
-        date=f"{(today := date.today()).day} {today:%B %Y}",
-        source=_source(scenario),
-        advice=replace(advised, detail=advised.detail.removesuffix(advice_words.CAUTION)),
-        finding=finding_of(comparison),
-        caveats=caveats,
-        first_chart=first,
-        rebuilding=advice_words.rebuilding_words(advice),
-        options=advice_words.options_grid(catches),
-        period=period(scenario),
-        tables=tables,
-        columns={c.label: c for table in tables.values() for c in table.columns}.values(),
-        cost_of_safety=cost_of_safety,
-        trade_off=trade,
-        charts=charts,
-        figures=[chart.figure for chart in (first, trade, *charts)],
-        grids=[
-            advice_words.matrix_grid(advice),
-            kobe.shares(comparison),
-            reference_grid(comparison),
+    lines = ("stock", "catch", "profit" if scenario.priced else "mortality")
+    frontiers = [
+        replace(c, caption=f"{said} {c.caption}") for said, c in _frontiers(comparison, memo)
+    ]
+    others = (distribution.chart(comparison), effort_rules.chart(comparison))
+    return {
+        "charts": [
+            *(_yearly(comparison, name, lead) for name in lines),
+            *(_sized(chart, 255) for chart in others),
+            *(_sized(chart, 300) for chart in (kobe.chart(comparison, lead), *frontiers)),
         ],
-        notes=[note for note in comparison.notes if note not in caveats],
-        assumptions=list(assumptions(scenario)),
-        policies=[
+        "grids": [kobe.shares(comparison), reference_grid(comparison)],
+        "tables": {group: table for group, table in tables.items() if group != "overview"},
+        "columns": {c.label: c for table in tables.values() for c in table.columns}.values(),
+        "assumptions": list(assumptions(scenario)),
+        "policies": [
             (p.label, p.policy.summary, policy_settings(p.policy, scenario))
             for p in comparison.policies
         ],
-        toml=scenario_to_toml(scenario),
-        version=VERSION,
-        css=Markup(results_css()),
-        plotly=Markup(plotly_script()),
+    }
+
+
+def report_html(
+    comparison: Comparison,
+    memo: Memo = no_memo,
+    settings: AdviceSettings | None = None,
+    *,
+    advice: Advice | None = None,
+    appendix: bool = False,
+) -> str:
+    """The brief, as a page that opens offline and prints on two sheets.
+
+    Parameters
+    ----------
+    comparison
+        Of the scenario's policies. The appendix draws its yearly series.
+    memo
+        Where solves and results are kept.
+    settings, advice
+        The question that is asked, by default the scenario's own; or else its answer.
+    appendix
+        Whether the charts, tables and assumptions of every policy follow.
+    """
+    scenario, memo = comparison.scenario, remembering(memo)
+    advice = advice or advise(scenario, settings, memo=memo)
+    found, policy = words.finding(advice).in_words(), _policy_of(advice, comparison)
+    lead = lead_of(comparison) if policy is None else policy
+    steps: tuple[str, Chart] | None = None
+    more = _appendix(comparison, lead, memo) if appendix else None
+    charts = [advice_figures.chart(advice, row_height=100), *(steps[1:] if steps else ())]
+    # The policies have a table of their own, on the second page.
+    catches = [row for row in advice.table if row.held or row is advice.chosen]
+    caveats = words.notes(advice)
+    return (
+        environment()
+        .get_template("report.html")
+        .render(
+            scenario=scenario,
+            date=f"{(today := date.today()).day} {today:%B %Y}",
+            source=source_words(scenario),
+            changes=changes_words(scenario),
+            found=replace(found, detail=found.detail.removesuffix(words.CAUTION)),
+            picked=advice.recommended is not None,
+            reason=advice.settings.reason
+            if advice.recommended or not advice.settings.option
+            else "",
+            caveats=[*[UNSAFE] * scenario.history.unsafe, *caveats],
+            caution=words.CAUTION,
+            outlook=charts[0],
+            rebuilding=words.rebuilding_words(advice),
+            options=rows.options_grid(replace(advice, table=catches)),
+            years=rows.years_grid(advice),
+            matrix=rows.matrix_grid(advice, "under_limit"),
+            period=period(scenario),
+            policies=finding_of(comparison, lead),
+            overview=table_of(comparison, "overview"),
+            steps=steps,
+            notes=[note for note in comparison.notes if note not in caveats],
+            appendix=more,
+            figures=[chart.figure for chart in (*charts, *(more["charts"] if more else ()))],
+            toml=scenario_to_toml(scenario.model_copy(update={"advice": _asked(advice)})),
+            version=VERSION,
+            css=Markup(results_css()),
+            plotly=Markup(plotly_script()),
+        )
     )

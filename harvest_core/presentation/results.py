@@ -11,7 +11,7 @@ from ..analysis.limits import Limits, standings
 from ..analysis.results import Comparison
 from ..analysis.tuning import Tuning
 from ..scenario import Scenario
-from . import advice
+from . import advice, advice_finding
 from .belief import with_belief
 from .figures import advice as advice_figures
 from .figures import effort_rules, trade_off, yearly
@@ -19,7 +19,7 @@ from .figures import frontier as frontier_figures
 from .figures.base import Chart
 from .finding import Finding, finding_of, lead_of
 from .frontier import frontier_finding, points_grid
-from .notebook import Presented
+from .notebook import Presented, opening
 from .spreadsheets import flattened, policy_record, table_records
 from .table import Grid, table_of
 from .tuning import tuning_finding, tuning_grid
@@ -43,18 +43,18 @@ class ComparisonResult(Presented, Comparison):
         return list(map(dict, table_records(self)))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"finding": self.finding.to_dict(), **super().to_dict()}
+        return opening(self.finding, self.scenario) | super().to_dict()
 
 
 @dataclass(frozen=True, repr=False)
 class AdviceResult(Presented, Advice):
     @property
     def finding(self) -> Finding:
-        return advice.finding(self)
+        return advice_finding.finding(self).in_words()
 
     @property
     def notes(self) -> list[str]:
-        return advice.notes(self)
+        return advice_finding.notes(self)
 
     def grid(self) -> Grid:
         return advice.options_grid(self)
@@ -66,7 +66,7 @@ class AdviceResult(Presented, Advice):
         return list(map(dict, advice.records(self)))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"finding": self.finding.to_dict(), "notes": self.notes, **super().to_dict()}
+        return opening(self.finding, self.scenario) | {"notes": self.notes} | super().to_dict()
 
 
 @dataclass(frozen=True, repr=False)

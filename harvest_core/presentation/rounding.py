@@ -71,6 +71,11 @@ class Magnitude:
     def words(self, value: float) -> str:
         return f"{self.number(value)} {self.unit}".strip()
 
+    def hides(self, se: float, value: float) -> bool:
+        """Whether rounding to `digits` loses more of the value than its error does."""
+        last = 10.0 ** (math.floor(math.log10(abs(value / self.divisor) or 1)) + 1 - self.digits)
+        return bool(self.digits) and se < 0.5 * last * self.divisor
+
     def error(self, se: float) -> str:
         """Rounded up, to one more decimal than a number at most, so that it is never shown as 0."""
         decimals = min(self.decimals + 1, max(self.decimals, decimals_for(se / self.divisor, 1)))

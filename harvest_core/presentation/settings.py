@@ -98,9 +98,12 @@ def changes_between(before: Scenario, after: Scenario) -> list[str]:
         return described(parameter, value, scenario) if has_unit else shown(parameter, value)
 
     changes = [
-        f"{title_of(parameter)} {words(parameter, earlier[key], before)} → "
-        + words(parameter, value, after)
+        f"{title_of(parameter)} {then} → {now}"
         for key, parameter, value in in_use(after)
         if earlier.get(key, value) != value
+        and (then := words(parameter, earlier[key], before))
+        != (now := words(parameter, value, after))
     ]
+    if before.priced != after.priced:
+        changes.append("a price was given" if after.priced else "the price was removed")
     return changes if before.policies == after.policies else [*changes, "the policies"]

@@ -87,4 +87,5 @@ class SweepResult(Presented):
 
     def to_dict(self) -> dict[str, Any]:
         runs = [{"policies": [], **run} for run in self.runs]
-        return {"scenario": self.scenario.to_dict(), "runs": runs}
+        unsafe = self.scenario.history.unsafe
+        return {"unsafe": unsafe, "scenario": self.scenario.to_dict(), "runs": runs}

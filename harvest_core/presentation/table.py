@@ -52,6 +52,7 @@ class Grid:
     rows: Sequence[Sequence[str]]
     caption: str = ""
     shades: Sequence[Sequence[float | None]] = ()  # for each cell: a chance of harm, or None
+    marked: int | None = None  # the row that the finding is about
 
 
 @dataclass(frozen=True)
@@ -192,9 +193,10 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
         if key == "first_catch" and (quota := result.first_quota) is not None:
             landed = f"{scale.number(found.mean)} landed"
             return Cell(scale.number(quota), quota, spread=landed * falls_short(found.mean, quota))
-        spread = f"± {scale.error(found.se)}" if found.se else ""
+        shown = found.se and not scale.hides(found.se, found.mean)
+        spread = f"± {scale.error(found.se)}" if shown else ""
         spread += f" · sd {scale.number(found.sd)}" if found.sd and not brief else ""
-        return Cell(scale.number(found.mean), found.mean, found.se, spread)
+        return Cell(scale.number(found.mean), found.mean, found.se, spread.removeprefix(" · "))
 
     if best_known:
         help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."

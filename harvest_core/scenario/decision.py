@@ -10,7 +10,7 @@ from .quantities import members
 from .schema import Table, refusal, yearly_catch, yearly_catches
 from .uncertainty import MAX_STOCKS, Numbers
 
-MOST_YEARS, MOST_YEARS_BETWEEN = 50, 10
+MOST_YEARS, MOST_YEARS_BETWEEN = 50, 20
 
 
 def _chance(label: str, help: str, low: float, high: float) -> Number:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
@@ -54,3 +55,8 @@ def grouped(number: float, digits: int = 4) -> str:
     """Rounded, with thousands marks and without trailing zeros."""
     rounded = float(f"{number:.{digits}g}")
     return f"{rounded:,.15g}" if 1e-4 <= abs(rounded) < 1e15 else exact_text(rounded)
+
+
+def significant(values: Iterable[float], digits: int) -> list[float]:
+    """Each rounded to so many digits, which keeps files and links short."""
+    return [float(f"{value:.{digits}g}") for value in values]

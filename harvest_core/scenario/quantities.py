@@ -249,3 +249,9 @@ def _reading(number: str, unit: str, size: float, kind: Kind, *, strict: bool = 
         return math.nan
     either = " or ".join(joined(exact_text(one), unit) for one in (small, large))
     raise ValueError(f"{quoted(joined(number, unit))} could mean {either}. Enter one of those.")
+
+
+def in_unit(number: float, unit: str, digits: int = 6) -> str:
+    """As text that reads back as written: three decimals could be taken for thousands."""
+    text = exact_text(float(f"{number:.{digits}g}")) if math.isfinite(number) else str(number)
+    return joined(re.sub(r"(\.\d{3})$", r"\g<1>0", text), unit or "biomass")

@@ -137,6 +137,18 @@ class History(Table):
             help="The checks that the fit failed.",
         ),
     ] = ()
+    first_year: Annotated[
+        int | None,
+        Number(
+            label="First year of data",
+            low=0,
+            high=9999,
+            whole=True,
+            optional=True,
+            scale="none",
+            help="If the lists above begin later, to keep a link short.",
+        ),
+    ] = None
     last_year: Annotated[
         int | None,
         Number(
@@ -159,6 +171,11 @@ class History(Table):
             help='Such as "stock.r=0.41", so that the brief can name what was changed since.',
         ),
     ] = ()
+
+    @property
+    def fitted(self) -> bool:
+        """Whether the stock comes from a fit, ours or another tool's."""
+        return bool(self.source or self.catch)
 
     def check_together(self) -> None:
         _require_one_length(self, ("biomass", "biomass_low", "biomass_high"))

@@ -17,10 +17,7 @@ def environment(
 
     z has no rows if it is always 0. `stock_of` is the plausible stock of each path of the batch.
     """
-    z = np.zeros((0, stock_of.size), np.float32)
-    if conditions := model.conditions:
-        own = conditions._replace(sd=conditions.sd[stock_of], today=conditions.today[stock_of])
-        z = weather.conditions(batch, int(clock.years[-2]) + 1, own)
+    z = conditions_of(model, weather, batch, stock_of, int(clock.years[-2]) + 1)
     if not model.euler_steps:
         sigma = np.array([own.sigma for own in each_stock(model)])[stock_of[::2]]
         return weather.shocks(batch, clock, sigma, z), z
@@ -31,3 +28,13 @@ def environment(
     if z.size:
         shocks += z[clock.years[:-1]] * clock.dt[:, None]
     return shocks, z
+
+
+def conditions_of(
+    model: OperatingModel, weather: Weather, batch: slice, stock_of: Integers, years: int
+) -> Floats:
+    """z for each of so many years and each path of the batch; no rows if it is always 0."""
+    if (given := model.conditions) is None:
+        return np.zeros((0, stock_of.size), np.float32)
+    own = given._replace(sd=given.sd[stock_of], today=given.today[stock_of])
+    return weather.conditions(batch, years, own)

@@ -24,12 +24,9 @@ READING_OPTIONS = (
 def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchSeries:
     if isinstance(source, CatchSeries):
         return source
-    parts = source if isinstance(source, list | tuple) else [source]
-    if parts and all(isinstance(part, str | os.PathLike) for part in parts):
-        sheets = [sheet for part in parts for sheet in _file(Path(part))]
-    else:
-        sheets = sheets_of("table", _as_csv(source).encode())
-        decimal = "point" if decimal == "auto" else decimal
+    sheets = sheets_from(source)
+    if not _paths_in(source) and decimal == "auto":
+        decimal = "point"
     flags = [
         (flag, str(value))
         for flag, given in options.items()
@@ -38,6 +35,17 @@ def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchS
     ]
     choices = Choices(decimal=decimal, catches_alone=bool(options.get("catches_alone")))
     return read_tables(sheets, choices.with_flags(flags))
+
+
+def sheets_from(source: Any) -> list[Sheet]:
+    if paths := _paths_in(source):
+        return [sheet for path in paths for sheet in _file(path)]
+    return sheets_of("table", _as_csv(source).encode())
+
+
+def _paths_in(source: Any) -> list[Path]:
+    parts = source if isinstance(source, list | tuple) else [source]
+    return list(map(Path, parts)) if all(isinstance(p, str | os.PathLike) for p in parts) else []
 
 
 def _file(path: Path) -> list[Sheet]:

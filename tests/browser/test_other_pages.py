@@ -117,7 +117,7 @@ def test_sensitivity(visit):
     assert len(rows(tab.download("Results (CSV)"))) == 13 * 4
     tab.click("Stress test")
     assert tab.control("sea.growth").is_visible()
-    assert "All together" in tab.text("numbers")
+    assert "Creep and drift together" in tab.text("numbers")
 
 
 @pytest.mark.slow
@@ -133,9 +133,7 @@ def test_from_two_files_to_a_stress_test(visit):
     tab.upload("Choose a file", ("empty.csv", b""))
     assert "is empty" in tab.notice
     tab.page.reload()
-    tab.settle().click("Open in Compare")
-    assert "not in the data" in tab.error("market.price")
-    tab.type("market.price", "2 500")
+    tab.settle().type("market.price", "2 500")
     tab.type("market.cost_share", "60%")
     tab.button("Open in Compare").click()
     tab.page.wait_for_selector('[data-control="economics.p1"]')

@@ -4,21 +4,23 @@ from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import InputError
 from harvest_core.presentation.report import report_html
 from harvest_core.presentation.spreadsheets import csv_text, series_records, table_records
-from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_link, scenario_to_toml
+from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_toml
 from harvest_core.scenario.parameters import quoted
 
 from ... import conditions
 from ...controls import fresh
+from ...fishery import replaced_by
 from ...page import Handler, Reply, Request, comparison_of, file_name, scenario_in
 from .form import scenario_texts
 from .panel import presets, scenario_controls
 from .time_tab import sample_path
 
 
-def _load(scenario: Scenario) -> Reply:
+def _load(scenario: Scenario, request: Request) -> Reply:
     return Reply(
         fields=scenario_texts(scenario),
-        query={"s": scenario_to_link(scenario), "pin": "", "seas": "", "lesson": "", "policy": ""},
+        query=replaced_by(scenario, request.query),
+        undoable=True,
         html={"tuned": ""},
         props={"scenario-controls": {"children": fresh(scenario_controls(scenario))}},
     )
@@ -27,7 +29,7 @@ def _load(scenario: Scenario) -> Reply:
 def _preset(request: Request, _service: Service) -> Reply:
     if request.value not in presets():
         raise InputError(f"There is no preset {quoted(request.value)}.")
-    return _load(presets()[request.value])
+    return _load(presets()[request.value], request)
 
 
 def _open(request: Request, _service: Service) -> Reply:
@@ -41,7 +43,7 @@ def _open(request: Request, _service: Service) -> Reply:
         raise InputError(
             f"{quoted(file.name)} was not opened, and nothing changed.\n{error}"
         ) from None
-    return _load(scenario)
+    return _load(scenario, request)
 
 
 def download(request: Request, service: Service) -> Reply:

@@ -39,6 +39,7 @@ def show_presets(scenario: Scenario, reply: Reply) -> None:
     """Once a preset is changed the picker lets go of it, so that it can be chosen again."""
     names = {name: preset.name for name, preset in presets().items()}
     chosen = next((name for name, preset in presets().items() if preset == scenario), "")
+    reply.html["example"] = "yes" if scenario.name in names.values() else ""
     if not chosen:
         names[""] = (
             f"{scenario.name} (edited)" if scenario.name in names.values() else scenario.name

@@ -1,7 +1,9 @@
 """The right of Compare: the finding, the table, and the charts of the open tab."""
 
 import contextlib
+from typing import Any
 
+from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.analysis.results import Comparison
@@ -23,7 +25,7 @@ from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
 from ...conditions import show_switch
-from ...controls import button, slot
+from ...controls import button, link, only_with, slot
 from ...frame import answer, card, tools
 from ...page import Reply, Request, comparison_of, scenario_in
 from . import frontier, lesson, policy_editor, time_tab
@@ -50,6 +52,7 @@ def layout(*_: object) -> list[Component]:
     downloads = {"table": "Table (CSV)", "series": "Series (CSV)", "report": "Report (HTML)"}
     return [
         slot("lesson"),
+        only_with("example", _introduction()),
         answer(),
         card(slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")),
         card(slot("tabs"), slot("switches", "bar"), *frontier.around(slot("charts"))),
@@ -61,6 +64,16 @@ def layout(*_: object) -> list[Component]:
             *(button(text, "download", what) for what, text in downloads.items()),
         ),
     ]
+
+
+def _introduction() -> Component:
+    words: list[Any] = [
+        "See what a fishing policy gives up against the best one. Try this example, or start from ",
+        *(link("your catches", "/data"), ", "),
+        *(link("reference points", "/new?from=points"), " or "),
+        *(link("another tool's draws", "/new?from=draws"), "."),
+    ]
+    return html.P(words, className="intro")
 
 
 def _fishery_of(scenario: Scenario) -> dict[str, object]:

@@ -6,16 +6,27 @@ from dash.development.base_component import Component
 from harvest_core.fitting import FitSettings, Market
 from harvest_core.scenario import Scenario
 
-from ...controls import Form, button, buttons, fold, only_when, only_with, remark, section, slot
+from ...controls import (
+    Form,
+    button,
+    buttons,
+    fold,
+    link,
+    only_when,
+    only_with,
+    remark,
+    section,
+    slot,
+)
 from ...frame import answer, card, tools
 from ...page import Page, Query
 from . import loading, results
-from .results import FIT, MARKET
+from .results import FIT, MARKET, fit_settings
 from .table import preview_card, upload_card
 
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
-    settings, usual = FIT.linked(query), FitSettings()
+    settings, usual = fit_settings(query).linked(query), FitSettings()
     form = Form(FIT.texts(settings))
 
     def known(title: str, *names: str) -> Component:
@@ -48,7 +59,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     market = Form(MARKET.texts(MARKET.linked(query))).controls(Market, "market.")
     use = card(
         html.H2("Get advice, or compare policies"),
-        remark("Prices and costs are not in the data, so they must come from you."),
+        remark("Prices and costs are optional. What you leave empty stays as the fishery has it."),
         html.Div(market, className="columns"),
         buttons(
             button("Open in Advice", "open", "advice", class_name="primary"),
@@ -62,6 +73,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     )
     return [
         answer(),
+        card(slot("adopted"), slot("changed")),
         upload_card(),
         card(slot("both-ways")),
         card(slot("numbers")),
@@ -69,6 +81,14 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         only_with("numbers", use),
         card(slot("tabs"), slot("switches"), slot("charts")),
         preview_card(),
+        html.P(
+            [
+                "Is the stock assessed already? Start from ",
+                link("its reference points or draws", "/new"),
+                ".",
+            ],
+            className="help elsewhere",
+        ),
         only_with("numbers", tools(button("Fitted history (CSV)", "download"))),
     ]
 

@@ -70,10 +70,15 @@ def _hold(memory: Memory, request: Request, *, another_fishery: bool) -> Reply:
     return reply
 
 
+def _emptied(request: Request) -> Memory:
+    """For another table. The fishery that the last one found is not forgotten."""
+    return Memory(adoption=replace(memory_in(request).adoption, data=""))
+
+
 def _load(request: Request, _service: Service) -> Reply:
     if not request.files:
         raise InputError("No file arrived. Choose it again.")
-    memory = _read(Memory(), request)
+    memory = _read(_emptied(request), request)
     return _hold(memory, request, another_fishery=True)
 
 
@@ -125,7 +130,11 @@ def _toggle_sheet(request: Request, _service: Service) -> Reply:
 
 def _example(request: Request, _service: Service) -> Reply:
     sheets = sheets_of("Simulated example", example_csv().encode())
-    return _hold(_selected(Memory(simulated=True), [], sheets), request, another_fishery=True)
+    return _hold(
+        _selected(replace(_emptied(request), simulated=True), [], sheets),
+        request,
+        another_fishery=True,
+    )
 
 
 def _clear(request: Request, _service: Service) -> Reply:

@@ -14,6 +14,21 @@ from harvest_core.tables import Choices, Selection, Sheet
 from ...page import MAX_MEMORY, Request
 
 
+@dataclass(frozen=True)
+class Adoption:
+    """How the table's fit has become the current fishery."""
+
+    data: str = ""  # a digest of the catches that this is about
+    token: str = ""  # the address holds it while the current fishery comes from them
+    before: str = ""  # the link of the fishery that they found
+    updates: bool = False  # whether they update that one, or start afresh
+    kept: bool | None = None  # `updates`, when the current fishery was made from these data
+    # What was last put into the address.
+    fit: str = ""
+    checked: bool = False
+    market: str = ""
+
+
 @dataclass
 class Memory:
     # Large files are too much to send with every request. Only the selection is held of them,
@@ -28,6 +43,7 @@ class Memory:
     large_files: dict[str, str] = field(default_factory=dict)  # digests, by name
     picks: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # flags, by question
     selection: Selection = field(default_factory=Selection)
+    adoption: Adoption = Adoption()
 
     def text(self) -> str:
         text = _FORMAT.dump_json(self).decode()

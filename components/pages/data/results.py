@@ -1,17 +1,19 @@
 """Fitting what was read, showing it, and handing the stock to Advice or Compare."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import urlencode
 
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import CatchSeries, Fit, FitSettings, Market
+from harvest_core.fitting import CatchSeries, FitSettings, Market
 from harvest_core.fitting.beliefs import FIRST_YEARS
 from harvest_core.fitting.checks import TITLES
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
-from harvest_core.fitting.export import interval_cases, missing_inputs
+from harvest_core.fitting.export import missing_inputs, settings_of
 from harvest_core.fitting.priors import settings_problems
+from harvest_core.fitting.renewal import in_the_unit_of
 from harvest_core.fitting.settings import FITTED_LAWS, STATES
 from harvest_core.presentation import fit as words
 from harvest_core.presentation.figures import fit as figures
@@ -19,18 +21,17 @@ from harvest_core.presentation.figures.checks import check_chart
 from harvest_core.presentation.finding import Finding, Offer
 from harvest_core.presentation.fit_state import both_ways_grid
 from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml
-from harvest_core.support.progress import Progress
+from harvest_core.scenario import scenario_to_toml
+from harvest_core.scenario.validation import table_from_dict
 
 from ... import jobs
-from ...page import Handler, Reply, Request, file_name
+from ...page import Handler, Query, Reply, Request, file_name, scenario_in
 from ...settings import Settings
-from ..sensitivity.form import cases_text
-from . import fitting
+from . import adopting, fitting
 from .memory import Memory, memory_in
-from .table import READING_KEYS, held_series, show_table
+from .table import held_series, show_table
 
-FIT, MARKET = Settings(FitSettings, "fit."), Settings(Market, "market.")
+FIT, MARKET = Settings(FitSettings, "fit.", brief=True), Settings(Market, "market.", brief=True)
 _TABS = {
     "fit": "Fit",
     "biomass": "Stock and fishing",
@@ -39,7 +40,17 @@ _TABS = {
     "residuals": "Residuals",
     "laws": "Growth laws",
 }
-_OF_A_FIT = ("both-ways", "numbers", "checks", "tabs", "switches", "charts", "progress")
+_OF_A_FIT = (
+    "adopted",
+    "changed",
+    "both-ways",
+    "numbers",
+    "checks",
+    "tabs",
+    "switches",
+    "charts",
+    "progress",
+)
 _SIMULATED = (
     f"This is a simulated example, not a real stock. The truth is logistic, with r = "
     f"{EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:,.0f} t and σ = {EXAMPLE_SIGMA}."
@@ -54,17 +65,61 @@ _CATCHES_ALONE = Finding(
 )
 
 
+def fit_settings(query: Query) -> Settings[FitSettings]:
+    """The controls start from the priors that the current fishery was fitted with."""
+    return replace(FIT, usual=settings_of(scenario_in(query)))
+
+
 def _update(request: Request, service: Service) -> Reply:
     reply, memory = Reply(errors={}, stale=False, job=""), memory_in(request)
     reply.html = dict.fromkeys(_OF_A_FIT, "")
-    settings, market = FIT.read(request, reply), MARKET.read(request, reply)
+    settings, market = fit_settings(request.query).read(request, reply), MARKET.read(request, reply)
     series = show_table(request, reply, memory, settings.decimal, market.catch_unit)
     if series is not None:
+        series = _in_its_unit(series, memory, request.query)
         reply.draw("data", [figures.data_chart(series)])
+        found, memory = memory.adoption, adopting.begun(memory, series, request.query)
+        if memory.adoption != found:
+            reply.memory = memory.text()
+            if adopting.inherited_priors(memory) == settings:
+                return _without_priors(reply)
+            if (priors := _with_priors(memory, settings)) != settings:
+                reply.texts, reply.again = FIT.texts(priors), True
+                return reply
         memory = fitting.fits_of(memory, series, settings)
-        if stage := _show(request, reply, memory, series, settings):
+        stage = _show(request, reply, memory, series, settings)
+        if settings.growth in memory.fits and not reply.stale:
+            try:
+                memory = adopting.adopt(memory, series, settings.growth, market, request, reply)
+                query = {**request.query, **reply.query}
+                adopting.show(memory, series, settings, query, reply, service.cache)
+            except InputError as error:
+                reply.errors = {problem.field: problem.message for problem in error.problems}
+        if stage:
             return fitting.run(stage, memory, series, settings, request, service, reply)
     service.jobs.forget(request.job)
+    return reply
+
+
+def _in_its_unit(series: CatchSeries, memory: Memory, query: Query) -> CatchSeries:
+    memory = adopting.begun(memory, series, query)
+    return in_the_unit_of(adopting.before_of(memory), series) if memory.adoption.updates else series
+
+
+def _with_priors(memory: Memory, typed: FitSettings) -> FitSettings:
+    """For an update, the old fishery's priors fill the controls that were left alone."""
+    if not memory.adoption.updates or memory.adoption.kept:
+        return typed
+    old = settings_of(adopting.before_of(memory)).model_dump()
+    with contextlib.suppress(InputError):
+        return table_from_dict(FitSettings, old | typed.model_dump(exclude_defaults=True))
+    return typed
+
+
+def _without_priors(reply: Reply) -> Reply:
+    """One fishery's priors must not shape the fit of another."""
+    reply.texts, reply.again = FIT.texts(FitSettings()), True
+    reply.notice = "These data start a new fishery, so the last one's priors were set aside."
     return reply
 
 
@@ -159,59 +214,62 @@ def _fitted(request: Request) -> tuple[Memory, CatchSeries, FitSettings]:
     memory, settings = memory_in(request), FIT.typed(request)
     unit = MARKET.read(request, Reply()).catch_unit
     series = held_series(request, memory, settings.decimal, unit)
+    series = series and _in_its_unit(series, memory, request.query)
     if series is None or settings.growth not in fitting.fits_of(memory, series, settings).fits:
         raise InputError("There is no fit yet. Load a table, and let the fit finish.")
     return memory, series, settings
 
 
 def _hand_over(
-    request: Request, service: Service, deliver: Callable[[Scenario, Fit], Reply]
+    request: Request, service: Service, deliver: Callable[[Query, Reply], None]
 ) -> Reply:
     """A failed check goes with the scenario, so the checks come first if they are not done."""
     (memory, series, settings), market = _fitted(request), MARKET.typed(request)
-    fit = memory.fits[law := settings.growth]
-    if missing := missing_inputs(fit, series, market):
-        raise InputError(
-            Problem(f"{'fit' if key == 'sigma' else 'market'}.{key}", f"{why} Enter it here.")
-            for key, (why, _) in missing.items()
-        )
-    if memory.simulated and market.name == Market().name:
-        market = market.model_copy(update={"name": "Simulated example"})
-    if not fitting.is_unchecked(memory, law):
-        return deliver(memory.result(law, series).scenario(**dict(market)), fit)
+    missing = missing_inputs(memory.fits[law := settings.growth], series, market)
+    boxes = {"catch_unit": "market.catch_unit", "sigma": "fit.sigma"}
+    if needed := [key for key in missing if key in boxes]:
+        raise InputError(Problem(boxes[key], f"{missing[key][0]} Enter it here.") for key in needed)
 
-    def work(progress: Progress) -> Reply:
-        checked = fitting.check(replace(memory, working_on=""), series, settings, progress)
-        reply = deliver(checked.result(law, series).scenario(**dict(market)), fit)
-        reply.memory, reply.again = checked.text(), not reply.go_to
+    def handed(checked: Memory) -> Reply:
+        reply = Reply(memory=checked.text())
+        adopting.adopt(checked, series, law, market, request, reply, anyway=True)
+        deliver({k: text for k, text in {**request.query, **reply.query}.items() if text}, reply)
+        reply.again = not reply.go_to
         return reply
 
-    return jobs.start(work, request, service)
+    if not fitting.is_unchecked(memory, law):
+        return handed(memory)
+    idle = replace(memory, working_on="")
+    return jobs.start(
+        lambda seen: handed(fitting.check(idle, series, settings, seen)), request, service
+    )
 
 
 def _open(request: Request, service: Service) -> Reply:
-    # The page's own settings go along, so that coming back to it finds the same fit.
-    own = ("fit.", "market.", *READING_KEYS)
-    usual = FIT.in_address(FitSettings()) | MARKET.in_address(Market())
-    kept = {
-        k: text for k, text in request.query.items() if k.startswith(own) and text != usual.get(k)
-    }
-    path = "/advice" if request.value == "advice" else "/"
-
-    def deliver(scenario: Scenario, fit: Fit) -> Reply:
-        held = {"s": scenario_to_link(scenario), "seas": cases_text(interval_cases(fit))}
-        query = urlencode(held | kept, safe=",")
-        return Reply(go_to=f"{path}?{query}")
+    def deliver(query: Query, reply: Reply) -> None:
+        reply.go_to = (
+            f"{'/advice' if request.value == 'advice' else '/'}?{urlencode(query, safe=',')}"
+        )
 
     return _hand_over(request, service, deliver)
 
 
 def _save(request: Request, service: Service) -> Reply:
-    def deliver(scenario: Scenario, _fit: Fit) -> Reply:
-        (reply := Reply()).offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
-        return reply
+    def deliver(query: Query, reply: Reply) -> None:
+        scenario = scenario_in(query)
+        reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
 
     return _hand_over(request, service, deliver)
+
+
+def _adopt(request: Request, _service: Service) -> Reply:
+    """Take the fit again: as it was, as an update, or afresh."""
+    memory, reply = memory_in(request), Reply(again=True)
+    updates = {"update": True, "afresh": False}.get(request.value, memory.adoption.updates)
+    memory = replace(memory, adoption=replace(memory.adoption, updates=updates, fit=""))
+    reply.memory, typed = memory.text(), FIT.typed(request)
+    reply.texts = FIT.texts(_with_priors(memory, typed))
+    return _without_priors(reply) if adopting.inherited_priors(memory) == typed else reply
 
 
 def _download(request: Request, _service: Service) -> Reply:
@@ -238,6 +296,7 @@ def _first_year(request: Request, _service: Service) -> Reply:
 
 ACTIONS: dict[str, Handler] = {
     "": _update,
+    "adopt": _adopt,
     "believe": _believe,
     "first-year": _first_year,
     "open": _open,

@@ -63,4 +63,6 @@ def _update(request: Request, service: Service) -> Reply:
     return jobs.start(work, request, service, reply)
 
 
-PAGE = Page("/sensitivity", "Sensitivity", controls, layout, {"": _update, "download": _update})
+PAGE = Page(
+    "/sensitivity", "Sensitivity", controls, layout, {"": _update, "download": _update}, warns=True
+)

@@ -1,0 +1,156 @@
+"""The controls of Advice. What they hold is kept in the scenario, so it is saved with it."""
+
+from collections.abc import Mapping
+
+from dash import html
+from dash.development.base_component import Component
+
+from harvest_core.analysis.interim import at_the_end_of_the_data, carried_forward
+from harvest_core.errors import InputError, Problem
+from harvest_core.presentation.rounding import listed, mass
+from harvest_core.scenario import Scenario, with_changes
+from harvest_core.scenario.catches import catches_in
+from harvest_core.scenario.decision import MOST_YEARS_BETWEEN, AdviceSettings
+from harvest_core.scenario.parameters import Number
+from harvest_core.scenario.quantities import Quantity, in_unit
+from harvest_core.scenario.schema import parameters, yearly_catches
+from harvest_core.scenario.tables import Stock
+
+from ..controls import Form, button, buttons, fold, section, slot, texts_of
+from ..frame import card
+from ..page import Query, Reply, scenario_in
+from ..stops import text_of
+from ..units import UNIT, texts_for, with_units
+
+PREFIX, LIMIT, YEAR, BETWEEN = "advice.", "stock.limit", "year", "between"
+_BETWEEN = yearly_catches("Catch until then", "One for each year between, known or agreed.")
+_ASKED = ("catch", "years", "max_risk", "rebuild_by", "confidence", "reason")
+
+
+def _year(first: int) -> Number:
+    help = "The years between the data and this one are bridged with the catches below."
+    high = first + MOST_YEARS_BETWEEN
+    return Number(
+        label="Advice for", unit="year", low=first, high=high, whole=True, scale="none", help=help
+    )
+
+
+def linked(query: Query) -> Scenario:
+    """With any settings that an older link holds beside its scenario."""
+    older = {k: "" if text == "-" else text for k, text in query.items() if k.startswith(PREFIX)}
+    return with_changes(scenario_in(query), older) if older else scenario_in(query)
+
+
+def texts(scenario: Scenario) -> dict[str, str]:
+    conversions, settings = scenario.conversions, scenario.advice
+    found = texts_of(settings, PREFIX, conversions)
+    if settings.schedule:
+        found |= texts_for(f"{PREFIX}catch", _BETWEEN.each, settings.schedule, conversions)
+    stock = texts_of(scenario.stock, "stock.", conversions)
+    found |= {key: stock[key] for key in (LIMIT, LIMIT + UNIT)}
+    return found | year_texts(scenario)
+
+
+def year_texts(scenario: Scenario) -> dict[str, str]:
+    conversions = scenario.conversions
+    unit = conversions.usual_unit("catch")
+    size = conversions.size_of(unit, "capacity") or 1.0
+    catches = tuple(Quantity(0, in_unit(catch / size, unit)) for catch in scenario.interim.catches)
+    between = texts_for(BETWEEN, _BETWEEN.each, catches, conversions)
+    return {YEAR: text_of(scenario.simulation.first_year), **between}
+
+
+def _form(query: Query) -> Form:
+    scenario = linked(query)
+    return Form(texts(scenario), scenario.units, scenario.conversions)
+
+
+def controls(scenario: Scenario, query: Query) -> list[Component]:
+    form, first = _form(query), at_the_end_of_the_data(scenario).simulation.first_year
+
+    def some(*keys: str) -> list[Component]:
+        return form.controls(AdviceSettings, PREFIX, keys)
+
+    when = [form.control(YEAR, _year(first)), form.control(BETWEEN, _BETWEEN)] if first else []
+    limits = buttons(
+        button("0.3 Bmsy, as ICES", "limit", "0.3 Bmsy"), button("0.2 K", "limit", "0.2")
+    )
+    limit = form.control(LIMIT, parameters(Stock)["limit"])
+    return [
+        *([section("The year", when)] if when else []),
+        section("Try a catch", some("catch")),
+        section("The risk", [limit, limits, *some("max_risk", "years"), slot("conditions")]),
+        fold(
+            "Rebuilding",
+            some("rebuild_by", "confidence"),
+            opened=bool(form.texts[f"{PREFIX}rebuild_by"]),
+        ),
+    ]
+
+
+def recommendation_card(query: Query) -> Component:
+    (reason,) = _form(query).controls(AdviceSettings, PREFIX, ["reason"])
+    brief = buttons(
+        button("Brief (two pages)", "download", "report", "primary"),
+        button("Brief with an appendix", "download", "appendix"),
+    )
+    return card(
+        html.H2("Your recommendation"),
+        slot("recommended"),
+        html.Div(reason, className="wide"),
+        brief,
+    )
+
+
+def read(fields: Mapping[str, str], before: Scenario, reply: Reply) -> Scenario:
+    """The scenario with what the controls hold. A value that is refused stays as it was."""
+    was, typed, scenario = with_units(texts(before)), with_units(fields), before
+    for key in (LIMIT, *(PREFIX + name for name in _ASKED)):
+        if typed.get(key, was[key]) != was[key]:
+            # The one box holds a catch or a schedule.
+            cleared = {f"{PREFIX}schedule": ()} if key == f"{PREFIX}catch" else {}
+            try:
+                scenario = with_changes(scenario, {key: typed[key], **cleared})
+            except InputError as error:
+                reply.refuse(InputError(Problem(key, p.message) for p in error.problems))
+    if YEAR not in typed:
+        return scenario
+    try:
+        return _in_its_year(scenario, typed, was, reply)
+    except InputError as error:
+        reply.refuse(error)
+        return scenario
+
+
+def _in_its_year(
+    scenario: Scenario, typed: Mapping[str, str], was: Mapping[str, str], reply: Reply
+) -> Scenario:
+    """A new year adds or drops catches; else the catches tell the year."""
+    start = at_the_end_of_the_data(scenario)
+    first, last = start.simulation.first_year or 0, start.management.last_catch
+    catches = catches_in(start, typed.get(BETWEEN, ""), BETWEEN)
+    if typed[YEAR] != was[YEAR]:
+        try:
+            years = int(_year(first).check(typed[YEAR]) or 0) - first
+        except ValueError as error:
+            raise InputError([Problem(YEAR, str(error))]) from None
+        if years and not catches and last is None:
+            raise InputError([Problem(BETWEEN, f"This is empty. Enter the catch of {first}.")])
+        usual = catches[-1] if catches else float(f"{(last or 0) * start.stock.K:.6g}")
+        catches = [*catches, *[usual] * years][:years]
+    if tuple(catches) != scenario.interim.catches:
+        scenario = carried_forward(scenario, catches, BETWEEN)
+        now = year_texts(scenario)
+        retyped = len(catches) != len(catches_in(start, typed.get(BETWEEN, ""), BETWEEN))
+        reply.texts = (reply.texts or {}) | (now if retyped else {YEAR: now[YEAR]})
+    return scenario
+
+
+def year_hints(scenario: Scenario) -> dict[str, str]:
+    catches, first = scenario.interim.catches, scenario.simulation.first_year or 0
+    years = enumerate(catches, first - len(catches))
+    assumed = [f"{mass(catch, scenario)} in {year}" for year, catch in years]
+    hints = {BETWEEN: f"Assumed: {listed(assumed)}."} if assumed else {}
+    return hints | (
+        {YEAR: f"The data end in {last}."} if (last := scenario.history.last_year) else {}
+    )

@@ -1,0 +1,70 @@
+"""What data cannot tell of a fishery: its name, its price and its costs."""
+
+from typing import Annotated
+
+from ..scenario import Scenario, with_changes
+from ..scenario.parameters import Choice, Number, Text
+from ..scenario.quantities import tonnes_in
+from ..scenario.schema import Table
+from ..tables.units import CATCH_UNITS, size_of
+
+_POORLY_DETERMINED = " (poorly determined fit)"
+
+
+class Market(Table):
+    name: Annotated[str, Text(label="Name", longest=200, help="What to call this fishery.")] = (
+        "My fishery"
+    )
+    price: Annotated[
+        float | None,
+        Number(
+            label="Price",
+            unit="a tonne",
+            low=1e-9,
+            high=1e12,
+            scale="none",
+            optional=True,
+            help="Left empty, policies are judged by catch. For a catch in numbers, the price of "
+            "one fish.",
+        ),
+    ] = None
+    currency: Annotated[
+        str, Text(label="Currency", longest=24, help="A label only, such as EUR.")
+    ] = ""
+    cost_share: Annotated[
+        float | None,
+        Number(
+            label="Recent costs",
+            unit="share of revenue",
+            low=0,
+            high=5,
+            scale="none",
+            optional=True,
+            help="0.6 or 60% if fishing has lately cost 60% of what it earned.",
+        ),
+    ] = None
+    catch_unit: Annotated[
+        str,
+        Choice(
+            label="Catch is in",
+            options={"heading": "As its heading says", **CATCH_UNITS},
+            help="Needed to apply a price a tonne.",
+        ),
+    ] = "heading"
+
+
+def with_market(scenario: Scenario, market: Market) -> Scenario:
+    """The fishery with what `market` gives. What it leaves empty stays as it was."""
+    unit, usual = scenario.units.biomass, Market()
+    changes: dict[str, object] = {}
+    if market.currency:
+        changes["units.money"] = market.currency
+    if market.price is not None:
+        changes["economics.p1"] = float(f"{market.price * size_of(unit):.12g}")
+        changes["units.price_per"] = "t" if tonnes_in(unit) not in (None, 1) else ""
+    if market.cost_share is not None and (market.price is not None or scenario.priced):
+        changes["economics.cost_share"] = market.cost_share
+    name = scenario.name if market.name == usual.name else market.name
+    name = name.removesuffix(_POORLY_DETERMINED)[:170]
+    changes["name"] = name + _POORLY_DETERMINED * scenario.history.unsafe
+    return with_changes(scenario, changes)
