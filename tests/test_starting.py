@@ -169,8 +169,8 @@ def test_costs_as_a_share_of_revenue_rest_on_recent_years_not_on_one_index():
     )
     result = last_years_fit()
     case = result.scenario(price=2000, cost_share="60%")
-    effort = np.sum(result.fit.posterior.mortality[-3:]) / case.fleet.q
-    assert case.economics.c1 * effort / (2000 * result.series.catch[-3:].sum()) == pytest.approx(
+    effort = np.sum(result.fit.posterior.mortality[-5:]) / case.fleet.q
+    assert case.economics.c1 * effort / (2000 * result.series.catch[-5:].sum()) == pytest.approx(
         0.6, 0.05
     )
     odd = fit(table(2024, factor=0.6), r=0.5, r_cv=0.4).scenario(price=2000, cost_share="60%")

@@ -87,7 +87,7 @@ def test_the_optimum_is_solved_for_each_stock_and_knowing_the_stock_has_a_worth(
     ceiling = np.mean([Evaluation(one).result(one.policies[0]).exact_value for one in alone])
     assert comparison.optimum.expected_profit == pytest.approx(ceiling, rel=4e-3)
     assert comparison.value_of_knowing.percent > 10 * comparison.value_of_knowing.se > 0
-    assert "knowing the stock could add at most" in comparison.finding.detail
+    assert "knowing which stock is true adds" in comparison.finding.detail
     assert ">exact<" not in report_html(comparison).split("<script>")[0]
 
 

@@ -79,7 +79,7 @@ class Economics(Table):
             high=5,
             scale="none",
             optional=True,
-            help="In the place of c1, which it sets: at the fitted F of the last three years, or "
+            help="In the place of c1, which it sets: at the fitted F of the last five years, or "
             "else at today's stock.",
         ),
     ] = None

@@ -107,12 +107,12 @@ class Scenario(Table):
         self.__dict__["economics"] = money.model_copy(update={"c1": cost, "cost_share": None})
 
     def revenue_of_effort(self) -> float:
-        """What a unit of effort earns a year: in the last three fitted years with a catch, or else
+        """What a unit of effort earns a year: in the last five fitted years with a catch, or else
         at today's stock. One year's index would be too noisy an anchor for costs."""
         past, stock = self.history, float(self.stock.initial * self.stock.K)
         years = zip(past.catch, past.biomass, past.biomass[1:], strict=False)
         if fished := [(catch, (start + end) / 2) for catch, start, end in years if catch * start][
-            -3:
+            -5:
         ]:
             stock = sum(catch for catch, _ in fished) / sum(catch / mean for catch, mean in fished)
         return self.economics.p1 * self.fleet.q * stock
