@@ -9,7 +9,7 @@ from ..management.strategy import Strategy
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
 from ..operating.model import OperatingModel
-from ..operating.state import DISCOUNTED, FINAL_STOCK
+from ..operating.state import DISCOUNTED, FINAL_STOCK, STOCK
 from ..simulation.loop import Simulation
 from ..simulation.weather import Weather
 from ..solvers.ending import StockValue, stock_value, stock_value_at
@@ -31,6 +31,7 @@ def outcome_of(
     *,
     series: Detail = False,
     threads: int = 1,
+    year_ends: bool = False,
 ) -> Arrays:
     """Run the loop on all the weather's paths, and keep what the measures need.
 
@@ -39,7 +40,8 @@ def outcome_of(
     dict of arrays
         "per_path" has the rows of `PER_PATH`, and "under_by_year" the risk at each year's end.
         "first_decision" is NaN unless it is the same on every path. With `series`, there is also
-        what the charts draw.
+        what the charts draw. With `year_ends`, "over_limit" is the stock as a multiple of Blim, by
+        year's end and path.
     """
     expect_to_take(0)
     simulation = Simulation(model, strategy, weather, only_years=series is not True)
@@ -47,12 +49,15 @@ def outcome_of(
     creep = model.creep_in(np.arange(years.size))
     per_path, first = np.empty((len(PER_PATH), weather.paths)), np.empty(weather.paths)
     charted = min(weather.paths, CHARTED_PATHS) if series else 0
+    ends = np.empty((years.size - 1, weather.paths * year_ends), np.float32)
 
     def run(batch: slice) -> tuple[Floats, Floats | None]:
         record = simulation.run(batch)
         yearly, under = judge_years(record.rows, years, lines[:, batch].copy(), creep)
         per_path[:4, batch], per_path[4:, batch] = record.totals, yearly
         first[batch] = record.first_decision
+        if year_ends:
+            ends[:, batch] = record.rows[STOCK, years[1:]] / np.maximum(lines[0, batch], 1e-20)
         return under, record.rows[:, :, : charted - batch.start] if batch.start < charted else None
 
     batches = simulation.batches(threads)
@@ -77,6 +82,7 @@ def outcome_of(
         "under_by_year": np.asarray(sum(under)) / weather.paths,
         "first_decision": np.array(one_number(first)),
         **drawn,
+        **({"over_limit": ends} if year_ends else {}),
     }
 
 

@@ -1,0 +1,233 @@
+"""The best rule of a family within limits, for the fishery as it is.
+
+Rules are run over all the plausible stocks, with the errors of management and any good and bad
+years. Three sets of paths keep the search honest: one to search on, a larger one on which the
+answer is brought within its limits with a margin, and a fresh one on which it is reported.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.plausible import paths_in
+from ..scenario import Scenario
+from ..scenario.parameters import Choice
+from ..scenario.policies import Policy
+from ..simulation.weather import Weather
+from ..support.arrays import Floats, Memo, no_memo, remembering
+from ..support.progress import Progress, part_of, unwatched
+from .evaluation import Evaluation
+from .families import Family
+from .measures import MEASURES
+from .response import Box, Climb, Surface, Trial, merit, shortfall, spread
+from .results import PolicyResult
+from .scoring import Judge, Levels, excess, is_risk, missed
+
+_SCAN_PATHS, _SEARCH_PATHS, CHECK_PATHS = 400, 2000, 10_000
+# Standard errors kept between a rule's measure and its level, so that it holds afresh too.
+_MARGIN = 1.5
+_CORRECTIONS, _HALVINGS, _RETRIES = 4, 4, 3
+
+AIM = Choice(
+    label="Aim",
+    options={"profit": "Profit", "catch": "Catch"},
+    help="What is made greatest, with later years counting less. Without prices it is the catch.",
+)
+
+
+def aimed(scenario: Scenario, aim: str) -> Scenario:
+    """The scenario whose discounted profit is the aim."""
+    return scenario.without_prices() if aim == "catch" and scenario.priced else scenario
+
+
+@dataclass(frozen=True)
+class Found:
+    """`result` is on fresh paths. If it `missed` a level, its rule came nearest to them all."""
+
+    result: PolicyResult
+    missed: list[str]
+    least_risk: float | None = None  # set if even the least fishing is over the risk level
+
+    @property
+    def rule(self) -> Policy:
+        return self.result.policy
+
+
+class RuleSearch:
+    """Searches one family in one scenario. An answer does not depend on what was asked before.
+
+    Parameters
+    ----------
+    scenario
+        The fishery. Its policies play no part.
+    family
+        The rules to choose among.
+    risk
+        The kind of risk that levels may limit: "average", "ever" or "worst_year".
+    memo
+        Where answers are kept.
+    """
+
+    def __init__(
+        self, scenario: Scenario, family: Family, risk: str = "worst_year", memo: Memo = no_memo
+    ) -> None:
+        self._scenario, self._family, self._risk = scenario, family, risk
+        self._memo = remembering(memo)
+        self.fresh = Evaluation(scenario, memo=memo, weather=self._weather(CHECK_PATHS, 3))
+        settings = (scenario.management, scenario.past_index(), scenario.simulation.seed)
+        self._key = ("best rule", self.fresh.model, self.fresh.scales, *settings, family)
+
+    def _weather(self, paths: int, edition: int) -> Weather:
+        return Weather(self._scenario.simulation.seed, paths_in(self._scenario, paths), edition)
+
+    @cached_property
+    def _scan(self) -> Judge:
+        return Judge(self.fresh, self._weather(_SCAN_PATHS, 1), self._risk)
+
+    @cached_property
+    def _check(self) -> Judge:
+        return Judge(self.fresh, self._weather(CHECK_PATHS, 2), self._risk)
+
+    @property
+    def safest(self) -> PolicyResult:
+        """The rule that fishes least, on the fresh paths."""
+        return self._afresh(self._family.safest)
+
+    def best(self, levels: Levels, progress: Progress = unwatched) -> Found:
+        """The best rule found whose measures keep to `levels`, in the scenario's units."""
+        levels = {key: top for key, top in sorted(levels.items()) if top < 1 or not is_risk(key)}
+        risk = f"risk_{self._risk}"
+        if risk in levels and (least := self.safest.measures[risk].mean) > levels[risk]:
+            return Found(self.safest, missed(self.safest.measures, levels), least)
+        point = self._kept({}, lambda: self._free(part_of(progress, 0, 0.3 if levels else 1)))
+        if levels:
+            point = self._kept(
+                levels, lambda: self._limited(point, levels, part_of(progress, 0.3, 1))
+            )
+        result = self._afresh(point)
+        return Found(result, missed(result.measures, levels))
+
+    def _kept(self, levels: Levels, find: Callable[[], Floats]) -> Floats:
+        return self._memo((*self._key, *levels.items()), lambda: {"point": find()})["point"]
+
+    def _afresh(self, point: Floats) -> PolicyResult:
+        return self.fresh.result(self._family.rule_at(point))
+
+    @cached_property
+    def _starts(self) -> Floats:
+        size = self._family.safest.size
+        return np.vstack([self._family.safest, spread(12 * size, size)])
+
+    @cached_property
+    def _unit(self) -> float:
+        """A value that counts as large here."""
+        values = [self._scan(self._family.rule_at(point)).value for point in self._starts]
+        return max(abs(max(values)), 0.01 * float(np.ptp(values))) or 1.0
+
+    def _trial(self, judge: Judge, levels: Levels) -> Trial:
+        def trial(point: Floats) -> Floats:
+            score = judge(self._family.rule_at(point))
+            return np.append(score.value / self._unit, score.slack(levels))
+
+        return trial
+
+    def _climb(self, starts: Floats, levels: Levels, progress: Progress) -> tuple[Climb, Surface]:
+        """Far and wide on few paths, and then nearby on more."""
+        size = starts.shape[1]
+        progress(0)
+        rough = Climb(self._trial(self._scan, levels), starts)
+        progress(0.15)
+        box, _ = rough.run(Box.around(rough.leader, 0.22), [4 * size] + [3 * size] * 7)
+        progress(0.4)
+        judge = Judge(self.fresh, self._weather(_SEARCH_PATHS, 1), self._risk)
+        fine = Climb(self._trial(judge, levels), box.centre[None])
+        rounds = [5 * size, 2 * size, 2 * size, 2 * size] if levels else [5 * size, 2 * size]
+        return fine, fine.run(Box(box.centre, 1.5 * box.axes), rounds)[1]
+
+    def _free(self, progress: Progress) -> Floats:
+        climb, _ = self._climb(self._starts, {}, progress)
+        # Where no fishing pays, a rule that hardly ever opens is no better than none.
+        idle = Climb(self._trial(self._check, {}), np.array([self._family.safest, climb.leader]))
+        return idle.leader
+
+    def _limited(self, free: Floats, levels: Levels, progress: Progress) -> Floats:
+        aims = self._inside(levels, free)
+        if self._keeps(free, aims) and not missed(self._afresh(free).measures, levels):
+            return free
+        starts = np.vstack([free, self._starts])
+        climb, surface = self._climb(starts, aims, part_of(progress, 0, 0.75))
+        progress(0.75)
+        aims = self._inside(levels, climb.points[-1])
+        for _ in range(_RETRIES):
+            point = self._settle(climb, surface, aims)
+            found = self._afresh(point).measures
+            if not (over := missed(found, levels)) or not self._keeps(point, aims):
+                break
+            # Chance went against it, so the margin grows by what it missed, and a little more.
+            checked = self._check(self._family.rule_at(point)).measures
+            for key in over:
+                further = excess(key, found[key].mean, levels[key]) + found[key].se / 2
+                aims[key] = self._moved_in(key, checked[key].mean, further)
+        if over and not missed(self.safest.measures, levels):
+            return self._bisect(self._family.safest, point, lambda at: self._holds(at, levels))
+        return point
+
+    def _holds(self, point: Floats, levels: Levels) -> bool:
+        return self._keeps(point, levels) and not missed(self._afresh(point).measures, levels)
+
+    def _keeps(self, point: Floats, levels: Levels) -> bool:
+        return not missed(self._check(self._family.rule_at(point)).measures, levels)
+
+    def _inside(self, levels: Levels, near: Floats) -> dict[str, float]:
+        """The levels less their margins, for rules like the one at `near`."""
+        found, aims = self._check(self._family.rule_at(near)).measures, {}
+        for key, level in levels.items():
+            # An error shrinks with its measure, about as the square root.
+            error = found[key].se * min(level / max(found[key].mean, 1e-300), 1) ** 0.5
+            if is_risk(key) and found[key].se:
+                error = (level * (1 - level) / CHECK_PATHS) ** 0.5
+            aims[key] = self._moved_in(key, level, _MARGIN * error)
+        return aims
+
+    def _moved_in(self, key: str, level: float, margin: float) -> float:
+        """No margin asks for less risk than the least fishing leaves."""
+        if MEASURES[key].higher_is_better:
+            return level + margin
+        least = self._check(self._family.rule_at(self._family.safest)).measures[key].mean
+        return max(level - margin, least if is_risk(key) else 0.0)
+
+    def _settle(self, climb: Climb, surface: Surface, aims: Levels) -> Floats:
+        """The best point that keeps to `aims` on the larger set of paths; else the nearest."""
+        trial, point = self._trial(self._check, aims), climb.points[-1]
+        tried = [point]
+        for done in range(_CORRECTIONS):
+            # The surface has the right slopes, and the larger set says how far off it lies.
+            shift = trial(point) - surface(point)[0]
+            shift[1:] -= 5e-4 * 2**done
+            tried.append(point := surface.best(shift, reach=1.5))
+            if self._keeps(point, aims) and trial(point)[1:].min() < 3e-3:
+                break
+        if not any(self._keeps(one, aims) for one in tried):
+            # The surface does not reach far enough, so a way is sought from a safer rule.
+            wide = Climb(self._trial(self._scan, aims), self._starts)
+            anchors = [*_safer(climb), *_safer(wide), self._family.safest]
+            if (safe := next((one for one in anchors if self._keeps(one, aims)), None)) is None:
+                return min([*tried, *anchors[:-1]], key=lambda one: float(shortfall(trial(one))))
+            tried += [safe, self._bisect(safe, point, lambda at: self._keeps(at, aims))]
+        return max((one for one in tried if self._keeps(one, aims)), key=lambda one: trial(one)[0])
+
+    @staticmethod
+    def _bisect(safe: Floats, unsafe: Floats, holds: Callable[[Floats], bool]) -> Floats:
+        for _ in range(_HALVINGS):
+            middle = (safe + unsafe) / 2
+            safe, unsafe = (middle, unsafe) if holds(middle) else (safe, middle)
+        return safe
+
+
+def _safer(climb: Climb) -> list[Floats]:
+    """The best points that a climb tried, with ever more room inside the constraints."""
+    rooms = [np.append(0, np.full(climb.results.shape[1] - 1, room)) for room in (0, 0.03, 0.1)]
+    strict = [(climb.results - room) * np.where(room > 0, 10, 1) for room in rooms]
+    return [climb.points[np.argmax(merit(results))] for results in strict]
