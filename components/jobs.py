@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import wait
+from dataclasses import replace
 
 from harvest_core.compute.service import Service
 from harvest_core.errors import CancelledError, HarvestError
@@ -15,13 +16,20 @@ _AT_ONCE_SECONDS = 0.25
 Work = Callable[[Progress], Reply]
 
 
-def start(work: Work, request: Request, service: Service, so_far: Reply | None = None) -> Reply:
+def start(
+    work: Work,
+    request: Request,
+    service: Service,
+    so_far: Reply | None = None,
+    partial: list[Reply] | None = None,
+) -> Reply:
     """Replace this tab's job. One that ends at once, as from the cache, shows no progress.
 
-    `so_far` is what the page has to say whether or not the job has ended.
+    `so_far` is what the page has to say whether or not the job has ended. `partial` is a list
+    that the work adds a reply to whenever it has more to show.
     """
     service.jobs.forget(request.job)
-    token = service.jobs.start(work)
+    token = service.jobs.start(work, partial)
     if job := service.jobs.find(token):
         try:
             with idle():
@@ -48,7 +56,8 @@ def _news_of(token: str, service: Service) -> Reply:
     if job is None:
         return _ended("That computation is no longer on the server. Start it again.")
     if not job.future.done():
-        reply = Reply(job=token)
+        shown = job.so_far[-1] if job.so_far else Reply()
+        reply = replace(shown, job=token, html=dict(shown.html), digests={})
         reply.show("progress", "widgets.progress", share=job.share_done)
         return reply
     service.jobs.forget(token)

@@ -2,7 +2,7 @@
 
 from . import aliases  # noqa: F401
 from .analysis.comparison import solve_optimal
-from .api import advise, compare, fit, frontier, new, sweep, tune
+from .api import advise, compare, fit, frontier, new, survey, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .management.procedure import History
 from .model.rule import Control, Rule
@@ -36,6 +36,7 @@ __all__ = [
     "scenario_from_dict",
     "scenario_to_toml",
     "solve_optimal",
+    "survey",
     "sweep",
     "tune",
     "with_changes",

@@ -7,21 +7,30 @@ from typing import TYPE_CHECKING, Any
 
 from .analysis import advice, comparison, tuning
 from .analysis.advice import AdviceSettings
-from .analysis.classes import PolicyClass, usual_class
+from .analysis.classes import PolicyClass, place_of, usual_class
 from .analysis.frontier import Frontier, checked_levels, find_frontier
 from .analysis.interim import carried_forward
 from .analysis.limits import Limits
+from .analysis.search import aimed
 from .analysis.series import Detail
+from .analysis.survey import SurveyGoal, SurveyStudy, study_surveys
 from .analysis.sweeps import Run, axes_of, count_points, listed_points, points_of
 from .analysis.tuning import Goal
 from .compute.sweeping import sweep_runs
 from .errors import InputError, Problem
-from .presentation.results import AdviceResult, ComparisonResult, FrontierResult, TuningResult
+from .presentation.finding import lead_of
+from .presentation.results import (
+    AdviceResult,
+    ComparisonResult,
+    FrontierResult,
+    SurveyResult,
+    TuningResult,
+)
 from .presentation.sweeps import SweepResult
 from .scenario import Scenario, load_scenario
 from .scenario.catches import Catches, catches_in
 from .scenario.parameters import quoted, suggest
-from .scenario.policies import ControlRule
+from .scenario.policies import ControlRule, TrendRule
 from .scenario.validation import table_from_dict
 from .support.arrays import Memo, no_memo
 from .support.progress import Progress, part_of, tracked, unwatched
@@ -226,13 +235,13 @@ def new(*, draws: object = None, **options: object) -> Scenario:
 def tune(
     scenario: Source,
     goal: Goal | None = None,
-    template: ControlRule | None = None,
+    template: ControlRule | TrendRule | None = None,
     *,
     progress: Progress = unwatched,
     memo: Memo = no_memo,
     **options: object,
 ) -> TuningResult:
-    """Search for the most profitable control rule within limits.
+    """Search for the best control rule, or trend rule, within limits.
 
     Parameters
     ----------
@@ -247,8 +256,9 @@ def tune(
     memo
         Where solves and results are kept between calls. By default nothing is kept.
     **options
-        The limits, such as `max_risk` (a chance from 0 to 1); and the rule's fixed keys, such as
-        `step` in years and `control`.
+        The limits, such as `max_risk` (a chance from 0 to 1); the `aim`, "profit" or "catch"; and
+        the rule's fixed keys, such as its `kind`, `step` in years and `control`. The weight on the
+        newest survey is searched, unless `survey_weight` is given.
 
     Returns
     -------
@@ -258,9 +268,11 @@ def tune(
     scenario = _loaded(scenario)
     limits = {key: options.pop(key) for key in Goal.model_fields if key in options}
     goal = table_from_dict(Goal, (goal or Goal()).model_dump() | limits)
-    template = table_from_dict(ControlRule, (template or ControlRule()).model_dump() | options)
-    found = tuning.tune(scenario, goal, template, progress=progress, memo=memo)
-    return TuningResult(**vars(found), scenario=scenario)
+    given = (template.model_dump(exclude_defaults=True) if template else {}) | options
+    rule = tuning.template_from({"kind": template.kind if template else None} | given)
+    weighs = given.get("survey_weight") is None
+    found = tuning.tune(scenario, goal, rule, weighs=weighs, progress=progress, memo=memo)
+    return TuningResult(**vars(found), scenario=aimed(scenario, goal.aim))
 
 
 def frontier(
@@ -268,6 +280,8 @@ def frontier(
     against: str = "risk",
     *,
     levels: Iterable[float | str] | float | str = (),
+    aim: str = "profit",
+    policy: int | str | None = None,
     progress: Progress = unwatched,
     memo: Memo = no_memo,
     so_far: Callable[[Frontier], None] | None = None,
@@ -283,6 +297,11 @@ def frontier(
         "risk", the worst year's; or "change", a cap on the change of one decision.
     levels
         Shares from 0 to 1, or text such as "5%". By default, some that suit the scenario.
+    aim
+        "profit", or "catch" to leave the prices out.
+    policy
+        The one that the steps lead down to, by its name or its number from 1. By default, the
+        user's newest.
     progress
         Called with the share of the work that is done, from 0 to 1.
     memo
@@ -291,21 +310,74 @@ def frontier(
         Is shown the frontier as each point is found.
     **options
         `step` in years and `control`, by default those of the scenario's own rule. `max_change`
-        or `max_risk` holds the other constraint. With `risk_limit`, `variability_limit` or
-        `least_catch`, the result says which policies meet them.
+        or `max_risk` holds the other constraint. `kind` may be "trend-rule". With `risk_limit`,
+        `variability_limit`, `closed_limit` or `least_catch`, the result says which policies meet
+        them, and the steps and any rules that are searched for keep to them.
 
     Returns
     -------
     FrontierResult
-        Profits in the money unit.
+        Profits in the money unit, or discounted catches in the biomass unit. The points are exact
+        where the stock is known, and are otherwise the best rules found.
     """
-    scenario, asked = _loaded(scenario), Limits.model_fields.keys() & options.keys()
+    scenario = aimed(_loaded(scenario), table_from_dict(Goal, {"aim": aim}).aim)
+    asked = Limits.model_fields.keys() & options.keys()
     limits = scenario.converted(table_from_dict(Limits, {key: options.pop(key) for key in asked}))
-    kind = table_from_dict(PolicyClass, usual_class(scenario) | options | {"against": against})
+    kind = table_from_dict(
+        PolicyClass, usual_class(scenario, options.get("kind")) | options | {"against": against}
+    )
     wanted = checked_levels(kind, _several(levels), "levels")
     compared = comparison.compare(scenario, series=False, memo=memo)
-    found = find_frontier(compared, kind, wanted, progress=progress, memo=memo, so_far=so_far)
-    return FrontierResult(**vars(found), limits=limits)
+    about = lead_of(compared) if policy is None else place_of(policy, scenario)
+    found = find_frontier(
+        compared, kind, wanted, limits, about, progress=progress, memo=memo, so_far=so_far
+    )
+    return FrontierResult(**vars(found), memo=memo)
+
+
+def survey(
+    scenario: Source,
+    *,
+    cv: Iterable[float | str] | float | str = (),
+    every: Iterable[float | str] | float | str = (),
+    control: str | None = None,
+    progress: Progress = unwatched,
+    memo: Memo = no_memo,
+    so_far: Callable[[SurveyStudy], None] | None = None,
+    **options: object,
+) -> SurveyResult:
+    """Find what surveys are worth: the best rule with each, beside the best policy without.
+
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path.
+    cv
+        The surveys' errors, as coefficients of variation. By default 0.1, 0.2 and 0.4.
+    every
+        The years between surveys. By default 1 and 3. Each is tried with each `cv`.
+    control
+        What the rules set, "effort" or "catch". By default, what the scenario's own rule does.
+    progress
+        Called with the share of the work that is done, from 0 to 1.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+    so_far
+        Is shown the study as each case is found.
+    **options
+        The limits and the `aim`, as for `tune`. By default the worst year's risk is kept to 5%.
+
+    Returns
+    -------
+    SurveyResult
+        Each case's `value` in the money unit, and its `worth` in that unit a year. For an aim of
+        catch, they are in the biomass unit.
+    """
+    scenario, cases = _loaded(scenario), {"cv": _several(cv), "every": _several(every)}
+    goal = table_from_dict(SurveyGoal, options | {key: one for key, one in cases.items() if one})
+    kind = table_from_dict(PolicyClass, {"control": control} if control else usual_class(scenario))
+    found = study_surveys(scenario, goal, kind.control, progress=progress, memo=memo, so_far=so_far)
+    return SurveyResult(**vars(found))
 
 
 def sweep(

@@ -103,3 +103,16 @@ def plausible_scenario(rng, paths=10_000):
         stock_left=str(rng.choice(["worthless", "valued"])),
         paths=paths,
     )
+
+
+def doubtful_scenario(rng):
+    """A plausible one with a poor survey, perhaps several stocks, and a rule of its own."""
+    data = plausible_scenario(rng, paths=2000).to_dict()
+    data["management"] |= {"survey_cv": rng.uniform(0.15, 0.4), "lag": int(rng.integers(2))}
+    if rng.random() < 0.5:
+        data["uncertainty"] = {key: rng.uniform(0.75, 1.3, 5).tolist() for key in ("r", "K", "q")}
+    shape = {"target": rng.uniform(0.2, 0.5), "trigger": rng.uniform(0.4, 0.7), "limit": 0.1}
+    control = str(rng.choice(["effort", "catch"]))
+    return scenario_from_dict(
+        data | {"policies": [{"kind": "control-rule", "control": control, **shape}]}
+    )

@@ -11,7 +11,7 @@ from harvest_core.analysis.classes import PolicyClass
 from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.analysis.gap import split_gap
 from harvest_core.analysis.limits import Limits, best_of, standings
-from harvest_core.presentation.frontier import frontier_finding, gap_words
+from harvest_core.presentation.frontier import frontier_finding
 from harvest_core.presentation.limits import limits_finding
 from harvest_core.scenario.policies import (
     BestStepwise,
@@ -47,7 +47,7 @@ def test_no_rule_of_the_class_lies_above_the_frontier(seed):
             assert rule.discounted_profit.mean <= allowed
 
 
-def test_the_sentence_splits_a_gap_as_the_check_values_do():
+def test_a_rules_gap_to_the_bound_agrees_with_the_check_values():
     case = scenario(horizon=20, limit=0.35)
     rule = ControlRule(**RULE)
     gap = split_gap(case, PolicyClass(), rule, 0.05)
@@ -55,10 +55,8 @@ def test_the_sentence_splits_a_gap_as_the_check_values_do():
     assert gap.bound - gap.beyond == pytest.approx(
         earned.mean, abs=gap.beyond_error + 3 * earned.se
     )
-    more = f"{gap.beyond / 273.33e6:.1%}"
-    assert gap_words(gap, PolicyClass(), case) == (
-        f"Keeping risk under 5% a year must cost 1.9%; your rule gives up {more} more."
-    )
+    assert gap.free == pytest.approx(273.33e6, rel=1e-3)
+    assert 1 - gap.bound / gap.free == pytest.approx(0.019, abs=5e-4)
 
 
 def test_the_command_gives_eight_rising_points_that_compare_confirms():
@@ -69,6 +67,8 @@ def test_the_command_gives_eight_rising_points_that_compare_confirms():
     assert 0.05 in levels
     assert (np.diff(levels) > 0).all()
     assert (np.diff(values) > 0).all()
+    assert found["steps"][3]["value"] == pytest.approx(values[levels.index(0.05)], rel=1e-4)
+    assert found["gap"]["free"] == found["free"]["value"]
     policies = [found["points"][2]["policy"], "best-stepwise"]
     third, free = compare(scenario(policies=policies, horizon=6, limit=0.35), series=False).policies
     assert (third.exact_value, free.exact_value) == (values[2], values[-1])
@@ -82,35 +82,75 @@ def test_the_command_takes_levels_and_names_a_bad_flag():
         (0, "catch"),
         (0.15, "catch"),
     ]
-    for flag, text in (("--level", "-1"), ("--max-change", "0.1"), ("--least-catch", "3 Fmsy")):
+    for flag, text in (
+        ("--level", "-1"),
+        ("--max-change", "0.1"),
+        ("--least-catch", "3 Fmsy"),
+        ("--policy", "9"),
+        ("--aim", "fame"),
+    ):
         run = harvest(*asked, flag, text)
         assert run.exit_code == 2
         assert flag in run.stderr
 
 
-def test_a_frontier_out_of_reach_says_the_least_risk():
-    found = frontier(
-        scenario(policies=["optimal"], horizon=4, initial=0.2, limit=0.4), levels=[0.05]
-    )
+@pytest.mark.parametrize("survey_cv", [0, 0.2])
+def test_a_frontier_out_of_reach_says_the_least_risk(survey_cv):
+    case = scenario(policies=["optimal"], horizon=4, initial=0.2, limit=0.4, survey_cv=survey_cv)
+    found = frontier(case, levels=[0.05])
     assert not found.points[0].met
     assert found.curve.least_risk > 0.5
     assert frontier_finding(found).headline.startswith("No policy keeps risk under 5%")
+    assert f"the least to be had is {found.curve.least_risk:.0%}" in found.finding.headline
 
 
-@pytest.mark.parametrize("doubt", [{"survey_cv": 0.3}, {"r_cv": 0.3}])
-def test_under_doubt_the_points_are_simulated_and_are_no_bound(doubt):
+@pytest.mark.parametrize("doubt", [{"survey_cv": 0.3, "lag": 1}, {"r_cv": 0.3, "sd": 0.08}])
+def test_under_doubt_each_point_is_a_rule_that_keeps_to_its_level(doubt):
     changes = {"horizon": 5, "limit": 0.35, **doubt}
-    found = frontier(scenario(policies=[RULE], **changes), levels=[0.05])
-    added = compare(scenario(policies=[{"kind": "best-stepwise", "max_risk": 0.05}], **changes))
-    point, policy = found.points[0], added.policies[0]
-    assert (point.value, point.risk) == (policy.discounted_profit.mean, policy.risk.worst_year)
-    assert point.risk > 0.055
-    assert any("no guarantee" in note for note in added.notes)
+    found = frontier(scenario(policies=[RULE], **changes), levels=[0.02, 0.1])
+    data = found.to_dict()
+    policies = [point["policy"] for point in data["points"]]
+    again = compare(scenario(policies=policies, seed=5, paths=20_000, **changes), series=False)
+    for point, result in zip(found.points, again.policies, strict=True):
+        assert result.kind == "control-rule"
+        assert 0.6 * point.level < point.risk <= point.level
+        assert result.risk.worst_year < point.level + 2 * result.measures["risk_worst_year"].se
+        assert result.expected_profit == pytest.approx(point.value, abs=5 * point.error)
+    assert found.points[0].value < found.points[1].value < found.curve.free.value
+    assert (data["proven"], len(data["steps"]), data["gap"]["level"]) == (False, 5, 0.05)
     words = frontier_finding(found)
-    assert "no longer a proven bound" in words.detail
-    assert "must cost" not in words.headline
-    gap = found.gap
-    assert f"earns {abs(gap.beyond) / (gap.bound - gap.beyond):.1%}" in words.headline
+    assert words.headline.startswith(found.comparison.policies[0].label)
+    assert "costs the best rule found" in words.detail
+    assert "must cost" not in words.in_words().detail
+
+
+def test_a_capped_rule_that_was_found_has_no_closure_to_lift_its_cap():
+    case = scenario(policies=["optimal"], horizon=5, survey_cv=0.3, last_catch=0.1)
+    tight, loose = frontier(case, "change", control="catch", levels=[0.05, 0.5]).points
+    assert (tight.rule["max_change"], tight.rule["limit"], tight.time_closed) == (0.05, 0, 0)
+    assert tight.catch_variability < 0.06 < loose.catch_variability
+    assert tight.value < loose.value
+
+
+def test_trend_rules_have_a_frontier_of_catch_within_the_users_limits():
+    case = scenario(policies=["optimal"], horizon=5, limit=0.35, last_catch=0.1)
+    found = frontier(case, kind="trend-rule", aim="catch", levels=0.05, variability_limit=0.2)
+    (point,) = found.points
+    assert (found.proven, point.met, point.rule["kind"]) == (False, True, "trend-rule")
+    assert point.catch_variability <= 0.2
+    assert 0.2 < point.value / case.stock.K < 1
+    shown = f"{found._repr_html_()}{found.chart()}".lower()
+    assert not any(word in shown for word in ("profit", "usd", "earn"))
+    with pytest.raises(InputError, match="last_catch"):
+        frontier(scenario(horizon=3), kind="trend-rule")
+
+
+@pytest.mark.parametrize("survey_cv", [0, 0.1])
+def test_when_safety_costs_nothing_it_says_so_and_draws_no_line(survey_cv):
+    found = frontier(scenario(policies=["optimal"], horizon=4, limit=0.05, survey_cv=survey_cv))
+    assert len(found.points) >= 6
+    assert found.finding.headline.startswith("Safety costs nothing here")
+    assert {trace.mode for trace in found.figure().data} == {"markers"}
 
 
 def test_a_class_covers_what_it_could_imitate():

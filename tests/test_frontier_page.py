@@ -106,5 +106,5 @@ def test_a_point_adds_its_policy_with_the_constraint_that_is_held(service):
 
 def test_the_report_has_both_frontiers_when_a_policy_has_a_cap():
     text = report_html(compare(CASE), appendix=True).split("<script>")[0]
-    assert text.count("The line bounds every policy that sets a yearly effort") == 2
-    assert "Capping changes in effort at 20%" in text
+    assert text.count("The frontier bounds every policy that sets a yearly effort") == 2
+    assert "Capping changes in effort at 15%" in text

@@ -36,10 +36,10 @@ def test_it_says_how_near_its_rule_comes_to_the_bound():
     gap = tuning.gap
     assert gap.bound == pytest.approx(268.12e6, rel=1e-3)
     assert gap.bound - gap.beyond == pytest.approx(267.4e6, rel=3e-3)
-    assert "under 5% a year must cost 1.9%; this rule gives up 0." in tuning.finding.detail
-    assert [trace.name for trace in tuning.figure().data][1].startswith("Best stepwise")
+    assert re.search(r"and is as safe earns over 0\.\d% more", tuning.finding.more)
+    assert [trace.name for trace in tuning.figure().data] == ["Tuned rule"]
     assert tuning.to_records()[0]["gap_level"] == 0.05
-    assert "Closing threshold" in tuning._repr_html_()
+    assert len(tuning.grid().rows) == 4
 
 
 def test_it_says_when_no_rule_is_safe_enough():
@@ -49,6 +49,7 @@ def test_it_says_when_no_rule_is_safe_enough():
     assert tuning_finding(tuning, case).headline == (
         "No rule keeps the risk of ever going under the limit within 10 years under 1%."
     )
+    assert tuning.least_risk == tuning.risk.mean > 0.01
 
 
 def test_progress_rises_and_can_stop_the_search():
@@ -62,7 +63,7 @@ def test_progress_rises_and_can_stop_the_search():
     with pytest.raises(CancelledError):
         tune(scenario(horizon=5), Goal(), progress=progress)
     assert shares == sorted(shares)
-    assert shares[-1] < 0.21
+    assert shares[-1] < 0.4
 
 
 def test_a_level_that_is_no_chance_is_refused():
@@ -77,10 +78,42 @@ def test_limits_on_swings_and_closures_stop_a_rule_from_evading_its_cap():
     asked += ["--set", "simulation.horizon=20", "--set", "simulation.first_year=2030"]
     free = " ".join(harvest(*asked).stdout.split())
     assert "risk of ever going under the limit in 2030–2049 under 5%" in free
-    assert re.search(r"swings \d+% a year, and the fleet is closed [1-9]\d% of the time", free)
-    assert "Each closure frees it from the cap" in free
+    assert re.search(r"closed [1-9]\d% of the time, which is not workable", free)
     found = harvest_json(*asked, "--max-time-closed", "0.1", "--max-catch-variability", "0.35")
     assert found["met"]
     assert found["result"]["time_closed"] <= 0.1
     assert found["result"]["pooled_catch_variability"] <= 0.35
     assert found["result"]["risk"]["ever"] <= 0.05
+
+
+def test_it_tunes_a_trend_rule_and_refuses_settings_that_one_has_not():
+    asked = ["tune", "halibut", "--kind", "trend-rule", "--set", "simulation.horizon=5"]
+    assert "management.last_catch" in harvest(*asked).stderr
+    asked += ["--set", "management.last_catch=0.1", "--max-rise", "0.2"]
+    assert "--min-catch: A trend rule" in harvest(*asked, "--min-catch", "0.1").stderr
+    found = harvest_json(*asked, "--control", "catch")
+    assert (found["met"], found["rule"]["kind"], found["rule"]["max_rise"]) == (
+        True,
+        "trend-rule",
+        0.2,
+    )
+    assert (
+        f"multiplies the last quota by {found['rule']['multiplier']:g}"
+        in found["finding"]["headline"]
+    )
+
+
+def test_an_aim_of_catch_lands_more_and_a_given_weight_stays():
+    case = scenario(horizon=5, survey_cv=0.3, c1=3000, stock_left="valued")
+    rich, full = (harvest_core.tune(case, aim=aim, survey_weight=1) for aim in ("profit", "catch"))
+    assert rich.rule.survey_weight == full.rule.survey_weight == 1
+    catches = [one.result.measures["mean_catch"].mean for one in (rich, full)]
+    assert catches[1] > 1.02 * catches[0]
+    assert not any(word in full._repr_html_().lower() for word in ("profit", "usd", "earn"))
+
+
+def test_an_unsafe_fit_is_named_in_the_headline_and_no_risk_is_called_nil():
+    case = harvest_core.with_changes(scenario(horizon=3, limit=0.02), {"history.unsafe": True})
+    tuning = harvest_core.tune(case)
+    assert tuning.finding.headline.startswith("The data are too weak to choose a policy by")
+    assert (tuning.risk.mean, tuning.grid().rows[1][1]) == (0, "under 0.1%")

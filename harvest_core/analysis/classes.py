@@ -1,20 +1,24 @@
 """The class of policies that a frontier bounds, and where any other policy stands toward it."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Self
 
+from ..errors import InputError, Problem
 from ..scenario import Scenario
-from ..scenario.parameters import Choice
+from ..scenario.parameters import Choice, quoted
 from ..scenario.policies import (
     CONTROL,
     MAX_RISK,
     STEP,
     STRICT_CAP,
     BestStepwise,
+    ControlRule,
     Policy,
     SurveyRule,
+    TrendRule,
 )
 from ..scenario.schema import Table, refusal
+from .families import KIND, Tunable
 
 AGAINST = {"risk": "Risk", "change": "Cap on change"}
 _KEYS = {"risk": "max_risk", "change": "max_change"}
@@ -31,12 +35,28 @@ class PolicyClass(Table):
     control: Annotated[str, CONTROL] = "effort"
     max_change: Annotated[float | None, STRICT_CAP] = None
     max_risk: Annotated[float | None, MAX_RISK] = None
+    kind: Annotated[str, KIND] = "control-rule"
+
+    @classmethod
+    def of(cls, policy: Policy, scenario: Scenario | None = None) -> Self:
+        """That of a policy which holds its decisions. A constant one takes the scenario's step."""
+        assert policy.decides is not None
+        control, step = policy.decides
+        if step == math.inf:
+            return cls.model_validate(
+                (usual_class(scenario) if scenario else {}) | {"control": control}
+            )
+        return cls(control=control, step=min(step, STEP.high))
 
     def check_together(self) -> None:
         if (value := getattr(self, self.varied)) is not None:
             raise refusal(
                 self.varied,
                 f"{value:g} would fix what this frontier varies. Leave it empty, or give a level.",
+            )
+        if self.kind == "trend-rule" and self.control != "catch":
+            raise refusal(
+                "control", 'A trend rule sets a quota. Choose "catch", or a control rule.'
             )
 
     @property
@@ -50,8 +70,18 @@ class PolicyClass(Table):
     def best_at(self, level: float | None) -> BestStepwise:
         """The best policy of the class at a level; with None, free of that constraint."""
         return BestStepwise.model_validate(
-            self.model_dump(exclude={"against"}) | {self.varied: level}
+            self.model_dump(exclude={"against", "kind"}) | {self.varied: level}
         )
+
+    def template(self, max_change: float | None) -> Tunable:
+        """The rule that a search of this class starts from."""
+        if self.kind == "trend-rule":
+            return TrendRule(step=self.step, max_change=max_change)
+        return ControlRule(step=self.step, control=self.control, max_change=max_change)
+
+    def is_exact(self, scenario: Scenario) -> bool:
+        """Whether its frontier is solved for. If not, it is searched for among rules of `kind`."""
+        return is_proven(scenario) and self.kind != "trend-rule"
 
     def covers(self, policy: Policy, scenario: Scenario) -> bool:
         if (decides := policy.decides) is None:
@@ -98,10 +128,27 @@ def own_rule(scenario: Scenario, among: PolicyClass | None = None) -> int | None
     return min(places, key=rank, default=None)
 
 
-def usual_class(scenario: Scenario) -> dict[str, object]:
-    """The control and step of the user's own rule, or else of the first stepwise policy."""
+def place_of(policy: int | str, scenario: Scenario) -> int:
+    """Of the policy with this name, or this number counted from 1."""
+    labels = scenario.labels()
+    numbers = [str(number) for number in range(1, len(labels) + 1)]
+    for names in (labels, numbers) if isinstance(policy, str) else (numbers,):
+        if str(policy) in names:
+            return names.index(str(policy))
+    message = (
+        f"{quoted(policy)} is not a policy here. Give a number from 1 to {len(labels)}, or a name."
+    )
+    raise InputError([Problem("policy", message)])
+
+
+def usual_class(scenario: Scenario, kind: object = None) -> dict[str, object]:
+    """The control and step of the user's own rule, or else of the first stepwise policy.
+
+    If the `kind` of rule is "trend-rule", the control is the quota.
+    """
     place = own_rule(scenario)
     listed = [*([] if place is None else [scenario.policies[place]]), *scenario.policies]
     decisions = [decides for policy in listed if (decides := policy.decides)]
     control = decisions[0][0] if decisions else "effort"
+    control = "catch" if kind == "trend-rule" else control
     return {"control": control, "step": next((s for _, s in decisions if s < math.inf), 1.0)}

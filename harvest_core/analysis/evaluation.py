@@ -13,6 +13,7 @@ from ..model.plausible import paths_in
 from ..model.rule import Control, Rule
 from ..operating.model import OperatingModel
 from ..policies import Plan, Planner, plan_policy
+from ..policies.best_stepwise import rough_held_rule
 from ..policies.optimal import rough_rule
 from ..scenario import Scenario
 from ..scenario.policies import Constant, Optimal, Policy
@@ -148,8 +149,8 @@ class Evaluation:
         )
 
     def _rules_of(self, rule_for: Callable[[Fishery], Rule]) -> Hashable:
-        """What determines each plausible stock's rule. The optimum's are too dear to make here."""
-        if isinstance(rule_for, partial) and rule_for.func is rough_rule:
+        """What determines each plausible stock's rule. Solved ones are too dear to make here."""
+        if isinstance(rule_for, partial) and rule_for.func in (rough_rule, rough_held_rule):
             return tuple(rule_for.keywords.items())
         assert self.stocks is not None
         return tuple(rule_for(own).digest() for own in self.stocks.around(self.planner.fishery))

@@ -1,19 +1,29 @@
 """The families of rules that a search can try. Each maps the unit cube to its rules.
 
-Figures are rounded in that map, so that the rule reported is exactly the rule that was tried.
+Figures are rounded in that map, to three digits of the units that a plan is written in. So the
+rule that is shown is exactly the rule that was tried.
 """
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 
 from ..scenario import Scenario
+from ..scenario.parameters import Choice
 from ..scenario.policies import Constant, ControlRule, Policy, Quota, TrendRule
+from ..scenario.quantities import Kind
 from ..support.arrays import Floats
 
 _HIGHEST_STOCK, _LEAST_WEIGHT = 1.5, 0.05
+
+Tunable = ControlRule | TrendRule
+KIND = Choice(
+    label="Kind of rule",
+    options={"control-rule": "Control rule", "trend-rule": "Trend rule"},
+    help="A trend rule needs no model of the stock, and starts from last year's catch.",
+)
 
 
 class Family(Protocol):
@@ -27,13 +37,39 @@ class Family(Protocol):
         """The rule at a point, each of whose coordinates is from 0 to 1."""
 
 
-def _stretched(share: float, low: float, high: float, fine: float) -> float:
-    """From `low` to `high`: evenly within about `fine` of `low`, and in even ratios beyond."""
-    return low + fine * math.expm1(share * math.log1p((high - low) / fine))
+@dataclass(frozen=True)
+class Span:
+    """From `low` to `high`: evenly within about `fine` of `low`, and in even ratios beyond.
+
+    `unit` is the size of the unit in which its figures are written.
+    """
+
+    low: float
+    high: float
+    fine: float
+    unit: float = 1.0
+
+    @classmethod
+    def of(cls, scenario: Scenario, kind: Kind, low: float, high: float, fine: float) -> Self:
+        conversions = scenario.conversions
+        unit = conversions.size_of(conversions.usual_unit(kind), kind) or 1.0
+        return cls(float(low), float(high), fine, unit)
+
+    def at(self, share: float) -> float:
+        reach = math.log1p((self.high - self.low) / self.fine)
+        return self.rounded(self.low + self.fine * math.expm1(share * reach))
+
+    def rounded(self, value: float) -> float:
+        if value - self.low < 0.01 * self.fine:
+            return self.low
+        written = float(f"{min(value, self.high) / self.unit:.3g}")
+        if written * self.unit > self.high * (1 + 1e-12):
+            written -= 10.0 ** (math.ceil(math.log10(written)) - 3)
+        return min(max(float(f"{written * self.unit:.12g}"), self.low), self.high)
 
 
-def _effort(share: float, least: float, most: float) -> float:
-    return min(max(float(f"{_stretched(share, least, most, 0.15):.3g}"), least), most)
+def _efforts(scenario: Scenario) -> Span:
+    return Span.of(scenario, "effort", scenario.fleet.min_effort, scenario.fleet.max_effort, 0.15)
 
 
 @dataclass(frozen=True)
@@ -44,8 +80,8 @@ class ControlRules:
     ----------
     template
         Has the settings that stay as they are.
-    least, most
-        The fleet's bounds on effort, as multiples of r/q.
+    efforts, stocks
+        What the target and the thresholds may be.
     weighs
         Whether the weight on the newest survey is searched.
     strict
@@ -54,10 +90,10 @@ class ControlRules:
     """
 
     template: ControlRule
-    least: float
-    most: float
-    weighs: bool = True
-    strict: bool = False
+    efforts: Span
+    stocks: Span
+    weighs: bool
+    strict: bool
 
     @property
     def safest(self) -> Floats:
@@ -66,13 +102,15 @@ class ControlRules:
 
     def rule_at(self, point: Floats) -> ControlRule:
         target, stop, slope, *weight = point.tolist()
-        stop = round(_stretched(stop, 0, _HIGHEST_STOCK, 0.6), 3)
-        trigger = stop + _stretched(slope, 0, _HIGHEST_STOCK, 0.15)
-        trigger = max(round(min(trigger, _HIGHEST_STOCK), 3), self.template.ramp_from or 0)
-        settings = {"target": _effort(target, self.least, self.most), "trigger": trigger}
-        settings |= {"limit": 0.0, "ramp_from": stop} if self.strict else {"limit": stop}
+        stop = self.stocks.at(stop)
+        trigger = self.stocks.rounded(stop + Span(0, _HIGHEST_STOCK, 0.15).at(slope))
+        settings = {
+            "target": self.efforts.at(target),
+            "trigger": max(trigger, stop, float(self.template.ramp_from or 0)),
+            **({"limit": 0.0, "ramp_from": stop} if self.strict else {"limit": stop}),
+        }
         if weight:
-            settings["survey_weight"] = round(_stretched(weight[0], _LEAST_WEIGHT, 1, 0.3), 2)
+            settings["survey_weight"] = round(Span(_LEAST_WEIGHT, 1, 0.3).at(weight[0]), 2)
         return self.template.model_copy(update=settings)
 
 
@@ -81,7 +119,8 @@ class TrendRules:
     """The multiplier and the trigger. With `strict` there is no trigger, which lifts the caps."""
 
     template: TrendRule
-    strict: bool = False
+    stocks: Span
+    strict: bool
 
     @property
     def safest(self) -> Floats:
@@ -89,51 +128,43 @@ class TrendRules:
 
     def rule_at(self, point: Floats) -> TrendRule:
         share, *trigger = point.tolist()
-        # The multiplier compounds, so nearly all that matters lies close to 1.
-        multiplier = min(max(1 + 0.05 * math.sinh(7.4 * (share - 0.5)), 0.01), 2)
-        stock = _stretched(trigger[0], 0, _HIGHEST_STOCK, 0.6) if trigger else 0.0
-        settings = {"multiplier": round(multiplier, 3), "trigger": round(stock, 3)}
+        # The multiplier compounds, so most of what matters lies close to 1.
+        multiplier = min(max(1 + 0.15 * math.sinh(5.2 * (share - 0.5)), 0.01), 2.0)
+        # Above 1, the quota holds steady at the trigger over the multiplier, so that is searched.
+        steady = self.stocks.at(trigger[0]) if trigger else 0.0
+        stock = self.stocks.rounded(steady * max(multiplier, 1))
+        settings = {"multiplier": round(multiplier, 3), "trigger": stock}
         return self.template.model_copy(update=settings)
 
 
 @dataclass(frozen=True)
-class ConstantEfforts:
-    """One effort for all time, between the fleet's bounds."""
+class Unchanging:
+    """One effort, or with `by_catch` one catch, for all time."""
 
-    least: float
-    most: float
-
-    @property
-    def safest(self) -> Floats:
-        return np.zeros(1)
-
-    def rule_at(self, point: Floats) -> Constant:
-        return Constant().model_copy(update={"effort": _effort(point[0], self.least, self.most)})
-
-
-@dataclass(frozen=True)
-class FixedQuotas:
-    """One catch for all time, up to `most` as a share of K a year."""
-
-    most: float
+    levels: Span
+    by_catch: bool
 
     @property
     def safest(self) -> Floats:
         return np.zeros(1)
 
-    def rule_at(self, point: Floats) -> Quota:
-        return Quota(catch=float(f"{_stretched(point[0], 0, self.most, self.most / 20):.3g}"))
+    def rule_at(self, point: Floats) -> Policy:
+        level = self.levels.at(float(point[0]))
+        return Quota(catch=level) if self.by_catch else Constant(effort=level)
 
 
 def family_of(
-    template: ControlRule | TrendRule,
-    scenario: Scenario,
-    *,
-    weighs: bool = True,
-    strict: bool = False,
+    template: Tunable, scenario: Scenario, *, weighs: bool = True, strict: bool = False
 ) -> Family:
     """The rules that share a template's step, control, caps and bounds on the catch."""
+    stocks = Span.of(scenario, "stock", 0, _HIGHEST_STOCK, 0.6)
     if isinstance(template, TrendRule):
-        return TrendRules(template.unnamed(), strict)
-    bounds = float(scenario.fleet.min_effort), float(scenario.fleet.max_effort)
-    return ControlRules(template.unnamed(), *bounds, weighs, strict)
+        return TrendRules(template.unnamed(), stocks, strict)
+    return ControlRules(template.unnamed(), _efforts(scenario), stocks, weighs, strict)
+
+
+def without_a_survey(scenario: Scenario) -> tuple[Family, Family]:
+    """Constant efforts, and fixed quotas."""
+    most = min(scenario.fleet.max_effort * scenario.stock.r, 10.0) or 1.0
+    catches = Span.of(scenario, "catch", 0, most, most / 20)
+    return Unchanging(_efforts(scenario), by_catch=False), Unchanging(catches, by_catch=True)

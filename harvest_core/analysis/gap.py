@@ -1,4 +1,4 @@
-"""Splitting what a rule gives up into what its safety or stability must cost, and the rest."""
+"""How near a rule comes to the exact best policy that is as safe, or as steady."""
 
 import math
 from dataclasses import dataclass, replace
@@ -43,6 +43,13 @@ class Gap:
     beyond_error: float = 0.0  # two standard errors, and the grid's error
     risk: float | None = None
 
+    @classmethod
+    def between(cls, level: float, free: PolicyResult, bound: PolicyResult) -> "Gap":
+        """Where nothing is proven, the best rules found stand in for the best policies."""
+        profits, risk = (free.expected_profit, bound.expected_profit), bound.worst_risk
+        paths = bound.paths["discounted_profit"].size
+        return cls(level, *profits, risk, True, paths, own_level=True, beyond=0.0, risk=risk)
+
 
 def split_gap(
     scenario: Scenario,
@@ -82,7 +89,7 @@ def split_gap(
         label=own.label,
         chosen=own.policy.chosen or isinstance(own.policy, SurveyRule),
         capped=isinstance(own.policy, SurveyRule) and min(own.policy.caps) < math.inf,
-        blind=_ending_counts(scenario) and not own.policy.sees_the_end,
+        blind=ending_counts(scenario) and not own.policy.sees_the_end,
         own_level=own_level,
         beyond=float(lead.mean()),
         beyond_error=error,
@@ -90,7 +97,8 @@ def split_gap(
     )
 
 
-def _ending_counts(scenario: Scenario) -> bool:
+def ending_counts(scenario: Scenario) -> bool:
+    """Whether a policy that knows when the horizon comes can gain by it."""
     money = scenario.economics
     return (
         money.stock_left != "valued" and math.exp(-money.delta * scenario.simulation.horizon) > 0.01

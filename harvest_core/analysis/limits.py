@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.schema import Table, yearly_catch
 from .results import Comparison, PolicyResult
@@ -11,6 +12,7 @@ from .results import Comparison, PolicyResult
 LIMITED = {
     "risk_limit": "risk_worst_year",
     "variability_limit": "pooled_catch_variability",
+    "closed_limit": "time_closed",
     "least_catch": "mean_catch",
 }
 
@@ -32,6 +34,9 @@ class Limits(Table):
         float | None,
         _share("Catch variability at most", "The change in catch from one year to the next.", 10),
     ] = None
+    closed_limit: Annotated[
+        float | None, _share("Time closed at most", "The share of time that nobody fishes.", 1)
+    ] = None
     least_catch: Annotated[
         float | None,
         yearly_catch("Mean catch at least", "What is landed in an average year.", optional=True),
@@ -40,6 +45,13 @@ class Limits(Table):
     @property
     def given(self) -> dict[str, float]:
         return {key: value for key in LIMITED if (value := getattr(self, key)) is not None}
+
+    def levels(self, scenario: Scenario) -> dict[str, float]:
+        """By measure, in the scenario's units."""
+        wanted = scenario.converted(self).given
+        if "least_catch" in wanted:
+            wanted["least_catch"] *= scenario.stock.K
+        return {LIMITED[key]: float(level) for key, level in wanted.items()}
 
 
 @dataclass(frozen=True)
@@ -57,11 +69,7 @@ class Standing:
 
 
 def standings(comparison: Comparison, limits: Limits) -> list[Standing]:
-    scenario = comparison.scenario
-    wanted = scenario.converted(limits).given
-    if "least_catch" in wanted:
-        wanted["least_catch"] *= scenario.stock.K
-    return [_standing(result, wanted) for result in comparison.policies]
+    return [standing_of(result, limits, comparison.scenario) for result in comparison.policies]
 
 
 def best_of(judged: list[Standing]) -> list[Standing]:
@@ -70,9 +78,9 @@ def best_of(judged: list[Standing]) -> list[Standing]:
     return sorted(meeting, key=lambda standing: -standing.result.expected_profit)
 
 
-def _standing(result: PolicyResult, wanted: dict[str, float]) -> Standing:
+def standing_of(result: PolicyResult, limits: Limits, scenario: Scenario) -> Standing:
     found, missed, close = {}, [], []
-    for key, limit in wanted.items():
+    for key, limit in zip(limits.given, limits.levels(scenario).values(), strict=True):
         estimate = result.measures[LIMITED[key]]
         found[key], se = estimate.mean, estimate.se
         if key == "risk_limit" and result.exact_risk is not None:

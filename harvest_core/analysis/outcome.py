@@ -12,7 +12,7 @@ from ..operating.model import OperatingModel
 from ..operating.state import DISCOUNTED, FINAL_STOCK, STOCK
 from ..simulation.loop import Simulation
 from ..simulation.weather import Weather
-from ..solvers.ending import StockValue, stock_value, stock_value_at
+from ..solvers.ending import stock_value, stock_value_at
 from ..support.arrays import Arrays, Floats, Integers
 from ..support.budget import expect_to_take
 from .series import Detail, series_of, uncertain_series_of
@@ -22,6 +22,7 @@ from .years import YEARLY, judge_years
 PER_PATH = ("discounted_profit", "total_profit", "time_closed", "final_stock", *YEARLY)
 CHARTED_PATHS = 10_000
 _LEVEL_FOR_EACH_STOCK = 4
+_APART = 2000.0  # more than the logarithms of any two stocks can differ
 
 
 def outcome_of(
@@ -108,15 +109,25 @@ def gain_in_stock_value(model: OperatingModel, final: Floats) -> Floats:
     discount = np.exp(-fishery.delta * fishery.horizon)
     if stocks is None:
         return discount * stock_value(fishery)(final)
-    gains = np.empty_like(final)
-    paths = np.argsort(stocks.of_paths(final.size), kind="stable").reshape(len(stocks), -1)
-    for own, value, size in zip(
-        paths, _stock_values(stocks, fishery), stocks.capacity, strict=True
-    ):
-        gains[own] = size * value(final[own] / size)
-    return discount * gains
+    keys, x, gain, ends = _stock_values(stocks, fishery)
+    own = stocks.of_paths(final.size)
+    size, first, last = stocks.capacity[own], ends[own], ends[own + 1] - 1
+    left = np.clip(final / size, x[first], x[last])
+    node = np.clip(np.searchsorted(keys, np.log(left) + _APART * own) - 1, first, last - 1)
+    share = (left - x[node]) / (x[node + 1] - x[node])
+    return discount * size * (gain[node] + share * (gain[node + 1] - gain[node]))
 
 
 @lru_cache(maxsize=2)
-def _stock_values(stocks: PlausibleStocks, centre: Fishery) -> list[StockValue]:
-    return [stock_value_at(own, _LEVEL_FOR_EACH_STOCK) for own in stocks.around(centre)]
+def _stock_values(
+    stocks: PlausibleStocks, centre: Fishery
+) -> tuple[Floats, Floats, Floats, Integers]:
+    """All the stocks' tables end to end, so that one search serves them all: rising keys, the
+    stocks, their gains, and where each table begins."""
+    values = [stock_value_at(own, _LEVEL_FOR_EACH_STOCK) for own in stocks.around(centre)]
+    return (
+        np.concatenate([np.log(one.x) + _APART * place for place, one in enumerate(values)]),
+        np.concatenate([one.x for one in values]),
+        np.concatenate([one.gain for one in values]),
+        np.cumsum([0, *(one.x.size for one in values)]),
+    )

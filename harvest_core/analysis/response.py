@@ -17,9 +17,11 @@ from ..support.arrays import Floats
 Trial = Callable[[Floats], Floats]
 
 # What a unit of slack is worth in value, when points that were tried are compared.
-_PENALTY = 0.5
+_PENALTY = 1.5
 # A surface's best point may fall this far short of the best that was tried.
-_MISLED = 0.002
+_MISLED = 0.006
+_MORE_ROUNDS = 4
+_WORTH_A_ROUND = 5e-4
 _RADII = (0.008, 0.3)
 
 
@@ -56,6 +58,10 @@ class Box:
     @classmethod
     def around(cls, centre: Floats, radius: float) -> "Box":
         return cls(centre, radius * np.eye(centre.size))
+
+    def enlarged(self, scale: float, at_least: float) -> "Box":
+        lengths = np.linalg.norm(self.axes, axis=1, keepdims=True)
+        return Box(self.centre, self.axes * np.maximum(scale, at_least / lengths))
 
     def points(self, offsets: Floats) -> Floats:
         """Those outside the unit cube are brought to its surface."""
@@ -119,21 +125,32 @@ class Climb:
     def leader(self) -> Floats:
         return self.points[np.argmax(merit(self.results))]
 
+    def leaders(self, count: int, apart: float) -> list[Floats]:
+        """The best points that differ from each other by `apart`, along some axis."""
+        chosen: list[Floats] = []
+        for point in self.points[np.argsort(-merit(self.results))]:
+            if len(chosen) < count and all(np.abs(point - one).max() > apart for one in chosen):
+                chosen.append(point)
+        return chosen
+
     def _try(self, points: Floats) -> None:
         self.points = np.vstack([self.points, points])
         self.results = np.vstack([self.results, *map(self._trial, points)])
 
-    def run(self, box: Box, counts: list[int]) -> tuple[Box, Surface]:
+    def run(self, box: Box, counts: list[int], *, patient: bool = False) -> tuple[Box, Surface]:
         """A round of so many trials for each of `counts`. Returns the box that would come next,
-        and the last surface."""
-        for count in counts:
+        and the last surface. A `patient` climb goes on for a few rounds while it still gains."""
+        for done, count in enumerate(counts + counts[-1:] * _MORE_ROUNDS * patient, 1):
             self._try(box.points(2 * spread(count, box.centre.size, len(self.points)) - 1))
             surface = Surface.through(self.points, self.results, box)
             self._try(surface.best()[None])
-            # Where the surface misled, the best point that was tried is the safer guide.
-            merits = merit(self.results)
-            trusted = merits[-1] >= merits.max() - _MISLED
-            centre = self.points[-1] if trusted else self.leader
+            # Where the surface misled, the best point that was tried nearby is the safer guide.
+            merits, own = merit(self.results), np.abs(box.offsets(self.points)).max(axis=1) < 2.5
+            trusted = merits[-1] >= merits[own].max() - _MISLED
+            centre = self.points[-1] if trusted else self.points[own][np.argmax(merits[own])]
             travelling = trusted and np.abs(box.offsets(centre)).max() > 0.9
-            box = surface.next_box(centre, 0.9 if travelling else 0.7)
+            box = surface.next_box(centre, 1.0 if travelling else 0.7)
+            gain = surface(centre)[0, 0] - surface(surface.box.centre)[0, 0]
+            if done >= len(counts) and not (travelling and abs(gain) > _WORTH_A_ROUND):
+                break
         return box, surface

@@ -11,7 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..model.fishery import Fishery
 from ..model.plausible import paths_in
+from ..operating.clock import halvings_for
 from ..scenario import Scenario
 from ..scenario.parameters import Choice
 from ..scenario.policies import Policy
@@ -25,10 +27,14 @@ from .response import Box, Climb, Surface, Trial, merit, shortfall, spread
 from .results import PolicyResult
 from .scoring import Judge, Levels, excess, is_risk, missed
 
-_SCAN_PATHS, _SEARCH_PATHS, CHECK_PATHS = 400, 2000, 10_000
+_SCAN_PATHS, _SEARCH_PATHS = 400, 2000
+# The sets that check and report are halved for a search larger than this.
+_CHECK_PATHS, _LARGE = 20_000, 50
 # Standard errors kept between a rule's measure and its level, so that it holds afresh too.
-_MARGIN = 1.5
-_CORRECTIONS, _HALVINGS, _RETRIES = 4, 4, 3
+_MARGIN = 1.0
+# By the number of coordinates. A trend rule's two make narrow peaks, which need a close scan.
+_STARTS = {1: 24, 2: 120, 3: 36, 4: 48}
+_PEAKS, _CORRECTIONS, _HALVINGS, _RETRIES = 3, 4, 4, 3
 
 AIM = Choice(
     label="Aim",
@@ -42,12 +48,18 @@ def aimed(scenario: Scenario, aim: str) -> Scenario:
     return scenario.without_prices() if aim == "catch" and scenario.priced else scenario
 
 
+def search_size(scenario: Scenario) -> float:
+    """The horizon, times the steps in a month. A search takes time in proportion."""
+    return scenario.simulation.horizon * (1 << halvings_for(Fishery.of(scenario), False))
+
+
 @dataclass(frozen=True)
 class Found:
     """`result` is on fresh paths. If it `missed` a level, its rule came nearest to them all."""
 
     result: PolicyResult
     missed: list[str]
+    idle: bool  # whether it is the rule that fishes least
     least_risk: float | None = None  # set if even the least fishing is over the risk level
 
     @property
@@ -75,7 +87,8 @@ class RuleSearch:
     ) -> None:
         self._scenario, self._family, self._risk = scenario, family, risk
         self._memo = remembering(memo)
-        self.fresh = Evaluation(scenario, memo=memo, weather=self._weather(CHECK_PATHS, 3))
+        self._paths = _CHECK_PATHS // (2 if search_size(scenario) > _LARGE else 1)
+        self.fresh = Evaluation(scenario, memo=memo, weather=self._weather(self._paths, 3))
         settings = (scenario.management, scenario.past_index(), scenario.simulation.seed)
         self._key = ("best rule", self.fresh.model, self.fresh.scales, *settings, family)
 
@@ -88,7 +101,11 @@ class RuleSearch:
 
     @cached_property
     def _check(self) -> Judge:
-        return Judge(self.fresh, self._weather(CHECK_PATHS, 2), self._risk)
+        return Judge(self.fresh, self._weather(self._paths, 2), self._risk)
+
+    @property
+    def _least(self) -> Policy:
+        return self._family.rule_at(self._family.safest)
 
     @property
     def safest(self) -> PolicyResult:
@@ -100,16 +117,24 @@ class RuleSearch:
         levels = {key: top for key, top in sorted(levels.items()) if top < 1 or not is_risk(key)}
         risk = f"risk_{self._risk}"
         if risk in levels and (least := self.safest.measures[risk].mean) > levels[risk]:
-            return Found(self.safest, missed(self.safest.measures, levels), least)
-        point = self._kept({}, lambda: self._free(part_of(progress, 0, 0.3 if levels else 1)))
-        if levels:
-            point = self._kept(
-                levels, lambda: self._limited(point, levels, part_of(progress, 0.3, 1))
-            )
+            return Found(self.safest, missed(self.safest.measures, levels), True, least)
+        point = self._point(levels, progress)
         result = self._afresh(point)
-        return Found(result, missed(result.measures, levels))
+        idle = result.measures["time_closed"].mean == 1 or result.policy == self._least
+        return Found(result, missed(result.measures, levels), idle)
 
-    def _kept(self, levels: Levels, find: Callable[[], Floats]) -> Floats:
+    def _point(self, levels: Levels, progress: Progress) -> Floats:
+        def find() -> Floats:
+            risk = {key: level for key, level in levels.items() if is_risk(key)}
+            if not risk:
+                return self._find(self._starts, levels, progress)
+            # The rule that is best at any risk comes first, since it is often safe enough.
+            others = {key: level for key, level in levels.items() if key not in risk}
+            free = self._point(others, part_of(progress, 0, 0.5))
+            if self._holds(free, risk, self._inside(risk, free)):
+                return free
+            return self._find(np.vstack([free, self._starts]), levels, part_of(progress, 0.5, 1))
+
         return self._memo((*self._key, *levels.items()), lambda: {"point": find()})["point"]
 
     def _afresh(self, point: Floats) -> PolicyResult:
@@ -118,7 +143,7 @@ class RuleSearch:
     @cached_property
     def _starts(self) -> Floats:
         size = self._family.safest.size
-        return np.vstack([self._family.safest, spread(12 * size, size)])
+        return np.vstack([self._family.safest, spread(_STARTS[size], size)])
 
     @cached_property
     def _unit(self) -> float:
@@ -138,27 +163,35 @@ class RuleSearch:
         size = starts.shape[1]
         progress(0)
         rough = Climb(self._trial(self._scan, levels), starts)
-        progress(0.15)
-        box, _ = rough.run(Box.around(rough.leader, 0.22), [4 * size] + [3 * size] * 7)
-        progress(0.4)
+        progress(0.1)
+        # The value may have several peaks, so the climb starts from a few places far apart.
+        boxes = [
+            rough.run(Box.around(start, 0.2), [3 * size, 2 * size])[0]
+            for start in rough.leaders(_PEAKS, apart=0.35)
+        ]
+        box = min(boxes, key=lambda one: float(np.abs(one.centre - rough.leader).sum()))
+        progress(0.3)
+        box, _ = rough.run(Box(rough.leader, box.axes), [3 * size] * 6)
+        progress(0.45)
         judge = Judge(self.fresh, self._weather(_SEARCH_PATHS, 1), self._risk)
-        fine = Climb(self._trial(judge, levels), box.centre[None])
-        rounds = [5 * size, 2 * size, 2 * size, 2 * size] if levels else [5 * size, 2 * size]
-        return fine, fine.run(Box(box.centre, 1.5 * box.axes), rounds)[1]
+        trial, shift = self._trial(judge, levels), np.zeros(1)
+        if levels:
+            # Few paths misjudge each year's risk, by much the same for all the rules nearby.
+            aims = self._inside(levels, box.centre)
+            shift = self._trial(self._check, aims)(box.centre) - trial(box.centre)
+        fine = Climb(lambda point: trial(point) + shift, box.centre[None])
+        rounds = [4 * size] + [2 * size] * (3 if levels else 1)
+        return fine, fine.run(
+            box.enlarged(1.5, at_least=0.04 if levels else 0), rounds, patient=True
+        )[1]
 
-    def _free(self, progress: Progress) -> Floats:
-        climb, _ = self._climb(self._starts, {}, progress)
-        # Where no fishing pays, a rule that hardly ever opens is no better than none.
-        idle = Climb(self._trial(self._check, {}), np.array([self._family.safest, climb.leader]))
-        return idle.leader
-
-    def _limited(self, free: Floats, levels: Levels, progress: Progress) -> Floats:
-        aims = self._inside(levels, free)
-        if self._keeps(free, aims) and not missed(self._afresh(free).measures, levels):
-            return free
-        starts = np.vstack([free, self._starts])
-        climb, surface = self._climb(starts, aims, part_of(progress, 0, 0.75))
-        progress(0.75)
+    def _find(self, starts: Floats, levels: Levels, progress: Progress) -> Floats:
+        climb, surface = self._climb(starts, levels, part_of(progress, 0, 0.8))
+        progress(0.8)
+        if not levels:
+            # Where no fishing pays, a rule that hardly ever opens is no better than none.
+            rivals = np.array([self._family.safest, climb.leader])
+            return Climb(self._trial(self._check, {}), rivals).leader
         aims = self._inside(levels, climb.points[-1])
         for _ in range(_RETRIES):
             point = self._settle(climb, surface, aims)
@@ -168,14 +201,16 @@ class RuleSearch:
             # Chance went against it, so the margin grows by what it missed, and a little more.
             checked = self._check(self._family.rule_at(point)).measures
             for key in over:
-                further = excess(key, found[key].mean, levels[key]) + found[key].se / 2
+                further = excess(key, found[key].mean, levels[key]) + found[key].se / 4
                 aims[key] = self._moved_in(key, checked[key].mean, further)
         if over and not missed(self.safest.measures, levels):
-            return self._bisect(self._family.safest, point, lambda at: self._holds(at, levels))
+            return self._bisect(
+                self._family.safest, point, lambda at: self._holds(at, levels, levels)
+            )
         return point
 
-    def _holds(self, point: Floats, levels: Levels) -> bool:
-        return self._keeps(point, levels) and not missed(self._afresh(point).measures, levels)
+    def _holds(self, point: Floats, levels: Levels, aims: Levels) -> bool:
+        return self._keeps(point, aims) and not missed(self._afresh(point).measures, levels)
 
     def _keeps(self, point: Floats, levels: Levels) -> bool:
         return not missed(self._check(self._family.rule_at(point)).measures, levels)
@@ -187,7 +222,7 @@ class RuleSearch:
             # An error shrinks with its measure, about as the square root.
             error = found[key].se * min(level / max(found[key].mean, 1e-300), 1) ** 0.5
             if is_risk(key) and found[key].se:
-                error = (level * (1 - level) / CHECK_PATHS) ** 0.5
+                error = (level * (1 - level) / self._paths) ** 0.5
             aims[key] = self._moved_in(key, level, _MARGIN * error)
         return aims
 
@@ -195,7 +230,7 @@ class RuleSearch:
         """No margin asks for less risk than the least fishing leaves."""
         if MEASURES[key].higher_is_better:
             return level + margin
-        least = self._check(self._family.rule_at(self._family.safest)).measures[key].mean
+        least = self._check(self._least).measures[key].mean
         return max(level - margin, least if is_risk(key) else 0.0)
 
     def _settle(self, climb: Climb, surface: Surface, aims: Levels) -> Floats:
@@ -205,9 +240,9 @@ class RuleSearch:
         for done in range(_CORRECTIONS):
             # The surface has the right slopes, and the larger set says how far off it lies.
             shift = trial(point) - surface(point)[0]
-            shift[1:] -= 5e-4 * 2**done
-            tried.append(point := surface.best(shift, reach=1.5))
-            if self._keeps(point, aims) and trial(point)[1:].min() < 3e-3:
+            shift[1:] -= 2e-4 * 2**done
+            tried.append(point := surface.best(shift, reach=2))
+            if self._keeps(point, aims) and trial(point)[1:].min() < 1e-3:
                 break
         if not any(self._keeps(one, aims) for one in tried):
             # The surface does not reach far enough, so a way is sought from a safer rule.
@@ -216,7 +251,8 @@ class RuleSearch:
             if (safe := next((one for one in anchors if self._keeps(one, aims)), None)) is None:
                 return min([*tried, *anchors[:-1]], key=lambda one: float(shortfall(trial(one))))
             tried += [safe, self._bisect(safe, point, lambda at: self._keeps(at, aims))]
-        return max((one for one in tried if self._keeps(one, aims)), key=lambda one: trial(one)[0])
+        kept = [one for one in (self._family.safest, *tried) if self._keeps(one, aims)]
+        return max(kept, key=lambda one: trial(one)[0])
 
     @staticmethod
     def _bisect(safe: Floats, unsafe: Floats, holds: Callable[[Floats], bool]) -> Floats:

@@ -169,7 +169,7 @@ def run_point(scenario: Scenario) -> Run:
 
 def summary(policies: list[PolicyResult], optimum: PolicyResult, scenario: Scenario) -> Run:
     """`best` has the places of the most profitable workable policy, and of its ties."""
-    workable = [i for i, result in enumerate(policies) if result.policy.workable]
+    workable = [i for i, result in enumerate(policies) if result.workable]
     workable.sort(key=lambda i: -policies[i].expected_profit)
     best = [i for i in workable if (gap := policies[i].against(policies[workable[0]])) and gap.tie]
     gaps = [result.against(optimum) for result in policies]

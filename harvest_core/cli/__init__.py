@@ -16,6 +16,7 @@ _COMMANDS = [
     "advise",
     "tune",
     "frontier",
+    "survey",
     "report",
     "sweep",
     "reproduce",

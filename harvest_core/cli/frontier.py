@@ -1,19 +1,23 @@
 """harvest frontier"""
 
+import textwrap
 from collections.abc import Sequence
 
 import click
 
-from ..analysis.classes import PolicyClass, usual_class
+from ..analysis.classes import PolicyClass, place_of, usual_class
 from ..analysis.frontier import checked_levels
 from ..analysis.limits import Limits
+from ..analysis.tuning import Goal
 from ..api import frontier as find
 from ..compute.cache import ResultCache
 from ..errors import InputError, Problem
 from ..presentation.frontier import points_grid
 from ..presentation.limits import limits_finding, limits_grid
+from ..presentation.steps import steps_grid
 from ..scenario import Scenario
 from .common import (
+    as_flags,
     emit,
     format_option,
     from_options,
@@ -42,23 +46,42 @@ def _limits(scenario: Scenario, options: dict[str, str]) -> Limits:
     "levels",
     multiple=True,
     metavar="VALUE",
-    help="A risk or a cap to solve for, such as 5%. May be repeated. [default: eight levels]",
+    help="A risk or a cap to solve for, such as 5%. May be repeated. [default: six or eight]",
 )
 @options_for(Limits)
+@options_for(Goal, "aim")
+@click.option(
+    "--policy",
+    metavar="NAME",
+    help="The policy that the steps lead down to, by name or number. [default: your newest]",
+)
 @format_option
 def command(scenario: Scenario, form: str, levels: Sequence[str], **options: str) -> None:
     """Find the most that any policy can earn at each level of risk, or of a cap on change.
 
+    Where the stock is not known exactly, each point is the best rule found.
     Unless given, the step and the control are those of the scenario's own rule.
     """
-    policy_class = from_options(PolicyClass, options, **usual_class(scenario))
-    limits = _limits(scenario, options)
+    policy_class = from_options(PolicyClass, options, **usual_class(scenario, options["kind"]))
+    limits, aim, about = (
+        _limits(scenario, options),
+        from_options(Goal, {"aim": options["aim"]}).aim,
+        options["policy"],
+    )
+    if about is not None:
+        with as_flags():
+            place_of(about, scenario)
     wanted, cache = checked_levels(policy_class, levels, "--level"), ResultCache()
     with progress_bar("Frontier") as progress:
         asked = policy_class.model_dump() | limits.model_dump()
-        frontier = find(scenario, levels=wanted, progress=progress, memo=cache, **asked)
+        frontier = find(
+            scenario, levels=wanted, aim=aim, policy=about, progress=progress, memo=cache, **asked
+        )
     finding = frontier.finding
-    parts = [paragraphs(finding), grid_text(points_grid(frontier))]
+    parts = [paragraphs(finding), grid_text(points_grid(frontier), small_print=True)]
+    if frontier.steps:
+        grid = steps_grid(frontier.steps, frontier.comparison)
+        parts.append(f"{grid_text(grid)}\n{textwrap.fill(grid.caption, 100)}")
     if limits.given:
         comparison = frontier.comparison
         parts += [
@@ -66,5 +89,5 @@ def command(scenario: Scenario, form: str, levels: Sequence[str], **options: str
             grid_text(limits_grid(comparison, limits)),
         ]
     if form == "csv" and not (frontier.proven and frontier.curve and not frontier.curve.refused):
-        tell([finding.detail])
+        tell([finding.in_words().detail])
     emit(form, frontier.to_dict(), frontier.to_records(), lambda: "\n\n".join(parts))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 
+from ..analysis.search import search_size
 from ..errors import InputError, Problem
 from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks, paths_in
@@ -38,11 +39,11 @@ def check_page_limits(scenario: Scenario) -> None:
         raise InputError([Problem("simulation.paths", message)])
 
 
-def check_tuning_limits(scenario: Scenario) -> None:
-    if scenario.simulation.horizon * 2 ** halvings_for(Fishery.of(scenario), False) > _TUNING_YEARS:
+def check_tuning_limits(scenario: Scenario, command: str = "tune") -> None:
+    if search_size(scenario) > _TUNING_YEARS:
         raise InputError(
             "Tuning a fishery this fast over so many years would take minutes. "
-            "Shorten the horizon, or use the harvest tune command."
+            f"Shorten the horizon, or use the harvest {command} command."
         )
 
 

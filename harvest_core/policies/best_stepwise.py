@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..model.fishery import Fishery
 from ..model.rule import Control, Rule
 from ..scenario.policies import BestStepwise
+from ..solvers.chain import Grids
 from ..solvers.constrained import ConstrainedSolution, solve_constrained
-from ..solvers.constraints import Constraints
+from ..solvers.constraints import Constraints, Discretised
 from ..solvers.held import solve_endless_held, solve_held
 from .plan import Plan, Planner, register_policy
+
+_ROUGH_STOCKS = 200
 
 
 @register_policy(BestStepwise)
@@ -66,3 +70,13 @@ def _rule(policy: BestStepwise, solution: ConstrainedSolution, planner: Planner)
         aims=solution.effort,
         after=solution.previous,
     )
+
+
+def rough_held_rule(fishery: Fishery, *, step: float, by_catch: bool) -> Rule:
+    """From one coarse grid, for each of many plausible stocks. It has no cap and no risk level."""
+    grid = Discretised(Grids(fishery), Constraints(step, by_catch), 32, 1, 3, closed_years=0)
+    grid.value(np.zeros(0), np.zeros(0))
+    times, stock, aims, after = grid.table()
+    kept = slice(None, None, max(stock.size // _ROUGH_STOCKS, 1))
+    aims, control = aims[..., kept].copy(), Control.HELD_CATCH if by_catch else Control.HELD_EFFORT
+    return Rule(control, times, stock[kept], aims[:, 0], aims=aims, after=after)

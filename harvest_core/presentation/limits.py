@@ -4,14 +4,20 @@ from ..analysis.limits import LIMITED, Limits, Standing, best_of, standings
 from ..analysis.measures import MEASURES
 from ..analysis.results import Comparison
 from .finding import Finding
-from .rounding import amount, percent
+from .rounding import percent
 from .table import Grid
+from .worth import worth_of
 
-_NAMES = {"risk_limit": "risk", "variability_limit": "catch variability", "least_catch": "catch"}
+_NAMES = {
+    "risk_limit": "risk",
+    "variability_limit": "catch variability",
+    "closed_limit": "time closed",
+    "least_catch": "catch",
+}
 
 
 def limits_finding(comparison: Comparison, limits: Limits) -> Finding:
-    judged, money = standings(comparison, limits), comparison.scenario.units.money
+    judged, worth = standings(comparison, limits), worth_of(comparison.scenario)
     them = "all your limits" if len(limits.given) > 1 else "your limit"
     if not (meeting := best_of(judged)):
         nearest = min(judged, key=lambda one: (len(one.missed), -one.result.expected_profit))
@@ -22,17 +28,20 @@ def limits_finding(comparison: Comparison, limits: Limits) -> Finding:
             detail if len(nearest.missed) < len(limits.given) else "",
         )
     best = meeting[0].result
-    earns = amount(best.expected_profit, money)
-    headline = f"Only {best.label} meets {them}. It earns {earns}."
+    earns = worth.amount(best.expected_profit)
+    headline = f"Only {best.label} meets {them}, and it {worth.verb} {earns}."
     details = []
     if len(meeting) > 1:
         count = f"{len(meeting)} of {len(judged)} policies meet {them}"
-        headline = f"{count}; of those, {best.label} earns most, {earns}."
+        headline = f"{count}; of those, {best.label} {worth.verb} most, {earns}."
         runner_up = meeting[1].result
         if (gap := runner_up.against(best)) and gap.tie:
             details.append(f"{runner_up.label} ties with it.")
-        elif runner_up.policy.workable and not best.policy.workable:
-            details.append(f"The optimum is only a yardstick, and {runner_up.label} comes next.")
+        workable = next((one.result for one in meeting if one.result.workable), None)
+        if workable and workable is not best:
+            details.append(
+                f"{best.label} is not workable; of those that are, {workable.label} comes first."
+            )
     if close := [one.result.label for one in judged if _undecided(one)]:
         details.append(f"Sampling error could change the verdict on {', '.join(close)}.")
     return Finding(headline, " ".join(details))
@@ -43,7 +52,7 @@ def _undecided(standing: Standing) -> bool:
 
 
 def limits_grid(comparison: Comparison, limits: Limits) -> Grid:
-    scenario = comparison.scenario
+    scenario, worth = comparison.scenario, worth_of(comparison.scenario)
 
     def cell(standing: Standing, key: str) -> str:
         value, by_catch = standing.found[key], key == "least_catch"
@@ -61,9 +70,9 @@ def limits_grid(comparison: Comparison, limits: Limits) -> Grid:
             standing.result.label,
             "✗ no" if standing.missed else "✓ yes",
             *(cell(standing, key) for key in limits.given),
-            amount(standing.result.expected_profit, scenario.units.money),
+            worth.amount(standing.result.expected_profit),
         ]
         for standing in standings(comparison, limits)
     ]
     measures = [MEASURES[LIMITED[key]].label for key in limits.given]
-    return Grid("Policies against your limits", ["Policy", "Meets", *measures, "Profit"], rows)
+    return Grid("Policies against your limits", ["Policy", "Meets", *measures, worth.title], rows)

@@ -1,26 +1,30 @@
 """Results as a program or a notebook gets them: with their finding, table and chart."""
 
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from ..analysis.advice import Advice
-from ..analysis.classes import PolicyClass
-from ..analysis.comparison import compare
-from ..analysis.frontier import Frontier
-from ..analysis.limits import Limits, standings
+from ..analysis.frontier import Frontier, gap_for
+from ..analysis.gap import Gap
+from ..analysis.limits import standings
 from ..analysis.results import Comparison
+from ..analysis.survey import SurveyStudy
 from ..analysis.tuning import Tuning
 from ..scenario import Scenario
+from ..support.arrays import Memo, no_memo
 from . import advice, advice_finding
 from .belief import with_belief
 from .figures import advice as advice_figures
-from .figures import effort_rules, trade_off, yearly
 from .figures import frontier as frontier_figures
+from .figures import survey as survey_figures
+from .figures import trade_off, tuned_rule, yearly
 from .figures.base import Chart
 from .finding import Finding, finding_of, lead_of
 from .frontier import frontier_finding, points_grid
 from .notebook import Presented, opening
 from .spreadsheets import flattened, policy_record, table_records
+from .survey import survey_finding, survey_grid
 from .table import Grid, table_of
 from .tuning import tuning_finding, tuning_grid
 
@@ -82,11 +86,7 @@ class TuningResult(Presented, Tuning):
         return tuning_grid(self, self.scenario)
 
     def chart(self) -> Chart:
-        """The rule's shape, beside that of the best policy that is as safe."""
-        kind = PolicyClass(step=self.rule.step, control=self.rule.control)
-        policies = (self.rule, kind.best_at(self.gap.level)) if self.gap else (self.rule,)
-        shown = self.scenario.model_copy(update={"policies": policies})
-        return effort_rules.chart(compare(shown, series=False))
+        return tuned_rule.chart(self, self.scenario)
 
     def to_records(self) -> list[dict[str, Any]]:
         data = super().to_dict()
@@ -98,7 +98,12 @@ class TuningResult(Presented, Tuning):
 
 @dataclass(frozen=True, repr=False)
 class FrontierResult(Presented, Frontier):
-    limits: Limits = field(default_factory=Limits, kw_only=True)
+    memo: Memo = field(default=no_memo, kw_only=True, compare=False)
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        """How near the user's rule comes to the frontier. It is found when it is first read."""
+        return gap_for(self, self.memo)
 
     @property
     def finding(self) -> Finding:
@@ -113,10 +118,37 @@ class FrontierResult(Presented, Frontier):
 
     def to_records(self) -> list[dict[str, Any]]:
         kind = self.policy_class.model_dump(include={"against", "step", "control"})
-        return [kind | asdict(point) | {"proven": self.proven} for point in self.points]
+        return [
+            kind | point.figures() | {"proven": self.proven} | flattened(point.rule or {}, "rule_")
+            for point in self.points
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         data = {"finding": self.finding.to_dict(), **super().to_dict()}
+        data["gap"] = self.gap and asdict(self.gap)
         if self.limits.given:
             data["limits"] = [one.to_dict() for one in standings(self.comparison, self.limits)]
         return data
+
+
+@dataclass(frozen=True, repr=False)
+class SurveyResult(Presented, SurveyStudy):
+    @property
+    def finding(self) -> Finding:
+        return survey_finding(self)
+
+    def grid(self) -> Grid:
+        return survey_grid(self)
+
+    def chart(self) -> Chart:
+        return survey_figures.chart(self)
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A row for each survey, and a last one for none."""
+        cases = (*self.rows, self.without_survey)
+        rows = [flattened(one.to_dict() | {"same_as": one.same_as is not None}) for one in cases]
+        columns = dict.fromkeys(key for row in rows for key in row)
+        return [columns | row for row in rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"finding": self.finding.to_dict(), **super().to_dict()}

@@ -1,12 +1,17 @@
-"""A tuned rule in words."""
+"""A tuned rule in a plan's words, with its four figures."""
 
+from ..analysis.classes import PolicyClass, is_proven
 from ..analysis.measures import MEASURES
-from ..analysis.tuning import Tuning
+from ..analysis.results import MOST_TIME_CLOSED
+from ..analysis.tuning import Goal, Tuning
 from ..scenario import Scenario
+from ..scenario.policies import level_words
 from .finding import Finding
-from .frontier import bound_words
-from .rounding import amount, change, listed, percent
+from .frontier import class_words
+from .rounding import change, listed, percent
+from .rules import hedged, procedure_words, risk_words, shape_words
 from .table import Grid
+from .worth import worth_of
 from .years import period
 
 _RISKS = {
@@ -16,86 +21,83 @@ _RISKS = {
 }
 
 
-def _limits(tuning: Tuning, scenario: Scenario) -> dict[str, str]:
-    """What was asked for, by measure."""
+def limit_words(goal: Goal, scenario: Scenario) -> dict[str, str]:
+    """What was asked for, by measure, as in "the rule keeps …"."""
     names = {
-        f"risk_{tuning.goal.risk}": f"the risk of {_RISKS[tuning.goal.risk]} "
-        + period(scenario, "within"),
+        f"risk_{goal.risk}": f"the risk of {_RISKS[goal.risk]} {period(scenario, 'within')}",
         "pooled_catch_variability": "catch swings",
         "time_closed": "the time closed",
     }
-    return {key: f"{names[key]} under {100 * top:g}%" for key, top in tuning.goal.limits().items()}
-
-
-def _shape(tuning: Tuning, scenario: Scenario) -> str:
-    rule, words = tuning.rule, scenario.conversions.words
-    target = words(rule.target, "effort")
-    trigger, limit = words(rule.trigger, "stock"), words(rule.limit, "stock")
-    closing = f"a closing threshold of {limit}" if rule.limit else "no closing threshold"
-    if rule.limit == rule.trigger:
-        return f"a target of {target} and {closing}"
-    return f"a target of {target}, a trigger of {trigger} and {closing}"
-
-
-def _outcome(tuning: Tuning, scenario: Scenario) -> str:
-    result, risk = tuning.result, tuning.risk
-    profit = result.discounted_profit.mean
-    earned = f"{'loses' if profit < 0 else 'earns'} {amount(abs(profit), scenario.units.money)}"
-    if (gap := result.difference_from_optimal) and profit > 0:
-        short = f"{change(gap.percent, signed=False)} less than the optimum"
-        earned += ", a tie with the optimum" if gap.tie or gap.percent > 0 else f", {short}"
-    swing, closed = (result.measures[k].mean for k in ("pooled_catch_variability", "time_closed"))
-    closure = "is at the least effort" if scenario.fleet.min_effort else "is closed"
-    text = (
-        f"On {result.paths['discounted_profit'].size:,} fresh futures it {earned}, at a risk of "
-        f"{100 * risk.mean:.2f}%\u00a0±\u00a0{100 * risk.se:.2f}. Its catch swings "
-        f"{percent(swing)} a year, and the fleet {closure} {percent(closed)} of the time."
-    )
-    capped = min(tuning.rule.caps) < float("inf")
-    if capped and 0.05 < closed < 1 and tuning.goal.max_time_closed is None:
-        text += " Each closure frees it from the cap on change; limit the time closed to stop that."
-    if scenario.uncertain:
-        text += " All this counts the doubt about the stock."
-    if tuning.gap:
-        text += f" {bound_words(tuning.gap, tuning.rule, scenario)}"
-    return text
+    return {key: f"{names[key]} under {level_words(top)}" for key, top in goal.limits().items()}
 
 
 def tuning_grid(tuning: Tuning, scenario: Scenario) -> Grid:
-    rule, found, words = tuning.rule, tuning.result.measures, scenario.conversions.words
-    rows = [
-        ["Target", words(rule.target, "effort")],
-        ["Trigger", words(rule.trigger, "stock")],
-        ["Closing threshold", words(rule.limit, "stock")],
-        ["Discounted profit", amount(found["discounted_profit"].mean, scenario.units.money)],
-        *([MEASURES[key].label, percent(found[key].mean)] for key in tuning.goal.limits()),
-    ]
+    """The four figures, each with its limit as small print."""
+    found, worth, levels = tuning.result.measures, worth_of(scenario), tuning.goal.limits()
+    profit, gap = found["discounted_profit"].mean, tuning.result.difference_from_optimal
+    title = worth.title
+    if gap and profit > 0 and gap.percent < 0 and not gap.tie:
+        title += f"\n{change(gap.percent, signed=False)} under the optimum"
+    rows = [[title, worth.amount(profit)]]
+    for key in (f"risk_{tuning.goal.risk}", "pooled_catch_variability", "time_closed"):
+        limit = f"limit {level_words(levels[key])}" if key in levels else "no limit"
+        words = risk_words if key.startswith("risk_") else percent
+        rows.append([f"{MEASURES[key].label}\n{limit}", words(found[key].mean)])
     return Grid("The tuned rule", ["Tuned rule", "Value"], rows)
 
 
 def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:
-    limits, outcome = _limits(tuning, scenario), _outcome(tuning, scenario)
-    asked, gap = listed(list(limits.values())), tuning.result.difference_from_optimal
-    idle = tuning.rule.target <= scenario.fleet.min_effort
-    if not tuning.met and idle and len(limits) == 1:
-        return Finding(
-            f"No rule keeps {asked}.",
-            f"The risk is {percent(tuning.risk.mean)} even at the least effort allowed. "
+    headline, sentences = _verdict(tuning, scenario)
+    return Finding.of(hedged(headline, scenario), sentences)
+
+
+def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
+    limits, rule = limit_words(tuning.goal, scenario), tuning.rule
+    asked, shape = listed(list(limits.values())), shape_words(rule, scenario)
+    if tuning.least_risk is not None:
+        return f"No rule keeps {limits[f'risk_{tuning.goal.risk}']}.", [
+            f"The least risk to be had is {risk_words(tuning.least_risk)}, with as little "
+            "fishing as is allowed.",
             "Accept more risk, or lower the stock limit.",
-        )
+        ]
     if not tuning.met:
         missed = listed([limits[key] for key in tuning.missed])
-        return Finding(
-            f"No rule was found that keeps {asked}.",
-            f"The nearest has {_shape(tuning, scenario)}, but does not keep {missed}. {outcome}",
-        )
-    if idle and gap and gap.tie:
-        return Finding(
-            "More effort than the least allowed does not pay here, at any risk.", outcome
-        )
-    if idle:
-        return Finding(f"Only the least effort allowed was found to keep {asked}.", outcome)
-    return Finding(
-        f"The most profitable rule found that keeps {asked} has {_shape(tuning, scenario)}.",
-        outcome,
+        nearest = f"The nearest {shape}, but does not keep {missed}."
+        return f"No rule was found that keeps {asked}.", [nearest, "Loosen or lift a limit."]
+    if tuning.idle:
+        if (gap := tuning.result.difference_from_optimal) and gap.tie:
+            return "More effort than the least allowed does not pay here, at any risk.", []
+        return f"Only the least effort allowed was found to keep {asked}.", []
+    paths = tuning.result.paths["discounted_profit"].size
+    doubt = ", over all the plausible stocks" if scenario.uncertain else ""
+    first, *rest = procedure_words(rule, scenario)
+    return f"The {worth_of(scenario).best} rule found {shape}.", [
+        *filter(None, [_closures(tuning, scenario)]),
+        first,
+        *rest,
+        f"It keeps {asked}.",
+        f"Its figures are from {paths:,} fresh futures{doubt}.",
+        _against_the_bound(tuning, scenario),
+    ]
+
+
+def _closures(tuning: Tuning, scenario: Scenario) -> str:
+    closed = tuning.result.measures["time_closed"].mean
+    if closed <= MOST_TIME_CLOSED:
+        return ""
+    state = "at the least effort" if scenario.fleet.min_effort else "closed"
+    return (
+        f"It is {state} {percent(closed)} of the time, which is not workable; limit the time "
+        "closed to get a rule that is."
     )
+
+
+def _against_the_bound(tuning: Tuning, scenario: Scenario) -> str:
+    gap = tuning.gap
+    if not (gap and gap.met and gap.bound > 0 and is_proven(scenario)):
+        return ""
+    peers = f"No policy that {class_words(PolicyClass.of(tuning.rule))} and is as safe"
+    verb, lead = worth_of(scenario).verb, gap.beyond or 0
+    if lead <= gap.beyond_error:
+        return f"{peers} {verb} more, beyond sampling error."
+    return f"{peers} {verb} over {change(100 * lead / (gap.bound - lead), signed=False)} more."

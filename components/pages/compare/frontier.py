@@ -1,22 +1,29 @@
 """Trade-offs: the frontier, which is found in the background, and the user's limits."""
 
+import contextlib
+import json
 from dataclasses import dataclass, replace
 
 from dash.development.base_component import Component
 
 from harvest_core import api
 from harvest_core.analysis.classes import AGAINST, PolicyClass, usual_class
-from harvest_core.analysis.frontier import Curve, Frontier, checked_levels, gap_for
-from harvest_core.analysis.gap import Gap
+from harvest_core.analysis.frontier import Curve, Frontier, checked_levels, steps_for
 from harvest_core.analysis.limits import Limits
 from harvest_core.analysis.results import Comparison
-from harvest_core.compute.service import Service
+from harvest_core.analysis.search import AIM, aimed
+from harvest_core.analysis.steps import Steps
+from harvest_core.analysis.tuning import template_from
+from harvest_core.compute.service import Service, check_tuning_limits
 from harvest_core.errors import InputError
 from harvest_core.presentation.figures import frontier as frontier_figure
+from harvest_core.presentation.finding import lead_of
 from harvest_core.presentation.frontier import frontier_finding, points_grid
 from harvest_core.presentation.limits import limits_finding, limits_grid
+from harvest_core.presentation.steps import steps_chart
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import level_words
+from harvest_core.scenario.ready_made import in_usual_units
 from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.validation import table_from_dict
 from harvest_core.support.progress import Progress
@@ -26,10 +33,12 @@ from ...controls import slot
 from ...page import Handler, Reply, Request, comparison_of, scenario_in
 from .form import policy_texts
 from .policy_editor import add_policy
+from .tuning import written
 
 VIEWS = {"risk": "Risk", "change": "Cap on change", "measures": "Any two measures"}
-_BELOW = ("points", "limits", "standings")
+_BELOW = ("points", "steps", "limits", "standings")
 _CONTROLS = {"effort": "Effort", "catch": "Quota"}
+_BY_TREND = {"trend": "Quota, by a trend rule"}
 _HELD = {"max_change": (0.05, 0.1, 0.15, 0.2, 0.3), "max_risk": (0.01, 0.02, 0.05, 0.1, 0.2)}
 
 
@@ -56,15 +65,32 @@ class _View:
     policy_class: PolicyClass
     held: str  # the key of the constraint that does not vary
     limits: Limits
+    controls: dict[str, str]  # what the policies may set
+    aim: str
 
     @classmethod
     def of(cls, request: Request, scenario: Scenario) -> "_View":
-        against, usual = request.option("against", AGAINST), usual_class(scenario)
-        control = request.option("control", {str(usual["control"]): "", **_CONTROLS})
+        against, usual = request.option("against", AGAINST), _selected_class(request, scenario)
+        controls = _CONTROLS | (_BY_TREND if scenario.management.last_catch else {})
+        control = request.option("control", {str(usual["control"]): "", **controls})
         held = "max_change" if against == "risk" else "max_risk"
         chosen = {"against": against, "control": control, held: request.option(held, _levels(held))}
-        policy_class = table_from_dict(PolicyClass, usual | chosen)
-        return cls(policy_class, held, _read_limits(request, scenario)[0])
+        if control in _BY_TREND:
+            chosen |= {"control": "catch", "kind": "trend-rule"}
+        policy_class, aim = (
+            table_from_dict(PolicyClass, usual | chosen),
+            request.option("aim", AIM.options),
+        )
+        return cls(policy_class, held, _read_limits(request, scenario)[0], controls, aim)
+
+
+def _selected_class(request: Request, scenario: Scenario) -> dict[str, object]:
+    """That of the selected policy, or of the user's newest."""
+    numbered = {str(place): policy for place, policy in enumerate(scenario.policies)}
+    policy = numbered.get(request.query.get("policy") or str(scenario.newest_own_policy()))
+    if policy is None or policy.decides is None:
+        return usual_class(scenario)
+    return PolicyClass.of(policy, scenario).model_dump(include={"control", "step"})
 
 
 def _levels(key: str) -> dict[str, str]:
@@ -100,59 +126,86 @@ def show_limits(request: Request, reply: Reply, comparison: Comparison) -> None:
         reply.show("standings", "frontier.standings", found=found, grid=grid)
 
 
-def show(request: Request, reply: Reply, comparison: Comparison, service: Service) -> None:
+def show(
+    request: Request, reply: Reply, comparison: Comparison, focus: int, service: Service
+) -> None:
     """What has been found before. The browser asks for the rest once the controls are still."""
     scenario, view = comparison.scenario, _View.of(request, comparison.scenario)
     reply.show(
         "switches",
         "frontier.switches",
         views=VIEWS,
-        controls=_CONTROLS,
-        kind=view.policy_class,
-        held=view.held,
+        view=view,
         levels=_levels(view.held),
+        aims=AIM.options if scenario.priced else None,
     )
-    curve_key, gap_key = _keys(scenario, view.policy_class)
-    curve, gaps = service.cache.recall(curve_key, Curve), service.cache.recall(gap_key, list[Gap])
-    frontier = Frontier(comparison, view.policy_class, curve, gaps[0] if curve and gaps else None)
-    _draw(reply, frontier, view.limits, finished=curve is not None and gaps is not None)
-    if curve is None or gaps is None:
+    if (judged := aimed(scenario, view.aim)) is not scenario:
+        comparison = comparison_of(judged, service)
+    curve_key, steps_key = _keys(judged, view, focus)
+    curve, steps = (
+        service.cache.recall(curve_key, Curve),
+        service.cache.recall(steps_key, list[Steps]),
+    )
+    found = Frontier(
+        comparison, view.policy_class, curve, steps[0] if curve and steps else None, view.limits
+    )
+    _draw(reply, found, finished=curve is not None and steps is not None)
+    if curve is None or steps is None:
         background.ask_for(reply)
 
 
-def _keys(scenario: Scenario, policy_class: PolicyClass) -> tuple[object, object]:
-    """The curve outlives a change to the policies."""
-    fishery = scenario.model_dump(exclude={"name", "policies", "history"})
-    return ("curve", fishery, policy_class), ("gap", fishery, policy_class, scenario.policies)
+def _keys(scenario: Scenario, view: _View, focus: int) -> tuple[object, object]:
+    """The curve outlives a change to the policies, and to the limits that it does not keep to."""
+    fishery = scenario.model_dump(exclude={"name", "policies", "history", "advice"})
+    asked = (fishery, scenario.past_index(), kind := view.policy_class)
+    kept = None if kind.is_exact(scenario) else view.limits.model_dump(exclude={"risk_limit"})
+    return ("curve", *asked, kept), ("steps", *asked, view.limits, scenario.policies, focus)
 
 
-def _draw(reply: Reply, frontier: Frontier, limits: Limits, *, finished: bool) -> Reply:
+def _draw(reply: Reply, frontier: Frontier, *, finished: bool) -> Reply:
     found = frontier_finding(frontier if finished else replace(frontier, curve=None))
     reply.show("verdict", "frontier.verdict", found=found)
-    reply.draw("charts", [frontier_figure.chart(frontier, limits, clickable=True)])
-    levels = [repr(point.level) for point in frontier.points]
-    reply.show("points", "frontier.points", grid=points_grid(frontier), levels=levels)
+    reply.draw("charts", [frontier_figure.chart(frontier, clickable=True)])
+    values = [frontier_figure.button_value(point) for point in frontier.points]
+    reply.show("points", "frontier.points", grid=points_grid(frontier), values=values)
+    chart = steps_chart(frontier.steps, frontier.comparison) if frontier.steps else None
+    reply.show("steps", "frontier.steps", chart=chart)
+    reply.figures |= {chart.name: chart.figure} if chart else {}
     return reply
+
+
+def focus_of(request: Request, comparison: Comparison) -> int:
+    """The policy that the finding and the charts are about: by default, the user's newest."""
+    places = [lead_of(comparison), *range(len(comparison.policies))]
+    return int(request.option("policy", dict.fromkeys(map(str, places))))
 
 
 def _follow(request: Request, service: Service) -> Reply:
     def work(progress: Progress, publish: background.Publish) -> Reply:
-        scenario, cache = scenario_in(request.query), service.cache
-        view, comparison = _View.of(request, scenario), comparison_of(scenario, service)
-        curve_key, gap_key = _keys(scenario, kind := view.policy_class)
+        given, cache = scenario_in(request.query), service.cache
+        view, focus = _View.of(request, given), focus_of(request, comparison_of(given, service))
+        scenario, kind, limits = aimed(given, view.aim), view.policy_class, view.limits
+        comparison, (curve_key, steps_key) = (
+            comparison_of(scenario, service),
+            _keys(scenario, view, focus),
+        )
+        if not kind.is_exact(scenario):
+            check_tuning_limits(scenario, "frontier")
 
         def tell(so_far: Frontier) -> None:
-            publish(_draw(Reply(), so_far, view.limits, finished=False))
+            publish(_draw(Reply(), so_far, finished=False))
 
         if (curve := cache.recall(curve_key, Curve)) is None:
-            options = kind.model_dump()
-            found = api.frontier(scenario, progress=progress, memo=cache, so_far=tell, **options)
+            options = kind.model_dump() | limits.model_dump()
+            found = api.frontier(
+                scenario, policy=focus + 1, progress=progress, memo=cache, so_far=tell, **options
+            )
             cache.keep(curve_key, Curve, curve := found.curve)
-            gap = found.gap
+            steps = found.steps
         else:
-            gap = gap_for(scenario, kind, memo=cache)
-        cache.keep(gap_key, list[Gap], [gap] if gap else [])
-        return _draw(Reply(), Frontier(comparison, kind, curve, gap), view.limits, finished=True)
+            steps = steps_for(comparison, kind, focus, limits, progress=progress, memo=cache)
+        cache.keep(steps_key, list[Steps], [steps] if steps else [])
+        return _draw(Reply(), Frontier(comparison, kind, curve, steps, limits), finished=True)
 
     return _explained(background.follow(work, request, service))
 
@@ -167,10 +220,25 @@ def _explained(reply: Reply) -> Reply:
 def _add(request: Request, _service: Service) -> Reply:
     scenario = scenario_in(request.query)
     kind = _View.of(request, scenario).policy_class
-    policy = kind.best_at(next(iter(checked_levels(kind, [request.value], "")), None))
-    if any(other.unnamed() == policy for other in scenario.policies):
-        return Reply(notice=f"{scenario.label_of(policy)} is already in the comparison.")
-    return add_policy(request, policy_texts(policy, request.fields.get("step", ""), scenario))
+    level, rule = _pressed(request.value)
+    level = next(iter(checked_levels(kind, [level], "")), None)
+    policy = kind.best_at(level) if rule is None else scenario.converted(template_from(rule))
+    listed = (in_usual_units(other.unnamed(), scenario, 6) for other in scenario.policies)
+    if in_usual_units(policy, scenario, 6) in listed:
+        return Reply(notice="That policy is already in the comparison.")
+    if rule is None:
+        return add_policy(request, policy_texts(policy, request.fields.get("step", ""), scenario))
+    what = "risk" if kind.against == "risk" else "cap"
+    label = f"Best rule found ({what} {level_words(level or 0)})"
+    return add_policy(request, written(policy, label, scenario))
+
+
+def _pressed(value: str) -> tuple[object, dict[str, object] | None]:
+    """The level and the rule in a point's `button_value`."""
+    with contextlib.suppress(ValueError, TypeError):
+        level, rule = json.loads(value)
+        return level, dict(rule)
+    return value, None
 
 
 ACTIONS: dict[str, Handler] = {

@@ -17,7 +17,7 @@ from harvest_core.presentation.figures import (
     trade_off,
 )
 from harvest_core.presentation.figures.base import Chart
-from harvest_core.presentation.finding import finding_of, lead_of
+from harvest_core.presentation.finding import finding_of
 from harvest_core.presentation.settings import changes_between
 from harvest_core.presentation.table import groups_of, reference_grid, table_of
 from harvest_core.presentation.worth import measures_of, worth_of
@@ -112,7 +112,7 @@ def update(request: Request, service: Service) -> Reply:
     show_switch(scenario, reply)
     lesson.show(request, reply, service)
     reply.tell(
-        finding_of(comparison, _focus(request, comparison)),
+        finding_of(comparison, frontier.focus_of(request, comparison)),
         comparison.notes,
         comparison.scenario.history.warnings,
     )
@@ -129,18 +129,12 @@ def preview(request: Request, service: Service) -> Reply:
     """The finding and the table, for the moments before the page's scripts have started."""
     reply, comparison = Reply(), comparison_of(scenario_in(request.query), service)
     reply.tell(
-        finding_of(comparison, _focus(request, comparison)),
+        finding_of(comparison, frontier.focus_of(request, comparison)),
         comparison.notes,
         comparison.scenario.history.warnings,
     )
     _show_table(request, reply, comparison, None)
     return reply
-
-
-def _focus(request: Request, comparison: Comparison) -> int:
-    """The policy that the finding and the charts are about: by default, the user's newest."""
-    places = [lead_of(comparison), *range(len(comparison.policies))]
-    return int(request.option("policy", dict.fromkeys(map(str, places))))
 
 
 def _show_table(
@@ -153,7 +147,13 @@ def _show_table(
     doubt = comparison.scenario.uncertainty
     switches = {"pinned": pinned is not None, "doubt": doubt.counted if doubt.given else None}
     reply.show("groups", "compare.groups", groups=groups, group=group, **switches)
-    reply.show("table", "parts.results", table=table, sort=sort, focus=_focus(request, comparison))
+    reply.show(
+        "table",
+        "parts.results",
+        table=table,
+        sort=sort,
+        focus=frontier.focus_of(request, comparison),
+    )
     reply.show("meanings", "compare.meanings", columns=table.columns)
     changes = changes_between(pinned.scenario, comparison.scenario) if pinned else None
     reply.show("pinned", "compare.pinned", changes=changes)
@@ -168,7 +168,7 @@ def _show_charts(
 ) -> None:
     measures, noun = measures_of(comparison.scenario), worth_of(comparison.scenario).noun
     tab = reply.tabs(request, "tab", _TABS | {"spread": f"Spread of {noun}"})
-    focus = _focus(request, comparison)
+    focus = frontier.focus_of(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)
     charts: list[Chart]
     if tab == "time":
@@ -177,7 +177,7 @@ def _show_charts(
     if tab == "trade-off":
         frontier.show_limits(request, reply, comparison)
         if frontier.view_of(request) != "measures":
-            frontier.show(request, reply, comparison, service)
+            frontier.show(request, reply, comparison, focus, service)
             return
         x, y = (
             request.option(side, {default: None, **measures})

@@ -1,36 +1,62 @@
-"""Tune: search for the best control rule under a level of risk, and add it to the comparison."""
+"""Tune: search for the best rule within limits, and add it to the comparison."""
 
 from collections.abc import Mapping
 from urllib.parse import parse_qsl, urlencode
 
 from dash.development.base_component import Component
 
-from harvest_core.analysis.tuning import TEMPLATE_KEYS, Goal
+from harvest_core.analysis.families import Tunable
+from harvest_core.analysis.tuning import LIVEABLE, TEMPLATE_KEYS, Goal, RuleKind, template_from
 from harvest_core.api import tune
 from harvest_core.compute.service import Service, check_tuning_limits
+from harvest_core.presentation.figures import tuned_rule
 from harvest_core.scenario import Scenario
-from harvest_core.scenario.policies import ControlRule
+from harvest_core.scenario.policies import ControlRule, Policy, TrendRule
 from harvest_core.scenario.ready_made import in_usual_units
 from harvest_core.scenario.validation import table_from_dict
 from harvest_core.support.progress import Progress
 
 from ... import jobs
-from ...controls import Form, button, buttons, fold, remark, slot, texts_of, under
+from ...controls import (
+    Form,
+    button,
+    buttons,
+    fold,
+    only_when,
+    only_with,
+    remark,
+    slot,
+    texts_of,
+    under,
+)
 from ...page import Handler, Reply, Request
 from ...units import with_units
-from .form import policy_texts, read_scenario
+from .form import Texts, policy_texts, read_scenario
 from .policy_editor import add_policy
+
+_LIFTED = ("max_catch_variability", "max_time_closed")
 
 
 def controls(scenario: Scenario) -> list[Component]:
-    texts = texts_of(Goal(), "goal.") | texts_of(ControlRule(), "tuned.", scenario.conversions)
+    texts = texts_of(LIVEABLE, "goal.") | texts_of(RuleKind(), "tuned.")
+    texts |= texts_of(ControlRule(), "tuned.", scenario.conversions)
     form = Form(texts, scenario.units, scenario.conversions)
+
+    def of_a_control_rule(*keys: str) -> Component:
+        return only_when("tuned.kind", "control-rule", form.controls(ControlRule, "tuned.", keys))
+
+    caps = form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[1:4])
     return [
-        remark("Finds the most profitable rule, at the step length above, within your limits."),
-        *form.controls(Goal, "goal."),
-        *form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[:2]),
-        fold("More caps and bounds", form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[2:])),
-        buttons(button("Tune", "tune", class_name="primary")),
+        remark("Finds the best rule, at the step length above, within your limits."),
+        *form.controls(Goal, "goal.", ["max_risk", "risk", *_LIFTED]),
+        only_with("priced", *form.controls(Goal, "goal.", ["aim"])),
+        *form.controls(RuleKind, "tuned."),
+        of_a_control_rule("control"),
+        fold("Caps and bounds", [*caps, of_a_control_rule(*TEMPLATE_KEYS[4:])]),
+        buttons(
+            button("Tune", "tune", class_name="primary"),
+            button("Lift the fleet's limits", "lift", title="Those on variability and time closed"),
+        ),
         slot("progress"),
         slot("tuned", role="status"),
     ]
@@ -38,10 +64,18 @@ def controls(scenario: Scenario) -> list[Component]:
 
 def read_settings(
     fields: Mapping[str, str], scenario: Scenario, step: object = 1
-) -> tuple[Goal, ControlRule]:
+) -> tuple[Goal, Tunable]:
     goal = table_from_dict(Goal, under("goal.", fields), "goal.")
     texts = {**with_units(under("tuned.", fields)), "step": step}
-    return goal, scenario.converted(table_from_dict(ControlRule, texts, "tuned."), "tuned.")
+    if texts.get("kind") == "trend-rule":
+        texts = {key: text for key, text in texts.items() if key in TrendRule.model_fields}
+    return goal, scenario.converted(template_from(texts, "tuned."), "tuned.")
+
+
+def written(rule: Policy, label: str, scenario: Scenario) -> Texts:
+    """A rule that was found, for the editor. Its step is spelled out, since it is tuned to it."""
+    named = in_usual_units(rule, scenario, 6).model_copy(update={"label": label})
+    return policy_texts(named, "", scenario)
 
 
 def _tune(request: Request, service: Service) -> Reply:
@@ -51,18 +85,17 @@ def _tune(request: Request, service: Service) -> Reply:
 
     def work(progress: Progress) -> Reply:
         tuning = tune(scenario, goal, template, progress=progress, memo=service.cache)
-        # With enough digits to be the very rule that was tried.
-        rule = in_usual_units(tuning.rule, scenario, 6).model_copy(update={"label": "Tuned rule"})
-        offer = tuning.met or rule.target > scenario.fleet.min_effort
-        # The step is spelled out, because the rule is tuned to it.
-        texts = urlencode(policy_texts(rule, "", scenario))
-        reply = Reply()
+        reply, chart = Reply(), None if tuning.idle else tuned_rule.chart(tuning, scenario, 190)
+        texts = urlencode(written(tuning.rule, "Tuned rule", scenario))
         reply.show(
             "tuned",
-            "widgets.outcome",
+            "frontier.tuned",
             found=tuning.finding,
-            offer=("Add it to the comparison", "adopt", texts) if offer else None,
+            grid=tuning.grid(),
+            chart=chart,
+            texts=texts,
         )
+        reply.figures = {chart.name: chart.figure} if chart else {}
         return reply
 
     reply = jobs.start(work, request, service)
@@ -76,4 +109,8 @@ def _adopt(request: Request, _service: Service) -> Reply:
     return reply
 
 
-ACTIONS: dict[str, Handler] = {"tune": _tune, "adopt": _adopt}
+ACTIONS: dict[str, Handler] = {
+    "tune": _tune,
+    "adopt": _adopt,
+    "lift": lambda _request, _service: Reply(texts={f"goal.{key}": "" for key in _LIFTED}),
+}

@@ -1,4 +1,4 @@
-"""Learn: six lessons, and a game."""
+"""Learn: seven lessons, and a game."""
 
 from urllib.parse import urlencode
 
@@ -6,18 +6,20 @@ from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.compute.service import Service
+from harvest_core.presentation import survey_lesson
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.lessons import LESSONS
 from harvest_core.scenario import Scenario, scenario_to_link
 
+from ... import jobs
 from ...controls import only_when, slot
 from ...frame import answer, card
 from ...page import Page, Query, Reply, Request, comparison_of
 from . import game
 
-_TABS = {"lessons": "Six lessons", "game": "Manage it yourself"}
+_TABS = {"lessons": "Seven lessons", "game": "Manage it yourself"}
 _INTRODUCTION = Finding(
-    "Six questions about fishing in an uncertain sea.",
+    "Seven questions about fishing in an uncertain sea.",
     "Open the scenario, try what is suggested, and make a guess before you reveal the answer. "
     "Every figure in the answers is computed by the model.",
 )
@@ -27,7 +29,7 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
     parts = [
         slot("tabs"),
         answer(),
-        only_when("learn", "lessons", [card(slot("lessons"))]),
+        only_when("learn", "lessons", [card(slot("lessons"), slot("progress"))]),
         only_when("learn", "game", game.layout(scenario, query)),
     ]
     return [html.Div(parts, className="narrow")]
@@ -40,15 +42,35 @@ def _update(request: Request, service: Service) -> Reply:
     reply.tell(_INTRODUCTION)
     lessons = [
         (
-            lesson,
+            lesson.question,
+            lesson.task,
             "/?"
             + urlencode({"s": scenario_to_link(lesson.scenario), "lesson": number, **lesson.view}),
             lesson.answer([comparison_of(scenario, service) for scenario in lesson.scenarios()]),
         )
         for number, lesson in enumerate(LESSONS, 1)
     ]
-    reply.show("lessons", "learn.lessons", items=lessons)
-    return reply
+    link = {"s": scenario_to_link(survey_lesson.SCENARIO), **survey_lesson.VIEW}
+
+    def listing(reply: Reply, last_answer: str | None) -> Reply:
+        last = (
+            survey_lesson.QUESTION,
+            survey_lesson.TASK,
+            f"/sensitivity?{urlencode(link)}",
+            last_answer,
+        )
+        reply.show("lessons", "learn.lessons", items=[*lessons, last])
+        return reply
+
+    # The last answer takes two searches, so it waits until it is asked for.
+    if not request.query.get("reveal"):
+        return listing(reply, None)
+    return jobs.start(
+        lambda progress: listing(Reply(), survey_lesson.answer(progress, service.cache)),
+        request,
+        service,
+        listing(reply, ""),
+    )
 
 
 PAGE = Page("/learn", "Learn", lambda *_: [], layout, {"": _update, **game.ACTIONS})

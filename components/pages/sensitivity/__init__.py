@@ -11,6 +11,7 @@ from ... import jobs
 from ...controls import button, slot
 from ...frame import answer, card, tools
 from ...page import Page, Reply, Request, file_name, scenario_in
+from . import survey
 from .form import STRESS, STUDIES, STUDY, controls, fitted_cases, hints_for
 from .studies import plan_study
 
@@ -37,6 +38,8 @@ def _update(request: Request, service: Service) -> Reply:
     study, stress = STUDY.read(request, reply), STRESS.read(request, reply)
     reply.texts, reply.hints = cleared, hints_for(scenario, study)
     try:
+        if kind == "survey":
+            return survey.start(request, reply, scenario, service)
         plan = plan_study(
             kind, scenario, study, [stress, *fitted_cases(request.query)], service.cache
         )

@@ -24,6 +24,7 @@ from harvest_core.scenario.validation import table_from_dict
 from ...controls import Form, only_when, remark, section
 from ...page import Query
 from ...settings import Settings
+from . import survey
 
 PAGE_POINTS = 1000
 STUDIES = {
@@ -32,6 +33,7 @@ STUDIES = {
     "two": "Two parameters",
     "laws": "Growth laws",
     "stress": "Stress test",
+    "survey": "Worth of a survey",
 }
 _TITLES = {key: title_of(number) for key, number in VARIABLES.items()}
 _MOST_CASES = 8
@@ -131,6 +133,7 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
                 during("one tornado laws", "measure"),
                 only_when("study", "tornado", [form.control("vary.policy", policies)]),
                 only_when("study", "stress", cases),
+                only_when("study", "survey", survey.controls(scenario, query)),
                 remark("All points share the same weather, so differences are not luck."),
             ],
         ),

@@ -1,14 +1,16 @@
 """The frontier of profit against risk or a cap on change, with the scenario's policies."""
 
+import json
 import math
 
 from ...analysis.classes import cap_of
 from ...analysis.frontier import Frontier, Point
-from ...analysis.limits import Limits, best_of, standings
+from ...analysis.limits import best_of, standings
 from ...analysis.results import PolicyResult
 from ...scenario.policies import ControlRule, level_words
 from ..rounding import Magnitude
 from ..styles import Style
+from ..worth import worth_of
 from .base import (
     ALERT,
     INK,
@@ -24,13 +26,12 @@ from .base import (
     styled,
 )
 
-_NO_LIMITS = Limits()
 
-
-def chart(frontier: Frontier, limits: Limits = _NO_LIMITS, *, clickable: bool = False) -> Chart:
+def chart(frontier: Frontier, *, clickable: bool = False) -> Chart:
     comparison, by_risk = frontier.comparison, frontier.policy_class.against == "risk"
     values = [p.expected_profit for p in comparison.policies] + [p.value for p in frontier.points]
-    money = Magnitude.of(max(map(abs, values)), comparison.scenario.units.money)
+    worth, limits = worth_of(comparison.scenario), frontier.limits
+    money = worth.magnitude(max(map(abs, values)))
     caps = [_cap(frontier, result) for result in comparison.policies]
     caps += [point.level or 0 for point in frontier.points]
     # Where the policies without a cap stand, to the right of all the others.
@@ -52,7 +53,7 @@ def chart(frontier: Frontier, limits: Limits = _NO_LIMITS, *, clickable: bool = 
         data.append(points(*places, "Meets your limits", ring, hoverinfo="skip", hovertemplate=""))
     data = [*_line(frontier, money, uncapped, clickable), *data]
 
-    layout: Json = {"yaxis": axis(money.title("Discounted profit"), zeroline=False)}
+    layout: Json = {"yaxis": axis(money.title(worth.title), zeroline=False)}
     if by_risk:
         layout["xaxis"] = axis("Risk in the worst year", ticksuffix="%", zeroline=False)
         if limits.risk_limit is not None:
@@ -69,11 +70,16 @@ def chart(frontier: Frontier, limits: Limits = _NO_LIMITS, *, clickable: bool = 
             ticktext=[*(f"{tick:.3g}%" for tick in ticks), "No cap"],
             zeroline=False,
         )
-    title = f"The frontier of profit against {'risk' if by_risk else 'the cap on change'}"
+    title = f"The frontier of {worth.noun} against {'risk' if by_risk else 'the cap on change'}"
     drawn = figure(data, 420, showlegend=True, hovermode="closest", **layout)
     return Chart(
         f"frontier-{frontier.policy_class.against}", title, _caption(frontier, clickable), drawn
     )
+
+
+def button_value(point: Point) -> str:
+    """What the page is sent to add a point's policy: its level, and any rule that was found."""
+    return json.dumps([point.level, point.rule]) if point.rule else repr(point.level)
 
 
 def _cap(frontier: Frontier, result: PolicyResult) -> float:
@@ -90,32 +96,38 @@ def _line(frontier: Frontier, money: Magnitude, uncapped: float, clickable: bool
     by_risk, free = frontier.policy_class.against == "risk", frontier.curve.free
 
     def across(point: Point) -> float:
-        return 100 * ((point.risk if by_risk and not frontier.proven else point.level) or 0)
+        at_its_risk = by_risk and not frontier.proven
+        return 100 * ((point.risk if at_its_risk else point.level) or 0)
 
+    if frontier.flat:
+        shown = shown[:1]
+    elif not frontier.proven:
+        # One rule may be the best at several levels.
+        shown = sorted({across(point): point for point in reversed(shown)}.values(), key=across)
     x, y = [across(point) for point in shown], [point.value / money.divisor for point in shown]
-    planned = "Best policy" if frontier.proven else "Planned"
+    planned = "Best policy" if frontier.proven else "Best rule found"
     words = [f"{planned} at {level_words(point.level or 0)}" for point in shown]
     action = "<br>Click to add it" if clickable else ""
     marker = {"size": 9, "color": "white", "line": {"color": INK, "width": 2}}
     curve = line(
         x,
         y,
-        "Frontier" if frontier.proven else "Frontier (not a proven bound)",
+        planned if frontier.flat else "Frontier" if frontier.proven else "Best rules found",
         INK,
         dash="solid" if frontier.proven else "dash",
-        mode="lines+markers",
+        mode="lines+markers" if shown[1:] else "markers",
         marker=marker,
         text=words,
         hovertemplate=f"%{{text}}: %{{y:,.4~r}}{action}<extra></extra>",
     )
     if clickable:
         curve |= {
-            "customdata": [repr(point.level) for point in shown],
+            "customdata": [button_value(point) for point in shown],
             "meta": {"action": "add-best"},
         }
     # With the constraint slack, the bound is that of the free policy.
     ends = [result.worst_risk for result in frontier.comparison.policies] if by_risk else [uncapped]
-    if 100 * max(ends) <= x[-1] or (by_risk and not frontier.proven):
+    if 100 * max(ends) <= x[-1] or frontier.flat or not frontier.proven:
         return [curve]
     tail = line(
         [x[-1], 100 * max(ends)], [y[-1], free.value / money.divisor], "", MUTED, dash="dot"
@@ -150,9 +162,13 @@ def _policy(
 
 def _caption(frontier: Frontier, clickable: bool) -> str:
     scenario, kind = frontier.comparison.scenario, frontier.policy_class
-    parts = [
-        "Each white circle is a best policy" + (": click one to add it." if clickable else ".")
-    ]
+    what = "a best policy" if frontier.proven else "a rule that could be written into a plan"
+    parts = [f"Each white circle is {what}" + (": click one to add it." if clickable else ".")]
+    if frontier.flat:
+        parts = [
+            "Safety costs nothing, so there is no line to draw.",
+            f"The white circle is {what}" + (": click it to add it." if clickable else "."),
+        ]
     if kind.against == "risk":
         parts.append(
             "Risk is the chance of a stock under the limit, in the year when it is greatest."
@@ -161,6 +177,7 @@ def _caption(frontier: Frontier, clickable: bool) -> str:
         isinstance(p, ControlRule) and cap_of(p, scenario) < math.inf for p in scenario.policies
     ):
         parts.append("A control rule's cap is lifted at low stocks, so it may lie above the line.")
-    if not all(kind.covers(policy, scenario) for policy in scenario.policies):
+    bounds = frontier.proven and not frontier.flat
+    if bounds and not all(kind.covers(policy, scenario) for policy in scenario.policies):
         parts.append("The line does not bound a policy of another class.")
     return " ".join([*parts, "Bars are two standard errors."])

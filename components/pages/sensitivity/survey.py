@@ -1,0 +1,100 @@
+"""The study of what a survey is worth, whose cases appear as they are found."""
+
+from typing import Annotated
+
+from dash.development.base_component import Component
+
+from harvest_core import api
+from harvest_core.analysis.survey import SurveyGoal, SurveyStudy
+from harvest_core.compute.service import Service, check_tuning_limits
+from harvest_core.errors import InputError, Problem
+from harvest_core.presentation.figures import survey as survey_figure
+from harvest_core.presentation.finding import Finding
+from harvest_core.presentation.spreadsheets import csv_text
+from harvest_core.presentation.survey import survey_finding, survey_grid
+from harvest_core.scenario import Scenario, with_changes
+from harvest_core.scenario.parameters import Choice, Number
+from harvest_core.scenario.policies import CONTROL
+from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.tables import Fleet
+from harvest_core.support.progress import Progress
+
+from ... import jobs
+from ...controls import Form, remark
+from ...page import Query, Reply, Request, file_name
+from ...settings import Settings
+
+_MOST_CASES = 12
+_CREEP = parameters(Fleet)["creep"]
+assert isinstance(_CREEP, Number)
+
+
+class _Study(SurveyGoal):
+    control: Annotated[
+        str,
+        Choice(
+            label="The rules set",
+            options={"usual": "As your rule does", **CONTROL.options},
+            help=CONTROL.help,
+        ),
+    ] = "usual"
+    creep: Annotated[
+        float | None,
+        Number(**vars(_CREEP) | {"optional": True, "help": "Left empty, it is as in Compare."}),
+    ] = None
+
+
+SURVEY = Settings(_Study, "survey.")
+
+
+def controls(scenario: Scenario, query: Query) -> list[Component]:
+    keys = [key for key in _Study.model_fields if key not in ("cv", "every")]
+    keys = ["cv", "every", *(key for key in keys if scenario.priced or key != "aim")]
+    return [
+        remark("For each survey it finds the best rule, and sets that against having none."),
+        *Form(SURVEY.texts(SURVEY.linked(query))).controls(_Study, "survey.", keys),
+    ]
+
+
+def start(request: Request, reply: Reply, scenario: Scenario, service: Service) -> Reply:
+    settings = SURVEY.read(request, reply)
+    try:
+        count = len(settings.cases())
+    except InputError as error:
+        raise InputError(Problem(f"survey.{p.field}", p.message) for p in error.problems) from None
+    if count > _MOST_CASES:
+        message = f"That makes {count} cases, and the page takes {_MOST_CASES}. Give fewer values."
+        raise InputError([Problem("survey.cv", message)])
+    if settings.creep is not None:
+        scenario = with_changes(scenario, {"fleet.creep": settings.creep})
+    check_tuning_limits(scenario, "survey")
+    asked = settings.model_dump(exclude={"creep", "control"})
+    asked["control"] = None if settings.control == "usual" else settings.control
+    refused, so_far = reply.stale, list[Reply]()
+
+    def tell(study: SurveyStudy) -> None:
+        waiting = Finding(
+            f"Finding the best rule for each survey: {len(study.rows)} of {count}…", ""
+        )
+        so_far.append(_shown(study, waiting, refused))
+
+    def work(progress: Progress) -> Reply:
+        study = api.survey(scenario, progress=progress, memo=service.cache, so_far=tell, **asked)
+        done = _shown(study, survey_finding(study), refused)
+        if request.action == "download":
+            done.offer(file_name(scenario, "-survey.csv"), csv_text(study.to_records()))
+        return done
+
+    reply.stale = True
+    return jobs.start(work, request, service, reply, so_far)
+
+
+def _shown(study: SurveyStudy, finding: Finding, stale: bool | None) -> Reply:
+    reply, warnings = Reply(stale=stale), study.scenario.history.warnings
+    reached = study.least_risk is None
+    reply.tell(finding, warnings, warnings)
+    reply.show("numbers", "parts.grid", grid=survey_grid(study) if reached else None)
+    reply.html["charts"] = ""
+    if study.without_survey.met and any(row.met for row in study.rows):
+        reply.draw("charts", [survey_figure.chart(study)])
+    return reply

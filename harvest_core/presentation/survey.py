@@ -1,0 +1,124 @@
+"""What a survey is worth, in a sentence and a table."""
+
+from dataclasses import replace
+
+from ..analysis.results import MOST_TIME_CLOSED
+from ..analysis.survey import Case, SurveyStudy
+from ..scenario.policies import Quota, period_words
+from .finding import Finding
+from .rounding import Magnitude, decimals_for, listed, percent
+from .rules import every, hedged, in_brief, risk_words, shape_words
+from .table import Grid
+from .tuning import limit_words
+from .worth import worth_of
+
+
+def survey_words(case: Case) -> str:
+    return f"{period_words(case.every or 1)} survey with a CV of {case.cv:g}"
+
+
+def worth_scale(study: SurveyStudy) -> Magnitude:
+    """To three digits of the greatest worth."""
+    most = max((row.worth for row in study.rows if row.pays), default=0.0)
+    scale = worth_of(study.scenario).magnitude(most)
+    return replace(scale, decimals=decimals_for(most / scale.divisor, 3))
+
+
+def yearly_worth(case: Case, study: SurveyStudy) -> str:
+    """As in "worth up to … a year"."""
+    amount = worth_scale(study).words(float(f"{case.worth:.3g}"))
+    return amount if study.scenario.priced else f"{amount} of catch"
+
+
+def survey_finding(study: SurveyStudy) -> Finding:
+    headline, sentences = _verdict(study)
+    return Finding.of(hedged(headline, study.scenario), sentences)
+
+
+def _verdict(study: SurveyStudy) -> tuple[str, list[str]]:
+    scenario, blind, limits = study.scenario, study.without_survey, study.goal
+    words = limit_words(limits, scenario)
+    asked, risk = listed(list(words.values())), words[f"risk_{limits.risk}"]
+    if study.least_risk is not None:
+        return f"No policy keeps {risk}, with a survey or without.", [
+            f"The least risk to be had is {risk_words(study.least_risk)}, with as little fishing "
+            "as is allowed.",
+            "Accept more risk, or lower the stock limit.",
+        ]
+    if not study.rows:
+        return "Finding the best rule for each survey…", []
+    if not (met := [row for row in study.rows if row.met]):
+        return f"No rule was found that keeps {asked}.", ["Loosen or lift a limit."]
+    # Of surveys that are worth the same, the cheapest speaks.
+    best = max(met, key=lambda row: (row.value, row.same_as is None))
+    if not blind.met:
+        return f"Only with a survey was a policy found that keeps {asked}.", [
+            f"With a {survey_words(best)}, the best rule found "
+            f"{shape_words(best.policy, scenario)}."
+        ]
+    rest = [
+        _closures(best),
+        f"Without a survey, the best policy found {shape_words(blind.policy, scenario)}.",
+        f"Every policy keeps {asked}.",
+        _other_control(study),
+    ]
+    if not best.pays:
+        return "No survey that was tried would pay, even if it were free.", [
+            f"No rule found that follows one {worth_of(scenario).verb} more than a policy that "
+            "needs none.",
+            *rest[1:],
+        ]
+    worst, most = min(met, key=lambda row: row.value), yearly_worth(best, study)
+    poorest = f"A {survey_words(worst)} would not pay, even if it were free."
+    if worst.pays:
+        poorest = f"A {survey_words(worst)} is worth up to {yearly_worth(worst, study)} a year."
+    headline = f"It would pay to spend up to {most} a year on a {survey_words(best)}."
+    if not scenario.priced:
+        headline = f"A {survey_words(best)} is worth up to {most} a year."
+    return headline, [poorest if worst.value < best.value else "", *rest]
+
+
+def _closures(best: Case) -> str:
+    if best.time_closed <= MOST_TIME_CLOSED:
+        return ""
+    return (
+        f"The best survey's rule is closed {percent(best.time_closed)} of the time, which is not "
+        "workable; with a limit on that, a survey is worth less."
+    )
+
+
+def _other_control(study: SurveyStudy) -> str:
+    if study.control == "effort" or isinstance(study.without_survey.policy, Quota):
+        return ""
+    return (
+        "The rules set a quota; where effort can be held steady, a rule that sets it may do better."
+    )
+
+
+def survey_grid(study: SurveyStudy) -> Grid:
+    scenario, worth = study.scenario, worth_of(study.scenario)
+    cases = (*study.rows, study.without_survey)
+    total = worth.magnitude(max(abs(case.value) for case in cases))
+    yearly = worth_scale(study)
+
+    def row(case: Case) -> list[str]:
+        name, gain = "No survey", "–"
+        if case.cv is not None:
+            name = f"CV {case.cv:g}, {every(case.every or 1)}"
+            gain = f"{yearly.number(float(f'{case.worth:.3g}'))} ± {yearly.error(case.worth_error)}"
+            gain = gain if case.pays else "nothing"
+        shape = in_brief(case.policy, scenario)
+        if case.same_as:
+            shape = f"no better than CV {case.same_as[0]:g}, {every(case.same_as[1])}"
+        if not (case.met and study.without_survey.met):
+            gain = "–" if case.met else "limits not met"
+        shares = (risk_words(case.risk), percent(case.catch_variability), percent(case.time_closed))
+        return [f"{name}\n{shape}", gain, total.number(case.value), *shares]
+
+    headers = ["Survey, and its best rule", yearly.title("Worth a year"), total.title(worth.title)]
+    caption = (
+        "A survey's worth is its rule's lead over the best policy without one, spread evenly over "
+        "the years. Each policy is judged on fresh futures, and ± is the standard error."
+    )
+    headers += ["Risk", "Catch variability", "Time closed"]
+    return Grid("What each survey is worth", headers, list(map(row, cases)), caption)
