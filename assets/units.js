@@ -16,7 +16,13 @@
     return (size * parseFloat(top)) / (top.includes("%") ? 100 : bottom);
   };
 
-  harvest.bareValue = (key) => harvest.roughly(harvest.fields()[key] ?? "", harvest.sizeOf(key));
+  // A box may hold one value for each year.
+  const bareValues = (key) => {
+    const text = harvest.fields()[key] ?? "";
+    return text.split(text.includes(";") ? ";" : ", ").map((one) => harvest.roughly(one, harvest.sizeOf(key)));
+  };
+
+  harvest.bareValue = (key) => bareValues(key)[0];
 
   harvest.written = (value, digits) => {
     const rounded = Number(value.toPrecision(digits));
@@ -25,9 +31,8 @@
 
   // A number that was just typed is meant in the unit chosen next. Any other is converted to it.
   harvest.changeUnit = (key, unit, justTyped) => {
-    const text = harvest.fields()[key] ?? "";
-    const values = text.split(text.includes(";") ? ";" : ", ").map((one) => harvest.roughly(one, harvest.sizeOf(key)));
-    const kept = values.some(Number.isNaN) || (justTyped && !/[a-df-z]/i.test(text));
+    const values = bareValues(key);
+    const kept = values.some(Number.isNaN) || (justTyped && !/[a-df-z]/i.test(harvest.fields()[key]));
     const inUnit = (value) => harvest.written(value / harvest.sizeOf(key, unit), 6);
     const converted = kept ? {} : { [key]: values.map(inUnit).join("; ") };
     harvest.setTexts({ [key + harvest.UNIT]: unit, ...converted });

@@ -9,6 +9,7 @@ from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation import advice as rows
 from harvest_core.presentation import advice_finding as words
+from harvest_core.presentation.provenance import interim_words
 from harvest_core.presentation.report import report_html
 from harvest_core.presentation.results import AdviceResult
 from harvest_core.presentation.spreadsheets import csv_text
@@ -63,9 +64,10 @@ def _update(request: Request, service: Service) -> Reply:
     _keep(advice.scenario.model_copy(update={"advice": advice.settings}), request.query, reply)
     reply.echo(scenario.advice, form.PREFIX, scenario, request)
     reply.echo(scenario.stock, "stock.", scenario, request)
-    reply.hints = (reply.hints or {}) | form.year_hints(scenario)
-    first = scenario.simulation.first_year
-    reply.show("year", "decision.year", first=first, suggested=suggested_year(scenario))
+    if last := scenario.history.last_year:
+        reply.hints = (reply.hints or {}) | {form.YEAR: f"The data end in {last}."}
+    years = {"first": scenario.simulation.first_year, "suggested": suggested_year(scenario)}
+    reply.show("year", "decision.year", **years, assumed=interim_words(scenario))
     conditions.show_switch(scenario, reply)
     reply.tell(words.finding(advice), advice.notes, scenario.history.warnings)
     reply.show("rebuilding", "widgets.statement", words=words.rebuilding_words(advice))

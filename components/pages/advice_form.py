@@ -7,7 +7,6 @@ from dash.development.base_component import Component
 
 from harvest_core.analysis.interim import at_the_end_of_the_data, carried_forward
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation.rounding import listed, mass
 from harvest_core.scenario import Scenario, with_changes
 from harvest_core.scenario.catches import catches_in
 from harvest_core.scenario.decision import MOST_YEARS_BETWEEN, AdviceSettings
@@ -144,13 +143,3 @@ def _in_its_year(
         retyped = len(catches) != len(catches_in(start, typed.get(BETWEEN, ""), BETWEEN))
         reply.texts = (reply.texts or {}) | (now if retyped else {YEAR: now[YEAR]})
     return scenario
-
-
-def year_hints(scenario: Scenario) -> dict[str, str]:
-    catches, first = scenario.interim.catches, scenario.simulation.first_year or 0
-    years = enumerate(catches, first - len(catches))
-    assumed = [f"{mass(catch, scenario)} in {year}" for year, catch in years]
-    hints = {BETWEEN: f"Assumed: {listed(assumed)}."} if assumed else {}
-    return hints | (
-        {YEAR: f"The data end in {last}."} if (last := scenario.history.last_year) else {}
-    )

@@ -9,6 +9,7 @@ from ..api import advise
 from ..compute.cache import ResultCache
 from ..presentation import advice as rows
 from ..presentation.advice_finding import rebuilding_words
+from ..presentation.provenance import interim_words
 from ..presentation.results import AdviceResult
 from ..scenario import Scenario
 from ..scenario.decision import AdviceSettings
@@ -62,7 +63,7 @@ def advice_from(scenario: Scenario, options: dict[str, Any], memo: Memo) -> Advi
     given = {key: text for key, text in options.items() if text is not None}
     with as_flags():
         advice = advise(scenario, memo=memo, **given)
-    tell(year_notes(advice.scenario))
+    tell(filter(None, [interim_words(advice.scenario), *year_notes(advice.scenario)]))
     return advice
 
 

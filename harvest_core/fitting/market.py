@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from ..scenario import Scenario, with_changes
+from ..scenario.as_fitted import fitted_values, recorded, values_of
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.quantities import tonnes_in
 from ..scenario.schema import Table
@@ -67,4 +68,11 @@ def with_market(scenario: Scenario, market: Market) -> Scenario:
     name = scenario.name if market.name == usual.name else market.name
     name = name.removesuffix(_POORLY_DETERMINED)[:170]
     changes["name"] = name + _POORLY_DETERMINED * scenario.history.unsafe
-    return with_changes(scenario, changes)
+    scenario = with_changes(scenario, changes)
+    # The market goes with the fit, so it is not among the changes made by hand since.
+    if values := fitted_values(scenario):
+        set_now = {key.replace("cost_share", "c1") for key in changes}
+        scenario = recorded(
+            scenario, values | {k: v for k, v in values_of(scenario).items() if k in set_now}
+        )
+    return scenario

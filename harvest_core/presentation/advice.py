@@ -74,6 +74,12 @@ def options_grid(advice: Advice) -> Grid:
     scenario, year, last = advice.scenario, next_year(advice), advice.last_catch
     money = Magnitude.of(max(abs(row.outlook.profit) for row in advice.table), scenario.units.money)
 
+    def risk(row: Option, chance: float) -> str:
+        """A policy has fewer futures, and its error is shown where it reaches the last digit."""
+        decimals = int("." in (text := risk_words(chance)))
+        error = round(100 * math.sqrt(chance * (1 - chance) / paths_in(scenario)), decimals)
+        return text if row.held or not error else f"{text}\n± {error:.{decimals}f}"
+
     def cells(row: Option) -> list[str]:
         outlook = row.outlook
         gap = 100 * ((row.outlook.quota or row.catch) / last - 1) if last else math.nan
@@ -81,8 +87,7 @@ def options_grid(advice: Advice) -> Grid:
             row.label if row.held else f"{row.label}\npolicy",
             _first_catch(advice, row),
             *([change(gap) if abs(gap) >= 0.05 else "0%"] if last else []),
-            risk_words(outlook.under_limit[0]),
-            risk_words(outlook.worst_risk),
+            *(risk(row, chance) for chance in (outlook.under_limit[0], outlook.worst_risk)),
             f"{outlook.mortality:.3f}\n{outlook.f_over_fmsy:.2f} Fmsy",
             f"{mass(advice, outlook.stock[0, 1])}\n{outlook.b_over_bmsy:.2f} Bmsy",
             *[money.number(outlook.profit)] * scenario.priced,
@@ -108,7 +113,7 @@ def options_grid(advice: Advice) -> Grid:
     if not all(row.held for row in rows):
         caption += (
             " A policy keeps to the fleet's bounds and may decide anew as it goes; its figures are "
-            f"Compare's, from {paths_in(scenario):,} futures."
+            f"Compare's, from {paths_in(scenario):,} futures, and ± is their standard error."
         )
     if any(not row.held and row.outlook.quota is None for row in rows):
         caption += (

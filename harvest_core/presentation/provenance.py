@@ -8,7 +8,7 @@ from .settings import changes_between
 
 
 def source_words(scenario: Scenario) -> str:
-    past, catches = scenario.history, scenario.interim.catches
+    past = scenario.history
     source = past.source or "data"
     if past.catch and past.last_year:
         first = past.first_year or past.last_year - len(past.catch) + 1
@@ -19,14 +19,18 @@ def source_words(scenario: Scenario) -> str:
         words = "It starts from a published teaching case, not from today's data on this stock."
     else:
         words = "The stock's values were entered, not fitted to data here."
-    if not catches:
-        return words
+    return f"{words} {interim_words(scenario)}".strip()
+
+
+def interim_words(scenario: Scenario) -> str:
+    if not (catches := scenario.interim.catches):
+        return ""
     start = scenario.simulation.first_year
     assumed = [
         mass(catch, scenario) + (f" in {start + n}" if start else "")
         for n, catch in enumerate(catches, -len(catches))
     ]
-    return f"{words} It was carried forward with an assumed catch of {listed(assumed)}."
+    return f"The stock is carried forward with an assumed catch of {listed(assumed)}."
 
 
 def changes_words(scenario: Scenario) -> str:

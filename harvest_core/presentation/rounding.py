@@ -78,6 +78,8 @@ class Magnitude:
 
     def error(self, se: float) -> str:
         """Rounded up, to one more decimal than a number at most, so that it is never shown as 0."""
+        if self.digits:
+            return grouped(se / self.divisor, 1 if f"{se / self.divisor:e}"[0] > "2" else 2)
         decimals = min(self.decimals + 1, max(self.decimals, decimals_for(se / self.divisor, 1)))
         return fixed(math.ceil(se / self.divisor * 10**decimals) / 10**decimals, decimals)
 
