@@ -32,6 +32,7 @@ from .markup import environment, results_css
 from .provenance import changes_words, source_words
 from .rounding import percent
 from .settings import assumptions, policy_settings
+from .steps import steps_summary
 from .table import groups_of, reference_grid, table_of
 from .years import period
 
@@ -153,7 +154,7 @@ def report_html(
     advice = advice or advise(scenario, settings, memo=memo)
     found, policy = words.finding(advice).in_words(), _policy_of(advice, comparison)
     lead = lead_of(comparison) if policy is None else policy
-    steps: tuple[str, Chart] | None = None
+    steps = steps_summary(comparison, lead, memo)
     more = _appendix(comparison, lead, memo) if appendix else None
     charts = [advice_figures.chart(advice, row_height=100), *(steps[1:] if steps else ())]
     # The policies have a table of their own, on the second page.

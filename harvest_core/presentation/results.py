@@ -93,7 +93,7 @@ class TuningResult(Presented, Tuning):
         return [dict(flattened(data | {"result": policy_record(data["result"])}))]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"finding": self.finding.to_dict(), **super().to_dict()}
+        return opening(self.finding, self.scenario) | super().to_dict()
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,7 +124,7 @@ class FrontierResult(Presented, Frontier):
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        data = {"finding": self.finding.to_dict(), **super().to_dict()}
+        data = opening(self.finding, self.comparison.scenario) | super().to_dict()
         data["gap"] = self.gap and asdict(self.gap)
         if self.limits.given:
             data["limits"] = [one.to_dict() for one in standings(self.comparison, self.limits)]
@@ -151,4 +151,4 @@ class SurveyResult(Presented, SurveyStudy):
         return [columns | row for row in rows]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"finding": self.finding.to_dict(), **super().to_dict()}
+        return opening(self.finding, self.scenario) | super().to_dict()
