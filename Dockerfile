@@ -23,6 +23,7 @@ RUN python -m harvest_core.compute.warm_up
 
 VOLUME /app/cache
 EXPOSE 8050
-HEALTHCHECK --interval=30s --timeout=5s --start-period=90s \
-    CMD ["python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8050/healthz', timeout=4)"]
+# The check goes straight to the server, whatever http_proxy says.
+HEALTHCHECK --interval=30s --timeout=5s --start-period=180s \
+    CMD ["python", "-c", "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8050/healthz', timeout=4)"]
 CMD ["harvest-dashboard", "--host", "0.0.0.0", "--port", "8050"]

@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import sys
+import threading
 
 import click
 from waitress.server import create_server
@@ -16,6 +17,9 @@ from .application import create_app
 from .connections import connection_limit
 from .delivery import MAX_REQUEST_BYTES
 from .prefix import read_prefix
+from .starting import Starting
+
+log = logging.getLogger(__name__)
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
@@ -44,9 +48,10 @@ def main(host: str, port: int, prefix: str) -> None:
     except InputError as error:
         raise click.UsageError(str(error)) from None
     quick, slow = service.scheduler.quick, service.scheduler.slow
+    app = Starting(create_app(service, prefix).server)
     try:
         server = create_server(
-            create_app(service, prefix).server,
+            app,
             host=host,
             port=port,
             # More threads than the queues have places, so that a full one can still say so.
@@ -68,13 +73,26 @@ def main(host: str, port: int, prefix: str) -> None:
         raise click.UsageError(
             f"Cannot listen on {host}, port {port} ({error}). {remedy}"
         ) from None
-    warm_up(service.cache)
     # A worker that returns from a kernel should not wait long for the interpreter lock.
     sys.setswitchinterval(0.001)
     shown = {"0.0.0.0": "localhost"}.get(host, f"[{host}]" if ":" in host else host)
     port = getattr(server, "effective_port", port)
-    click.echo(f"Harvest Lab is ready at http://{shown}:{port}{prefix} (Ctrl+C stops it)", err=True)
+    address = f"http://{shown}:{port}{prefix}"
+    click.echo(f"Harvest Lab is starting. {address} shows how far it is.", err=True)
+    threading.Thread(target=_get_ready, args=(app, service, address), daemon=True).start()
     server.run()
+
+
+def _get_ready(app: Starting, service: Service, address: str) -> None:
+    try:
+        warm_up(service.cache, app.progress)
+    except Exception:
+        # Otherwise the address would say "starting" for ever.
+        log.exception("Harvest Lab could not start.")
+        os._exit(1)
+    service.cache.disconnect()
+    app.ready = True
+    click.echo(f"Harvest Lab is ready at {address} (Ctrl+C stops it)", err=True)
 
 
 def _stop(*_: object) -> None:

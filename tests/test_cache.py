@@ -154,3 +154,37 @@ def test_a_full_or_read_only_database_still_answers(pragma, caplog):
 def test_a_folder_that_cannot_be_made_still_answers(tmp_path):
     (tmp_path / "file").touch()
     assert ResultCache(tmp_path / "file")("key", numbers)["a"] is NUMBERS
+
+
+@pytest.mark.parametrize("mode", ["NORMAL", "EXCLUSIVE"])
+@pytest.mark.parametrize("opened", [False, True])
+def test_a_locked_cache_is_waited_for_once_and_used_again_later(mode, opened, caplog, monkeypatch):
+    first = ResultCache()
+    first("old", numbers)
+    first.disconnect()
+    cache, failures = first if opened else ResultCache(), []
+    forgiving = cache._forgiving
+
+    @contextlib.contextmanager
+    def counting():
+        with forgiving():
+            try:
+                yield
+            except Exception as error:
+                failures.append(error)
+                raise
+
+    monkeypatch.setattr(cache, "_forgiving", counting)
+    with contextlib.closing(sqlite3.connect(cache.folder / "cache.db")) as other:
+        other.execute(f"PRAGMA locking_mode = {mode}")
+        other.execute("BEGIN EXCLUSIVE")
+        work = threading.Thread(target=lambda: [cache(n, numbers) for n in range(50)], daemon=True)
+        work.start()
+        work.join(25)  # diskcache alone would wait for minutes
+        assert not work.is_alive()
+    assert len(failures) == 1
+    assert ["locked" in record.message for record in caplog.records] == [True]
+    cache._retry_at = cache._write_at = 0.0
+    cache("old", never)
+    cache("new", numbers)
+    ResultCache()("new", never)

@@ -29,7 +29,8 @@ log = logging.getLogger(__name__)
 Kept = TypeVar("Kept")
 
 DEFAULT_MEGABYTES = 512
-_RETRY_SECONDS, _CHECK_SECONDS = 30, 0.25
+_OPEN_SECONDS, _RETRY_SECONDS, _CHECK_SECONDS = 2, 30, 0.25
+_LOCKED = "it is locked, or very slow"
 
 
 class _BytesOnly(diskcache.Disk):
@@ -59,7 +60,8 @@ class ResultCache:
         self._lock, self._opening = threading.Lock(), threading.Lock()
         self._running: dict[str, Future[Arrays]] = {}
         self._disk: diskcache.Cache | None = None
-        self._retry_at, self._warned = 0.0, False
+        self._attempt: Future[diskcache.Cache] | None = None  # to open it
+        self._retry_at, self._write_at, self._warned = 0.0, 0.0, False
 
     def __call__(self, key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
         name = _name_of(key)
@@ -139,26 +141,49 @@ class ResultCache:
         return None if (disk := self._open()) is None else disk.get(name)
 
     def _set(self, name: str, content: bytes, seconds: float) -> None:
+        if time.monotonic() < self._write_at:
+            return
         if (disk := self._open()) is not None and len(content) < self._size_limit / 4:
             disk.set(name, content)
             if disk.volume() > self._size_limit:
                 disk.cull()
 
     def _open(self) -> diskcache.Cache | None:
+        """None while the cache is passed by."""
         with self._opening:
-            if self._disk is None and time.monotonic() >= self._retry_at:
+            if time.monotonic() < self._retry_at:
+                return None
+            if self._disk is None:
                 self._retry_at = time.monotonic() + _RETRY_SECONDS
-                self._disk = diskcache.Cache(
-                    self.folder,
-                    timeout=1,
-                    disk=_BytesOnly,
-                    size_limit=self._size_limit,
-                    # A mapped file that someone truncates would crash the process.
-                    sqlite_mmap_size=0,
-                    sqlite_cache_size=64,
-                    sqlite_synchronous=0,
-                )
+                # diskcache's constructor waits a minute for a lock, whatever its timeout.
+                if self._attempt is None:
+                    self._attempt = Future()
+                    threading.Thread(
+                        target=self._connect, args=[self._attempt], daemon=True
+                    ).start()
+                if not wait([self._attempt], _OPEN_SECONDS).done:
+                    raise TimeoutError(_LOCKED)
+                attempt, self._attempt = self._attempt, None
+                self._disk, self._retry_at = attempt.result(), 0.0
             return self._disk
+
+    def _connect(self, attempt: Future[diskcache.Cache]) -> None:
+        try:
+            disk = diskcache.Cache(
+                self.folder,
+                timeout=1,
+                disk=_BytesOnly,
+                size_limit=self._size_limit,
+                # A mapped file that someone truncates would crash the process.
+                sqlite_mmap_size=0,
+                sqlite_cache_size=64,
+                sqlite_synchronous=0,
+            )
+            disk.close()  # only this thread's connection
+        except Exception as error:
+            attempt.set_exception(error)
+        else:
+            attempt.set_result(disk)
 
     @contextlib.contextmanager
     def _forgiving(self) -> Iterator[None]:
@@ -167,9 +192,13 @@ class ResultCache:
         except Exception as error:
             if not self._warned:
                 self._warned = True
-                log.warning(
-                    "The cache in %s failed (%s). Computing without it.", self.folder, error
-                )
+                why = _LOCKED if isinstance(error, diskcache.Timeout) else error
+                log.warning("The cache in %s failed (%s). Computing without it.", self.folder, why)
+            # A lock would cost every result another second. One on writing still lets us read.
+            if isinstance(error, diskcache.Timeout):
+                self._write_at = time.monotonic() + _RETRY_SECONDS
+            elif getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
+                self._retry_at = time.monotonic() + _RETRY_SECONDS
             # SQLite raises this class itself, not a subclass, for a corrupt file.
             if type(error) is sqlite3.DatabaseError:
                 self._discard()

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from numba.core import event
+
 from ..age import AgeModel, study_age
 from ..analysis.comparison import compare
 from ..fitting import FitSettings, fit_stock
@@ -10,10 +12,42 @@ from ..pulse import PulseSettings, study_pulse
 from ..scenario import PRESETS, load_scenario, scenario_from_dict
 from ..scenario.policies import DEFAULT_POLICIES
 from ..support.arrays import Memo, no_memo
+from ..support.progress import Progress, unwatched
+
+# About how many functions a first start compiles, numba's own among them. It only scales progress.
+_FUNCTIONS = 240
 
 
-def warm_up(memo: Memo = no_memo) -> None:
-    """Run each kernel once, then put the presets into `memo`."""
+class _Counter(event.Listener):
+    """Reports each function that numba finishes, since one comparison needs over half of them."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._compiled = progress, 0
+
+    def on_start(self, _event: event.Event) -> None:
+        """Only finished work counts."""
+
+    def on_end(self, _event: event.Event) -> None:
+        self._compiled += 1
+        self._progress(min(self._compiled / _FUNCTIONS, 0.99))
+
+
+def warm_up(memo: Memo = no_memo, progress: Progress = unwatched) -> None:
+    """Run each kernel once, and put the presets into `memo`.
+
+    Parameters
+    ----------
+    memo
+        The cache for the presets' results.
+    progress
+        Told roughly what share of the compiling is done, and 1 at the end.
+    """
+    with event.install_listener("numba:compile", _Counter(progress)):
+        _run_each_kernel(memo)
+    progress(1)
+
+
+def _run_each_kernel(memo: Memo) -> None:
     data = load_scenario(PRESETS[0]).to_dict()
     data["simulation"] |= {"horizon": 2, "paths": 4}
     data["stock"]["growth"] = "allee"
