@@ -9,11 +9,22 @@ import psutil
 from harvest_core.compute.pool import cores
 from harvest_core.compute.warm_up import warm_up
 
-SPEED = ("core", "peers", "studies", "fitting", "frontier", "tables", "browser", "classroom")
+SPEED = (
+    "core",
+    "peers",
+    "studies",
+    "fitting",
+    "frontier",
+    "best_rules",
+    "tables",
+    "browser",
+    "classroom",
+)
 SLOW = (
     "accuracy",
     "effort_table",
     "frontier_accuracy",
+    "search_accuracy",
     "fit_coverage",
     "calibration",
     "real_stocks",

@@ -5,12 +5,15 @@ import io
 import itertools
 import statistics
 import subprocess
+import sys
 import tarfile
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 from harvest_core import Scenario, load_scenario, with_changes
 from tests.helpers import ROOT
@@ -66,6 +69,16 @@ def unseen(preset: str = "halibut", **changes: object) -> Scenario:
     scenario, serial = load_scenario(preset), next(_serial)
     nudge = {"stock.r": scenario.stock.r * (1 + 1e-9 * serial), "simulation.seed": serial}
     return with_changes(scenario, nudge | {k.replace("__", "."): v for k, v in changes.items()})
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
 
 
 def ms(time: float) -> str:

@@ -6,12 +6,10 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
-import psutil
-
 from harvest_core import compare, frontier
 from harvest_core.scenario.policies import BestStepwise
 
-from .common import Row, seconds, side_by_side, unseen
+from .common import Row, peak_megabytes, seconds, side_by_side, unseen
 
 _POLICIES = {
     "The best yearly quota": BestStepwise(control="catch"),
@@ -33,16 +31,6 @@ def _whole(against: str, control: str) -> None:
     assert len(frontier(unseen(stock__limit=0.35), against, control=control).points) == 8
 
 
-def _peak_megabytes() -> float:
-    if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset / 1e6
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
-
-
 def run() -> Iterator[Row]:
     call = [sys.executable, "-m", "benchmarks.frontier"]
     ones, wholes, megabytes = json.loads(
@@ -62,4 +50,4 @@ def run() -> Iterator[Row]:
 if __name__ == "__main__":
     ones = side_by_side(*(partial(_one, policy) for policy in _POLICIES.values()), rounds=3)
     wholes = [seconds(partial(_whole, *kind)) for kind in _FRONTIERS]
-    print(json.dumps([ones, wholes, _peak_megabytes()]))
+    print(json.dumps([ones, wholes, peak_megabytes()]))

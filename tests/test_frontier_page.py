@@ -1,15 +1,18 @@
 """Trade-offs through the exchange: what it computes and when, and what it makes of its address."""
 
+import json
 import threading
 import time
 
 import pytest
 
 from components.exchange import answer
-from harvest_core import compare
+from components.pages.compare.form import read_scenario
+from harvest_core import compare, with_changes
 from harvest_core.analysis import frontier
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
+from harvest_core.errors import CancelledError
 from harvest_core.presentation.report import report_html
 from harvest_core.scenario import scenario_to_link
 from harvest_core.support.budget import expect_to_take
@@ -108,3 +111,44 @@ def test_the_report_has_both_frontiers_when_a_policy_has_a_cap():
     text = report_html(compare(CASE), appendix=True).split("<script>")[0]
     assert text.count("The frontier bounds every policy that sets a yearly effort") == 2
     assert "Capping changes in effort at 15%" in text
+
+
+def test_under_doubt_a_point_adds_its_rule_and_the_steps_follow_the_selected_policy(service):
+    case = with_changes(CASE, {"management.survey_cv": 0.3, "simulation.horizon": 3})
+    query = {"s": scenario_to_link(case), "tab": "trade-off", "aim": "catch", "policy": "1"}
+    asked = compare_request(case, query=query)
+    last = followed(asked, answer(asked, service), service)
+    check(last, schema=True)
+    assert "<strong>Sustainable effort" in last.html["verdict"]
+    assert "Where the catch goes" in last.html["steps"]
+    assert answer(asked, service).figures == last.figures
+    value = next(t for t in last.figures["frontier-risk"]["data"] if "customdata" in t)[
+        "customdata"
+    ][0]
+    level, rule = json.loads(value)
+    fields = answer(asked | {"action": "add-best", "value": value}, service).fields
+    added = read_scenario(fields).policies[-1]
+    assert added.label == f"Best rule found (risk {100 * level:g}%)"
+    for key in ("target", "trigger", "limit", "survey_weight"):
+        assert getattr(added, key) == pytest.approx(rule[key], rel=1e-6)
+    for bad in ('[0.05, {"kind": "optimal"}]', '[0.05, {"target": 99}]', "[1, 2]"):
+        reply = answer(asked | {"action": "add-best", "value": bad}, service)
+        assert reply.fields is None
+        assert "went wrong" not in reply.notice
+
+
+def test_a_survey_study_shows_its_cases_as_they_come_and_can_be_cancelled(service):
+    fields = {"survey.cv": "0.1, 0.2, 0.3, 0.4", "survey.every": "1, 2, 3"}
+    query = {"s": scenario_to_link(CASE), "study": "survey"}
+    asked = {"page": "/sensitivity", "query": query, "fields": fields}
+    reply = answer(asked, service)
+    while "survey" not in reply.figures:
+        time.sleep(0.01)
+        reply = answer(asked | {"action": "poll", "job": reply.job}, service)
+    check(reply, schema=True)
+    assert " of 12…" in reply.html["finding"]
+    job = service.jobs.find(reply.job)
+    answer(asked | {"action": "cancel", "job": reply.job}, service)
+    assert isinstance(job.future.exception(10), CancelledError)
+    too_many = answer(asked | {"fields": fields | {"survey.every": "1, 2, 3, 4"}}, service)
+    assert "16 cases" in too_many.errors["survey.cv"]

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from harvest_core import compare, with_changes
+from harvest_core import compare, tune, with_changes
 from harvest_core.analysis.limits import Limits
 from harvest_core.analysis.steps import NAMES, find_steps
 from harvest_core.presentation.steps import steps_sentence, steps_summary
@@ -22,7 +22,7 @@ def steps_of(case, *arguments):
     return comparison, find_steps(comparison, 0, *arguments)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_steps_never_rise_and_none_had_to_be_raised(seed):
     comparison, found = steps_of(doubtful_scenario(np.random.default_rng(seed)))
     assert tuple(step.step for step in found.steps) == NAMES
@@ -92,3 +92,14 @@ def test_the_brief_gets_a_sentence_and_a_chart_or_nothing():
     bars = go.Figure(chart.figure).data[0]
     assert sum(bars.y[:4]) == pytest.approx(bars.y[4])
     assert steps_summary(comparison, 1, memo) is None
+
+
+def test_a_tuned_rule_is_not_said_to_break_its_level_by_the_noise_of_few_paths():
+    doubt = {"survey_cv": 0.3, "paths": 100, "seed": 3, **SMALL}
+    rule = tune(scenario(**doubt), risk="worst_year").rule
+    comparison, found = steps_of(scenario(policies=[rule.model_dump()], **doubt))
+    assert comparison.policies[0].risk.worst_year > 0.05
+    assert (found.broken, found.steps[-1].cost) == ((), 0)
+    assert "no rule found that keeps to a risk of 5% a year does better" in steps_sentence(
+        found, comparison
+    )

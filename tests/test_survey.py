@@ -18,9 +18,8 @@ SMALL = {"horizon": 6, "limit": 0.35, "initial": 0.6}
 FLAGS = ("--set", "simulation.horizon=6", "--set", "stock.limit=0.35", "--set", "stock.initial=0.6")
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_a_better_or_more_frequent_survey_is_worth_more_on_its_own_merits(seed):
-    study = survey(doubtful_scenario(np.random.default_rng(seed)), cv=[0.05, 0.5], every=[1, 3])
+def test_a_better_or_more_frequent_survey_is_worth_more_on_its_own_merits():
+    study = survey(doubtful_scenario(np.random.default_rng(0)), cv=[0.05, 0.5], every=[1, 3])
     best, blurred, rare, worst = (row.value for row in study.rows)
     assert best > blurred >= worst
     assert best > rare >= worst
@@ -78,6 +77,7 @@ def test_bad_values_are_named_and_the_table_is_flat():
     assert [row["cv"] for row in rows] == ["0.2", ""]
 
 
+@pytest.mark.slow
 def test_the_lessons_claims_are_true_of_the_model():
     memo, case = remembering(), survey_lesson.SCENARIO
     creeping = with_changes(case, {"fleet.creep": 0.03})

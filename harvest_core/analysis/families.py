@@ -103,7 +103,8 @@ class ControlRules:
     def rule_at(self, point: Floats) -> ControlRule:
         target, stop, slope, *weight = point.tolist()
         stop = self.stocks.at(stop)
-        trigger = self.stocks.rounded(stop + Span(0, _HIGHEST_STOCK, 0.15).at(slope))
+        # A trigger above K would name a target that is never fished at.
+        trigger = self.stocks.rounded(stop + Span(0, max(1 - stop, 0.01), 0.15).at(slope))
         settings = {
             "target": self.efforts.at(target),
             "trigger": max(trigger, stop, float(self.template.ramp_from or 0)),

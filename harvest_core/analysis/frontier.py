@@ -223,7 +223,8 @@ def _searched_curve(
     free = _found_point(None, search.best(held, part_of(progress, 0, 0.15)))
     least_risk = search.safest.risk.worst_year if by_risk else None
     if not levels and least_risk is not None:
-        levels = _risk_levels(least_risk, free.risk or 0, SEARCHED_POINTS, _SEARCHED_RISKS)
+        top = next((level for level in _SEARCHED_RISKS if level >= (free.risk or 0)), 1.0)
+        levels = _risk_levels(least_risk, top, SEARCHED_POINTS, _SEARCHED_RISKS)
     levels = sorted(set(levels or _SEARCHED_CAPS), reverse=True)
     yield Curve(free, least_risk)
     points = [free]

@@ -5,7 +5,7 @@ are the comparison's, and each cost is a difference in shared weather.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -122,6 +122,7 @@ def find_steps(
     search = search_for(
         scenario, capped, limits.levels(scenario), strict=max_change is not None, memo=memo
     )
+    own = _judged_closely(own, search.fresh)
     progress(0.1)
 
     # Beside a level that nothing can meet, a policy is set against those that are as safe as it.
@@ -143,7 +144,9 @@ def find_steps(
     else:
         free = search_for(scenario, plain, memo=memo).best({}, part_of(progress, 0.1, 0.4))
         found = search.best(levels, part_of(progress, 0.4, 1))
-        surveyed, limited = evaluation.result(free.rule), evaluation.result(found.rule)
+        surveyed, limited = (
+            _judged_closely(evaluation.result(one.rule), search.fresh) for one in (free, found)
+        )
         met = not found.missed
     assert limited is not None
 
@@ -163,6 +166,15 @@ def find_steps(
         met,
         (asked, least) if least > asked else None,
     )
+
+
+def _judged_closely(result: PolicyResult, fresh: Evaluation) -> PolicyResult:
+    """With all but its profit from many fresh paths. On a comparison's few, the worst of the
+    years comes out too high, and a rule that keeps to its level would seem to break it."""
+    if result.exact_risk is not None:
+        return result
+    profit = {"discounted_profit": result.discounted_profit}
+    return replace(result, measures=fresh.result(result.policy).measures | profit)
 
 
 def _capped_like(policy: Policy, kind: PolicyClass) -> ControlRule:

@@ -32,7 +32,7 @@ class SurveyGoal(Goal):
             label="Survey errors",
             each=parameters(Management)["survey_cv"],
             most=_MOST_VALUES,
-            help="The CVs to try, such as 0.1; 0.2; 0.4.",
+            help="The CVs to try, such as 0.1, 0.2, 0.4.",
         ),
     ] = (0.1, 0.2, 0.4)
     every: Annotated[
@@ -41,7 +41,7 @@ class SurveyGoal(Goal):
             label="Years between surveys",
             each=STEP,
             most=_MOST_VALUES,
-            help="Such as 1; 3. Each decision is held until the next survey.",
+            help="Such as 1, 3. Each decision is held until the next survey.",
         ),
     ] = (1.0, 3.0)
 

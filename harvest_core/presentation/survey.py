@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..analysis.results import MOST_TIME_CLOSED
 from ..analysis.survey import Case, SurveyStudy
-from ..scenario.policies import Quota, period_words
+from ..scenario.policies import Constant, period_words
 from .finding import Finding
 from .rounding import Magnitude, decimals_for, listed, percent
 from .rules import every, hedged, in_brief, risk_words, shape_words
@@ -59,19 +59,23 @@ def _verdict(study: SurveyStudy) -> tuple[str, list[str]]:
     rest = [
         _closures(best),
         f"Without a survey, the best policy found {shape_words(blind.policy, scenario)}.",
-        f"Every policy keeps {asked}.",
-        _other_control(study),
+        f"Each policy must keep {asked}.",
     ]
+    # A quota set from a poor survey can do worse than a constant effort, and an effort cannot.
+    by_quota = study.control == "catch" and isinstance(blind.policy, Constant)
+    if by_quota:
+        rest.append("These rules set a quota; one that sets an effort may get more from a survey.")
+    if not best.pays and by_quota:
+        return "No quota set from the surveys that were tried beats a constant effort.", rest[1:]
     if not best.pays:
-        return "No survey that was tried would pay, even if it were free.", [
-            f"No rule found that follows one {worth_of(scenario).verb} more than a policy that "
-            "needs none.",
-            *rest[1:],
-        ]
+        return "No survey that was tried would pay, even if it were free.", rest[1:]
     worst, most = min(met, key=lambda row: row.value), yearly_worth(best, study)
-    poorest = f"A {survey_words(worst)} would not pay, even if it were free."
     if worst.pays:
         poorest = f"A {survey_words(worst)} is worth up to {yearly_worth(worst, study)} a year."
+    elif by_quota:
+        poorest = f"A quota set from a {survey_words(worst)} does not beat a constant effort."
+    else:
+        poorest = f"A {survey_words(worst)} would not pay, even if it were free."
     headline = f"It would pay to spend up to {most} a year on a {survey_words(best)}."
     if not scenario.priced:
         headline = f"A {survey_words(best)} is worth up to {most} a year."
@@ -84,14 +88,6 @@ def _closures(best: Case) -> str:
     return (
         f"The best survey's rule is closed {percent(best.time_closed)} of the time, which is not "
         "workable; with a limit on that, a survey is worth less."
-    )
-
-
-def _other_control(study: SurveyStudy) -> str:
-    if study.control == "effort" or isinstance(study.without_survey.policy, Quota):
-        return ""
-    return (
-        "The rules set a quota; where effort can be held steady, a rule that sets it may do better."
     )
 
 

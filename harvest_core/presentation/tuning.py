@@ -48,7 +48,10 @@ def tuning_grid(tuning: Tuning, scenario: Scenario) -> Grid:
 
 def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:
     headline, sentences = _verdict(tuning, scenario)
-    return Finding.of(hedged(headline, scenario), sentences)
+    # The figures and the curve say the rest, so it folds away. What went wrong does not.
+    shown = 1 if tuning.met and tuning.result.workable else 2
+    detail, more = (" ".join(filter(None, part)) for part in (sentences[:shown], sentences[shown:]))
+    return Finding(hedged(headline, scenario), detail, more=more)
 
 
 def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:

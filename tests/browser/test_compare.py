@@ -258,7 +258,10 @@ def test_tuning_can_be_cancelled_and_its_rule_adopted(visit):
     assert tab.text("progress") == "Cancelled."
     tab.button("Tune").click()
     tab.button("Add it to the comparison").wait_for(timeout=90_000)
-    assert "10,000 fresh futures" in tab.text("tuned")
+    assert "limit 25%" in tab.text("tuned")
+    tab.page.locator('[data-figure="tuned-rule"] .trace').wait_for()
+    tab.click("Lift the fleet's limits")
+    assert tab.value("goal.max_time_closed") == tab.value("goal.max_catch_variability") == ""
     tab.click("Add it to the comparison")
     assert names(tab)[-1] == "Tuned rule"
     tab.type("stock.sigma", "0.4")

@@ -1,5 +1,7 @@
 """Trade-offs in a real browser."""
 
+import re
+
 import pytest
 
 from harvest_core.scenario import scenario_to_link
@@ -28,3 +30,21 @@ def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
     tab.settle().click("Effort rules")
     assert added in tab.page.locator('[data-figure="rules"] .legend').text_content()
     assert tab.text("verdict") == ""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("width", [1366, 390])
+def test_the_lesson_on_surveys_opens_a_study_that_creep_changes(visit, width):
+    tab = visit("/learn", width=width)
+    tab.click("Work out the answer")
+    lesson = tab.page.locator(".lesson").last
+    steady, creeping = re.findall(r"worth ([\d,]+ USD) a year", lesson.inner_text())
+    tab.open(lesson.get_by_role("link").get_attribute("href"))
+    assert f"spend up to {steady} a year" in tab.text("finding")
+    if width < 500:
+        tab.click("Change the settings")
+    tab.type("survey.creep", "0.03")
+    assert f"spend up to {creeping} a year" in tab.text("finding")
+    assert tab.download("Results (CSV)").decode("utf-8-sig").startswith("cv,every,")
+    tab.type("survey.cv", "0.1, x")
+    assert "Value 2 of the list" in tab.error("survey.cv")

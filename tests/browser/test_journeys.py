@@ -31,11 +31,11 @@ def test_a_written_plan_against_the_frontier(visit, user):
     plan = with_changes(load_scenario(ROOT / "tests/fixtures/plan.toml"), {"simulation.horizon": 6})
     tab = visit(f"/?s={scenario_to_link(plan)}", **user)
     tab.click("Trade-offs")
-    assert re.search("The plan|must cost", tab.text("verdict"))
+    assert re.search("^The plan gives up", tab.text("verdict"))
     tab.unfold(tab.page.locator("[data-slot=points] summary").inner_text())
     assert_accessible(tab)
     tab.click("Add the best policy at 5%")
-    assert "Best quota (yearly, risk 5% a year)" in tab.text("table")
+    assert "Best rule found (risk 5%)" in tab.text("table")
 
 
 @by_each_user(slow="phone")

@@ -5,6 +5,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from dash.development.base_component import Component
 
+from harvest_core.analysis.classes import usual_class
 from harvest_core.analysis.families import Tunable
 from harvest_core.analysis.tuning import LIVEABLE, TEMPLATE_KEYS, Goal, RuleKind, template_from
 from harvest_core.api import tune
@@ -39,7 +40,9 @@ _LIFTED = ("max_catch_variability", "max_time_closed")
 
 def controls(scenario: Scenario) -> list[Component]:
     texts = texts_of(LIVEABLE, "goal.") | texts_of(RuleKind(), "tuned.")
-    texts |= texts_of(ControlRule(), "tuned.", scenario.conversions)
+    texts |= texts_of(
+        ControlRule(control=str(usual_class(scenario)["control"])), "tuned.", scenario.conversions
+    )
     form = Form(texts, scenario.units, scenario.conversions)
 
     def of_a_control_rule(*keys: str) -> Component:

@@ -33,7 +33,8 @@ def chart(study: SurveyStudy) -> Chart:
         data.append(trace)
     layout = {
         "xaxis": axis("Survey error (CV)", rangemode="tozero", zeroline=False),
-        "yaxis": axis(scale.title("Worth a year"), rangemode="tozero") | {"zerolinecolor": INK},
+        "yaxis": axis(scale.title("Lead over no survey, a year"), rangemode="tozero")
+        | {"zerolinecolor": INK},
         "annotations": [label("No survey", 0, 0, xref="paper", xanchor="left", yanchor="bottom")],
     }
     caption = (
