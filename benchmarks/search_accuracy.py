@@ -48,7 +48,8 @@ def _beside_the_exact(count: int) -> Iterator[Row]:
         )
         short.append(-own.against(exact).percent)
         risks.append(own.risk.worst_year)
-    measured = f"median {np.median(short):.2f}%, worst {max(short):.2f}%, {sum(s > 1 for s in short)} over 1%"
+    over = sum(one > 1 for one in short)
+    measured = f"median {np.median(short):.2f}%, worst {max(short):.2f}%, {over} over 1%"
     yield Row(
         f"Short of the exact best policy, in {len(short)} stocks", measured, "1%", max(short) <= 1
     )

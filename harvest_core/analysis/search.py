@@ -86,7 +86,7 @@ class RuleSearch:
         self, scenario: Scenario, family: Family, risk: str = "worst_year", memo: Memo = no_memo
     ) -> None:
         self._scenario, self._family, self._risk = scenario, family, risk
-        self._memo = remembering(memo)
+        self._memo, self._measure = remembering(memo), f"risk_{risk}"
         self._paths = _CHECK_PATHS // (2 if search_size(scenario) > _LARGE else 1)
         self.fresh = Evaluation(scenario, memo=memo, weather=self._weather(self._paths, 3))
         settings = (scenario.management, scenario.past_index(), scenario.simulation.seed)
@@ -115,7 +115,7 @@ class RuleSearch:
     def best(self, levels: Levels, progress: Progress = unwatched) -> Found:
         """The best rule found whose measures keep to `levels`, in the scenario's units."""
         levels = {key: top for key, top in sorted(levels.items()) if top < 1 or not is_risk(key)}
-        risk = f"risk_{self._risk}"
+        risk = self._measure
         if risk in levels and (least := self.safest.measures[risk].mean) > levels[risk]:
             return Found(self.safest, missed(self.safest.measures, levels), True, least)
         point = self._point(levels, progress)
@@ -125,17 +125,24 @@ class RuleSearch:
 
     def _point(self, levels: Levels, progress: Progress) -> Floats:
         def find() -> Floats:
-            risk = {key: level for key, level in levels.items() if is_risk(key)}
-            if not risk:
+            others = {key: level for key, level in levels.items() if not is_risk(key)}
+            if others == levels or self._surely_binds(levels, others):
                 return self._find(self._starts, levels, progress)
-            # The rule that is best at any risk comes first, since it is often safe enough.
-            others = {key: level for key, level in levels.items() if key not in risk}
+            # The rule that is best at any risk comes first, since it may be safe enough.
             free = self._point(others, part_of(progress, 0, 0.5))
-            if self._holds(free, risk, self._inside(risk, free)):
+            risk = {self._measure: levels[self._measure]}
+            amply = self._afresh(free).measures[self._measure].mean <= risk[self._measure] / 2
+            if amply or self._holds(free, risk, self._inside(risk, free)):
                 return free
             return self._find(np.vstack([free, self._starts]), levels, part_of(progress, 0.5, 1))
 
         return self._memo((*self._key, *levels.items()), lambda: {"point": find()})["point"]
+
+    def _surely_binds(self, levels: Levels, others: Levels) -> bool:
+        """Whether even a first guess at the best rule at any risk is well over the level."""
+        guess = Climb(self._trial(self._scan, others), self._starts).leader
+        risk = self._scan(self._family.rule_at(guess)).measures[self._measure]
+        return risk.mean - 2 * risk.se > levels[self._measure]
 
     def _afresh(self, point: Floats) -> PolicyResult:
         return self.fresh.result(self._family.rule_at(point))
@@ -181,17 +188,14 @@ class RuleSearch:
             shift = self._trial(self._check, aims)(box.centre) - trial(box.centre)
         fine = Climb(lambda point: trial(point) + shift, box.centre[None])
         rounds = [4 * size] + [2 * size] * (3 if levels else 1)
-        return fine, fine.run(
-            box.enlarged(1.5, at_least=0.04 if levels else 0), rounds, patient=True
-        )[1]
+        box = box.enlarged(1.5, at_least=0.04 if levels else 0)
+        return fine, fine.run(box, rounds, patient=True)[1]
 
     def _find(self, starts: Floats, levels: Levels, progress: Progress) -> Floats:
         climb, surface = self._climb(starts, levels, part_of(progress, 0, 0.8))
         progress(0.8)
         if not levels:
-            # Where no fishing pays, a rule that hardly ever opens is no better than none.
-            rivals = np.array([self._family.safest, climb.leader])
-            return Climb(self._trial(self._check, {}), rivals).leader
+            return self._or_the_safest(climb.leader, levels)
         aims = self._inside(levels, climb.points[-1])
         for _ in range(_RETRIES):
             point = self._settle(climb, surface, aims)
@@ -207,7 +211,12 @@ class RuleSearch:
             return self._bisect(
                 self._family.safest, point, lambda at: self._holds(at, levels, levels)
             )
-        return point
+        return self._or_the_safest(point, levels)
+
+    def _or_the_safest(self, point: Floats, levels: Levels) -> Floats:
+        """Where no fishing pays, a rule that hardly ever opens is no better than none."""
+        pays = self._afresh(point).expected_profit > self.safest.expected_profit
+        return point if pays or missed(self.safest.measures, levels) else self._family.safest
 
     def _holds(self, point: Floats, levels: Levels, aims: Levels) -> bool:
         return self._keeps(point, aims) and not missed(self._afresh(point).measures, levels)
@@ -230,8 +239,9 @@ class RuleSearch:
         """No margin asks for less risk than the least fishing leaves."""
         if MEASURES[key].higher_is_better:
             return level + margin
-        least = self._check(self._least).measures[key].mean
-        return max(level - margin, least if is_risk(key) else 0.0)
+        if is_risk(key) and self.safest.measures[key].mean > level / 3:
+            return max(level - margin, self._check(self._least).measures[key].mean)
+        return max(level - margin, 0.0)
 
     def _settle(self, climb: Climb, surface: Surface, aims: Levels) -> Floats:
         """The best point that keeps to `aims` on the larger set of paths; else the nearest."""
@@ -251,7 +261,7 @@ class RuleSearch:
             if (safe := next((one for one in anchors if self._keeps(one, aims)), None)) is None:
                 return min([*tried, *anchors[:-1]], key=lambda one: float(shortfall(trial(one))))
             tried += [safe, self._bisect(safe, point, lambda at: self._keeps(at, aims))]
-        kept = [one for one in (self._family.safest, *tried) if self._keeps(one, aims)]
+        kept = [one for one in tried if self._keeps(one, aims)]
         return max(kept, key=lambda one: trial(one)[0])
 
     @staticmethod

@@ -1,7 +1,8 @@
 """The best rule whose risk, swings and closures stay within limits."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import Annotated, Any
 
@@ -89,9 +90,14 @@ class Tuning:
     met: bool
     rule: Tunable
     result: PolicyResult
-    gap: Gap | None = None  # to the best policy of its step and control that is as safe
+    find_gap: Callable[[], Gap | None] = field(repr=False, compare=False)
     idle: bool = False  # whether it is the rule that fishes least
     least_risk: float | None = None  # set if even the least fishing is over the risk level
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        """To the best policy of its step and control that is as safe; found when first read."""
+        return self.find_gap() if self.met and not self.idle else None
 
     @property
     def risk(self) -> Estimate:
@@ -117,10 +123,8 @@ class Tuning:
 def template_from(settings: Mapping[str, object], prefix: str = "") -> Tunable:
     """A rule with the settings that were given. Those left empty have their defaults."""
     given = {key: value for key, value in settings.items() if value not in (None, "")}
-    if (
-        table_from_dict(RuleKind, {"kind": given.pop("kind", "control-rule")}, prefix).kind
-        != "trend-rule"
-    ):
+    kind = table_from_dict(RuleKind, {"kind": given.pop("kind", "control-rule")}, prefix).kind
+    if kind == "control-rule":
         return table_from_dict(ControlRule, given, prefix)
     if given.get("control") == "catch":
         del given["control"]
@@ -166,30 +170,26 @@ def tune(
 
     All other settings come from `template`.
     """
-    scenario = aimed(scenario, goal.aim)
-    search = search_for(
-        scenario, template or ControlRule(), goal.limits(), weighs=weighs, memo=memo
-    )
-    found = search.best(goal.limits(), part_of(progress, 0, 0.85))
-    rule, fresh = found.rule, search.fresh
+    scenario, template = aimed(scenario, goal.aim), template or ControlRule()
+    new_search = partial(search_for, scenario, template, goal.limits(), weighs=weighs, memo=memo)
+    search = new_search()
+    found = search.best(goal.limits(), part_of(progress, 0, 0.9))
+    rule = found.rule
     assert isinstance(rule, Tunable)
-    progress(0.85)
-    yardsticks = fresh.result(Optimal()), fresh.result(Constant())
+    progress(0.9)
+    yardsticks = search.fresh.result(Optimal()), search.fresh.result(Constant())
     result = measured_against(found.result, *yardsticks, found.result.label)
-    goal = goal if scenario.priced else goal.model_copy(update={"aim": "catch"})
-    tuning = Tuning(
-        goal, not found.missed, rule, result, idle=found.idle, least_risk=found.least_risk
-    )
-    if found.missed or found.idle:
-        return tuning
-    progress(0.95)
-    if not is_proven(scenario):
-        free = search.best(goal.limits() | {f"risk_{goal.risk}": 1}).result
-        return replace(tuning, gap=Gap.between(goal.max_risk, free, result))
-    # The bound is on the worst year's risk, and on other kinds only through that.
-    level = goal.max_risk if goal.risk == "worst_year" else None
-    try:
-        gap = split_gap(scenario, PolicyClass.of(rule), rule, level, memo=memo)
-    except TimeLimitError:
-        return tuning
-    return replace(tuning, gap=gap)
+
+    def find_gap() -> Gap | None:
+        if not is_proven(scenario):
+            free = new_search().best(goal.limits() | {f"risk_{goal.risk}": 1})
+            return Gap.between(goal.max_risk, free.result, result)
+        # The bound is on the worst year's risk, and on other kinds only through that.
+        level = goal.max_risk if goal.risk == "worst_year" else None
+        try:
+            return split_gap(scenario, PolicyClass.of(rule), rule, level, memo=memo)
+        except TimeLimitError:
+            return None
+
+    asked = goal if scenario.priced else goal.model_copy(update={"aim": "catch"})
+    return Tuning(asked, not found.missed, rule, result, find_gap, found.idle, found.least_risk)

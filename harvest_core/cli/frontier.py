@@ -90,4 +90,10 @@ def command(scenario: Scenario, form: str, levels: Sequence[str], **options: str
         ]
     if form == "csv" and not (frontier.proven and frontier.curve and not frontier.curve.refused):
         tell([finding.in_words().detail])
-    emit(form, frontier.to_dict(), frontier.to_records(), lambda: "\n\n".join(parts))
+    # Only the JSON holds the gap, which takes solves of its own.
+    emit(
+        form,
+        frontier.to_dict() if form == "json" else {},
+        frontier.to_records(),
+        lambda: "\n\n".join(parts),
+    )

@@ -44,4 +44,6 @@ def command(scenario: Scenario, form: str, **options: str) -> None:
     if not tuning.met and form != "table":
         tell([f"{finding.headline} {finding.detail}"])
     parts = [paragraphs(finding), *([] if tuning.idle else [grid_text(tuning.grid())])]
-    emit(form, tuning.to_dict(), tuning.to_records(), lambda: "\n\n".join(parts))
+    # Only the JSON and the CSV hold the gap, which may take a search of its own.
+    data, records = ({}, []) if form == "table" else (tuning.to_dict(), tuning.to_records())
+    emit(form, data, records, lambda: "\n\n".join(parts))

@@ -96,8 +96,8 @@ def _closures(tuning: Tuning, scenario: Scenario) -> str:
 
 
 def _against_the_bound(tuning: Tuning, scenario: Scenario) -> str:
-    gap = tuning.gap
-    if not (gap and gap.met and gap.bound > 0 and is_proven(scenario)):
+    gap = tuning.gap if is_proven(scenario) else None
+    if not (gap and gap.met and gap.bound > 0):
         return ""
     peers = f"No policy that {class_words(PolicyClass.of(tuning.rule))} and is as safe"
     verb, lead = worth_of(scenario).verb, gap.beyond or 0
