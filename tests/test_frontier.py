@@ -104,7 +104,10 @@ def test_a_frontier_out_of_reach_says_the_least_risk(survey_cv):
     assert f"the least to be had is {found.curve.least_risk:.0%}" in found.finding.headline
 
 
-@pytest.mark.parametrize("doubt", [{"survey_cv": 0.3, "lag": 1}, {"r_cv": 0.3, "sd": 0.08}])
+@pytest.mark.parametrize(
+    "doubt",
+    [{"survey_cv": 0.3, "lag": 1}, pytest.param({"r_cv": 0.3, "sd": 0.08}, marks=pytest.mark.slow)],
+)
 def test_under_doubt_each_point_is_a_rule_that_keeps_to_its_level(doubt):
     changes = {"horizon": 5, "limit": 0.35, **doubt}
     found = frontier(scenario(policies=[RULE], **changes), levels=[0.02, 0.1])

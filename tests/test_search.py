@@ -74,6 +74,7 @@ def test_no_trend_rule_on_a_lattice_beats_the_one_found():
     assert found.expected_profit >= 0.997 * max(safe)
 
 
+@pytest.mark.slow
 def test_an_answer_does_not_depend_on_what_was_asked_before():
     case, levels = scenario(**POOR | {"horizon": 4}), {"risk_worst_year": 0.01}
     used = search_for(case, ControlRule())

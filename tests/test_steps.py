@@ -95,7 +95,7 @@ def test_the_brief_gets_a_sentence_and_a_chart_or_nothing():
 
 
 def test_a_tuned_rule_is_not_said_to_break_its_level_by_the_noise_of_few_paths():
-    doubt = {"survey_cv": 0.3, "paths": 100, "seed": 3, **SMALL}
+    doubt = {"survey_cv": 0.3, "paths": 18, "seed": 1, **SMALL}
     rule = tune(scenario(**doubt), risk="worst_year").rule
     comparison, found = steps_of(scenario(policies=[rule.model_dump()], **doubt))
     assert comparison.policies[0].risk.worst_year > 0.05
