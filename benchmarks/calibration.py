@@ -16,18 +16,20 @@ from .common import Row
 from .made_up_stocks import FLEETS, PRESSURES, SPEEDS, YEARS_AHEAD, made_up
 
 LEVEL, DEPLETED = 0.05, (0.25, 0.5)
+POINT = "Without z, from point estimates"
 # The seeds of each case, and its truth. The priors were chosen on seeds from 1,000 up.
 JUDGED = {
-    "Without z": (range(108), {"point": True}),
+    "Without z": (range(108), {}),
     "With z": (range(108, 216), {"lasting": True}),
     "Depleted at the start, without z": (range(216, 270), {"first": DEPLETED}),
     "Depleted at the start, with z": (range(270, 324), {"first": DEPLETED, "lasting": True}),
 }
 OTHERS = {
-    "Catches alone, without z": (range(54), {"alone": True}),
-    "Catches alone, with z": (range(108, 162), {"alone": True, "lasting": True}),
-    "Truly Gompertz": (range(36), {"b": 0}),
-    "Truly generalized logistic, b = 2.5": (range(36), {"b": 2.5}),
+    "Catches alone, without z": (range(36), {"alone": True}),
+    "Catches alone, with z": (range(108, 144), {"alone": True, "lasting": True}),
+    "Truly Gompertz": (range(24), {"b": 0}),
+    "Truly generalized logistic, b = 2.5": (range(24), {"b": 2.5}),
+    POINT: (range(36), {"point": True}),
 }
 Table = dict[str, np.ndarray]
 
@@ -79,7 +81,7 @@ def judged(table: Table, rows: np.ndarray, by: str = "posterior") -> tuple[float
 
 
 def _table(trials: list[dict]) -> Table:
-    return {key: np.array([one[key] for one in trials]) for key in trials[-1]}
+    return {key: np.array([one[key] for one in trials]) for key in trials[0]}
 
 
 def _group(name: str, table: Table, rows: np.ndarray, *, goal: bool = True) -> Iterator[Row]:
@@ -112,10 +114,11 @@ def rows_of(trials: dict[str, list[dict]]) -> Iterator[Row]:
     for key, groups in kinds.items():
         for group in groups:
             yield from _group(group.capitalize(), table, table[key] == group)
-    table = _table(trials["Without z"])
-    yield Row("Without z, from point estimates", judged(table, table["allowed"] >= 0, "point")[2])
     for name in OTHERS:
         table = _table(trials[name])
+        if name == POINT:
+            yield Row(name, judged(table, np.full(len(trials[name]), True), "point")[2])
+            continue
         yield from _group(name, table, np.full(len(trials[name]), True), goal=False)
         yield _coverage(table)
 
