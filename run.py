@@ -19,6 +19,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {"test": "pytest", "bench": "benchmarks"}
+# A file's tests share their servers and fits, and the browser's slow ones start first.
+ON_ALL_CORES = ["--numprocesses", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
 OFFLINE = "Check the network connection and run this again."
 
 
@@ -76,6 +78,9 @@ def main(arguments: list[str]) -> int:
     module = TASKS.get(arguments[0]) if arguments else None
     install("requirements-dev.txt" if module else "requirements.txt")
     command = [str(PYTHON), "-m", module or "components.server", *arguments[bool(module) :]]
+    if module == "pytest":
+        # Before the caller's own options, so that -n 0 turns it off.
+        command[3:3] = ON_ALL_CORES
     os.chdir(ROOT)
     if os.name == "posix":
         # Becoming the server lets a signal to this process stop it.

@@ -1,4 +1,4 @@
-// Drawing figures. During a drag the axes hold still, which also allows Plotly's lightest update.
+// Drawing figures. During a drag the axes hold still, so that the lines alone can be sketched.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const CONFIG = {
@@ -7,7 +7,6 @@
     showSendToCloud: false,
     modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
   };
-  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   const isAxis = (name) => /^[xy]axis/.test(name);
 
   // The words tell the units, and an axis cannot hold still through a change of those.
@@ -19,18 +18,19 @@
   const frameOf = ({ data, layout }) =>
     JSON.stringify([data.map(({ x, y, ...rest }) => rest), layout], (key, value) => (key === "range" ? 0 : value));
 
-  const numbers = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0)).buffer);
+  // A policy hidden through the legend stays hidden while the sliders move.
+  function hiddenIn(host, { data, layout }) {
+    const groups = new Set((host.data ?? []).filter((t) => t.visible === "legendonly").map((t) => t.legendgroup));
+    return data.filter(({ legendgroup }) => legendgroup && layout.showlegend !== false && groups.has(legendgroup));
+  }
 
   async function redraw(host, figure, held) {
     const { data, layout } = structuredClone(figure);
     for (const name of held ? Object.keys(layout).filter(isAxis) : []) {
       if (host.layout[name]?.range) layout[name].range = [...host.layout[name].range];
     }
-    // A policy hidden through the legend stays hidden while the sliders move.
-    const hidden = new Set((host.data ?? []).filter((t) => t.visible === "legendonly").map((t) => t.legendgroup));
-    for (const trace of data) {
-      if (trace.legendgroup && layout.showlegend !== false && hidden.has(trace.legendgroup)) trace.visible = "legendonly";
-    }
+    for (const trace of hiddenIn(host, { data, layout })) trace.visible = "legendonly";
+    harvest.eraseSketch(host);
     await Plotly.react(host, data, layout, CONFIG);
     host.removeListener("plotly_click", press);
     host.on("plotly_click", press);
@@ -50,9 +50,9 @@
     // A longer horizon must be seen whole.
     const sameYears = String(figure.layout.xaxis?.range) === String(before?.layout.xaxis?.range);
     host.held = Boolean(harvest.dragging && before && wordsOf(figure) === wordsOf(before) && (sameYears || !figure.layout.xaxis.tickformat));
-    const lines = figure.data.every(({ type }) => type === "scatter");
-    if (!host.held || !lines || frameOf(figure) !== frameOf(before)) return redraw(host, figure, host.held);
-    const data = figure.data.map(({ x, y }) => ({ x: numbers(x), y: numbers(y) }));
-    return Plotly.animate(host, { data }, AT_ONCE);
+    const hidden = hiddenIn(host, figure);
+    const shown = figure.data.filter((trace) => !hidden.includes(trace));
+    const sketched = host.held && frameOf(figure) === frameOf(before) && harvest.sketch(host, shown);
+    return sketched ? null : redraw(host, figure, host.held);
   };
 })();

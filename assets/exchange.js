@@ -9,6 +9,7 @@
     page: null,
     fields: {},
     answered: null, // the controls and address that the result on the screen belongs to
+    rough: false, // whether that result is from few futures, so that the full one is still due
     actions: [],
     out: false,
     turnedAway: false, // by a busy server, so that the request is made again
@@ -23,6 +24,7 @@
   };
 
   const QUIET = ["poll", "follow"];
+  let resting = false;
   let following; // the timer, which every new view starts again
 
   // Uneven, so that a class does not come back all at once.
@@ -73,14 +75,18 @@
     stored((storage) => storage.setItem(state.page, memory));
   }
 
+  // It is asked for once the hand lets go, and again after a while if the server is crowded.
+  const fullResult = () => (state.rough && !harvest.dragging && !resting ? { action: "", refining: true } : undefined);
+
   async function pump() {
     if (state.out || state.stopped || !state.page) return;
     if (!state.job) state.actions = state.actions.filter(({ action }) => action !== "poll");
     // Buttons act on what is shown, so a change that came before them goes first.
     const asked = snapshot(state.fields);
-    const next = asked === state.answered ? state.actions.shift() : { action: "" };
+    const next = asked === state.answered ? (state.actions.shift() ?? fullResult()) : { action: "", moving: harvest.dragging };
     const quiet = !next || QUIET.includes(next.action);
-    harvest.setState(!quiet || harvest.painting() ? "busy" : state.job || state.background ? "job" : "idle");
+    const due = state.job || state.background || (state.rough && !harvest.dragging);
+    harvest.setState((!quiet && !next.refining) || harvest.painting() ? "busy" : due ? "job" : "idle");
     if (!next) return;
     const { page, fields, job, background, known } = state;
     const request = { page, fields, query: query(), job, background, known, ...next };
@@ -122,7 +128,8 @@
     const current = asked === snapshot(state.fields);
     if (reply.undoable) history.pushState(null, "", location.href);
     harvest.setQuery(reply.query ?? {});
-    if (!action) state.answered = current ? snapshot(state.fields) : null;
+    if (!action) Object.assign(state, { answered: current ? snapshot(state.fields) : null, rough: reply.rough });
+    if (reply.crowded && !resting) resting = pause(2).then(() => ((resting = false), pump()));
     if (state.turnedAway && !reply.busy) harvest.showNotice("");
     state.turnedAway = reply.busy && !action;
     if (reply.fields) state.fields = reply.fields;

@@ -19,6 +19,7 @@ SPEED = (
     "tables",
     "browser",
     "classroom",
+    "memory",
 )
 SLOW = (
     "accuracy",

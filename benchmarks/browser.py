@@ -1,26 +1,30 @@
 """A drag with a real mouse and a first visit, in Chromium, beside an earlier release."""
 
 import contextlib
+import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from tests.browser.driver import Tab, chromium
-from tests.helpers import serving
+from tests.helpers import ROOT, serving
 
-from .common import BASELINE, Row, baseline, ms
+from .common import BASELINE, FITTED, Row, baseline, ms
 
 ROUNDS, SECONDS = 3, 4.0
 
 # A redraw counts when the table and the first chart's last line both differ from the last count.
 _WATCH = """() => {
+  const lines = (chart) => chart.querySelectorAll(chart.sketch ? ".sketch path" : ".js-line");
   const shown = () => [
     document.querySelector("[data-slot=table]").textContent,
-    [...document.querySelector(".js-plotly-plot").querySelectorAll(".scatterlayer .js-line")]
-      .at(-1).getAttribute("d"),
+    [...lines(document.querySelector(".js-plotly-plot"))].at(-1).getAttribute("d"),
   ];
   const seen = (window.seen = { redraws: 0, frames: [], watching: true });
   let [last, before] = [shown(), performance.now()];
@@ -37,9 +41,19 @@ _WATCH = """() => {
 }"""
 
 
-def drag(tab: Tab, seed: int) -> tuple[float, float]:
-    """Redraws a second, and the frames' 95th percentile. The seed makes every scenario new."""
-    tab.open("/")
+# From letting go until the page rests, with Plotly's charts back.
+_TIME_TO_REST = """() => void (window.rested = new Promise((done) => {
+  const rests = () => document.body.dataset.state === "idle" && !document.querySelector(".sketch");
+  const check = (from) =>
+    requestAnimationFrame(() => (rests() ? done(performance.now() - from) : check(from)));
+  addEventListener("pointerup", (event) => check(event.timeStamp), { once: true });
+}))"""
+
+
+def drag(tab: Tab, path: str, seed: int) -> tuple[float, float, float]:
+    """Redraws a second, the frames' 95th percentile, and the seconds from letting go to the full
+    result. The seed makes every scenario new."""
+    tab.open(path)
     tab.page.evaluate("document.querySelectorAll('aside details').forEach((d) => (d.open = true))")
     tab.type("simulation.seed", str(seed))
     slider = tab.control("stock.r").locator(".slider")
@@ -49,14 +63,16 @@ def drag(tab: Tab, seed: int) -> tuple[float, float]:
     mouse.move(left, y)
     mouse.down()
     tab.page.evaluate(_WATCH)
+    tab.page.evaluate(_TIME_TO_REST)
     start = time.perf_counter()
     while (share := (time.perf_counter() - start) / SECONDS) < 1:
         mouse.move(left + share * 0.4 * box["width"], y)
         time.sleep(0.008)
     seen = tab.page.evaluate("(window.seen.watching = false, window.seen)")
     mouse.up()
+    rested = tab.page.evaluate("window.rested") / 1000
     tab.settle()
-    return seen["redraws"] / SECONDS, float(np.percentile(seen["frames"][1:], 95)) / 1000
+    return seen["redraws"] / SECONDS, float(np.percentile(seen["frames"][1:], 95)) / 1000, rested
 
 
 def first_visit(url: str) -> tuple[float, float]:
@@ -72,30 +88,48 @@ def first_visit(url: str) -> tuple[float, float]:
         return table, time.perf_counter() - start
 
 
+def _link_to_the_fit(root: Path) -> str:
+    """As the release in that folder writes it."""
+    code = (
+        "import sys; from harvest_core.scenario import load_scenario, scenario_to_link;"
+        "print(scenario_to_link(load_scenario(sys.argv[1])))"
+    )
+    own = {"cwd": root, "env": os.environ | {"PYTHONPATH": str(root)}}
+    return subprocess.check_output([sys.executable, "-c", code, FITTED], text=True, **own).strip()
+
+
 def run() -> Iterator[Row]:
     with contextlib.ExitStack() as stack:
         caches = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in range(2)]
-        old = stack.enter_context(serving(caches[0], cwd=stack.enter_context(baseline())))
+        source = stack.enter_context(baseline())
+        old = stack.enter_context(serving(caches[0], cwd=source))
+        links = [_link_to_the_fit(root) for root in (source, ROOT)]
         servers = [old, stack.enter_context(serving(caches[1]))]
         with chromium() as browser:
             if isinstance(browser, str):
                 yield Row("A drag", f"skipped. {browser}")
                 return
-            tab, drags = Tab(browser, old.url), []
+            tab, drags, fitted = Tab(browser, old.url), [], []
             for seed in range(2, 2 + ROUNDS):
-                for server in servers:
+                for server, link in zip(servers, links, strict=True):
                     tab.origin = server.url
-                    drags.append(drag(tab, seed))
+                    drags.append(drag(tab, "/", seed))
+                    fitted.append(drag(tab, f"/?s={link}", seed))
         visits = [first_visit(server.url) for _ in range(ROUNDS) for server in servers]
 
-    def medians(results: list[tuple[float, float]], part: int) -> tuple[float, ...]:
+    def medians(results: list[tuple[float, ...]], part: int) -> tuple[float, ...]:
         return tuple(statistics.median(one[part] for one in results[side::2]) for side in (0, 1))
 
-    then, now = medians(drags, 0)
-    measured = f"{now:.1f} a second, {now / then:.1f} times the {then:.1f} of {BASELINE}"
-    yield Row("Redraws during a drag", measured, "12; 2.5 times", now >= max(12, 2.5 * then))
+    for name, results, rate, gain in (("halibut", drags, 20, 1.7), ("a fit", fitted, 8, 4)):
+        then, now = medians(results, 0)
+        measured = f"{now:.1f} a second, {now / then:.1f} times the {then:.1f} of {BASELINE}"
+        met = now >= max(rate, gain * then)
+        yield Row(f"Redraws during a drag on {name}", measured, f"{rate}; {gain} times", met)
+    then, now = medians(fitted, 2)
+    measured = f"{ms(now)} (then {ms(then)})"
+    yield Row("From letting go to the fit's full result", measured, "0.35 s", now <= 0.35)
     then, now = medians(drags, 1)
-    yield Row("95% of its frames within", f"{ms(now)} (then {ms(then)})", "55 ms", now <= 0.055)
+    yield Row("95% of frames on halibut", f"{ms(now)} (then {ms(then)})", "55 ms", now <= 0.055)
     then, now = medians(visits, 0)
     yield Row(
         "First visit to a readable table", f"{now:.1f} s (then {then:.1f})", "1.5 s", now <= 1.5

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 import psutil
 
-from harvest_core.scenario import scenario_to_link
+from harvest_core.scenario import Scenario, load_scenario, scenario_to_link, with_changes
 from tests.helpers import ask, compare_request, scenario, serving
 
-from .common import Row, ms
+from .common import FITTED, Row, ms
 
 PAUSE, MOVES = 3.0, 20
+REST = 2.0  # as long as a page waits before it asks a crowded server again
 SCENARIOS = 2000
 
 
@@ -25,13 +26,15 @@ class Lesson:
 
     seconds: np.ndarray
     results: np.ndarray
+    full: np.ndarray  # whether the full result came before the next move
     processor_seconds: float  # the server's
 
     def row(self, work: str) -> Row:
         median, slow = np.percentile(self.seconds, [50, 95])
         errors = int((~self.results).sum())
         measured = (
-            f"{errors} errors in {self.results.size}; median {ms(median)}, 95% within {ms(slow)}"
+            f"{errors} errors in {self.results.size}; median {ms(median)}, 95% within {ms(slow)}; "
+            f"{self.full.mean():.0%} get the full result"
         )
         return Row(work, measured, "no errors; 1 s", bool(not errors and slow <= 1))
 
@@ -47,27 +50,36 @@ class Lesson:
         return Row(work, measured, "all get results; within 1 s or twice the usual", bool(fair))
 
 
-def lesson(server, clients: int, moves: int, seed: int) -> Lesson:
-    """Like a page, a client has one request out at a time, and its address holds the last one."""
+def lesson(server, clients: int, moves: int, seed: int, start: Scenario | None = None) -> Lesson:
+    """Like a page, a client has one request out at a time, its address holds the last one, and
+    after a rough result it asks for the full one until its next move."""
     rng = np.random.default_rng(seed)
 
     def requests() -> Iterator[dict]:
-        shown = scenario()
+        first = shown = start or scenario()
         for _ in range(moves):
-            moved = scenario(r=rng.uniform(0.4, 1), sigma=rng.uniform(0.1, 0.35))
+            r, sigma = (
+                first.stock.r * rng.uniform(0.55, 1.4),
+                first.stock.sigma * rng.uniform(0.5, 1.75),
+            )
+            moved = with_changes(first, {"stock.r": r, "stock.sigma": sigma})
             yield compare_request(moved, query={"s": scenario_to_link(shown)})
             shown = moved
 
-    def client(start: float, asked: list[dict]) -> list[tuple[float, bool]]:
+    def client(start: float, asked: list[dict]) -> list[tuple[float, bool, bool]]:
         answers = []
         for move, request in enumerate(asked):
             time.sleep(max(start + move * PAUSE - time.monotonic(), 0))
             began = time.perf_counter()
             try:
-                good = bool(ask(server.url, request)["figures"])
+                reply = ask(server.url, request)
+                waited, good = time.perf_counter() - began, bool(reply["figures"])
+                while reply["rough"] and time.monotonic() + REST < start + (move + 1) * PAUSE:
+                    time.sleep(REST)
+                    reply = ask(server.url, request | {"refining": True})
             except OSError:
-                good = False
-            answers.append((time.perf_counter() - began, good))
+                waited, good, reply = time.perf_counter() - began, False, {"rough": True}
+            answers.append((waited, good, not reply["rough"]))
         return answers
 
     # Made beforehand, since the clients share the server's cores.
@@ -75,7 +87,12 @@ def lesson(server, clients: int, moves: int, seed: int) -> Lesson:
     used, starts = sum(process.cpu_times()[:2]), time.monotonic() + rng.uniform(0, PAUSE, clients)
     with ThreadPoolExecutor(clients) as pool:
         answers = np.array(list(pool.map(client, starts, prepared)))
-    return Lesson(answers[..., 0], answers[..., 1] == 1, sum(process.cpu_times()[:2]) - used)
+    return Lesson(
+        answers[..., 0],
+        answers[..., 1] == 1,
+        answers[..., 2] == 1,
+        sum(process.cpu_times()[:2]) - used,
+    )
 
 
 def _beside_the_heaviest(server) -> Lesson:
@@ -101,6 +118,8 @@ def run() -> Iterator[Row]:
         yield sixty.row("60 clients, a new scenario every 3 s")
         each = sixty.processor_seconds / sixty.results.size
         yield Row("The server's processor time for each", ms(each))
+        fitted = lesson(server, 30, MOVES, seed=5, start=load_scenario(FITTED))
+        yield fitted.row("30 clients on a fit of 200 draws")
         yield _beside_the_heaviest(server).row("The same beside the heaviest request")
         yield lesson(server, 100, MOVES, seed=3).fairness_row("100 clients")
 

@@ -19,6 +19,8 @@ from harvest_core import Scenario, load_scenario, with_changes
 from tests.helpers import ROOT
 
 BASELINE = "8f958c1"
+# A fit of 200 draws, saved by that release, so that both sides can open it.
+FITTED = ROOT / "tests/fixtures/released/8f958c1-fitted.toml"
 _serial = itertools.count(1)
 
 

@@ -60,6 +60,8 @@ class Request(BaseModel):
     memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
     known: Annotated[dict[_Key, int], Field(max_length=400)] = {}  # see `Reply.without`
     files: Annotated[list[Upload], Field(max_length=8)] = []
+    moving: bool = False  # a slider is held, so a rough result will do
+    refining: bool = False  # the rough result is on the screen, and the full one is asked for
 
     def option(self, key: str, choices: Mapping[str, Any]) -> str:
         """One of `choices` from the address; the first if it names none of them."""
@@ -91,6 +93,8 @@ class Reply:
     background: str | None = None
     memory: str | None = None
     busy: bool = False
+    rough: bool = False  # the result shown is from few futures, and the full one is still due
+    crowded: bool = False  # the browser should wait a little before it asks for that
     again: bool = False  # this was only a first step, so the browser should ask once more
     go_to: str | None = None
     undoable: bool = False  # whether the browser's Back returns to the address before this one

@@ -7,7 +7,7 @@ from ..management.strategy import Strategy
 from ..model.fishery import Fishery
 from ..model.rule import Control, Rule
 from ..operating.state import FINAL_STOCK
-from ..scenario.policies import Constant, ControlRule
+from ..scenario.policies import Constant, ControlRule, Optimal
 from ..solvers.ending import stock_value_at
 from ..solvers.held import gain_from_another_effort
 from .evaluation import Evaluation
@@ -18,6 +18,17 @@ from .results import Causes, PolicyResult
 _LEVEL, _PATHS = 2, 128
 # Smaller than these, a gap (in per cent) or a risk is not worth explaining.
 _NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
+
+
+def causes_at(centre: Evaluation) -> Causes:
+    """For the central, steady stock of a scenario. Only what can have a cause is simulated."""
+    scenario, valued = centre.scenario, centre.planner.fishery.later_fleet
+    policies = [
+        replace(centre.result(policy), label=label)
+        for policy, label in zip(scenario.policies, scenario.labels(), strict=True)
+        if not valued or isinstance(policy, Constant)
+    ]
+    return causes_of(centre, policies, centre.result(Optimal())) if policies else Causes()
 
 
 def causes_of(

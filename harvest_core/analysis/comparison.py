@@ -12,7 +12,7 @@ from ..policies.constant import reference_effort
 from ..scenario import Scenario
 from ..scenario.policies import Optimal
 from ..support.arrays import Arrays, Floats, Memo, no_memo
-from .causes import causes_of
+from .causes import causes_at, causes_of
 from .evaluation import Evaluation, judge
 from .notes import notes_on
 from .results import Comparison, ReferencePoints
@@ -76,7 +76,7 @@ def compare(
     comparison = Comparison(scenario, policies, optimum, constant, points, notes=[])
     if evaluation.stocks or not scenario.steady:
         centre = Evaluation(scenario.as_planned(), memo=evaluation.planner.memo)
-        causes = causes_of(centre, *judge(centre)[:2])
+        causes = causes_at(centre)
     else:
         causes = causes_of(evaluation, policies, optimum)
     if evaluation.stocks:

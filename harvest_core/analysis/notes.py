@@ -17,6 +17,8 @@ from .evaluation import Evaluation
 from .results import Comparison, PolicyResult
 from .risk_notes import risk_level_notes
 
+FEW_PATHS = "With so few paths the standard errors, bands and risks are themselves rough."
+
 
 def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
     scenario = comparison.scenario
@@ -201,7 +203,7 @@ def _on_settings(scenario: Scenario) -> Iterator[str]:
     if (paths := simulated_paths(settings.paths)) != settings.paths and not scenario.uncertain:
         yield f"{paths:,} paths were simulated: they come in mirrored pairs, and at least two."
     if settings.paths < 100 and scenario.stock.sigma:
-        yield "With so few paths the standard errors, bands and risks are themselves rough."
+        yield FEW_PATHS
     if settings.horizon % 1:
         yield "Risk and variability are judged on whole years, so the last part-year is left out."
 

@@ -12,7 +12,7 @@ from ..operating.model import OperatingModel
 from ..operating.state import DISCOUNTED, FINAL_STOCK, STOCK
 from ..simulation.loop import Simulation
 from ..simulation.weather import Weather
-from ..solvers.ending import stock_value, stock_value_at
+from ..solvers.ending import rough_stock_value, stock_value
 from ..support.arrays import Arrays, Floats, Integers
 from ..support.budget import expect_to_take
 from .series import Detail, series_of, uncertain_series_of
@@ -21,7 +21,6 @@ from .years import YEARLY, judge_years
 # The rows of `per_path`: the kernel's four totals, then what is judged year by year.
 PER_PATH = ("discounted_profit", "total_profit", "time_closed", "final_stock", *YEARLY)
 CHARTED_PATHS = 10_000
-_LEVEL_FOR_EACH_STOCK = 4
 _APART = 2000.0  # more than the logarithms of any two stocks can differ
 
 
@@ -124,7 +123,7 @@ def _stock_values(
 ) -> tuple[Floats, Floats, Floats, Integers]:
     """All the stocks' tables end to end, so that one search serves them all: rising keys, the
     stocks, their gains, and where each table begins."""
-    values = [stock_value_at(own, _LEVEL_FOR_EACH_STOCK) for own in stocks.around(centre)]
+    values = [rough_stock_value(own) for own in stocks.around(centre)]
     return (
         np.concatenate([np.log(one.x) + _APART * place for place, one in enumerate(values)]),
         np.concatenate([one.x for one in values]),

@@ -41,6 +41,11 @@ class Queue:
         """Whether every turn is taken."""
         return len(self._turns) >= self.running
 
+    @property
+    def waiting(self) -> bool:
+        """Whether anyone waits for a turn."""
+        return len(self._turns) > self.running
+
     def enter(self, turn: threading.Event) -> None:
         if not self._free.acquire(blocking=False):
             raise BusyError(

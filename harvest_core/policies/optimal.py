@@ -6,9 +6,8 @@ from ..model.fishery import Fishery
 from ..model.rule import Control, Rule
 from ..scenario.policies import Optimal
 from ..solvers.chain import Grids
-from ..solvers.ending import solve_endless
+from ..solvers.ending import rough_level, rough_stock_value, solve_endless
 from ..solvers.hjb import solve_hjb_at
-from ..solvers.refinement import QUIET_SIGMA
 from .plan import Plan, Planner, register_policy
 
 _ROWS_FOR_EACH_STOCK = 24
@@ -30,10 +29,11 @@ def plan(policy: Optimal, planner: Planner) -> Plan:
 
 def rough_rule(fishery: Fishery, *, endless: bool) -> Rule:
     """From one coarse grid. What it earns errs by only the square of that grid's error."""
-    level = 4 if fishery.sigma < QUIET_SIGMA else 3
-    if endless:
-        solution = solve_endless(fishery, level + 1)
+    if fishery.later_fleet == (fishery.least, fishery.most):
+        solution = rough_stock_value(fishery).optimum
+    elif endless:
+        solution = solve_endless(fishery, rough_level(fishery))
     else:
-        solution = solve_hjb_at(Grids(fishery), fishery, level)
+        solution = solve_hjb_at(Grids(fishery), fishery, rough_level(fishery) - 1)
     rows = slice(None, None, max(solution.times.size // _ROWS_FOR_EACH_STOCK, 1))
     return Rule(Control.FEEDBACK, solution.times[rows], solution.stock, solution.effort[rows])

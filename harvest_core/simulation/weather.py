@@ -7,6 +7,7 @@ does not depend on the policies, the threads, the step, the horizon or the numbe
 
 import math
 import threading
+from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
 
@@ -124,7 +125,7 @@ class Weather:
 
     def _normals(self, batch: slice, stream: int, rows: int) -> Floats:
         """For the first path of each pair."""
-        draw = _recent_normals if rows <= _RECENT_ROWS else _draw_normals
+        draw = next(draw for most, draw in _DRAWS if rows <= most)
         blocks = range(batch.start // BLOCK, math.ceil(batch.stop / BLOCK))
         drawn = [draw(self.seed, (self.edition, block, stream), rows) for block in blocks]
         drawn[-1] = drawn[-1][:, : (batch.stop - blocks[-1] * BLOCK) // 2]
@@ -143,9 +144,12 @@ def _draw_normals(seed: int, key: tuple[int, ...], rows: int) -> Floats:
     return uniform.reshape(rows, BLOCK // 2)
 
 
-# Sliders move everything but the seed.
-_RECENT_ROWS = 1200
-_recent_normals = lru_cache(maxsize=16)(_draw_normals)
+# Sliders move everything but the seed, so recent blocks are kept: by their rows, many or few.
+_DRAWS: tuple[tuple[float, Callable[[int, tuple[int, ...], int], Floats]], ...] = (
+    (48, lru_cache(maxsize=256)(_draw_normals)),
+    (1200, lru_cache(maxsize=16)(_draw_normals)),
+    (math.inf, _draw_normals),
+)
 
 
 @kernel

@@ -21,7 +21,8 @@ from .reward import reward_on
 
 # Discounting this much slower than growth stands in for the long-run average.
 _VANISHING_DISCOUNT = 1e-5
-_FINE, _FINE_WHEN_QUIET = 6, 8
+_ROUGH, _FINE, _FINE_WHEN_QUIET = 4, 6, 8
+_MOST_STOCKS_KEPT = 512
 
 
 def far_sighted_discount(fishery: Fishery) -> float:
@@ -86,6 +87,16 @@ def stock_value(fishery: Fishery) -> StockValue:
 @lru_cache(maxsize=8)
 def _fine_value(fishery: Fishery) -> StockValue:
     return stock_value_at(fishery, _FINE_WHEN_QUIET if fishery.sigma < QUIET_SIGMA else _FINE)
+
+
+@lru_cache(maxsize=_MOST_STOCKS_KEPT)
+def rough_stock_value(fishery: Fishery) -> StockValue:
+    """On a coarse grid, for one of many plausible stocks. It gives that stock's optimum too."""
+    return stock_value_at(fishery, rough_level(fishery))
+
+
+def rough_level(fishery: Fishery) -> int:
+    return _ROUGH + (fishery.sigma < QUIET_SIGMA)
 
 
 def terminal_value(fishery: Fishery, x: Floats) -> Floats:

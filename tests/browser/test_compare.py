@@ -69,9 +69,16 @@ def test_the_axes_hold_during_a_drag_which_shows_true_results_and_the_last_posit
     tab.settle()
     assert tab.exchanges - asked < 60
     assert (chart("layout.yaxis.range"), tab.page.url) == (before, address)
-    true = compare(scenario(r=tab.value("stock.r")), series="yearly").constant.series.lines["catch"]
-    assert chart("data.at(-1).y[7]") == pytest.approx(true.mean[7] / 1e6, rel=1e-5)
+    assert "Rough, from 200 futures" in tab.text("groups")
+    case = scenario(r=tab.value("stock.r"), paths=200)
+    true = compare(case, series="yearly").constant.series.lines["catch"]
+    line = chart("querySelector('.sketch svg').lastChild.getAttribute('d')")
+    height = chart("querySelector('.nsewdrag').getBoundingClientRect().height")
+    down = float(line.split("L")[7].split()[1]) / height
+    assert before[1] + down * (before[0] - before[1]) == pytest.approx(true.mean[7] / 1e3, rel=1e-4)
     tab.page.mouse.up()
+    assert "Rough" not in tab.settle().text("groups")
+    assert tab.page.locator(".sketch, .sketched").count() == 0
     assert 1.8 < saved(tab.settle()).stock.r == float(tab.value("stock.r"))
     assert chart("layout.yaxis.range")[1] > 1.5 * before[1]
 

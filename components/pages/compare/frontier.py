@@ -58,6 +58,10 @@ def view_of(request: Request) -> str:
     return request.option("against", {"measures": "", **VIEWS} if by_measures else VIEWS)
 
 
+def is_open(request: Request) -> bool:
+    return request.query.get("tab") == "trade-off" and view_of(request) != "measures"
+
+
 @dataclass(frozen=True)
 class _View:
     """What the address asks for."""

@@ -6,9 +6,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from harvest_core.analysis.notes import FEW_PATHS
 from harvest_core.analysis.results import Comparison
-from harvest_core.compute.service import Service
+from harvest_core.analysis.rough import roughly
+from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import ConvergenceError, InputError
+from harvest_core.model.plausible import paths_in
 from harvest_core.presentation.figures import (
     distribution,
     effort_rules,
@@ -81,6 +84,9 @@ def _fishery_of(scenario: Scenario) -> dict[str, object]:
 
 
 def update(request: Request, service: Service) -> Reply:
+    crowded = service.scheduler.quick.waiting
+    if request.refining and crowded:
+        return Reply(rough=True, crowded=True)
     reply, before = Reply(errors={}, stale=False), scenario_in(request.query)
     reply.texts = implied_texts(request.fields, before)
     request.fields |= reply.texts
@@ -96,11 +102,18 @@ def update(request: Request, service: Service) -> Reply:
     except InputError as error:
         reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
     detail = time_tab.detail_for(request)
-    comparison, pinned = comparison_of(scenario, service, detail), None
+    # A known stock's full result costs too little more to be worth a second request.
+    hurried = request.moving or (crowded and scenario.uncertain)
+    # The frontier is found for the whole scenario, and must be set beside its whole result.
+    sample = roughly if hurried and not frontier.is_open(request) else lambda whole: whole
+    check_page_limits(scenario)
+    comparison, pinned = comparison_of(sample(scenario), service, detail), None
+    reply.rough = comparison.scenario is not scenario
+    reply.crowded = reply.rough and not request.moving
     # A pin that cannot be read or computed is simply dropped.
     with contextlib.suppress(InputError, ConvergenceError):
         if request.query.get("pin"):
-            pinned = comparison_of(scenario_in(request.query, "pin"), service, detail)
+            pinned = comparison_of(sample(scenario_in(request.query, "pin")), service, detail)
 
     if _fishery_of(scenario) != _fishery_of(before):
         # A tuned rule belongs to the fishery that it was tuned for.
@@ -113,7 +126,7 @@ def update(request: Request, service: Service) -> Reply:
     lesson.show(request, reply, service)
     reply.tell(
         finding_of(comparison, frontier.focus_of(request, comparison)),
-        comparison.notes,
+        [note for note in comparison.notes if not (reply.rough and note == FEW_PATHS)],
         comparison.scenario.history.warnings,
     )
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
@@ -146,7 +159,8 @@ def _show_table(
     groups = {name: name.title() for name in offered}
     doubt = comparison.scenario.uncertainty
     switches = {"pinned": pinned is not None, "doubt": doubt.counted if doubt.given else None}
-    reply.show("groups", "compare.groups", groups=groups, group=group, **switches)
+    futures = paths_in(comparison.scenario) if reply.rough else 0
+    reply.show("groups", "compare.groups", groups=groups, group=group, rough=futures, **switches)
     reply.show(
         "table",
         "parts.results",
