@@ -1,9 +1,16 @@
 import pytest
 
+from harvest_core.compute.warm_up import warm_up
 from harvest_core.scenario import laws
 from harvest_core.scenario.policies import POLICY_KINDS
 
 from .helpers import serving
+
+
+def pytest_sessionstart(session):
+    """Compile once, or else every worker would compile the same kernels."""
+    if session.config.getoption("numprocesses", None):
+        warm_up()
 
 
 @pytest.fixture(autouse=True)
