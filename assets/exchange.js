@@ -87,6 +87,7 @@
     const quiet = !next || QUIET.includes(next.action);
     const due = state.job || state.background || (state.rough && !harvest.dragging);
     harvest.setState((!quiet && !next.refining) || harvest.painting() ? "busy" : due ? "job" : "idle");
+    document.body.classList.toggle("preparing", next?.action === "download");
     if (!next) return;
     const { page, fields, job, background, known } = state;
     const request = { page, fields, query: query(), job, background, known, ...next };

@@ -4,6 +4,7 @@ from ..analysis.gap import ending_counts
 from ..analysis.results import MOST_TIME_CLOSED, Comparison
 from ..analysis.search import search_size
 from ..analysis.steps import Steps, find_steps
+from ..errors import TimeLimitError
 from ..scenario import Scenario
 from ..scenario.policies import level_words
 from ..support.arrays import Memo, no_memo
@@ -47,7 +48,10 @@ def steps_summary(
     """
     if search_size(comparison.scenario) > _MOST_FOR_A_BRIEF:
         return None
-    steps = find_steps(comparison, place, memo=memo)
+    try:
+        steps = find_steps(comparison, place, memo=memo)
+    except TimeLimitError:
+        return None  # The rest of a brief is worth having without them.
     return (steps_sentence(steps, comparison), steps_chart(steps, comparison)) if steps else None
 
 
