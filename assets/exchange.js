@@ -23,7 +23,7 @@
     known: {}, // the digests of the parts that the page holds, which need not be sent again
   };
 
-  const QUIET = ["poll", "follow"];
+  const QUIET = ["poll", "follow", "watch"];
   let resting = false;
   let following; // the timer, which every new view starts again
 
@@ -158,7 +158,8 @@
   }
 
   harvest.ask = (action) => {
-    if (action) state.actions.push(action);
+    const waiting = QUIET.includes(action?.action) && state.actions.some((one) => one.action === action.action);
+    if (action && !waiting) state.actions.push(action);
     if (!QUIET.includes(action?.action)) {
       if (state.stopped) Object.assign(state, { stopped: false, failures: 0 });
       if (!state.failures) harvest.showNotice("");
@@ -203,7 +204,6 @@
   });
 
   function poll(job) {
-    const waiting = state.actions.some(({ action }) => action === "poll");
-    if (job === state.job && !waiting) harvest.ask({ action: "poll" });
+    if (job === state.job) harvest.ask({ action: "poll" });
   }
 })();

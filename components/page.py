@@ -1,7 +1,7 @@
 """What a page is, and the one exchange by which every page talks to the browser.
 
-The server keeps no state. A `Request` carries the text in every control and the address's
-query; a `Reply` carries what to show, and the query that would restore it.
+The server keeps no page's state, but for a class's board. A `Request` carries the text in every
+control and the address's query; a `Reply` carries what to show, and the query to restore it.
 """
 
 import base64

@@ -1,8 +1,7 @@
 """The pages, in the order of the navigation."""
 
 from . import advice, age, assessment, compare, data, learn, pulse, sensitivity, validation
+from .learn import board
 
-PAGES = {
-    module.PAGE.path: module.PAGE
-    for module in (compare, data, advice, sensitivity, learn, assessment, pulse, age, validation)
-}
+_MODULES = (compare, data, advice, sensitivity, learn, board, assessment, pulse, age, validation)
+PAGES = {module.PAGE.path: module.PAGE for module in _MODULES}

@@ -10,6 +10,7 @@ from ..operating.clock import halvings_for
 from ..scenario import Scenario
 from ..support.arrays import Arrays, Memo
 from ..support.budget import expect_to_take
+from .boards import Boards
 from .cache import ResultCache
 from .deferring import DeferringCache
 from .jobs import Jobs
@@ -72,6 +73,7 @@ class Service:
         self.cache = cache or DeferringCache()
         self.scheduler = Scheduler(clean_up=self.cache.disconnect)
         self.jobs = Jobs(self.scheduler)
+        self.boards = Boards(self.cache.folder.with_name("boards"), self.cache)
 
     def memo_for(self, scenario: Scenario) -> Memo:
         """The cache, which tells the time budget what this scenario's comparison will cost."""

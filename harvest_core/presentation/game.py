@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..analysis.game import Game, Logbook, yearly_stock
+from ..analysis.game import Game, Logbook
 from ..analysis.outcome import gain_in_stock_value
 from ..analysis.results import PolicyResult
+from ..analysis.scores import Score
 from ..model.fishery import Scales
 from ..operating.model import OperatingModel
 from ..support.arrays import Floats
@@ -27,8 +28,8 @@ from .table import Grid
 from .worth import worth_of
 from .years import start_of, year_name
 
-_NAMES = ("You", "Best stepwise", "Sustainable effort")
-_STYLES = (Style(INK, "star", "★"), style_of("best-stepwise"), style_of("constant"))
+NAMES = ("You", "Best stepwise", "Sustainable effort")
+STYLES = (Style(INK, "star", "★"), style_of("best-stepwise"), style_of("constant"))
 
 
 def briefing(game: Game, logbook: Logbook) -> Finding:
@@ -85,14 +86,6 @@ def logbook_grid(game: Game, logbook: Logbook) -> Grid | None:
     return Grid("Your logbook", ("Your logbook", *headers), rows[::-1])
 
 
-def _profit(result: PolicyResult) -> float:
-    return float(result.paths["discounted_profit"][0])
-
-
-def _years_under(game: Game, result: PolicyResult) -> int:
-    return round(result.paths["risk_average"][0] * game.settings.years)
-
-
 def _change_in_worth(game: Game, result: PolicyResult) -> float:
     scales = Scales.of(game.scenario)
     final = result.paths["final_stock"][:1] / scales.biomass
@@ -100,7 +93,8 @@ def _change_in_worth(game: Game, result: PolicyResult) -> float:
 
 
 def verdict(game: Game, results: list[PolicyResult]) -> Finding:
-    (mine, best, constant), in_words = map(_profit, results), worth_of(game.fishery).amount
+    scores, in_words = [Score.of(game, one) for one in results], worth_of(game.fishery).amount
+    mine, best, constant = (score.result for score in scores)
 
     def against(other: float, name: str) -> str:
         if not other:
@@ -112,7 +106,7 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
             return f"the same as {name}"
         return f"{change(gap, signed=False)} {'more' if gap > 0 else 'less'} than {name}"
 
-    under = _years_under(game, results[0])
+    under = scores[0].years_under
     safety = f"ended {under} of the {game.settings.years} years" if under else "never ended a year"
     valued = game.fishery.economics.stock_left == "valued"
     cash = float(results[0].paths["total_profit"][0])
@@ -136,13 +130,13 @@ def grid(game: Game, results: list[PolicyResult]) -> Grid:
     rows = [
         (
             name,
-            worth_of(game.fishery).amount(_profit(result)),
-            mass(yearly_stock(result)[1:].min(), game.fishery),
-            mass(result.paths["final_stock"][0], game.fishery),
-            str(_years_under(game, result)),
-            percent(result.paths["catch_variability"][0]),
+            worth_of(game.fishery).amount(score.result),
+            mass(score.lowest_stock, game.fishery),
+            mass(score.final_stock, game.fishery),
+            str(score.years_under),
+            percent(score.catch_variability),
         )
-        for name, result in zip(_NAMES, results, strict=True)
+        for name, score in zip(NAMES, (Score.of(game, one) for one in results), strict=True)
     ]
     headers = (
         "Manager",
@@ -155,7 +149,8 @@ def grid(game: Game, results: list[PolicyResult]) -> Grid:
     return Grid("How you did", headers, rows)
 
 
-def _limit(game: Game, scale: Magnitude) -> Json:
+def limit_line(game: Game, scale: Magnitude) -> Json:
+    """The layout that draws the stock's limit across the first panel."""
     level = game.fishery.stock.limit * game.fishery.stock.K / scale.divisor
     name = label("Limit", 0, level, colour=ALERT, xref="x domain", xanchor="left", yanchor="top")
     return {"shapes": [rule_across("y", level, ALERT)], "annotations": [name], "showlegend": True}
@@ -179,11 +174,11 @@ def survey_chart(game: Game, surveys: Floats) -> Chart:
     start, held = start_of(fishery), fishery.stock.r * np.array([*game.efforts, *game.efforts[-1:]])
     data = [
         _survey_points(game, surveys, scale) | panels.at(0),
-        policy_line(start + np.arange(len(held)), held, "You", _STYLES[0], shape="hv")
+        policy_line(start + np.arange(len(held)), held, "You", STYLES[0], shape="hv")
         | panels.at(1),
     ]
     span = [start, start + game.settings.years]
-    picture = calendar(panels.figure(data, "Year", list(span), **_limit(game, scale)))
+    picture = calendar(panels.figure(data, "Year", list(span), **limit_line(game, scale)))
     picture["layout"]["yaxis"]["range"] = [
         0,
         1.05 * max(fishery.stock.K, surveys.max()) / scale.divisor,
@@ -203,7 +198,8 @@ def results_chart(game: Game, results: list[PolicyResult]) -> Chart:
         "effort": Magnitude(1 / fishery.fleet.q, "F", 2),
         "profit": magnitude("money a year", max(profits), fishery),
     }
-    panels = Panels([scale.title(name.title()) for name, scale in scales.items()], row_height=130)
+    titles = {"stock": "Stock", "effort": "Effort", "profit": worth_of(fishery).noun.capitalize()}
+    panels = Panels([scale.title(titles[key]) for key, scale in scales.items()], row_height=130)
     data = [
         policy_line(
             start_of(fishery) + one.times,
@@ -215,12 +211,12 @@ def results_chart(game: Game, results: list[PolicyResult]) -> Chart:
         )
         | panels.at(row)
         | {"legendgroup": name, "showlegend": row == 0}
-        for one, name, style in zip(series, _NAMES, _STYLES, strict=True)
+        for one, name, style in zip(series, NAMES, STYLES, strict=True)
         for row, (key, scale) in enumerate(scales.items())
     ]
     data.append(_survey_points(game, game.surveys(), scales["stock"]) | panels.at(0))
     span = [start_of(fishery), start_of(fishery) + game.settings.years]
-    picture = calendar(panels.figure(data, "Year", list(span), **_limit(game, scales["stock"])))
+    picture = calendar(panels.figure(data, "Year", list(span), **limit_line(game, scales["stock"])))
     return Chart(
         "game", "What really happened", "The true stock, with the surveys that you saw.", picture
     )

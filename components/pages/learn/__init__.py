@@ -15,7 +15,7 @@ from ... import jobs
 from ...controls import only_when, slot
 from ...frame import answer, card
 from ...page import Page, Query, Reply, Request, comparison_of
-from . import game
+from . import board, game
 
 _TABS = {"lessons": "Seven lessons", "game": "Manage it yourself"}
 _INTRODUCTION = Finding(
@@ -73,4 +73,10 @@ def _update(request: Request, service: Service) -> Reply:
     )
 
 
-PAGE = Page("/learn", "Learn", lambda *_: [], layout, {"": _update, **game.ACTIONS})
+PAGE = Page(
+    "/learn",
+    "Learn",
+    lambda *_: [],
+    layout,
+    {"": _update, "open-board": board.open_board, **game.ACTIONS},
+)

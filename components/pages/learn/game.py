@@ -25,7 +25,7 @@ from ...settings import Settings
 from ...stops import text_of
 from ...units import texts_for, with_units
 
-_SETTINGS, _EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played"
+_SETTINGS, EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played"
 
 
 def _linked(query: Query) -> GameSettings:
@@ -63,31 +63,38 @@ def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:
     return Game(scenario, settings, tuple(efforts) if stamp == _stamp(scenario, settings) else ())
 
 
-def layout(scenario: Scenario, query: Query) -> list[Component]:
-    settings = _linked(query)
-    scenario = settings.fishery(scenario)
-    number = _effort(scenario)
+def turn(game: Game) -> tuple[dict[str, str], list[Component]]:
+    """The controls for a year's decision, after the text that they hold."""
+    scenario = game.fishery
+    number, conversions = _effort(scenario), scenario.conversions
     start = min(
         max(maximum_yield(scenario.stock.law).fmsy / scenario.stock.r / 2, number.low), number.high
     )
-    efforts = _game(scenario, settings, query).efforts or [start]
-    conversions = scenario.conversions
-    effort = texts_for(_EFFORT, number, conversions.quantity(efforts[-1], "effort"), conversions)
-    form = Form(_SETTINGS.texts(settings) | effort, scenario.units, conversions)
-    turn = card(
-        form.control(_EFFORT, number),
+    last = conversions.quantity(game.efforts[-1] if game.efforts else start, "effort")
+    texts = texts_for(EFFORT, number, last, conversions)
+    return texts, [
+        Form(texts, scenario.units, conversions).control(EFFORT, number),
         buttons(button("Fish this year", "fish", class_name="primary")),
-    )
+    ]
+
+
+def layout(scenario: Scenario, query: Query) -> list[Component]:
+    settings = _linked(query)
+    scenario = settings.fishery(scenario)
+    _, controls = turn(_game(scenario, settings, query))
+    form = Form(_SETTINGS.texts(settings), scenario.units, scenario.conversions)
     options = [
         remark("Changing anything starts a new game."),
         html.Div(form.controls(GameSettings, "game."), className="columns"),
         slot("class-link"),
     ]
     return [
-        only_with("turn", turn),
+        only_with("turn", card(*controls)),
         card(slot("numbers"), slot("charts"), slot("logbook")),
         card(
-            buttons(button("Start again", "restart")),
+            buttons(
+                button("Start again", "restart"), button("Open a board for a class", "open-board")
+            ),
             fold("Settings, and a link for a class", options),
         ),
     ]
@@ -96,13 +103,18 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
 def show(request: Request, service: Service, reply: Reply) -> Reply:
     in_compare, settings = scenario_in(request.query), _SETTINGS.read(request, reply)
     scenario = settings.fishery(in_compare)
-    game, number = _game(scenario, settings, request.query), _effort(scenario)
     start = {"learn": "game", "s": scenario_to_link(in_compare), **_SETTINGS.texts(settings)}
     reply.query["s"] = start["s"]
     if "game.weather" in request.query and settings.stock != _linked(request.query).stock:
         # Another stock has another fleet, so the slider for the effort is made anew.
         return Reply(go_to=f"/learn?{urlencode(start)}")
     reply.show("class-link", "learn.class_link", address=f"/learn?{urlencode(start)}")
+    return present(_game(scenario, settings, request.query), request, service, reply)
+
+
+def present(game: Game, request: Request, service: Service, reply: Reply) -> Reply:
+    """Show this year's briefing or, once the game is over, how it went."""
+    scenario = game.fishery
     reply.html |= {"turn": "" if game.over else "open", "numbers": ""}
     logbook = game.so_far()
     reply.show("logbook", "parts.grid", grid=words.logbook_grid(game, logbook))
@@ -115,10 +127,10 @@ def show(request: Request, service: Service, reply: Reply) -> Reply:
     reply.tell(words.briefing(game, logbook))
     reply.draw("charts", [words.survey_chart(game, logbook.surveys)])
     try:
-        effort = _typed(request, scenario)
+        effort = typed_effort(request, scenario)
         caught = -math.expm1(-effort * scenario.stock.r)
-        size = equivalents(number, effort, scenario)
-        reply.hints = {_EFFORT: f"At {size}, a fish has a {caught:.0%} chance of being caught."}
+        size = equivalents(_effort(scenario), effort, scenario)
+        reply.hints = {EFFORT: f"At {size}, a fish has a {caught:.0%} chance of being caught."}
     except InputError as error:
         reply.refuse(error)
     return reply
@@ -139,11 +151,18 @@ def _checked(text: str, scenario: Scenario) -> float:
     return float(value or 0)
 
 
-def _typed(request: Request, scenario: Scenario) -> float:
+def typed_game(request: Request) -> tuple[Scenario, GameSettings]:
+    """The fishery and the settings that the controls show."""
+    settings = _SETTINGS.typed(request)
+    return settings.fishery(scenario_in(request.query)), settings
+
+
+def typed_effort(request: Request, scenario: Scenario) -> float:
+    """As a multiple of r/q, within the fleet's bounds."""
     try:
-        return _checked(with_units(request.fields).get(_EFFORT, ""), scenario)
+        return _checked(with_units(request.fields).get(EFFORT, ""), scenario)
     except ValueError as error:
-        raise InputError([Problem(_EFFORT, str(error))]) from None
+        raise InputError([Problem(EFFORT, str(error))]) from None
 
 
 def _fish(request: Request, _service: Service) -> Reply:
@@ -151,7 +170,7 @@ def _fish(request: Request, _service: Service) -> Reply:
     scenario = settings.fishery(scenario_in(request.query))
     efforts = [
         *_game(scenario, settings, request.query).efforts,
-        _typed(request, scenario),
+        typed_effort(request, scenario),
     ]
     played = [_stamp(scenario, settings), *map(text_of, efforts[: settings.years])]
     return Reply(query={_PLAYED: "_".join(played)})

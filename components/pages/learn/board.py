@@ -1,0 +1,187 @@
+"""A class's board. The address holds its code, and the secret of its teacher or of a student."""
+
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from harvest_core.compute.boards import CODE, DAYS, NAME, Board, Student
+from harvest_core.compute.service import Service
+from harvest_core.errors import InputError
+from harvest_core.presentation import board as words
+from harvest_core.presentation.finding import Finding
+from harvest_core.presentation.spreadsheets import csv_text
+from harvest_core.scenario import Scenario
+
+from ...controls import Form, button, buttons, fresh, link, only_with, slot
+from ...frame import answer, card
+from ...page import Page, Query, Reply, Request
+from . import game
+
+_BOARD, _TEACHER, _SEAT, _YEAR, _CHOSEN = "board", "teacher", "seat", "turn", "who"
+_TURN_BOX = "class-turn"
+_GAME_SLOTS = ("turn", "numbers", "charts", "logbook")
+_BOARD_SLOTS = ("invitation", "summary", "ranking", "paths", "playing", "managing")
+_WELCOME = Finding(
+    "Join your class's board.",
+    "You will manage a fishery in the same weather as your classmates. You play once, and a "
+    "decision cannot be taken back.",
+)
+
+
+def layout(_scenario: Scenario, query: Query) -> list[Component]:
+    form = Form({"code": query.get(_BOARD, "")})
+    opening = link("Manage it yourself", "/learn?learn=game")
+    joining = card(
+        html.Div([form.control("code", CODE), form.control("name", NAME)], id="joining"),
+        buttons(button("Join", "join", class_name="primary")),
+        html.P(["Teachers open a board under Learn, in ", opening, "."], className="help"),
+    )
+    own_game = [
+        only_with("join", joining),
+        only_with("turn", card(html.Div(id=_TURN_BOX))),
+        card(slot("numbers"), slot("charts"), slot("logbook")),
+    ]
+    standings = html.Div([slot("ranking"), slot("paths")], className="standings")
+    parts = [
+        html.Div([answer(), slot("invitation")], className="board-top"),
+        card(slot("summary"), standings, slot("playing")),
+        card(slot("managing")),
+        html.Div(own_game, className="narrow"),
+    ]
+    return [html.Div(parts, className="board")]
+
+
+def _show(request: Request, service: Service) -> Reply:
+    reply = Reply(html=dict.fromkeys(("join", *_GAME_SLOTS, *_BOARD_SLOTS), ""))
+    reply.errors, reply.stale, query = {}, False, request.query
+    board = service.boards.find(query.get(_BOARD, ""))
+    if board and board.is_taught_by(query.get(_TEACHER, "")):
+        _show_class(board, None, request, service, reply)
+    elif board and (student := board.students.get(query.get(_SEAT, ""))):
+        _show_game(board, student, request, service, reply)
+    else:
+        reply.html["join"] = "open"
+        reply.tell(_WELCOME, _why_not_shown(board, query))
+    return reply
+
+
+def _why_not_shown(board: Board | None, query: Query) -> list[str]:
+    if _BOARD in query and not board:
+        return [f"The board in this link is not open. A board lasts {DAYS} days, unless deleted."]
+    if _SEAT in query:
+        return ["The game in this link is no longer on the board. You can join again."]
+    if _TEACHER in query:
+        return ["This is not the teacher's whole address, so it cannot show the board."]
+    return []
+
+
+def _show_game(
+    board: Board, student: Student, request: Request, service: Service, reply: Reply
+) -> None:
+    played = board.game(student.efforts)
+    reply.query[_YEAR] = str(len(student.efforts) + 1)
+    if played.over:
+        _show_class(board, student, request, service, reply)
+    elif game.EFFORT not in request.fields:
+        # Only the board knows its fleet, so the page is laid out without the slider.
+        texts, controls = game.turn(played)
+        reply.fields = request.fields | texts
+        reply.props[_TURN_BOX] = {"children": fresh(controls)}
+        return
+    game.present(played, request, service, reply)
+
+
+def _show_class(
+    board: Board, student: Student | None, request: Request, service: Service, reply: Reply
+) -> None:
+    """To a student who has finished or, without one, to the teacher."""
+    standings = service.boards.standings(board)
+    if student:
+        reply.show("summary", "board.summary", found=words.summary(standings))
+    else:
+        reply.tell(words.summary(standings))
+        reply.show("invitation", "board.invitation", code=board.code)
+        names = sorted((one.name for one in board.students.values()), key=str.casefold)
+        reply.show("managing", "board.managing", names=names, days=DAYS)
+    reply.show("playing", "board.playing", years_played=standings.playing)
+    if not standings.finished:
+        # The benchmarks' paths would give the weather away.
+        reply.html |= {"ranking": "", "paths": ""}
+        return
+    finished = [entry.name for entry in standings.finished]
+    chosen = request.option(
+        _CHOSEN, dict.fromkeys([student.name, *finished] if student else finished)
+    )
+    reply.show("ranking", "board.ranking", table=words.ranking(standings), chosen=chosen)
+    reply.draw("paths", [words.paths_chart(standings, chosen)])
+
+
+def _watch(request: Request, service: Service) -> Reply:
+    """What assets/board.js asks every few seconds. A student's own game has not changed."""
+    board = service.boards.find(request.query.get(_BOARD, ""))
+    student = board.students.get(request.query.get(_SEAT, "")) if board else None
+    if board and student and board.game(student.efforts).over:
+        _show_class(board, student, request, service, reply := Reply())
+        return reply
+    return _show(request, service)
+
+
+def _join(request: Request, service: Service) -> Reply:
+    try:
+        code = service.boards.get(request.fields.get("code", "")).code
+        seat = service.boards.join(code, request.fields.get("name", ""))
+    except InputError as error:
+        return Reply(errors={problem.field: problem.message for problem in error.problems})
+    # A new page, so that the browser's history keeps the way back to the game.
+    return Reply(go_to=f"/class?{urlencode({_BOARD: code, _SEAT: seat})}")
+
+
+def _fish(request: Request, service: Service) -> Reply:
+    if board := service.boards.find(request.query.get(_BOARD, "")):
+        effort = game.typed_effort(request, board.game().fishery)
+        year = request.count(_YEAR, board.settings.years + 1)
+        service.boards.play(board.code, request.query.get(_SEAT, ""), year, effort)
+    return Reply(again=True)
+
+
+def _export(request: Request, service: Service) -> Reply:
+    query, reply = request.query, Reply()
+    board = service.boards.taught(query.get(_BOARD, ""), query.get(_TEACHER, ""))
+    reply.offer(f"class-{board.code}.csv", csv_text(words.records(service.boards.standings(board))))
+    return reply
+
+
+def _remove(request: Request, service: Service) -> Reply:
+    query = request.query
+    service.boards.remove(query.get(_BOARD, ""), query.get(_TEACHER, ""), request.value)
+    return Reply(again=True)
+
+
+def _delete(request: Request, service: Service) -> Reply:
+    service.boards.delete(request.query.get(_BOARD, ""), request.query.get(_TEACHER, ""))
+    return Reply(go_to="/learn?learn=game")
+
+
+def open_board(request: Request, service: Service) -> Reply:
+    """The game's button, which opens a board with the game's settings."""
+    board = service.boards.open(*game.typed_game(request))
+    address = {_BOARD: board.code, "s": request.query.get("s", ""), _TEACHER: board.teacher}
+    return Reply(go_to=f"/class?{urlencode(address)}")
+
+
+PAGE = Page(
+    "/class",
+    "Class board",
+    lambda *_: [],
+    layout,
+    {
+        "": _show,
+        "watch": _watch,
+        "join": _join,
+        "fish": _fish,
+        "export": _export,
+        "remove": _remove,
+        "delete": _delete,
+    },
+)
