@@ -96,7 +96,7 @@ def _get_ready(app: Starting, service: Service, address: str) -> None:
 
 
 def _stop(*_: object) -> None:
-    """At once, since a kernel cannot be interrupted and nothing needs saving.
+    """At once, since a kernel cannot be interrupted and nothing is left to save.
 
     The cache survives being cut off in mid-write, and pages ask again until a server is back.
     """
