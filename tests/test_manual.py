@@ -24,36 +24,41 @@ def allowed(parameter):
     if isinstance(parameter, Choice):
         return ", ".join(parameter.options)
     if isinstance(parameter, Several):
-        return f"a list of up to {parameter.most}"
+        return f"list of {parameter.most}"
     if not isinstance(parameter, Number):
         return "true, false" if isinstance(parameter, Flag) else "text"
     low = "1/12" if parameter.scale == "months" else exact_text(parameter.low)
     return f"{low} to {parameter.high if parameter.whole else exact_text(parameter.high)}"
 
 
+def row(key, table):
+    """The page gives a control's help. A key that a fit writes has no control, so it has it here."""
+    parameter, field = parameters(table)[key], table.model_fields[key]
+    unit = Units().fill(getattr(parameter, "unit", ""))
+    meaning = parameter.label + (f" ({unit})" if unit else "")
+    if table is TABLES["history"] and parameter.help:
+        meaning += f". {parameter.help}"
+    values = allowed(parameter)
+    if field.is_required():
+        values += "; **required**"
+    elif field.default not in (None, (), ""):
+        values += f"; **{str(field.default).lower().removesuffix('.0')}**"
+    return f"| `{key}` | {meaning} | {values} |"
+
+
 def reference():
-    tables = {f"`[{name}]`": table for name, table in TABLES.items()}
-    tables |= {f'`kind = "{kind}"`': table for kind, table in POLICY_KINDS.items()}
-    lines = []
-    for title, table in tables.items():
-        head = ["| Key | Meaning | Unit | Allowed | Default |", "|---" * 5 + "|"]
-        bare = parameters(table).keys() == {"label"}
-        lines += ["", f"### {title}", "", *(["It has no settings."] if bare else head)]
-        for key, parameter in parameters(table).items():
-            field, unit = table.model_fields[key], Units().fill(getattr(parameter, "unit", ""))
-            default = (
-                "required" if field.is_required() else str(field.default).lower().removesuffix(".0")
-            )
-            default = "" if default == "()" else default
-            if key != "label":
-                cells = (
-                    f"`{key}`",
-                    f"{parameter.label}. {parameter.help}".strip(),
-                    unit,
-                    allowed(parameter),
-                    default,
-                )
-                lines.append(f"| {' | '.join(cells)} |")
+    """A row that several kinds of policy share is given once."""
+    head, lines, given = ["", "| Key | Meaning | Values |", "|---|---|---|"], [], set()
+    for name, table in TABLES.items():
+        lines += ["", f"### `[{name}]`", *head, *(row(key, table) for key in parameters(table))]
+    for kind, table in POLICY_KINDS.items():
+        rows = {key: row(key, table) for key in parameters(table) if key != "label"}
+        new = [text for text in rows.values() if text not in given]
+        shared = ", ".join(f"`{key}`" for key, text in rows.items() if text in given)
+        lines += ["", f'### `kind = "{kind}"`', *([*head, *new] if new else [])]
+        if shared or not rows:
+            lines += ["", f"As above: {shared}." if shared else "It has no settings."]
+        given.update(new)
     return "\n".join(lines) + "\n"
 
 
