@@ -32,7 +32,7 @@ def allowed(parameter):
 
 
 def row(key, table):
-    """The page gives a control's help. A key that a fit writes has no control, so it has it here."""
+    """The page gives a control's help. The history has no controls, so its help is given here."""
     parameter, field = parameters(table)[key], table.model_fields[key]
     unit = Units().fill(getattr(parameter, "unit", ""))
     meaning = parameter.label + (f" ({unit})" if unit else "")
