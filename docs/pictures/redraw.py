@@ -4,12 +4,19 @@ python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [manage] [teach]
 """
 
 import sys
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from tests.browser.driver import Tab, chromium
 from tests.browser.test_yearly_cycle import YEAR, go, sheet
+from tests.helpers import ask
+from tests.test_board import Visitor
 
-MARGIN = 8
+MARGIN, GAME_YEARS = 8, 10
+# Each made-up team's effort in the first year and the last.
+EFFORTS = [(0.1, 0.2), (0.2, 0.6), (0.5, 0.2), (0.4, 0.4), (0.9, 0.1), (0.7, 0.7), (1, 1)]
 
 
 def save(tab: Tab, name: str, *selectors: str) -> None:
@@ -53,10 +60,26 @@ def manage(tab: Tab) -> None:
     save(tab, "update", slot("adopted"), slot("changed"))
 
 
+def teach(tab: Tab) -> None:
+    go(tab, "Learn").click("Manage it yourself")
+    tab.unfold("Settings, and a link for a class")
+    tab.type("game.years", str(GAME_YEARS))
+    tab.button("Open a board for a class").click()
+    tab.page.get_by_text("Nobody has joined yet").wait_for()
+    for team, (first, last) in enumerate(EFFORTS, 1):
+        student = Visitor(partial(ask, tab.origin), tab.page.url).join(f"Team {team}")
+        student.play(*np.linspace(first, last, GAME_YEARS).round(2).tolist())
+    tab.page.set_viewport_size({"width": 1366, "height": 700})
+    tab.page.reload()
+    save(tab.settle(), "board", slot("ranking"), slot("paths"))
+    tab.unfold("Delete the board")
+    tab.click("Delete it, with every name and game")
+
+
 if __name__ == "__main__":
     address, *names = sys.argv[1:]
     with chromium() as browser:
-        for walk in (explore, manage):
+        for walk in (explore, manage, teach):
             if not names or walk.__name__ in names:
                 tab = Tab(browser, address.rstrip("/"), width=1366, height=1600)
                 walk(tab.open("/"))
