@@ -28,7 +28,9 @@ def _one(policy: BestStepwise) -> None:
 
 
 def _whole(against: str, control: str) -> None:
-    assert len(frontier(unseen(stock__limit=0.35), against, control=control).points) == 8
+    # The optimum has no steps, which `best_rules` times.
+    found = frontier(unseen(stock__limit=0.35), against, control=control, policy="Optimal")
+    assert len(found.points) == 8
 
 
 def run() -> Iterator[Row]:

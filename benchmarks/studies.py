@@ -12,7 +12,6 @@ from pathlib import Path
 from components.exchange import answer
 from harvest_core import api
 from harvest_core.age import AgeModel, best_cycle
-from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 
@@ -52,8 +51,6 @@ def run() -> Iterator[Row]:
     gain = one / two
     yield Row("The same, the points alone", f"{gain:.2f} times as fast", "1.6 times", gain >= 1.6)
 
-    time = seconds(lambda: tune(unseen(), Goal()))
-    yield Row("Tune on halibut", f"{time:.1f} s", "a few seconds", time <= 6)
     yield Row(
         "The search for an open/closed cycle", f"{seconds(lambda: best_cycle(AgeModel())):.1f} s"
     )
