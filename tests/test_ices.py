@@ -130,9 +130,10 @@ def test_advice_and_compare_give_the_same_first_catch_and_risks(seed):
 
 def test_the_advice_is_as_cautious_as_spicts(stocks, monkeypatch):  # noqa: F811
     """The fits differ, so the level is a weak check. The advice over the catch at Fmsy is a sharp
-    one where the two fits have the same spread, as on albacore."""
+    one where the two fits have the same spread, as on albacore. SPiCT's model has no lasting
+    good and bad years, so neither has this fit."""
     albacore, hake = (
-        fit(stocks / f"{name}.csv").scenario()
+        fit(stocks / f"{name}.csv", productivity="off").scenario()
         for name in ("albacore_south_atlantic", "hake_namibia")
     )
     assert advise(hake, years=1).ices == pytest.approx(326.4, rel=0.15)

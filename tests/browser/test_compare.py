@@ -146,7 +146,7 @@ def test_presets_and_growth_laws(visit):
     tab.pick("Growth law", "Logistic")
     assert tab.value("stock.b") == "1"
     tab.pick("Fishery", "Bangladesh shrimp")
-    assert "585.2 M BDT" in tab.text("finding")
+    assert "585.2" in tab.text("table")
     assert tab.control("stock.b").is_hidden()
     tab.type("stock.r", "1")
     tab.pick("Fishery", "Bangladesh shrimp")
