@@ -147,7 +147,7 @@ def advise(
         label = f"{label}, taken in full" if label in taken else label
         return Option(label, catch, projector.under_catch(catch, *later), later=later, key=key)
 
-    status, ices = float(np.median(projector.status_today())), ices_advice(scenario, memo)
+    status, ices = projector.status_today(), ices_advice(scenario, memo)
     advised = option("ices", "ICES advice", ices.catch * scenario.stock.K)
     fmsy, safe = ices.at_fmsy * scenario.stock.K, projector.safe_catch(settings.max_risk)
     at_fmsy = "Catch at Fmsy with noise" if scenario.stock.sigma else "Catch at Fmsy"

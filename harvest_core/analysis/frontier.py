@@ -224,7 +224,9 @@ def _searched_curve(
     least_risk = search.safest.risk.worst_year if by_risk else None
     if not levels and least_risk is not None:
         top = next((level for level in _SEARCHED_RISKS if level >= (free.risk or 0)), 1.0)
-        levels = _risk_levels(least_risk, top, SEARCHED_POINTS, _SEARCHED_RISKS)
+        # So near the least risk, the search's margin and not the level would set the cost.
+        floor = least_risk + 3 * search.safest.measures["risk_worst_year"].se
+        levels = _risk_levels(floor, top, SEARCHED_POINTS, _SEARCHED_RISKS)
     levels = sorted(set(levels or _SEARCHED_CAPS), reverse=True)
     yield Curve(free, least_risk)
     points = [free]

@@ -62,10 +62,12 @@ class Projector:
     def paths(self) -> int:
         return self._weather.paths
 
-    def status_today(self) -> Floats:
-        """B/Bmsy of each plausible stock."""
-        own = each_stock(self._model)
-        return np.array([one.initial / maximum_yield(one.growth.with_rate(1)).bmsy for one in own])
+    def status_today(self) -> float:
+        """The median B/Bmsy. A fit's centre holds that of all its draws, of which the scenario
+        keeps only a sample."""
+        own = (self._model.fishery,) if self.scenario.history.biomass else each_stock(self._model)
+        each = [one.initial / maximum_yield(one.growth.with_rate(1)).bmsy for one in own]
+        return float(np.median(each))
 
     def under_catch(self, *catches: float) -> Outlook:
         """A catch for each year in the biomass unit, taken in full. The last one is held."""

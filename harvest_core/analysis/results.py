@@ -96,6 +96,11 @@ class PolicyResult:
         value = self.converged_value
         return self.discounted_profit.mean if value is None else value
 
+    @property
+    def opening_catch(self) -> float:
+        """The first year's quota if it sets one, and else that year's mean catch."""
+        return self.measures["first_catch"].mean if self.first_quota is None else self.first_quota
+
     def against(self, other: "PolicyResult") -> Difference | None:
         """The difference in discounted profit: exact if both values are, else on paired paths."""
         mine, theirs = self.converged_value, other.converged_value

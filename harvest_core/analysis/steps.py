@@ -43,6 +43,7 @@ class Step:
     risk: float  # in the worst year
     time_closed: float
     raised: bool = False  # whether a later step's policy clearly did better, and stands in
+    first_catch: float = 0.0  # its quota or mean catch in the first year, in the biomass unit
 
 
 @dataclass(frozen=True)
@@ -237,7 +238,15 @@ def _steps(results: list[PolicyResult], *, within_limits: bool) -> tuple[Step, .
     falls = [(0.0, 0.0), *(_fall(*pair) for pair in pairwise(results))]
     values = results[0].expected_profit - np.cumsum([cost for cost, _ in falls])
     return tuple(
-        Step(name, float(value), *fall, one.worst_risk, one.measures["time_closed"].mean, lifted)
+        Step(
+            name,
+            float(value),
+            *fall,
+            one.worst_risk,
+            one.measures["time_closed"].mean,
+            lifted,
+            one.opening_catch,
+        )
         for name, value, fall, one, lifted in zip(
             NAMES, values, falls, results, raised, strict=True
         )

@@ -108,6 +108,8 @@ def _against_last(advice: Advice, catch: float) -> str:
         return ""
     year, size = start_of(advice.scenario), mass(advice, last)
     then = f"the {size} of {year - 1}" if year else f"last year's {size}"
+    if year and advice.scenario.interim.catches:
+        then = f"the {size} assumed for {year - 1}"
     gap = 100 * (catch / last - 1) if last else math.inf
     if abs(gap) < 0.5:
         return f", the same as {then}"

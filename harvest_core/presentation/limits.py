@@ -1,5 +1,6 @@
 """Which policies meet the user's limits, in a sentence and a table."""
 
+from ..analysis.gap import USUAL_LEVELS
 from ..analysis.limits import LIMITED, Limits, Standing, best_of, standings
 from ..analysis.measures import MEASURES
 from ..analysis.results import Comparison
@@ -31,6 +32,12 @@ def limits_finding(comparison: Comparison, limits: Limits) -> Finding:
     earns = worth.amount(best.expected_profit)
     headline = f"Only {best.label} meets {them}, and it {worth.verb} {earns}."
     details = []
+    riskiest = max((one.result for one in meeting), key=lambda result: result.worst_risk)
+    if limits.risk_limit is None and riskiest.worst_risk > USUAL_LEVELS["risk"]:
+        details.append(
+            f"You have set no limit on risk, and that of {riskiest.label} is "
+            f"{percent(riskiest.worst_risk)} in its worst year."
+        )
     if len(meeting) > 1:
         count = f"{len(meeting)} of {len(judged)} policies meet {them}"
         headline = f"{count}; of those, {best.label} {worth.verb} most, {earns}."

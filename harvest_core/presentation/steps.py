@@ -10,13 +10,14 @@ from ..scenario.policies import level_words
 from ..support.arrays import Memo, no_memo
 from .figures import steps as steps_figure
 from .figures.base import Chart
-from .rounding import listed, percent
+from .rounding import listed, mass, percent
 from .rules import every, hedged, risk_words
 from .table import Grid
 from .worth import worth_of
 
 # Ten times the work of twenty years in monthly steps.
 _MOST_FOR_A_BRIEF = 200
+_FAR_MORE = 1.25
 _LIMITS = {
     "risk_worst_year": "risk",
     "pooled_catch_variability": "catch variability",
@@ -80,8 +81,11 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
         unit = " of discounted catch"
     total, waste = scale.words(top.value - own.value) + unit, scale.words(abs(own.cost))
     best = "the best policy" if steps.exact else "the best rule found"
+    # A later step's policy stands in for an optimum that it beats, and the table has no such row.
+    stands_in = top.value != comparison.optimum.expected_profit
+    total += " against the best policy tried" if stands_in else " against the optimum"
     if not steps.met:
-        return f"{label} gives up {total} against the optimum, and no rule found keeps to {limits}."
+        return f"{label} gives up {total}, and no rule found keeps to {limits}."
     if steps.broken:
         limit = f"the limit on {listed([_LIMITS[key] for key in steps.broken])}"
         rival = f"{best} that keeps to {limits}"
@@ -94,14 +98,16 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
         return f"{label} {verb} as much as any policy that was tried, the optimum included."
     if steps.is_nothing(own):
         rivals = "no policy of its class" if steps.exact else "no rule found"
-        return (
-            f"{label} gives up {total} against the optimum, but {rivals} that keeps to {limits} "
-            "does better."
-        )
-    closed = steps.steps[-2].time_closed
-    price = f", but is closed {percent(closed)} of the time" if closed > MOST_TIME_CLOSED else ""
+        return f"{label} gives up {total}, but {rivals} that keeps to {limits} does better."
+    winner, scenario, prices = steps.steps[-2], comparison.scenario, []
+    if winner.time_closed > MOST_TIME_CLOSED:
+        prices.append(f"is closed {percent(winner.time_closed)} of the time")
+    if winner.first_catch > _FAR_MORE * own.first_catch > 0:
+        first, usual = (mass(step.first_catch, scenario) for step in (winner, own))
+        prices.append(f"starts with a catch of {first} instead of {usual}")
+    price = f", but {listed(prices)}" if prices else ""
     return (
-        f"{label} gives up {total} against the optimum, of which {waste} could be won back by a "
+        f"{label} gives up {total}, of which {waste} could be won back by a "
         f"{'policy' if steps.exact else 'rule'} that keeps to {limits}{price}."
     )
 
@@ -147,7 +153,7 @@ def _caption(steps: Steps, comparison: Comparison) -> str:
         )
     if any(step.raised for step in planned):
         parts.append(
-            "A rule beats the yardsticks, which were planned for other conditions, so the first "
+            "A rule beats the optimum, which was planned for unchanging conditions, so the first "
             "steps may be larger than they are shown."
         )
     solved = ", or the solver's where a step is exact" if steps.exact else ""

@@ -8,7 +8,7 @@ from ..scenario import Scenario
 from ..scenario.policies import level_words
 from .finding import Finding
 from .frontier import class_words
-from .rounding import change, listed, percent
+from .rounding import change, listed, mass, percent
 from .rules import hedged, procedure_words, risk_words, shape_words
 from .table import Grid
 from .worth import worth_of
@@ -76,7 +76,7 @@ def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
     first, *rest = procedure_words(rule, scenario)
     return f"The {worth_of(scenario).best} rule found {shape}.", [
         *filter(None, [_closures(tuning, scenario)]),
-        first,
+        f"{first} It starts with a catch of {mass(tuning.result.opening_catch, scenario)}.",
         *rest,
         f"It keeps {asked}.",
         f"Its figures are from {paths:,} fresh futures{doubt}.",

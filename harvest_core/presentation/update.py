@@ -13,6 +13,8 @@ def finding(update: Update) -> Finding:
         for advice in (update.advice_before, update.advice_expected, update.advice_now)
     )
     moves = f"The advice goes from {before} for {update.year_before} to {now} for {update.year_now}"
+    if update.year_before == update.year_now:
+        moves = f"The advice for {update.year_now} goes from {before} to {now}"
     if not update.catches:
         return Finding(f"{moves}, on data that end in the same year as before.", "")
     taught = "the new index" if update.indices else "the new fit"
@@ -71,5 +73,5 @@ def chart(update: Update) -> Chart:
         margin={"l": 10, "r": 14, "t": 8, "b": 44},
     )
     taken = listed([mass(catch, update.scenario) for catch in update.catches] or ["nothing"])
-    caption = f"Expected is what the old fit gives once the catch since is taken from it: {taken}."
+    caption = f"Expected is the old fit's advice after the catch that was taken since ({taken})."
     return Chart("update", "What changed", caption, picture)

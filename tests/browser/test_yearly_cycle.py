@@ -68,7 +68,7 @@ def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_pa
     assert '"a lot"' in tab.error("between")
     assert tab.value("between") == "a lot"
     tab.type("between", "4500")
-    assert re.search(rf"for {YEAR + 1}, .* the 4,500 t of {YEAR}", headline(tab))
+    assert re.search(rf"for {YEAR + 1}, .* the 4,500 t assumed for {YEAR}", headline(tab))
     tab.type("advice.catch", "4400, 4200, 900000")
     assert re.search(r"900000 t.* Enter from 0 t to [\d,]+ t", tab.error("advice.catch"))
     tab.type("advice.catch", "4400, 4200, 4000")
@@ -96,7 +96,7 @@ def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_pa
     later.upload("Open", ("cod.toml", saved))
     go(later, "Your data").upload("Choose a file", ("cod.csv", sheet(YEAR)))
     assert "These data update “Bay cod”" in later.text("adopted")
-    assert re.search(rf"The advice goes from [\d,]+ t for {YEAR + 1} to", later.text("changed"))
+    assert re.search(rf"The advice for {YEAR + 1} goes from [\d,]+ t to", later.text("changed"))
     assert_accessible(later)
     updated = scenario_from_toml(later.download("Save the scenario"))
     assert (updated.name, updated.economics.p1, str(updated.stock.limit)) == (
