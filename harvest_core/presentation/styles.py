@@ -23,9 +23,9 @@ PALETTE = (
     Style("#56B4E9", "triangle-down", "▼"),
     Style("#D55E00", "star", "★"),
     Style("#332288", "cross", "✚"),
-    Style("#999933", "x", "✖\ufe0e"),
-    Style("#CC79A7", "triangle-left", "◀\ufe0e"),
-    Style("#222222", "triangle-right", "▶\ufe0e"),
+    Style("#999933", "x", "✕"),
+    Style("#CC79A7", "triangle-left", "◄"),
+    Style("#222222", "triangle-right", "►"),
     Style("#44AA99", "diamond-open", "◇"),
     Style("#777777", "square-open", "□"),
 )

@@ -22,10 +22,7 @@ def saved(tab):
 
 
 def names(tab):
-    return [
-        text[1:].lstrip("\ufe0e")
-        for text in tab.page.locator("[data-slot=table] tbody th").all_inner_texts()
-    ]
+    return [text[1:] for text in tab.page.locator("[data-slot=table] tbody th").all_inner_texts()]
 
 
 def test_the_first_screen_of_a_fitted_stock_with_a_warning_holds_its_chart(visit):

@@ -28,7 +28,8 @@ def test_a_failed_check_follows_the_stock_into_advice(visit):
     assert scenario_from_toml(tab.download("Save the scenario")).stock.K == 40_000
     tab.button("Open in Advice").click()
     tab.page.wait_for_url("**/advice?*")
-    assert "retrospective check was not tested" in tab.settle().text("notes")
+    tab.settle().unfold("warnings or failed checks")
+    assert "retrospective check was not tested" in tab.text("notes")
 
 
 @pytest.mark.slow

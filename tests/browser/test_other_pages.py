@@ -45,6 +45,10 @@ def test_every_page_is_accessible_fits_the_screen_and_keeps_the_scenario(visit, 
             if v["impact"] in ("serious", "critical")
         ]
         assert serious == [], page.title
+        if page.path == "/data":  # The fit has become the current fishery, which Back undoes.
+            with tab.page.expect_event("load"):
+                tab.page.go_back()
+            tab.settle()
     assert scenario_from_toml(tab.download("Save")) == SMALL
 
 

@@ -13,7 +13,7 @@ from .test_journeys import assert_accessible
 
 YEAR = date.today().year
 SERIES = simulated_series(seed=7, years=31)[0]
-at_both_widths = pytest.mark.parametrize("width", [1366, 390])
+at_both_widths = pytest.mark.parametrize("width", [1366, pytest.param(390, marks=pytest.mark.slow)])
 
 
 def sheet(last):
