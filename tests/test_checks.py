@@ -85,7 +85,7 @@ def test_failed_lines_reach_the_saved_scenario(tmp_path):
     harvest_json("fit", tmp_path / "flat.csv", "--save", tmp_path / "flat.toml")
     carried = " ".join(load_scenario(tmp_path / "flat.toml").history.warnings)
     assert "too short to be refitted" in carried
-    assert "without a price" in carried
+    assert not load_scenario(tmp_path / "flat.toml").priced
     assert load_scenario(tmp_path / "flat.toml").history.unsafe
     for line in checks["lines"]:
         if line["name"] != "precision":

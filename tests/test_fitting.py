@@ -184,15 +184,15 @@ def test_the_scenario_starts_today_with_the_users_own_money(tmp_path):
     case = load_scenario(tmp_path / "cod.toml")
     status, msy = (found["posterior"][key]["median"] for key in ("b_over_bmsy", "msy"))
     assert 2 * case.stock.initial == pytest.approx(status, rel=1e-4)
-    effort = found["data"]["catch"][-1] / found["data"]["indices"]["index"][-1]
-    assert case.economics.c1 * effort == pytest.approx(
-        0.6 * 2500 * found["data"]["catch"][-1], 1e-4
-    )
+    # Costs rest on the last five years' fitted F, which the noisy index follows only roughly.
+    catch, index = np.array([found["data"]["catch"], found["data"]["indices"]["index"]])[:, -5:]
+    cost = case.economics.c1 * np.mean(catch / index)
+    assert cost == pytest.approx(0.6 * 2500 * catch.mean(), rel=0.1)
     assert (case.economics.p1, case.economics.p2, case.units.money) == (2500, 0, "EUR")
     assert compare(case).reference_points.without_noise.msy == pytest.approx(msy, 1e-4)
 
     run = harvest("fit", tmp_path / "catches.csv", "--save", tmp_path / "bare.toml", *ANNUAL)
-    assert all(flag in run.stderr for flag in ("Give --price", "Give --cost-share", "Give --sigma"))
+    assert all(flag in run.stderr for flag in ("Give --price", "Give --sigma"))
     bare = load_scenario(tmp_path / "bare.toml")
     assert (bare.economics.c1, bare.uncertain) == (0, False)
     assert "hands over no doubt" in bare.history.warnings[0]

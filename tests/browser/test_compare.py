@@ -305,6 +305,8 @@ def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
     toml = html.unescape(re.search('<pre id="scenario">(.*?)</pre>', report, re.S)[1])
     assert scenario_from_toml(toml.encode()) == case
 
+    flags[-1] = tmp_path / "whole.html"
+    assert harvest("report", EVERYTHING, "--appendix", *flags).exit_code == 0
     tab.click("Overlaid")
     for _ in ("the page", "the report"):
         tab.page.locator(".legendtext").first.wait_for()
@@ -312,7 +314,7 @@ def test_names_stay_text_on_the_page_and_in_the_offline_report(visit, tmp_path):
         assert tab.page.locator(".js-plotly-plot").count() == tab.page.locator("figure").count()
         assert "<b>x</b>" in tab.page.locator("[aria-label='Policies compared']").first.inner_text()
         tab.page.context.set_offline(True)
-        tab.page.goto((tmp_path / "page.html").as_uri())
+        tab.page.goto((tmp_path / "whole.html").as_uri())
 
 
 def test_a_plan_is_typed_in_as_it_is_written(visit):

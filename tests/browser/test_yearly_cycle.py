@@ -140,8 +140,8 @@ def test_back_undoes_a_fit_and_every_shared_figure_agrees(visit, tmp_path):
     first, second = printed(go(tab, "Advice"), tmp_path / "brief.html")
 
     of_the_fit = {re.split(r",| a year", name)[0]: number(row[0]) for name, row in fitted.items()}
-    for name in ("MSY", "Fmsy"):
-        assert number(points[name][0]) == pytest.approx(of_the_fit[name], rel=5e-3), name
+    assert number(points["MSY"][0]) == of_the_fit["MSY"]
+    assert round(number(points["Fmsy"][0]), 2) == of_the_fit["Fmsy"]
     status = next(value for name, value in of_the_fit.items() if "B/Bmsy" in name)
     assert f"about {status:.2f} Bmsy" in advice
     assert f"about {status:.2f} Bmsy" in first
