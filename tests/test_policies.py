@@ -238,7 +238,7 @@ def test_the_headline_answers_the_question():
 def test_a_difference_within_sampling_error_is_a_tie():
     twin = {"kind": "control-rule", "target": 0.4853, "limit": 0, "trigger": 0, "label": "Twin"}
     comparison = compare(scenario(policies=["constant", twin]))
-    assert "Sustainable effort ties with it for profit." in finding_of(comparison).detail
+    assert "Sustainable effort ties with Twin for profit." in finding_of(comparison).detail
     assert table_of(comparison, "overview").rows[1].cells[3].text == "tie"
     assert not comparison.policies[1].difference_from_optimal.tie
     both = comparison.undominated("discounted_profit", "catch_variability")

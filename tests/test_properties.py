@@ -116,7 +116,8 @@ def test_corner(changes, note):
     ],
 )
 def test_the_report_of_a_corner_has_its_notes(changes, notes):
-    text = report_html(compare(scenario(horizon=10, **changes))).split("<script>")[0]
+    comparison = compare(scenario(horizon=10, **changes), series="yearly")
+    text = report_html(comparison, appendix=True).split("<script>")[0]
     assert [note for note in notes if note not in text] == []
 
 

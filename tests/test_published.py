@@ -20,7 +20,7 @@ def test_the_papers_grid_yields_a_poor_policy_for_blumbergs_law():
     )
     assert published.optimum.expected_profit == pytest.approx(214.8e6, rel=3e-3)
     assert accurate.optimum.expected_profit == pytest.approx(234.87e6, rel=1e-4)
-    assert "its paths earn −8." in published.notes[0]
+    assert "its paths give −8." in published.notes[0]
 
 
 def test_short_euler_steps_agree_with_the_accurate_paths_for_every_policy():

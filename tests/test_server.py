@@ -196,12 +196,20 @@ def test_a_prefix_is_read_as_people_type_it():
 def test_a_kill_in_mid_write_and_then_a_corrupt_cache_change_no_number(tmp_path):
     cases = [scenario(r=0.4 + n / 100, horizon=10) for n in range(20)]
     asked, journal = cases[:16], tmp_path / "results/cache.db-wal"
+
+    def written():
+        """SQLite removes its journal while nobody is connected."""
+        try:
+            return journal.stat().st_mtime_ns
+        except FileNotFoundError:
+            return None
+
     with serving(tmp_path) as server:
         for case in asked:
             ask(server.url, compare_request(case))
         # The server writes these results in the first lull.
-        before, deadline = journal.stat().st_mtime_ns, time.monotonic() + 30
-        while journal.stat().st_mtime_ns == before:
+        before, deadline = written(), time.monotonic() + 30
+        while written() == before:
             assert time.monotonic() < deadline
             time.sleep(0.001)
         server.kill()
