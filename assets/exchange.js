@@ -182,7 +182,7 @@
     const start = () => {
       if (!document.getElementById("results")) return setTimeout(start, 10);
       const lists = [...document.querySelectorAll("select[data-field]")];
-      state.page = boot.page;
+      state.page = document.body.dataset.path = boot.page;
       state.memory = stored((storage) => storage.getItem(boot.page)) ?? "";
       state.fields = Object.fromEntries([
         ...ids.map((id, i) => [id.field, values[i] ?? ""]),

@@ -20,10 +20,13 @@
     return true;
   }
 
+  // Noted as it happens, since asking a box in mid-paint would lay the whole page out again.
+  document.addEventListener("scroll", ({ target }) => (target.scrolledTo = target.scrollLeft), true);
+
   function fill(slot, html) {
     if (slot.filledWith === html || advanceProgress(slot, html)) return;
     const focus = slot.contains(document.activeElement) && document.activeElement.dataset.focus;
-    const scrolled = all(".scroller, .tabs", slot).map((box) => box.scrollLeft);
+    const scrolled = all(".scroller, .tabs", slot).map((box) => box.scrolledTo);
     const opened = all("details[data-keep][open]", slot).map((fold) => fold.dataset.keep);
     const hosts = new Map(all("[data-figure]", slot).map((host) => [host.dataset.figure, host]));
     slot.innerHTML = slot.filledWith = html; // escaped by the server's templates
@@ -35,7 +38,7 @@
       hosts.delete(host.dataset.figure);
     }
     hosts.forEach((host) => Plotly.purge(host));
-    all(".scroller, .tabs", slot).forEach((box, i) => (box.scrollLeft = scrolled[i] ?? 0));
+    all(".scroller, .tabs", slot).forEach((box, i) => scrolled[i] && (box.scrollLeft = box.scrolledTo = scrolled[i]));
     for (const fold of all("details[data-keep]", slot)) fold.open = opened.includes(fold.dataset.keep);
     all("[data-focus]", slot).find((element) => element.dataset.focus === focus)?.focus({ preventScroll: true });
   }
