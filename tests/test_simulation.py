@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 from harvest_core import compare
+from harvest_core.analysis.bands import quantiles
 from harvest_core.analysis.series import series_of
 from harvest_core.management.strategy import Strategy
 from harvest_core.model.fishery import Fishery, Scales
@@ -72,14 +73,6 @@ def test_odd_dates_split_the_same_brownian_motion():
     standard = increments / np.sqrt(np.diff(odd.times))[:, None]
     assert standard.var() == pytest.approx(1, abs=0.03)
     assert (standard[1:] * standard[:-1]).mean() == pytest.approx(0, abs=0.02)
-
-
-@pytest.mark.parametrize("paths", [4, 38, 1000])
-def test_bands_are_numpys_percentiles(paths):
-    record = np.random.default_rng(paths).standard_normal((4, 3, paths)).astype(np.float32)
-    expected = np.quantile(record[0], [0.05, 0.95], axis=1)
-    lines = series_of(record, np.arange(3.0), np.arange(3), np.ones(3))["lines"]
-    assert lines[0, 1:3] == pytest.approx(expected, abs=1e-6)
 
 
 def test_yearly_lines_are_the_sums_of_those_within_the_year():
@@ -181,3 +174,12 @@ def test_the_bands_are_numpys_quantiles(paths):
     expected = np.quantile(record[:, :2], [0.05, 0.95], axis=2).transpose(1, 0, 2)
     lines = series_of(record, np.arange(3.0), np.arange(3), np.ones(3))["lines"]
     assert lines[:, 1:3, :2] == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("paths", [2, 3, 38, 1001])
+def test_quantiles_are_exact_for_any_shape_of_data(paths):
+    normal = np.random.default_rng(paths).normal(size=(30, paths))
+    shapes = [normal, np.exp(12 * normal), -np.exp(12 * normal), normal.clip(0), 0 * normal]
+    record, shares = np.array(shapes, np.float32), np.array([0, 0.05, 0.5, 0.95])
+    expected = np.quantile(record.astype(float), shares, axis=2).transpose(1, 2, 0)
+    assert quantiles(record, shares) == pytest.approx(expected, rel=1e-9)

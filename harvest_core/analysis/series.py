@@ -9,6 +9,7 @@ import numpy as np
 from ..operating.state import EFFORT, STOCK
 from ..support.arrays import Arrays, Floats, Integers
 from ..support.jit import kernel_brief
+from .bands import quantiles
 
 SERIES = ("stock", "effort", "catch", "profit")
 # Whether the charts' data are wanted: every few months, or only year by year.
@@ -19,7 +20,7 @@ _KOBE_POINTS = 300
 
 
 def series_of(record: Floats, times: Floats, years: Integers, creep: Floats) -> Arrays:
-    """The charts' lines and Kobe points for a known stock. It shuffles each row of `record`.
+    """The charts' lines and Kobe points for a known stock.
 
     Parameters
     ----------
@@ -72,28 +73,14 @@ def _lines(record: Floats, times: Floats, stride: int) -> Floats:
     """[quantity, line, time]: the stock at each time, and each rate as its mean until the next.
 
     The lines are the mean, the band's two edges, and the first path of every `stride`th pair.
-    It leaves each row of the record out of order.
     """
     paths = record.shape[2]
     samples = record[:, :, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
     mean = np.einsum("qtp->qt", record)[:, :, None] / paths
-    lines = np.concatenate([mean, _band(record), samples], axis=2)
+    lines = np.concatenate([mean, quantiles(record, _BAND), samples], axis=2)
     lines[STOCK + 1 :, :-1] /= np.diff(times)[:, None]
     lines[STOCK + 1 :, -1] = lines[STOCK + 1 :, -2]
     return np.ascontiguousarray(lines.transpose(0, 2, 1), np.float32)
-
-
-def _band(record: Floats) -> Floats:
-    """As `np.quantile` over the paths. A partition at one rank uses SIMD, and is far quicker."""
-    ranks, weight = np.divmod(_BAND * (record.shape[2] - 1), 1)
-    low, high = int(ranks[0]) + 1, int(ranks[1])
-    record.partition(low, axis=2)
-    under, over = [record[:, :, :low].max(axis=2)], [record[:, :, low].copy()]
-    record[:, :, low:].partition(high - low, axis=2)
-    under.append(record[:, :, high])
-    over.append(record[:, :, high + 1 :].min(axis=2))
-    below, above = np.stack(under, axis=2), np.stack(over, axis=2)
-    return below + weight * (above - below)
 
 
 @kernel_brief

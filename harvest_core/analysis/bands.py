@@ -1,0 +1,84 @@
+"""Quantiles over the paths at each time, exactly as `np.quantile` gives them.
+
+Nothing is sorted. A pass counts the values under a cut, which SIMD does quickly, and a quantile
+moves so little from one time to the next that a few cuts find it.
+"""
+
+import numpy as np
+
+from ..support.arrays import Floats, Integers
+from ..support.jit import kernel, kernel_part
+
+_LEAST, _MOST = -(2**31), 2**31 - 1
+# After so many cuts, every other one halves the range, so that no shape of the data is slow.
+_GUESSES = 6
+
+
+@kernel
+def quantiles(record: Floats, shares: Floats) -> Floats:
+    """Quantity × time × share, of a single-precision `record` that is quantity × time × path.
+
+    `shares` lie between 0 and 1, with 1 left out, and there must be two paths or more.
+    """
+    found = np.empty((record.shape[0], record.shape[1], shares.size))
+    keys, cuts = np.empty(record.shape[2], np.int32), np.zeros(shares.size, np.int32)
+    for quantity in range(record.shape[0]):
+        for time in range(record.shape[1]):
+            least, most = _fill(record[quantity, time].view(np.int32), keys)
+            for k, share in enumerate(shares):
+                rank, weight = divmod(share * (keys.size - 1), 1)
+                cuts[k], above = _neighbours(keys, int(rank), least, most, cuts[k])
+                below = _value(cuts[k])
+                found[quantity, time, k] = below + weight * (_value(above) - below)
+    return found
+
+
+@kernel_part
+def _ordered(bits: int) -> np.int32:
+    """A float's bits as a whole number of the same order, and back. SIMD can find their least."""
+    return np.int32(bits ^ (np.int32(bits >> 31) & _MOST))
+
+
+@kernel_part
+def _value(key: int) -> float:
+    return float(np.int32(_ordered(key)).view(np.float32))
+
+
+@kernel_part
+def _fill(bits: Integers, keys: Integers) -> tuple[int, int]:
+    least, most = np.int32(_MOST), np.int32(_LEAST)
+    for p in range(keys.size):
+        keys[p] = key = _ordered(bits[p])
+        least, most = min(least, key), max(most, key)
+    return int(least), int(most)
+
+
+@kernel_part
+def _neighbours(keys: Integers, rank: int, low: int, high: int, cut: int) -> tuple[int, int]:
+    """The keys at `rank`, counted from 0, and at the next. They lie from `low` to `high`."""
+    under, up_to, tries = 0, keys.size, 0
+    while low < high:
+        count, below, above = _split(keys, np.int32(min(max(cut, low), high - 1)))
+        if count == rank + 1:
+            return below, above
+        if count <= rank:
+            low, under = above, count
+        else:
+            high, up_to = below, count
+        share, tries = (rank + 0.5 - under) / (up_to - under - 1), tries + 1
+        guess = np.float32(_value(low) + share * (_value(high) - _value(low)))
+        halving = tries >= _GUESSES and tries % 2
+        cut = (low + high) // 2 if halving else int(_ordered(guess.view(np.int32)))
+    return low, low
+
+
+@kernel_part
+def _split(keys: Integers, cut: int) -> tuple[int, int, int]:
+    """How many keys are at most `cut`, the greatest of those, and the least of the others."""
+    count, below, above = np.int32(0), np.int32(_LEAST), np.int32(_MOST)
+    for p in range(keys.size):
+        key = keys[p]
+        count = np.int32(count + (key <= cut))
+        below = max(below, key if key <= cut else np.int32(_LEAST))
+        above = min(above, np.int32(_MOST) if key <= cut else key)
+    return int(count), int(below), int(above)
