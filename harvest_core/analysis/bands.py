@@ -41,7 +41,7 @@ def _ordered(bits: int) -> np.int32:
 
 @kernel_part
 def _value(key: int) -> float:
-    return float(np.int32(_ordered(key)).view(np.float32))
+    return np.float64(np.int32(_ordered(key)).view(np.float32))
 
 
 @kernel_part
