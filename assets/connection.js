@@ -27,10 +27,9 @@
     return { reply };
   }
 
-  // Gives a reply, or a failure in words, or neither if the request was slow and `superseded()`.
-  // Hanging up is what makes the server cancel its solve.
-  harvest.post = async (request, superseded) => {
-    const call = new AbortController();
+  // Gives a reply, or a failure in words, or neither if the `call` is aborted, as it is once it
+  // is slow and `superseded()`. Hanging up is what makes the server cancel its solve.
+  harvest.post = async (request, call, superseded) => {
     const check = () => (superseded() ? call.abort() : (timer = setTimeout(check, 200)));
     let timer = setTimeout(check, SLOW_MS);
     try {

@@ -24,7 +24,9 @@
   };
 
   const QUIET = ["poll", "follow", "watch"];
+  const SKETCH_STAYS_MS = 600;
   let resting = false;
+  let hurried; // the call for a rough result, while it is out
   let following; // the timer, which every new view starts again
 
   // Uneven, so that a class does not come back all at once.
@@ -52,11 +54,12 @@
     harvest.ask();
   };
 
-  // The address and the axes catch up.
+  // The full result goes first, and Plotly draws it once. Only if it is late are the charts redrawn twice.
   harvest.endDrag = () => {
-    harvest.setQuery({});
-    harvest.render({}).then(pump);
+    hurried?.abort();
     pump();
+    harvest.setQuery({});
+    setTimeout(() => harvest.render({}).then(pump), state.out ? SKETCH_STAYS_MS : 0);
   };
 
   harvest.query = query;
@@ -95,7 +98,9 @@
     state.out = true;
     try {
       const superseded = () => !next.action && asked !== snapshot(state.fields);
-      const { reply, failure } = await harvest.post(request, superseded);
+      const call = new AbortController();
+      hurried = next.moving ? call : null;
+      const { reply, failure } = await harvest.post(request, call, superseded);
       if (reply) {
         if (state.failures) harvest.showNotice("");
         state.failures = 0;

@@ -33,7 +33,7 @@ def _fitted(url: str, seed: int) -> str:
     """The link to a new made-up stock, fitted and checked on the page."""
     series = simulated_series(seed)[0]
     rows = zip(series.years, series.catch, series.indices["index"], strict=True)
-    table = "year,catch,index\n" + "".join(f"{y},{c:.5g},{i:.5g}\n" for y, c, i in rows)
+    table = "year,catch (t),index\n" + "".join(f"{y},{c:.5g},{i:.5g}\n" for y, c, i in rows)
     file = {"name": "stock.csv", "base64": base64.b64encode(table.encode()).decode()}
     page = {"page": "/data", "fields": {"market.price": "2", "market.cost_share": "0.5"}}
     page["memory"] = _finished(url, page | {"action": "load", "files": [file]})["memory"]

@@ -16,6 +16,7 @@ from harvest_core.errors import InputError
 from .application import create_app
 from .connections import connection_limit
 from .delivery import MAX_REQUEST_BYTES
+from .heap import share_one_heap
 from .prefix import read_prefix
 from .starting import Starting
 
@@ -40,6 +41,7 @@ log = logging.getLogger(__name__)
 def main(host: str, port: int, prefix: str) -> None:
     """Serve the Harvest Lab dashboard until Ctrl+C."""
     logging.basicConfig(level=logging.WARNING, format="%(message)s")
+    share_one_heap()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, _stop)
     try:
