@@ -45,13 +45,13 @@
       const chosen = harvest.fields()[list.dataset.field] ?? list.value;
       const units = { ...kinds[list.dataset.kind] };
       units[chosen] ??= [chosen, 0];
-      const options = Object.entries(units).map(([unit, [label, size]]) => {
-        const option = new Option(label, unit, false, unit === chosen);
-        option.dataset.size = size;
-        return option;
-      });
+      // A drag changes the sizes, and seldom the names.
+      const names = Object.entries(units).map(([unit, [label]]) => [label, unit]);
+      if (String(names) !== String([...list.options].map(({ text, value }) => [text, value]))) {
+        list.replaceChildren(...names.map(([label, unit]) => new Option(label, unit, false, unit === chosen)));
+      }
+      for (const option of list.options) option.dataset.size = units[option.value][1];
       list.offered = offered;
-      list.replaceChildren(...options);
     }
   };
 })();

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
+from weakref import WeakValueDictionary
 
 import orjson
 from dash.development.base_component import Component
@@ -25,7 +26,13 @@ from harvest_core.errors import InputError
 from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.markup import environment
-from harvest_core.scenario import PRESETS, Scenario, load_scenario, scenario_from_link
+from harvest_core.scenario import (
+    PRESETS,
+    Scenario,
+    load_scenario,
+    scenario_from_link,
+    scenario_to_link,
+)
 from harvest_core.scenario.schema import Table
 
 from .units import all_options, echoes, typed_units
@@ -188,9 +195,20 @@ def scenario_in(query: Query, key: str = "s") -> Scenario:
     return _linked(query.get(key, ""))
 
 
-@lru_cache(maxsize=32)
+def link_to(scenario: Scenario) -> str:
+    """For the address. The next request brings it back, and then need not read it."""
+    _written[link := scenario_to_link(scenario)] = scenario
+    _linked(link)
+    return link
+
+
+_written: WeakValueDictionary[str, Scenario] = WeakValueDictionary()
+
+
+@lru_cache(maxsize=64)
 def _linked(link: str) -> Scenario:
-    scenario = scenario_from_link(link) if link else load_scenario(PRESETS[0])
+    if (scenario := _written.get(link)) is None:
+        scenario = scenario_from_link(link) if link else load_scenario(PRESETS[0])
     check_page_limits(scenario)
     return scenario
 

@@ -35,7 +35,7 @@ def growth_of(stock: Stock) -> Growth:
     return stock.law
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def stiffness(growth: Growth) -> float:
     """How fast, at most, a fished stock returns to its equilibrium, in year⁻¹."""
     g = growth(_FISHED_STOCKS)

@@ -16,7 +16,7 @@ DEEPEST, _HIGHEST = -45.0, 300.0
 _DISTANCES = 0.5 * np.sinh(np.linspace(0, 7.2, 200))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=512)
 def log_stock_span(fishery: Fishery, swing: float = 0.0) -> tuple[float, float]:
     """The least and greatest ln x that matter, with a margin around what the charts show.
 
@@ -35,7 +35,7 @@ def log_stock_span(fishery: Fishery, swing: float = 0.0) -> tuple[float, float]:
     return max(min(low - 0.5, -5.0), DEEPEST), min(max(high + 0.2, 0.7), _HIGHEST)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=512)  # a fit's plausible stocks each ask twice
 def _growth_outward(growth: Growth, initial: float) -> tuple[float, float, Floats, Floats]:
     """ln x at the greater and the lesser of K and the initial stock, and g beyond each."""
     top, bottom = max(math.log(initial), 0.0), min(math.log(initial), 0.0)

@@ -75,6 +75,11 @@ class Rule:
         return self.control in (Control.HELD_EFFORT, Control.HELD_CATCH)
 
     @property
+    def steady_feedback(self) -> bool:
+        """Whether its effort follows the stock at every instant, in the same way at all times."""
+        return self.control == Control.FEEDBACK and len(self.mortality) == 1
+
+    @property
     def sets_catch(self) -> bool:
         """Whether it sets a catch a year, which the fleet may fail to land."""
         return self.control in (Control.HELD_CATCH, Control.QUOTA)

@@ -9,10 +9,12 @@ C is smooth, and C − τ (C_t + L C) = 1{closed} for the stock's generator L, s
 Good and bad years, and creep, add a drift d to ln x that L lacks. That adds τ ∫ d ∂C/∂ln x dt.
 """
 
+import math
+
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.jit import kernel
+from ..support.jit import kernel, kernel_brief
 
 WAIT = 1.0  # τ, in years
 # Each cell of the rule's table is split, since the stock bends within less than one.
@@ -23,18 +25,30 @@ def closure_chances(
     stock: Floats, g: Floats, wish: Floats, times: Floats, bounds: tuple[float, float], sigma: float
 ) -> Floats:
     """C for each row and node of a table of unclipped efforts."""
-    places = np.arange((stock.size - 1) * _PARTS + 1) / _PARTS
-    x, growth = (np.interp(places, np.arange(stock.size), values) for values in (stock, g))
-    rates = np.append(1 / np.maximum(np.diff(times[: len(wish)]), 1e-9), 0.0)
-    return _march(x, growth, wish, np.resize(rates, len(wish)), *bounds, float(sigma) ** 2)
+    rates = np.zeros(len(wish))
+    rates[:-1] = 1 / np.maximum(times[1 : len(wish)] - times[: len(wish) - 1], 1e-9)
+    return _march(_split(stock), _split(g), wish, rates, *bounds, float(sigma) ** 2)
 
 
+@kernel_brief
+def _split(values: Floats) -> Floats:
+    parts = np.full((values.size - 1) * _PARTS + 1, values[-1])
+    for i in range(values.size - 1):
+        for part in range(_PARTS):
+            parts[i * _PARTS + part] = values[i] + (values[i + 1] - values[i]) * part / _PARTS
+    return parts
+
+
+@kernel_brief
 def closure_slopes(stock: Floats, chances: Floats) -> Floats:
     """∂C/∂ln x at the same nodes."""
-    sides = np.clip(np.arange(stock.size) + np.array([[-1], [1]]), 0, stock.size - 1)
-    below, above = np.log(np.maximum(stock[sides], 1e-300))
-    rise = chances[:, sides[1]] - chances[:, sides[0]]
-    return np.ascontiguousarray(rise / (above - below + 1e-12), np.float32)
+    slopes = np.empty(chances.shape, np.float32)
+    for i in range(stock.size):
+        below, above = max(i - 1, 0), min(i + 1, stock.size - 1)
+        width = math.log(max(stock[above], 1e-300) / max(stock[below], 1e-300)) + 1e-12
+        for row in range(len(chances)):
+            slopes[row, i] = (chances[row, above] - chances[row, below]) / width
+    return slopes
 
 
 @kernel

@@ -6,7 +6,7 @@ from ..model.rule import Control
 from ..support.arrays import Floats
 from ..support.jit import kernel_part
 from .inputs import Bioeconomics, HarvestControl
-from .lookup import fetch, interpolated
+from .lookup import fetch, fetch_own, interpolated
 from .state import StockState, width
 
 FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = map(int, Control)
@@ -48,11 +48,15 @@ def blend(table: Floats, place: float, pieces: Floats) -> None:
 @kernel_part
 def follow(terms: Bioeconomics, control: HarvestControl, mean: Floats, state: StockState) -> None:
     """Set the effort for the stocks that were located, and leave their places in its table."""
-    fetch(control.position, state)
+    if control.starts.size:
+        fetch_own(control.position, state)
+    else:
+        fetch(control.position, state)
     last = np.float32(control.stock.size - 1)
     for p in range(width(state)):
         place = min(interpolated(state, p), last)
-        state.cell[p], state.weight[p] = np.int32(place), place - np.float32(np.int32(place))
+        state.cell[p] = state.rule[p] + np.uint32(np.int32(place))
+        state.weight[p] = place - np.float32(np.int32(place))
     fetch(mean, state)
     least, most = terms.least, terms.most
     for p in range(width(state)):

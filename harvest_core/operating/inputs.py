@@ -52,6 +52,8 @@ class HarvestControl(NamedTuple):
     closed: Floats  # see `closures`
     closed_slope: Floats  # of that, in ln x; empty if the stock moves as planned
     position: Floats  # pieces that give a stock's place among the table's stocks
+    # Empty, unless each plausible stock has tables of its own, and all lie end to end.
+    starts: Integers  # where each one's begin
 
 
 class Paths(NamedTuple):

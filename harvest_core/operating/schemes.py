@@ -1,7 +1,7 @@
 """The two ways to step an operating model through time: the accurate one, and the papers'."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -74,6 +74,16 @@ class Scheme:
     def record_shape(self, paths: int) -> tuple[int, int, int]:
         return SHORTFALL + self.rule.sets_catch, self.rows.size, paths
 
+    def follow_each(self, rules: Sequence[Rule]) -> None:
+        """Let each plausible stock follow its own feedback rule, which is the same at all times,
+        in the place of the shared one. All their paths can then be stepped together."""
+        own = [self._own_control(rule, stock) for stock, rule in enumerate(rules)]
+        tables = ("stock", "mortality", "closed", "closed_slope", "position")
+        self._shared = own[0]._replace(
+            **{name: np.hstack([getattr(one, name) for one in own]) for name in tables},
+            starts=np.cumsum([0, *(one.stock.size for one in own[:-1])]),
+        )
+
     def start(
         self, paths: Paths, first: int, stock_of: Integers, own_rule: Rule | None = None
     ) -> TrueStocks:
@@ -97,7 +107,9 @@ class Scheme:
         else:
             steps = steps._replace(table_row=self._by_step(own_rule)[1])
             control = self._own_control(own_rule, int(stock_of[0]))
-        start = (self._initial[stock_of], self._q[stock_of], stock_of * (self._nodes.size - 1))
+        rule_from = control.starts[stock_of] if control.starts.size else 0 * stock_of
+        tables = np.array([stock_of * (self._nodes.size - 1), rule_from])
+        start = (self._initial[stock_of], self._q[stock_of], tables)
         return ProductionStocks(
             self._kernel_for, (self._terms, steps, control, paths), first, *start
         )
@@ -119,7 +131,7 @@ class Scheme:
             stock, table = np.array(rule.stock, float), np.array(rule.mortality, "f4", order="C")
             position = pieces_of(places_among(stock, self._nodes / seen))
         amounts = np.array([rule.amount, *rule.later_amounts], float)
-        tables = (stock, table, _NO_TABLE, _NO_TABLE, position)
+        tables = (stock, table, _NO_TABLE, _NO_TABLE, position, np.zeros(0, np.int64))
         return HarvestControl(int(rule.control), float(rule.limit), amounts, *tables)
 
     def _growth(self) -> tuple[Span, Floats, Floats, Integers, Flags]:

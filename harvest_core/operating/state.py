@@ -36,6 +36,7 @@ _RECORD = np.dtype(
         *((name, np.float64, _ROW) for name in _DOUBLES),
         *((name, np.float32, _ROW) for name in ("shock", "q")),
         ("table", np.uint32, _ROW),  # where its stock's growth table begins
+        ("rule", np.uint32, _ROW),  # and its rule's, if each stock has its own
         ("cell", np.uint32, _ROW),  # these three are a place in a table: see `lookup`
         ("weight", np.float32, _ROW),
         ("pieces", np.float32, 2 * _ROW),
@@ -49,13 +50,16 @@ StockState = Any  # a record of that type
 StockStates = Any  # an array of them, a block each
 
 
-def new_states(first: int, stock: Floats, q: Floats, table: Integers) -> StockStates:
-    """For paths from the column `first` on, each with its stock, factor on q and growth table."""
+def new_states(first: int, stock: Floats, q: Floats, tables: Integers) -> StockStates:
+    """For paths from the column `first` on, each with its stock and its factor on q.
+
+    The two rows of `tables` say where each path's growth and rule begin in theirs.
+    """
     blocks = -(-stock.size // BLOCK)
     raw = np.zeros(blocks * _RECORD.itemsize + _CACHE_LINE, np.uint8)
     # As an np.record, it has its fields as attributes outside a kernel too.
     states = np.ndarray(blocks, _AS_RECORD, raw, -raw.ctypes.data % _CACHE_LINE)
-    _start(states, first, stock, q, table)
+    _start(states, first, stock, q, tables)
     return states
 
 
@@ -63,14 +67,14 @@ _AS_RECORD = np.dtype((np.record, _RECORD))
 
 
 @kernel_brief
-def _start(states: StockStates, first: int, stock: Floats, q: Floats, table: Integers) -> None:
+def _start(states: StockStates, first: int, stock: Floats, q: Floats, tables: Integers) -> None:
     for block in range(states.size):
         state, start = states[block], block * BLOCK
         state.paths, state.first = min(stock.size - start, BLOCK), first + start
         for p in range(width(state)):
             path = start + min(p, state.paths - 1)
-            state.x[p], state.q[p], state.table[p] = stock[path], q[path], table[path]
-            state.shock[p] = 1.0
+            state.x[p], state.q[p], state.shock[p] = stock[path], q[path], 1.0
+            state.table[p], state.rule[p] = tables[0, path], tables[1, path]
 
 
 @kernel_part

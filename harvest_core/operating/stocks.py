@@ -45,11 +45,11 @@ class ProductionStocks:
         first: int,
         initial: Floats,
         q: Floats,
-        table: Integers,
+        tables: Integers,
     ) -> None:
         self.biomass: Floats = initial.copy()
         self._kernel_for, self._inputs = kernel_for, inputs
-        self._states = new_states(first, initial, q, table)
+        self._states = new_states(first, initial, q, tables)
         self._columns, self._step = slice(first, first + initial.size), 0
         self._held: Floats = np.zeros(initial.size)
         self._closed: Floats = np.zeros(initial.size)

@@ -1,8 +1,12 @@
 """The optimal policy: the effort of the HJB equation, at every instant."""
 
+import math
 from functools import partial
 
+import numpy as np
+
 from ..model.fishery import Fishery
+from ..model.reach import log_stock_span
 from ..model.rule import Control, Rule
 from ..scenario.policies import Optimal
 from ..solvers.chain import Grids
@@ -36,4 +40,8 @@ def rough_rule(fishery: Fishery, *, endless: bool) -> Rule:
     else:
         solution = solve_hjb_at(Grids(fishery), fishery, rough_level(fishery) - 1)
     rows = slice(None, None, max(solution.times.size // _ROWS_FOR_EACH_STOCK, 1))
-    return Rule(Control.FEEDBACK, solution.times[rows], solution.stock, solution.effort[rows])
+    # The value of what is left is solved far deeper than the optimum goes.
+    first = np.searchsorted(solution.stock, math.exp(log_stock_span(fishery)[0]), "right")
+    nodes = slice(max(int(first) - 1, 0), None)
+    effort = solution.effort[rows, nodes]
+    return Rule(Control.FEEDBACK, solution.times[rows], solution.stock[nodes], effort)

@@ -48,7 +48,8 @@ def exact_text(number: float) -> str:
     """The shortest text that reads back as exactly `number`."""
     if number == int(number) and abs(number) < 1e15:
         return str(int(number))
-    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(number)))
+    digits, _, exponent = repr(float(number)).partition("e")
+    return f"{digits}e{int(exponent)}" if exponent else digits
 
 
 def grouped(number: float, digits: int = 4) -> str:

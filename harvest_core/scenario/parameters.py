@@ -6,6 +6,7 @@ import numbers
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from pydantic_core import core_schema
@@ -149,9 +150,7 @@ class Several(Parameter):
 
     def check(self, value: object) -> tuple[Any, ...]:
         if isinstance(value, str):
-            text = value.strip().removeprefix("[").removesuffix("]")
-            separator = ";" if self.separator == "," and ";" in text else self.separator
-            value = text.split(separator) if text.strip() else []
+            return _members_in(self, value)
         if isinstance(value, Mapping) or not isinstance(value, Collection):
             raise ValueError(f"{quoted(value)} is not a list. Write it in [square brackets].")
         if len(value) > self.most:
@@ -163,3 +162,10 @@ class Several(Parameter):
             except ValueError as error:
                 raise ValueError(f"Value {number} of the list: {error}") from None
         return tuple(members)
+
+
+@lru_cache(maxsize=32)  # A page sends a fit's long lists again with every move.
+def _members_in(several: Several, text: str) -> tuple[Any, ...]:
+    text = text.strip().removeprefix("[").removesuffix("]")
+    separator = ";" if several.separator == "," and ";" in text else several.separator
+    return several.check(text.split(separator) if text.strip() else [])

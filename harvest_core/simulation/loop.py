@@ -72,7 +72,15 @@ class Simulation:
         self._procedure, self._stock_of = procedure, model.stock_of(weather.paths)
         self._yearly = procedure is not None and procedure.yearly
         self._scheme = scheme_for(model, rule, strategy.management.lag, self._yearly, only_years)
-        self._own_rules: dict[int, Rule] = {}
+        # A yardstick that knows the true stock has a rule for each, and takes their paths apart.
+        self._own_rules: list[Rule] = []
+        if model.stocks is not None and strategy.rule_for is not None:
+            for stock in each_stock(model):
+                stop_if_cancelled()
+                self._own_rules.append(strategy.rule_for(stock))
+            if all(one.steady_feedback for one in self._own_rules):
+                self._scheme.follow_each(self._own_rules)
+                self._own_rules = []
         clock, rows = self._scheme.clock, self._scheme.rows
         self.times = clock.times[rows]  # at which the record's rows begin, in years
         self.year_rows = np.searchsorted(rows, clock.year_ends)  # at which years end
@@ -96,8 +104,7 @@ class Simulation:
             totals=np.empty((4, stock_of.size)),
         )
         first_decision = np.full(stock_of.size, np.nan)
-        # A yardstick that knows the true stock takes the paths of each stock apart.
-        knows = self.model.stocks is not None and self._strategy.rule_for is not None
+        knows = bool(self._own_rules)
         changes = (np.flatnonzero(np.diff(stock_of)) + 1).tolist() if knows else []
         for start, end in pairwise([0, *changes, stock_of.size]):
             rule, procedure = self._own(stock_of[start]) if knows else (None, self._procedure)
@@ -108,10 +115,8 @@ class Simulation:
         return Record(paths.record, paths.totals, first_decision)
 
     def _own(self, stock: int) -> tuple[Rule, Procedure | None]:
-        rule_for, stocks = self._strategy.rule_for, self.model.stocks
-        assert rule_for is not None and stocks is not None  # noqa: PT018
-        if (rule := self._own_rules.get(stock)) is None:
-            rule = self._own_rules[stock] = rule_for(each_stock(self.model)[stock])
+        rule, stocks = self._own_rules[stock], self.model.stocks
+        assert stocks is not None
         if not rule.held:
             return rule, None
         planned = rule.in_units_of(1 / stocks.capacity[stock], 1 / stocks.catchability[stock])

@@ -82,7 +82,8 @@ class Weather:
     def increments(self, batch: slice, clock: Clock) -> Floats:
         """ΔW for each step, for the first path of each pair."""
         step, months = 1 / 12, math.ceil((clock.times[-1] - SAME_TIME) * 12)
-        regular = math.sqrt(step) * self._normals(batch, _Stream.MONTHS, months)
+        regular = self._normals(batch, _Stream.MONTHS, months)
+        regular *= math.sqrt(step)
         for halving in range(1, clock.halvings + 1):
             tilt = math.sqrt(step) * self._normals(batch, _Stream.MONTHS + halving, len(regular))
             halves = np.stack([regular + tilt, regular - tilt], axis=1) / 2

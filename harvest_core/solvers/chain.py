@@ -98,14 +98,18 @@ def _stocks(foci: Floats, low: float, high: float, start: float, cells: int) -> 
     above = math.ceil(_stretch(foci, high)[0] - origin) * cells
     x = np.zeros(below + above + 2)
     for sign, count in ((-1, below), (1, above)):
-        y, (xi, slope) = start, _stretch(foci, start)
+        y, step = start, sign / cells / _stretch(foci, start)[1]
+        before = step
         for k in range(1, count + 1):
+            last, y = y, y + step**2 / before
             for _ in range(30):
-                miss = origin + sign * k / cells - xi
-                if abs(miss) < 1e-6 / cells:
-                    break
-                y += miss / slope
                 xi, slope = _stretch(foci, y)
+                miss = origin + sign * k / cells - xi
+                y += miss / slope
+                # What this step leaves is of the order of its square.
+                if abs(miss) < 1e-3 / math.sqrt(cells):
+                    break
+            before, step = step, y - last
             x[below + 1 + sign * k] = math.exp(y)
     return x, below + 1
 

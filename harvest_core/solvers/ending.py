@@ -33,7 +33,9 @@ def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
     """The value at each node, and the unclipped effort."""
     reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
     value, source, wish, scratch = np.zeros((4, chain.x.size))
-    u, stretches = np.full_like(value, fishery.least), stretches_of(chain, reward)
+    # A switch near Bmsy is a start that saves a third of the iterations.
+    u = np.where(chain.x > max(0.5, fishery.cost), float(fishery.most), float(fishery.least))
+    stretches = stretches_of(chain, reward)
     if not settle(chain, reward, stretches, rho, source, 1e-7, value, u, wish, scratch):
         raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
     return value, wish

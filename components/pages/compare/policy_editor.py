@@ -15,6 +15,7 @@ from harvest_core.scenario.policies import MAX_POLICIES, POLICY_KINDS, STEP, Pol
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
 from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.tables import Management
+from harvest_core.support.arrays import Floats
 
 from ...controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
 from ...page import Handler, Reply, Request, scenario_in
@@ -96,12 +97,18 @@ def describe(comparison: Comparison, reply: Reply) -> None:
             reply.show(
                 f"shape-{number}",
                 "compare.shape",
-                points=list(zip(shares, u / (u.max() or 1), strict=True)),
+                points=_points(52 + 220 * shares, 82 - 70 * u / (u.max() or 1)),
                 style=style,
                 top=words(u.max() / scenario.stock.r, "effort"),
                 right=words(right, "stock"),
                 lines={key: (at / right, words(float(at), "stock")) for key, at in lines.items()},
             )
+
+
+def _points(x: Floats, y: Floats) -> str:
+    """For the sketch's polyline, in pixels, without those that lie on a straight stretch."""
+    kept = np.r_[True, np.abs(np.diff(y, 2)) > 1e-4, True]
+    return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x[kept], y[kept], strict=True))
 
 
 def add_policy(request: Request, texts: Texts, place: int = MAX_POLICIES) -> Reply:

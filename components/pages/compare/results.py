@@ -24,13 +24,13 @@ from harvest_core.presentation.finding import finding_of
 from harvest_core.presentation.settings import changes_between
 from harvest_core.presentation.table import groups_of, reference_grid, table_of
 from harvest_core.presentation.worth import measures_of, worth_of
-from harvest_core.scenario import Scenario, scenario_to_link
+from harvest_core.scenario import Scenario
 from harvest_core.scenario.files import MAX_SCENARIO_BYTES
 
 from ...conditions import show_switch
 from ...controls import button, link, only_with, slot
 from ...frame import answer, card, tools
-from ...page import Reply, Request, comparison_of, scenario_in
+from ...page import Reply, Request, comparison_of, link_to, scenario_in
 from . import frontier, lesson, policy_editor, time_tab
 from .form import explain_controls, implied_texts, read_scenario
 from .panel import show_presets
@@ -119,8 +119,7 @@ def update(request: Request, service: Service) -> Reply:
         # A tuned rule belongs to the fishery that it was tuned for.
         service.jobs.forget(request.job)
         reply.job, reply.html = "", {"tuned": "", "progress": ""}
-    link = scenario_to_link(scenario)
-    reply.query = {"s": link} | ({} if pinned else {"pin": ""})
+    reply.query = {"s": link_to(scenario)} | ({} if pinned else {"pin": ""})
     show_presets(scenario, reply)
     show_switch(scenario, reply)
     lesson.show(request, reply, service)
