@@ -27,6 +27,7 @@
   const SKETCH_STAYS_MS = 600;
   let resting = false;
   let hurried; // the call for a rough result, while it is out
+  let onReply;
   let following; // the timer, which every new view starts again
 
   // Uneven, so that a class does not come back all at once.
@@ -54,12 +55,15 @@
     harvest.ask();
   };
 
-  // The full result goes first, and Plotly draws it once. Only if it is late are the charts redrawn twice.
-  harvest.endDrag = () => {
+  // The full result goes first, so that Plotly draws once. Resolves when Plotly's charts are back,
+  // which they are with the rough result if the full one is late.
+  harvest.endDrag = async () => {
     hurried?.abort();
     pump();
     harvest.setQuery({});
-    setTimeout(() => harvest.render({}).then(pump), state.out ? SKETCH_STAYS_MS : 0);
+    if (state.out) await new Promise((resolve) => setTimeout((onReply = resolve), SKETCH_STAYS_MS));
+    await harvest.render({});
+    pump();
   };
 
   harvest.query = query;
@@ -156,6 +160,7 @@
     if (reply.go_to) location.assign(harvest.address(reply.go_to));
     // The next result is computed while this one is drawn.
     else harvest.render(reply).then(pump);
+    onReply?.();
     if (state.turnedAway) {
       await pause(2);
       state.answered = null;

@@ -62,12 +62,17 @@
   });
 
   for (const type of ["pointerup", "pointercancel", "blur"]) {
-    addEventListener(type, () => {
+    addEventListener(type, async () => {
       if (!harvest.dragging) return;
-      document.body.classList.toggle("dragging", (harvest.dragging = false));
-      harvest.setText(held, harvest.fields()[held]);
+      const key = held;
+      harvest.dragging = false;
+      // The page catches up afterwards, since on a laptop it shares the cores with the server.
+      await harvest.endDrag();
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      if (harvest.controlOf(key)?.typed === false) harvest.setText(key, harvest.fields()[key]);
+      if (harvest.dragging) return;
+      document.body.classList.remove("dragging");
       document.querySelector(".finding")?.style.removeProperty("--held");
-      harvest.endDrag();
     });
   }
 })();

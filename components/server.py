@@ -1,5 +1,6 @@
 """The `harvest-dashboard` command."""
 
+import gc
 import logging
 import os
 import signal
@@ -93,6 +94,9 @@ def _get_ready(app: Starting, service: Service, address: str) -> None:
         log.exception("Harvest Lab could not start.")
         os._exit(1)
     service.cache.disconnect()
+    # A full collection of all that has been loaded would halt a drag for a tenth of a second.
+    gc.collect()
+    gc.freeze()
     app.ready = True
     click.echo(f"Harvest Lab is ready at {address} (Ctrl+C stops it)", err=True)
 

@@ -20,8 +20,8 @@ PAGE_PATHS = 10_000
 PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
 _TUNING_YEARS = 800  # the horizon, times the steps in a month
 _STEPS_A_SECOND = 6e7
-# What solving and simulating one plausible stock's optimum costs.
-_STEPS_FOR_EACH_STOCK = 1.5e5
+# What solving and simulating one plausible stock's optimum costs, by its ending.
+_STEPS_FOR_EACH_STOCK = {"valued": 5e4, "worthless": 1.5e5}
 # A thousand points of any preset, with room to spare.
 _STUDY_STEPS = 2e10
 
@@ -64,7 +64,7 @@ def simulation_steps(scenario: Scenario) -> float:
     if settings.method == "published":
         return 4.0 * len(switching) * (settings.time_steps + 12 * settings.horizon) * settings.paths
     stocks = PlausibleStocks.of(scenario)
-    solves = _STEPS_FOR_EACH_STOCK * len(stocks) if stocks else 0
+    solves = _STEPS_FOR_EACH_STOCK[scenario.economics.stock_left] * len(stocks) if stocks else 0
     return 12 * per_month * settings.horizon * paths_in(scenario) + solves
 
 
