@@ -14,6 +14,7 @@ from ..errors import ConvergenceError
 from ..model.fishery import Fishery
 from ..model.reach import DEEPEST
 from ..support.arrays import Floats
+from ..support.jit import kernel_brief
 from .chain import Chain, Grids, kept_nodes
 from .policy_iteration import settle, stretches_of
 from .refinement import QUIET_SIGMA, Solution, refine
@@ -33,12 +34,24 @@ def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
     """The value at each node, and the unclipped effort."""
     reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
     value, source, wish, scratch = np.zeros((4, chain.x.size))
-    # A switch near Bmsy is a start that saves a third of the iterations.
-    u = np.where(chain.x > max(0.5, fishery.cost), float(fishery.most), float(fishery.least))
+    # The switch moves by only a node or so in each iteration, so it must start near its place.
+    switch = _golden_rule(chain.x, chain.g, float(fishery.cost), rho)
+    u = np.where(chain.x > switch, float(fishery.most), float(fishery.least))
     stretches = stretches_of(chain, reward)
     if not settle(chain, reward, stretches, rho, source, 1e-7, value, u, wish, scratch):
         raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
     return value, wish
+
+
+@kernel_brief
+def _golden_rule(x: Floats, g: Floats, cost: float, delta: float) -> float:
+    """The best stock to hold if there were no noise and profit were linear in effort (Clark)."""
+    best, most = 1.0, -math.inf
+    for i in range(1, x.size):
+        if x[i] > cost and g[i] > 0:
+            rent = g[i] * (x[i] - cost) - delta * (x[i] - cost * math.log(x[i]))
+            best, most = (x[i], rent) if rent > most else (best, most)
+    return best
 
 
 def solve_endless(fishery: Fishery, level: int = _FINE) -> Solution:
