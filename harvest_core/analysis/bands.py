@@ -74,11 +74,13 @@ def _neighbours(keys: Integers, rank: int, low: int, high: int, cut: int) -> tup
 
 @kernel_part
 def _split(keys: Integers, cut: int) -> tuple[int, int, int]:
-    """How many keys are at most `cut`, the greatest of those, and the least of the others."""
-    count, below, above = np.int32(0), np.int32(_LEAST), np.int32(_MOST)
+    """How many keys are at most `cut`, the greatest of those, and the least of the others.
+
+    There must be some on each side. Counted upward from the cut, those under it wrap around.
+    """
+    count, first = np.int32(0), np.int32(cut + 1)
+    nearest, farthest = np.uint32(2**32 - 1), np.uint32(0)
     for p in range(keys.size):
-        key = keys[p]
-        count = np.int32(count + (key <= cut))
-        below = max(below, key if key <= cut else np.int32(_LEAST))
-        above = min(above, np.int32(_MOST) if key <= cut else key)
-    return int(count), int(below), int(above)
+        count, distance = np.int32(count + (keys[p] < first)), np.uint32(np.int64(keys[p]) - first)
+        nearest, farthest = min(nearest, distance), max(farthest, distance)
+    return int(count), first + np.int64(farthest) - 2**32, first + np.int64(nearest)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,7 +77,7 @@ class TableRule:
             return Decision(quota, (quota == 0).astype(float), quota, estimate)
         decide = _toward_the_aim if self._rule.aims.size else _within_the_caps
         wanted = _read(*self._table, number, estimate, history.previous)
-        return Decision(*decide(self._bounds, wanted, estimate, history.previous), estimate)
+        return Decision(*decide(tuple(self._bounds), wanted, estimate, history.previous), estimate)
 
 
 @cache
@@ -99,39 +99,44 @@ def _read(
 ) -> Floats:
     """`table[decision, column, stock]`, whose columns part at the previous decisions `between`."""
     wanted, columns = np.empty(estimate.size), table[min(number, len(table) - 1)]
-    values = columns[0]
-    for p, x in enumerate(estimate):
-        if between.size:
-            values = columns[np.searchsorted(between, previous[p])]
-        wanted[p] = read_table(stock, values, int(look_up(places, span, x)), x)
+    # In two passes, so that no path's search waits for its own start.
+    for p in range(wanted.size):
+        wanted[p] = look_up(places, span, estimate[p])
+    for p in range(wanted.size):
+        column = np.searchsorted(between, previous[p]) if between.size else 0
+        wanted[p] = read_table(stock, columns[column], int(wanted[p]), estimate[p])
     return wanted
 
 
 @kernel_brief
 def _within_the_caps(
-    bounds: _Bounds, wanted: Floats, estimate: Floats, previous: Floats
+    plain: tuple[Any, ...], wanted: Floats, estimate: Floats, previous: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """`previous` is 0 at first and after a closure, and no cap then applies."""
+    bounds = _Bounds(*plain)
     amount, closed, kept = np.empty(wanted.size), np.empty(wanted.size), np.empty(wanted.size)
-    for p, x in enumerate(estimate):
+    # Choices, not branches, so that the loop can use SIMD.
+    for p in range(wanted.size):
+        x, last, effort = estimate[p], previous[p], min(max(wanted[p], bounds.least), bounds.most)
         per_effort, is_open = x if bounds.by_catch else 1.0, x > bounds.limit
-        effort = min(max(wanted[p], bounds.least), bounds.most) if is_open else bounds.least
-        decision = effort * per_effort
-        if is_open:
-            if previous[p] > 0 and x > bounds.cap_from:
-                decision = min(max(decision, previous[p] * bounds.cut), previous[p] * bounds.rise)
-            decision = min(max(decision, bounds.min_catch), bounds.max_catch)
+        free = effort * per_effort
+        capped = min(max(free, last * bounds.cut), last * bounds.rise)
+        decision = capped if (last > 0) & (x > bounds.cap_from) else free
+        decision = min(max(decision, bounds.min_catch), bounds.max_catch)
+        decision = decision if is_open else bounds.least * per_effort
         # A quota that only the cap keeps small is no closure, and does not release the cap.
-        shut = effort <= bounds.closed and decision <= bounds.closed * per_effort
-        amount[p], closed[p], kept[p] = decision, shut, 0.0 if shut else decision
+        wants_none = (effort <= bounds.closed) | (not is_open)
+        shut = wants_none & (decision <= bounds.closed * per_effort)
+        amount[p], closed[p], kept[p] = decision, 1.0 if shut else 0.0, 0.0 if shut else decision
     return amount, closed, kept
 
 
 @kernel_brief
 def _toward_the_aim(
-    bounds: _Bounds, wanted: Floats, estimate: Floats, previous: Floats
+    plain: tuple[Any, ...], wanted: Floats, estimate: Floats, previous: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """For a planned policy, whose cap has no exemption."""
+    bounds = _Bounds(*plain)
     amount, closed = np.empty(wanted.size), np.empty(wanted.size)
     for p, x in enumerate(estimate):
         per_effort = x if bounds.by_catch else 1.0

@@ -5,7 +5,7 @@ import numpy as np
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_part
 from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, closed_effort
-from .inputs import Bioeconomics, HarvestControl, Paths, Steps
+from .inputs import Bioeconomics, HarvestControl, Inputs, Steps, named
 from .lookup import look_up, read_table
 from .state import (
     BLOCK,
@@ -21,10 +21,7 @@ from .state import (
 
 @kernel
 def advance(
-    terms: Bioeconomics,
-    steps: Steps,
-    control: HarvestControl,
-    paths: Paths,
+    inputs: Inputs,
     states: StockStates,
     held: Floats,
     shut: Floats,
@@ -33,6 +30,7 @@ def advance(
     end: int,
 ) -> None:
     """As `stepping.advance`, but `terms.growth` holds g itself, and a shock is σ ΔW + z Δt."""
+    terms, steps, control, paths = named(inputs)
     for block in range(states.size):
         state, first = states[block], block * BLOCK
         if control.kind in (HELD_EFFORT, HELD_CATCH):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.fishery import Fishery
+from ..model.growth import Logistic
 from ..model.reach import log_stock_span
 from ..support.arrays import Floats
 from .clock import halvings_for
@@ -23,6 +24,7 @@ class GrowthTables(NamedTuple):
     span: Span
     nodes: Floats
     pieces: Floats  # a row for each duration, in which the stocks' tables follow each other
+    logistic: Floats = np.zeros(0)  # exp(r t) − 1 for each, for a stock that needs no table
 
 
 def each_stock(model: OperatingModel) -> tuple[Fishery, ...]:
@@ -65,6 +67,9 @@ def nodes_of(model: OperatingModel) -> tuple[Span, Floats]:
 @lru_cache(maxsize=4)
 def growth_tables(model: OperatingModel, durations: tuple[float, ...]) -> GrowthTables:
     (span, nodes), stocks, own = nodes_of(model), model.stocks, each_stock(model)
+    if stocks is None and type(law := model.fishery.growth) is Logistic:
+        gains = np.expm1(law.r * np.array(durations))
+        return GrowthTables(span, nodes, np.zeros((len(durations), 0), np.float32), gains)
     seen = stocks.capacity * stocks.catchability if stocks else [1.0]
     tables = np.empty((len(durations), len(own), 2 * nodes.size - 2), np.float32)
     for place, (one, unit) in enumerate(zip(own, seen, strict=True)):

@@ -4,9 +4,10 @@ Stocks and catches are shares of K, efforts are the F that they give a year, and
 units of p1 K.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..support.arrays import Flags, Floats, Integers
+from ..support.jit import kernel
 from .lookup import Span
 
 
@@ -21,6 +22,7 @@ class Bioeconomics(NamedTuple):
     calm: bool  # whether there is no noise
     span: Span
     growth: Floats  # pieces: a row for each length of half step, and last for a full step
+    logistic: Floats  # exp(r t) − 1 for the same lengths, if that closed form serves in their place
     highest_mortality: float  # a bound on the true mortality of landing a catch
     most_with_creep: float  # beyond this, a half step takes too much of the stock to follow
 
@@ -63,3 +65,14 @@ class Paths(NamedTuple):
     conditions: Floats  # z by year; it has no rows if z is 0
     record: Floats  # by quantity and row: see `state`
     totals: Floats
+
+
+# The four above as plain tuples, which numba takes in half the time. A kernel is called for every
+# decision, so that counts.
+Inputs = tuple[tuple[Any, ...], ...]
+
+
+@kernel
+def named(inputs: Inputs) -> tuple[Bioeconomics, Steps, HarvestControl, Paths]:
+    terms, steps, control, paths = inputs
+    return Bioeconomics(*terms), Steps(*steps), HarvestControl(*control), Paths(*paths)

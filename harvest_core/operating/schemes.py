@@ -14,9 +14,16 @@ from ..support.jit import kernel_brief
 from . import euler, stepping
 from .clock import SAME_TIME, Clock, clock_for, survey_dates
 from .closures import closure_chances, closure_slopes
-from .growth_tables import PLAUSIBLE_PARTS, each_stock, growth_tables, halvings_of, nodes_of
+from .growth_tables import (
+    PLAUSIBLE_PARTS,
+    GrowthTables,
+    each_stock,
+    growth_tables,
+    halvings_of,
+    nodes_of,
+)
 from .inputs import Bioeconomics, HarvestControl, Paths, Steps
-from .lookup import Span, mean_efforts, pieces_of, places_among
+from .lookup import mean_efforts, pieces_of, places_among
 from .model import OperatingModel
 from .state import SHORTFALL
 from .stocks import ProductionStocks, TrueStocks
@@ -49,7 +56,7 @@ class Scheme:
         self.model, self.rule, self.clock = model, rule, clock
         # The steps at which the record's rows begin.
         self.rows, row, books, adds = _bookings(clock, only_years)
-        span, self._nodes, growth, growth_row, seamless = self._growth()
+        (span, self._nodes, growth, logistic), growth_row, seamless = self._growth()
         fishery, stocks = model.fishery, model.stocks
         self._q = stocks.catchability if stocks else np.ones(1)
         initial = np.array([own.initial for own in each_stock(model)])
@@ -59,6 +66,7 @@ class Scheme:
             calm=fishery.sigma == 0,
             span=span,
             growth=growth,
+            logistic=logistic,
             highest_mortality=model.highest_mortality,
             most_with_creep=max(fishery.most, 0.8 / clock.full_step / float(self._q.max())),
         )
@@ -134,8 +142,8 @@ class Scheme:
         tables = (stock, table, _NO_TABLE, _NO_TABLE, position, np.zeros(0, np.int64))
         return HarvestControl(int(rule.control), float(rule.limit), amounts, *tables)
 
-    def _growth(self) -> tuple[Span, Floats, Floats, Integers, Flags]:
-        """The tables' span, nodes and values; each step's row in them; and the seamless steps."""
+    def _growth(self) -> tuple[GrowthTables, Integers, Flags]:
+        """The tables, each step's row in them, and the seamless steps."""
         raise NotImplementedError
 
     def _by_step(self, rule: Rule) -> tuple[Floats, Floats]:
@@ -147,10 +155,10 @@ class Scheme:
 
 
 class AccurateScheme(Scheme):
-    def _growth(self) -> tuple[Span, Floats, Floats, Integers, Flags]:
+    def _growth(self) -> tuple[GrowthTables, Integers, Flags]:
         lengths, growth_row, seamless = self.clock.lengths
         durations = (*(length / 2 for length in lengths), self.clock.full_step)
-        return *growth_tables(self.model, durations), growth_row, seamless
+        return growth_tables(self.model, durations), growth_row, seamless
 
     def _by_step(self, rule: Rule) -> tuple[Floats, Floats]:
         return _mid_step(self.clock.times, self.model.fishery.delta, np.array(rule.times, float))
@@ -181,10 +189,10 @@ class AccurateScheme(Scheme):
 
 
 class PublishedScheme(Scheme):
-    def _growth(self) -> tuple[Span, Floats, Floats, Integers, Flags]:
+    def _growth(self) -> tuple[GrowthTables, Integers, Flags]:
         (span, nodes), count = nodes_of(self.model), self.clock.dt.size
         g = self.model.fishery.growth(nodes)[None]
-        return span, nodes, g, np.zeros(count, np.int64), np.zeros(count, bool)
+        return GrowthTables(span, nodes, g), np.zeros(count, np.int64), np.zeros(count, bool)
 
     def _by_step(self, rule: Rule) -> tuple[Floats, Floats]:
         times = self.clock.times[:-1]

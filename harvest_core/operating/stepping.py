@@ -11,8 +11,8 @@ from ..support.jit import kernel, kernel_brief, kernel_part
 from . import fleet
 from .closures import WAIT
 from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, landed_share
-from .inputs import Bioeconomics, HarvestControl, Paths, Steps
-from .lookup import Span, fetch_own, interpolated, locate
+from .inputs import Bioeconomics, HarvestControl, Inputs, Paths, Steps, named
+from .lookup import fetch_own, interpolated, locate
 from .state import (
     BLOCK,
     StockState,
@@ -33,10 +33,7 @@ _CEILING = 1e12
 
 @kernel
 def advance(
-    terms: Bioeconomics,
-    steps: Steps,
-    control: HarvestControl,
-    paths: Paths,
+    inputs: Inputs,
     states: StockStates,
     held: Floats,
     shut: Floats,
@@ -46,6 +43,7 @@ def advance(
 ) -> None:
     """Take the steps from `start` to before `end` under the decisions `held`, of which those that
     are `shut` close the fishery. It leaves each path's stock in `biomass`."""
+    terms, steps, control, paths = named(inputs)
     blended = np.empty((3, 2 * control.stock.size), np.float32)
     for block in range(states.size):
         state, first = states[block], block * BLOCK
@@ -57,10 +55,7 @@ def advance(
 
 @kernel_brief
 def advance_briefly(
-    terms: Bioeconomics,
-    steps: Steps,
-    control: HarvestControl,
-    paths: Paths,
+    inputs: Inputs,
     states: StockStates,
     held: Floats,
     shut: Floats,
@@ -69,7 +64,7 @@ def advance_briefly(
     end: int,
 ) -> None:
     """The same, for a stretch too short to hand the interpreter to another thread."""
-    advance(terms, steps, control, paths, states, held, shut, biomass, start, end)
+    advance(inputs, states, held, shut, biomass, start, end)
 
 
 @kernel_part
@@ -86,7 +81,7 @@ def _advance_block(
     columns, wait = slice(state.first, state.first + state.paths), 0.0 if terms.calm else WAIT
     priced_for, priced_at, unbooked = 0.0, 0.0, 0.0
     for n in range(start, end):
-        h, creep, growth = steps.dt[n] / 2, steps.creep[n], terms.growth[steps.growth_row[n]]
+        h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
         if n == 0 or steps.row[n] != steps.row[n - 1]:
             record_stock(state, paths.record, steps.row[n])
         copy(paths.shocks[n, columns], state.shock[:])
@@ -95,9 +90,9 @@ def _advance_block(
                 _price(terms, h, creep, state)
                 priced_for, priced_at = h, creep
             if n == 0 or not steps.seamless[n - 1]:
-                _grow(terms.span, growth, state)
+                _grow(terms, growth, state)
             _fish_held(steps.discount[n], state)
-            _grow(terms.span, terms.growth[-1] if steps.seamless[n] else growth, state)
+            _grow(terms, -1 if steps.seamless[n] else growth, state)
             unbooked += 2 * h
         elif control.kind == FEEDBACK:
             if n == start or steps.table_row[n] != steps.table_row[n - 1]:
@@ -105,8 +100,10 @@ def _advance_block(
                 fleet.blend(control.closed, steps.table_row[n], blended[1])
                 if control.closed_slope.size:
                     fleet.blend(control.closed_slope, steps.table_row[n], blended[2])
-            _grow(terms.span, growth, state)
             # The effort is a mean over the half step, so it is read where the stock was before.
+            if terms.logistic.size:
+                locate(terms.span, state.x[: width(state)], state)
+            _grow(terms, growth, state)
             fleet.follow(terms, control, blended[0], state)
             # The trapezoid rule's weight for the step's start, with the first term in τ.
             fleet.add_closure(terms, blended[1], h + (steps.dt[n - 1] / 2 if n else wait), state)
@@ -118,7 +115,7 @@ def _advance_block(
             locate(terms.span, state.x[: width(state)], state)
             fleet.follow(terms, control, blended[0], state)
             _harvest(terms, h, creep, steps.discount[n], False, state)
-            _grow(terms.span, growth, state)
+            _grow(terms, growth, state)
         else:
             _step_catch(terms, steps, control, n, state)
 
@@ -156,7 +153,7 @@ def _step_catch(
     terms: Bioeconomics, steps: Steps, control: HarvestControl, n: int, state: StockState
 ) -> None:
     """For the rules that set a catch, and leave the fleet to find the effort."""
-    h, creep, growth = steps.dt[n] / 2, steps.creep[n], terms.growth[steps.growth_row[n]]
+    h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
     amount = control.amounts[min(steps.year[n], control.amounts.size - 1)]
     for first_half in (True, False):
         if control.kind == QUOTA:
@@ -164,20 +161,27 @@ def _step_catch(
         elif control.kind == PULSE:
             fleet.open_at_threshold(control, state)
         if first_half:
-            _grow(terms.span, growth, state)
+            _grow(terms, growth, state)
         if control.kind in (HELD_CATCH, QUOTA):
             fleet.land_steadily(terms, h, creep, state)
         else:
             fleet.land_at_once(terms, control, h, creep, state)
         _harvest(terms, h, creep, steps.discount[n], first_half, state)
-    _grow(terms.span, growth, state)
+    _grow(terms, growth, state)
     _book_closure(terms, 2 * h, state)
 
 
 @kernel_part
-def _grow(span: Span, growth: Floats, state: StockState) -> None:
-    locate(span, state.x[: width(state)], state)
-    fetch_own(growth, state)
+def _grow(terms: Bioeconomics, row: int, state: StockState) -> None:
+    """For the length of time of this row. If that is by a table, the stocks are left located."""
+    if terms.logistic.size:
+        gain = terms.logistic[row]
+        for p in range(width(state)):
+            grown = state.x[p] * (1 + gain) / (1 + gain * state.x[p])
+            state.x[p] = min(max(grown, _FLOOR), _CEILING)
+        return
+    locate(terms.span, state.x[: width(state)], state)
+    fetch_own(terms.growth[row], state)
     for p in range(width(state)):
         state.x[p] = min(max(state.x[p] + state.x[p] * interpolated(state, p), _FLOOR), _CEILING)
 

@@ -49,6 +49,7 @@ class ProductionStocks:
     ) -> None:
         self.biomass: Floats = initial.copy()
         self._kernel_for, self._inputs = kernel_for, inputs
+        self._plain = tuple(map(tuple, inputs))
         self._states = new_states(first, initial, q, tables)
         self._columns, self._step = slice(first, first + initial.size), 0
         self._held: Floats = np.zeros(initial.size)
@@ -61,7 +62,7 @@ class ProductionStocks:
         if step > self._step:
             kernel = self._kernel_for((step - self._step) * self.biomass.size)
             decided = (self._held, self._closed)
-            kernel(*self._inputs, self._states, *decided, self.biomass, self._step, step)
+            kernel(self._plain, self._states, *decided, self.biomass, self._step, step)
             self._step = step
 
     def catch_between(self, start: int, end: int) -> Floats:
