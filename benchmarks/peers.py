@@ -123,4 +123,4 @@ def run() -> Iterator[Row]:
         on_unseen(compare), partial(numpy_paths, fishery, rules), rounds=ROUNDS
     )
     measured = f"{theirs / ours:.1f} times faster ({ms(ours)} with our solves; NumPy {ms(theirs)})"
-    yield Row("Four policies with bands beside NumPy", measured, "5 times", theirs / ours >= 5)
+    yield Row("Four policies with bands beside NumPy", measured, "6 times", theirs / ours >= 6)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harvest_core import compare
+from harvest_core import compare, with_changes
 from harvest_core.analysis.bands import quantiles
 from harvest_core.analysis.series import series_of
 from harvest_core.management.strategy import Strategy
@@ -183,3 +183,23 @@ def test_quantiles_are_exact_for_any_shape_of_data(paths):
     record, shares = np.array(shapes, np.float32), np.array([0, 0.05, 0.5, 0.95])
     expected = np.quantile(record.astype(float), shares, axis=2).transpose(1, 2, 0)
     assert quantiles(record, shares) == pytest.approx(expected, rel=1e-9)
+
+
+def test_the_logistic_closed_form_agrees_with_the_table_of_the_same_law():
+    policies = ["optimal", "stepwise", "control-rule", "constant"]
+    closed = compare(scenario(policies=policies, horizon=10, paths=200))
+    case = scenario(policies=policies, horizon=10, paths=200, growth="generalized-logistic", b=1)
+    for one, other in zip(closed.policies, compare(case).policies, strict=True):
+        assert one.paths["final_stock"] == pytest.approx(other.paths["final_stock"], rel=1e-4)
+
+
+def test_stocks_that_are_stepped_together_fare_as_they_do_apart(monkeypatch):
+    case = scenario(policies=["optimal"], horizon=10, paths=500, stock_left="valued")
+    case = with_changes(
+        case, {"uncertainty.r_cv": 0.3, "uncertainty.K_cv": 0.3, "productivity.sd": 0.1}
+    )
+    together = compare(case).optimum.paths
+    monkeypatch.setattr(Rule, "steady_feedback", False)
+    apart = compare(case).optimum.paths
+    for key in ("discounted_profit", "time_closed", "final_stock"):
+        assert together[key] == pytest.approx(apart[key], rel=1e-5, abs=1e-6)

@@ -91,8 +91,11 @@ def _advance_block(
                 priced_for, priced_at = h, creep
             if n == 0 or not steps.seamless[n - 1]:
                 _grow(terms, growth, state)
-            _fish_held(steps.discount[n], state)
-            _grow(terms, -1 if steps.seamless[n] else growth, state)
+            growth = -1 if steps.seamless[n] else growth
+            gain = terms.logistic[growth] if terms.logistic.size else 0.0
+            _fish_held(steps.discount[n], gain, state)
+            if not terms.logistic.size:
+                _grow(terms, growth, state)
             unbooked += 2 * h
         elif control.kind == FEEDBACK:
             if n == start or steps.table_row[n] != steps.table_row[n - 1]:
@@ -134,15 +137,15 @@ def _advance_block(
 
 
 @kernel_part
-def _fish_held(discount: float, state: StockState) -> None:
-    """Harvest, noise and harvest in one pass, with the effort's terms known from `_price`."""
+def _fish_held(discount: float, gain: float, state: StockState) -> None:
+    """Harvest, noise, harvest and any logistic growth in one pass. `_price` has set the terms."""
     for p in range(width(state)):
         x, landed = state.x[p], state.landed[p]
         left = 1 - landed * state.q[p]
         shocked = x * (left * state.shock[p])
         taken = (x + shocked) * landed
         profit = taken - state.cost[p] - state.price_drop[p] * (_squared(x) + _squared(shocked))
-        state.x[p] = shocked * left
+        state.x[p] = _grown(shocked * left, gain)
         state.catch[p] += taken
         state.profit[p] += profit
         state.discounted[p] += discount * profit
@@ -177,13 +180,18 @@ def _grow(terms: Bioeconomics, row: int, state: StockState) -> None:
     if terms.logistic.size:
         gain = terms.logistic[row]
         for p in range(width(state)):
-            grown = state.x[p] * (1 + gain) / (1 + gain * state.x[p])
-            state.x[p] = min(max(grown, _FLOOR), _CEILING)
+            state.x[p] = _grown(state.x[p], gain)
         return
     locate(terms.span, state.x[: width(state)], state)
     fetch_own(terms.growth[row], state)
     for p in range(width(state)):
         state.x[p] = min(max(state.x[p] + state.x[p] * interpolated(state, p), _FLOOR), _CEILING)
+
+
+@kernel_part
+def _grown(x: float, gain: float) -> float:
+    """The logistic law's exact solution, where `gain` is exp(r t) − 1."""
+    return min(max(x * (1 + gain) / (1 + gain * x), _FLOOR), _CEILING)
 
 
 @kernel_part
