@@ -28,6 +28,9 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
         handler = {**jobs.ACTIONS, **PAGES[request.page].actions}[request.action]
     except (ValidationError, KeyError):
         return Reply(notice="The server did not understand the page. Reload it.", stale=True)
+    # Turned away before it queues, or those who ask again would keep the demand up.
+    if request.refining and service.scheduler.quick.in_demand:
+        return Reply(rough=True, crowded=True)
     try:
         # These compute nothing, so they need not queue.
         if request.action in (*jobs.ACTIONS, *background.ACTIONS):

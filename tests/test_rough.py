@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 
 import pytest
 
@@ -61,7 +62,7 @@ def test_a_rough_result_is_named_and_is_neither_linked_nor_exported(service):
 def test_a_crowded_server_gives_a_rough_result_and_the_full_one_later(service, monkeypatch):
     request = compare_request(DOUBTFUL)
     with monkeypatch.context() as crowd:
-        crowd.setattr(type(service.scheduler.quick), "waiting", True)
+        crowd.setattr(type(service.scheduler.quick), "in_demand", True)
         first, second = answer(request, service), answer(request | {"refining": True}, service)
         assert not answer(compare_request(scenario(horizon=10)), service).rough
     assert (first.rough, first.crowded, "table" in first.html) == (True, True, True)
@@ -69,10 +70,14 @@ def test_a_crowded_server_gives_a_rough_result_and_the_full_one_later(service, m
     assert not answer(request | {"refining": True}, service).rough
 
 
-def test_a_queue_tells_when_somebody_waits(service):
-    queue = service.scheduler.quick
-    for _ in range(queue.running):
-        queue.enter(threading.Event())
-    assert not queue.waiting
-    queue.enter(threading.Event())
-    assert queue.waiting
+def test_a_queue_is_in_demand_for_a_while_after_requests_pile_up(service, monkeypatch):
+    queue, turns = service.scheduler.quick, [threading.Event() for _ in range(3)]
+    for turn in turns:
+        assert not queue.in_demand
+        queue.enter(turn)
+    for turn in turns:
+        queue.leave(turn)
+    assert queue.in_demand
+    later = time.monotonic() + 2.1
+    monkeypatch.setattr(time, "monotonic", lambda: later)
+    assert not queue.in_demand

@@ -6,7 +6,7 @@ from ..model.plausible import PlausibleStocks
 from ..scenario import Scenario
 from ..scenario.uncertainty import LISTS, Uncertainty
 
-ROUGH_PATHS, ROUGH_STOCKS = 200, 24
+ROUGH_PATHS, ROUGH_STOCKS = 128, 24
 
 
 def roughly(scenario: Scenario) -> Scenario:

@@ -22,6 +22,8 @@ QUICK_SECONDS, MOST_SECONDS = 0.5, 60.0
 _TURN_SECONDS, _CHECK_SECONDS = 0.25, 0.25
 # While quick requests crowd in, other work waits up to this many times as long as it runs.
 _WAITS_PER_WORK = 10
+# One page may have two requests under way, as it hangs up on one and sends the next.
+_PILE, _DEMAND_SECONDS = 3, 2.0
 
 
 class Queue:
@@ -35,6 +37,7 @@ class Queue:
         self.running, self.sharing, self.places = running, max(sharing, running + 1), places
         self._free, self._lock = threading.BoundedSemaphore(places), threading.Lock()
         self._turns: list[threading.Event] = []  # each is set while its owner may run
+        self._in_demand_until = 0.0
 
     @property
     def crowded(self) -> bool:
@@ -42,9 +45,10 @@ class Queue:
         return len(self._turns) >= self.running
 
     @property
-    def waiting(self) -> bool:
-        """Whether anyone waits for a turn."""
-        return len(self._turns) > self.running
+    def in_demand(self) -> bool:
+        """Whether requests have lately piled up. A lull between two of a class's is no sign that
+        there is time for long work."""
+        return time.monotonic() < self._in_demand_until
 
     def enter(self, turn: threading.Event) -> None:
         if not self._free.acquire(blocking=False):
@@ -52,6 +56,8 @@ class Queue:
                 "The server is busy with other people's work. It should be free in a moment."
             )
         self._move(turn, self.places)
+        if len(self._turns) >= _PILE:
+            self._in_demand_until = time.monotonic() + _DEMAND_SECONDS
 
     def take_turns(self, turn: threading.Event) -> None:
         self._move(turn, self.sharing - 1)

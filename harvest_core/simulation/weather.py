@@ -48,7 +48,7 @@ class Weather:
 
     def first(self, paths: int) -> "Weather":
         """The weather of the first few paths."""
-        return Weather(self.seed, min(paths, self.paths), self.edition)
+        return self if paths >= self.paths else Weather(self.seed, paths, self.edition)
 
     def shocks(self, batch: slice, clock: Clock, sigma: Floats, z: Floats) -> Floats:
         """exp(σ ΔW + (z − σ²/2) Δt) for each step and path.

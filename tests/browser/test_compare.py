@@ -66,8 +66,8 @@ def test_the_axes_hold_during_a_drag_which_shows_true_results_and_the_last_posit
     tab.settle()
     assert tab.exchanges - asked < 60
     assert (chart("layout.yaxis.range"), tab.page.url) == (before, address)
-    assert "Rough, from 200 futures" in tab.text("groups")
-    case = scenario(r=tab.value("stock.r"), paths=200)
+    assert "Rough, from 128 futures" in tab.text("groups")
+    case = scenario(r=tab.value("stock.r"), paths=128)
     true = compare(case, series="yearly").constant.series.lines["catch"]
     line = chart("querySelector('.sketch svg').lastChild.getAttribute('d')")
     height = chart("querySelector('.nsewdrag').getBoundingClientRect().height")

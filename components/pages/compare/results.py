@@ -84,9 +84,7 @@ def _fishery_of(scenario: Scenario) -> dict[str, object]:
 
 
 def update(request: Request, service: Service) -> Reply:
-    crowded = service.scheduler.quick.waiting
-    if request.refining and crowded:
-        return Reply(rough=True, crowded=True)
+    crowded = service.scheduler.quick.in_demand and not request.refining
     reply, before = Reply(errors={}, stale=False), scenario_in(request.query)
     reply.texts = implied_texts(request.fields, before)
     request.fields |= reply.texts
