@@ -15,6 +15,7 @@ from harvest_core.analysis.stress import StressCase, stress_test
 from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.sweeping import cached_point
+from harvest_core.presentation.sensitivity.common import loss
 
 from . import independent
 from .helpers import ROOT, harvest, harvest_json, scenario
@@ -148,3 +149,7 @@ def test_planned_constant_effort_in_a_slower_sea_matches_the_closed_form():
     assert found["effort"] == pytest.approx(9601.2, rel=1e-5)
     expected = independent.gompertz_value(scenario("shrimp", r=1.331 / 2), found["effort"])
     assert found["expected_profit"] == pytest.approx(expected, rel=2e-3)
+
+
+def test_a_policy_that_beats_the_optimum_is_not_said_to_give_anything_up():
+    assert [loss(value) for value in (0.3, -0.3, -0.01)] == ["0.3%", "−0.3%", "0%"]

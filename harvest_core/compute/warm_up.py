@@ -51,7 +51,8 @@ def _run_each_kernel(memo: Memo) -> None:
     data = load_scenario(PRESETS[0]).to_dict()
     data["simulation"] |= {"horizon": 2, "paths": 4}
     data["stock"]["growth"] = "allee"
-    best = [{"kind": "best-stepwise"} | keys for keys in ({"far_sighted": True}, {"max_risk": 0.5})]
+    kinds = ({"far_sighted": True}, {"max_risk": 0.5}, {"max_change": 0.2})
+    best = [{"kind": "best-stepwise"} | keys for keys in kinds]
     data["productivity"] = {"sd": 0.1}
     data["policies"] = [*DEFAULT_POLICIES, *best, {"kind": "ices", "survey_weight": 0.5}]
     compare(scenario_from_dict(data))

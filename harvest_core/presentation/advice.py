@@ -108,7 +108,7 @@ def options_grid(advice: Advice) -> Grid:
         f"{advice.paths:,} futures. F and the stock are medians. "
         f"{'Profit is the mean for that year. ' * scenario.priced}"
         f"The ICES advice is the {ICES_PERCENTILE}th percentile of the catch at the rule's "
-        f"F. A catch is taken in full, up to F {HIGHEST_F:g}."
+        f"F. A catch is taken in full, up to an F of {HIGHEST_F:g}."
     )
     if not all(row.held for row in rows):
         caption += (

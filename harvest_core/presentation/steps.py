@@ -81,9 +81,7 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
         unit = " of discounted catch"
     total, waste = scale.words(top.value - own.value) + unit, scale.words(abs(own.cost))
     best = "the best policy" if steps.exact else "the best rule found"
-    # A later step's policy stands in for an optimum that it beats, and the table has no such row.
-    stands_in = top.value != comparison.optimum.expected_profit
-    total += " against the best policy tried" if stands_in else " against the optimum"
+    total += f" against {steps_figure.top_of(steps, comparison)}"
     if not steps.met:
         return f"{label} gives up {total}, and no rule found keeps to {limits}."
     if steps.broken:
@@ -153,8 +151,8 @@ def _caption(steps: Steps, comparison: Comparison) -> str:
         )
     if any(step.raised for step in planned):
         parts.append(
-            "A rule beats the optimum, which was planned for unchanging conditions, so the first "
-            "steps may be larger than they are shown."
+            "One policy that was tried beats the optimum, which was planned for unchanging "
+            "conditions, so the first steps may be larger than they are shown."
         )
     solved = ", or the solver's where a step is exact" if steps.exact else ""
     return " ".join([*parts, f"± is the standard error{solved}."])

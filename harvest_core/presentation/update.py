@@ -62,7 +62,7 @@ def chart(update: Update) -> Chart:
         "y": names,
         "text": [plain(scale.words(value)) for value in values],
         "textposition": "auto",
-        "marker": {"color": [MUTED, "#8797a0", SEA]},
+        "marker": {"color": [MUTED, "#c3ced4", SEA]},
         "hoverinfo": "skip",
     }
     picture = figure(

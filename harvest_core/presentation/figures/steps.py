@@ -21,6 +21,12 @@ def scale_of(steps: Steps, scenario: Scenario) -> Magnitude:
     return replace(scale, decimals=decimals_for(fall / scale.divisor, 3))
 
 
+def top_of(steps: Steps, comparison: Comparison) -> str:
+    """A later step's policy stands in for an optimum that it beats, and has no row in the table."""
+    stands_in = steps.steps[0].value != comparison.optimum.expected_profit
+    return "the best policy tried" if stands_in else "the optimum"
+
+
 def cost_words(step: Step, scale: Magnitude, between: str = " ") -> str:
     """The change from the step before, with its error."""
     if not step.cost:
@@ -61,7 +67,8 @@ def chart(steps: Steps, comparison: Comparison, names: list[str], caption: str) 
         label("", n, min(start, end), yanchor="top", colour=INK) | {"text": _lines(text)}
         for n, (start, end, text) in enumerate(zip(starts, ends, texts, strict=True))
     ]
-    notes.append(label("The optimum", 0, 0, xref="paper", xanchor="left", yanchor="bottom"))
+    zero = top_of(steps, comparison).capitalize()
+    notes.append(label(zero, 0, 0, xref="paper", xanchor="left", yanchor="bottom"))
     depth = -min(levels) or 1.0
     ticks = [_lines(textwrap.fill(title, 9, break_long_words=False)) for title in titles]
     layout = {

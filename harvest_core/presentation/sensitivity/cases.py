@@ -163,6 +163,8 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
     )
     hit = [label for label, row in zip(labels, at_worst, strict=True) if row.any()]
     who = "every policy" if len(hit) == len(labels) > 1 else listed(hit)
+    if at_worst.sum() < len(hit) * len(cases):
+        where = "at least one case"
     headline = f"The worst risk of ever going under the limit is {worst}: for {who}, in {where}."
     if not highest.max():
         headline = "No simulated future goes under the limit in any of these cases."

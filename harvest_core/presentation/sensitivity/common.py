@@ -132,10 +132,10 @@ class Runs:
 
 
 def loss(percentage: float) -> str:
-    """What is given up, where a trace under zero is only numerical error."""
+    """What is given up, with a minus if the optimum is beaten. A trace is only numerical error."""
     if np.isnan(percentage):
         return "–"
-    return change(percentage, signed=percentage < -0.5) if abs(percentage) >= 0.02 else "0%"
+    return change(percentage, signed=percentage < 0) if abs(percentage) >= 0.02 else "0%"
 
 
 def span_of(percentages: Floats) -> str:
