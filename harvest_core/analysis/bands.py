@@ -34,7 +34,7 @@ def quantiles(record: Floats, shares: Floats) -> Floats:
 
 
 @kernel_part
-def _ordered(bits: int) -> np.int32:
+def _ordered(bits: int | np.int32) -> np.int32:
     """A float's bits as a whole number of the same order, and back. SIMD can find their least."""
     return np.int32(bits ^ (np.int32(bits >> 31) & _MOST))
 
@@ -58,7 +58,7 @@ def _neighbours(keys: Integers, rank: int, low: int, high: int, cut: int) -> tup
     """The keys at `rank`, counted from 0, and at the next. They lie from `low` to `high`."""
     under, up_to, tries = 0, keys.size, 0
     while low < high:
-        count, below, above = _split(keys, np.int32(min(max(cut, low), high - 1)))
+        count, below, above = _split(keys, min(max(cut, low), high - 1))
         if count == rank + 1:
             return below, above
         if count <= rank:
@@ -83,4 +83,4 @@ def _split(keys: Integers, cut: int) -> tuple[int, int, int]:
     for p in range(keys.size):
         count, distance = np.int32(count + (keys[p] < first)), np.uint32(np.int64(keys[p]) - first)
         nearest, farthest = min(nearest, distance), max(farthest, distance)
-    return int(count), first + np.int64(farthest) - 2**32, first + np.int64(nearest)
+    return int(count), int(first + np.int64(farthest)) - 2**32, int(first + np.int64(nearest))

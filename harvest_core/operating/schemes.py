@@ -86,9 +86,12 @@ class Scheme:
         """Let each plausible stock follow its own feedback rule, which is the same at all times,
         in the place of the shared one. All their paths can then be stepped together."""
         own = [self._own_control(rule, stock) for stock, rule in enumerate(rules)]
-        tables = ("stock", "mortality", "closed", "closed_slope", "position")
         self._shared = own[0]._replace(
-            **{name: np.hstack([getattr(one, name) for one in own]) for name in tables},
+            stock=np.hstack([one.stock for one in own]),
+            mortality=np.hstack([one.mortality for one in own]),
+            closed=np.hstack([one.closed for one in own]),
+            closed_slope=np.hstack([one.closed_slope for one in own]),
+            position=np.hstack([one.position for one in own]),
             starts=np.cumsum([0, *(one.stock.size for one in own[:-1])]),
         )
 
