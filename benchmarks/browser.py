@@ -18,6 +18,7 @@ from tests.helpers import ROOT, serving
 from .common import BASELINE, FITTED, Row, baseline, ms
 
 ROUNDS, SECONDS = 3, 4.0
+UP = (0.235, 0.635)  # r from 0.7 to 1.9, where a stock needs shorter time steps
 
 # A redraw counts when the table and the first chart's last line both differ from the last count.
 _WATCH = """() => {
@@ -50,23 +51,23 @@ _TIME_TO_REST = """() => void (window.rested = new Promise((done) => {
 }))"""
 
 
-def drag(tab: Tab, path: str, seed: int) -> tuple[float, float, float]:
+def drag(tab: Tab, path: str, seed: int, ends: tuple[float, float]) -> tuple[float, float, float]:
     """Redraws a second, the frames' 95th percentile, and the seconds from letting go to the full
-    result. The seed makes every scenario new."""
+    result. `ends` are shares of r's slider, and the seed makes every scenario new."""
     tab.open(path)
     tab.page.evaluate("document.querySelectorAll('aside details').forEach((d) => (d.open = true))")
     tab.type("simulation.seed", str(seed))
     slider = tab.control("stock.r").locator(".slider")
     slider.scroll_into_view_if_needed()
     box, mouse = slider.bounding_box(), tab.page.mouse
-    left, y = box["x"] + 0.235 * box["width"], box["y"] + box["height"] / 2
+    left, y = box["x"] + ends[0] * box["width"], box["y"] + box["height"] / 2
     mouse.move(left, y)
     mouse.down()
     tab.page.evaluate(_WATCH)
     tab.page.evaluate(_TIME_TO_REST)
     start = time.perf_counter()
     while (share := (time.perf_counter() - start) / SECONDS) < 1:
-        mouse.move(left + share * 0.4 * box["width"], y)
+        mouse.move(left + share * (ends[1] - ends[0]) * box["width"], y)
         time.sleep(0.008)
     seen = tab.page.evaluate("(window.seen.watching = false, window.seen)")
     mouse.up()
@@ -109,12 +110,13 @@ def run() -> Iterator[Row]:
             if isinstance(browser, str):
                 yield Row("A drag", f"skipped. {browser}")
                 return
-            tab, drags, fitted = Tab(browser, old.url), [], []
+            tab, drags, fitted, returns = Tab(browser, old.url), [], [], []
             for seed in range(2, 2 + ROUNDS):
                 for server, link in zip(servers, links, strict=True):
                     tab.origin = server.url
-                    drags.append(drag(tab, "/", seed))
-                    fitted.append(drag(tab, f"/?s={link}", seed))
+                    drags.append(drag(tab, "/", seed, UP))
+                    fitted.append(drag(tab, f"/?s={link}", seed, UP))
+                    returns.append(drag(tab, f"/?s={link}", seed + ROUNDS, UP[::-1]))
         visits = [first_visit(server.url) for _ in range(ROUNDS) for server in servers]
 
     def medians(results: list[tuple[float, ...]], part: int) -> tuple[float, ...]:
@@ -125,9 +127,10 @@ def run() -> Iterator[Row]:
         measured = f"{now:.1f} a second, {now / then:.1f} times the {then:.1f} of {BASELINE}"
         met = now >= max(rate, gain * then)
         yield Row(f"Redraws during a drag on {name}", measured, f"{rate}; {gain} times", met)
-    then, now = medians(fitted, 2)
-    measured = f"{ms(now)} (then {ms(then)})"
-    yield Row("From letting go to the fit's full result", measured, "0.35 s", now <= 0.35)
+    for r, results in ((0.7, returns), (1.9, fitted)):
+        then, now = medians(results, 2)
+        work = f"From letting go at r = {r} to the fit's full result"
+        yield Row(work, f"{ms(now)} (then {ms(then)})", "0.35 s", now <= 0.35)
     then, now = medians(drags, 1)
     yield Row("95% of frames on halibut", f"{ms(now)} (then {ms(then)})", "55 ms", now <= 0.055)
     then, now = medians(visits, 0)

@@ -68,7 +68,7 @@ def test_a_run_of_poor_or_good_years_is_found_and_reaches_the_advice(z, kind):
 def test_productivity_can_be_switched_off_and_never_moves_the_best_fit():
     series = simulated_series(4, 12)[0]
     off = fit(series, productivity="off")
-    assert off.fit.intervals == best_fit(series, FitSettings()).intervals
+    assert off.fit.intervals == fit(series).fit.intervals
     assert off.to_dict()["posterior"]["productivity_today"] == {"median": 0, "low": 0, "high": 0}
     scenario = off.scenario()
     assert (scenario.productivity.sd, scenario.uncertainty.productivity_today) == (0, ())

@@ -52,10 +52,11 @@ class Tab:
         return self.settle()
 
     def settle(self):
-        """Until the page has been idle, with no new request, for a moment."""
+        """Until the page has been idle, with no new request, for a moment. Jobs run at a low
+        priority, so beside other tests they can take ten times as long."""
         seen = -1
         while seen != self.exchanges:
-            self.page.wait_for_selector("body[data-state=idle]", timeout=60_000)
+            self.page.wait_for_selector("body[data-state=idle]", timeout=180_000)
             seen = self.exchanges
             self.page.wait_for_timeout(120)
             if self.page.evaluate("document.body.dataset.state") != "idle":
