@@ -14,7 +14,7 @@ from tests.helpers import ask, compare_request, serving
 
 from .common import Row
 
-ROUNDS = 6
+ROUNDS = 12
 
 
 def _finished(url: str, request: dict) -> dict:

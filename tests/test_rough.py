@@ -7,6 +7,8 @@ import time
 import pytest
 
 from components.exchange import answer
+from components.page import Request
+from components.pages.compare import results
 from harvest_core import compare, load_scenario, with_changes
 from harvest_core.analysis.rough import ROUGH_STOCKS, roughly
 from harvest_core.compute.cache import ResultCache
@@ -81,3 +83,18 @@ def test_a_queue_is_in_demand_for_a_while_after_requests_pile_up(service, monkey
     later = time.monotonic() + 2.1
     monkeypatch.setattr(time, "monotonic", lambda: later)
     assert not queue.in_demand
+
+
+def test_a_known_stock_gets_a_rough_result_once_more_wait_than_run(service):
+    queue, request = service.scheduler.quick, Request(**compare_request(scenario(horizon=10)))
+    for _ in range(2 * queue.running):
+        queue.enter(threading.Event())
+    assert not results.update(request, service).rough
+    queue.enter(threading.Event())
+    assert results.update(request, service).rough
+
+
+def test_work_that_goes_one_at_a_time_does_not_wait_for_ever(service):
+    with service.scheduler.one_at_a_time(), service.scheduler.one_at_a_time():
+        reply = answer(compare_request(DOUBTFUL, moving=True), service)
+    assert reply.rough

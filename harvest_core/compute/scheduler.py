@@ -45,6 +45,11 @@ class Queue:
         return len(self._turns) >= self.running
 
     @property
+    def backed_up(self) -> bool:
+        """Whether more wait than run."""
+        return len(self._turns) > 2 * self.running
+
+    @property
     def in_demand(self) -> bool:
         """Whether requests have lately piled up. A lull between two of a class's is no sign that
         there is time for long work."""
@@ -89,6 +94,16 @@ class Scheduler:
         self.quick = Queue(running=cores() + 1, sharing=0, places=200)
         self.slow = Queue(running=max(2, cores() // 2), sharing=4, places=32)
         self.jobs = Queue(running=max(1, cores() - 1), sharing=cores() + 2, places=34)
+        self._alone = threading.Lock()
+
+    @contextlib.contextmanager
+    def one_at_a_time(self) -> Iterator[None]:
+        """For work that is mostly Python, which threads side by side slow by passing its lock
+        to and fro. Nobody waits long for a neighbour that turns out to be slow."""
+        with contextlib.ExitStack() as stack:
+            if self._alone.acquire(timeout=QUICK_SECONDS):
+                stack.callback(self._alone.release)
+            yield
 
     @property
     def most_under_way(self) -> int:

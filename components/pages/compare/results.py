@@ -84,7 +84,8 @@ def _fishery_of(scenario: Scenario) -> dict[str, object]:
 
 
 def update(request: Request, service: Service) -> Reply:
-    crowded = service.scheduler.quick.in_demand and not request.refining
+    scheduler = service.scheduler
+    crowded = scheduler.quick.in_demand and not request.refining
     reply, before = Reply(errors={}, stale=False), scenario_in(request.query)
     reply.texts = implied_texts(request.fields, before)
     request.fields |= reply.texts
@@ -100,13 +101,15 @@ def update(request: Request, service: Service) -> Reply:
     except InputError as error:
         reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
     detail = time_tab.detail_for(request)
-    # A known stock's full result costs too little more to be worth a second request.
-    hurried = request.moving or (crowded and scenario.uncertain)
+    # A known stock's full result costs little more, so it is given for as long as possible.
+    hurried = request.moving or (crowded and (scenario.uncertain or scheduler.quick.backed_up))
     # The frontier is found for the whole scenario, and must be set beside its whole result.
     sample = roughly if hurried and not frontier.is_open(request) else lambda whole: whole
     check_page_limits(scenario)
-    comparison, pinned = comparison_of(sample(scenario), service, detail), None
-    reply.rough = comparison.scenario is not scenario
+    sampled, pinned = sample(scenario), None
+    reply.rough = sampled is not scenario
+    with scheduler.one_at_a_time() if reply.rough and crowded else contextlib.nullcontext():
+        comparison = comparison_of(sampled, service, detail)
     reply.crowded = reply.rough and not request.moving
     # A pin that cannot be read or computed is simply dropped.
     with contextlib.suppress(InputError, ConvergenceError):
