@@ -108,7 +108,8 @@ def update(request: Request, service: Service) -> Reply:
     check_page_limits(scenario)
     sampled, pinned = sample(scenario), None
     reply.rough = sampled is not scenario
-    with scheduler.one_at_a_time() if reply.rough and crowded else contextlib.nullcontext():
+    mostly_python = reply.rough and scenario.uncertain
+    with scheduler.one_at_a_time() if crowded and mostly_python else contextlib.nullcontext():
         comparison = comparison_of(sampled, service, detail)
     reply.crowded = reply.rough and not request.moving
     # A pin that cannot be read or computed is simply dropped.
