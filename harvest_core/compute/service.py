@@ -14,7 +14,7 @@ from .boards import Boards
 from .cache import ResultCache
 from .deferring import DeferringCache
 from .jobs import Jobs
-from .scheduler import Scheduler
+from .scheduler import QUICK_SECONDS, Scheduler
 
 PAGE_PATHS = 10_000
 PAGE_PATH_YEARS = 8_000_000  # paths × years × policies
@@ -66,6 +66,11 @@ def simulation_steps(scenario: Scenario) -> float:
     stocks = PlausibleStocks.of(scenario)
     solves = _STEPS_FOR_EACH_STOCK[scenario.economics.stock_left] * len(stocks) if stocks else 0
     return 12 * per_month * settings.horizon * paths_in(scenario) + solves
+
+
+def is_quick(scenario: Scenario) -> bool:
+    """Whether its comparison is expected to stay in the quick queue."""
+    return simulation_steps(scenario) / _STEPS_A_SECOND <= QUICK_SECONDS
 
 
 class Service:

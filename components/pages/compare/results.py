@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from harvest_core.analysis.notes import FEW_PATHS
 from harvest_core.analysis.results import Comparison
 from harvest_core.analysis.rough import roughly
-from harvest_core.compute.service import Service, check_page_limits
+from harvest_core.compute.service import Service, check_page_limits, is_quick
 from harvest_core.errors import ConvergenceError, InputError
 from harvest_core.model.plausible import paths_in
 from harvest_core.presentation.figures import (
@@ -102,7 +102,9 @@ def update(request: Request, service: Service) -> Reply:
         reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
     detail = time_tab.detail_for(request)
     # A known stock's full result costs little more, so it is given for as long as possible.
-    hurried = request.moving or (crowded and (scenario.uncertain or scheduler.quick.backed_up))
+    # A heavy one leaves the quick queue, where even its rough result would hold others up.
+    eases_the_queue = scheduler.quick.backed_up and is_quick(scenario)
+    hurried = request.moving or (crowded and (scenario.uncertain or eases_the_queue))
     # The frontier is found for the whole scenario, and must be set beside its whole result.
     sample = roughly if hurried and not frontier.is_open(request) else lambda whole: whole
     check_page_limits(scenario)
