@@ -74,12 +74,12 @@ def lesson(server, clients: int, moves: int, seed: int, start: Scenario | None =
             try:
                 reply = ask(server.url, request)
                 waited, good = time.perf_counter() - began, bool(reply["figures"])
-                while reply.get("rough") and time.monotonic() + REST < start + (move + 1) * PAUSE:
+                while reply["rough"] and time.monotonic() + REST < start + (move + 1) * PAUSE:
                     time.sleep(REST)
                     reply = ask(server.url, request | {"refining": True})
             except OSError:
                 waited, good, reply = time.perf_counter() - began, False, {"rough": True}
-            answers.append((waited, good, not reply.get("rough")))
+            answers.append((waited, good, not reply["rough"]))
         return answers
 
     # Made beforehand, since the clients share the server's cores.

@@ -94,7 +94,8 @@ def test_a_known_stock_gets_a_rough_result_once_more_wait_than_run(service):
     assert results.update(request, service).rough
 
 
-def test_work_that_goes_one_at_a_time_does_not_wait_for_ever(service):
+def test_work_that_goes_one_at_a_time_does_not_wait_for_ever(service, monkeypatch):
+    monkeypatch.setattr(type(service.scheduler.quick), "in_demand", True)
     with service.scheduler.one_at_a_time(), service.scheduler.one_at_a_time():
         reply = answer(compare_request(DOUBTFUL, moving=True), service)
     assert reply.rough

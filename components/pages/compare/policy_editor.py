@@ -97,7 +97,7 @@ def describe(comparison: Comparison, reply: Reply) -> None:
             reply.show(
                 f"shape-{number}",
                 "compare.shape",
-                points=_points(52 + 220 * shares, 82 - 70 * u / (u.max() or 1)),
+                points=_bends(shares, u / (u.max() or 1)),
                 style=style,
                 top=words(u.max() / scenario.stock.r, "effort"),
                 right=words(right, "stock"),
@@ -105,10 +105,10 @@ def describe(comparison: Comparison, reply: Reply) -> None:
             )
 
 
-def _points(x: Floats, y: Floats) -> str:
-    """For the sketch's polyline, in pixels, without those that lie on a straight stretch."""
-    kept = np.r_[True, np.abs(np.diff(y, 2)) > 1e-4, True]
-    return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x[kept], y[kept], strict=True))
+def _bends(x: Floats, y: Floats) -> list[tuple[float, float]]:
+    """The points of a line, without those that lie on a straight stretch."""
+    kept = np.r_[True, np.abs(np.diff(y, 2)) > 1e-6, True]
+    return list(zip(x[kept].tolist(), y[kept].tolist(), strict=True))
 
 
 def add_policy(request: Request, texts: Texts, place: int = MAX_POLICIES) -> Reply:
