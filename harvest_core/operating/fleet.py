@@ -26,7 +26,7 @@ def landed_share(z: float, q: float) -> float:
 
 
 @kernel_part
-def _effort_for(landed: float, q: float) -> float:
+def effort_for(landed: float, q: float) -> float:
     """The inverse of `landed_share`, or more than any fleet has."""
     y = min(q * landed, 0.5)
     return min(landed, 1e30) * (1 + y * (1 / 2 + y * (1 / 3 + y * (1 / 4 + y * (1 / 5)))))
@@ -96,18 +96,6 @@ def open_above_limit(
     for p in range(width(state)):
         rate = amount if state.x[p] >= limit + margin else 0.0
         state.held[p], state.shut[p] = rate, rate == 0
-
-
-@kernel_part
-def land_steadily(terms: Bioeconomics, h: float, creep: float, state: StockState) -> None:
-    """The effort that lands the rate held, within the bounds, and what the cap left in the sea."""
-    per_effort, greatest = h * creep, min(terms.most, terms.most_with_creep / creep)
-    for p in range(width(state)):
-        x, wanted, q = state.x[p], state.held[p] * h, state.q[p]
-        most = min(terms.most, terms.highest_mortality / q)
-        state.u[p] = min(max(_effort_for(wanted / x, q) / per_effort, terms.least), most)
-        largest = landed_share(min(most, greatest) * per_effort, q)
-        state.shortfall[p] += max(wanted - largest * x, 0.0)
 
 
 @kernel_part

@@ -21,10 +21,10 @@ PLAUSIBLE_PARTS, _PLAUSIBLE_BITS, _PLAUSIBLE_DEEPEST = 8, 5, -20.0
 
 
 class GrowthTables(NamedTuple):
-    span: Span
-    nodes: Floats
     pieces: Floats  # a row for each duration, in which the stocks' tables follow each other
-    logistic: Floats = np.zeros(0)  # exp(r t) − 1 for each, for a stock that needs no table
+    # Logistic stocks need no table, as x grows to x/(decay + crowding x). These are the two terms,
+    # exp(−r t) and (1 − exp(−r t))/K, by duration, term and stock.
+    logistic: Floats = np.zeros((0, 2, 0))
 
 
 def each_stock(model: OperatingModel) -> tuple[Fishery, ...]:
@@ -54,6 +54,7 @@ def halvings_of(model: OperatingModel, switches: bool) -> int:
     return max(math.ceil(np.percentile(needed, 80)), max(needed) - 1) if needed[1:] else needed[0]
 
 
+@lru_cache(maxsize=4)
 def nodes_of(model: OperatingModel) -> tuple[Span, Floats]:
     """The stocks, as a policy sees them, that the tables must cover."""
     ends = np.array([log_stock_span(one, swing) for one, swing in _extremes(model, 5)])
@@ -66,12 +67,14 @@ def nodes_of(model: OperatingModel) -> tuple[Span, Floats]:
 
 @lru_cache(maxsize=4)
 def growth_tables(model: OperatingModel, durations: tuple[float, ...]) -> GrowthTables:
-    (span, nodes), stocks, own = nodes_of(model), model.stocks, each_stock(model)
-    if stocks is None and type(law := model.fishery.growth) is Logistic:
-        gains = np.expm1(law.r * np.array(durations))
-        return GrowthTables(span, nodes, np.zeros((len(durations), 0), np.float32), gains)
-    seen = stocks.capacity * stocks.catchability if stocks else [1.0]
-    tables = np.empty((len(durations), len(own), 2 * nodes.size - 2), np.float32)
+    stocks, own, lengths = model.stocks, each_stock(model), np.array(durations)
+    seen = stocks.capacity * stocks.catchability if stocks else np.ones(1)
+    if all(type(one.growth) is Logistic for one in own):
+        rates = np.outer(lengths, [-one.growth.r for one in own])
+        logistic = np.stack([np.exp(rates), -np.expm1(rates) / seen], axis=1)
+        return GrowthTables(np.zeros((lengths.size, 0), np.float32), logistic)
+    span, nodes = nodes_of(model)
+    tables = np.empty((lengths.size, len(own), 2 * nodes.size - 2), np.float32)
     for place, (one, unit) in enumerate(zip(own, seen, strict=True)):
-        tables[:, place] = growth_pieces(one.growth(nodes / unit), span, nodes, np.array(durations))
-    return GrowthTables(span, nodes, tables.reshape(len(durations), -1))
+        tables[:, place] = growth_pieces(one.growth(nodes / unit), span, nodes, lengths)
+    return GrowthTables(tables.reshape(lengths.size, -1))

@@ -22,7 +22,7 @@ class Bioeconomics(NamedTuple):
     calm: bool  # whether there is no noise
     span: Span
     growth: Floats  # pieces: a row for each length of half step, and last for a full step
-    logistic: Floats  # exp(r t) − 1 for the same lengths, if that closed form serves in their place
+    logistic: Floats  # for the same lengths, if a closed form serves: see `GrowthTables`
     highest_mortality: float  # a bound on the true mortality of landing a catch
     most_with_creep: float  # beyond this, a half step takes too much of the stock to follow
 

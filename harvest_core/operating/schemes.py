@@ -23,7 +23,7 @@ from .growth_tables import (
     nodes_of,
 )
 from .inputs import Bioeconomics, HarvestControl, Paths, Steps
-from .lookup import mean_efforts, pieces_of, places_among
+from .lookup import Span, mean_efforts, nodes_between, pieces_of, places_among
 from .model import OperatingModel
 from .state import SHORTFALL
 from .stocks import ProductionStocks, TrueStocks
@@ -35,6 +35,7 @@ _OVERSHOOT = 0.5826
 _BRIEF_STEPS = 30_000
 _MOST_EULER_ROWS = 400
 _NO_TABLE = np.zeros((0, 0), np.float32)
+_NO_NODES = nodes_between(0.0, 0.0, bits=0)
 
 
 class Scheme:
@@ -56,7 +57,7 @@ class Scheme:
         self.model, self.rule, self.clock = model, rule, clock
         # The steps at which the record's rows begin.
         self.rows, row, books, adds = _bookings(clock, only_years)
-        (span, self._nodes, growth, logistic), growth_row, seamless = self._growth()
+        (growth, logistic), growth_row, seamless = self._growth()
         fishery, stocks = model.fishery, model.stocks
         self._q = stocks.catchability if stocks else np.ones(1)
         initial = np.array([own.initial for own in each_stock(model)])
@@ -64,7 +65,7 @@ class Scheme:
         self._terms = Bioeconomics(
             *(fishery.least, fishery.most, fishery.price_fall, fishery.cost, fishery.cost_rise),
             calm=fishery.sigma == 0,
-            span=span,
+            span=_NO_NODES[0],
             growth=growth,
             logistic=logistic,
             highest_mortality=model.highest_mortality,
@@ -119,11 +120,17 @@ class Scheme:
             steps = steps._replace(table_row=self._by_step(own_rule)[1])
             control = self._own_control(own_rule, int(stock_of[0]))
         rule_from = control.starts[stock_of] if control.starts.size else 0 * stock_of
-        tables = np.array([stock_of * (self._nodes.size - 1), rule_from])
+        # Finding how far many stocks can stray takes time, so it is left until a table needs it.
+        reads_tables = self._terms.growth.size or control.stock.size
+        span, nodes = self._nodes if reads_tables else _NO_NODES
+        inputs = (self._terms._replace(span=span), steps, control, paths)
+        tables = np.array([stock_of, stock_of * (nodes.size - 1), rule_from])
         start = (self._initial[stock_of], self._q[stock_of], tables)
-        return ProductionStocks(
-            self._kernel_for, (self._terms, steps, control, paths), first, *start
-        )
+        return ProductionStocks(self._kernel_for, inputs, first, *start)
+
+    @cached_property
+    def _nodes(self) -> tuple[Span, Floats]:
+        return nodes_of(self.model)
 
     def _own_control(self, rule: Rule, stock: int) -> HarvestControl:
         assert self.model.stocks is not None
@@ -140,7 +147,7 @@ class Scheme:
         stock, table, position = np.zeros(0), _NO_TABLE, np.zeros(0, np.float32)
         if rule.control == Control.FEEDBACK:
             stock, table = np.array(rule.stock, float), np.array(rule.mortality, "f4", order="C")
-            position = pieces_of(places_among(stock, self._nodes / seen))
+            position = pieces_of(places_among(stock, self._nodes[1] / seen))
         amounts = np.array([rule.amount, *rule.later_amounts], float)
         tables = (stock, table, _NO_TABLE, _NO_TABLE, position, np.zeros(0, np.int64))
         return HarvestControl(int(rule.control), float(rule.limit), amounts, *tables)
@@ -193,9 +200,8 @@ class AccurateScheme(Scheme):
 
 class PublishedScheme(Scheme):
     def _growth(self) -> tuple[GrowthTables, Integers, Flags]:
-        (span, nodes), count = nodes_of(self.model), self.clock.dt.size
-        g = self.model.fishery.growth(nodes)[None]
-        return GrowthTables(span, nodes, g), np.zeros(count, np.int64), np.zeros(count, bool)
+        g, count = self.model.fishery.growth(self._nodes[1])[None], self.clock.dt.size
+        return GrowthTables(g), np.zeros(count, np.int64), np.zeros(count, bool)
 
     def _by_step(self, rule: Rule) -> tuple[Floats, Floats]:
         times = self.clock.times[:-1]

@@ -27,22 +27,26 @@ _ROW = 512 + 16
 _DOUBLES = (
     *("x", "u", "bunching"),  # the stock; the effort's mean and variance within a half step
     *("held", "shut"),  # the effort or catch that is held, and the share of time closed
-    *("landed", "price_drop", "cost"),  # the terms of a held effort
+    *("landed", "left", "cost"),  # the terms of a held effort
+    *("most", "least_landed", "most_landed"),  # the bounds on landing a held catch
     *("effort", "catch", "profit", "shortfall"),  # since the last record
     *("discounted", "undiscounted", "time_closed"),
 )
 _RECORD = np.dtype(
     [
         *((name, np.float64, _ROW) for name in _DOUBLES),
+        *((name, np.float64, (2, _ROW)) for name in ("decay", "crowding")),  # see `growth_step`
         *((name, np.float32, _ROW) for name in ("shock", "q")),
-        ("table", np.uint32, _ROW),  # where its stock's growth table begins
+        ("stock", np.uint32, _ROW),  # which plausible one it lives in
+        ("table", np.uint32, _ROW),  # where that stock's growth table begins
         ("rule", np.uint32, _ROW),  # and its rule's, if each stock has its own
         ("cell", np.uint32, _ROW),  # these three are a place in a table: see `lookup`
         ("weight", np.float32, _ROW),
         ("pieces", np.float32, 2 * _ROW),
         ("paths", np.int64),
         ("first", np.int64),  # the column of the weather and the record for the first path
-        ("padding", np.int64, _CACHE_LINE // 8 - 2),
+        ("logistic_row", np.int64, 2),  # that `decay` and `crowding` were fetched from
+        ("padding", np.int64, _CACHE_LINE // 8 - 4),
     ],
     align=True,
 )
@@ -53,7 +57,7 @@ StockStates = Any  # an array of them, a block each
 def new_states(first: int, stock: Floats, q: Floats, tables: Integers) -> StockStates:
     """For paths from the column `first` on, each with its stock and its factor on q.
 
-    The two rows of `tables` say where each path's growth and rule begin in theirs.
+    The rows of `tables` are each path's plausible stock, and where its growth and its rule begin.
     """
     blocks = -(-stock.size // BLOCK)
     raw = np.zeros(blocks * _RECORD.itemsize + _CACHE_LINE, np.uint8)
@@ -71,10 +75,12 @@ def _start(states: StockStates, first: int, stock: Floats, q: Floats, tables: In
     for block in range(states.size):
         state, start = states[block], block * BLOCK
         state.paths, state.first = min(stock.size - start, BLOCK), first + start
+        state.logistic_row[0] = state.logistic_row[1] = -1
         for p in range(width(state)):
             path = start + min(p, state.paths - 1)
             state.x[p], state.q[p], state.shock[p] = stock[path], q[path], 1.0
-            state.table[p], state.rule[p] = tables[0, path], tables[1, path]
+            state.stock[p], state.table[p] = tables[0, path], tables[1, path]
+            state.rule[p] = tables[2, path]
 
 
 @kernel_part

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_brief, kernel_part
-from . import fleet
+from . import fleet, harvest
 from .closures import WAIT
-from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, landed_share
+from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA
+from .growth_step import grow
 from .inputs import Bioeconomics, HarvestControl, Inputs, Paths, Steps, named
-from .lookup import fetch_own, interpolated, locate
+from .lookup import locate
 from .state import (
     BLOCK,
     StockState,
@@ -24,11 +25,6 @@ from .state import (
     take_decision,
     width,
 )
-
-# No growth in range lifts a stock from here within the horizon, so a collapse is final.
-_FLOOR = 1e-300
-# Only the wildest good years lift a stock to here. Its square still fits single precision.
-_CEILING = 1e12
 
 
 @kernel
@@ -78,24 +74,24 @@ def _advance_block(
     start: int,
     end: int,
 ) -> None:
-    columns, wait = slice(state.first, state.first + state.paths), 0.0 if terms.calm else WAIT
-    priced_for, priced_at, unbooked = 0.0, 0.0, 0.0
+    columns = slice(state.first, state.first + state.paths)
+    set_for, set_at, unbooked = 0.0, 0.0, 0.0
     for n in range(start, end):
         h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
         if n == 0 or steps.row[n] != steps.row[n - 1]:
             record_stock(state, paths.record, steps.row[n])
         copy(paths.shocks[n, columns], state.shock[:])
+        if abs(h - set_for) > 1e-12 or creep != set_at:
+            set_for, set_at = h, creep
+            if control.kind == HELD_EFFORT:
+                harvest.price_effort(terms, h, creep, state)
+            elif control.kind in (HELD_CATCH, QUOTA):
+                harvest.bound_catch(terms, h, creep, state)
         if control.kind == HELD_EFFORT:
-            if abs(h - priced_for) > 1e-12 or creep != priced_at:
-                _price(terms, h, creep, state)
-                priced_for, priced_at = h, creep
             if n == 0 or not steps.seamless[n - 1]:
-                _grow(terms, growth, state)
-            growth = -1 if steps.seamless[n] else growth
-            gain = terms.logistic[growth] if terms.logistic.size else 0.0
-            _fish_held(steps.discount[n], gain, state)
-            if not terms.logistic.size:
-                _grow(terms, growth, state)
+                grow(terms, growth, state)
+            after = len(terms.growth) - 1 if steps.seamless[n] else growth
+            harvest.fish_held(terms, h, steps.discount[n], after, state)
             unbooked += 2 * h
         elif control.kind == FEEDBACK:
             if n == start or steps.table_row[n] != steps.table_row[n - 1]:
@@ -103,27 +99,12 @@ def _advance_block(
                 fleet.blend(control.closed, steps.table_row[n], blended[1])
                 if control.closed_slope.size:
                     fleet.blend(control.closed_slope, steps.table_row[n], blended[2])
-            # The effort is a mean over the half step, so it is read where the stock was before.
-            if terms.logistic.size:
-                locate(terms.span, state.x[: width(state)], state)
-            _grow(terms, growth, state)
-            fleet.follow(terms, control, blended[0], state)
-            # The trapezoid rule's weight for the step's start, with the first term in τ.
-            fleet.add_closure(terms, blended[1], h + (steps.dt[n - 1] / 2 if n else wait), state)
-            if control.closed_slope.size:
-                z = paths.conditions
-                now = z[steps.year[n], columns] if z.size else blended[2, :0]
-                fleet.add_closure_drift(blended[2], now, creep, 2 * h * wait, state)
-            _harvest(terms, h, creep, steps.discount[n], True, state)
-            locate(terms.span, state.x[: width(state)], state)
-            fleet.follow(terms, control, blended[0], state)
-            _harvest(terms, h, creep, steps.discount[n], False, state)
-            _grow(terms, growth, state)
+            _step_feedback(terms, steps, control, paths, blended, n, state)
         else:
             _step_catch(terms, steps, control, n, state)
 
         if unbooked and (steps.books[n] or n + 1 == end):
-            _book_held(terms, unbooked, state)
+            harvest.book_held(terms, unbooked, state)
             unbooked = 0.0
         if steps.books[n]:
             record_flows(state, paths.record, steps.row[n], steps.adds[n])
@@ -132,23 +113,43 @@ def _advance_block(
             fleet.blend(control.closed, float(len(control.closed) - 1), blended[1])
             locate(terms.span, state.x[: width(state)], state)
             fleet.follow(terms, control, blended[0], state)
-            fleet.add_closure(terms, blended[1], steps.dt[-1] / 2 - wait, state)
+            fleet.add_closure(terms, blended[1], steps.dt[-1] / 2 - _wait(terms), state)
         finish(state, paths.record, paths.totals)
 
 
 @kernel_part
-def _fish_held(discount: float, gain: float, state: StockState) -> None:
-    """Harvest, noise, harvest and any logistic growth in one pass. `_price` has set the terms."""
-    for p in range(width(state)):
-        x, landed = state.x[p], state.landed[p]
-        left = 1 - landed * state.q[p]
-        shocked = x * (left * state.shock[p])
-        taken = (x + shocked) * landed
-        profit = taken - state.cost[p] - state.price_drop[p] * (_squared(x) + _squared(shocked))
-        state.x[p] = _grown(shocked * left, gain)
-        state.catch[p] += taken
-        state.profit[p] += profit
-        state.discounted[p] += discount * profit
+def _step_feedback(
+    terms: Bioeconomics,
+    steps: Steps,
+    control: HarvestControl,
+    paths: Paths,
+    blended: Floats,
+    n: int,
+    state: StockState,
+) -> None:
+    h, creep, growth, wait = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n], _wait(terms)
+    # The effort is a mean over the half step, so it is read where the stock was before.
+    if terms.logistic.size:
+        locate(terms.span, state.x[: width(state)], state)
+    grow(terms, growth, state)
+    fleet.follow(terms, control, blended[0], state)
+    # The trapezoid rule's weight for the step's start, with the first term in τ.
+    fleet.add_closure(terms, blended[1], h + (steps.dt[n - 1] / 2 if n else wait), state)
+    if control.closed_slope.size:
+        z = paths.conditions
+        now = z[steps.year[n], state.first :] if z.size else blended[2, :0]
+        fleet.add_closure_drift(blended[2], now, creep, 2 * h * wait, state)
+    harvest.fish(terms, h, creep, steps.discount[n], True, state)
+    locate(terms.span, state.x[: width(state)], state)
+    fleet.follow(terms, control, blended[0], state)
+    harvest.fish(terms, h, creep, steps.discount[n], False, state)
+    grow(terms, growth, state)
+
+
+@kernel_part
+def _wait(terms: Bioeconomics) -> float:
+    """τ, as `closures` has it."""
+    return 0.0 if terms.calm else WAIT
 
 
 @kernel_part
@@ -164,86 +165,12 @@ def _step_catch(
         elif control.kind == PULSE:
             fleet.open_at_threshold(control, state)
         if first_half:
-            _grow(terms, growth, state)
-        if control.kind in (HELD_CATCH, QUOTA):
-            fleet.land_steadily(terms, h, creep, state)
-        else:
+            grow(terms, growth, state)
+        if control.kind == PULSE:
             fleet.land_at_once(terms, control, h, creep, state)
-        _harvest(terms, h, creep, steps.discount[n], first_half, state)
-    _grow(terms, growth, state)
-    _book_closure(terms, 2 * h, state)
-
-
-@kernel_part
-def _grow(terms: Bioeconomics, row: int, state: StockState) -> None:
-    """For the length of time of this row. If that is by a table, the stocks are left located."""
-    if terms.logistic.size:
-        gain = terms.logistic[row]
-        for p in range(width(state)):
-            state.x[p] = _grown(state.x[p], gain)
-        return
-    locate(terms.span, state.x[: width(state)], state)
-    fetch_own(terms.growth[row], state)
-    for p in range(width(state)):
-        state.x[p] = min(max(state.x[p] + state.x[p] * interpolated(state, p), _FLOOR), _CEILING)
-
-
-@kernel_part
-def _grown(x: float, gain: float) -> float:
-    """The logistic law's exact solution, where `gain` is exp(r t) − 1."""
-    return min(max(x * (1 + gain) / (1 + gain * x), _FLOOR), _CEILING)
-
-
-@kernel_part
-def _squared(x: float) -> float:
-    # The square of a collapsed stock would be a subnormal number, which is very slow.
-    return max(x, 1e-100) ** 2
-
-
-@kernel_part
-def _takings(
-    terms: Bioeconomics, h: float, creep: float, u: float, q: float, bunching: float
-) -> tuple[float, float, float]:
-    """The catch per x in the time h, what the price's fall takes per x², and the cost."""
-    landed = landed_share(min(u * creep, terms.most_with_creep) * h, q)
-    drop = terms.price_fall / h * (landed**2 + (h * creep) ** 2 * bunching)
-    return landed, drop, h * terms.cost * u + h * terms.cost_rise * (u**2 + bunching)
-
-
-@kernel_part
-def _price(terms: Bioeconomics, h: float, creep: float, state: StockState) -> None:
-    for p in range(width(state)):
-        landed, drop, cost = _takings(terms, h, creep, state.u[p], state.q[p], 0.0)
-        state.landed[p], state.price_drop[p], state.cost[p] = landed, drop, 2 * cost
-
-
-@kernel_part
-def _harvest(
-    terms: Bioeconomics, h: float, creep: float, discount: float, shock: bool, state: StockState
-) -> None:
-    """Fish for the time h, and then take the `shock` if one is due."""
-    for p in range(width(state)):
-        x, u, q = state.x[p], state.u[p], state.q[p]
-        landed, drop, cost = _takings(terms, h, creep, u, q, state.bunching[p])
-        profit = x * landed - drop * _squared(x) - cost
-        state.x[p] = (x - x * landed * q) * (state.shock[p] if shock else np.float32(1))
-        state.effort[p] += u * h
-        state.catch[p] += x * landed
-        state.profit[p] += profit
-        state.discounted[p] += discount * profit
-
-
-@kernel_part
-def _book_closure(terms: Bioeconomics, dt: float, state: StockState) -> None:
-    """Closed by a decision, or at the least effort for any other reason."""
-    closed = fleet.closed_effort(terms)
-    for p in range(width(state)):
-        state.time_closed[p] += dt * (1.0 if state.u[p] <= closed else state.shut[p])
-
-
-@kernel_part
-def _book_held(terms: Bioeconomics, dt: float, state: StockState) -> None:
-    """What a held effort adds is the same at each step, so it is added when it is needed."""
-    _book_closure(terms, dt, state)
-    for p in range(width(state)):
-        state.effort[p] += dt * state.u[p]
+            harvest.charge_for_bunching(terms, h, creep, steps.discount[n], state)
+            harvest.fish(terms, h, creep, steps.discount[n], first_half, state)
+        else:
+            harvest.land(terms, h, creep, steps.discount[n], first_half, state)
+    grow(terms, growth, state)
+    harvest.book_closure(terms, 2 * h, state)

@@ -1,0 +1,131 @@
+"""Fishing for half a time step, h years: what it takes from the stock, and what it earns.
+
+`creep` is the true catchability as a multiple of the first year's, and `discount` the step's mean
+discount factor. A `shock` multiplies the stock between the two halves of a step.
+"""
+
+import numpy as np
+
+from ..support.jit import kernel_part
+from .fleet import closed_effort, effort_for, landed_share
+from .growth_step import fetch_logistic, grow, grown
+from .inputs import Bioeconomics
+from .state import StockState, width
+
+
+@kernel_part
+def _landed(terms: Bioeconomics, h: float, creep: float, u: float, q: float) -> float:
+    """The catch for each unit of stock."""
+    return landed_share(min(u * (creep * h), terms.most_with_creep * h), q)
+
+
+@kernel_part
+def _cost(terms: Bioeconomics, h: float, u: float) -> float:
+    return u * (h * terms.cost + h * terms.cost_rise * u)
+
+
+@kernel_part
+def _squared(x: float) -> float:
+    # The square of a collapsed stock would be a subnormal number, which is very slow.
+    return max(x, 1e-100) ** 2
+
+
+@kernel_part
+def _book(catch: float, profit: float, discount: float, state: StockState, p: int) -> None:
+    state.catch[p] += catch
+    state.profit[p] += profit
+    state.discounted[p] += discount * profit
+
+
+@kernel_part
+def fish(
+    terms: Bioeconomics, h: float, creep: float, discount: float, shock: bool, state: StockState
+) -> None:
+    """At the effort that each path has been given."""
+    for p in range(width(state)):
+        x, u, q = state.x[p], state.u[p], state.q[p]
+        catch = x * _landed(terms, h, creep, u, q)
+        state.x[p] = (x - catch * q) * (state.shock[p] if shock else np.float32(1))
+        state.effort[p] += u * h
+        revenue = catch * (1 - terms.price_fall / h * catch)
+        _book(catch, revenue - _cost(terms, h, u), discount, state, p)
+
+
+@kernel_part
+def charge_for_bunching(
+    terms: Bioeconomics, h: float, creep: float, discount: float, state: StockState
+) -> None:
+    """An effort that varies within the half step costs more, and lowers the price more."""
+    for p in range(width(state)):
+        rates = terms.price_fall * creep**2 * _squared(state.x[p]) + terms.cost_rise
+        _book(0.0, -h * rates * state.bunching[p], discount, state, p)
+
+
+@kernel_part
+def bound_catch(terms: Bioeconomics, h: float, creep: float, state: StockState) -> None:
+    """Set what `land` needs, which holds for as long as h and the creep do."""
+    for p in range(width(state)):
+        q = state.q[p]
+        state.most[p] = most = min(terms.most, terms.highest_mortality / q)
+        state.least_landed[p] = _landed(terms, h, creep, terms.least, q)
+        state.most_landed[p] = _landed(terms, h, creep, most, q)
+
+
+@kernel_part
+def land(
+    terms: Bioeconomics, h: float, creep: float, discount: float, shock: bool, state: StockState
+) -> None:
+    """The catch rate that is held, as far as the fleet's bounds allow."""
+    per_landed = 1 / (h * creep)
+    for p in range(width(state)):
+        x, wanted, q = state.x[p], state.held[p] * h, state.q[p]
+        largest = state.most_landed[p] * x
+        catch = min(max(wanted, state.least_landed[p] * x), largest)
+        u = min(max(effort_for(wanted / x, q) * per_landed, terms.least), state.most[p])
+        state.x[p] = (x - catch * q) * (state.shock[p] if shock else np.float32(1))
+        state.u[p] = u
+        state.effort[p] += u * h
+        state.shortfall[p] += max(wanted - largest, 0.0)
+        revenue = catch * (1 - terms.price_fall / h * catch)
+        _book(catch, revenue - _cost(terms, h, u), discount, state, p)
+
+
+@kernel_part
+def price_effort(terms: Bioeconomics, h: float, creep: float, state: StockState) -> None:
+    """Set what `fish_held` needs, which holds for as long as h, the creep and the effort do."""
+    for p in range(width(state)):
+        state.landed[p] = landed = _landed(terms, h, creep, state.u[p], state.q[p])
+        state.left[p] = 1 - landed * state.q[p]
+        state.cost[p] = 2 * _cost(terms, h, state.u[p])
+
+
+@kernel_part
+def fish_held(terms: Bioeconomics, h: float, discount: float, row: int, state: StockState) -> None:
+    """Both halves of a step under a held effort, and then the growth of this row."""
+    logistic = terms.logistic.size > 0
+    place = fetch_logistic(terms, row, state) if logistic else 0
+    for p in range(width(state)):
+        x, landed, left = state.x[p], state.landed[p], state.left[p]
+        shocked = x * (left * state.shock[p])
+        first, second = x * landed, shocked * landed
+        state.x[p] = grown(shocked * left, state, place, p) if logistic else shocked * left
+        drop = terms.price_fall / h * (_squared(first) + _squared(second))
+        _book(first + second, first + second - state.cost[p] - drop, discount, state, p)
+    if not logistic:
+        grow(terms, row, state)
+
+
+@kernel_part
+def book_closure(terms: Bioeconomics, dt: float, state: StockState) -> None:
+    """Closed by a decision, or at the least effort for any other reason."""
+    closed = closed_effort(terms)
+    for p in range(width(state)):
+        state.time_closed[p] += dt * max(state.shut[p], np.float64(state.u[p] <= closed))
+
+
+@kernel_part
+def book_held(terms: Bioeconomics, dt: float, state: StockState) -> None:
+    """What a held effort adds is the same at each step, so it is added when it is needed."""
+    book_closure(terms, dt, state)
+    for p in range(width(state)):
+        state.effort[p] += dt * state.u[p]
