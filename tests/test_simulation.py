@@ -120,11 +120,9 @@ def test_comparisons_at_once_do_not_share_their_working_memory():
 
 def test_weather_too_large_to_keep_whole_keeps_its_first_blocks():
     clock = clock_for(Fishery.of(scenario(horizon=200)), Rule(Control.HELD_EFFORT), 0, 0)
-    weather = Weather(1, 10_000)
-    batches, sigma = [slice(n, n + 500) for n in range(0, 10_000, 500)], np.full(250, 0.2)
-    first, again = (
-        [weather.shocks(batch, clock, sigma, np.zeros(0)) for batch in batches] for _ in range(2)
-    )
+    weather = Weather(1, 20_000)
+    batches, sigma = [slice(n, n + 500) for n in range(0, 20_000, 500)], np.full(250, 0.2)
+    first, again = ([weather.shocks(batch, clock, sigma) for batch in batches] for _ in range(2))
     assert first[0] is again[0]
     assert first[-2] is not again[-2]
     assert all(map(np.array_equal, first, again))

@@ -108,12 +108,13 @@ class Game:
     def so_far(self) -> Logbook:
         evaluation, played = Evaluation(self.scenario, series="yearly"), len(self.efforts)
         years, result = np.arange(float(self.settings.years)), self._played(evaluation)
-        errors = evaluation.weather.survey_errors(slice(0, 4), years, self.settings.survey_cv)[:, 0]
+        errors = evaluation.weather.survey_errors(slice(0, 4), years, self.settings.survey_cv)
+        seen = yearly_stock(result)[:-1] * (errors[:, 0] if errors.size else 1)
         assert result.series is not None
         catch, profit = (
             result.series.lines[key].samples[0, :played] for key in ("catch", "profit")
         )
-        return Logbook((yearly_stock(result)[:-1] * errors)[: played + 1], catch, profit)
+        return Logbook(seen[: played + 1], catch, profit)
 
     def surveys(self) -> Floats:
         return self.so_far().surveys

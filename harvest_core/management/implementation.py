@@ -20,7 +20,7 @@ class Implementation:
     by_catch
         Whether decisions are quotas.
     errors
-        Decisions × paths: random factors with a mean of 1.
+        Decisions × paths: random factors with a mean of 1. It has no rows if all are 1.
     scale
         What one unit of a decision is in the true stock's terms.
     """
@@ -40,5 +40,6 @@ def _realised(
 ) -> Floats:
     realised = np.empty(decision.size)
     for p in range(realised.size):
-        realised[p] = min(max(decision[p] * errors[number, p] * scale, least), most)
+        error = errors[number, p] if errors.size else 1.0
+        realised[p] = min(max(decision[p] * error * scale, least), most)
     return realised

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..scenario.tables import Management
 from ..support.arrays import Floats, Integers
-from ..support.jit import kernel_brief
 
 
 class Survey:
@@ -15,7 +14,7 @@ class Survey:
     management
         The survey's bias and drift, and any estimate that stands in for the first.
     errors
-        Surveys × paths: random factors with a mean of 1.
+        Surveys × paths: random factors with a mean of 1. It has no rows if all are 1.
     years
         The year in which each survey is made, counted from 0.
     scale
@@ -33,12 +32,5 @@ class Survey:
         """The survey of this number, of a true `biomass`. Both are shares of K, for each path."""
         if number == 0 and self._first is not None:
             return np.full(biomass.size, float(self._first))
-        return _observed(biomass, self._errors, number, self._factors[number])
-
-
-@kernel_brief
-def _observed(biomass: Floats, errors: Floats, number: int, factor: float) -> Floats:
-    seen = np.empty(biomass.size)
-    for p in range(seen.size):
-        seen[p] = biomass[p] * errors[number, p] * factor
-    return seen
+        seen = biomass * self._factors[number]
+        return seen * self._errors[number] if self._errors.size else seen

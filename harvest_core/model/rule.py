@@ -115,9 +115,11 @@ class Rule:
         """The same for rules that are the same, and for no others."""
         digest = hashlib.sha256()
         for value in vars(self).values():
-            array = np.ascontiguousarray(value)
-            digest.update(f"{array.dtype.str}{array.shape}".encode())
-            digest.update(array.data)
+            if isinstance(value, np.ndarray):
+                digest.update(f"{value.dtype.str}{value.shape}".encode())
+                digest.update(np.ascontiguousarray(value).data)
+            else:
+                digest.update(f"{value!r};".encode())
         return digest.hexdigest()
 
     def mortality_at(self, row: int, stock: Floats, least: float, most: float) -> Floats | None:

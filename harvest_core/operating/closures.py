@@ -15,19 +15,11 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_brief
+from ..support.tridiagonal import solve_chain
 
 WAIT = 1.0  # τ, in years
 # Each cell of the rule's table is split, since the stock bends within less than one.
 _PARTS = 4
-
-
-def closure_chances(
-    stock: Floats, g: Floats, wish: Floats, times: Floats, bounds: tuple[float, float], sigma: float
-) -> Floats:
-    """C for each row and node of a table of unclipped efforts."""
-    rates = np.zeros(len(wish))
-    rates[:-1] = 1 / np.maximum(times[1 : len(wish)] - times[: len(wish) - 1], 1e-9)
-    return _march(_split(stock), _split(g), wish, rates, *bounds, float(sigma) ** 2)
 
 
 @kernel_brief
@@ -52,17 +44,24 @@ def closure_slopes(stock: Floats, chances: Floats) -> Floats:
 
 
 @kernel
-def _march(
-    x: Floats, g: Floats, wish: Floats, rates: Floats, least: float, most: float, variance: float
+def closure_chances(
+    stock: Floats,
+    growth: Floats,
+    wish: Floats,
+    times: Floats,
+    bounds: tuple[float, float],
+    sigma: float,
 ) -> Floats:
-    """Implicit steps back through the rows, which lie 1/`rates` apart; the last is at rest."""
+    """C for each row and node of a table of unclipped efforts, by implicit steps back through the
+    rows. The last is at rest."""
+    x, g, (least, most), variance = _split(stock), _split(growth), bounds, sigma**2
     n, chances = x.size, np.empty_like(wish)
     h_up, h_down, w_up, w_down = np.ones(n), np.ones(n), np.zeros(n), np.zeros(n)
     for i in range(1, n - 1):
         h_up[i], h_down[i] = x[i + 1] / x[i] - 1 + 1e-12, 1 - x[i - 1] / x[i] + 1e-12
         w_up[i], w_down[i] = WAIT / (h_up[i] + h_down[i]) / h_up[i], WAIT / (h_up[i] + h_down[i])
         w_down[i] /= h_down[i]
-    C, ahead, edges = np.zeros(n), np.zeros(n), np.zeros(n + 1)
+    C, edges = np.zeros(n), np.zeros(n + 1)
     up, down, closed = np.zeros(n), np.zeros(n), np.zeros(n)
     for row in range(len(wish) - 1, -1, -1):
         # The wish at the edges of each node's cell, over the least effort.
@@ -83,15 +82,12 @@ def _march(
             spread = max(variance, drift * h_up[i], -drift * h_down[i])
             up[i] = (spread + drift * h_down[i]) * w_up[i]
             down[i] = (spread - drift * h_up[i]) * w_down[i]
-        memory, staying, known = WAIT * rates[row], 0.0, 0.0
+        last = row + 1 == len(wish)
+        memory = 0.0 if last else WAIT / max(times[row + 1] - times[row], 1e-9)
         for i in range(n):
-            leak = 1 + memory + down[i] * staying
-            inverse = 1 / (leak + up[i])
-            known = (closed[i] + memory * C[i] + down[i] * known) * inverse
-            C[i], ahead[i], staying = max(known, 1e-30), up[i] * inverse, leak * inverse
-            known = C[i]
-        for i in range(n - 2, -1, -1):
-            C[i] += ahead[i] * C[i + 1]
+            # The trifle keeps C from the subnormal numbers, which are slow.
+            C[i] = closed[i] + memory * C[i] + 1e-30
+        solve_chain(1 + memory, up, down, C)
         for j in range(wish.shape[1]):
             chances[row, j] = C[j * _PARTS]
     return chances

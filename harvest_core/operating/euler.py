@@ -29,7 +29,7 @@ def advance(
     start: int,
     end: int,
 ) -> None:
-    """As `stepping.advance`, but `terms.growth` holds g itself, and a shock is σ ΔW + z Δt."""
+    """As `stepping.advance`, but `terms.growth` is g itself, and a path's shock is σ ΔW + z Δt."""
     terms, steps, control, paths = named(inputs)
     for block in range(states.size):
         state, first = states[block], block * BLOCK

@@ -124,8 +124,7 @@ def book_closure(terms: Bioeconomics, dt: float, state: StockState) -> None:
 
 
 @kernel_part
-def book_held(terms: Bioeconomics, dt: float, state: StockState) -> None:
-    """What a held effort adds is the same at each step, so it is added when it is needed."""
-    book_closure(terms, dt, state)
+def book_effort(dt: float, state: StockState) -> None:
+    """A held effort adds the same at each step, so it is added when it is needed."""
     for p in range(width(state)):
         state.effort[p] += dt * state.u[p]

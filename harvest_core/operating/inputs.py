@@ -61,7 +61,11 @@ class HarvestControl(NamedTuple):
 class Paths(NamedTuple):
     """The weather of a batch of paths, and what is written down of them. Paths come last."""
 
-    shocks: Floats  # by step
+    # A step multiplies a stock by its drift and by its pair's shock, which the second path of the
+    # pair divides by. The published scheme has terms of its own: see `euler`.
+    shocks: Floats  # exp(σ ΔW), by step and pair
+    drifts: Floats  # exp((z − σ²/2) Δt), by kind of step
+    kinds: Integers  # of each step
     conditions: Floats  # z by year; it has no rows if z is 0
     record: Floats  # by quantity and row: see `state`
     totals: Floats

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -85,7 +85,7 @@ class OperatingModel:
             euler_steps=settings.time_steps if settings.method == "published" else None,
         )
 
-    @property
+    @cached_property
     def conditions(self) -> Conditions | None:
         """For each plausible stock, or for the one that is known. None if z is always 0."""
         given, stocks = self.productivity, self.stocks

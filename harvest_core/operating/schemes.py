@@ -181,18 +181,14 @@ class AccurateScheme(Scheme):
             return control._replace(limit=control.limit * nearer)
         if rule.control != Control.FEEDBACK:
             return control
-        stock, wish, bounds = control.stock, control.mortality, (fishery.least, fishery.most)
-        g = fishery.growth(stock)
-        closed = closure_chances(stock, g, wish, rule.times, bounds, fishery.sigma)
+        stock, wish, times = control.stock, control.mortality, np.array(rule.times, float)
+        g, bounds = fishery.growth(stock), (float(fishery.least), float(fishery.most))
+        closed = closure_chances(stock, g, wish, times, bounds, float(fishery.sigma))
         return control._replace(
-            mortality=mean_efforts(stock, g, np.clip(wish, *bounds), step / 2),
+            mortality=mean_efforts(stock, g, wish.clip(*bounds), step / 2),
             closed=closed,
-            closed_slope=_NO_TABLE if self._steady else closure_slopes(stock, closed),
+            closed_slope=_NO_TABLE if self.model.steady else closure_slopes(stock, closed),
         )
-
-    @cached_property
-    def _steady(self) -> bool:
-        return self.model.steady
 
     def _kernel_for(self, path_steps: int) -> Callable[..., None]:
         return stepping.advance_briefly if path_steps < _BRIEF_STEPS else stepping.advance

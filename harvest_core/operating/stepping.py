@@ -74,13 +74,12 @@ def _advance_block(
     start: int,
     end: int,
 ) -> None:
-    columns = slice(state.first, state.first + state.paths)
-    set_for, set_at, unbooked = 0.0, 0.0, 0.0
+    set_for = set_at = unbooked = held_for = 0.0
     for n in range(start, end):
         h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
         if n == 0 or steps.row[n] != steps.row[n - 1]:
             record_stock(state, paths.record, steps.row[n])
-        copy(paths.shocks[n, columns], state.shock[:])
+        _take_weather(paths, n, state)
         if abs(h - set_for) > 1e-12 or creep != set_at:
             set_for, set_at = h, creep
             if control.kind == HELD_EFFORT:
@@ -92,7 +91,7 @@ def _advance_block(
                 grow(terms, growth, state)
             after = len(terms.growth) - 1 if steps.seamless[n] else growth
             harvest.fish_held(terms, h, steps.discount[n], after, state)
-            unbooked += 2 * h
+            unbooked, held_for = unbooked + 2 * h, held_for + 2 * h
         elif control.kind == FEEDBACK:
             if n == start or steps.table_row[n] != steps.table_row[n - 1]:
                 fleet.blend(control.mortality, steps.table_row[n], blended[0])
@@ -104,10 +103,12 @@ def _advance_block(
             _step_catch(terms, steps, control, n, state)
 
         if unbooked and (steps.books[n] or n + 1 == end):
-            harvest.book_held(terms, unbooked, state)
+            harvest.book_effort(unbooked, state)
             unbooked = 0.0
         if steps.books[n]:
             record_flows(state, paths.record, steps.row[n], steps.adds[n])
+    if control.kind == HELD_EFFORT:
+        harvest.book_closure(terms, held_for, state)
     if end == steps.dt.size:
         if control.kind == FEEDBACK:
             fleet.blend(control.closed, float(len(control.closed) - 1), blended[1])
@@ -115,6 +116,17 @@ def _advance_block(
             fleet.follow(terms, control, blended[0], state)
             fleet.add_closure(terms, blended[1], steps.dt[-1] / 2 - _wait(terms), state)
         finish(state, paths.record, paths.totals)
+
+
+@kernel_part
+def _take_weather(paths: Paths, n: int, state: StockState) -> None:
+    shocks, drifts = (
+        paths.shocks[n, state.first // 2 :],
+        paths.drifts[paths.kinds[n], state.first :],
+    )
+    for pair in range(state.paths // 2):
+        state.shock[2 * pair] = drifts[2 * pair] * shocks[pair]
+        state.shock[2 * pair + 1] = drifts[2 * pair + 1] / shocks[pair]
 
 
 @kernel_part

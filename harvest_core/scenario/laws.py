@@ -37,11 +37,10 @@ class Growth:
         """What a reader of the results must know about these values."""
         return iter(())
 
+    @np.errstate(over="ignore", divide="ignore")
     def __call__(self, x: ArrayLike) -> Floats:
-        with np.errstate(over="ignore", divide="ignore"):
-            return np.minimum(
-                np.maximum(self.r * self.shape(np.asarray(x, dtype=float)), -FASTEST), FASTEST
-            )
+        rate = self.r * self.shape(np.asarray(x, dtype=float))
+        return np.minimum(np.maximum(rate, -FASTEST), FASTEST)
 
     def shape(self, x: Floats) -> Floats:
         """g(x) / r."""

@@ -7,27 +7,30 @@ from ..operating.clock import Clock, clock_for
 from ..operating.growth_tables import each_stock
 from ..operating.model import OperatingModel
 from ..support.arrays import Floats, Integers
-from .weather import Weather
+from .weather import Weather, mirrored
 
 
 def environment(
     model: OperatingModel, clock: Clock, weather: Weather, batch: slice, stock_of: Integers
-) -> tuple[Floats, Floats]:
-    """The shocks by step and path, as the model's scheme takes them; and z by year and path.
+) -> tuple[Floats, Floats, Integers, Floats]:
+    """The fields of `Paths` that hold the weather, as the model's scheme takes them.
 
-    z has no rows if it is always 0. `stock_of` is the plausible stock of each path of the batch.
+    `stock_of` is the plausible stock of each path of the batch.
     """
     z = conditions_of(model, weather, batch, stock_of, int(clock.years[-2]) + 1)
     if not model.euler_steps:
-        sigma = np.array([own.sigma for own in each_stock(model)])[stock_of[::2]]
-        return weather.shocks(batch, clock, sigma, z), z
+        sigma = np.array([own.sigma for own in each_stock(model)])[stock_of]
+        first, kind = clock.kinds(by_year=z.size > 0)
+        rates = (z[clock.years[first]] if z.size else 0) - (sigma**2 / 2).astype(np.float32)
+        drifts = np.exp(rates * clock.dt[first, None].astype(np.float32))
+        return weather.shocks(batch, clock, sigma[::2]), drifts, kind, z
     # Euler steps are driven by the same Brownian motion as the accurate ones.
     fine = clock_for(model.fishery, Rule(Control.HELD_EFFORT, clock.times[:-1]), 0, 0)
-    first = np.add.reduceat(weather.increments(batch, fine), fine.decisions)
-    shocks = model.fishery.sigma * np.stack([first, -first], axis=2).reshape(len(first), -1)
+    changes = np.add.reduceat(weather.increments(batch, fine), fine.decisions)
+    shocks = model.fishery.sigma * mirrored(changes)
     if z.size:
         shocks += z[clock.years[:-1]] * clock.dt[:, None]
-    return shocks, z
+    return shocks, z[:0], np.zeros(0, np.int64), z
 
 
 def conditions_of(

@@ -50,24 +50,20 @@ class Weather:
         """The weather of the first few paths."""
         return self if paths >= self.paths else Weather(self.seed, paths, self.edition)
 
-    def shocks(self, batch: slice, clock: Clock, sigma: Floats, z: Floats) -> Floats:
-        """exp(σ ΔW + (z − σ²/2) Δt) for each step and path.
+    def shocks(self, batch: slice, clock: Clock, sigma: Floats) -> Floats:
+        """exp(σ ΔW) for each step and pair, whose second path takes the inverse. σ is by pair."""
 
-        Each pair has a σ of its own. `z` is by year and path, and has no rows if it is 0.
-        """
-        key = (batch.start, clock.halvings, clock.times.tobytes(), sigma.tobytes(), z.tobytes())
-        if (shocks := self._kept.get(key)) is None:
-            logs = _mirrored_logs(self.increments(batch, clock), sigma, clock.dt)
-            if z.size:
-                _add_conditions(z, clock.years, clock.dt, logs)
-            self._keep(key, shocks := np.exp(logs, out=logs))
-        return shocks
+        def make() -> Floats:
+            logs = self.increments(batch, clock)
+            logs *= sigma.astype(np.float32)
+            return np.exp(logs, out=logs)
+
+        return self._keep(batch, (clock.halvings, clock.times.tobytes(), sigma.tobytes()), make)
 
     def conditions(self, batch: slice, years: int, given: Conditions) -> Floats:
         """z for each year and path, in growth per head a year. `given` is by path."""
         rho, normals = given.autocorrelation, self._normals(batch, _Stream.PRODUCTIVITY, years)
-        news = np.stack([normals, -normals], axis=2).reshape(years, -1)
-        z = news * (given.sd * math.sqrt(1 - rho**2))
+        z = mirrored(normals) * (given.sd * math.sqrt(1 - rho**2))
         z[0] = given.today
         for year in range(1, years):
             z[year] += rho * z[year - 1]
@@ -104,25 +100,30 @@ class Weather:
         return steps
 
     def _errors(self, batch: slice, stream: int, times: Floats, cv: float) -> Floats:
-        """Mean-one errors. Decisions in the same month share theirs, whatever the policy."""
-        if not cv or not times.size:
-            return np.ones((times.size, batch.stop - batch.start), np.float32)
-        key = (batch.start, batch.stop, stream, times.tobytes(), cv)
-        if (errors := self._kept.get(key)) is None:
-            months = np.floor((times + SAME_TIME) * 12).astype(int)
-            normals = self._normals(batch, stream, months[-1] + 1)[months]
-            spread = np.full(normals.shape[1], math.sqrt(math.log1p(cv**2)))
-            logs = _mirrored_logs(normals, spread, np.ones(times.size))
-            self._keep(key, errors := np.exp(logs, out=logs))
-        return errors
+        """Mean-one errors by time and path, with no rows if there are none to draw.
 
-    def _keep(self, key: tuple[object, ...], numbers: Floats) -> None:
+        Decisions in the same month share theirs, whatever the policy.
+        """
+        if not cv or not times.size:
+            return np.ones((0, batch.stop - batch.start), np.float32)
+
+        def make() -> Floats:
+            months, variance = np.floor((times + SAME_TIME) * 12).astype(int), math.log1p(cv**2)
+            away = self._normals(batch, stream, months[-1] + 1)[months] * math.sqrt(variance)
+            return np.exp(mirrored(away) - variance / 2)
+
+        return self._keep(batch, (stream, times.tobytes(), cv), make)
+
+    def _keep(self, batch: slice, what: tuple[object, ...], make: Callable[[], Floats]) -> Floats:
         """A batch makes room by dropping its own oldest numbers. So a sweep moves on through its
         values of σ, and a comparison too large to keep whole still keeps its first batches."""
-        with self._keeping:
-            self._kept[key] = numbers
-            while sum(kept.nbytes for kept in self._kept.values()) > _KEPT_BYTES:
-                del self._kept[next(old for old in self._kept if old[0] == key[0])]
+        if (numbers := self._kept.get(key := (batch.start, batch.stop, *what))) is None:
+            numbers = make()
+            with self._keeping:
+                self._kept[key] = numbers
+                while sum(kept.nbytes for kept in self._kept.values()) > _KEPT_BYTES:
+                    del self._kept[next(old for old in self._kept if old[0] == key[0])]
+        return numbers
 
     def _normals(self, batch: slice, stream: int, rows: int) -> Floats:
         """For the first path of each pair."""
@@ -133,16 +134,39 @@ class Weather:
         return np.hstack(drawn)
 
 
+def mirrored(values: Floats) -> Floats:
+    """From a column for each pair to one for each path, the second with the other sign."""
+    both = np.empty((len(values), 2 * values.shape[1]), values.dtype)
+    both[:, ::2], both[:, 1::2] = values, -values
+    return both
+
+
 def _draw_normals(seed: int, key: tuple[int, ...], rows: int) -> Floats:
-    seeds = np.random.SeedSequence(seed, spawn_key=key)
-    generator = np.random.Generator(np.random.SFC64(seeds))
     # Box and Muller's method, all in SIMD, is three times as quick as NumPy's own here.
-    uniform = generator.random((rows, 2, BLOCK // 4), np.float32)
-    radius, angle = 1 - uniform[:, 0], 2 * math.pi * uniform[:, 1]
-    np.sqrt(np.multiply(np.log(radius, out=radius), -2, out=radius), out=radius)
-    np.multiply(radius, np.cos(angle), out=uniform[:, 0])
-    np.multiply(radius, np.sin(angle, out=angle), out=uniform[:, 1])
-    return uniform.reshape(rows, BLOCK // 2)
+    bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key))
+    uniform, angle = _uniforms_and_angles(bits.random_raw((rows, BLOCK // 4)))
+    radius = np.sqrt(np.multiply(np.log(uniform, out=uniform), -2, out=uniform), out=uniform)
+    normals = np.empty((rows, 2, BLOCK // 4), np.float32)
+    np.multiply(radius, np.cos(angle), out=normals[:, 0])
+    np.multiply(radius, np.sin(angle, out=angle), out=normals[:, 1])
+    return normals.reshape(rows, BLOCK // 2)
+
+
+@kernel
+def _uniforms_and_angles(words: Integers) -> tuple[Floats, Floats]:
+    """Each word gives two numbers of 24 bits. The first half of a row's become numbers in (0, 1],
+    and the second half angles."""
+    count = words.shape[1]
+    uniform, angle = np.empty(words.shape, np.float32), np.empty(words.shape, np.float32)
+    shares = np.empty(2 * count, np.float32)
+    for n, row in enumerate(words):
+        for k in range(count):
+            shares[2 * k] = np.float32(np.int32(row[k] >> 8) & 0xFFFFFF) * np.float32(2**-24)
+            shares[2 * k + 1] = np.float32(np.int32(row[k] >> 40)) * np.float32(2**-24)
+        for k in range(count):
+            uniform[n, k] = np.float32(1) - shares[k]
+            angle[n, k] = np.float32(2 * math.pi) * shares[count + k]
+    return uniform, angle
 
 
 # Sliders move everything but the seed, so recent blocks are kept: by their rows, many or few.
@@ -151,24 +175,3 @@ _DRAWS: tuple[tuple[float, Callable[[int, tuple[int, ...], int], Floats]], ...] 
     (1200, lru_cache(maxsize=16)(_draw_normals)),
     (math.inf, _draw_normals),
 )
-
-
-@kernel
-def _mirrored_logs(normals: Floats, spreads: Floats, variances: Floats) -> Floats:
-    """±spread × normals − spread² × the row's variance/2, the two signs side by side."""
-    logs = np.empty((len(normals), 2 * normals.shape[1]), np.float32)
-    for n in range(len(normals)):
-        row, mirrored = normals[n], logs[n]
-        for p in range(row.size):
-            centre = np.float32(-(spreads[p] ** 2) * variances[n] / 2)
-            away = np.float32(spreads[p]) * row[p]
-            mirrored[2 * p], mirrored[2 * p + 1] = centre + away, centre - away
-    return logs
-
-
-@kernel
-def _add_conditions(z: Floats, years: Integers, dt: Floats, logs: Floats) -> None:
-    for n in range(len(logs)):
-        row, added, length = logs[n], z[years[n]], np.float32(dt[n])
-        for p in range(row.size):
-            row[p] += added[p] * length

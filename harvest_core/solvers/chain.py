@@ -15,6 +15,9 @@ from ..model.reach import log_stock_span
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_brief, kernel_part
 
+# So many nodes in a cell of level 0 are placed exactly, and finer ones in between.
+_KNOTS = 4
+
 
 class Chain(NamedTuple):
     x: Floats  # node 0 is an empty sea, which stays empty
@@ -65,12 +68,12 @@ class Grids:
         if limit:
             foci.append((math.log(limit), max(0.03, fishery.sigma / 2), 2.0))
         low, high = log_stock_span(fishery)
-        self._foci, self._ends = np.array(foci), (min(low, depth), high, start)
+        self._knots, self._below = _knots(np.array(foci), min(low, depth), high, start)
         self._chains: dict[int, Chain] = {}
 
     def chain(self, level: int) -> Chain:
         if level not in self._chains:
-            x, start = _stocks(self._foci, *self._ends, 2**level)
+            x, start = _stocks(self._knots, 2**level), self._below * 2**level + 1
             x[start] = self.fishery.initial
             g = np.zeros(x.size)
             g[1:] = self.fishery.growth(x[1:])
@@ -91,27 +94,42 @@ def _stretch(foci: Floats, y: float) -> tuple[float, float]:
 
 
 @kernel_brief
-def _stocks(foci: Floats, low: float, high: float, start: float, cells: int) -> tuple[Floats, int]:
-    """An empty sea and then the nodes, each found by Newton from the last; and which is `start`."""
-    origin = _stretch(foci, start)[0]
-    below = math.ceil(origin - _stretch(foci, low)[0]) * cells
-    above = math.ceil(_stretch(foci, high)[0] - origin) * cells
-    x = np.zeros(below + above + 2)
+def _knots(foci: Floats, low: float, high: float, start: float) -> tuple[Floats, int]:
+    """ln x and its slope at `_KNOTS` places in each cell of level 0, each found by Newton from the
+    last; and how many of those cells lie under `start`."""
+    origin, pace = _stretch(foci, start)
+    below = math.ceil(origin - _stretch(foci, low)[0]) * _KNOTS
+    above = math.ceil(_stretch(foci, high)[0] - origin) * _KNOTS
+    knots = np.empty((2, below + above + 1))
+    knots[0, below], knots[1, below] = start, 1 / (_KNOTS * pace)
     for sign, count in ((-1, below), (1, above)):
-        y, step = start, sign / cells / _stretch(foci, start)[1]
-        before = step
+        y, rise, earlier = start, knots[1, below], knots[1, below]
         for k in range(1, count + 1):
-            last, y = y, y + step**2 / before
+            y += sign * rise * math.sqrt(rise / earlier)
             for _ in range(30):
                 xi, slope = _stretch(foci, y)
-                miss = origin + sign * k / cells - xi
+                miss = origin + sign * k / _KNOTS - xi
                 y += miss / slope
                 # What this step leaves is of the order of its square.
-                if abs(miss) < 1e-3 / math.sqrt(cells):
+                if abs(miss) < 1e-4:
                     break
-            before, step = step, y - last
-            x[below + 1 + sign * k] = math.exp(y)
-    return x, below + 1
+            earlier, rise = rise, 1 / (_KNOTS * slope)
+            knots[0, below + sign * k], knots[1, below + sign * k] = y, rise
+    return knots, below // _KNOTS
+
+
+@kernel_brief
+def _stocks(knots: Floats, cells: int) -> Floats:
+    """An empty sea and then the nodes, which follow a cubic from one knot to the next."""
+    y, rise, last = knots[0], knots[1], knots.shape[1] - 1
+    x = np.zeros(last // _KNOTS * cells + 2)
+    for node in range(x.size - 1):
+        place = node * (_KNOTS / cells)
+        i = min(int(place), last - 1)
+        t, chord = place - i, y[i + 1] - y[i]
+        bend = (1 - t) * (rise[i] - chord) - t * (rise[i + 1] - chord)
+        x[node + 1] = math.exp(y[i] + t * (chord + (1 - t) * bend))
+    return x
 
 
 @kernel_brief

@@ -14,11 +14,11 @@ from ..errors import ConvergenceError
 from ..model.fishery import Fishery
 from ..model.reach import DEEPEST
 from ..support.arrays import Floats
-from ..support.jit import kernel_brief
+from ..support.jit import kernel, kernel_part
 from .chain import Chain, Grids, kept_nodes
 from .policy_iteration import settle, stretches_of
 from .refinement import QUIET_SIGMA, Solution, refine
-from .reward import reward_on
+from .reward import Reward, reward_on
 
 # Discounting this much slower than growth stands in for the long-run average.
 _VANISHING_DISCOUNT = 1e-5
@@ -33,17 +33,30 @@ def far_sighted_discount(fishery: Fishery) -> float:
 def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
     """The value at each node, and the unclipped effort."""
     reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
-    value, source, wish, scratch = np.zeros((4, chain.x.size))
-    # The switch moves by only a node or so in each iteration, so it must start near its place.
-    switch = _golden_rule(chain.x, chain.g, float(fishery.cost), rho)
-    u = np.where(chain.x > switch, float(fishery.most), float(fishery.least))
-    stretches = stretches_of(chain, reward)
-    if not settle(chain, reward, stretches, rho, source, 1e-7, value, u, wish, scratch):
+    settled, value, wish = _settled(chain, reward, rho, float(fishery.cost))
+    if not settled:
         raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
     return value, wish
 
 
-@kernel_brief
+@kernel
+def _settled(chain: Chain, reward: Reward, rho: float, cost: float) -> tuple[bool, Floats, Floats]:
+    n, stretches = chain.x.size, stretches_of(chain, reward)
+    value, source, u, wish, scratch = (
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(n),
+    )
+    # The switch moves by only a node or so in each iteration, so it must start near its place.
+    switch = _golden_rule(chain.x, chain.g, cost, rho)
+    for i in range(n):
+        u[i] = reward.most if chain.x[i] > switch else reward.least
+    return settle(chain, reward, stretches, rho, source, 1e-7, value, u, wish, scratch), value, wish
+
+
+@kernel_part
 def _golden_rule(x: Floats, g: Floats, cost: float, delta: float) -> float:
     """The best stock to hold if there were no noise and profit were linear in effort (Clark)."""
     best, most = 1.0, -math.inf

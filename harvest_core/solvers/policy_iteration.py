@@ -10,6 +10,7 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_part
+from ..support.tridiagonal import solve_chain
 from .chain import Chain, jump_rates, node_of
 from .reward import Reward
 
@@ -56,7 +57,12 @@ def settle(
     """Policy iteration for ρ J = source + max (π + L J), starting from the effort u."""
     # A switch in effort may move by only one node an iteration.
     for _ in range(J.size + 50):
-        _evaluate(chain, reward, rho, source, u, J, scratch)
+        up, down = scratch, wish
+        for i in range(J.size):
+            J[i] = source[i] + (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
+        for i in range(J.size):
+            up[i], down[i] = jump_rates(node_of(chain, i), u[i])
+        solve_chain(rho, up, down, J)
         improve(chain, reward, stretches, J, u, wish, scratch)
         scale = abs(J[chain.start]) + 1e-12
         unsettled = 0
@@ -65,52 +71,6 @@ def settle(
         if unsettled == 0:
             return True
     return False
-
-
-@kernel_part
-def _evaluate(
-    chain: Chain, reward: Reward, rho: float, source: Floats, u: Floats, J: Floats, ahead: Floats
-) -> None:
-    """Solve (ρ − L) J = source + π. The pivots are sums of positive terms, so nothing cancels.
-
-    Each pivot waits for the one before it, so both ends are eliminated at once, up to the middle.
-    """
-    for i in range(J.size):
-        J[i] = source[i] + (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
-    middle, top = J.size // 2, J.size - 1
-    low = high = (0.0, 0.0)
-    for i in range(middle):
-        up, down = jump_rates(node_of(chain, i), u[i])
-        low = _eliminate(i, rho, up, down, low, J, ahead)
-        j = top - i
-        if j > middle:
-            up, down = jump_rates(node_of(chain, j), u[j])
-            high = _eliminate(j, rho, down, up, high, J, ahead)
-    up, down = jump_rates(node_of(chain, middle), u[middle])
-    pivot = rho + down * low[0] + up * high[0]
-    below = above = J[middle] = (J[middle] + down * low[1] + up * high[1]) / pivot
-    for k in range(1, middle + 1):
-        i, j = middle - k, middle + k
-        below = J[i] = J[i] + ahead[i] * below
-        if j <= top:
-            above = J[j] = J[j] + ahead[j] * above
-
-
-@kernel_part
-def _eliminate(
-    i: int,
-    rho: float,
-    inward: float,
-    outward: float,
-    outer: tuple[float, float],
-    J: Floats,
-    ahead: Floats,
-) -> tuple[float, float]:
-    """Leave J[i] to be completed by ahead[i] × its inner neighbour; return 1 − ahead[i], J[i]."""
-    leak = rho + outward * outer[0]
-    inverse = 1 / (leak + inward)
-    ahead[i], J[i] = inward * inverse, (J[i] + outward * outer[1]) * inverse
-    return leak * inverse, J[i]
 
 
 @kernel_part
