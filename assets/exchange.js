@@ -33,7 +33,7 @@
   // Uneven, so that a class does not come back all at once.
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * (800 + 400 * Math.random())));
   const query = () => state.query;
-  const snapshot = (fields) => JSON.stringify([Object.entries(fields).sort(), query()]);
+  const snapshot = (fields) => JSON.stringify([Object.keys(fields).sort().map((key) => [key, fields[key]]), query()]);
 
   harvest.setQuery = (changes) => {
     state.query = Object.fromEntries(Object.entries({ ...state.query, ...changes }).filter(([, value]) => value));

@@ -10,45 +10,12 @@
     if (element.textContent !== text) element.textContent = text;
   }
 
-  // Cancel stays in place, since a click is lost if its button is replaced while it is held.
-  function advanceProgress(slot, html) {
-    const bar = slot.querySelector(".progress");
-    const next = bar && new DOMParser().parseFromString(html, "text/html").querySelector(".progress");
-    if (!next) return false;
-    for (const part of ["progress", "span"]) bar.querySelector(part).replaceWith(next.querySelector(part));
-    slot.filledWith = html;
-    return true;
-  }
-
-  // Noted as it happens, since asking a box in mid-paint would lay the whole page out again.
-  document.addEventListener("scroll", ({ target }) => (target.scrolledTo = target.scrollLeft), true);
-
-  function fill(slot, html) {
-    if (slot.filledWith === html || advanceProgress(slot, html)) return;
-    const focus = slot.contains(document.activeElement) && document.activeElement.dataset.focus;
-    const scrolled = all(".scroller, .tabs", slot).map((box) => box.scrolledTo);
-    const opened = all("details[data-keep][open]", slot).map((fold) => fold.dataset.keep);
-    const hosts = new Map(all("[data-figure]", slot).map((host) => [host.dataset.figure, host]));
-    slot.innerHTML = slot.filledWith = html; // escaped by the server's templates
-    // Redrawing into a chart that exists is about twice as quick as making a new one.
-    for (const host of all("[data-figure]", slot)) {
-      const old = hosts.get(host.dataset.figure);
-      if (old?.style.cssText !== host.style.cssText) continue;
-      host.replaceWith(old);
-      hosts.delete(host.dataset.figure);
-    }
-    hosts.forEach((host) => Plotly.purge(host));
-    all(".scroller, .tabs", slot).forEach((box, i) => scrolled[i] && (box.scrollLeft = box.scrolledTo = scrolled[i]));
-    for (const fold of all("details[data-keep]", slot)) fold.open = opened.includes(fold.dataset.keep);
-    all("[data-focus]", slot).find((element) => element.dataset.focus === focus)?.focus({ preventScroll: true });
-  }
-
   // Also called when Dash mounts controls, which may be after their reply has arrived.
   harvest.refresh = () => {
     if (!document.getElementById("results")) return;
     document.getElementById("preview")?.remove();
     for (const slot of all("[data-slot]")) {
-      fill(slot, shown.html[slot.dataset.slot] ?? window.firstAnswer?.[slot.dataset.slot] ?? "");
+      harvest.fill(slot, shown.html[slot.dataset.slot] ?? window.firstAnswer?.[slot.dataset.slot] ?? "");
     }
     for (const target of all('[data-autofocus="true"]')) {
       target.dataset.autofocus = "done";

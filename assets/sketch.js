@@ -4,7 +4,13 @@
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const DASHES = { dot: "3 3", dash: "9 9", dashdot: "9 3 3 3", longdash: "15 15" };
 
-  const numbers = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0)).buffer);
+  function numbers({ bdata }) {
+    const text = atob(bdata);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return new Float32Array(bytes.buffer);
+  }
+
   const axesOf = ({ xaxis = "x", yaxis = "y" }) => [xaxis, yaxis];
   const axisIn = (layout, id) => layout[`${id[0]}axis${id.slice(1)}`];
 
@@ -37,7 +43,8 @@
   function pathOf(points, stepped) {
     let lifted = true;
     const moves = points.map(([x, y]) => {
-      const move = lifted ? `M${x} ${y}` : stepped ? `H${x}V${y}` : `L${x} ${y}`;
+      const [across, down] = [Math.round(100 * x) / 100, Math.round(100 * y) / 100];
+      const move = lifted ? `M${across} ${down}` : stepped ? `H${across}V${down}` : `L${across} ${down}`;
       lifted = !Number.isFinite(x + y);
       return lifted ? "" : move;
     });
