@@ -7,6 +7,7 @@ from ..management.strategy import Strategy
 from ..model.fishery import Fishery
 from ..model.rule import Control, Rule
 from ..operating.state import FINAL_STOCK
+from ..policies import plan_policy
 from ..scenario.policies import Constant, ControlRule, Optimal
 from ..solvers.ending import stock_value_at
 from ..solvers.held import gain_from_another_effort
@@ -22,24 +23,40 @@ _NOTABLE_GAP, _NOTABLE_RISK = 1.0, 0.01
 
 def causes_at(centre: Evaluation) -> Causes:
     """For the central, steady stock of a scenario. Only what can have a cause is simulated."""
-    scenario, valued = centre.scenario, centre.planner.fishery.later_fleet
-    policies = [
-        replace(centre.result(policy), label=label)
-        for policy, label in zip(scenario.policies, scenario.labels(), strict=True)
-        if not valued or isinstance(policy, Constant)
-    ]
-    return causes_of(centre, policies, centre.result(Optimal())) if policies else Causes()
+    scenario, planner = centre.scenario, centre.planner
+    named = list(zip(scenario.policies, scenario.labels(), strict=True))
+    if not planner.fishery.later_fleet:
+        policies = [replace(centre.result(policy), label=label) for policy, label in named]
+        return causes_of(centre, policies, centre.result(Optimal()))
+    plans = {
+        label: plan_policy(scenario.converted(one), planner)
+        for one, label in named
+        if isinstance(one, Constant)
+    }
+    return Causes(
+        gap_from_level=tuple(
+            label
+            for label, plan in plans.items()
+            if _level_is_off(planner.fishery, plan.mortality, plan.value, planner.optimum().value)
+        )
+    )
 
 
 def causes_of(
     evaluation: Evaluation, policies: list[PolicyResult], optimum: PolicyResult
 ) -> Causes:
     """`evaluation` must take the stock as known and steady."""
-    causes = Causes(gap_from_level=_from_level(evaluation, policies, optimum))
-    fishery = evaluation.planner.fishery
+    fishery, scales = evaluation.planner.fishery, evaluation.scales
+
+    def level_is_off(result: PolicyResult) -> bool:
+        values = (one.expected_profit / scales.money for one in (result, optimum))
+        return _level_is_off(fishery, (result.effort or 0) / scales.effort, *values)
+
+    constant = [result for result in policies if isinstance(result.policy, Constant)]
+    causes = Causes(gap_from_level=tuple(one.label for one in constant if level_is_off(one)))
     if fishery.later_fleet or fishery.least == fishery.most or optimum.expected_profit <= 0:
         return causes
-    value, scales = stock_value_at(fishery, _LEVEL), evaluation.scales
+    value = stock_value_at(fishery, _LEVEL)
     endless = value.optimum
 
     smaller, larger = [], []
@@ -82,19 +99,11 @@ def causes_of(
     )
 
 
-def _from_level(
-    evaluation: Evaluation, policies: list[PolicyResult], optimum: PolicyResult
-) -> tuple[str, ...]:
-    fishery: Fishery = evaluation.planner.fishery
-    found = []
-    for result in policies:
-        gap = result.against(optimum)
-        if isinstance(result.policy, Constant) and gap and -gap.percent > _NOTABLE_GAP:
-            u = (result.effort or 0) / evaluation.scales.effort
-            gain = gain_from_another_effort(fishery, u) * evaluation.scales.money
-            if gain > (optimum.expected_profit - result.expected_profit) / 2:
-                found.append(result.label)
-    return tuple(found)
+def _level_is_off(fishery: Fishery, u: float | None, value: float | None, best: float) -> bool:
+    """Whether another constant F than u would close most of the gap from `value` to `best`."""
+    if u is None or value is None or not best or 100 * (best - value) <= _NOTABLE_GAP * abs(best):
+        return False
+    return gain_from_another_effort(fishery, u) > (best - value) / 2
 
 
 def share_held_down(evaluation: Evaluation, result: PolicyResult) -> float:

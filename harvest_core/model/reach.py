@@ -14,6 +14,7 @@ from .growth import Growth
 _BARRIER = 18.0
 DEEPEST, _HIGHEST = -45.0, 300.0
 _DISTANCES = 0.5 * np.sinh(np.linspace(0, 7.2, 200))
+_FACTORS = np.exp([_DISTANCES, -_DISTANCES])
 
 
 @lru_cache(maxsize=512)
@@ -27,7 +28,7 @@ def log_stock_span(fishery: Fishery, swing: float = 0.0) -> tuple[float, float]:
     power = 2 if fishery.price_fall else 1
     top, bottom, above, below = _growth_outward(fishery.growth, fishery.initial)
 
-    pull = -above - swing - (power - 0.5) * variance
+    pull = -(swing + (power - 0.5) * variance) - above
     unchecked = (power - 0.5) * variance * horizon + 6 * math.sqrt(variance * horizon)
     high = top + min(_climb(pull, variance, False), unchecked + swing * horizon)
     # A pull upward protects the depths only if it holds all the way down.
@@ -39,8 +40,8 @@ def log_stock_span(fishery: Fishery, swing: float = 0.0) -> tuple[float, float]:
 def _growth_outward(growth: Growth, initial: float) -> tuple[float, float, Floats, Floats]:
     """ln x at the greater and the lesser of K and the initial stock, and g beyond each."""
     top, bottom = max(math.log(initial), 0.0), min(math.log(initial), 0.0)
-    y = np.array([np.minimum(top + _DISTANCES, _HIGHEST), np.maximum(bottom - _DISTANCES, DEEPEST)])
-    above, below = growth(np.exp(y))
+    x = _FACTORS * [[max(initial, 1.0)], [min(initial, 1.0)]]
+    above, below = growth(x.clip(math.exp(DEEPEST), math.exp(_HIGHEST)))
     return top, bottom, above, below
 
 

@@ -81,8 +81,12 @@ class Weather:
         regular = self._normals(batch, _Stream.MONTHS, months)
         regular *= math.sqrt(step)
         for halving in range(1, clock.halvings + 1):
-            tilt = math.sqrt(step) * self._normals(batch, _Stream.MONTHS + halving, len(regular))
-            halves = np.stack([regular + tilt, regular - tilt], axis=1) / 2
+            tilt = self._normals(batch, _Stream.MONTHS + halving, len(regular))
+            tilt *= math.sqrt(step)
+            halves = np.empty((len(regular), 2, regular.shape[1]), np.float32)
+            np.add(regular, tilt, out=halves[:, 0])
+            np.subtract(regular, tilt, out=halves[:, 1])
+            halves /= 2
             regular, step = halves.reshape(-1, regular.shape[1]), step / 2
         cells = np.floor((clock.times + SAME_TIME) / step).astype(int)
         odd = np.flatnonzero(clock.times - cells * step > SAME_TIME)
