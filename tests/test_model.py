@@ -32,8 +32,9 @@ def test_growth_laws(changes, x, expected):
 
 
 @pytest.mark.parametrize(("sigma", "u"), [(0.2, 0.3), (0.002, 0.3), (1, 0.1), (0.5, 0.584)])
-def test_logistic_stationary_law_is_gamma(sigma, u):
-    fishery = Fishery.of(scenario(sigma=sigma))
+@pytest.mark.parametrize("growth", ["logistic", "generalized-logistic"])  # the second is integrated
+def test_logistic_stationary_law_is_gamma(sigma, u, growth):
+    fishery = Fishery.of(scenario(sigma=sigma, growth=growth))
     law = stats.gamma(2 * (0.71 - u) / sigma**2 - 1, scale=sigma**2 / (2 * 0.71))
     found = moments(fishery, np.array([u]))
     assert (found.mean[0], found.square[0]) == pytest.approx((law.mean(), law.moment(2)), rel=2e-4)

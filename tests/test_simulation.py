@@ -183,11 +183,17 @@ def test_quantiles_are_exact_for_any_shape_of_data(paths):
     assert quantiles(record, shares) == pytest.approx(expected, rel=1e-9)
 
 
-def test_the_logistic_closed_form_agrees_with_the_table_of_the_same_law():
-    policies = ["optimal", "stepwise", "control-rule", "constant"]
-    closed = compare(scenario(policies=policies, horizon=10, paths=200))
-    case = scenario(policies=policies, horizon=10, paths=200, growth="generalized-logistic", b=1)
-    for one, other in zip(closed.policies, compare(case).policies, strict=True):
+@pytest.mark.parametrize("doubt", [{}, {"r": [0.5, 1, 2], "K": [2, 1, 0.6], "q": [0.7, 1.4, 1]}])
+def test_the_logistic_closed_form_agrees_with_the_table_of_the_same_law(doubt):
+    # Odd dates give steps of several lengths.
+    policies = ["optimal", {"kind": "stepwise", "step": 0.7}, "control-rule", "constant"]
+    cases = (
+        scenario(policies=policies, horizon=10, paths=600, growth=growth)
+        for growth in ("logistic", "generalized-logistic")
+    )
+    changes = {f"uncertainty.{key}": factors for key, factors in doubt.items()}
+    closed, tabled = (compare(with_changes(case, changes)).policies for case in cases)
+    for one, other in zip(closed, tabled, strict=True):
         assert one.paths["final_stock"] == pytest.approx(other.paths["final_stock"], rel=1e-4)
 
 

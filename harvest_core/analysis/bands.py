@@ -22,14 +22,17 @@ def quantiles(record: Floats, shares: Floats) -> Floats:
     """
     found = np.empty((record.shape[0], record.shape[1], shares.size))
     keys, cuts = np.empty(record.shape[2], np.int32), np.zeros(shares.size, np.int32)
+    gaps = np.zeros(shares.size)  # between neighbours at each quantile, as they have lately been
     for quantity in range(record.shape[0]):
         for time in range(record.shape[1]):
             least, most = _fill(record[quantity, time].view(np.int32), keys)
             for k, share in enumerate(shares):
                 rank, weight = divmod(share * (keys.size - 1), 1)
-                cuts[k], above = _neighbours(keys, int(rank), least, most, cuts[k])
+                cuts[k], above = _neighbours(keys, int(rank), least, most, cuts[k], gaps[k])
                 below = _value(cuts[k])
-                found[quantity, time, k] = below + weight * (_value(above) - below)
+                gap = _value(above) - below
+                found[quantity, time, k] = below + weight * gap
+                gaps[k] += (gap - gaps[k]) / min(time + 1, 16)
     return found
 
 
@@ -54,8 +57,11 @@ def _fill(bits: Integers, keys: Integers) -> tuple[int, int]:
 
 
 @kernel_part
-def _neighbours(keys: Integers, rank: int, low: int, high: int, cut: int) -> tuple[int, int]:
-    """The keys at `rank`, counted from 0, and at the next. They lie from `low` to `high`."""
+def _neighbours(
+    keys: Integers, rank: int, low: int, high: int, cut: int, gap: float
+) -> tuple[int, int]:
+    """The keys at `rank`, counted from 0, and at the next. They lie from `low` to `high`, probably
+    near `cut`, and their values about `gap` apart."""
     under, up_to, tries = 0, keys.size, 0
     while low < high:
         count, below, above = _split(keys, min(max(cut, low), high - 1))
@@ -66,9 +72,14 @@ def _neighbours(keys: Integers, rank: int, low: int, high: int, cut: int) -> tup
         else:
             high, up_to = below, count
         share, tries = (rank + 0.5 - under) / (up_to - under - 1), tries + 1
-        guess = np.float32(_value(low) + share * (_value(high) - _value(low)))
+        between = _value(low) + share * (_value(high) - _value(low))
+        beyond = (_value(below) + _value(above)) / 2 + (rank + 1 - count) * gap
+        # Until there is a cut on each side, an extreme would spoil the interpolation.
+        one_sided = gap > 0 and tries < 3 and (under == 0 or up_to == keys.size)
+        guess = np.float32(beyond if one_sided else between)
         halving = tries >= _GUESSES and tries % 2
         cut = (low + high) // 2 if halving else int(_ordered(guess.view(np.int32)))
+        cut = low if under == rank else high - 1 if up_to == rank + 2 else cut
     return low, low
 
 

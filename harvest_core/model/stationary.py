@@ -1,7 +1,8 @@
 """The long run under a constant fishing mortality u.
 
 The density of y = ln x is proportional to exp(2/σ² ∫ (g − u − σ²/2) dy). It is integrated on
-points that crowd around its peak, with its exponential tails added in closed form.
+points that crowd around its peak, with its exponential tails added in closed form. For the
+logistic law it is a gamma density of x, whose moments are known.
 """
 
 import math
@@ -14,7 +15,7 @@ import numpy as np
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_brief, kernel_part
 from .fishery import Fishery, Scales
-from .growth import Growth
+from .growth import Growth, Logistic
 
 # Under this σ the law is a point to eight digits.
 QUIET = 1e-4
@@ -56,6 +57,9 @@ def moments(fishery: Fishery, u: Floats) -> Moments:
     if fishery.sigma < QUIET:
         x = _equilibrium(fishery, u)
         return Moments(x, x**2)
+    if type(fishery.growth) is Logistic:
+        mean = np.maximum(recovery_margin(fishery) - u, 0.0) / fishery.growth.r
+        return Moments(mean, mean * (mean + fishery.sigma**2 / (2 * fishery.growth.r)))
     alive, found = u < recovery_margin(fishery), np.zeros((2, u.size))
     logs = _Law(fishery, u[alive]).log_moments
     with np.errstate(over="ignore"):
