@@ -1,4 +1,4 @@
-// Drawing figures. During a drag the axes hold still, so that the lines alone can be sketched.
+// Drawing figures. During a drag the axes hold still while the lines fit, so that those alone can be sketched.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const CONFIG = {
@@ -24,11 +24,23 @@
     return data.filter(({ legendgroup }) => legendgroup && layout.showlegend !== false && groups.has(legendgroup));
   }
 
+  // An end that the lines have passed moves once, and far enough to last. The server's range has a margin.
+  function heldRange(now, [low, high]) {
+    const [margin, room] = [(high - low) / 21, (high - low) / 2];
+    if (!(room > 0)) return [...now];
+    return [low + margin < now[0] ? low - room : now[0], high - margin > now[1] ? high + room : now[1]];
+  }
+
+  const heldRanges = (host, { layout }) =>
+    Object.keys(layout)
+      .filter((name) => isAxis(name) && host.layout[name]?.range)
+      .map((name) => [name, heldRange(host.layout[name].range, layout[name].range ?? [])]);
+
+  const fits = (host, figure) => heldRanges(host, figure).every(([name, range]) => String(range) === String(host.layout[name].range));
+
   async function redraw(host, figure, held) {
     const { data, layout } = structuredClone(figure);
-    for (const name of held ? Object.keys(layout).filter(isAxis) : []) {
-      if (host.layout[name]?.range) layout[name].range = [...host.layout[name].range];
-    }
+    for (const [name, range] of held ? heldRanges(host, figure) : []) layout[name].range = range;
     for (const trace of hiddenIn(host, { data, layout })) trace.visible = "legendonly";
     harvest.eraseSketch(host);
     await Plotly.react(host, data, layout, CONFIG);
@@ -52,7 +64,7 @@
     host.held = Boolean(harvest.dragging && before && wordsOf(figure) === wordsOf(before) && (sameYears || !figure.layout.xaxis.tickformat));
     const hidden = hiddenIn(host, figure);
     const shown = figure.data.filter((trace) => !hidden.includes(trace));
-    const sketched = host.held && frameOf(figure) === frameOf(before) && harvest.sketch(host, shown);
+    const sketched = host.held && frameOf(figure) === frameOf(before) && fits(host, figure) && harvest.sketch(host, shown);
     return sketched ? null : redraw(host, figure, host.held);
   };
 })();

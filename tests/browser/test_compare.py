@@ -51,7 +51,7 @@ def test_the_first_screen_answers_without_scrolling(visit):
         assert box["x"] + box["width"] < 370
 
 
-def test_the_axes_hold_during_a_drag_which_shows_true_results_and_the_last_position_wins(visit):
+def test_a_drag_shows_true_results_on_axes_that_hold_while_they_fit_and_the_last_one_wins(visit):
     tab = visit()
 
     def chart(part):
@@ -62,17 +62,25 @@ def test_the_axes_hold_during_a_drag_which_shows_true_results_and_the_last_posit
     x, y = box["x"] + 0.25 * box["width"], box["y"] + box["height"] / 2
     tab.page.mouse.move(x, y)
     tab.page.mouse.down()
-    tab.page.mouse.move(x + 120, y, steps=60)
+    tab.page.mouse.move(x - 20, y, steps=5)
     tab.settle()
-    assert tab.exchanges - asked < 60
-    assert (chart("layout.yaxis.range"), tab.page.url) == (before, address)
+    assert chart("layout.yaxis.range") == before
+    tab.page.mouse.move(x + 124, y, steps=50)
+    tab.settle()
+    # A step back is sketched, even if the last step made the axis jump.
+    held = chart("layout.yaxis.range")
+    tab.page.mouse.move(x + 120, y)
+    tab.settle()
+    assert tab.exchanges - asked < 56
+    assert (chart("layout.yaxis.range"), tab.page.url) == (held, address)
     assert "Rough, from 128 futures" in tab.text("groups")
     case = scenario(r=tab.value("stock.r"), paths=128)
     true = compare(case, series="yearly").constant.series.lines["catch"]
     line = chart("querySelector('.sketch svg').lastChild.getAttribute('d')")
     height = chart("querySelector('.nsewdrag').getBoundingClientRect().height")
     down = float(line.split("L")[7].split()[1]) / height
-    assert before[1] + down * (before[0] - before[1]) == pytest.approx(true.mean[7] / 1e3, rel=1e-4)
+    assert 0 < down < 1
+    assert held[1] + down * (held[0] - held[1]) == pytest.approx(true.mean[7] / 1e3, rel=1e-4)
     tab.page.mouse.up()
     assert "Rough" not in tab.settle().text("groups")
     assert tab.page.locator(".sketch, .sketched").count() == 0
@@ -352,3 +360,29 @@ def test_the_finding_offers_the_valued_ending(visit):
     tab.click("Value the stock left")
     assert "391.3" in tab.text("table")
     assert saved(tab) == scenario(stock_left="valued")
+
+
+def test_new_html_changes_only_what_differs_and_ends_as_if_it_were_put_in_whole(visit):
+    versions = [
+        '<p class="a">1 <b>x</b></p><button data-focus="one">Go</button>',
+        '<p title="t">2 <b>y</b></p><button data-focus="one">Go</button>',
+        '<p title="u">3</p><button data-focus="one">Stop</button>',
+        '<p title="u">3</p><button data-focus="two">Stop</button>',
+        '<p title="u">4</p><button data-focus="two">Stop</button>',
+        "",
+    ]
+    seen = visit().page.evaluate(
+        """(versions) => {
+          const slot = document.body.appendChild(document.createElement("div"));
+          return versions.map((html, n) => {
+            const button = slot.querySelector("button");
+            button?.focus();
+            if (n === 4) slot.firstChild.innerHTML = "<font>translated</font>";
+            dash_clientside.harvest.fill(slot, html);
+            return [slot.innerHTML, Boolean(button) && button === document.activeElement];
+          });
+        }""",
+        versions,
+    )
+    assert [html for html, _ in seen] == versions
+    assert [kept for _, kept in seen] == [False, True, True, False, True, False]

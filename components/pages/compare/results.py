@@ -8,8 +8,7 @@ from dash.development.base_component import Component
 
 from harvest_core.analysis.notes import FEW_PATHS
 from harvest_core.analysis.results import Comparison
-from harvest_core.analysis.rough import roughly
-from harvest_core.compute.service import Service, check_page_limits, is_quick
+from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import ConvergenceError, InputError
 from harvest_core.model.plausible import paths_in
 from harvest_core.presentation.figures import (
@@ -31,7 +30,7 @@ from ...conditions import show_switch
 from ...controls import button, link, only_with, slot
 from ...frame import answer, card, tools
 from ...page import Reply, Request, comparison_of, link_to, scenario_in
-from . import frontier, lesson, policy_editor, time_tab
+from . import frontier, lesson, policy_editor, rough, time_tab
 from .form import explain_controls, implied_texts, read_scenario
 from .panel import show_presets
 from .tuning import read_settings
@@ -84,8 +83,6 @@ def _fishery_of(scenario: Scenario) -> dict[str, object]:
 
 
 def update(request: Request, service: Service) -> Reply:
-    scheduler = service.scheduler
-    crowded = scheduler.quick.in_demand and not request.refining
     reply, before = Reply(errors={}, stale=False), scenario_in(request.query)
     reply.texts = implied_texts(request.fields, before)
     request.fields |= reply.texts
@@ -100,24 +97,16 @@ def update(request: Request, service: Service) -> Reply:
         reply.echo(read_settings(request.fields, scenario)[1], "tuned.", scenario, request)
     except InputError as error:
         reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
-    detail = time_tab.detail_for(request)
-    # A known stock's full result costs little more, so it is given for as long as possible.
-    # A heavy one leaves the quick queue, where even its rough result would hold others up.
-    eases_the_queue = scheduler.quick.backed_up and is_quick(scenario)
-    hurried = request.moving or (crowded and (scenario.uncertain or eases_the_queue))
-    # The frontier is found for the whole scenario, and must be set beside its whole result.
-    sample = roughly if hurried and not frontier.is_open(request) else lambda whole: whole
     check_page_limits(scenario)
-    sampled, pinned = sample(scenario), None
+    detail, pinned = time_tab.detail_for(request), None
+    with rough.sampling(request, scenario, service.scheduler) as sample:
+        comparison = comparison_of(sampled := sample(scenario), service, detail)
+        # A pin that cannot be read or computed is simply dropped.
+        with contextlib.suppress(InputError, ConvergenceError):
+            if request.query.get("pin"):
+                pinned = comparison_of(sample(scenario_in(request.query, "pin")), service, detail)
     reply.rough = sampled is not scenario
-    mostly_python = reply.rough and scenario.uncertain
-    with scheduler.one_at_a_time() if crowded and mostly_python else contextlib.nullcontext():
-        comparison = comparison_of(sampled, service, detail)
     reply.crowded = reply.rough and not request.moving
-    # A pin that cannot be read or computed is simply dropped.
-    with contextlib.suppress(InputError, ConvergenceError):
-        if request.query.get("pin"):
-            pinned = comparison_of(sample(scenario_in(request.query, "pin")), service, detail)
 
     if _fishery_of(scenario) != _fishery_of(before):
         # A tuned rule belongs to the fishery that it was tuned for.
