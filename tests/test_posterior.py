@@ -224,11 +224,16 @@ def test_the_scenario_holds_the_posterior_in_a_short_link():
     doubt, found = case.uncertainty, fit.posterior.estimates
     r, capacity = case.stock.r * np.array(doubt.r), case.stock.K * np.array(doubt.K)
     share = case.stock.initial * np.array(doubt.initial)
+    for name, values in (("r", r), ("K", capacity), ("today", share * capacity)):
+        assert values == pytest.approx(fit.posterior.stocks[name], rel=0.01)
+    beyond = []
     for name, values in (("msy", r * capacity / 4), ("b_over_bmsy", 2 * share)):
-        # Of 200 stocks, 5 are expected beyond each end, give or take 2.
-        under = [np.mean(values < end) for end in (found[name].low, found[name].high)]
-        assert under == pytest.approx([0.025, 0.975], abs=0.022)
+        beyond += [np.sum(values < found[name].low), np.sum(values > found[name].high)]
         assert np.median(values) == pytest.approx(found[name].median, rel=0.03)
+    # Of 200 stocks, 5 are expected beyond each end. One count is too noisy to judge, but their sum
+    # has a standard error of 4.4.
+    assert min(beyond) > 0
+    assert sum(beyond) == pytest.approx(20, abs=9)
     z = case.productivity.today + np.array(doubt.productivity_today)
     assert z == pytest.approx(fit.posterior.stocks["productivity_today"], abs=6e-4)
     sd = case.productivity.sd * np.array(doubt.productivity_sd)

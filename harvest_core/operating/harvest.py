@@ -25,9 +25,9 @@ def _cost(terms: Bioeconomics, h: float, u: float) -> float:
 
 
 @kernel_part
-def _squared(x: float) -> float:
-    # The square of a collapsed stock would be a subnormal number, which is very slow.
-    return max(x, 1e-100) ** 2
+def _revenue(terms: Bioeconomics, h: float, catch: float) -> float:
+    # In this order, since the square of a collapsed stock would be a subnormal number, and slow.
+    return catch * (1 - terms.price_fall / h * catch)
 
 
 @kernel_part
@@ -47,8 +47,7 @@ def fish(
         catch = x * _landed(terms, h, creep, u, q)
         state.x[p] = (x - catch * q) * (state.shock[p] if shock else np.float32(1))
         state.effort[p] += u * h
-        revenue = catch * (1 - terms.price_fall / h * catch)
-        _book(catch, revenue - _cost(terms, h, u), discount, state, p)
+        _book(catch, _revenue(terms, h, catch) - _cost(terms, h, u), discount, state, p)
 
 
 @kernel_part
@@ -57,7 +56,7 @@ def charge_for_bunching(
 ) -> None:
     """An effort that varies within the half step costs more, and lowers the price more."""
     for p in range(width(state)):
-        rates = terms.price_fall * creep**2 * _squared(state.x[p]) + terms.cost_rise
+        rates = terms.price_fall * creep**2 * max(state.x[p], 1e-100) ** 2 + terms.cost_rise
         _book(0.0, -h * rates * state.bunching[p], discount, state, p)
 
 
@@ -86,8 +85,7 @@ def land(
         state.u[p] = u
         state.effort[p] += u * h
         state.shortfall[p] += max(wanted - largest, 0.0)
-        revenue = catch * (1 - terms.price_fall / h * catch)
-        _book(catch, revenue - _cost(terms, h, u), discount, state, p)
+        _book(catch, _revenue(terms, h, catch) - _cost(terms, h, u), discount, state, p)
 
 
 @kernel_part
@@ -109,8 +107,8 @@ def fish_held(terms: Bioeconomics, h: float, discount: float, row: int, state: S
         shocked = x * (left * state.shock[p])
         first, second = x * landed, shocked * landed
         state.x[p] = grown(shocked * left, state, place, p) if logistic else shocked * left
-        drop = terms.price_fall / h * (_squared(first) + _squared(second))
-        _book(first + second, first + second - state.cost[p] - drop, discount, state, p)
+        revenue = _revenue(terms, h, first) + _revenue(terms, h, second)
+        _book(first + second, revenue - state.cost[p], discount, state, p)
     if not logistic:
         grow(terms, row, state)
 
