@@ -120,7 +120,7 @@ def run() -> Iterator[Row]:
         yield Row("The server's processor time for each", ms(each))
         fitted = lesson(server, 30, MOVES, seed=5, start=load_scenario(FITTED))
         yield fitted.row("30 clients on a fit of 200 draws")
-        yield _beside_the_heaviest(server).row("The same beside the heaviest request")
+        yield _beside_the_heaviest(server).row("60 clients beside the heaviest request")
         yield lesson(server, 100, MOVES, seed=3).fairness_row("100 clients")
 
     with tempfile.TemporaryDirectory() as cache, serving(cache) as server:
