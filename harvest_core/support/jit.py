@@ -96,8 +96,9 @@ def kernel(function: Function) -> Function:
 
 def kernel_part(function: Function) -> Function:
     """For what kernels call in their loops. It may not make arrays, and in return it does not
-    count references to those it is given, which would cost more than its work."""
-    return _compiled(function, _nrt=False)
+    count references to those it is given, which would cost more than its work. It is
+    inlined, since a call would copy every field of the tuples that it is given."""
+    return _compiled(function, _nrt=False, forceinline=True)
 
 
 def kernel_brief(function: Function) -> Function:
