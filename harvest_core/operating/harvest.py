@@ -100,17 +100,27 @@ def price_effort(terms: Bioeconomics, h: float, creep: float, state: StockState)
 @kernel_part
 def fish_held(terms: Bioeconomics, h: float, discount: float, row: int, state: StockState) -> None:
     """Both halves of a step under a held effort, and then the growth of this row."""
-    logistic = terms.logistic.size > 0
-    place = fetch_logistic(terms, row, state) if logistic else 0
+    if terms.logistic.size:
+        place = fetch_logistic(terms, row, state)
+        for p in range(width(state)):
+            state.x[p] = grown(_left_after_step(terms, h, discount, state, p), state, place, p)
+        return
     for p in range(width(state)):
-        x, landed, left = state.x[p], state.landed[p], state.left[p]
-        shocked = x * (left * state.shock[p])
-        first, second = x * landed, shocked * landed
-        state.x[p] = grown(shocked * left, state, place, p) if logistic else shocked * left
-        revenue = _revenue(terms, h, first) + _revenue(terms, h, second)
-        _book(first + second, revenue - state.cost[p], discount, state, p)
-    if not logistic:
-        grow(terms, row, state)
+        state.x[p] = _left_after_step(terms, h, discount, state, p)
+    grow(terms, row, state)
+
+
+@kernel_part
+def _left_after_step(
+    terms: Bioeconomics, h: float, discount: float, state: StockState, p: int
+) -> float:
+    """Book what the path p lands under its held effort, and return the stock that is left."""
+    x, landed, left = state.x[p], state.landed[p], state.left[p]
+    shocked = x * (left * state.shock[p])
+    first, second = x * landed, shocked * landed
+    revenue = _revenue(terms, h, first) + _revenue(terms, h, second)
+    _book(first + second, revenue - state.cost[p], discount, state, p)
+    return shocked * left
 
 
 @kernel_part

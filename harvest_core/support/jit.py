@@ -65,7 +65,7 @@ def _kernel_folder(module: str) -> Path | None:
 
 @cache
 def _announce() -> None:
-    log.warning("Compiling the numerical kernels. This happens once and takes under a minute.")
+    log.warning("Compiling the numerical kernels. This happens once and takes a minute or two.")
 
 
 class _ForgivingCache(FunctionCache):
