@@ -15,7 +15,7 @@ from ..support.arrays import Memo, no_memo
 from ..support.progress import Progress, unwatched
 
 # About how many functions a first start compiles, numba's own among them. It only scales progress.
-_FUNCTIONS = 240
+_FUNCTIONS = 280
 
 
 class _Counter(event.Listener):
