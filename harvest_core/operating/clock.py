@@ -66,14 +66,11 @@ class Clock:
         kinds, kind = np.unique(parts, return_inverse=True)
         return tuple((kinds * self.full_step / self.parts).tolist()), kind, seamless
 
-    def kinds(self, *, by_year: bool) -> tuple[Integers, Integers]:
-        """The first step of each kind, and each step's kind. Steps of one kind are equally long
-        and, with `by_year`, lie in one year."""
-        return _kinds(self, by_year)
-
 
 @lru_cache(maxsize=16)
-def _kinds(clock: Clock, by_year: bool) -> tuple[Integers, Integers]:
+def kinds_of_step(clock: Clock, *, by_year: bool) -> tuple[Integers, Integers]:
+    """The first step of each kind, and each step's kind. Steps of one kind are equally long and,
+    with `by_year`, lie in one year."""
     labels = np.round(clock.dt + by_year * clock.years[:-1], 10)
     return np.unique(labels, return_index=True, return_inverse=True)[1:]
 

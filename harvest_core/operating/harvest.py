@@ -76,6 +76,7 @@ def land(
 ) -> None:
     """The catch rate that is held, as far as the fleet's bounds allow."""
     per_landed = 1 / (h * creep)
+    # It ends as `fish` does. With those lines in a function of their own, the loop loses its SIMD.
     for p in range(width(state)):
         x, wanted, q = state.x[p], state.held[p] * h, state.q[p]
         largest = state.most_landed[p] * x

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from .growth_tables import (
     nodes_of,
 )
 from .inputs import Bioeconomics, HarvestControl, Paths, Steps
-from .lookup import Span, mean_efforts, nodes_between, pieces_of, places_among
+from .lookup import mean_efforts, nodes_between, pieces_of, places_among
 from .model import OperatingModel
 from .state import SHORTFALL
 from .stocks import ProductionStocks, TrueStocks
@@ -122,15 +122,11 @@ class Scheme:
         rule_from = control.starts[stock_of] if control.starts.size else 0 * stock_of
         # Finding how far many stocks can stray takes time, so it is left until a table needs it.
         reads_tables = self._terms.growth.size or control.stock.size
-        span, nodes = self._nodes if reads_tables else _NO_NODES
+        span, nodes = nodes_of(self.model) if reads_tables else _NO_NODES
         inputs = (self._terms._replace(span=span), steps, control, paths)
         tables = np.array([stock_of, stock_of * (nodes.size - 1), rule_from])
         start = (self._initial[stock_of], self._q[stock_of], tables)
         return ProductionStocks(self._kernel_for, inputs, first, *start)
-
-    @cached_property
-    def _nodes(self) -> tuple[Span, Floats]:
-        return nodes_of(self.model)
 
     def _own_control(self, rule: Rule, stock: int) -> HarvestControl:
         assert self.model.stocks is not None
@@ -147,7 +143,7 @@ class Scheme:
         stock, table, position = np.zeros(0), _NO_TABLE, np.zeros(0, np.float32)
         if rule.control == Control.FEEDBACK:
             stock, table = np.array(rule.stock, float), np.array(rule.mortality, "f4", order="C")
-            position = pieces_of(places_among(stock, self._nodes[1] / seen))
+            position = pieces_of(places_among(stock, nodes_of(self.model)[1] / seen))
         amounts = np.array([rule.amount, *rule.later_amounts], float)
         tables = (stock, table, _NO_TABLE, _NO_TABLE, position, np.zeros(0, np.int64))
         return HarvestControl(int(rule.control), float(rule.limit), amounts, *tables)
@@ -196,7 +192,7 @@ class AccurateScheme(Scheme):
 
 class PublishedScheme(Scheme):
     def _growth(self) -> tuple[GrowthTables, Integers, Flags]:
-        g, count = self.model.fishery.growth(self._nodes[1])[None], self.clock.dt.size
+        g, count = self.model.fishery.growth(nodes_of(self.model)[1])[None], self.clock.dt.size
         return GrowthTables(g), np.zeros(count, np.int64), np.zeros(count, bool)
 
     def _by_step(self, rule: Rule) -> tuple[Floats, Floats]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.rule import Control, Rule
-from ..operating.clock import Clock, clock_for
+from ..operating.clock import Clock, clock_for, kinds_of_step
 from ..operating.growth_tables import each_stock
 from ..operating.model import OperatingModel
 from ..support.arrays import Floats, Integers
@@ -20,7 +20,7 @@ def environment(
     z = conditions_of(model, weather, batch, stock_of, int(clock.years[-2]) + 1)
     if not model.euler_steps:
         sigma = np.array([own.sigma for own in each_stock(model)])[stock_of]
-        first, kind = clock.kinds(by_year=z.size > 0)
+        first, kind = kinds_of_step(clock, by_year=z.size > 0)
         rates = (z[clock.years[first]] if z.size else 0) - (sigma**2 / 2).astype(np.float32)
         drifts = np.exp(rates * clock.dt[first, None].astype(np.float32))
         return weather.shocks(batch, clock, sigma[::2]), drifts, kind, z
