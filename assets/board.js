@@ -1,4 +1,4 @@
-// A class's board: keeping it up to date, and joining it with Enter.
+// A class's board: keeping it up to date, joining it with Enter, and finding one's way back to it.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const EVERY_MS = 2000;
@@ -12,6 +12,28 @@
       document.querySelector('[data-action="join"]').click();
     }
   });
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches('[data-action="delete"]')) harvest.unlistBoard(harvest.query().me);
+    if (!target.matches("[data-own-link]")) return;
+    // Only on request, since the page may be on a projector.
+    const { board, teacher, seat } = harvest.withSecrets(harvest.query());
+    const value = `${harvest.address("/class")}#${new URLSearchParams({ board, ...(teacher ? { teacher } : { seat }) })}`;
+    const box = Object.assign(document.createElement("input"), { className: "address", readOnly: true, ariaLabel: "Your own link", value });
+    target.replaceWith(box);
+    box.select();
+    box.closest("details").addEventListener("toggle", () => box.replaceWith(target), { once: true });
+  });
+
+  harvest.listBoards = (place) => {
+    const links = harvest.knownBoards().map(({ board, me, secrets }) => {
+      const link = Object.assign(document.createElement("a"), { className: "button" });
+      link.textContent = secrets.teacher ? `Back to your board ${board}` : `Back to your game on ${board}`;
+      link.dataset.to = `/class?${new URLSearchParams({ board, me })}`;
+      return link;
+    });
+    place.replaceChildren(...links);
+  };
 
   // A link to this address is no use to a student.
   const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);

@@ -1,4 +1,4 @@
-// Buttons, tabs and uploads: each becomes a request, as its data-* attributes say.
+// Buttons, tabs, links and uploads: each becomes a request, as its data-* attributes say.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
 
@@ -6,6 +6,7 @@
   document.body.append(chooser);
   let uploader = null;
   const MOST_FILES = 4;
+  const LINK_WAITS_MS = 4000;
   const sent = new Map(); // by name, since the server holds no file and may need a large one again
 
   chooser.addEventListener("change", () => {
@@ -21,14 +22,14 @@
     else if (files.length) ask({ action }, await Promise.all(files.map(encoded)));
   }
 
-  function ask(request, files = []) {
+  function ask(request, files = [], send = harvest.ask) {
     const wanted = ["add", "pick", "sheet"].includes(request.action) && document.querySelector("[data-resend]");
     const again = JSON.parse(wanted?.dataset?.resend ?? "[]").map((name) => sent.get(name));
     if (again.length + files.length > MOST_FILES) {
       return harvest.showNotice(`The page takes at most ${MOST_FILES} files at once, so nothing changed.`);
     }
     for (const file of files) sent.set(file.name, file);
-    harvest.ask({ ...request, files: [...again.filter(Boolean), ...files] });
+    send({ ...request, files: [...again.filter(Boolean), ...files] });
   }
 
   function encoded(file) {
@@ -39,10 +40,8 @@
     });
   }
 
-  const setView = (key, value) => harvest.setView(key, value);
-
   document.addEventListener("change", ({ target }) => {
-    if (target.matches("select[data-view], input[data-view]")) setView(target.dataset.view, target.value);
+    if (target.matches("select[data-view]")) harvest.setView(target.dataset.view, target.value);
     if (target.matches("select[data-action]") && target.value) {
       ask({ action: target.dataset.action, value: target.value });
       // A pick may be refused, and the list must show what the result belongs to.
@@ -56,14 +55,48 @@
     handle.textContent = opening ? "Hide the settings" : "Change the settings";
   }
 
-  document.addEventListener("click", ({ target }) => {
+  // One press is one action. The second click of a double one may land on another button by then.
+  function ignoreRepeats(event) {
+    const repeated = event.type === "click" ? event.detail > 1 : event.repeat && ["Enter", " "].includes(event.key);
+    if (!repeated || !event.target.closest?.("button, summary, a, tbody tr")) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }
+  for (const type of ["click", "keydown"]) addEventListener(type, ignoreRepeats, true);
+
+  // A link carries the fishery, so it waits a while for the last change to reach the address.
+  function follow(link, event) {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    const run = () => harvest.leaving || harvest.leave(harvest.address(link.dataset.to, harvest.withoutBoard(harvest.query())));
+    setTimeout(run, LINK_WAITS_MS);
+    harvest.ask({ run });
+  }
+
+  function choose({ view, from, value }) {
+    if (from) harvest.ask({ run: () => harvest.setView(view, harvest.query()[from]) });
+    else harvest.setView(view, value);
+  }
+
+  document.addEventListener("click", (event) => {
+    const { target } = event;
+    if (target.closest("button, a")) harvest.finishTyping();
     if (target.matches(".drawer")) toggleDrawer(target);
     for (const menu of document.querySelectorAll(".more[open]")) menu.open = menu.contains(target);
+    if (target.closest("a[data-to]")) return follow(target.closest("a"), event);
+    if (target.matches(".skip")) {
+      // The fragment may hold the fishery.
+      event.preventDefault();
+      return document.getElementById("main").focus();
+    }
     const chooses = target.closest("tbody tr")?.querySelector('[data-view="policy"]');
-    const data = (target.closest("button[data-view], button[data-action]") ?? chooses)?.dataset;
+    const data = (target.closest("button:is([data-view], [data-action], [data-undo])") ?? chooses)?.dataset;
     if (!data) return;
-    if (data.view) {
-      setView(data.view, data.from ? harvest.query()[data.from] : data.value);
+    if (data.undo) {
+      harvest.clearMessages();
+      if (data.undo === "yes") history.back();
+    } else if (data.view) {
+      choose(data);
     } else if (data.upload) {
       uploader = target.closest("button");
       chooser.accept = data.upload;
@@ -72,9 +105,10 @@
     } else if (data.paste) {
       uploader = target.closest("button");
       send([new File([document.getElementById(data.paste).value], "The pasted text")]);
+    } else if (data.action === "resume") {
+      ask(harvest.jobs.pressThatResumes(data.value), [], harvest.press);
     } else {
-      // A box sends its text when it loses the focus, a moment after this click began.
-      setTimeout(() => ask({ action: data.action, value: data.value ?? "" }), 30);
+      ask({ action: data.action, value: data.value ?? "" }, [], harvest.press);
     }
   });
 })();

@@ -1,11 +1,20 @@
 // Drawing figures. During a drag the axes hold still while the lines fit, so that those alone can be sketched.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const ICONS = window.Plotly?.Icons ?? {};
+  // Plotly's own reset returns to the axes of the first figure that the chart ever showed.
+  const reset = (host) => redraw(host, host.figure, false);
+  const RESET = { name: "reset", title: "Reset axes", icon: ICONS.home, click: reset };
+  const PICTURE = { name: "picture", title: "Save as a picture", icon: ICONS.camera, click: (host) => harvest.savePicture(host) };
   const CONFIG = {
     responsive: true,
     displaylogo: false,
     showSendToCloud: false,
-    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+    doubleClick: false,
+    showTips: false,
+    // A finger that scrolls the page must not drag an axis.
+    showAxisDragHandles: false,
+    modeBarButtons: [["zoom2d", "pan2d", RESET, PICTURE]],
   };
   const isAxis = (name) => /^[xy]axis/.test(name);
 
@@ -46,17 +55,20 @@
     await Plotly.react(host, data, layout, CONFIG);
     host.removeListener("plotly_click", press);
     host.on("plotly_click", press);
+    host.ondblclick = () => host.layout.dragmode && reset(host);
   }
 
   // A policy's line chooses it, and the points of a trace that names an action are buttons.
-  function press({ points }) {
+  function press({ points, event }) {
+    if (event?.detail > 1) return;
     const { data, customdata } = points.find(({ data }) => data.meta) ?? {};
-    if (data?.meta.action) harvest.ask({ action: data.meta.action, value: customdata });
+    if (data?.meta.action) harvest.press({ action: data.meta.action, value: customdata });
     else if (data) harvest.setView("policy", String(data.meta.policy));
   }
 
   harvest.draw = (host, figure) => {
     const before = host.figure;
+    harvest.addPictureButton(host);
     if (figure === before && (harvest.dragging || !host.held)) return null;
     host.figure = figure;
     // A longer horizon must be seen whole.

@@ -4,9 +4,6 @@
   // A quick answer is worth drawing even when the controls have moved on. A slow one is not.
   const SLOW_MS = 2000;
 
-  // Pages write addresses from the app's own root, like "/learn?s=…".
-  harvest.address = (path) => location.origin + document.documentElement.dataset.prefix + path;
-
   const send = (request, options) =>
     fetch(harvest.address("/exchange"), {
       method: "POST",

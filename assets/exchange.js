@@ -5,55 +5,31 @@
   const RETRY_SECONDS = [1, 2, 4, 8, 15, 30, 30, 30];
   const RETRYING = "Trying again; your settings are kept.";
   const STOPPED = "The page has stopped asking; your settings are kept.";
+  const SKETCH_STAYS_MS = 600;
+  const tab = harvest.randomName(12);
   const state = {
-    page: null,
-    fields: {},
+    boot: null, // the page's path and title, once its controls are there
     answered: null, // the controls and address that the result on the screen belongs to
+    accepted: "", // the controls' text as the address holds it
     rough: false, // whether that result is from few futures, so that the full one is still due
-    actions: [],
+    queue: [], // presses, polls, and steps of the browser's own, which have a `run`
+    lastPress: null, // until its result has been answered
     out: false,
     turnedAway: false, // by a busy server, so that the request is made again
     failures: 0, // in a row
     stopped: false, // after too many, until the user asks again
-    job: "",
-    background: "", // the token of a job that the view started, which is followed like any other
-    memory: "",
-    query: Object.fromEntries(new URLSearchParams(location.search)),
-    search: "", // the query as the address last showed it
+    memory: "", // which lasts as long as the tab, if the browser allows storage at all
     known: {}, // the digests of the parts that the page holds, which need not be sent again
   };
-
-  const QUIET = ["poll", "follow", "watch"];
-  const SKETCH_STAYS_MS = 600;
   let resting = false;
   let hurried; // the call for a rough result, while it is out
   let onReply;
-  let following; // the timer, which every new view starts again
 
+  const isQuiet = (action) => action === "watch" || harvest.jobs.isPoll(action);
   // Uneven, so that a class does not come back all at once.
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * (800 + 400 * Math.random())));
-  const query = () => state.query;
-  const snapshot = (fields) => JSON.stringify([Object.keys(fields).sort().map((key) => [key, fields[key]]), query()]);
-
-  harvest.setQuery = (changes) => {
-    state.query = Object.fromEntries(Object.entries({ ...state.query, ...changes }).filter(([, value]) => value));
-    // Browsers limit how often the address may change.
-    if (harvest.dragging) return;
-    const tail = Object.keys(state.query).length ? `?${new URLSearchParams(state.query)}` : "";
-    if (tail !== location.search) history.replaceState(null, "", location.pathname + tail);
-    state.search = tail;
-    for (const link of document.querySelectorAll("a[data-page]")) link.href = link.dataset.page + tail;
-    for (const link of document.querySelectorAll("a[data-to]")) {
-      const [path, more] = link.dataset.to.split("?");
-      const kept = new URLSearchParams({ ...state.query, ...Object.fromEntries(new URLSearchParams(more)) });
-      link.href = harvest.address(`${path}?${kept}`);
-    }
-  };
-
-  harvest.setView = (key, value) => {
-    harvest.setQuery({ [key]: value });
-    harvest.ask();
-  };
+  const textOf = (fields) => JSON.stringify(Object.keys(fields).sort().map((key) => [key, fields[key]]));
+  const snapshot = () => textOf(harvest.fields()) + JSON.stringify(harvest.query());
 
   // The full result goes first, so that Plotly draws once. Resolves when Plotly's charts are back,
   // which they are with the rough result if the full one is late.
@@ -66,51 +42,48 @@
     pump();
   };
 
-  harvest.query = query;
-
-  // A page's memory lasts as long as the tab, if the browser allows storage at all.
-  function stored(use) {
-    try {
-      return use(sessionStorage);
-    } catch {
-      return null;
-    }
+  // Buttons act on what is shown, so a change that came before them goes first.
+  function nextStep(asked) {
+    state.queue = state.queue.filter(({ action }) => !harvest.jobs.isNeedless(action));
+    if (state.queue[0]?.action === "rebuild") return state.queue.shift();
+    if (asked !== state.answered) return { action: "", moving: harvest.dragging };
+    if (state.lastPress?.answered) state.lastPress = null;
+    // The full result is asked for once the hand lets go, and again after a while if the server is crowded.
+    const refine = state.rough && !harvest.dragging && !resting;
+    return state.queue.shift() ?? (refine ? { action: "", refining: true } : undefined);
   }
-
-  function remember(memory) {
-    state.memory = memory;
-    stored((storage) => storage.setItem(state.page, memory));
-  }
-
-  // It is asked for once the hand lets go, and again after a while if the server is crowded.
-  const fullResult = () => (state.rough && !harvest.dragging && !resting ? { action: "", refining: true } : undefined);
 
   async function pump() {
-    if (state.out || state.stopped || !state.page) return;
-    if (!state.job) state.actions = state.actions.filter(({ action }) => action !== "poll");
-    // Buttons act on what is shown, so a change that came before them goes first.
-    const asked = snapshot(state.fields);
-    const next = asked === state.answered ? (state.actions.shift() ?? fullResult()) : { action: "", moving: harvest.dragging };
-    const quiet = !next || QUIET.includes(next.action);
-    const due = state.job || state.background || (state.rough && !harvest.dragging);
+    if (state.out || state.stopped || harvest.leaving || !state.boot) return;
+    const asked = snapshot();
+    const next = nextStep(asked);
+    if (next?.run) {
+      next.run();
+      return pump();
+    }
+    const quiet = !next || isQuiet(next.action);
+    const due = harvest.jobs.running() || (state.rough && !harvest.dragging);
     harvest.setState((!quiet && !next.refining) || harvest.painting() ? "busy" : due ? "job" : "idle");
     document.body.classList.toggle("preparing", next?.action === "download");
     if (!next) return;
-    const { page, fields, job, background, known } = state;
-    const request = { page, fields, query: query(), job, background, known, ...next };
+    const { since = harvest.tick(), answered, ...what } = next;
+    const query = harvest.withSecrets(harvest.query());
+    const request = { page: state.boot.page, fields: harvest.fields(), query, tab, known: state.known, ...harvest.jobs.tokens(), ...what };
     if (!quiet) request.memory = state.memory;
     state.out = true;
     try {
-      const superseded = () => !next.action && asked !== snapshot(state.fields);
+      const superseded = () => !next.action && asked !== snapshot();
       const call = new AbortController();
       hurried = next.moving ? call : null;
       const { reply, failure } = await harvest.post(request, call, superseded);
+      if (harvest.leaving) return;
       if (reply) {
         if (state.failures) harvest.showNotice("");
         state.failures = 0;
-        await take(reply, next.action, asked);
+        next.answered = true;
+        await take(reply, request, asked, since);
       } else if (failure) {
-        if (next.action) state.actions.unshift(next);
+        if (next.action) state.queue.unshift(next);
         await backOff(failure, !next.action);
       }
     } finally {
@@ -119,47 +92,54 @@
     }
   }
 
-  async function backOff(failure, stale) {
+  async function backOff(failure, ofAView) {
     const seconds = RETRY_SECONDS[state.failures++];
     const notice = `${failure} ${seconds ? RETRYING : STOPPED}`;
-    if (stale) state.answered = null;
-    harvest.showNotice(notice);
-    await harvest.render(stale ? { stale, notice } : {});
+    if (ofAView) state.answered = null;
+    await harvest.render({ notice, stale: ofAView || null }, ofAView ? "view" : "poll");
     if (seconds) return pause(seconds);
+    // Presses stay in the queue, so that Try again carries them out.
     state.stopped = true;
-    state.actions = state.actions.filter(({ action }) => QUIET.includes(action));
     harvest.setState("stopped");
     const again = Object.assign(document.createElement("button"), { textContent: "Try again", className: "button" });
     again.addEventListener("click", () => harvest.ask());
     document.getElementById("notice").append(" ", again);
   }
 
-  async function take(reply, action, asked) {
-    const current = asked === snapshot(state.fields);
-    if (reply.undoable) history.pushState(null, "", location.href);
-    harvest.setQuery(reply.query ?? {});
-    if (!action) Object.assign(state, { answered: current ? snapshot(state.fields) : null, rough: reply.rough });
+  // `since` is when the user asked for this. What they have typed or chosen after that stays.
+  async function take(reply, request, asked, since) {
+    const { action } = request;
+    const current = asked === snapshot();
+    if (reply.undoable) {
+      if (action) harvest.keepDraft(state.boot, request.fields, false);
+      else harvest.dropDraft();
+      harvest.addHistoryEntry();
+    }
+    harvest.setQuery(reply.query ?? {}, since);
+    if (!action) {
+      const refused = reply.stale && (reply.notice || Object.keys(reply.errors ?? {}).length);
+      if (!refused) state.accepted = textOf(request.fields);
+      Object.assign(state, { answered: current ? snapshot() : null, rough: reply.rough });
+    }
     if (reply.crowded && !resting) resting = pause(2).then(() => ((resting = false), pump()));
-    if (state.turnedAway && !reply.busy) harvest.showNotice("");
     state.turnedAway = reply.busy && !action;
-    if (reply.fields) state.fields = reply.fields;
+    if (reply.fields) {
+      harvest.takeFields(reply.fields, since, reply.moved);
+      for (const press of state.queue) if (press.value) press.value = harvest.renamed(press.value, reply.moved ?? {});
+    }
     if (reply.fields || reply.again) state.answered = null;
     for (const [id, props] of Object.entries(reply.props ?? {})) dash_clientside.set_props(id, props);
-    if (reply.memory != null) remember(reply.memory);
-    if (reply.texts) harvest.setTexts(reply.texts);
-    Object.assign(state.known, reply.digests);
-    state.job = reply.job ?? state.job;
-    if (reply.job) setTimeout(poll, 250, reply.job);
-    if (reply.background != null) {
-      state.background = reply.background;
-      state.actions = state.actions.filter(({ action }) => action !== "follow");
-      clearTimeout(following);
-      if (reply.background) following = setTimeout(harvest.ask, 250, { action: "follow" });
+    if (reply.memory != null) {
+      state.memory = reply.memory;
+      harvest.stored("sessionStorage", (storage) => storage.setItem(state.boot.page, reply.memory));
     }
-    if (reply.notice) harvest.showNotice(reply.notice);
-    if (reply.go_to) location.assign(harvest.address(reply.go_to));
+    if (reply.texts) harvest.takeTexts(reply.texts, since);
+    Object.assign(state.known, reply.digests);
+    delete state.known["html undo"]; // which the browser itself clears
+    harvest.jobs.take(reply, request);
+    if (reply.go_to) return harvest.leave(harvest.address(reply.go_to));
     // The next result is computed while this one is drawn.
-    else harvest.render(reply).then(pump);
+    harvest.render(reply, !action ? "view" : isQuiet(action) ? "poll" : "press").then(pump);
     onReply?.();
     if (state.turnedAway) {
       await pause(2);
@@ -167,53 +147,58 @@
     }
   }
 
-  harvest.ask = (action) => {
-    const waiting = QUIET.includes(action?.action) && state.actions.some((one) => one.action === action.action);
-    if (action && !waiting) state.actions.push(action);
-    if (!QUIET.includes(action?.action)) {
-      if (state.stopped) Object.assign(state, { stopped: false, failures: 0 });
-      if (!state.failures) harvest.showNotice("");
+  // With no `step`, it asks for the result of the controls and the address as they are.
+  harvest.ask = (step) => {
+    if (isQuiet(step?.action)) {
+      if (!state.queue.some(({ action }) => action === step.action)) state.queue.push(step);
+      return pump();
     }
-    pump();
+    if (step) state.queue.push(Object.assign(step, { since: harvest.tick(), press: harvest.randomName(16) }));
+    if (state.stopped) Object.assign(state, { stopped: false, failures: 0 });
+    if (!state.failures) harvest.clearMessages();
+    return pump();
   };
 
-  harvest.fields = () => state.fields;
-
-  harvest.setFields = (fields) => {
-    state.fields = fields;
-    harvest.ask();
+  // A button that is pressed again before its first press has had its effect counts once.
+  harvest.press = (step) => {
+    const { action, value } = state.lastPress ?? {};
+    if (action === step.action && value === step.value && !state.stopped) return;
+    harvest.ask((state.lastPress = step));
   };
 
-  harvest.booted = (boot, values, ids) => {
+  harvest.booted = (boot) => {
     document.title = `${boot.title} · Harvest Lab`;
-    if (boot.broken) state.query = {};
-    harvest.setQuery({});
+    if (boot.broken) harvest.clearQuery();
     // Dash runs this callback before it has drawn the page.
     const start = () => {
       if (!document.getElementById("results")) return setTimeout(start, 10);
-      const lists = [...document.querySelectorAll("select[data-field]")];
-      state.page = document.body.dataset.path = boot.page;
-      state.memory = stored((storage) => storage.getItem(boot.page)) ?? "";
-      state.fields = Object.fromEntries([
-        ...ids.map((id, i) => [id.field, values[i] ?? ""]),
-        ...lists.map((list) => [list.dataset.field, list.value]),
-      ]);
+      document.body.dataset.path = boot.page;
+      state.memory = harvest.stored("sessionStorage", (storage) => storage.getItem(boot.page)) ?? "";
+      const laidOut = harvest.fieldsInLayout();
+      const { fields = laidOut, notice } = harvest.takeDraft(boot.page);
+      const shape = (texts) => String(Object.keys(texts).sort().map((key) => (key.endsWith(".kind") ? key + texts[key] : key)));
+      const rebuilds = boot.rebuilds && shape(fields) !== shape(laidOut);
+      harvest.startFields(rebuilds ? fields : Object.fromEntries(Object.keys(laidOut).map((key) => [key, fields[key] ?? laidOut[key]])));
+      if (rebuilds) state.queue.push({ action: "rebuild" });
+      Object.assign(state, { boot, accepted: textOf(laidOut) });
+      document.querySelectorAll("[data-known-boards]").forEach(harvest.listBoards);
+      harvest.setQuery({});
       harvest.describe();
-      harvest.showNotice(boot.notice);
+      harvest.showNotice(boot.notice || notice);
       pump();
     };
     start();
   };
 
-  addEventListener("popstate", () => location.search !== state.search && location.reload());
-
-  addEventListener("pagehide", () => {
-    const { page, job, background } = state;
-    if (job) harvest.postLast({ page, action: "cancel", job });
-    if (background) harvest.postLast({ page, action: "stop", background });
-  });
-
-  function poll(job) {
-    if (job === state.job) harvest.ask({ action: "poll" });
+  function keepDraft() {
+    const fields = harvest.fieldsAsTyped();
+    if (state.boot) harvest.keepDraft(state.boot, fields, textOf(fields) !== state.accepted);
   }
+
+  // A phone may discard a hidden tab without another word.
+  document.addEventListener("visibilitychange", () => document.hidden && keepDraft());
+  addEventListener("pagehide", () => {
+    keepDraft();
+    for (const request of harvest.jobs.cancels()) harvest.postLast({ page: state.boot.page, ...request });
+  });
 })();

@@ -2,7 +2,9 @@
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
-  const shown = { html: {}, figures: {}, errors: {}, hints: {} };
+  const shown = { html: {}, figures: {}, errors: {}, pressErrors: {}, hints: {} };
+  // `lasting` says why the results are not those of the controls. `passing` goes at the user's next step.
+  const notices = { passing: "", lasting: "" };
   let painting = null; // the promise of a paint under way
   let unpainted = false;
 
@@ -19,17 +21,16 @@
     }
     for (const target of all('[data-autofocus="true"]')) {
       target.dataset.autofocus = "done";
-      target.focus();
+      if (!document.activeElement.matches("[data-box] input")) target.focus();
     }
     for (const box of all("[data-with]")) box.toggleAttribute("hidden", !shown.html[box.dataset.with]);
-    for (const box of all("input[data-address]")) box.value = harvest.address(box.dataset.address);
-    for (const link of all("a[data-address]")) link.href = harvest.address(link.dataset.address);
+    if (!harvest.dragging) harvest.showLinks();
     for (const hint of all("[data-hint]")) setText(hint, shown.hints[hint.dataset.hint] ?? "");
     for (const unit of all("[data-unit]")) {
       setText(unit, shown.hints[`unit:${unit.dataset.unit}`] ?? unit.textContent);
     }
     for (const place of all("[data-error]")) {
-      const message = shown.errors[place.dataset.error] ?? "";
+      const message = shown.pressErrors[place.dataset.error] ?? shown.errors[place.dataset.error] ?? "";
       if (message === place.textContent) continue;
       place.textContent = message;
       const control = place.closest("[data-control]");
@@ -41,8 +42,8 @@
     }
   };
 
-  function fieldsToCheck() {
-    const reasons = Object.entries(shown.errors).map(([key, message]) => {
+  function fieldsToCheck(errors) {
+    const reasons = Object.entries(errors).map(([key, message]) => {
       const label = all("[data-control]").find((control) => control.dataset.control === key);
       const name = label?.querySelector("label")?.firstChild.textContent;
       return name ?? message;
@@ -51,17 +52,33 @@
   }
 
   // Whatever kept a new result away, old numbers must not pass for those of the controls.
-  function explainStale(why) {
-    if (why) harvest.showNotice(shown.html.finding ? `${why} The results shown are the last good ones.` : why);
+  function takeNotices({ notice, errors, stale }, cause) {
+    if (cause === "press" && Object.keys(errors ?? {}).length) {
+      const unsaid = Object.entries(errors).filter(([key]) => !(notices.lasting && key in shown.errors));
+      notices.passing = `That cannot be done yet. ${fieldsToCheck(Object.fromEntries(unsaid))}`.trim();
+    }
+    if (cause === "view" || stale != null) {
+      const why = stale ? notice || fieldsToCheck(shown.errors) : "";
+      notices.lasting = why && shown.html.finding ? `${why} The results shown are the last good ones.` : why;
+    }
+    if (notice && !stale) notices.passing = notice;
+    showNotices();
   }
 
-  function save({ name, content }) {
+  function showNotices() {
+    const notice = document.getElementById("notice");
+    if (!notice) return;
+    setText(notice, [notices.passing, notices.lasting].filter(Boolean).join("\n"));
+    notice.hidden = !notice.textContent;
+  }
+
+  harvest.save = ({ name, content }) => {
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([content]));
     link.download = name;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-  }
+  };
 
   // A reply that comes during a paint waits for the next one, which shows the latest.
   async function paint() {
@@ -75,15 +92,17 @@
   }
 
   // The reply is taken in at once. The painting waits a moment, so that the next request goes first.
-  harvest.render = (reply) => {
+  // Its `cause` is a "view" of the controls, a "press" of a button, or a "poll".
+  harvest.render = (reply, cause = "poll") => {
     Object.assign(shown.html, reply.html);
     Object.assign(shown.figures, reply.figures);
-    shown.errors = reply.errors ?? shown.errors;
+    if (cause === "press" && reply.stale == null) shown.pressErrors = reply.errors ?? {};
+    else shown.errors = reply.errors ?? shown.errors;
     shown.hints = reply.hints ?? shown.hints;
     if (reply.units) harvest.offerUnits(reply.units);
     if (reply.stale != null) document.body.classList.toggle("stale", reply.stale);
-    if (reply.stale) explainStale(reply.notice || fieldsToCheck());
-    if (reply.download) save(reply.download);
+    takeNotices(reply, cause);
+    if (reply.download) harvest.save(reply.download);
     unpainted = true;
     painting ??= new Promise((resolve) => setTimeout(resolve)).then(paint).finally(() => (painting = null));
     return painting;
@@ -92,10 +111,17 @@
   harvest.painting = () => painting;
 
   harvest.showNotice = (text) => {
-    const notice = document.getElementById("notice");
-    if (!notice) return;
-    setText(notice, text);
-    notice.hidden = !text;
+    notices.passing = text;
+    showNotices();
+  };
+
+  // The user has moved on from what was said about their last step.
+  harvest.clearMessages = () => {
+    const outdated = shown.html.undo || Object.keys(shown.pressErrors).length;
+    shown.pressErrors = {};
+    shown.html.undo = "";
+    harvest.showNotice("");
+    if (outdated) harvest.refresh();
   };
 
   harvest.setState = (state) => {

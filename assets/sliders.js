@@ -2,6 +2,8 @@
 // Dash's would have React look through the whole page.
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const TAP_PIXELS = 8;
+  const AFTER_TOUCH_MS = 100;
 
   function sliderOf(control) {
     const place = control.querySelector("[data-stops]");
@@ -37,39 +39,74 @@
     slider.value = Math.min(Math.max(slider.value, first), Math.max(last, 0));
   }
 
-  document.addEventListener("input", ({ target: slider }) => {
-    if (!slider.stops) return;
+  function send(slider) {
     const control = slider.closest("[data-control]");
     const key = control.dataset.control;
     keepInOrder(control, slider);
     const converted = harvest.written(slider.values[slider.value] / harvest.sizeOf(key), 3);
     slider.sent = harvest.fields()[key + harvest.UNIT] ? converted : slider.stops[slider.value];
-    control.typed = false;
-    harvest.change({ [key]: slider.sent });
-    // Dash is told once the hand lets go.
-    control.querySelector("input").value = slider.sent;
-    if (!harvest.dragging) harvest.setText(key, slider.sent);
+    harvest.lastTyped = null;
+    harvest.edit({ [key]: slider.sent });
+  }
+
+  // A finger on a slider may only be scrolling the page. It counts once it moves sideways, or taps.
+  let touch = null;
+
+  document.addEventListener("input", ({ target: slider }) => {
+    if (!slider.stops) return;
+    if (touch?.slider !== slider) return send(slider);
+    touch.reached = slider.value;
+    slider.value = touch.before;
   });
 
-  let held = null;
-  document.addEventListener("pointerdown", ({ target }) => {
-    if (!target.stops) return;
-    held = target.closest("[data-control]").dataset.control;
+  function takeTouch() {
+    const { slider, reached } = touch;
+    touch = null;
+    if (reached === undefined) return;
+    slider.value = reached;
+    send(slider);
+  }
+
+  function beginDrag() {
     document.body.classList.toggle("dragging", (harvest.dragging = true));
     // A shorter sentence must not pull the charts up under the eye.
     const finding = document.querySelector(".finding");
     finding?.style.setProperty("--held", `${finding.offsetHeight}px`);
+  }
+
+  document.addEventListener("pointerdown", ({ target, pointerType, clientX, clientY }) => {
+    touch = null;
+    if (!target.stops) return;
+    if (pointerType === "mouse") beginDrag();
+    else touch = { slider: target, before: target.value, x: clientX, y: clientY, scrolls: false };
+  });
+
+  document.addEventListener("pointermove", ({ clientX, clientY }) => {
+    if (!touch || touch.scrolls) return;
+    const [across, down] = [Math.abs(clientX - touch.x), Math.abs(clientY - touch.y)];
+    if (Math.max(across, down) < TAP_PIXELS) return;
+    touch.scrolls = down >= across;
+    if (touch.scrolls) return;
+    beginDrag();
+    takeTouch();
+  });
+
+  // The browser goes on moving the thumb after it has taken a touch for scrolling, so `touch` stays.
+  document.addEventListener("pointercancel", () => touch && (touch.scrolls = true));
+  document.addEventListener("pointerup", () => touch && !touch.scrolls && takeTouch());
+  document.addEventListener("keydown", () => (touch = null), true);
+  document.addEventListener("touchend", () => {
+    const ended = touch;
+    setTimeout(() => touch === ended && (touch = null), AFTER_TOUCH_MS);
   });
 
   for (const type of ["pointerup", "pointercancel", "blur"]) {
     addEventListener(type, async () => {
       if (!harvest.dragging) return;
-      const key = held;
       harvest.dragging = false;
       // The page catches up afterwards, since on a laptop it shares the cores with the server.
       await harvest.endDrag();
       await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-      if (harvest.controlOf(key)?.typed === false) harvest.setText(key, harvest.fields()[key]);
       if (harvest.dragging) return;
       document.body.classList.remove("dragging");
       document.querySelector(".finding")?.style.removeProperty("--held");

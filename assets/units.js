@@ -35,7 +35,7 @@
     const kept = values.some(Number.isNaN) || (justTyped && !/[a-df-z]/i.test(harvest.fields()[key]));
     const inUnit = (value) => harvest.written(value / harvest.sizeOf(key, unit), 6);
     const converted = kept ? {} : { [key]: values.map(inUnit).join("; ") };
-    harvest.setTexts({ [key + harvest.UNIT]: unit, ...converted });
+    harvest.edit({ [key + harvest.UNIT]: unit, ...converted });
   };
 
   harvest.offerUnits = (kinds) => {

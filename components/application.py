@@ -4,7 +4,7 @@ from dash import Dash
 
 from harvest_core.compute.service import Service
 
-from . import controls, delivery, exchange, shell
+from . import delivery, exchange, shell
 from .prefix import read_prefix, under_prefix
 
 
@@ -24,7 +24,6 @@ def create_app(service: Service | None = None, prefix: str = "/") -> Dash:
     )
     delivery.register(app.server)
     shell.register(app, prefix)
-    controls.register(app)
     exchange.register(app.server, service or Service())
     app.server.wsgi_app = under_prefix(app.server.wsgi_app, prefix)
     return app

@@ -1,6 +1,8 @@
-"""How many connections the server may hold, given the system's limit on open files."""
+"""The server's sockets: whether its port is free, and how many connections it may hold."""
 
 import contextlib
+import errno
+import socket
 import sys
 
 from harvest_core.errors import InputError
@@ -9,7 +11,19 @@ from harvest_core.errors import InputError
 _WANTED, _ON_WINDOWS, _FEWEST = 1000, 500, 16
 # For the interpreter, files being sent, and the pipes of processes that read workbooks.
 _OTHER_FILES = 48
+_PROBE_SECONDS = 0.3
 _FILES_FOR_A_COMPUTATION = 2  # its connection to the cache
+
+
+def check_that_it_is_free(host: str, port: int) -> None:
+    """An OSError if something answers there. Windows would let a second server bind it too."""
+    for family, kind, _, _, address in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM):
+        own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(str(address[0]), address[0])
+        with socket.socket(family, kind) as probe:
+            probe.bind((own, 0, *address[2:]))  # which fails unless the address is this machine's
+            probe.settimeout(_PROBE_SECONDS)
+            if probe.connect_ex((own, *address[1:])) == 0:
+                raise OSError(errno.EADDRINUSE, "another program is using it")
 
 
 def connection_limit(computations: int) -> int:

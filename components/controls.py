@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.presentation.settings import title_of
@@ -95,6 +95,7 @@ class Form:
     units: Units = field(default_factory=Units)
     conversions: Conversions | None = None
     start: Mapping[str, str] = field(default_factory=dict)  # what Reset restores, if not `texts`
+    resettable: bool = True
 
     def controls(
         self, table: type[Table], prefix: str, keys: Iterable[str] = ()
@@ -103,7 +104,7 @@ class Form:
         return [self.control(prefix + key, declared[key]) for key in keys or declared]
 
     def control(self, key: str, parameter: Parameter, *, telling: float | None = None) -> Component:
-        text, box_id = self.texts.get(key, ""), {"field": key}
+        text = self.texts.get(key, "")
         title: list[Any] = [title_of(parameter)]
         slider: list[Component] = []
         beside: list[Component] = []
@@ -113,16 +114,14 @@ class Form:
             box = _select(key, options, text)
         else:
             longest = max(getattr(parameter, "longest", 0), 200)
-            box = dcc.Input(text, id=box_id, debounce=True, spellCheck=False, maxLength=longest)
+            box = _box(key, text, longest)
         if (amount := amount_of(parameter)) and self.conversions and key + UNIT in self.texts:
             beside = [_unit_list(key, amount, self.texts[key + UNIT], self.conversions)]
         elif isinstance(parameter, Number):
             title.append(html.Small(self.units.fill(parameter.unit), **attributes(data_unit=key)))
         if isinstance(parameter, Number) and parameter.scale != "none":
             slider = [_slider(self._spanned(parameter), self._value(key, parameter), telling)]
-        typed = isinstance(box, dcc.Input)
-        target = json.dumps(box_id, separators=(",", ":")) if typed else _label_target(key)
-        label = html.Label(title, htmlFor=target)
+        label = html.Label(title, htmlFor=_label_target(key))
         start = {k: self.start.get(k, self.texts[k]) for k in (key, key + UNIT) if k in self.texts}
         data = attributes(data_control=key, data_start=json.dumps(start))
         if isinstance(parameter, Number) and parameter.under:
@@ -132,7 +131,7 @@ class Form:
         help_id = f"help-{key.replace('.', '-')}"
         return html.Div(
             [
-                html.Div([label, reset, box, *beside], className="line"),
+                html.Div([label, *[reset] * self.resettable, box, *beside], className="line"),
                 *slider,
                 html.P(className="echo", **attributes(data_hint=key)),
                 html.P(className="error", role="alert", **attributes(data_error=key)),
@@ -180,8 +179,16 @@ def _select(key: str, options: Mapping[str, str], chosen: str) -> Component:
     return html.Select(listed, id=_label_target(key), **attributes(data_field=key))
 
 
+def _box(key: str, text: str, longest: int) -> Component:
+    """The place where boxes.js puts one. React would rewrite Dash's own under the user's hand."""
+    data = attributes(
+        data_box=key, data_text=text, data_id=_label_target(key), data_longest=longest
+    )
+    return html.Div(className="box", **data)
+
+
 def _label_target(key: str) -> str:
-    return f"choose-{key.replace('.', '-')}"
+    return f"field-{key.replace('.', '-')}"
 
 
 def only_when(key: str, values: str, children: list[Component]) -> Component:
@@ -190,18 +197,10 @@ def only_when(key: str, values: str, children: list[Component]) -> Component:
 
 
 def hidden(key: str, text: str) -> Component:
-    return html.Div(dcc.Input(text, id={"field": key}, type="hidden"), hidden=True)
+    return html.Div(hidden=True, **attributes(data_held=key, data_text=text))
 
 
 def _slider(number: Number, value: float | None, telling: float | None) -> Component:
     """The place where sliders.js puts one."""
     stops = " ".join(stops_for(number, value, telling))
     return html.Div(className="slider", **attributes(data_stops=stops))
-
-
-def register(app: Dash) -> None:
-    app.clientside_callback(
-        ClientsideFunction("harvest", "fieldsChanged"),
-        Input({"field": ALL}, "value"),
-        prevent_initial_call=True,
-    )

@@ -1,5 +1,6 @@
 """How files reach the browser: compressed once, cacheable, and from this host alone."""
 
+import mimetypes
 from pathlib import Path
 
 import flask
@@ -12,6 +13,8 @@ from harvest_core.presentation.report import plotly_script
 MAX_REQUEST_BYTES = 30_000_000
 PLOTLY_PATH = f"/plotly-{plotly.__version__}.min.js"
 _YEAR = 365 * 24 * 3600
+# Python asks the Windows registry, which may call a script plain text; `nosniff` then blocks it.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _POLICY = (
     "default-src 'self'; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'; "
     "img-src 'self' data: blob:; font-src 'self' data:; object-src 'none'; base-uri 'none'"
@@ -41,6 +44,8 @@ class _ScriptCache:
 
 
 def register(server: flask.Flask) -> None:
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
     server.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
         COMPRESS_ALGORITHM=["br", "gzip"],
@@ -56,6 +61,15 @@ def register(server: flask.Flask) -> None:
         PLOTLY_PATH, "plotly", lambda: flask.Response(script, mimetype="text/javascript")
     )
     server.add_url_rule("/healthz", "health", lambda: flask.Response("OK", mimetype="text/plain"))
+
+    @server.before_request
+    def refuse_deep_json() -> flask.Response | None:
+        try:
+            flask.request.get_json(silent=True)  # which keeps what it has read
+        except RecursionError:
+            words = "The request's JSON is nested too deeply to be read. Reload the page."
+            return flask.Response(words, 400, mimetype="text/plain")
+        return None
 
     @server.after_request
     def add_headers(response: flask.Response) -> flask.Response:

@@ -11,10 +11,11 @@ import flask
 import orjson
 from pydantic import ValidationError
 
+from harvest_core.compute.scheduler import CROWDED
 from harvest_core.compute.service import Service
 from harvest_core.errors import BusyError, HarvestError, InputError
 
-from . import background, fishery, jobs
+from . import fishery, jobs
 from .page import Reply, Request
 from .pages import PAGES
 
@@ -29,26 +30,25 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
     except (ValidationError, KeyError):
         return Reply(notice="The server did not understand the page. Reload it.", stale=True)
     # Turned away before it queues, or those who ask again would keep the demand up.
-    if request.refining and service.scheduler.quick.in_demand:
+    if request.refining and service.scheduler.quick.load >= CROWDED:
         return Reply(rough=True, crowded=True)
     try:
         # These compute nothing, so they need not queue.
-        if request.action in (*jobs.ACTIONS, *background.ACTIONS):
+        if request.action in jobs.ACTIONS:
             reply = handler(request, service)
         else:
             reply = service.scheduler.run(lambda: handler(request, service), wanted)
     except HarvestError as error:
         reply = Reply(notice=str(error), busy=isinstance(error, BusyError))
         if isinstance(error, InputError) and all(p.field in request.fields for p in error.problems):
-            (reply := Reply()).refuse(error)
+            reply = Reply(errors={problem.field: problem.message for problem in error.problems})
     except Exception:
         log.exception("A request to %s failed", request.page)
         reply = Reply(notice="Something went wrong on the server, so there is no new result.")
     else:
         fishery.show(PAGES[request.page], request.query, reply)
         return reply.without(request.known)
-    if not service.jobs.find(request.job):
-        reply.job, reply.html["progress"] = "", ""
+    jobs.report_lost(request, service, reply)
     if not request.action:
         reply.stale = True
     return reply.without(request.known)

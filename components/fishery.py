@@ -10,7 +10,7 @@ from .page import Page, Query, Reply, scenario_in
 
 # The keys of the address that belong to one fishery, and go when another takes its place.
 _ITS_OWN = ("pin", "seas", "lesson", "policy", "fade", "fit")
-_ITS_PREFIXES = ("fit.", "market.", "advice.")
+_ITS_PREFIXES = ("fit.", "market.", "advice.", "tuned.")
 
 
 def replaced_by(scenario: Scenario, query: Query) -> dict[str, str]:

@@ -8,7 +8,7 @@ import base64
 import binascii
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -22,7 +22,7 @@ from harvest_core.analysis.results import Comparison
 from harvest_core.analysis.series import Detail
 from harvest_core.api import compare
 from harvest_core.compute.service import Service, check_page_limits
-from harvest_core.errors import InputError
+from harvest_core.errors import InputError, Problem
 from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.markup import environment
@@ -38,6 +38,7 @@ from harvest_core.scenario.schema import Table
 from .units import all_options, echoes, typed_units
 
 MAX_MEMORY = 1_000_000
+_MOST_KEYS = 1000
 Query = Mapping[str, str]
 _Key = Annotated[str, Field(max_length=80)]
 _Text = Annotated[str, Field(max_length=300_000)]
@@ -57,12 +58,16 @@ class Upload(BaseModel):
 
 class Request(BaseModel):
     page: _Key
-    fields: Annotated[dict[_Key, _Text], Field(max_length=400)] = {}
-    query: Annotated[dict[_Key, _Text], Field(max_length=100)] = {}
+    fields: Annotated[dict[_Key, _Text], Field(max_length=_MOST_KEYS)] = {}
+    query: Annotated[dict[_Key, _Text], Field(max_length=_MOST_KEYS)] = {}
     action: _Key = ""
     value: _Text = ""
-    job: _Key = ""  # the token of this browser tab's running job
-    background: _Key = ""  # the same for a job that its view started: see `background`
+    # Secrets that name the browser tab, and the press of a button, which may be sent twice.
+    tab: _Key = ""
+    press: _Key = ""
+    # The tokens of the tab's jobs: see `jobs.Lane`.
+    job: _Key = ""
+    background: _Key = ""
     # What the server gave this tab to hold, so that it need keep nothing itself.
     memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
     known: Annotated[dict[_Key, int], Field(max_length=400)] = {}  # see `Reply.without`
@@ -93,6 +98,8 @@ class Reply:
     notice: str = ""
     stale: bool | None = None  # whether the result shown is not that of the controls
     fields: dict[str, str] | None = None  # the controls' new text, when they are rebuilt
+    # With them, the new start of each key that has moved; empty for a key that is gone.
+    moved: dict[str, str] = field(default_factory=dict)
     texts: dict[str, str] | None = None  # new text for some of the controls that stay
     props: dict[str, dict[str, Any]] = field(default_factory=dict)  # of Dash components, by id
     download: dict[str, str] | None = None
@@ -125,6 +132,21 @@ class Reply:
                 setattr(self, name, None)
         return self
 
+    def followed_by(self, later: "Reply") -> "Reply":
+        """One reply that does what the two would do in turn."""
+        unset, both = Reply(), replace(self)
+        for name, value in vars(later).items():
+            if name in ("html", "figures", "query"):
+                setattr(both, name, getattr(self, name) | value)
+            elif value != getattr(unset, name):
+                setattr(both, name, value)
+        return both
+
+    def allow_undo(self, done: str) -> None:
+        """Say what was done, beside a button that returns to the address before this reply."""
+        self.undoable = True
+        self.show("undo", "widgets.undo", done=done)
+
     def show(self, slot: str, macro: str, **values: Any) -> None:
         """Fill a slot from a macro, named like "compare.table" after its template."""
         template, name = macro.split(".")
@@ -136,10 +158,10 @@ class Reply:
         self.figures |= {chart.name: chart.figure for chart in charts}
 
     def draw_across(
-        self, slot: str, charts: list[Chart], caption: str, titled: bool = False
+        self, slot: str, charts: list[Chart], caption: str, titled: bool = False, hint: str = ""
     ) -> None:
-        """Side by side, as many as fit, with one caption under them all."""
-        self.show(slot, "widgets.across", items=charts, caption=caption, titled=titled)
+        """Side by side, as many as fit, with one caption. A saved picture leaves out the `hint`."""
+        self.show(slot, "widgets.across", items=charts, caption=caption, titled=titled, hint=hint)
         self.figures |= {chart.name: chart.figure for chart in charts}
 
     def tell(
@@ -166,6 +188,11 @@ class Reply:
         """Put each problem beside its control, and keep the last good result."""
         self.errors = (self.errors or {}) | {p.field: p.message for p in error.problems}
         self.stale = True
+
+    def raise_if_refused(self) -> None:
+        """For a file, which must hold what the controls show, and not the last good values."""
+        if self.errors:
+            raise InputError(Problem(key, message) for key, message in self.errors.items())
 
     def offer(self, name: str, content: str) -> None:
         # Without the mark, spreadsheets read UTF-8 in a local code page.

@@ -15,7 +15,7 @@ from harvest_core.compute.warm_up import warm_up
 from harvest_core.errors import InputError
 
 from .application import create_app
-from .connections import connection_limit
+from .connections import check_that_it_is_free, connection_limit
 from .delivery import MAX_REQUEST_BYTES
 from .heap import share_one_heap
 from .prefix import read_prefix
@@ -53,6 +53,8 @@ def main(host: str, port: int, prefix: str) -> None:
     quick, slow = service.scheduler.quick, service.scheduler.slow
     app = Starting(create_app(service, prefix).server)
     try:
+        if port and host != "*":  # waitress's word for every address
+            check_that_it_is_free(host, port)
         server = create_server(
             app,
             host=host,

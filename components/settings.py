@@ -6,14 +6,18 @@ from typing import Generic
 
 from harvest_core.errors import InputError
 from harvest_core.scenario import Scenario
+from harvest_core.scenario.numbers import listed
+from harvest_core.scenario.parameters import Several
+from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.validation import AnyTable, table_from_dict
 
 from .controls import texts_of, under
 from .page import Query, Reply, Request
+from .stops import text_of
 from .units import with_units
 
 # An address drops keys without a value, so an empty box is written as this.
-_EMPTY = "-"
+EMPTY = "-"
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Settings(Generic[AnyTable]):
     def linked(self, query: Query, scenario: Scenario | None = None) -> AnyTable:
         """What the address holds, with defaults for the rest. `scenario` converts any units."""
         held = under(self.prefix, query)
-        texts = {key: "" if text == _EMPTY else text for key, text in held.items()}
+        texts = {key: "" if text == EMPTY else text for key, text in held.items()}
         return self._table((self.usual.model_dump() if self.usual else {}) | texts, scenario)
 
     def texts(self, value: AnyTable, scenario: Scenario | None = None) -> dict[str, str]:
@@ -35,14 +39,28 @@ class Settings(Generic[AnyTable]):
     def in_address(self, value: AnyTable) -> dict[str, str]:
         texts = self.texts(value)
         if not self.brief:
-            return {key: text or _EMPTY for key, text in texts.items()}
+            return {key: text or EMPTY for key, text in texts.items()}
         plain, usual = self.texts(self.table()), self.texts(self.usual or self.table())
         return {
-            k: "" if text == plain[k] == usual[k] else text or _EMPTY for k, text in texts.items()
+            k: "" if text == plain[k] == usual[k] else text or EMPTY for k, text in texts.items()
         }
 
     def typed(self, request: Request, scenario: Scenario | None = None) -> AnyTable:
-        return self._table(with_units(under(self.prefix, request.fields)), scenario)
+        texts = with_units(under(self.prefix, request.fields))
+        lists = {key: listed(texts[key]) for key in self._lists() if key in texts}
+        return self._table({**texts, **lists}, scenario)
+
+    def shown(self, request: Request, scenario: Scenario | None = None) -> AnyTable:
+        """What the controls hold, or the address if the request has none. It may be refused."""
+        if under(self.prefix, request.fields):
+            return self.typed(request, scenario)
+        return self.linked(request.query, scenario)
+
+    def _lists(self) -> list[str]:
+        """The keys of the boxes that take several plain numbers."""
+        return [
+            key for key, declared in parameters(self.table).items() if type(declared) is Several
+        ]
 
     def _table(self, values: Mapping[str, object], scenario: Scenario | None) -> AnyTable:
         table = table_from_dict(self.table, values, self.prefix)
@@ -56,6 +74,15 @@ class Settings(Generic[AnyTable]):
             reply.refuse(error)
             return self.linked(request.query, scenario)
         reply.query |= self.in_address(value)
+        counted = {self.prefix + key: _in_words(getattr(value, key)) for key in self._lists()}
+        reply.hints = (reply.hints or {}) | counted
         if scenario:
             reply.echo(value, self.prefix, scenario, request)
         return value
+
+
+def _in_words(numbers: tuple[float, ...]) -> str:
+    """A comma may be a decimal one or part two numbers, so say which it was taken for."""
+    if len(numbers) == 1:
+        return f"That is one value, {text_of(numbers[0])}. Put ; between several."
+    return f"That is {len(numbers)} values: {'; '.join(map(text_of, numbers))}." if numbers else ""

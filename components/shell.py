@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl, quote, unquote
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from harvest_core.errors import InputError
@@ -33,9 +33,7 @@ def _header(current: Page, prefix: str) -> Component:
         html.A(
             page.title,
             href=root + page.path,
-            **attributes(
-                data_page=root + page.path, aria_current="page" if page is current else "false"
-            ),
+            **attributes(data_to=page.path, aria_current="page" if page is current else "false"),
         )
         for page in PAGES.values()
     ]
@@ -53,12 +51,13 @@ def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
 
 
 def page_at(
-    path: object, search: object, prefix: str = "/"
+    path: object, search: object, prefix: str = "/", fragment: object = ""
 ) -> tuple[list[Component], dict[str, object]]:
+    """A long query stands in the `fragment`: see assets/address.js."""
     page = PAGES.get(without_prefix(unquote(str(path)), unquote(prefix)).rstrip("/") or "/")
     notice = "" if page else "There is no page at that address, so this is Compare."
     page = page or PAGES["/"]
-    query = dict(parse_qsl(str(search or "").removeprefix("?")))
+    query = dict(parse_qsl("&".join(str(part or "").lstrip("?#") for part in (search, fragment))))
     try:
         (controls, boxes), broken = _parts(page, query), False
     except InputError as error:
@@ -69,6 +68,7 @@ def page_at(
         "title": page.title,
         "notice": notice,
         "broken": broken,
+        "rebuilds": "rebuild" in page.actions,
     }
     results = html.Main(
         [
@@ -76,6 +76,7 @@ def page_at(
             html.Div("Computing…", id="status", role="status"),
             slot("unsafe"),
             html.Div(boxes, id="results"),
+            slot("undo", "undo", role="status"),
         ],
         tabIndex=-1,
         id="main",
@@ -106,11 +107,10 @@ def register(app: Dash, prefix: str) -> None:
         Output("boot", "data"),
         Input("address", "pathname"),
         State("address", "search"),
-    )(lambda path, search: page_at(path, search, prefix))
+        State("address", "hash"),
+    )(lambda path, search, fragment: page_at(path, search, prefix, fragment))
     app.clientside_callback(
         ClientsideFunction("harvest", "booted"),
         Input("boot", "data"),
-        State({"field": ALL}, "value"),
-        State({"field": ALL}, "id"),
         prevent_initial_call=True,
     )

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 
 import plotly.graph_objects as go
 import pytest
-from dash import dcc, html
+from dash import html
 
 from components.exchange import answer
 from components.pages import PAGES
@@ -201,8 +201,8 @@ def texts_in(layout):
     """What the browser would read from a page's controls."""
     texts = {}
     for part in html.Div(layout)._traverse():
-        if isinstance(part, dcc.Input):
-            texts[part.id["field"]] = part.value
+        if key := getattr(part, "data-box", None) or getattr(part, "data-held", None):
+            texts[key] = getattr(part, "data-text")
         elif isinstance(part, html.Select):
             texts[getattr(part, "data-field")] = next(o.value for o in part.children if o.selected)
     return texts

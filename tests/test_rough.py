@@ -64,7 +64,7 @@ def test_a_rough_result_is_named_and_is_neither_linked_nor_exported(service):
 def test_a_crowded_server_gives_a_rough_result_and_the_full_one_later(service, monkeypatch):
     request = compare_request(DOUBTFUL)
     with monkeypatch.context() as crowd:
-        crowd.setattr(type(service.scheduler.quick), "in_demand", True)
+        crowd.setattr(type(service.scheduler.quick), "load", 1)
         first, second = answer(request, service), answer(request | {"refining": True}, service)
         assert not answer(compare_request(scenario(horizon=10)), service).rough
     assert (first.rough, first.crowded, "table" in first.html) == (True, True, True)
@@ -72,17 +72,17 @@ def test_a_crowded_server_gives_a_rough_result_and_the_full_one_later(service, m
     assert not answer(request | {"refining": True}, service).rough
 
 
-def test_a_queue_is_in_demand_for_a_while_after_requests_pile_up(service, monkeypatch):
+def test_a_queue_s_load_lasts_a_while_after_requests_pile_up(service, monkeypatch):
     queue, turns = service.scheduler.quick, [threading.Event() for _ in range(3)]
-    for turn in turns:
-        assert not queue.in_demand
+    for count, turn in enumerate(turns):
+        assert queue.load == count / queue.running
         queue.enter(turn)
     for turn in turns:
         queue.leave(turn)
-    assert queue.in_demand
+    assert queue.load == 3 / queue.running
     later = time.monotonic() + 2.1
     monkeypatch.setattr(time, "monotonic", lambda: later)
-    assert not queue.in_demand
+    assert queue.load == 0
 
 
 def test_a_known_stock_gets_a_rough_result_once_more_wait_than_run(service):
@@ -95,7 +95,7 @@ def test_a_known_stock_gets_a_rough_result_once_more_wait_than_run(service):
 
 
 def test_work_that_goes_one_at_a_time_does_not_wait_for_ever(service, monkeypatch):
-    monkeypatch.setattr(type(service.scheduler.quick), "in_demand", True)
+    monkeypatch.setattr(type(service.scheduler.quick), "load", 1)
     with service.scheduler.one_at_a_time(), service.scheduler.one_at_a_time():
         reply = answer(compare_request(DOUBTFUL, moving=True), service)
     assert reply.rough

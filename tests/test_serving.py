@@ -67,7 +67,7 @@ def test_until_it_is_ready_the_address_shows_progress_and_is_not_healthy(startin
     status, page = get(f"{starting.url}advice?s=anything")
     assert status == 503
     assert "40% done" in page
-    assert 'http-equiv="refresh"' in page
+    assert "location.reload()" in page
     assert get(f"{starting.url}healthz") == (503, "Starting: 40% done")
     assert not is_healthy(starting.url)
 

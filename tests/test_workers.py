@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from types import SimpleNamespace
 
 import numba
@@ -31,7 +32,7 @@ from harvest_core.solvers import period
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.held import solve_held_at
 from harvest_core.support.arrays import no_memo
-from harvest_core.support.budget import expect_to_take, time_used, within
+from harvest_core.support.budget import expect_to_take, idle, time_used, within
 from harvest_core.support.progress import tracked
 
 from .helpers import compare_request, scenario
@@ -259,8 +260,9 @@ def test_cheap_results_are_served_from_memory_and_written_in_a_lull(monkeypatch)
 def test_a_job_pauses_only_while_quick_requests_crowd_in_and_still_ends(
     service, crowded, monkeypatch
 ):
-    quick, pauses, sleep = service.scheduler.quick, [], time.sleep
-    monkeypatch.setattr(time, "sleep", lambda seconds: pauses.append(seconds) or sleep(seconds))
+    quick, pauses = service.scheduler.quick, []
+    wait = quick.empty.wait
+    monkeypatch.setattr(quick.empty, "wait", lambda seconds: pauses.append(wait(seconds)))
     for _ in range(quick.running if crowded else quick.running - 1):
         quick.enter(threading.Event())
 
@@ -271,3 +273,20 @@ def test_a_job_pauses_only_while_quick_requests_crowd_in_and_still_ends(
 
     job = service.jobs.find(service.jobs.start(work))
     assert (job.future.result(timeout=30) > 0) == crowded
+
+
+def test_work_that_goes_one_at_a_time_lets_others_in_before_it_waits(service):
+    scheduler = service.scheduler
+
+    def work(wait):
+        with scheduler.one_at_a_time():
+            held = scheduler._alone.locked()
+            wait()
+            return held, scheduler._alone.locked()
+
+    def for_another():
+        with idle():
+            pass
+
+    for wait in (lambda: expect_to_take(30), for_another):
+        assert scheduler.run(partial(work, wait)) == (True, False)

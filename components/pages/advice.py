@@ -107,19 +107,32 @@ def _year(request: Request, _service: Service) -> Reply:
     return Reply(texts={form.YEAR: request.value})
 
 
+def _typed(request: Request) -> Scenario:
+    """For a file, which is refused while one of the controls is."""
+    scenario = form.read(request.fields, form.linked(request.query), checked := Reply())
+    checked.raise_if_refused()
+    return scenario
+
+
+def _advice(scenario: Scenario, service: Service) -> AdviceResult:
+    advice = _shown(scenario, service, checked := Reply())
+    checked.raise_if_refused()
+    return advice
+
+
 def _options(request: Request, service: Service) -> Reply:
-    scenario, reply = form.linked(request.query), Reply()
-    advice = _shown(scenario, service, Reply())
+    scenario, reply = _typed(request), Reply()
+    advice = _advice(scenario, service)
     reply.offer(file_name(scenario, "-advice.csv"), csv_text(advice.to_records()))
     return reply
 
 
 def _download(request: Request, service: Service) -> Reply:
-    scenario, reply = form.linked(request.query), Reply()
+    scenario, reply = _typed(request), Reply()
     if request.value == "scenario":
         reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
         return reply
-    advice, appendix = _shown(scenario, service, Reply()), request.value == "appendix"
+    advice, appendix = _advice(scenario, service), request.value == "appendix"
     brief = report_html(
         comparison_of(scenario, service), service.cache, advice=advice, appendix=appendix
     )

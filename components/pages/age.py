@@ -83,8 +83,8 @@ def _update(request: Request, service: Service) -> Reply:
     study = _study(model, _FISHING.read(request, reply), service)
     if model != _MODEL.linked(request.query):
         # A cycle belongs to the stock that it was found for.
-        service.jobs.forget(request.job)
-        reply.job, reply.html["progress"] = "", ""
+        why = "The stock changed, so the search was stopped."
+        jobs.interrupt(jobs.MAIN, why, request, service, reply)
     cycle = _known_cycle(model, request.query, service)
     reply.tell(words.finding(study, cycle), words.notes(study))
     _show_cycle(cycle, model, service, reply)
@@ -116,9 +116,9 @@ def _update(request: Request, service: Service) -> Reply:
 
 
 def _search(request: Request, service: Service) -> Reply:
-    model = _MODEL.linked(request.query)
+    model = _MODEL.shown(request)
 
-    def work(progress: Progress) -> Reply:
+    def work(progress: Progress, _publish: jobs.Publish) -> Reply:
         best_cycle(model, progress=progress, memo=service.cache)
         return Reply(query={"searched": _stamp(model)}, again=True)
 
@@ -134,7 +134,7 @@ def _simulate(request: Request, service: Service) -> Reply:
 
 
 def _download(request: Request, service: Service) -> Reply:
-    study = _study(_MODEL.linked(request.query), _FISHING.linked(request.query), service)
+    study = _study(_MODEL.shown(request), _FISHING.shown(request), service)
     name, reply = request.value if request.value in _DOWNLOADS else "numbers", Reply()
     if name == "numbers":
         content = csv_text([flattened(study.to_dict())])

@@ -54,6 +54,11 @@ def _slider_texts(scenario: Scenario) -> dict[str, str]:
     }
 
 
+def _with_sliders(scenario: Scenario, request: Request) -> Scenario:
+    typed = {key: request.fields[key] for key in _SLIDERS if key in request.fields}
+    return with_changes(scenario, typed)
+
+
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
     source = _SOURCE.linked(query)
     scenario = _stock_of(source.stock, query)
@@ -104,9 +109,10 @@ def _update(request: Request, service: Service) -> Reply:
         rule = EXAMPLE_SETTINGS if source == "example" else PulseSettings()
         reply.texts = _RULE.texts(rule, scenario) | _slider_texts(scenario)
         reply.again = True
+        reply.allow_undo(f"The stock is now {scenario.name}, with its own rule.")
         return reply
     try:
-        scenario = with_changes(scenario, {key: request.fields.get(key) for key in _SLIDERS})
+        scenario = _with_sliders(scenario, request)
     except InputError as error:
         reply.refuse(error)
     reply.query[_LINK_KEYS[source]] = scenario_to_link(scenario)
@@ -128,8 +134,8 @@ def _update(request: Request, service: Service) -> Reply:
 
 
 def _download(request: Request, service: Service) -> Reply:
-    scenario = _stock_of(_SOURCE.linked(request.query).stock, request.query)
-    study, reply = _study(scenario, _RULE.linked(request.query, scenario), service), Reply()
+    scenario = _with_sliders(_stock_of(_SOURCE.linked(request.query).stock, request.query), request)
+    study, reply = _study(scenario, _RULE.shown(request, scenario), service), Reply()
     name = "map" if request.value == "map" else "numbers"
     records = words.map_records(study) if name == "map" else [flattened(study.to_dict())]
     reply.offer(file_name(scenario, f"-pulse-{name}.csv"), csv_text(records))

@@ -25,7 +25,7 @@ def layout(*_: object) -> list[Component]:
 
 
 def _update(request: Request, service: Service) -> Reply:
-    def work(progress: Progress) -> Reply:
+    def work(progress: Progress, _publish: jobs.Publish) -> Reply:
         rows = [
             reproduce(printed, service.cache) for printed in tracked(printed_profits(), progress)
         ]

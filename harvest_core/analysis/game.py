@@ -1,7 +1,6 @@
 """Manage it yourself: a player's yearly efforts, beside two policies in the very same weather."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..scenario.policies import BestStepwise, Constant, Stepwise
 from ..scenario.schema import Table, parameters
 from ..scenario.tables import Management
 from ..support.arrays import Floats, Memo, no_memo
+from ..support.lazy import cached_property
 from .evaluation import Evaluation
 from .results import PolicyResult
 
@@ -123,10 +123,14 @@ class Game:
         """Of the player, of best stepwise with the same survey errors, and of constant effort."""
         evaluation = Evaluation(self.scenario, series=True, memo=memo)
         return [
-            self._played(Evaluation(self.scenario, series=True)),
+            self.own_result(),
             evaluation.result(BestStepwise()),
             evaluation.result(Constant()),
         ]
+
+    def own_result(self) -> PolicyResult:
+        """The player's. Years that are not played yet have no fishing."""
+        return self._played(Evaluation(self.scenario, series=True))
 
     def _played(self, evaluation: Evaluation) -> PolicyResult:
         years = self.settings.years

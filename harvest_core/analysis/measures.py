@@ -23,6 +23,11 @@ class Measure:
     unit: Literal["money", "money a year", "biomass", "biomass a year", "share", "percent"]
     higher_is_better: bool
     help: str
+    noun: str = ""  # if the label, which heads a column, cannot stand after "the"
+
+    @property
+    def in_a_sentence(self) -> str:
+        return self.noun or self.label.lower()
 
 
 MEASURES = {
@@ -46,9 +51,15 @@ MEASURES = {
         "money a year",
         True,
         "The steady yearly profit that would have the same present value.",
+        noun="discounted profit a year",
     ),
     "yearly_profit": Measure(
-        "Average a year", "profit", "money a year", True, "Total profit over the number of years."
+        "Average a year",
+        "profit",
+        "money a year",
+        True,
+        "Total profit over the number of years.",
+        noun="average yearly profit",
     ),
     "profit_5th_percentile": Measure(
         "Profit in a bad future",
@@ -63,6 +74,7 @@ MEASURES = {
         "share",
         False,
         "The share of years in which costs exceed revenue.",
+        noun="share of years with a loss",
     ),
     "risk_ever": Measure(
         "Risk: ever under limit",
@@ -70,6 +82,7 @@ MEASURES = {
         "share",
         False,
         "The chance that the stock ends at least one year under the limit (Blim).",
+        noun="risk of ever going under the limit",
     ),
     "risk_average": Measure(
         "Risk: average year",
@@ -77,6 +90,7 @@ MEASURES = {
         "share",
         False,
         "The chance that the stock ends a year under the limit, averaged over the years.",
+        noun="risk in an average year",
     ),
     "risk_worst_year": Measure(
         "Risk: worst year",
@@ -84,6 +98,7 @@ MEASURES = {
         "share",
         False,
         "The chance that the stock is under the limit in the year when that is likeliest.",
+        noun="risk in the worst year",
     ),
     "final_stock": Measure(
         "Final stock", "stock", "biomass", True, "The mean stock that is left at the horizon."
@@ -94,6 +109,7 @@ MEASURES = {
         "share",
         True,
         "The share of years with B ≥ Bmsy and F ≤ Fmsy, both taken without noise.",
+        noun="share of healthy years",
     ),
     "mean_catch": Measure(
         "Mean catch", "fleet", "biomass a year", True, "What is landed in an average year."
@@ -104,6 +120,7 @@ MEASURES = {
         "share",
         False,
         "Catch variability taken in each future alone. Futures with hardly any catch inflate it.",
+        noun="catch variability of an average future",
     ),
     "effort_variability": Measure(
         "Effort variability",
@@ -125,6 +142,7 @@ MEASURES = {
         "share",
         False,
         "The share of years in which the whole fleet could not land the quota.",
+        noun="share of years with the quota not landed",
     ),
     "pooled_catch_variability": Measure(
         "Catch variability",

@@ -57,7 +57,7 @@ class Standings:
     game: Game
     benchmarks: tuple[Score, Score]
     finished: list[Entry]  # the highest result first
-    playing: dict[str, int]  # the years played, by name
+    playing: dict[str, tuple[float, ...]]  # the efforts so far as multiples of r/q, by name
 
 
 def ranked(scores: dict[str, Score]) -> list[Entry]:

@@ -7,7 +7,6 @@ answer is brought within its limits with a margin, and a fresh one on which it i
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from ..scenario.parameters import Choice
 from ..scenario.policies import Policy
 from ..simulation.weather import Weather
 from ..support.arrays import Floats, Memo, no_memo, remembering
+from ..support.lazy import cached_property
 from ..support.progress import Progress, part_of, unwatched
 from .evaluation import Evaluation
 from .families import Family

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from types import MappingProxyType
 from typing import Annotated, Any
 
@@ -13,6 +13,7 @@ from ..scenario.policies import Constant, ControlRule, Optimal, TrendRule
 from ..scenario.schema import Table
 from ..scenario.validation import table_from_dict
 from ..support.arrays import Memo, no_memo
+from ..support.lazy import cached_property
 from ..support.progress import Progress, part_of, unwatched
 from .classes import PolicyClass, is_proven
 from .evaluation import measured_against

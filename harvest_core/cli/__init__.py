@@ -1,5 +1,6 @@
 """The `harvest` command. Each subcommand is one module."""
 
+import contextlib
 import importlib
 import io
 import sys
@@ -44,11 +45,26 @@ class _Harvest(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace")
-        return super().main(*args, **kwargs)
+        try:
+            return super().main(*args, **kwargs)
+        except OSError as error:
+            # Files name their own faults, so this is nearly always standard output.
+            what = quoted(error.filename) if error.filename else "The output"
+            click.echo(
+                f"Error: {what} could not be written whole ({error.strerror or error}). "
+                "Make room, or send it to another place.",
+                err=True,
+            )
+            # Or Python would try to flush it again as it exits, and print a traceback.
+            with contextlib.suppress(OSError):
+                sys.stdout.close()
+            sys.exit(1)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
         except HarvestError as error:
             for line in str(error).splitlines():
                 click.echo(f"Error: {line}", err=True)

@@ -18,9 +18,13 @@ from ..scenario.files import MAX_SCENARIO_BYTES
 Kind = Literal["scenario", "report"]
 
 # A scenario with a mistake in it is still one, so it is known by its look and not by loading it.
-_SIGNS: dict[Kind, bytes] = {
-    "scenario": rb"(?m)^[ \t]*(\[[ \t]*stock[ \t]*\]|stock(\.\w+[ \t]*=|[ \t]*=[ \t]*\{))",
-    "report": rb"<title>[^<]* Harvest Lab \w+</title>",
+# It must also begin as TOML does, since a brief or a note may quote a whole scenario.
+_SIGNS: dict[Kind, tuple[bytes, ...]] = {
+    "scenario": (
+        rb"\A(\s|#[^\r\n]*+)*+(\[[\w .\[]+\]|[\w.]+[ \t]*=)",
+        rb"(?m)^[ \t]*(\[[ \t]*stock[ \t]*\]|stock(\.\w+[ \t]*=|[ \t]*=[ \t]*\{))",
+    ),
+    "report": (rb"\A\s*<", rb"<title>[^<]* Harvest Lab \w+</title>"),
 }
 
 force_option = click.option(
@@ -65,7 +69,7 @@ class Target:
         with _reporting(path):
             if _is_stream(path):
                 return target
-            path.resolve().parent.stat()
+            _real(path).parent.stat()
             for file in filter(None, (path, target._backup())):
                 if file.exists() and not os.access(file, os.W_OK):
                     raise InputError(f'"{file}" cannot be written (read-only). Choose another.')
@@ -117,7 +121,7 @@ def _holds(path: Path, kind: Kind) -> bool:
         return False
     with path.open("rb") as file:
         start = file.read(MAX_SCENARIO_BYTES).replace(b"\0", b"")  # as UTF-16 has them
-    return bool(re.search(_SIGNS[kind], start.lstrip(b"\xef\xbb\xbf\xff\xfe")))
+    return all(re.search(sign, start.lstrip(b"\xef\xbb\xbf\xff\xfe")) for sign in _SIGNS[kind])
 
 
 def _is_stream(path: Path) -> bool:
@@ -126,10 +130,17 @@ def _is_stream(path: Path) -> bool:
     return bool(named) or (path.exists() and not path.is_file())
 
 
+def _real(path: Path) -> Path:
+    """Where any links lead. A loop of them raises an OSError."""
+    with contextlib.suppress(FileNotFoundError):
+        path.stat()
+    return Path(os.path.realpath(path))
+
+
 @contextlib.contextmanager
 def _replacing(path: Path) -> Iterator[Path]:
     """An empty file to fill, which then takes the place of `path` in one step."""
-    real = path.resolve()  # a link stays a link
+    real = _real(path)  # a link stays a link
     new = real.with_name(f".harvest-{secrets.token_hex(6)}.tmp")
     new.touch(exist_ok=False)
     try:

@@ -1,13 +1,12 @@
 """Boards on which a class plays one game. They hold decisions only, so no score can be sent in."""
 
-import contextlib
-import logging
+import hashlib
+import itertools
 import secrets
-import threading
 import time
 import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -16,11 +15,10 @@ from pydantic import TypeAdapter
 from ..analysis.game import Game, GameSettings
 from ..analysis.scores import Score, Standings, ranked
 from ..errors import InputError, Problem
-from ..scenario import Scenario, scenario_from_link, scenario_to_link
+from ..scenario import Scenario, scenario_to_link
 from ..scenario.parameters import Text, quoted
 from ..support.arrays import Memo, no_memo, plain_data
-
-log = logging.getLogger(__name__)
+from .board_store import Board, BoardStore, Student, fishery_at, unless_there
 
 MOST_BOARDS, MOST_STUDENTS, DAYS = 100, 100, 7
 CODE = Text(label="Board's code", help="Your teacher's screen shows it.", longest=20)
@@ -29,34 +27,8 @@ NAME = Text(label="Your name", help="Any name will do. The whole class will see 
 _LETTERS, _CODE_LENGTH = "CDFHJKMNPRTWX3479", 5
 # These would reverse the sentence that a name stands in.
 _DIRECTION_MARKS = dict.fromkeys([*range(0x202A, 0x202F), *range(0x2066, 0x206A)])
-
-
-@dataclass(frozen=True)
-class Student:
-    name: str
-    efforts: tuple[float, ...] = ()  # multiples of r/q, one for each year played
-
-
-@dataclass(frozen=True)
-class Board:
-    """A change makes a new one, so it can be read without a lock."""
-
-    code: str
-    teacher: str  # the secret in the teacher's address
-    opened: float  # in seconds since 1970
-    link: str  # the fishery that is played
-    settings: GameSettings
-    students: dict[str, Student] = field(default_factory=dict)  # by the secret in their address
-
-    def game(self, efforts: tuple[float, ...] = ()) -> Game:
-        return Game(_fishery(self.link), self.settings, efforts)
-
-    def is_taught_by(self, secret: str) -> bool:
-        return secrets.compare_digest(secret.encode(errors="replace"), self.teacher.encode())
-
-
-_BOARD, _SCORES = TypeAdapter(Board), TypeAdapter(list[Score])
-_fishery = lru_cache(maxsize=16)(scenario_from_link)
+_SCORES = TypeAdapter(list[Score])
+Students = dict[str, Student]
 
 
 def _replay(
@@ -65,7 +37,7 @@ def _replay(
     """The player's score, then those of the benchmarks."""
 
     def compute() -> list[Score]:
-        game = Game(_fishery(link), settings, efforts)
+        game = Game(fishery_at(link), settings, efforts)
         return [Score.of(game, result) for result in game.results(memo)]
 
     # Through the cache, so that a class that asks all at once waits for one replay of each game.
@@ -73,7 +45,7 @@ def _replay(
 
 
 class Boards:
-    """The open boards, each with a file in `folder` so that it outlasts a restart.
+    """The open boards, which are saved in `folder` so that they outlast a restart.
 
     Parameters
     ----------
@@ -88,35 +60,33 @@ class Boards:
     def __init__(
         self, folder: Path, memo: Memo = no_memo, clock: Callable[[], float] = time.time
     ) -> None:
-        self._folder, self._clock, self._lock = folder, clock, threading.RLock()
-        self._boards: dict[str, Board] = {}
+        self.store, self._clock = BoardStore(folder), clock
         self._replay = lru_cache(maxsize=10 * MOST_STUDENTS)(partial(_replay, memo))
-        self._warned = False
-        with contextlib.suppress(OSError):
-            for path in folder.glob("*.json"):
-                self._load(path)
-        self._expire()
+        self._open_codes()
 
-    def open(self, fishery: Scenario, settings: GameSettings) -> Board:
-        """A new board, once its benchmarks have shown that the game can be scored."""
+    def open(self, fishery: Scenario, settings: GameSettings, press: str = "") -> Board:
+        """A new board, once its benchmarks have shown that the game can be scored.
+
+        `press` is a secret that names the request. Sent again, it gives the same board.
+        """
         self._replay(link := scenario_to_link(fishery), settings, ())
-        with self._lock:
-            self._expire()
-            if len(self._boards) >= MOST_BOARDS:
+        key, codes = _secret(press), self._open_codes()
+        candidates = _codes_for(key)
+        while True:
+            if (code := next(candidates)) not in codes and len(codes) >= MOST_BOARDS:
                 raise InputError(
                     f"This server has {MOST_BOARDS} boards open, which is the most it keeps. "
                     f"Delete one of yours, or wait: each goes after {DAYS} days."
                 )
-            code = ""
-            while not code or code in self._boards:
-                code = "".join(secrets.choice(_LETTERS) for _ in range(_CODE_LENGTH))
-            return self._keep(Board(code, secrets.token_urlsafe(16), self._clock(), link, settings))
+            new = Board(code, key, self._clock(), link, settings)
+            board = self.store.change(code, partial(unless_there, new))
+            if board and board.teacher == key:
+                return board
 
     def find(self, code: str) -> Board | None:
         """By its code as people type it, in either case and with any spaces."""
-        with self._lock:
-            self._expire()
-            return self._boards.get("".join(code.split()).upper())
+        code = "".join(code.split()).upper()
+        return self.store.read(code) if code in self._open_codes() else None
 
     def get(self, code: str) -> Board:
         """As `find`, with an InputError for the field "code" if there is none."""
@@ -126,21 +96,28 @@ class Boards:
         remedy = f"Copy it from your teacher's screen. A board lasts {DAYS} days."
         raise InputError([Problem("code", f"{fault} {remedy}")])
 
-    def join(self, code: str, name: str) -> str:
-        """Add a student, and return the secret with which they play."""
-        with self._lock:
-            board, name, seat = self.get(code), _clean(name), secrets.token_urlsafe(12)
-            if any(_folded(name) == _folded(other.name) for other in board.students.values()):
-                message = (
-                    f"{quoted(name)} is on this board already. Add an initial or, if that is you, "
-                    "go back to your game in the browser's history."
-                )
-                raise InputError([Problem("name", message)])
-            if len(board.students) >= MOST_STUDENTS:
-                message = f"This board is full, with {MOST_STUDENTS} students. Ask for another."
-                raise InputError([Problem("code", message)])
-            self._keep(replace(board, students=board.students | {seat: Student(name)}))
-            return seat
+    def join(self, code: str, name: str, press: str = "") -> str:
+        """Add a student, and return their seat: the secret with which they play.
+
+        `press` is a secret that names the request. Sent again, it gives the same seat.
+        """
+        board, name, seat = self.get(code), _clean(name), _secret(press)
+        checked = False
+
+        def seated(students: Students) -> Students:
+            nonlocal checked
+            if seat in students:
+                return students
+            if not checked:
+                _check_room(students, name)
+                checked = True
+            # Whoever joined while the board could not be saved is playing by now, and must stay.
+            numbered = (f"{name} ({n})" if n > 1 else name for n in itertools.count(1))
+            free = next(one for one in numbered if not _is_taken(one, students))
+            return students | {seat: Student(free)}
+
+        self._change_students(board.code, seated)
+        return seat
 
     def play(self, code: str, seat: str, year: int, effort: float) -> None:
         """Record the effort, a multiple of r/q, for a year counted from 1.
@@ -148,33 +125,37 @@ class Boards:
         Only a student's next year counts. So a request that is sent twice plays once, and no
         decision can be taken back.
         """
-        with self._lock:
-            board = self.get(code)
-            student = board.students.get(seat)
+        board = self.get(code)
+
+        def played(students: Students) -> Students:
+            student = students.get(seat)
             if student and year == len(student.efforts) + 1 <= board.settings.years:
-                student = replace(student, efforts=(*student.efforts, effort))
-                self._keep(replace(board, students=board.students | {seat: student}))
+                return students | {seat: replace(student, efforts=(*student.efforts, effort))}
+            return students
+
+        self._change_students(board.code, played)
 
     def standings(self, board: Board) -> Standings:
         """With every finished game replayed from its decisions."""
         replay, scores, playing = partial(self._replay, board.link, board.settings), {}, {}
         for student in board.students.values():
             if len(student.efforts) < board.settings.years:
-                playing[student.name] = len(student.efforts)
+                playing[student.name] = student.efforts
             else:
                 scores[student.name] = replay(student.efforts)[0]
         _, best, constant = replay(())
         return Standings(board.game(), (best, constant), ranked(scores), playing)
 
     def remove(self, code: str, teacher: str, name: str) -> None:
-        with self._lock:
-            board = self.taught(code, teacher)
-            others = {seat: one for seat, one in board.students.items() if one.name != name}
-            self._keep(replace(board, students=others))
+        board = self.taught(code, teacher)
+        gone = {seat for seat, student in board.students.items() if student.name == name}
+        self._change_students(
+            board.code,
+            lambda students: {seat: one for seat, one in students.items() if seat not in gone},
+        )
 
     def delete(self, code: str, teacher: str) -> None:
-        with self._lock:
-            self._drop(self.taught(code, teacher).code)
+        self.store.change(self.taught(code, teacher).code, lambda _: None)
 
     def taught(self, code: str, secret: str) -> Board:
         """As `get`, for the board's teacher alone."""
@@ -182,37 +163,46 @@ class Boards:
             raise InputError("Only the teacher who opened this board can do that.")
         return board
 
-    def _expire(self) -> None:
-        oldest = self._clock() - DAYS * 24 * 3600
-        for code in [code for code, board in self._boards.items() if board.opened < oldest]:
-            self._drop(code)
+    def _open_codes(self) -> set[str]:
+        """Any board that is too old is deleted first."""
+        oldest, opened = self._clock() - DAYS * 24 * 3600, self.store.opened()
+        expired = {code for code in opened if opened[code] < oldest}
+        for code in expired:
+            self.store.change(code, lambda _: None)
+        return opened.keys() - expired
 
-    def _drop(self, code: str) -> None:
-        del self._boards[code]
-        with contextlib.suppress(OSError):
-            (self._folder / f"{code}.json").unlink()
+    def _change_students(self, code: str, change: Callable[[Students], Students]) -> None:
+        self.store.change(
+            code, lambda board: replace(board, students=change(board.students)) if board else None
+        )
 
-    def _load(self, path: Path) -> None:
-        try:
-            board = _BOARD.validate_json(path.read_bytes())
-        except (OSError, ValueError):
-            log.warning("The board in %s cannot be read, so it is left out.", path)
-        else:
-            self._boards[path.stem] = replace(board, code=path.stem)
 
-    def _keep(self, board: Board) -> Board:
-        self._boards[board.code] = board
-        try:
-            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Renamed once whole, since the server may be stopped at any moment.
-            draft = self._folder / "draft"
-            draft.write_bytes(_BOARD.dump_json(board))
-            draft.replace(self._folder / f"{board.code}.json")
-        except OSError as error:
-            if not self._warned:
-                self._warned = True
-                log.warning("Boards cannot be saved (%s), so a restart will lose them.", error)
-        return board
+def _secret(press: str) -> str:
+    seed = press.encode(errors="replace") or secrets.token_bytes()
+    return hashlib.sha256(seed).hexdigest()[:32]
+
+
+def _codes_for(key: str) -> Iterator[str]:
+    """Codes to try in turn. They tell nothing of the teacher's key."""
+    for attempt in itertools.count():
+        digest = hashlib.sha256(f"{attempt} {key}".encode()).digest()
+        yield "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest[:_CODE_LENGTH])
+
+
+def _check_room(students: Students, name: str) -> None:
+    if _is_taken(name, students):
+        message = (
+            f"{quoted(name)} is on this board already. Add an initial or, if that is you, go back "
+            "to your game in the browser in which you joined."
+        )
+        raise InputError([Problem("name", message)])
+    if len(students) >= MOST_STUDENTS:
+        message = f"This board is full, with {MOST_STUDENTS} students. Ask for another."
+        raise InputError([Problem("code", message)])
+
+
+def _is_taken(name: str, students: Students) -> bool:
+    return any(_folded(name) == _folded(other.name) for other in students.values())
 
 
 def _clean(name: str) -> str:

@@ -7,6 +7,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from ..support.progress import Progress
@@ -16,18 +17,38 @@ from .scheduler import Computation, Scheduler
 _ABANDONED_SECONDS = 150
 _MOST_KEPT = 200
 
+# Its second argument takes whatever it has to show before it ends.
+Work = Callable[[Progress, Callable[[Any], None]], Any]
+
 
 class Job:
     """Each report of progress renews its time budget, so a study's points have one each."""
 
-    def __init__(
-        self, work: Callable[[Progress], Any], scheduler: Scheduler, so_far: list[Any]
-    ) -> None:
-        self.share_done, self.asked_at, self.so_far = 0.0, time.monotonic(), so_far
-        self._cancelled = False
-        self._computation = Computation[Any](scheduler, scheduler.jobs, self._wanted)
-        self.future = self._computation.future
-        self._computation.start(lambda: work(self._report))
+    def __init__(self, work: Work, scheduler: Scheduler, owner: str) -> None:
+        self.owner, self.share_done, self.asked_at = owner, 0.0, time.monotonic()
+        self.so_far: Any = None
+        self.future: Future[Any] = Future()
+        self._work, self._scheduler, self._beginning = work, scheduler, threading.Lock()
+        self._begun = self._cancelled = False
+
+    def begin(self) -> None:
+        """Take a place in the queue, unless it has one. A full queue raises `BusyError`."""
+        with self._beginning:
+            if self._begun:
+                return
+            computation = Computation[Any](self._scheduler, self._scheduler.jobs, self._wanted)
+            self.future, self._begun = computation.future, True
+
+        def report(share: float) -> None:
+            self.share_done = share
+            computation.renew()
+            computation.expect_to_take(0)
+
+        computation.start(lambda: self._work(report, self._publish))
+
+    @property
+    def under_way(self) -> bool:
+        return self._begun and not self.future.done()
 
     @property
     def abandoned(self) -> bool:
@@ -39,10 +60,8 @@ class Job:
     def _wanted(self) -> bool:
         return not (self._cancelled or self.abandoned)
 
-    def _report(self, share: float) -> None:
-        self.share_done = share
-        self._computation.renew()
-        self._computation.expect_to_take(0)
+    def _publish(self, so_far: Any) -> None:
+        self.so_far = so_far
 
 
 class Jobs:
@@ -50,16 +69,25 @@ class Jobs:
         self._scheduler, self._lock = scheduler, threading.Lock()
         self._jobs: dict[str, Job] = {}
 
-    def start(self, work: Callable[[Progress], Any], so_far: list[Any] | None = None) -> str:
-        """`so_far` is a list that the work adds its partial results to."""
-        job = Job(work, self._scheduler, [] if so_far is None else so_far)
+    def add(self, work: Work, owner: str = "") -> str:
+        """The token of a job that has not begun.
+
+        It stops any earlier job of `owner`, whose token may have been lost on its way.
+        """
         token = secrets.token_urlsafe(16)
         with self._lock:
-            finished = [key for key, old in self._jobs.items() if old.future.done()]
-            for place, key in enumerate(reversed(finished)):
-                if place >= _MOST_KEPT or self._jobs[key].abandoned:
-                    del self._jobs[key]
-            self._jobs[token] = job
+            resting = [key for key, old in self._jobs.items() if not old.under_way]
+            gone = {key for key in resting if self._jobs[key].abandoned} | {*resting[:-_MOST_KEPT]}
+            gone |= {key for key, old in self._jobs.items() if owner and old.owner == owner}
+            for key in gone:
+                self._jobs.pop(key).cancel()
+            self._jobs[token] = Job(work, self._scheduler, owner)
+        return token
+
+    def start(self, work: Callable[[Progress], Any]) -> str:
+        """The token of a job that begins at once, and shows nothing before it ends."""
+        token = self.add(lambda progress, _publish: work(progress))
+        self._jobs[token].begin()
         return token
 
     def find(self, token: str) -> Job | None:

@@ -20,10 +20,12 @@ from .pool import cores
 
 QUICK_SECONDS, MOST_SECONDS = 0.5, 60.0
 _TURN_SECONDS, _CHECK_SECONDS = 0.25, 0.25
-# While quick requests crowd in, other work waits up to this many times as long as it runs.
+# While the quick queue is crowded, other work waits up to this many times as long as it runs.
 _WAITS_PER_WORK = 10
-# One page may have two requests under way, as it hangs up on one and sends the next.
-_PILE, _DEMAND_SECONDS = 3, 2.0
+# A lull between two of a class's requests is no sign that there is time for long work.
+_LOAD_SECONDS = 2.0
+# The `load` at which every turn is taken.
+CROWDED = 1.0
 
 
 class Queue:
@@ -37,23 +39,17 @@ class Queue:
         self.running, self.sharing, self.places = running, max(sharing, running + 1), places
         self._free, self._lock = threading.BoundedSemaphore(places), threading.Lock()
         self._turns: list[threading.Event] = []  # each is set while its owner may run
-        self._in_demand_until = 0.0
+        self._reached_at: dict[int, float] = {}  # when each number of turns was last under way
+        self.empty = threading.Event()
+        self.empty.set()
 
     @property
-    def crowded(self) -> bool:
-        """Whether every turn is taken."""
-        return len(self._turns) >= self.running
-
-    @property
-    def backed_up(self) -> bool:
-        """Whether more wait than run."""
-        return len(self._turns) > 2 * self.running
-
-    @property
-    def in_demand(self) -> bool:
-        """Whether requests have lately piled up. A lull between two of a class's is no sign that
-        there is time for long work."""
-        return time.monotonic() < self._in_demand_until
+    def load(self) -> float:
+        """The most computations that were lately under way at once, for each that may run."""
+        since = time.monotonic() - _LOAD_SECONDS
+        with self._lock:
+            lately = [count for count, reached in self._reached_at.items() if reached > since]
+            return max([len(self._turns), *lately]) / self.running
 
     def enter(self, turn: threading.Event) -> None:
         if not self._free.acquire(blocking=False):
@@ -61,8 +57,6 @@ class Queue:
                 "The server is busy with other people's work. It should be free in a moment."
             )
         self._move(turn, self.places)
-        if len(self._turns) >= _PILE:
-            self._in_demand_until = time.monotonic() + _DEMAND_SECONDS
 
     def take_turns(self, turn: threading.Event) -> None:
         self._move(turn, self.sharing - 1)
@@ -83,6 +77,11 @@ class Queue:
                 self._turns.insert(position, turn)
             for first in self._turns[: self.running]:
                 first.set()
+            self._reached_at[len(self._turns)] = time.monotonic()
+            if self._turns:
+                self.empty.clear()
+            else:
+                self.empty.set()
 
 
 class Scheduler:
@@ -91,19 +90,29 @@ class Scheduler:
     def __init__(self, clean_up: Callable[[], None]) -> None:
         self.clean_up = clean_up
         # One more than the cores, since a request spends part of its time waiting for Python.
-        self.quick = Queue(running=cores() + 1, sharing=0, places=200)
+        # One page may have two under way, as it hangs up on one and sends the next.
+        self.quick = Queue(running=max(3, cores() + 1), sharing=0, places=200)
         self.slow = Queue(running=max(2, cores() // 2), sharing=4, places=32)
         self.jobs = Queue(running=max(1, cores() - 1), sharing=cores() + 2, places=34)
         self._alone = threading.Lock()
+        self._alone_in: int | None = None  # the thread that holds it
 
     @contextlib.contextmanager
     def one_at_a_time(self) -> Iterator[None]:
         """For work that is mostly Python, which threads side by side slow by passing its lock
         to and fro. Nobody waits long for a neighbour that turns out to be slow."""
-        with contextlib.ExitStack() as stack:
-            if self._alone.acquire(timeout=QUICK_SECONDS):
-                stack.callback(self._alone.release)
+        if self._alone.acquire(timeout=QUICK_SECONDS):
+            self._alone_in = threading.get_ident()
+        try:
             yield
+        finally:
+            self.admit_others()
+
+    def admit_others(self) -> None:
+        """End this thread's `one_at_a_time`, since no lock may be held during a wait."""
+        if self._alone_in == threading.get_ident():
+            self._alone_in = None
+            self._alone.release()
 
     @property
     def most_under_way(self) -> int:
@@ -160,13 +169,12 @@ class Computation(Generic[Result]):
     def _give_way(self) -> None:
         """A low priority is not enough, since Python's lock knows nothing of priorities."""
         quick, before, self._gave_way_at = self._scheduler.quick, self._gave_way_at, time_used()
-        if self._queue is not quick:
-            until = time.monotonic() + min(_WAITS_PER_WORK * (time_used() - before), 1.0)
-            while quick.crowded and (left := until - time.monotonic()) > 0:
-                time.sleep(min(left, 0.02))
+        if self._queue is not quick and quick.load >= CROWDED:
+            quick.empty.wait(min(_WAITS_PER_WORK * (time_used() - before), 1.0))
 
     @contextlib.contextmanager
     def idle(self) -> Iterator[None]:
+        self._scheduler.admit_others()
         self._queue.step_aside(self._turn)
         try:
             yield
@@ -201,6 +209,7 @@ class Computation(Generic[Result]):
         self._wait_for_turn()
 
     def _wait_for_turn(self) -> None:
+        self._scheduler.admit_others()
         while not self._turn.wait(_CHECK_SECONDS):
             self.stop_if_cancelled()
         self.stop_if_cancelled()

@@ -7,7 +7,7 @@ from ..scenario.as_fitted import fitted_values, recorded, values_of
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.quantities import tonnes_in
 from ..scenario.schema import Table
-from ..tables.units import CATCH_UNITS, size_of
+from ..tables.units import CATCH_UNITS, size_of, unit_in
 
 _POORLY_DETERMINED = " (poorly determined fit)"
 
@@ -52,6 +52,15 @@ class Market(Table):
             help="Needed to apply a price a tonne.",
         ),
     ] = "heading"
+
+
+def market_of(scenario: Scenario) -> Market:
+    """A fishery's name, price and currency, as `with_market` takes them."""
+    unit, price = unit_in(scenario.units.biomass), None
+    if scenario.priced and unit:
+        price = float(f"{scenario.economics.p1 / unit.size:.10g}")
+    name = scenario.name.removesuffix(_POORLY_DETERMINED)
+    return Market.model_construct(name=name, price=price, currency=scenario.units.money)
 
 
 def with_market(scenario: Scenario, market: Market) -> Scenario:

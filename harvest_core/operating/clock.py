@@ -6,7 +6,7 @@ depend on which others are being compared.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..model.fishery import Fishery
 from ..model.growth import stiffness
 from ..model.rule import Rule
 from ..support.arrays import Flags, Floats, Integers
+from ..support.lazy import cached_property
 
 # Dates closer than this many years are one date.
 SAME_TIME = 1e-7

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..model.reference_points import maximum_yield
 from ..scenario import Scenario
 from ..scenario.tables import Productivity
 from ..support.arrays import Floats, Integers
+from ..support.lazy import cached_property
 
 # On Blim, Bmsy and Fmsy. They keep single precision from deciding a stock that rests on a line.
 _MARGINS = np.array([[1 - 1e-6], [1 - 1e-3], [1 + 1e-3]])

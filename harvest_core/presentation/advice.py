@@ -10,6 +10,7 @@ from ..analysis.projection import CHANCES
 from ..model.plausible import paths_in
 from ..policies.ices_advice import HIGHEST_F, ICES_PERCENTILE
 from ..support.arrays import Floats
+from .finding import UNSAFE
 from .rounding import Magnitude, change, percent
 from .spreadsheets import Record
 from .table import Grid, falls_short
@@ -178,10 +179,11 @@ def _years_shown(years: int) -> list[int]:
 
 
 def records(advice: Advice) -> Iterator[Record]:
-    """One row for each option and year."""
-    first = start_of(advice.scenario) or 1
+    """One row for each option and year. Each says if the fit is unsafe, as rows get copied out."""
+    first, unsafe = start_of(advice.scenario) or 1, advice.scenario.history.unsafe
+    doubt = {"unsafe": unsafe, "warning": UNSAFE if unsafe else ""}
     for option in [*advice.table, *advice.options]:
         data = option.to_dict()
         once = {key: value for key, value in data.items() if key not in CHANCES}
         for n in range(advice.settings.years):
-            yield once | {"year": first + n} | {name: data[name][n] for name in CHANCES}
+            yield once | {"year": first + n} | {name: data[name][n] for name in CHANCES} | doubt

@@ -1,7 +1,7 @@
 """A class's board in words, rows, a chart and a spreadsheet. Only finished games are scored."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -131,7 +131,7 @@ def paths_chart(standings: Standings, chosen: str) -> Chart:
 
 
 def records(standings: Standings) -> Iterator[Record]:
-    """One row for each student and benchmark. An unfinished game has no figures."""
+    """One row for each student and benchmark. An unfinished game has its years, but no score."""
     game, units = standings.game, standings.game.fishery.units
     years, noun = game.settings.years, worth_of(game.fishery).noun
     labels = {
@@ -149,11 +149,18 @@ def records(standings: Standings) -> Iterator[Record]:
             "final_stock": _single(score.final_stock),
             "years_under_limit": score.years_under,
             **labels,
-            **{f"F_year_{n}": _single(f) for n, f in enumerate(score.mortality, 1)},
-            **{f"stock_end_of_year_{n}": _single(x) for n, x in enumerate(score.stock[1:], 1)},
+            **_by_year(score, years),
         }
-    for name, played in standings.playing.items():
-        yield {"name": name, "kind": "student", "years_played": played}
+    for name, efforts in standings.playing.items():
+        so_far = replace(game, efforts=efforts)
+        played = _by_year(Score.of(so_far, so_far.own_result()), len(efforts)) if efforts else {}
+        yield {"name": name, "kind": "student", "years_played": len(efforts), **labels, **played}
+
+
+def _by_year(score: Score, years: int) -> dict[str, float]:
+    numbers = range(1, years + 1)
+    mortality = {f"F_year_{n}": _single(score.mortality[n - 1]) for n in numbers}
+    return mortality | {f"stock_end_of_year_{n}": _single(score.stock[n]) for n in numbers}
 
 
 def _single(number: float) -> float:

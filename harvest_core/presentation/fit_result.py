@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 from ..analysis.interim import carried_forward
@@ -15,6 +14,7 @@ from ..fitting.update import Update, what_changed
 from ..scenario import Scenario
 from ..scenario.catches import Catches, catches_in
 from ..scenario.validation import table_from_dict
+from ..support.lazy import cached_property
 from ..support.progress import Progress, unwatched
 from . import fit as words
 from .figures.base import Chart

@@ -49,7 +49,7 @@ def frontier_finding(frontier: Frontier) -> Finding:
     """The headline is about the policy of the steps or, without one, about the constraint."""
     comparison, curve = frontier.comparison, frontier.curve
     if curve is None:
-        return Finding("Finding the frontier…", scope_words(frontier))
+        return Finding("The frontier is not complete yet.", scope_words(frontier))
     scenario, worth = comparison.scenario, worth_of(comparison.scenario)
     point = _leading_point(frontier)
     without = "with no limit on risk" if frontier.policy_class.against == "risk" else "with no cap"

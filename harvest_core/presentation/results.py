@@ -1,7 +1,6 @@
 """Results as a program or a notebook gets them: with their finding, table and chart."""
 
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 from ..analysis.advice import Advice
@@ -13,6 +12,7 @@ from ..analysis.survey import SurveyStudy
 from ..analysis.tuning import Tuning
 from ..scenario import Scenario
 from ..support.arrays import Memo, no_memo
+from ..support.lazy import cached_property
 from . import advice, advice_finding
 from .belief import with_belief
 from .figures import advice as advice_figures

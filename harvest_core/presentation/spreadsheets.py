@@ -1,12 +1,14 @@
-"""CSV at full precision, in which a user's text can never become a formula."""
+"""CSV, in which a user's text can never become a formula."""
 
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TextIO
 
-from ..analysis.results import Comparison
+from ..analysis.results import Comparison, PolicyResult
 from ..analysis.sweeps import Run
+from ..scenario import Scenario
+from .table import YARDSTICK, ResultTable, lacks_the_optimum
 from .years import start_of
 
 Record = Mapping[str, Any]
@@ -50,14 +52,53 @@ def policy_record(policy: Record) -> dict[str, Any]:
 
 
 def table_records(comparison: Comparison) -> Iterator[Record]:
-    units = comparison.scenario.units.model_dump(exclude={"price_per"})
-    if not comparison.scenario.priced:
+    """One row for each of the scenario's policies."""
+    return (_result_record(result, comparison.scenario) for result in comparison.policies)
+
+
+def _result_record(result: PolicyResult, scenario: Scenario) -> dict[str, Any]:
+    units = scenario.units.model_dump(exclude={"price_per"})
+    if not scenario.priced:
         units["money"] = units["biomass"]
-    labels = {
-        f"{key}_unit": unit for key, unit in units.items()
-    } | comparison.scenario.simulation.years
-    for result in comparison.policies:
-        yield policy_record(result.to_dict()) | labels
+    labels = {f"{key}_unit": unit for key, unit in units.items()}
+    return policy_record(result.to_dict()) | labels | scenario.simulation.years
+
+
+def page_records(comparison: Comparison, pinned: Comparison | None) -> list[Record]:
+    """Every row of the page's table at full precision, and then those of a pinned result."""
+    records = []
+    for name, one in {"current": comparison, "pinned": pinned}.items():
+        if one is None:
+            continue
+        rows = [_result_record(result, one.scenario) for result in one.policies]
+        if lacks_the_optimum(one):
+            rows.append(_result_record(one.optimum, one.scenario) | {"label": YARDSTICK})
+        records += [row | {"result": name, "unsafe": one.scenario.history.unsafe} for row in rows]
+    columns = dict.fromkeys(key for record in records for key in record)
+    return [columns | record for record in records]
+
+
+def shown_csv(table: ResultTable, notes: Iterable[str] = ()) -> str:
+    """The table in the page's own words, order and rounding, with `notes` beneath it.
+
+    A cell's small print gets a column of its own, so that the figure stays a number.
+    """
+    columns = [["Policy", *(str(_inert(row.label)) for row in table.rows)]]
+    for place, column in enumerate(table.columns):
+        cells = [row.cells[place] for row in table.rows]
+        title = f"{column.label} ({column.unit})" if column.unit else column.label
+        columns.append([title, *(cell.text.replace("−", "-") for cell in cells)])
+        small_print = {
+            "note": [cell.spread for cell in cells],
+            "against the pinned result": [cell.moved for cell in cells],
+        }
+        for name, texts in small_print.items():
+            if any(texts):
+                columns.append([f"{column.label}: {name}", *texts])
+    writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
+    writer.writerows(zip(*columns, strict=True))
+    writer.writerows([_inert(note)] for note in notes)
+    return buffer.getvalue()
 
 
 def run_records(runs: Iterable[Run]) -> Iterator[Record]:

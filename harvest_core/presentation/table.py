@@ -131,10 +131,15 @@ def table_of(comparison: Comparison, group: str, pinned: Comparison | None = Non
         cells = cells_of(result, counterpart(result, comparison, pinned) if pinned else None)
         rows.append(Row(place, result.label, result.policy.summary, style, cells))
     optimum = comparison.optimum
-    if all(result.policy.unnamed() != optimum.policy for result in comparison.policies):
+    if lacks_the_optimum(comparison):
         cells, style = cells_of(optimum, pinned.optimum if pinned else None), style_of("optimal")
         rows.append(Row(None, YARDSTICK, optimum.policy.summary, replace(style, glyph=""), cells))
     return ResultTable(columns, rows)
+
+
+def lacks_the_optimum(comparison: Comparison) -> bool:
+    """Whether the table needs a row for the yardstick, besides those of the policies."""
+    return all(one.policy.unnamed() != comparison.optimum.policy for one in comparison.policies)
 
 
 def counterpart(result: PolicyResult, now: Comparison, pinned: Comparison) -> PolicyResult | None:

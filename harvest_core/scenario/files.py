@@ -17,6 +17,21 @@ from .validation import scenario_from_dict
 
 # A scenario is short, unless it lists many plausible stocks.
 _MAX_PLAIN_BYTES, MAX_SCENARIO_BYTES = 64_000, 640_000
+# A scenario's keys have two parts. The parser needs memory that grows with their number squared.
+_MOST_KEY_PARTS = 16
+# An unclosed string runs to the end, so that no text is scanned twice.
+_STRINGS_AND_COMMENTS = re.compile(
+    "|".join(
+        [
+            r'"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)',
+            r"'''.*?(?:'{3,5}|\Z)",
+            r'"(?:\\[^\n]|[^"\\\n])*"?',
+            r"'[^'\n]*'?",
+            r"#[^\n]*",
+        ]
+    ),
+    re.DOTALL,
+)
 PRESETS = ("halibut", "shrimp", "halibut-gl")
 PULSE_EXAMPLE = "pulse-example"
 
@@ -66,6 +81,7 @@ def scenario_from_toml(content: bytes) -> Scenario:
             f"The scenario is over the limit of {limit // 1000} kB. Is it the right file?"
         )
     text = plain_lines(_decode(content))
+    _check_key_lengths(text)
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -127,6 +143,17 @@ def _decode(content: bytes) -> str:
         raise InputError(
             f"Line {line} is not UTF-8 or UTF-16 text. Save the scenario as plain text in UTF-8."
         ) from None
+
+
+def _check_key_lengths(text: str) -> None:
+    bare = _STRINGS_AND_COMMENTS.sub(lambda found: "\n" * found[0].count("\n"), text)
+    for number, line in enumerate(bare.split("\n"), 1):
+        parts = 1 + max(key.count(".") for key in re.split(r"[=,]", line))
+        if parts > _MOST_KEY_PARTS:
+            raise InputError(
+                f"Line {number} has a key of {parts:,} dotted parts. A scenario's keys have at "
+                "most two, as in stock.sigma. Is it the right file?"
+            )
 
 
 def _syntax_message(text: str, error: Exception) -> str:

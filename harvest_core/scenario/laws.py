@@ -5,7 +5,7 @@ They lie beneath the scenario, because it needs their peak to read "0.5 Bmsy".
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..support.arrays import Floats
 from ..support.installation import is_built_in, note_extension
+from ..support.lazy import cached_property
 
 # A year⁻¹. Anything faster is over within hours, and capping it keeps steep laws finite.
 FASTEST = 5000.0

@@ -61,3 +61,12 @@ def grouped(number: float, digits: int = 4) -> str:
 def significant(values: Iterable[float], digits: int) -> list[float]:
     """Each rounded to so many digits, which keeps files and links short."""
     return [float(f"{value:.{digits}g}") for value in values]
+
+
+def listed(text: str) -> list[str]:
+    """The numbers in a box for several. Whatever is one number in any other box is one here."""
+    parts = [part.strip() for part in re.split(r";|,\s", text.strip(" ,[]"))]
+    words = [word for part in parts for word in ([part] if readings(part) else part.split())]
+    # In a run without spaces, only a comma after a lone 0 is a decimal one.
+    in_a_run = re.compile(r"0,\d++(?!\.)|[^,]+")
+    return [one for word in words for one in ([word] if readings(word) else in_a_run.findall(word))]

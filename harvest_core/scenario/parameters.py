@@ -20,6 +20,8 @@ def quoted(value: object) -> str:
         text = str(value).lower() if isinstance(value, bool) else str(value)
     except ValueError:
         text = "a number thousands of digits long"
+    except RecursionError:
+        text = "a value nested hundreds deep"
     text = "".join(c if c.isprintable() else " " for c in text[:61])
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
 
@@ -86,13 +88,22 @@ class Number(Parameter):
         if not fitting:
             small = self.scale == "relative" and 0 < found[0] < self.low
             remedy = f"at least {exact_text(self.low)}" if small else self.allowed
-            raise ValueError(f"{quoted(value)[1:-1]} is out of range. Enter {remedy}.")
+            hint = "" if "%" in quoted(value) else self._percent_hint(found[0])
+            raise ValueError(f"{quoted(value)[1:-1]} is out of range. {hint}Enter {remedy}.")
         if len(fitting) > 1:
             either = " or ".join(map(exact_text, fitting))
             raise ValueError(f"{quoted(value)} could mean {either}. Enter one of those.")
         if self.whole and fitting[0] != int(fitting[0]):
             raise ValueError(f"{value} has a fraction. Enter {self.allowed}.")
         return int(fitting[0]) if self.whole else float(fitting[0]) + 0.0
+
+    def _percent_hint(self, number: float) -> str:
+        """For a share that may have been meant as a percentage."""
+        is_share = self.unit.startswith(("share", "chance", "CV")) or self.high < 1
+        share = float(f"{number / 100:.12g}")
+        if not (is_share and 1 <= abs(number) <= 100 and self.low <= share <= self.high):
+            return ""
+        return f"For {exact_text(number)}%, add the % sign or write {exact_text(share)}. "
 
     def _readings(self, value: object) -> list[float]:
         if isinstance(value, str):
@@ -112,8 +123,9 @@ class Choice(Parameter):
     options: Mapping[str, str]
 
     def check(self, value: object) -> str:
-        if isinstance(value, str) and value.strip().lower() in self.options:
-            return value.strip().lower()
+        by_lower = {option.lower(): option for option in self.options}
+        if isinstance(value, str) and value.strip().lower() in by_lower:
+            return by_lower[value.strip().lower()]
         raise ValueError(f"{quoted(value)} is not known. {suggest(value, self.options)}")
 
 

@@ -8,6 +8,7 @@ from pydantic_core import PydanticCustomError
 from ..errors import InputError, Problem
 from .decision import AdviceSettings, Interim
 from .economics import Economics
+from .main_step import MainStep
 from .parameters import Text
 from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
 from .quantities import Amount, Amounts, Conversions, Quantity
@@ -33,13 +34,14 @@ TABLES: dict[str, type[Table]] = {
     "history": History,
     "interim": Interim,
     "advice": AdviceSettings,
+    "main_step": MainStep,
 }
 # The tables that hold what a comparison assumes.
 MODEL_TABLES = tuple(
-    name for name in TABLES if name not in ("units", "history", "interim", "advice")
+    name for name in TABLES if name not in ("units", "history", "interim", "advice", "main_step")
 )
 # A file holds only as much of these as differs from the defaults.
-_OPTIONAL_TABLES = ("productivity", "uncertainty", "history", "interim", "advice")
+_OPTIONAL_TABLES = ("productivity", "uncertainty", "history", "interim", "advice", "main_step")
 
 
 class Scenario(Table):
@@ -59,6 +61,7 @@ class Scenario(Table):
     productivity: Productivity = Productivity()
     interim: Interim = Interim()
     advice: AdviceSettings = AdviceSettings()
+    main_step: MainStep = MainStep()
     policies: tuple[AnyPolicy, ...] = DEFAULT_POLICIES
 
     def check_together(self) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,6 +10,7 @@ from ..errors import ConvergenceError
 from ..model.fishery import Fishery, decision_times
 from ..model.reference_points import maximum_yield
 from ..support.arrays import Floats
+from ..support.lazy import cached_property
 from .chain import Chain, Grids, kept_nodes
 from .ending import terminal_value
 from .held import has_cliff, substeps_for

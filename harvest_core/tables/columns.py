@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from ..support.lazy import cached_property
 from . import vocabulary as v
 from .account import Account, Omission, Use
 from .cells import is_blank, is_number

@@ -267,17 +267,19 @@ def test_tuning_can_be_cancelled_and_its_rule_adopted(visit):
     tab.unfold("Tune a control rule")
     tab.button("Tune").click()
     tab.click("Cancel")
-    assert tab.text("progress") == "Cancelled."
-    tab.button("Tune").click()
+    assert tab.text("progress") == "Cancelled. Run it again"
+    tab.button("Run it again").click()
     tab.button("Add it to the comparison").wait_for(timeout=90_000)
     assert "limit 25%" in tab.text("tuned")
     tab.page.locator('[data-figure="tuned-rule"] .trace').wait_for()
     tab.click("Lift the fleet's limits")
     assert tab.value("goal.max_time_closed") == tab.value("goal.max_catch_variability") == ""
+    assert "found for other settings" in tab.text("outdated")
+    tab.type("goal.max_time_closed", "5%")
+    tab.type("goal.max_catch_variability", "0,25")
+    assert tab.text("outdated") == ""
     tab.click("Add it to the comparison")
     assert names(tab)[-1] == "Tuned rule"
-    tab.type("stock.sigma", "0.4")
-    assert tab.text("tuned") == ""
 
 
 def test_a_slow_click_on_cancel_survives_the_progress_moving(visit):

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,7 @@ def test_a_failed_check_follows_the_stock_into_advice(visit):
     tab.type("market.cost_share", "60%")
     assert scenario_from_toml(tab.download("Save the scenario")).stock.K == 40_000
     tab.button("Open in Advice").click()
-    tab.page.wait_for_url("**/advice?*")
+    tab.page.wait_for_url(re.compile("/advice[?#]"))
     tab.settle().unfold("warnings or failed checks")
     assert "retrospective check was not tested" in tab.text("notes")
 
@@ -50,5 +51,5 @@ def test_the_page_asks_for_a_belief_and_every_page_then_names_it(visit):
     tab.type("market.price", "2500")
     tab.type("market.cost_share", "60%")
     tab.button("Open in Compare").click()
-    tab.page.wait_for_url("**/?s=*")
+    tab.page.wait_for_url(re.compile("/[?#]s="))
     assert "your belief, and not a finding" in tab.settle().text("finding")

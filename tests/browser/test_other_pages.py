@@ -96,8 +96,8 @@ def test_age_structure(visit):
     assert "search" in tab.text("finding")
     tab.button("Search for the best open/closed cycle").click()
     tab.button("Cancel").click()
-    assert tab.settle().text("progress") == "Cancelled."
-    tab.click("Search for the best open/closed cycle")
+    assert tab.settle().text("progress") == "Cancelled. Run it again"
+    tab.click("Run it again")
     assert "9.5% more than constant" in tab.text("cycle")
     assert re.search(
         r"pays: opening for [\d.]+ of every [\d.]+ years earns 9.5%", tab.text("finding")

@@ -171,7 +171,7 @@ def test_starting_from_reference_points(visit, width):
     assert "MSY of 50 kt a year" in headline(tab)
     assert_accessible(tab)
     tab.button("Open in Advice").click()
-    tab.page.wait_for_url("**/advice?*")
+    tab.page.wait_for_url(re.compile("/advice[?#]"))
     assert re.match(r"The ICES rule advises a catch of [34][\d.]+ kt", headline(tab.settle()))
     go(tab, "Compare")
     assert not re.search(r"(?i)\b(profit|earn|cost)", tab.page.locator("#page").inner_text())

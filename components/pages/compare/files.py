@@ -3,7 +3,7 @@
 from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import InputError
 from harvest_core.presentation.report import report_html
-from harvest_core.presentation.spreadsheets import csv_text, series_records, table_records
+from harvest_core.presentation.spreadsheets import csv_text, page_records, series_records
 from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_toml
 from harvest_core.scenario.parameters import quoted
 
@@ -11,19 +11,22 @@ from ... import conditions
 from ...controls import fresh
 from ...fishery import replaced_by
 from ...page import Handler, Reply, Request, comparison_of, file_name, scenario_in
-from .form import scenario_texts
+from . import table, tuning
+from .form import read_scenario, scenario_texts, with_policies
 from .panel import presets, scenario_controls
 from .time_tab import sample_path
 
 
 def _load(scenario: Scenario, request: Request) -> Reply:
-    return Reply(
-        fields=scenario_texts(scenario),
-        query=replaced_by(scenario, request.query),
-        undoable=True,
-        html={"tuned": ""},
-        props={"scenario-controls": {"children": fresh(scenario_controls(scenario))}},
-    )
+    """What describes no fishery, such as the limits, stays as it is typed."""
+    reply = Reply(query=replaced_by(scenario, request.query), html={"tuned": ""})
+    kept = {key: text for key, text in request.fields.items() if key.startswith("goal.")}
+    tuning_texts = tuning.texts(scenario, {}) | kept
+    reply.fields = with_policies(request.fields, []) | scenario_texts(scenario) | tuning_texts
+    controls = scenario_controls(scenario, tuning_texts)
+    reply.props = {"scenario-controls": {"children": fresh(controls)}}
+    reply.allow_undo(f"The fishery is now {scenario.name}.")
+    return reply
 
 
 def _preset(request: Request, _service: Service) -> Reply:
@@ -47,20 +50,26 @@ def _open(request: Request, _service: Service) -> Reply:
 
 
 def download(request: Request, service: Service) -> Reply:
-    """Always of the result on the screen, whose scenario the address holds."""
-    scenario, reply = scenario_in(request.query), Reply()
-    if request.value == "scenario":
+    """Of what the controls show, so it is refused while one of them is."""
+    scenario = read_scenario(request.fields) if request.fields else scenario_in(request.query)
+    reply, what = Reply(), request.value
+    if what == "scenario":
         reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
         return reply
-    comparison = comparison_of(scenario, service, True if request.value == "series" else "yearly")
-    if request.value == "report":
-        report = report_html(comparison, service.cache)
-        reply.offer(file_name(scenario, "-report.html"), report)
-    elif request.value == "series":
+    comparison = comparison_of(scenario, service, True if what == "series" else "yearly")
+    if what == "report":
+        reply.offer(file_name(scenario, "-report.html"), report_html(comparison, service.cache))
+    elif what == "series":
         records = series_records(comparison, sample_path(request))
         reply.offer(file_name(scenario, "-series.csv"), csv_text(records))
     else:
-        reply.offer(file_name(scenario, "-table.csv"), csv_text(table_records(comparison)))
+        pinned = table.pinned_in(request, lambda one: comparison_of(one, service))
+        if what == "shown":
+            content = table.as_shown(request, comparison, pinned)
+            reply.offer(file_name(scenario, "-table-as-shown.csv"), content)
+        else:
+            content = csv_text(page_records(comparison, pinned))
+            reply.offer(file_name(scenario, "-table.csv"), content)
     return reply
 
 

@@ -12,6 +12,7 @@ from harvest_core.presentation.idle import idle_settings
 from harvest_core.presentation.rounding import percent
 from harvest_core.scenario import Scenario, scenario_from_dict
 from harvest_core.scenario.laws import LAWS, implied_changes
+from harvest_core.scenario.main_step import MainStep
 from harvest_core.scenario.numbers import readings
 from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
 from harvest_core.scenario.scenario import TABLES
@@ -24,18 +25,42 @@ from ...stops import text_of
 from ...units import UNIT, with_units
 
 Texts = dict[str, str]
+_SHOWN_TABLES = [name for name in TABLES if name != "main_step"]
 
 
 def scenario_texts(scenario: Scenario) -> Texts:
-    steps = (policy.step for policy in scenario.policies if hasattr(policy, "step"))
-    texts = {"name": scenario.name, "step": text_of(next(steps, 1.0))}
-    for name in TABLES:
+    main_step = text_of(main_step_of(scenario))
+    texts = {"name": scenario.name, "step": main_step}
+    for name in _SHOWN_TABLES:
         texts |= texts_of(getattr(scenario, name), f"{name}.", scenario.conversions)
     del texts["economics.cost_share"]
     price = float(f"{scenario.economics.p1 * scenario.units.price_size:.12g}")
     texts["economics.p1"] = text_of(price) if scenario.priced else ""
-    policies = [policy_texts(policy, texts["step"], scenario) for policy in scenario.policies]
+    policies = [
+        policy_texts(policy, "" if number in scenario.main_step.own else main_step, scenario)
+        for number, policy in enumerate(scenario.policies, 1)
+    ]
     return with_policies(texts, policies)
+
+
+def main_step_of(scenario: Scenario) -> float:
+    """In years."""
+    return scenario.main_step.years or _first_step(scenario)
+
+
+def _first_step(scenario: Scenario) -> float:
+    return next((policy.step for policy in scenario.policies if hasattr(policy, "step")), 1.0)
+
+
+def _with_main_step(scenario: Scenario, years: float, policies: list[Texts]) -> Scenario:
+    """Note only what the policies' own steps do not tell."""
+    own = tuple(
+        number
+        for number, (policy, texts) in enumerate(zip(scenario.policies, policies, strict=True), 1)
+        if texts.get("step", "").strip() and getattr(policy, "step", None) == years
+    )
+    main_step = MainStep(years=None if years == _first_step(scenario) else years, own=own)
+    return scenario.model_copy(update={"main_step": main_step})
 
 
 def policy_texts(policy: Policy, shared_step: str, scenario: Scenario) -> Texts:
@@ -96,7 +121,7 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
         step = STEP.check(fields.get("step"))
     except ValueError as error:
         step, problems = 1.0, [Problem("step", str(error))]
-    data: dict[str, Any] = {name: under(f"{name}.", fields) for name in TABLES}
+    data: dict[str, Any] = {name: under(f"{name}.", fields) for name in _SHOWN_TABLES}
     data["economics"] = _market(data["economics"], data["units"])
     data["name"] = fields.get("name", "")
     data["policies"] = [
@@ -111,7 +136,7 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
         problems += [Problem(boxes.get(p.field, p.field), p.message) for p in error.problems]
     if problems:
         raise InputError(problems)
-    return scenario
+    return _with_main_step(scenario, step or 1.0, policies_in(fields))
 
 
 def _market(texts: Texts, units: Texts) -> dict[str, object]:
@@ -127,7 +152,7 @@ def _market(texts: Texts, units: Texts) -> dict[str, object]:
 
 def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None:
     """Each box's unit, what was understood of it, and why it cannot matter if it cannot."""
-    tables = {name: getattr(scenario, name) for name in TABLES}
+    tables = {name: getattr(scenario, name) for name in _SHOWN_TABLES}
     tables |= {f"policies.{n}": policy for n, policy in enumerate(scenario.policies, 1)}
     hints = idle_settings(scenario)
     for name, table in tables.items():

@@ -1,9 +1,10 @@
-"""Trade-offs: the frontier, which is found in the background, and the user's limits."""
+"""Trade-offs: the frontier, which is found in the background."""
 
 import contextlib
-import json
 from dataclasses import dataclass, replace
+from functools import partial
 
+import orjson
 from dash.development.base_component import Component
 
 from harvest_core import api
@@ -15,41 +16,40 @@ from harvest_core.analysis.search import AIM, aimed
 from harvest_core.analysis.steps import Steps
 from harvest_core.analysis.tuning import template_from
 from harvest_core.compute.service import Service, check_tuning_limits
-from harvest_core.errors import InputError
 from harvest_core.presentation.figures import frontier as frontier_figure
 from harvest_core.presentation.finding import lead_of
 from harvest_core.presentation.frontier import frontier_finding, points_grid
-from harvest_core.presentation.limits import limits_finding, limits_grid
 from harvest_core.presentation.steps import steps_chart
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import level_words
 from harvest_core.scenario.ready_made import in_usual_units
-from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.validation import table_from_dict
 from harvest_core.support.progress import Progress
 
-from ... import background
+from ... import jobs
 from ...controls import slot
-from ...page import Handler, Reply, Request, comparison_of, scenario_in
+from ...page import Handler, Query, Reply, Request, comparison_of, scenario_in
+from . import limits as your_limits
 from .form import policy_texts
 from .policy_editor import add_policy
 from .tuning import written
 
 VIEWS = {"risk": "Risk", "change": "Cap on change", "measures": "Any two measures"}
-_BELOW = ("points", "steps", "limits", "standings")
 _CONTROLS = {"effort": "Effort", "catch": "Quota"}
 _BY_TREND = {"trend": "Quota, by a trend rule"}
 _HELD = {"max_change": (0.05, 0.1, 0.15, 0.2, 0.3), "max_risk": (0.01, 0.02, 0.05, 0.1, 0.2)}
 
 
-def around(charts: Component) -> list[Component]:
-    return [slot("verdict", role="status"), slot(background.SLOT), charts, *map(slot, _BELOW)]
+def around(charts: Component, scenario: Scenario, query: Query) -> list[Component]:
+    above = [slot("verdict", role="status"), slot(jobs.BACKGROUND.slot)]
+    limits = your_limits.boxes(scenario, query)
+    return [*above, charts, slot("points"), slot("steps"), limits, slot("standings")]
 
 
 def clear(request: Request, reply: Reply, service: Service) -> None:
     """Every new view starts with this, so nothing is computed for a tab that is not open."""
-    background.drop(request, reply, service)
-    reply.html |= dict.fromkeys(("verdict", *_BELOW), "")
+    jobs.drop(jobs.BACKGROUND, request, service, reply)
+    reply.html |= dict.fromkeys(("verdict", "points", "steps", "limits", "standings"), "")
 
 
 def view_of(request: Request) -> str:
@@ -85,7 +85,7 @@ class _View:
             table_from_dict(PolicyClass, usual | chosen),
             request.option("aim", AIM.options),
         )
-        return cls(policy_class, held, _read_limits(request, scenario)[0], controls, aim)
+        return cls(policy_class, held, your_limits.read(request.query, scenario)[0], controls, aim)
 
 
 def _selected_class(request: Request, scenario: Scenario) -> dict[str, object]:
@@ -99,35 +99,6 @@ def _selected_class(request: Request, scenario: Scenario) -> dict[str, object]:
 
 def _levels(key: str) -> dict[str, str]:
     return {"": "None"} | {str(level): level_words(level) for level in _HELD[key]}
-
-
-def _read_limits(request: Request, scenario: Scenario) -> tuple[Limits, dict[str, str]]:
-    """The limits that can be read, and what is wrong with each of the others."""
-    given, errors = {}, {}
-    for key in parameters(Limits):
-        text = request.query.get(key, "").strip()[:80]
-        unit = scenario.conversions.usual_unit("catch") if key == "least_catch" else "%"
-        # The box names its unit, so a bare number is in that.
-        text = f"{text} {unit}" if text[-1:].isdigit() else text
-        try:
-            given[key] = getattr(scenario.converted(table_from_dict(Limits, {key: text})), key)
-        except InputError as error:
-            errors[key] = error.problems[0].message
-    return Limits().model_copy(update=given), errors
-
-
-def show_limits(request: Request, reply: Reply, comparison: Comparison) -> None:
-    scenario = comparison.scenario
-    limits, errors = _read_limits(request, scenario)
-    units = {"least_catch": f"{scenario.conversions.usual_unit('catch')} a year"}
-    boxes = [
-        (key, declared, units.get(key, "%"), request.query.get(key, ""), errors.get(key, ""))
-        for key, declared in parameters(Limits).items()
-    ]
-    reply.show("limits", "frontier.limits", boxes=boxes)
-    if limits.given:
-        found, grid = limits_finding(comparison, limits), limits_grid(comparison, limits)
-        reply.show("standings", "frontier.standings", found=found, grid=grid)
 
 
 def show(
@@ -155,12 +126,12 @@ def show(
     )
     _draw(reply, found, finished=curve is not None and steps is not None)
     if curve is None or steps is None:
-        background.ask_for(reply)
+        jobs.offer(partial(_search, scenario, view, focus, service), request, service, reply)
 
 
 def _keys(scenario: Scenario, view: _View, focus: int) -> tuple[object, object]:
     """The curve outlives a change to the policies, and to the limits that it does not keep to."""
-    fishery = scenario.model_dump(exclude={"name", "policies", "history", "advice"})
+    fishery = scenario.model_dump(exclude={"name", "policies", "history", "advice", "main_step"})
     asked = (fishery, scenario.past_index(), kind := view.policy_class)
     kept = None if kind.is_exact(scenario) else view.limits.model_dump(exclude={"risk_limit"})
     return ("curve", *asked, kept), ("steps", *asked, view.limits, scenario.policies, focus)
@@ -184,41 +155,35 @@ def focus_of(request: Request, comparison: Comparison) -> int:
     return int(request.option("policy", dict.fromkeys(map(str, places))))
 
 
-def _follow(request: Request, service: Service) -> Reply:
-    def work(progress: Progress, publish: background.Publish) -> Reply:
-        given, cache = scenario_in(request.query), service.cache
-        view, focus = _View.of(request, given), focus_of(request, comparison_of(given, service))
-        scenario, kind, limits = aimed(given, view.aim), view.policy_class, view.limits
-        comparison, (curve_key, steps_key) = (
-            comparison_of(scenario, service),
-            _keys(scenario, view, focus),
+def _search(
+    given: Scenario,
+    view: _View,
+    focus: int,
+    service: Service,
+    progress: Progress,
+    publish: jobs.Publish,
+) -> Reply:
+    scenario, cache = aimed(given, view.aim), service.cache
+    kind, limits = view.policy_class, view.limits
+    comparison = comparison_of(scenario, service)
+    curve_key, steps_key = _keys(scenario, view, focus)
+    if not kind.is_exact(scenario):
+        check_tuning_limits(scenario, "frontier")
+
+    def tell(so_far: Frontier) -> None:
+        publish(_draw(Reply(), so_far, finished=False))
+
+    if (curve := cache.recall(curve_key, Curve)) is None:
+        options = kind.model_dump() | limits.model_dump()
+        found = api.frontier(
+            scenario, policy=focus + 1, progress=progress, memo=cache, so_far=tell, **options
         )
-        if not kind.is_exact(scenario):
-            check_tuning_limits(scenario, "frontier")
-
-        def tell(so_far: Frontier) -> None:
-            publish(_draw(Reply(), so_far, finished=False))
-
-        if (curve := cache.recall(curve_key, Curve)) is None:
-            options = kind.model_dump() | limits.model_dump()
-            found = api.frontier(
-                scenario, policy=focus + 1, progress=progress, memo=cache, so_far=tell, **options
-            )
-            cache.keep(curve_key, Curve, curve := found.curve)
-            steps = found.steps
-        else:
-            steps = steps_for(comparison, kind, focus, limits, progress=progress, memo=cache)
-        cache.keep(steps_key, list[Steps], [steps] if steps else [])
-        return _draw(Reply(), Frontier(comparison, kind, curve, steps, limits), finished=True)
-
-    return _explained(background.follow(work, request, service))
-
-
-def _explained(reply: Reply) -> Reply:
-    """A search that was stopped is no longer said to be under way."""
-    if reply.background == "" and "verdict" not in reply.html:
-        reply.html["verdict"] = ""
-    return reply
+        cache.keep(curve_key, Curve, curve := found.curve)
+        steps = found.steps
+    else:
+        steps = steps_for(comparison, kind, focus, limits, progress=progress, memo=cache)
+    cache.keep(steps_key, list[Steps], [steps] if steps else [])
+    return _draw(Reply(), Frontier(comparison, kind, curve, steps, limits), finished=True)
 
 
 def _add(request: Request, _service: Service) -> Reply:
@@ -240,14 +205,9 @@ def _add(request: Request, _service: Service) -> Reply:
 def _pressed(value: str) -> tuple[object, dict[str, object] | None]:
     """The level and the rule in a point's `button_value`."""
     with contextlib.suppress(ValueError, TypeError):
-        level, rule = json.loads(value)
+        level, rule = orjson.loads(value)
         return level, dict(rule)
     return value, None
 
 
-ACTIONS: dict[str, Handler] = {
-    "follow": _follow,
-    "stop": lambda request, service: _explained(background.stop(request, service)),
-    "resume": lambda _request, _service: background.ask_for(Reply()),
-    "add-best": _add,
-}
+ACTIONS: dict[str, Handler] = {"add-best": _add}

@@ -24,7 +24,7 @@ from harvest_core.scenario.uncertainty import LISTS, SPREADS, Uncertainty
 from ...controls import Form, fold, hidden, only_when, only_with, remark, section, slot
 from ...page import Query, Reply
 from . import policy_editor, tuning
-from .form import scenario_texts
+from .form import Texts, scenario_texts
 
 # Other pages set these, and Compare must hand them on.
 _KEPT = ("history.", "interim.", "advice.")
@@ -47,14 +47,16 @@ def show_presets(scenario: Scenario, reply: Reply) -> None:
     reply.show("presets", "compare.presets", options=names, chosen=chosen)
 
 
-def controls(scenario: Scenario, _query: Query) -> list[Component]:
+def controls(scenario: Scenario, query: Query) -> list[Component]:
     return [
         slot("presets", "presets"),
-        html.Div(scenario_controls(scenario), id="scenario-controls"),
+        html.Div(
+            scenario_controls(scenario, tuning.texts(scenario, query)), id="scenario-controls"
+        ),
     ]
 
 
-def scenario_controls(scenario: Scenario) -> list[Component]:
+def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component]:
     """The sliders that matter most come first, and fit on one screen."""
     preset = next((one for one in presets().values() if one.name == scenario.name), scenario)
     start = {k: text for k, text in scenario_texts(preset).items() if not k.startswith("policies.")}
@@ -82,7 +84,7 @@ def scenario_controls(scenario: Scenario) -> list[Component]:
         form.control("step", STEP),
         *form.controls(Economics, "economics.", ["stock_left"]),
         fold("Add and edit policies", policy_editor.controls(form)),
-        fold("Tune a control rule", tuning.controls(scenario)),
+        fold("Tune a control rule", tuning.controls(scenario, tuning_texts)),
         fold("Imperfect management", management),
     ]
     today = form.controls(Stock, "stock.", ["initial", "limit"])

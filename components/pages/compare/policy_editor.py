@@ -45,7 +45,7 @@ def controls(form: Form) -> list[Component]:
 def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
     cards: list[Component] = []
     for number, texts in enumerate(policies_in(form.texts), 1):
-        prefix, kind = f"policies.{number}.", _kind_of(texts)
+        prefix, kind = _prefix(number), _kind_of(texts)
         fields = {
             key: form.control(prefix + key, _OWN_STEP if declared is STEP else declared)
             for key, declared in parameters(kind).items()
@@ -70,7 +70,7 @@ def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
                 if folded
                 else []
             ),
-            buttons(button("Copy", "copy", number), button("Remove", "remove", number)),
+            buttons(button("Copy", "copy", prefix), button("Remove", "remove", prefix)),
         ]
         cards.append(html.Details([summary, *body], open=number == opened, className="policy"))
     return cards
@@ -115,8 +115,16 @@ def add_policy(request: Request, texts: Texts, place: int = MAX_POLICIES) -> Rep
     policies = policies_in(request.fields)
     if len(policies) >= MAX_POLICIES:
         raise InputError(f"A scenario holds at most {MAX_POLICIES} policies. Remove one first.")
-    policies.insert(place, texts)
-    return _rebuilt(request, policies, opened=min(place + 1, len(policies)))
+    place = min(place, len(policies))
+    reply = _rebuilt(request, [*policies[:place], texts, *policies[place:]], opened=place + 1)
+    reply.moved = {_prefix(n): _prefix(n + 1) for n in range(place + 1, len(policies) + 1)}
+    # The finding turns to a policy that was just added.
+    reply.query["policy"] = str(place)
+    return reply
+
+
+def _prefix(number: int) -> str:
+    return f"policies.{number}."
 
 
 def _add(request: Request, _service: Service) -> Reply:
@@ -130,9 +138,9 @@ def _add(request: Request, _service: Service) -> Reply:
 def _chosen(request: Request) -> tuple[list[Texts], int]:
     policies = policies_in(request.fields)
     numbers = [str(number) for number in range(1, len(policies) + 1)]
-    if request.value not in numbers:
+    if (number := request.value.removeprefix("policies.").removesuffix(".")) not in numbers:
         raise InputError("That policy is no longer there.")
-    return policies, numbers.index(request.value)
+    return policies, numbers.index(number)
 
 
 def _copy(request: Request, _service: Service) -> Reply:
@@ -144,7 +152,25 @@ def _remove(request: Request, _service: Service) -> Reply:
     policies, place = _chosen(request)
     if len(policies) == 1:
         raise InputError("A scenario needs at least one policy. Add another before removing this.")
-    return _rebuilt(request, policies[:place] + policies[place + 1 :], focused=max(place, 1))
+    reply = _rebuilt(request, policies[:place] + policies[place + 1 :], focused=max(place, 1))
+    reply.moved = {_prefix(n): _prefix(n - 1) for n in range(place + 2, len(policies) + 1)}
+    reply.moved[_prefix(place + 1)] = ""
+    reply.query["policy"] = ""
+    reply.allow_undo(f"Removed “{_name_of(policies, place, request)}”.")
+    return reply
+
+
+def _name_of(policies: list[Texts], place: int, request: Request) -> str:
+    """As the table has it, unless the cards have run ahead of the last good result."""
+    shown = scenario_in(request.query)
+    if [policy.kind for policy in shown.policies] == [texts.get("kind") for texts in policies]:
+        return shown.labels()[place]
+    return policies[place].get("label") or _kind_of(policies[place]).title
+
+
+def _restore(request: Request, _service: Service) -> Reply:
+    """The cards for text that the tab has kept through a reload."""
+    return _rebuilt(request, policies_in(request.fields))
 
 
 def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: int = 0) -> Reply:
@@ -153,10 +179,7 @@ def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: 
     cards = _cards(Form(fields, scenario.units, scenario.conversions), opened, opened or focused)
     cleared = {f"{part}-{n}": "" for part in ("title", "shape") for n in range(1, MAX_POLICIES + 1)}
     props = {"policy-cards": {"children": fresh(cards)}}
-    # The finding turns to a policy that was just added.
-    return Reply(
-        html=cleared, fields=fields, props=props, query={"policy": str(opened - 1) * bool(opened)}
-    )
+    return Reply(html=cleared, fields=fields, props=props)
 
 
-ACTIONS: dict[str, Handler] = {"add": _add, "copy": _copy, "remove": _remove}
+ACTIONS: dict[str, Handler] = {"add": _add, "copy": _copy, "remove": _remove, "rebuild": _restore}

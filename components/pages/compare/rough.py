@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 
 from harvest_core.analysis.rough import roughly
-from harvest_core.compute.scheduler import Scheduler
+from harvest_core.compute.scheduler import CROWDED, Scheduler
 from harvest_core.compute.service import is_quick
 from harvest_core.scenario import Scenario
 
@@ -17,10 +17,11 @@ def sampling(
     request: Request, scenario: Scenario, scheduler: Scheduler
 ) -> Iterator[Callable[[Scenario], Scenario]]:
     """Surround the request's comparisons. It gives what to compare in each scenario's place."""
-    crowded = scheduler.quick.in_demand and not request.refining
+    load = scheduler.quick.load
+    crowded = load >= CROWDED and not request.refining
     # A known stock's full result costs little more, so it is given for as long as possible.
     # A heavy one leaves the quick queue, where even its rough result would hold others up.
-    eases_the_queue = scenario.uncertain or (scheduler.quick.backed_up and is_quick(scenario))
+    eases_the_queue = scenario.uncertain or (load > 2 * CROWDED and is_quick(scenario))
     # The frontier is found for the whole scenario, and must be set beside its whole result.
     if frontier.is_open(request) or not (request.moving or (crowded and eases_the_queue)):
         yield lambda whole: whole

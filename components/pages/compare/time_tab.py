@@ -48,7 +48,7 @@ def show(
         names = ("share" if chosen["stock"] == "share" else "stock", chosen["beside"])
         charts = [yearly.chart(comparison, name, focus, path=path, pinned=pinned) for name in names]
         caption = yearly.caption(comparison, focus, pinned=pinned is not None)
-        reply.draw_across("charts", charts, f"{caption} Click a row or a line for another.")
+        reply.draw_across("charts", charts, caption, hint="Click a row or a line for another.")
         return
     options = through_time.Options(
         side_by_side=layout == "side",

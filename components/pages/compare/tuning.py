@@ -1,5 +1,6 @@
 """Tune: search for the best rule within limits, and add it to the comparison."""
 
+import hashlib
 from collections.abc import Mapping
 from urllib.parse import parse_qsl, urlencode
 
@@ -10,6 +11,7 @@ from harvest_core.analysis.families import Tunable
 from harvest_core.analysis.tuning import LIVEABLE, TEMPLATE_KEYS, Goal, RuleKind, template_from
 from harvest_core.api import tune
 from harvest_core.compute.service import Service, check_tuning_limits
+from harvest_core.errors import InputError
 from harvest_core.presentation.figures import tuned_rule
 from harvest_core.scenario import Scenario
 from harvest_core.scenario.policies import ControlRule, Policy, TrendRule
@@ -30,20 +32,28 @@ from ...controls import (
     texts_of,
     under,
 )
-from ...page import Handler, Reply, Request
-from ...units import with_units
-from .form import Texts, policy_texts, read_scenario
+from ...page import Handler, Query, Reply, Request
+from ...settings import EMPTY
+from ...units import UNIT, with_units
+from .form import Texts, main_step_of, policy_texts, read_scenario
 from .policy_editor import add_policy
 
 _LIFTED = ("max_catch_variability", "max_time_closed")
 
 
-def controls(scenario: Scenario) -> list[Component]:
-    texts = texts_of(LIVEABLE, "goal.") | texts_of(RuleKind(), "tuned.")
-    texts |= texts_of(
-        ControlRule(control=str(usual_class(scenario)["control"])), "tuned.", scenario.conversions
-    )
-    form = Form(texts, scenario.units, scenario.conversions)
+def texts(scenario: Scenario, query: Query) -> Texts:
+    """What Tune's controls hold. The address keeps those that were changed."""
+    usual = texts_of(LIVEABLE, "goal.") | texts_of(RuleKind(), "tuned.")
+    rule = ControlRule(control=str(usual_class(scenario)["control"]))
+    for key, text in texts_of(rule, "tuned.", scenario.conversions).items():
+        if key.removeprefix("tuned.").removesuffix(UNIT) in TEMPLATE_KEYS:
+            usual[key] = text
+    linked = {key: query[key] for key in usual if key in query}
+    return usual | {key: "" if text == EMPTY else text for key, text in linked.items()}
+
+
+def controls(scenario: Scenario, held: Texts) -> list[Component]:
+    form = Form(held, scenario.units, scenario.conversions, start=texts(scenario, {}))
 
     def of_a_control_rule(*keys: str) -> Component:
         return only_when("tuned.kind", "control-rule", form.controls(ControlRule, "tuned.", keys))
@@ -61,18 +71,42 @@ def controls(scenario: Scenario) -> list[Component]:
             button("Lift the fleet's limits", "lift", title="Those on variability and time closed"),
         ),
         slot("progress"),
+        only_with("tuned", slot("outdated", role="status")),
         slot("tuned", role="status"),
     ]
 
 
-def read_settings(
-    fields: Mapping[str, str], scenario: Scenario, step: object = 1
-) -> tuple[Goal, Tunable]:
+def _read_settings(fields: Mapping[str, str], scenario: Scenario) -> tuple[Goal, Tunable]:
     goal = table_from_dict(Goal, under("goal.", fields), "goal.")
-    texts = {**with_units(under("tuned.", fields)), "step": step}
-    if texts.get("kind") == "trend-rule":
-        texts = {key: text for key, text in texts.items() if key in TrendRule.model_fields}
-    return goal, scenario.converted(template_from(texts, "tuned."), "tuned.")
+    given = {**with_units(under("tuned.", fields)), "step": main_step_of(scenario)}
+    if given.get("kind") == "trend-rule":
+        given = {key: text for key, text in given.items() if key in TrendRule.model_fields}
+    return goal, scenario.converted(template_from(given, "tuned."), "tuned.")
+
+
+def _stamp(scenario: Scenario, goal: Goal, template: Tunable) -> str:
+    """Of all that a tuned rule depends on. The tab remembers that of its last search."""
+    fishery = scenario.model_dump(exclude={"name", "policies", "advice", "main_step"})
+    return hashlib.sha256(repr((fishery, goal, template)).encode()).hexdigest()
+
+
+def follow_settings(request: Request, reply: Reply, scenario: Scenario, service: Service) -> None:
+    """Keep Tune's controls in the address, and say if its last search was for other settings."""
+    try:
+        goal, template = _read_settings(request.fields, scenario)
+    except InputError as error:
+        reply.errors = (reply.errors or {}) | {p.field: p.message for p in error.problems}
+        return
+    reply.echo(template, "tuned.", scenario, request)
+    for key, usual in texts(scenario, {}).items():
+        typed = request.fields.get(key, usual)
+        if typed != usual or key in request.query:
+            reply.query[key] = "" if typed == usual else typed or EMPTY
+    reply.html["outdated"] = ""
+    if request.memory and request.memory != _stamp(scenario, goal, template):
+        reply.show("outdated", "frontier.outdated")
+        why = "The settings changed, so the search was stopped."
+        jobs.interrupt(jobs.MAIN, why, request, service, reply)
 
 
 def written(rule: Policy, label: str, scenario: Scenario) -> Texts:
@@ -83,32 +117,32 @@ def written(rule: Policy, label: str, scenario: Scenario) -> Texts:
 
 def _tune(request: Request, service: Service) -> Reply:
     scenario = read_scenario(request.fields)
-    goal, template = read_settings(request.fields, scenario, request.fields["step"])
+    goal, template = _read_settings(request.fields, scenario)
     check_tuning_limits(scenario)
 
-    def work(progress: Progress) -> Reply:
+    def work(progress: Progress, _publish: jobs.Publish) -> Reply:
         tuning = tune(scenario, goal, template, progress=progress, memo=service.cache)
         reply, chart = Reply(), None if tuning.idle else tuned_rule.chart(tuning, scenario, 190)
-        texts = urlencode(written(tuning.rule, "Tuned rule", scenario))
+        rule = urlencode(written(tuning.rule, "Tuned rule", scenario))
         reply.show(
             "tuned",
             "frontier.tuned",
             found=tuning.finding,
             grid=tuning.grid(),
             chart=chart,
-            texts=texts,
+            texts=rule,
         )
         reply.figures = {chart.name: chart.figure} if chart else {}
         return reply
 
-    reply = jobs.start(work, request, service)
-    reply.html.setdefault("tuned", "")
-    return reply
+    begun = Reply(html={"tuned": "", "outdated": ""}, memory=_stamp(scenario, goal, template))
+    return jobs.start(work, request, service, begun)
 
 
 def _adopt(request: Request, _service: Service) -> Reply:
     reply = add_policy(request, dict(parse_qsl(request.value, keep_blank_values=True)))
     reply.show("tuned", "widgets.remark", words="The tuned rule is now in the comparison.")
+    reply.memory = ""
     return reply
 
 

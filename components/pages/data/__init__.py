@@ -21,7 +21,8 @@ from ...controls import (
 from ...frame import answer, card, tools
 from ...page import Page, Query
 from . import loading, results
-from .results import FIT, MARKET, fit_settings
+from .market import MARKET
+from .results import FIT, fit_settings
 from .table import preview_card, upload_card
 
 
@@ -59,7 +60,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     market = Form(MARKET.texts(MARKET.linked(query))).controls(Market, "market.")
     use = card(
         html.H2("Get advice, or compare policies"),
-        remark("Prices and costs are optional. What you leave empty stays as the fishery has it."),
+        remark("Prices and costs are optional."),
         html.Div(market, className="columns"),
         buttons(
             button("Open in Advice", "open", "advice", class_name="primary"),

@@ -20,6 +20,7 @@ from harvest_core.support.arrays import Memo
 from ...fishery import replaced_by
 from ...page import Query, Reply, Request, scenario_in
 from ..sensitivity.form import cases_text
+from .market import show_in_boxes, with_boxes
 from .memory import Adoption, Memory, digest
 
 _UNCHECKED = "The checks of this fit had not finished when the page was left."
@@ -79,21 +80,27 @@ def adopt(
     was, ours = memory.adoption, is_current(memory, request.query)
     fit = digest(memory.fitted_with, law, was.updates)
     checked = law in memory.checks or memory.fits[law].posterior is None
-    now = replace(was, fit=fit, checked=checked, market=digest(market))
-    if now == was if ours else fit == was.fit and not anyway:
+    now = replace(was, fit=fit, checked=checked)
+    if not ours and fit == was.fit and not anyway:
         return memory
-    fitted, current = _fitted(memory, series, law, market, checked), scenario_in(request.query)
-    if ours and fit == was.fit:
-        verdict = {key: getattr(fitted.history, key) for key in ("warnings", "unsafe")}
-        scenario = current.model_copy(
-            update={"history": current.history.model_copy(update=verdict)}
-        )
-    elif ours and was.kept == was.updates:
-        scenario = carried_forward(renewed(current, fitted), current.interim.catches, field="")
-    else:
-        scenario = renewed(before_of(memory), fitted) if was.updates else fitted
-    # A price that was changed elsewhere since gives way only to one that is typed anew.
-    scenario = with_market(scenario, Market() if ours and now.market == was.market else market)
+    scenario = current = scenario_in(request.query)
+    last_typed: Market | None = was.boxes
+    if not ours or now != was:
+        fitted = _fitted(memory, series, law, market, checked)
+        if ours and fit == was.fit:
+            verdict = {key: getattr(fitted.history, key) for key in ("warnings", "unsafe")}
+            history = current.history.model_copy(update=verdict)
+            scenario = current.model_copy(update={"history": history})
+        elif ours and was.kept == was.updates:
+            scenario = carried_forward(renewed(current, fitted), current.interim.catches, field="")
+        else:
+            scenario = renewed(before_of(memory), fitted) if was.updates else fitted
+            last_typed = None
+        scenario = with_market(scenario, Market())  # for the name's mark of an unsafe fit
+    scenario = with_boxes(scenario, market, last_typed, request)
+    now = replace(now, kept=was.updates, boxes=show_in_boxes(scenario, market, reply))
+    if ours and now == was and scenario == current:
+        return memory
     own = {
         k: text
         for k, text in {**request.query, **reply.query}.items()
@@ -103,8 +110,9 @@ def adopt(
         {"s": scenario_to_link(scenario)} if ours else replaced_by(scenario, request.query) | own
     )
     reply.query |= {"fit": was.token, "seas": cases_text(interval_cases(memory.fits[law]))}
-    reply.undoable = not ours
-    memory = replace(memory, adoption=replace(now, kept=was.updates))
+    if not ours:
+        reply.allow_undo(f"This fit is now the current fishery, in the place of {current.name}.")
+    memory = replace(memory, adoption=now)
     reply.memory = memory.text()
     return memory
 

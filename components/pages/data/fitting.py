@@ -71,17 +71,21 @@ def run(
     so_far: Reply,
 ) -> Reply:
     """Start the stage, unless it is running: a click on a tab must not set it back."""
-    memory, before = replace(memory, working_on=f"{stage.__name__} {settings.growth}"), memory
-    if before.working_on == memory.working_on and service.jobs.find(request.job):
+    # The job ends by handing back the whole memory, which must not undo a choice made meanwhile.
+    task = f"{stage.__name__} {settings.growth} {memory.adoption.updates}"
+    if memory.working_on in (task, handing_over(request)) and service.jobs.find(request.job):
         so_far.job = request.job
         del so_far.html["progress"]
         return so_far
 
-    def work(progress: Progress) -> Reply:
+    def work(progress: Progress, _publish: jobs.Publish) -> Reply:
         done = stage(replace(memory, working_on=""), series, settings, progress)
         return Reply(memory=done.text(), again=True)
 
-    reply = jobs.start(work, request, service, so_far)
-    if reply.job:
-        reply.memory = memory.text()
-    return reply
+    so_far.memory = replace(memory, working_on=task).text()
+    return jobs.start(work, request, service, so_far)
+
+
+def handing_over(request: Request) -> str:
+    """Names the job that ends by opening or saving the fishery that these controls describe."""
+    return f"hand over {digest(sorted(request.fields.items()))}"

@@ -11,8 +11,9 @@ from harvest_core.tables import Sheet, select, sheets_of
 from harvest_core.tables.questions import listed
 
 from ...page import Handler, Reply, Request, Upload
+from .market import MARKET
 from .memory import Memory, digest, memory_in
-from .results import FIT, MARKET
+from .results import FIT
 from .table import READING_KEYS
 
 _MOST_HELD = 150_000  # characters of sheets

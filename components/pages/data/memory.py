@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.errors import InputError
-from harvest_core.fitting import CatchSeries, Checklist, Fit
+from harvest_core.fitting import CatchSeries, Checklist, Fit, Market
 from harvest_core.presentation.fit_result import FitResult
 from harvest_core.support.installation import source_digest
 from harvest_core.tables import Choices, Selection, Sheet
@@ -26,7 +26,7 @@ class Adoption:
     # What was last put into the address.
     fit: str = ""
     checked: bool = False
-    market: str = ""
+    boxes: Market = field(default_factory=Market)  # what the market's boxes then held
 
 
 @dataclass

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import CatchSeries, FitSettings, Market
+from harvest_core.fitting import CatchSeries, FitSettings
 from harvest_core.fitting.beliefs import FIRST_YEARS
 from harvest_core.fitting.checks import TITLES
 from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
@@ -28,10 +28,11 @@ from ... import jobs
 from ...page import Handler, Query, Reply, Request, file_name, scenario_in
 from ...settings import Settings
 from . import adopting, fitting
+from .market import MARKET, without_those_of
 from .memory import Memory, memory_in
 from .table import held_series, show_table
 
-FIT, MARKET = Settings(FitSettings, "fit.", brief=True), Settings(Market, "market.", brief=True)
+FIT = Settings(FitSettings, "fit.", brief=True)
 _TABS = {
     "fit": "Fit",
     "biomass": "Stock and fishing",
@@ -173,7 +174,7 @@ def _show(
         }[tab]
         reply.draw("charts", [chart(fit, series)])
     elif lacking:
-        reply.draw("charts", [], "The other growth laws are being fitted.")
+        reply.draw("charts", [], "The other growth laws are not fitted yet.")
     else:
         fits = {name: memory.fits[name] for name in FITTED_LAWS}
         reply.show("switches", "parts.grid", grid=words.laws_grid(fits, series))
@@ -240,8 +241,12 @@ def _hand_over(
     if not fitting.is_unchecked(memory, law):
         return handed(memory)
     idle = replace(memory, working_on="")
+    begun = Reply(memory=replace(memory, working_on=fitting.handing_over(request)).text())
     return jobs.start(
-        lambda seen: handed(fitting.check(idle, series, settings, seen)), request, service
+        lambda seen, _publish: handed(fitting.check(idle, series, settings, seen)),
+        request,
+        service,
+        begun,
     )
 
 
@@ -269,7 +274,11 @@ def _adopt(request: Request, _service: Service) -> Reply:
     memory = replace(memory, adoption=replace(memory.adoption, updates=updates, fit=""))
     reply.memory, typed = memory.text(), FIT.typed(request)
     reply.texts = FIT.texts(_with_priors(memory, typed))
-    return _without_priors(reply) if adopting.inherited_priors(memory) == typed else reply
+    if adopting.inherited_priors(memory) == typed:
+        _without_priors(reply)
+    if request.value == "afresh":
+        reply.texts |= without_those_of(adopting.before_of(memory), MARKET.typed(request))
+    return reply
 
 
 def _download(request: Request, _service: Service) -> Reply:

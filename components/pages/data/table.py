@@ -6,7 +6,7 @@ import itertools
 import json
 from dataclasses import dataclass, replace
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.errors import InputError
@@ -45,7 +45,7 @@ _WELCOME = Finding(
 def upload_card() -> Component:
     paste = [
         html.Label("Rows copied from a spreadsheet, with their headings", htmlFor="pasted"),
-        dcc.Textarea(id="pasted", rows=7, spellCheck=False),
+        html.Textarea(id="pasted", rows=7, spellCheck="false"),
         buttons(button("Use the pasted text", "load", data_paste="pasted", **_LIMIT)),
     ]
     choosing = buttons(

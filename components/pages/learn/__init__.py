@@ -38,6 +38,7 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
 def _update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
     if reply.tabs(request, "learn", _TABS) == "game":
+        jobs.drop(jobs.MAIN, request, service, reply)
         return game.show(request, service, reply)
     reply.tell(_INTRODUCTION)
     lessons = [
@@ -66,7 +67,7 @@ def _update(request: Request, service: Service) -> Reply:
     if not request.query.get("reveal"):
         return listing(reply, None)
     return jobs.start(
-        lambda progress: listing(Reply(), survey_lesson.answer(progress, service.cache)),
+        lambda progress, _publish: listing(Reply(), survey_lesson.answer(progress, service.cache)),
         request,
         service,
         listing(reply, ""),

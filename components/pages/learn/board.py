@@ -1,11 +1,17 @@
-"""A class's board. The address holds its code, and the secret of its teacher or of a student."""
+"""A class's board.
+
+A request's query holds its code, and the teacher's key or a student's seat. The browser keeps those
+two out of the address, where `me` stands for them: see assets/access.js.
+"""
 
 from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.compute.boards import CODE, DAYS, NAME, Board, Student
+from harvest_core.analysis.game import Game
+from harvest_core.compute.board_store import Board, Student
+from harvest_core.compute.boards import CODE, DAYS, NAME
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation import board as words
@@ -13,15 +19,15 @@ from harvest_core.presentation.finding import Finding
 from harvest_core.presentation.spreadsheets import csv_text
 from harvest_core.scenario import Scenario
 
-from ...controls import Form, button, buttons, fresh, link, only_with, slot
+from ...controls import Form, attributes, button, buttons, fresh, link, only_with, slot
 from ...frame import answer, card
 from ...page import Page, Query, Reply, Request
 from . import game
 
 _BOARD, _TEACHER, _SEAT, _YEAR, _CHOSEN = "board", "teacher", "seat", "turn", "who"
 _TURN_BOX = "class-turn"
-_GAME_SLOTS = ("turn", "numbers", "charts", "logbook")
-_BOARD_SLOTS = ("invitation", "summary", "ranking", "paths", "playing", "managing")
+_GAME_SLOTS = ("turn", "numbers", "charts", "logbook", "seated")
+_BOARD_SLOTS = ("unsaved", "invitation", "summary", "ranking", "paths", "playing", "managing")
 _WELCOME = Finding(
     "Join your class's board.",
     "You will manage a fishery in the same weather as your classmates. You play once, and a "
@@ -35,15 +41,18 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     joining = card(
         html.Div([form.control("code", CODE), form.control("name", NAME)], id="joining"),
         buttons(button("Join", "join", class_name="primary")),
+        html.Div(className="buttons", **attributes(data_known_boards="")),
         html.P(["Teachers open a board under Learn, in ", opening, "."], className="help"),
     )
     own_game = [
         only_with("join", joining),
         only_with("turn", card(html.Div(id=_TURN_BOX))),
         card(slot("numbers"), slot("charts"), slot("logbook")),
+        card(slot("seated")),
     ]
     standings = html.Div([slot("ranking"), slot("paths")], className="standings")
     parts = [
+        slot("unsaved", role="alert"),
         html.Div([answer(), slot("invitation")], className="board-top"),
         card(slot("summary"), standings, slot("playing")),
         card(slot("managing")),
@@ -71,6 +80,11 @@ def _why_not_shown(board: Board | None, query: Query) -> list[str]:
         return [f"The board in this link is not open. A board lasts {DAYS} days, unless deleted."]
     if _SEAT in query:
         return ["The game in this link is no longer on the board. You can join again."]
+    if "me" in query and _TEACHER not in query:
+        return [
+            "This address opens the board only in the browser that it was made in. There, "
+            '"Go on in another browser" gives a link for this one. Students can join below.'
+        ]
     if _TEACHER in query:
         return ["This is not the teacher's whole address, so it cannot show the board."]
     return []
@@ -81,15 +95,28 @@ def _show_game(
 ) -> None:
     played = board.game(student.efforts)
     reply.query[_YEAR] = str(len(student.efforts) + 1)
+    reply.show("seated", "board.seated", name=student.name, code=board.code)
     if played.over:
         _show_class(board, student, request, service, reply)
     elif game.EFFORT not in request.fields:
-        # Only the board knows its fleet, so the page is laid out without the slider.
-        texts, controls = game.turn(played)
-        reply.fields = request.fields | texts
-        reply.props[_TURN_BOX] = {"children": fresh(controls)}
+        _build_turn(played, request, reply)
         return
     game.present(played, request, service, reply)
+
+
+def _build_turn(played: Game, request: Request, reply: Reply) -> None:
+    """Only the board knows its fleet, so the page is laid out without the slider."""
+    texts, controls = game.turn(played)
+    reply.fields = texts | request.fields
+    reply.props[_TURN_BOX] = {"children": fresh(controls)}
+
+
+def _rebuild(request: Request, service: Service) -> Reply:
+    """For an effort that the tab has kept through a reload."""
+    reply = Reply()
+    if board := service.boards.find(request.query.get(_BOARD, "")):
+        _build_turn(board.game(), request, reply)
+    return reply
 
 
 def _show_class(
@@ -102,9 +129,10 @@ def _show_class(
     else:
         reply.tell(words.summary(standings))
         reply.show("invitation", "board.invitation", code=board.code)
+        reply.show("unsaved", "board.unsaved", why=service.boards.store.why_unsaved(board.code))
         names = sorted((one.name for one in board.students.values()), key=str.casefold)
         reply.show("managing", "board.managing", names=names, days=DAYS)
-    reply.show("playing", "board.playing", years_played=standings.playing)
+    reply.show("playing", "board.playing", efforts_by_name=standings.playing)
     if not standings.finished:
         # The benchmarks' paths would give the weather away.
         reply.html |= {"ranking": "", "paths": ""}
@@ -130,7 +158,7 @@ def _watch(request: Request, service: Service) -> Reply:
 def _join(request: Request, service: Service) -> Reply:
     try:
         code = service.boards.get(request.fields.get("code", "")).code
-        seat = service.boards.join(code, request.fields.get("name", ""))
+        seat = service.boards.join(code, request.fields.get("name", ""), request.press)
     except InputError as error:
         return Reply(errors={problem.field: problem.message for problem in error.problems})
     # A new page, so that the browser's history keeps the way back to the game.
@@ -165,7 +193,7 @@ def _delete(request: Request, service: Service) -> Reply:
 
 def open_board(request: Request, service: Service) -> Reply:
     """The game's button, which opens a board with the game's settings."""
-    board = service.boards.open(*game.typed_game(request))
+    board = service.boards.open(*game.typed_game(request), press=request.press)
     address = {_BOARD: board.code, "s": request.query.get("s", ""), _TEACHER: board.teacher}
     return Reply(go_to=f"/class?{urlencode(address)}")
 
@@ -177,6 +205,7 @@ PAGE = Page(
     layout,
     {
         "": _show,
+        "rebuild": _rebuild,
         "watch": _watch,
         "join": _join,
         "fish": _fish,

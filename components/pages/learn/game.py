@@ -176,8 +176,11 @@ def _fish(request: Request, _service: Service) -> Reply:
     return Reply(query={_PLAYED: "_".join(played)})
 
 
-def _restart(_request: Request, _service: Service) -> Reply:
-    return Reply(query={_PLAYED: ""})
+def _restart(request: Request, _service: Service) -> Reply:
+    reply = Reply(query={_PLAYED: ""})
+    if _PLAYED in request.query:
+        reply.allow_undo("The game has started again.")
+    return reply
 
 
 ACTIONS: dict[str, Handler] = {"fish": _fish, "restart": _restart}

@@ -37,19 +37,21 @@ def _update(request: Request, service: Service) -> Reply:
     request.fields |= cleared
     study, stress = STUDY.read(request, reply), STRESS.read(request, reply)
     reply.texts, reply.hints = cleared, hints_for(scenario, study)
+    surveys = survey.SURVEY.read(request, reply)
+    if request.action == "download":
+        reply.raise_if_refused()
     try:
         if kind == "survey":
-            return survey.start(request, reply, scenario, service)
+            return survey.start(surveys, request, reply, scenario, service)
         plan = plan_study(
             kind, scenario, study, [stress, *fitted_cases(request.query)], service.cache
         )
     except InputError as error:
-        service.jobs.forget(request.job)
+        jobs.drop(jobs.MAIN, request, service, reply)
         reply.refuse(error)
-        reply.job, reply.html["progress"] = "", ""
         return reply
 
-    def work(progress: Progress) -> Reply:
+    def work(progress: Progress, _publish: jobs.Publish) -> Reply:
         runs, done = plan.run(progress), Reply()
         if request.action == "download":
             done.offer(file_name(scenario, f"-{kind}.csv"), csv_text(run_records(runs)))

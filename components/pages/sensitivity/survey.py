@@ -56,8 +56,9 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
     ]
 
 
-def start(request: Request, reply: Reply, scenario: Scenario, service: Service) -> Reply:
-    settings = SURVEY.read(request, reply)
+def start(
+    settings: _Study, request: Request, reply: Reply, scenario: Scenario, service: Service
+) -> Reply:
     try:
         count = len(settings.cases())
     except InputError as error:
@@ -70,15 +71,13 @@ def start(request: Request, reply: Reply, scenario: Scenario, service: Service) 
     check_tuning_limits(scenario, "survey")
     asked = settings.model_dump(exclude={"creep", "control"})
     asked["control"] = None if settings.control == "usual" else settings.control
-    refused, so_far = reply.stale, list[Reply]()
+    refused = reply.stale
 
-    def tell(study: SurveyStudy) -> None:
-        waiting = Finding(
-            f"Finding the best rule for each survey: {len(study.rows)} of {count}…", ""
-        )
-        so_far.append(_shown(study, waiting, refused))
+    def work(progress: Progress, publish: jobs.Publish) -> Reply:
+        def tell(study: SurveyStudy) -> None:
+            words = f"So far, the best rule is found for {len(study.rows)} of {count} surveys."
+            publish(_shown(study, Finding(words, ""), refused))
 
-    def work(progress: Progress) -> Reply:
         study = api.survey(scenario, progress=progress, memo=service.cache, so_far=tell, **asked)
         done = _shown(study, survey_finding(study), refused)
         if request.action == "download":
@@ -86,7 +85,7 @@ def start(request: Request, reply: Reply, scenario: Scenario, service: Service) 
         return done
 
     reply.stale = True
-    return jobs.start(work, request, service, reply, so_far)
+    return jobs.start(work, request, service, reply)
 
 
 def _shown(study: SurveyStudy, finding: Finding, stale: bool | None) -> Reply:

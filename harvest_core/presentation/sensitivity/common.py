@@ -11,7 +11,7 @@ from ...analysis.measures import MEASURES, Measure
 from ...analysis.sweeps import Run, name_of, value_in
 from ...errors import HarvestError
 from ...scenario import Scenario, with_changes
-from ...scenario.policies import Constant
+from ...scenario.policies import Constant, Optimal
 from ...support.arrays import Floats
 from ..figures.base import Chart
 from ..finding import Finding
@@ -35,10 +35,12 @@ STUDY_MEASURES = {
         "percent",
         False,
         "How far a policy falls short of the optimum.",
+        noun="shortfall from the optimum",
     ),
     **MEASURES,
 }
 _MOST_NAMED = 6
+_TRACE = 1e-6  # a smaller share is numerical error
 _STEP_IN_NAME = re.compile(r"(?<=\()[\d.-]*(yearly|quarterly|monthly)(, )?")
 
 
@@ -90,12 +92,25 @@ class Runs:
         largest = np.nan_to_num(np.abs(self.values(measure))).max()
         return magnitude(unit, largest, self.scenario)
 
+    def touched(self) -> list[int]:
+        """The policies whose own profit or risk differs between the runs."""
+        moved = np.zeros(len(self.labels), bool)
+        for values in map(self.values, ("expected_profit", "risk_ever")):
+            spread = np.nanmax(values, axis=1) - np.nanmin(values, axis=1)
+            moved |= spread > _TRACE * np.nanmax(np.abs(values), axis=1)
+        return np.flatnonzero(moved).tolist()
+
     def lead(self) -> int:
-        """The policy that a sentence is about: the user's newest, a constant one, or the last."""
-        policies = self.scenario.policies
-        constant = (place for place, one in enumerate(policies) if isinstance(one, Constant))
-        newest = self.scenario.newest_own_policy()
-        return next(constant, len(policies) - 1) if newest is None else newest
+        """The policy that a sentence is about: the user's newest, a constant one, or the last.
+
+        Workable policies that the runs touch come before all others.
+        """
+        policies, newest = self.scenario.policies, self.scenario.newest_own_policy()
+        places = range(len(policies))
+        constant = [place for place in places if isinstance(policies[place], Constant)]
+        preferred = [*([] if newest is None else [newest]), *constant, *reversed(places)]
+        touched = [place for place in self.touched() if policies[place].unnamed() != Optimal()]
+        return next((place for place in preferred if place in touched), preferred[0])
 
     def risk_of(self, place: int) -> str:
         risks = self.values("risk_ever")[place]

@@ -84,20 +84,28 @@ def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
     if inside:
         caption += " The dotted line is your scenario."
 
-    lost = runs.values(GIVES_UP)[runs.lead()]
+    chart = Chart("one", "Over the range", caption, picture)
+    return Display(_over_the_range(runs, varied), [chart], None, runs.failures())
+
+
+def _over_the_range(runs: Runs, varied: Axis) -> Finding:
+    lead, noun = runs.lead(), runs.worth.noun
+    lost, touched = runs.values(GIVES_UP)[lead], runs.touched()
     outcome = "the optimum gains nothing"
-    if np.isfinite(lost).any():
-        label, noun = runs.labels[runs.lead()], runs.worth.noun
-        outcome = f"{label} gives up {span_of(lost)} of the optimum's {noun}"
-    winners, lead = _winners(runs), runs.lead()
-    detail = [runs.risk_of(lead), runs.cause_of_gap(lead), f"{winners}." if winners else ""]
+    if not touched:
+        outcome = f"no policy's {noun} or risk changes"
+    elif np.isfinite(lost).any():
+        outcome = f"{runs.labels[lead]} gives up {span_of(lost)} of the optimum's {noun}"
     profits = runs.values("expected_profit")
     spread = np.nanmax(profits, axis=1) - np.nanmin(profits, axis=1)
-    if (spread <= 5e-4 * np.nanmax(np.abs(profits))).all():
-        detail.insert(0, f"Over this range it hardly moves any policy's {runs.worth.noun}.")
-    finding = Finding(f"As {_range(varied)}, {outcome}.", " ".join(filter(None, detail)))
-    chart = Chart("one", "Over the range", caption, picture)
-    return Display(finding, [chart], None, runs.failures())
+    detail = []
+    if touched and (spread <= 5e-4 * np.nanmax(np.abs(profits))).all():
+        detail.append(f"Over this range it hardly moves any policy's {noun}.")
+    elif touched and lead not in touched:
+        detail.append(f"It moves only the optimum, and not the {noun} of {runs.labels[lead]}.")
+    winners = _winners(runs)
+    detail += [runs.risk_of(lead), runs.cause_of_gap(lead), f"{winners}." if winners else ""]
+    return Finding(f"As {_range(varied)}, {outcome}.", " ".join(filter(None, detail)))
 
 
 def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:

@@ -58,15 +58,15 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
     def number(value: float) -> str:
         return f"{scale.number(value * scale.divisor)} {scale.unit}".replace(" %", "%").strip()
 
-    top = order[-1]
+    top, noun = order[-1], runs.measures[measure].in_a_sentence
     finding = Finding(
-        f"{titles[-1]} matters most: ±{TORNADO_SHARE:.0%} moves the {name.lower()} of {label} from "
+        f"{titles[-1]} matters most: under {label}, ±{TORNADO_SHARE:.0%} moves the {noun} from "
         f"{number(lows[top])} to {number(highs[top])}.",
         f"It is {number(base)} in your scenario. Next come {titles[-2]} and {titles[-3]}.",
     )
     if lows[top] == highs[top]:
         finding = Finding(
-            "No parameter moves this result.", f"{name} of {label} stays at {number(base)}."
+            "No parameter moves this result.", f"Under {label}, the {noun} stays at {number(base)}."
         )
     notes = [*runs.failures(), *_limits(runs, keys)]
     idle = [t for t, i in zip(titles, order, strict=True) if highs[i] - lows[i] <= 1e-4 * abs(base)]

@@ -1,0 +1,38 @@
+// The address holds only what the server has accepted. The tab keeps the controls' text as it was
+// typed, for a reload, for Back and Undo, and for a return to a page that was left unfinished.
+(() => {
+  const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
+  const ITEM = "harvest-drafts";
+  const MOST = 20;
+  const LONGEST_PASTE = 200_000;
+  const read = () => harvest.stored("sessionStorage", (storage) => JSON.parse(storage.getItem(ITEM))) ?? [];
+  const write = (drafts) => harvest.stored("sessionStorage", (storage) => storage.setItem(ITEM, JSON.stringify(drafts.slice(-MOST))));
+  const areas = () => [...document.querySelectorAll("textarea[id]")];
+
+  // `unfinished` is whether some of the text has not reached the address.
+  harvest.keepDraft = ({ page, title }, fields, unfinished) => {
+    const pasted = Object.fromEntries(areas().filter(({ value }) => value.length <= LONGEST_PASTE).map(({ id, value }) => [id, value]));
+    const draft = { entry: harvest.entry, query: harvest.query(), page, title, fields, pasted, unfinished };
+    write([...read().filter(({ entry }) => entry !== draft.entry), draft]);
+  };
+
+  harvest.dropDraft = () => write(read().filter(({ entry }) => entry !== harvest.entry));
+
+  // The fields to start from, if any, and what to say about another page's.
+  harvest.takeDraft = (page) => {
+    const drafts = read();
+    const now = harvest.query();
+    // Other pages may have added keys of their own meanwhile.
+    const fits = ({ query }) => query.s === now.s && Object.entries(harvest.withoutBoard(query)).every(([key, text]) => now[key] === text);
+    const ofThePage = drafts.filter((draft) => draft.page === page);
+    const left = ofThePage.slice(-1).find((draft) => draft.unfinished && draft.query.me === now.me);
+    const found = [ofThePage.find(({ entry }) => entry === harvest.entry), left].find((draft) => draft && fits(draft));
+    for (const area of areas()) area.value = found?.pasted[area.id] ?? "";
+    const last = drafts.at(-1);
+    const behind = last?.unfinished && last.page !== page && fits(last);
+    return {
+      fields: found?.fields,
+      notice: behind ? `Your last changes on ${last.title} were not accepted yet, so they do not count here. They are waiting on that page.` : "",
+    };
+  };
+})();

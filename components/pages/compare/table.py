@@ -1,0 +1,57 @@
+"""Compare's table, as the address asks for it: on the page, and in a file."""
+
+import contextlib
+from collections.abc import Callable
+
+from harvest_core.analysis.results import Comparison
+from harvest_core.errors import ConvergenceError, InputError
+from harvest_core.model.plausible import paths_in
+from harvest_core.presentation.finding import UNSAFE
+from harvest_core.presentation.settings import changes_between
+from harvest_core.presentation.spreadsheets import shown_csv
+from harvest_core.presentation.table import ResultTable, groups_of, table_of
+from harvest_core.scenario import Scenario
+
+from ...page import Reply, Request, scenario_in
+from .frontier import focus_of
+
+
+def pinned_in(request: Request, compare: Callable[[Scenario], Comparison]) -> Comparison | None:
+    """A pin that cannot be read or computed is simply dropped."""
+    with contextlib.suppress(InputError, ConvergenceError):
+        if request.query.get("pin"):
+            return compare(scenario_in(request.query, "pin"))
+    return None
+
+
+def _table(request: Request, comparison: Comparison, pinned: Comparison | None) -> ResultTable:
+    group = request.option("group", groups_of(comparison.scenario))
+    sort = request.query.get("sort", "")
+    return table_of(comparison, group, pinned).sorted_by(sort.lstrip("-"), sort.startswith("-"))
+
+
+def show(request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None) -> None:
+    scenario, table = comparison.scenario, _table(request, comparison, pinned)
+    groups = {name: name.title() for name in groups_of(scenario)}
+    reply.show(
+        "groups",
+        "compare.groups",
+        groups=groups,
+        group=request.option("group", groups),
+        rough=paths_in(scenario) if reply.rough else 0,
+        pinned=pinned is not None,
+        doubt=scenario.uncertainty.counted if scenario.uncertainty.given else None,
+    )
+    sort, focus = request.query.get("sort", ""), focus_of(request, comparison)
+    reply.show("table", "parts.results", table=table, sort=sort, focus=focus)
+    reply.show("meanings", "compare.meanings", columns=table.columns)
+    changes = changes_between(pinned.scenario, scenario) if pinned else None
+    reply.show("pinned", "compare.pinned", changes=changes)
+
+
+def as_shown(request: Request, comparison: Comparison, pinned: Comparison | None) -> str:
+    """As CSV."""
+    notes = [UNSAFE] if comparison.scenario.history.unsafe else []
+    if pinned and (changes := changes_between(pinned.scenario, comparison.scenario)):
+        notes.append(f"Changed since the pinned result: {'; '.join(changes)}.")
+    return shown_csv(_table(request, comparison, pinned), notes)

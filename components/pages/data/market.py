@@ -1,0 +1,58 @@
+"""The boxes for a name and prices. Once a fit is the current fishery, they show that fishery's."""
+
+from harvest_core.fitting import Market
+from harvest_core.fitting.market import market_of, with_market
+from harvest_core.presentation.rounding import percent
+from harvest_core.scenario import Scenario, with_changes
+
+from ...page import Reply, Request
+from ...settings import Settings
+
+MARKET = Settings(Market, "market.", brief=True)
+# The boxes that show a value of the fishery, and where it has that value.
+_SHOWN = {"name": "name", "price": "economics.p1", "currency": "units.money"}
+
+
+def with_boxes(
+    scenario: Scenario, typed: Market, last: Market | None, request: Request
+) -> Scenario:
+    """The fishery with what was typed since the boxes held `last`, or else with all of it.
+
+    So a price that was changed on another page gives way only to one that is typed anew.
+    """
+    usual, linked = Market(), MARKET.linked(request.query)
+    changed = {key: value for key, value in typed if value != getattr(last or usual, key)}
+    if not changed:
+        return scenario
+    if "price" in changed:
+        changed["cost_share"] = typed.cost_share
+    emptied = {
+        _SHOWN[key]: getattr(usual, key) or ""
+        for key in changed.keys() & _SHOWN.keys()
+        if changed[key] == getattr(usual, key) and changed[key] != getattr(linked, key)
+    }
+    return with_market(with_changes(scenario, emptied), usual.model_copy(update=changed))
+
+
+def show_in_boxes(scenario: Scenario, typed: Market, reply: Reply) -> Market:
+    """Make the boxes show the fishery's values, and return what they then hold."""
+    own = market_of(scenario)
+    differing = {
+        key: getattr(own, key) for key in _SHOWN if getattr(own, key) != getattr(typed, key)
+    }
+    shown = typed.model_copy(update=differing)
+    texts = MARKET.texts(shown)
+    keys = [MARKET.prefix + key for key in differing]
+    reply.texts = (reply.texts or {}) | {key: texts[key] for key in keys}
+    if scenario.priced and scenario.economics.c1:
+        share = percent(scenario.economics.c1 / scenario.revenue_of_effort())
+        words = f"The fishery's costs are {share} of its recent revenue."
+        reply.hints = (reply.hints or {}) | {f"{MARKET.prefix}cost_share": words}
+    return shown
+
+
+def without_those_of(scenario: Scenario, typed: Market) -> dict[str, str]:
+    """The texts that empty each box that shows one of this fishery's values."""
+    own, usual = market_of(scenario), MARKET.texts(Market())
+    keys = [MARKET.prefix + key for key in _SHOWN if getattr(typed, key) == getattr(own, key)]
+    return {key: usual[key] for key in keys}
