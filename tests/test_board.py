@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+import shutil
+import sqlite3
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from functools import partial
@@ -15,13 +18,14 @@ import pytest
 from components.exchange import answer
 from harvest_core import scenario_from_dict
 from harvest_core.analysis.game import Game, GameSettings, yearly_stock
-from harvest_core.compute import boards
+from harvest_core.compute import board_store, boards
+from harvest_core.compute.board_store import BoardStore
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.scenario import scenario_to_link
 
-from .helpers import ask, scenario, serving
+from .helpers import ROOT, ask, scenario, serving
 
 SETTINGS = GameSettings(stock="practice", weather=7, years=3)
 PRACTICE = SETTINGS.fishery(scenario())
@@ -145,7 +149,7 @@ def test_only_the_teacher_exports_removes_and_deletes(teacher, cache_folder):
     teacher.join("Ana")
     teacher.do("delete")
     assert "is not open" in teacher.do("watch")["html"]["notes"]
-    assert list((cache_folder / "boards").iterdir()) == []
+    assert b"Ana" not in (cache_folder / "boards/boards.db").read_bytes()
 
 
 def test_names_stay_text(teacher):
@@ -211,16 +215,90 @@ def test_boards_are_bounded_in_number_size_and_age(tmp_path):
     now[0] += 1
     another()
     assert kept.find(first) is None
-    assert len(list(tmp_path.iterdir())) == boards.MOST_BOARDS
+    assert len(BoardStore(tmp_path).opened()) == boards.MOST_BOARDS
     boards.Boards(tmp_path)  # decades later
-    assert list(tmp_path.iterdir()) == []
+    assert BoardStore(tmp_path).opened() == {}
 
 
-def test_a_damaged_file_or_an_unwritable_folder_stops_no_class(tmp_path, caplog):
-    code = boards.Boards(tmp_path).open(PRACTICE, SETTINGS).code
+def test_an_unfinished_game_has_its_years_in_the_spreadsheet(teacher):
+    teacher.join("Done").play(0.5, 1, 0.2)
+    teacher.join("Slow").play(0.5, 1)
+    teacher.join("Idle")
+    done, slow, idle = map(teacher.rows().get, ("Done", "Slow", "Idle"))
+    for year in (1, 2, 3):
+        for column in (f"F_year_{year}", f"stock_end_of_year_{year}"):
+            assert (slow[column], idle[column]) == (done[column] * (year < 3), "")
+            assert done[column]
+
+
+def test_two_servers_on_one_folder_keep_each_other_s_students(tmp_path):
+    servers = [boards.Boards(tmp_path) for _ in range(2)]
+    codes = [server.open(PRACTICE, SETTINGS).code for server in servers]
+
+    def join_and_play(number):
+        code, (one, other) = codes[number % 3 == 0], servers[:: 1 if number % 2 else -1]
+        other.play(code, one.join(code, f"No. {number}"), year=1, effort=number / 100)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(join_and_play, range(60)))
+    students = [one for code in codes for one in BoardStore(tmp_path).read(code).students.values()]
+    assert {one.name: one.efforts for one in students} == {
+        f"No. {n}": (n / 100,) for n in range(60)
+    }
+
+
+def test_a_board_that_an_earlier_release_saved_opens_whole(tmp_path, caplog):
+    shutil.copy(ROOT / "tests/fixtures/released/422a8e4-board.json", tmp_path / "HK7MX.json")
     (tmp_path / "CCCCC.json").write_text('{"code": ')
-    assert boards.Boards(tmp_path).find(code).settings == SETTINGS
-    unsaved = boards.Boards(tmp_path / "CCCCC.json" / "boards")
-    code = unsaved.open(PRACTICE, SETTINGS).code
-    assert unsaved.join(code, "Ana") in unsaved.find(code).students
-    assert ["cannot be" in record.message for record in caplog.records] == [True, True]
+    for _ in ("from its own file", "from the store"):
+        kept = boards.Boards(tmp_path, clock=lambda: 0)
+        board = kept.taught("HK7MX", "the-teachers-key")
+        assert (board.settings, board.students["a-seat"].efforts) == (SETTINGS, (0.5, 0.25))
+        assert kept.standings(board).finished[0].name == "Bo"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["CCCCC.json", "boards.db"]
+    assert "CCCCC.json cannot be read" in caplog.text
+
+
+@pytest.mark.parametrize("fault", ["no folder", "locked", "damaged"])
+def test_a_board_that_cannot_be_saved_says_so_and_is_saved_later(fault, cache_folder, monkeypatch):
+    monkeypatch.setattr(board_store, "_LOCK_SECONDS", 0.05)
+    monkeypatch.setattr(board_store, "_RETRY_SECONDS", 1)
+    teacher, folder = open_board(in_process()), cache_folder / "boards"
+    teacher.join("Early")
+    assert teacher.do()["html"]["unsaved"] == ""
+    other_server = sqlite3.connect(folder / "boards.db")
+    if fault == "no folder":
+        shutil.rmtree(folder)
+        folder.write_text("in the way")
+    elif fault == "locked":
+        other_server.execute("BEGIN EXCLUSIVE")
+    else:
+        (folder / "boards.db").write_bytes(b"rubbish" * 999)
+    late = teacher.join("Late")
+    assert "cannot be saved" in teacher.do("watch")["html"]["unsaved"]
+    late.play(0.5)
+    other_server.close()
+    if fault == "no folder":
+        folder.unlink()
+    deadline = time.monotonic() + 30
+    while teacher.do("watch")["html"]["unsaved"]:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    saved = BoardStore(folder).read(teacher.query["board"]).students.values()
+    assert [(one.name, one.efforts) for one in saved] == [("Early", ()), ("Late", (0.5,))]
+
+
+def test_a_name_taken_on_another_server_while_one_could_not_save_loses_no_game(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(board_store, "_LOCK_SECONDS", 0.05)
+    monkeypatch.setattr(board_store, "_RETRY_SECONDS", 600)
+    one, other = boards.Boards(tmp_path), boards.Boards(tmp_path)
+    code = one.open(PRACTICE, SETTINGS).code
+    lock = sqlite3.connect(tmp_path / "boards.db")
+    lock.execute("BEGIN EXCLUSIVE")
+    seats = [one.join(code, "Ana")]
+    lock.close()
+    seats.append(other.join(code, "Ana"))
+    one.store.save_the_rest()
+    assert [other.get(code).students[seat].name for seat in seats] == ["Ana (2)", "Ana"]

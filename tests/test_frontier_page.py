@@ -93,7 +93,7 @@ def test_other_tabs_ask_for_nothing(service):
 def test_limits_are_read_in_their_boxes_units_and_a_bad_one_is_named(service):
     reply = answer(request(risk_limit="50", least_catch="9,000", variability_limit="<i>"), service)
     assert "2 of 2 policies meet all your limits" in reply.html["standings"]
-    assert "is not a number" in reply.html["limits"]
+    assert "is not a number" in reply.errors["variability_limit"]
     assert not any(tag in html for html in reply.html.values() for tag in ("<i>", "<b>Ours"))
     reply = answer(request(least_catch="90 kt"), service)
     assert "No policy here meets your limit" in reply.html["standings"]
@@ -146,7 +146,7 @@ def test_a_survey_study_shows_its_cases_as_they_come_and_can_be_cancelled(servic
         time.sleep(0.01)
         reply = answer(asked | {"action": "poll", "job": reply.job}, service)
     check(reply, schema=True)
-    assert " of 12…" in reply.html["finding"]
+    assert " of 12 surveys" in reply.html["finding"]
     job = service.jobs.find(reply.job)
     answer(asked | {"action": "cancel", "job": reply.job}, service)
     assert isinstance(job.future.exception(10), CancelledError)

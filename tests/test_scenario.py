@@ -145,3 +145,17 @@ def test_an_exponent_makes_the_logistic_law_generalized():
 
 def test_labels_are_distinct():
     assert scenario(policies=["optimal"] * 3).labels() == ["Optimal", "Optimal (2)", "Optimal (3)"]
+
+
+@pytest.mark.parametrize("part", ["a.", '"a" . ', "'#'.", '"\\"=".'])
+@pytest.mark.parametrize("line", ["{}b = 1", "[{}b]", "x = {{ {}b = 1 }}"])
+def test_a_key_of_thousands_of_parts_is_refused_before_it_is_parsed(part, line, monkeypatch):
+    monkeypatch.setattr("tomllib.loads", None)
+    text = f'name = """a\nb"""\n{line.format(part * 9000)}'
+    with pytest.raises(InputError, match="Line 3 has a key of 9,001 dotted parts"):
+        scenario_from_toml(text.encode())
+
+
+def test_dots_in_text_and_comments_are_no_keys():
+    case = with_changes(load_scenario("halibut"), {"name": "a." * 90})
+    assert scenario_from_toml(f"# {'.' * 80}\n{scenario_to_toml(case)}".encode()) == case

@@ -3,8 +3,10 @@
 import base64
 import http.client
 import json
+import mimetypes
 import re
 import signal
+import socket
 import sys
 import time
 import urllib.error
@@ -13,9 +15,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
+from click.testing import CliRunner
 
-from components.connections import connection_limit
+from components.application import create_app
+from components.connections import check_that_it_is_free, connection_limit
 from components.prefix import read_prefix
+from components.server import main as serve
 from harvest_core import compare
 from harvest_core.errors import InputError
 from harvest_core.presentation.finding import finding_of
@@ -236,3 +241,34 @@ def test_a_cache_that_cannot_be_written_changes_no_number(tmp_path):
         case = scenario(r=0.9)
         assert expected_detail(case) in ask(server.url, compare_request(case))["html"]["finding"]
         assert server.log().count("Computing without it") == 1
+
+
+@pytest.mark.parametrize("route", ["exchange", "_dash-update-component"])
+def test_deeply_nested_json_gets_a_message(server, route):
+    headers = {"Content-Type": "application/json"}
+    with pytest.raises(urllib.error.HTTPError, match="400") as refusal:
+        DIRECT.open(urllib.request.Request(f"{server.url}/{route}", b"[" * 10**5, headers))
+    assert b"nested too deeply" in refusal.value.read()
+    for depth in (900, 10**5):
+        pressed = compare_request(scenario(), action="add-best", value="[" * depth + "]" * depth)
+        assert "is not a number" in ask(server.url, pressed)["notice"]
+
+
+def test_scripts_have_their_type_whatever_the_system_calls_them():
+    for ending in (".js", ".css"):
+        mimetypes.add_type("text/plain", ending)
+    client = create_app().server.test_client()
+    sources = re.findall(r'(?:src|href)="(/[^"]+)"', client.get("/").text)
+    assert {client.get(source).mimetype for source in sources} == {"text/javascript", "text/css"}
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "0.0.0.0", "localhost"])
+def test_a_busy_port_is_noticed_even_where_it_could_be_bound_twice(host, monkeypatch):
+    monkeypatch.setattr("components.server.create_server", None)
+    monkeypatch.setattr("components.server.share_one_heap", lambda: None)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        run = CliRunner().invoke(serve, ["--host", host, "--port", port])
+    assert (run.exit_code, "another program is using it" in run.stderr) == (2, True)
+    check_that_it_is_free(host, port)

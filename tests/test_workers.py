@@ -217,6 +217,7 @@ PULSE = {"stock.r": "0.71", "stock.sigma": "0.2"}
     ids=["many paths", "an uncertain stock", "advice", "closures"],
 )
 def test_every_page_s_slow_work_is_found_by_the_budget(service, slow):
+    service.scheduler.quick = Queue(running=3, sharing=0, places=3)  # so that it is not crowded
     service.scheduler.slow = Queue(running=1, sharing=0, places=0)
     assert answer(slow, service).busy
 

@@ -103,3 +103,34 @@ def test_a_write_that_runs_out_of_room_leaves_everything_as_it_was():
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "was left as it was" in run.stderr
     assert files() == before
+
+
+def test_a_brief_or_a_note_that_quotes_a_scenario_is_not_taken_for_one():
+    assert harvest(*REPORT, "brief.html").exit_code == 0
+    Path("notes.md").write_text(f"# Our stock\n\nLast year we used:\n\n{SCENARIO}")
+    for name in ("brief.html", "notes.md"):
+        before, run = files(), harvest(*FIT, name)
+        assert (run.exit_code, files()) == (2, before)
+        assert "other than a scenario" in run.stderr
+
+
+@posix
+@pytest.mark.parametrize("command", [FIT, REPORT, ("compare",), ("fit",), ("new", "--draws")])
+def test_a_loop_of_links_is_named(command):
+    Path("one").symlink_to("other")
+    Path("other").symlink_to("one")
+    run = harvest(*command, "one")
+    assert (run.exit_code, "one" in run.stderr) == (2, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("form", ["table", "json", "csv"])
+def test_output_to_a_full_disk_gets_a_message(form):
+    command = [sys.executable, "-m", "harvest_core", "compare", "halibut", "--format", form]
+    with Path("/dev/full").open("w") as full:
+        run = subprocess.run(command, cwd=ROOT, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert run.returncode == 1
+    assert run.stderr.splitlines() == [
+        "Error: The output could not be written whole (No space left on device). Make room, or "
+        "send it to another place."
+    ]

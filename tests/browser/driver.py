@@ -4,6 +4,7 @@ import contextlib
 import os
 import shutil
 from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import Error, sync_playwright
 
@@ -26,6 +27,12 @@ def chromium():
             return
         yield browser.new_context()
         browser.close()
+
+
+def query_of(address):
+    """A long one stands in the fragment."""
+    parts = urlsplit(address)
+    return dict(parse_qsl(f"{parts.query}&{parts.fragment}"))
 
 
 class Tab:

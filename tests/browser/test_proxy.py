@@ -1,6 +1,7 @@
 """The dashboard under a path, behind nginx on loopback."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -8,9 +9,9 @@ import time
 
 import pytest
 
-from harvest_core.scenario import scenario_to_link
+from harvest_core.scenario import load_scenario, scenario_to_link
 
-from ..helpers import DASHBOARD, check_that_it_comes_to_rest, scenario, serving
+from ..helpers import DASHBOARD, ROOT, check_that_it_comes_to_rest, scenario, serving
 from .driver import Tab
 
 PREFIX = "/user/ann%40sea.example/harvest"
@@ -142,4 +143,21 @@ def test_moving_on_from_a_slow_request_cancels_its_solve(browser, proxy):
     assert (len(dropped), tab.notice) == (1, "")
     assert tab.text("table") != before
     check_that_it_comes_to_rest(proxy.server)
+    tab.page.close()
+
+
+def test_a_pinned_fit_passes_the_proxy_and_an_old_long_link_still_opens(browser, proxy):
+    link = scenario_to_link(load_scenario(ROOT / "tests/fixtures/released/8f958c1-fitted.toml"))
+    tab, asked = Tab(browser, proxy.server.url).open(f"{PREFIX}/?s={link}&pin={link}"), []
+    table = tab.text("table")
+    assert (len(tab.page.url) > 8000, "same" in table) == (True, True)
+    tab.origin = proxy.origins[PASSING]
+    tab.page.on("request", lambda request: asked.append(request.url))
+    tab.open(tab.page.url.replace(proxy.server.url, tab.origin))
+    for name, path in (("Advice", "advice"), ("Compare", "")):
+        tab.page.get_by_role("link", name=name, exact=True).click()
+        tab.page.wait_for_url(re.compile(f"harvest/{path}#"))
+        tab.settle()
+    assert (tab.text("table"), tab.complaints) == (table, [])
+    assert max(len(address) for address in asked if address.startswith("http")) < 4000
     tab.page.close()

@@ -97,6 +97,7 @@ def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_pa
     go(later, "Your data").upload("Choose a file", ("cod.csv", sheet(YEAR)))
     assert "These data update “Bay cod”" in later.text("adopted")
     assert re.search(rf"The advice for {YEAR + 1} goes from [\d,]+ t to", later.text("changed"))
+    assert (later.value("market.name"), later.value("market.price")) == ("Bay cod", "2500")
     assert_accessible(later)
     updated = scenario_from_toml(later.download("Save the scenario"))
     assert (updated.name, updated.economics.p1, str(updated.stock.limit)) == (

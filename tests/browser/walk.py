@@ -9,7 +9,7 @@ import re
 import sys
 import tempfile
 import time
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import psutil
 from playwright.sync_api import Error, TimeoutError
@@ -18,7 +18,7 @@ from harvest_core.scenario import scenario_to_link
 from harvest_core.scenario.numbers import listed, readings
 
 from ..helpers import ROOT, serving
-from .driver import Tab, chromium
+from .driver import Tab, chromium, query_of
 from .walker import BOXES, LISTS, NAME, SMALL, Walker
 
 _CONTROLS = f"""() => Object.fromEntries([...document.querySelectorAll(`{BOXES}, {LISTS}`)]
@@ -31,7 +31,6 @@ _TIED = [("year", "between"), ("between", "year"), ("stock.initial", "management
 # A link holds no table of the user's, no key to a board, and no decision that is still to be made.
 _PAGES_WITH_MORE_THAN_A_LINK = ("/data", "/new", "/class")
 _NOT_IN_A_LINK = re.compile(r"effort( unit)?$|pasted")
-_NOT_IN_A_FILE = re.compile(r"goal\.|tuned\.|\w+_limit$|least_catch")
 
 
 class Fault(AssertionError):
@@ -144,7 +143,9 @@ class Walk:
 
     def _check_what_was_typed(self):
         boxes, typed = self.page.evaluate(_CONTROLS), dict(self.walker.typed)
-        moved = {second for first, second in _TIED if any(first in one for one in self.walker.trail)}
+        moved = {
+            second for first, second in _TIED if any(first in one for one in self.walker.trail)
+        }
         for name in (typed.keys() & boxes.keys()) - moved:
             expect(boxes[name] == typed[name], f"{name} has {boxes[name]!r}, not {typed[name]!r}.")
 
@@ -204,25 +205,24 @@ class Walk:
         saved = self._saved(refused=self.page.locator(".stale").count()) if path == "/" else None
         if not refused and path not in _PAGES_WITH_MORE_THAN_A_LINK:
             self.other.page.goto("about:blank")
-            self._compare("The link", self.other.open(self.page.url), controls, table, _NOT_IN_A_LINK)
-        if saved:
-            view = re.findall(r"[?#&]((?:group|sort|pin)=[^&]*)", self.page.url)
-            self.other.page.goto("about:blank")
-            self.other.open("/").upload("Open", ("saved.toml", saved))
-            # The file holds the fishery. What is being looked at comes from the address.
-            address = self.other.page.url.replace("?", "#", 1)
-            self.other.page.goto("about:blank")
-            self.other.open("&".join([address, *view]).replace("#", self._query_mark(address), 1))
-            shown = {key: text for key, text in controls.items() if "." in key or key == "step"}
-            theirs = self._state(self.other)[0]
-            shown |= {key: text for key, text in theirs.items() if key not in shown and "." not in key}
-            self._compare("The saved file", self.other, shown, table, _NOT_IN_A_FILE)
+            self._compare(
+                "The link", self.other.open(self.page.url), controls, table, _NOT_IN_A_LINK
+            )
+        if saved and not refused:
+            self._check_the_file(saved, controls, table)
         self.walker.trail.append("(checked by a reload)")
         self.page.reload()
         self._compare("A reload", self.tab.settle(), controls, None if refused else table)
 
-    def _query_mark(self, address):
-        return "#" if len(address) > 2000 else "?"
+    def _check_the_file(self, saved, controls, table):
+        """It holds the fishery. What is being looked at comes from the address."""
+        self.other.page.goto("about:blank")
+        self.other.open("/").upload("Open", ("saved.toml", saved))
+        view = {key: text for key, text in query_of(self.page.url).items() if key != "s"}
+        text = urlencode(view | {"s": query_of(self.other.page.url)["s"]})
+        self.other.page.goto("about:blank")
+        self.other.open(f"/{'#' if len(text) > 2000 else '?'}{text}")
+        self._compare("The saved file", self.other, controls, table)
 
     def _saved(self, refused):
         """The file that Save gives. It must give none while a box is refused."""

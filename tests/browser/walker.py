@@ -23,7 +23,7 @@ const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 window.fetch = async (address, options) => {
   if (!String(address).endsWith("/exchange")) return plainFetch(address, options);
   const { action } = JSON.parse(options.body);
-  if (action && !["poll", "follow", "watch", "preview"].includes(action)) network.presses.push(action);
+  if (!["", "poll", "follow", "watch", "preview"].includes(action)) network.presses.push(action);
   while (network.held) await wait(20);
   const response = await plainFetch(address, options);
   if (network.late) await wait(network.late);

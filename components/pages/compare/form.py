@@ -167,5 +167,4 @@ def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None
         share = percent(scenario.economics.c1 / scenario.revenue_of_effort())
         when = "in the last years of data" if scenario.history.catch else "at today's stock"
         hints["economics.c1"] = f"That is {share} of revenue {when}."
-    reply.html["priced"] = "yes" if scenario.priced else ""
     reply.hints = (reply.hints or {}) | hints

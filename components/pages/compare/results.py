@@ -49,15 +49,15 @@ _NO_LONG_RUN = (
 def layout(scenario: Scenario, query: Query) -> list[Component]:
     downloads = {"table": "Table (CSV)", "shown": "Table as shown", "report": "Report (HTML)"}
     charts = frontier.around(slot("charts"), scenario, query)
-    series = only_with("series", buttons(button("Series (CSV)", "download", "series")))
     return [
         slot("lesson"),
         only_with("example", _introduction()),
         answer(),
         card(slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")),
-        card(slot("tabs"), slot("switches", "bar"), *charts, series),
+        card(slot("tabs"), slot("switches", "bar"), *charts),
         card(slot("shares")),
         card(slot("references")),
+        buttons(button("Series (CSV)", "download", "series", title="Each policy through time")),
         tools(
             button("Open", "open", data_upload=".toml,.txt", data_limit=str(MAX_SCENARIO_BYTES)),
             button("Save", "download", "scenario"),
@@ -87,6 +87,7 @@ def update(request: Request, service: Service) -> Reply:
         scenario = before
     else:
         explain_controls(scenario, request, reply)
+    reply.html["priced"] = "yes" if scenario.priced else ""
     request.query |= limits.typed(request)
     check_page_limits(scenario)
     detail = time_tab.detail_for(request)
@@ -138,7 +139,6 @@ def _show_charts(
     tab = reply.tabs(request, "tab", _TABS | {"spread": f"Spread of {noun}"})
     focus = frontier.focus_of(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)
-    reply.html["series"] = "offered" if tab == "time" else ""
     charts: list[Chart]
     if tab == "time":
         time_tab.show(request, reply, comparison, pinned, focus)
