@@ -135,5 +135,7 @@
     focused = Object.assign(target, { typing: true });
     harvest.lastTyped = target.key;
   });
+  // Autofill and assistive tools may change a box without typing in it.
+  document.addEventListener("change", ({ target }) => isBox(target) && !rebuilding && harvest.edit({ [target.key]: target.value }));
   document.addEventListener("keydown", ({ key, isComposing }) => key === "Enter" && !isComposing && harvest.finishTyping());
 })();

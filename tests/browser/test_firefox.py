@@ -45,6 +45,12 @@ def until(condition):
         time.sleep(0.1)
 
 
+def click(element):
+    """Marionette counts any two clicks in quick succession as a double one, wherever they fall."""
+    time.sleep(0.7)
+    element.click()
+
+
 @pytest.mark.slow
 def test_from_the_first_screen_to_a_saved_file_and_advice(firefox, server, tmp_path):
     def find(selector):
@@ -64,20 +70,20 @@ def test_from_the_first_screen_to_a_saved_file_and_advice(firefox, server, tmp_p
     mouse = firefox.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
     mouse.pointer_move(-70, 0, origin=slider).pointer_down()
     mouse.pointer_move(-20, 0, duration=300, origin=slider).pointer_up().perform()
-    firefox.find_element(By.XPATH, "//summary[.='Add and edit policies']").click()
-    find('[data-action="add"][data-value="control-rule"]').click()
+    click(firefox.find_element(By.XPATH, "//summary[.='Add and edit policies']"))
+    click(find('[data-action="add"][data-value="control-rule"]'))
     shows("table", "Effort rule")
-    find('[data-action="remove"][data-value="policies.5."]').click()
+    click(find('[data-action="remove"][data-value="policies.5."]'))
     shows("undo", "Removed")
-    find('[data-undo="yes"]').click()
+    click(find('[data-undo="yes"]'))
     shows("table", "Effort rule")
     assert firefox.find_elements(By.CSS_SELECTOR, ".js-plotly-plot .trace")
 
-    find('[data-value="scenario"]').click()
+    click(find('[data-value="scenario"]'))
     file = until(lambda: next((one for one in tmp_path.glob("*.toml") if one.stat().st_size), None))
     saved = load_scenario(file)
     assert (saved.stock.sigma, len(saved.policies)) == (0.3, 5)
     assert 1 < saved.stock.r == float(find('[data-box="stock.r"] input').get_property("value"))
     shows("finding", compare(saved).finding.headline)
-    firefox.find_element(By.LINK_TEXT, "Advice").click()
+    click(firefox.find_element(By.LINK_TEXT, "Advice"))
     shows("finding", "The ICES rule advises")

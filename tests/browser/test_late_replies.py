@@ -39,7 +39,7 @@ def test_four_limits_typed_in_a_row_stay(late):
         tab.page.keyboard.press("Tab")
     for _ in ("as typed", "after a reload"):
         assert {key: tab.settle().value(key) for key in typed} == typed
-        assert "12,500" in tab.text("standings")
+        assert "3 of 4 policies meet all your limits" in tab.text("standings")
         tab.page.reload()
 
 
