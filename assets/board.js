@@ -26,9 +26,14 @@
   });
 
   harvest.listBoards = (place) => {
-    const links = harvest.knownBoards().map(({ board, me, secrets }) => {
-      const link = Object.assign(document.createElement("a"), { className: "button" });
-      link.textContent = secrets.teacher ? `Back to your board ${board}` : `Back to your game on ${board}`;
+    const { board: wanted, me: shown } = harvest.query();
+    // Where this list is seen, the game or the board in the address could not be opened.
+    const others = harvest.knownBoards().filter(({ me }) => me !== shown);
+    const isWanted = ({ board }) => board === wanted?.toUpperCase();
+    const links = others.sort((a, b) => isWanted(b) - isWanted(a)).map(({ board, me, secrets, at }) => {
+      const link = Object.assign(document.createElement("a"), { className: isWanted({ board }) ? "button primary" : "button" });
+      const when = new Date(at).toLocaleString("en-GB", { weekday: "short", hour: "2-digit", minute: "2-digit" });
+      link.textContent = secrets.teacher ? `Back to your board ${board} (${when})` : `Back to your game on ${board} (${when})`;
       link.dataset.to = `/class?${new URLSearchParams({ board, me })}`;
       return link;
     });

@@ -4,15 +4,17 @@
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const ITEM = "harvest-drafts";
   const MOST = 20;
+  const DROPPED = "Your last press had not been sent when the page was left, so it did nothing. Press the button again.";
   const LONGEST_PASTE = 200_000;
   const read = () => harvest.stored("sessionStorage", (storage) => JSON.parse(storage.getItem(ITEM))) ?? [];
   const write = (drafts) => harvest.stored("sessionStorage", (storage) => storage.setItem(ITEM, JSON.stringify(drafts.slice(-MOST))));
   const areas = () => [...document.querySelectorAll("textarea[id]")];
 
-  // `unfinished` is whether some of the text has not reached the address.
-  harvest.keepDraft = ({ page, title }, fields, unfinished) => {
+  // `unfinished` is whether some of the text has not reached the address, and `unsent` whether a
+  // press has not reached the server.
+  harvest.keepDraft = ({ page, title }, fields, unfinished, unsent = false) => {
     const pasted = Object.fromEntries(areas().filter(({ value }) => value.length <= LONGEST_PASTE).map(({ id, value }) => [id, value]));
-    const draft = { entry: harvest.entry, query: harvest.query(), page, title, fields, pasted, unfinished };
+    const draft = { entry: harvest.entry, query: harvest.query(), page, title, fields, pasted, unfinished, unsent };
     write([...read().filter(({ entry }) => entry !== draft.entry), draft]);
   };
 
@@ -30,9 +32,8 @@
     for (const area of areas()) area.value = found?.pasted[area.id] ?? "";
     const last = drafts.at(-1);
     const behind = last?.unfinished && last.page !== page && fits(last);
-    return {
-      fields: found?.fields,
-      notice: behind ? `Your last changes on ${last.title} were not accepted yet, so they do not count here. They are waiting on that page.` : "",
-    };
+    const dropped = ofThePage.find(({ entry }) => entry === harvest.entry)?.unsent;
+    const waiting = behind ? `Your last changes on ${last.title} were not accepted yet, so they do not count here. They are waiting on that page.` : "";
+    return { fields: found?.fields, notice: dropped ? DROPPED : waiting };
   };
 })();

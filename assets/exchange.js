@@ -192,7 +192,8 @@
 
   function keepDraft() {
     const fields = harvest.fieldsAsTyped();
-    if (state.boot) harvest.keepDraft(state.boot, fields, textOf(fields) !== state.accepted);
+    const unsent = state.queue.some(({ action, press }) => press && action);
+    if (state.boot) harvest.keepDraft(state.boot, fields, textOf(fields) !== state.accepted, unsent);
   }
 
   // A phone may discard a hidden tab without another word.

@@ -181,4 +181,4 @@ def test_a_study_names_policies_by_their_labels_and_explains_a_wide_gap():
     slow = study("one", scenario(paths=20), x="stock.r", x_from="0.1", points=2)
     assert "level of effort" in slow.finding.detail
     idle = study("one", case, x="economics.c1", points=2)
-    assert "hardly moves" in idle.finding.detail
+    assert "hardly moves" in idle.finding.headline

@@ -205,7 +205,7 @@ def test_a_sweep_speaks_of_a_policy_that_the_parameter_touches(service):
     assert "Best stepwise gives up" in swept("policies.step")
     assert "Best stepwise (yearly) gives up" in swept("management.survey_cv")
     unsurveyed = scenario(policies=["optimal", "constant"], horizon=3, paths=20)
-    assert swept("management.survey_cv", unsurveyed).endswith("no policy's profit or risk changes.")
+    assert swept("management.survey_cv", unsurveyed).endswith("moves any policy's profit or risk.")
 
 
 def test_a_tornado_names_its_measure_in_words(service):

@@ -69,7 +69,7 @@ def test_progress_rises_and_can_stop_the_search():
 def test_a_level_that_is_no_chance_is_refused():
     run = harvest("tune", "halibut", "--max-risk", "5")
     assert run.exit_code == 2
-    assert "--max-risk: 5 is out of range. Enter a number from 0 to 1." in run.stderr
+    assert "--max-risk: 5 is out of range. For 5%, add the % sign or write 0.05." in run.stderr
 
 
 def test_limits_on_swings_and_closures_stop_a_rule_from_evading_its_cap():

@@ -192,8 +192,8 @@ def _codes_for(key: str) -> Iterator[str]:
 def _check_room(students: Students, name: str) -> None:
     if _is_taken(name, students):
         message = (
-            f"{quoted(name)} is on this board already. Add an initial or, if that is you, go back "
-            "to your game in the browser in which you joined."
+            f"{quoted(name)} is on this board already. If that is you, press Back to your game, "
+            "in the browser in which you joined. If not, add an initial."
         )
         raise InputError([Problem("name", message)])
     if len(students) >= MOST_STUDENTS:

@@ -9,6 +9,7 @@ from ..scenario.quantities import tonnes_in
 from ..scenario.schema import Table
 from ..tables.units import CATCH_UNITS, size_of, unit_in
 
+HIGHEST_COST_SHARE = 5
 _POORLY_DETERMINED = " (poorly determined fit)"
 
 
@@ -38,7 +39,7 @@ class Market(Table):
             label="Recent costs",
             unit="share of revenue",
             low=0,
-            high=5,
+            high=HIGHEST_COST_SHARE,
             scale="none",
             optional=True,
             help="0.6 or 60% if fishing has lately cost 60% of what it earned.",
@@ -55,12 +56,19 @@ class Market(Table):
 
 
 def market_of(scenario: Scenario) -> Market:
-    """A fishery's name, price and currency, as `with_market` takes them."""
-    unit, price = unit_in(scenario.units.biomass), None
+    """A fishery's name, price, currency and recent costs, as `with_market` takes them."""
+    unit = unit_in(scenario.units.biomass)
+    price = share = None
     if scenario.priced and unit:
         price = float(f"{scenario.economics.p1 / unit.size:.10g}")
-    name = scenario.name.removesuffix(_POORLY_DETERMINED)
-    return Market.model_construct(name=name, price=price, currency=scenario.units.money)
+    if scenario.priced and scenario.economics.c1:
+        share = float(f"{scenario.economics.c1 / scenario.revenue_of_effort():.4g}")
+    return Market.model_construct(
+        name=scenario.name.removesuffix(_POORLY_DETERMINED),
+        price=price,
+        currency=scenario.units.money,
+        cost_share=share,
+    )
 
 
 def with_market(scenario: Scenario, market: Market) -> Scenario:

@@ -91,6 +91,16 @@ def test_a_double_click_plays_one_year_and_start_again_can_be_undone(late):
     assert tab.settle().text("finding").startswith("Year 2 of 15")
 
 
+def test_a_reload_says_so_when_it_drops_a_press(late):
+    tab = late("/learn", "learn=game")
+    tab.page.evaluate("network.late = 5000")
+    box(tab, "effort").fill("0.3")
+    tab.button("Fish this year").click()
+    tab.page.reload()
+    assert tab.settle().text("finding").startswith("Year 1 of 15")
+    assert "Press the button again" in tab.page.inner_text("#notice")
+
+
 def test_save_waits_for_a_bad_value_and_no_way_out_loses_the_other_changes(late):
     tab, downloads = late(), []
     tab.page.on("download", lambda download: downloads.append(download))

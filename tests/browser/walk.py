@@ -23,6 +23,8 @@ from .walker import BOXES, LISTS, NAME, SMALL, Walker
 
 _CONTROLS = f"""() => Object.fromEntries([...document.querySelectorAll(`{BOXES}, {LISTS}`)]
   .filter((one) => !one.closest("[hidden]"))
+  // The unit of an empty box is no value.
+  .filter((one) => !one.matches(".unit") || one.parentNode.querySelector("input").value)
   .map((one) => [({NAME})(one) + (one.matches(".unit") ? " unit" : ""), one.value]))"""
 _TABLE = """() => [...document.querySelectorAll('[data-slot=table], [data-slot=numbers]')]
   .map((slot) => slot.textContent.replace(/\\s+/g, " ")).join()"""

@@ -1,8 +1,9 @@
 """The boxes for a name and prices. Once a fit is the current fishery, they show that fishery's."""
 
+import math
+
 from harvest_core.fitting import Market
-from harvest_core.fitting.market import market_of, with_market
-from harvest_core.presentation.rounding import percent
+from harvest_core.fitting.market import HIGHEST_COST_SHARE, market_of, with_market
 from harvest_core.scenario import Scenario, with_changes
 
 from ...page import Reply, Request
@@ -40,19 +41,26 @@ def show_in_boxes(scenario: Scenario, typed: Market, reply: Reply) -> Market:
     differing = {
         key: getattr(own, key) for key in _SHOWN if getattr(own, key) != getattr(typed, key)
     }
+    if _shows_other_costs(typed, own):
+        differing["cost_share"] = own.cost_share
     shown = typed.model_copy(update=differing)
     texts = MARKET.texts(shown)
     keys = [MARKET.prefix + key for key in differing]
     reply.texts = (reply.texts or {}) | {key: texts[key] for key in keys}
-    if scenario.priced and scenario.economics.c1:
-        share = percent(scenario.economics.c1 / scenario.revenue_of_effort())
-        words = f"The fishery's costs are {share} of its recent revenue."
-        reply.hints = (reply.hints or {}) | {f"{MARKET.prefix}cost_share": words}
     return shown
+
+
+def _shows_other_costs(typed: Market, own: Market) -> bool:
+    """A share that waits for a price stays, and so does one that only rounding would change."""
+    if own.price is None or (own.cost_share or 0) > HIGHEST_COST_SHARE:
+        return False
+    return not math.isclose(typed.cost_share or 0, own.cost_share or 0, rel_tol=1e-3)
 
 
 def without_those_of(scenario: Scenario, typed: Market) -> dict[str, str]:
     """The texts that empty each box that shows one of this fishery's values."""
     own, usual = market_of(scenario), MARKET.texts(Market())
     keys = [MARKET.prefix + key for key in _SHOWN if getattr(typed, key) == getattr(own, key)]
+    if own.cost_share and not _shows_other_costs(typed, own):
+        keys.append(f"{MARKET.prefix}cost_share")
     return {key: usual[key] for key in keys}

@@ -39,9 +39,9 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     form = Form({"code": query.get(_BOARD, "")})
     opening = link("Manage it yourself", "/learn?learn=game")
     joining = card(
+        html.Div(className="buttons", **attributes(data_known_boards="")),
         html.Div([form.control("code", CODE), form.control("name", NAME)], id="joining"),
         buttons(button("Join", "join", class_name="primary")),
-        html.Div(className="buttons", **attributes(data_known_boards="")),
         html.P(["Teachers open a board under Learn, in ", opening, "."], className="help"),
     )
     own_game = [

@@ -93,7 +93,7 @@ def _over_the_range(runs: Runs, varied: Axis) -> Finding:
     lost, touched = runs.values(GIVES_UP)[lead], runs.touched()
     outcome = "the optimum gains nothing"
     if not touched:
-        outcome = f"no policy's {noun} or risk changes"
+        outcome = f"it hardly moves any policy's {noun} or risk"
     elif np.isfinite(lost).any():
         outcome = f"{runs.labels[lead]} gives up {span_of(lost)} of the optimum's {noun}"
     profits = runs.values("expected_profit")
