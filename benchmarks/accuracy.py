@@ -8,9 +8,8 @@ import numpy as np
 
 from harvest_core import ConvergenceError, compare
 from harvest_core.model.fishery import Fishery
-from harvest_core.policies import Planner
-from harvest_core.policies.constant import reference_effort
 from harvest_core.solvers.chain import Grids
+from harvest_core.solvers.equation import BackwardEquation
 from harvest_core.solvers.held import solve_held, solve_held_at
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
 from harvest_core.solvers.refinement import Solution, promised_accuracy
@@ -32,7 +31,7 @@ def error_of(solution: Solution, solve_at: Callable[[int], Solution]) -> float:
 
 def errors_on(fishery: Fishery, step: float) -> list[float | None]:
     """None for a value so near zero that a note warns of its error."""
-    u = reference_effort(Planner(fishery, no_memo))
+    u = BackwardEquation(fishery, no_memo).sustainable_effort()
     fixed = replace(fishery, least=u, most=u)
     cases = [
         (solve_hjb(fishery), partial(solve_hjb_at, Grids(fishery), fishery)),

@@ -6,6 +6,7 @@ from .api import advise, compare, fit, frontier, new, survey, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .management.procedure import History
 from .model.rule import Control, Rule
+from .operating import register_stock
 from .policies import Plan, register_policy, register_procedure
 from .scenario import Scenario, load_scenario, scenario_from_dict, scenario_to_toml, with_changes
 from .scenario.laws import Growth, register_law
@@ -33,6 +34,7 @@ __all__ = [
     "register_law",
     "register_policy",
     "register_procedure",
+    "register_stock",
     "scenario_from_dict",
     "scenario_to_toml",
     "solve_optimal",

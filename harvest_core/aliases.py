@@ -5,6 +5,7 @@ Nothing in the package uses them.
 
 import sys
 from collections.abc import Callable
+from dataclasses import fields, replace
 from functools import wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
@@ -14,16 +15,24 @@ from types import ModuleType
 from typing import Any
 
 from .analysis.evaluation import Evaluation
+from .model.fishery import Fishery
+from .model.mismatch import Mismatch
 from .model.rule import Rule
-from .operating.model import OperatingModel
+from .model.terms import Terms
+from .operating.production.model import ProductionModel
 from .policies import Plan
 from .scenario import Scenario
 
 
 class Bench(Evaluation):
     def __init__(
-        self, scenario: Scenario, *, sea: OperatingModel | None = None, **options: Any
+        self, scenario: Scenario, *, sea: ProductionModel | None = None, **options: Any
     ) -> None:
+        if sea:
+            own = ProductionModel.of(scenario)
+            sea = replace(
+                sea, stocks=own.stocks, euler_steps=own.euler_steps, stock_steps=own.stock_steps
+            )
         super().__init__(scenario, truth=sea, **options)
 
 
@@ -32,8 +41,8 @@ _MODULES: dict[str, Callable[[], dict[str, Any]]] = {
     "harvest_core.analysis.bench": lambda: {
         "Bench": Bench,
         "Evaluation": Evaluation,
-        "OperatingModel": OperatingModel,
-        "Sea": OperatingModel,
+        "OperatingModel": ProductionModel,
+        "Sea": ProductionModel,
     },
     "harvest_core.fitting.reading": lambda: vars(import_module("harvest_core.tables")),
     "harvest_core.simulation.rule": lambda: vars(import_module("harvest_core.model.rule")),
@@ -64,7 +73,35 @@ def _call_it_effort_too(table: Any) -> None:
     table.__init__, table.effort = init, property(attrgetter("mortality"))
 
 
+def _take_a_true_size_too(plan: Any) -> None:
+    """`true_size`, the true K and q as multiples of the planned ones, stood for `mismatch`."""
+    plain = plan.__init__
+
+    @wraps(plain)
+    def init(self: Any, *arguments: object, **keywords: Any) -> None:
+        plain(self, *arguments, **{key: keywords[key] for key in keywords if key != "true_size"})
+        if isinstance(size := keywords.get("true_size", self.mismatch), tuple):
+            object.__setattr__(self, "mismatch", Mismatch(*size))
+
+    plan.__init__ = init
+    plan.true_size = property(attrgetter("mismatch.capacity", "mismatch.catchability"))
+
+
+def _take_the_terms_in_order_too(fishery: Any) -> None:
+    """The fields of `Terms` could follow `growth` and `sigma` without their names."""
+    plain = fishery.__init__
+    names = ("growth", "sigma", *(field.name for field in fields(Terms)))
+
+    @wraps(plain)
+    def init(self: object, *arguments: object, **keywords: object) -> None:
+        plain(self, **dict(zip(names, arguments, strict=False)), **keywords)
+
+    fishery.__init__ = init
+
+
 sys.meta_path.append(_OldModules())
 _call_it_effort_too(Rule)
 _call_it_effort_too(Plan)
+_take_a_true_size_too(Plan)
+_take_the_terms_in_order_too(Fishery)
 Rule.effort_at = Rule.mortality_at  # type: ignore[attr-defined]

@@ -155,7 +155,7 @@ def fit(
     catch_unit
         Such as "t" or "kt". By default, what the catch's heading says.
     update
-        Last year's scenario. Its name, market, priors, plans and limits stay, and the result's
+        Last year's scenario. Its name, market, priors, plans and Blim stay, and the result's
         `update` says what changed.
     interim_catch
         The catch of each year between the data and the advice, in the catch's unit. It carries

@@ -3,8 +3,9 @@ import pytest
 from harvest_core.compute.warm_up import warm_up
 from harvest_core.scenario import laws
 from harvest_core.scenario.policies import POLICY_KINDS
+from harvest_core.scenario.stock_kinds import STOCK_KINDS
 
-from .helpers import serving
+from .helpers import AT_FULL_PRIORITY, serving
 
 
 def pytest_sessionstart(session):
@@ -22,7 +23,7 @@ def cache_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server-cache")) as process:
+    with serving(tmp_path_factory.mktemp("server-cache"), command=AT_FULL_PRIORITY) as process:
         yield process
         assert "Traceback" not in process.log()
 
@@ -30,7 +31,7 @@ def server(tmp_path_factory):
 @pytest.fixture
 def forget_what_was_registered(monkeypatch):
     monkeypatch.setattr("harvest_core.support.installation._extensions", [])
-    registries = (laws.LAWS, laws.GROWTH_LAWS, POLICY_KINDS)
+    registries = (laws.LAWS, laws.GROWTH_LAWS, POLICY_KINDS, STOCK_KINDS)
     before = [dict(registry) for registry in registries]
     yield
     for registry, kept in zip(registries, before, strict=True):

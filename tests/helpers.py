@@ -23,6 +23,9 @@ from harvest_core.scenario.scenario import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
 DASHBOARD = (sys.executable, "-m", "components.server")
+# Beside other tests, a job at a low priority would get a tenth of a core.
+_NO_NICE = "import os; os.nice = int; from components.server import main; main()"
+AT_FULL_PRIORITY = (sys.executable, "-c", _NO_NICE)
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
 _TABLE_OF = {key: name for name, table in reversed(TABLES.items()) for key in table.model_fields}
 with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:

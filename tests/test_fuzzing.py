@@ -14,6 +14,9 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from harvest_core import InputError, with_changes
+from harvest_core.fitting import FitSettings
+from harvest_core.fitting.estimation import best_fit
+from harvest_core.fitting.priors import settings_problems
 from harvest_core.scenario import (
     scenario_from_dict,
     scenario_from_link,
@@ -137,33 +140,73 @@ def test_typed_numbers(text, number):
     assert readings(exact_text(number)) == [number]
 
 
-def check_table(*contents):
-    """Whatever is asked can be answered, and what is read can be fitted."""
-    with refusing_clearly():
-        sheets = [
-            sheet for n, content in enumerate(contents) for sheet in sheets_of(f"{n}", content)
-        ]
-        try:
-            series = read_tables(sheets)
-        except QuestionError as error:
-            flags = [flag for question in error.questions for flag in question.answers[0].flags]
-            assert flags
-            series = read_tables(sheets, Choices().with_flags(flags))
+def read(*contents):
+    """Whatever is asked can be answered."""
+    sheets = [sheet for n, content in enumerate(contents) for sheet in sheets_of(f"{n}", content)]
+    try:
+        return read_tables(sheets)
+    except QuestionError as error:
+        flags = [flag for question in error.questions for flag in question.answers[0].flags]
+        assert flags
+        return read_tables(sheets, Choices().with_flags(flags))
+
+
+class Tables:
+    """What is read is fitted, unless the fit says beforehand what the data lack."""
+
+    def __init__(self):
+        self.tried = self.fitted = 0
+        self._seen = set()
+
+    def check(self, *contents):
+        self.tried += 1
+        series = None
+        with refusing_clearly():
+            series = read(*contents)
+        if series is None:
+            return
         assert (np.diff(series.years) == 1).all()
         assert (series.catch >= 0).all()
         for index in (*series.indices.values(), *series.index_cvs.values()):
             assert (index[~np.isnan(index)] > 0).all()
         for times in series.index_times.values():
             assert not ((times < 0) | (times >= 1)).any()
+        if series.indices and not settings_problems(series, FitSettings()):
+            self._fit(series)
+            self.fitted += 1
+
+    def _fit(self, series):
+        # Most damage leaves the numbers as they were.
+        numbers = np.array([series.catch, *series.indices.values()]).tobytes()
+        if numbers not in self._seen:
+            fit = best_fit(series, FitSettings())
+            assert math.isfinite(fit.negative_log_likelihood)
+            assert min(fit.predicted_biomass) > 0
+            self._seen.add(numbers)
 
 
-@fuzz
-@given(damaged(TABLE_FILES))
-def test_data_tables(content):
-    check_table(content)
+def test_data_tables():
+    tables = Tables()
+    for content in TABLE_FILES:
+        tables.check(content)
+    assert tables.fitted == len(TABLE_FILES)
+
+    @fuzz
+    @given(damaged(TABLE_FILES))
+    def damage(content):
+        tables.check(content)
+
+    damage()
+    assert tables.fitted > len(TABLE_FILES) + tables.tried / 10
 
 
-@fuzz
-@given(damaged(LAYOUTS), st.sampled_from([[], [CATCHES.encode()], [INDICES.encode()]]))
-def test_table_layouts(content, others):
-    check_table(content, *others)
+def test_table_layouts():
+    tables = Tables()
+
+    @fuzz
+    @given(damaged(LAYOUTS), st.sampled_from([[], [CATCHES.encode()], [INDICES.encode()]]))
+    def damage(content, others):
+        tables.check(content, *others)
+
+    damage()
+    assert tables.fitted > tables.tried / 10

@@ -8,7 +8,7 @@ import pytest
 from harvest_core import advise, compare, fit, with_changes
 from harvest_core.fitting.example import simulated_series
 from harvest_core.model.fishery import Fishery
-from harvest_core.model.reference_points import maximum_yield_with_noise
+from harvest_core.model.reference_points import advice_points, maximum_yield_with_noise
 from harvest_core.policies import ices_advice
 from harvest_core.scenario import scenario_to_toml
 from harvest_core.scenario.policies import POLICY_KINDS
@@ -48,7 +48,7 @@ def test_the_check_values_of_an_independent_simulation(tmp_path, changes, ices, 
 def test_the_closed_forms_of_the_points_with_noise_match_the_stationary_law(preset):
     fishery = Fishery.of(scenario(preset, r=0.2, sigma=0.2))
     found = maximum_yield_with_noise(fishery)
-    assert ices_advice.reference_points(fishery) == pytest.approx((found.fmsy, found.bmsy), 1e-3)
+    assert advice_points(fishery) == pytest.approx((found.fmsy, found.bmsy), 1e-3)
 
 
 def test_noise_lowers_the_advice_by_a_tenth_at_a_slow_stock():

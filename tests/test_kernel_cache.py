@@ -50,12 +50,15 @@ def test_the_path_kernel_follows_its_inputs_but_not_the_wording_or_line_endings(
         copy = tmp_path / str(len(list(tmp_path.iterdir())))
         shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
         (copy / name).write_bytes(edit((copy / name).read_bytes()))
-        return reachable_digest(copy / "operating/stepping.py")
+        return reachable_digest(copy / "operating/production/stepping.py")
 
-    usual = reachable_digest(PACKAGE / "operating/stepping.py")
-    assert digest_after("operating/inputs.py", lambda text: text + b"#") != usual
-    assert digest_after("presentation/finding.py", lambda text: text + b"#") == usual
-    assert digest_after("operating/inputs.py", lambda text: text.replace(b"\n", b"\r\n")) == usual
+    usual = reachable_digest(PACKAGE / "operating/production/stepping.py")
+    assert digest_after("operating/production/inputs.py", lambda text: text + b"#") != usual
+    assert digest_after("api.py", lambda text: text + b"#") == usual
+    assert (
+        digest_after("operating/production/inputs.py", lambda text: text.replace(b"\n", b"\r\n"))
+        == usual
+    )
 
 
 def test_no_module_imports_the_package_in_a_form_that_the_digest_would_miss():

@@ -11,9 +11,9 @@ from scipy.integrate import solve_ivp
 from harvest_core import InputError, compare, load_scenario, scenario_from_dict, with_changes
 from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.analysis.stress import USUAL_STRESS, StressCase, one_by_one, stress_test
-from harvest_core.management.expectation import catch_over_a_year, expected_stock
 from harvest_core.model.fishery import Fishery
 from harvest_core.model.rule import Control, Rule
+from harvest_core.operating.production.expectation import catch_over_a_year, expected_stock
 from harvest_core.policies import Plan
 from harvest_core.scenario import scenario_from_toml, scenario_to_toml
 from harvest_core.scenario.policies import Optimal

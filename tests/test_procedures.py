@@ -109,3 +109,24 @@ def test_a_wrong_answer_is_refused_by_name(answer, words):
 
     with pytest.raises(InputError, match=f'careless of the policy "mine" returned {words}'):
         compare(with_policies(PLAN, MINE))
+
+
+@pytest.mark.parametrize("control", ["catch", "effort"])
+def test_it_is_told_each_years_effort_revenue_and_cost(control):
+    told = []
+
+    class Counting(Mine):
+        decides = property(lambda _policy: (control, 1.0))
+
+    @register_procedure(Counting)
+    def decide(_policy, history):
+        told.append(history)
+        return 0.2 * history.surveys[-1] if control == "catch" else 0.2
+
+    case = with_policies(PLAN, MINE, **{"simulation.horizon": 5, "simulation.paths": 4})
+    lines = compare(case, series="yearly").policies[0].series.lines
+    effort, catch = (lines[name].samples[0, :4] for name in ("effort", "catch"))
+    assert told[0].effort.shape == (0, 4)
+    assert told[-1].effort[:, 0] == pytest.approx(effort, rel=1e-5)
+    assert told[-1].revenue[:, 0] == pytest.approx(case.economics.p1 * catch, rel=1e-5)
+    assert told[-1].cost[:, 0] == pytest.approx(case.economics.c1 * effort, rel=1e-5)

@@ -9,8 +9,8 @@ from harvest_core import load_scenario, tune, with_changes
 from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.analysis.response import Box, Climb, spread
 from harvest_core.analysis.tuning import search_for
+from harvest_core.operating.weather import Weather
 from harvest_core.scenario.policies import BestStepwise, ControlRule, TrendRule
-from harvest_core.simulation.weather import Weather
 
 from .helpers import ROOT, scenario
 

@@ -10,15 +10,17 @@ from scipy import stats
 
 from harvest_core import compare, with_changes
 from harvest_core.analysis.bands import quantiles
+from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.analysis.series import series_of
 from harvest_core.management.strategy import Strategy
-from harvest_core.model.fishery import Fishery, Scales
 from harvest_core.model.rule import Control, Rule
-from harvest_core.operating import fleet, state
+from harvest_core.model.terms import Scales
 from harvest_core.operating.clock import clock_for
-from harvest_core.operating.model import OperatingModel
+from harvest_core.operating.production import fleet
+from harvest_core.operating.production.model import ProductionModel
+from harvest_core.operating.weather import Weather
+from harvest_core.scenario.policies import Optimal
 from harvest_core.simulation.loop import Simulation
-from harvest_core.simulation.weather import Weather
 
 from . import independent
 from .helpers import ROOT, result_of, scenario
@@ -33,10 +35,9 @@ def test_the_mean_is_of_second_order():
     rule, weather = Rule(Control.HELD_EFFORT, mortality=np.full((1, 2), 3.0)), Weather(1, 20_000)
     means = []
     for halvings in range(4):
-        model = replace(OperatingModel.of(case), halvings=halvings)
-        simulation = Simulation(model, Strategy(rule), weather)
-        totals = [simulation.run(batch).totals for batch in simulation.batches()]
-        means.append(np.hstack(totals)[state.DISCOUNTED].mean())
+        model = replace(ProductionModel.of(case), halvings=halvings)
+        record = Simulation(model, Strategy(rule), weather).record()
+        means.append(record.discounted_profit.sum(axis=0).mean())
     steps = np.diff(means)
     assert np.log2(steps[:-1] / steps[1:]) == pytest.approx(2, abs=0.25)
     exact = independent.gompertz_value(case, 3 / case.fleet.q)
@@ -63,9 +64,9 @@ def test_gompertz_paths_follow_their_exact_law():
 
 
 def test_odd_dates_split_the_same_brownian_motion():
-    fishery, weather = Fishery.of(scenario(horizon=3)), Weather(5, 500)
-    plain = clock_for(fishery, Rule(Control.HELD_EFFORT), 0, 0)
-    odd = clock_for(fishery, Rule(Control.HELD_EFFORT, np.arange(0, 3, 0.13)), 0.01, 1)
+    weather = Weather(5, 500)
+    plain = clock_for(3, Rule(Control.HELD_EFFORT), lag=0, halvings=0)
+    odd = clock_for(3, Rule(Control.HELD_EFFORT, np.arange(0, 3, 0.13)), lag=0.01, halvings=1)
     increments = weather.increments(slice(0, 500), odd)
     shared = np.searchsorted(odd.times, plain.times[1:] - 1e-9) - 1
     months = weather.increments(slice(0, 500), plain).cumsum(axis=0)
@@ -119,7 +120,7 @@ def test_comparisons_at_once_do_not_share_their_working_memory():
 
 
 def test_weather_too_large_to_keep_whole_keeps_its_first_blocks():
-    clock = clock_for(Fishery.of(scenario(horizon=200)), Rule(Control.HELD_EFFORT), 0, 0)
+    clock = clock_for(200, Rule(Control.HELD_EFFORT), lag=0, halvings=0)
     weather = Weather(1, 20_000)
     batches, sigma = [slice(n, n + 500) for n in range(0, 20_000, 500)], np.full(250, 0.2)
     first, again = ([weather.shocks(batch, clock, sigma) for batch in batches] for _ in range(2))
@@ -167,20 +168,22 @@ def test_how_finely_the_series_are_kept_changes_no_number(changes):
 
 @pytest.mark.parametrize("paths", [4, 6, 22, 1000])
 def test_the_bands_are_numpys_quantiles(paths):
-    # Rounded, so that there are ties, as when effort rests on a bound.
-    record = np.random.default_rng(paths).normal(size=(4, 3, paths)).round(1).astype(np.float32)
-    expected = np.quantile(record[:, :2], [0.05, 0.95], axis=2).transpose(1, 0, 2)
-    lines = series_of(record, np.arange(3.0), np.arange(3), np.ones(3))["lines"]
-    assert lines[:, 1:3, :2] == pytest.approx(expected, abs=1e-6)
+    # The optimum rests on a bound of its effort, so there are ties.
+    record = Evaluation(scenario(horizon=3, paths=paths, initial=0.3)).record(Optimal())
+    lines = series_of(record)
+    for name in ("stock", "effort", "catch", "profit"):
+        expected = np.quantile(getattr(record, name)[:3], [0.05, 0.95], axis=1)
+        assert lines[name][1:3, :3] == pytest.approx(expected, abs=1e-6)
 
 
 @pytest.mark.parametrize("paths", [2, 3, 38, 1001])
 def test_quantiles_are_exact_for_any_shape_of_data(paths):
     normal = np.random.default_rng(paths).normal(size=(30, paths))
     shapes = [normal, np.exp(12 * normal), -np.exp(12 * normal), normal.clip(0), 0 * normal]
-    record, shares = np.array(shapes, np.float32), np.array([0, 0.05, 0.5, 0.95])
-    expected = np.quantile(record.astype(float), shares, axis=2).transpose(1, 2, 0)
-    assert quantiles(record, shares) == pytest.approx(expected, rel=1e-9)
+    values = np.concatenate(shapes).astype(np.float32)
+    shares = np.array([0, 0.05, 0.5, 0.95])
+    expected = np.quantile(values.astype(float), shares, axis=1).T
+    assert quantiles(values, shares) == pytest.approx(expected, rel=1e-9)
 
 
 @pytest.mark.parametrize("doubt", [{}, {"r": [0.5, 1, 2], "K": [2, 1, 0.6], "q": [0.7, 1.4, 1]}])

@@ -10,8 +10,7 @@ from components.pages.compare.form import scenario_texts
 from harvest_core import InputError, advise, compare, fit, load_scenario, new, with_changes
 from harvest_core.compute.service import Service
 from harvest_core.model.reference_points import maximum_yield
-from harvest_core.operating.growth_tables import each_stock
-from harvest_core.operating.model import OperatingModel
+from harvest_core.operating.kinds import model_of
 from harvest_core.presentation.report import report_html
 from harvest_core.scenario import scenario_from_link, scenario_from_toml, scenario_to_toml
 
@@ -22,8 +21,8 @@ from .test_year_to_year import last_years_fit, table
 
 def points_of(case):
     """MSY, Bmsy, Fmsy and B/Bmsy of each plausible stock."""
-    model = OperatingModel.of(case)
-    stocks, size = each_stock(model), model.stocks.capacity if model.stocks else 1
+    model = model_of(case)
+    stocks, size = model.each_stock(), model.stocks.capacity if model.stocks else 1
     msy, bmsy, fmsy = np.array([list(vars(maximum_yield(s.growth)).values()) for s in stocks]).T
     mass = size * case.stock.K
     return msy * mass, bmsy * mass, fmsy, [s.initial for s in stocks] / bmsy

@@ -15,24 +15,24 @@ _GUESSES = 6
 
 
 @kernel
-def quantiles(record: Floats, shares: Floats) -> Floats:
-    """Quantity × time × share, of a single-precision `record` that is quantity × time × path.
+def quantiles(values: Floats, shares: Floats) -> Floats:
+    """Time × share, of single-precision `values` that are time × path.
 
     `shares` lie between 0 and 1, with 1 left out, and there must be two paths or more.
     """
-    found = np.empty((record.shape[0], record.shape[1], shares.size))
-    keys, cuts = np.empty(record.shape[2], np.int32), np.zeros(shares.size, np.int32)
+    found = np.empty((values.shape[0], shares.size))
+    keys = np.empty(values.shape[1], np.int32)
+    cuts = np.zeros(shares.size, np.int32)
     gaps = np.zeros(shares.size)  # between neighbours at each quantile, as they have lately been
-    for quantity in range(record.shape[0]):
-        for time in range(record.shape[1]):
-            least, most = _fill(record[quantity, time].view(np.int32), keys)
-            for k, share in enumerate(shares):
-                rank, weight = divmod(share * (keys.size - 1), 1)
-                cuts[k], above = _neighbours(keys, int(rank), least, most, cuts[k], gaps[k])
-                below = _value(cuts[k])
-                gap = _value(above) - below
-                found[quantity, time, k] = below + weight * gap
-                gaps[k] += (gap - gaps[k]) / min(time + 1, 16)
+    for time in range(values.shape[0]):
+        least, most = _fill(values[time].view(np.int32), keys)
+        for k, share in enumerate(shares):
+            rank, weight = divmod(share * (keys.size - 1), 1)
+            cuts[k], above = _neighbours(keys, int(rank), least, most, cuts[k], gaps[k])
+            below = _value(cuts[k])
+            gap = _value(above) - below
+            found[time, k] = below + weight * gap
+            gaps[k] += (gap - gaps[k]) / min(time + 1, 16)
     return found
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 from ..management.strategy import Strategy
 from ..model.fishery import Fishery
 from ..model.rule import Control, Rule
-from ..operating.state import FINAL_STOCK
+from ..operating.production.model import ProductionModel
 from ..policies import plan_policy
 from ..scenario.policies import Constant, ControlRule, Optimal
 from ..solvers.ending import stock_value_at
 from ..solvers.held import gain_from_another_effort
 from .evaluation import Evaluation
-from .outcome import PER_PATH, outcome_of
+from .outcome import outcome_of
+from .per_path import PerPath
 from .results import Causes, PolicyResult
 
 # These checks ask only whether an effect is large, so a coarse grid and a few paths do.
@@ -29,7 +30,7 @@ def causes_at(centre: Evaluation) -> Causes:
         policies = [replace(centre.result(policy), label=label) for policy, label in named]
         return causes_of(centre, policies, centre.result(Optimal()))
     plans = {
-        label: plan_policy(scenario.converted(one), planner)
+        label: plan_policy(scenario.converted(one), planner).valued()
         for one, label in named
         if isinstance(one, Constant)
     }
@@ -76,11 +77,13 @@ def causes_of(
     if not (hasty := [result for result in policies if result.policy.sees_the_end]):
         return causes
     rule = Rule(Control.FEEDBACK, endless.times, endless.stock, endless.effort)
-    model, few = replace(evaluation.model, euler_steps=None), evaluation.weather.first(_PATHS)
+    model = ProductionModel(fishery, scales, evaluation.model.limit)
+    few = evaluation.weather.first(_PATHS)
     key = ("far-sighted", model, few.seed, few.paths)
     found = evaluation.planner.memo(key, lambda: outcome_of(model, Strategy(rule), few))
-    patient = found["per_path"]
-    left, risk = patient[FINAL_STOCK] * scales.biomass, patient[PER_PATH.index("risk_ever")].mean()
+    patient = PerPath(*found["per_path"])
+    left = patient.final_stock * scales.biomass
+    risk = patient.risk_ever.mean()
 
     def leaves_less(result: PolicyResult) -> bool:
         """In the futures that the two share."""

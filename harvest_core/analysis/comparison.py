@@ -1,21 +1,17 @@
 """Planning every policy of a scenario and running them all in the same weather."""
 
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..model.fishery import Scales
-from ..model.reference_points import MaximumYield, maximum_yield, maximum_yield_with_noise
-from ..model.stationary import long_run_at
-from ..policies import Plan, Planner
-from ..policies.constant import reference_effort
+from ..policies import Plan
 from ..scenario import Scenario
 from ..scenario.policies import Optimal
-from ..support.arrays import Arrays, Floats, Memo, no_memo
+from ..support.arrays import Floats, Memo, no_memo
 from .causes import causes_at, causes_of
 from .evaluation import Evaluation, judge
 from .notes import notes_on
-from .results import Comparison, ReferencePoints
+from .results import Causes, Comparison
 from .series import Detail
 
 
@@ -50,11 +46,9 @@ def solve_optimal(scenario: Scenario) -> OptimalSolution:
         If finer grids do not settle on a value.
     """
     evaluation = Evaluation(scenario)
-    fishery, scales, solution = (
-        evaluation.planner.fishery,
-        evaluation.scales,
-        evaluation.planner.optimum(),
-    )
+    fishery = evaluation.planner.fishery
+    scales = evaluation.scales
+    solution = evaluation.planner.optimum()
     effort = np.clip(solution.effort, fishery.least, fishery.most, dtype=float)
     effort *= scales.effort
     return OptimalSolution(
@@ -72,9 +66,11 @@ def compare(
     """Compare the scenario's policies. Without `series` the charts' data are left out."""
     evaluation = Evaluation(scenario, series=series, threads=threads, memo=memo)
     policies, optimum, constant = judge(evaluation)
-    points = _reference_points(evaluation.planner, evaluation.scales)
+    points = evaluation.model.reference_points(evaluation.planner.memo)
     comparison = Comparison(scenario, policies, optimum, constant, points, notes=[])
-    if evaluation.stocks or not scenario.steady:
+    if not evaluation.model.has_backward_equation:
+        causes = Causes()
+    elif evaluation.stocks or not scenario.steady:
         centre = Evaluation(scenario.as_planned(), memo=evaluation.planner.memo)
         causes = causes_at(centre)
     else:
@@ -83,18 +79,3 @@ def compare(
         blind = evaluation.without_series().follow(Optimal(), Plan(optimum.rule))
         comparison = replace(comparison, value_of_knowing=optimum.against(blind))
     return replace(comparison, causes=causes, notes=notes_on(comparison, evaluation))
-
-
-def _reference_points(planner: Planner, scales: Scales) -> ReferencePoints:
-    fishery = planner.fishery
-
-    def noisy_points() -> Arrays:
-        found = maximum_yield_with_noise(fishery)
-        return {"points": np.array(astuple(found) if found else [])}
-
-    noisy = planner.memo(("msy", fishery.growth, fishery.sigma), noisy_points)["points"].tolist()
-    return ReferencePoints(
-        maximum_yield(fishery.growth).scaled(scales.biomass),
-        MaximumYield(*noisy).scaled(scales.biomass) if noisy else None,
-        long_run_at(fishery, scales, reference_effort(planner)),
-    )

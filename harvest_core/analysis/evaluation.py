@@ -8,23 +8,27 @@ from functools import partial
 import numpy as np
 
 from ..management.strategy import Strategy
-from ..model.fishery import Fishery, Scales
+from ..model.fishery import Fishery
 from ..model.plausible import paths_in
 from ..model.rule import Control, Rule
+from ..model.terms import Scales
+from ..operating.kinds import model_of
 from ..operating.model import OperatingModel
+from ..operating.record import Record
+from ..operating.weather import Weather
 from ..policies import Plan, Planner, plan_policy
 from ..policies.best_stepwise import rough_held_rule
 from ..policies.optimal import rough_rule
 from ..scenario import Scenario
 from ..scenario.policies import Constant, Optimal, Policy
 from ..scenario.tables import Management
-from ..simulation.weather import Weather
-from ..solvers.published import PublishedGrid
+from ..simulation.loop import Simulation
 from ..support.arrays import Arrays, Memo, no_memo, remembering
-from .measures import difference, estimates, path_values, quadrants
+from .estimates import difference, estimates, path_values, quadrants
 from .outcome import outcome_of
+from .per_path import PerPath
 from .results import Lines, PolicyResult, Series
-from .series import SERIES, Detail
+from .series import Detail
 
 _PERFECT = Management()
 
@@ -58,24 +62,18 @@ class Evaluation:
         weather: Weather | None = None,
         truth: OperatingModel | None = None,
     ) -> None:
-        self.scenario, settings = scenario, scenario.simulation
-        self.model = OperatingModel.of(scenario)
-        if truth:
-            self.model = replace(
-                truth, stocks=self.model.stocks, euler_steps=self.model.euler_steps
-            )
-        self.scales, self.stocks = self.model.scales, self.model.stocks
-        grid = PublishedGrid(settings.time_steps, settings.stock_steps)
-        published = grid if settings.method == "published" else None
-        last_catch = scenario.management.last_catch
-        last_catch = None if last_catch is None else float(last_catch)
-        fishery, limit = self.model.fishery, self.model.limit
-        self.planner = Planner(fishery, remembering(memo), published, last_catch, limit, scenario)
-        self.weather = weather or Weather(settings.seed, paths_in(scenario))
-        self._series, self._threads = series, threads
+        self.scenario = scenario
+        self.model = truth or model_of(scenario)
+        self.scales = self.model.scales
+        self.stocks = self.model.stocks
+        self.planner = Planner(self.model, remembering(memo), scenario)
+        self.weather = weather or Weather(scenario.simulation.seed, paths_in(scenario))
+        self._series = series
+        self._threads = threads
         self._results: dict[Policy, PolicyResult] = {}
 
     def without_series(self) -> "Evaluation":
+        """The same, for results that no chart draws."""
         return Evaluation(
             self.scenario, memo=self.planner.memo, weather=self.weather, truth=self.model
         )
@@ -92,25 +90,38 @@ class Evaluation:
         """The plan as the loop runs it."""
         management = self.scenario.management if policy.surveyed else _PERFECT
         rule_for = plan.rule_for if self.stocks else None
-        return Strategy(plan.rule, management, plan.procedure, rule_for, *plan.true_size)
+        return Strategy(
+            rule=plan.rule,
+            management=management,
+            procedure=plan.procedure,
+            rule_for=rule_for,
+            mismatch=plan.mismatch,
+        )
+
+    def record(self, policy: Policy) -> Record:
+        """What happens under the policy in each year of each path, without units."""
+        policy = self.scenario.converted(policy).unnamed()
+        strategy = self.strategy(policy, plan_policy(policy, self.planner))
+        return Simulation(self.model, strategy, self.weather).record()
 
     def key_of(self, strategy: Strategy) -> Hashable:
         """All that the paths of a strategy depend on."""
-        procedure, rule_for, weather = strategy.procedure, strategy.rule_for, self.weather
         return (
-            *(self.model, weather.seed, weather.paths, weather.edition),
-            *(
-                strategy.rule.digest(),
-                strategy.management,
-                strategy.capacity,
-                strategy.catchability,
-            ),
-            *(procedure.key if procedure else None, rule_for and self._rules_of(rule_for)),
+            self.model,
+            self.weather.seed,
+            self.weather.paths,
+            self.weather.edition,
+            strategy.rule.digest(),
+            strategy.management,
+            strategy.mismatch,
+            strategy.procedure.key if strategy.procedure else None,
+            self._rules_of(strategy.rule_for) if strategy.rule_for else None,
         )
 
     def follow(self, policy: Policy, plan: Plan, planned_for: object = None) -> PolicyResult:
         """Simulate a plan. `planned_for` is not needed: a result is known by its rule."""
-        fishery, scales, published = self.planner.fishery, self.scales, self.planner.published
+        scales = self.scales
+        published = self.scenario.simulation.method == "published"
         strategy = self.strategy(policy, plan)
         outcome = self.planner.memo(
             ("outcome", self.key_of(strategy), self._series),
@@ -118,12 +129,15 @@ class Evaluation:
                 self.model, strategy, self.weather, series=self._series, threads=self._threads
             ),
         )
-        paths = path_values(outcome, fishery, scales)
+        per_path = PerPath(*outcome["per_path"])
+        paths = path_values(per_path, scales)
         measures = estimates(paths, outcome["under_by_year"])
         if not plan.rule.sets_catch:
             del measures["quota_shortfall"], paths["quota_shortfall"]
         # The backward equations know nothing of surveys, of doubt, or of a world that changes.
         as_planned = strategy.management.perfect and not self.stocks and self.model.steady
+        if as_planned and not (published and policy.workable):
+            plan = plan.valued()
         value = plan.value if as_planned else None
         quota = first_quota(plan.rule, float(outcome["first_decision"]))
         # The published scheme has a value for the optimum alone, and its paths may not earn it.
@@ -143,7 +157,7 @@ class Evaluation:
             first_quota=None if quota is None else quota * self.scenario.stock.K,
             rule=plan.rule,
             paths=paths,
-            quadrants=quadrants(outcome),
+            quadrants=quadrants(per_path),
             under_by_year=outcome["under_by_year"],
             series=_series(outcome, scales) if self._series else None,
         )
@@ -152,8 +166,7 @@ class Evaluation:
         """What determines each plausible stock's rule. Solved ones are too dear to make here."""
         if isinstance(rule_for, partial) and rule_for.func in (rough_rule, rough_held_rule):
             return tuple(rule_for.keywords.items())
-        assert self.stocks is not None
-        return tuple(rule_for(own).digest() for own in self.stocks.around(self.planner.fishery))
+        return tuple(rule_for(own).digest() for own in self.model.each_stock())
 
 
 def first_quota(rule: Rule, first_decision: float) -> float | None:
@@ -165,15 +178,15 @@ def first_quota(rule: Rule, first_decision: float) -> float | None:
 
 
 def _series(outcome: Arrays, scales: Scales) -> Series:
-    recorded = dict(zip(SERIES, outcome["lines"].astype(float), strict=True))
-    share, mortality = outcome["own"].astype(float)
+    stock = outcome["stock"].astype(float)
+    effort = outcome["effort"].astype(float)
     scaled = {
-        "stock": recorded["stock"] * scales.biomass,
-        "effort": recorded["effort"] * scales.effort,
-        "mortality": mortality,
-        "catch": recorded["catch"] * scales.biomass,
-        "profit": recorded["profit"] * scales.money,
-        "share": share,
+        "stock": stock * scales.biomass,
+        "effort": effort * scales.effort,
+        "mortality": outcome.get("mortality", effort).astype(float),
+        "catch": outcome["catch"].astype(float) * scales.biomass,
+        "profit": outcome["profit"].astype(float) * scales.money,
+        "share": outcome.get("share", stock).astype(float),
     }
     lines = {name: Lines(rows[0], rows[1], rows[2], rows[3:]) for name, rows in scaled.items()}
     return Series(outcome["times"], lines, outcome["kobe"] * np.array([[scales.biomass], [1]]))
@@ -181,10 +194,8 @@ def _series(outcome: Arrays, scales: Scales) -> Series:
 
 def judge(evaluation: Evaluation) -> tuple[list[PolicyResult], PolicyResult, PolicyResult]:
     """The scenario's policies, the optimum and the sustainable effort, each beside the last two."""
-    scenario, yardsticks = (
-        evaluation.scenario,
-        (evaluation.result(Optimal()), evaluation.result(Constant())),
-    )
+    scenario = evaluation.scenario
+    yardsticks = (evaluation.result(Optimal()), evaluation.result(Constant()))
     policies = [
         measured_against(evaluation.result(policy), *yardsticks, label)
         for policy, label in zip(scenario.policies, scenario.labels(), strict=True)

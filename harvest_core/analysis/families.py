@@ -166,6 +166,6 @@ def family_of(
 
 def without_a_survey(scenario: Scenario) -> tuple[Family, Family]:
     """Constant efforts, and fixed quotas."""
-    most = min(scenario.fleet.max_effort * scenario.stock.r, 10.0) or 1.0
+    most = min(scenario.fleet.max_effort * scenario.effort_unit, 10.0) or 1.0
     catches = Span.of(scenario, "catch", 0, most, most / 20)
     return Unchanging(_efforts(scenario), by_catch=False), Unchanging(catches, by_catch=True)

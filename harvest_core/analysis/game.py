@@ -136,7 +136,7 @@ class Game:
         years = self.settings.years
         mortality = (
             np.pad(np.array(self.efforts, float), (0, years - len(self.efforts)))
-            * self.fishery.stock.r
+            * self.fishery.effort_unit
         )
         rule = Rule(
             Control.HELD_EFFORT,

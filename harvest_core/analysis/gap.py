@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from ..errors import ConvergenceError, TimeLimitError
 from ..model.plausible import paths_in
+from ..operating.weather import Weather
 from ..scenario import Scenario
 from ..scenario.policies import Policy, SurveyRule
-from ..simulation.weather import Weather
 from ..support.arrays import Memo, no_memo
 from .classes import PolicyClass, cap_of
+from .estimates import standard_error
 from .evaluation import Evaluation
-from .measures import standard_error
 from .results import PolicyResult
 
 USUAL_LEVELS = {"risk": 0.05, "change": 0.15}

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..errors import InputError, Problem
 from ..management.strategy import Strategy
-from ..operating.state import CATCH, STOCK
-from ..policies.ices_advice import advice_weather, without_the_fleet
+from ..operating.production.environment import conditions_of
+from ..operating.production.model import ProductionModel
+from ..policies.ices_advice import advice_weather
 from ..policies.quota import quota_rule
 from ..scenario import Scenario, with_changes
 from ..scenario.decision import MOST_YEARS_BETWEEN, Interim
@@ -20,7 +21,6 @@ from ..scenario.numbers import significant
 from ..scenario.policies import Quota
 from ..scenario.quantities import in_unit
 from ..scenario.scenario import STARTING_LABELS
-from ..simulation.environment import conditions_of
 from ..simulation.loop import Simulation
 from ..support.arrays import Floats, Integers
 
@@ -42,14 +42,21 @@ class Futures:
 def futures_under(scenario: Scenario, catches: Sequence[float]) -> Futures:
     """`catches` are in the biomass unit, a year each, and are taken in full."""
     scenario = with_changes(scenario, {"uncertainty.counted": True})
-    model, weather = without_the_fleet(scenario, len(catches)), advice_weather(scenario)
+    # Only a stock that is one number can be put back into a scenario.
+    model = ProductionModel.of(scenario).without_the_fleet(len(catches))
+    weather = advice_weather(scenario)
     rule = quota_rule([catch / scenario.stock.K for catch in catches])
-    simulation = Simulation(model, Strategy(rule), weather)
-    rows = np.concatenate([simulation.run(batch).rows for batch in simulation.batches()], axis=2)
-    stock_of, (capacity, q, *_) = model.stock_of(weather.paths), model.sizes(weather.paths)
+    record = Simulation(model, Strategy(rule), weather).record()
+    stock_of = model.stock_of(weather.paths)
+    sizes = record.sizes
     z = conditions_of(model, weather, slice(0, weather.paths), stock_of, len(catches) + 1)
-    today = z[-1] if z.size else np.zeros(weather.paths)
-    return Futures(rows[STOCK], rows[STOCK] / (capacity * q), rows[CATCH, :-1], today, stock_of)
+    return Futures(
+        index=record.stock,
+        share=record.stock / (sizes.capacity * sizes.catchability if sizes else np.ones(1)),
+        landed=record.catch,
+        z=z[-1] if z.size else np.zeros(weather.paths),
+        stock_of=stock_of,
+    )
 
 
 def carried_forward(

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from ..model.fishery import Fishery, decision_times
+from ..model.fishery import Fishery
 from ..model.plausible import PlausibleStocks
 from ..model.stationary import has_long_run, recovery_margin
+from ..model.terms import Terms, decision_times
+from ..operating.weather import simulated_paths
 from ..scenario import Scenario
 from ..scenario.laws import laws_offering, laws_using
 from ..scenario.policies import Constant, ControlRule, IcesRule
-from ..simulation.weather import simulated_paths
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
 from .causes import share_held_down
@@ -22,13 +23,12 @@ FEW_PATHS = "With so few paths the standard errors, bands and risks are themselv
 
 def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
     scenario = comparison.scenario
-    fishery = Fishery.of(scenario)
     notes = [
         *notes_on_doubt(scenario),
         *_on_method(comparison, evaluation),
         *_on_trust(comparison),
-        *_on_profit(comparison, fishery),
-        *_on_stock(scenario, fishery),
+        *_on_profit(comparison),
+        *_on_stock(scenario),
         *_on_change(scenario),
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
@@ -92,8 +92,13 @@ def _on_trust(comparison: Comparison) -> Iterator[str]:
         )
 
 
-def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
-    optimum_shown = not all(result.policy.workable for result in comparison.policies)
+def _on_profit(comparison: Comparison) -> Iterator[str]:
+    scenario = comparison.scenario
+    fishery = Terms.of(scenario)
+    lasting = not scenario.stock.has_growth_law or has_long_run(Fishery.of(scenario))
+    optimum_shown = scenario.stock.has_growth_law and not all(
+        result.policy.workable for result in comparison.policies
+    )
     if fishery.least == fishery.most:
         yield "The least and greatest effort are equal, so every policy fishes in the same way."
     elif not (fishery.price_fall or fishery.cost_rise) and optimum_shown:
@@ -106,7 +111,7 @@ def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
     if never_pays(comparison):
         action = "loses money at the least effort allowed" if fishery.least else "stays closed"
         yield f"This fishery never pays: costs exceed what the catch earns, so it {action}."
-    elif has_long_run(fishery) and fishery.least < fishery.most:
+    elif lasting and fishery.least < fishery.most:
         effort = (comparison.constant.effort or 0) * comparison.scenario.fleet.q
         if effort <= fishery.least + 1e-9 * fishery.most:
             yield "In the long run no constant effort beats the least, so it stays there."
@@ -122,7 +127,7 @@ def _on_profit(comparison: Comparison, fishery: Fishery) -> Iterator[str]:
 def never_pays(comparison: Comparison) -> bool:
     scenario, optimum = comparison.scenario, comparison.optimum
     value = optimum.expected_profit
-    takings = scenario.economics.p1 * scenario.stock.K * scenario.stock.r
+    takings = scenario.economics.p1 * scenario.stock.K * scenario.effort_unit
     idle = optimum.measures["time_closed"].mean > 0.99
     return (
         scenario.priced
@@ -131,9 +136,10 @@ def never_pays(comparison: Comparison) -> bool:
     )
 
 
-def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
+def _on_stock(scenario: Scenario) -> Iterator[str]:
     stock = scenario.stock
-    if not has_long_run(fishery):
+    fishery = Fishery.of(scenario) if stock.has_growth_law else None
+    if fishery and not has_long_run(fishery):
         if fishery.growth.tipping_point:
             cause = "under the Allee threshold it cannot recover"
         elif fishery.growth.at_zero == 0:
@@ -153,6 +159,8 @@ def _on_stock(scenario: Scenario, fishery: Fishery) -> Iterator[str]:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
     if stock.initial < stock.limit:
         yield "The stock starts under its limit. Risk counts only the ends of years."
+    if fishery is None:
+        return
     if stock.initial < fishery.growth.tipping_point:
         yield "The stock starts under the Allee threshold, so it tends to die out even unfished."
     yield from fishery.growth.notes()

@@ -7,17 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..management.strategy import Strategy
-from ..model.reference_points import maximum_yield
-from ..operating.growth_tables import each_stock
+from ..operating.kinds import model_of
 from ..operating.model import OperatingModel
-from ..operating.state import CATCH, EFFORT, PROFIT, STOCK
+from ..operating.record import Record
+from ..operating.weather import Weather
 from ..policies import plan_policy
-from ..policies.ices_advice import advice_weather, without_the_fleet
+from ..policies.ices_advice import advice_weather
 from ..policies.quota import quota_rule
 from ..scenario import Scenario, with_changes
 from ..scenario.policies import Policy
 from ..simulation.loop import Simulation
-from ..simulation.weather import Weather
 from ..support.arrays import Arrays, Floats, Memo, no_memo, remembering
 from ..support.budget import expect_to_take
 from .evaluation import Evaluation, first_quota
@@ -54,9 +53,12 @@ class Projector:
     by luck."""
 
     def __init__(self, scenario: Scenario, years: int, memo: Memo = no_memo) -> None:
-        self.scenario, self.years, self.memo = scenario, years, remembering(memo)
-        self._model, self._weather = without_the_fleet(scenario, years), advice_weather(scenario)
-        self.peak = maximum_yield(self._model.fishery.growth).scaled(float(scenario.stock.K))
+        self.scenario = scenario
+        self.years = years
+        self.memo = remembering(memo)
+        self._model = model_of(scenario).without_the_fleet(years)
+        self._weather = advice_weather(scenario)
+        self.peak = self._model.peak.scaled(float(scenario.stock.K))
 
     @property
     def paths(self) -> int:
@@ -65,9 +67,9 @@ class Projector:
     def status_today(self) -> float:
         """The median B/Bmsy. A fit's centre holds that of all its draws, of which the scenario
         keeps only a sample."""
-        own = (self._model.fishery,) if self.scenario.history.biomass else each_stock(self._model)
-        each = [one.initial / maximum_yield(one.growth.with_rate(1)).bmsy for one in own]
-        return float(np.median(each))
+        if self.scenario.history.biomass:
+            return self._model.terms.initial / self._model.peak.bmsy
+        return float(np.median(self._model.statuses()))
 
     def under_catch(self, *catches: float) -> Outlook:
         """A catch for each year in the biomass unit, taken in full. The last one is held."""
@@ -114,36 +116,44 @@ class Projector:
         found = self.memo(
             ("outlook", key, self.years), lambda: _summary(model, strategy, weather, self.years)
         )
-        catch, mortality, fishing, status, profit, decision = found["first"].tolist()
-        scales, quota = model.scales, first_quota(strategy.rule, decision)
-        above, healthy, under = found["chances"]
+        scales = model.scales
+        quota = first_quota(strategy.rule, float(found["first_decision"]))
         return Outlook(
-            *(catch * scales.biomass, above, healthy, under),
-            *(found["stock"] * scales.biomass, found["catch"] * scales.biomass),
-            *(mortality, fishing, status, profit * scales.money),
+            catch=float(found["catch"]) * scales.biomass,
+            above_bmsy=found["above_bmsy"],
+            healthy=found["healthy"],
+            under_limit=found["under_limit"],
+            stock=found["stock"] * scales.biomass,
+            catch_band=found["catch_band"] * scales.biomass,
+            mortality=float(found["mortality"]),
+            f_over_fmsy=float(found["f_over_fmsy"]),
+            b_over_bmsy=float(found["b_over_bmsy"]),
+            profit=float(found["profit"]) * scales.money,
             catches=found["catches"] * scales.biomass,
             quota=None if quota is None else quota * scales.biomass,
         )
 
 
 def _summary(model: OperatingModel, strategy: Strategy, weather: Weather, years: int) -> Arrays:
+    """The fields of `Outlook`, without units."""
     expect_to_take(0)
-    simulation, parts = Simulation(model, strategy, weather), []
-    for batch in simulation.batches():
-        record = simulation.run(batch)
-        stock, flows = record.rows[STOCK, : years + 1], record.rows[[EFFORT, CATCH], :years]
-        parts.append((stock.copy(), *flows, record.rows[PROFIT, 0].copy(), record.first_decision))
-    seen, effort, catches, profit, decision = map(np.hstack, zip(*parts, strict=True))
-    catch = catches[0]
-    effort *= model.creep_in(np.arange(years))[:, None].astype(np.float32)
-    (limit, bmsy, fmsy), q = model.lines(weather.paths), model.sizes(weather.paths)[1]
-    above = seen[1:] >= bmsy
-    chances = [above, above & (effort <= fmsy), seen[1:] < limit]
-    medians = np.median([effort[0] * q, effort[0] / fmsy, seen[1] / bmsy], axis=1)
-    return {
-        "chances": np.array([chance.mean(axis=1) for chance in chances]),
-        "stock": np.quantile(seen / q.astype(np.float32), BAND, axis=1).astype(float),
-        "catches": np.median(catches, axis=1).astype(float),
-        "catch": np.quantile(catch, BAND[1:]).astype(float),
-        "first": np.array([catch.mean(dtype=float), *medians, profit.mean(), one_number(decision)]),
+    simulation = Simulation(model, strategy, weather)
+    record = Record.joined([simulation.run(one).during(1, years) for one in simulation.batches()])
+    catch = record.catch[0]
+    mortality = record.mortality[0]
+    catchability = record.sizes.catchability if record.sizes else 1.0
+    found = {
+        "catch": catch.mean(dtype=float),
+        "above_bmsy": record.above_bmsy.mean(axis=1),
+        "healthy": record.healthy.mean(axis=1),
+        "under_limit": record.under_limit.mean(axis=1),
+        "stock": np.quantile(record.true_stock(record.stock), BAND, axis=1),
+        "catch_band": np.quantile(catch, BAND[1:]),
+        "mortality": np.median(mortality * catchability),
+        "f_over_fmsy": np.median(mortality / record.thresholds.fmsy),
+        "b_over_bmsy": np.median(record.year_end_stock[0] / record.thresholds.bmsy),
+        "profit": record.profit[0].mean(),
+        "catches": np.median(record.catch, axis=1),
+        "first_decision": one_number(record.first_decision),
     }
+    return {key: np.array(value, float) for key, value in found.items()}

@@ -4,22 +4,13 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..model.reference_points import MaximumYield
+from ..model.reference_points import ReferencePoints
 from ..model.rule import Rule
-from ..model.stationary import LongRun
 from ..scenario import Scenario
 from ..scenario.policies import Policy
 from ..support.arrays import Floats
-from .measures import (
-    MEASURES,
-    PROFIT_MEASURES,
-    RISKS,
-    Difference,
-    Estimate,
-    difference,
-    is_tie,
-    standard_error,
-)
+from .estimates import Difference, Estimate, difference, is_tie, standard_error
+from .measures import MEASURES, PROFIT_MEASURES, RISKS
 
 MOST_TIME_CLOSED = 0.1
 
@@ -160,15 +151,6 @@ class PolicyResult:
             },
             "standard_errors": {key: found[key].se if key in found else None for key in others},
         }
-
-
-@dataclass(frozen=True)
-class ReferencePoints:
-    """The last two are None where the stock has no stationary distribution."""
-
-    without_noise: MaximumYield
-    with_noise: MaximumYield | None
-    greatest_profit: LongRun | None
 
 
 @dataclass(frozen=True)

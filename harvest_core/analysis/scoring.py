@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..operating.weather import Weather
 from ..policies import plan_policy
 from ..scenario.policies import Policy
-from ..simulation.weather import Weather
 from ..support.arrays import Floats
+from .estimates import Estimate, estimates, path_values
 from .evaluation import Evaluation
-from .measures import MEASURES, Estimate, estimates, path_values
+from .measures import MEASURES
 from .outcome import outcome_of
+from .per_path import PerPath
 
 # The level of each limited measure, in the scenario's units. At most one of them is a risk.
 Levels = Mapping[str, float]
@@ -92,7 +94,7 @@ class Judge:
             evaluation, model = self._evaluation, self._evaluation.model
             strategy = evaluation.strategy(rule, plan_policy(rule, evaluation.planner))
             outcome = outcome_of(model, strategy, self._weather, year_ends=True)
-            paths = path_values(outcome, model.fishery, evaluation.scales)
+            paths = path_values(PerPath(*outcome["per_path"]), evaluation.scales)
             measures = estimates(paths, outcome["under_by_year"])
             self._scores[rule] = Score(measures, *self._quantiles(outcome["over_limit"]))
         return self._scores[rule]

@@ -10,13 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.fishery import Fishery
 from ..model.plausible import paths_in
-from ..operating.clock import halvings_for
+from ..operating.kinds import model_of
+from ..operating.weather import Weather
 from ..scenario import Scenario
 from ..scenario.parameters import Choice
 from ..scenario.policies import Policy
-from ..simulation.weather import Weather
 from ..support.arrays import Floats, Memo, no_memo, remembering
 from ..support.lazy import cached_property
 from ..support.progress import Progress, part_of, unwatched
@@ -50,7 +49,7 @@ def aimed(scenario: Scenario, aim: str) -> Scenario:
 
 def search_size(scenario: Scenario) -> float:
     """The horizon, times the steps in a month. A search takes time in proportion."""
-    return scenario.simulation.horizon * (1 << halvings_for(Fishery.of(scenario), False))
+    return scenario.simulation.horizon * model_of(scenario).steps_a_month()
 
 
 @dataclass(frozen=True)

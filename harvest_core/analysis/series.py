@@ -6,12 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from ..operating.state import EFFORT, STOCK
-from ..support.arrays import Arrays, Floats, Integers
-from ..support.jit import kernel_brief
+from ..operating.record import Record
+from ..support.arrays import Arrays, Floats
 from .bands import quantiles
 
-SERIES = ("stock", "effort", "catch", "profit")
 # Whether the charts' data are wanted: every few months, or only year by year.
 Detail = bool | Literal["yearly"]
 SAMPLE_PATHS = 20
@@ -19,78 +17,62 @@ _BAND = np.array([0.05, 0.95])
 _KOBE_POINTS = 300
 
 
-def series_of(record: Floats, times: Floats, years: Integers, creep: Floats) -> Arrays:
-    """The charts' lines and Kobe points for a known stock.
+def series_of(record: Record) -> Arrays:
+    """The lines of each quantity of `Series`, with "times" and "kobe". All are unit-free."""
+    trace = record.trace
+    sizes = record.sizes
+    # Neighbouring pairs share a plausible stock, so its samples are taken far apart.
+    stride = _far_apart(record.paths // 2) if sizes else 1
+    years = np.diff(trace.times)
 
-    Parameters
-    ----------
-    record
-        Quantity × time × path, as `operating.state` lays it out.
-    times
-        At which its rows begin, in years.
-    years
-        The rows at which years end.
-    creep
-        The F that a unit of effort gives in each year.
-    """
-    kobe = _kobe(record, years, 1, creep)
-    lines = _lines(record[: len(SERIES)], times, 1)
-    own = _with_creep(lines[: EFFORT + 1].copy(), years, creep)
-    return {"times": times, "lines": lines, "own": own, "kobe": kobe}
+    def rate(flow: Floats) -> Floats:
+        """Its mean until the next time. The last time repeats the one before it."""
+        lines = _lines(flow, stride) / years
+        return np.concatenate([lines, lines[:, -1:]], axis=1, dtype=np.float32)
 
-
-def _with_creep(lines: Floats, years: Integers, creep: Floats) -> Floats:
-    # The last time repeats the one before it.
-    rows = np.minimum(np.arange(lines.shape[2]), lines.shape[2] - 2)
-    lines[EFFORT] *= creep[np.searchsorted(years, rows, side="right") - 1]
-    return lines
-
-
-def uncertain_series_of(
-    record: Floats, times: Floats, years: Integers, creep: Floats, sizes: Floats
-) -> Arrays:
-    """`sizes` has each path's K, q, Bmsy and Fmsy, as multiples of the planned ones.
-
-    "own" has the lines of the stock as a share of its own K, and of the true mortality.
-    """
-    capacity, q, bmsy, fmsy = sizes.astype(np.float32)
-    record = np.array(record[: len(SERIES), :, : q.size], order="C")
-    # Neighbouring pairs share a stock, so samples are taken far apart.
-    pairs = q.size // 2
-    stride = next(n for n in itertools.count(round(0.618 * pairs)) if math.gcd(n, pairs) == 1)
-    record[STOCK] /= q
-    own = record[: EFFORT + 1] * np.array([1 / capacity, q])[:, None]
-    relative = own / np.array([bmsy / capacity, fmsy])[:, None]
-    return {
-        "times": times,
-        "lines": _lines(record, times, stride),
-        "own": _with_creep(_lines(own, times, stride), years, creep),
-        "kobe": _kobe(relative, years, stride, creep),
+    stock = record.true_stock(trace.stock)
+    found = {
+        "times": trace.times,
+        "stock": _lines(stock, stride).astype(np.float32),
+        "effort": rate(trace.effort),
+        "catch": rate(trace.catch),
+        "profit": rate(trace.profit),
+        "kobe": _kobe(record, stride),
     }
+    # What is left out of these is the same as the stock, or as the effort.
+    if sizes:
+        share = stock * (1 / sizes.capacity).astype(np.float32)
+        found["share"] = _lines(share, stride).astype(np.float32)
+        found["mortality"] = rate(trace.mortality * sizes.catchability.astype(np.float32))
+    elif not np.may_share_memory(trace.mortality, trace.effort):
+        found["mortality"] = rate(trace.mortality)
+    return found
 
 
-def _lines(record: Floats, times: Floats, stride: int) -> Floats:
-    """[quantity, line, time]: the stock at each time, and each rate as its mean until the next.
+def _far_apart(pairs: int) -> int:
+    return next(n for n in itertools.count(round(0.618 * pairs)) if math.gcd(n, pairs) == 1)
 
-    The lines are the mean, the band's two edges, and the first path of every `stride`th pair.
+
+def _lines(values: Floats, stride: int) -> Floats:
+    """By time: the mean, the band's two edges, and the first path of every `stride`th pair."""
+    values = np.ascontiguousarray(values, np.float32)
+    paths = values.shape[1]
+    samples = values[:, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
+    mean = np.einsum("tp->t", values)[:, None] / paths
+    return np.concatenate([mean, quantiles(values, _BAND), samples], axis=1).T.copy()
+
+
+def _kobe(record: Record, stride: int) -> Floats:
+    """One year of each of many paths, which makes the points independent.
+
+    A plausible stock's point is moved to where its own Bmsy and Fmsy are the central stock's.
     """
-    paths = record.shape[2]
-    samples = record[:, :, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
-    mean = np.einsum("qtp->qt", record)[:, :, None] / paths
-    lines = np.concatenate([mean, quantiles(record, _BAND), samples], axis=2)
-    lines[STOCK + 1 :, :-1] /= np.diff(times)[:, None]
-    lines[STOCK + 1 :, -1] = lines[STOCK + 1 :, -2]
-    return np.ascontiguousarray(lines.transpose(0, 2, 1), np.float32)
-
-
-@kernel_brief
-def _kobe(record: Floats, years: Integers, stride: int, creep: Floats) -> Floats:
-    """One year of each of many paths, which makes the points independent."""
-    kobe = np.zeros((2, _KOBE_POINTS), np.float32)
-    for point in range(_KOBE_POINTS):
-        path = 2 * stride * point % record.shape[2]
-        year = point * (years.size - 1) // _KOBE_POINTS
-        kobe[0, point] = record[STOCK, years[year + 1], path]
-        for j in range(years[year], years[year + 1]):
-            kobe[1, point] += record[EFFORT, j, path] * creep[year]
-    return kobe
+    points = np.arange(_KOBE_POINTS)
+    path = 2 * stride * points % record.paths
+    year = points * record.whole_years // _KOBE_POINTS
+    stock = record.year_end_stock[year, path]
+    mortality = record.mortality[year, path]
+    if sizes := record.sizes:
+        stock = stock / (sizes.catchability * sizes.bmsy)[path]
+        mortality = mortality * (sizes.catchability / sizes.fmsy)[path]
+    return np.array([stock, mortality], np.float32)

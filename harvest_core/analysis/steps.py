@@ -20,10 +20,10 @@ from ..scenario.tables import Management
 from ..support.arrays import Memo, no_memo, remembering
 from ..support.progress import Progress, part_of, unwatched
 from .classes import PolicyClass, is_proven
+from .estimates import is_tie, standard_error
 from .evaluation import Evaluation
 from .gap import USUAL_LEVELS, Gap, rounded_up
 from .limits import LIMITED, Limits, standing_of
-from .measures import is_tie, standard_error
 from .results import MOST_TIME_CLOSED, Comparison, PolicyResult
 from .tuning import TEMPLATE_KEYS, search_for
 
@@ -190,7 +190,8 @@ def _capped_like(policy: Policy, kind: PolicyClass) -> ControlRule:
 
 def _knowing(kind: PolicyClass, evaluation: Evaluation) -> PolicyResult:
     """The best policy of the class for a manager who knows the stock, and which one is true."""
-    scenario, best = evaluation.scenario, BestStepwise(step=kind.step, control=kind.control)
+    scenario = evaluation.scenario
+    best = BestStepwise(step=kind.step, control=kind.control)
     perfect = Management(last_catch=scenario.management.last_catch)
     seeing = scenario.model_copy(update={"management": perfect})
     knowing = Evaluation(seeing, memo=evaluation.planner.memo, weather=evaluation.weather)

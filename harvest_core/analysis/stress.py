@@ -1,21 +1,21 @@
 """The stress test: plan every policy for the scenario, then fish a stock that differs.
 
-Efforts, thresholds, quotas, the fleet's bounds, the limit and the initial stock all keep their
-absolute values, as an index of the stock would give them. A case with another q is another
-reading of the same index, so its limit is the same share of its own K. Regret is measured against
-the optimum that knows the true stock, which like every policy is blind to bad years and creep.
+Efforts, thresholds, quotas, the fleet's bounds and the initial stock all keep their absolute
+values, as an index of the stock would give them. Regret is measured against the optimum that
+knows the true stock, which like every policy is blind to bad years and creep.
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
-from ..model.fishery import Scales
 from ..model.growth import with_allee
+from ..model.mismatch import Mismatch
 from ..model.plausible import paths_in
-from ..operating.model import OperatingModel
-from ..policies import Plan, plan_policy
+from ..operating.production.model import ProductionModel
+from ..policies import plan_policy
 from ..scenario import Scenario, with_changes
-from ..scenario.parameters import Number, Parameter, Text
+from ..scenario.parameters import Choice, Number, Parameter, Text
 from ..scenario.policies import Constant, Optimal
 from ..scenario.schema import Table, parameters
 from ..scenario.tables import Fleet, Management
@@ -78,6 +78,22 @@ class StressCase(Table):
     ] = 0.0
     creep: Annotated[float, _added(parameters(Fleet)["creep"])] = 0.0
     survey_drift: Annotated[float, _added(parameters(Management)["survey_drift"])] = 0.0
+    limit: Annotated[
+        str,
+        Choice(
+            label="The limit keeps",
+            options={"tonnes": "Its tonnes", "share": "Its share of K"},
+            help="Where the true K differs: whether Blim is the same mass, or the same share.",
+        ),
+    ] = "tonnes"
+
+    @property
+    def mismatch(self) -> Mismatch:
+        return Mismatch(
+            capacity=self.capacity,
+            catchability=self.catchability,
+            limit_in_tonnes=self.limit == "tonnes",
+        )
 
 
 USUAL_STRESS = StressCase(
@@ -101,8 +117,9 @@ def one_by_one(stress: StressCase) -> list[StressCase]:
 
     def cases(names: dict[str, str], together: str = "") -> list[StressCase]:
         differing = stress.model_dump(include=set(names), exclude_defaults=True)
-        alone = [StressCase(name=names[key], **{key: value}) for key, value in differing.items()]
-        return [*alone, StressCase(name=together, **differing)] if alone[1:] else alone
+        case = partial(StressCase, limit=stress.limit)
+        alone = [case(name=names[key], **{key: value}) for key, value in differing.items()]
+        return [*alone, case(name=together, **differing)] if len(alone) > 1 else alone
 
     return [
         StressCase(name="As planned"),
@@ -112,23 +129,23 @@ def one_by_one(stress: StressCase) -> list[StressCase]:
     ]
 
 
-def operating_model(scenario: Scenario, stress: StressCase) -> OperatingModel:
-    model, k = OperatingModel.of(scenario), stress.capacity
-    planned, scales = model.fishery, model.scales
+def operating_model(scenario: Scenario, stress: StressCase) -> ProductionModel:
+    """The true world of a case. A stock without a growth law is refused."""
+    model = ProductionModel.of(scenario)
+    planned = model.fishery
+    mismatch = stress.mismatch
     growth = planned.growth.with_rate(planned.growth.r * stress.growth)
     fishery = replace(
-        planned.rescaled(k, stress.catchability),
+        mismatch.true_terms(planned),
         growth=growth if stress.allee is None else with_allee(growth, stress.allee),
         sigma=min(max(planned.sigma + stress.noise, 0.0), 1.0),
-        initial=planned.initial * stress.initial / k,
+        initial=planned.initial * stress.initial / stress.capacity,
     )
-    q = stress.catchability
-    scales = Scales(scales.biomass * k, scales.effort / q, scales.money * k)
     return replace(
         model,
         fishery=fishery,
-        scales=scales,
-        limit=model.limit / (k if q == 1 else 1),
+        scales=mismatch.true_scales(model.scales),
+        limit=mismatch.true_limit(model.limit),
         lasting_growth=-stress.bad_years * planned.growth.r,
         creep=model.creep + stress.creep,
     )
@@ -148,9 +165,6 @@ def stress_test(scenario: Scenario, stress: StressCase, *, memo: Memo = no_memo)
     results = []
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
         plan = plan_policy(policy.unnamed(), planner)
-        mortality = None if plan.mortality is None else plan.mortality * stress.catchability
-        size = (stress.capacity, stress.catchability)
-        met = Plan(plan.rule, mortality=mortality, procedure=plan.procedure, true_size=size)
-        result = evaluation.follow(policy, met)
+        result = evaluation.follow(policy, plan.meeting(stress.mismatch))
         results.append(measured_against(result, optimum, constant, label))
     return summary(results, optimum, scenario) | {"optimum": optimum.expected_profit}

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Annotated, Any
 
 from ..errors import InputError, Problem
-from ..model.fishery import Fishery
+from ..model.terms import Terms
 from ..scenario import Scenario
 from ..scenario.parameters import Several
 from ..scenario.policies import STEP, ControlRule, Policy
@@ -14,8 +14,8 @@ from ..scenario.schema import parameters
 from ..scenario.tables import Management
 from ..support.arrays import Memo, no_memo
 from ..support.progress import Progress, part_of, unwatched
+from .estimates import is_tie, standard_error
 from .families import without_a_survey
-from .measures import is_tie, standard_error
 from .search import Found, RuleSearch, aimed
 from .tuning import RISK_KIND, Goal, search_for
 
@@ -118,7 +118,7 @@ def study_surveys(
         ),
         key=_standing,
     )
-    annuity = Fishery.of(scenario).annuity
+    annuity = Terms.of(scenario).annuity
     without = _case(None, None, blind, blind, goal.risk, annuity)
     study = SurveyStudy(scenario, goal, control, without, least_risk=blind.least_risk)
     rows: list[Case] = []

@@ -12,13 +12,13 @@ import numpy as np
 
 from ..errors import InputError, Problem
 from ..model.plausible import paths_in
+from ..operating.weather import Weather
 from ..scenario import Scenario, with_changes
 from ..scenario.laws import laws_offering
 from ..scenario.numbers import readings
 from ..scenario.parameters import Number, Parameter, quoted
 from ..scenario.quantities import Amount, Quantity, as_written, joined, split
 from ..scenario.validation import parameter_at
-from ..simulation.weather import Weather
 from .evaluation import Evaluation, judge
 from .results import PolicyResult
 

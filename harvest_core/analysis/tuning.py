@@ -16,10 +16,11 @@ from ..support.arrays import Memo, no_memo
 from ..support.lazy import cached_property
 from ..support.progress import Progress, part_of, unwatched
 from .classes import PolicyClass, is_proven
+from .estimates import Estimate
 from .evaluation import measured_against
 from .families import KIND, Tunable, family_of
 from .gap import Gap, split_gap
-from .measures import RISKS, Estimate
+from .measures import RISKS
 from .results import MOST_TIME_CLOSED, PolicyResult
 from .scoring import Levels, is_risk, missed
 from .search import AIM, RuleSearch, aimed

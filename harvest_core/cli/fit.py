@@ -50,7 +50,7 @@ from .writing import Target, force_option
     "--update",
     "previous",
     metavar="SCENARIO",
-    help="Last year's scenario. Its name, market, priors, plans and limits stay.",
+    help="Last year's scenario. Its name, market, priors, plans and Blim stay.",
 )
 @click.option(
     "--interim-catch",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..analysis.sweeps import Run, run_point
 from ..errors import HarvestError, InputError
+from ..operating.kinds import model_of
 from ..scenario import Scenario
 from ..support.installation import is_built_in, source_digest
 
@@ -57,7 +58,8 @@ class _Runner:
     def __call__(self, scenario: Scenario) -> Run:
         from cloudpickle import dumps
 
-        for kind in map(type, (scenario.stock.law, *scenario.policies)):
+        stock = scenario.stock.law if scenario.stock.has_growth_law else model_of(scenario)
+        for kind in map(type, (stock, *scenario.policies)):
             if not is_built_in(kind):
                 raise HarvestError(
                     f"A cluster's workers know only the built-in laws and policies, and not "

@@ -4,9 +4,8 @@ from collections.abc import Callable, Hashable, Iterable
 
 from ..analysis.search import search_size
 from ..errors import InputError, Problem
-from ..model.fishery import Fishery
-from ..model.plausible import PlausibleStocks, paths_in
-from ..operating.clock import halvings_for
+from ..model.plausible import paths_in
+from ..operating.kinds import model_of
 from ..scenario import Scenario
 from ..support.arrays import Arrays, Memo
 from ..support.budget import expect_to_take
@@ -58,12 +57,13 @@ def check_study_limits(scenarios: Iterable[Scenario]) -> None:
 
 def simulation_steps(scenario: Scenario) -> float:
     """Roughly how many path steps a comparison takes."""
-    fishery, settings = Fishery.of(scenario), scenario.simulation
+    model = model_of(scenario)
+    settings = scenario.simulation
     switching = [policy.switches for policy in scenario.policies]
-    per_month = sum(1 << halvings_for(fishery, switches) for switches in switching)
+    per_month = sum(model.steps_a_month(switches=switches) for switches in switching)
     if settings.method == "published":
         return 4.0 * len(switching) * (settings.time_steps + 12 * settings.horizon) * settings.paths
-    stocks = PlausibleStocks.of(scenario)
+    stocks = model.stocks
     solves = _STEPS_FOR_EACH_STOCK[scenario.economics.stock_left] * len(stocks) if stocks else 0
     return 12 * per_month * settings.horizon * paths_in(scenario) + solves
 

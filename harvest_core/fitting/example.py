@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..management.strategy import Strategy
-from ..model.fishery import Fishery, Scales
+from ..model.fishery import Fishery
 from ..model.growth import Growth, Logistic
 from ..model.reference_points import maximum_yield
 from ..model.rule import Control, Rule
-from ..operating.model import OperatingModel
-from ..operating.state import CATCH, STOCK
+from ..model.terms import Scales
+from ..operating.production.model import ProductionModel
+from ..operating.weather import Weather
 from ..simulation.loop import Simulation
-from ..simulation.weather import Weather
 from ..support.arrays import Floats
 from ..tables import CatchSeries
 
@@ -35,17 +35,14 @@ def simulated_series(
         np.linspace(0, 1, years), [0, 0.45, 0.6, 0.75, 1], [0.15, 1.7, 1.7, 0.55, 0.7]
     )
     mortality = fmsy * course * rng.lognormal(0, 0.1, years)
-    fishery = Fishery(
-        growth, sigma, 0.9, 0.0, float(mortality.max()), 0.0, 0.0, 0.0, 0.0, float(years)
-    )
+    fishery = Fishery(growth, sigma, initial=0.9, most=float(mortality.max()), horizon=float(years))
     rule = Rule(
         Control.HELD_EFFORT, np.arange(float(years)), mortality=mortality[:, None].repeat(2, axis=1)
     )
-    model = OperatingModel(fishery, Scales(1.0, 1.0, 1.0), limit=0.0)
-    simulation = Simulation(model, Strategy(rule), Weather(seed, 4), only_years=False)
-    record = simulation.run(slice(0, 4)).rows[:, :, 0].astype(float) * EXAMPLE_CAPACITY
-    ends = simulation.year_rows
-    biomass, catch = record[STOCK, ends], np.add.reduceat(record[CATCH], ends[:-1])
+    model = ProductionModel(fishery, Scales(biomass=1.0, effort=1.0, money=1.0), limit=0.0)
+    record = Simulation(model, Strategy(rule), Weather(seed, 4)).record()
+    biomass = record.stock[:, 0].astype(float) * EXAMPLE_CAPACITY
+    catch = record.catch[:, 0].astype(float) * EXAMPLE_CAPACITY
     index = 1e-4 * biomass[:-1] * rng.lognormal(0, index_error, years)
     return CatchSeries(
         2026 - years + np.arange(years), catch, {"index": index}, catch_unit="t"

@@ -288,4 +288,6 @@ def interval_cases(fit: Fit) -> Iterator[StressCase]:
             noise=round(sigma - centre.sigma, 3) if fit.posterior else 0.0,
             initial=factor(cut * today / (centre.initial * centre.K)),
             catchability=factor(q / cut / centre.q),
+            # It is another reading of the same index, and not another sea.
+            limit="share",
         )

@@ -1,4 +1,4 @@
-"""A new fit of a fishery that is already set up: its name, market, plans and limits stay."""
+"""A new fit of a fishery that is already set up: its name, market, plans and Blim stay."""
 
 import math
 from typing import Any

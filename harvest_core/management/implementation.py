@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..model.fishery import Fishery
+from ..model.terms import Terms
 from ..support.arrays import Floats
 from ..support.jit import kernel_brief
 
@@ -14,8 +14,8 @@ class Implementation:
 
     Parameters
     ----------
-    fishery
-        The true one, whose fleet bounds an effort. The effort that lands a quota changes with the
+    terms
+        The true ones, whose fleet bounds an effort. The effort that lands a quota changes with the
         stock, so the operating model bounds that.
     by_catch
         Whether decisions are quotas.
@@ -25,9 +25,9 @@ class Implementation:
         What one unit of a decision is in the true stock's terms.
     """
 
-    def __init__(self, fishery: Fishery, by_catch: bool, errors: Floats, scale: float) -> None:
+    def __init__(self, terms: Terms, by_catch: bool, errors: Floats, scale: float) -> None:
         self._errors, self._scale = errors, scale
-        self._bounds = (0.0, math.inf) if by_catch else (fishery.least, fishery.most)
+        self._bounds = (0.0, math.inf) if by_catch else (terms.least, terms.most)
 
     def carry_out(self, number: int, decision: Floats) -> Floats:
         """The F a year, or the catch a year as a share of K, that the fleet aims at."""

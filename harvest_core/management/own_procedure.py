@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..model.terms import Scales
 from ..scenario.policies import Policy
 from ..support.arrays import Floats
 from .procedure import Decision, History
@@ -24,30 +25,34 @@ class OwnProcedure:
         Returns a quota a year in the biomass unit or, unless `by_catch`, an F a year.
     policy
         Its settings.
-    capacity
-        K in the biomass unit.
+    scales
+        The scenario's units.
     by_catch
         Whether it sets quotas.
     """
 
     function: Decide
     policy: Policy
-    capacity: float
+    scales: Scales
     by_catch: bool
     yearly = True
+    reads_accounts = True
 
     @property
     def key(self) -> Hashable:
         # A result is kept only for this run, and only until the next function is registered.
-        return self.policy, self.capacity
+        return self.policy, self.scales
 
     def decide(self, history: History) -> Decision:
-        unit = self.capacity if self.by_catch else 1.0
+        unit = self.scales.biomass if self.by_catch else 1.0
         # The products are copies, so the function cannot change what the loop remembers.
         told = history._replace(
-            surveys=history.surveys * self.capacity,
-            catches=history.catches * self.capacity,
+            surveys=history.surveys * self.scales.biomass,
+            catches=history.catches * self.scales.biomass,
             previous=history.previous * unit,
+            effort=history.effort * self.scales.effort,
+            revenue=history.revenue * self.scales.money,
+            cost=history.cost * self.scales.money,
         )
         amount = self._checked(self.function(self.policy, told), history) / unit
         return Decision(amount, np.zeros(amount.size), amount)

@@ -3,7 +3,11 @@
 from collections.abc import Hashable
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from ..support.arrays import Floats
+
+_NO_YEARS = np.zeros((0, 0))
 
 
 class History(NamedTuple):
@@ -28,6 +32,9 @@ class History(NamedTuple):
         The stock that the last decision assumed, if the procedure kept one.
     paths
         Which of the simulation's paths these are.
+    effort, revenue, cost
+        Like `catches`, for a procedure of one's own: in the fleet's unit of effort, and in the
+        money unit. Without a price, the revenue is the catch.
     """
 
     surveys: Floats
@@ -37,6 +44,9 @@ class History(NamedTuple):
     number: int
     estimate: Floats | None
     paths: slice
+    effort: Floats = _NO_YEARS
+    revenue: Floats = _NO_YEARS
+    cost: Floats = _NO_YEARS
 
 
 class Decision(NamedTuple):
@@ -54,6 +64,10 @@ class Procedure(Protocol):
     @property
     def yearly(self) -> bool:
         """Whether it needs every year's survey and catch. If not, it gets the newest survey."""
+
+    @property
+    def reads_accounts(self) -> bool:
+        """Whether it also needs every year's effort, revenue and cost."""
 
     @property
     def key(self) -> Hashable:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..model.fishery import Fishery
+from ..model.mismatch import Mismatch
 from ..model.rule import Rule
 from ..scenario.tables import Management
 from .procedure import Procedure
@@ -23,13 +24,12 @@ class Strategy:
         What decides. By default the rule's table is read.
     rule_for
         For a yardstick that knows which plausible stock is true: its rule for each.
-    capacity, catchability
-        The true K and q, as multiples of those that the policy was planned for.
+    mismatch
+        How the true stock differs from the one that the policy was planned for.
     """
 
     rule: Rule
     management: Management = field(default_factory=Management)
     procedure: Procedure | None = None
     rule_for: Callable[[Fishery], Rule] | None = None
-    capacity: float = 1.0
-    catchability: float = 1.0
+    mismatch: Mismatch = field(default_factory=Mismatch)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.fishery import Fishery
 from ..model.rule import Control, Rule
-from ..operating.lookup import Span, look_up, nodes_between, places_among, read_table
+from ..model.terms import Terms
+from ..operating.model import OperatingModel
 from ..support.arrays import Floats
+from ..support.interpolation import Span, look_up, nodes_between, places_among, read_table
 from ..support.jit import kernel_brief
-from .expectation import expected_stock, weighed
 from .procedure import Decision, History
 
 
@@ -35,8 +35,10 @@ class TableRule:
     ----------
     rule
         The table and its caps.
-    fishery
-        The planned one, whose fleet bounds the table and whose growth carries an estimate on.
+    terms
+        The planned ones, whose fleet bounds the table.
+    believed
+        The stock as the manager believes it to be. It carries an estimate on, and gives a quota.
     survey_weight
         Of the newest survey in the estimate. The rest goes to what was expected.
     advice
@@ -45,39 +47,74 @@ class TableRule:
     """
 
     yearly = False
+    reads_accounts = False
 
     def __init__(
-        self, rule: Rule, fishery: Fishery, survey_weight: float = 1.0, advice: float | None = None
+        self,
+        rule: Rule,
+        terms: Terms,
+        *,
+        believed: OperatingModel | None = None,
+        survey_weight: float = 1.0,
+        advice: float | None = None,
     ) -> None:
-        self._rule, self._fishery, self._weight, self._advice = rule, fishery, survey_weight, advice
-        least, most = (fishery.least, fishery.most) if advice is None else (0.0, np.inf)
-        rise, cut = (min(cap, rule.max_change) for cap in (rule.max_rise, rule.max_cut))
-        numbers = (least, most, least + 1e-7 * fishery.most, rule.limit, 1 + rise, 1 - cut)
-        limits = (rule.cap_from, rule.min_catch, rule.max_catch)
-        self._bounds = _Bounds(rule.control == Control.HELD_CATCH, *map(float, numbers + limits))
-        stock, (span, nodes) = np.array(rule.stock, float), _guesses()
-        table = rule.aims if rule.aims.size else rule.mortality[:, None]
-        self._table = (
-            *(span, places_among(stock, nodes), stock, np.array(table, np.float32, order="C")),
-            (rule.after[1:] + rule.after[:-1]) / 2,
+        self._rule = rule
+        self._believed = believed
+        self._weight = survey_weight
+        self._advice = advice
+        least, most = (terms.least, terms.most) if advice is None else (0.0, np.inf)
+        self._bounds = _Bounds(
+            by_catch=rule.control == Control.HELD_CATCH,
+            least=float(least),
+            most=float(most),
+            closed=least + 1e-7 * terms.most,
+            limit=float(rule.limit),
+            rise=1.0 + min(rule.max_rise, rule.max_change),
+            cut=1.0 - min(rule.max_cut, rule.max_change),
+            cap_from=float(rule.cap_from),
+            min_catch=float(rule.min_catch),
+            max_catch=float(rule.max_catch),
         )
+        stock = np.array(rule.stock, float)
+        span, nodes = _guesses()
+        table = rule.aims if rule.aims.size else rule.mortality[:, None]
+        table = np.array(table, np.float32, order="C")
+        between = (rule.after[1:] + rule.after[:-1]) / 2
+        self._table = (span, places_among(stock, nodes), stock, table, between)
 
     @property
     def key(self) -> Hashable:
-        return self._weight, self._advice, self._fishery
+        return self._weight, self._advice, self._bounds, self._believed
 
     def decide(self, history: History) -> Decision:
-        estimate, number = history.surveys[-1], history.number
-        if self._weight < 1 and history.estimate is not None:
-            years = float(self._rule.times[number] - self._rule.times[number - 1])
-            last = (history.estimate, history.previous, self._bounds.by_catch)
-            estimate = weighed(estimate, expected_stock(self._fishery, *last, years), self._weight)
-        if number == 0 and self._advice is not None:
+        estimate = self._estimate(history)
+        if history.number == 0 and self._advice is not None:
             quota = np.full(estimate.size, self._advice)
             return Decision(quota, (quota == 0).astype(float), quota, estimate)
-        decide = _toward_the_aim if self._rule.aims.size else _within_the_caps
-        wanted = _read(*self._table, number, estimate, history.previous)
-        return Decision(*decide(tuple(self._bounds), wanted, estimate, history.previous), estimate)
+        wanted = _read(*self._table, history.number, estimate, history.previous)
+        bounds = tuple(self._bounds)
+        if self._rule.aims.size:
+            return Decision(*_toward_the_aim(bounds, wanted, estimate, history.previous), estimate)
+        per_f = estimate
+        if self._believed and self._bounds.by_catch and self._advice is None:
+            per_f = self._believed.quota_per_f(estimate, wanted)
+        decided = _within_the_caps(bounds, wanted, estimate, per_f, history.previous)
+        return Decision(*decided, estimate)
+
+    def _estimate(self, history: History) -> Floats:
+        """survey^weight × expected^(1 − weight)."""
+        survey = history.surveys[-1]
+        if self._weight >= 1 or history.estimate is None or self._believed is None:
+            return survey
+        times = self._rule.times
+        expected = self._believed.expected_stock(
+            history.estimate,
+            history.previous,
+            by_catch=self._bounds.by_catch,
+            years=float(times[history.number] - times[history.number - 1]),
+        )
+        expected = np.maximum(expected, 1e-30)
+        return expected * np.exp(self._weight * np.log(np.maximum(survey, 1e-30) / expected))
 
 
 @cache
@@ -110,15 +147,16 @@ def _read(
 
 @kernel_brief
 def _within_the_caps(
-    plain: tuple[Any, ...], wanted: Floats, estimate: Floats, previous: Floats
+    plain: tuple[Any, ...], wanted: Floats, estimate: Floats, per_f: Floats, previous: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """`previous` is 0 at first and after a closure, and no cap then applies."""
+    """`per_f` turns an F into a quota. `previous` is 0 at first and after a closure, and no cap
+    then applies."""
     bounds = _Bounds(*plain)
     amount, closed, kept = np.empty(wanted.size), np.empty(wanted.size), np.empty(wanted.size)
     # Choices, not branches, so that the loop can use SIMD.
     for p in range(wanted.size):
         x, last, effort = estimate[p], previous[p], min(max(wanted[p], bounds.least), bounds.most)
-        per_effort, is_open = x if bounds.by_catch else 1.0, x > bounds.limit
+        per_effort, is_open = per_f[p] if bounds.by_catch else 1.0, x > bounds.limit
         free = effort * per_effort
         capped = min(max(free, last * bounds.cut), last * bounds.rise)
         decision = capped if (last > 0) & (x > bounds.cap_from) else free

@@ -37,6 +37,7 @@ class FollowTheTrend:
     max_cut: float = math.inf
     past: tuple[float, ...] = ()
     yearly = True
+    reads_accounts = False
 
     @property
     def key(self) -> Hashable:

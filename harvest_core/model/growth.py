@@ -14,7 +14,6 @@ from ..scenario.laws import (
     Logistic,
     with_allee,
 )
-from ..scenario.tables import Stock
 
 __all__ = [
     "FASTEST",
@@ -23,16 +22,11 @@ __all__ = [
     "Gompertz",
     "Growth",
     "Logistic",
-    "growth_of",
     "stiffness",
     "with_allee",
 ]
 
 _FISHED_STOCKS = np.geomspace(0.25, math.exp(0.1), 9)
-
-
-def growth_of(stock: Stock) -> Growth:
-    return stock.law
 
 
 @lru_cache(maxsize=512)

@@ -4,6 +4,7 @@ import hashlib
 import math
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -12,7 +13,9 @@ from scipy.special import ndtri
 from ..scenario import Scenario
 from ..scenario.uncertainty import LISTS, Uncertainty
 from ..support.arrays import Floats, Integers
+from ..support.lazy import cached_property
 from .fishery import Fishery
+from .mismatch import Mismatch
 
 # Spreads become the points of a Korobov lattice, which fill the space more evenly than random
 # ones. These are its size and its multiplier, up to so many paths and beyond.
@@ -55,6 +58,11 @@ class PlausibleStocks:
     @property
     def catchability(self) -> Floats:
         return self.row("q")
+
+    @cached_property
+    def mismatches(self) -> tuple[Mismatch, ...]:
+        """Of each stock with the central one. Each is judged by a share of its own K."""
+        return tuple(map(Mismatch, self.capacity.tolist(), self.catchability.tolist()))
 
     def row(self, key: str) -> Floats:
         return self.factors[LISTS.index(key)]
@@ -120,15 +128,15 @@ def _wanted(stocks: PlausibleStocks, centre: Fishery) -> dict[str, Floats]:
 def _around(stocks: PlausibleStocks, centre: Fishery) -> tuple[Fishery, ...]:
     own = [np.clip(values, *_RANGES[key]) for key, values in _wanted(stocks, centre).items()]
     crowding = np.clip(stocks.row("b"), *_CROWDING)
-    rows = np.array([*own, crowding, stocks.capacity, stocks.catchability]).T.tolist()
+    rows = np.array([*own, crowding]).T.tolist()
     return tuple(
         replace(
-            centre.rescaled(capacity, q),
+            mismatch.true_terms(centre),
             growth=centre.growth.with_rate(r).with_crowding(b),
             sigma=sigma,
             initial=initial,
         )
-        for r, sigma, initial, b, capacity, q in rows
+        for (r, sigma, initial, b), mismatch in zip(rows, stocks.mismatches, strict=True)
     )
 
 
@@ -136,3 +144,9 @@ def paths_in(scenario: Scenario, wanted: int | None = None) -> int:
     """The scenario's number of paths, or the one wanted, made up to suit its stocks."""
     stocks, paths = PlausibleStocks.of(scenario), wanted or scenario.simulation.paths
     return stocks.paths_for(paths) if stocks else paths
+
+
+def runs_of(stock_of: Integers) -> list[slice]:
+    """The runs of neighbouring paths that live in one plausible stock."""
+    changes = (np.flatnonzero(np.diff(stock_of)) + 1).tolist()
+    return [slice(start, end) for start, end in pairwise([0, *changes, stock_of.size])]

@@ -1,14 +1,26 @@
 """The reference points of fishery science: MSY, Bmsy and Fmsy, with and without noise."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from ..scenario.laws import MaximumYield, maximum_yield
 from .fishery import Fishery
-from .stationary import QUIET, best_effort, has_long_run, moments
+from .growth import Gompertz, Logistic
+from .stationary import QUIET, LongRun, best_effort, has_long_run, moments
 
-__all__ = ["MaximumYield", "maximum_yield", "maximum_yield_with_noise"]
+_SMALLEST_BMSY = 1e-4
+
+
+@dataclass(frozen=True)
+class ReferencePoints:
+    """In the scenario's units. The last two are None without a stationary distribution."""
+
+    without_noise: MaximumYield
+    with_noise: MaximumYield | None = None
+    greatest_profit: LongRun | None = None
 
 
 def maximum_yield_with_noise(fishery: Fishery) -> MaximumYield | None:
@@ -22,3 +34,27 @@ def maximum_yield_with_noise(fishery: Fishery) -> MaximumYield | None:
     u = best_effort(lambda u: u * np.nan_to_num(moments(fishery, u).mean), fishery, 0, highest)
     stock = float(moments(fishery, np.array([u])).mean[0])
     return MaximumYield(u * stock, stock, u) if np.isfinite(stock) else None
+
+
+def advice_points(fishery: Fishery) -> tuple[float, float]:
+    """Fmsy a year and Bmsy as a share of K, with noise.
+
+    Under an Allee effect a stock may have no long run, and those without noise then stand in.
+    """
+    law, r, loss = fishery.growth, fishery.growth.r, fishery.sigma**2 / 2
+    if type(law) is Logistic:
+        fmsy, bmsy = max(r - loss, 0) / 2, (1 - loss / r) / 2
+    elif type(law) is Gompertz:
+        fmsy, bmsy = r, math.exp(-1 - loss / (2 * r))
+    else:
+        fmsy, bmsy = _found_numerically(Fishery(growth=law, sigma=fishery.sigma))
+    return fmsy, max(bmsy, _SMALLEST_BMSY)
+
+
+@lru_cache(maxsize=512)
+def _found_numerically(fishery: Fishery) -> tuple[float, float]:
+    calm = maximum_yield(fishery.growth)
+    if calm.fmsy <= fishery.growth.at_zero <= fishery.sigma**2 / 2:
+        return 0.0, 0.0  # The noise outweighs all growth.
+    peak = maximum_yield_with_noise(fishery) or calm
+    return peak.fmsy, peak.bmsy

@@ -14,8 +14,9 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_brief, kernel_part
-from .fishery import Fishery, Scales
+from .fishery import Fishery
 from .growth import Growth, Logistic
+from .terms import Scales
 
 # Under this σ the law is a point to eight digits.
 QUIET = 1e-4

@@ -7,12 +7,11 @@ depend on which others are being compared.
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..model.fishery import Fishery
-from ..model.growth import stiffness
 from ..model.rule import Rule
 from ..support.arrays import Flags, Floats, Integers
 from ..support.lazy import cached_property
@@ -22,6 +21,18 @@ SAME_TIME = 1e-7
 # A step that an odd date cuts short grows for the nearest whole number of these parts.
 PARTS = 64
 _CHART_POINTS, _MOST_DECISIONS_CHARTED = 250, 640
+_MOST_EVEN_ROWS = 400
+
+
+class Stop(NamedTuple):
+    """What happens before one time step, in this order. Each range numbers its events from 0."""
+
+    step: int
+    time: float  # in years from the start
+    year: int  # counted from 0
+    surveys: range
+    reports: range
+    decisions: range
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +62,24 @@ class Clock:
         return np.searchsorted(self.year_ends, np.arange(self.times.size), side="right") - 1
 
     @cached_property
-    def stops(self) -> list[int]:
-        """The steps before which something is surveyed or decided."""
+    def stops(self) -> list[Stop]:
+        """Each time at which something is surveyed, reported or decided."""
+
+        def numbers_at(step: int, dates: Integers) -> range:
+            return range(*np.searchsorted(dates, [step, step + 1]).tolist())
+
         steps = np.union1d(self.surveys, self.reports)
-        return steps[steps < self.dt.size].tolist()
+        return [
+            Stop(
+                step=step,
+                time=float(self.times[step]),
+                year=int(self.years[step]),
+                surveys=numbers_at(step, self.surveys),
+                reports=numbers_at(step, self.reports),
+                decisions=numbers_at(step, self.decisions),
+            )
+            for step in steps[steps < self.dt.size].tolist()
+        ]
 
     @cached_property
     def lengths(self) -> tuple[tuple[float, ...], Integers, Flags]:
@@ -76,22 +101,14 @@ def kinds_of_step(clock: Clock, *, by_year: bool) -> tuple[Integers, Integers]:
     return np.unique(labels, return_index=True, return_inverse=True)[1:]
 
 
-def halvings_for(fishery: Fishery, switches: bool) -> int:
-    """Enough to keep the splitting error in mean profit to a few parts in ten thousand."""
-    rate_squared = (stiffness(fishery.growth) + fishery.most) * (fishery.most + fishery.sigma**2)
-    needed = math.ceil(math.log(max(rate_squared / 144 / 0.008, 1), 4))
-    # A rule that switches at a threshold is only as sharp as the step.
-    return min(max(needed, 3 * switches), 4)
-
-
-def survey_dates(fishery: Fishery, rule: Rule, yearly: bool) -> tuple[Floats, Floats]:
+def survey_dates(horizon: float, rule: Rule, yearly: bool) -> tuple[Floats, Floats]:
     """The dates of the decisions and of the surveys' reports, in years from the start."""
-    if not -SAME_TIME < rule.times[0] < fishery.horizon:
+    if not -SAME_TIME < rule.times[0] < horizon:
         raise InputError(
             f"A rule's times start at {rule.times[0]:g}. Count them in years from 0, up to the "
-            f"horizon of {fishery.horizon:g}."
+            f"horizon of {horizon:g}."
         )
-    decisions = rule.times[rule.times < fishery.horizon] if rule.held else np.zeros(0)
+    decisions = rule.times[rule.times < horizon] if rule.held else np.zeros(0)
     if not yearly:
         return decisions, decisions
     years = np.arange(math.floor(decisions[-1] + SAME_TIME) + 1.0)
@@ -99,11 +116,37 @@ def survey_dates(fishery: Fishery, rule: Rule, yearly: bool) -> tuple[Floats, Fl
 
 
 def clock_for(
-    fishery: Fishery, rule: Rule, lag: float, halvings: int, yearly_surveys: bool = False
+    horizon: float,
+    rule: Rule,
+    *,
+    lag: float = 0.0,
+    halvings: int = 0,
+    yearly_surveys: bool = False,
+    early: tuple[float, ...] = (),
 ) -> Clock:
-    dates = (tuple(d.tolist()) for d in survey_dates(fishery, rule, yearly_surveys))
-    early = _early_dates(fishery, 1 / (12 << halvings))
-    return _clock(fishery.horizon, halvings, lag, early, *dates)
+    """Steps of a month, halved so often; with more at `early` dates, decisions and surveys."""
+    dates = (tuple(d.tolist()) for d in survey_dates(horizon, rule, yearly_surveys))
+    return _clock(horizon, halvings, lag, early, *dates)
+
+
+def even_clock(horizon: float, steps: int, rule: Rule, lag: float, yearly_surveys: bool) -> Clock:
+    """So many equal steps, with every date moved to the nearest."""
+
+    def nearest(dates: Floats) -> Integers:
+        return np.rint(np.maximum(dates, 0) / (horizon / steps)).astype(np.int64)
+
+    decisions, reports = survey_dates(horizon, rule, yearly_surveys)
+    years = nearest(np.arange(math.floor(horizon + SAME_TIME) + 1.0))
+    charted = np.arange(0, steps, math.ceil(steps / _MOST_EVEN_ROWS))
+    return Clock(
+        halvings=0,
+        times=np.linspace(0, horizon, steps + 1),
+        decisions=nearest(decisions),
+        surveys=nearest(reports - lag),
+        reports=nearest(reports),
+        recorded=np.union1d(charted, [*years, steps]),
+        year_ends=years,
+    )
 
 
 @lru_cache(maxsize=16)
@@ -132,17 +175,6 @@ def _clock(
 def _merged(*dates: Floats) -> Floats:
     times = np.sort(np.concatenate(dates))
     return times[np.diff(times, prepend=-1) > SAME_TIME]
-
-
-def _early_dates(fishery: Fishery, step: float) -> tuple[float, ...]:
-    """A stock that starts out crashing earns its profit at once, so the first steps are short."""
-    crash = -float(fishery.growth(fishery.initial))
-    if crash * step < 0.02:
-        return ()
-    part = step / PARTS
-    lengths = max(0.01 / crash, part) * 1.05 ** np.arange(100)
-    dates = np.rint(np.cumsum(lengths[lengths < step]) / part) * part
-    return tuple(dates[dates < fishery.horizon].tolist())
 
 
 def _ticks(per_year: int, horizon: float) -> Floats:

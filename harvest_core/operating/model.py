@@ -1,131 +1,165 @@
-"""The true world in which a policy is tried."""
+"""The true world in which a policy is tried: all that the layers above may ask of any stock.
 
-import math
-from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import NamedTuple, Self
+Nothing here has units: stocks and catches are shares of K, an effort is the F that it gives a
+year, and money is in units of p1 K.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..model.fishery import Fishery, Scales
 from ..model.plausible import PlausibleStocks
-from ..model.reference_points import maximum_yield
+from ..model.reference_points import MaximumYield, ReferencePoints
+from ..model.rule import Rule
+from ..model.terms import Scales, Terms
 from ..scenario import Scenario
-from ..scenario.tables import Productivity
-from ..support.arrays import Floats, Integers
-from ..support.lazy import cached_property
+from ..scenario.laws import no_growth_law
+from ..solvers.equation import BackwardEquation
+from ..support.arrays import Floats, Integers, Memo
+from .record import Sizes, Thresholds
+from .stocks import Needs, Scheme
 
+# For advice, a catch is taken in full up to this F. The fleet's bounds would hide a collapse.
+HIGHEST_F = 3.0
 # On Blim, Bmsy and Fmsy. They keep single precision from deciding a stock that rests on a line.
-_MARGINS = np.array([[1 - 1e-6], [1 - 1e-3], [1 + 1e-3]])
+_MARGINS = Thresholds(limit=np.array(1 - 1e-6), bmsy=np.array(1 - 1e-3), fmsy=np.array(1 + 1e-3))
 
 
-class Conditions(NamedTuple):
-    """The good and bad years of each stock or path. All but ρ are in growth per head a year."""
+class Yardstick(NamedTuple):
+    """The best that could be done, with its value and that value's error if they are known."""
 
-    autocorrelation: float
-    sd: Floats
+    rule: Rule
+    value: float | None = None
+    error: float = 0.0
+
+
+class AdvicePoints(NamedTuple):
+    """For each plausible stock: what the ICES rule reads, in shares of its own K."""
+
+    fmsy: Floats
+    bmsy: Floats
     today: Floats
-    lasting: float  # what is added in every year
-
-    def swing(self, sds: float) -> Floats:
-        """How far z strays from 0, within so many standard deviations."""
-        spread = self.sd * (self.autocorrelation < 1)
-        return abs(self.lasting) + np.abs(self.today) + sds * spread
 
 
-@dataclass(frozen=True)
-class OperatingModel:
+class OperatingModel(ABC):
     """The stock, fleet and market as they are, which may differ from what a policy assumes.
 
-    Parameters
+    A kind of stock is a frozen dataclass that extends this. Results are kept under its `repr`.
+
+    Attributes
     ----------
-    fishery
-        The stock with z = 0 and the first year's catchability, without units.
+    terms
+        Today's stock, the fleet, the market and the horizon.
     scales
         The units, on which no path depends.
     limit
         Blim, as a share of K.
+    peak
+        MSY, Bmsy and Fmsy without noise.
+    effort_unit
+        The F that a scenario's bare effort of 1 gives.
     stocks
-        The plausible stocks around `fishery`, if it is uncertain. A path lives in one for good.
-    productivity
-        The runs of good and bad years.
-    lasting_growth
-        Added to growth per head for good, a year.
-    creep
-        The share by which catchability rises each year.
-    euler_steps
-        Set to take the papers' Euler steps.
-    highest_mortality
-        A bound on the true F at which a catch is landed, a year.
-    halvings
-        How often the month is halved for a time step. By default, as the fishery needs.
+        The plausible stocks around this one, if it is uncertain. A path lives in one for good.
     """
 
-    fishery: Fishery
-    scales: Scales = field(repr=False, compare=False)
+    terms: Terms
+    scales: Scales
     limit: float
+    peak: MaximumYield
+    effort_unit: float
     stocks: PlausibleStocks | None = None
-    productivity: Productivity = field(default_factory=Productivity)
-    lasting_growth: float = 0.0
-    creep: float = 0.0
-    euler_steps: int | None = None
-    highest_mortality: float = math.inf
-    halvings: int | None = None
 
     @classmethod
+    @abstractmethod
     def of(cls, scenario: Scenario) -> Self:
         """The world that the scenario describes."""
-        settings = scenario.simulation
-        return cls(
-            Fishery.of(scenario),
-            Scales.of(scenario),
-            float(scenario.stock.limit),
-            PlausibleStocks.of(scenario),
-            scenario.productivity,
-            creep=scenario.fleet.creep,
-            euler_steps=settings.time_steps if settings.method == "published" else None,
-        )
 
-    @cached_property
-    def conditions(self) -> Conditions | None:
-        """For each plausible stock, or for the one that is known. None if z is always 0."""
-        given, stocks = self.productivity, self.stocks
-        sd = given.sd * (stocks.row("productivity_sd") if stocks else np.ones(1))
-        today = given.today + (stocks.row("productivity_today") if stocks else np.zeros(1))
-        found = Conditions(given.autocorrelation, sd, today, self.lasting_growth)
-        return found if found.swing(1).any() else None
+    @abstractmethod
+    def scheme_for(self, needs: Needs) -> Scheme:
+        """Make ready to run. What it cannot do, it refuses with an `InputError`."""
+
+    @abstractmethod
+    def optimum(self, memo: Memo) -> Yardstick:
+        """What every policy is measured against."""
+
+    @abstractmethod
+    def sustainable_effort(self, memo: Memo) -> float:
+        """The constant F that earns most in the long run."""
+
+    @abstractmethod
+    def catch_over_a_year(self, survey: Floats, mortality: Floats) -> Floats:
+        """What each F would take in a year from each surveyed stock, whatever the fleet."""
+
+    @abstractmethod
+    def expected_stock(
+        self, survey: Floats, decision: Floats, *, by_catch: bool, years: float
+    ) -> Floats:
+        """What each surveyed stock would come to without noise, under a quota or an F a year."""
+
+    @abstractmethod
+    def without_the_fleet(self, years: int) -> Self:
+        """The same stocks for so many years, with any catch taken in full up to `HIGHEST_F`."""
+
+    @abstractmethod
+    def without_money(self) -> Self:
+        """The same with no costs, discounting or limit, for results on which those do not bear."""
+
+    def quota_per_f(self, survey: Floats, mortality: Floats) -> Floats:
+        """A control rule's quota over its F, for each surveyed stock and F."""
+        mortality = np.clip(mortality, 1e-9, max(self.terms.most, 1e-9))
+        return self.catch_over_a_year(survey, mortality) / mortality
+
+    def reference_points(self, memo: Memo) -> ReferencePoints:
+        """In the scenario's units."""
+        return ReferencePoints(self.peak.scaled(self.scales.biomass))
+
+    def central_advice_points(self) -> tuple[float, float]:
+        """The Fmsy and Bmsy that the ICES rule reads: with noise, for a kind that can tell them."""
+        return self.peak.fmsy, self.peak.bmsy
+
+    def advice_points(self) -> AdvicePoints:
+        """The same for each plausible stock."""
+        fmsy, bmsy = self.central_advice_points()
+        return AdvicePoints(*np.array([[fmsy], [bmsy], [self.terms.initial]]))
+
+    def statuses(self) -> Floats:
+        """Today's B/Bmsy of each plausible stock, without noise."""
+        return np.array([self.terms.initial / self.peak.bmsy])
+
+    @property
+    def has_backward_equation(self) -> bool:
+        return False
+
+    def backward_equation(self, memo: Memo) -> BackwardEquation:
+        """For exact values, and the policies that are solved for. Without one it is refused."""
+        raise no_growth_law(getattr(self, "title", type(self).__name__))
 
     @property
     def steady(self) -> bool:
         """Whether growth and catchability stay as they are, as the backward equations assume."""
-        return not self.creep and self.conditions is None
+        return True
 
-    def creep_in(self, years: Integers) -> Floats:
-        """The true catchability in these years, counted from 0, as a multiple of the first's."""
-        return (1 + self.creep) ** years.astype(float)
+    def steps_a_month(self, *, switches: bool = False) -> int:
+        """About how finely it is simulated, under a rule that `switches` at any instant or not."""
+        return 1
+
+    def each_stock(self) -> tuple[Any, ...]:
+        """What a yardstick that knows the true stock plans for: one for each plausible stock."""
+        return (self,)
 
     def stock_of(self, paths: int) -> Integers:
         """Which plausible stock each of so many paths lives in."""
         return self.stocks.of_paths(paths) if self.stocks else np.zeros(paths, np.int64)
 
-    def sizes(self, paths: int) -> Floats:
-        """Each path's K, q, Bmsy and Fmsy, as multiples of the planned ones."""
-        if self.stocks is None:
-            return np.ones((4, paths))
-        return _sizes(self.stocks, self.fishery)[:, self.stock_of(paths)]
+    def sizes(self, stock_of: Integers) -> Sizes | None:
+        """Of paths that live in these plausible stocks. None if the stock is known."""
+        return None
 
-    def lines(self, paths: int) -> Floats:
-        """Each path's own Blim, Bmsy and Fmsy, in the terms of the record."""
-        (capacity, q, bmsy, fmsy), peak = self.sizes(paths), maximum_yield(self.fishery.growth)
-        lines = [self.limit * capacity * q, peak.bmsy * bmsy * q, peak.fmsy * fmsy / q]
-        return (_MARGINS * lines).astype(np.float32)
+    def thresholds(self, stock_of: Integers) -> Thresholds:
+        """Of paths that live in these plausible stocks."""
+        by_stock = zip(self._thresholds_by_stock(), _MARGINS, strict=True)
+        return Thresholds(*((line * margin).astype("f4")[stock_of] for line, margin in by_stock))
 
-
-@lru_cache(maxsize=4)
-def _sizes(stocks: PlausibleStocks, centre: Fishery) -> Floats:
-    # The peak's place does not depend on r, so stocks that differ in no exponent share it.
-    own, planned = stocks.around(centre), maximum_yield(centre.growth)
-    peaks = [maximum_yield(one.growth.with_rate(1.0)) for one in own]
-    bmsy = [peak.bmsy / planned.bmsy for peak in peaks] * stocks.capacity
-    fmsy = [peak.fmsy * one.growth.r / planned.fmsy for peak, one in zip(peaks, own, strict=True)]
-    return np.array([stocks.capacity, stocks.catchability, bmsy, fmsy])
+    def _thresholds_by_stock(self) -> Thresholds:
+        return Thresholds(*np.array([[self.limit], [self.peak.bmsy], [self.peak.fmsy]]))

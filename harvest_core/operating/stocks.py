@@ -1,17 +1,54 @@
-"""The first stage of the loop: the true stocks of a batch of paths."""
+"""The first stage of the loop, as the loop sees it: the true stocks of a batch of paths."""
 
-from collections.abc import Callable
-from typing import Protocol
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
-import numpy as np
+from ..model.rule import Rule
+from ..support.arrays import Floats
+from .clock import Clock
+from .record import Record
+from .weather import Weather
 
-from ..support.arrays import Floats, Integers
-from .inputs import Bioeconomics, HarvestControl, Paths, Steps
-from .state import CATCH, new_states
+
+class Accounts(NamedTuple):
+    """Of one year, by path: the effort as the F that it gives, and money in units of p1 K."""
+
+    effort: Floats
+    revenue: Floats
+    cost: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Needs:
+    """What a run asks of the true stocks.
+
+    Parameters
+    ----------
+    rule
+        When decisions fall and what they set, or what is done at every instant.
+    own_rules
+        If given, each plausible stock follows its own of these at every instant, in its own units.
+    lag
+        How many years before its report a survey is made.
+    yearly_surveys
+        Whether there is a survey in every year, and not only for each decision.
+    accounts
+        Whether `TrueStocks.accounts_of` will be asked.
+    within_years
+        Whether the record should also follow the stocks within each year.
+    """
+
+    rule: Rule
+    own_rules: Sequence[Rule] = ()
+    lag: float = 0.0
+    yearly_surveys: bool = False
+    accounts: bool = False
+    within_years: bool = False
 
 
 class TrueStocks(Protocol):
-    """All that the loop asks of an operating model. Every array has a value for each path."""
+    """Every array has a value for each path."""
 
     @property
     def biomass(self) -> Floats:
@@ -31,41 +68,22 @@ class TrueStocks(Protocol):
     def advance(self, step: int) -> None:
         """Grow and fish until the time step of this number on the clock."""
 
-    def catch_between(self, start: int, end: int) -> Floats:
-        """What was landed between two past steps at which years end, as a share of K."""
+    def catch_of(self, year: int) -> Floats:
+        """What was landed in a year that has ended, counted from 0, as a share of K."""
+
+    def accounts_of(self, year: int) -> Accounts:
+        """The same for the fleet's effort and money."""
+
+    def record(self) -> Record:
+        """Once the clock's last step has been reached."""
 
 
-class ProductionStocks:
-    """Stocks that are one number each, moved by the kernel of a `Scheme`."""
+class Scheme(Protocol):
+    """An operating model that is ready for some `Needs`. Threads may share it."""
 
-    def __init__(
-        self,
-        kernel_for: Callable[[int], Callable[..., None]],
-        inputs: tuple[Bioeconomics, Steps, HarvestControl, Paths],
-        first: int,
-        initial: Floats,
-        q: Floats,
-        tables: Integers,
-    ) -> None:
-        self.biomass: Floats = initial.copy()
-        self._kernel_for, self._inputs = kernel_for, inputs
-        self._plain = tuple(map(tuple, inputs))
-        self._states = new_states(first, initial, q, tables)
-        self._columns, self._step = slice(first, first + initial.size), 0
-        self._held: Floats = np.zeros(initial.size)
-        self._closed: Floats = np.zeros(initial.size)
+    @property
+    def clock(self) -> Clock:
+        """When it steps, surveys and decides."""
 
-    def hold(self, decision: Floats, closed: Floats) -> None:
-        self._held, self._closed = decision, closed
-
-    def advance(self, step: int) -> None:
-        if step > self._step:
-            kernel = self._kernel_for((step - self._step) * self.biomass.size)
-            decided = (self._held, self._closed)
-            kernel(self._plain, self._states, *decided, self.biomass, self._step, step)
-            self._step = step
-
-    def catch_between(self, start: int, end: int) -> Floats:
-        _, steps, _, paths = self._inputs
-        rows = paths.record[CATCH, steps.row[start] : steps.row[end - 1] + 1, self._columns]
-        return rows[0] if len(rows) == 1 else rows.sum(axis=0)
+    def start(self, weather: Weather, batch: slice) -> TrueStocks:
+        """The true stocks of a batch of the weather's paths, on their first day."""

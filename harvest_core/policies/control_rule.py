@@ -12,7 +12,9 @@ from .plan import Plan, Planner, register_policy
 
 @register_policy(ControlRule)
 def plan(policy: ControlRule, planner: Planner) -> Plan:
-    limit, trigger, (rise, cut) = float(policy.limit), float(policy.trigger), policy.caps
+    limit = float(policy.limit)
+    trigger = float(policy.trigger)
+    rise, cut = policy.caps
     start = limit if policy.ramp_from is None else float(policy.ramp_from)
     stock, shares = [start, trigger], [0.0, 1.0]
     if start < limit:
@@ -22,7 +24,7 @@ def plan(policy: ControlRule, planner: Planner) -> Plan:
         Control.HELD_CATCH if policy.control == "catch" else Control.HELD_EFFORT,
         planner.decision_times(policy.step),
         np.array(stock),
-        np.array([shares]) * (policy.target * planner.fishery.growth.r),
+        np.array([shares]) * (policy.target * planner.model.effort_unit),
         limit=limit,
         max_rise=rise,
         max_cut=cut,
@@ -31,4 +33,7 @@ def plan(policy: ControlRule, planner: Planner) -> Plan:
         max_catch=math.inf if policy.max_catch is None else float(policy.max_catch),
         previous=planner.last_decision(policy.control),
     )
-    return Plan(rule, procedure=TableRule(rule, planner.fishery, policy.survey_weight))
+    procedure = TableRule(
+        rule, planner.terms, believed=planner.model, survey_weight=policy.survey_weight
+    )
+    return Plan(rule, procedure=procedure)

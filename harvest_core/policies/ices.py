@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ..management.expectation import catch_over_a_year
 from ..management.table_rule import TableRule
 from ..model.rule import Control, Rule
 from ..scenario.policies import IcesRule
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
-from .ices_advice import ices_advice, reference_points
+from .ices_advice import ices_advice
 from .plan import Plan, Planner, register_policy
 
 _LARGEST_STOCK, _NODES = 30.0, 300
@@ -15,12 +14,14 @@ _LARGEST_STOCK, _NODES = 30.0, 300
 
 @register_policy(IcesRule)
 def plan(policy: IcesRule, planner: Planner) -> Plan:
-    fishery, advice = planner.fishery, ices_advice(planner.given, planner.memo)
-    fmsy, bmsy = reference_points(fishery)
+    model = planner.model
+    advice = ices_advice(planner.scenario, planner.memo)
+    fmsy, bmsy = model.central_advice_points()
     limit, trigger = ICES_LIMIT * bmsy, ICES_TRIGGER * bmsy
     stock = np.union1d(np.geomspace(limit, _LARGEST_STOCK, _NODES), [trigger])
-    catch = catch_over_a_year(fishery, stock, fmsy * np.minimum(stock / trigger, 1))
-    (rise, cut), last = policy.caps, planner.last_decision("catch")
+    catch = model.catch_over_a_year(stock, fmsy * np.minimum(stock / trigger, 1))
+    rise, cut = policy.caps
+    last = planner.last_decision("catch")
     rule = Rule(
         Control.HELD_CATCH,
         planner.decision_times(policy.step),
@@ -32,7 +33,11 @@ def plan(policy: IcesRule, planner: Planner) -> Plan:
         cap_from=float(policy.cap_from or 0),
         previous=last,
     )
-    first, today = advice.catch, planner.given.management.stock_estimate or fishery.initial
+    first = advice.catch
+    today = planner.scenario.management.stock_estimate or model.terms.initial
     if first and last and today > rule.cap_from:
         first = min(max(first, last * (1 - cut)), last * (1 + rise))
-    return Plan(rule, procedure=TableRule(rule, fishery, policy.survey_weight, advice=first))
+    procedure = TableRule(
+        rule, model.terms, believed=model, survey_weight=policy.survey_weight, advice=first
+    )
+    return Plan(rule, procedure=procedure)

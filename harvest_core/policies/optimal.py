@@ -19,16 +19,15 @@ _ROWS_FOR_EACH_STOCK = 24
 
 @register_policy(Optimal)
 def plan(policy: Optimal, planner: Planner) -> Plan:
-    valued = planner.fishery.later_fleet is not None
+    valued = planner.terms.later_fleet is not None
+    rule_for = partial(rough_rule, endless=policy.far_sighted or valued)
     # With the valued ending the optimum is far-sighted anyway.
-    ignores_the_end = policy.far_sighted and not valued
-    solution = planner.solved(solve_endless) if ignores_the_end else planner.optimum()
-    return Plan(
-        Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort),
-        None if ignores_the_end else solution.value,
-        solution.error,
-        rule_for=partial(rough_rule, endless=policy.far_sighted or valued),
-    )
+    if policy.far_sighted and not valued:
+        solution = planner.solved(solve_endless)
+        rule = Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort)
+        return Plan(rule, value_error=solution.error, rule_for=rule_for)
+    best = planner.model.optimum(planner.memo)
+    return Plan(best.rule, value=best.value, value_error=best.error, rule_for=rule_for)
 
 
 def rough_rule(fishery: Fishery, *, endless: bool) -> Rule:

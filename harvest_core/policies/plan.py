@@ -1,19 +1,20 @@
 """What planning a policy needs, and what it yields."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, get_origin
 
 from ..errors import InputError
 from ..management.own_procedure import Decide, OwnProcedure
 from ..management.procedure import Procedure
-from ..model.fishery import Fishery, decision_times
+from ..model.fishery import Fishery
+from ..model.mismatch import Mismatch
 from ..model.rule import Control, Rule
+from ..model.terms import Terms, decision_times
+from ..operating.model import OperatingModel
 from ..scenario import Scenario
 from ..scenario.policies import POLICY_KINDS, STEP, Policy
-from ..solvers.ending import solve_valued
-from ..solvers.hjb import solve_hjb
-from ..solvers.published import PublishedGrid, solve_published
+from ..solvers.equation import BackwardEquation
 from ..solvers.refinement import Solution
 from ..support.arrays import Floats, Memo
 from ..support.installation import is_built_in, note_extension
@@ -21,56 +22,113 @@ from ..support.installation import is_built_in, note_extension
 
 @dataclass(frozen=True)
 class Planner:
-    """The fishery that a plan is made for, and the memo in which plans share their solves."""
+    """What a plan is made for. All of it is unit-free.
 
-    fishery: Fishery
+    Parameters
+    ----------
+    model
+        The stock, fleet and market, as the policy takes them to be.
+    memo
+        Where plans share their solves.
+    scenario
+        For what the model lacks: today's estimate and the past.
+    """
+
+    model: OperatingModel
     memo: Memo
-    published: PublishedGrid | None = None  # set to solve the HJB equation as the papers did
-    last_catch: float | None = None  # a share of K a year
-    limit: float = 0.0  # the stock under which risk is counted
-    scenario: Scenario | None = None  # for what the fishery lacks: units, doubt and the past
+    scenario: Scenario
 
     @property
-    def given(self) -> Scenario:
-        assert self.scenario is not None
-        return self.scenario
+    def terms(self) -> Terms:
+        return self.model.terms
+
+    @property
+    def limit(self) -> float:
+        """The stock under which risk is counted."""
+        return self.model.limit
+
+    @property
+    def last_catch(self) -> float | None:
+        """A share of K a year."""
+        catch = self.scenario.management.last_catch
+        return None if catch is None else float(catch)
 
     def decision_times(self, step: float) -> Floats:
         """0, step, 2 step, … years, before the horizon."""
-        return decision_times(step, self.fishery.horizon)
-
-    def optimum(self) -> Solution:
-        if self.published:
-            return self.solved(solve_published, self.published)
-        return self.solved(solve_valued if self.fishery.later_fleet else solve_hjb)
+        return decision_times(step, self.terms.horizon)
 
     def last_decision(self, control: str) -> float:
         """Last year's catch, or the mortality that would take it today; 0 if there is none."""
-        return (self.last_catch or 0.0) / (1 if control == "catch" else self.fishery.initial)
+        return (self.last_catch or 0.0) / (1 if control == "catch" else self.terms.initial)
+
+    @property
+    def equation(self) -> BackwardEquation:
+        """A stock that has none is refused, here and by the three that follow."""
+        return self.model.backward_equation(self.memo)
+
+    @property
+    def fishery(self) -> Fishery:
+        """`terms`, with the growth law and the noise."""
+        return self.equation.fishery
+
+    def optimum(self) -> Solution:
+        """The optimal effort by time and stock, and its value."""
+        return self.equation.optimum()
 
     def solved(self, solver: Callable[..., Solution], *arguments: Hashable) -> Solution:
         """`solver(fishery, *arguments)`, computed once if its name tells what it does."""
-        if not is_built_in(solver):
-            return solver(self.fishery, *arguments)
-        key = (solver.__name__, self.fishery, *arguments)
-        arrays = self.memo(key, lambda: solver(self.fishery, *arguments).to_arrays())
-        return Solution.from_arrays(arrays)
+        return self.equation.solved(solver, *arguments)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A rule and, where a backward equation gives it, its unit-free value if followed exactly."""
+    """A rule, and what else is known of it. All of it is unit-free.
+
+    Parameters
+    ----------
+    rule
+        What is done, and when.
+    value, value_error
+        Its discounted profit if followed exactly, where a backward equation gives it.
+    mortality
+        The F of a constant policy.
+    rule_for
+        For a policy that knows which of many plausible stocks is true: its rule for each.
+    risk
+        In the worst year, for a policy that is planned to a risk level.
+    procedure
+        What decides, if not the rule's table alone.
+    mismatch
+        How the stock that it meets differs from the one that it was planned for.
+    solve
+        Gives the value, where that is work which only a result that shows it should pay for.
+    """
 
     rule: Rule
     value: float | None = None
     value_error: float = 0.0
-    mortality: float | None = None  # the F of a constant policy
-    # For a policy that knows which of many plausible stocks is true: its rule for each.
+    mortality: float | None = None
     rule_for: Callable[[Fishery], Rule] | None = None
-    risk: float | None = None  # in the worst year, for a policy that is planned to a risk level
-    procedure: Procedure | None = None  # what decides, if not the rule's table alone
-    # For a plan that meets another stock: its K and q, as multiples of the planned ones.
-    true_size: tuple[float, float] = (1.0, 1.0)
+    risk: float | None = None
+    procedure: Procedure | None = None
+    mismatch: Mismatch = field(default_factory=Mismatch)
+    solve: Callable[[], Solution] | None = None
+
+    def valued(self) -> "Plan":
+        """With its value filled in, if it can have one."""
+        if self.solve is None:
+            return self
+        solution = self.solve()
+        return replace(self, value=solution.value, value_error=solution.error, solve=None)
+
+    def meeting(self, mismatch: Mismatch) -> "Plan":
+        """As it fares in another stock, for which nothing was solved."""
+        return Plan(
+            self.rule,
+            mortality=self.mortality and self.mortality * mismatch.catchability,
+            procedure=self.procedure,
+            mismatch=mismatch,
+        )
 
 
 Planning = TypeVar("Planning", bound=Callable[[Any, Planner], Plan | Rule])
@@ -99,8 +157,8 @@ def register_policy(settings: type[Policy]) -> Callable[[Planning], Planning]:
             )
         if kind in POLICY_KINDS and is_built_in(POLICY_KINDS[kind]):
             raise InputError(f'The kind "{kind}" is built in. Choose another.')
-        for key, field in settings.model_fields.items():
-            if (get_origin(field.annotation) or field.annotation) in (list, dict, set):
+        for key, declared in settings.model_fields.items():
+            if (get_origin(declared.annotation) or declared.annotation) in (list, dict, set):
                 raise InputError(
                     f"{settings.__name__}.{key} could change after its result was kept. "
                     "Declare it as a tuple, such as tuple[float, ...]."
@@ -146,8 +204,8 @@ def register_procedure(settings: type[Policy]) -> Callable[[Deciding], Deciding]
             by_catch, times = control == "catch", planner.decision_times(min(step, 1e9))
             kind = Control.HELD_CATCH if by_catch else Control.HELD_EFFORT
             rule = Rule(kind, times, previous=planner.last_decision(control), tabled=False)
-            capacity = float(planner.given.stock.K)
-            return Plan(rule, procedure=OwnProcedure(decide, policy, capacity, by_catch))
+            procedure = OwnProcedure(decide, policy, planner.model.scales, by_catch)
+            return Plan(rule, procedure=procedure)
 
         register_policy(settings)(plan)
         note_extension(settings)
@@ -161,5 +219,6 @@ def register_procedure(settings: type[Policy]) -> Callable[[Deciding], Deciding]
 
 
 def plan_policy(policy: Policy, planner: Planner) -> Plan:
+    """The plan of a policy whose quantities are already shares of K and multiples of r/q."""
     planned = _PLANNING[policy.kind](policy, planner)
     return Plan(planned) if isinstance(planned, Rule) else planned

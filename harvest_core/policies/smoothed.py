@@ -4,13 +4,13 @@ from ..model.rule import Control, Rule
 from ..scenario.policies import Smoothed
 from ..solvers.hjb import solve_hjb
 from ..solvers.reward import Penalty
-from .constant import reference_effort
 from .plan import Plan, Planner, register_policy
 
 
 @register_policy(Smoothed)
 def plan(policy: Smoothed, planner: Planner) -> Plan:
-    penalty = Penalty(policy.smoothing / planner.fishery.growth.r, reference_effort(planner))
+    sustainable = planner.equation.sustainable_effort()
+    penalty = Penalty(policy.smoothing / planner.model.effort_unit, sustainable)
     solution = planner.solved(solve_hjb, penalty)
     # The solution's value includes the penalty, which reported profit leaves out.
     return Plan(Rule(Control.FEEDBACK, solution.times, solution.stock, solution.effort))

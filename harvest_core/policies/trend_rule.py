@@ -9,6 +9,6 @@ from .plan import Plan, Planner, register_policy
 @register_policy(TrendRule)
 def plan(policy: TrendRule, planner: Planner) -> Plan:
     times, last = planner.decision_times(policy.step), planner.last_decision("catch")
-    past = planner.given.past_index()[-NEWER - OLDER :]
+    past = planner.scenario.past_index()[-NEWER - OLDER :]
     procedure = FollowTheTrend(policy.multiplier, float(policy.trigger), *policy.caps, past)
     return Plan(Rule(Control.HELD_CATCH, times, previous=last, tabled=False), procedure=procedure)

@@ -8,7 +8,8 @@ import numpy as np
 from ..analysis.advice import Advice, Option
 from ..analysis.projection import CHANCES
 from ..model.plausible import paths_in
-from ..policies.ices_advice import HIGHEST_F, ICES_PERCENTILE
+from ..operating.model import HIGHEST_F
+from ..policies.ices_advice import ICES_PERCENTILE
 from ..support.arrays import Floats
 from .finding import UNSAFE
 from .rounding import Magnitude, change, percent

@@ -5,8 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ..model.reference_points import maximum_yield
-from ..operating.growth_tables import each_stock
-from ..operating.model import OperatingModel
+from ..operating.production.model import ProductionModel
 from ..scenario import Scenario
 from ..scenario.quantities import split
 from .finding import Finding
@@ -15,7 +14,7 @@ from .table import Grid
 
 
 def finding(scenario: Scenario) -> Finding:
-    peak, stock = maximum_yield(scenario.stock.law), scenario.stock
+    peak, stock = scenario.maximum_yield(), scenario.stock
     return Finding(
         f"{scenario.name} has an MSY of {mass(peak.msy * stock.K, scenario)} a year, and its stock "
         f"stands at {stock.initial / peak.bmsy:.2f} Bmsy.",
@@ -41,14 +40,15 @@ def notes(scenario: Scenario, given: Mapping[str, object]) -> list[str]:
 
 
 def points_grid(scenario: Scenario) -> Grid:
-    model = OperatingModel.of(scenario)
-    stocks, capacity = each_stock(model), model.stocks.capacity if model.stocks else 1.0
+    model = ProductionModel.of(scenario)
+    stocks = model.each_stock()
+    capacity = model.stocks.capacity if model.stocks else 1.0
 
     peaks = [maximum_yield(stock.growth.with_rate(1)) for stock in stocks]
     fmsy = np.array([peak.fmsy * stock.growth.r for peak, stock in zip(peaks, stocks, strict=True)])
     share = np.array([peak.bmsy for peak in peaks])
     bmsy, status = share * capacity * scenario.stock.K, [stock.initial for stock in stocks] / share
-    centre = maximum_yield(scenario.stock.law)
+    centre = scenario.maximum_yield()
     scaled = centre.scaled(float(scenario.stock.K))
 
     def row(

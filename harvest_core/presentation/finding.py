@@ -172,10 +172,13 @@ def _standing(result: PolicyResult, comparison: Comparison) -> str:
         return f"{label} {verb} {'next to nothing' if result.expected_profit else 'nothing'}"
     published, size = scenario.simulation.method == "published", change(gap.percent, signed=False)
     # Nothing beats the true optimum, so a lead over it is an error of sampling.
-    if gap.tie or (gap.percent > 0 and scenario.steady and not published):
+    is_a_ceiling = scenario.steady and scenario.stock.has_growth_law and not published
+    if gap.tie or (gap.percent > 0 and is_a_ceiling):
         return f"{label} ties with the optimum"
     if gap.percent > 0 and published:
         return f"{label} {verb} {size} more than the published scheme's optimum"
+    if gap.percent > 0 and not scenario.stock.has_growth_law:
+        return f"{label} {verb} {size} more than the optimum, which here is only a yardstick"
     if gap.percent > 0:
         return f"{label} {verb} {size} more than the optimum for unchanging conditions"
     if result.converged_value is None and disagrees_with_exact(optimum):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..analysis.game import Game, Logbook
-from ..analysis.outcome import gain_in_stock_value
 from ..analysis.results import PolicyResult
 from ..analysis.scores import Score
-from ..model.fishery import Scales
-from ..operating.model import OperatingModel
+from ..model.terms import Scales
+from ..operating.production.model import ProductionModel
+from ..operating.production.worth import gain_in_stock_value
 from ..support.arrays import Floats
 from .figures.base import (
     ALERT,
@@ -89,7 +89,8 @@ def logbook_grid(game: Game, logbook: Logbook) -> Grid | None:
 def _change_in_worth(game: Game, result: PolicyResult) -> float:
     scales = Scales.of(game.scenario)
     final = result.paths["final_stock"][:1] / scales.biomass
-    return float(gain_in_stock_value(OperatingModel.of(game.scenario), final)[0]) * scales.money
+    model = ProductionModel.of(game.scenario)
+    return float(gain_in_stock_value(model, final, model.stock_of(1))[0]) * scales.money
 
 
 def verdict(game: Game, results: list[PolicyResult]) -> Finding:

@@ -1,7 +1,6 @@
 """The settings that cannot matter in a scenario, each with the reason."""
 
-from ..model.fishery import Fishery
-from ..model.reference_points import maximum_yield
+from ..model.terms import Terms
 from ..scenario import Scenario
 from ..scenario.numbers import grouped
 from ..scenario.quantities import Quantity, split
@@ -32,9 +31,9 @@ def idle_settings(scenario: Scenario) -> dict[str, str]:
 
 def _idle_money(scenario: Scenario) -> dict[str, str]:
     """Judged with the whole fleet on a stock at half of Bmsy. A cost of 0 speaks for itself."""
-    fishery, money = Fishery.of(scenario), scenario.economics
-    u, x = fishery.most, maximum_yield(fishery.growth).bmsy / 2
-    shares = {"p2": fishery.price_fall * u, "c1": fishery.cost / x, "c2": fishery.cost_rise * u / x}
+    terms, money = Terms.of(scenario), scenario.economics
+    u, x = terms.most, scenario.maximum_yield().bmsy / 2
+    shares = {"p2": terms.price_fall * u, "c1": terms.cost / x, "c2": terms.cost_rise * u / x}
     found = {}
     for key, share in shares.items():
         if share < _NEGLIGIBLE:

@@ -68,7 +68,7 @@ def equivalents(parameter: Amount, value: float, scenario: Scenario) -> str:
     }.get(kind, [])
     texts = [conversions.quantity(value, kind, unit).text for unit in masses + units]
     if kind == "effort":
-        effort = value * scenario.stock.r / scenario.fleet.q
+        effort = value * scenario.effort_unit / scenario.fleet.q
         texts.append(f"{grouped(effort, 3)} {scenario.units.efforts or 'units of effort'}")
     return " = ".join(texts)
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ..analysis.measures import MEASURES, PROFIT_MEASURES, Difference
+from ..analysis.estimates import Difference
+from ..analysis.measures import MEASURES, PROFIT_MEASURES
 from ..analysis.results import Comparison, PolicyResult
 from ..scenario import Scenario
 from .rounding import amount, change, figures, magnitude, mass, percent

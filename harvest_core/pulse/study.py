@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..model.growth import Growth, growth_of
+from ..model.growth import Growth
 from ..scenario import Scenario
 from ..scenario.parameters import Number
 from ..scenario.schema import Table, share_of_k
@@ -102,7 +102,7 @@ class PulseStudy:
 
     @property
     def growth(self) -> Growth:
-        return growth_of(self.scenario.stock)
+        return self.scenario.stock.law
 
     @property
     def long_run_yield(self) -> float:
@@ -139,7 +139,9 @@ class PulseStudy:
 
 
 def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_memo) -> PulseStudy:
-    growth, sigma, seed = growth_of(scenario.stock), scenario.stock.sigma, scenario.simulation.seed
+    growth = scenario.stock.law
+    sigma = scenario.stock.sigma
+    seed = scenario.simulation.seed
     settings = scenario.converted(settings).bare()
     ends = (settings.left, settings.threshold)
 
@@ -179,7 +181,7 @@ def _longest(settings: PulseSettings, mean: float, walk: Walk) -> float:
 def simulation_steps(scenario: Scenario, settings: PulseSettings) -> float:
     """Roughly how many steps the simulation takes."""
     settings = settings.bare()
-    stock = (growth_of(scenario.stock), scenario.stock.sigma, settings.left, settings.threshold)
+    stock = (scenario.stock.law, scenario.stock.sigma, settings.left, settings.threshold)
     return _steps(settings, float(mean_closure(*stock)), walk_of(*stock))
 
 

@@ -66,7 +66,7 @@ class Growth:
         return self
 
 
-# By the name in a file: each law, and its name for people.
+# By the name in a file: each law; and the name for people of each law or other kind of stock.
 LAWS: dict[str, type[Growth]] = {}
 GROWTH_LAWS: dict[str, str] = {}
 Law = TypeVar("Law", bound=type[Growth])
@@ -77,6 +77,14 @@ _SHAPES: dict[type[Growth], bytes] = {}
 
 def _sample(law: type[Growth]) -> bytes:
     return law(1.0)(0.005 + 2 * _SCAN).tobytes()
+
+
+def no_growth_law(title: str) -> InputError:
+    """The refusal of whatever needs one, for the kind of stock that has this title."""
+    return InputError(
+        f'This needs a growth law and its backward equation, and a stock of the kind "{title}" has '
+        "neither. Constant efforts, quotas, control and trend rules, Advice and Tune work on it."
+    )
 
 
 def law_named(name: str) -> type[Growth]:
@@ -143,7 +151,7 @@ def laws_offering(key: str) -> list[str]:
     """The laws under which a key of [stock] may be moved."""
     using = laws_using(key)
     special_cases = [name for name, law in LAWS.items() if law.generalized_by in using]
-    return using + special_cases or list(LAWS)
+    return using + special_cases or list(GROWTH_LAWS)
 
 
 def implied_changes(law: str, changes: Mapping[str, object]) -> dict[str, object]:
@@ -152,7 +160,7 @@ def implied_changes(law: str, changes: Mapping[str, object]) -> dict[str, object
     Moving a parameter that only the general law has picks that law, and picking the special case
     puts those parameters back.
     """
-    general = LAWS[law].generalized_by
+    general = LAWS.get(law, Growth).generalized_by
     defaults = LAWS[general].defaults() if general else {}
     if "growth" in changes:
         return {key: value for key, value in defaults.items() if key not in changes}

@@ -6,12 +6,13 @@ remembers how it was written, so that a trigger in tonnes stays put when K moves
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from pydantic_core import core_schema
 
-from .laws import Growth, maximum_yield
+from .laws import MaximumYield
 from .numbers import exact_text, grouped, readings
 from .parameters import Number, Several, quoted
 
@@ -136,7 +137,8 @@ class Conversions:
     effort: str
     K: float
     q: float
-    law: Growth
+    effort_unit: float  # the F of a bare effort of 1
+    peak: Callable[[], MaximumYield]  # found only if it is needed, once K's unit is known
 
     def offered(self, kind: Kind) -> dict[str, float]:
         """The usual units of a kind, each with the bare number that one of it makes."""
@@ -161,13 +163,13 @@ class Conversions:
     def size_of(self, unit: str, kind: Kind) -> float | None:
         """The bare number that one of `unit` makes; None if it is no unit of this kind."""
         unit = unit if kind not in ("catch", "effort") else _YEARLY.sub("", unit)
-        word, r = unit.lower().replace("_", ""), self.law.r
+        word, r = unit.lower().replace("_", ""), self.effort_unit
         if word == BARE_UNITS.get(kind, "").lower():
             return 1.0
         if word in (point.lower() for point in _POINTS.get(kind, ())):
             if word == "f":
                 return 1 / r
-            peak = maximum_yield(self.law)
+            peak = self.peak()
             # The top of a flat curve is known to no more digits than this.
             return float(f"{getattr(peak, word) / (r if word == 'fmsy' else 1):.7g}")
         if kind == "effort":

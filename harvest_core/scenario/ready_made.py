@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from ..errors import InputError, Problem
-from .laws import maximum_yield
 from .policies import Constant, ControlRule, IcesRule, Policy, Pulse, Quota, TrendRule
 from .quantities import Amount, Quantity
 from .scenario import STARTING_LABELS, AnyTable, Scenario
@@ -27,11 +26,11 @@ def in_usual_units(policy: AnyTable, scenario: Scenario, digits: int = 3) -> Any
 
 
 def _fmsy(scenario: Scenario) -> float:
-    return min(maximum_yield(scenario.stock.law).fmsy / scenario.stock.r, 2)
+    return min(scenario.maximum_yield().fmsy / scenario.effort_unit, 2)
 
 
 def _capped(scenario: Scenario) -> IcesRule:
-    trigger = ICES_TRIGGER * maximum_yield(scenario.stock.law).bmsy
+    trigger = ICES_TRIGGER * scenario.maximum_yield().bmsy
     return IcesRule(max_rise=0.2, max_cut=0.3, cap_from=trigger)
 
 
@@ -65,7 +64,7 @@ def _closure(scenario: Scenario) -> ControlRule:
 
 
 def _pulse(scenario: Scenario) -> Pulse:
-    threshold = min(1.2 * maximum_yield(scenario.stock.law).bmsy, 0.95)
+    threshold = min(1.2 * scenario.maximum_yield().bmsy, 0.95)
     return Pulse(threshold=threshold, quota=threshold / 3)
 
 
@@ -82,7 +81,7 @@ READY_MADE: dict[str, tuple[str, Callable[[Scenario], Policy]]] = {
 # The kinds whose own defaults would not suit every stock.
 _STARTS: dict[str, Callable[[Scenario], Policy]] = {
     "control-rule": lambda scenario: ControlRule(target=_fmsy(scenario)),
-    "quota": lambda scenario: Quota(catch=0.7 * maximum_yield(scenario.stock.law).msy),
+    "quota": lambda scenario: Quota(catch=0.7 * scenario.maximum_yield().msy),
     "trend-rule": _trend,
     "pulse": _pulse,
 }

@@ -8,11 +8,13 @@ from pydantic_core import PydanticCustomError
 from ..errors import InputError, Problem
 from .decision import AdviceSettings, Interim
 from .economics import Economics
+from .laws import MaximumYield, maximum_yield
 from .main_step import MainStep
 from .parameters import Text
 from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
 from .quantities import Amount, Amounts, Conversions, Quantity
 from .schema import Table, parameters
+from .stock_kinds import STOCK_KINDS
 from .tables import Fleet, Management, Productivity, Simulation, Stock, Units
 from .uncertainty import History, Uncertainty
 
@@ -130,10 +132,27 @@ class Scenario(Table):
         kept = self.economics.model_dump(include={"delta", "stock_left"})
         return self.model_copy(update={"economics": Economics(**kept)})
 
+    def maximum_yield(self) -> MaximumYield:
+        """Without noise: MSY and Bmsy as shares of K, and Fmsy a year."""
+        if self.stock.has_growth_law:
+            return maximum_yield(self.stock.law)
+        return STOCK_KINDS[self.stock.growth].maximum_yield(self)
+
+    @property
+    def effort_unit(self) -> float:
+        """The F a year that a bare effort of 1 gives: r, or without a growth law twice Fmsy."""
+        return self.stock.r if self.stock.has_growth_law else 2 * self.maximum_yield().fmsy
+
     @property
     def conversions(self) -> Conversions:
-        stock, units = self.stock, self.units
-        return Conversions(units.biomass, units.effort, float(stock.K), self.fleet.q, stock.law)
+        return Conversions(
+            biomass=self.units.biomass,
+            effort=self.units.effort,
+            K=float(self.stock.K),
+            q=self.fleet.q,
+            effort_unit=self.effort_unit,
+            peak=self.maximum_yield,
+        )
 
     def converted(
         self, table: AnyTable, prefix: str = "", keys: list[str] | None = None
@@ -229,7 +248,7 @@ class Scenario(Table):
 
     def telling_sizes(self) -> dict[str, float]:
         """How large the price fall and the costs must be to matter: a tenth or so of revenue."""
-        r, capacity, q, price = self.stock.r, self.stock.K, self.fleet.q, self.economics.p1
+        r, capacity, q, price = self.effort_unit, self.stock.K, self.fleet.q, self.economics.p1
         return {
             "economics.p2": 0.4 * price / (r * capacity),
             "economics.c1": 0.2 * price * q * capacity,
@@ -237,12 +256,15 @@ class Scenario(Table):
         }
 
     def label_of(self, policy: Policy) -> str:
-        stock = self.stock
-        recovers = stock.law.at_zero - stock.sigma**2 / 2 > self.fleet.min_effort * stock.r
         # No effort sustains a stock that dies out anyway, so the best one stands in.
-        if policy == Constant() and not recovers:
+        if policy == Constant() and self._dies_out():
             return BestConstant.title
         return policy.label or policy.label_in(self.conversions)
+
+    def _dies_out(self) -> bool:
+        stock = self.stock
+        least = self.fleet.min_effort * self.effort_unit
+        return stock.has_growth_law and stock.law.at_zero - stock.sigma**2 / 2 <= least
 
     def newest_own_policy(self) -> int | None:
         """The place of the last policy of the user's own making, if there is one.

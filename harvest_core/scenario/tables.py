@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from .laws import GROWTH_LAWS, LAWS, Growth, law_named, laws_using
+from .laws import GROWTH_LAWS, LAWS, Growth, law_named, laws_using, no_growth_law
 from .parameters import Choice, Number, Text
 from .quantities import Amount, tonnes_in
 from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
@@ -134,7 +134,15 @@ class Stock(Table):
         return declared | {"others": tuple(others.items())}
 
     @property
+    def has_growth_law(self) -> bool:
+        """Whether the stock is one number, so that a backward equation can be solved for it."""
+        return self.growth in LAWS
+
+    @property
     def law(self) -> Growth:
+        """Its growth law, or an `InputError` if it is of a kind that has none."""
+        if not self.has_growth_law:
+            raise no_growth_law(GROWTH_LAWS[self.growth])
         law, given = law_named(self.growth), vars(self) | dict(self.others)
         own = {key: float(given.get(key, usual)) for key, usual in law.defaults().items()}
         return law(self.r, **own)

@@ -8,40 +8,29 @@ Each stage acts on a whole batch of paths at once. A rule that acts at every ins
 decisions, so for it the loop is one stretch of the first stage.
 """
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
 from ..management.implementation import Implementation
 from ..management.procedure import History, Procedure
+from ..management.rule_for_each import RuleForEach
 from ..management.strategy import Strategy
 from ..management.survey import Survey
 from ..management.table_rule import TableRule
+from ..model.mismatch import Mismatch
 from ..model.rule import Control, Rule
-from ..operating.growth_tables import each_stock
-from ..operating.inputs import Paths
 from ..operating.model import OperatingModel
-from ..operating.schemes import scheme_for
-from ..operating.state import BLOCK
-from ..operating.stocks import TrueStocks
+from ..operating.record import Record
+from ..operating.stocks import Needs, TrueStocks
+from ..operating.weather import BLOCK, Weather
 from ..support.arrays import Floats
 from ..support.budget import stop_if_cancelled
-from .environment import environment
-from .weather import Weather
 
 # A batch holds at most so many paths, and so many numbers of weather.
 _BATCH, _WEATHER = 8 * BLOCK, 6e6
 _OWN_BATCH, _OWN_WEATHER = 200 * BLOCK, 4e7
-
-
-@dataclass(frozen=True)
-class Record:
-    """What happened on a batch of paths, without units. `operating.state` numbers the rows."""
-
-    rows: Floats  # quantity × time × path
-    totals: Floats  # total × path
-    first_decision: Floats  # by path; NaN for a rule that makes none
 
 
 class Simulation:
@@ -55,120 +44,160 @@ class Simulation:
         How it is managed.
     weather
         The random numbers, which also set the number of paths.
-    only_years
-        Record a row a year, and not every few months. No result changes.
+    within_years
+        Whether the record also follows the stocks every few months. No result changes.
     """
 
     def __init__(
-        self, model: OperatingModel, strategy: Strategy, weather: Weather, only_years: bool = True
+        self,
+        model: OperatingModel,
+        strategy: Strategy,
+        weather: Weather,
+        *,
+        within_years: bool = False,
     ) -> None:
-        self.model, self._strategy, self._weather = model, strategy, weather
-        rule, procedure = strategy.rule, strategy.procedure
-        size = (strategy.capacity, strategy.catchability)
-        if rule.held and procedure is None:
-            procedure = TableRule(rule, model.fishery.rescaled(1 / size[0], 1 / size[1]))
-        elif not rule.held and size != (1, 1):
-            rule = rule.in_units_of(*size)
-        self._procedure, self._stock_of = procedure, model.stock_of(weather.paths)
-        self._yearly = procedure is not None and procedure.yearly
-        self._scheme = scheme_for(model, rule, strategy.management.lag, self._yearly, only_years)
-        # A yardstick that knows the true stock has a rule for each, and takes their paths apart.
-        self._own_rules: list[Rule] = []
-        if model.stocks is not None and strategy.rule_for is not None:
-            for stock in each_stock(model):
+        self._model = model
+        self._strategy = strategy
+        self._weather = weather
+        rule = strategy.rule
+        own_rules = self._own_rules()
+        self._procedure = self._procedure_for(own_rules) if rule.held else None
+        self._needs = Needs(
+            rule=rule if rule.held else strategy.mismatch.true_rule(rule),
+            own_rules=() if rule.held else own_rules,
+            lag=strategy.management.lag,
+            yearly_surveys=bool(self._procedure and self._procedure.yearly),
+            accounts=bool(self._procedure and self._procedure.reads_accounts),
+            within_years=within_years,
+        )
+        self._scheme = model.scheme_for(self._needs)
+
+    def _own_rules(self) -> list[Rule]:
+        """A yardstick that knows which plausible stock is true has a rule for each."""
+        rules = []
+        if self._model.stocks and self._strategy.rule_for:
+            for stock in self._model.each_stock():
                 stop_if_cancelled()
-                self._own_rules.append(strategy.rule_for(stock))
-            if all(one.steady_feedback for one in self._own_rules):
-                self._scheme.follow_each(self._own_rules)
-                self._own_rules = []
-        clock, rows = self._scheme.clock, self._scheme.rows
-        self.times = clock.times[rows]  # at which the record's rows begin, in years
-        self.year_rows = np.searchsorted(rows, clock.year_ends)  # at which years end
+                rules.append(self._strategy.rule_for(stock))
+        return rules
+
+    def _procedure_for(self, own_rules: list[Rule]) -> Procedure:
+        model, strategy = self._model, self._strategy
+        if model.stocks and own_rules:
+            each = zip(own_rules, model.stocks.mismatches, strict=True)
+            tables = [TableRule(its.reversed.true_rule(rule), model.terms) for rule, its in each]
+            return RuleForEach(tables, model.stock_of(self._weather.paths))
+        if strategy.procedure:
+            return strategy.procedure
+        return TableRule(strategy.rule, strategy.mismatch.reversed.true_terms(model.terms))
 
     def batches(self, threads: int = 1) -> list[slice]:
         """The paths, in runs that fit in memory. A yearly procedure gets them all, if they do."""
-        paths, steps = self._weather.paths, self._scheme.clock.dt.size
-        most = min(_BATCH, _WEATHER / steps, paths / threads + BLOCK - 1)
-        if self._yearly:
-            most = min(_OWN_BATCH, _OWN_WEATHER / (steps + 5 * self.times.size))
+        paths = self._weather.paths
+        clock = self._scheme.clock
+        most = min(_BATCH, _WEATHER / clock.dt.size, paths / threads + BLOCK - 1)
+        if self._needs.yearly_surveys:
+            rows = clock.recorded if self._needs.within_years else clock.year_ends
+            most = min(_OWN_BATCH, _OWN_WEATHER / (clock.dt.size + 5 * rows.size))
         size = max(int(most // BLOCK), 1) * BLOCK
         return [slice(start, min(start + size, paths)) for start in range(0, paths, size)]
 
     def run(self, batch: slice) -> Record:
         """Simulate one of `batches`."""
         stop_if_cancelled()
-        stock_of, scheme = self._stock_of[batch], self._scheme
-        paths = Paths(
-            *environment(self.model, scheme.clock, self._weather, batch, stock_of),
-            record=np.empty(scheme.record_shape(stock_of.size), np.float32),
-            totals=np.empty((4, stock_of.size)),
-        )
-        first_decision = np.full(stock_of.size, np.nan)
-        knows = bool(self._own_rules)
-        changes = (np.flatnonzero(np.diff(stock_of)) + 1).tolist() if knows else []
-        for start, end in pairwise([0, *changes, stock_of.size]):
-            rule, procedure = self._own(stock_of[start]) if knows else (None, self._procedure)
-            stocks = scheme.start(paths, start, stock_of[start:end], rule)
-            if procedure is not None:
-                first_decision[start:end] = self._manage(stocks, procedure, batch, start, end)
-            stocks.advance(scheme.clock.dt.size)
-        return Record(paths.record, paths.totals, first_decision)
+        stocks = self._scheme.start(self._weather, batch)
+        first = self._manage(stocks, self._procedure, batch) if self._procedure else None
+        stocks.advance(self._scheme.clock.dt.size)
+        return replace(stocks.record(), first_decision=first)
 
-    def _own(self, stock: int) -> tuple[Rule, Procedure | None]:
-        rule, stocks = self._own_rules[stock], self.model.stocks
-        assert stocks is not None
-        if not rule.held:
-            return rule, None
-        planned = rule.in_units_of(1 / stocks.capacity[stock], 1 / stocks.catchability[stock])
-        return rule, TableRule(planned, self.model.fishery)
+    def record(self) -> Record:
+        """Simulate all the paths, and keep all that happened."""
+        return Record.joined([self.run(batch) for batch in self.batches()])
 
-    def _manage(
-        self, stocks: TrueStocks, procedure: Procedure, batch: slice, start: int, end: int
-    ) -> Floats:
+    def _manage(self, stocks: TrueStocks, procedure: Procedure, batch: slice) -> Floats | None:
         """Run the loop up to the last decision, and return the first."""
-        clock, count = self._scheme.clock, end - start
-        survey, implementation = self._stages(batch, slice(start, end))
-        paths = slice(batch.start + start, batch.start + end)
-        dates = (clock.surveys, clock.reports, clock.decisions)
-        surveyed, reported, decided = ([*steps.tolist(), -1] for steps in dates)
-        years = clock.years[clock.reports[-1]] + 1 if self._yearly else 0
-        surveys, catches = np.empty((years, count)), np.empty((years, count))
-        known, landed = surveys, catches[:0]
-        previous, estimate = np.full(count, float(self._strategy.rule.previous)), None
-        first, waiting, taken, told, number = np.full(count, np.nan), {}, 0, 0, 0
+        clock = self._scheme.clock
+        paths = batch.stop - batch.start
+        survey, implementation = self._stages(batch)
+        years = clock.years[clock.reports[-1]] + 1 if procedure.yearly else 0
+        known = _Knowledge(years, paths, self._strategy.mismatch, procedure.reads_accounts)
+        previous = np.full(paths, float(self._strategy.rule.previous))
+        estimate = first = None
+        unreported: deque[Floats] = deque()
 
-        for step in clock.stops:
-            stocks.advance(step)
-            while surveyed[taken] == step:
-                waiting[taken] = survey.take(taken, stocks.biomass)
-                taken += 1
-            while reported[told] == step:
-                known, told = waiting.pop(told)[None], told + 1
-                if self._yearly:
-                    year = clock.years[step]
-                    surveys[year] = known[0]
-                    if year > len(landed):
-                        ended = stocks.catch_between(*clock.year_ends[year - 1 : year + 1])
-                        np.multiply(ended, self._strategy.capacity, out=catches[year - 1])
-                    known, landed = surveys[: year + 1], catches[:year]
-            while decided[number] == step:
-                time = float(clock.times[step])
-                history = History(known, landed, previous, time, number, estimate, paths)
+        for stop in clock.stops:
+            stocks.advance(stop.step)
+            for number in stop.surveys:
+                unreported.append(survey.take(number, stocks.biomass))
+            for _ in stop.reports:
+                known.add(unreported.popleft(), stop.year, stocks)
+            for number in stop.decisions:
+                history = known.history(previous, stop.time, number, estimate, batch)
                 amount, closed, previous, estimate = procedure.decide(history)
                 stocks.hold(implementation.carry_out(number, amount), closed)
-                first, number = first if number else amount, number + 1
+                if number == 0:
+                    first = amount
         return first
 
-    def _stages(self, batch: slice, part: slice) -> tuple[Survey, Implementation]:
-        strategy, clock, weather = self._strategy, self._scheme.clock, self._weather
-        management, k, q = strategy.management, strategy.capacity, strategy.catchability
+    def _stages(self, batch: slice) -> tuple[Survey, Implementation]:
+        clock, weather = self._scheme.clock, self._weather
+        management, mismatch = self._strategy.management, self._strategy.mismatch
         seen = weather.survey_errors(batch, clock.times[clock.reports], management.survey_cv)
         strayed = weather.implementation_errors(
             batch, clock.times[clock.decisions], management.implementation_cv
         )
-        seen, strayed = (np.ascontiguousarray(errors[:, part]) for errors in (seen, strayed))
-        by_catch = strategy.rule.control == Control.HELD_CATCH
+        by_catch = self._strategy.rule.control == Control.HELD_CATCH
+        true_size = 1 / mismatch.capacity if by_catch else mismatch.catchability
         return (
-            Survey(management, seen, clock.years[clock.surveys], k * q),
-            Implementation(self.model.fishery, by_catch, strayed, 1 / k if by_catch else q),
+            Survey(management, seen, clock.years[clock.surveys], mismatch.seen),
+            Implementation(self._model.terms, by_catch, np.ascontiguousarray(strayed), true_size),
+        )
+
+
+class _Knowledge:
+    """What the manager has been told so far, in the units that the policy was planned in.
+
+    With no `years`, only the newest survey is kept.
+    """
+
+    def __init__(self, years: int, paths: int, mismatch: Mismatch, with_accounts: bool) -> None:
+        self._mismatch = mismatch
+        self._surveys, self._catches = np.empty((2, years, paths))
+        self._effort, self._revenue, self._cost = np.empty((3, years * with_accounts, paths))
+        self._seen: Floats = self._surveys[:0]
+        self._ended = 0  # years
+
+    def add(self, survey: Floats, year: int, stocks: TrueStocks) -> None:
+        """A survey that is reported in a year counted from 0, and the year before if it is new."""
+        if not self._surveys.size:
+            self._seen = survey[None]
+            return
+        self._surveys[year] = survey
+        self._seen = self._surveys[: year + 1]
+        if year == self._ended:
+            return
+        self._ended = year
+        capacity = self._mismatch.capacity
+        np.multiply(stocks.catch_of(year - 1), capacity, out=self._catches[year - 1])
+        if self._effort.size:
+            accounts = stocks.accounts_of(year - 1)
+            self._effort[year - 1] = accounts.effort / self._mismatch.catchability
+            self._revenue[year - 1] = accounts.revenue * capacity
+            self._cost[year - 1] = accounts.cost * capacity
+
+    def history(
+        self, previous: Floats, time: float, number: int, estimate: Floats | None, paths: slice
+    ) -> History:
+        ended = slice(self._ended)
+        return History(
+            surveys=self._seen,
+            catches=self._catches[ended],
+            previous=previous,
+            time=time,
+            number=number,
+            estimate=estimate,
+            paths=paths,
+            effort=self._effort[ended],
+            revenue=self._revenue[ended],
+            cost=self._cost[ended],
         )

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..errors import ConvergenceError
-from ..model.fishery import Fishery, decision_times
+from ..model.fishery import Fishery
 from ..model.reference_points import maximum_yield
+from ..model.terms import decision_times
 from ..support.arrays import Floats
 from ..support.lazy import cached_property
 from .chain import Chain, Grids, kept_nodes

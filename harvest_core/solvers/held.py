@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ConvergenceError
-from ..model.fishery import Fishery, decision_times
+from ..model.fishery import Fishery
 from ..model.stationary import has_long_run
+from ..model.terms import decision_times
 from ..support.arrays import Floats
 from ..support.budget import expect_to_take
 from .chain import Chain, Grids, kept_nodes

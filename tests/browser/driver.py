@@ -59,8 +59,7 @@ class Tab:
         return self.settle()
 
     def settle(self):
-        """Until the page has been idle, with no new request, for a moment. Jobs run at a low
-        priority, so beside other tests they can take ten times as long."""
+        """Until the page has been idle, with no new request, for a moment."""
         seen = -1
         while seen != self.exchanges:
             self.page.wait_for_selector("body[data-state=idle]", timeout=180_000)

@@ -11,7 +11,7 @@ import pytest
 
 from harvest_core.scenario import load_scenario, scenario_to_link
 
-from ..helpers import DASHBOARD, ROOT, check_that_it_comes_to_rest, scenario, serving
+from ..helpers import AT_FULL_PRIORITY, ROOT, check_that_it_comes_to_rest, scenario, serving
 from .driver import Tab
 
 PREFIX = "/user/ann%40sea.example/harvest"
@@ -44,7 +44,7 @@ def proxy(tmp_path_factory):
     if not nginx:
         (pytest.fail if os.environ.get("HARVEST_REQUIRE_BROWSER") else pytest.skip)("No nginx.")
     folder = tmp_path_factory.mktemp("proxy")
-    with serving(folder / "cache", command=(*DASHBOARD, "--prefix", PREFIX)) as server:
+    with serving(folder / "cache", command=(*AT_FULL_PRIORITY, "--prefix", PREFIX)) as server:
         assert f"{server.url}{PREFIX.replace('%40', '@')}/ " in server.log()
         ports = {way: free_port() for way in (PASSING, STRIPPING)}
         sites = [

@@ -11,14 +11,7 @@ from harvest_core.scenario.economics import Economics
 from harvest_core.scenario.laws import LAWS, laws_offering
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.tables import (
-    Fleet,
-    Management,
-    Productivity,
-    Simulation,
-    Stock,
-    Units,
-)
+from harvest_core.scenario.tables import Fleet, Management, Productivity, Simulation, Stock, Units
 from harvest_core.scenario.uncertainty import LISTS, SPREADS, Uncertainty
 
 from ...controls import Form, fold, hidden, only_when, only_with, remark, section, slot

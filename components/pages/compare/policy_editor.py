@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from harvest_core.analysis.results import Comparison
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
-from harvest_core.model.fishery import Fishery
+from harvest_core.model.terms import Terms
 from harvest_core.presentation.figures.base import styled
 from harvest_core.scenario.policies import MAX_POLICIES, POLICY_KINDS, STEP, Policy
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
@@ -85,13 +85,13 @@ def _kind_of(texts: Texts) -> type[Policy]:
 def describe(comparison: Comparison, reply: Reply) -> None:
     """Give each card its name, colour and, for a rule, its shape beside both of its lines."""
     scenario = comparison.scenario
-    fishery, words = Fishery.of(scenario), scenario.conversions.words
+    terms, words = Terms.of(scenario), scenario.conversions.words
     shares = np.linspace(1e-3, 1, 240)
     for number, (result, style) in enumerate(styled(comparison), 1):
         reply.show(f"title-{number}", "compare.title", label=result.label, style=style)
         reply.html[f"shape-{number}"] = ""
         right = max(1.0, 1.2 * getattr(result.policy, "trigger", 0))
-        u = result.rule.mortality_at(0, right * shares, fishery.least, fishery.most)
+        u = result.rule.mortality_at(0, right * shares, terms.least, terms.most)
         if u is not None and (hasattr(result.policy, "limit") or result.rule.limit):
             lines = {"closing": result.rule.limit, "limit": scenario.stock.limit}
             reply.show(
@@ -99,7 +99,7 @@ def describe(comparison: Comparison, reply: Reply) -> None:
                 "compare.shape",
                 points=_bends(shares, u / (u.max() or 1)),
                 style=style,
-                top=words(u.max() / scenario.stock.r, "effort"),
+                top=words(u.max() / scenario.effort_unit, "effort"),
                 right=words(right, "stock"),
                 lines={key: (at / right, words(float(at), "stock")) for key, at in lines.items()},
             )

@@ -9,13 +9,7 @@ from harvest_core.analysis.notes import FEW_PATHS
 from harvest_core.analysis.results import Comparison
 from harvest_core.compute.service import Service, check_page_limits
 from harvest_core.errors import InputError
-from harvest_core.presentation.figures import (
-    distribution,
-    effort_rules,
-    kobe,
-    long_run,
-    trade_off,
-)
+from harvest_core.presentation.figures import distribution, effort_rules, kobe, long_run, trade_off
 from harvest_core.presentation.figures.base import Chart
 from harvest_core.presentation.finding import finding_of
 from harvest_core.presentation.table import reference_grid

@@ -60,7 +60,7 @@ def controls(scenario: Scenario, held: Texts) -> list[Component]:
 
     caps = form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[1:4])
     return [
-        remark("Finds the best rule, at the step length above, within your limits."),
+        remark("Finds the best rule, at the step length above, within the limits set here."),
         *form.controls(Goal, "goal.", ["max_risk", "risk", *_LIFTED]),
         only_with("priced", *form.controls(Goal, "goal.", ["aim"])),
         *form.controls(RuleKind, "tuned."),

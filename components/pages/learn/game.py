@@ -11,7 +11,6 @@ from dash.development.base_component import Component
 from harvest_core.analysis.game import Game, GameSettings
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.model.reference_points import maximum_yield
 from harvest_core.presentation import game as words
 from harvest_core.presentation.settings import equivalents
 from harvest_core.scenario import Scenario, scenario_to_link
@@ -68,7 +67,7 @@ def turn(game: Game) -> tuple[dict[str, str], list[Component]]:
     scenario = game.fishery
     number, conversions = _effort(scenario), scenario.conversions
     start = min(
-        max(maximum_yield(scenario.stock.law).fmsy / scenario.stock.r / 2, number.low), number.high
+        max(scenario.maximum_yield().fmsy / scenario.effort_unit / 2, number.low), number.high
     )
     last = conversions.quantity(game.efforts[-1] if game.efforts else start, "effort")
     texts = texts_for(EFFORT, number, last, conversions)
@@ -128,7 +127,7 @@ def present(game: Game, request: Request, service: Service, reply: Reply) -> Rep
     reply.draw("charts", [words.survey_chart(game, logbook.surveys)])
     try:
         effort = typed_effort(request, scenario)
-        caught = -math.expm1(-effort * scenario.stock.r)
+        caught = -math.expm1(-effort * scenario.effort_unit)
         size = equivalents(_effort(scenario), effort, scenario)
         reply.hints = {EFFORT: f"At {size}, a fish has a {caught:.0%} chance of being caught."}
     except InputError as error:

@@ -74,7 +74,7 @@ def fitted_cases(query: Query) -> list[StressCase]:
     """The stress cases that a fit left in the address. Damaged ones are ignored."""
     with contextlib.suppress(ValueError, TypeError, KeyError, InputError):
         return [
-            table_from_dict(StressCase, case if isinstance(case, dict) else _named(case))
+            table_from_dict(StressCase, _named(case) | {"limit": "share"})
             for case in orjson.loads(query["seas"])[:_MOST_CASES]
         ]
     return []
@@ -85,8 +85,8 @@ def cases_text(cases: Iterable[StressCase]) -> str:
     return orjson.dumps([[getattr(case, key) for key in _LISTED] for case in cases]).decode()
 
 
-def _named(values: list[object]) -> dict[str, object]:
-    return dict(zip(_LISTED, values, strict=True))
+def _named(case: list[object] | dict[str, object]) -> dict[str, object]:
+    return case if isinstance(case, dict) else dict(zip(_LISTED, case, strict=True))
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:

@@ -3,23 +3,10 @@
 import numpy as np
 
 from ...analysis.advice import Advice
-from ...model.reference_points import maximum_yield
 from ..advice import catches_in_words, yearly_catches
 from ..rounding import percent
 from ..years import start_of
-from .base import (
-    ALERT,
-    INK,
-    MUTED,
-    SEA,
-    Chart,
-    Panels,
-    band,
-    calendar,
-    label,
-    line,
-    rule_across,
-)
+from .base import ALERT, INK, MUTED, SEA, Chart, Panels, band, calendar, label, line, rule_across
 
 _HOVER = "%{x:d}: %{y:,.3~r}"
 
@@ -66,7 +53,7 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
         before = end + np.arange(-len(past.catch), 1)
         catch.append(line(before, landed, "Caught", INK, shape="hv", hovertemplate=_HOVER))
 
-    bmsy = maximum_yield(scenario.stock.law).bmsy
+    bmsy = scenario.maximum_yield().bmsy
     levels = [("Bmsy", bmsy, MUTED), ("Limit", scenario.stock.limit, ALERT)]
     shapes = [rule_across(axis, start, MUTED, "solid") for axis in ("x", "x2") if past.biomass]
     names = []

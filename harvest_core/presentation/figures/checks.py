@@ -9,20 +9,7 @@ from ...fitting.checks import Checklist
 from ...fitting.observations import Observations
 from ...fitting.posterior import Posterior
 from ..styles import PALETTE
-from .base import (
-    INK,
-    MUTED,
-    SEA,
-    Chart,
-    Json,
-    Panels,
-    axis,
-    figure,
-    label,
-    line,
-    points,
-    tint,
-)
+from .base import INK, MUTED, SEA, Chart, Json, Panels, axis, figure, label, line, points, tint
 from .fit import HOVER, YEARS, marked_indices, residual_chart, status_figure, status_traces
 
 _PRIORS = {

@@ -3,43 +3,33 @@
 import numpy as np
 
 from ...analysis.results import Comparison, PolicyResult
-from ...model.fishery import Fishery
+from ...model.terms import Terms
 from ...scenario.policies import BestStepwise
 from ..rounding import Magnitude, magnitude
 from ..years import start_of
-from .base import (
-    ALERT,
-    Chart,
-    axis,
-    calendar,
-    figure,
-    heat,
-    policy_line,
-    rule_across,
-    styled,
-)
+from .base import ALERT, Chart, axis, calendar, figure, heat, policy_line, rule_across, styled
 
 _STOCKS = np.linspace(0.005, 1.5, 300)
 
 
-def _scales(comparison: Comparison) -> tuple[Fishery, Magnitude, Magnitude]:
+def _scales(comparison: Comparison) -> tuple[Terms, Magnitude, Magnitude]:
     scenario = comparison.scenario
-    fishery = Fishery.of(scenario)
+    terms = Terms.of(scenario)
     effort = Magnitude(1 / scenario.fleet.q, "F", 3)
-    return fishery, magnitude("biomass", scenario.stock.K, scenario), effort
+    return terms, magnitude("biomass", scenario.stock.K, scenario), effort
 
 
 def chart(comparison: Comparison) -> Chart:
-    (fishery, stock, effort), scenario = _scales(comparison), comparison.scenario
+    (terms, stock, effort), scenario = _scales(comparison), comparison.scenario
     per_share, data = scenario.stock.K / stock.divisor, []
     for result, style in styled(comparison):
         if not result.rule.tabled:
             continue
-        u = result.rule.mortality_at(_row_shown(result), _STOCKS, fishery.least, fishery.most)
+        u = result.rule.mortality_at(_row_shown(result), _STOCKS, terms.least, terms.most)
         x, dash = _STOCKS, "solid"
         if u is None:
             x = np.array([0, result.rule.limit, result.rule.limit, _STOCKS[-1]])
-            u, dash = np.repeat([fishery.least, fishery.most], 2), "dash"
+            u, dash = np.repeat([terms.least, terms.most], 2), "dash"
         y = u / scenario.fleet.q / effort.divisor
         data.append(policy_line(x * per_share, y, result.label, style, dash=dash))
     layout = {
@@ -72,14 +62,14 @@ def _caption(comparison: Comparison) -> str:
 
 
 def heat_map(comparison: Comparison) -> Chart:
-    (fishery, stock, effort), scenario = _scales(comparison), comparison.scenario
+    (terms, stock, effort), scenario = _scales(comparison), comparison.scenario
     rule, x = comparison.optimum.rule, _STOCKS[::2]
     rows = range(0, rule.times.size, max(1, rule.times.size // 128))
-    u = np.array([rule.mortality_at(row, x, fishery.least, fishery.most) for row in rows])
+    u = np.array([rule.mortality_at(row, x, terms.least, terms.most) for row in rows])
     start = start_of(scenario)
     times = start + rule.times[rows]
     if times.size == 1:
-        times, u = start + np.array([0, fishery.horizon]), u.repeat(2, axis=0)
+        times, u = start + np.array([0, terms.horizon]), u.repeat(2, axis=0)
     trace = heat(
         times,
         x * scenario.stock.K / stock.divisor,
@@ -88,11 +78,11 @@ def heat_map(comparison: Comparison) -> Chart:
         "Year %{x:.3~f}, stock %{y:,.3~r}: effort %{z:,.4~r}",
     )
     layout = {
-        "xaxis": axis("Year", range=[start, start + fishery.horizon]),
+        "xaxis": axis("Year", range=[start, start + terms.horizon]),
         "yaxis": axis(stock.title("Stock")),
     }
     caption = "The optimal effort by year and stock: white is closed, dark is the whole fleet. "
-    if fishery.later_fleet:
+    if terms.later_fleet:
         caption += "The stock left is valued, so it is the same in every year."
     else:
         caption += "Near the horizon, fish left in the sea are worth nothing to it."

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...analysis.results import Comparison
-from ...model.fishery import Fishery, Scales
+from ...model.fishery import Fishery
 from ...model.stationary import density, long_run_profit
+from ...model.terms import Scales
 from ..rounding import Magnitude, magnitude, mass
 from ..styles import style_of
 from ..worth import worth_of

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...analysis.results import Comparison, PolicyResult
-from ...model.fishery import Fishery, Scales
+from ...model.fishery import Fishery
 from ...model.rule import Control
 from ...model.stationary import long_run_at
+from ...model.terms import Scales
 from ..rounding import Magnitude, magnitude
 from ..styles import Style
 from ..table import counterpart
@@ -165,6 +166,8 @@ def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[f
     if result.effort is None or name not in ("stock", "share", "profit"):
         return []
     if (scenario := comparison.scenario).uncertain or not scenario.steady:
+        return []
+    if not scenario.stock.has_growth_law:
         return []
     settled = long_run_at(
         Fishery.of(scenario), Scales.of(scenario), result.effort * scenario.fleet.q

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...analysis.tuning import Tuning
-from ...model.fishery import Fishery
+from ...model.terms import Terms
 from ...scenario import Scenario
 from ...scenario.policies import TrendRule
 from ..rounding import magnitude
@@ -11,7 +11,8 @@ from .base import ALERT, SEA, Chart, axis, figure, label, line, rule_across
 
 
 def chart(tuning: Tuning, scenario: Scenario, height: int = 300) -> Chart:
-    rule, fishery = tuning.rule, Fishery.of(scenario)
+    rule = tuning.rule
+    terms = Terms.of(scenario)
     stock = magnitude("biomass", scenario.stock.K, scenario)
     shares = np.linspace(0, max(1.0, 1.15 * rule.trigger), 500)
     if isinstance(rule, TrendRule):
@@ -21,7 +22,7 @@ def chart(tuning: Tuning, scenario: Scenario, height: int = 300) -> Chart:
         across, up = "Newest survey", "Quota over the last"
         caption = "The curve is for surveys that show no trend."
     else:
-        u = tuning.result.rule.mortality_at(0, shares, fishery.least, fishery.most)
+        u = tuning.result.rule.mortality_at(0, shares, terms.least, terms.most)
         assert u is not None
         y, across, up, caption = u, "Estimated stock", "Fishing (F)", ""
     per_share = scenario.stock.K / stock.divisor

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.sensitivity import GROWTH_CASES
-from ...model.growth import growth_of
 from ...scenario import with_changes
 from ...support.arrays import Floats
 from ..figures.base import Chart, Json, axis, figure, line, plain, points
@@ -54,9 +53,7 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     scenario, names = runs.scenario, list(GROWTH_CASES)
     capacity, x = scenario.stock.K, np.linspace(1e-6, 1, 201)
     accurate = {"simulation.method": "accurate"}
-    laws = [
-        growth_of(with_changes(scenario, case | accurate).stock) for case in GROWTH_CASES.values()
-    ]
+    laws = [with_changes(scenario, case | accurate).stock.law for case in GROWTH_CASES.values()]
     curves = [capacity * x * law(x) for law in laws]
     stock = magnitude("biomass", capacity, scenario)
     rate = magnitude("biomass a year", np.max(curves), scenario)

@@ -6,14 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from ..parameters import Number
 from ..quantities import Conversions
 from ..schema import effort_multiple, refusal, share_of_k, yearly_catch, yearly_catches
-from .base import (
-    AS_PLANNED,
-    CONTROL,
-    STEP,
-    Policy,
-    cap,
-    period_words,
-)
+from .base import AS_PLANNED, CONTROL, STEP, Policy, cap, period_words
 
 _CLOSED = "At or under this surveyed stock, the fishery is closed."
 

@@ -1,6 +1,6 @@
 """Unfished growth within a time step: in closed form for logistic stocks, and else by a table."""
 
-from ..support.jit import kernel_part
+from ...support.jit import kernel_part
 from .inputs import Bioeconomics
 from .lookup import fetch_own, interpolated, locate
 from .state import StockState, width

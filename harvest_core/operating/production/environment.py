@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..model.rule import Control, Rule
-from ..operating.clock import Clock, clock_for, kinds_of_step
-from ..operating.growth_tables import each_stock
-from ..operating.model import OperatingModel
-from ..support.arrays import Floats, Integers
-from .weather import Weather, mirrored
+from ...model.rule import Control, Rule
+from ...support.arrays import Floats, Integers
+from ..clock import Clock, clock_for, kinds_of_step
+from ..weather import Weather, mirrored
+from .time_steps import early_dates
+from .world import World
 
 
 def environment(
-    model: OperatingModel, clock: Clock, weather: Weather, batch: slice, stock_of: Integers
+    model: World, clock: Clock, weather: Weather, batch: slice, stock_of: Integers
 ) -> tuple[Floats, Floats, Integers, Floats]:
     """The fields of `Paths` that hold the weather, as the model's scheme takes them.
 
@@ -19,13 +19,14 @@ def environment(
     """
     z = conditions_of(model, weather, batch, stock_of, int(clock.years[-2]) + 1)
     if not model.euler_steps:
-        sigma = np.array([own.sigma for own in each_stock(model)])[stock_of]
+        sigma = np.array([own.sigma for own in model.each_stock()])[stock_of]
         first, kind = kinds_of_step(clock, by_year=z.size > 0)
         rates = (z[clock.years[first]] if z.size else 0) - (sigma**2 / 2).astype(np.float32)
         drifts = np.exp(rates * clock.dt[first, None].astype(np.float32))
         return weather.shocks(batch, clock, sigma[::2]), drifts, kind, z
     # Euler steps are driven by the same Brownian motion as the accurate ones.
-    fine = clock_for(model.fishery, Rule(Control.HELD_EFFORT, clock.times[:-1]), 0, 0)
+    at_each_step = Rule(Control.HELD_EFFORT, clock.times[:-1])
+    fine = clock_for(model.fishery.horizon, at_each_step, early=early_dates(model.fishery, 1 / 12))
     changes = np.add.reduceat(weather.increments(batch, fine), fine.decisions)
     shocks = model.fishery.sigma * mirrored(changes)
     if z.size:
@@ -34,7 +35,7 @@ def environment(
 
 
 def conditions_of(
-    model: OperatingModel, weather: Weather, batch: slice, stock_of: Integers, years: int
+    model: World, weather: Weather, batch: slice, stock_of: Integers, years: int
 ) -> Floats:
     """z for each of so many years and each path of the batch; no rows if it is always 0."""
     if (given := model.conditions) is None:

@@ -1,37 +1,19 @@
-"""Tables that spare the path kernel every exp and log.
-
-A float's leading bits are a piecewise-linear logarithm, so they index a table with 256 nodes
-to the octave (or fewer), and the remaining bits give the weight for linear interpolation.
+"""Reading the tables of `support.interpolation` for a block of paths at once.
 
 Fetching from a table is the one thing that paths cannot do in SIMD. So each cell is kept as a
 piece: its value and its rise in single precision, which one 64-bit load fetches together.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats
-from ..support.jit import kernel, kernel_brief, kernel_part
+from ...support.arrays import Floats
+from ...support.interpolation import Span, look_up
+from ...support.jit import kernel, kernel_brief, kernel_part
 from .state import StockState, copy, width
 
-_DOUBLE_BITS, _SINGLE_BITS = 52, 23
-
-
-class Span(NamedTuple):
-    """The stocks that a table covers. Beyond them its end values hold."""
-
-    low: float
-    high: float
-    bits: int  # an octave has 2 ** bits nodes
-
-
-def nodes_between(log_low: float, log_high: float, bits: int) -> tuple[Span, Floats]:
-    shift = _DOUBLE_BITS - bits
-    ends = np.exp([log_low, min(log_high + 0.7, 25.0)]).view(np.int64) >> shift
-    nodes = (np.arange(ends[0], ends[1] + 2) << shift).view(np.float64)
-    return Span(float(nodes[0]), float(nodes[-2]), bits), nodes
+_SINGLE_BITS = 23
 
 
 @kernel_brief
@@ -40,45 +22,6 @@ def pieces_of(table: Floats) -> Floats:
     for i in range(table.size - 1):
         pieces[2 * i], pieces[2 * i + 1] = table[i], table[i + 1] - table[i]
     return pieces
-
-
-@kernel_brief
-def places_among(knots: Floats, rising: Floats) -> Floats:
-    """Where each of the rising values lies, counted in knots from the first to the last."""
-    places, i = np.zeros(rising.size), 0
-    for p, value in enumerate(rising):
-        while i < knots.size and knots[i] <= value:
-            i += 1
-        if i == knots.size:
-            places[p] = i - 1
-        elif i:
-            places[p] = i - 1 + (value - knots[i - 1]) / (knots[i] - knots[i - 1])
-    return places
-
-
-@kernel_part
-def look_up(table: Floats, span: Span, x: float) -> float:
-    """For one stock, in double precision, from a plain table."""
-    bits = int(np.float64(min(max(x, span.low), span.high)).view(np.int64))
-    shift = _DOUBLE_BITS - span.bits
-    i = np.uint64((bits - np.float64(span.low).view(np.int64)) >> shift)
-    weight = ((bits & ((1 << shift) - 1)) << span.bits) * (1.0 / (1 << _DOUBLE_BITS))
-    # Unsigned, the index needs no test for wrapping around.
-    return table[i] + weight * (table[i + np.uint64(1)] - table[i])
-
-
-@kernel_part
-def read_table(stock: Floats, values: Floats, guess: int, x: float) -> float:
-    """Linear between the rising stocks and level beyond. The search starts at the place `guess`."""
-    one, top = np.uint64(1), np.uint64(stock.size - 2)
-    i = min(np.uint64(guess), top)
-    while stock[i] >= x and i:
-        i -= one
-    while stock[i + one] < x and i < top:
-        i += one
-    # A control rule's ramp may have no width.
-    share = min(max(x - stock[i], 0.0) / (stock[i + one] - stock[i] + 1e-300), 1.0)
-    return (1 - share) * values[i] + share * values[i + one]
 
 
 @kernel_part

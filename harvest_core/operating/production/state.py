@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Floats, Integers
-from ..support.jit import kernel_brief, kernel_part
+from ...support.arrays import Floats, Integers
+from ...support.jit import kernel_brief, kernel_part
+from ..weather import BLOCK
 
-BLOCK = 500
 # What is recorded in each row: the stock at its start, and integrals over it.
 STOCK, EFFORT, CATCH, PROFIT, SHORTFALL = range(5)
-# What is returned for each path.
-DISCOUNTED, UNDISCOUNTED, TIME_CLOSED, FINAL_STOCK = range(4)
+# What is summed over each year. The cost is left out unless a procedure reads it.
+DISCOUNTED, TIME_CLOSED, COST = range(3)
 
 _STRIDE, _CACHE_LINE = 32, 64
 # Rows exactly 4 kB apart would compete for the same places in the processor's cache.
@@ -30,7 +30,7 @@ _DOUBLES = (
     *("landed", "left", "cost"),  # the terms of a held effort
     *("most", "least_landed", "most_landed"),  # the bounds on landing a held catch
     *("effort", "catch", "profit", "shortfall"),  # since the last record
-    *("discounted", "undiscounted", "time_closed"),
+    *("discounted", "time_closed", "spent"),  # since the year began
 )
 _RECORD = np.dtype(
     [
@@ -96,12 +96,6 @@ def copy(source: Floats, target: Floats) -> None:
 
 
 @kernel_part
-def add(source: Floats, target: Floats) -> None:
-    for p in range(min(source.size, target.size)):
-        target[p] += source[p]
-
-
-@kernel_part
 def take_decision(held: Floats, shut: Floats, state: StockState) -> None:
     for p in range(state.paths):
         state.u[p], state.held[p], state.shut[p] = held[p], held[p], shut[p]
@@ -118,7 +112,6 @@ def record_flows(state: StockState, record: Floats, j: int, begun: bool) -> None
 
     The record has no shortfall unless a catch is set.
     """
-    add(state.profit[: width(state)], state.undiscounted)
     _move(state.effort[: state.paths], record[EFFORT, j, state.first :], begun)
     _move(state.catch[: state.paths], record[CATCH, j, state.first :], begun)
     _move(state.profit[: state.paths], record[PROFIT, j, state.first :], begun)
@@ -133,11 +126,31 @@ def _move(sums: Floats, target: Floats, adding: bool) -> None:
 
 
 @kernel_part
-def finish(state: StockState, record: Floats, totals: Floats) -> None:
-    """The last record holds the final stock, and nothing flows after it."""
+def record_year(state: StockState, yearly: Floats, year: int) -> None:
+    """End a year."""
+    _move_whole(state.discounted[: state.paths], yearly[DISCOUNTED, year, state.first :])
+    _move_whole(state.time_closed[: state.paths], yearly[TIME_CLOSED, year, state.first :])
+    if yearly.shape[0] > COST:
+        _move_whole(state.spent[: state.paths], yearly[COST, year, state.first :])
+
+
+@kernel_part
+def _move_whole(sums: Floats, target: Floats) -> None:
+    for p in range(sums.size):
+        target[p] = sums[p]
+        sums[p] = 0.0
+
+
+@kernel_part
+def add_time_closed_to(state: StockState, yearly: Floats, year: int) -> None:
+    """Give a year that has ended what has been counted since."""
+    closed = yearly[TIME_CLOSED, year, state.first :]
+    for p in range(state.paths):
+        closed[p] += state.time_closed[p]
+        state.time_closed[p] = 0.0
+
+
+@kernel_part
+def record_final_stock(state: StockState, record: Floats) -> None:
+    """The last row holds nothing else."""
     record_stock(state, record, record.shape[1] - 1)
-    record_flows(state, record, record.shape[1] - 1, False)
-    copy(state.discounted[: state.paths], totals[DISCOUNTED, state.first :])
-    copy(state.undiscounted[: state.paths], totals[UNDISCOUNTED, state.first :])
-    copy(state.time_closed[: state.paths], totals[TIME_CLOSED, state.first :])
-    copy(state.x[: state.paths], totals[FINAL_STOCK, state.first :])

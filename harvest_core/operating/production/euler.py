@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from ..support.arrays import Floats
-from ..support.jit import kernel, kernel_part
+from ...support.arrays import Floats
+from ...support.interpolation import look_up, read_table
+from ...support.jit import kernel, kernel_part
+from ..weather import BLOCK
 from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA, closed_effort
-from .inputs import Bioeconomics, HarvestControl, Inputs, Steps, named
-from .lookup import look_up, read_table
+from .inputs import Bioeconomics, HarvestControl, Inputs, Steps, ends_a_year, named
 from .state import (
-    BLOCK,
     StockState,
     StockStates,
     copy,
-    finish,
+    record_final_stock,
     record_flows,
     record_stock,
+    record_year,
     take_decision,
 )
 
@@ -41,8 +42,10 @@ def advance(
             _step(terms, steps, control, paths.shocks[n, state.first :], n, state)
             if steps.books[n]:
                 record_flows(state, paths.record, steps.row[n], steps.adds[n])
+            if ends_a_year(steps, n):
+                record_year(state, paths.yearly, steps.year[n])
         if end == steps.dt.size:
-            finish(state, paths.record, paths.totals)
+            record_final_stock(state, paths.record)
         copy(state.x[: state.paths], biomass[first:])
 
 
@@ -75,7 +78,9 @@ def _step(
             held[p] = max(held[p] - rate * dt, 0.0)
         elif kind in (HELD_CATCH, QUOTA):
             state.shortfall[p] += dt * max(held[p] - rate, 0.0)
-        earned = dt * (rate - terms.price_fall * rate**2 - (terms.cost + terms.cost_rise * u) * u)
+        cost = (terms.cost + terms.cost_rise * u) * u
+        earned = dt * (rate - terms.price_fall * rate**2 - cost)
+        state.spent[p] += dt * cost
         state.effort[p] += u * dt
         state.catch[p] += rate * dt
         state.profit[p] += earned

@@ -6,7 +6,7 @@ discount factor. A `shock` multiplies the stock between the two halves of a step
 
 import numpy as np
 
-from ..support.jit import kernel_part
+from ...support.jit import kernel_part
 from .fleet import closed_effort, effort_for, landed_share
 from .growth_step import fetch_logistic, grow, grown
 from .inputs import Bioeconomics
@@ -137,3 +137,10 @@ def book_effort(dt: float, state: StockState) -> None:
     """A held effort adds the same at each step, so it is added when it is needed."""
     for p in range(width(state)):
         state.effort[p] += dt * state.u[p]
+
+
+@kernel_part
+def book_cost(terms: Bioeconomics, dt: float, state: StockState) -> None:
+    """Of the present effort. The profit already counts it, and only the accounts need it apart."""
+    for p in range(width(state)):
+        state.spent[p] += _cost(terms, dt, state.u[p])

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..model.rule import Control
-from ..support.arrays import Floats
-from ..support.jit import kernel_part
+from ...model.rule import Control
+from ...support.arrays import Floats
+from ...support.jit import kernel_part
 from .inputs import Bioeconomics, HarvestControl
 from .lookup import fetch, fetch_own, interpolated
 from .state import StockState, width

@@ -10,16 +10,30 @@ import threading
 from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ..operating.clock import SAME_TIME, Clock
-from ..operating.model import Conditions
-from ..operating.state import BLOCK
 from ..support.arrays import Floats, Integers
 from ..support.jit import kernel
+from .clock import SAME_TIME, Clock
 
+BLOCK = 500  # paths
 _KEPT_BYTES = 64e6
+
+
+class Conditions(NamedTuple):
+    """The good and bad years of each stock or path. All but ρ are in growth per head a year."""
+
+    autocorrelation: float
+    sd: Floats
+    today: Floats
+    lasting: float  # what is added in every year
+
+    def swing(self, sds: float) -> Floats:
+        """How far z strays from 0, within so many standard deviations."""
+        spread = self.sd * (self.autocorrelation < 1)
+        return abs(self.lasting) + np.abs(self.today) + sds * spread
 
 
 class _Stream(IntEnum):
@@ -28,6 +42,7 @@ class _Stream(IntEnum):
     ODD_DATES = 2
     MONTHS = 3  # and one more for each halving
     PRODUCTIVITY = 100
+    YEARS = 101
 
 
 def simulated_paths(paths: int) -> int:
@@ -59,6 +74,10 @@ class Weather:
             return np.exp(logs, out=logs)
 
         return self._keep(batch, (clock.halvings, clock.times.tobytes(), sigma.tobytes()), make)
+
+    def yearly_normals(self, batch: slice, years: int) -> Floats:
+        """Standard normal numbers by year and path, for a stock that moves in whole years."""
+        return mirrored(self._normals(batch, _Stream.YEARS, years))
 
     def conditions(self, batch: slice, years: int, given: Conditions) -> Floats:
         """z for each year and path, in growth per head a year. `given` is by path."""

@@ -1,13 +1,13 @@
-"""What a manager expects of the planned stock without noise, and the estimate that weighs it."""
+"""What a manager expects of the planned stock without noise."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from ..model.fishery import Fishery
-from ..operating.lookup import Span, look_up, nodes_between
-from ..support.arrays import Floats
-from ..support.jit import kernel_brief, kernel_part
+from ...model.fishery import Fishery
+from ...support.arrays import Floats
+from ...support.interpolation import Span, look_up, nodes_between
+from ...support.jit import kernel_brief, kernel_part
 
 
 @lru_cache(maxsize=4)
@@ -30,12 +30,6 @@ def expected_stock(
 def catch_over_a_year(fishery: Fishery, stock: Floats, mortality: Floats) -> Floats:
     """What each F takes in a year from each stock, whatever the fleet, as a share of K."""
     return _carried(*_growth(fishery), stock, mortality, False, 0.0, np.inf, 1.0, 0.05)[1]
-
-
-def weighed(survey: Floats, expected: Floats, weight: float) -> Floats:
-    """survey^weight × expected^(1 − weight)."""
-    expected = np.maximum(expected, 1e-30)
-    return expected * np.exp(weight * np.log(np.maximum(survey, 1e-30) / expected))
 
 
 @kernel_part

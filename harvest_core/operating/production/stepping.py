@@ -6,22 +6,25 @@ multiplies the stock by a positive factor, and the whole is of second order in t
 
 import numpy as np
 
-from ..support.arrays import Floats
-from ..support.jit import kernel, kernel_brief, kernel_part
+from ...support.arrays import Floats
+from ...support.jit import kernel, kernel_brief, kernel_part
+from ..weather import BLOCK
 from . import fleet, harvest
 from .closures import WAIT
 from .fleet import FEEDBACK, HELD_CATCH, HELD_EFFORT, PULSE, QUOTA
 from .growth_step import grow
-from .inputs import Bioeconomics, HarvestControl, Inputs, Paths, Steps, named
+from .inputs import Bioeconomics, HarvestControl, Inputs, Paths, Steps, ends_a_year, named
 from .lookup import locate
 from .state import (
-    BLOCK,
+    COST,
     StockState,
     StockStates,
+    add_time_closed_to,
     copy,
-    finish,
+    record_final_stock,
     record_flows,
     record_stock,
+    record_year,
     take_decision,
     width,
 )
@@ -75,6 +78,7 @@ def _advance_block(
     end: int,
 ) -> None:
     set_for = set_at = unbooked = held_for = 0.0
+    keeps_accounts = paths.yearly.shape[0] > COST
     for n in range(start, end):
         h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
         if n == 0 or steps.row[n] != steps.row[n - 1]:
@@ -91,7 +95,8 @@ def _advance_block(
                 grow(terms, growth, state)
             after = len(terms.growth) - 1 if steps.seamless[n] else growth
             harvest.fish_held(terms, h, steps.discount[n], after, state)
-            unbooked, held_for = unbooked + 2 * h, held_for + 2 * h
+            unbooked += 2 * h
+            held_for += 2 * h
         elif control.kind == FEEDBACK:
             if n == start or steps.table_row[n] != steps.table_row[n - 1]:
                 fleet.blend(control.mortality, steps.table_row[n], blended[0])
@@ -100,22 +105,28 @@ def _advance_block(
                     fleet.blend(control.closed_slope, steps.table_row[n], blended[2])
             _step_feedback(terms, steps, control, paths, blended, n, state)
         else:
-            _step_catch(terms, steps, control, n, state)
+            _step_catch(terms, steps, control, n, keeps_accounts, state)
 
         if unbooked and (steps.books[n] or n + 1 == end):
             harvest.book_effort(unbooked, state)
+            if keeps_accounts:
+                harvest.book_cost(terms, unbooked, state)
             unbooked = 0.0
         if steps.books[n]:
             record_flows(state, paths.record, steps.row[n], steps.adds[n])
-    if control.kind == HELD_EFFORT:
-        harvest.book_closure(terms, held_for, state)
+        if held_for and (ends_a_year(steps, n) or n + 1 == end):
+            harvest.book_closure(terms, held_for, state)
+            held_for = 0.0
+        if ends_a_year(steps, n):
+            record_year(state, paths.yearly, steps.year[n])
     if end == steps.dt.size:
         if control.kind == FEEDBACK:
             fleet.blend(control.closed, float(len(control.closed) - 1), blended[1])
             locate(terms.span, state.x[: width(state)], state)
             fleet.follow(terms, control, blended[0], state)
             fleet.add_closure(terms, blended[1], steps.dt[-1] / 2 - _wait(terms), state)
-        finish(state, paths.record, paths.totals)
+            add_time_closed_to(state, paths.yearly, steps.year[-1])
+        record_final_stock(state, paths.record)
 
 
 @kernel_part
@@ -145,8 +156,13 @@ def _step_feedback(
         locate(terms.span, state.x[: width(state)], state)
     grow(terms, growth, state)
     fleet.follow(terms, control, blended[0], state)
-    # The trapezoid rule's weight for the step's start, with the first term in τ.
-    fleet.add_closure(terms, blended[1], h + (steps.dt[n - 1] / 2 if n else wait), state)
+    # The trapezoid rule's weights for the step's start. Each year has a term in τ at both ends.
+    earlier = steps.dt[n - 1] / 2 if n else wait
+    if n and ends_a_year(steps, n - 1):
+        fleet.add_closure(terms, blended[1], earlier - wait, state)
+        add_time_closed_to(state, paths.yearly, steps.year[n - 1])
+        earlier = wait
+    fleet.add_closure(terms, blended[1], h + earlier, state)
     if control.closed_slope.size:
         z = paths.conditions
         now = z[steps.year[n], state.first :] if z.size else blended[2, :0]
@@ -166,7 +182,12 @@ def _wait(terms: Bioeconomics) -> float:
 
 @kernel_part
 def _step_catch(
-    terms: Bioeconomics, steps: Steps, control: HarvestControl, n: int, state: StockState
+    terms: Bioeconomics,
+    steps: Steps,
+    control: HarvestControl,
+    n: int,
+    keeps_accounts: bool,
+    state: StockState,
 ) -> None:
     """For the rules that set a catch, and leave the fleet to find the effort."""
     h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
@@ -184,5 +205,7 @@ def _step_catch(
             harvest.fish(terms, h, creep, steps.discount[n], first_half, state)
         else:
             harvest.land(terms, h, creep, steps.discount[n], first_half, state)
+            if keeps_accounts:
+                harvest.book_cost(terms, h, state)
     grow(terms, growth, state)
     harvest.book_closure(terms, 2 * h, state)

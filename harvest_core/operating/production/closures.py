@@ -13,9 +13,9 @@ import math
 
 import numpy as np
 
-from ..support.arrays import Floats
-from ..support.jit import kernel, kernel_brief
-from ..support.tridiagonal import solve_chain
+from ...support.arrays import Floats
+from ...support.jit import kernel, kernel_brief
+from ...support.tridiagonal import solve_chain
 
 WAIT = 1.0  # τ, in years
 # Each cell of the rule's table is split, since the stock bends within less than one.

@@ -6,9 +6,9 @@ units of p1 K.
 
 from typing import Any, NamedTuple
 
-from ..support.arrays import Flags, Floats, Integers
-from ..support.jit import kernel
-from .lookup import Span
+from ...support.arrays import Flags, Floats, Integers
+from ...support.interpolation import Span
+from ...support.jit import kernel, kernel_part
 
 
 class Bioeconomics(NamedTuple):
@@ -68,7 +68,7 @@ class Paths(NamedTuple):
     kinds: Integers  # of each step
     conditions: Floats  # z by year; it has no rows if z is 0
     record: Floats  # by quantity and row: see `state`
-    totals: Floats
+    yearly: Floats  # the sums that need double precision, by quantity and year
 
 
 # The four above as plain tuples, which numba takes in half the time. A kernel is called for every
@@ -80,3 +80,9 @@ Inputs = tuple[tuple[Any, ...], ...]
 def named(inputs: Inputs) -> tuple[Bioeconomics, Steps, HarvestControl, Paths]:
     terms, steps, control, paths = inputs
     return Bioeconomics(*terms), Steps(*steps), HarvestControl(*control), Paths(*paths)
+
+
+@kernel_part
+def ends_a_year(steps: Steps, n: int) -> bool:
+    """Whether the step n is the last of a year, or of the part of one that ends the horizon."""
+    return n + 1 == steps.year.size or steps.year[n + 1] != steps.year[n]

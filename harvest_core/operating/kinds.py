@@ -1,0 +1,48 @@
+"""Which operating model a scenario has."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from ..scenario import Scenario
+from ..scenario.laws import GROWTH_LAWS, LAWS
+from ..scenario.stock_kinds import STOCK_KINDS
+from ..support.installation import note_extension
+from .model import OperatingModel
+from .production.model import ProductionModel
+
+Kind = TypeVar("Kind", bound=type[OperatingModel])
+
+
+def model_of(scenario: Scenario) -> OperatingModel:
+    """The true world that the scenario describes."""
+    kind: Any = STOCK_KINDS.get(scenario.stock.growth, ProductionModel)
+    return kind.of(scenario)
+
+
+def register_stock(name: str, title: str = "") -> Callable[[Kind], Kind]:
+    """Make an `OperatingModel` available as `stock.growth = name`.
+
+    Parameters
+    ----------
+    name
+        What scenario files call the kind.
+    title
+        What the pages call it. By default, the name with a capital.
+
+    Returns
+    -------
+    decorator
+        For the class, which also needs the class method `maximum_yield(scenario)`.
+    """
+
+    def register(kind: Kind) -> Kind:
+        if name.lower() in LAWS:
+            raise InputError(f'"{name}" is a growth law. Choose another name.')
+        registered: Any = kind
+        registered.title = GROWTH_LAWS[name.lower()] = title or name.capitalize()
+        STOCK_KINDS[name.lower()] = registered
+        note_extension(kind)
+        return kind
+
+    return register
