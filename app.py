@@ -2,8 +2,8 @@
 
 import os
 
-from components.application import create_app
-from harvest_core.compute.service import Service
+from components.server import create_app
+from harvest_core.compute import Service
 from harvest_core.compute.warm_up import warm_up
 
 service = Service()

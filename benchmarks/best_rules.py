@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import harvest_core
-from components.exchange import answer
+from components.server.exchange import answer
 from harvest_core import Scenario, with_changes
-from harvest_core.analysis.tuning import LIVEABLE
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.fitting.example import example_csv
-from harvest_core.presentation.steps import steps_summary
+from harvest_core.presentation.strategy.steps import steps_summary
+from harvest_core.studies.strategy.tuning import LIVEABLE
 from harvest_core.support.arrays import remembering
 from tests.helpers import compare_request
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from harvest_core.analysis import projection
 from harvest_core.compute.pool import cores
 from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_fit
 from harvest_core.scenario import scenario_from_link, scenario_to_link
+from harvest_core.studies.advice import projection
 
 from .common import Row
 from .made_up_stocks import FLEETS, PRESSURES, SPEEDS, YEARS_AHEAD, made_up

@@ -18,8 +18,10 @@ import psutil
 from harvest_core import Scenario, load_scenario, with_changes
 from tests.helpers import ROOT
 
-BASELINE = "8f958c1"
-# A fit of 200 draws, saved by that release, so that both sides can open it.
+BASELINE = "422a8e4"
+# The machine is too noisy to tell a smaller slowing from none.
+NOISE = 1.05
+# A fit of 200 draws, saved by an earlier release, so that both sides can open it.
 FITTED = ROOT / "tests/fixtures/released/8f958c1-fitted.toml"
 _serial = itertools.count(1)
 

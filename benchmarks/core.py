@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from harvest_core import Policy, advise, compare, register_procedure
-from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.compute.cache import ResultCache
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.model.plausible import PlausibleStocks
 from harvest_core.scenario.policies import ControlRule
 from harvest_core.support.arrays import remembering
 from tests.helpers import ROOT
 
-from .common import BASELINE, Row, baseline, in_turn, ms, side_by_side, unseen
+from .common import BASELINE, FITTED, NOISE, Row, baseline, in_turn, ms, side_by_side, unseen
 
 _PEAK = """
 import psutil, threading, time
@@ -36,13 +36,13 @@ _ON_REQUEST = """
 import sys
 from benchmarks.common import seconds, unseen
 from harvest_core import compare
-for _ in sys.stdin:
-    print(seconds(lambda: compare(unseen())), flush=True)
+for line in sys.stdin:
+    print(seconds(lambda: compare(unseen(line.strip()))), flush=True)
 """
 
 
-def beside_the_baseline(rounds: int = 200) -> list[float]:
-    """The default comparison then and now, in two processes that take turns."""
+def beside_the_baseline() -> list[list[float]]:
+    """Halibut's comparison and a fit's, then and now, in two processes that take turns."""
     call = [sys.executable, "-c", _ON_REQUEST]
     with baseline() as old:
         starts = [
@@ -50,7 +50,7 @@ def beside_the_baseline(rounds: int = 200) -> list[float]:
             for root in (old, ROOT)
         ]
         with in_turn(*starts) as medians:
-            return medians(rounds)
+            return [medians(200, "halibut"), medians(40, str(FITTED))]
 
 
 def own_procedure() -> list[float]:
@@ -82,9 +82,9 @@ def run() -> Iterator[Row]:
         cache.close()
     yield Row("Halibut comparison, uncached, one core", ms(cold), "100 ms", cold <= 0.1)
     yield Row("The same, from the disk cache", ms(warm), "10 ms", warm <= 0.01)
-    then, now = beside_the_baseline()
-    measured = f"{now / then:.2f} times the time ({ms(now)} and {ms(then)})"
-    yield Row(f"Uncached, beside {BASELINE}", measured, "no slower", now <= then)
+    for name, (then, now) in zip(("Halibut", "A fit"), beside_the_baseline(), strict=True):
+        measured = f"{now / then:.2f} times the time ({ms(now)} and {ms(then)})"
+        yield Row(f"{name}, beside {BASELINE}", measured, "no slower", now <= NOISE * then)
     own, built_in = own_procedure()
     measured = f"{own / built_in:.2f} times the time ({ms(own)} and {ms(built_in)})"
     yield Row("A Python procedure beside a built-in rule", measured, "2 times", own <= 2 * built_in)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 import numpy as np
 
 from harvest_core import Scenario, load_scenario, with_changes
-from harvest_core.analysis.evaluation import Evaluation
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.scenario import PRESETS
 from harvest_core.scenario.policies import Optimal, Stepwise
 from harvest_core.solvers.chain import Grids

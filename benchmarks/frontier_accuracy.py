@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from harvest_core import ConvergenceError
-from harvest_core.analysis.evaluation import Evaluation
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.scenario.policies import BestStepwise
 from tests.random_scenarios import plausible_scenario
 

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from components.exchange import answer
+from components.server.exchange import answer
 from harvest_core import frontier, scenario_from_dict
 from harvest_core.compute import cache
 from harvest_core.compute.service import Service

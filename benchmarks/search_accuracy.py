@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from harvest_core import compare, survey, with_changes
-from harvest_core.analysis.steps import find_steps
-from harvest_core.analysis.tuning import search_for
 from harvest_core.scenario.policies import BestStepwise, ControlRule
+from harvest_core.search.templates import search_for
+from harvest_core.studies.strategy.steps import find_steps
 from tests.random_scenarios import doubtful_scenario, plausible_scenario
 from tests.test_search import FIVE_STOCKS, PLAN, elsewhere
 

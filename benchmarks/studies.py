@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from components.exchange import answer
+from components.server.exchange import answer
 from harvest_core import api
 from harvest_core.age import AgeModel, best_cycle
 from harvest_core.compute.cache import ResultCache

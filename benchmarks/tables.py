@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 
 from harvest_core import InputError
-from harvest_core.tables import MAX_UPLOAD_BYTES, Choices, read_tables, sheets_of
+from harvest_core.reading import MAX_UPLOAD_BYTES, Choices, read_tables, sheets_of
 
 from .common import Row, seconds
 

@@ -3,7 +3,7 @@
 import contextlib
 
 from harvest_core.errors import InputError
-from harvest_core.presentation.finding import UNSAFE
+from harvest_core.presentation.common import UNSAFE
 from harvest_core.scenario import Scenario, scenario_to_link
 
 from .page import Page, Query, Reply, scenario_in

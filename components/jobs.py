@@ -8,10 +8,9 @@ from concurrent.futures import wait
 from dataclasses import dataclass, replace
 from functools import partial
 
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import CancelledError, HarvestError
-from harvest_core.support.budget import idle
-from harvest_core.support.progress import Progress
+from harvest_core.support import Progress, idle
 
 from .page import Handler, Reply, Request
 
@@ -90,7 +89,8 @@ def interrupt(lane: Lane, why: str, request: Request, service: Service, reply: R
 
 
 def _news_of(token: str, lane: Lane, service: Service) -> Reply:
-    job, reply = service.jobs.find(token), Reply()
+    job = service.jobs.find(token)
+    reply = Reply()
     if job is None:
         return _show_ended(reply, lane, "That computation is no longer on the server.")
     try:

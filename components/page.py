@@ -18,14 +18,11 @@ import orjson
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
-from harvest_core.analysis.results import Comparison
-from harvest_core.analysis.series import Detail
 from harvest_core.api import compare
-from harvest_core.compute.service import Service, check_page_limits
+from harvest_core.compute import Service, check_page_limits
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation.figures.base import Chart
-from harvest_core.presentation.finding import Finding
-from harvest_core.presentation.markup import environment
+from harvest_core.evaluation import Comparison, Detail
+from harvest_core.presentation.common import Chart, Finding, environment
 from harvest_core.scenario import (
     PRESETS,
     Scenario,
@@ -35,7 +32,7 @@ from harvest_core.scenario import (
 )
 from harvest_core.scenario.schema import Table
 
-from .units import all_options, echoes, typed_units
+from .widgets.units import all_options, echoes, typed_units
 
 MAX_MEMORY = 1_000_000
 _MOST_KEYS = 1000
@@ -134,7 +131,8 @@ class Reply:
 
     def followed_by(self, later: "Reply") -> "Reply":
         """One reply that does what the two would do in turn."""
-        unset, both = Reply(), replace(self)
+        unset = Reply()
+        both = replace(self)
         for name, value in vars(later).items():
             if name in ("html", "figures", "query"):
                 setattr(both, name, getattr(self, name) | value)

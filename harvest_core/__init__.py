@@ -1,10 +1,10 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
 from . import aliases  # noqa: F401
-from .analysis.comparison import solve_optimal
 from .api import advise, compare, fit, frontier, new, survey, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
-from .management.procedure import History
+from .evaluation import solve_optimal
+from .management import History
 from .model.rule import Control, Rule
 from .operating import register_stock
 from .policies import Plan, register_policy, register_procedure

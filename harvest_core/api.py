@@ -5,39 +5,41 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .analysis import advice, comparison, tuning
-from .analysis.advice import AdviceSettings
-from .analysis.classes import PolicyClass, place_of, usual_class
-from .analysis.frontier import Frontier, checked_levels, find_frontier
-from .analysis.interim import carried_forward
-from .analysis.limits import Limits
-from .analysis.search import aimed
-from .analysis.series import Detail
-from .analysis.survey import SurveyGoal, SurveyStudy, study_surveys
-from .analysis.sweeps import Run, axes_of, count_points, listed_points, points_of
-from .analysis.tuning import Goal
-from .compute.sweeping import sweep_runs
+from .compute import sweep_runs
 from .errors import InputError, Problem
-from .presentation.finding import lead_of
-from .presentation.results import (
-    AdviceResult,
-    ComparisonResult,
-    FrontierResult,
-    SurveyResult,
-    TuningResult,
-)
-from .presentation.sweeps import SweepResult
+from .evaluation import Detail, comparison
+from .presentation.advice import AdviceResult
+from .presentation.compare import ComparisonResult, lead_of
+from .presentation.sensitivity import SweepResult
+from .presentation.strategy import FrontierResult, SurveyResult, TuningResult
 from .scenario import Scenario, load_scenario
 from .scenario.catches import Catches, catches_in
 from .scenario.parameters import quoted, suggest
 from .scenario.policies import ControlRule, TrendRule
 from .scenario.validation import table_from_dict
+from .search import aimed, template_from
+from .studies.advice import AdviceSettings, advice, carried_forward
+from .studies.sensitivity import Run, axes_of, count_points, listed_points, points_of
+from .studies.strategy import (
+    Frontier,
+    Goal,
+    Limits,
+    PolicyClass,
+    SurveyGoal,
+    SurveyStudy,
+    checked_levels,
+    find_frontier,
+    place_of,
+    study_surveys,
+    tuning,
+    usual_class,
+)
 from .support.arrays import Memo, no_memo
 from .support.progress import Progress, part_of, tracked, unwatched
 
 if TYPE_CHECKING:
     from .fitting import FitSettings
-    from .presentation.fit_result import FitResult
+    from .presentation.fit import FitResult
 
 # A scenario, or a preset's name or a file's path.
 Source = Scenario | str | Path
@@ -113,7 +115,8 @@ def advise(
     AdviceResult
         Catches and stocks in the biomass unit, and chances from 0 to 1 at each year's end.
     """
-    scenario, flagged = _loaded(scenario), _several(options.pop("catch", ()))
+    scenario = _loaded(scenario)
+    flagged = _several(options.pop("catch", ()))
     if interim := catches_in(scenario, interim_catch, "interim_catch"):
         scenario = carried_forward(scenario, interim)
     given = [catches_in(scenario, one, "catch") for one in (*_several(catches), *flagged)]
@@ -172,12 +175,9 @@ def fit(
         Stocks in the catch's unit, and rates a year. Its `scenario()` takes a price and costs.
     """
     # The readers and the optimiser take long to load, and most programs never fit.
-    from .fitting import FitSettings, Market, fit_stock
-    from .fitting.export import settings_of
-    from .fitting.renewal import in_the_unit_of
-    from .fitting.update import new_catches
-    from .presentation.fit_result import FitResult
-    from .tables.sources import READING_OPTIONS, series_from
+    from .fitting import FitSettings, Market, fit_stock, in_the_unit_of, new_catches, settings_of
+    from .presentation.fit import FitResult
+    from .reading import READING_OPTIONS, series_from
 
     reading = {key: options.pop(key) for key in READING_OPTIONS if key in options}
     if market := sorted(Market.model_fields.keys() & options.keys()):
@@ -216,16 +216,15 @@ def new(*, draws: object = None, **options: object) -> Scenario:
     Scenario
         With the ICES rule among its policies, and any doubt as plausible stocks.
     """
-    from .fitting.assessment import Assessment, from_draws, from_reference_points
-    from .fitting.market import Market
-    from .tables.draws import Draws, read_draws
-    from .tables.sources import sheets_from
+    from .fitting import Assessment, Market, from_draws, from_reference_points
+    from .reading import Draws, read_draws, sheets_from
 
     market = {key: options.pop(key) for key in Market.model_fields if key in options}
     if (unit := market.pop("catch_unit", "heading")) != "heading":
         options["unit"] = unit
     options |= {k: str(options[k]) for k in ("msy", "bmsy", "last_catch") if options.get(k)}
-    given, prices = table_from_dict(Assessment, options), table_from_dict(Market, market)
+    given = table_from_dict(Assessment, options)
+    prices = table_from_dict(Market, market)
     if draws is None:
         return from_reference_points(given, prices)
     read = draws if isinstance(draws, Draws) else read_draws(sheets_from(draws))
@@ -269,7 +268,7 @@ def tune(
     limits = {key: options.pop(key) for key in Goal.model_fields if key in options}
     goal = table_from_dict(Goal, (goal or Goal()).model_dump() | limits)
     given = (template.model_dump(exclude_defaults=True) if template else {}) | options
-    rule = tuning.template_from({"kind": template.kind if template else None} | given)
+    rule = template_from({"kind": template.kind if template else None} | given)
     weighs = given.get("survey_weight") is None
     found = tuning.tune(scenario, goal, rule, weighs=weighs, progress=progress, memo=memo)
     return TuningResult(**vars(found), scenario=aimed(scenario, goal.aim))
@@ -373,7 +372,8 @@ def survey(
         Each case's `value` in the money unit, and its `worth` in that unit a year. For an aim of
         catch, they are in the biomass unit.
     """
-    scenario, cases = _loaded(scenario), {"cv": _several(cv), "every": _several(every)}
+    scenario = _loaded(scenario)
+    cases = {"cv": _several(cv), "every": _several(every)}
     goal = table_from_dict(SurveyGoal, options | {key: one for key, one in cases.items() if one})
     kind = table_from_dict(PolicyClass, {"control": control} if control else usual_class(scenario))
     found = study_surveys(scenario, goal, kind.control, progress=progress, memo=memo, so_far=so_far)

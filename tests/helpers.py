@@ -28,7 +28,7 @@ _NO_NICE = "import os; os.nice = int; from components.server import main; main()
 AT_FULL_PRIORITY = (sys.executable, "-c", _NO_NICE)
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
 _TABLE_OF = {key: name for name, table in reversed(TABLES.items()) for key in table.model_fields}
-with (ROOT / "harvest_core/analysis/published_profits.csv").open() as file:
+with (ROOT / "harvest_core/studies/sensitivity/published_profits.csv").open() as file:
     REFERENCE_ROWS = list(csv.DictReader(file))
 
 

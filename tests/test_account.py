@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError
-from harvest_core.tables import Choices, QuestionError, interpret, read_tables, select
-from harvest_core.tables.cells import is_number
+from harvest_core.reading import Choices, QuestionError, interpret, read_tables, select
+from harvest_core.reading.cells import is_number
 
 from . import made_up_tables as made
 from .helpers import harvest, harvest_json

@@ -18,7 +18,7 @@ from harvest_core.fitting.export import settings_of
 from harvest_core.fitting.observations import Observations
 from harvest_core.fitting.peels import peels_of
 from harvest_core.fitting.peels import tested_years as years_to_test
-from harvest_core.presentation.fit import verdict
+from harvest_core.presentation.fit.summary import verdict
 from harvest_core.scenario import scenario_from_link, scenario_to_link
 from harvest_core.support.progress import unwatched
 

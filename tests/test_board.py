@@ -15,15 +15,15 @@ from urllib.parse import parse_qsl, urlsplit
 import plotly.graph_objects as go
 import pytest
 
-from components.exchange import answer
+from components.server.exchange import answer
 from harvest_core import scenario_from_dict
-from harvest_core.analysis.game import Game, GameSettings, yearly_stock
 from harvest_core.compute import board_store, boards
 from harvest_core.compute.board_store import BoardStore
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.errors import InputError
 from harvest_core.scenario import scenario_to_link
+from harvest_core.studies.game.game import Game, GameSettings, yearly_stock
 
 from .helpers import ROOT, ask, scenario, serving
 

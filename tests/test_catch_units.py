@@ -5,7 +5,7 @@ import pytest
 
 import harvest_core
 from harvest_core import InputError, load_scenario
-from harvest_core.tables.units import CATCH_UNITS, size_of
+from harvest_core.reading.units import CATCH_UNITS, size_of
 
 from .helpers import harvest
 from .made_up_tables import CATCH, GILLNET, INDEX, STEP, TRAWL, YEAR, down

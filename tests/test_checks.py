@@ -13,8 +13,8 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
-from components.exchange import answer
 from components.pages.sensitivity.form import fitted_cases
+from components.server.exchange import answer
 from harvest_core import fit, load_scenario
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service

@@ -8,11 +8,11 @@ import sys
 import pytest
 
 from harvest_core import Policy, register_policy, sweep
-from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute import cluster
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.sweeping import cached_point, dask_runner
 from harvest_core.errors import HarvestError
+from harvest_core.studies.sensitivity.sweeps import run_point
 from harvest_core.support.installation import PACKAGE, source_digest
 
 from .helpers import scenario
@@ -48,7 +48,7 @@ def test_the_digest_sees_a_changed_line_but_not_line_endings(copy):
 
 
 def test_a_late_worker_with_other_source_is_refused_and_nothing_is_kept(local, copy, monkeypatch):
-    with (copy / "analysis/sweeps.py").open("a") as file:
+    with (copy / "studies/sensitivity/sweeps.py").open("a") as file:
         file.write("run_point = lambda scenario: {'policies': 'wrong'}\n")
     cache, changes = ResultCache(), {"stock.sigma": 0.1}
     with dask_runner(local.scheduler_address) as (runner, _):

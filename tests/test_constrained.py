@@ -6,7 +6,7 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.stats import norm
 
 from harvest_core import ConvergenceError, compare
-from harvest_core.analysis.evaluation import Evaluation
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.model.fishery import Fishery
 from harvest_core.solvers.ending import stock_value
 

@@ -8,9 +8,9 @@ import pytest
 from components.pages.sensitivity.form import Study
 from components.pages.sensitivity.studies import plan_study
 from harvest_core import compare, load_scenario, scenario_from_dict
-from harvest_core.analysis.stress import USUAL_STRESS
-from harvest_core.presentation.finding import finding_of
-from harvest_core.presentation.table import YARDSTICK, table_of
+from harvest_core.presentation.compare.finding import finding_of
+from harvest_core.presentation.compare.table import YARDSTICK, table_of
+from harvest_core.studies.sensitivity.stress import USUAL_STRESS
 from harvest_core.support.arrays import no_memo
 
 from .helpers import ROOT, harvest_json, scenario

@@ -7,16 +7,16 @@ import pytest
 
 from harvest_core import InputError, compare, load_scenario
 from harvest_core import fit as fit_table
-from harvest_core.analysis.stress import operating_model, stress_test
 from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_fit
 from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.example import example_csv, simulated_series
 from harvest_core.fitting.export import interval_cases
 from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import Gompertz, Logistic
-from harvest_core.presentation.fit import finding
+from harvest_core.presentation.fit.summary import finding
+from harvest_core.reading import read_tables, sheets_of
 from harvest_core.scenario.policies import ControlRule
-from harvest_core.tables import read_tables, sheets_of
+from harvest_core.studies.sensitivity.stress import operating_model, stress_test
 
 from .helpers import harvest, harvest_json
 

@@ -8,10 +8,12 @@ from html import unescape
 import pytest
 from dash import html
 
-from components.exchange import answer
 from components.pages import PAGES
 from components.pages.compare.form import read_scenario, scenario_texts
-from components.shell import page_at
+from components.pages.compare.results import _TABS
+from components.pages.sensitivity.form import STUDIES
+from components.server.exchange import answer
+from components.server.shell import page_at
 from harvest_core import advise, compare, with_changes
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
@@ -27,6 +29,7 @@ from harvest_core.scenario.policies import POLICY_KINDS
 
 from .helpers import compare_request, scenario
 from .test_pages import finished, texts_in
+from .test_second_kind import toy  # noqa: F401
 
 SMALL = scenario(horizon=3, paths=20)
 LINK = scenario_to_link(SMALL)
@@ -271,3 +274,19 @@ def test_every_option_of_every_list_is_taken(path, case, query, service):
         refusals |= {reply.notice, unescape(ended.strip()), *(reply.errors or {}).values()} - {""}
     reasons = 'do not use it|the first parameter too|has no "|published scheme|not a multiple'
     assert [words for words in refusals if not re.search(reasons, words)] == []
+
+
+@pytest.mark.parametrize(
+    ("path", "query"),
+    [
+        *((path, {}) for path in PAGES),
+        *(("/", {"tab": tab}) for tab in _TABS),
+        *(("/sensitivity", {"study": study}) for study in STUDIES),
+    ],
+)
+def test_every_page_answers_or_says_why_not_for_a_second_kind_of_stock(service, toy, path, query):  # noqa: F811
+    reply = finished(opened(path, toy(horizon=5, paths=20), **query), service)
+    refused = "needs a growth law" in reply.notice + "".join(reply.html.values())
+    needs_one = {"/pulse", "growth", "long-run", "stress"} & {path, *query.values()}
+    assert refused == bool(needs_one)
+    assert refused or (reply.html["finding"] and not reply.notice)

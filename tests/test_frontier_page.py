@@ -6,15 +6,15 @@ import time
 
 import pytest
 
-from components.exchange import answer
 from components.pages.compare.form import read_scenario
+from components.server.exchange import answer
 from harvest_core import compare, with_changes
-from harvest_core.analysis import frontier
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.errors import CancelledError
-from harvest_core.presentation.report import report_html
+from harvest_core.presentation.brief.report import report_html
 from harvest_core.scenario import scenario_to_link
+from harvest_core.studies.strategy import frontier
 from harvest_core.support.budget import expect_to_take
 
 from .helpers import compare_request, harvest_json, scenario

@@ -17,6 +17,7 @@ from harvest_core import InputError, with_changes
 from harvest_core.fitting import FitSettings
 from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.priors import settings_problems
+from harvest_core.reading import Choices, QuestionError, read_tables, sheets_of
 from harvest_core.scenario import (
     scenario_from_dict,
     scenario_from_link,
@@ -26,7 +27,6 @@ from harvest_core.scenario import (
 from harvest_core.scenario.numbers import exact_text, readings
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.schema import parameters
-from harvest_core.tables import Choices, QuestionError, read_tables, sheets_of
 
 from .helpers import ROOT
 from .table_layouts import ASKED, CATCHES, INDICES, READ

@@ -9,7 +9,7 @@ from harvest_core import advise, compare, fit, with_changes
 from harvest_core.fitting.example import simulated_series
 from harvest_core.model.fishery import Fishery
 from harvest_core.model.reference_points import advice_points, maximum_yield_with_noise
-from harvest_core.policies import ices_advice
+from harvest_core.policies import advice as ices_advice
 from harvest_core.scenario import scenario_to_toml
 from harvest_core.scenario.policies import POLICY_KINDS
 

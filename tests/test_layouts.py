@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, load_scenario
+from harvest_core.reading import Choices, QuestionError, read_tables, sheets_of
+from harvest_core.reading.series.series import NO_INDEX as NO_INDEX_MESSAGE
 from harvest_core.scenario.quantities import tonnes_in
-from harvest_core.tables import Choices, QuestionError, read_tables, sheets_of
-from harvest_core.tables.series import NO_INDEX as NO_INDEX_MESSAGE
 
 from . import made_up_tables as made
 from .helpers import harvest, harvest_json

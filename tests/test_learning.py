@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from harvest_core import compare
-from harvest_core.analysis.game import Game, GameSettings, yearly_stock
-from harvest_core.presentation.game import verdict
-from harvest_core.presentation.lessons import LESSONS, switching_stock
+from harvest_core.presentation.learn.game import verdict
+from harvest_core.presentation.learn.lessons import LESSONS, switching_stock
+from harvest_core.studies.game.game import Game, GameSettings, yearly_stock
 
 from .helpers import scenario
 

@@ -22,8 +22,8 @@ from harvest_core import (
     sweep,
     with_changes,
 )
-from harvest_core.analysis.evaluation import Evaluation
 from harvest_core.compute.cache import ResultCache
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.scenario import scenario_from_toml, scenario_to_toml
 from harvest_core.solvers.hjb import solve_hjb
 

@@ -7,14 +7,14 @@ import time
 
 import pytest
 
-from components.exchange import answer
 from components.jobs import LANES
 from components.pages import validation
+from components.server.exchange import answer
 from harvest_core.compute import scheduler as scheduling
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.fitting.example import example_csv
-from harvest_core.presentation import survey_lesson
+from harvest_core.presentation.learn import survey_lesson
 from harvest_core.scenario import scenario_to_link, with_changes
 
 from .helpers import compare_request, scenario

@@ -9,8 +9,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from harvest_core import InputError, compare, load_scenario, scenario_from_dict, with_changes
-from harvest_core.analysis.evaluation import Evaluation
-from harvest_core.analysis.stress import USUAL_STRESS, StressCase, one_by_one, stress_test
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.model.fishery import Fishery
 from harvest_core.model.rule import Control, Rule
 from harvest_core.operating.production.expectation import catch_over_a_year, expected_stock
@@ -18,6 +17,12 @@ from harvest_core.policies import Plan
 from harvest_core.scenario import scenario_from_toml, scenario_to_toml
 from harvest_core.scenario.policies import Optimal
 from harvest_core.scenario.ready_made import ready_made
+from harvest_core.studies.sensitivity.stress import (
+    USUAL_STRESS,
+    StressCase,
+    one_by_one,
+    stress_test,
+)
 
 from .helpers import result_of, scenario
 from .test_plans import FIXTURES, PLAN, only_policy

@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 import pytest
 from dash import html
 
-from components.exchange import answer
 from components.pages import PAGES
-from components.shell import page_at
+from components.server.exchange import answer
+from components.server.shell import page_at
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.fitting.example import example_csv

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, compare, load_scenario, scenario_from_dict, with_changes
-from harvest_core.analysis.evaluation import Evaluation
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.model.rule import Control, Rule
 from harvest_core.policies import Plan
 from harvest_core.scenario.policies import Optimal, Policy

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from harvest_core import compare
-from harvest_core.presentation.finding import finding_of
-from harvest_core.presentation.table import table_of
+from harvest_core.presentation.compare.finding import finding_of
+from harvest_core.presentation.compare.table import table_of
 
 from .helpers import agrees, result_of, scenario
 

@@ -20,7 +20,7 @@ from harvest_core.fitting.sampler import agreement, sample
 from harvest_core.fitting.surface import Surface
 from harvest_core.model.growth import GeneralizedLogistic, Logistic
 from harvest_core.model.reference_points import maximum_yield
-from harvest_core.presentation.fit import finding
+from harvest_core.presentation.fit.summary import finding
 from harvest_core.scenario import scenario_from_link, scenario_to_link
 from harvest_core.support.progress import unwatched
 

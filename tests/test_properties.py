@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from harvest_core import compare, with_changes
-from harvest_core.presentation.finding import finding_of
-from harvest_core.presentation.report import report_html
+from harvest_core.presentation.brief.report import report_html
+from harvest_core.presentation.compare.finding import finding_of
 from harvest_core.scenario.laws import LAWS
 from harvest_core.scenario.policies import POLICY_KINDS
 

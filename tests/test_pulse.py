@@ -4,7 +4,7 @@ from scipy.integrate import quad
 from scipy.special import erfcx
 
 from harvest_core import load_scenario
-from harvest_core.presentation import pulse as words
+from harvest_core.presentation.papers import pulse as words
 from harvest_core.pulse import EXAMPLE_SETTINGS, PulseSettings, study_pulse
 from harvest_core.pulse.study import MAP_QUOTAS, MAP_THRESHOLDS
 

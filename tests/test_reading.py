@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError
-from harvest_core.tables import assign_roles, extracts_of, read_series, read_tables, sheets_of
-from harvest_core.tables.sources import series_from
+from harvest_core.reading import assign_roles, extracts_of, read_series, read_tables, sheets_of
+from harvest_core.reading.sources import series_from
 
 from . import made_up_tables
 

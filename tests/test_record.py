@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError
-from harvest_core.analysis.estimates import measure
-from harvest_core.analysis.evaluation import Evaluation
-from harvest_core.analysis.stress import StressCase, stress_test
+from harvest_core.evaluation.estimates import measure
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.scenario.policies import Constant, ControlRule
 from harvest_core.solvers.equation import BackwardEquation
+from harvest_core.studies.sensitivity.stress import StressCase, stress_test
 
 from .helpers import scenario
 

@@ -6,13 +6,13 @@ import time
 
 import pytest
 
-from components.exchange import answer
 from components.page import Request
 from components.pages.compare import results
+from components.server.exchange import answer
 from harvest_core import compare, load_scenario, with_changes
-from harvest_core.analysis.rough import ROUGH_STOCKS, roughly
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
+from harvest_core.evaluation.rough import ROUGH_STOCKS, roughly
 from harvest_core.model.plausible import PlausibleStocks
 from harvest_core.scenario import scenario_from_link
 

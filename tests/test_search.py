@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from harvest_core import load_scenario, tune, with_changes
-from harvest_core.analysis.evaluation import Evaluation
-from harvest_core.analysis.response import Box, Climb, spread
-from harvest_core.analysis.tuning import search_for
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.operating.weather import Weather
 from harvest_core.scenario.policies import BestStepwise, ControlRule, TrendRule
+from harvest_core.search.response import Box, Climb, spread
+from harvest_core.search.templates import search_for
 
 from .helpers import ROOT, scenario
 

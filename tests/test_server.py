@@ -17,13 +17,13 @@ import psutil
 import pytest
 from click.testing import CliRunner
 
-from components.application import create_app
-from components.connections import check_that_it_is_free, connection_limit
-from components.prefix import read_prefix
-from components.server import main as serve
+from components.server.application import create_app
+from components.server.command import main as serve
+from components.server.connections import check_that_it_is_free, connection_limit
+from components.server.prefix import read_prefix
 from harvest_core import compare
 from harvest_core.errors import InputError
-from harvest_core.presentation.finding import finding_of
+from harvest_core.presentation.compare.finding import finding_of
 from harvest_core.scenario import scenario_from_link
 
 from .helpers import (
@@ -264,8 +264,8 @@ def test_scripts_have_their_type_whatever_the_system_calls_them():
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "0.0.0.0", "localhost"])
 def test_a_busy_port_is_noticed_even_where_it_could_be_bound_twice(host, monkeypatch):
-    monkeypatch.setattr("components.server.create_server", None)
-    monkeypatch.setattr("components.server.share_one_heap", lambda: None)
+    monkeypatch.setattr("components.server.command.create_server", None)
+    monkeypatch.setattr("components.server.command.share_one_heap", lambda: None)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

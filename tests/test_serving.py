@@ -20,13 +20,13 @@ from .helpers import DIRECT, ROOT
 # The real server, with a warm-up that goes on when the test says so.
 HELD_SERVER = """
 import sys
-from components import server
+from components.server import command
 def warm_up(memo, progress):
     progress(0.4)
     print("held", file=sys.stderr, flush=True)
     assert input() == "go on"
-server.warm_up = warm_up
-server.main(["--port", "0", "--prefix", "/lab/"])
+command.warm_up = warm_up
+command.main(["--port", "0", "--prefix", "/lab/"])
 """
 
 

@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 from harvest_core import compare, with_changes
-from harvest_core.analysis.bands import quantiles
-from harvest_core.analysis.evaluation import Evaluation
-from harvest_core.analysis.series import series_of
+from harvest_core.evaluation.bands import quantiles
+from harvest_core.evaluation.evaluation import Evaluation
+from harvest_core.evaluation.series import series_of
 from harvest_core.management.strategy import Strategy
 from harvest_core.model.rule import Control, Rule
 from harvest_core.model.terms import Scales

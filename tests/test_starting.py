@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pytest
 
-from components.exchange import answer
 from components.pages.compare.form import scenario_texts
+from components.server.exchange import answer
 from harvest_core import InputError, advise, compare, fit, load_scenario, new, with_changes
 from harvest_core.compute.service import Service
 from harvest_core.model.reference_points import maximum_yield
 from harvest_core.operating.kinds import model_of
-from harvest_core.presentation.report import report_html
+from harvest_core.presentation.brief.report import report_html
 from harvest_core.scenario import scenario_from_link, scenario_from_toml, scenario_to_toml
 
 from .helpers import compare_request, harvest, harvest_json, scenario

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, compare, survey, with_changes
-from harvest_core.presentation import survey_lesson
+from harvest_core.presentation.learn import survey_lesson
 from harvest_core.support.arrays import remembering
 
 from .helpers import harvest, harvest_json, scenario

@@ -11,11 +11,11 @@ import time
 import pytest
 
 from harvest_core import compare
-from harvest_core.analysis.stress import StressCase, stress_test
-from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.sweeping import cached_point
 from harvest_core.presentation.sensitivity.common import loss
+from harvest_core.studies.sensitivity.stress import StressCase, stress_test
+from harvest_core.studies.sensitivity.sweeps import run_point
 
 from . import independent
 from .helpers import ROOT, harvest, harvest_json, scenario

@@ -3,9 +3,9 @@ import re
 import pytest
 
 import harvest_core
-from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.errors import CancelledError
-from harvest_core.presentation.tuning import tuning_finding
+from harvest_core.presentation.strategy.tuning import tuning_finding
+from harvest_core.studies.strategy.tuning import Goal, tune
 
 from .helpers import harvest, harvest_json, result_of, scenario
 
@@ -116,4 +116,4 @@ def test_an_unsafe_fit_is_named_in_the_headline_and_no_risk_is_called_nil():
     case = harvest_core.with_changes(scenario(horizon=3, limit=0.02), {"history.unsafe": True})
     tuning = harvest_core.tune(case)
     assert tuning.finding.headline.startswith("The data are too weak to choose a policy by")
-    assert (tuning.risk.mean, tuning.grid().rows[1][1]) == (0, "under 0.1%")
+    assert (tuning.risk.mean, tuning.grid().rows[1][1]) == (0, "<0.1%")

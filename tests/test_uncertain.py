@@ -5,17 +5,17 @@ import math
 import numpy as np
 import pytest
 
-from components.exchange import answer
+from components.server.exchange import answer
 from harvest_core import InputError, advise, compare, scenario_from_dict, with_changes
-from harvest_core.analysis.evaluation import Evaluation
-from harvest_core.analysis.stress import StressCase, stress_test
-from harvest_core.analysis.tuning import Goal, tune
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
+from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.model.plausible import PlausibleStocks
-from harvest_core.presentation import advice_finding as words
-from harvest_core.presentation.report import report_html
+from harvest_core.presentation.advice import finding as words
+from harvest_core.presentation.brief.report import report_html
 from harvest_core.scenario import scenario_from_toml, scenario_to_link, scenario_to_toml
+from harvest_core.studies.sensitivity.stress import StressCase, stress_test
+from harvest_core.studies.strategy.tuning import Goal, tune
 
 from .helpers import harvest, harvest_json, scenario
 from .test_plans import PLAN

@@ -7,11 +7,12 @@ import pickle
 import numpy as np
 import pytest
 
-from components.exchange import answer
+from components.server.exchange import answer
 from harvest_core import InputError, compare, load_scenario, with_changes
 from harvest_core.compute.service import Service
-from harvest_core.presentation.figures import effort_rules, through_time
-from harvest_core.presentation.spreadsheets import csv_text, series_records
+from harvest_core.presentation.common.spreadsheets import csv_text
+from harvest_core.presentation.compare import effort_rules, through_time
+from harvest_core.presentation.compare.records import series_records
 from harvest_core.scenario import scenario_from_link, scenario_to_link
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
 

@@ -15,10 +15,9 @@ import psutil
 import pytest
 
 from components import jobs
-from components.exchange import answer
 from components.page import Request, comparison_of
+from components.server.exchange import answer
 from harvest_core import solve_optimal, with_changes
-from harvest_core.analysis.sweeps import run_point
 from harvest_core.compute import deferring
 from harvest_core.compute import scheduler as scheduling
 from harvest_core.compute.cache import ResultCache
@@ -31,6 +30,7 @@ from harvest_core.scenario import scenario_to_link
 from harvest_core.solvers import period
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.held import solve_held_at
+from harvest_core.studies.sensitivity.sweeps import run_point
 from harvest_core.support.arrays import no_memo
 from harvest_core.support.budget import expect_to_take, idle, time_used, within
 from harvest_core.support.progress import tracked

@@ -11,14 +11,18 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, advise, compare, fit, load_scenario, with_changes
-from harvest_core.analysis.interim import at_the_end_of_the_data, carried_forward, suggested_year
 from harvest_core.fitting.example import simulated_series
-from harvest_core.presentation import update as update_words
-from harvest_core.presentation.advice import matrix_grid
-from harvest_core.presentation.advice_finding import finding
-from harvest_core.presentation.provenance import changes_words, source_words
-from harvest_core.presentation.report import report_html
+from harvest_core.presentation.advice.finding import finding
+from harvest_core.presentation.advice.options import matrix_grid
+from harvest_core.presentation.brief.report import report_html
+from harvest_core.presentation.common.provenance import changes_words, source_words
+from harvest_core.presentation.fit import update as update_words
 from harvest_core.scenario import scenario_from_toml, scenario_to_link, scenario_to_toml
+from harvest_core.studies.advice.interim import (
+    at_the_end_of_the_data,
+    carried_forward,
+    suggested_year,
+)
 
 from .helpers import harvest, harvest_json
 from .test_loop import with_policies

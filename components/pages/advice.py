@@ -3,23 +3,22 @@
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.interim import suggested_year
 from harvest_core.api import advise
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation import advice as rows
-from harvest_core.presentation import advice_finding as words
-from harvest_core.presentation.provenance import interim_words
-from harvest_core.presentation.report import report_html
-from harvest_core.presentation.results import AdviceResult
-from harvest_core.presentation.spreadsheets import csv_text
+from harvest_core.presentation.advice import AdviceResult
+from harvest_core.presentation.advice import finding as words
+from harvest_core.presentation.advice import options as rows
+from harvest_core.presentation.brief import report_html
+from harvest_core.presentation.common import csv_text, interim_words
 from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml, with_changes
+from harvest_core.studies.advice import suggested_year
 
-from .. import conditions
-from ..controls import button, slot
-from ..frame import answer, card, tools
 from ..page import Page, Query, Reply, Request, comparison_of, file_name
-from ..units import UNIT
+from ..widgets import conditions
+from ..widgets.controls import button, slot
+from ..widgets.frame import answer, card, tools
+from ..widgets.units import UNIT
 from . import advice_form as form
 
 
@@ -121,18 +120,21 @@ def _advice(scenario: Scenario, service: Service) -> AdviceResult:
 
 
 def _options(request: Request, service: Service) -> Reply:
-    scenario, reply = _typed(request), Reply()
+    scenario = _typed(request)
+    reply = Reply()
     advice = _advice(scenario, service)
     reply.offer(file_name(scenario, "-advice.csv"), csv_text(advice.to_records()))
     return reply
 
 
 def _download(request: Request, service: Service) -> Reply:
-    scenario, reply = _typed(request), Reply()
+    scenario = _typed(request)
+    reply = Reply()
     if request.value == "scenario":
         reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
         return reply
-    advice, appendix = _advice(scenario, service), request.value == "appendix"
+    advice = _advice(scenario, service)
+    appendix = request.value == "appendix"
     brief = report_html(
         comparison_of(scenario, service), service.cache, advice=advice, appendix=appendix
     )
@@ -149,4 +151,4 @@ ACTIONS = {
     "options": _options,
     "download": _download,
 }
-PAGE = Page("/advice", "Advice", form.controls, layout, ACTIONS)
+PAGE = Page(path="/advice", title="Advice", controls=form.controls, results=layout, actions=ACTIONS)

@@ -5,23 +5,31 @@ from collections.abc import Mapping
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.interim import at_the_end_of_the_data, carried_forward
 from harvest_core.errors import InputError, Problem
-from harvest_core.scenario import Scenario, with_changes
-from harvest_core.scenario.catches import catches_in
-from harvest_core.scenario.decision import MOST_YEARS_BETWEEN, AdviceSettings
-from harvest_core.scenario.parameters import Number
-from harvest_core.scenario.quantities import Quantity, in_unit
+from harvest_core.scenario import (
+    MOST_YEARS_BETWEEN,
+    AdviceSettings,
+    Number,
+    Quantity,
+    Scenario,
+    Stock,
+    catches_in,
+    in_unit,
+    with_changes,
+)
 from harvest_core.scenario.schema import parameters, yearly_catches
-from harvest_core.scenario.tables import Stock
+from harvest_core.studies.advice import at_the_end_of_the_data, carried_forward
 
-from ..controls import Form, button, buttons, fold, section, slot, texts_of
-from ..frame import card
 from ..page import Query, Reply, scenario_in
-from ..stops import text_of
-from ..units import UNIT, texts_for, with_units
+from ..widgets.controls import Form, button, buttons, fold, section, slot, texts_of
+from ..widgets.frame import card
+from ..widgets.stops import text_of
+from ..widgets.units import UNIT, texts_for, with_units
 
-PREFIX, LIMIT, YEAR, BETWEEN = "advice.", "stock.limit", "year", "between"
+PREFIX = "advice."
+LIMIT = "stock.limit"
+YEAR = "year"
+BETWEEN = "between"
 _BETWEEN = yearly_catches("Catch until then", "One for each year between, known or agreed.")
 _ASKED = ("catch", "years", "max_risk", "rebuild_by", "confidence", "reason")
 
@@ -41,7 +49,8 @@ def linked(query: Query) -> Scenario:
 
 
 def texts(scenario: Scenario) -> dict[str, str]:
-    conversions, settings = scenario.conversions, scenario.advice
+    conversions = scenario.conversions
+    settings = scenario.advice
     found = texts_of(settings, PREFIX, conversions)
     if settings.schedule:
         found |= texts_for(f"{PREFIX}catch", _BETWEEN.each, settings.schedule, conversions)
@@ -65,7 +74,8 @@ def _form(query: Query) -> Form:
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:
-    form, first = _form(query), at_the_end_of_the_data(scenario).simulation.first_year
+    form = _form(query)
+    first = at_the_end_of_the_data(scenario).simulation.first_year
 
     def some(*keys: str) -> list[Component]:
         return form.controls(AdviceSettings, PREFIX, keys)
@@ -103,7 +113,9 @@ def recommendation_card(query: Query) -> Component:
 
 def read(fields: Mapping[str, str], before: Scenario, reply: Reply) -> Scenario:
     """The scenario with what the controls hold. A value that is refused stays as it was."""
-    was, typed, scenario = with_units(texts(before)), with_units(fields), before
+    was = with_units(texts(before))
+    typed = with_units(fields)
+    scenario = before
     for key in (LIMIT, *(PREFIX + name for name in _ASKED)):
         if typed.get(key, was[key]) != was[key]:
             # The one box holds a catch or a schedule.

@@ -4,23 +4,23 @@ import zlib
 
 from dash.development.base_component import Component
 
-from harvest_core.age import AgeModel, AgeStudy, Cycle, Fishing, best_cycle, study_age
-from harvest_core.age.study import PATTERNS
-from harvest_core.compute.service import Service
+from harvest_core.age import PATTERNS, AgeModel, AgeStudy, Cycle, Fishing, best_cycle, study_age
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
-from harvest_core.presentation import age as words
-from harvest_core.presentation.figures import age as figures
-from harvest_core.presentation.spreadsheets import csv_text, flattened
+from harvest_core.presentation.common import csv_text, flattened
+from harvest_core.presentation.papers import age as words
+from harvest_core.presentation.papers import age_charts as figures
 from harvest_core.scenario import Scenario
-from harvest_core.support.progress import Progress
+from harvest_core.support import Progress
 
 from .. import jobs
-from ..controls import Form, button, buttons, only_with, section, slot
-from ..frame import answer, card, tools
 from ..page import Page, Query, Reply, Request
-from ..settings import Settings
+from ..widgets.controls import Form, button, buttons, only_with, section, slot
+from ..widgets.frame import answer, card, tools
+from ..widgets.settings import Settings
 
-_MODEL, _FISHING = Settings(AgeModel, "age."), Settings(Fishing, "fishing.")
+_MODEL = Settings(AgeModel, "age.")
+_FISHING = Settings(Fishing, "fishing.")
 _TABS = {"test": "Does a swing pay?", "steady": "Constant effort", "time": "Simulation"}
 _DOWNLOADS = {"numbers": "Numbers (CSV)", "test": "Test (CSV)", "series": "Series (CSV)"}
 
@@ -41,7 +41,9 @@ def layout(*_: object) -> list[Component]:
         answer(),
         card(
             only_with("unsearched", buttons(search)),
-            *(slot("progress"), slot("cycle", role="status"), slot("scan")),
+            slot("progress"),
+            slot("cycle", role="status"),
+            slot("scan"),
         ),
         card(slot("tabs"), slot("switches", "bar"), slot("charts")),
         card(slot("numbers")),
@@ -99,7 +101,8 @@ def _update(request: Request, service: Service) -> Reply:
         reply.draw("charts", [figures.profit_curve(study), figures.age_distribution(study)])
     else:
         options = dict(reversed(PATTERNS.items()))
-        pattern, histories = request.option("cohorts", options), study.histories()
+        pattern = request.option("cohorts", options)
+        histories = study.histories()
         reply.show(
             "switches",
             "widgets.select",
@@ -135,7 +138,8 @@ def _simulate(request: Request, service: Service) -> Reply:
 
 def _download(request: Request, service: Service) -> Reply:
     study = _study(_MODEL.shown(request), _FISHING.shown(request), service)
-    name, reply = request.value if request.value in _DOWNLOADS else "numbers", Reply()
+    name = request.value if request.value in _DOWNLOADS else "numbers"
+    reply = Reply()
     if name == "numbers":
         content = csv_text([flattened(study.to_dict())])
     elif study.best is None or (name == "test" and study.curvature is None):
@@ -149,4 +153,4 @@ def _download(request: Request, service: Service) -> Reply:
 
 
 _ACTIONS = {"": _update, "search": _search, "simulate": _simulate, "download": _download}
-PAGE = Page("/age", "Age structure", controls, layout, _ACTIONS)
+PAGE = Page(path="/age", title="Age structure", controls=controls, results=layout, actions=_ACTIONS)

@@ -7,23 +7,22 @@ import orjson
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting.assessment import POINTS, Assessment, from_draws, from_reference_points
-from harvest_core.fitting.market import Market
-from harvest_core.presentation import assessment as words
-from harvest_core.presentation.finding import Finding
+from harvest_core.fitting import POINTS, Assessment, Market, from_draws, from_reference_points
+from harvest_core.presentation.common import Finding
+from harvest_core.presentation.fit import assessment as words
+from harvest_core.reading import MAX_UPLOAD_BYTES, Draws, read_draws, sheets_of
 from harvest_core.scenario import Scenario
-from harvest_core.tables import MAX_UPLOAD_BYTES, sheets_of
-from harvest_core.tables.draws import Draws, read_draws
 
-from ..controls import Form, button, buttons, fold, only_when, only_with, remark, slot
 from ..fishery import replaced_by
-from ..frame import answer, card
 from ..page import Page, Query, Reply, Request
-from ..settings import Settings
+from ..widgets.controls import Form, button, buttons, fold, only_when, only_with, remark, slot
+from ..widgets.frame import answer, card
+from ..widgets.settings import Settings
 
-GIVEN, MARKET = Settings(Assessment, "new.", brief=True), Settings(Market, "its.", brief=True)
+GIVEN = Settings(Assessment, "new.", brief=True)
+MARKET = Settings(Market, "its.", brief=True)
 _WAYS = {"points": "Reference points", "draws": "Another tool's draws"}
 _PROMPTS = {
     "points": Finding(
@@ -91,7 +90,8 @@ def _scenario(request: Request, given: Assessment, market: Market) -> Scenario |
 def _update(request: Request, _service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
     way = reply.tabs(request, "from", _WAYS)
-    given, market = GIVEN.read(request, reply), MARKET.read(request, reply)
+    given = GIVEN.read(request, reply)
+    market = MARKET.read(request, reply)
     try:
         scenario = None if reply.errors else _scenario(request, given, market)
     except InputError as error:
@@ -124,7 +124,14 @@ def _held(request: Request) -> Draws | None:
         held = orjson.loads(request.memory)
         arrays = [np.array(held[key], float) for key in ("fmsy", "bmsy", "status")]
         shape = held["bmsy_over_k"] and np.array(held["bmsy_over_k"], float)
-        return Draws(arrays[0], arrays[1], arrays[2], shape, str(held["source"]), held["notes"])
+        return Draws(
+            fmsy=arrays[0],
+            bmsy=arrays[1],
+            status=arrays[2],
+            bmsy_over_k=shape,
+            source=str(held["source"]),
+            notes=held["notes"],
+        )
     except (ValueError, TypeError, KeyError):
         return None
 
@@ -142,4 +149,6 @@ def _open(request: Request, _service: Service) -> Reply:
 
 
 ACTIONS = {"": _update, "draws": _upload, "open": _open}
-PAGE = Page("/new", "From an assessment", lambda *_: [], layout, ACTIONS)
+PAGE = Page(
+    path="/new", title="From an assessment", controls=lambda *_: [], results=layout, actions=ACTIONS
+)

@@ -4,24 +4,34 @@ from typing import Annotated
 
 from dash.development.base_component import Component
 
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation import pulse as words
-from harvest_core.presentation.figures import pulse as figures
-from harvest_core.presentation.spreadsheets import csv_text, flattened
-from harvest_core.pulse import EXAMPLE_SETTINGS, PulseSettings, PulseStudy, study_pulse
-from harvest_core.pulse.study import simulation_steps
-from harvest_core.scenario import Scenario, load_scenario, scenario_to_link, with_changes
-from harvest_core.scenario.files import PULSE_EXAMPLE
-from harvest_core.scenario.laws import GROWTH_LAWS
-from harvest_core.scenario.parameters import Choice
+from harvest_core.presentation.common import csv_text, flattened
+from harvest_core.presentation.papers import pulse as words
+from harvest_core.presentation.papers import pulse_charts as figures
+from harvest_core.pulse import (
+    EXAMPLE_SETTINGS,
+    PulseSettings,
+    PulseStudy,
+    simulation_steps,
+    study_pulse,
+)
+from harvest_core.scenario import (
+    GROWTH_LAWS,
+    PULSE_EXAMPLE,
+    Choice,
+    Scenario,
+    Stock,
+    load_scenario,
+    scenario_to_link,
+    with_changes,
+)
 from harvest_core.scenario.schema import Table
-from harvest_core.scenario.tables import Stock
 
-from ..controls import Form, button, fold, section, slot, texts_of
-from ..frame import answer, card, tools
 from ..page import Page, Query, Reply, Request, file_name, scenario_in
-from ..settings import Settings
+from ..widgets.controls import Form, button, fold, section, slot, texts_of
+from ..widgets.frame import answer, card, tools
+from ..widgets.settings import Settings
 
 
 class _Source(Table):
@@ -35,7 +45,8 @@ class _Source(Table):
     ] = "compare"
 
 
-_SOURCE, _RULE = Settings(_Source, "pulse-source."), Settings(PulseSettings, "pulse.")
+_SOURCE = Settings(_Source, "pulse-source.")
+_RULE = Settings(PulseSettings, "pulse.")
 # Where the address keeps each stock. The sliders for r and σ change it there.
 _LINK_KEYS = {"compare": "s", "example": "pulse-example"}
 _SLIDERS = ("stock.r", "stock.sigma")
@@ -135,7 +146,8 @@ def _update(request: Request, service: Service) -> Reply:
 
 def _download(request: Request, service: Service) -> Reply:
     scenario = _with_sliders(_stock_of(_SOURCE.linked(request.query).stock, request.query), request)
-    study, reply = _study(scenario, _RULE.shown(request, scenario), service), Reply()
+    study = _study(scenario, _RULE.shown(request, scenario), service)
+    reply = Reply()
     name = "map" if request.value == "map" else "numbers"
     records = words.map_records(study) if name == "map" else [flattened(study.to_dict())]
     reply.offer(file_name(scenario, f"-pulse-{name}.csv"), csv_text(records))
@@ -143,5 +155,10 @@ def _download(request: Request, service: Service) -> Reply:
 
 
 PAGE = Page(
-    "/pulse", "Pulse quota", controls, layout, {"": _update, "download": _download}, warns=True
+    path="/pulse",
+    title="Pulse quota",
+    controls=controls,
+    results=layout,
+    actions={"": _update, "download": _download},
+    warns=True,
 )

@@ -2,16 +2,16 @@
 
 from dash.development.base_component import Component
 
-from harvest_core.analysis.reproduction import printed_profits, reproduce
-from harvest_core.compute.service import Service
-from harvest_core.presentation import validation
-from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.support.progress import Progress, tracked
+from harvest_core.compute import Service
+from harvest_core.presentation.common import csv_text
+from harvest_core.presentation.papers import validation
+from harvest_core.studies.sensitivity import printed_profits, reproduce
+from harvest_core.support import Progress, tracked
 
 from .. import jobs
-from ..controls import button, slot
-from ..frame import answer, card, tools
 from ..page import Page, Reply, Request
+from ..widgets.controls import button, slot
+from ..widgets.frame import answer, card, tools
 
 
 def layout(*_: object) -> list[Component]:
@@ -40,4 +40,10 @@ def _update(request: Request, service: Service) -> Reply:
     return jobs.start(work, request, service)
 
 
-PAGE = Page("/validation", "Validation", lambda *_: [], layout, {"": _update, "download": _update})
+PAGE = Page(
+    path="/validation",
+    title="Validation",
+    controls=lambda *_: [],
+    results=layout,
+    actions={"": _update, "download": _update},
+)

@@ -13,7 +13,10 @@ from .equilibrium import Ages
 from .settings import AgeModel, Fishing
 from .transport import Transport, open_and_closed, sine_wave
 
-_SHORTEST, _PERIODS, _POLISHED, _EVALUATIONS = 1.0, 117, 4, 90
+_SHORTEST = 1.0
+_PERIODS = 117
+_POLISHED = 4
+_EVALUATIONS = 90
 # A gain under this share is within the grid's error.
 NEGLIGIBLE_GAIN = 1e-4
 
@@ -53,8 +56,10 @@ def best_cycle(model: AgeModel, *, progress: Progress = unwatched, memo: Memo = 
 
 
 def _search(ages: Ages, progress: Progress) -> Cycle:
-    steady, longest = ages.best().effort, ages.model.max_age
-    total, done = 4 * _PERIODS + _POLISHED * _EVALUATIONS + 30, 0
+    steady = ages.best().effort
+    longest = ages.model.max_age
+    total = 4 * _PERIODS + _POLISHED * _EVALUATIONS + 30
+    done = 0
 
     @lru_cache(maxsize=4)
     def grid(period: float) -> Transport:
@@ -64,7 +69,9 @@ def _search(ages: Ages, progress: Progress) -> Cycle:
         """A point is the period, the mean effort over the steady one, and the effort when open."""
         nonlocal done
         progress(min((done := done + 1) / total, 0.95))
-        period, mean, level = point[0], point[1] * steady, point[2]
+        period = point[0]
+        mean = point[1] * steady
+        level = point[2]
         return -grid(period).mean_profit(open_and_closed(period, level, min(mean / level, 1)))
 
     periods = np.linspace(_SHORTEST, longest, _PERIODS)
@@ -91,7 +98,9 @@ def _search(ages: Ages, progress: Progress) -> Cycle:
 
     starts = sorted(scan[peak] for peak in peaks)[:_POLISHED]
     _, best = min((polish(np.array(start[1:])) for start in starts), key=lambda found: found[0])
-    period, mean, level = round(float(best[0]), 2), float(best[1]) * steady, float(best[2])
+    period = round(float(best[0]), 2)
+    mean = float(best[1]) * steady
+    level = float(best[2])
     found = _judge(Transport(ages, period, fineness=2), period, level, min(mean / level, 1), steady)
     gains = -losses[1:-1] / found.constant_profit - 1
     return replace(found, scanned_periods=periods.tolist(), scanned_gains=gains.tolist())
@@ -106,4 +115,11 @@ def _judge(grid: Transport, period: float, level: float, share: float, steady: f
         options={"xatol": 1e-4 * steady},
     ).fun
     constant = max(float(constant), grid.mean_profit(sine_wave(period, steady, 0)))
-    return Cycle(period, share * period, level, profit, constant, profit / constant - 1)
+    return Cycle(
+        period=period,
+        open_years=share * period,
+        effort_when_open=level,
+        profit=profit,
+        constant_profit=constant,
+        gain=profit / constant - 1,
+    )

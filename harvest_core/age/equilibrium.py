@@ -80,7 +80,14 @@ class Ages:
 
     def equilibrium(self, v: float) -> Equilibrium:
         if self.offspring(v) <= 1:
-            return Equilibrium(v, 0.0, 0.0, 0.0, 0.0, -self.model.cost * v)
+            return Equilibrium(
+                effort=v,
+                crowding_mortality=0.0,
+                births=0.0,
+                biomass=0.0,
+                catch=0.0,
+                profit=-self.model.cost * v,
+            )
         alpha = 0.0
         # ln ∫ β ℓ is convex and falling in α, so Newton's method climbs straight to the root.
         for _ in range(100):
@@ -89,10 +96,18 @@ class Ages:
             alpha += step
             if step < 1e-14:
                 break
-        alive, biomass = self.survival(v, alpha), alpha / self.model.crowding
+        alive = self.survival(v, alpha)
+        biomass = alpha / self.model.crowding
         births = biomass / float(self._mass @ alive)
         catch = v * births * float(self._fishable @ alive)
-        return Equilibrium(v, alpha, births, biomass, catch, catch - self.model.cost * v)
+        return Equilibrium(
+            effort=v,
+            crowding_mortality=alpha,
+            births=births,
+            biomass=biomass,
+            catch=catch,
+            profit=catch - self.model.cost * v,
+        )
 
     def best(self) -> Equilibrium:
         """The most profitable constant effort. The stock must be able to replace itself."""
@@ -113,14 +128,18 @@ class Ages:
         w and u are the first- and second-order relative changes in n. Their equations have
         constant coefficients between the breaks, so they are solved in closed form.
         """
-        m, a, fished = self.model.crowding, self.age, self._fished_years
+        m = self.model.crowding
+        a = self.age
+        fished = self._fished_years
         i_omega = 2j * np.pi / np.atleast_1d(periods)[:, None]
         alive = self.survival(state.effort, state.crowding_mortality)
-        young, mass = self._breeding * alive, state.births * self._mass * alive
+        young = self._breeding * alive
+        mass = state.births * self._mass * alive
 
         # w = w₀ free + Z crowded + forced, with w₀ = ∫ β ℓ w and Z = ∫ γ n w.
         free = np.exp(-i_omega * a)
-        crowded, forced = m * (free - 1) / i_omega, np.expm1(-i_omega * fished) / i_omega
+        crowded = m * (free - 1) / i_omega
+        forced = np.expm1(-i_omega * fished) / i_omega
         parts = np.stack([free, crowded, forced], axis=1) @ np.stack([young, mass], axis=1)
         system = np.eye(2) - parts[:, :2].transpose(0, 2, 1)
         w0, z = np.linalg.solve(system, parts[:, 2, :, None]).transpose(1, 0, 2)

@@ -100,6 +100,8 @@ def _share(label: str, help: str, low: float, *, optional: bool = False) -> Numb
 
 
 class Fishing(Table):
+    """A periodic pattern of effort, to compare with the constant one."""
+
     period: Annotated[
         float, _age("Period", "The length of one cycle of effort.", low=0.5, slider=(0.5, 30))
     ] = 6.3

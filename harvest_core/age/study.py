@@ -8,7 +8,7 @@ import numpy as np
 from ..support.arrays import Arrays, Floats, Memo, no_memo
 from .equilibrium import Ages, Equilibrium
 from .settings import AgeModel, Fishing
-from .transport import History, Pattern, Transport, open_and_closed, sine_wave
+from .transport import Pattern, Trajectory, Transport, open_and_closed, sine_wave
 
 PATTERNS = {"constant": "Best constant", "sine": "Sine wave", "cycle": "Open and closed"}
 
@@ -44,7 +44,7 @@ class AgeStudy:
         top = inside[np.argmax(self.curvatures[inside])]
         return float(self.periods[top]), float(self.curvatures[top])
 
-    def histories(self) -> dict[str, History]:
+    def histories(self) -> dict[str, Trajectory]:
         """Each pattern for some lifetimes, from the equilibrium of the best constant effort."""
         assert self.best is not None
         grid = Transport(self.ages, self.fishing.period, fineness=0.7)
@@ -85,17 +85,28 @@ def grid_for(ages: Ages, period: float) -> Transport:
 
 
 def study_age(model: AgeModel, fishing: Fishing | None = None, *, memo: Memo = no_memo) -> AgeStudy:
-    ages, fishing = Ages(model), fishing or Fishing()
+    """The model's best constant effort, and what periodic `fishing` would earn beside it."""
+    ages = Ages(model)
+    fishing = fishing or Fishing()
     span = model.fertile_to - model.fertile_from
     periods = np.union1d(
         np.round(np.linspace(0.5, max(span, 0.5), 191), 3),
         np.linspace(max(span, 0.5), max(1.5 * span, fishing.period), 40),
     )
     if ages.offspring() <= 1:
-        return AgeStudy(ages, fishing, None, None, periods, np.zeros(0), {})
+        return AgeStudy(
+            ages=ages,
+            fishing=fishing,
+            best=None,
+            curvature=None,
+            periods=periods,
+            curvatures=np.zeros(0),
+            simulated_profit={},
+        )
 
     def compute() -> Arrays:
-        best, grid = ages.best(), grid_for(ages, fishing.period)
+        best = ages.best()
+        grid = grid_for(ages, fishing.period)
         tested = (
             ages.curvature(best, [*periods, fishing.period]) if 0 < best.effort < 1 else np.zeros(0)
         )
@@ -109,11 +120,11 @@ def study_age(model: AgeModel, fishing: Fishing | None = None, *, memo: Memo = n
     arrays = memo(("age", model, fishing), compute)
     curvatures = arrays["curvatures"]
     return AgeStudy(
-        ages,
-        fishing,
-        ages.equilibrium(float(arrays["effort"])),
-        float(curvatures[-1]) if curvatures.size else None,
-        periods,
-        curvatures[:-1],
-        dict(zip(PATTERNS, arrays["profits"].tolist(), strict=True)),
+        ages=ages,
+        fishing=fishing,
+        best=ages.equilibrium(float(arrays["effort"])),
+        curvature=float(curvatures[-1]) if curvatures.size else None,
+        periods=periods,
+        curvatures=curvatures[:-1],
+        simulated_profit=dict(zip(PATTERNS, arrays["profits"].tolist(), strict=True)),
     )

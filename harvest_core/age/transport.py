@@ -17,7 +17,8 @@ from ..support.budget import expect_to_take
 from ..support.jit import kernel, kernel_part
 from .equilibrium import Ages, breaks, gauss_points
 
-_SETTLED, _MOST_LIFETIMES = 2e-8, 120
+_SETTLED = 2e-8
+_MOST_LIFETIMES = 120
 _NODES_A_SECOND = 1e9
 
 
@@ -53,7 +54,7 @@ class _Mesh(NamedTuple):
 
 
 @dataclass(frozen=True)
-class History:
+class Trajectory:
     """Rates are means over each step. `density[step, node]` is n at the step's start."""
 
     times: Floats
@@ -68,7 +69,8 @@ class Transport:
     """One model on a grid that fits a whole number of steps into `period`."""
 
     def __init__(self, ages: Ages, period: float, fineness: float = 1.0) -> None:
-        self.ages, model = ages, ages.model
+        self.ages = ages
+        model = ages.model
         fastest = ages.equilibrium(0.0).crowding_mortality + model.mortality
         # Coarse where life is slow and long; a fish of the first node may not replace itself.
         wanted = min(model.max_age / 300, period / 12, 0.03 / (fastest + 1e-9))
@@ -85,31 +87,40 @@ class Transport:
 
         entry, part = divmod(model.min_age / h, 1)
         self._mesh = _Mesh(
-            h,
-            weights(model.fertility * ((a > model.fertile_from) & (a < model.fertile_to))),
-            weights(model.size(a)),
-            weights(model.size(a) * (a > model.min_age)),
-            int(entry),
-            1 - part,
-            model.mortality,
-            model.crowding,
+            h=h,
+            breeding=weights(model.fertility * ((a > model.fertile_from) & (a < model.fertile_to))),
+            mass=weights(model.size(a)),
+            fishable=weights(model.size(a) * (a > model.min_age)),
+            entry=int(entry),
+            entry_share=1 - part,
+            mortality=model.mortality,
+            crowding=model.crowding,
         )
 
     def mean_profit(self, pattern: Pattern) -> float:
         """The long-run average, from running cycle after cycle until they repeat."""
-        model, v = self.ages.model, self._efforts(pattern)
+        model = self.ages.model
+        v = self._efforts(pattern)
         cycles = math.ceil(_MOST_LIFETIMES * model.max_age / pattern.period)
         expect_to_take(cycles * self.steps * self.nodes.size / _NODES_A_SECOND)
         catch = _settle(self._mesh, v, self._start(pattern.mean), cycles, _SETTLED * pattern.period)
         return catch - model.cost * pattern.mean
 
-    def history(self, pattern: Pattern, years: float, from_effort: float) -> History:
+    def history(self, pattern: Pattern, years: float, from_effort: float) -> Trajectory:
         """From the equilibrium under the constant effort `from_effort`."""
         count = math.ceil(years / self._mesh.h)
         v = np.resize(self._efforts(pattern), count)
-        density, flows = np.empty((count, self.nodes.size)), np.empty((2, count))
+        density = np.empty((count, self.nodes.size))
+        flows = np.empty((2, count))
         _run(self._mesh, v, self._start(from_effort), flows, density)
-        return History(self._mesh.h * np.arange(count), self.nodes, v, flows[0], flows[1], density)
+        return Trajectory(
+            times=self._mesh.h * np.arange(count),
+            ages=self.nodes,
+            effort=v,
+            biomass=flows[0],
+            catch=flows[1],
+            density=density,
+        )
 
     def _efforts(self, pattern: Pattern) -> Floats:
         return np.diff(pattern.integral(np.linspace(0, 1, self.steps + 1))) * self.steps
@@ -124,7 +135,11 @@ class Transport:
 @kernel_part
 def _weighted(weights: Floats, n: Floats) -> float:
     """A dot product in four running sums, which need not wait for each other."""
-    a, b, c, d, whole = 0.0, 0.0, 0.0, 0.0, n.size - n.size % 4
+    a = 0.0
+    b = 0.0
+    c = 0.0
+    d = 0.0
+    whole = n.size - n.size % 4
     for j in range(0, whole, 4):
         a += weights[j] * n[j]
         b += weights[j + 1] * n[j + 1]
@@ -139,12 +154,15 @@ def _weighted(weights: Floats, n: Floats) -> float:
 def _run(mesh: _Mesh, v: Floats, n: Floats, flows: Floats, density: Floats) -> None:
     """Advance n through the efforts v. Fill in biomass, catch and any rows of `density`."""
     h, breeding, mass, fishable, entry, entry_share, mortality, crowding = mesh
-    z, exposed, moved = _weighted(mass, n), _weighted(fishable, n), np.zeros(n.size)
+    z = _weighted(mass, n)
+    exposed = _weighted(fishable, n)
+    moved = np.zeros(n.size)
     for k in range(v.size):
         if k < density.shape[0]:
             for j in range(n.size):
                 density[k, j] = n[j]
-        spared, grazed = math.exp(-v[k] * h), math.exp(-v[k] * h * entry_share)
+        spared = math.exp(-v[k] * h)
+        grazed = math.exp(-v[k] * h * entry_share)
         moved[0] = 0.0
         for j in range(n.size - 1):
             moved[j + 1] = n[j] * (1.0 if j < entry else grazed if j == entry else spared)
@@ -160,20 +178,27 @@ def _run(mesh: _Mesh, v: Floats, n: Floats, flows: Floats, density: Floats) -> N
             n[j] = moved[j] * kept
         still_exposed = _weighted(fishable, n)
         flows[0, k], flows[1, k] = (z + after) / 2, v[k] * (exposed + still_exposed) / 2
-        z, exposed = after, still_exposed
+        z = after
+        exposed = still_exposed
 
 
 @kernel
 def _settle(mesh: _Mesh, v: Floats, n: Floats, cycles: int, tolerance: float) -> float:
     """The mean catch of a cycle once n repeats; failing that, over the last third of them."""
-    flows, no_density = np.empty((2, v.size)), np.empty((0, n.size))
-    first, late_catch, late_cycles = n[0], 0.0, 0
+    flows = np.empty((2, v.size))
+    no_density = np.empty((0, n.size))
+    first = n[0]
+    late_catch = 0.0
+    late_cycles = 0
     for cycle in range(cycles):
         before = n.copy()
         _run(mesh, v, n, flows, no_density)
-        catch, change, largest = flows[1].sum() / v.size, 0.0, 0.0
+        catch = flows[1].sum() / v.size
+        change = 0.0
+        largest = 0.0
         for j in range(n.size):
-            change, largest = max(change, abs(n[j] - before[j])), max(largest, n[j])
+            change = max(change, abs(n[j] - before[j]))
+            largest = max(largest, n[j])
         if change <= tolerance * largest or largest < 1e-12 * first:
             return catch
         if 3 * (cycle + 1) > 2 * cycles:

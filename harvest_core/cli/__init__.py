@@ -12,6 +12,8 @@ from ..errors import HarvestError, InputError
 from ..scenario.parameters import quoted, suggest
 from ..support.installation import VERSION
 
+__all__ = ["main"]
+
 _COMMANDS = [
     "compare",
     "advise",

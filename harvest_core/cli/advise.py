@@ -6,11 +6,10 @@ from typing import Any
 import click
 
 from ..api import advise
-from ..compute.cache import ResultCache
-from ..presentation import advice as rows
-from ..presentation.advice_finding import rebuilding_words
-from ..presentation.provenance import interim_words
-from ..presentation.results import AdviceResult
+from ..compute import ResultCache
+from ..presentation.advice import AdviceResult, rebuilding_words
+from ..presentation.advice import options as rows
+from ..presentation.common import interim_words
 from ..scenario import Scenario
 from ..scenario.decision import AdviceSettings
 from ..support.arrays import Memo

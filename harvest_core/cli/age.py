@@ -3,9 +3,9 @@
 import click
 
 from ..age import AgeModel, Fishing, best_cycle, study_age
-from ..compute.cache import ResultCache
-from ..presentation import age as words
-from ..presentation.spreadsheets import flattened
+from ..compute import ResultCache
+from ..presentation.common import flattened
+from ..presentation.papers import age as words
 from .common import (
     emit,
     format_option,
@@ -25,9 +25,12 @@ from .common import (
 @format_option
 def command(search: bool, form: str, **options: str) -> None:
     """Constant or periodic fishing of an age-structured stock."""
-    model, cache = from_options(AgeModel, options), ResultCache()
+    model = from_options(AgeModel, options)
+    cache = ResultCache()
     study = study_age(model, from_options(Fishing, options), memo=cache)
-    finding, notes, data = words.finding(study), words.notes(study), study.to_dict()
+    finding = words.finding(study)
+    notes = words.notes(study)
+    data = study.to_dict()
     blocks = [paragraphs(finding)] + [grid_text(grid) for grid in [words.grid(study)] if grid]
     if search and study.best and study.best.profit > 0:
         with progress_bar("Searching") as progress:

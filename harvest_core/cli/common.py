@@ -12,15 +12,13 @@ import orjson
 from tabulate import tabulate
 from tqdm import tqdm
 
-from ..analysis.interim import suggested_year
 from ..errors import InputError, Problem
-from ..presentation.finding import UNSAFE, Finding
-from ..presentation.spreadsheets import Record, write_csv
-from ..presentation.table import Grid
+from ..presentation.common import UNSAFE, Finding, Grid, Record, write_csv
 from ..scenario import Scenario, load_scenario, with_changes
 from ..scenario.parameters import Choice
 from ..scenario.schema import Table, parameters
 from ..scenario.validation import AnyTable, table_from_dict
+from ..studies.advice import suggested_year
 from ..support.progress import Progress
 
 Command = Callable[..., None]
@@ -71,7 +69,8 @@ def options_for(table: type[Table], *keys: str) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         for key in reversed(keys or list(parameters(table))):
-            declared, default = parameters(table)[key], table.model_fields[key].default
+            declared = parameters(table)[key]
+            default = table.model_fields[key].default
             help = f"{declared.label}. {declared.help}"
             if isinstance(declared, Choice):
                 help += f" One of {', '.join(declared.options)}."

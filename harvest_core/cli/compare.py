@@ -2,13 +2,10 @@
 
 import click
 
-from ..analysis.results import Comparison
 from ..api import compare
-from ..compute.cache import ResultCache
-from ..compute.pool import cores
-from ..presentation.finding import finding_of
-from ..presentation.spreadsheets import table_records
-from ..presentation.table import groups_of, reference_grid, table_of
+from ..compute import ResultCache, cores
+from ..evaluation import Comparison
+from ..presentation.compare import finding_of, groups_of, reference_grid, table_of, table_records
 from ..scenario import Scenario
 from .common import emit, format_option, grid_text, paragraphs, tell, with_scenario
 

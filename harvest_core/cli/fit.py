@@ -10,13 +10,19 @@ import click
 
 from .. import api
 from ..errors import InputError
-from ..fitting import Checklist, FitSettings, Market
-from ..fitting.checks import TITLES
-from ..fitting.export import missing_inputs, settings_of
-from ..fitting.renewal import in_the_unit_of, is_the_same_stock
-from ..presentation import fit as words
-from ..presentation import update as update_words
-from ..presentation.spreadsheets import flattened
+from ..fitting import (
+    TITLES,
+    Checklist,
+    FitSettings,
+    Market,
+    in_the_unit_of,
+    is_the_same_stock,
+    missing_inputs,
+    settings_of,
+)
+from ..presentation.common import flattened
+from ..presentation.fit import summary as words
+from ..presentation.fit import update as update_words
 from ..scenario import load_scenario, scenario_to_toml
 from ..support.progress import unwatched
 from .common import (
@@ -78,7 +84,8 @@ def command(
     """
     old = None if previous is None else load_scenario(previous)
     priors = settings_of(old).model_dump() if old else {}
-    settings, market = from_options(FitSettings, options, **priors), from_options(Market, options)
+    settings = from_options(FitSettings, options, **priors)
+    market = from_options(Market, options)
     if check and settings.estimator != "state-space":
         raise InputError("--check needs the state-space estimator. Leave out one of the two flags.")
     saved = Target.checked(target, "scenario", files, force=force) if target else None
@@ -100,7 +107,9 @@ def command(
             progress=progress,
         )
         scenario = result.scenario(**dict(market)) if saved or interim_catch else None
-    fit, checklist, notes = result.fit, result.checks, result.notes
+    fit = result.fit
+    checklist = result.checks
+    notes = result.notes
 
     tell([*fit.warnings, *(checklist.beyond(fit.warnings) if checklist else [])], "Warning")
     tell([*used, words.understood(series)], "Read")

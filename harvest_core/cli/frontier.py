@@ -5,17 +5,12 @@ from collections.abc import Sequence
 
 import click
 
-from ..analysis.classes import PolicyClass, place_of, usual_class
-from ..analysis.frontier import checked_levels
-from ..analysis.limits import Limits
-from ..analysis.tuning import Goal
 from ..api import frontier as find
-from ..compute.cache import ResultCache
+from ..compute import ResultCache
 from ..errors import InputError, Problem
-from ..presentation.frontier import points_grid
-from ..presentation.limits import limits_finding, limits_grid
-from ..presentation.steps import steps_grid
+from ..presentation.strategy import limits_finding, limits_grid, points_grid, steps_grid
 from ..scenario import Scenario
+from ..studies.strategy import Goal, Limits, PolicyClass, checked_levels, place_of, usual_class
 from .common import (
     as_flags,
     emit,
@@ -63,15 +58,14 @@ def command(scenario: Scenario, form: str, levels: Sequence[str], **options: str
     Unless given, the step and the control are those of the scenario's own rule.
     """
     policy_class = from_options(PolicyClass, options, **usual_class(scenario, options["kind"]))
-    limits, aim, about = (
-        _limits(scenario, options),
-        from_options(Goal, {"aim": options["aim"]}).aim,
-        options["policy"],
-    )
+    limits = _limits(scenario, options)
+    aim = from_options(Goal, {"aim": options["aim"]}).aim
+    about = options["policy"]
     if about is not None:
         with as_flags():
             place_of(about, scenario)
-    wanted, cache = checked_levels(policy_class, levels, "--level"), ResultCache()
+    wanted = checked_levels(policy_class, levels, "--level")
+    cache = ResultCache()
     with progress_bar("Frontier") as progress:
         asked = policy_class.model_dump() | limits.model_dump()
         frontier = find(

@@ -6,13 +6,11 @@ from typing import Any
 import click
 
 from .. import api
-from ..fitting.assessment import Assessment
-from ..fitting.market import Market
-from ..presentation.assessment import finding, notes, points_grid
-from ..presentation.spreadsheets import flattened
+from ..fitting import Assessment, Market
+from ..presentation.common import flattened
+from ..presentation.fit import finding, notes, points_grid
+from ..reading import read_draws, sheets_from
 from ..scenario import scenario_to_toml
-from ..tables.draws import read_draws
-from ..tables.sources import sheets_from
 from .common import as_flags, emit, format_option, grid_text, options_for, paragraphs, tell
 from .writing import Target, force_option
 
@@ -44,7 +42,8 @@ def command(
     tell(said)
     if saved:
         saved.write(scenario_to_toml(scenario))
-    found, grid = finding(scenario), points_grid(scenario)
+    found = finding(scenario)
+    grid = points_grid(scenario)
     data = {"finding": found.to_dict(), "notes": said, "unsafe": False}
     record = flattened({"name": scenario.name, "stock": scenario.to_dict()["stock"]})
     text = f"{paragraphs(found)}\n\n{grid_text(grid)}"

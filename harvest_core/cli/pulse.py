@@ -2,9 +2,9 @@
 
 import click
 
-from ..compute.cache import ResultCache
-from ..presentation import pulse as words
-from ..presentation.spreadsheets import flattened
+from ..compute import ResultCache
+from ..presentation.common import flattened
+from ..presentation.papers import pulse as words
 from ..pulse import EXAMPLE_SETTINGS, PulseSettings, study_pulse
 from ..scenario import Scenario, load_scenario
 from ..scenario.files import PULSE_EXAMPLE
@@ -38,7 +38,8 @@ def command(scenario: Scenario, form: str, **options: str) -> None:
     )
     settings = from_options(PulseSettings, options, **usual.model_dump() | {"closures": _CLOSURES})
     study = study_pulse(scenario, scenario.converted(settings, "--"), memo=ResultCache())
-    finding, notes = words.finding(study), words.notes(study)
+    finding = words.finding(study)
+    notes = words.notes(study)
     if study.mean_closure is None and form != "table":
         notes.insert(0, f"{finding.headline} {finding.detail}")
     tell(notes)

@@ -6,9 +6,8 @@ from typing import Any
 import click
 
 from ..api import compare
-from ..compute.cache import ResultCache
-from ..compute.pool import cores
-from ..presentation.report import report_html
+from ..compute import ResultCache, cores
+from ..presentation.brief import report_html
 from ..scenario import Scenario
 from .advise import advice_from, advice_options
 from .common import format_option, with_scenario

@@ -6,11 +6,9 @@ from typing import Any
 
 import click
 
-from ..analysis.reproduction import printed_profits, reproduce
-from ..compute.cache import ResultCache
-from ..compute.pool import cores
-from ..compute.sweeping import in_order
-from ..presentation import validation
+from ..compute import ResultCache, cores, in_order
+from ..presentation.papers import validation
+from ..studies.sensitivity import printed_profits, reproduce
 from .common import emit, format_option, grid_text, paragraphs, progress_bar
 
 

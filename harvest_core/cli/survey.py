@@ -5,12 +5,10 @@ from typing import Any
 
 import click
 
-from ..analysis.classes import PolicyClass, usual_class
-from ..analysis.survey import SurveyGoal
-from ..analysis.tuning import Goal
 from ..api import survey
-from ..compute.cache import ResultCache
+from ..compute import ResultCache
 from ..scenario import Scenario
+from ..studies.strategy import Goal, PolicyClass, SurveyGoal, usual_class
 from .common import (
     emit,
     format_option,

@@ -9,15 +9,13 @@ import click
 import orjson
 from tqdm import tqdm
 
-from ..analysis.sweeps import Run, name_of
 from ..api import sweep
-from ..compute.cache import ResultCache
+from ..compute import ResultCache
 from ..errors import InputError, Problem
-from ..presentation.belief import belief_notes
-from ..presentation.rounding import change, percent
-from ..presentation.spreadsheets import run_records, write_csv
-from ..presentation.worth import worth_of
+from ..presentation.common import belief_notes, change, percent, worth_of, write_csv
+from ..presentation.compare import run_records
 from ..scenario import Scenario
+from ..studies.sensitivity import Run, name_of
 from .common import assignment, format_option, tell, with_scenario
 
 

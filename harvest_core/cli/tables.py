@@ -8,10 +8,8 @@ import click
 import numpy as np
 
 from ..errors import InputError
-from ..scenario.numbers import grouped
-from ..scenario.parameters import quoted
-from ..support.arrays import Floats
-from ..tables import (
+from ..reading import (
+    CATCH_UNITS,
     MAX_UPLOAD_BYTES,
     Answer,
     CatchSeries,
@@ -23,7 +21,9 @@ from ..tables import (
     select,
     sheets_of,
 )
-from ..tables.units import CATCH_UNITS
+from ..scenario.numbers import grouped
+from ..scenario.parameters import quoted
+from ..support.arrays import Floats
 from .common import Command, tell
 
 _BARS = "▁▂▃▄▅▆▇█"

@@ -2,11 +2,12 @@
 
 import click
 
-from ..analysis.tuning import TEMPLATE_KEYS, Goal, RuleKind, template_from
 from ..api import tune
-from ..compute.cache import ResultCache
+from ..compute import ResultCache
 from ..scenario import Scenario
 from ..scenario.policies import ControlRule
+from ..search import TEMPLATE_KEYS, RuleKind, template_from
+from ..studies.strategy import Goal
 from .common import (
     as_flags,
     emit,

@@ -12,17 +12,20 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from ..analysis.game import Game, GameSettings
 from ..scenario import scenario_from_link
+from ..studies.game import Game, GameSettings
 
 log = logging.getLogger(__name__)
 
-_LOCK_SECONDS, _RETRY_SECONDS = 3.0, 2.0
+_LOCK_SECONDS = 3.0
+_RETRY_SECONDS = 2.0
 _FAULTS = (OSError, sqlite3.Error)
 
 
 @dataclass(frozen=True)
 class Student:
+    """A name, and the effort of each year played, as a multiple of r/q."""
+
     name: str
     efforts: tuple[float, ...] = ()  # multiples of r/q, one for each year played
 
@@ -65,7 +68,8 @@ class BoardStore:
     """
 
     def __init__(self, folder: Path) -> None:
-        self._file, self._lock = folder / "boards.db", threading.RLock()
+        self._file = folder / "boards.db"
+        self._lock = threading.RLock()
         self._seen: dict[str, Board] = {}  # as last read, with the unsaved changes
         self._unsaved: list[tuple[str, Change]] = []
         self._fault = ""

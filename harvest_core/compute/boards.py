@@ -12,19 +12,21 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from ..analysis.game import Game, GameSettings
-from ..analysis.scores import Score, Standings, ranked
 from ..errors import InputError, Problem
 from ..scenario import Scenario, scenario_to_link
 from ..scenario.parameters import Text, quoted
+from ..studies.game import Game, GameSettings, Score, Standings, ranked
 from ..support.arrays import Memo, no_memo, plain_data
 from .board_store import Board, BoardStore, Student, fishery_at, unless_there
 
-MOST_BOARDS, MOST_STUDENTS, DAYS = 100, 100, 7
+MOST_BOARDS = 100
+MOST_STUDENTS = 100
+DAYS = 7
 CODE = Text(label="Board's code", help="Your teacher's screen shows it.", longest=20)
 NAME = Text(label="Your name", help="Any name will do. The whole class will see it.", longest=30)
 # No vowels, so that no word is spelt, and no signs that look alike from the back of a room.
-_LETTERS, _CODE_LENGTH = "CDFHJKMNPRTWX3479", 5
+_LETTERS = "CDFHJKMNPRTWX3479"
+_CODE_LENGTH = 5
 # These would reverse the sentence that a name stands in.
 _DIRECTION_MARKS = dict.fromkeys([*range(0x202A, 0x202F), *range(0x2066, 0x206A)])
 _SCORES = TypeAdapter(list[Score])
@@ -60,7 +62,8 @@ class Boards:
     def __init__(
         self, folder: Path, memo: Memo = no_memo, clock: Callable[[], float] = time.time
     ) -> None:
-        self.store, self._clock = BoardStore(folder), clock
+        self.store = BoardStore(folder)
+        self._clock = clock
         self._replay = lru_cache(maxsize=10 * MOST_STUDENTS)(partial(_replay, memo))
         self._open_codes()
 
@@ -70,7 +73,8 @@ class Boards:
         `press` is a secret that names the request. Sent again, it gives the same board.
         """
         self._replay(link := scenario_to_link(fishery), settings, ())
-        key, codes = _secret(press), self._open_codes()
+        key = _secret(press)
+        codes = self._open_codes()
         candidates = _codes_for(key)
         while True:
             if (code := next(candidates)) not in codes and len(codes) >= MOST_BOARDS:
@@ -78,7 +82,7 @@ class Boards:
                     f"This server has {MOST_BOARDS} boards open, which is the most it keeps. "
                     f"Delete one of yours, or wait: each goes after {DAYS} days."
                 )
-            new = Board(code, key, self._clock(), link, settings)
+            new = Board(code=code, teacher=key, opened=self._clock(), link=link, settings=settings)
             board = self.store.change(code, partial(unless_there, new))
             if board and board.teacher == key:
                 return board
@@ -101,7 +105,9 @@ class Boards:
 
         `press` is a secret that names the request. Sent again, it gives the same seat.
         """
-        board, name, seat = self.get(code), _clean(name), _secret(press)
+        board = self.get(code)
+        name = _clean(name)
+        seat = _secret(press)
         checked = False
 
         def seated(students: Students) -> Students:
@@ -137,7 +143,9 @@ class Boards:
 
     def standings(self, board: Board) -> Standings:
         """With every finished game replayed from its decisions."""
-        replay, scores, playing = partial(self._replay, board.link, board.settings), {}, {}
+        replay = partial(self._replay, board.link, board.settings)
+        scores = {}
+        playing = {}
         for student in board.students.values():
             if len(student.efforts) < board.settings.years:
                 playing[student.name] = student.efforts
@@ -165,7 +173,8 @@ class Boards:
 
     def _open_codes(self) -> set[str]:
         """Any board that is too old is deleted first."""
-        oldest, opened = self._clock() - DAYS * 24 * 3600, self.store.opened()
+        oldest = self._clock() - DAYS * 24 * 3600
+        opened = self.store.opened()
         expired = {code for code in opened if opened[code] < oldest}
         for code in expired:
             self.store.change(code, lambda _: None)

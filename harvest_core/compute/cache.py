@@ -29,7 +29,9 @@ log = logging.getLogger(__name__)
 Kept = TypeVar("Kept")
 
 DEFAULT_MEGABYTES = 512
-_OPEN_SECONDS, _RETRY_SECONDS, _CHECK_SECONDS = 2, 30, 0.25
+_OPEN_SECONDS = 2
+_RETRY_SECONDS = 30
+_CHECK_SECONDS = 0.25
 _LOCKED = "it is locked, or very slow"
 
 
@@ -57,11 +59,14 @@ class ResultCache:
     def __init__(self, folder: Path | None = None, megabytes: float | None = None) -> None:
         self.folder = (folder or cache_folder()) / "results"
         self._size_limit = int(1e6 * (megabytes or _megabytes_setting()))
-        self._lock, self._opening = threading.Lock(), threading.Lock()
+        self._lock = threading.Lock()
+        self._opening = threading.Lock()
         self._running: dict[str, Future[Arrays]] = {}
         self._disk: diskcache.Cache | None = None
         self._attempt: Future[diskcache.Cache] | None = None  # to open it
-        self._retry_at, self._write_at, self._warned = 0.0, 0.0, False
+        self._retry_at = 0.0
+        self._write_at = 0.0
+        self._warned = False
 
     def __call__(self, key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
         name = _name_of(key)
@@ -92,7 +97,8 @@ class ResultCache:
         return None if arrays is None else _adapter(kind).validate_json(arrays["json"].tobytes())
 
     def close(self) -> None:
-        disk, self._disk = self._disk, None
+        disk = self._disk
+        self._disk = None
         if disk is not None:
             with contextlib.suppress(Exception):
                 disk.close()
@@ -163,8 +169,10 @@ class ResultCache:
                     ).start()
                 if not wait([self._attempt], _OPEN_SECONDS).done:
                     raise TimeoutError(_LOCKED)
-                attempt, self._attempt = self._attempt, None
-                self._disk, self._retry_at = attempt.result(), 0.0
+                attempt = self._attempt
+                self._attempt = None
+                self._disk = attempt.result()
+                self._retry_at = 0.0
             return self._disk
 
     def _connect(self, attempt: Future[diskcache.Cache]) -> None:

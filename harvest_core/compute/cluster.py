@@ -7,13 +7,15 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..analysis.sweeps import Run, run_point
 from ..errors import HarvestError, InputError
-from ..operating.kinds import model_of
+from ..operating import model_of
 from ..scenario import Scenario
+from ..studies.sensitivity import Run, run_point
 from ..support.installation import is_built_in, source_digest
 
-_WAIT_SECONDS, _CHECK_SECONDS, _MOST_IN_FLIGHT = 15.0, 0.5, 512
+_WAIT_SECONDS = 15.0
+_CHECK_SECONDS = 0.5
+_MOST_IN_FLIGHT = 512
 _RESUME = "Run the sweep again to resume it."
 
 
@@ -52,7 +54,8 @@ class _Runner:
     """Its errors are not `InputError`s, which would fail one point and let the sweep go on."""
 
     def __init__(self, client: Any) -> None:
-        self._client, self._lock = client, threading.Lock()
+        self._client = client
+        self._lock = threading.Lock()
         self._checked_at = self._worker_seen_at = time.monotonic()
 
     def __call__(self, scenario: Scenario) -> Run:

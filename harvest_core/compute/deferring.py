@@ -8,7 +8,9 @@ from pathlib import Path
 
 from .cache import ResultCache
 
-_CHEAP_SECONDS, _LULL_SECONDS, _MOST_BYTES = 0.05, 0.5, 48e6
+_CHEAP_SECONDS = 0.05
+_LULL_SECONDS = 0.5
+_MOST_BYTES = 48e6
 
 
 class DeferringCache(ResultCache):
@@ -20,7 +22,9 @@ class DeferringCache(ResultCache):
     def __init__(self, folder: Path | None = None, megabytes: float | None = None) -> None:
         super().__init__(folder, megabytes)
         self._unwritten: OrderedDict[str, bytes] = OrderedDict()
-        self._bytes, self._added_at, self._guard = 0, 0.0, threading.Lock()
+        self._bytes = 0
+        self._added_at = 0.0
+        self._guard = threading.Lock()
         self._writer: threading.Thread | None = None
 
     def _get(self, name: str) -> bytes | None:

@@ -25,10 +25,14 @@ class Job:
     """Each report of progress renews its time budget, so a study's points have one each."""
 
     def __init__(self, work: Work, scheduler: Scheduler, owner: str) -> None:
-        self.owner, self.share_done, self.asked_at = owner, 0.0, time.monotonic()
+        self.owner = owner
+        self.share_done = 0.0
+        self.asked_at = time.monotonic()
         self.so_far: Any = None
         self.future: Future[Any] = Future()
-        self._work, self._scheduler, self._beginning = work, scheduler, threading.Lock()
+        self._work = work
+        self._scheduler = scheduler
+        self._beginning = threading.Lock()
         self._begun = self._cancelled = False
 
     def begin(self) -> None:
@@ -37,7 +41,8 @@ class Job:
             if self._begun:
                 return
             computation = Computation[Any](self._scheduler, self._scheduler.jobs, self._wanted)
-            self.future, self._begun = computation.future, True
+            self.future = computation.future
+            self._begun = True
 
         def report(share: float) -> None:
             self.share_done = share
@@ -66,7 +71,8 @@ class Job:
 
 class Jobs:
     def __init__(self, scheduler: Scheduler) -> None:
-        self._scheduler, self._lock = scheduler, threading.Lock()
+        self._scheduler = scheduler
+        self._lock = threading.Lock()
         self._jobs: dict[str, Job] = {}
 
     def add(self, work: Work, owner: str = "") -> str:

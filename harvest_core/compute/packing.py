@@ -27,7 +27,8 @@ def unpack(name: str, content: bytes) -> Arrays:
     body = bytearray(content[:-4])
     if content[-4:] != _checksum(name, body):
         raise ValueError("an entry is damaged")
-    offset, arrays = body.index(b"\n") + 1, {}
+    offset = body.index(b"\n") + 1
+    arrays = {}
     for key, kind, shape in orjson.loads(body[:offset]):
         offset += -offset % _ALIGNMENT
         arrays[key] = np.frombuffer(body, _TYPES[kind], math.prod(shape), offset).reshape(shape)

@@ -18,8 +18,10 @@ from ..errors import BusyError, CancelledError, TimeLimitError
 from ..support.budget import Result, time_used, within
 from .pool import cores
 
-QUICK_SECONDS, MOST_SECONDS = 0.5, 60.0
-_TURN_SECONDS, _CHECK_SECONDS = 0.25, 0.25
+QUICK_SECONDS = 0.5
+MOST_SECONDS = 60.0
+_TURN_SECONDS = 0.25
+_CHECK_SECONDS = 0.25
 # While the quick queue is crowded, other work waits up to this many times as long as it runs.
 _WAITS_PER_WORK = 10
 # A lull between two of a class's requests is no sign that there is time for long work.
@@ -36,8 +38,11 @@ class Queue:
     """
 
     def __init__(self, running: int, sharing: int, places: int) -> None:
-        self.running, self.sharing, self.places = running, max(sharing, running + 1), places
-        self._free, self._lock = threading.BoundedSemaphore(places), threading.Lock()
+        self.running = running
+        self.sharing = max(sharing, running + 1)
+        self.places = places
+        self._free = threading.BoundedSemaphore(places)
+        self._lock = threading.Lock()
         self._turns: list[threading.Event] = []  # each is set while its owner may run
         self._reached_at: dict[int, float] = {}  # when each number of turns was last under way
         self.empty = threading.Event()
@@ -131,8 +136,12 @@ class Computation(Generic[Result]):
 
     def __init__(self, scheduler: Scheduler, queue: Queue, wanted: Callable[[], bool]) -> None:
         self.future: Future[Result] = Future()
-        self._scheduler, self._queue, self._wanted = scheduler, queue, wanted
-        self._turn, self._turn_began, self._counted_from = threading.Event(), 0.0, 0.0
+        self._scheduler = scheduler
+        self._queue = queue
+        self._wanted = wanted
+        self._turn = threading.Event()
+        self._turn_began = 0.0
+        self._counted_from = 0.0
         queue.enter(self._turn)
         self._gave_way_at = 0.0
 
@@ -168,7 +177,9 @@ class Computation(Generic[Result]):
 
     def _give_way(self) -> None:
         """A low priority is not enough, since Python's lock knows nothing of priorities."""
-        quick, before, self._gave_way_at = self._scheduler.quick, self._gave_way_at, time_used()
+        quick = self._scheduler.quick
+        before = self._gave_way_at
+        self._gave_way_at = time_used()
         if self._queue is not quick and quick.load >= CROWDED:
             quick.empty.wait(min(_WAITS_PER_WORK * (time_used() - before), 1.0))
 
@@ -193,7 +204,8 @@ class Computation(Generic[Result]):
                 _lower_priority()
             self._wait_for_turn()
             self.renew()
-            settle, outcome = self.future.set_result, within(self, work)
+            settle = self.future.set_result
+            outcome = within(self, work)
         except BaseException as error:
             settle, outcome = self.future.set_exception, error  # type: ignore[assignment]
         self._scheduler.clean_up()
@@ -204,7 +216,8 @@ class Computation(Generic[Result]):
     def _move_to(self, queue: Queue) -> None:
         queue.enter(turn := threading.Event())
         self._queue.leave(self._turn)
-        self._queue, self._turn = queue, turn
+        self._queue = queue
+        self._turn = turn
         _lower_priority()
         self._wait_for_turn()
 

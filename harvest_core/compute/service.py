@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Hashable, Iterable
 
-from ..analysis.search import search_size
 from ..errors import InputError, Problem
 from ..model.plausible import paths_in
-from ..operating.kinds import model_of
+from ..operating import model_of
 from ..scenario import Scenario
+from ..search import search_size
 from ..support.arrays import Arrays, Memo
 from ..support.budget import expect_to_take
 from .boards import Boards
@@ -26,7 +26,9 @@ _STUDY_STEPS = 2e10
 
 
 def check_page_limits(scenario: Scenario) -> None:
-    settings, policies = scenario.simulation, len(scenario.policies)
+    """Refuse a scenario that is more work than a shared page allows."""
+    settings = scenario.simulation
+    policies = len(scenario.policies)
     most = min(PAGE_PATHS, int(PAGE_PATH_YEARS / (settings.horizon * policies)))
     if settings.paths > most:
         why = (
@@ -40,6 +42,7 @@ def check_page_limits(scenario: Scenario) -> None:
 
 
 def check_tuning_limits(scenario: Scenario, command: str = "tune") -> None:
+    """The same for a search. The refusal offers `command` in its place."""
     if search_size(scenario) > _TUNING_YEARS:
         raise InputError(
             "Tuning a fishery this fast over so many years would take minutes. "
@@ -48,6 +51,7 @@ def check_tuning_limits(scenario: Scenario, command: str = "tune") -> None:
 
 
 def check_study_limits(scenarios: Iterable[Scenario]) -> None:
+    """The same for all the scenarios of a study together."""
     if (excess := sum(map(simulation_steps, scenarios)) / _STUDY_STEPS) > 1:
         raise InputError(
             f"This study is {excess:.1f} times the work that the page allows. Use fewer points, "
@@ -74,6 +78,8 @@ def is_quick(scenario: Scenario) -> bool:
 
 
 class Service:
+    """The cache, the scheduler, the jobs and the boards that a server's pages share."""
+
     def __init__(self, cache: ResultCache | None = None) -> None:
         self.cache = cache or DeferringCache()
         self.scheduler = Scheduler(clean_up=self.cache.disconnect)

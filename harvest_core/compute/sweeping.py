@@ -7,10 +7,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
-from ..analysis.stress import StressCase, stress_test
-from ..analysis.sweeps import Changes, Run, run_point
 from ..errors import ConvergenceError, InputError
 from ..scenario import Scenario, with_changes
+from ..studies.sensitivity import Changes, Run, StressCase, run_point, stress_test
 from ..support.arrays import Memo, plain_data
 from .cluster import dask_runner as dask_runner
 from .pool import cores
@@ -67,6 +66,7 @@ def cached_point(
 
 
 def cached_stress_test(scenario: Scenario, stress: StressCase, memo: Memo) -> Run:
+    """One case of the stress test, kept in `memo`. A failure is reported in the run."""
     test = partial(stress_test, scenario, stress, memo=memo)
     return _attempt(
         {"sea": stress.name}, lambda: plain_data(memo, ("stress", scenario, stress), test)

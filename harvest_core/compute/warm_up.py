@@ -5,9 +5,8 @@ from dataclasses import replace
 from numba.core import event
 
 from ..age import AgeModel, study_age
-from ..analysis.comparison import compare
-from ..fitting import FitSettings, fit_stock
-from ..fitting.example import simulated_series
+from ..evaluation import compare
+from ..fitting import FitSettings, fit_stock, simulated_series
 from ..pulse import PulseSettings, study_pulse
 from ..scenario import PRESETS, load_scenario, scenario_from_dict
 from ..scenario.policies import DEFAULT_POLICIES
@@ -22,7 +21,8 @@ class _Counter(event.Listener):
     """Reports each function that numba finishes, since one comparison needs over half of them."""
 
     def __init__(self, progress: Progress) -> None:
-        self._progress, self._compiled = progress, 0
+        self._progress = progress
+        self._compiled = 0
 
     def on_start(self, _event: event.Event) -> None:
         """Only finished work counts."""
@@ -58,7 +58,8 @@ def _run_each_kernel(memo: Memo) -> None:
     compare(scenario_from_dict(data))
     del data["productivity"]
     compare(scenario_from_dict(data))
-    data["stock"]["growth"], data["policies"] = "logistic", [{"kind": "optimal"}]
+    data["stock"]["growth"] = "logistic"
+    data["policies"] = [{"kind": "optimal"}]
     data["simulation"] |= {"method": "published", "time_steps": 6}
     compare(scenario_from_dict(data))
     for preset in PRESETS:

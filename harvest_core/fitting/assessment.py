@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from ..errors import InputError, Problem
 from ..model.plausible import lattice_normals
+from ..reading import CATCH_UNITS, Draws
 from ..scenario import Scenario, scenario_from_dict, with_changes
 from ..scenario.as_fitted import recorded
 from ..scenario.catches import catches_in
@@ -20,12 +21,11 @@ from ..scenario.ready_made import ready_made
 from ..scenario.schema import Table, parameters
 from ..scenario.tables import Management, Simulation, Stock
 from ..support.arrays import Floats
-from ..tables.draws import Draws
-from ..tables.units import CATCH_UNITS
 from .market import Market, with_market
 
 POINTS = ("msy", "bmsy", "fmsy", "today")
-_STOCKS, _HORIZON = 250, 20
+_STOCKS = 250
+_HORIZON = 20
 # Under this Bmsy/K the generalized logistic law is Gompertz's, as near as its exponent can go.
 _GOMPERTZ_BELOW = 1.1**-10
 
@@ -122,14 +122,17 @@ def from_reference_points(given: Assessment, market: Market) -> Scenario:
 def _completed(points: dict[str, Floats], source: str) -> Draws:
     fmsy = points["fmsy"] if "fmsy" in points else points["msy"] / points["bmsy"]
     bmsy = points["bmsy"] if "bmsy" in points else points["msy"] / fmsy
-    return Draws(fmsy, bmsy, points["today"], None, source, [])
+    return Draws(
+        fmsy=fmsy, bmsy=bmsy, status=points["today"], bmsy_over_k=None, source=source, notes=[]
+    )
 
 
 def _value(given: Assessment, key: str, text: object, field: str = "", unit: str = "") -> float:
     """A point, or an end of its range, with any mass in the fishery's unit."""
     number, typed = split(str(text)) or (str(text), unit)
     typed = re.sub(r"\s*(/|a |per )\s*(year|yr)$", "", typed)
-    own, found = given.biomass_unit, readings(number)
+    own = given.biomass_unit
+    found = readings(number)
     size = 1.0 if typed in ("", own) else (tonnes_in(typed) or 0) / (tonnes_in(own) or math.inf)
     if key in POINTS[:2] and re.fullmatch(r"[1-9]\d{0,2},\d{3}", number.strip()):
         found = found[-1:]  # In a mass, as elsewhere, such a comma marks thousands.
@@ -143,7 +146,9 @@ def _value(given: Assessment, key: str, text: object, field: str = "", unit: str
 
 def _spread(given: Assessment, key: str, value: float | None) -> float:
     """The sd of the point's logarithm."""
-    cv, text, field = getattr(given, f"{key}_cv"), getattr(given, f"{key}_range"), f"{key}_range"
+    cv = getattr(given, f"{key}_cv")
+    text = getattr(given, f"{key}_range")
+    field = f"{key}_range"
     if value is None and (cv or text):
         message = "A doubt needs its value too. Give that, or leave this empty."
         raise InputError([Problem(field if text else f"{key}_cv", message)])
@@ -166,7 +171,8 @@ def from_draws(draws: Draws, given: Assessment, market: Market) -> Scenario:
     """The draws as plausible stocks, thinned evenly to a few hundred."""
     if typed := [key for key in POINTS if getattr(given, key)]:
         raise InputError([Problem(typed[0], "The draws hold this. Leave it out, or the draws.")])
-    size, shape = draws.fmsy.size, draws.bmsy_over_k
+    size = draws.fmsy.size
+    shape = draws.bmsy_over_k
     # In bands of today's state, and by MSY within each, so that the thinned draws keep both.
     band = np.argsort(np.argsort(draws.status)) * math.isqrt(_STOCKS) // size
     order = np.lexsort((draws.fmsy * draws.bmsy, band))
@@ -189,10 +195,13 @@ def _exponent(peak: float) -> float:
 def _stocks(draws: Draws, law: str) -> dict[str, Floats]:
     """The values that keep each draw's Fmsy, Bmsy and state."""
     peak = np.full(draws.fmsy.size, 1 / math.e if law == "gompertz" else 0.5)
-    r, shape = draws.fmsy if law == "gompertz" else 2 * draws.fmsy, {}
+    r = draws.fmsy if law == "gompertz" else 2 * draws.fmsy
+    shape = {}
     if law == "generalized-logistic" and draws.bmsy_over_k is not None:
         b = np.array([_exponent(one) for one in draws.bmsy_over_k])
-        peak, r, shape = (1 + b) ** (-1 / b), draws.fmsy * (1 + b) / b, {"b": b}
+        peak = (1 + b) ** (-1 / b)
+        r = draws.fmsy * (1 + b) / b
+        shape = {"b": b}
     return {"r": r, "K": draws.bmsy / peak, "initial": draws.status * peak, **shape}
 
 
@@ -237,12 +246,14 @@ def _scenario(draws: Draws, centre: Draws, given: Assessment, market: Market) ->
         "uncertainty": {key: values for key, values in lists.items() if set(values) != {1}},
         "history": {"source": "".join(filter(str.isprintable, draws.source)), "warnings": warnings},
     }
-    scenario, names = scenario_from_dict(data), ["ices"]
+    scenario = scenario_from_dict(data)
+    names = ["ices"]
     if given.last_catch:
         last, *others = catches_in(scenario, given.last_catch, "last_catch")
         if others:
             raise InputError([Problem("last_catch", "This holds several catches. Give one.")])
         changes = {"management.last_catch": in_unit(last, given.biomass_unit)}
-        scenario, names = with_changes(scenario, changes), ["ices", "capped", "last-catch"]
+        scenario = with_changes(scenario, changes)
+        names = ["ices", "capped", "last-catch"]
     policies = (*(ready_made(name, scenario) for name in names), Constant())
     return recorded(with_market(scenario.model_copy(update={"policies": policies}), market))

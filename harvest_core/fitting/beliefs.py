@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..reading import CatchSeries
 from ..support.arrays import Floats
 from ..support.progress import Progress
-from ..tables import CatchSeries
 from .draws import Draws, draw
 from .posterior import Posterior, summarize
 from .priors import Prior
@@ -81,7 +81,8 @@ def _may_matter(belief: FirstYear, draws: Draws) -> bool:
     history = np.median(draws.biomass, axis=0)
     if history.max() < _CONTRAST * history.min():
         return True
-    first, other = np.log(draws.values["initial"]), Prior.given(belief.share, belief.cv)
+    first = np.log(draws.values["initial"])
+    other = Prior.given(belief.share, belief.cv)
     weights = np.exp(_log_density(first, other) - _log_density(first, prior))
     if weights.mean() * _RULED_OUT < 1:
         return False

@@ -9,9 +9,9 @@ from scipy.special import chdtrc, stdtr
 from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
+from ..reading import CatchSeries
 from ..support.arrays import Floats
 from ..support.progress import Progress, part_of, unwatched
-from ..tables import CatchSeries
 from .diagnostics import NAMES, WIDEST_MSY, WIDEST_STATUS, both_ways, disagreement, vagueness
 from .estimation import Fit
 from .peels import PEELS, Peel, peels_of, tested_years, unpeeled
@@ -28,9 +28,12 @@ TITLES = {
 }
 # The chance that a right model fails the residual tests, all of them together.
 _LEVEL = 0.05
-_LAGS, _FEWEST_RESIDUALS = 4, 8
+_LAGS = 4
+_FEWEST_RESIDUALS = 8
 # Mohn's ρ for long-lived and short-lived stocks (Hurtado-Ferro et al. 2015), which Fmsy parts here.
-_LONG_LIVED, _SHORT_LIVED, _FAST = (-0.15, 0.2), (-0.22, 0.3), 0.3
+_LONG_LIVED = (-0.15, 0.2)
+_SHORT_LIVED = (-0.22, 0.3)
+_FAST = 0.3
 # The data must narrow MSY's prior to this share.
 _MOST_LEFT = 0.75
 # Less of these than the default priors expect is no fault.
@@ -64,6 +67,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Checklist:
+    """A line for each check of a fit, and the figures behind them."""
+
     lines: list[Check]
     mohn_b: float | None
     mohn_f: float | None
@@ -93,6 +98,7 @@ class Checklist:
 
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def check_fit(fit: Fit, series: CatchSeries, *, progress: Progress = unwatched) -> Checklist:
+    """Check a fit of this series: its residuals, its hindcasts and its retrospective."""
     if (posterior := fit.posterior) is None:
         raise InputError("The checks need the state-space estimator. Choose it, and fit again.")
     tests = {
@@ -100,11 +106,14 @@ def check_fit(fit: Fit, series: CatchSeries, *, progress: Progress = unwatched) 
         for name, values in posterior.residuals.items()
         if len(values) >= _FEWEST_RESIDUALS
     }
-    years, whole = tested_years(series, fit.settings), None
-    biomass, mortality = posterior.relative_biomass[0], posterior.relative_mortality[0]
+    years = tested_years(series, fit.settings)
+    whole = None
+    biomass = posterior.relative_biomass[0]
+    mortality = posterior.relative_mortality[0]
     if years and fit.settings.belief:
         whole = unpeeled(series, fit.settings, part_of(progress, 0, 0.15))
-        biomass, mortality = whole.relative_biomass, whole.relative_mortality
+        biomass = whole.relative_biomass
+        mortality = whole.relative_mortality
     peels = peels_of(series, fit.settings, part_of(progress, 0.15 if whole else 0, 1))
     mohn_b = mohns_rho([peel.relative_biomass for peel in peels], biomass)
     mohn_f = mohns_rho([peel.relative_mortality for peel in peels], mortality)
@@ -126,7 +135,16 @@ def check_fit(fit: Fit, series: CatchSeries, *, progress: Progress = unwatched) 
         Check(name, bool(passed), finding, tested=passed is not None)
         for name, (passed, finding) in outcomes.items()
     ]
-    return Checklist(lines, mohn_b, mohn_f, mase, tests, peels, bool(fit.unsafe), whole)
+    return Checklist(
+        lines=lines,
+        mohn_b=mohn_b,
+        mohn_f=mohn_f,
+        mase=mase,
+        residual_tests=tests,
+        peels=peels,
+        unsafe=bool(fit.unsafe),
+        whole=whole,
+    )
 
 
 def residual_tests(residuals: Floats) -> dict[str, float]:
@@ -134,7 +152,8 @@ def residual_tests(residuals: Floats) -> dict[str, float]:
     # Importing this takes longer than most commands do.
     from scipy.stats import shapiro
 
-    n, centred = residuals.size, residuals - residuals.mean()
+    n = residuals.size
+    centred = residuals - residuals.mean()
     t = residuals.mean() / residuals.std(ddof=1) * math.sqrt(n)
     lags = np.arange(1, min(_LAGS, n // 4) + 1)
     correlations = np.array([centred[k:] @ centred[:-k] for k in lags]) / (centred @ centred)
@@ -191,7 +210,8 @@ def _precision(fit: Fit, posterior: Posterior, series: CatchSeries) -> Outcome:
 def _residuals(tests: dict[str, dict[str, float]]) -> Outcome:
     if not tests:
         return None, f"No index has the {_FEWEST_RESIDUALS} values that the residual tests need."
-    level, faults = _LEVEL / (len(tests) * len(_FAULTS)), []
+    level = _LEVEL / (len(tests) * len(_FAULTS))
+    faults = []
     for name, found in tests.items():
         if failed := [f"{_FAULTS[test]} ({_p(p)})" for test, p in found.items() if p < level]:
             faults.append(f'The residuals of "{name[:60]}" are {" and ".join(failed)}.')
@@ -254,7 +274,8 @@ def _side(median: float, prior: Prior) -> str:
 
 def _priors(fit: Fit, posterior: Posterior, series: CatchSeries) -> Outcome:
     free = {name: prior for name, prior in posterior.priors.items() if prior.log_sd}
-    faults, harmless = [both_ways(posterior, fit.other, series)] if fit.other else [], []
+    faults = [both_ways(posterior, fit.other, series)] if fit.other else []
+    harmless = []
     for name, prior in free.items():
         side = _side(posterior.estimates[name].median, prior)
         if side == "under" and name in _NOISES and not prior.yours:

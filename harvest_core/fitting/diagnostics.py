@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..reading import CatchSeries
 from ..scenario.parameters import quoted
-from ..tables import CatchSeries
 from .beliefs import OtherAnswer
 from .observations import Observations
 from .posterior import Posterior
@@ -40,7 +40,8 @@ ENDED_AFTER = 3
 _SMALL_SIGMA = 0.2
 # Catches this many times MSY came from the stock itself, and say little of its growth.
 # The prior on MSY holds the posterior back, so less will do there.
-_MINED, _MINED_DESPITE_PRIOR = 2.5, 1.75
+_MINED = 2.5
+_MINED_DESPITE_PRIOR = 1.75
 # A stock was seen to grow if its fitted biomass ever rose by this factor.
 _GROWN = 1.15
 
@@ -61,6 +62,7 @@ class Interval:
 
 
 def is_determined(name: str, found: Interval) -> bool:
+    """Whether the interval of the named parameter has both ends, and is not too wide."""
     if name == "sigma" and found.high < _SMALL_SIGMA:
         return True
     return not (found.open_low or found.open_high or found.high > _WIDEST[name] * found.low)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..reading import CatchSeries
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_part
 from ..support.progress import Progress, unwatched
-from ..tables import CatchSeries
 from .likelihoods import (
     ADDED,
     FILTERED,
@@ -64,24 +64,34 @@ def _history(
     The normal noise is node × 3 in `past`, and try × node from the last × 3 in `ahead`.
     """
     negative_log_likelihood(theta, data, track)
-    r, capacity, b = math.exp(theta[R]), math.exp(theta[K]), exponent(theta, data.law)
-    variance, (_, walk, _, lasting) = math.exp(2 * theta[SIGMA]), posterior_terms(theta, data)
-    renewed, u = (1 - PERSISTENCE**2) * lasting, 0.0
+    r = math.exp(theta[R])
+    capacity = math.exp(theta[K])
+    b = exponent(theta, data.law)
+    variance = math.exp(2 * theta[SIGMA])
+    (_, walk, _, lasting) = posterior_terms(theta, data)
+    renewed = (1 - PERSISTENCE**2) * lasting
+    u = 0.0
     for noise in ahead:
         y, u, z = _drawn(_state(track, last), noise[0, 0], noise[0, 1], noise[0, 2])
-        path[0, last], path[1, last], least = y, z, 1.0
+        path[0, last] = y
+        path[1, last] = z
+        least = 1.0
         for t in range(last, data.step.size):
             catch = data.catch[t] / capacity
             y, _, added, share = advance(y, z, 0.0, data.step[t], r, b, catch, variance)
-            y, least = y + math.sqrt(added) * noise[t + 1 - last, 0], min(least, share)
+            y = y + math.sqrt(added) * noise[t + 1 - last, 0]
+            least = min(least, share)
             if data.new_year[t + 1]:
                 z = PERSISTENCE * z + math.sqrt(renewed) * noise[t + 1 - last, 2]
-            path[0, t + 1], path[1, t + 1] = y, z
+            path[0, t + 1] = y
+            path[1, t + 1] = z
         if least > 0.9:
             break
     for t in range(last - 1, -1, -1):
         # The next node's y, u and z are three noisy sights of this one's.
-        s, stretch, on_z = _state(track, t), track[SLOPE, t], lift(data.step[t], track[SLOPE, t])
+        s = _state(track, t)
+        stretch = track[SLOPE, t]
+        on_z = lift(data.step[t], track[SLOPE, t])
         seen = path[0, t + 1] - track[PREDICTED, t + 1] + stretch * s.y + on_z * s.z
         s = updated(s, stretch, 0.0, on_z, seen, track[ADDED, t] + _EXACT)[0]
         s = updated(s, 0.0, 1.0, 0.0, u, walk * data.step[t])[0]
@@ -123,8 +133,10 @@ class Histories(NamedTuple):
 
 def histories(surface: Surface, theta: Floats, rng: np.random.Generator) -> Histories:
     """A history for each row of θ."""
-    data, last = surface.data, surface.last_seen
-    track, paths = new_track(data), np.empty((len(theta), 2, data.step.size + 1))
+    data = surface.data
+    last = surface.last_seen
+    track = new_track(data)
+    paths = np.empty((len(theta), 2, data.step.size + 1))
     innovations = np.zeros_like(track[FIRST_INNOVATION:])
     for one, path in zip(theta, paths, strict=True):
         past = rng.standard_normal((last, 3))
@@ -162,8 +174,10 @@ def draw(
     progress: Progress = unwatched,
 ) -> Draws:
     """The same series and settings always give the same draws."""
-    surface, rng = Surface(series, settings, for_posterior=True), np.random.default_rng(0)
-    data, residuals = surface.data, np.full_like(surface.log_indices, np.nan)
+    surface = Surface(series, settings, for_posterior=True)
+    rng = np.random.default_rng(0)
+    data = surface.data
+    residuals = np.full_like(surface.log_indices, np.nan)
     if series.indices:
         chains = sample(surface, rng, effective, rounds, progress)
         kept = np.linspace(0, chains.shape[1] - 1, _PER_CHAIN).astype(int)
@@ -177,7 +191,8 @@ def draw(
         count = CHAINS * _PER_CHAIN
         theta, paths, productivity = reduce_stock(surface, count, effective, rounds, progress)
 
-    r, capacity = np.exp(theta[:, R]), np.exp(theta[:, K]) * surface.catch_scale
+    r = np.exp(theta[:, R])
+    capacity = np.exp(theta[:, K]) * surface.catch_scale
     b = np.array([exponent(one, data.law) for one in theta])
     bmsy, fmsy = np.exp([peak(one) for one in b]).T * [capacity, r]
     biomass = capacity[:, None] * np.exp(paths)

@@ -8,9 +8,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..errors import ConvergenceError, InputError
+from ..reading import CatchSeries
 from ..support.arrays import Floats
 from ..support.progress import Progress, part_of, tracked, unwatched
-from ..tables import CatchSeries
 from .beliefs import OtherAnswer, other_answer
 from .diagnostics import (
     QUANTITIES,
@@ -220,12 +220,15 @@ def _report(
     best: Point,
     ends: dict[str, list[End]],
 ) -> Fit:
-    data, scale = surface.data, surface.catch_scale
-    years, b = surface.year_nodes, exponent(best.theta, data.law)
+    data = surface.data
+    scale = surface.catch_scale
+    years = surface.year_nodes
+    b = exponent(best.theta, data.law)
     predicted, smoothed, variance = (row[years] for row in surface.states(best.theta))
     intervals = {}
     for name in (name for name in QUANTITIES if name in ends):
-        (low, high), centre = ends[name], best.along(surface.direction(_PROFILED[name]))
+        (low, high) = ends[name]
+        centre = best.along(surface.direction(_PROFILED[name]))
         own = _Z * math.sqrt(variance[-1]) if name == "b_over_bmsy" else 0.0
         logs = [
             centre,
@@ -236,7 +239,11 @@ def _report(
         # A share of K cannot run off to either side, so its ends are never open.
         moves = lowest < highest and name != "b_over_bmsy"
         intervals[name] = Interval(
-            estimate, lowest, highest, low.open and moves, high.open and moves
+            estimate=estimate,
+            low=lowest,
+            high=highest,
+            open_low=low.open and moves,
+            open_high=high.open and moves,
         )
 
     # The bands are the envelope of the plausible parameters, widened by the state's own doubt.

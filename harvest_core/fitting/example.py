@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from ..management.strategy import Strategy
+from ..management import Strategy
 from ..model.fishery import Fishery
 from ..model.growth import Growth, Logistic
 from ..model.reference_points import maximum_yield
 from ..model.rule import Control, Rule
 from ..model.terms import Scales
-from ..operating.production.model import ProductionModel
-from ..operating.weather import Weather
-from ..simulation.loop import Simulation
+from ..operating import ProductionModel, Weather
+from ..reading import CatchSeries
+from ..simulation import Simulation
 from ..support.arrays import Floats
-from ..tables import CatchSeries
 
-EXAMPLE_GROWTH, EXAMPLE_CAPACITY, EXAMPLE_SIGMA = Logistic(0.5), 40_000.0, 0.08
+EXAMPLE_GROWTH = Logistic(0.5)
+EXAMPLE_CAPACITY = 40_000.0
+EXAMPLE_SIGMA = 0.08
 TEMPLATE = """\
 # One row for each year, with no year left out. An index may have gaps.
 # Add a column for each further index, or give effort in the place of an index.
@@ -30,7 +31,8 @@ def simulated_series(
     index_error: float = 0.12,
 ) -> tuple[CatchSeries, Floats]:
     """A fishery that grows, overfishes and cuts back; and its true biomass at each year's start."""
-    rng, fmsy = np.random.default_rng([seed, 6]), maximum_yield(growth).fmsy
+    rng = np.random.default_rng([seed, 6])
+    fmsy = maximum_yield(growth).fmsy
     course = np.interp(
         np.linspace(0, 1, years), [0, 0.45, 0.6, 0.75, 1], [0.15, 1.7, 1.7, 0.55, 0.7]
     )
@@ -50,6 +52,7 @@ def simulated_series(
 
 
 def example_csv() -> str:
+    """The page's example, as the text of a file."""
     series, _ = simulated_series(seed=7, years=50)
     truth = f"r = {EXAMPLE_GROWTH.r}, K = {EXAMPLE_CAPACITY:.0f} t, sigma = {EXAMPLE_SIGMA}"
     rows = zip(series.years, series.catch, series.indices["index"], strict=True)

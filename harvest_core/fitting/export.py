@@ -7,18 +7,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..analysis.stress import StressCase
-from ..policies.ices_advice import ices_advice
+from ..policies import ices_advice
+from ..reading import CatchSeries
 from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.as_fitted import recorded
 from ..scenario.numbers import significant
 from ..scenario.policies import Constant
 from ..scenario.quantities import in_unit
 from ..scenario.ready_made import ready_made
-from ..scenario.uncertainty import History
+from ..scenario.uncertainty import Past
 from ..scenario.validation import table_from_dict
+from ..studies.sensitivity import StressCase
 from ..support.arrays import Floats
-from ..tables import CatchSeries
 from .checks import Checklist
 from .estimation import Fit
 from .likelihoods import PERSISTENCE, peak
@@ -31,7 +31,8 @@ _STAND_IN_SIGMA = 0.1
 _HORIZON = 20
 # The scenario keeps as many of the past years as leave its link under 7.5 kB, with room
 # for the rest of the page's address.
-_PASTS, _LONGEST_LINK = (300, 150, 100, 70, 50, 30, 15), 6800
+_PASTS = (300, 150, 100, 70, 50, 30, 15)
+_LONGEST_LINK = 6800
 _NO_DOUBT = (
     "The observation-error fit hands over no doubt, so the stock is taken as known and risks are "
     "too low. Use the state-space estimator."
@@ -122,8 +123,12 @@ class _Centre:
         """Its MSY, Fmsy and B/Bmsy are the posterior's medians, and so is today's index."""
         lasting = [0.0, 0.0]
         if (posterior := fit.posterior) is None:
-            r, capacity = fit.intervals["r"].estimate, fit.intervals["K"].estimate
-            b, sigma, q, share = fit.b, _noise(fit), fit.q, fit.biomass[0][-1] / capacity
+            r = fit.intervals["r"].estimate
+            capacity = fit.intervals["K"].estimate
+            b = fit.b
+            sigma = _noise(fit)
+            q = fit.q
+            share = fit.biomass[0][-1] / capacity
         else:
             median = {name: estimate.median for name, estimate in posterior.estimates.items()}
             fixed = {name for name, prior in posterior.priors.items() if not prior.log_sd}
@@ -132,7 +137,8 @@ class _Centre:
                 """Four digits fit the page's boxes, but what the user gave stays as it was."""
                 return median.get(name, value) if name in fixed else significant([value], 4)[0]
 
-            b, sigma = short("b", median.get("b", fit.b)), short("sigma", median["sigma"])
+            b = short("b", median.get("b", fit.b))
+            sigma = short("sigma", median["sigma"])
             bmsy, fmsy = map(math.exp, peak(b))
             r = short("r", min(max(median["fmsy"] / fmsy, 0.01), 3))
             capacity = median["K"] if "K" in fixed else median["msy"] / (r * fmsy * bmsy)
@@ -159,7 +165,7 @@ def scenario_from_fit(
         warnings.append(" ".join(doubt))
     verdict = _verdict(fit, series, warnings)
     for years in _PASTS:
-        past = table_from_dict(History, verdict | _past(fit, series, years))
+        past = table_from_dict(Past, verdict | _past(fit, series, years))
         scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
         scenario = recorded(with_market(scenario, market))
         if len(scenario_to_link(scenario)) < _LONGEST_LINK:
@@ -182,7 +188,8 @@ def settings_of(scenario: Scenario) -> FitSettings:
 
 def _bare_scenario(fit: Fit, series: CatchSeries, market: Market) -> Scenario:
     """The stock, its doubt and the fleet: without prices, policies or a history of its own."""
-    centre, posterior = _Centre.of(fit), fit.posterior
+    centre = _Centre.of(fit)
+    posterior = fit.posterior
     unit = series.in_unit(market.catch_unit).priced_unit()
     highest = round(float(_mortality(fit, series).max()) / centre.r, 2)
     # The fleet is as large as it has ever been, and at least large enough to matter.

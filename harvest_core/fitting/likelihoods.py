@@ -36,7 +36,8 @@ PREDICTED, PREDICTED_VARIANCE, FILTERED, VARIANCE, SLOPE = range(5)
 U, Z, UU, ZZ, YU, YZ, UZ = range(5, 12)
 # The variance that the step to the next node adds to y. From FIRST_INNOVATION on, each index has
 # two rows: its innovation, and that innovation's variance.
-ADDED, FIRST_INNOVATION = 12, 13
+ADDED = 12
+FIRST_INNOVATION = 13
 
 # ρ: the share of a year's z that is left the next year. Data seldom determine it.
 PERSISTENCE = 0.75
@@ -49,7 +50,8 @@ _START_SD = 0.1
 _HIGHEST_F = 5.0
 _UNTAKEN_PENALTY = 60.0
 # The variance of u before the first catch, and the most that y's may reach.
-_UNKNOWN, _WIDEST = 100.0, 25.0
+_UNKNOWN = 100.0
+_WIDEST = 25.0
 # The CV of the catch that is taken before a survey in the year after the data: last year's rate.
 _NEXT_CATCH_CV = 0.3
 
@@ -121,9 +123,11 @@ def _rates(y: float, spread: float, r: float, b: float, catch: float) -> tuple[f
     share = 1 - excess / 4 if excess < 1e-4 else 1 / math.sqrt(math.sqrt(1 + excess))
     if b:
         crowding = (x if b == 1 else math.exp(b * y)) * (1 + b * b * spread / 2)
-        g, slope = r * (1 - crowding), -r * b * crowding
+        g = r * (1 - crowding)
+        slope = -r * b * crowding
     else:
-        g, slope = -r * y, -r
+        g = -r * y
+        slope = -r
     return g - wanted * share, slope + wanted * share**5, share
 
 
@@ -168,7 +172,9 @@ def updated(
     with_z = on_y * s.yz + on_u * s.uz + on_z * s.zz
     innovation = seen - on_y * s.y - on_u * s.u - on_z * s.z
     total = on_y * with_y + on_u * with_u + on_z * with_z + error
-    gain_y, gain_u, gain_z = with_y / total, with_u / total, with_z / total
+    gain_y = with_y / total
+    gain_u = with_u / total
+    gain_z = with_z / total
     after = State(
         y=s.y + gain_y * innovation,
         u=s.u + gain_u * innovation,
@@ -194,28 +200,51 @@ def _seen_later(
 ) -> tuple[State, float, float]:
     """`updated` for a sight of y after h more years, under a catch that is only assumed."""
     y, stretch, added, _ = advance(s.y, s.z, 0.0, h, r, b, catch, variance)
-    on_z, taken = lift(h, stretch), h * min(catch * math.exp(-s.y), _HIGHEST_F)
+    on_z = lift(h, stretch)
+    taken = h * min(catch * math.exp(-s.y), _HIGHEST_F)
     error += added + (_NEXT_CATCH_CV * taken) ** 2
     return updated(s, stretch, 0.0, on_z, seen - y + stretch * s.y + on_z * s.z, error)
 
 
 @kernel
 def _filter(theta: Floats, data: Data, track: Floats) -> float:
-    step, catch, log_index, known = data.step, data.catch, data.log_index, data.known_variance
-    r, capacity, variance = math.exp(theta[R]), math.exp(theta[K]), math.exp(2 * theta[SIGMA])
-    b, (following, walk, scatter, lasting) = exponent(theta, data.law), posterior_terms(theta, data)
+    step = data.step
+    catch = data.catch
+    log_index = data.log_index
+    known = data.known_variance
+    r = math.exp(theta[R])
+    capacity = math.exp(theta[K])
+    variance = math.exp(2 * theta[SIGMA])
+    b = exponent(theta, data.law)
+    (following, walk, scatter, lasting) = posterior_terms(theta, data)
     errors = np.exp(2 * theta[FIRST_INDEX + 1 : FIRST_INDEX + 2 * log_index.shape[1] : 2])
-    log_catch, new_year, today = data.log_catch, data.new_year, step.size
-    s, loss = State(theta[START], 0.0, 0.0, _START_SD**2, _UNKNOWN, lasting, 0.0, 0.0, 0.0), 0.0
+    log_catch = data.log_catch
+    new_year = data.new_year
+    today = step.size
+    s = State(
+        y=theta[START],
+        u=0.0,
+        z=0.0,
+        yy=_START_SD**2,
+        uu=_UNKNOWN,
+        zz=lasting,
+        yu=0.0,
+        yz=0.0,
+        uz=0.0,
+    )
+    loss = 0.0
     for t in range(today + 1):
-        track[PREDICTED, t], track[PREDICTED_VARIANCE, t] = s.y, s.yy
+        track[PREDICTED, t] = s.y
+        track[PREDICTED_VARIANCE, t] = s.yy
         for i in range(errors.size):
             if not math.isnan(log_index[t, i]):
-                seen, error = log_index[t, i] - theta[FIRST_INDEX + 2 * i], errors[i] + known[t, i]
+                seen = log_index[t, i] - theta[FIRST_INDEX + 2 * i]
+                error = errors[i] + known[t, i]
                 if t < today:
                     s, innovation, total = updated(s, 1.0, 0.0, 0.0, seen, error)
                 else:
-                    h, rate = data.after_today[i], catch[-1] / capacity
+                    h = data.after_today[i]
+                    rate = catch[-1] / capacity
                     s, innovation, total = _seen_later(s, seen, error, h, r, b, rate, variance)
                 loss += _surprise(innovation, total)
                 track[FIRST_INNOVATION + 2 * i, t] = innovation
@@ -228,21 +257,30 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
             loss += (math.log(2 * math.pi * total / jacobian**2) + innovation**2 / total) / 2
         if t == today and data.prior_precision[STATUS]:
             # A belief about today's state acts as one more sight of it.
-            seen, error = data.prior_mean[STATUS] + peak(b)[0], 1 / data.prior_precision[STATUS]
+            seen = data.prior_mean[STATUS] + peak(b)[0]
+            error = 1 / data.prior_precision[STATUS]
             s, innovation, total = updated(s, 1.0, 0.0, 0.0, seen, error)
             loss += _surprise(innovation, total)
-        track[FILTERED, t], track[VARIANCE, t] = s.y, s.yy
+        track[FILTERED, t] = s.y
+        track[VARIANCE, t] = s.yy
         if data.for_posterior:
-            track[U, t], track[Z, t], track[UU, t], track[ZZ, t] = s.u, s.z, s.uu, s.zz
-            track[YU, t], track[YZ, t], track[UZ, t] = s.yu, s.yz, s.uz
+            track[U, t] = s.u
+            track[Z, t] = s.z
+            track[UU, t] = s.uu
+            track[ZZ, t] = s.zz
+            track[YU, t] = s.yu
+            track[YZ, t] = s.yz
+            track[UZ, t] = s.uz
         if t < today:
-            h, rate = step[t], catch[t] / capacity
+            h = step[t]
+            rate = catch[t] / capacity
             # A first-order mean is of no use beyond this spread.
             spread = min(s.yy + h * (s.yz + variance / 2), 0.25) if data.for_posterior else 0.0
             y, stretch, added, share = advance(s.y, s.z, spread, h, r, b, rate, variance)
             if stretch**2 * s.yy + added > _WIDEST:
                 stretch = math.sqrt((_WIDEST - added) / s.yy)
-            on_z, kept = lift(h, stretch), PERSISTENCE if new_year[t + 1] else 1.0
+            on_z = lift(h, stretch)
+            kept = PERSISTENCE if new_year[t + 1] else 1.0
             with_z = stretch * s.yz + on_z * s.zz
             s = State(
                 y=y,
@@ -255,7 +293,8 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
                 yz=kept * with_z,
                 uz=kept * s.uz,
             )
-            track[SLOPE, t], track[ADDED, t] = stretch, added
+            track[SLOPE, t] = stretch
+            track[ADDED, t] = added
             if share < 1 - 1e-5:
                 loss += _UNTAKEN_PENALTY * h * math.log(share) ** 2
     if data.for_posterior:
@@ -267,8 +306,13 @@ def _filter(theta: Floats, data: Data, track: Floats) -> float:
 
 @kernel
 def _annual(theta: Floats, data: Data, track: Floats) -> float:
-    catch, log_index, b = data.catch, data.log_index, exponent(theta, data.law)
-    r, capacity, x, loss = math.exp(theta[R]), math.exp(theta[K]), math.exp(theta[START]), 0.0
+    catch = data.catch
+    log_index = data.log_index
+    b = exponent(theta, data.law)
+    r = math.exp(theta[R])
+    capacity = math.exp(theta[K])
+    x = math.exp(theta[START])
+    loss = 0.0
     for t in range(catch.size + 1):
         y = track[PREDICTED, t] = track[FILTERED, t] = math.log(x)
         if t < catch.size:
@@ -279,11 +323,15 @@ def _annual(theta: Floats, data: Data, track: Floats) -> float:
                 loss += math.log(2 - x / 1e-3) ** 2
                 x = 1e-3 / (2 - x / 1e-3)
     for i in range(log_index.shape[1]):
-        count, total, squares = 0, 0.0, 0.0
+        count = 0
+        total = 0.0
+        squares = 0.0
         for t in range(catch.size + 1):
             if not math.isnan(log_index[t, i]):
                 gap = log_index[t, i] - track[FILTERED, t]
-                count, total, squares = count + 1, total + gap, squares + gap**2
+                count = count + 1
+                total = total + gap
+                squares = squares + gap**2
         error = max(squares / count - (total / count) ** 2, 0.0) + 1e-6
         loss += count / 2 * (math.log(2 * math.pi * error) + 1)
     return loss
@@ -296,7 +344,8 @@ def quantities(theta: Floats, law: int, today: float) -> Floats:
     for j in range(theta.size):
         values[j] = theta[j]
     bmsy, fmsy = peak(exponent(theta, law))
-    values[FMSY], values[STATUS] = theta[R] + fmsy, today - bmsy
+    values[FMSY] = theta[R] + fmsy
+    values[STATUS] = today - bmsy
     values[MSY] = values[FMSY] + theta[K] + bmsy
     return values
 
@@ -317,13 +366,15 @@ def pulled(
     theta: Floats, data: Data, direction: Floats, target: float, stiffness: float
 ) -> tuple[float, Floats]:
     """The loss and its gradient, with a spring from direction · `quantities` to `target`."""
-    track, point = new_track(data), theta.copy()
+    track = new_track(data)
+    point = theta.copy()
     values = np.empty(2 * theta.size + 1)
     for k in range(values.size):
         j = k // 2
         if j < theta.size:
             point[j] = theta[j] + (1e-6 if k % 2 else -1e-6)
-        loss, reached = negative_log_likelihood(point, data, track), 0.0
+        loss = negative_log_likelihood(point, data, track)
+        reached = 0.0
         for i, value in enumerate(quantities(point, data.law, track[FILTERED, -1])):
             reached += direction[i] * value
         values[k] = loss + stiffness * (reached - target) ** 2 / 2

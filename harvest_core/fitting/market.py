@@ -2,18 +2,20 @@
 
 from typing import Annotated
 
+from ..reading import CATCH_UNITS, size_of, unit_in
 from ..scenario import Scenario, with_changes
 from ..scenario.as_fitted import fitted_values, recorded, values_of
 from ..scenario.parameters import Choice, Number, Text
 from ..scenario.quantities import tonnes_in
 from ..scenario.schema import Table
-from ..tables.units import CATCH_UNITS, size_of, unit_in
 
 HIGHEST_COST_SHARE = 5
 _POORLY_DETERMINED = " (poorly determined fit)"
 
 
 class Market(Table):
+    """A name, a price a tonne and recent costs, for the scenario that a fit becomes."""
+
     name: Annotated[str, Text(label="Name", longest=200, help="What to call this fishery.")] = (
         "My fishery"
     )
@@ -73,7 +75,8 @@ def market_of(scenario: Scenario) -> Market:
 
 def with_market(scenario: Scenario, market: Market) -> Scenario:
     """The fishery with what `market` gives. What it leaves empty stays as it was."""
-    unit, usual = scenario.units.biomass, Market()
+    unit = scenario.units.biomass
+    usual = Market()
     changes: dict[str, object] = {}
     if market.currency:
         changes["units.money"] = market.currency

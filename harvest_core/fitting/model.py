@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ..reading import CatchSeries
 from ..support.arrays import Floats
-from ..tables import CatchSeries
 from .likelihoods import (
     DERIVED,
     FIRST_INDEX,
@@ -38,10 +38,13 @@ class Model:
     ) -> None:
         self.observations = observed = Observations.of(series, settings)
         logs = np.log(observed.values)
-        self.catch_scale, self.index_scales = float(series.catch.max()), np.nanmean(logs, axis=0)
+        self.catch_scale = float(series.catch.max())
+        self.index_scales = np.nanmean(logs, axis=0)
         self.mean_catch = float(series.catch.mean()) / self.catch_scale
-        state_space, law = settings.estimator == "state-space", _LAWS[settings.growth]
-        years, count = series.years.size, len(observed.names)
+        state_space = settings.estimator == "state-space"
+        law = _LAWS[settings.growth]
+        years = series.years.size
+        count = len(observed.names)
         self.log_indices = logs - self.index_scales  # year × index
         lasting = for_posterior and settings.productivity == "on"
 
@@ -61,7 +64,8 @@ class Model:
         counted = (ticks % _TICKS == _TICKS // 2) & (catch > 0) & for_posterior
         variances = np.log1p(observed.cvs**2)
         self.usual_variance = np.nanmedian(np.where(np.isfinite(logs), variances, np.nan), axis=0)
-        log_index, known = np.full((ticks.size, count), np.nan), np.zeros((ticks.size, count))
+        log_index = np.full((ticks.size, count), np.nan)
+        known = np.zeros((ticks.size, count))
         year, column = np.nonzero(np.isfinite(logs))
         log_index[self.index_nodes[year, column], column] = self.log_indices[year, column]
         known[self.index_nodes[year, column], column] = variances[year, column]
@@ -95,23 +99,24 @@ class Model:
         for name, prior in self.priors.items():
             centre = math.log(prior.median / self.unit(name))
             if prior.log_sd:
-                mean[self.places[name]], precision[self.places[name]] = centre, prior.log_sd**-2
+                mean[self.places[name]] = centre
+                precision[self.places[name]] = prior.log_sd**-2
             else:
                 self.bounds[self.places[name]] = centre
         self.data = Data(
-            np.diff(ticks) / _TICKS,
-            catch[:-1],
-            np.log(np.where(counted, catch, np.nan)),
-            log_index,
-            known,
-            (ticks % _TICKS == 0).astype(int),
-            observed.times[-1].copy(),
-            law,
-            state_space,
-            mean,
-            precision,
-            for_posterior,
-            lasting,
+            step=np.diff(ticks) / _TICKS,
+            catch=catch[:-1],
+            log_catch=np.log(np.where(counted, catch, np.nan)),
+            log_index=log_index,
+            known_variance=known,
+            new_year=(ticks % _TICKS == 0).astype(int),
+            after_today=observed.times[-1].copy(),
+            law=law,
+            state_space=state_space,
+            prior_mean=mean,
+            prior_precision=precision,
+            for_posterior=for_posterior,
+            lasting=lasting,
         )
 
     @property

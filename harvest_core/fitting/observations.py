@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
+from ..reading import CatchSeries
 from ..support.arrays import Floats, Integers
-from ..tables import CatchSeries
 from .settings import FitSettings
 
 _SURVEY = re.compile(r"survey|survei|campa[gnñ]|crucero|acousti|acústi", re.IGNORECASE)
@@ -26,7 +26,8 @@ class Observations:
     @classmethod
     def of(cls, series: CatchSeries, settings: FitSettings) -> Self:
         """A catch rate becomes what today's fleet would have had."""
-        names, years = list(series.indices), np.append(series.years, series.years[-1] + 1)
+        names = list(series.indices)
+        years = np.append(series.years, series.years[-1] + 1)
 
         def table(past: dict[str, Floats], ahead: dict[str, float]) -> Floats:
             found = np.full((years.size, len(names)), np.nan)
@@ -38,7 +39,13 @@ class Observations:
         values[:, np.isin(names, catch_rates(series))] /= skill(series, settings)[:, None]
         cvs = _filled(table(series.index_cvs, series.next_index_cvs), 0.0)
         times = _filled(table(series.index_times, series.next_index_times), settings.index_time)
-        return cls(names, years, values, cvs, times * (settings.estimator == "state-space"))
+        return cls(
+            names=names,
+            years=years,
+            values=values,
+            cvs=cvs,
+            times=times * (settings.estimator == "state-space"),
+        )
 
     @property
     def seen(self) -> Integers:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError
+from ..reading import CatchSeries
 from ..support.arrays import Floats
 from ..support.progress import Progress, part_of
-from ..tables import CatchSeries
 from .draws import Draws, draw
 from .likelihoods import FIRST_INNOVATION, K
 from .observations import Observations
@@ -17,7 +17,9 @@ from .surface import Surface
 
 PEELS = 5
 # What the reader asks of any series.
-_FEWEST_YEARS, _FEWEST_SEEN, _FEWEST_PER_INDEX = 7, 6, 3
+_FEWEST_YEARS = 7
+_FEWEST_SEEN = 6
+_FEWEST_PER_INDEX = 3
 _FORECAST_DRAWS = 300
 # An index with this variance is predicted, but teaches the filter nothing.
 _IGNORED = 1e12
@@ -55,7 +57,9 @@ def tested_years(series: CatchSeries, settings: FitSettings) -> list[int]:
 def peels_of(series: CatchSeries, settings: FitSettings, progress: Progress) -> list[Peel]:
     """A refit to the years before each of `tested_years`; fewer if the series is too short."""
     # A belief about today says nothing of an earlier year.
-    peels, years, settings = [], tested_years(series, settings), settings.without_belief()
+    peels = []
+    years = tested_years(series, settings)
+    settings = settings.without_belief()
     for n, year in enumerate(years):
         if (early := _first_years(series, year - int(series.years[0]))) is None:
             break
@@ -116,7 +120,8 @@ def _forecasts(
     draws: Draws, early: CatchSeries, series: CatchSeries, settings: FitSettings
 ) -> list[Forecast]:
     """The filter runs on through the next year, knowing any catch of it but none of its indices."""
-    row, then = early.years.size, draws.surface
+    row = early.years.size
+    then = draws.surface
     longer = _cut(series, row + 1) if row < series.years.size else series
     longer = replace(longer, indices={name: longer.indices[name] for name in early.indices})
     ahead = Surface(longer, settings, for_posterior=True)
@@ -127,11 +132,20 @@ def _forecasts(
     theta[:, ahead.q_places] += np.nanmean(ahead.log_indices[:row] - then.log_indices[:row], axis=0)
     rows = FIRST_INNOVATION + 2 * np.arange(len(early.indices))
     misses = np.median([ahead.track(one)[1][rows, ahead.index_nodes[row]] for one in theta], axis=0)
-    observed, found = Observations.of(series, settings), []
+    observed = Observations.of(series, settings)
+    found = []
     for name, miss in zip(early.indices, misses.tolist(), strict=True):
         *past, now = observed.column(name)[: row + 1].tolist()
         if math.isfinite(now):
             previous = next(value for value in reversed(past) if math.isfinite(value))
             year = int(observed.years[row])
-            found.append(Forecast(name, year, now * math.exp(-miss), now, previous))
+            found.append(
+                Forecast(
+                    index=name,
+                    year=year,
+                    predicted=now * math.exp(-miss),
+                    observed=now,
+                    previous=previous,
+                )
+            )
     return found

@@ -6,15 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..reading import CatchSeries
 from ..support.arrays import Floats, Integers
-from ..tables import CatchSeries
 from .draws import Draws
 from .priors import Prior, spread_prior
 from .sampler import CHAINS, FEWEST_EFFECTIVE, HIGHEST_R_HAT, agreement
 
 STOCKS = 200
 _MIDDLE_AND_ENDS = (0.5, 0.025, 0.975)
-_TRACED, _TRACE_LENGTH, _BINS = ("msy", "b_over_bmsy"), 100, 24
+_TRACED = ("msy", "b_over_bmsy")
+_TRACE_LENGTH = 100
+_BINS = 24
 # An interval that ends within this factor of a bound was cut off by it.
 _NEAR_BOUND = 1.05
 
@@ -91,7 +93,9 @@ class Posterior:
 
 
 def summarize(draws: Draws, series: CatchSeries) -> Posterior:
-    values, names, priors = draws.values, list(series.indices), draws.surface.priors
+    values = draws.values
+    names = list(series.indices)
+    priors = draws.surface.priors
     priors = {name: prior for name, prior in priors.items() if name in values}
     estimates = {name: Estimate.of(column) for name, column in values.items()}
     if lasting := "productivity_sd" in values:
@@ -149,14 +153,16 @@ def _representatives(draws: Draws) -> Integers:
     Among draws that bear alike, those chosen are spread over the catch at Fmsy.
     """
     values = draws.values
-    status, spare = values["b_over_bmsy"], draws.biomass[:, -1] - 0.2 * values["K"]
+    status = values["b_over_bmsy"]
+    spare = draws.biomass[:, -1] - 0.2 * values["K"]
     growth = values["msy"] * (1 - (1 - np.minimum(status, 1)) ** 2)
     bearing = growth * np.exp(-2 * values["sigma"]) + spare / 12
     # Today's z is felt for about four of those years, and the unknown ones ahead count against it.
     bearing += (
         (draws.productivity[:, -1] - values.get("productivity_sd", 0)) * draws.biomass[:, -1] / 3
     )
-    alike, at_fmsy = np.argsort(bearing).reshape(STOCKS, -1), values["fmsy"] * draws.biomass[:, -1]
+    alike = np.argsort(bearing).reshape(STOCKS, -1)
+    at_fmsy = values["fmsy"] * draws.biomass[:, -1]
     ordered = np.take_along_axis(alike, np.argsort(at_fmsy[alike]), axis=1)
     # Steps of the golden ratio spread any run of ranks evenly.
     ranks = (np.arange(STOCKS) * (math.sqrt(5) - 1) / 2 % 1 * alike.shape[1]).astype(int)

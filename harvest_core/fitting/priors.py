@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..errors import InputError, Problem
-from ..tables import CatchSeries
+from ..reading import CatchSeries
 from .likelihoods import USUAL_FMSY
 from .settings import KNOWABLE, RESILIENCE, FitSettings
 
 LEAST_SIGMA = 1e-3
 # In multiples of the largest catch.
-CAPACITIES, _YIELDS = (0.3, 1000.0), (0.01, 100.0)
+CAPACITIES = (0.3, 1000.0)
+_YIELDS = (0.01, 100.0)
 # The median and the sd of the logarithm. MSY's median is a multiple of the mean catch.
 # Growth is stated as Fmsy, which means the same under every law.
 # z's sd is that of a stock whose Fmsy is USUAL_FMSY.

@@ -32,11 +32,13 @@ from .likelihoods import (
 from .model import Model
 
 # The belief is cut into this many equally likely parts, with so many candidates each in a round.
-_PARTS, _EACH = 40, 80
+_PARTS = 40
+_EACH = 80
 # A part keeps its full weight if this share of its candidates can reach it.
 _REACHED = 0.1
 # A history must take this share of the catch at all times, and end this near its ln B/K.
-_TAKEN, _NEAR = 0.97, 0.005
+_TAKEN = 0.97
+_NEAR = 0.005
 
 
 @kernel
@@ -44,12 +46,17 @@ def _solve_capacity(
     theta: Floats, data: Data, bounds: Floats, target: float, z: Floats, noise: Floats, path: Floats
 ) -> bool:
     """Bisect for the ln K in θ at which `path` ends at `target`. False if there is none."""
-    r, b, variance = math.exp(theta[R]), exponent(theta, data.law), math.exp(2 * theta[SIGMA])
-    low, high, path[0] = bounds[0], bounds[1], theta[START]
+    r = math.exp(theta[R])
+    b = exponent(theta, data.law)
+    variance = math.exp(2 * theta[SIGMA])
+    low = bounds[0]
+    high = bounds[1]
+    path[0] = theta[START]
     for halving in range(48):
         # The largest K comes first, to see whether the target can be reached at all.
         theta[K] = (low + high) / 2 if halving else high
-        capacity, share = math.exp(theta[K]), 1.0
+        capacity = math.exp(theta[K])
+        share = 1.0
         for t in range(data.step.size):
             rate = data.catch[t] / capacity
             y, _, added, share = advance(path[t], z[t], 0.0, data.step[t], r, b, rate, variance)
@@ -69,7 +76,8 @@ def _solve_capacity(
 
 def _from_priors(model: Model, count: int, rng: np.random.Generator) -> Floats:
     """Rows of θ, with K still to be found."""
-    data, size = model.data, len(model.bounds)
+    data = model.data
+    size = len(model.bounds)
     theta = np.tile(model.bounds.mean(axis=1), (count, 1))
     for j in np.flatnonzero(data.prior_precision[:size]):
         theta[:, j] = rng.normal(data.prior_mean[j], data.prior_precision[j] ** -0.5, count)
@@ -81,14 +89,17 @@ def _from_priors(model: Model, count: int, rng: np.random.Generator) -> Floats:
 
 def _candidates(model: Model, rng: np.random.Generator) -> tuple[Floats, Floats, Floats, Floats]:
     """θ, ln B/K and z at each node, and a weight. Candidate n is in the part n mod `_PARTS`."""
-    data, belief, count = model.data, model.priors["b_over_bmsy"], _PARTS * _EACH
+    data = model.data
+    belief = model.priors["b_over_bmsy"]
+    count = _PARTS * _EACH
     theta = _from_priors(model, count, rng)
     levels = (np.arange(count) % _PARTS + rng.uniform(size=count)) / _PARTS
     states = math.log(belief.median) + belief.log_sd * ndtri(levels)
     shocks = rng.standard_normal((count, model.year_nodes.size))
     shocks[:, 1:] *= math.sqrt(1 - PERSISTENCE**2)
     z = np.take(lfilter([1], [1, -PERSISTENCE], shocks), data.new_year.cumsum() - 1, axis=1)
-    paths, weights = np.zeros_like(z), np.zeros(count)
+    paths = np.zeros_like(z)
+    weights = np.zeros(count)
     size = model.places["K" if "K" in model.priors else "msy"][0]
     shaping = [j for j in range(len(model.bounds)) if j != K]
     inside = (theta.clip(*model.bounds.T) == theta)[:, shaping].all(axis=1)
@@ -111,7 +122,8 @@ def reduce_stock(
     Rounds of candidates are added until they are worth `effective` draws. The prior on the stock's
     size weighs them only within each part of the belief, so that it cannot move the state.
     """
-    rng, kept = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    kept = []
     raw = np.empty((0, _PARTS))
     for done in range(rounds):
         progress(done / rounds)

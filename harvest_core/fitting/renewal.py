@@ -5,18 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.interim import at_the_end_of_the_data, with_last_catch
+from ..reading import CATCH_UNITS, CatchSeries
 from ..scenario import Scenario, scenario_from_dict
 from ..scenario.as_fitted import fitted_values, recorded, values_of
 from ..scenario.numbers import significant
 from ..scenario.quantities import tonnes_in
-from ..tables import CatchSeries
-from ..tables.units import CATCH_UNITS
+from ..studies.advice import at_the_end_of_the_data, with_last_catch
 
 # What only a fit can say, besides the stock and the tables of doubt and history.
 _FITTED = (
-    *("fleet.q", "fleet.creep", "units.biomass", "simulation.first_year", "simulation.method"),
-    *("management.stock_estimate", "management.last_catch"),
+    "fleet.q",
+    "fleet.creep",
+    "units.biomass",
+    "simulation.first_year",
+    "simulation.method",
+    "management.stock_estimate",
+    "management.last_catch",
 )
 # What a fit suggests, and a user may know better.
 _SUGGESTED = ("fleet.max_effort", "management.survey_cv")
@@ -24,7 +28,8 @@ _SUGGESTED = ("fleet.max_effort", "management.survey_cv")
 
 def mass_ratio(old: Scenario, unit: str) -> float:
     """How many of `unit` make one of the old scenario's biomass unit; 1 if they do not convert."""
-    theirs, ours = tonnes_in(old.units.biomass), tonnes_in(unit)
+    theirs = tonnes_in(old.units.biomass)
+    ours = tonnes_in(unit)
     return theirs / ours if theirs and ours else 1.0
 
 
@@ -40,10 +45,8 @@ def by_year(values: tuple[float, ...], last_year: int | None) -> dict[int, float
 
 def is_the_same_stock(old: Scenario, series: CatchSeries) -> bool:
     """Whether most of the catches that both hold agree, allowing for some revision."""
-    past, ratio = (
-        by_year(old.history.catch, old.history.last_year),
-        mass_ratio(old, series.catch_unit),
-    )
+    past = by_year(old.history.catch, old.history.last_year)
+    ratio = mass_ratio(old, series.catch_unit)
     pairs = zip(series.years.tolist(), series.catch.tolist(), strict=True)
     agree = [math.isclose(c, past[year] * ratio, rel_tol=0.15) for year, c in pairs if year in past]
     return len(agree) >= 3 and sum(agree) > 0.7 * len(agree)
@@ -55,7 +58,10 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
     The option that was recommended stays only if the data end in the same year as before.
     """
     old = at_the_end_of_the_data(old)
-    data, new, then, now = old.to_dict(), fitted.to_dict(), fitted_values(old), values_of(old)
+    data = old.to_dict()
+    new = fitted.to_dict()
+    then = fitted_values(old)
+    now = values_of(old)
     by_hand = [key for key in _SUGGESTED if then and then.get(key) != now.get(key)]
     taken = [key for key in (*_FITTED, *_SUGGESTED) if key not in by_hand]
     for table, key in (key.split(".") for key in taken):
@@ -67,7 +73,8 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
         if mass_ratio(old, fitted.units.biomass) != 1:
             data["units"].setdefault("price_per", old.units.biomass)
     if old.history.last_year != fitted.history.last_year:
-        first, asked = fitted.simulation.first_year or 0, old.advice.rebuild_by
+        first = fitted.simulation.first_year or 0
+        asked = old.advice.rebuild_by
         settled = (
             "option",
             "reason",
@@ -78,14 +85,16 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
         data["advice"] = {k: v for k, v in data.get("advice", {}).items() if k not in settled}
     scenario = scenario_from_dict(data)
     last = (scenario.management.last_catch or 0) * scenario.stock.K
-    scenario, suggested = with_last_catch(scenario, last), fitted_values(fitted)
+    scenario = with_last_catch(scenario, last)
+    suggested = fitted_values(fitted)
     values = {key: value for key, value in values_of(scenario).items() if key not in by_hand}
     return recorded(scenario, values | {key: suggested[key] for key in by_hand if key in suggested})
 
 
 def _same_market(old: Scenario, fitted: Scenario) -> dict[str, Any]:
     """The old price and costs in the new units of mass and effort."""
-    money, mass = old.economics, mass_ratio(old, fitted.units.biomass)
+    money = old.economics
+    mass = mass_ratio(old, fitted.units.biomass)
     then, now = (by_year(s.history.biomass[:-1], s.history.last_year) for s in (old, fitted))
     ratios = [now[year] / then[year] for year in now if then.get(year)]
     today = fitted.stock.initial * fitted.stock.K / (old.stock.initial * old.stock.K)

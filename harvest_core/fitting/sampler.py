@@ -21,10 +21,13 @@ from .surface import Surface
 
 CHAINS = 4
 # Chains agree when split R-hat is under this, and they are worth this many independent draws.
-HIGHEST_R_HAT, FEWEST_EFFECTIVE = 1.05, 200
+HIGHEST_R_HAT = 1.05
+FEWEST_EFFECTIVE = 200
 _FREEDOM = 6.0
 # Steps of each chain: in each stage of the warm-up, and in each round after it.
-_WALKING, _LEARNING, _ROUND = (150, 250, 400), (800, 1200, 1600), 3000
+_WALKING = (150, 250, 400)
+_LEARNING = (800, 1200, 1600)
+_ROUND = 3000
 _THINNING = 5
 
 
@@ -65,8 +68,10 @@ def _metropolis(
 
     It is accepted if the loss rises by less than its allowance, an exponential variate.
     """
-    track, chain = new_track(data), np.empty((jumps.size, theta.size))
-    here, there = theta.copy(), theta.copy()
+    track = new_track(data)
+    chain = np.empty((jumps.size, theta.size))
+    here = theta.copy()
+    there = theta.copy()
     loss = negative_log_likelihood(here, data, track)
     for n in range(jumps.size):
         inside = True
@@ -91,9 +96,11 @@ def _covariance(points: Floats) -> Floats:
 
 def _mixture_for(points: Floats, components: int, rng: np.random.Generator) -> Mixture:
     """A few steps of EM. Each covariance is shrunk towards the whole's, so that none collapses."""
-    whole, borrowed = _covariance(points), 2 * points.shape[1]
+    whole = _covariance(points)
+    borrowed = 2 * points.shape[1]
     centres = points[rng.choice(len(points), components, replace=False)]
-    scales, weights = np.array([whole] * components), np.full(components, 1 / components)
+    scales = np.array([whole] * components)
+    weights = np.full(components, 1 / components)
     for remaining in reversed(range(12)):
         whiteners = np.linalg.inv(np.linalg.cholesky(scales))
         heights = np.log(weights) + np.log(np.diagonal(whiteners, axis1=1, axis2=2)).sum(axis=1)
@@ -112,7 +119,8 @@ def _mixture_for(points: Floats, components: int, rng: np.random.Generator) -> M
 
 class Chains:
     def __init__(self, surface: Surface, rng: np.random.Generator) -> None:
-        self.surface, self.rng = surface, rng
+        self.surface = surface
+        self.rng = rng
         self.free = np.flatnonzero(np.ptp(surface.bounds, axis=1))
         self.heads = [start.theta for start in surface.scattered(CHAINS)]
         size = self.free.size
@@ -140,9 +148,13 @@ class Chains:
 
     def run(self, steps: int, *, jumping: bool = True) -> Floats:
         """Chain × step × θ."""
-        rng, mixture, size, surface = self.rng, self.mixture, self.free.size, self.surface
+        rng = self.rng
+        mixture = self.mixture
+        size = self.free.size
+        surface = self.surface
         jumps = np.minimum(np.arange(steps) % 3, 1 if jumping else 0)
-        factors, chains = np.linalg.inv(mixture.whiteners), []
+        factors = np.linalg.inv(mixture.whiteners)
+        chains = []
         for head, walk in zip(self.heads, self.walks, strict=True):
             expect_to_take(0)
             z = rng.standard_normal((steps, size))

@@ -4,10 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from ..reading import DECIMAL_MARKS
 from ..scenario.parameters import Choice, Number
 from ..scenario.schema import Table, refusal
 from ..scenario.tables import GROWTH_LAWS
-from ..tables.marks import DECIMAL_MARKS
 
 FITTED_LAWS = {law: GROWTH_LAWS[law] for law in ("logistic", "gompertz", "generalized-logistic")}
 ESTIMATORS = {"state-space": "State-space", "observation-error": "Observation error"}
@@ -26,7 +26,8 @@ RESILIENCE = {
     "medium": (0.2, 0.8),
     "high": (0.6, 1.5),
 }
-_UNKNOWN, _TODAY_CV = {"unknown": "Not known"}, 0.3
+_UNKNOWN = {"unknown": "Not known"}
+_TODAY_CV = 0.3
 # What a user may know beforehand. Each has a second key, with "_cv", that makes it a prior.
 KNOWABLE = ("r", "msy", "K", "initial", "sigma", "index_error", "b")
 _FIXES = "Left empty, it is estimated. A value fixes it."
@@ -62,6 +63,8 @@ def _doubt(
 
 
 class FitSettings(Table):
+    """How to fit, and what is known beforehand. Each field declares its unit."""
+
     growth: Annotated[
         str,
         Choice(label="Growth law", options=FITTED_LAWS, help="How growth depends on the stock."),

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import stdtrit
 
+from ..reading import CatchSeries
 from ..support.arrays import Floats
 from ..support.progress import Progress, tracked
-from ..tables import CatchSeries
 from .likelihoods import (
     DERIVED,
     FILTERED,
@@ -32,7 +32,8 @@ from .likelihoods import (
 from .model import Model
 from .settings import FitSettings
 
-_SCREENED, _STARTS = 400, 16
+_SCREENED = 400
+_STARTS = 16
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,8 @@ class Surface(Model):
     def states(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
         """ln B/K at each node: as predicted; and as smoothed by all the data, with its variance."""
         _, track = self.track(theta)
-        mean, variance = track[FILTERED].copy(), track[VARIANCE].copy()
+        mean = track[FILTERED].copy()
+        variance = track[VARIANCE].copy()
         for t in reversed(range(self.data.step.size if self.data.state_space else 0)):
             gain = variance[t] * track[SLOPE, t] / track[PREDICTED_VARIANCE, t + 1]
             mean[t] += gain * (mean[t + 1] - track[PREDICTED, t + 1])
@@ -137,7 +139,8 @@ class Surface(Model):
         too narrow. Laplace's integral adds half the log-determinant of their information, which
         is found at several σ and smoothed by the form that it has in a linear model.
         """
-        sigmas, points = np.geomspace(0.004, 0.25, 7), [best]
+        sigmas = np.geomspace(0.004, 0.25, 7)
+        points = [best]
         for sigma in sigmas:
             points.append(self.descend(points[-1].theta, self.direction(SIGMA), math.log(sigma)))
         sigmas = np.exp([point.theta[SIGMA] for point in points[1:]])
@@ -180,7 +183,8 @@ class Surface(Model):
         return self.descend(min(self.visited, key=self.unrestricted).theta, precision=1e-13)
 
     def _starts(self) -> Floats:
-        rng, count = np.random.default_rng(0), self.data.log_index.shape[1]
+        rng = np.random.default_rng(0)
+        count = self.data.log_index.shape[1]
         ranges = np.log([(0.04, 1.6), (0.3, 2.5), (0.2, 1.2), (0.02, 0.3)])
         theta = np.zeros((_SCREENED, FIRST_INDEX + 2 * count))
         theta[:, :FIRST_INDEX] = rng.uniform(ranges[:, 0], ranges[:, 1], (_SCREENED, 4))
@@ -206,7 +210,8 @@ class Surface(Model):
     def profile_end(self, best: Point, direction: Floats, sign: int) -> End:
         """Walk outward from the furthest plausible point, until the data object."""
         inner = max(self.plausible(best), key=lambda point: sign * point.along(direction))
-        outer, step = None, 0.15
+        outer = None
+        step = 0.15
 
         def height(point: Point) -> float:
             """Close to linear in the distance from the best, and 1 at the interval's end."""
@@ -230,5 +235,6 @@ class Surface(Model):
                 return End(reached, inner, open=True)
             else:
                 rise = (height(point) - height(inner)) / max(moved, 1e-9)
-                inner, step = point, min((1.03 - height(point)) / max(rise, 1e-9), 2 * step, 1.5)
+                inner = point
+                step = min((1.03 - height(point)) / max(rise, 1e-9), 2 * step, 1.5)
         return End(inner.along(direction), inner, open=outer is None)

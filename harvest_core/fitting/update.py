@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.interim import at_the_end_of_the_data, carried_forward, futures_under
 from ..errors import InputError, Problem
-from ..policies.ices_advice import ices_advice
+from ..policies import ices_advice
+from ..reading import CatchSeries
 from ..scenario import Scenario
+from ..studies.advice import at_the_end_of_the_data, carried_forward, futures_under
 from ..support.arrays import Floats, Memo, no_memo
-from ..tables import CatchSeries
 from .observations import Observations
 from .renewal import by_year, mass_ratio
 from .settings import FitSettings
@@ -89,8 +89,10 @@ def what_changed(
     memo
         Where the advice is kept.
     """
-    ratio, taken = mass_ratio(old, new.units.biomass), new_catches(old, series)
-    catches, start = [*taken, *new.interim.catches], at_the_end_of_the_data(old)
+    ratio = mass_ratio(old, new.units.biomass)
+    taken = new_catches(old, series)
+    catches = [*taken, *new.interim.catches]
+    start = at_the_end_of_the_data(old)
     expected = carried_forward(start, [catch / ratio for catch in catches], field="")
     before, then, now = (ices_advice(s, memo).catch * s.stock.K for s in (old, expected, new))
     # A survey made within the year after the last catch needs that year too.
@@ -105,14 +107,10 @@ def _new_indices(
     old: Scenario, futures: Floats, first: int, series: CatchSeries, settings: FitSettings
 ) -> Iterator[NewIndex]:
     """`futures` is the stock as a survey sees it, at the start of each year from `first` on."""
-    observed, logs = (
-        Observations.of(series, settings),
-        np.log(np.maximum(futures * old.stock.K, 1e-30)),
-    )
-    normals, years = (
-        np.random.default_rng(0).standard_normal(logs.shape[1]),
-        observed.years.tolist(),
-    )
+    observed = Observations.of(series, settings)
+    logs = np.log(np.maximum(futures * old.stock.K, 1e-30))
+    normals = np.random.default_rng(0).standard_normal(logs.shape[1])
+    years = observed.years.tolist()
     for name, cleared, times in zip(
         observed.names, observed.values.T, observed.times.T, strict=True
     ):
@@ -122,7 +120,8 @@ def _new_indices(
         # The band is given for the index as the table has it, with any creep.
         given = [*series.indices[name].tolist(), series.next_indices.get(name, math.nan)]
         for place in (place for place, year in enumerate(years) if year >= first and year in seen):
-            n, share = years[place] - first, times[place]
+            n = years[place] - first
+            share = times[place]
             predicted = (1 - share) * logs[n] + share * logs[n + 1] + scale[1] * normals
             band = np.exp(scale[0] + np.quantile(predicted, [0.025, 0.975])) / cleared[place]
             yield NewIndex(name, years[place], given[place], *(band * given[place]).tolist())
@@ -133,7 +132,8 @@ def _scale_of(index: dict[int, float], old: Scenario) -> tuple[float, float] | N
 
     An index may have been rescaled since, so its old q is no guide.
     """
-    past, found = old.history, []
+    past = old.history
+    found = []
     error = math.sqrt(math.log1p(old.management.survey_cv**2))
     # The central stock is near the history's last median, but not the same.
     level = old.stock.initial * old.stock.K / past.biomass[-1] if any(past.biomass[-1:]) else 1.0

@@ -1,1 +1,26 @@
 """What happens at a decision: the survey, the procedure and its implementation."""
+
+from .implementation import Implementation
+from .own_procedure import Decide, OwnProcedure
+from .procedure import Decision, History, Procedure
+from .rule_for_each import RuleForEach
+from .strategy import Strategy
+from .survey import Survey
+from .table_rule import TableRule
+from .trend_rule import NEWER, OLDER, FollowTheTrend
+
+__all__ = [
+    "NEWER",
+    "OLDER",
+    "Decide",
+    "Decision",
+    "FollowTheTrend",
+    "History",
+    "Implementation",
+    "OwnProcedure",
+    "Procedure",
+    "RuleForEach",
+    "Strategy",
+    "Survey",
+    "TableRule",
+]

@@ -26,7 +26,8 @@ class Implementation:
     """
 
     def __init__(self, terms: Terms, by_catch: bool, errors: Floats, scale: float) -> None:
-        self._errors, self._scale = errors, scale
+        self._errors = errors
+        self._scale = scale
         self._bounds = (0.0, math.inf) if by_catch else (terms.least, terms.most)
 
     def carry_out(self, number: int, decision: Floats) -> Floats:

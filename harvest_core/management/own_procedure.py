@@ -58,7 +58,8 @@ class OwnProcedure:
         return Decision(amount, np.zeros(amount.size), amount)
 
     def _checked(self, answer: object, history: History) -> Floats:
-        paths, what = history.previous.size, "quota" if self.by_catch else "F"
+        paths = history.previous.size
+        what = "quota" if self.by_catch else "F"
         name = getattr(self.function, "__name__", type(self.function).__name__)
         who = f'The procedure {name} of the policy "{self.policy.kind}"'
         when = f"in year {history.time:.4g}"

@@ -24,7 +24,8 @@ class Survey:
     def __init__(
         self, management: Management, errors: Floats, years: Integers, scale: float
     ) -> None:
-        self._first, self._errors = management.stock_estimate, errors
+        self._first = management.stock_estimate
+        self._errors = errors
         drift = (1 + management.survey_drift) ** years.astype(float)
         self._factors = (management.survey_bias * scale * drift).tolist()
 

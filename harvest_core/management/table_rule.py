@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.rule import Control, Rule
 from ..model.terms import Terms
-from ..operating.model import OperatingModel
+from ..operating import OperatingModel
 from ..support.arrays import Floats
 from ..support.interpolation import Span, look_up, nodes_between, places_among, read_table
 from ..support.jit import kernel_brief
@@ -135,7 +135,8 @@ def _read(
     previous: Floats,
 ) -> Floats:
     """`table[decision, column, stock]`, whose columns part at the previous decisions `between`."""
-    wanted, columns = np.empty(estimate.size), table[min(number, len(table) - 1)]
+    wanted = np.empty(estimate.size)
+    columns = table[min(number, len(table) - 1)]
     # In two passes, so that no path's search waits for its own start.
     for p in range(wanted.size):
         wanted[p] = look_up(places, span, estimate[p])
@@ -152,11 +153,16 @@ def _within_the_caps(
     """`per_f` turns an F into a quota. `previous` is 0 at first and after a closure, and no cap
     then applies."""
     bounds = _Bounds(*plain)
-    amount, closed, kept = np.empty(wanted.size), np.empty(wanted.size), np.empty(wanted.size)
+    amount = np.empty(wanted.size)
+    closed = np.empty(wanted.size)
+    kept = np.empty(wanted.size)
     # Choices, not branches, so that the loop can use SIMD.
     for p in range(wanted.size):
-        x, last, effort = estimate[p], previous[p], min(max(wanted[p], bounds.least), bounds.most)
-        per_effort, is_open = per_f[p] if bounds.by_catch else 1.0, x > bounds.limit
+        x = estimate[p]
+        last = previous[p]
+        effort = min(max(wanted[p], bounds.least), bounds.most)
+        per_effort = per_f[p] if bounds.by_catch else 1.0
+        is_open = x > bounds.limit
         free = effort * per_effort
         capped = min(max(free, last * bounds.cut), last * bounds.rise)
         decision = capped if (last > 0) & (x > bounds.cap_from) else free
@@ -165,7 +171,9 @@ def _within_the_caps(
         # A quota that only the cap keeps small is no closure, and does not release the cap.
         wants_none = (effort <= bounds.closed) | (not is_open)
         shut = wants_none & (decision <= bounds.closed * per_effort)
-        amount[p], closed[p], kept[p] = decision, 1.0 if shut else 0.0, 0.0 if shut else decision
+        amount[p] = decision
+        closed[p] = 1.0 if shut else 0.0
+        kept[p] = 0.0 if shut else decision
     return amount, closed, kept
 
 
@@ -175,7 +183,8 @@ def _toward_the_aim(
 ) -> tuple[Floats, Floats, Floats]:
     """For a planned policy, whose cap has no exemption."""
     bounds = _Bounds(*plain)
-    amount, closed = np.empty(wanted.size), np.empty(wanted.size)
+    amount = np.empty(wanted.size)
+    closed = np.empty(wanted.size)
     for p, x in enumerate(estimate):
         per_effort = x if bounds.by_catch else 1.0
         decision = wanted[p] * per_effort

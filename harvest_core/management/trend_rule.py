@@ -9,7 +9,8 @@ import numpy as np
 from .procedure import Decision, History
 
 # The newest surveys are set against those before them.
-NEWER, OLDER = 2, 3
+NEWER = 2
+OLDER = 3
 # A quota of this many K is beyond any fleet, and must not grow on to overflow.
 _LARGEST = 1e6
 
@@ -48,7 +49,8 @@ class FollowTheTrend:
         earlier = (*self.past[:1] * (NEWER + OLDER), *self.past) or (surveys[0],) * (NEWER + OLDER)
         index = [*earlier, *surveys][-NEWER - OLDER :]
         newer, older = sum(index[OLDER:]) / NEWER, sum(index[:OLDER]) / OLDER
-        factor, newest = self.multiplier * newer / np.maximum(older, 1e-300), surveys[-1]
+        factor = self.multiplier * newer / np.maximum(older, 1e-300)
+        newest = surveys[-1]
         if self.trigger:
             factor *= np.minimum(newest / self.trigger, 1)
         capped = np.clip(factor, 1 - self.max_cut, 1 + self.max_rise)

@@ -19,7 +19,9 @@ from .mismatch import Mismatch
 
 # Spreads become the points of a Korobov lattice, which fill the space more evenly than random
 # ones. These are its size and its multiplier, up to so many paths and beyond.
-_LATTICE, _FINE_LATTICE, _MANY_PATHS = (250, 17), (1000, 163), 10_000
+_LATTICE = (250, 17)
+_FINE_LATTICE = (1000, 163)
+_MANY_PATHS = 10_000
 # What the solvers can take. A factor that leads beyond is cut short.
 _RANGES = {"r": (0.001, 10.0), "sigma": (0.0, 1.0), "initial": (0.001, 3.0)}
 _CROWDING = (0.02, 20.0)
@@ -142,7 +144,8 @@ def _around(stocks: PlausibleStocks, centre: Fishery) -> tuple[Fishery, ...]:
 
 def paths_in(scenario: Scenario, wanted: int | None = None) -> int:
     """The scenario's number of paths, or the one wanted, made up to suit its stocks."""
-    stocks, paths = PlausibleStocks.of(scenario), wanted or scenario.simulation.paths
+    stocks = PlausibleStocks.of(scenario)
+    paths = wanted or scenario.simulation.paths
     return stocks.paths_for(paths) if stocks else paths
 
 

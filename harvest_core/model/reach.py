@@ -12,7 +12,8 @@ from .growth import Growth
 
 # A stock is out of reach when its probability, weighted by what it is worth, is under e⁻¹⁸.
 _BARRIER = 18.0
-DEEPEST, _HIGHEST = -45.0, 300.0
+DEEPEST = -45.0
+_HIGHEST = 300.0
 _DISTANCES = 0.5 * np.sinh(np.linspace(0, 7.2, 200))
 _FACTORS = np.exp([_DISTANCES, -_DISTANCES])
 
@@ -23,7 +24,8 @@ def log_stock_span(fishery: Fishery, swing: float = 0.0) -> tuple[float, float]:
 
     Good and bad years may move growth per head by up to `swing` a year.
     """
-    variance, horizon = fishery.sigma**2, fishery.horizon
+    variance = fishery.sigma**2
+    horizon = fishery.horizon
     # Rare large stocks count in proportion to x, or to x² when the price falls.
     power = 2 if fishery.price_fall else 1
     top, bottom, above, below = _growth_outward(fishery.growth, fishery.initial)
@@ -48,7 +50,8 @@ def _growth_outward(growth: Growth, initial: float) -> tuple[float, float, Float
 @kernel_brief
 def _climb(pull: Floats, variance: float, unbroken: bool) -> float:
     """The distance at which 2/σ² ∫ pull, a log-probability, passes the barrier."""
-    first, work = 0, 0.0
+    first = 0
+    work = 0.0
     for i in range(pull.size if unbroken else 0):
         first = i if pull[i] <= 0 else first
     for i in range(max(first, 1), pull.size):

@@ -41,11 +41,15 @@ def advice_points(fishery: Fishery) -> tuple[float, float]:
 
     Under an Allee effect a stock may have no long run, and those without noise then stand in.
     """
-    law, r, loss = fishery.growth, fishery.growth.r, fishery.sigma**2 / 2
+    law = fishery.growth
+    r = fishery.growth.r
+    loss = fishery.sigma**2 / 2
     if type(law) is Logistic:
-        fmsy, bmsy = max(r - loss, 0) / 2, (1 - loss / r) / 2
+        fmsy = max(r - loss, 0) / 2
+        bmsy = (1 - loss / r) / 2
     elif type(law) is Gompertz:
-        fmsy, bmsy = r, math.exp(-1 - loss / (2 * r))
+        fmsy = r
+        bmsy = math.exp(-1 - loss / (2 * r))
     else:
         fmsy, bmsy = _found_numerically(Fishery(growth=law, sigma=fishery.sigma))
     return fmsy, max(bmsy, _SMALLEST_BMSY)

@@ -13,6 +13,8 @@ from ..support.arrays import Floats
 
 
 class Control(IntEnum):
+    """What a `Rule` sets, and when."""
+
     FEEDBACK = 0  # effort follows the table at every instant
     HELD_EFFORT = 1  # the table is read at each decision, and the effort held
     HELD_CATCH = 2  # the same, but effort × surveyed stock is held as a catch rate

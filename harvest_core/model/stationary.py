@@ -22,7 +22,8 @@ from .terms import Scales
 QUIET = 1e-4
 _POINTS = 321
 # The first scan crowds towards the low end, where slow laws have their whole curve.
-_FIRST_SCAN, _ZOOM = np.linspace(0, 1, 17) ** 3, np.linspace(0, 1, 13)
+_FIRST_SCAN = np.linspace(0, 1, 17) ** 3
+_ZOOM = np.linspace(0, 1, 13)
 _DEPTHS = -0.01 * np.sinh(np.linspace(0, 11, 3000))
 _DEPTHS_AS_STOCKS = np.exp(_DEPTHS)
 
@@ -61,7 +62,8 @@ def moments(fishery: Fishery, u: Floats) -> Moments:
     if type(fishery.growth) is Logistic:
         mean = np.maximum(recovery_margin(fishery) - u, 0.0) / fishery.growth.r
         return Moments(mean, mean * (mean + fishery.sigma**2 / (2 * fishery.growth.r)))
-    alive, found = u < recovery_margin(fishery), np.zeros((2, u.size))
+    alive = u < recovery_margin(fishery)
+    found = np.zeros((2, u.size))
     logs = _Law(fishery, u[alive]).log_moments
     with np.errstate(over="ignore"):
         found[:, alive] = np.exp(logs[1:] - logs[0])
@@ -91,7 +93,8 @@ def density(fishery: Fishery, u: float) -> tuple[Floats, Floats] | None:
     if fishery.sigma < QUIET or u >= recovery_margin(fishery):
         return None
     law = _Law(fishery, np.array([u]))
-    y, height = law.y[0], law.log_density[0] - law.log_moments[0, 0]
+    y = law.y[0]
+    height = law.log_density[0] - law.log_moments[0, 0]
     kept = (y > -12) & (y < 5)
     return np.exp(y[kept]), np.exp(height[kept] - y[kept])
 
@@ -113,7 +116,8 @@ def best_effort(
         values = score(u)
         best = int(values.argmax())
         around = [max(best - 1, 0), best, min(best + 1, u.size - 1)]
-        (left, found, right), (before, peak, after) = u[around].tolist(), values[around].tolist()
+        (left, found, right) = u[around].tolist()
+        (before, peak, after) = values[around].tolist()
         if right - left <= 1e-7 * max(right, 1e-3 * high):
             break
         u = left + (right - left) * _ZOOM
@@ -155,7 +159,8 @@ class _Law:
     """The unnormalised log-density of y, one row for each effort."""
 
     def __init__(self, fishery: Fishery, u: Floats) -> None:
-        growth, half_variance = fishery.growth, fishery.sigma**2 / 2
+        growth = fishery.growth
+        half_variance = fishery.sigma**2 / 2
         loss = u + half_variance
         width = min(0.5 * fishery.sigma / math.sqrt(growth.r), 0.5)
         y, weights = _points(np.interp(loss, *_falling_branch(growth)), width)
@@ -169,17 +174,21 @@ class _Law:
 @kernel_brief
 def _points(peaks: Floats, width: float) -> tuple[Floats, Floats]:
     """y = peak + width sinh s for evenly spaced s, with the midpoints between; and its weights."""
-    y, weights = np.empty((peaks.size, 2 * _POINTS - 1)), np.empty((peaks.size, _POINTS))
+    y = np.empty((peaks.size, 2 * _POINTS - 1))
+    weights = np.empty((peaks.size, _POINTS))
     for row, peak in enumerate(peaks):
         first, last = math.asinh(-60 / width), math.asinh((150 - peak) / width)
         ds = (last - first) / (_POINTS - 1)
         # A law may have a cusp at K. Unless a point stays on it, the error ripples with the
         # effort, and a flat optimum lands on a ripple.
         first -= (first - math.asinh(-peak / width)) % ds
-        up, down, factor = width / 2 * math.exp(first), width / 2 / math.exp(first), math.exp(ds)
+        up = width / 2 * math.exp(first)
+        down = width / 2 / math.exp(first)
+        factor = math.exp(ds)
         for i in range(_POINTS):
             y[row, 2 * i], weights[row, i] = peak + up - down, (up + down) * ds
-            up, down = up * factor, down * (1 / factor)
+            up = up * factor
+            down = down * (1 / factor)
         for i in range(1, 2 * _POINTS - 1, 2):
             y[row, i] = (y[row, i - 1] + y[row, i + 1]) / 2
         weights[row, 0] /= 2
@@ -192,9 +201,12 @@ def _integrate(
     y: Floats, weights: Floats, g: Floats, loss: Floats, half_variance: float
 ) -> tuple[Floats, Floats]:
     """The log-moments, and the log-density by Simpson's rule."""
-    found, log_density = np.full((3, loss.size), np.inf), np.zeros((loss.size, _POINTS))
+    found = np.full((3, loss.size), np.inf)
+    log_density = np.zeros((loss.size, _POINTS))
     for row in range(loss.size):
-        at, rate, height = y[row], g[row], log_density[row]
+        at = y[row]
+        rate = g[row]
+        height = log_density[row]
         # Summing outward from the peak keeps the tails' large numbers away from it.
         peak = 0
         for i in range(1, _POINTS):

@@ -7,18 +7,29 @@
 from ..model.reference_points import MaximumYield
 from .kinds import model_of, register_stock
 from .model import HIGHEST_F, OperatingModel, Yardstick
+from .production.environment import conditions_of
+from .production.model import ProductionModel
+from .production.worth import gain_in_stock_value
 from .record import Record
-from .weather import Weather
+from .stocks import Needs, TrueStocks
+from .weather import BLOCK, Weather, simulated_paths
 from .yearly import YearlyModel
 
 __all__ = [
+    "BLOCK",
     "HIGHEST_F",
     "MaximumYield",
+    "Needs",
     "OperatingModel",
+    "ProductionModel",
     "Record",
+    "TrueStocks",
     "Weather",
     "Yardstick",
     "YearlyModel",
+    "conditions_of",
+    "gain_in_stock_value",
     "model_of",
     "register_stock",
+    "simulated_paths",
 ]

@@ -20,7 +20,8 @@ from ..support.lazy import cached_property
 SAME_TIME = 1e-7
 # A step that an odd date cuts short grows for the nearest whole number of these parts.
 PARTS = 64
-_CHART_POINTS, _MOST_DECISIONS_CHARTED = 250, 640
+_CHART_POINTS = 250
+_MOST_DECISIONS_CHARTED = 640
 _MOST_EVEN_ROWS = 400
 
 
@@ -158,8 +159,10 @@ def _clock(
     decided: tuple[float, ...],
     reported: tuple[float, ...],
 ) -> Clock:
-    decisions, reports = np.array(decided, float), np.array(reported, float)
-    surveys, regular = np.maximum(reports - lag, 0), _ticks(12 << halvings, horizon)
+    decisions = np.array(decided, float)
+    reports = np.array(reported, float)
+    surveys = np.maximum(reports - lag, 0)
+    regular = _ticks(12 << halvings, horizon)
     times = _merged(regular, np.array([*early, horizon]), decisions, surveys)
 
     def index(dates: Floats) -> Integers:

@@ -57,7 +57,9 @@ class Weather:
     """
 
     def __init__(self, seed: int, paths: int, edition: int = 0) -> None:
-        self.seed, self.paths, self.edition = seed, simulated_paths(paths), edition
+        self.seed = seed
+        self.paths = simulated_paths(paths)
+        self.edition = edition
         self._kept: dict[tuple[object, ...], Floats] = {}
         self._keeping = threading.Lock()
 
@@ -81,7 +83,8 @@ class Weather:
 
     def conditions(self, batch: slice, years: int, given: Conditions) -> Floats:
         """z for each year and path, in growth per head a year. `given` is by path."""
-        rho, normals = given.autocorrelation, self._normals(batch, _Stream.PRODUCTIVITY, years)
+        rho = given.autocorrelation
+        normals = self._normals(batch, _Stream.PRODUCTIVITY, years)
         z = mirrored(normals) * (given.sd * math.sqrt(1 - rho**2))
         z[0] = given.today
         for year in range(1, years):
@@ -96,7 +99,8 @@ class Weather:
 
     def increments(self, batch: slice, clock: Clock) -> Floats:
         """ΔW for each step, for the first path of each pair."""
-        step, months = 1 / 12, math.ceil((clock.times[-1] - SAME_TIME) * 12)
+        step = 1 / 12
+        months = math.ceil((clock.times[-1] - SAME_TIME) * 12)
         regular = self._normals(batch, _Stream.MONTHS, months)
         regular *= math.sqrt(step)
         for halving in range(1, clock.halvings + 1):
@@ -106,7 +110,8 @@ class Weather:
             np.add(regular, tilt, out=halves[:, 0])
             np.subtract(regular, tilt, out=halves[:, 1])
             halves /= 2
-            regular, step = halves.reshape(-1, regular.shape[1]), step / 2
+            regular = halves.reshape(-1, regular.shape[1])
+            step = step / 2
         cells = np.floor((clock.times + SAME_TIME) / step).astype(int)
         odd = np.flatnonzero(clock.times - cells * step > SAME_TIME)
         if not odd.size:
@@ -131,7 +136,8 @@ class Weather:
             return np.ones((0, batch.stop - batch.start), np.float32)
 
         def make() -> Floats:
-            months, variance = np.floor((times + SAME_TIME) * 12).astype(int), math.log1p(cv**2)
+            months = np.floor((times + SAME_TIME) * 12).astype(int)
+            variance = math.log1p(cv**2)
             away = self._normals(batch, stream, months[-1] + 1)[months] * math.sqrt(variance)
             return np.exp(mirrored(away) - variance / 2)
 
@@ -160,7 +166,8 @@ class Weather:
 def mirrored(values: Floats) -> Floats:
     """From a column for each pair to one for each path, the second with the other sign."""
     both = np.empty((len(values), 2 * values.shape[1]), values.dtype)
-    both[:, ::2], both[:, 1::2] = values, -values
+    both[:, ::2] = values
+    both[:, 1::2] = -values
     return both
 
 
@@ -180,7 +187,8 @@ def _uniforms_and_angles(words: Integers) -> tuple[Floats, Floats]:
     """Each word gives two numbers of 24 bits. The first half of a row's become numbers in (0, 1],
     and the second half angles."""
     count = words.shape[1]
-    uniform, angle = np.empty(words.shape, np.float32), np.empty(words.shape, np.float32)
+    uniform = np.empty(words.shape, np.float32)
+    angle = np.empty(words.shape, np.float32)
     shares = np.empty(2 * count, np.float32)
     for n, row in enumerate(words):
         for k in range(count):

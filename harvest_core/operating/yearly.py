@@ -159,7 +159,8 @@ class _YearlyStocks:
         self._shut = closed
 
     def advance(self, step: int) -> None:
-        model, rule = self._model, self._rule
+        model = self._model
+        rule = self._rule
         for year in range(self._year, step):
             if rule.control == Control.QUOTA:
                 amounts = (rule.amount, *rule.later_amounts)

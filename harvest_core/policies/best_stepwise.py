@@ -41,7 +41,9 @@ def _plain(policy: BestStepwise, planner: Planner) -> Plan:
 
 
 def constrained(policy: BestStepwise, planner: Planner) -> ConstrainedSolution:
-    fishery, capped = planner.fishery, policy.max_change is not None
+    """The policy's exact solution under its cap or its risk level, without units."""
+    fishery = planner.fishery
+    capped = policy.max_change is not None
     if policy.far_sighted:
         fishery = replace(fishery, later_fleet=(fishery.least, fishery.most))
     wanted = Constraints(
@@ -58,7 +60,8 @@ def constrained(policy: BestStepwise, planner: Planner) -> ConstrainedSolution:
 
 
 def _rule(policy: BestStepwise, solution: ConstrainedSolution, planner: Planner) -> Rule:
-    by_catch, initial = policy.control == "catch", planner.fishery.initial
+    by_catch = policy.control == "catch"
+    initial = planner.fishery.initial
     first = np.interp(initial, solution.stock, solution.effort[0, 0]) * (initial if by_catch else 1)
     return Rule(
         Control.HELD_CATCH if by_catch else Control.HELD_EFFORT,
@@ -78,5 +81,6 @@ def rough_held_rule(fishery: Fishery, *, step: float, by_catch: bool) -> Rule:
     grid.value(np.zeros(0), np.zeros(0))
     times, stock, aims, after = grid.table()
     kept = slice(None, None, max(stock.size // _ROUGH_STOCKS, 1))
-    aims, control = aims[..., kept].copy(), Control.HELD_CATCH if by_catch else Control.HELD_EFFORT
+    aims = aims[..., kept].copy()
+    control = Control.HELD_CATCH if by_catch else Control.HELD_EFFORT
     return Rule(control, times, stock[kept], aims[:, 0], aims=aims, after=after)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..management.table_rule import TableRule
+from ..management import TableRule
 from ..model.rule import Control, Rule
 from ..scenario.policies import ControlRule
 from .plan import Plan, Planner, register_policy
@@ -16,10 +16,12 @@ def plan(policy: ControlRule, planner: Planner) -> Plan:
     trigger = float(policy.trigger)
     rise, cut = policy.caps
     start = limit if policy.ramp_from is None else float(policy.ramp_from)
-    stock, shares = [start, trigger], [0.0, 1.0]
+    stock = [start, trigger]
+    shares = [0.0, 1.0]
     if start < limit:
         # The slope is cut off by a cliff at the closing threshold.
-        stock, shares = [limit, limit, trigger], [0.0, (limit - start) / (trigger - start), 1.0]
+        stock = [limit, limit, trigger]
+        shares = [0.0, (limit - start) / (trigger - start), 1.0]
     rule = Rule(
         Control.HELD_CATCH if policy.control == "catch" else Control.HELD_EFFORT,
         planner.decision_times(policy.step),

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ..management.table_rule import TableRule
+from ..management import TableRule
 from ..model.rule import Control, Rule
 from ..scenario.policies import IcesRule
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
-from .ices_advice import ices_advice
+from .advice import ices_advice
 from .plan import Plan, Planner, register_policy
 
-_LARGEST_STOCK, _NODES = 30.0, 300
+_LARGEST_STOCK = 30.0
+_NODES = 300
 
 
 @register_policy(IcesRule)

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, get_origin
 
 from ..errors import InputError
-from ..management.own_procedure import Decide, OwnProcedure
-from ..management.procedure import Procedure
+from ..management import Decide, OwnProcedure, Procedure
 from ..model.fishery import Fishery
 from ..model.mismatch import Mismatch
 from ..model.rule import Control, Rule
 from ..model.terms import Terms, decision_times
-from ..operating.model import OperatingModel
+from ..operating import OperatingModel
 from ..scenario import Scenario
 from ..scenario.policies import POLICY_KINDS, STEP, Policy
 from ..solvers.equation import BackwardEquation
@@ -201,7 +200,8 @@ def register_procedure(settings: type[Policy]) -> Callable[[Deciding], Deciding]
             control, step = policy.decides or ("catch", 1.0)
             if not step >= STEP.low:
                 raise InputError(f'The step of "{policy.kind}" is {step:g}. Give a month or more.')
-            by_catch, times = control == "catch", planner.decision_times(min(step, 1e9))
+            by_catch = control == "catch"
+            times = planner.decision_times(min(step, 1e9))
             kind = Control.HELD_CATCH if by_catch else Control.HELD_EFFORT
             rule = Rule(kind, times, previous=planner.last_decision(control), tabled=False)
             procedure = OwnProcedure(decide, policy, planner.model.scales, by_catch)

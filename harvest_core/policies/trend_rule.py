@@ -1,6 +1,6 @@
 """A quota that follows the trend of the surveys."""
 
-from ..management.trend_rule import NEWER, OLDER, FollowTheTrend
+from ..management import NEWER, OLDER, FollowTheTrend
 from ..model.rule import Control, Rule
 from ..scenario.policies import TrendRule
 from .plan import Plan, Planner, register_policy
@@ -8,7 +8,8 @@ from .plan import Plan, Planner, register_policy
 
 @register_policy(TrendRule)
 def plan(policy: TrendRule, planner: Planner) -> Plan:
-    times, last = planner.decision_times(policy.step), planner.last_decision("catch")
+    times = planner.decision_times(policy.step)
+    last = planner.last_decision("catch")
     past = planner.scenario.past_index()[-NEWER - OLDER :]
     procedure = FollowTheTrend(policy.multiplier, float(policy.trigger), *policy.caps, past)
     return Plan(Rule(Control.HELD_CATCH, times, previous=last, tabled=False), procedure=procedure)

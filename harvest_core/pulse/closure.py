@@ -31,7 +31,8 @@ def mean_closure(growth: Growth, sigma: float, low: ArrayLike, high: ArrayLike) 
     y = np.union1d(_NODES, np.concatenate([y_low.ravel(), y_high.ravel()]))
     mu = growth(np.exp((y[1:] + y[:-1]) / 2)) - sigma**2 / 2
     years = np.minimum(_cell_years(np.diff(y), mu, sigma**2 / 2), _ENDLESS)
-    starts, ends = np.searchsorted(y, y_low.ravel()), np.searchsorted(y, y_high.ravel())
+    starts = np.searchsorted(y, y_low.ravel())
+    ends = np.searchsorted(y, y_high.ravel())
     # Summed afresh for each, because differences of a running total would lose the short ones.
     totals = np.array([years[a:b].sum() for a, b in zip(starts, ends, strict=True)])
     stalls = (sigma == 0) & ((growth(low) <= 0) | (growth(high) <= 0))
@@ -71,7 +72,8 @@ class Bounds:
 
 def paper_bounds(growth: Growth, sigma: float, low: float, high: float) -> Bounds:
     rates = np.append(growth(high * np.linspace(0, 1, 20_001)[1:]), growth.at_zero)
-    slowest, fastest = float(rates.min()), float(rates.max())
+    slowest = float(rates.min())
+    fastest = float(rates.max())
 
     def years_at(rate: float) -> float | None:
         return math.log(high / low) / (rate - sigma**2 / 2) if rate > sigma**2 / 2 else None

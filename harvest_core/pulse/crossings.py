@@ -13,7 +13,8 @@ from ..model.growth import Growth
 from ..support.arrays import Floats
 from ..support.jit import kernel, kernel_part
 
-_DEEPEST, _SPACING = -40.0, 1 / 256
+_DEEPEST = -40.0
+_SPACING = 1 / 256
 
 
 class Walk(NamedTuple):
@@ -36,9 +37,17 @@ def walk_of(growth: Growth, sigma: float, low: float, high: float) -> Walk:
     step = 1 / (25 * steepness + 10 * np.abs(drift) + 15 * sigma**2 + 1e-3)
     # With little noise the sampling error is small, and the step's own must stay beneath it.
     step *= min(max(3 * sigma / math.sqrt(growth.r), 0.3), 1) if sigma else 0.05
-    rise, speed = math.log(high / low), abs(float(growth(low)) - sigma**2 / 2)
+    rise = math.log(high / low)
+    speed = abs(float(growth(low)) - sigma**2 / 2)
     quickest = 1 / (speed / rise + (sigma / rise) ** 2 + 1e-3)
-    return Walk(drift, step, sigma, math.log(low), math.log(high), quickest / 20)
+    return Walk(
+        drift=drift,
+        step=step,
+        sigma=sigma,
+        start=math.log(low),
+        threshold=math.log(high),
+        first_step=quickest / 20,
+    )
 
 
 def typical_step(walk: Walk) -> float:
@@ -58,7 +67,8 @@ def _advance(
     drift: Floats, sigma: float, threshold: float, y: float, dt: float, normal: float
 ) -> tuple[float, float]:
     """The next y, and the chance that the step met the threshold."""
-    mu, noise = _read(drift, y), sigma * math.sqrt(dt) * normal
+    mu = _read(drift, y)
+    noise = sigma * math.sqrt(dt) * normal
     after = y + (mu + _read(drift, y + mu * dt + noise)) / 2 * dt + noise
     if after >= threshold:
         return after, 1.0
@@ -84,14 +94,16 @@ def closures(walk: Walk, count: int, longest: float, rng: np.random.Generator) -
     drift, step, sigma, start, threshold, first_step = walk
     lengths = np.empty(count)
     for k in range(count):
-        y, t = start, 0.0
+        y = start
+        t = 0.0
         while t < longest:
             dt = min(_read(step, y), first_step + t / 10)
             after, chance = _advance(drift, sigma, threshold, y, dt, rng.standard_normal())
             if chance > 0 and rng.random() < chance:
                 t += dt * _share_of_step(walk, y, after, dt, rng)
                 break
-            y, t = after, t + dt
+            y = after
+            t = t + dt
         lengths[k] = min(t, longest)
     return lengths
 
@@ -99,7 +111,10 @@ def closures(walk: Walk, count: int, longest: float, rng: np.random.Generator) -
 @kernel
 def saw_tooth(walk: Walk, years: float, rng: np.random.Generator) -> Floats:
     """Times and stocks of one path, with two points at each opening. It stops at 6000 points."""
-    path, n, y, t = np.zeros((2, 6002)), 0, walk.start, 0.0
+    path = np.zeros((2, 6002))
+    n = 0
+    y = walk.start
+    t = 0.0
     while n < 6000:
         path[0, n], path[1, n], n = t, math.exp(y), n + 1
         if t >= years:
@@ -112,5 +127,6 @@ def saw_tooth(walk: Walk, years: float, rng: np.random.Generator) -> Floats:
             path[0, n], path[1, n], n = t, math.exp(walk.threshold), n + 1
             y = walk.start
         else:
-            y, t = after, t + dt
+            y = after
+            t = t + dt
     return path[:, :n].copy()

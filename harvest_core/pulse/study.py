@@ -18,11 +18,14 @@ from .crossings import Walk, closures, saw_tooth, typical_step, walk_of
 MAP_THRESHOLDS = np.linspace(0.05, 1.2, 47)
 MAP_QUOTAS = MAP_THRESHOLDS - 0.025
 # Closures are followed to their end if the mean takes under this many steps; else for so many.
-_LONGEST_MEAN_STEPS, _ENDLESS_STEPS = 5000, 600
+_LONGEST_MEAN_STEPS = 5000
+_ENDLESS_STEPS = 600
 _STEPS_A_SECOND = 2e7
 
 
 class PulseSettings(Table):
+    """The threshold and the quota of a pulse, and how many closures to simulate."""
+
     threshold: Annotated[
         float, share_of_k("Threshold", "The stock at which the quota is taken.", low=0.001)
     ] = 0.7
@@ -112,7 +115,8 @@ class PulseStudy:
     def paths(self, number: int = 0) -> tuple[Floats, Floats]:
         """Times and shares of K over a few closures: one random path, and the noise-free one."""
         typical = self.simulated.median or self.closure_without_noise or self.simulated.max_years
-        years, ends = min(6 * typical, 1000.0), (self.settings.left, self.settings.threshold)
+        years = min(6 * typical, 1000.0)
+        ends = (self.settings.left, self.settings.threshold)
         rng = np.random.default_rng([self.scenario.simulation.seed, 1, number])
         noisy, calm = (walk_of(self.growth, s, *ends) for s in (self.scenario.stock.sigma, 0.0))
         return saw_tooth(noisy, years, rng), saw_tooth(calm, years, rng)
@@ -120,7 +124,8 @@ class PulseStudy:
     def closure_map(self) -> Floats:
         """The mean closure by quota (rows) and threshold; NaN where the quota is too large."""
         threshold, quota = np.meshgrid(MAP_THRESHOLDS, MAP_QUOTAS)
-        possible, years = quota < threshold - 1e-9, np.full(quota.shape, np.nan)
+        possible = quota < threshold - 1e-9
+        years = np.full(quota.shape, np.nan)
         ends = (threshold - quota)[possible], threshold[possible]
         years[possible] = mean_closure(self.growth, self.scenario.stock.sigma, *ends)
         return years
@@ -139,6 +144,7 @@ class PulseStudy:
 
 
 def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_memo) -> PulseStudy:
+    """How long the scenario's fishery stays closed after each pulse, in years."""
     growth = scenario.stock.law
     sigma = scenario.stock.sigma
     seed = scenario.simulation.seed
@@ -160,13 +166,13 @@ def study_pulse(scenario: Scenario, settings: PulseSettings, *, memo: Memo = no_
     arrays = memo(("pulse", growth, sigma, seed, settings), compute)
     mean, calm, longest = arrays["numbers"].tolist()
     return PulseStudy(
-        scenario,
-        settings,
-        mean if math.isfinite(mean) else None,
-        calm if math.isfinite(calm) else None,
-        paper_bounds(growth, sigma, *ends),
-        _summary(arrays["lengths"], longest),
-        arrays["lengths"],
+        scenario=scenario,
+        settings=settings,
+        mean_closure=mean if math.isfinite(mean) else None,
+        closure_without_noise=calm if math.isfinite(calm) else None,
+        bounds=paper_bounds(growth, sigma, *ends),
+        simulated=_summary(arrays["lengths"], longest),
+        lengths=arrays["lengths"],
     )
 
 

@@ -1,18 +1,111 @@
 """Validated, frozen parameters; the presets; the file and link formats."""
 
-from .files import PRESETS, load_scenario, scenario_from_toml, scenario_to_toml
+from .catches import catches_in
+from .decision import MOST_YEARS_BETWEEN, AdviceSettings
+from .economics import MONEY_KEYS, Economics
+from .files import (
+    MAX_SCENARIO_BYTES,
+    PRESETS,
+    PULSE_EXAMPLE,
+    load_scenario,
+    scenario_from_toml,
+    scenario_to_toml,
+)
+from .laws import GROWTH_LAWS, LAWS, implied_changes, laws_offering
 from .link import scenario_from_link, scenario_to_link
-from .scenario import Scenario
-from .validation import scenario_from_dict, with_changes
+from .main_step import MainStep
+from .numbers import chance, exact_text, listed, readings
+from .parameters import Choice, Flag, Number, Parameter, Several, Text, quoted
+from .quantities import (
+    BARE_UNITS,
+    Amount,
+    Amounts,
+    Conversions,
+    Kind,
+    Quantity,
+    in_unit,
+    joined,
+    members,
+    split,
+    tonnes_in,
+)
+from .scenario import TABLES, Scenario
+from .tables import Fleet, Management, Productivity, Simulation, Stock, Units
+from .uncertainty import LISTS, SPREADS, Uncertainty
+from .validation import AnyTable, scenario_from_dict, table_from_dict, with_changes
 
 __all__ = [
+    "BARE_UNITS",
+    "GROWTH_LAWS",
+    "LAWS",
+    "LISTS",
+    "MAX_SCENARIO_BYTES",
+    "MONEY_KEYS",
+    "MOST_YEARS_BETWEEN",
     "PRESETS",
+    "PULSE_EXAMPLE",
+    "SPREADS",
+    "TABLES",
+    "AdviceSettings",
+    "Amount",
+    "Amounts",
+    "AnyTable",
+    "Choice",
+    "Conversions",
+    "Economics",
+    "Flag",
+    "Fleet",
+    "Kind",
+    "MainStep",
+    "Management",
+    "Number",
+    "Parameter",
+    "Productivity",
+    "Quantity",
     "Scenario",
+    "Several",
+    "Simulation",
+    "Stock",
+    "Text",
+    "Uncertainty",
+    "Units",
+    "as_fitted",
+    "catches",
+    "catches_in",
+    "chance",
+    "decision",
+    "economics",
+    "exact_text",
+    "files",
+    "implied_changes",
+    "in_unit",
+    "joined",
+    "laws",
+    "laws_offering",
+    "listed",
     "load_scenario",
+    "members",
+    "numbers",
+    "parameters",
+    "policies",
+    "quantities",
+    "quoted",
+    "readings",
+    "ready_made",
+    "scenario",
     "scenario_from_dict",
     "scenario_from_link",
     "scenario_from_toml",
     "scenario_to_link",
     "scenario_to_toml",
+    "schema",
+    "split",
+    "stock_kinds",
+    "table_from_dict",
+    "tables",
+    "text",
+    "tonnes_in",
+    "uncertainty",
+    "validation",
     "with_changes",
 ]

@@ -36,7 +36,8 @@ def recorded(scenario: Scenario, values: dict[str, str] | None = None) -> Scenar
 
 def as_fitted(scenario: Scenario) -> Scenario | None:
     """The scenario with the values that were written down; None if there are none."""
-    data, values = scenario.to_dict(), fitted_values(scenario)
+    data = scenario.to_dict()
+    values = fitted_values(scenario)
     for name in MODEL_TABLES:
         data[name] = {k: v for k, v in data.get(name, {}).items() if isinstance(v, list)}
     for key, value in values.items():

@@ -10,7 +10,8 @@ from .quantities import members
 from .schema import Table, refusal, yearly_catch, yearly_catches
 from .uncertainty import MAX_STOCKS, Numbers
 
-MOST_YEARS, MOST_YEARS_BETWEEN = 50, 20
+MOST_YEARS = 50
+MOST_YEARS_BETWEEN = 20
 
 
 def _chance(label: str, help: str, low: float, high: float) -> Number:
@@ -18,6 +19,8 @@ def _chance(label: str, help: str, low: float, high: float) -> Number:
 
 
 class AdviceSettings(Table):
+    """The table [advice]: the risk that is accepted, the user's catches and the decision."""
+
     catch: Annotated[
         float | None,
         yearly_catch(

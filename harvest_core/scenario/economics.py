@@ -20,6 +20,8 @@ _PRICE = relative(
 
 
 class Economics(Table):
+    """The table [economics]: prices, costs and discounting, in the money unit."""
+
     p1: Annotated[float, replace(_PRICE, optional=True)] = 1.0
     p2: Annotated[
         float,

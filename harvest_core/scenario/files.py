@@ -16,7 +16,8 @@ from .text import decode_unicode, plain_lines
 from .validation import scenario_from_dict
 
 # A scenario is short, unless it lists many plausible stocks.
-_MAX_PLAIN_BYTES, MAX_SCENARIO_BYTES = 64_000, 640_000
+_MAX_PLAIN_BYTES = 64_000
+MAX_SCENARIO_BYTES = 640_000
 # A scenario's keys have two parts. The parser needs memory that grows with their number squared.
 _MOST_KEY_PARTS = 16
 # An unclosed string runs to the end, so that no text is scanned twice.
@@ -75,6 +76,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 
 
 def scenario_from_toml(content: bytes) -> Scenario:
+    """The scenario in a file's bytes. What is wrong with it raises an `InputError`."""
     lists_stocks = b"uncertainty" in content.replace(b"\0", b"")
     if len(content) > (limit := MAX_SCENARIO_BYTES if lists_stocks else _MAX_PLAIN_BYTES):
         raise InputError(

@@ -11,11 +11,13 @@ _BROKEN = "The link is cut short or damaged. Ask for it again, and copy the whol
 
 
 def scenario_to_link(scenario: Scenario) -> str:
+    """The scenario as one word, for an address."""
     packed = zlib.compress(scenario_to_toml(scenario).encode(), 9)
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
 def scenario_from_link(word: str) -> Scenario:
+    """The scenario in a word that `scenario_to_link` made, in any release."""
     unpacker = zlib.decompressobj()
     try:
         packed = base64.urlsafe_b64decode(word[: 2 * MAX_SCENARIO_BYTES] + "==")

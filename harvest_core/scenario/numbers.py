@@ -70,3 +70,12 @@ def listed(text: str) -> list[str]:
     # In a run without spaces, only a comma after a lone 0 is a decimal one.
     in_a_run = re.compile(r"0,\d++(?!\.)|[^,]+")
     return [one for word in words for one in ([word] if readings(word) else in_a_run.findall(word))]
+
+
+def chance(share: float) -> str:
+    """A chance from 0 to 1, for people. No simulation shows that a thing is never or always so."""
+    if share < 0.0005:
+        return "<0.1%"
+    if share >= 0.995:
+        return ">99%"
+    return f"{100 * share:.{1 if share < 0.0995 else 0}f}%"

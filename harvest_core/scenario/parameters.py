@@ -36,6 +36,8 @@ def suggest(name: object, choices: Iterable[str]) -> str:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Parameter:
+    """The declaration of a setting, from which its control, flag and errors follow."""
+
     label: str
     help: str
 
@@ -131,6 +133,8 @@ class Choice(Parameter):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Flag(Parameter):
+    """A setting that is on or off."""
+
     def check(self, value: object) -> bool:
         word = str(value).strip().lower()
         if word not in ("true", "false"):
@@ -140,6 +144,8 @@ class Flag(Parameter):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Text(Parameter):
+    """A line of text, of at most `longest` characters."""
+
     longest: int
 
     def check(self, value: object) -> str:

@@ -78,13 +78,15 @@ def split(text: str) -> tuple[str, str] | None:
     if text.lower() in ("bmsy", "msy", "fmsy", "k"):
         return "1", text
     for place in range(min(len(text), 60) - 1, 0, -1):
-        number, unit = text[:place].strip(), re.sub(r"^([×*]|x |of )\s*", "", text[place:].strip())
+        number = text[:place].strip()
+        unit = re.sub(r"^([×*]|x |of )\s*", "", text[place:].strip())
         if unit and readings(number):
             return (number, unit) if not re.match(r"[-+.,/\d%⁰¹²³⁴-⁹]", unit) else None
     return None
 
 
 def joined(number: str, unit: str) -> str:
+    """A number's text and its unit, as a file holds them: "40000 t", or "F 0.3"."""
     return f"F {number}" if unit == "F" else f"{number} {unit}".strip()
 
 
@@ -163,7 +165,8 @@ class Conversions:
     def size_of(self, unit: str, kind: Kind) -> float | None:
         """The bare number that one of `unit` makes; None if it is no unit of this kind."""
         unit = unit if kind not in ("catch", "effort") else _YEARLY.sub("", unit)
-        word, r = unit.lower().replace("_", ""), self.effort_unit
+        word = unit.lower().replace("_", "")
+        r = self.effort_unit
         if word == BARE_UNITS.get(kind, "").lower():
             return 1.0
         if word in (point.lower() for point in _POINTS.get(kind, ())):
@@ -176,7 +179,8 @@ class Conversions:
             names = (self.effort.lower().removesuffix("s"), "unit")
             return self.q / r if unit.lower().removesuffix("s") in names else None
         whole = 1.0 if kind == "capacity" else self.K
-        theirs, own = tonnes_in(unit), tonnes_in(self.biomass)
+        theirs = tonnes_in(unit)
+        own = tonnes_in(self.biomass)
         if theirs and own:
             return theirs / own / whole
         return 1 / whole if unit.lower() in (self.biomass.lower(), "biomass") else None
@@ -235,7 +239,8 @@ class Conversions:
 def _reading(number: str, unit: str, size: float, kind: Kind, *, strict: bool = True) -> float:
     """What the likes of 150,000 and 150.000 mean. The two readings are a thousand times apart,
     so the size of the stock nearly always tells which is meant."""
-    small, large = readings(number)[0], readings(number, whole=True)[0]
+    small = readings(number)[0]
+    large = readings(number, whole=True)[0]
     if small == large:
         return small
     if kind == "capacity":

@@ -10,7 +10,8 @@ from .schema import parameters
 
 # The ICES rule for production models cuts back under the first share of Bmsy, and closes at the
 # second.
-ICES_TRIGGER, ICES_LIMIT = 0.5, 0.3
+ICES_TRIGGER = 0.5
+ICES_LIMIT = 0.3
 
 
 def in_usual_units(policy: AnyTable, scenario: Scenario, digits: int = 3) -> AnyTable:

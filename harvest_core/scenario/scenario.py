@@ -16,7 +16,7 @@ from .quantities import Amount, Amounts, Conversions, Quantity
 from .schema import Table, parameters
 from .stock_kinds import STOCK_KINDS
 from .tables import Fleet, Management, Productivity, Simulation, Stock, Units
-from .uncertainty import History, Uncertainty
+from .uncertainty import Past, Uncertainty
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
@@ -33,7 +33,7 @@ TABLES: dict[str, type[Table]] = {
     "simulation": Simulation,
     "units": Units,
     "uncertainty": Uncertainty,
-    "history": History,
+    "history": Past,
     "interim": Interim,
     "advice": AdviceSettings,
     "main_step": MainStep,
@@ -59,7 +59,7 @@ class Scenario(Table):
     simulation: Simulation = Simulation()
     units: Units = Units()
     uncertainty: Uncertainty = Uncertainty()
-    history: History = History()
+    history: Past = Past()
     productivity: Productivity = Productivity()
     interim: Interim = Interim()
     advice: AdviceSettings = AdviceSettings()
@@ -96,7 +96,8 @@ class Scenario(Table):
 
     def _date_the_data(self) -> None:
         """Once it is written down, the data's last year stays put when the first year moves."""
-        past, first = self.history, self.simulation.first_year
+        past = self.history
+        first = self.simulation.first_year
         if (past.catch or past.biomass) and past.last_year is None and first:
             last = max(first - len(self.interim.catches) - 1, 0)
             self.__dict__["history"] = past.model_copy(update={"last_year": last})
@@ -114,7 +115,8 @@ class Scenario(Table):
     def revenue_of_effort(self) -> float:
         """What a unit of effort earns a year: in the last five fitted years with a catch, or else
         at today's stock. One year's index would be too noisy an anchor for costs."""
-        past, stock = self.history, float(self.stock.initial * self.stock.K)
+        past = self.history
+        stock = float(self.stock.initial * self.stock.K)
         years = zip(past.catch, past.biomass, past.biomass[1:], strict=False)
         if fished := [(catch, (start + end) / 2) for catch, start, end in years if catch * start][
             -5:
@@ -161,7 +163,8 @@ class Scenario(Table):
         values: dict[str, object] = {}
         problems = []
         for key in keys or parameters(type(table)):
-            amount, value = parameters(type(table))[key], getattr(table, key)
+            amount = parameters(type(table))[key]
+            value = getattr(table, key)
             try:
                 if isinstance(amount, Amount) and isinstance(value, Quantity):
                     values[key] = self.conversions.convert(amount, value)
@@ -194,7 +197,8 @@ class Scenario(Table):
     @property
     def steady(self) -> bool:
         """Whether growth and catchability stay as they are, as the backward equations assume."""
-        z, stocks = self.productivity, self.uncertainty
+        z = self.productivity
+        stocks = self.uncertainty
         varies = (z.sd and z.autocorrelation < 1) or z.today
         return not (
             varies or self.fleet.creep or (self.uncertain and any(stocks.productivity_today))
@@ -248,7 +252,10 @@ class Scenario(Table):
 
     def telling_sizes(self) -> dict[str, float]:
         """How large the price fall and the costs must be to matter: a tenth or so of revenue."""
-        r, capacity, q, price = self.effort_unit, self.stock.K, self.fleet.q, self.economics.p1
+        r = self.effort_unit
+        capacity = self.stock.K
+        q = self.fleet.q
+        price = self.economics.p1
         return {
             "economics.p2": 0.4 * price / (r * capacity),
             "economics.c1": 0.2 * price * q * capacity,

@@ -13,7 +13,8 @@ from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
 MAX_PATHS = 100_000
 # Wide enough for any unit, narrow enough that products of these stay finite.
-_TINY, _HUGE = 1e-30, 1e30
+_TINY = 1e-30
+_HUGE = 1e30
 _SPELLED_OUT = {"SFU": "standard fishing unit"}
 
 
@@ -31,6 +32,8 @@ _ANY_NUMBER = Number(label="", help="", low=-_HUGE, high=_HUGE)
 
 
 class Stock(Table):
+    """The table [stock]: its growth, size, noise, state and limit."""
+
     growth: Annotated[
         str,
         Choice(label="Growth law", options=GROWTH_LAWS, help="How growth depends on the stock."),
@@ -143,7 +146,8 @@ class Stock(Table):
         """Its growth law, or an `InputError` if it is of a kind that has none."""
         if not self.has_growth_law:
             raise no_growth_law(GROWTH_LAWS[self.growth])
-        law, given = law_named(self.growth), vars(self) | dict(self.others)
+        law = law_named(self.growth)
+        given = vars(self) | dict(self.others)
         own = {key: float(given.get(key, usual)) for key, usual in law.defaults().items()}
         return law(self.r, **own)
 
@@ -197,6 +201,8 @@ class Productivity(Table):
 
 
 class Fleet(Table):
+    """The table [fleet]: its catchability, and the bounds on its effort."""
+
     q: Annotated[
         float,
         relative(
@@ -225,6 +231,8 @@ class Fleet(Table):
 
 
 class Management(Table):
+    """The table [management]: the errors of surveys and of implementation, and the past."""
+
     survey_cv: Annotated[
         float,
         Number(
@@ -311,6 +319,8 @@ def _intervals(label: str, what: str, low: int, high: int) -> Number:
 
 
 class Simulation(Table):
+    """The table [simulation]: the years, the paths and the method."""
+
     horizon: Annotated[
         float,
         Number(
@@ -379,6 +389,8 @@ class Simulation(Table):
 
 
 class Units(Table):
+    """The table [units]: what masses, money and effort are counted in."""
+
     biomass: Annotated[
         str, Text(label="Biomass unit", longest=24, help="Such as t. Other masses convert to it.")
     ] = ""
@@ -401,7 +413,8 @@ class Units(Table):
     @property
     def price_size(self) -> float:
         """The biomass units in the mass that a price is shown per."""
-        sold, own = tonnes_in(self.price_per), tonnes_in(self.biomass)
+        sold = tonnes_in(self.price_per)
+        own = tonnes_in(self.biomass)
         return sold / own if sold and own else 1.0
 
     @property

@@ -86,7 +86,7 @@ def _if_the_priors(label: str, help: str) -> Number:
     return Number(label=label, low=0, high=1e30, scale="none", optional=True, help=help)
 
 
-class History(Table):
+class Past(Table):
     """What a fit says of the years before the first. Only a trend rule's result depends on it."""
 
     source: Annotated[str, Text(label="Source", longest=300, help="Where the data came from.")] = ""

@@ -60,7 +60,8 @@ def _unpublished(scenario: Scenario) -> Iterator[Problem]:
 
 def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
     """The published scheme can decide and record only on its own time steps."""
-    horizon, count = scenario.simulation.horizon, scenario.simulation.time_steps
+    horizon = scenario.simulation.horizon
+    count = scenario.simulation.time_steps
     if count < horizon:
         remedy = f"Risk is judged each year, so use at least {math.ceil(horizon)}."
         yield Problem("simulation.time_steps", f"{count} is too few for the horizon. {remedy}")
@@ -166,7 +167,9 @@ def _explain(
     error: ErrorDetails, root: type[Table], data: Mapping[str, Any], prefix: str
 ) -> Problem:
     path, table = _locate(error["loc"], root, data)
-    key, value, context = "".join(path[-1:]), error["input"], error.get("ctx", {})
+    key = "".join(path[-1:])
+    value = error["input"]
+    context = error.get("ctx", {})
     match error["type"]:
         case "value_error":
             message = str(context["error"])

@@ -1,1 +1,5 @@
-"""The management loop, and the weather that all policies share."""
+"""The management loop, which every simulated figure comes from."""
+
+from .loop import Simulation
+
+__all__ = ["Simulation"]

@@ -13,24 +13,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..management.implementation import Implementation
-from ..management.procedure import History, Procedure
-from ..management.rule_for_each import RuleForEach
-from ..management.strategy import Strategy
-from ..management.survey import Survey
-from ..management.table_rule import TableRule
+from ..management import (
+    History,
+    Implementation,
+    Procedure,
+    RuleForEach,
+    Strategy,
+    Survey,
+    TableRule,
+)
 from ..model.mismatch import Mismatch
 from ..model.rule import Control, Rule
-from ..operating.model import OperatingModel
-from ..operating.record import Record
-from ..operating.stocks import Needs, TrueStocks
-from ..operating.weather import BLOCK, Weather
+from ..operating import BLOCK, Needs, OperatingModel, Record, TrueStocks, Weather
 from ..support.arrays import Floats
 from ..support.budget import stop_if_cancelled
 
 # A batch holds at most so many paths, and so many numbers of weather.
-_BATCH, _WEATHER = 8 * BLOCK, 6e6
-_OWN_BATCH, _OWN_WEATHER = 200 * BLOCK, 4e7
+_BATCH = 8 * BLOCK
+_WEATHER = 6e6
+_OWN_BATCH = 200 * BLOCK
+_OWN_WEATHER = 4e7
 
 
 class Simulation:
@@ -82,7 +84,8 @@ class Simulation:
         return rules
 
     def _procedure_for(self, own_rules: list[Rule]) -> Procedure:
-        model, strategy = self._model, self._strategy
+        model = self._model
+        strategy = self._strategy
         if model.stocks and own_rules:
             each = zip(own_rules, model.stocks.mismatches, strict=True)
             tables = [TableRule(its.reversed.true_rule(rule), model.terms) for rule, its in each]
@@ -140,8 +143,10 @@ class Simulation:
         return first
 
     def _stages(self, batch: slice) -> tuple[Survey, Implementation]:
-        clock, weather = self._scheme.clock, self._weather
-        management, mismatch = self._strategy.management, self._strategy.mismatch
+        clock = self._scheme.clock
+        weather = self._weather
+        management = self._strategy.management
+        mismatch = self._strategy.mismatch
         seen = weather.survey_errors(batch, clock.times[clock.reports], management.survey_cv)
         strayed = weather.implementation_errors(
             batch, clock.times[clock.decisions], management.implementation_cv

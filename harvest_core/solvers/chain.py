@@ -73,7 +73,8 @@ class Grids:
 
     def chain(self, level: int) -> Chain:
         if level not in self._chains:
-            x, start = _stocks(self._knots, 2**level), self._below * 2**level + 1
+            x = _stocks(self._knots, 2**level)
+            start = self._below * 2**level + 1
             x[start] = self.fishery.initial
             g = np.zeros(x.size)
             g[1:] = self.fishery.growth(x[1:])
@@ -84,9 +85,12 @@ class Grids:
 @kernel_part
 def _stretch(foci: Floats, y: float) -> tuple[float, float]:
     """The coordinate in which nodes are evenly spaced, and its derivative."""
-    xi, slope = 0.0, 0.0
+    xi = 0.0
+    slope = 0.0
     for k in range(foci.shape[0]):
-        centre, width, weight = foci[k, 0], foci[k, 1], foci[k, 2]
+        centre = foci[k, 0]
+        width = foci[k, 1]
+        weight = foci[k, 2]
         distance = math.sqrt((y - centre) ** 2 + width**2)
         xi += weight * math.copysign(math.log((abs(y - centre) + distance) / width), y - centre)
         slope += weight / distance
@@ -101,9 +105,12 @@ def _knots(foci: Floats, low: float, high: float, start: float) -> tuple[Floats,
     below = math.ceil(origin - _stretch(foci, low)[0]) * _KNOTS
     above = math.ceil(_stretch(foci, high)[0] - origin) * _KNOTS
     knots = np.empty((2, below + above + 1))
-    knots[0, below], knots[1, below] = start, 1 / (_KNOTS * pace)
+    knots[0, below] = start
+    knots[1, below] = 1 / (_KNOTS * pace)
     for sign, count in ((-1, below), (1, above)):
-        y, rise, earlier = start, knots[1, below], knots[1, below]
+        y = start
+        rise = knots[1, below]
+        earlier = knots[1, below]
         for k in range(1, count + 1):
             y += sign * rise * math.sqrt(rise / earlier)
             for _ in range(30):
@@ -113,20 +120,25 @@ def _knots(foci: Floats, low: float, high: float, start: float) -> tuple[Floats,
                 # What this step leaves is of the order of its square.
                 if abs(miss) < 1e-4:
                     break
-            earlier, rise = rise, 1 / (_KNOTS * slope)
-            knots[0, below + sign * k], knots[1, below + sign * k] = y, rise
+            earlier = rise
+            rise = 1 / (_KNOTS * slope)
+            knots[0, below + sign * k] = y
+            knots[1, below + sign * k] = rise
     return knots, below // _KNOTS
 
 
 @kernel_brief
 def _stocks(knots: Floats, cells: int) -> Floats:
     """An empty sea and then the nodes, which follow a cubic from one knot to the next."""
-    y, rise, last = knots[0], knots[1], knots.shape[1] - 1
+    y = knots[0]
+    rise = knots[1]
+    last = knots.shape[1] - 1
     x = np.zeros(last // _KNOTS * cells + 2)
     for node in range(x.size - 1):
         place = node * (_KNOTS / cells)
         i = min(int(place), last - 1)
-        t, chord = place - i, y[i + 1] - y[i]
+        t = place - i
+        chord = y[i + 1] - y[i]
         bend = (1 - t) * (rise[i] - chord) - t * (rise[i + 1] - chord)
         x[node + 1] = math.exp(y[i] + t * (chord + (1 - t) * bend))
     return x
@@ -135,8 +147,11 @@ def _stocks(knots: Floats, cells: int) -> Floats:
 @kernel_brief
 def _spacings(x: Floats, sigma: float) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     n = x.size
-    h_up, h_down = np.ones(n), np.ones(n)
-    variance, w_up, w_down = np.zeros(n), np.zeros(n), np.zeros(n)
+    h_up = np.ones(n)
+    h_down = np.ones(n)
+    variance = np.zeros(n)
+    w_up = np.zeros(n)
+    w_down = np.zeros(n)
     for i in range(1, n):
         h_up[i] = h_down[i] = (x[i] - x[i - 1]) / x[i]
         # At the top the value is taken to be linear in x, so noise does not change it.

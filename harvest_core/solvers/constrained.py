@@ -25,8 +25,11 @@ from .held import has_cliff
 from .multipliers import CLOSE, PriceSearch
 from .refinement import Solution, promised_accuracy, refine, sliver, tolerance
 
-_FEWEST_RUNGS, _MOST_RUNGS, _FINEST = 16, 512, 8
-_MOST_STEPS, _NEGLIGIBLE_RISK = 120, 1e-7
+_FEWEST_RUNGS = 16
+_MOST_RUNGS = 512
+_FINEST = 8
+_MOST_STEPS = 120
+_NEGLIGIBLE_RISK = 1e-7
 # A value is extrapolated and a policy is not, so one that must keep to a level needs a finer grid.
 _LEVEL_FOR_RISK = 4
 _WHAT = "the best policy under these constraints"
@@ -75,9 +78,12 @@ class ConstrainedSolution(Solution):
 
 def solve_constrained(fishery: Fishery, wanted: Constraints) -> ConstrainedSolution:
     """Rungs and substeps are doubled until that no longer moves the value, and then the grid."""
-    search, capped = _Search(fishery, wanted), wanted.max_change is not None
+    search = _Search(fishery, wanted)
+    capped = wanted.max_change is not None
     solve = cache(search.solve)
-    level, rungs, finer = 2, _FEWEST_RUNGS * (2 if capped or wanted.by_catch else 1), 1
+    level = 2
+    rungs = _FEWEST_RUNGS * (2 if capped or wanted.by_catch else 1)
+    finer = 1
     while True:
         value = solve(rungs, finer, level).value
         allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
@@ -112,10 +118,13 @@ class _Search:
     """One problem on grid after grid, each starting from the prices of risk on the last."""
 
     def __init__(self, fishery: Fishery, wanted: Constraints) -> None:
-        self._fishery, self._wanted, self._level = fishery, wanted, wanted.max_risk or 0.0
+        self._fishery = fishery
+        self._wanted = wanted
+        self._level = wanted.max_risk or 0.0
         self._grids = Grids(fishery, limit=0.0 if wanted.max_risk is None else wanted.limit)
         self._prices: PriceSearch | None = None
-        self._safest, self._closed_years = np.zeros(0), 0
+        self._safest = np.zeros(0)
+        self._closed_years = 0
         if wanted.max_risk is not None:
             # With noise no risk is quite zero.
             floor = 1e-12 if fishery.sigma and wanted.limit else 0.0
@@ -129,7 +138,8 @@ class _Search:
         coarse = self._on(rungs, 2, 3).safest()
         for level in range(4, 8):
             fine = self._on(rungs, 2, level).safest()
-            step, coarse = fine - coarse, fine
+            step = fine - coarse
+            coarse = fine
             if (np.abs(step) <= 2 * CLOSE * np.maximum(fine, self._level)).all():
                 break
         return fine + step / 3
@@ -158,10 +168,12 @@ class _Search:
 
     def solve(self, rungs: int, finer: int, level: int) -> ConstrainedSolution:
         """Its error is how far the policy's own value is from the bound."""
-        grid, fishery = self._on(rungs, finer, level), self._fishery
+        grid = self._on(rungs, finer, level)
+        fishery = self._fishery
         allowed = self._allowed(grid)
         prices, left = np.zeros((2, allowed.size))
-        value, settled = math.nan, True
+        value = math.nan
+        settled = True
 
         def slack(tried: Floats) -> Floats:
             nonlocal value

@@ -23,7 +23,8 @@ from .reward import reward_on
 
 # A capped decision can never leave zero, so the lowest is this share of a usual one.
 _LOWEST = 1e-6
-_MOST_AIMS, _MOST_CHOICES = 2e6, 3e7
+_MOST_AIMS = 2e6
+_MOST_CHOICES = 3e7
 _TABLE_STOCKS = 1600
 
 
@@ -54,15 +55,18 @@ class Discretised:
         level: int,
         closed_years: int,
     ) -> None:
-        fishery, chain = grids.fishery, grids.chain(level)
+        fishery = grids.fishery
+        chain = grids.chain(level)
         self._times = times = decision_times(wanted.step, fishery.horizon)
         self._ladder = ladder = _ladder_for(fishery, wanted, chain, rungs, closed_years > 0)
-        self._wanted, self._terminal = wanted, terminal_value(fishery, chain.x)
+        self._wanted = wanted
+        self._terminal = terminal_value(fishery, chain.x)
         years = np.arange(1.0, 0 if wanted.max_risk is None else fishery.horizon + 1e-7)
         self._forced = int(np.sum(times < closed_years - 1e-7))
         # Up to the first decision that is both free and made by chance, no year needs a price.
         self.priced = years > np.append(times, math.inf)[max(self._forced, 1)] + 1e-7
-        decisions, cap = ladder.decision(np.arange(rungs)), wanted.max_change
+        decisions = ladder.decision(np.arange(rungs))
+        cap = wanted.max_change
         low, high = np.zeros(1), np.full(1, rungs - 1.0)
         self._first = 0.0, rungs - 1.0
         if cap is not None:
@@ -87,7 +91,9 @@ class Discretised:
 
     @cached_property
     def _choices(self) -> Choices:
-        chain, width, periods = self._problem.chain, self._problem.low.size, self._times.size
+        chain = self._problem.chain
+        width = self._problem.low.size
+        periods = self._times.size
         columns = np.unique(np.linspace(0, width - 1, min(width, 64)).round().astype(np.int64))
         most = int(np.clip(_MOST_AIMS / (periods * columns.size), 100, 700))
         nodes = np.arange(*kept_nodes(chain, most).indices(chain.x.size))
@@ -115,9 +121,12 @@ class Discretised:
 
     def safest(self, first: float | None = None) -> Floats:
         """Each year's risk when every decision, or every one after `first`, is the lowest."""
-        risks, nothing = np.empty(self.priced.size), np.empty((0, 0, 0), np.float32)
+        risks = np.empty(self.priced.size)
+        nothing = np.empty((0, 0, 0), np.float32)
         nowhere = np.empty(0, np.int64)
-        unused = Choices(nothing, nowhere, nowhere, nothing, nothing)
+        unused = Choices(
+            aim=nothing, nodes=nowhere, columns=nowhere, position=nothing, switch=nothing
+        )
         first = self._first[0] if first is None else first
         risks_ahead(self._problem, first, self._times.size, unused, risks)
         return risks
@@ -144,7 +153,8 @@ class Discretised:
         if position.shape[2] == 1:
             stock, decisions = self._sharpened(x[1:], position[:, 1:, 0], switch[:, 1:-1, 0])
         else:
-            stock, decisions = x[nodes], self._decisions(aim.transpose(0, 2, 1))
+            stock = x[nodes]
+            decisions = self._decisions(aim.transpose(0, 2, 1))
         if self._wanted.by_catch:
             decisions /= stock
         return self._times, stock, decisions, self._problem.rungs[columns]
@@ -171,7 +181,8 @@ class Discretised:
 def _ladder_for(
     fishery: Fishery, wanted: Constraints, chain: Chain, rungs: int, closes: bool
 ) -> Ladder:
-    calm, reward = maximum_yield(fishery.growth), reward_on(fishery, chain.x)
+    calm = maximum_yield(fishery.growth)
+    reward = reward_on(fishery, chain.x)
     low, high = fishery.least, fishery.most
     if low == 0:
         # More than is best for today, at any stock, cannot be best for tomorrow either.
@@ -187,14 +198,16 @@ def _ladder_for(
         # Under the offset, rungs are about evenly spaced.
         small = min(fishery.initial**2, 1 / 8) if wanted.by_catch else 1.0
         offset = min(1 / min(wanted.step, fishery.horizon), small * usual)
-        return Ladder(low, high, usual, offset, rungs)
+        return Ladder(low=low, high=high, centre=usual, offset=offset, rungs=rungs)
     if wanted.previous is not None:
         high = max(high, wanted.previous if wanted.by_catch else min(wanted.previous, fishery.most))
     elif closes and low == 0:
         # The cap knows no exemption, so a fishery that starts closed stays closed.
         high = 0.0
     lowest = min(_LOWEST * usual, wanted.previous or math.inf, high)
-    return Ladder(max(low, lowest), high, usual, 1e-3 * lowest or usual, rungs)
+    return Ladder(
+        low=max(low, lowest), high=high, centre=usual, offset=1e-3 * lowest or usual, rungs=rungs
+    )
 
 
 def _spells(fishery: Fishery, times: Floats, years: Floats, level: int, finer: int) -> Spells:
@@ -217,5 +230,6 @@ def _shares_under(x: Floats, limit: float) -> Floats:
     cell, that errs alike wherever the limit falls, so the error can be extrapolated away."""
     widths = np.diff(x)
     part = np.clip((limit - x[:-1]) / widths, 0, 1)
-    rising, falling = widths * part**2, widths * part * (2 - part)
+    rising = widths * part**2
+    falling = widths * part * (2 - part)
     return (np.append(0, rising) + np.append(falling, 0)) / np.convolve(widths, [1, 1])

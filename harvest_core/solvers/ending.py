@@ -22,7 +22,9 @@ from .reward import Reward, reward_on
 
 # Discounting this much slower than growth stands in for the long-run average.
 _VANISHING_DISCOUNT = 1e-5
-_ROUGH, _FINE, _FINE_WHEN_QUIET = 4, 6, 8
+_ROUGH = 4
+_FINE = 6
+_FINE_WHEN_QUIET = 8
 _MOST_STOCKS_KEPT = 512
 
 
@@ -32,7 +34,8 @@ def far_sighted_discount(fishery: Fishery) -> float:
 
 def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
     """The value at each node, and the unclipped effort."""
-    reward, rho = reward_on(fishery, chain.x), far_sighted_discount(fishery)
+    reward = reward_on(fishery, chain.x)
+    rho = far_sighted_discount(fishery)
     settled, value, wish = _settled(chain, reward, rho, float(fishery.cost))
     if not settled:
         raise ConvergenceError("The far-sighted policy did not converge, so no number is given.")
@@ -41,14 +44,13 @@ def endless_value(fishery: Fishery, chain: Chain) -> tuple[Floats, Floats]:
 
 @kernel
 def _settled(chain: Chain, reward: Reward, rho: float, cost: float) -> tuple[bool, Floats, Floats]:
-    n, stretches = chain.x.size, stretches_of(chain, reward)
-    value, source, u, wish, scratch = (
-        np.zeros(n),
-        np.zeros(n),
-        np.zeros(n),
-        np.zeros(n),
-        np.zeros(n),
-    )
+    n = chain.x.size
+    stretches = stretches_of(chain, reward)
+    value = np.zeros(n)
+    source = np.zeros(n)
+    u = np.zeros(n)
+    wish = np.zeros(n)
+    scratch = np.zeros(n)
     # The switch moves by only a node or so in each iteration, so it must start near its place.
     switch = _golden_rule(chain.x, chain.g, cost, rho)
     for i in range(n):
@@ -59,7 +61,8 @@ def _settled(chain: Chain, reward: Reward, rho: float, cost: float) -> tuple[boo
 @kernel_part
 def _golden_rule(x: Floats, g: Floats, cost: float, delta: float) -> float:
     """The best stock to hold if there were no noise and profit were linear in effort (Clark)."""
-    best, most = 1.0, -math.inf
+    best = 1.0
+    most = -math.inf
     for i in range(1, x.size):
         if x[i] > cost and g[i] > 0:
             rent = g[i] * (x[i] - cost) - delta * (x[i] - cost * math.log(x[i]))
@@ -77,7 +80,14 @@ def solve_endless(fishery: Fishery, level: int = _FINE) -> Solution:
 def _solution(chain: Chain, level: int, value: float, wish: Floats) -> Solution:
     nodes = kept_nodes(chain, 1400)
     effort = wish[None, nodes].astype(np.float32)
-    return Solution(value, math.nan, level, np.zeros(1), chain.x[nodes], effort)
+    return Solution(
+        value=value,
+        error=math.nan,
+        level=level,
+        times=np.zeros(1),
+        stock=chain.x[nodes],
+        effort=effort,
+    )
 
 
 @dataclass(frozen=True)

@@ -23,13 +23,17 @@ from .refinement import Solution, refine, sliver, tolerance
 from .reward import reward_on
 
 _SHARP_CLIFF_SIGMA = 0.05
-_FEWEST_RUNGS, _MOST_RUNGS, _FINEST = 16, 256, 8
+_FEWEST_RUNGS = 16
+_MOST_RUNGS = 256
+_FINEST = 8
 
 
 def solve_held(fishery: Fishery, step: float) -> Solution:
     """Rungs and substeps are refined too: until doubling either no longer moves the value."""
     solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
-    level, rungs, finer = 2, _FEWEST_RUNGS, 1
+    level = 2
+    rungs = _FEWEST_RUNGS
+    finer = 1
     while True:
         value = solve(rungs, finer, level).value
         allowed = tolerance(fishery, level + 1) * max(abs(value), sliver(fishery))
@@ -58,11 +62,13 @@ def solve_held_at(
     grids: Grids, fishery: Fishery, step: float, rungs: int, finer: int, level: int
 ) -> Solution:
     """One grid, with `rungs` efforts and `finer` times the usual substeps."""
-    chain, times = grids.chain(level), decision_times(step, fishery.horizon)
+    chain = grids.chain(level)
+    times = decision_times(step, fishery.horizon)
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
     nodes = kept_nodes(chain)
     effort = np.empty((times.size, chain.x[nodes].size), np.float32)
-    value, kept = terminal_value(fishery, chain.x), np.arange(*nodes.indices(chain.x.size))
+    value = terminal_value(fishery, chain.x)
+    kept = np.arange(*nodes.indices(chain.x.size))
     work = np.empty((2, chain.x.size, ladder.size))
 
     lengths = np.where(times == times[-1], fishery.horizon - times[-1], step)
@@ -75,8 +81,27 @@ def solve_held_at(
         )
         periods = np.fromiter(run, np.int64)
         discount = math.exp(-fishery.delta * length)
-        go_back(Run(period, ladder, discount, chain.start, periods, kept), value, effort, work)
-    return Solution(float(value[chain.start]), math.nan, level, times, chain.x[nodes], effort)
+        go_back(
+            Run(
+                period=period,
+                ladder=ladder,
+                discount=discount,
+                start=chain.start,
+                periods=periods,
+                kept=kept,
+            ),
+            value,
+            effort,
+            work,
+        )
+    return Solution(
+        value=float(value[chain.start]),
+        error=math.nan,
+        level=level,
+        times=times,
+        stock=chain.x[nodes],
+        effort=effort,
+    )
 
 
 def solve_endless_held(fishery: Fishery, step: float) -> Solution:
@@ -111,7 +136,14 @@ def solve_endless_held(fishery: Fishery, step: float) -> Solution:
         )
     nodes = kept_nodes(chain)
     effort = chosen[None, nodes].astype(np.float32)
-    return Solution(float(value[chain.start]), math.nan, level, np.zeros(1), chain.x[nodes], effort)
+    return Solution(
+        value=float(value[chain.start]),
+        error=math.nan,
+        level=level,
+        times=np.zeros(1),
+        stock=chain.x[nodes],
+        effort=effort,
+    )
 
 
 def best_single_effort(fishery: Fishery) -> float:
@@ -121,7 +153,8 @@ def best_single_effort(fishery: Fishery) -> float:
     finest = 5 if fishery.sigma >= 0.1 else 7
     for level in (finest - 1, finest, finest):
         values = _held_throughout(grids, ladder, level)[None]
-        tried, best = ladder, int(np.argmax(values))
+        tried = ladder
+        best = int(np.argmax(values))
         ladder = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, tried.size - 1)], 16)
     value, effort = np.zeros((2, 1))
     maximise(values, tried, value, effort, False)
@@ -138,7 +171,8 @@ def gain_from_another_effort(fishery: Fishery, u: float) -> float:
 
 def _held_throughout(grids: Grids, ladder: Floats, level: int) -> Floats:
     """The value of each effort, held from the initial stock to the horizon."""
-    fishery, chain = grids.fishery, grids.chain(level)
+    fishery = grids.fishery
+    chain = grids.chain(level)
     period = period_of(fishery, chain, ladder, fishery.horizon, fishery.delta, 2 ** (level - 1))
     work = np.empty((2, chain.x.size, ladder.size))
     return hold(period, terminal_value(fishery, chain.x), work)[chain.start]

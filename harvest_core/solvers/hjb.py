@@ -62,20 +62,25 @@ def solve_hjb_at(
     chain = grids.chain(level)
     steps = _STEPS_AT_LEVEL_0 * 2**level
     tau, rate = _clock(fishery, steps)
-    nodes, every = kept_nodes(chain), max(1, steps // _KEPT_TIMES)
+    nodes = kept_nodes(chain)
+    every = max(1, steps // _KEPT_TIMES)
     effort = np.empty((steps // every + 1, chain.x[nodes].size), np.float32)
     reward = reward_on(fishery, chain.x, penalty)
-    J, kept = terminal_value(fishery, chain.x), (every, nodes.start, nodes.step)
+    J = terminal_value(fishery, chain.x)
+    kept = (every, nodes.start, nodes.step)
     value = _march(chain, reward, fishery.delta, rate, tau, *kept, J, effort)
     if math.isnan(value):
         raise ConvergenceError("Policy iteration did not converge, so no number is given.")
     times = fishery.horizon - tau[::-every]
-    return Solution(value, math.nan, level, times, chain.x[nodes], effort)
+    return Solution(
+        value=value, error=math.nan, level=level, times=times, stock=chain.x[nodes], effort=effort
+    )
 
 
 def _clock(fishery: Fishery, steps: int) -> tuple[Floats, float]:
     """The times left, and the rate of the annuity in which they are differenced."""
-    layer, share = 1 / max(fishery.pace, 1 / fishery.horizon), np.arange(steps + 1.0) / steps
+    layer = 1 / max(fishery.pace, 1 / fishery.horizon)
+    share = np.arange(steps + 1.0) / steps
     # A value that rare, vast stocks carry never levels off, so its long steps are not free.
     levels_off = log_stock_span(fishery)[1] < _VAST_LOG_STOCK
     if levels_off:
@@ -101,9 +106,13 @@ def _march(
 ) -> float:
     """Take J back from the horizon and fill `effort`. Returns J at the initial stock, or NaN if
     a step does not converge."""
-    n, stretches = chain.x.size, stretches_of(chain, reward)
-    older, source = np.zeros(n), np.zeros(n)
-    u, wish, scratch = np.zeros(n), np.zeros(n), np.zeros(n)
+    n = chain.x.size
+    stretches = stretches_of(chain, reward)
+    older = np.zeros(n)
+    source = np.zeros(n)
+    u = np.zeros(n)
+    wish = np.zeros(n)
+    scratch = np.zeros(n)
     dt = math.inf  # so that omega is 0 on the first step, which is backward Euler
     for k in range(tau.size):
         if k == 0:
@@ -112,7 +121,8 @@ def _march(
             # dt is the step in s times exp(rate τ), and omega the ratio of two steps in s.
             years = tau[k] - tau[k - 1]
             interest = math.expm1(rate * years)
-            before, dt = dt, interest / rate if interest > 1e-12 else years
+            before = dt
+            dt = interest / rate if interest > 1e-12 else years
             omega = dt / ((1 + interest) * before)
             for i in range(n):
                 source[i] = ((1 + omega) * J[i] - omega**2 / (1 + omega) * older[i]) / dt

@@ -74,7 +74,8 @@ def value_at(row: Floats, position: float, linear: bool) -> float:
 @kernel_part
 def find_peaks(row: Floats, linear: bool, peaks: Floats) -> int:
     """List the positions of the row's local maxima, its ends included, and count them."""
-    rungs, count = row.size - 2, 0
+    rungs = row.size - 2
+    count = 0
     for j in range(rungs):
         here = row[j + 1]
         if (j > 0 and here <= row[j]) or (j < rungs - 1 and here < row[j + 2]):
@@ -88,9 +89,13 @@ def find_peaks(row: Floats, linear: bool, peaks: Floats) -> int:
 @kernel_part
 def _summit(row: Floats, j: int) -> float:
     """Where the cubic from rung j to the next is highest."""
-    rise, first, last = row[j + 2] - row[j + 1], row[j + 2] - row[j], row[j + 3] - row[j + 1]
+    rise = row[j + 2] - row[j + 1]
+    first = row[j + 2] - row[j]
+    last = row[j + 3] - row[j + 1]
     # Its slope is a t² + b t + c, which falls through zero at this root.
-    a, b, c = 1.5 * (first + last) - 6 * rise, 6 * rise - 2 * first - last, first / 2
+    a = 1.5 * (first + last) - 6 * rise
+    b = 6 * rise - 2 * first - last
+    c = first / 2
     root = math.sqrt(max(b * b - 4 * a * c, 0.0))
     t = 2 * c / (root - b) if b < 0 else -(b + root) / (2 * a)
     return min(t, 1.0) if t > 0 else 0.0
@@ -107,15 +112,20 @@ def best_within(
     first = 0
     while first < count and peaks[first] < low:
         first += 1
-    best, position, aim = -np.inf, low, low
+    best = -np.inf
+    position = low
+    aim = low
     if first:
-        best, aim = value_at(row, low, linear), peaks[first - 1]
+        best = value_at(row, low, linear)
+        aim = peaks[first - 1]
     for number in range(first, count):
         peak = peaks[number]
         tried = min(peak, high)
         value = value_at(row, tried, linear)
         if value > best:
-            best, position, aim = value, tried, peak
+            best = value
+            position = tried
+            aim = peak
         if peak >= high:
             break
     return best, position, aim

@@ -29,9 +29,12 @@ class PriceSearch:
     """
 
     def __init__(self, interest: Floats, unit: float) -> None:
-        self._interest, self._unit = interest, unit
+        self._interest = interest
+        self._unit = unit
         self._point = np.zeros(interest.size)
-        self._window, self._curvature, self._highest = slice(0, 0), np.zeros((0, 0)), 0.0
+        self._window = slice(0, 0)
+        self._curvature = np.zeros((0, 0))
+        self._highest = 0.0
 
     @property
     def prices(self) -> Floats:
@@ -55,29 +58,37 @@ class PriceSearch:
     def _focus(self, first_missed: int) -> None:
         """Choose the years to search, and start the curvature afresh if it is out of date."""
         since = self._interest - self._interest[first_missed]
-        window, highest = self._window, self._point.max() + 1
+        window = self._window
+        highest = self._point.max() + 1
         near_end = window.stop < since.size and since[window.stop] < _WINDOW / 4
         if first_missed < window.start or near_end:
             window = slice(*np.searchsorted(since, [-_WINDOW / 4, 3 * _WINDOW / 4]).tolist())
         if window != self._window or highest > 4 * self._highest:
             # Risk falls about as the square root of its price.
             self._curvature = np.diag(0.6 / (self._point[window] + 1))
-            self._window, self._highest = window, highest
+            self._window = window
+            self._highest = highest
 
     def _descend(self, at: Slack, left: Floats) -> Floats:
         """One step, in prices weighted so that the curvature is symmetric. Returns the slack."""
-        window, start = self._window, self._point
+        window = self._window
+        start = self._point
         weight = np.exp((self._interest[window][0] - self._interest[window]) / 2)
-        here, gradient = weight * start[window], weight * left[window]
+        here = weight * start[window]
+        gradient = weight * left[window]
         root = np.linalg.cholesky(self._curvature)
         wanted = root.T @ here - solve_triangular(root, gradient, lower=True)
         direction = nnls(root.T, wanted, maxiter=30 * here.size)[0] - here
-        slope, short, far, length = gradient @ direction, 0.0, 1.0, 1.0
+        slope = gradient @ direction
+        short = 0.0
+        far = 1.0
+        length = 1.0
         if not slope < 0:
             self._highest = 0.0
             return left
         for _ in range(_MOST_TRIES):
-            step, self._point = length * direction, start.copy()
+            step = length * direction
+            self._point = start.copy()
             self._point[window] = np.maximum(here + step, 0) / weight
             left = at(self._point)
             ahead = (weight * left[window]) @ direction

@@ -67,19 +67,27 @@ def values_back(
 
     The first decision has the window `first`, and the first `forced` are the lowest they can be.
     """
-    spells, n, rungs = problem.spells, terminal.size, problem.rungs.size
-    values, stage, period = np.empty(n * rungs), np.empty(n * LANES), _unsolved(problem)
+    spells = problem.spells
+    n = terminal.size
+    rungs = problem.rungs.size
+    values = np.empty(n * rungs)
+    stage = np.empty(n * LANES)
+    period = _unsolved(problem)
     for k in range(0, values.size, LANES):
         store(values, k, repeated(terminal[k // LANES % n]))
-    low, high, position = problem.low, problem.high, 0.0
+    low = problem.low
+    high = problem.high
+    position = 0.0
     for s in range(spells.length.size - 1, -1, -1):
         if s == spells.length.size - 1 or _differ(spells, s, s + 1):
             _factorise(problem, s, period)
-        decision, year = spells.decision[s], spells.year[s]
+        decision = spells.decision[s]
+        year = spells.year[s]
         if year >= 0 and prices[year]:
             for group in range(0, values.size, n * LANES):
                 for i in range(n):
-                    k, fine = group + i * LANES, prices[year] * (allowed[year] - problem.under[i])
+                    k = group + i * LANES
+                    fine = prices[year] * (allowed[year] - problem.under[i])
                     store(values, k, load(values, k) + repeated(fine))
         for group in range(0, values.size, stage.size):
             carry_back(period, spells.substeps[s], group, values[group:], stage)
@@ -95,15 +103,20 @@ def risks_ahead(
     problem: Problem, first: float, forced: int, choices: Choices, risks: Floats
 ) -> None:
     """Fill in each year's chance of a stock under the limit. `first` is a position."""
-    spells, n, rungs = problem.spells, problem.under.size, problem.rungs.size
+    spells = problem.spells
+    n = problem.under.size
+    rungs = problem.rungs.size
     # The trifle keeps the tails from the subnormal numbers, which are slow.
-    mass, stage, period = np.full(n * rungs, 1e-100), np.empty(n * LANES), _unsolved(problem)
+    mass = np.full(n * rungs, 1e-100)
+    stage = np.empty(n * LANES)
+    period = _unsolved(problem)
     mass[problem.chain.start * LANES] = 1.0
     rows = np.empty((n, rungs + 2))
     for s in range(spells.length.size):
         if s == 0 or _differ(spells, s, s - 1):
             _factorise(problem, s, period)
-        decision, year = spells.decision[s], spells.year[s]
+        decision = spells.decision[s]
+        year = spells.year[s]
         if decision >= 0:
             _allot(problem, first, forced, choices, decision, mass, rows)
         _carry_ahead(period, spells.substeps[s], mass, stage)
@@ -114,7 +127,14 @@ def risks_ahead(
 @kernel
 def _unsolved(problem: Problem) -> Period:
     parts = np.empty((4, problem.under.size * problem.rungs.size))
-    return Period(parts[0], parts[1], parts[2], parts[3], 0, problem.weights)
+    return Period(
+        keep=parts[0],
+        behind=parts[1],
+        ahead=parts[2],
+        earned=parts[3],
+        substeps=0,
+        weights=problem.weights,
+    )
 
 
 @kernel_part
@@ -126,28 +146,37 @@ def _differ(spells: Spells, one: int, other: int) -> bool:
 @kernel
 def _factorise(problem: Problem, s: int, period: Period) -> None:
     rate = problem.spells.substeps[s] / (problem.gamma * problem.spells.length[s])
-    chain, reward, delta = problem.chain, problem.reward, problem.delta
+    chain = problem.chain
+    reward = problem.reward
+    delta = problem.delta
     factorise(chain, reward, problem.rungs, problem.by_catch, rate, delta, period)
 
 
 @kernel_part
 def _carry_ahead(period: Period, substeps: int, mass: Floats, stage: Floats) -> None:
     """The transpose of `carry_back`. It discounts the mass too, which no share depends on."""
-    size, zero = stage.size, repeated(0.0)
+    size = stage.size
+    zero = repeated(0.0)
     for first in range(0, mass.size, size):
-        keep, behind, total = period.keep[first:], period.behind[first:], mass[first:]
+        keep = period.keep[first:]
+        behind = period.behind[first:]
+        total = mass[first:]
         ahead = period.ahead[first:]
         for _ in range(substeps):
             for number, weight in enumerate(period.weights):
-                source, near, passed = stage if number else total, zero, zero
+                source = stage if number else total
+                near = zero
+                passed = zero
                 for k in range(0, size, LANES):
                     near = load(source, k) + passed * near
                     store(stage, k, near)
                     passed = load(ahead, k)
-                near, share = zero, repeated(weight)
+                near = zero
+                share = repeated(weight)
                 for k in range(size - LANES, -1, -LANES):
                     near = load(stage, k) + passed * near
-                    passed, kept = load(behind, k), load(keep, k) * near
+                    passed = load(behind, k)
+                    kept = load(keep, k) * near
                     store(stage, k, kept)
                     store(total, k, (load(total, k) if number else zero) + share * kept)
 
@@ -169,11 +198,19 @@ def _choose(
 ) -> float:
     """Replace the value of each decision by the best that can follow it. Returns the position
     chosen at the initial stock."""
-    n, rungs, linear = problem.under.size, problem.rungs.size, problem.weights.size == 1
-    row, row_below = np.zeros(rungs + 2), np.zeros(rungs + 2)
-    peaks, aims, kept, at_start = np.empty(rungs), np.empty(low.size), 0, 0.0
-    best, best_below = np.zeros(low.size), np.zeros(low.size)
-    chosen, chosen_below = np.zeros(low.size), np.zeros(low.size)
+    n = problem.under.size
+    rungs = problem.rungs.size
+    linear = problem.weights.size == 1
+    row = np.zeros(rungs + 2)
+    row_below = np.zeros(rungs + 2)
+    peaks = np.empty(rungs)
+    aims = np.empty(low.size)
+    kept = 0
+    at_start = 0.0
+    best = np.zeros(low.size)
+    best_below = np.zeros(low.size)
+    chosen = np.zeros(low.size)
+    chosen_below = np.zeros(low.size)
     aim, nodes, columns, position, switch = choices
     high = low if forced else high
     for i in range(n):
@@ -191,7 +228,8 @@ def _choose(
                 aim[k, kept, c] = 0.0 if forced else aims[columns[c]] if k else chosen[0]
             kept += 1
         for j in range(position.shape[2]):
-            position[k, i, j], switch[k, i, j] = chosen[j], 0.5
+            position[k, i, j] = chosen[j]
+            switch[k, i, j] = 0.5
             if i and abs(chosen[j] - chosen_below[j]) > _APART:
                 lead = best[j] - value_at(row, chosen_below[j], linear)
                 lead_below = best_below[j] - value_at(row_below, chosen[j], linear)
@@ -219,8 +257,12 @@ def _allot(
     A node stands for the stocks up to halfway to its neighbours. The part of them beyond a
     switch takes the neighbour's choice, so that risk does not jump as the switch moves.
     """
-    n, rungs, linear = problem.under.size, problem.rungs.size, problem.weights.size == 1
-    low, position, switch = problem.low, choices.position, choices.switch
+    n = problem.under.size
+    rungs = problem.rungs.size
+    linear = problem.weights.size == 1
+    low = problem.low
+    position = choices.position
+    switch = choices.switch
     for i in range(n):
         row = rows[i]
         for j in range(rungs + 2):
@@ -257,11 +299,13 @@ def _put(row: Floats, position: float, mass: float, linear: bool) -> None:
 
 @kernel_part
 def _share_under(under: Floats, mass: Floats, scratch: Floats) -> float:
-    below, whole = repeated(0.0), repeated(0.0)
+    below = repeated(0.0)
+    whole = repeated(0.0)
     for group in range(0, mass.size, under.size * LANES):
         for i in range(under.size):
             held = load(mass, group + i * LANES)
-            below, whole = below + repeated(under[i]) * held, whole + held
+            below = below + repeated(under[i]) * held
+            whole = whole + held
     store(scratch, 0, below)
     store(scratch, LANES, whole)
     return min(max(scratch[:LANES].sum() / scratch[LANES : 2 * LANES].sum(), 0.0), 1.0)

@@ -81,20 +81,27 @@ def factorise(
     """Eliminate (rate + δ − L) for each effort or catch rate, and scale the profit to match."""
     keep, behind, ahead, earned, _, _ = period
     for first in range(0, ladder.size, LANES):
-        held, stay = ladder[first : first + LANES], np.zeros(LANES)
+        held = ladder[first : first + LANES]
+        stay = np.zeros(LANES)
         for i in range(chain.x.size):
-            node, gain, curve = node_of(chain, i), reward.gain[i], reward.curve[i]
+            node = node_of(chain, i)
+            gain = reward.gain[i]
+            curve = reward.curve[i]
             x = chain.x[i] + 1e-200
             for lane in range(held.size):
-                u, unlanded = held[lane], 0.0
+                u = held[lane]
+                unlanded = 0.0
                 if by_catch:
                     u = min(max(held[lane] / x, reward.least), reward.most)
                     unlanded = _UNLANDED_COST * max(held[lane] - u * x, 0.0)
                 up, down = jump_rates(node, u)
                 leak = rate + delta + down * stay[lane]
-                inverse, k = 1 / (leak + up), np.uint64(first * chain.x.size + i * LANES + lane)
+                inverse = 1 / (leak + up)
+                k = np.uint64(first * chain.x.size + i * LANES + lane)
                 stay[lane] = leak * inverse
-                keep[k], behind[k], ahead[k] = rate * inverse, down * inverse, up * inverse
+                keep[k] = rate * inverse
+                behind[k] = down * inverse
+                ahead[k] = up * inverse
                 earned[k] = ((gain - curve * u) * u - reward.fixed - unlanded) * inverse
 
 
@@ -115,7 +122,8 @@ def go_back(run: Run, value: Floats, effort: Floats, work: Floats) -> None:
     Far from the horizon each period adds what the one after it added, discounted once more, and
     the effort no longer changes. From then on nothing needs solving.
     """
-    latest, settled = np.zeros((2, value.size)), False
+    latest = np.zeros((2, value.size))
+    settled = False
     # A fine grid takes many seconds, and a kernel cannot be cancelled.
     at_once = max(1, _CELLS_AT_ONCE // (work[0].size * run.period.weights.size))
     for first in range(0, run.periods.size, at_once):
@@ -136,14 +144,17 @@ def _go_back(
 ) -> bool:
     """Part of the run. `latest` carries on what the last period chose and added."""
     period, ladder, discount, start, periods, kept = run
-    n, chosen, added = value.size, latest[0], latest[1]
+    n = value.size
+    chosen = latest[0]
+    added = latest[1]
     best = np.zeros(n)
     for done in range(first, min(end, periods.size)):
         if not settled:
             maximise(hold(period, value, work), ladder, best, chosen, period.weights.size == 1)
             # A change that lasted would add up, at most as the square of the periods that count.
             counted = min(periods.size - done, 1 / (1 - discount + 1e-300))
-            settled, allowed = done > 2, _SETTLED / counted**2
+            settled = done > 2
+            allowed = _SETTLED / counted**2
             for i in range(n):
                 change = best[i] - value[i] - discount * added[i]
                 settled &= abs(change) <= allowed * (abs(best[start]) + abs(best[i]))
@@ -162,7 +173,8 @@ def hold(period: Period, later: Floats, work: Floats) -> Floats:
     """The value of holding each effort through the period, from each node."""
     n, rungs = work.shape[1:]
     size = n * LANES
-    values, spare = work[0].reshape(n * rungs), work[1].reshape(n * rungs)
+    values = work[0].reshape(n * rungs)
+    spare = work[1].reshape(n * rungs)
     # A single group already lies as the result does, so it is summed in place and not copied.
     in_place = rungs == LANES
     total = values if in_place else spare[size : 2 * size]
@@ -181,17 +193,22 @@ def hold(period: Period, later: Floats, work: Floats) -> Floats:
 def carry_back(period: Period, substeps: int, start: int, total: Floats, stage: Floats) -> None:
     """Take one group's values, which `total` begins with, back through the period. Its part of
     the period's arrays begins at `start`."""
-    keep, behind = period.keep[start:], period.behind[start:]
-    ahead, earned = period.ahead[start:], period.earned[start:]
-    size, zero = stage.size, repeated(0.0)
+    keep = period.keep[start:]
+    behind = period.behind[start:]
+    ahead = period.ahead[start:]
+    earned = period.earned[start:]
+    size = stage.size
+    zero = repeated(0.0)
     for _ in range(substeps):
         for number, weight in enumerate(period.weights):
-            source, near = stage if number else total, zero
+            source = stage if number else total
+            near = zero
             for k in range(0, size, LANES):
                 own = load(keep, k) * load(source, k) + load(earned, k)
                 near = own + load(behind, k) * near
                 store(stage, k, near)
-            near, share = zero, repeated(weight)
+            near = zero
+            share = repeated(weight)
             for k in range(size - LANES, -1, -LANES):
                 near = load(stage, k) + load(ahead, k) * near
                 store(stage, k, near)
@@ -213,19 +230,27 @@ def maximise(
     """The best rung for each node, refined by a parabola unless the scheme must be monotone."""
     lanes = ladder.size
     for i in range(values.shape[0]):
-        best, top = 0, values[i, 0]
+        best = 0
+        top = values[i, 0]
         for j in range(1, lanes):
             if values[i, j] > top:
-                best, top = j, values[i, j]
-        effort, j = ladder[best], min(max(best, 1), lanes - 2)
-        u0, u1, u2 = ladder[j - 1], ladder[j], ladder[j + 1]
+                best = j
+                top = values[i, j]
+        effort = ladder[best]
+        j = min(max(best, 1), lanes - 2)
+        u0 = ladder[j - 1]
+        u1 = ladder[j]
+        u2 = ladder[j + 1]
         if u0 < u1 < u2 and not monotone:
-            left, bend = (values[i, j] - values[i, j - 1]) / (u1 - u0), _bend(values, ladder, i, j)
+            left = (values[i, j] - values[i, j - 1]) / (u1 - u0)
+            bend = _bend(values, ladder, i, j)
             # At a corner a parabola would overshoot. There the
             # curve is much sharper than it is a rung away.
             before = _bend(values, ladder, i, j - 1 if j > 1 else j + 1)
             after = _bend(values, ladder, i, j + 1 if j < lanes - 2 else j - 1)
             u = (u0 + u1) / 2 - left / (2 * bend)
             if 4 * max(before, after) < bend < 0 and u0 < u < u2:
-                effort, top = u, values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
-        best_value[i], best_effort[i] = top, effort
+                effort = u
+                top = values[i, j - 1] + (u - u0) * (left + bend * (u - u1))
+        best_value[i] = top
+        best_effort[i] = effort

@@ -28,7 +28,9 @@ class Stretches(NamedTuple):
 @kernel
 def stretches_of(chain: Chain, reward: Reward) -> Stretches:
     x, g, variance, h_up, h_down, _, _, _ = chain
-    rising, falling, reach = np.empty(x.size), np.empty(x.size), np.empty(x.size)
+    rising = np.empty(x.size)
+    falling = np.empty(x.size)
+    reach = np.empty(x.size)
     first = last = begun = 0
     for i in range(x.size):
         rising[i], falling[i] = g[i] - variance[i] / h_up[i], g[i] + variance[i] / h_down[i]
@@ -57,7 +59,8 @@ def settle(
     """Policy iteration for ρ J = source + max (π + L J), starting from the effort u."""
     # A switch in effort may move by only one node an iteration.
     for _ in range(J.size + 50):
-        up, down = scratch, wish
+        up = scratch
+        down = wish
         for i in range(J.size):
             J[i] = source[i] + (reward.gain[i] - reward.curve[i] * u[i]) * u[i] - reward.fixed
         for i in range(J.size):
@@ -91,13 +94,16 @@ def improve(
     for i in range(J.size - 1):
         gained[i + 1] = chain.w_down[i + 1] * (J[i] - J[i + 1])
 
-    h_up, h_down, (gain, curve, _, least, most) = chain.h_up, chain.h_down, reward
+    h_up = chain.h_up
+    h_down = chain.h_down
+    (gain, curve, _, least, most) = reward
     _, _, reach, first, last = stretches
     for i in range(np.uint64(first), np.uint64(last)):
         margin = gain[i] - (wish[i] * h_down[i] - gained[i] * h_up[i])
         wanted = margin * reach[i]
         best = min(max(wanted, least), most)
-        gained[i], u[i] = (best - u[i]) * (margin - curve[i] * (best + u[i])), best
+        gained[i] = (best - u[i]) * (margin - curve[i] * (best + u[i]))
+        u[i] = best
         wish[i] = min(max(wanted, -1e15), 1e15)
     for nodes in ((0, first), (last, J.size)):
         _best_of_three(chain, reward, stretches, nodes, u, wish, gained)
@@ -117,8 +123,11 @@ def _best_of_three(
     gain, curve, _, least, most = reward
     for i in range(np.uint64(nodes[0]), np.uint64(nodes[1])):
         above, below = wish[i], gained[i]
-        bend, margin = above + below, gain[i] - (above * h_down[i] - below * h_up[i])
-        rising, falling, reach = stretches.rising[i], stretches.falling[i], stretches.reach[i]
+        bend = above + below
+        margin = gain[i] - (above * h_down[i] - below * h_up[i])
+        rising = stretches.rising[i]
+        falling = stretches.falling[i]
+        reach = stretches.reach[i]
         terms = (margin, curve[i], bend, g[i], variance[i], h_up[i], h_down[i])
 
         # Choices, not branches, so that the loop can use SIMD.
@@ -136,7 +145,8 @@ def _best_of_three(
         better = (falling < most) & ((value > top) | (falling <= least))
         best, top, wanted = (other, value, other_wanted) if better else (best, top, wanted)
 
-        gained[i], u[i] = top - _hamiltonian(u[i], terms), best
+        gained[i] = top - _hamiltonian(u[i], terms)
+        u[i] = best
         beyond = ((best == least) & (wanted < least)) | ((best == most) & (wanted > most))
         wish[i] = min(max(wanted, -1e15), 1e15) if beyond else best
 

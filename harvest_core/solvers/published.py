@@ -19,7 +19,8 @@ from .reward import Reward, reward_on
 
 # The scheme has blown up if its value is this far from the accurate one, or if anywhere on the
 # grid it is this many times what the fleet could earn or lose.
-_FURTHEST, _WILDEST = 0.25, 10
+_FURTHEST = 0.25
+_WILDEST = 10
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,14 @@ def solve_published(fishery: Fishery, grid: PublishedGrid) -> Solution:
     """`error` is the distance from the accurate value. Raises if the scheme blows up."""
     x = np.linspace(0, 2, grid.stock_steps + 1)
     g = np.concatenate([[0.0], fishery.growth(x[1:])])
-    effort, value = np.empty((grid.time_steps + 1, x.size), np.float32), np.zeros(x.size)
-    dt, reward = fishery.horizon / grid.time_steps, reward_on(fishery, x)
+    effort = np.empty((grid.time_steps + 1, x.size), np.float32)
+    value = np.zeros(x.size)
+    dt = fishery.horizon / grid.time_steps
+    reward = reward_on(fishery, x)
     largest = _crank_nicolson(x, g, fishery.sigma, reward, fishery.delta, dt, value, effort)
 
-    found, accurate = float(np.interp(fishery.initial, x, value)), solve_hjb(fishery).value
+    found = float(np.interp(fishery.initial, x, value))
+    accurate = solve_hjb(fishery).value
     stakes = (2 + abs(fishery.profit(fishery.most, 0, 4))) * max(fishery.most, 1) * fishery.annuity
     error = abs(found - accurate)
     if not (largest <= _WILDEST * stakes and error <= _FURTHEST * abs(accurate) + sliver(fishery)):
@@ -45,7 +49,14 @@ def solve_published(fishery: Fishery, grid: PublishedGrid) -> Solution:
             f"{grid.stock_steps} stock steps, so no number is given. Use the accurate method, or "
             "try more stock steps or fewer time steps."
         )
-    return Solution(found, error, 0, np.linspace(0, fishery.horizon, len(effort)), x, effort)
+    return Solution(
+        value=found,
+        error=error,
+        level=0,
+        times=np.linspace(0, fishery.horizon, len(effort)),
+        stock=x,
+        effort=effort,
+    )
 
 
 @kernel
@@ -60,8 +71,12 @@ def _crank_nicolson(
     effort: Floats,
 ) -> float:
     """March J back to time 0, filling `effort`, and return the largest abs(J) on the way."""
-    m, dx, largest = x.size - 1, x[1], 0.0
-    ahead, known, top = np.zeros(m + 1), np.zeros(m + 1), np.zeros(4)
+    m = x.size - 1
+    dx = x[1]
+    largest = 0.0
+    ahead = np.zeros(m + 1)
+    known = np.zeros(m + 1)
+    top = np.zeros(4)
     for level in range(effort.shape[0] - 1, -1, -1):
         effort[level, 0] = reward.least
         for i in range(1, m + 1):
@@ -72,14 +87,18 @@ def _crank_nicolson(
             u = (reward.gain[i] - x[i] * slope) / (2 * reward.curve[i] + 1e-300)
             u = effort[level, i] = min(max(u, reward.least), reward.most)
             # Each row is (1 − dt/2 L) J_new = (1 + dt/2 L) J + dt π, eliminated as it is made.
-            a, b = dt / 2 * x[i] * (g[i] - u) / (2 * dx), dt / 4 * (sigma * x[i] / dx) ** 2
+            a = dt / 2 * x[i] * (g[i] - u) / (2 * dx)
+            b = dt / 4 * (sigma * x[i] / dx) ** 2
             right = J[i] * (1 - dt / 2 * delta) + dt * (reward.gain[i] - reward.curve[i] * u) * u
             if i < m:
                 right += (b + a) * J[i + 1] - 2 * b * J[i] + (b - a) * J[i - 1]
                 pivot = 1 + dt / 2 * delta + 2 * b - (b - a) * ahead[i - 1]
                 ahead[i], known[i] = (b + a) / pivot, (right + (b - a) * known[i - 1]) / pivot
                 continue
-            top[0], top[1], top[2], top[3] = -b, a + 5 * b, -4 * a - 7 * b, 3 * a + 3 * b
+            top[0] = -b
+            top[1] = a + 5 * b
+            top[2] = -4 * a - 7 * b
+            top[3] = 3 * a + 3 * b
             for k in range(4):
                 right += top[k] * J[m - 3 + k]
             for k in range(3):

@@ -15,7 +15,8 @@ from ..support.budget import expect_to_take, time_used
 # The relative error accepted at each level. Fine levels are dear, so they settle for more.
 _TOLERANCES = {3: 1e-4, 4: 1.5e-4, 5: 2.5e-4, 6: 4e-4, 7: 5e-4, 8: 1e-3}
 # Without noise the value has corners, and the scheme is of first order.
-QUIET_SIGMA, _QUIET_ALLOWANCES = 0.05, {5: 3, 6: 3, 7: 5, 8: 5}
+QUIET_SIGMA = 0.05
+_QUIET_ALLOWANCES = {5: 3, 6: 3, 7: 5, 8: 5}
 # One over the variance that a cell of level 0 adds, where the stock drifts slowly.
 _NOISE_PER_CELL = 20
 # On the finest grids a value near zero is excused from four digits of its own.
@@ -44,7 +45,14 @@ class Solution:
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
         value, error, level = arrays["numbers"].tolist()
-        return cls(value, error, int(level), arrays["times"], arrays["stock"], arrays["effort"])
+        return cls(
+            value=value,
+            error=error,
+            level=int(level),
+            times=arrays["times"],
+            stock=arrays["stock"],
+            effort=arrays["effort"],
+        )
 
 
 def refine(
@@ -52,7 +60,8 @@ def refine(
 ) -> Solution:
     """Solve at one level after another, and extrapolate to a grid of no width."""
     values: list[float] = []
-    small, took = sliver(fishery), 0.0
+    small = sliver(fishery)
+    took = 0.0
     for level in range(1, max(_TOLERANCES) + 1):
         expect_to_take(4 * took)
         began = time_used()
@@ -79,7 +88,8 @@ def refine(
 
 def _extrapolate(values: list[float], floor: float) -> tuple[float, float]:
     """Richardson's limit of the sequence, and a cautious estimate of its error."""
-    limit, step = _limit(values), values[-1] - values[-2]
+    limit = _limit(values)
+    step = values[-1] - values[-2]
     # Where the last steps show the second order plainly, the extrapolation can be trusted.
     plain = len(values) > 3 and abs(values[-2] - values[-3] - 4 * step) <= 0.4 * abs(step)
     # With only three values the earlier limit has to assume second order.

@@ -29,7 +29,8 @@ _current: ContextVar[TimeBudget | None] = ContextVar("budget", default=None)
 
 
 class _Compiling(threading.local):
-    depth, seconds = 0, 0.0
+    depth = 0
+    seconds = 0.0
 
 
 class _CompilerWatch(event.Listener):

@@ -38,7 +38,8 @@ def source_digest() -> str:
 @cache
 def reachable_digest(module: Path) -> str:
     """A fingerprint of a module and of all in the package that it imports, however indirectly."""
-    reached, waiting = set(), {module.resolve()}
+    reached = set()
+    waiting = {module.resolve()}
     while waiting:
         reached |= waiting
         waiting = {found for path in waiting for found in _imports(path)} - reached

@@ -32,7 +32,8 @@ def nodes_between(log_low: float, log_high: float, bits: int) -> tuple[Span, Flo
 @kernel_brief
 def places_among(knots: Floats, rising: Floats) -> Floats:
     """Where each of the rising values lies, counted in knots from the first to the last."""
-    places, i = np.zeros(rising.size), 0
+    places = np.zeros(rising.size)
+    i = 0
     for p, value in enumerate(rising):
         while i < knots.size and knots[i] <= value:
             i += 1
@@ -57,7 +58,8 @@ def look_up(table: Floats, span: Span, x: float) -> float:
 @kernel_part
 def read_table(stock: Floats, values: Floats, guess: int, x: float) -> float:
     """Linear between the rising stocks and level beyond. The search starts at the place `guess`."""
-    one, top = np.uint64(1), np.uint64(stock.size - 2)
+    one = np.uint64(1)
+    top = np.uint64(stock.size - 2)
     i = min(np.uint64(guess), top)
     while stock[i] >= x and i:
         i -= one

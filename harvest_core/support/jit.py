@@ -112,7 +112,8 @@ def _compiled(function: Function, **options: bool) -> Function:
     if (folder := _kernel_folder(inspect.getfile(function))) and compiled is not function:
         # numba reads the folder from its global settings, which are the host program's too.
         settings: Any = config
-        theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+        theirs = settings.CACHE_DIR
+        settings.CACHE_DIR = str(folder)
         try:
             compiled._cache = _ForgivingCache(function)
         finally:

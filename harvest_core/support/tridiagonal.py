@@ -11,7 +11,9 @@ def solve_chain(rho: float, up: Floats, down: Floats, J: Floats) -> None:
     The pivots are sums of positive terms, so nothing cancels. Each waits for the one before it, so
     both ends are eliminated at once, up to the middle.
     """
-    middle, top, ahead = J.size // 2, J.size - 1, up
+    middle = J.size // 2
+    top = J.size - 1
+    ahead = up
     low = high = (0.0, 0.0)
     for i in range(middle):
         low = _eliminate(i, rho, up[i], down[i], low, J, ahead)

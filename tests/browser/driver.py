@@ -87,7 +87,9 @@ class Tab:
         self.settle()
 
     def pick(self, label, option):
-        self.page.get_by_role("combobox", name=label, exact=True).first.select_option(label=option)
+        choice = self.page.get_by_role("combobox", name=label, exact=True).first
+        choice.focus()
+        choice.select_option(label=option)
         self.settle()
 
     def button(self, name):

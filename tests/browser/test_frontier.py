@@ -22,6 +22,8 @@ def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
     chart = tab.page.locator('[data-figure="frontier-risk"]')
     place = chart.evaluate("host => host.data.find(t => t.customdata).customdata.indexOf('0.05')")
     point = chart.locator(".trace:has(.js-line) .point").nth(place)
+    # Or it might lie under the header.
+    chart.evaluate("host => host.scrollIntoView({block: 'center'})")
     point.hover(force=True)
     chart.locator(".hovertext", has_text="Best policy at 5%").wait_for()
     point.click(force=True)

@@ -60,6 +60,11 @@ def test_a_stock_of_hundreds_is_picked_and_the_next_file_starts_afresh(visit):
     tab.upload("Choose a file", ("book.xlsx", ASKED["a stock on each sheet"]))
     tab.click('"cod"')
     assert "1,330 a year" in tab.text("finding")
-    assert (tab.value("market.name"), tab.value("market.price")) == ("My fishery", "")
+    # The same catches are the same fishery, so the boxes show what it keeps.
+    assert "Cod" in tab.text("fishery")
+    assert (tab.value("market.name"), tab.value("market.price")) == ("Cod", "2500")
     tab.click("ling")
     assert "Several columns could be the catch" in tab.text("columns")
+    other = down("year,catch,cpue", YEAR, 7 * CATCH[::-1], INDEX)
+    tab.upload("Choose a file", ("other.csv", other.encode()))
+    assert (tab.value("market.name"), tab.value("market.price")) == ("My fishery", "")

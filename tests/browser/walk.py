@@ -204,6 +204,8 @@ class Walk:
         controls, table = self._state(self.tab)
         path = urlsplit(self.page.url).path
         refused = self.page.locator(".stale, .error:not(:empty)").count()
+        if self.page.get_by_role("button", name="Run it again").count():
+            table = None  # The page says that its work was cut short.
         saved = self._saved(refused=self.page.locator(".stale").count()) if path == "/" else None
         if not refused and path not in _PAGES_WITH_MORE_THAN_A_LINK:
             self.other.page.goto("about:blank")

@@ -1,16 +1,16 @@
 """Scenarios and results in and out: presets, TOML, CSV and the report."""
 
-from harvest_core.compute.service import Service, check_page_limits
+from harvest_core.compute import Service, check_page_limits
 from harvest_core.errors import InputError
-from harvest_core.presentation.report import report_html
-from harvest_core.presentation.spreadsheets import csv_text, page_records, series_records
-from harvest_core.scenario import Scenario, scenario_from_toml, scenario_to_toml
-from harvest_core.scenario.parameters import quoted
+from harvest_core.presentation.brief import report_html
+from harvest_core.presentation.common import csv_text
+from harvest_core.presentation.compare import page_records, series_records
+from harvest_core.scenario import Scenario, quoted, scenario_from_toml, scenario_to_toml
 
-from ... import conditions
-from ...controls import fresh
 from ...fishery import replaced_by
 from ...page import Handler, Reply, Request, comparison_of, file_name, scenario_in
+from ...widgets import conditions
+from ...widgets.controls import fresh
 from . import table, tuning
 from .form import read_scenario, scenario_texts, with_policies
 from .panel import presets, scenario_controls
@@ -52,7 +52,8 @@ def _open(request: Request, _service: Service) -> Reply:
 def download(request: Request, service: Service) -> Reply:
     """Of what the controls show, so it is refused while one of them is."""
     scenario = read_scenario(request.fields) if request.fields else scenario_in(request.query)
-    reply, what = Reply(), request.value
+    reply = Reply()
+    what = request.value
     if what == "scenario":
         reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
         return reply

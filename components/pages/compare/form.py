@@ -6,23 +6,27 @@ One slider, "step", serves every policy whose own step is left empty.
 from collections.abc import Mapping
 from typing import Any
 
-from harvest_core.compute.service import check_page_limits
+from harvest_core.compute import check_page_limits
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation.idle import idle_settings
-from harvest_core.presentation.rounding import percent
-from harvest_core.scenario import Scenario, scenario_from_dict
-from harvest_core.scenario.laws import LAWS, implied_changes
-from harvest_core.scenario.main_step import MainStep
-from harvest_core.scenario.numbers import readings
+from harvest_core.presentation.common import percent
+from harvest_core.presentation.compare import idle_settings
+from harvest_core.scenario import (
+    LAWS,
+    TABLES,
+    MainStep,
+    Scenario,
+    Units,
+    implied_changes,
+    readings,
+    scenario_from_dict,
+)
 from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
-from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.tables import Units
 
-from ...controls import texts_of, under
 from ...page import Reply, Request
-from ...stops import text_of
-from ...units import UNIT, with_units
+from ...widgets.controls import texts_of, under
+from ...widgets.stops import text_of
+from ...widgets.units import UNIT, with_units
 
 Texts = dict[str, str]
 _SHOWN_TABLES = [name for name in TABLES if name != "main_step"]
@@ -90,7 +94,8 @@ def _estimate_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
     """An estimate that was today's stock follows it."""
     if before.management.stock_estimate is None:
         return {}
-    stock, estimate = "stock.initial", "management.stock_estimate"
+    stock = "stock.initial"
+    estimate = "management.stock_estimate"
     was = texts_of(before.stock, "stock.", before.conversions)
     was |= texts_of(before.management, "management.", before.conversions)
     pairs = [(estimate + part, stock + part) for part in ("", UNIT)]
@@ -120,7 +125,8 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
     try:
         step = STEP.check(fields.get("step"))
     except ValueError as error:
-        step, problems = 1.0, [Problem("step", str(error))]
+        step = 1.0
+        problems = [Problem("step", str(error))]
     data: dict[str, Any] = {name: under(f"{name}.", fields) for name in _SHOWN_TABLES}
     data["economics"] = _market(data["economics"], data["units"])
     data["name"] = fields.get("name", "")

@@ -8,27 +8,31 @@ import orjson
 from dash.development.base_component import Component
 
 from harvest_core import api
-from harvest_core.analysis.classes import AGAINST, PolicyClass, usual_class
-from harvest_core.analysis.frontier import Curve, Frontier, checked_levels, steps_for
-from harvest_core.analysis.limits import Limits
-from harvest_core.analysis.results import Comparison
-from harvest_core.analysis.search import AIM, aimed
-from harvest_core.analysis.steps import Steps
-from harvest_core.analysis.tuning import template_from
-from harvest_core.compute.service import Service, check_tuning_limits
-from harvest_core.presentation.figures import frontier as frontier_figure
-from harvest_core.presentation.finding import lead_of
-from harvest_core.presentation.frontier import frontier_finding, points_grid
-from harvest_core.presentation.steps import steps_chart
-from harvest_core.scenario import Scenario
+from harvest_core.compute import Service, check_tuning_limits
+from harvest_core.evaluation import Comparison
+from harvest_core.presentation.compare import lead_of
+from harvest_core.presentation.strategy import frontier_chart as frontier_figure
+from harvest_core.presentation.strategy import frontier_finding, points_grid, steps_chart
+from harvest_core.scenario import Scenario, table_from_dict
 from harvest_core.scenario.policies import level_words
 from harvest_core.scenario.ready_made import in_usual_units
-from harvest_core.scenario.validation import table_from_dict
-from harvest_core.support.progress import Progress
+from harvest_core.search import AIM, aimed, template_from
+from harvest_core.studies.strategy import (
+    AGAINST,
+    Curve,
+    Frontier,
+    Limits,
+    PolicyClass,
+    Steps,
+    checked_levels,
+    steps_for,
+    usual_class,
+)
+from harvest_core.support import Progress
 
 from ... import jobs
-from ...controls import slot
 from ...page import Handler, Query, Reply, Request, comparison_of, scenario_in
+from ...widgets.controls import slot
 from . import limits as your_limits
 from .form import policy_texts
 from .policy_editor import add_policy
@@ -74,18 +78,23 @@ class _View:
 
     @classmethod
     def of(cls, request: Request, scenario: Scenario) -> "_View":
-        against, usual = request.option("against", AGAINST), _selected_class(request, scenario)
+        against = request.option("against", AGAINST)
+        usual = _selected_class(request, scenario)
         controls = _CONTROLS | (_BY_TREND if scenario.management.last_catch else {})
         control = request.option("control", {str(usual["control"]): "", **controls})
         held = "max_change" if against == "risk" else "max_risk"
         chosen = {"against": against, "control": control, held: request.option(held, _levels(held))}
         if control in _BY_TREND:
             chosen |= {"control": "catch", "kind": "trend-rule"}
-        policy_class, aim = (
-            table_from_dict(PolicyClass, usual | chosen),
-            request.option("aim", AIM.options),
+        policy_class = table_from_dict(PolicyClass, usual | chosen)
+        aim = request.option("aim", AIM.options)
+        return cls(
+            policy_class=policy_class,
+            held=held,
+            limits=your_limits.read(request.query, scenario)[0],
+            controls=controls,
+            aim=aim,
         )
-        return cls(policy_class, held, your_limits.read(request.query, scenario)[0], controls, aim)
 
 
 def _selected_class(request: Request, scenario: Scenario) -> dict[str, object]:
@@ -105,7 +114,8 @@ def show(
     request: Request, reply: Reply, comparison: Comparison, focus: int, service: Service
 ) -> None:
     """What has been found before. The browser asks for the rest once the controls are still."""
-    scenario, view = comparison.scenario, _View.of(request, comparison.scenario)
+    scenario = comparison.scenario
+    view = _View.of(request, comparison.scenario)
     reply.show(
         "switches",
         "frontier.switches",
@@ -117,12 +127,14 @@ def show(
     if (judged := aimed(scenario, view.aim)) is not scenario:
         comparison = comparison_of(judged, service)
     curve_key, steps_key = _keys(judged, view, focus)
-    curve, steps = (
-        service.cache.recall(curve_key, Curve),
-        service.cache.recall(steps_key, list[Steps]),
-    )
+    curve = service.cache.recall(curve_key, Curve)
+    steps = service.cache.recall(steps_key, list[Steps])
     found = Frontier(
-        comparison, view.policy_class, curve, steps[0] if curve and steps else None, view.limits
+        comparison=comparison,
+        policy_class=view.policy_class,
+        curve=curve,
+        steps=steps[0] if curve and steps else None,
+        limits=view.limits,
     )
     _draw(reply, found, finished=curve is not None and steps is not None)
     if curve is None or steps is None:
@@ -163,8 +175,10 @@ def _search(
     progress: Progress,
     publish: jobs.Publish,
 ) -> Reply:
-    scenario, cache = aimed(given, view.aim), service.cache
-    kind, limits = view.policy_class, view.limits
+    scenario = aimed(given, view.aim)
+    cache = service.cache
+    kind = view.policy_class
+    limits = view.limits
     comparison = comparison_of(scenario, service)
     curve_key, steps_key = _keys(scenario, view, focus)
     if not kind.is_exact(scenario):
@@ -183,7 +197,11 @@ def _search(
     else:
         steps = steps_for(comparison, kind, focus, limits, progress=progress, memo=cache)
     cache.keep(steps_key, list[Steps], [steps] if steps else [])
-    return _draw(Reply(), Frontier(comparison, kind, curve, steps, limits), finished=True)
+    return _draw(
+        Reply(),
+        Frontier(comparison=comparison, policy_class=kind, curve=curve, steps=steps, limits=limits),
+        finished=True,
+    )
 
 
 def _add(request: Request, _service: Service) -> Reply:

@@ -5,18 +5,15 @@ from dataclasses import replace
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.limits import Limits
-from harvest_core.analysis.results import Comparison
 from harvest_core.errors import InputError
-from harvest_core.presentation.limits import limits_finding, limits_grid
-from harvest_core.scenario import Scenario
-from harvest_core.scenario.numbers import exact_text, readings
-from harvest_core.scenario.parameters import Number
+from harvest_core.evaluation import Comparison
+from harvest_core.presentation.strategy import limits_finding, limits_grid
+from harvest_core.scenario import Number, Scenario, exact_text, readings, table_from_dict
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.validation import table_from_dict
+from harvest_core.studies.strategy import Limits
 
-from ...controls import Form, only_with
 from ...page import Query, Reply, Request
+from ...widgets.controls import Form, only_with
 
 _LONGEST = 80
 
@@ -47,7 +44,8 @@ def typed(request: Request) -> dict[str, str]:
 
 def read(query: Query, scenario: Scenario) -> tuple[Limits, dict[str, str]]:
     """The limits that can be read, and what is wrong with each of the others."""
-    given, errors = {}, {}
+    given = {}
+    errors = {}
     for key, declared in parameters(Limits).items():
         text = query.get(key, "").strip()[:_LONGEST]
         # The box names its unit, so a bare number is in that.
@@ -76,5 +74,6 @@ def show(request: Request, reply: Reply, comparison: Comparison) -> None:
     reply.hints = (reply.hints or {}) | hints
     reply.html["limits"] = "shown"
     if limits.given:
-        found, grid = limits_finding(comparison, limits), limits_grid(comparison, limits)
+        found = limits_finding(comparison, limits)
+        grid = limits_grid(comparison, limits)
         reply.show("standings", "frontier.standings", found=found, grid=grid)

@@ -6,16 +6,28 @@ from functools import cache
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.scenario import PRESETS, Scenario, load_scenario
-from harvest_core.scenario.economics import Economics
-from harvest_core.scenario.laws import LAWS, laws_offering
+from harvest_core.scenario import (
+    LAWS,
+    LISTS,
+    PRESETS,
+    SPREADS,
+    Economics,
+    Fleet,
+    Management,
+    Productivity,
+    Scenario,
+    Simulation,
+    Stock,
+    Uncertainty,
+    Units,
+    laws_offering,
+    load_scenario,
+)
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.tables import Fleet, Management, Productivity, Simulation, Stock, Units
-from harvest_core.scenario.uncertainty import LISTS, SPREADS, Uncertainty
 
-from ...controls import Form, fold, hidden, only_when, only_with, remark, section, slot
 from ...page import Query, Reply
+from ...widgets.controls import Form, fold, hidden, only_when, only_with, remark, section, slot
 from . import policy_editor, tuning
 from .form import Texts, scenario_texts
 
@@ -128,7 +140,8 @@ def _doubt(form: Form, scenario: Scenario) -> list[Component]:
 
 
 def _money(form: Form, scenario: Scenario, *keys: str) -> list[Component]:
-    telling, declared = scenario.telling_sizes(), dict(parameters(Economics))
+    telling = scenario.telling_sizes()
+    declared = dict(parameters(Economics))
     cost = declared["c1"]
     declared["c1"] = replace(cost, help=f"{cost.help} Or type a share of revenue, such as 60%.")
     return [

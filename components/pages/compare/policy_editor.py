@@ -6,19 +6,19 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.results import Comparison
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
-from harvest_core.model.terms import Terms
-from harvest_core.presentation.figures.base import styled
+from harvest_core.evaluation import Comparison
+from harvest_core.model import Terms
+from harvest_core.presentation.common import styled
+from harvest_core.scenario import Management
 from harvest_core.scenario.policies import MAX_POLICIES, POLICY_KINDS, STEP, Policy
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.tables import Management
-from harvest_core.support.arrays import Floats
+from harvest_core.support import Floats
 
-from ...controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
 from ...page import Handler, Reply, Request, scenario_in
+from ...widgets.controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
 from .form import Texts, policies_in, policy_texts, with_policies
 
 _OWN_STEP = replace(STEP, optional=True, help="Left empty, it follows the main step length.")
@@ -45,7 +45,8 @@ def controls(form: Form) -> list[Component]:
 def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
     cards: list[Component] = []
     for number, texts in enumerate(policies_in(form.texts), 1):
-        prefix, kind = _prefix(number), _kind_of(texts)
+        prefix = _prefix(number)
+        kind = _kind_of(texts)
         fields = {
             key: form.control(prefix + key, _OWN_STEP if declared is STEP else declared)
             for key, declared in parameters(kind).items()
@@ -85,7 +86,8 @@ def _kind_of(texts: Texts) -> type[Policy]:
 def describe(comparison: Comparison, reply: Reply) -> None:
     """Give each card its name, colour and, for a rule, its shape beside both of its lines."""
     scenario = comparison.scenario
-    terms, words = Terms.of(scenario), scenario.conversions.words
+    terms = Terms.of(scenario)
+    words = scenario.conversions.words
     shares = np.linspace(1e-3, 1, 240)
     for number, (result, style) in enumerate(styled(comparison), 1):
         reply.show(f"title-{number}", "compare.title", label=result.label, style=style)

@@ -5,22 +5,25 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.notes import FEW_PATHS
-from harvest_core.analysis.results import Comparison
-from harvest_core.compute.service import Service, check_page_limits
+from harvest_core.compute import Service, check_page_limits
 from harvest_core.errors import InputError
-from harvest_core.presentation.figures import distribution, effort_rules, kobe, long_run, trade_off
-from harvest_core.presentation.figures.base import Chart
-from harvest_core.presentation.finding import finding_of
-from harvest_core.presentation.table import reference_grid
-from harvest_core.presentation.worth import measures_of, worth_of
-from harvest_core.scenario import Scenario
-from harvest_core.scenario.files import MAX_SCENARIO_BYTES
+from harvest_core.evaluation import FEW_PATHS, Comparison
+from harvest_core.presentation.common import Chart, measures_of, worth_of
+from harvest_core.presentation.compare import (
+    distribution,
+    effort_rules,
+    finding_of,
+    kobe,
+    long_run,
+    reference_grid,
+    trade_off,
+)
+from harvest_core.scenario import MAX_SCENARIO_BYTES, Scenario
 
-from ...conditions import show_switch
-from ...controls import button, buttons, link, only_with, slot
-from ...frame import answer, card, tools
 from ...page import Query, Reply, Request, comparison_of, link_to, scenario_in
+from ...widgets.conditions import show_switch
+from ...widgets.controls import button, buttons, link, only_with, slot
+from ...widgets.frame import answer, card, tools
 from . import frontier, lesson, limits, policy_editor, rough, table, time_tab, tuning
 from .form import explain_controls, implied_texts, read_scenario
 from .panel import show_presets
@@ -63,15 +66,19 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
 def _introduction() -> Component:
     words: list[Any] = [
         "See what a fishing policy gives up against the best one. Try this example, or start from ",
-        *(link("your catches", "/data"), ", "),
-        *(link("reference points", "/new?from=points"), " or "),
-        *(link("another tool's draws", "/new?from=draws"), "."),
+        link("your catches", "/data"),
+        ", ",
+        link("reference points", "/new?from=points"),
+        " or ",
+        link("another tool's draws", "/new?from=draws"),
+        ".",
     ]
     return html.P(words, className="intro")
 
 
 def update(request: Request, service: Service) -> Reply:
-    reply, before = Reply(errors={}, stale=False), scenario_in(request.query)
+    reply = Reply(errors={}, stale=False)
+    before = scenario_in(request.query)
     reply.texts = implied_texts(request.fields, before)
     request.fields |= reply.texts
     try:
@@ -112,7 +119,8 @@ def update(request: Request, service: Service) -> Reply:
 
 def preview(request: Request, service: Service) -> Reply:
     """The finding and the table, for the moments before the page's scripts have started."""
-    reply, comparison = Reply(), comparison_of(scenario_in(request.query), service)
+    reply = Reply()
+    comparison = comparison_of(scenario_in(request.query), service)
     reply.tell(
         finding_of(comparison, frontier.focus_of(request, comparison)),
         comparison.notes,
@@ -129,7 +137,8 @@ def _show_charts(
     pinned: Comparison | None,
     service: Service,
 ) -> None:
-    measures, noun = measures_of(comparison.scenario), worth_of(comparison.scenario).noun
+    measures = measures_of(comparison.scenario)
+    noun = worth_of(comparison.scenario).noun
     tab = reply.tabs(request, "tab", _TABS | {"spread": f"Spread of {noun}"})
     focus = frontier.focus_of(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)

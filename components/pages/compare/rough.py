@@ -3,9 +3,8 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from harvest_core.analysis.rough import roughly
-from harvest_core.compute.scheduler import CROWDED, Scheduler
-from harvest_core.compute.service import is_quick
+from harvest_core.compute import CROWDED, Scheduler, is_quick
+from harvest_core.evaluation import roughly
 from harvest_core.scenario import Scenario
 
 from ...page import Request

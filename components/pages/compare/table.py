@@ -3,13 +3,11 @@
 import contextlib
 from collections.abc import Callable
 
-from harvest_core.analysis.results import Comparison
 from harvest_core.errors import ConvergenceError, InputError
-from harvest_core.model.plausible import paths_in
-from harvest_core.presentation.finding import UNSAFE
-from harvest_core.presentation.settings import changes_between
-from harvest_core.presentation.spreadsheets import shown_csv
-from harvest_core.presentation.table import ResultTable, groups_of, table_of
+from harvest_core.evaluation import Comparison
+from harvest_core.model import paths_in
+from harvest_core.presentation.common import UNSAFE, changes_between
+from harvest_core.presentation.compare import ResultTable, groups_of, shown_csv, table_of
 from harvest_core.scenario import Scenario
 
 from ...page import Reply, Request, scenario_in
@@ -31,7 +29,8 @@ def _table(request: Request, comparison: Comparison, pinned: Comparison | None) 
 
 
 def show(request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None) -> None:
-    scenario, table = comparison.scenario, _table(request, comparison, pinned)
+    scenario = comparison.scenario
+    table = _table(request, comparison, pinned)
     groups = {name: name.title() for name in groups_of(scenario)}
     reply.show(
         "groups",
@@ -42,7 +41,8 @@ def show(request: Request, reply: Reply, comparison: Comparison, pinned: Compari
         pinned=pinned is not None,
         doubt=scenario.uncertainty.counted if scenario.uncertainty.given else None,
     )
-    sort, focus = request.query.get("sort", ""), focus_of(request, comparison)
+    sort = request.query.get("sort", "")
+    focus = focus_of(request, comparison)
     reply.show("table", "parts.results", table=table, sort=sort, focus=focus)
     reply.show("meanings", "compare.meanings", columns=table.columns)
     changes = changes_between(pinned.scenario, scenario) if pinned else None

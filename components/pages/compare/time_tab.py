@@ -1,8 +1,7 @@
 """The tab Through time: one policy in detail, or all of them overlaid or side by side."""
 
-from harvest_core.analysis.results import Comparison
-from harvest_core.analysis.series import SAMPLE_PATHS, Detail
-from harvest_core.presentation.figures import through_time, yearly
+from harvest_core.evaluation import SAMPLE_PATHS, Comparison, Detail
+from harvest_core.presentation.compare import through_time, yearly
 
 from ...page import Reply, Request
 
@@ -32,9 +31,11 @@ def detail_for(request: Request) -> Detail:
 def show(
     request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None, focus: int
 ) -> None:
-    layout, path = _layout(request), sample_path(request)
+    layout = _layout(request)
+    path = sample_path(request)
     switches = {"layout": _LAYOUTS, "stock": _STOCK}
-    beside, rows = dict(_BESIDE), dict(_ROWS)
+    beside = dict(_BESIDE)
+    rows = dict(_ROWS)
     if not comparison.scenario.priced:
         del beside["profit"]
         rows["profit"] = "Effort, catch"

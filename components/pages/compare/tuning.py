@@ -6,21 +6,20 @@ from urllib.parse import parse_qsl, urlencode
 
 from dash.development.base_component import Component
 
-from harvest_core.analysis.classes import usual_class
-from harvest_core.analysis.families import Tunable
-from harvest_core.analysis.tuning import LIVEABLE, TEMPLATE_KEYS, Goal, RuleKind, template_from
 from harvest_core.api import tune
-from harvest_core.compute.service import Service, check_tuning_limits
+from harvest_core.compute import Service, check_tuning_limits
 from harvest_core.errors import InputError
-from harvest_core.presentation.figures import tuned_rule
-from harvest_core.scenario import Scenario
+from harvest_core.presentation.strategy import tuned_rule
+from harvest_core.scenario import Scenario, table_from_dict
 from harvest_core.scenario.policies import ControlRule, Policy, TrendRule
 from harvest_core.scenario.ready_made import in_usual_units
-from harvest_core.scenario.validation import table_from_dict
-from harvest_core.support.progress import Progress
+from harvest_core.search import TEMPLATE_KEYS, RuleKind, Tunable, template_from
+from harvest_core.studies.strategy import LIVEABLE, Goal, usual_class
+from harvest_core.support import Progress
 
 from ... import jobs
-from ...controls import (
+from ...page import Handler, Query, Reply, Request
+from ...widgets.controls import (
     Form,
     button,
     buttons,
@@ -32,9 +31,8 @@ from ...controls import (
     texts_of,
     under,
 )
-from ...page import Handler, Query, Reply, Request
-from ...settings import EMPTY
-from ...units import UNIT, with_units
+from ...widgets.settings import EMPTY
+from ...widgets.units import UNIT, with_units
 from .form import Texts, main_step_of, policy_texts, read_scenario
 from .policy_editor import add_policy
 
@@ -122,7 +120,8 @@ def _tune(request: Request, service: Service) -> Reply:
 
     def work(progress: Progress, _publish: jobs.Publish) -> Reply:
         tuning = tune(scenario, goal, template, progress=progress, memo=service.cache)
-        reply, chart = Reply(), None if tuning.idle else tuned_rule.chart(tuning, scenario, 190)
+        reply = Reply()
+        chart = None if tuning.idle else tuned_rule.chart(tuning, scenario, 190)
         rule = urlencode(written(tuning.rule, "Tuned rule", scenario))
         reply.show(
             "tuned",

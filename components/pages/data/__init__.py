@@ -6,7 +6,8 @@ from dash.development.base_component import Component
 from harvest_core.fitting import FitSettings, Market
 from harvest_core.scenario import Scenario
 
-from ...controls import (
+from ...page import Page, Query
+from ...widgets.controls import (
     Form,
     button,
     buttons,
@@ -18,8 +19,7 @@ from ...controls import (
     section,
     slot,
 )
-from ...frame import answer, card, tools
-from ...page import Page, Query
+from ...widgets.frame import answer, card, tools
 from . import loading, results
 from .market import MARKET
 from .results import FIT, fit_settings
@@ -27,7 +27,8 @@ from .table import preview_card, upload_card
 
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
-    settings, usual = fit_settings(query).linked(query), FitSettings()
+    settings = fit_settings(query).linked(query)
+    usual = FitSettings()
     form = Form(FIT.texts(settings))
 
     def known(title: str, *names: str) -> Component:
@@ -94,4 +95,10 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
     ]
 
 
-PAGE = Page("/data", "Your data", controls, layout, {**results.ACTIONS, **loading.ACTIONS})
+PAGE = Page(
+    path="/data",
+    title="Your data",
+    controls=controls,
+    results=layout,
+    actions={**results.ACTIONS, **loading.ACTIONS},
+)

@@ -6,16 +6,23 @@ The tab remembers what it has done, so that a fit is taken once, and Back can un
 import secrets
 from dataclasses import replace
 
-from harvest_core.analysis.interim import carried_forward
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import CatchSeries, FitSettings, Market
-from harvest_core.fitting.export import interval_cases, settings_of
-from harvest_core.fitting.market import with_market
-from harvest_core.fitting.renewal import is_the_same_stock, renewed
-from harvest_core.fitting.update import new_catches, what_changed
-from harvest_core.presentation import update as words
+from harvest_core.fitting import (
+    CatchSeries,
+    FitSettings,
+    Market,
+    interval_cases,
+    is_the_same_stock,
+    new_catches,
+    renewed,
+    settings_of,
+    what_changed,
+    with_market,
+)
+from harvest_core.presentation.fit import update as words
 from harvest_core.scenario import Scenario, scenario_to_link
-from harvest_core.support.arrays import Memo
+from harvest_core.studies.advice import carried_forward
+from harvest_core.support import Memo
 
 from ...fishery import replaced_by
 from ...page import Query, Reply, Request, scenario_in
@@ -45,11 +52,13 @@ def can_update(before: Scenario, series: CatchSeries) -> bool:
 
 def begun(memory: Memory, series: CatchSeries, query: Query) -> Memory:
     """For data that are new to the tab, note the fishery that they find, and if they are its."""
-    was, data = memory.adoption, digest(series.years.tolist(), series.catch.tolist())
+    was = memory.adoption
+    data = digest(series.years.tolist(), series.catch.tolist())
     if was.data == data:
         return memory
     current = scenario_in(query)
-    before, same = current, is_the_same_stock(current, series)
+    before = current
+    same = is_the_same_stock(current, series)
     # A corrected table, or another reading of it, is no new year of data.
     again = is_current(memory, query) and current.history.last_year == series.years[-1]
     if again := again and (same or is_the_same_stock(before_of(memory), series)):
@@ -57,7 +66,12 @@ def begun(memory: Memory, series: CatchSeries, query: Query) -> Memory:
     updates = can_update(before, series) and is_the_same_stock(before, series)
     token = was.token if again else secrets.token_hex(3)
     kept = updates if again and same else None
-    return replace(memory, adoption=Adoption(data, token, scenario_to_link(before), updates, kept))
+    return replace(
+        memory,
+        adoption=Adoption(
+            data=data, token=token, before=scenario_to_link(before), updates=updates, kept=kept
+        ),
+    )
 
 
 def inherited_priors(memory: Memory) -> FitSettings | None:
@@ -77,7 +91,8 @@ def adopt(
     anyway: bool = False,
 ) -> Memory:
     """Put the fit into the address, if it or its market is new. Edits made since then stay."""
-    was, ours = memory.adoption, is_current(memory, request.query)
+    was = memory.adoption
+    ours = is_current(memory, request.query)
     fit = digest(memory.fitted_with, law, was.updates)
     checked = law in memory.checks or memory.fits[law].posterior is None
     now = replace(was, fit=fit, checked=checked)
@@ -141,7 +156,9 @@ def show(
     memo: Memo,
 ) -> None:
     """Say whose data these are taken to be and, after an update, what changed."""
-    before, updates, ours = before_of(memory), memory.adoption.updates, is_current(memory, query)
+    before = before_of(memory)
+    updates = memory.adoption.updates
+    ours = is_current(memory, query)
     other = before.name if can_update(before, series) else ""
     reply.show("adopted", "adoption.choice", current=ours, updates=updates, other=other)
     if ours and updates and new_catches(before, series):

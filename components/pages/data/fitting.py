@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from harvest_core import api
-from harvest_core.compute.service import Service
-from harvest_core.fitting import CatchSeries, FitSettings
-from harvest_core.fitting.settings import FITTED_LAWS
-from harvest_core.support.progress import Progress, part_of
+from harvest_core.compute import Service
+from harvest_core.fitting import FITTED_LAWS, CatchSeries, FitSettings
+from harvest_core.support import Progress, part_of
 
 from ... import jobs
 from ...page import Reply, Request

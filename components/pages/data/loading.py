@@ -2,13 +2,10 @@
 
 from dataclasses import replace
 
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
-from harvest_core.fitting import FitSettings, Market
-from harvest_core.fitting.example import TEMPLATE, example_csv
-from harvest_core.fitting.settings import KNOWABLE
-from harvest_core.tables import Sheet, select, sheets_of
-from harvest_core.tables.questions import listed
+from harvest_core.fitting import KNOWABLE, TEMPLATE, FitSettings, Market, example_csv
+from harvest_core.reading import Sheet, listed, select, sheets_of
 
 from ...page import Handler, Reply, Request, Upload
 from .market import MARKET

@@ -2,12 +2,11 @@
 
 import math
 
-from harvest_core.fitting import Market
-from harvest_core.fitting.market import HIGHEST_COST_SHARE, market_of, with_market
+from harvest_core.fitting import HIGHEST_COST_SHARE, Market, market_of, with_market
 from harvest_core.scenario import Scenario, with_changes
 
 from ...page import Reply, Request
-from ...settings import Settings
+from ...widgets.settings import Settings
 
 MARKET = Settings(Market, "market.", brief=True)
 # The boxes that show a value of the fishery, and where it has that value.
@@ -21,7 +20,8 @@ def with_boxes(
 
     So a price that was changed on another page gives way only to one that is typed anew.
     """
-    usual, linked = Market(), MARKET.linked(request.query)
+    usual = Market()
+    linked = MARKET.linked(request.query)
     changed = {key: value for key, value in typed if value != getattr(last or usual, key)}
     if not changed:
         return scenario
@@ -59,7 +59,8 @@ def _shows_other_costs(typed: Market, own: Market) -> bool:
 
 def without_those_of(scenario: Scenario, typed: Market) -> dict[str, str]:
     """The texts that empty each box that shows one of this fishery's values."""
-    own, usual = market_of(scenario), MARKET.texts(Market())
+    own = market_of(scenario)
+    usual = MARKET.texts(Market())
     keys = [MARKET.prefix + key for key in _SHOWN if getattr(typed, key) == getattr(own, key)]
     if own.cost_share and not _shows_other_costs(typed, own):
         keys.append(f"{MARKET.prefix}cost_share")

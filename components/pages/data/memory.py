@@ -7,9 +7,9 @@ from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.errors import InputError
 from harvest_core.fitting import CatchSeries, Checklist, Fit, Market
-from harvest_core.presentation.fit_result import FitResult
-from harvest_core.support.installation import source_digest
-from harvest_core.tables import Choices, Selection, Sheet
+from harvest_core.presentation.fit import FitResult
+from harvest_core.reading import Choices, Selection, Sheet
+from harvest_core.support import source_digest
 
 from ...page import MAX_MEMORY, Request
 

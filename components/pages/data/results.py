@@ -5,28 +5,32 @@ from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import urlencode
 
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import CatchSeries, FitSettings
-from harvest_core.fitting.beliefs import FIRST_YEARS
-from harvest_core.fitting.checks import TITLES
-from harvest_core.fitting.example import EXAMPLE_CAPACITY, EXAMPLE_GROWTH, EXAMPLE_SIGMA
-from harvest_core.fitting.export import missing_inputs, settings_of
-from harvest_core.fitting.priors import settings_problems
-from harvest_core.fitting.renewal import in_the_unit_of
-from harvest_core.fitting.settings import FITTED_LAWS, STATES
-from harvest_core.presentation import fit as words
-from harvest_core.presentation.figures import fit as figures
-from harvest_core.presentation.figures.checks import check_chart
-from harvest_core.presentation.finding import Finding, Offer
-from harvest_core.presentation.fit_state import both_ways_grid
-from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.scenario import scenario_to_toml
-from harvest_core.scenario.validation import table_from_dict
+from harvest_core.fitting import (
+    EXAMPLE_CAPACITY,
+    EXAMPLE_GROWTH,
+    EXAMPLE_SIGMA,
+    FIRST_YEARS,
+    FITTED_LAWS,
+    STATES,
+    TITLES,
+    CatchSeries,
+    FitSettings,
+    in_the_unit_of,
+    missing_inputs,
+    settings_of,
+    settings_problems,
+)
+from harvest_core.presentation.common import Finding, Offer, csv_text
+from harvest_core.presentation.fit import both_ways_grid, check_chart
+from harvest_core.presentation.fit import charts as figures
+from harvest_core.presentation.fit import summary as words
+from harvest_core.scenario import scenario_to_toml, table_from_dict
 
 from ... import jobs
 from ...page import Handler, Query, Reply, Request, file_name, scenario_in
-from ...settings import Settings
+from ...widgets.settings import Settings
 from . import adopting, fitting
 from .market import MARKET, without_those_of
 from .memory import Memory, memory_in
@@ -72,20 +76,24 @@ def fit_settings(query: Query) -> Settings[FitSettings]:
 
 
 def _update(request: Request, service: Service) -> Reply:
-    reply, memory = Reply(errors={}, stale=False, job=""), memory_in(request)
+    reply = Reply(errors={}, stale=False, job="")
+    memory = memory_in(request)
     reply.html = dict.fromkeys(_OF_A_FIT, "")
-    settings, market = fit_settings(request.query).read(request, reply), MARKET.read(request, reply)
+    settings = fit_settings(request.query).read(request, reply)
+    market = MARKET.read(request, reply)
     series = show_table(request, reply, memory, settings.decimal, market.catch_unit)
     if series is not None:
         series = _in_its_unit(series, memory, request.query)
         reply.draw("data", [figures.data_chart(series)])
-        found, memory = memory.adoption, adopting.begun(memory, series, request.query)
+        found = memory.adoption
+        memory = adopting.begun(memory, series, request.query)
         if memory.adoption != found:
             reply.memory = memory.text()
             if adopting.inherited_priors(memory) == settings:
                 return _without_priors(reply)
             if (priors := _with_priors(memory, settings)) != settings:
-                reply.texts, reply.again = FIT.texts(priors), True
+                reply.texts = FIT.texts(priors)
+                reply.again = True
                 return reply
         memory = fitting.fits_of(memory, series, settings)
         stage = _show(request, reply, memory, series, settings)
@@ -119,7 +127,8 @@ def _with_priors(memory: Memory, typed: FitSettings) -> FitSettings:
 
 def _without_priors(reply: Reply) -> Reply:
     """One fishery's priors must not shape the fit of another."""
-    reply.texts, reply.again = FIT.texts(FitSettings()), True
+    reply.texts = FIT.texts(FitSettings())
+    reply.again = True
     reply.notice = "These data start a new fishery, so the last one's priors were set aside."
     return reply
 
@@ -163,7 +172,8 @@ def _show(
     empty = {"productivity", "residuals"} if not series.indices else set()
     empty |= set() if fit.posterior and fit.posterior.productivity else {"productivity"}
     tabs = {name: title for name, title in _TABS.items() if name not in empty}
-    tab, lacking = reply.tabs(request, "fit-tab", tabs), len(memory.fits) < len(FITTED_LAWS)
+    tab = reply.tabs(request, "fit-tab", tabs)
+    lacking = len(memory.fits) < len(FITTED_LAWS)
     if tab != "laws":
         chart = {
             "fit": figures.fit_chart,
@@ -196,7 +206,8 @@ def _show_checks(
         return
     tested = {line.name: line.passed for line in checklist.lines if line.tested}
     first_failed = next((name for name, passed in tested.items() if not passed), "none")
-    opened, chart = request.option("check", {first_failed: "", "none": "", **tested}), None
+    opened = request.option("check", {first_failed: "", "none": "", **tested})
+    chart = None
     if opened in TITLES:
         chart = check_chart(opened, fit, checklist, series)
         reply.figures[chart.name] = chart.figure
@@ -212,7 +223,8 @@ def _show_checks(
 
 
 def _fitted(request: Request) -> tuple[Memory, CatchSeries, FitSettings]:
-    memory, settings = memory_in(request), FIT.typed(request)
+    memory = memory_in(request)
+    settings = FIT.typed(request)
     unit = MARKET.read(request, Reply()).catch_unit
     series = held_series(request, memory, settings.decimal, unit)
     series = series and _in_its_unit(series, memory, request.query)
@@ -225,7 +237,8 @@ def _hand_over(
     request: Request, service: Service, deliver: Callable[[Query, Reply], None]
 ) -> Reply:
     """A failed check goes with the scenario, so the checks come first if they are not done."""
-    (memory, series, settings), market = _fitted(request), MARKET.typed(request)
+    (memory, series, settings) = _fitted(request)
+    market = MARKET.typed(request)
     missing = missing_inputs(memory.fits[law := settings.growth], series, market)
     boxes = {"catch_unit": "market.catch_unit", "sigma": "fit.sigma"}
     if needed := [key for key in missing if key in boxes]:
@@ -269,10 +282,12 @@ def _save(request: Request, service: Service) -> Reply:
 
 def _adopt(request: Request, _service: Service) -> Reply:
     """Take the fit again: as it was, as an update, or afresh."""
-    memory, reply = memory_in(request), Reply(again=True)
+    memory = memory_in(request)
+    reply = Reply(again=True)
     updates = {"update": True, "afresh": False}.get(request.value, memory.adoption.updates)
     memory = replace(memory, adoption=replace(memory.adoption, updates=updates, fit=""))
-    reply.memory, typed = memory.text(), FIT.typed(request)
+    reply.memory = memory.text()
+    typed = FIT.typed(request)
     reply.texts = FIT.texts(_with_priors(memory, typed))
     if adopting.inherited_priors(memory) == typed:
         _without_priors(reply)
@@ -282,7 +297,8 @@ def _adopt(request: Request, _service: Service) -> Reply:
 
 
 def _download(request: Request, _service: Service) -> Reply:
-    (memory, series, settings), reply = _fitted(request), Reply()
+    (memory, series, settings) = _fitted(request)
+    reply = Reply()
     records = words.history_records(memory.fits[settings.growth], series)
     reply.offer("fitted-history.csv", csv_text(records))
     return reply

@@ -10,28 +10,31 @@ from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.errors import InputError
-from harvest_core.presentation.figures.fit import data_chart
-from harvest_core.presentation.finding import Finding
-from harvest_core.tables import (
+from harvest_core.presentation.common import Finding
+from harvest_core.presentation.fit import data_chart
+from harvest_core.reading import (
     MAX_UPLOAD_BYTES,
     ROLES,
+    UNCOUNTED,
+    UNRECOGNISED,
     Account,
     CatchSeries,
     Column,
     Question,
     Reading,
+    first_reading,
     interpret,
 )
-from harvest_core.tables.outcome import first_reading
-from harvest_core.tables.roles import UNCOUNTED, UNRECOGNISED
 
-from ...controls import button, buttons, fold, only_with, slot, under
 from ...page import Reply, Request
+from ...widgets.controls import button, buttons, fold, only_with, slot, under
 from .memory import Memory
 
 # How the keys of the address start that say how the table is to be read.
 READING_KEYS = ("role-", "answer-")
-_COLUMNS_IN_SIGHT, _MOST_COLUMNS_SHOWN, _MOST_CELLS_SHOWN = 6, 100, 5000
+_COLUMNS_IN_SIGHT = 6
+_MOST_COLUMNS_SHOWN = 100
+_MOST_CELLS_SHOWN = 5000
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
 _FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.inp,.a7inp,.xlsx,.xls,.ods", **_LIMIT}
 _FIRST_READING = "One way to read the table. It changes with your answers."
@@ -83,13 +86,20 @@ def _preview(table: list[Column]) -> _Preview:
     filled = [c for c in table if c.filled or c.role != "ignore"] or table
     columns = filled if len(filled) <= _COLUMNS_IN_SIGHT else sorted(filled, key=_remoteness)
     columns = columns[:_MOST_COLUMNS_SHOWN]
-    rows, rearranged = _MOST_CELLS_SHOWN // len(columns), table[0].rearranged
+    rows = _MOST_CELLS_SHOWN // len(columns)
+    rearranged = table[0].rearranged
     remarks = ["The table was rearranged, to a column for each series."] if rearranged else []
     if len(table[0].cells) > rows or len(filled) > len(columns):
         remarks.append(
             f"It has {len(table[0].cells):,} rows and {len(filled):,} columns; not all are shown."
         )
-    return _Preview(table[0].source, columns, rows, not rearranged, " ".join(remarks))
+    return _Preview(
+        source=table[0].source,
+        columns=columns,
+        rows=rows,
+        numbered=not rearranged,
+        remark=" ".join(remarks),
+    )
 
 
 def _codes(question: Question) -> list[str]:
@@ -105,7 +115,8 @@ def _read(request: Request, memory: Memory, decimal: str) -> tuple[Reading, list
         if number.isdecimal() and role in ROLES
     }
     choices = replace(memory.choices, decimal=decimal, corrections=corrections, catches_alone=True)
-    given, answered = under("answer-", request.query), list[Question]()
+    given = under("answer-", request.query)
+    answered = list[Question]()
     while True:
         reading = interpret(memory.selection, choices)
         # One at a time, since an answer may change what the next question offers.
@@ -151,7 +162,8 @@ def show_table(
     if reading.series is None:
         _say_what_is_wanted(reply, reading)
         return None
-    read, series = reading.series, reading.series.in_unit(catch_unit)
+    read = reading.series
+    series = reading.series.in_unit(catch_unit)
     said = f"The table says {read.catch_unit}." if read.catch_unit else read.unit_doubt
     price = "Of one fish, not a tonne: the catch is in numbers." * series.catch_unit.endswith(
         "fish"

@@ -5,16 +5,15 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.compute.service import Service
-from harvest_core.presentation import survey_lesson
-from harvest_core.presentation.finding import Finding
-from harvest_core.presentation.lessons import LESSONS
+from harvest_core.compute import Service
+from harvest_core.presentation.common import Finding
+from harvest_core.presentation.learn import LESSONS, survey_lesson
 from harvest_core.scenario import Scenario, scenario_to_link
 
 from ... import jobs
-from ...controls import only_when, slot
-from ...frame import answer, card
 from ...page import Page, Query, Reply, Request, comparison_of
+from ...widgets.controls import only_when, slot
+from ...widgets.frame import answer, card
 from . import board, game
 
 _TABS = {"lessons": "Seven lessons", "game": "Manage it yourself"}
@@ -75,9 +74,9 @@ def _update(request: Request, service: Service) -> Reply:
 
 
 PAGE = Page(
-    "/learn",
-    "Learn",
-    lambda *_: [],
-    layout,
-    {"": _update, "open-board": board.open_board, **game.ACTIONS},
+    path="/learn",
+    title="Learn",
+    controls=lambda *_: [],
+    results=layout,
+    actions={"": _update, "open-board": board.open_board, **game.ACTIONS},
 )

@@ -9,22 +9,23 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.game import Game
-from harvest_core.compute.board_store import Board, Student
-from harvest_core.compute.boards import CODE, DAYS, NAME
-from harvest_core.compute.service import Service
+from harvest_core.compute import CODE, DAYS, NAME, Board, Service, Student
 from harvest_core.errors import InputError
-from harvest_core.presentation import board as words
-from harvest_core.presentation.finding import Finding
-from harvest_core.presentation.spreadsheets import csv_text
+from harvest_core.presentation.common import Finding, csv_text
+from harvest_core.presentation.learn import board as words
 from harvest_core.scenario import Scenario
+from harvest_core.studies.game import Game
 
-from ...controls import Form, attributes, button, buttons, fresh, link, only_with, slot
-from ...frame import answer, card
 from ...page import Page, Query, Reply, Request
+from ...widgets.controls import Form, attributes, button, buttons, fresh, link, only_with, slot
+from ...widgets.frame import answer, card
 from . import game
 
-_BOARD, _TEACHER, _SEAT, _YEAR, _CHOSEN = "board", "teacher", "seat", "turn", "who"
+_BOARD = "board"
+_TEACHER = "teacher"
+_SEAT = "seat"
+_YEAR = "turn"
+_CHOSEN = "who"
 _TURN_BOX = "class-turn"
 _GAME_SLOTS = ("turn", "numbers", "charts", "logbook", "seated")
 _BOARD_SLOTS = ("unsaved", "invitation", "summary", "ranking", "paths", "playing", "managing")
@@ -63,7 +64,9 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
 
 def _show(request: Request, service: Service) -> Reply:
     reply = Reply(html=dict.fromkeys(("join", *_GAME_SLOTS, *_BOARD_SLOTS), ""))
-    reply.errors, reply.stale, query = {}, False, request.query
+    reply.errors = {}
+    reply.stale = False
+    query = request.query
     board = service.boards.find(query.get(_BOARD, ""))
     if board and board.is_taught_by(query.get(_TEACHER, "")):
         _show_class(board, None, request, service, reply)
@@ -174,7 +177,8 @@ def _fish(request: Request, service: Service) -> Reply:
 
 
 def _export(request: Request, service: Service) -> Reply:
-    query, reply = request.query, Reply()
+    query = request.query
+    reply = Reply()
     board = service.boards.taught(query.get(_BOARD, ""), query.get(_TEACHER, ""))
     reply.offer(f"class-{board.code}.csv", csv_text(words.records(service.boards.standings(board))))
     return reply
@@ -199,11 +203,11 @@ def open_board(request: Request, service: Service) -> Reply:
 
 
 PAGE = Page(
-    "/class",
-    "Class board",
-    lambda *_: [],
-    layout,
-    {
+    path="/class",
+    title="Class board",
+    controls=lambda *_: [],
+    results=layout,
+    actions={
         "": _show,
         "rebuild": _rebuild,
         "watch": _watch,

@@ -8,23 +8,24 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.analysis.game import Game, GameSettings
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation import game as words
-from harvest_core.presentation.settings import equivalents
-from harvest_core.scenario import Scenario, scenario_to_link
-from harvest_core.scenario.quantities import Amount, Quantity
+from harvest_core.presentation.common import equivalents
+from harvest_core.presentation.learn import game as words
+from harvest_core.scenario import Amount, Quantity, Scenario, chance, scenario_to_link
 from harvest_core.scenario.schema import effort_multiple
+from harvest_core.studies.game import Game, GameSettings
 
-from ...controls import Form, button, buttons, fold, only_with, remark, slot
-from ...frame import card
 from ...page import Handler, Query, Reply, Request, scenario_in
-from ...settings import Settings
-from ...stops import text_of
-from ...units import texts_for, with_units
+from ...widgets.controls import Form, button, buttons, fold, only_with, remark, slot
+from ...widgets.frame import card
+from ...widgets.settings import Settings
+from ...widgets.stops import text_of
+from ...widgets.units import texts_for, with_units
 
-_SETTINGS, EFFORT, _PLAYED = Settings(GameSettings, "game."), "effort", "played"
+_SETTINGS = Settings(GameSettings, "game.")
+EFFORT = "effort"
+_PLAYED = "played"
 
 
 def _linked(query: Query) -> GameSettings:
@@ -45,7 +46,8 @@ def _effort(scenario: Scenario) -> Amount:
 
 def _stamp(scenario: Scenario, settings: GameSettings) -> str:
     """Ties the efforts in an address to the game in which they were played."""
-    stock, fleet = scenario.stock, scenario.fleet
+    stock = scenario.stock
+    fleet = scenario.fleet
     # Named one by one, so that a later release's new settings cannot void a game in progress.
     numbers = (stock.r, stock.K, stock.sigma, stock.initial, fleet.min_effort, fleet.max_effort)
     game = (stock.growth, *map(float, numbers))
@@ -65,7 +67,8 @@ def _game(scenario: Scenario, settings: GameSettings, query: Query) -> Game:
 def turn(game: Game) -> tuple[dict[str, str], list[Component]]:
     """The controls for a year's decision, after the text that they hold."""
     scenario = game.fishery
-    number, conversions = _effort(scenario), scenario.conversions
+    number = _effort(scenario)
+    conversions = scenario.conversions
     start = min(
         max(scenario.maximum_yield().fmsy / scenario.effort_unit / 2, number.low), number.high
     )
@@ -100,7 +103,8 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
 
 
 def show(request: Request, service: Service, reply: Reply) -> Reply:
-    in_compare, settings = scenario_in(request.query), _SETTINGS.read(request, reply)
+    in_compare = scenario_in(request.query)
+    settings = _SETTINGS.read(request, reply)
     scenario = settings.fishery(in_compare)
     start = {"learn": "game", "s": scenario_to_link(in_compare), **_SETTINGS.texts(settings)}
     reply.query["s"] = start["s"]
@@ -129,7 +133,7 @@ def present(game: Game, request: Request, service: Service, reply: Reply) -> Rep
         effort = typed_effort(request, scenario)
         caught = -math.expm1(-effort * scenario.effort_unit)
         size = equivalents(_effort(scenario), effort, scenario)
-        reply.hints = {EFFORT: f"At {size}, a fish has a {caught:.0%} chance of being caught."}
+        reply.hints = {EFFORT: f"At {size}, a fish has a {chance(caught)} chance of being caught."}
     except InputError as error:
         reply.refuse(error)
     return reply

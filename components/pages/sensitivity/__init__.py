@@ -2,15 +2,16 @@
 
 from dash.development.base_component import Component
 
-from harvest_core.compute.service import Service
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
-from harvest_core.presentation.spreadsheets import csv_text, run_records
-from harvest_core.support.progress import Progress
+from harvest_core.presentation.common import csv_text
+from harvest_core.presentation.compare import run_records
+from harvest_core.support import Progress
 
 from ... import jobs
-from ...controls import button, slot
-from ...frame import answer, card, tools
 from ...page import Page, Reply, Request, file_name, scenario_in
+from ...widgets.controls import button, slot
+from ...widgets.frame import answer, card, tools
 from . import survey
 from .form import STRESS, STUDIES, STUDY, controls, fitted_cases, hints_for
 from .studies import plan_study
@@ -28,15 +29,18 @@ def layout(*_: object) -> list[Component]:
 
 
 def _update(request: Request, service: Service) -> Reply:
-    scenario, reply = scenario_in(request.query), Reply(errors={}, stale=False)
+    scenario = scenario_in(request.query)
+    reply = Reply(errors={}, stale=False)
     kind = reply.tabs(request, "study", STUDIES)
     before = STUDY.linked(request.query)
     # A range belongs to the parameter that it was typed for.
     moved = [side for side in "xy" if request.fields.get(f"vary.{side}") != getattr(before, side)]
     cleared = {f"vary.{side}_{end}": "" for side in moved for end in ("from", "to")}
     request.fields |= cleared
-    study, stress = STUDY.read(request, reply), STRESS.read(request, reply)
-    reply.texts, reply.hints = cleared, hints_for(scenario, study)
+    study = STUDY.read(request, reply)
+    stress = STRESS.read(request, reply)
+    reply.texts = cleared
+    reply.hints = hints_for(scenario, study)
     surveys = survey.SURVEY.read(request, reply)
     if request.action == "download":
         reply.raise_if_refused()
@@ -52,7 +56,8 @@ def _update(request: Request, service: Service) -> Reply:
         return reply
 
     def work(progress: Progress, _publish: jobs.Publish) -> Reply:
-        runs, done = plan.run(progress), Reply()
+        runs = plan.run(progress)
+        done = Reply()
         if request.action == "download":
             done.offer(file_name(scenario, f"-{kind}.csv"), csv_text(run_records(runs)))
         display = plan.display(runs)
@@ -64,10 +69,16 @@ def _update(request: Request, service: Service) -> Reply:
         return done
 
     # Until its own results arrive, those on the screen belong to other settings.
-    refused, reply.stale = reply.stale, True
+    refused = reply.stale
+    reply.stale = True
     return jobs.start(work, request, service, reply)
 
 
 PAGE = Page(
-    "/sensitivity", "Sensitivity", controls, layout, {"": _update, "download": _update}, warns=True
+    path="/sensitivity",
+    title="Sensitivity",
+    controls=controls,
+    results=layout,
+    actions={"": _update, "download": _update},
+    warns=True,
 )

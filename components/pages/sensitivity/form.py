@@ -8,22 +8,31 @@ from typing import Annotated, Any
 import orjson
 from dash.development.base_component import Component
 
-from harvest_core.analysis.sensitivity import VARIABLES, present_values, usual_range
-from harvest_core.analysis.stress import USUAL_STRESS, StressCase
 from harvest_core.errors import InputError
-from harvest_core.presentation.sensitivity.common import STUDY_MEASURES, study_measures
-from harvest_core.presentation.settings import equivalents, shown, title_of
-from harvest_core.scenario import Scenario
-from harvest_core.scenario.economics import MONEY_KEYS
-from harvest_core.scenario.parameters import Choice, Number, Text
+from harvest_core.presentation.common import equivalents, shown, title_of
+from harvest_core.presentation.sensitivity import STUDY_MEASURES, study_measures
+from harvest_core.scenario import (
+    MONEY_KEYS,
+    Amount,
+    Choice,
+    Number,
+    Scenario,
+    Text,
+    table_from_dict,
+)
 from harvest_core.scenario.policies import MAX_POLICIES
-from harvest_core.scenario.quantities import Amount
 from harvest_core.scenario.schema import Table, parameters
-from harvest_core.scenario.validation import table_from_dict
+from harvest_core.studies.sensitivity import (
+    USUAL_STRESS,
+    VARIABLES,
+    StressCase,
+    present_values,
+    usual_range,
+)
 
-from ...controls import Form, only_when, remark, section
 from ...page import Query
-from ...settings import Settings
+from ...widgets.controls import Form, only_when, remark, section
+from ...widgets.settings import Settings
 from . import survey
 
 PAGE_POINTS = 1000
@@ -66,7 +75,8 @@ class Study(Table):
     ] = MAX_POLICIES
 
 
-STUDY, STRESS = Settings(Study, "vary."), Settings(StressCase, "sea.", USUAL_STRESS)
+STUDY = Settings(Study, "vary.")
+STRESS = Settings(StressCase, "sea.", USUAL_STRESS)
 _LISTED = ("name", "growth", "noise", "capacity", "initial", "catchability")
 
 
@@ -90,7 +100,8 @@ def _named(case: list[object] | dict[str, object]) -> dict[str, object]:
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:
-    study, labels = STUDY.linked(query), scenario.labels()
+    study = STUDY.linked(query)
+    labels = scenario.labels()
     texts = STUDY.texts(study) | STRESS.texts(STRESS.linked(query))
     form = Form(texts | {"vary.policy": str(min(study.policy, len(labels)))})
     policies = Choice(
@@ -141,7 +152,8 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
 
 
 def hints_for(scenario: Scenario, study: Study) -> dict[str, str]:
-    hints, values = {}, present_values(scenario)
+    hints = {}
+    values = present_values(scenario)
     for side, key in (("x", study.x), ("y", study.y)):
         if key in values:
             number = VARIABLES[key]

@@ -4,25 +4,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from harvest_core import api
-from harvest_core.analysis.sensitivity import (
+from harvest_core.compute import cached_stress_test, check_study_limits
+from harvest_core.errors import InputError, Problem
+from harvest_core.presentation.sensitivity import Display, Runs, cases, ranges, tornado_display
+from harvest_core.scenario import Amount, Quantity, Scenario
+from harvest_core.studies.sensitivity import (
     GROWTH_CASES,
     VARIABLES,
+    Axis,
+    Changes,
+    Run,
+    StressCase,
+    one_by_one,
+    points_of,
     present_values,
+    scenarios_at,
+    spaced,
     tornado_points,
     usual_range,
 )
-from harvest_core.analysis.stress import StressCase, one_by_one
-from harvest_core.analysis.sweeps import Axis, Changes, Run, points_of, scenarios_at, spaced
-from harvest_core.compute.service import check_study_limits
-from harvest_core.compute.sweeping import cached_stress_test
-from harvest_core.errors import InputError, Problem
-from harvest_core.presentation.sensitivity import cases, ranges
-from harvest_core.presentation.sensitivity.common import Display, Runs
-from harvest_core.presentation.sensitivity.tornado import tornado
-from harvest_core.scenario import Scenario
-from harvest_core.scenario.quantities import Amount, Quantity
-from harvest_core.support.arrays import Memo
-from harvest_core.support.progress import Progress, tracked
+from harvest_core.support import Memo, Progress, tracked
 
 from .form import PAGE_POINTS, Study
 
@@ -56,9 +57,11 @@ def plan_study(
             list(points_of([across, up])), lambda runs: ranges.two_parameters(runs, across, up)
         )
     if kind == "tornado":
-        moves, place = list(tornado_points(scenario)), min(study.policy, len(scenario.policies)) - 1
-        keys, points = [key for key, *_ in moves], [end for _, *ends in moves for end in ends]
-        return sweep([{}, *points], lambda runs: tornado(runs, keys, study.measure, place))
+        moves = list(tornado_points(scenario))
+        place = min(study.policy, len(scenario.policies)) - 1
+        keys = [key for key, *_ in moves]
+        points = [end for _, *ends in moves for end in ends]
+        return sweep([{}, *points], lambda runs: tornado_display(runs, keys, study.measure, place))
     if kind == "laws":
         return sweep(
             list(GROWTH_CASES.values()), lambda runs: cases.growth_laws(runs, study.measure)
@@ -96,7 +99,8 @@ def _axis(scenario: Scenario, study: Study, side: str, count: int) -> Axis:
     if key not in present_values(scenario):
         message = "This scenario's growth law and policies do not use it. Choose another."
         raise InputError([Problem(f"vary.{side}", message)])
-    number, ends = VARIABLES[key], []
+    number = VARIABLES[key]
+    ends = []
     for end, usual in zip(("from", "to"), usual_range(scenario, key), strict=True):
         try:
             value = number.check(getattr(study, f"{side}_{end}") or usual)

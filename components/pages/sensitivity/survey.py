@@ -5,24 +5,21 @@ from typing import Annotated
 from dash.development.base_component import Component
 
 from harvest_core import api
-from harvest_core.analysis.survey import SurveyGoal, SurveyStudy
-from harvest_core.compute.service import Service, check_tuning_limits
+from harvest_core.compute import Service, check_tuning_limits
 from harvest_core.errors import InputError, Problem
-from harvest_core.presentation.figures import survey as survey_figure
-from harvest_core.presentation.finding import Finding
-from harvest_core.presentation.spreadsheets import csv_text
-from harvest_core.presentation.survey import survey_finding, survey_grid
-from harvest_core.scenario import Scenario, with_changes
-from harvest_core.scenario.parameters import Choice, Number
+from harvest_core.presentation.common import Finding, csv_text
+from harvest_core.presentation.strategy import survey_chart as survey_figure
+from harvest_core.presentation.strategy import survey_finding, survey_grid
+from harvest_core.scenario import Choice, Fleet, Number, Scenario, with_changes
 from harvest_core.scenario.policies import CONTROL
 from harvest_core.scenario.schema import parameters
-from harvest_core.scenario.tables import Fleet
-from harvest_core.support.progress import Progress
+from harvest_core.studies.strategy import SurveyGoal, SurveyStudy
+from harvest_core.support import Progress
 
 from ... import jobs
-from ...controls import Form, remark
 from ...page import Query, Reply, Request, file_name
-from ...settings import Settings
+from ...widgets.controls import Form, remark
+from ...widgets.settings import Settings
 
 _MOST_CASES = 12
 _CREEP = parameters(Fleet)["creep"]
@@ -89,7 +86,8 @@ def start(
 
 
 def _shown(study: SurveyStudy, finding: Finding, stale: bool | None) -> Reply:
-    reply, warnings = Reply(stale=stale), study.scenario.history.warnings
+    reply = Reply(stale=stale)
+    warnings = study.scenario.history.warnings
     reached = study.least_risk is None
     reply.tell(finding, warnings, warnings)
     reply.show("numbers", "parts.grid", grid=survey_grid(study) if reached else None)

@@ -1,0 +1,1 @@
+"""The kind of stock that is one number. Only `operating` may look inside."""

@@ -54,20 +54,31 @@ def closure_chances(
 ) -> Floats:
     """C for each row and node of a table of unclipped efforts, by implicit steps back through the
     rows. The last is at rest."""
-    x, g, (least, most), variance = _split(stock), _split(growth), bounds, sigma**2
-    n, chances = x.size, np.empty_like(wish)
-    h_up, h_down, w_up, w_down = np.ones(n), np.ones(n), np.zeros(n), np.zeros(n)
+    x = _split(stock)
+    g = _split(growth)
+    (least, most) = bounds
+    variance = sigma**2
+    n = x.size
+    chances = np.empty_like(wish)
+    h_up = np.ones(n)
+    h_down = np.ones(n)
+    w_up = np.zeros(n)
+    w_down = np.zeros(n)
     for i in range(1, n - 1):
         h_up[i], h_down[i] = x[i + 1] / x[i] - 1 + 1e-12, 1 - x[i - 1] / x[i] + 1e-12
         w_up[i], w_down[i] = WAIT / (h_up[i] + h_down[i]) / h_up[i], WAIT / (h_up[i] + h_down[i])
         w_down[i] /= h_down[i]
-    C, edges = np.zeros(n), np.zeros(n + 1)
-    up, down, closed = np.zeros(n), np.zeros(n), np.zeros(n)
+    C = np.zeros(n)
+    edges = np.zeros(n + 1)
+    up = np.zeros(n)
+    down = np.zeros(n)
+    closed = np.zeros(n)
     for row in range(len(wish) - 1, -1, -1):
         # The wish at the edges of each node's cell, over the least effort.
         edges[0], edges[n] = wish[row, 0] - least, wish[row, -1] - least
         for j in range(wish.shape[1] - 1):
-            first, rise = wish[row, j] - least, wish[row, j + 1] - wish[row, j]
+            first = wish[row, j] - least
+            rise = wish[row, j + 1] - wish[row, j]
             for part in range(_PARTS):
                 edges[j * _PARTS + part + 1] = first + rise * (part + 0.5) / _PARTS
         # A wish that single precision leaves a trace above the least effort is a closure too.

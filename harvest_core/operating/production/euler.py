@@ -33,7 +33,8 @@ def advance(
     """As `stepping.advance`, but `terms.growth` is g itself, and a path's shock is σ ΔW + z Δt."""
     terms, steps, control, paths = named(inputs)
     for block in range(states.size):
-        state, first = states[block], block * BLOCK
+        state = states[block]
+        first = block * BLOCK
         if control.kind in (HELD_EFFORT, HELD_CATCH):
             take_decision(held[first:], shut[first:], state)
         for n in range(start, end):
@@ -58,7 +59,11 @@ def _step(
     n: int,
     state: StockState,
 ) -> None:
-    kind, x, held, dt, creep = control.kind, state.x, state.held, steps.dt[n], steps.creep[n]
+    kind = control.kind
+    x = state.x
+    held = state.held
+    dt = steps.dt[n]
+    creep = steps.creep[n]
     amount = control.amounts[min(steps.year[n], control.amounts.size - 1)]
     row = min(int(steps.table_row[n]), len(control.mortality) - 1)
     for p in range(state.paths):

@@ -50,18 +50,23 @@ def _carried(
     fineness: float,
 ) -> tuple[Floats, Floats]:
     """The final stocks and the catches, by Runge–Kutta steps of `fineness` over the pace."""
-    final, catch = stock.copy(), np.zeros(stock.size)
-    left, unfinished = np.full(stock.size, years), True
+    final = stock.copy()
+    catch = np.zeros(stock.size)
+    left = np.full(stock.size, years)
+    unfinished = True
     # A step for each path in turn lets the processor work on several at once.
     while unfinished:
         unfinished = False
         for p in range(stock.size):
             if left[p] <= 0:
                 continue
-            x, held = final[p], decision[p]
-            g1, u1 = look_up(g, span, x), _mortality(x, held, by_catch, least, most)
+            x = final[p]
+            held = decision[p]
+            g1 = look_up(g, span, x)
+            u1 = _mortality(x, held, by_catch, least, most)
             pace = max(abs(g1 - u1), u1) + 50 * abs(look_up(g, span, 1.02 * x) - g1)
-            dt, k1 = min(left[p], fineness / (pace + 1e-9)), x * (g1 - u1)
+            dt = min(left[p], fineness / (pace + 1e-9))
+            k1 = x * (g1 - u1)
             x2 = x + dt / 2 * k1
             u2 = _mortality(x2, held, by_catch, least, most)
             k2 = x2 * (look_up(g, span, x2) - u2)

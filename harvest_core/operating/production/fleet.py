@@ -37,12 +37,15 @@ def blend(table: Floats, place: float, pieces: Floats) -> None:
     """A feedback table at one time, between two of its rows."""
     row = min(int(place), table.shape[0] - 1)
     early, late = table[row], table[min(row + 1, table.shape[0] - 1)]
-    weight, last = np.float32(place - row), early.size - 1
+    weight = np.float32(place - row)
+    last = early.size - 1
     for i in range(last):
         value = early[i] + weight * (late[i] - early[i])
         above = early[i + 1] + weight * (late[i + 1] - early[i + 1])
-        pieces[2 * i], pieces[2 * i + 1] = value, above - value
-    pieces[-2], pieces[-1] = early[last] + weight * (late[last] - early[last]), 0.0
+        pieces[2 * i] = value
+        pieces[2 * i + 1] = above - value
+    pieces[-2] = early[last] + weight * (late[last] - early[last])
+    pieces[-1] = 0.0
 
 
 @kernel_part
@@ -95,7 +98,8 @@ def open_above_limit(
     margin = amount * h if terms.calm and limit > 0 else 0.0
     for p in range(width(state)):
         rate = amount if state.x[p] >= limit + margin else 0.0
-        state.held[p], state.shut[p] = rate, rate == 0
+        state.held[p] = rate
+        state.shut[p] = rate == 0
 
 
 @kernel_part
@@ -110,14 +114,19 @@ def land_at_once(
     terms: Bioeconomics, control: HarvestControl, h: float, creep: float, state: StockState
 ) -> None:
     """The whole fleet fishes until nothing held is left, which may be part of the half step."""
-    spread, quota = terms.most - terms.least, control.amounts[0]
+    spread = terms.most - terms.least
+    quota = control.amounts[0]
     most = min(terms.most * creep, terms.most_with_creep)
     for p in range(width(state)):
-        x, left, largest = state.x[p], state.held[p], landed_share(most * h, state.q[p])
+        x = state.x[p]
+        left = state.held[p]
+        largest = landed_share(most * h, state.q[p])
         # While the stock stays above the threshold, one quota follows another without a pause.
         spare = min(largest * x, (x - control.limit) / state.q[p]) - left
         if (left > 0) & (spare >= 0):
             left += quota * (np.floor(spare / quota) + 1)
         share = min(left / (largest * x + 1e-300), 1.0)
-        state.held[p], state.u[p] = max(left - largest * x, 0.0), terms.least + share * spread
-        state.shut[p], state.bunching[p] = 1 - share, share * (1 - share) * spread**2
+        state.held[p] = max(left - largest * x, 0.0)
+        state.u[p] = terms.least + share * spread
+        state.shut[p] = 1 - share
+        state.bunching[p] = share * (1 - share) * spread**2

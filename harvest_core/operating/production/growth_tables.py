@@ -15,7 +15,9 @@ from .world import World
 
 # Each plausible stock has a table for each length of step, so these are kept few, coarse and
 # shallow. They then err by about 0.01% of r.
-PLAUSIBLE_PARTS, _PLAUSIBLE_BITS, _PLAUSIBLE_DEEPEST = 8, 5, -20.0
+PLAUSIBLE_PARTS = 8
+_PLAUSIBLE_BITS = 5
+_PLAUSIBLE_DEEPEST = -20.0
 
 
 class GrowthTables(NamedTuple):
@@ -38,7 +40,9 @@ def nodes_of(model: World) -> tuple[Span, Floats]:
 
 @lru_cache(maxsize=4)
 def growth_tables(model: World, durations: tuple[float, ...]) -> GrowthTables:
-    stocks, own, lengths = model.stocks, model.each_stock(), np.array(durations)
+    stocks = model.stocks
+    own = model.each_stock()
+    lengths = np.array(durations)
     seen = stocks.capacity * stocks.catchability if stocks else np.ones(1)
     if all(type(one.growth) is Logistic for one in own):
         rates = np.outer(lengths, [-one.growth.r for one in own])

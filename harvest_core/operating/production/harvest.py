@@ -43,7 +43,9 @@ def fish(
 ) -> None:
     """At the effort that each path has been given."""
     for p in range(width(state)):
-        x, u, q = state.x[p], state.u[p], state.q[p]
+        x = state.x[p]
+        u = state.u[p]
+        q = state.q[p]
         catch = x * _landed(terms, h, creep, u, q)
         state.x[p] = (x - catch * q) * (state.shock[p] if shock else np.float32(1))
         state.effort[p] += u * h
@@ -78,7 +80,9 @@ def land(
     per_landed = 1 / (h * creep)
     # It ends as `fish` does. With those lines in a function of their own, the loop loses its SIMD.
     for p in range(width(state)):
-        x, wanted, q = state.x[p], state.held[p] * h, state.q[p]
+        x = state.x[p]
+        wanted = state.held[p] * h
+        q = state.q[p]
         largest = state.most_landed[p] * x
         catch = min(max(wanted, state.least_landed[p] * x), largest)
         u = min(max(effort_for(wanted / x, q) * per_landed, terms.least), state.most[p])
@@ -116,7 +120,9 @@ def _left_after_step(
     terms: Bioeconomics, h: float, discount: float, state: StockState, p: int
 ) -> float:
     """Book what the path p lands under its held effort, and return the stock that is left."""
-    x, landed, left = state.x[p], state.landed[p], state.left[p]
+    x = state.x[p]
+    landed = state.landed[p]
+    left = state.left[p]
     shocked = x * (left * state.shock[p])
     first, second = x * landed, shocked * landed
     revenue = _revenue(terms, h, first) + _revenue(terms, h, second)

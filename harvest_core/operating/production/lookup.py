@@ -30,7 +30,8 @@ def locate(span: Span, x: Floats, state: StockState) -> None:
     low, high = span.low, np.float32(span.high)
     origin = np.float32(low).view(np.uint32)
     shift = np.uint32((_SINGLE_BITS - span.bits) & 31)
-    mask, per_cell = np.uint32((1 << shift) - 1), np.float32(1 / (1 << shift))
+    mask = np.uint32((1 << shift) - 1)
+    per_cell = np.float32(1 / (1 << shift))
     for p in range(x.size):
         bits = np.uint32(np.float32(min(np.float32(max(x[p], low)), high)).view(np.uint32) - origin)
         state.cell[p] = bits >> shift
@@ -40,7 +41,8 @@ def locate(span: Span, x: Floats, state: StockState) -> None:
 @kernel_part
 def fetch(pieces: Floats, state: StockState) -> None:
     """Fetch the piece at each path's cell, for `interpolated`."""
-    words, fetched = pieces.view(np.uint64), state.pieces[:].view(np.uint64)
+    words = pieces.view(np.uint64)
+    fetched = state.pieces[:].view(np.uint64)
     for p in range(width(state)):
         fetched[p] = words[state.cell[p]]
 
@@ -48,7 +50,8 @@ def fetch(pieces: Floats, state: StockState) -> None:
 @kernel_part
 def fetch_own(pieces: Floats, state: StockState) -> None:
     """The same, where each path's stock has its own stretch of the table."""
-    words, fetched = pieces.view(np.uint64), state.pieces[:].view(np.uint64)
+    words = pieces.view(np.uint64)
+    fetched = state.pieces[:].view(np.uint64)
     for p in range(width(state)):
         fetched[p] = words[state.cell[p] + state.table[p]]
 
@@ -66,7 +69,8 @@ def growth_pieces(g: Floats, span: Span, nodes: Floats, durations: Floats) -> Fl
     """
     gains = np.empty((durations.size, nodes.size))
     for i in range(nodes.size):
-        x, now = nodes[i], 0.0
+        x = nodes[i]
+        now = 0.0
         for row in range(durations.size):
             while now < durations[row]:
                 rate = look_up(g, span, x)
@@ -97,15 +101,19 @@ def mean_efforts(x: Floats, g: Floats, effort: Floats, duration: float) -> Float
     for row in range(effort.shape[0]):
         u = effort[row]
         for start in range(x.size):
-            i, left, total = start, duration, 0.0
+            i = start
+            left = duration
+            total = 0.0
             speed = x[i] * (g[i] - u[i])
             while speed != 0 and left > 0:
                 j = i + 1 if speed > 0 else i - 1
                 if not 0 <= j < x.size:
                     break
-                width, next_speed = x[j] - x[i], x[j] * (g[j] - u[j])
+                width = x[j] - x[i]
+                next_speed = x[j] * (g[j] - u[j])
                 k = (next_speed - speed) / width
-                time, ratio = left, next_speed / speed
+                time = left
+                ratio = next_speed / speed
                 if abs(ratio - 1) < 0.2:
                     time = min(left, 2 * width / (speed + next_speed))
                 elif ratio > 0:
@@ -115,6 +123,8 @@ def mean_efforts(x: Floats, g: Floats, effort: Floats, duration: float) -> Float
                     z = k * time
                     shape = 0.5 + z / 6 if abs(z) < 0.03 else (math.expm1(z) - z) / z**2
                     total += (u[j] - u[i]) / width * speed * time**2 * shape
-                i, speed, left = j, next_speed, left - time
+                i = j
+                speed = next_speed
+                left = left - time
             means[row, start] = (total + u[i] * left) / duration
     return means

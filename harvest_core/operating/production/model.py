@@ -84,7 +84,8 @@ class ProductionModel(World):
         return self.backward_equation(memo).sustainable_effort()
 
     def reference_points(self, memo: Memo) -> ReferencePoints:
-        fishery, scales = self.fishery, self.scales
+        fishery = self.fishery
+        scales = self.scales
 
         def noisy_points() -> Arrays:
             found = maximum_yield_with_noise(fishery)

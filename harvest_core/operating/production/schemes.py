@@ -47,7 +47,8 @@ class _Scheme:
         bookings = _bookings(clock, needs.within_years)
         self._rows = bookings.rows
         tables, growth_row, seamless = self._growth()
-        fishery, stocks = model.fishery, model.stocks
+        fishery = model.fishery
+        stocks = model.stocks
         self._q = stocks.catchability if stocks else np.ones(1)
         initial = np.array([own.initial for own in model.each_stock()])
         self._initial = initial * stocks.capacity * self._q if stocks else initial
@@ -120,7 +121,8 @@ class _Scheme:
         )
 
     def _part(self, paths: Paths, stock_of: Integers, columns: slice) -> Part:
-        steps, control = self._steps, self._shared
+        steps = self._steps
+        control = self._shared
         if control is None:
             rule = self._needs.own_rules[stock_of[0]]
             steps = steps._replace(table_row=self._by_step(rule)[1])
@@ -142,9 +144,12 @@ class _Scheme:
 
     def _control(self, rule: Rule, fishery: Fishery, seen: float = 1.0) -> HarvestControl:
         """`seen` is the rule's K, in the units of the stocks' state."""
-        stock, table, position = np.zeros(0), _NO_TABLE, np.zeros(0, np.float32)
+        stock = np.zeros(0)
+        table = _NO_TABLE
+        position = np.zeros(0, np.float32)
         if rule.control == Control.FEEDBACK:
-            stock, table = np.array(rule.stock, float), np.array(rule.mortality, "f4", order="C")
+            stock = np.array(rule.stock, float)
+            table = np.array(rule.mortality, "f4", order="C")
             position = pieces_of(places_among(stock, nodes_of(self.model)[1] / seen))
         return HarvestControl(
             kind=int(rule.control),
@@ -177,7 +182,8 @@ class AccurateScheme(_Scheme):
     """Steps of a month or less, which are of second order in the mean."""
 
     def _clock(self) -> Clock:
-        model, needs = self.model, self._needs
+        model = self.model
+        needs = self._needs
         halvings = halvings_of(model, needs.rule.switches)
         clock = clock_for(
             model.fishery.horizon,
@@ -199,14 +205,18 @@ class AccurateScheme(_Scheme):
 
     def _control(self, rule: Rule, fishery: Fishery, seen: float = 1.0) -> HarvestControl:
         """Corrected for being read only at the steps."""
-        control, step = super()._control(rule, fishery, seen), self.clock.full_step
+        control = super()._control(rule, fishery, seen)
+        step = self.clock.full_step
         if rule.control == Control.PULSE:
             nearer = math.exp(-_OVERSHOOT * fishery.sigma * math.sqrt(step))
             return control._replace(limit=control.limit * nearer)
         if rule.control != Control.FEEDBACK:
             return control
-        stock, wish, times = control.stock, control.mortality, np.array(rule.times, float)
-        g, bounds = fishery.growth(stock), (float(fishery.least), float(fishery.most))
+        stock = control.stock
+        wish = control.mortality
+        times = np.array(rule.times, float)
+        g = fishery.growth(stock)
+        bounds = (float(fishery.least), float(fishery.most))
         closed = closure_chances(stock, g, wish, times, bounds, float(fishery.sigma))
         return control._replace(
             mortality=mean_efforts(stock, g, wish.clip(*bounds), step / 2),
@@ -222,12 +232,14 @@ class PublishedScheme(_Scheme):
     """The papers' Euler steps."""
 
     def _clock(self) -> Clock:
-        model, needs = self.model, self._needs
+        model = self.model
+        needs = self._needs
         steps = model.euler_steps or 1
         return even_clock(model.fishery.horizon, steps, needs.rule, needs.lag, needs.yearly_surveys)
 
     def _growth(self) -> tuple[GrowthTables, Integers, Flags]:
-        g, count = self.model.fishery.growth(nodes_of(self.model)[1])[None], self.clock.dt.size
+        g = self.model.fishery.growth(nodes_of(self.model)[1])[None]
+        count = self.clock.dt.size
         return GrowthTables(g), np.zeros(count, np.int64), np.zeros(count, bool)
 
     def _by_step(self, rule: Rule) -> tuple[Floats, Floats]:

@@ -21,16 +21,33 @@ STOCK, EFFORT, CATCH, PROFIT, SHORTFALL = range(5)
 # What is summed over each year. The cost is left out unless a procedure reads it.
 DISCOUNTED, TIME_CLOSED, COST = range(3)
 
-_STRIDE, _CACHE_LINE = 32, 64
+_STRIDE = 32
+_CACHE_LINE = 64
 # Rows exactly 4 kB apart would compete for the same places in the processor's cache.
 _ROW = 512 + 16
 _DOUBLES = (
-    *("x", "u", "bunching"),  # the stock; the effort's mean and variance within a half step
-    *("held", "shut"),  # the effort or catch that is held, and the share of time closed
-    *("landed", "left", "cost"),  # the terms of a held effort
-    *("most", "least_landed", "most_landed"),  # the bounds on landing a held catch
-    *("effort", "catch", "profit", "shortfall"),  # since the last record
-    *("discounted", "time_closed", "spent"),  # since the year began
+    "x",  # the stock
+    "u",  # the effort's mean within a half step
+    "bunching",  # and its variance
+    "held",  # the effort or catch that is held
+    "shut",  # the share of time closed
+    # The terms of a held effort.
+    "landed",
+    "left",
+    "cost",
+    # The bounds on landing a held catch.
+    "most",
+    "least_landed",
+    "most_landed",
+    # Since the last record.
+    "effort",
+    "catch",
+    "profit",
+    "shortfall",
+    # Since the year began.
+    "discounted",
+    "time_closed",
+    "spent",
 )
 _RECORD = np.dtype(
     [
@@ -73,8 +90,10 @@ _AS_RECORD = np.dtype((np.record, _RECORD))
 @kernel_brief
 def _start(states: StockStates, first: int, stock: Floats, q: Floats, tables: Integers) -> None:
     for block in range(states.size):
-        state, start = states[block], block * BLOCK
-        state.paths, state.first = min(stock.size - start, BLOCK), first + start
+        state = states[block]
+        start = block * BLOCK
+        state.paths = min(stock.size - start, BLOCK)
+        state.first = first + start
         state.logistic_row[0] = state.logistic_row[1] = -1
         for p in range(width(state)):
             path = start + min(p, state.paths - 1)
@@ -122,7 +141,8 @@ def record_flows(state: StockState, record: Floats, j: int, begun: bool) -> None
 @kernel_part
 def _move(sums: Floats, target: Floats, adding: bool) -> None:
     for p in range(sums.size):
-        target[p], sums[p] = np.float32(sums[p]) + (target[p] if adding else np.float32(0)), 0.0
+        target[p] = np.float32(sums[p]) + (target[p] if adding else np.float32(0))
+        sums[p] = 0.0
 
 
 @kernel_part

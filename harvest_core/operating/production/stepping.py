@@ -45,7 +45,8 @@ def advance(
     terms, steps, control, paths = named(inputs)
     blended = np.empty((3, 2 * control.stock.size), np.float32)
     for block in range(states.size):
-        state, first = states[block], block * BLOCK
+        state = states[block]
+        first = block * BLOCK
         if control.kind in (HELD_EFFORT, HELD_CATCH):
             take_decision(held[first:], shut[first:], state)
         _advance_block(terms, steps, control, paths, state, blended, start, end)
@@ -80,12 +81,15 @@ def _advance_block(
     set_for = set_at = unbooked = held_for = 0.0
     keeps_accounts = paths.yearly.shape[0] > COST
     for n in range(start, end):
-        h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
+        h = steps.dt[n] / 2
+        creep = steps.creep[n]
+        growth = steps.growth_row[n]
         if n == 0 or steps.row[n] != steps.row[n - 1]:
             record_stock(state, paths.record, steps.row[n])
         _take_weather(paths, n, state)
         if abs(h - set_for) > 1e-12 or creep != set_at:
-            set_for, set_at = h, creep
+            set_for = h
+            set_at = creep
             if control.kind == HELD_EFFORT:
                 harvest.price_effort(terms, h, creep, state)
             elif control.kind in (HELD_CATCH, QUOTA):
@@ -131,10 +135,8 @@ def _advance_block(
 
 @kernel_part
 def _take_weather(paths: Paths, n: int, state: StockState) -> None:
-    shocks, drifts = (
-        paths.shocks[n, state.first // 2 :],
-        paths.drifts[paths.kinds[n], state.first :],
-    )
+    shocks = paths.shocks[n, state.first // 2 :]
+    drifts = paths.drifts[paths.kinds[n], state.first :]
     for pair in range(state.paths // 2):
         state.shock[2 * pair] = drifts[2 * pair] * shocks[pair]
         state.shock[2 * pair + 1] = drifts[2 * pair + 1] / shocks[pair]
@@ -150,7 +152,10 @@ def _step_feedback(
     n: int,
     state: StockState,
 ) -> None:
-    h, creep, growth, wait = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n], _wait(terms)
+    h = steps.dt[n] / 2
+    creep = steps.creep[n]
+    growth = steps.growth_row[n]
+    wait = _wait(terms)
     # The effort is a mean over the half step, so it is read where the stock was before.
     if terms.logistic.size:
         locate(terms.span, state.x[: width(state)], state)
@@ -190,7 +195,9 @@ def _step_catch(
     state: StockState,
 ) -> None:
     """For the rules that set a catch, and leave the fleet to find the effort."""
-    h, creep, growth = steps.dt[n] / 2, steps.creep[n], steps.growth_row[n]
+    h = steps.dt[n] / 2
+    creep = steps.creep[n]
+    growth = steps.growth_row[n]
     amount = control.amounts[min(steps.year[n], control.amounts.size - 1)]
     for first_half in (True, False):
         if control.kind == QUOTA:

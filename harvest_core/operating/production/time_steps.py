@@ -33,7 +33,8 @@ def early_dates(fishery: Fishery, step: float) -> tuple[float, ...]:
 
 def extremes(model: World, sds: float) -> list[tuple[Fishery, float]]:
     """Each stock with its fleet at its strongest, and how far z strays."""
-    stocks, conditions = model.each_stock(), model.conditions
+    stocks = model.each_stock()
+    conditions = model.conditions
     if model.creep > 0:
         strongest = (1 + model.creep) ** (math.ceil(model.fishery.horizon) - 1)
         stocks = tuple(replace(one, most=one.most * strongest) for one in stocks)

@@ -54,7 +54,8 @@ class World(OperatingModel):
     @cached_property
     def conditions(self) -> Conditions | None:
         """For each plausible stock, or for the one that is known. None if z is always 0."""
-        given, stocks = self.productivity, self.stocks
+        given = self.productivity
+        stocks = self.stocks
         sd = given.sd * (stocks.row("productivity_sd") if stocks else np.ones(1))
         today = given.today + (stocks.row("productivity_today") if stocks else np.zeros(1))
         found = Conditions(given.autocorrelation, sd, today, self.lasting_growth)

@@ -15,12 +15,15 @@ _APART = 2000.0  # more than the logarithms of any two stocks can differ
 
 def gain_in_stock_value(model: World, final: Floats, own: Integers) -> Floats:
     """exp(−δT) (J(X_T) − J(X_0)) for each path, whose plausible stock is `own`."""
-    fishery, stocks = model.fishery, model.stocks
+    fishery = model.fishery
+    stocks = model.stocks
     discount = np.exp(-fishery.delta * fishery.horizon)
     if stocks is None:
         return discount * stock_value(fishery)(final)
     keys, x, gain, ends = _stock_values(stocks, fishery)
-    size, first, last = stocks.capacity[own], ends[own], ends[own + 1] - 1
+    size = stocks.capacity[own]
+    first = ends[own]
+    last = ends[own + 1] - 1
     left = np.clip(final / size, x[first], x[last])
     node = np.clip(np.searchsorted(keys, np.log(left) + _APART * own) - 1, first, last - 1)
     share = (left - x[node]) / (x[node + 1] - x[node])

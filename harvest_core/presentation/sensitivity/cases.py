@@ -5,13 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.sensitivity import GROWTH_CASES
 from ...scenario import with_changes
+from ...scenario.numbers import chance
+from ...studies.sensitivity import GROWTH_CASES
 from ...support.arrays import Floats
-from ..figures.base import Chart, Json, axis, figure, line, plain, points
-from ..finding import Finding
-from ..rounding import listed, magnitude, percent
-from ..table import Grid
+from ..common import (
+    Chart,
+    Finding,
+    Grid,
+    Json,
+    axis,
+    figure,
+    line,
+    listed,
+    magnitude,
+    plain,
+    points,
+)
 from .common import GIVES_UP, Display, Runs, loss, span_of
 
 # Greys and dashes, because colours belong to the policies.
@@ -21,7 +31,8 @@ _STROKES = [
 
 
 def _dots(runs: Runs, names: Sequence[str], measure: str, title: str, caption: str) -> Chart:
-    scale, count = runs.scale(measure), len(runs.labels)
+    scale = runs.scale(measure)
+    count = len(runs.labels)
     data = []
     for place, values in enumerate(runs.values(measure) / scale.divisor):
         style = runs.styles[place]
@@ -50,8 +61,10 @@ def _dots(runs: Runs, names: Sequence[str], measure: str, title: str, caption: s
 
 
 def growth_laws(runs: Runs, measure: str) -> Display:
-    scenario, names = runs.scenario, list(GROWTH_CASES)
-    capacity, x = scenario.stock.K, np.linspace(1e-6, 1, 201)
+    scenario = runs.scenario
+    names = list(GROWTH_CASES)
+    capacity = scenario.stock.K
+    x = np.linspace(1e-6, 1, 201)
     accurate = {"simulation.method": "accurate"}
     laws = [with_changes(scenario, case | accurate).stock.law for case in GROWTH_CASES.values()]
     curves = [capacity * x * law(x) for law in laws]
@@ -65,12 +78,14 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     caption = (
         "The five generalized logistic cases of Brites (2022), and Gompertz, all with your r and K."
     )
-    chosen, scale = runs.measures[measure], runs.scale(measure)
+    chosen = runs.measures[measure]
+    scale = runs.scale(measure)
     charts = [
         Chart("laws", "Growth curves", caption, figure(data, 380, **layout)),
         _dots(runs, names, measure, chosen.label, chosen.help),
     ]
-    values, lost = runs.values(measure), runs.values(GIVES_UP)
+    values = runs.values(measure)
+    lost = runs.values(GIVES_UP)
     rows = [
         [
             name,
@@ -82,7 +97,8 @@ def growth_laws(runs: Runs, measure: str) -> Display:
         for name, column, gaps in zip(names, values.T, lost.T, strict=True)
     ]
     grid = Grid("Growth laws compared", [scale.title(chosen.label), *runs.labels], rows)
-    lead, profits = runs.lead(), runs.values("expected_profit")[runs.lead()]
+    lead = runs.lead()
+    profits = runs.values("expected_profit")[runs.lead()]
     ends = [runs.worth.amount(pick(profits)) for pick in (np.nanmin, np.nanmax)]
     detail = [runs.risk_of(lead), runs.cause_of_gap(lead)]
     if np.isfinite(lost[lead]).any():
@@ -97,7 +113,9 @@ def growth_laws(runs: Runs, measure: str) -> Display:
 
 def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
     """`fitted` says that the last cases come from a fit."""
-    regret, risk, worth = runs.values(GIVES_UP), runs.values("risk_ever"), runs.worth
+    regret = runs.values(GIVES_UP)
+    risk = runs.values("risk_ever")
+    worth = runs.worth
     rows = [
         [
             name
@@ -107,7 +125,7 @@ def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
                 else ""
             ),
             *(
-                "–" if np.isnan(r) else f"{loss(g)}\nrisk {percent(r)}"
+                "–" if np.isnan(r) else f"{loss(g)}\nrisk {chance(r)}"
                 for g, r in zip(regrets, risks, strict=True)
             ),
         ]
@@ -118,11 +136,11 @@ def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
         "stock. It does not foresee bad years or creep, so a policy may beat it there."
     )
     grid = Grid(
-        "Regret and risk",
-        ["Regret in this case", *runs.labels],
-        rows,
-        f"{meaning} Risk: {runs.measures['risk_ever'].help} Darker cells are riskier.",
-        [[None, *(None if np.isnan(r) else float(r) for r in risks)] for risks in risk.T],
+        title="Regret and risk",
+        headers=["Regret in this case", *runs.labels],
+        rows=rows,
+        caption=f"{meaning} Risk: {runs.measures['risk_ever'].help} Darker cells are riskier.",
+        shades=[[None, *(None if np.isnan(r) else float(r) for r in risks)] for risks in risk.T],
     )
     planned = (
         "Every policy was planned for your scenario, and keeps its absolute efforts and thresholds."
@@ -151,9 +169,10 @@ def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
 
 
 def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floats) -> Finding:
-    labels, highest = runs.labels, np.nanmax(risk, axis=1)
-    worst = percent(highest.max())
-    at_worst = np.array([[percent(r) == worst for r in row] for row in np.nan_to_num(risk, nan=-1)])
+    labels = runs.labels
+    highest = np.nanmax(risk, axis=1)
+    worst = chance(highest.max())
+    at_worst = np.array([[chance(r) == worst for r in row] for row in np.nan_to_num(risk, nan=-1)])
     cases = [name for name, column in zip(names, at_worst.T, strict=True) if column.any()]
     where = (
         f"the case “{cases[0]}”" if len(cases) == 1 else f"{len(cases)} of the {len(names)} cases"
@@ -169,12 +188,13 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
     if len(hit) < len(labels):
         safest = int(highest.argmin())
         detail.append(
-            f"{labels[safest]} is safest, at {percent(highest[safest])} in its worst case."
+            f"{labels[safest]} is safest, at {chance(highest[safest])} in its worst case."
         )
     if not np.isfinite(regret).any():
         return Finding(headline, " ".join([*detail, "The optimum gains nothing in any of them."]))
     lost = np.nan_to_num(regret, nan=-np.inf).max(axis=1)
-    sturdy, frail = int(lost.argmin()), int(lost.argmax())
+    sturdy = int(lost.argmin())
+    frail = int(lost.argmax())
     noun = runs.worth.noun
     if lost[sturdy] > 100 and runs.scenario.priced:
         detail.append("Every policy here loses money in its worst case.")

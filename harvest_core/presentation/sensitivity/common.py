@@ -6,35 +6,41 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...analysis.comparison import compare
-from ...analysis.measures import MEASURES, Measure
-from ...analysis.sweeps import Run, name_of, value_in
 from ...errors import HarvestError
+from ...evaluation import MEASURES, Measure, compare
 from ...scenario import Scenario, with_changes
+from ...scenario.numbers import chance
 from ...scenario.policies import Constant, Optimal
+from ...studies.sensitivity import Run, name_of, value_in
 from ...support.arrays import Floats
-from ..figures.base import Chart
-from ..finding import Finding
-from ..rounding import Magnitude, change, magnitude, percent
-from ..styles import Style, styles_for
-from ..table import Grid
-from ..worth import measures_of, worth_of
+from ..common import (
+    Chart,
+    Finding,
+    Grid,
+    Magnitude,
+    Style,
+    change,
+    magnitude,
+    measures_of,
+    styles_for,
+    worth_of,
+)
 
 GIVES_UP = "gives_up_percent"
 STUDY_MEASURES = {
     "expected_profit": Measure(
-        "Expected profit",
-        "profit",
-        "money",
-        True,
-        "Discounted profit: exact where it can be, else simulated.",
+        label="Expected profit",
+        group="profit",
+        unit="money",
+        higher_is_better=True,
+        help="Discounted profit: exact where it can be, else simulated.",
     ),
     GIVES_UP: Measure(
-        "Given up against the optimum",
-        "profit",
-        "percent",
-        False,
-        "How far a policy falls short of the optimum.",
+        label="Given up against the optimum",
+        group="profit",
+        unit="percent",
+        higher_is_better=False,
+        help="How far a policy falls short of the optimum.",
         noun="shortfall from the optimum",
     ),
     **MEASURES,
@@ -54,6 +60,8 @@ def study_measures(scenario: Scenario) -> dict[str, Measure]:
 
 @dataclass(frozen=True)
 class Display:
+    """All that the page shows of a study."""
+
     finding: Finding
     charts: list[Chart]
     grid: Grid | None = None
@@ -61,9 +69,13 @@ class Display:
 
 
 class Runs:
+    """A study's runs, read by measure as arrays of policy × run. A failed run is NaN."""
+
     def __init__(self, scenario: Scenario, runs: Sequence[Run]) -> None:
-        self.scenario, self.runs = scenario, runs
-        self.worth, self.measures = worth_of(scenario), STUDY_MEASURES | study_measures(scenario)
+        self.scenario = scenario
+        self.runs = runs
+        self.worth = worth_of(scenario)
+        self.measures = STUDY_MEASURES | study_measures(scenario)
         self.styles: list[Style] = styles_for([policy.kind for policy in scenario.policies])
         good = [run for run in runs if "policies" in run]
         if not good:
@@ -105,7 +117,8 @@ class Runs:
 
         Workable policies that the runs touch come before all others.
         """
-        policies, newest = self.scenario.policies, self.scenario.newest_own_policy()
+        policies = self.scenario.policies
+        newest = self.scenario.newest_own_policy()
         places = range(len(policies))
         constant = [place for place in places if isinstance(policies[place], Constant)]
         preferred = [*([] if newest is None else [newest]), *constant, *reversed(places)]
@@ -114,7 +127,7 @@ class Runs:
 
     def risk_of(self, place: int) -> str:
         risks = self.values("risk_ever")[place]
-        low, high = percent(np.nanmin(risks)), percent(np.nanmax(risks))
+        low, high = chance(np.nanmin(risks)), chance(np.nanmax(risks))
         span = low if low == high else f"{low} to {high}"
         return f"The risk that {self.labels[place]} ever takes the stock under the limit is {span}."
 

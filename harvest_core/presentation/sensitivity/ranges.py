@@ -4,11 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from ...analysis.sensitivity import VARIABLES, present_values
-from ...analysis.sweeps import Axis
-from ..figures.base import (
+from ...scenario.numbers import chance
+from ...studies.sensitivity import VARIABLES, Axis, present_values
+from ..common import (
     INK,
     Chart,
+    Finding,
     Json,
     Panels,
     axis,
@@ -19,11 +20,10 @@ from ..figures.base import (
     points,
     policy_line,
     rule_across,
+    shown,
     tint,
+    title_of,
 )
-from ..finding import Finding
-from ..rounding import percent
-from ..settings import shown, title_of
 from .common import GIVES_UP, Display, Runs, loss, span_of
 
 
@@ -53,7 +53,8 @@ def _winners(runs: Runs) -> str:
     wins = Counter(run["best"][0] for run in runs.runs if run.get("best"))
     if not wins:
         return ""
-    (place, count), total = wins.most_common(1)[0], wins.total()
+    (place, count) = wins.most_common(1)[0]
+    total = wins.total()
     tied = sum(len(run["best"]) > 1 for run in runs.runs if run.get("best", [])[:1] == [place])
     where = "every point" if count == total else f"{count} of the {total} points"
     ties = f" ({tied} of them ties)" if tied else ""
@@ -89,8 +90,10 @@ def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
 
 
 def _over_the_range(runs: Runs, varied: Axis) -> Finding:
-    lead, noun = runs.lead(), runs.worth.noun
-    lost, touched = runs.values(GIVES_UP)[lead], runs.touched()
+    lead = runs.lead()
+    noun = runs.worth.noun
+    lost = runs.values(GIVES_UP)[lead]
+    touched = runs.touched()
     outcome = "the optimum gains nothing"
     if not touched:
         outcome = f"it hardly moves any policy's {noun} or risk"
@@ -110,7 +113,8 @@ def _over_the_range(runs: Runs, varied: Axis) -> Finding:
 
 def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
     """The runs go through `up` fastest."""
-    shape, lost = (len(across.values), len(up.values)), runs.values(GIVES_UP)
+    shape = (len(across.values), len(up.values))
+    lost = runs.values(GIVES_UP)
     best = np.array([(run.get("best") or [-1])[0] for run in runs.runs])
     tied = np.array([len(run.get("best", [])) > 1 for run in runs.runs])
     given_up = np.where(best >= 0, lost[best, np.arange(best.size)], np.nan)
@@ -135,7 +139,8 @@ def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
     ]
     x, y = (values.ravel() for values in np.meshgrid(across.values, up.values, indexing="ij"))
     for place in np.unique(best[best >= 0]):
-        won, style = best == place, runs.styles[place]
+        won = best == place
+        style = runs.styles[place]
         marker = {"symbol": style.symbol, "color": style.colour, "size": 8}
         words = [f"gives up {loss(value)}" for value in given_up[won]]
         data.append(
@@ -180,6 +185,6 @@ def two_parameters(runs: Runs, across: Axis, up: Axis) -> Display:
     risks = runs.values("risk_ever")[best, np.arange(best.size)][best >= 0]
     detail = (
         f"The winner gives up {span_of(given_up)} as {_range(across)} and {_range(up)}. Its risk "
-        f"of ever taking the stock under the limit reaches {percent(risks.max())}."
+        f"of ever taking the stock under the limit reaches {chance(risks.max())}."
     )
     return Display(Finding(f"{_winners(runs)}.", detail), charts, None, runs.failures())

@@ -4,24 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...analysis.sensitivity import TORNADO_SHARE, VARIABLES, present_values
 from ...errors import HarvestError
-from ..figures.base import INK, Chart, axis, figure, packed, plain, rule_across
-from ..finding import Finding
-from ..settings import title_of
+from ...studies.sensitivity import TORNADO_SHARE, VARIABLES, present_values
+from ..common import INK, Chart, Finding, axis, figure, packed, plain, rule_across, title_of
 from .common import Display, Runs
 
 
-def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Display:
+def tornado_display(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Display:
     """The runs are the scenario itself, then each key lower and higher."""
-    scale, name, label = runs.scale(measure), runs.measures[measure].label, runs.labels[place]
+    scale = runs.scale(measure)
+    name = runs.measures[measure].label
+    label = runs.labels[place]
     values = runs.values(measure)[place] / scale.divisor
-    base, ends = values[0], values[1:].reshape(-1, 2)
+    base = values[0]
+    ends = values[1:].reshape(-1, 2)
     if np.isnan(base):
         raise HarvestError(
             f'{label} has no "{name}" in this scenario. Choose another measure or policy.'
         )
-    lows, highs = np.fmin(np.fmin(*ends.T), base), np.fmax(np.fmax(*ends.T), base)
+    lows = np.fmin(np.fmin(*ends.T), base)
+    highs = np.fmax(np.fmax(*ends.T), base)
     order = np.argsort(highs - lows, kind="stable")
     titles = [title_of(VARIABLES[keys[i]]) for i in order]
     sides = (("lower", "#E69F00", "/"), ("higher", "#0072B2", ""))
@@ -58,7 +60,8 @@ def tornado(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Displa
     def number(value: float) -> str:
         return f"{scale.number(value * scale.divisor)} {scale.unit}".replace(" %", "%").strip()
 
-    top, noun = order[-1], runs.measures[measure].in_a_sentence
+    top = order[-1]
+    noun = runs.measures[measure].in_a_sentence
     finding = Finding(
         f"{titles[-1]} matters most: under {label}, ±{TORNADO_SHARE:.0%} moves the {noun} from "
         f"{number(lows[top])} to {number(highs[top])}.",

@@ -49,6 +49,7 @@ STRICT_CAP = cap("Cap on change", "15% allows that much up or down, with no exem
 
 
 def level_words(share: float) -> str:
+    """A level that the user set, from a share, to the digits that they gave."""
     return f"{100 * share:.4g}%"
 
 
@@ -61,6 +62,8 @@ def period_words(step: float) -> str:
 
 
 class Policy(Table):
+    """The settings of one policy. A kind extends it, and may set the traits below."""
+
     title: ClassVar[str] = "Policy"
     summary: ClassVar[str] = ""
     # Whether survey error, lag and implementation error reach it.

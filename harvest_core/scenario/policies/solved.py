@@ -12,6 +12,8 @@ _FAR_SIGHTED = Flag(label="Far-sighted", help="Plan as if the fishery never ende
 
 
 class Optimal(Policy):
+    """The best effort at every instant, which is the yardstick."""
+
     title = "Optimal"
     summary = "Sees the true stock and changes effort at every instant: the yardstick for the rest."
     workable = False
@@ -30,6 +32,8 @@ class Optimal(Policy):
 
 
 class Stepwise(Policy):
+    """The optimum's effort, read every `step` years and held."""
+
     title = "Stepwise"
     summary = "Reads the optimal effort at the start of each period and holds it."
     surveyed = True
@@ -53,6 +57,8 @@ class Stepwise(Policy):
 
 
 class BestStepwise(Policy):
+    """The best policy that decides every `step` years, within any cap or risk level."""
+
     title = "Best stepwise"
     summary = "Picks the best effort or quota for each period, within any cap and risk level."
     surveyed = True
@@ -105,6 +111,8 @@ class _Unchanging(Policy):
 
 
 class Constant(_Unchanging):
+    """One effort for all time: the one given, or else the sustainable one."""
+
     title = "Constant effort"
     summary = "One effort for all time: by default, the one that does best in the long run."
     published = True
@@ -132,6 +140,8 @@ class Constant(_Unchanging):
 
 
 class BestConstant(_Unchanging):
+    """The one effort that earns most over the horizon."""
+
     title = "Best constant effort"
     summary = "The one effort that does best up to the horizon, whether or not it could last."
     place = 8
@@ -144,6 +154,8 @@ class BestConstant(_Unchanging):
 
 
 class Smoothed(Policy):
+    """The optimum of a profit that is penalised for straying from the sustainable effort."""
+
     title = "Smoothed"
     summary = "The optimum with a penalty for straying from the sustainable effort."
     place = 4

@@ -68,6 +68,8 @@ class SurveyRule(_Written):
 
 
 class ControlRule(SurveyRule):
+    """A harvest control rule: a target F that falls from the trigger to the limit."""
+
     title = "Control rule"
     summary = "At the target above the trigger, cut back under it, and closed at the threshold."
     place = 5
@@ -129,6 +131,8 @@ class ControlRule(SurveyRule):
 
 
 class IcesRule(SurveyRule):
+    """The ICES advice, given again every `step` years."""
+
     title = "ICES advice rule"
     summary = "The ICES advice for production models, given again at each decision."
     place = 9
@@ -148,6 +152,8 @@ class IcesRule(SurveyRule):
 
 
 class TrendRule(SurveyRule):
+    """Each quota follows the last, and the trend of the surveys."""
+
     title = "Trend rule"
     summary = (
         "Needs no model: the last quota, times the mean of the two newest surveys over that of "
@@ -182,6 +188,8 @@ class TrendRule(SurveyRule):
 
 
 class Quota(_Written):
+    """A catch a year that is fixed beforehand."""
+
     title = "Fixed quota"
     summary = "A catch that is set beforehand, as far as the fleet can land it."
     switches = True
@@ -227,6 +235,8 @@ class Quota(_Written):
 
 
 class Pulse(_Written):
+    """A quota that is landed each time the stock reaches a threshold."""
+
     title = "Pulse"
     summary = "Closed until the stock reaches a threshold; then the whole fleet lands a quota."
     switches = True

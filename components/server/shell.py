@@ -1,0 +1,118 @@
+"""What surrounds every page: the document, the header, and the choice of page by address."""
+
+from functools import cache
+from pathlib import Path
+from urllib.parse import parse_qsl, quote, unquote
+
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from harvest_core.errors import InputError
+from harvest_core.presentation.common import results_css
+
+from ..page import Page, Query, scenario_in
+from ..pages import PAGES
+from ..widgets.controls import attributes, slot
+from .delivery import assets_folder
+from .prefix import without_prefix
+
+_INDEX = Path(__file__).parents[1] / "templates" / "index.html"
+# The pages on a manager's path. The rest are behind "More".
+_MAIN_PAGES = 5
+
+
+@cache
+def _icon() -> str:
+    """Inline, or the browser would ask for it again whenever the address changes."""
+    return "data:image/svg+xml," + quote((assets_folder() / "icon.svg").read_text(encoding="utf-8"))
+
+
+def _header(current: Page, prefix: str) -> Component:
+    root = prefix.rstrip("/")
+    links = [
+        html.A(
+            page.title,
+            href=root + page.path,
+            **attributes(data_to=page.path, aria_current="page" if page is current else "false"),
+        )
+        for page in PAGES.values()
+    ]
+    brand = html.H1([html.Img(src=_icon(), alt=""), "Harvest Lab"])
+    behind = current in list(PAGES.values())[_MAIN_PAGES:]
+    title = html.Summary(current.title if behind else "More", className="current" if behind else "")
+    more = html.Details([title, html.Div(links[_MAIN_PAGES:])], className="more")
+    pages = html.Nav([*links[:_MAIN_PAGES], more], **attributes(aria_label="Pages"))
+    return html.Header([brand, pages, slot("fishery", "fishery")])
+
+
+def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
+    scenario = scenario_in(query)
+    return page.controls(scenario, query), page.results(scenario, query)
+
+
+def page_at(
+    path: object, search: object, prefix: str = "/", fragment: object = ""
+) -> tuple[list[Component], dict[str, object]]:
+    """A long query stands in the `fragment`: see assets/address.js."""
+    page = PAGES.get(without_prefix(unquote(str(path)), unquote(prefix)).rstrip("/") or "/")
+    notice = "" if page else "There is no page at that address, so this is Compare."
+    page = page or PAGES["/"]
+    query = dict(parse_qsl("&".join(str(part or "").lstrip("?#") for part in (search, fragment))))
+    try:
+        (controls, boxes) = _parts(page, query)
+        broken = False
+    except InputError as error:
+        notice = f"This link cannot be opened, so the page shows its usual start.\n{error}"
+        (controls, boxes) = _parts(page, {})
+        broken = True
+    boot: dict[str, object] = {
+        "page": page.path,
+        "title": page.title,
+        "notice": notice,
+        "broken": broken,
+        "rebuilds": "rebuild" in page.actions,
+    }
+    results = html.Main(
+        [
+            html.Div(id="notice", role="alert", hidden=True),
+            html.Div("Computing…", id="status", role="status"),
+            slot("unsafe"),
+            html.Div(boxes, id="results"),
+            slot("undo", "undo", role="status"),
+        ],
+        tabIndex=-1,
+        id="main",
+    )
+    panel = html.Aside(controls, id="controls", **attributes(aria_label="Settings"))
+    closed = attributes(aria_expanded="false", aria_controls="controls")
+    drawer = html.Button("Change the settings", className="drawer", **closed)
+    return [
+        html.A("Skip to the results", href="#main", className="skip"),
+        _header(page, prefix),
+        html.Div([drawer, panel, results] if controls else [results], className="workspace"),
+    ], boot
+
+
+def register(app: Dash, prefix: str) -> None:
+    index = _INDEX.read_text(encoding="utf-8")
+    index = index.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
+    app.index_string = index.replace("PREFIX", prefix.rstrip("/"), 1)
+    app.layout = html.Div(
+        [
+            dcc.Location(id="address"),
+            dcc.Store(id="boot"),
+            html.Div(id="page"),
+        ]
+    )
+    app.callback(
+        Output("page", "children"),
+        Output("boot", "data"),
+        Input("address", "pathname"),
+        State("address", "search"),
+        State("address", "hash"),
+    )(lambda path, search, fragment: page_at(path, search, prefix, fragment))
+    app.clientside_callback(
+        ClientsideFunction("harvest", "booted"),
+        Input("boot", "data"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,3 @@
+"""What pages are built from: controls, their units and stops, and the frames of results."""
+
+__all__ = ["conditions", "controls", "frame", "settings", "stops", "units"]

@@ -1,1 +1,0 @@
-"""Comparing policies: measures, differences, notes, and the search for a good rule."""

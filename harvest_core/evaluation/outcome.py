@@ -1,0 +1,87 @@
+"""Running a strategy in batches, and keeping only what the measures and charts need."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from ..management import Strategy
+from ..operating import OperatingModel, Record, Weather
+from ..simulation import Simulation
+from ..support.arrays import Arrays, Floats
+from ..support.budget import expect_to_take
+from .per_path import PerPath, risk_by_year
+from .series import Detail, series_of
+
+CHARTED_PATHS = 10_000
+
+
+def outcome_of(
+    model: OperatingModel,
+    strategy: Strategy,
+    weather: Weather,
+    *,
+    series: Detail = False,
+    threads: int = 1,
+    year_ends: bool = False,
+) -> Arrays:
+    """Run the loop on all the weather's paths. The arrays are unit-free, and fit for a memo.
+
+    Returns
+    -------
+    dict of arrays
+        "per_path" has the fields of `PerPath`, and "under_by_year" the risk at each year's end.
+        "first_decision" is NaN unless it is the same on every path. With `series`, there is also
+        what the charts draw. With `year_ends`, "over_limit" is the stock as a multiple of Blim, by
+        year's end and path.
+    """
+    expect_to_take(0)
+    simulation = Simulation(model, strategy, weather, within_years=series is True)
+    per_path = np.empty((len(PerPath._fields), weather.paths))
+    first = np.full(weather.paths, np.nan)
+    charted = _charted_paths(model, weather.paths) if series else 0
+
+    def run(batch: slice) -> tuple[Floats, Floats | None, Record | None]:
+        record = simulation.run(batch)
+        for row, values in zip(per_path, PerPath.of(record), strict=True):
+            row[batch] = values
+        if record.first_decision is not None:
+            first[batch] = record.first_decision
+        over_limit = None
+        if year_ends:
+            over_limit = record.year_end_stock / np.maximum(record.thresholds.limit, 1e-20)
+        kept = record.first(charted - batch.start) if batch.start < charted else None
+        return risk_by_year(record) * record.paths, over_limit, kept
+
+    batches = simulation.batches(threads)
+    if threads > 1:
+        with ThreadPoolExecutor(threads) as pool:
+            under, over_limit, kept = zip(*pool.map(run, batches), strict=True)
+    else:
+        under, over_limit, kept = zip(*map(run, batches), strict=True)
+    outcome = {
+        "per_path": per_path,
+        "under_by_year": np.rint(sum(under)) / weather.paths,
+        "first_decision": np.array(one_number(first)),
+    }
+    if year_ends:
+        outcome["over_limit"] = np.hstack(over_limit)
+    if series:
+        record = Record.joined([part for part in kept if part])
+        del kept
+        outcome |= series_of(record)
+    return outcome
+
+
+def one_number(decisions: Floats | None) -> float:
+    """The decision that all paths share, or NaN."""
+    if decisions is None or not decisions.max() <= decisions.min() * (1 + 1e-9):
+        return np.nan
+    return float(decisions[0])
+
+
+def _charted_paths(model: OperatingModel, paths: int) -> int:
+    """Only whole rounds of the plausible stocks weigh them all alike."""
+    charted = min(paths, CHARTED_PATHS)
+    if model.stocks is None:
+        return charted
+    return charted - charted % (2 * len(model.stocks) * model.stocks.run_length(paths))

@@ -1,0 +1,43 @@
+"""A comparison in sentences, tables and charts. Each chart is a module."""
+
+from .finding import finding_of, lead_of
+from .idle import idle_settings
+from .kobe import kobe_figure
+from .records import (
+    page_records,
+    policy_record,
+    run_records,
+    series_records,
+    shown_csv,
+    table_records,
+)
+from .result import ComparisonResult
+from .table import ResultTable, falls_short, groups_of, reference_grid, table_of
+from .through_time import QUANTITIES
+
+__all__ = [
+    "QUANTITIES",
+    "ComparisonResult",
+    "ResultTable",
+    "distribution",
+    "effort_rules",
+    "falls_short",
+    "finding_of",
+    "groups_of",
+    "idle_settings",
+    "kobe",
+    "kobe_figure",
+    "lead_of",
+    "long_run",
+    "page_records",
+    "policy_record",
+    "reference_grid",
+    "run_records",
+    "series_records",
+    "shown_csv",
+    "table_of",
+    "table_records",
+    "through_time",
+    "trade_off",
+    "yearly",
+]

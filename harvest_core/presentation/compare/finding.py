@@ -1,0 +1,283 @@
+"""The computed sentences that answer the question. Every figure in them is in the table."""
+
+from collections.abc import Iterator
+
+from ...evaluation import Comparison, PolicyResult, disagrees_with_exact, never_pays
+from ...scenario import Scenario
+from ...scenario.numbers import chance
+from ...scenario.policies import BestConstant, Constant, Optimal
+from ..common import Finding, Offer, change, listed, percent, period, with_belief, worth_of
+from .table import money_in
+
+# A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
+# likely to end there.
+HIGH_RISK = 0.5
+
+
+VALUE_THE_STOCK = Offer(
+    "Value the stock left",
+    "set",
+    "economics.stock_left=valued",
+    "To value the stock that is left, set economics.stock_left=valued.",
+)
+_ADD_BEST_CONSTANT = Offer(
+    "Add the best constant effort",
+    "add",
+    "best-constant",
+    "To see the best level, add a policy of the kind best-constant.",
+)
+
+
+def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
+    """`about` is the place of the policy that was selected, if one was."""
+    scenario = comparison.scenario
+    lead = comparison.policies[lead_of(comparison) if about is None else about]
+    alone = [_earnings(lead, comparison), _risk_of(lead, scenario)]
+    if scenario.fleet.min_effort == scenario.fleet.max_effort:
+        return Finding.of("Effort is fixed, so every policy does the same.", alone)
+    warning = _warning(lead, comparison)
+    (causes, offers) = _causes(comparison, lead)
+    if never_pays(comparison):
+        headline = "This fishery never pays: no policy makes a profit."
+        sentences = [warning, *alone]
+    elif lead.policy.unnamed() == Optimal():
+        headline = _with_risk(alone[0].removesuffix("."), lead, scenario)
+        advice = "" if comparison.policies[1:] else "Add a policy to see what it gives up."
+        sentences = [warning, _rival(lead, comparison), *causes, advice]
+    else:
+        headline = _with_risk(_standing(lead, comparison), lead, scenario)
+        # A cause that bears on the lead's own figures must not be folded away.
+        first = _bears_on(lead, comparison)
+        rest = [_rival(lead, comparison), _steadiness(lead, scenario), alone[0]]
+        closed = lead.policy.workable and not lead.workable
+        rest = [rest[1], rest[0], rest[2]] if closed else rest
+        sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
+    if scenario.history.unsafe:
+        headline = f"The data are too weak to choose a policy by; as they stand, {headline}"
+    return Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
+
+
+def lead_of(comparison: Comparison) -> int:
+    """The place of the policy that the finding is about, if none was selected: the user's newest;
+    else the sustainable effort; else the best one that is workable."""
+    if (newest := comparison.scenario.newest_own_policy()) is not None:
+        return newest
+
+    def rank(place: int) -> tuple[bool, bool, bool, float]:
+        result = comparison.policies[place]
+        other = result.policy.unnamed() != Optimal()
+        return result.policy == Constant(), result.workable, other, result.expected_profit
+
+    return max(range(len(comparison.policies)), key=rank)
+
+
+def _ruins(result: PolicyResult, comparison: Comparison) -> bool:
+    """Whether it probably leaves the stock under the limit, where another policy would not."""
+    others = min(
+        float(one.under_by_year[-1]) for one in (*comparison.policies, comparison.constant)
+    )
+    return bool(result.under_by_year[-1] >= max(HIGH_RISK, 2 * others))
+
+
+def _endangers(result: PolicyResult, comparison: Comparison) -> bool:
+    risk = result.risk.ever
+    safest = min(comparison.policies, key=lambda p: p.risk.ever)
+    beyond_error = result.edge_over(safest, "risk_ever") < 0
+    riskier = beyond_error and risk >= min(2 * safest.risk.ever + 0.05, safest.risk.ever + 0.25)
+    return riskier or risk >= HIGH_RISK
+
+
+def _warning(lead: PolicyResult, comparison: Comparison) -> str:
+    """One sentence that names every other policy that endangers the stock or loses money."""
+    from_ending = comparison.causes.risk_from_ending
+    priced = comparison.scenario.priced
+    others = [p for p in comparison.policies if p is not lead]
+    risky = [
+        p
+        for p in others
+        if _endangers(p, comparison) and (p.label not in from_ending or p.risk.ever >= HIGH_RISK)
+    ]
+    losing = [p for p in others if p.expected_profit < 0 and priced and not never_pays(comparison)]
+    named = sorted(risky, key=lambda p: -p.risk.ever) + [p for p in losing if p not in risky]
+    if named[1:]:
+        figures = [
+            f"{p.label} (risk {chance(p.risk.ever)})" if p in risky else f"{p.label} (a loss)"
+            for p in named
+        ]
+        return f"Beware of {listed(figures)}."
+    if not named:
+        return ""
+    label = named[0].label
+    risk = chance(named[0].risk.ever)
+    if not risky:
+        return f"{label} loses {money_in(comparison, -named[0].expected_profit)}."
+    if _ruins(named[0], comparison) and label not in from_ending:
+        return f"{label} is ruinous for the stock, with a risk of {risk}."
+    # "Riskier" would be read as "than the lead".
+    if named[0].risk.ever >= lead.risk.ever + 0.05:
+        return f"{label} is much riskier: {risk}."
+    return f"{label} is risky too: {risk}."
+
+
+def _standing(result: PolicyResult, comparison: Comparison) -> str:
+    """A clause on how the policy stands to the optimum."""
+    scenario = comparison.scenario
+    optimum = comparison.optimum
+    label = result.label
+    verb = worth_of(scenario).verb
+    gap = result.against(optimum)
+    if result.expected_profit < 0:
+        if scenario.priced:
+            return f"{label} loses {money_in(comparison, -result.expected_profit)}"
+        return f"{label} costs the stock more than it lands"
+    if gap is None or not result.expected_profit:
+        return f"{label} {verb} {'next to nothing' if result.expected_profit else 'nothing'}"
+    published = scenario.simulation.method == "published"
+    size = change(gap.percent, signed=False)
+    # Nothing beats the true optimum, so a lead over it is an error of sampling.
+    is_a_ceiling = scenario.steady and scenario.stock.has_growth_law and not published
+    if gap.tie or (gap.percent > 0 and is_a_ceiling):
+        return f"{label} ties with the optimum"
+    if gap.percent > 0 and published:
+        return f"{label} {verb} {size} more than the published scheme's optimum"
+    if gap.percent > 0 and not scenario.stock.has_growth_law:
+        return f"{label} {verb} {size} more than the optimum, which here is only a yardstick"
+    if gap.percent > 0:
+        return f"{label} {verb} {size} more than the optimum for unchanging conditions"
+    if result.converged_value is None and disagrees_with_exact(optimum):
+        size = f"roughly {size}"
+    if not scenario.priced:
+        return f"{label} lands {size} less than the optimum in discounted catch"
+    return f"{label} earns {size} less than the optimum"
+
+
+def _with_risk(clause: str, result: PolicyResult, scenario: Scenario) -> str:
+    when = period(scenario, "within")
+    risk = chance(result.risk.ever)
+    # No policy "takes" such a stock there, so the risk must not read as its doing alone.
+    if scenario.stock.initial < scenario.stock.limit:
+        starts = "probably starts" if scenario.uncertain else "starts"
+        return (
+            f"{clause}, with a risk of {risk} that the stock, which {starts} under the limit, "
+            f"ends a year under it {when}."
+        )
+    if not result.risk.ever:
+        return f"{clause}, and no simulated future takes the stock under the limit {when}."
+    return f"{clause}, with a risk of {risk} of taking the stock under the limit {when}."
+
+
+def _risk_of(result: PolicyResult, scenario: Scenario) -> str:
+    when = period(scenario, "within")
+    risk = chance(result.risk.ever)
+    return (
+        f"{result.label} runs a risk of {risk} that the stock ends a year under the limit {when}."
+    )
+
+
+def _earnings(result: PolicyResult, comparison: Comparison) -> str:
+    scenario = comparison.scenario
+    profit = result.expected_profit
+    verb = "loses" if profit < 0 else worth_of(scenario).verb
+    start = f"{result.label} {verb} {money_in(comparison, abs(profit))} {period(scenario)}"
+    if scenario.economics.stock_left == "valued":
+        return f"{start}, discounted to today and counting the change in the stock's worth."
+    return f"{start}, discounted to today."
+
+
+def _rival(lead: PolicyResult, comparison: Comparison) -> str:
+    """On the workable policy that does best."""
+    rivals = [p for p in comparison.policies if p.workable and p is not lead]
+    if not rivals:
+        return ""
+    best = max(rivals, key=lambda p: p.expected_profit)
+    worth = worth_of(comparison.scenario)
+    gap = best.against(lead)
+    if lead.workable and gap and gap.tie:
+        return f"{best.label} ties with {lead.label} for {worth.noun}."
+    if lead.workable and best.expected_profit <= lead.expected_profit:
+        return (
+            f"No other workable policy here {worth.verb} more." if lead.expected_profit > 0 else ""
+        )
+    if best.expected_profit <= 0:
+        return ""
+    return f"{_standing(best, comparison)}, and is the {worth.best} workable policy here."
+
+
+def _steadiness(lead: PolicyResult, scenario: Scenario) -> str:
+    swing, closed = (lead.measures[k].mean for k in ("pooled_catch_variability", "time_closed"))
+    shut = "at the least effort" if scenario.fleet.min_effort else "closed"
+    if closed == 1:
+        return f"Under {lead.label} the fleet is {shut} all the time."
+    if closed:
+        return (
+            f"Under {lead.label} the catch swings {percent(swing)} a year, and the fleet is {shut} "
+            f"{percent(closed)} of the time."
+        )
+    return f"Under {lead.label} the catch swings {percent(swing)} a year."
+
+
+def _bears_on(lead: PolicyResult, comparison: Comparison) -> int:
+    """How many of `_causes` are about the lead's own profit or risk. Those come first."""
+    return sum(lead.label in labels for labels, _ in _explained(comparison))
+
+
+def _explained(comparison: Comparison) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each cause's policies, and its sentence."""
+    causes = comparison.causes
+    noun = worth_of(comparison.scenario).noun
+    risks = {p.label: f"{p.label} ({chance(p.risk.ever)})" for p in comparison.policies}
+    lower = tuple(name for name in causes.stock_from_ending if name not in causes.risk_from_ending)
+    if labels := causes.gap_from_level:
+        yield (
+            labels,
+            (
+                f"Most of the gap of {listed(labels)} comes from the level of effort, not from its "
+                "constancy."
+            ),
+        )
+    if labels := causes.risk_from_ending:
+        yield (
+            labels,
+            (
+                "Fish left at the end count for nothing here, which causes most of the risk of "
+                f"{listed([risks[label] for label in labels])}."
+            ),
+        )
+    if labels := causes.gap_from_ending:
+        yield (
+            labels,
+            f"The ending, which values no fish, makes much of the gap of {listed(labels)}.",
+        )
+    if labels := causes.flattered_by_ending:
+        yield labels, f"The ending, which values no fish, flatters the {noun} of {listed(labels)}."
+    if lower:
+        yield (), f"The ending, which values no fish, lowers the final stock of {listed(lower)}."
+
+
+def _causes(comparison: Comparison, lead: PolicyResult) -> tuple[list[str], tuple[Offer, ...]]:
+    causes = comparison.causes
+    offers = []
+    explained = sorted(_explained(comparison), key=lambda cause: lead.label not in cause[0])
+    has_best = any(isinstance(p.policy, BestConstant) for p in comparison.policies)
+    if causes.gap_from_level and not has_best:
+        offers.append(_ADD_BEST_CONSTANT)
+    from_ending = len(explained) > bool(causes.gap_from_level)
+    if from_ending and comparison.scenario.simulation.method == "accurate":
+        offers.append(VALUE_THE_STOCK)
+    return [sentence for _, sentence in explained], tuple(offers)
+
+
+def _doubt(comparison: Comparison) -> str:
+    if not comparison.scenario.uncertain:
+        return ""
+    worth = comparison.value_of_knowing
+    noun = worth_of(comparison.scenario).noun
+    if worth is None:
+        return "All this counts the doubt about the stock."
+    gain = (
+        "next to nothing" if worth.tie or worth.percent < 0 else change(worth.percent, signed=False)
+    )
+    return (
+        f"All this counts the doubt about the stock; knowing which stock is true adds {gain} to "
+        f"the optimum's {noun}."
+    )

@@ -1,0 +1,155 @@
+"""Columns that are called an index, and whose values or neighbours show that they are not."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...support.arrays import Floats
+from .. import vocabulary as v
+from ..headings import is_catch_rate, qualifiers, without, words_of
+from . import evidence
+from .columns import Column
+from .draft import Draft
+
+_MOST_COMPARED = 30
+_MOST_COMBINED = 12
+_KNOWN_QUALIFIERS = (v.PLACE_OR_SEASON, v.FLEET, v.STANDARDISED, v.NOMINAL, v.TOTAL)
+
+
+def of_this_catch(draft: Draft, named: list[Column]) -> list[Column]:
+    """With "cod catch" chosen, "ling cpue" goes the way of "ling catch"."""
+    chosen = draft.having("catch")
+    rejected = draft.undecided("catch", None)
+    rejected = [c for c in rejected if c.table in {own.table for own in chosen} and c not in named]
+    own = [words for c in chosen[:_MOST_COMPARED] if (words := qualifiers(c.heading))]
+    rivals = [words for c in rejected if (words := qualifiers(c.heading)) and words not in own]
+    others = []
+    if own and rivals and any(qualifiers(c.heading) in own for c in named):
+        others = [c for c in named if qualifiers(c.heading) in rivals]
+    elif len(chosen) == 1:
+        # Tables side by side, with the same headings.
+        twins = [
+            c for c in rejected if (c.table, c.heading) == (chosen[0].table, chosen[0].heading)
+        ]
+        starts = sorted(c.number for c in (*chosen, *twins))
+        beside = [c for c in named if twins and c.table == chosen[0].table]
+        after = {c.number: [n for n in starts if n < c.number][-1:] for c in beside}
+        if len({tuple(start) for start in after.values()} - {()}) == len(starts):
+            others = [c for c in beside if after[c.number] != [chosen[0].number]]
+    draft.leave_out(others, "belonging to another catch")
+    return [c for c in named if c not in others]
+
+
+def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
+    """Without those whose values show that they are something else."""
+    if len(columns) > _MOST_COMPARED:
+        return columns
+    values = {c.number: draft.values(c) for c in columns}
+    catch = draft.values(*draft.having("catch"))
+    kept = list(columns)
+
+    def drop(dropped: Sequence[Column], why: str) -> None:
+        dropped = [c for c in dropped if c in kept]
+        kept[:] = [c for c in kept if c not in dropped]
+        draft.leave_out(dropped, why)
+
+    drop([c for c in kept if evidence.is_same_amount(values[c.number], catch)], "the catch again")
+    marked = [c for c in kept if all(map(_is_marked_missing, c.filled))]
+    drop(marked, "every value is marked missing")
+    steady_effort = any(
+        not evidence.spread(draft.values(c)) > 1e-9 for c in draft.undecided("effort")
+    )
+    other_ways = any(c not in columns for c in draft.undecided("effort", "stock size", None))
+    for why, test in (
+        ("the catch rescaled", lambda x: evidence.multiple(x, catch) and not steady_effort),
+        ("the same in every year", lambda x: (x > 0).sum() > 2 and evidence.spread(x) < 1e-9),
+        ("a code, with a few small whole values", evidence.is_code),
+        ("often negative", lambda x: (x < 0).sum() > 0.2 * np.isfinite(x).sum()),
+    ):
+        failing = [c for c in kept if test(values[c.number])]
+        drop(failing if len(failing) < len(kept) or other_ways else [], why)
+    for total in list(kept):
+        others = [c for c in kept if c is not total and c.table == total.table]
+        parts = evidence.parts_of(values[total.number], [values[c.number] for c in others])
+        if total in kept and len(kept) <= _MOST_COMBINED:
+            drop([others[n] for n in parts], f"part of {draft.called([total])}")
+    for trio in itertools.combinations(kept[:_MOST_COMBINED], 3):
+        low, middle, high = sorted(trio, key=lambda c: np.nanmean(np.append(values[c.number], 0)))
+        three = [values[c.number] for c in (low, middle, high)]
+        if all(c in kept for c in trio) and evidence.brackets(*three):
+            stem = all(_extends(end, middle) for end in (low, high))
+            if stem or (evidence.is_centred(*three) and not evidence.multiple(*three[:2])):
+                drop([low, high], f"an end of the interval of {draft.called([middle])}")
+    ranked = sorted(kept, key=lambda c: (-(values[c.number] > 0).sum(), len(qualifiers(c.heading))))
+    for original, copy in itertools.combinations(ranked, 2):
+        if original in kept and evidence.multiple(values[copy.number], values[original.number]):
+            drop([copy], f"a copy of {draft.called([original])}")
+    return kept
+
+
+def _is_marked_missing(cell: str) -> bool:
+    return cell.startswith("-") and not cell.strip("-19.,0e")
+
+
+def _extends(longer: Column, shorter: Column) -> bool:
+    """Its heading is the other's and more, and that is no place, season or fleet."""
+    own, other = (set(words_of(c.heading).split()) for c in (longer, shorter))
+    more = " ".join(sorted(own - other))
+    return other < own and bool(without(more, *_KNOWN_QUALIFIERS, v.STOCK_SIZE, v.INDEX))
+
+
+def strangers(draft: Draft, named: list[Column]) -> list[Column]:
+    """Those called an index that look like something else, with any that may be it instead."""
+    if len(named) > _MOST_COMPARED:
+        return [c for c in named if c.disputed]
+    catch = draft.values(*draft.having("catch"))
+
+    def is_strange(column: Column) -> bool:
+        values = draft.values(column)
+        if column.disputed or evidence.is_code(values):
+            return True
+        if evidence.multiple(values, catch):
+            return not draft.undecided("effort")
+        if column.says(v.CATCH) and column.says(r"^survey \w+$|^\w+ survey$"):
+            return len(named) > 1  # may be what the research vessel took
+        odd = without(" ".join(qualifiers(column.heading)), *_KNOWN_QUALIFIERS)
+        for other in named:
+            theirs = draft.values(other)
+            if other is column or other.disputed or not qualifiers(column.heading):
+                continue
+            plain = not qualifiers(other.heading)
+            extends = _extends(column, other)
+            if extends and evidence.level(values) < 0.5 * evidence.level(theirs):
+                return True
+            vague = plain and odd and column.says(r"\b(index|indice|indeks)\b")
+            # Days of the year and counts of samples are whole numbers, whatever they are called.
+            counted = plain and odd and not (values % 1 > 0).any()
+            if counted and evidence.correlation(values, theirs) < 0.3:
+                return True
+            if (extends or vague) and evidence.correlation(values, theirs) < 0.6:
+                return True
+        return False
+
+    found = [column for column in named if is_strange(column)]
+    others = [*named, *draft.undecided("stock size", None)[:_MOST_COMPARED]]
+    for column, other in itertools.product(named, others):
+        if other is not column and _is_rate(draft, column, other, catch):
+            found += [c for c in (other, column) if c not in found]
+    return found
+
+
+def _is_rate(draft: Draft, column: Column, other: Column, catch: Floats) -> bool:
+    """The catch over an index is a rate of fishing, as the catch over effort is an index.
+
+    So where one column is the catch over another, only a heading or a closer tie to the catch
+    tells which is which.
+    """
+    own = draft.values(column)
+    theirs = draft.values(other)
+    if not evidence.multiple(own, catch / np.where(theirs > 0, theirs, np.nan)):
+        return False
+    if is_catch_rate(column.heading):
+        return other.kind == "stock size"
+    ties = [evidence.correlation(values, catch, of_changes=True) for values in (own, theirs)]
+    return other.kind is not None or ties[0] > ties[1]

@@ -1,0 +1,1 @@
+"""One question each, built on `evaluation` and `search`. None imports another."""

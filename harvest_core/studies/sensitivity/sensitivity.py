@@ -1,0 +1,91 @@
+"""Which settings the standard studies visit: ranges, the tornado, and the growth laws."""
+
+from collections.abc import Iterator
+
+from ...scenario import Scenario
+from ...scenario.economics import MONEY_KEYS
+from ...scenario.laws import laws_offering
+from ...scenario.parameters import Number
+from ...scenario.policies import STEP
+from ...scenario.scenario import MODEL_TABLES, TABLES
+from ...scenario.schema import parameters
+from .sweeps import Changes
+
+TORNADO_SHARE = 0.25
+_NOT_OF_THE_FISHERY = (
+    "first_year",
+    "last_catch",
+    "stock_estimate",
+    "cost_share",
+    "paths",
+    "seed",
+    "time_steps",
+    "stock_steps",
+)
+
+# The five cases of Brites (2022), then Gompertz.
+GROWTH_CASES: dict[str, Changes] = {
+    name: {"stock.growth": "generalized-logistic", "stock.a": 1, "stock.b": b, "stock.c": c}
+    for name, b, c in (
+        ("Logistic (b = 1, c = 1)", 1, 1),
+        ("Blumberg (b = 1, c = 2)", 1, 2),
+        ("Richards (b = 2, c = 1)", 2, 1),
+        ("Richards (b = 2, c = 2)", 2, 2),
+        ("Generalized (b = 2, c = 3)", 2, 3),
+    )
+} | {"Gompertz": {"stock.growth": "gompertz", "stock.a": 1, "stock.b": 1, "stock.c": 1}}
+
+VARIABLES: dict[str, Number] = {
+    f"{name}.{key}": parameter
+    for name in MODEL_TABLES
+    for key, parameter in parameters(TABLES[name]).items()
+    if isinstance(parameter, Number) and key not in _NOT_OF_THE_FISHERY
+} | {"policies.step": STEP}
+
+
+def present_values(scenario: Scenario) -> dict[str, float]:
+    """The value of each variable that this scenario uses."""
+    law = scenario.stock.growth
+    values = {}
+    for key in VARIABLES:
+        table, name = key.split(".")
+        holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
+        if table == "uncertainty" and scenario.uncertainty.listed:
+            continue
+        if name in MONEY_KEYS and not scenario.priced:
+            continue
+        if name == "autocorrelation" and scenario.productivity_is_idle:
+            continue
+        if (table != "stock" or law in laws_offering(name)) and (
+            holder := next((h for h in holders if hasattr(h, name)), None)
+        ):
+            values[key] = float(getattr(holder, name))
+    return values
+
+
+def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
+    """From half to twice the present value; from 0 to a size that matters if that is 0."""
+    number = VARIABLES[key]
+    value = present_values(scenario)[key]
+    if number.scale == "months":
+        return 0.25, 5.0
+    if value <= 0:
+        return number.slider or (number.low, scenario.telling_sizes().get(key, number.high / 2))
+    return max(value / 2, number.low), min(2 * value, number.high)
+
+
+def tornado_points(scenario: Scenario) -> Iterator[tuple[str, Changes, Changes]]:
+    """Each variable that is not 0, a quarter lower and a quarter higher, within its range."""
+
+    def moved(key: str, value: float, share: float) -> float:
+        return min(max(float(f"{value * share:.10g}"), VARIABLES[key].low), VARIABLES[key].high)
+
+    shares = (1 - TORNADO_SHARE, 1 + TORNADO_SHARE)
+    for key, value in present_values(scenario).items():
+        values = {key: value}
+        if key == "policies.step":
+            steps = {n: getattr(p, "step", 0) for n, p in enumerate(scenario.policies, 1)}
+            values = {f"policies.{n}.step": step for n, step in steps.items() if step}
+        if value:
+            low, high = ({k: moved(key, v, share) for k, v in values.items()} for share in shares)
+            yield key, low, high
