@@ -109,8 +109,9 @@ def _take_a_true_size_too(plan: Any) -> None:
 
     @wraps(plain)
     def init(self: Any, *arguments: object, **keywords: Any) -> None:
-        plain(self, *arguments, **{key: keywords[key] for key in keywords if key != "true_size"})
-        if isinstance(size := keywords.get("true_size", self.mismatch), tuple):
+        size = keywords.pop("true_size", None)
+        plain(self, *arguments, **keywords)
+        if isinstance(size := size or self.mismatch, tuple):
             object.__setattr__(self, "mismatch", Mismatch(*size))
 
     plan.__init__ = init
@@ -124,7 +125,9 @@ def _take_the_terms_in_order_too(kind: Any) -> None:
 
     @wraps(plain)
     def init(self: object, *arguments: object, **keywords: object) -> None:
-        plain(self, **dict(zip(names, arguments, strict=False)), **keywords)
+        if arguments:
+            keywords = dict(zip(names, arguments, strict=False), **keywords)
+        plain(self, **keywords)
 
     kind.__init__ = init
 

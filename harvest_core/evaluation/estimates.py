@@ -122,9 +122,10 @@ def quadrants(per_path: PerPath) -> tuple[float, ...]:
 
 def _ratio(top: Floats, bottom: Floats, weights: Floats | None) -> Floats:
     """Values whose mean is Σ top / Σ bottom, and whose spread gives that ratio's error."""
-    if not (mean := np.average(bottom, weights=weights)):
+    share = np.full(top.size, 1 / top.size) if weights is None else weights / weights.sum()
+    if not (mean := (bottom * share).sum()):
         return np.zeros_like(top)
-    ratio = np.average(top, weights=weights) / mean
+    ratio = (top * share).sum() / mean
     return ratio + (top - ratio * bottom) / mean
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..operating import Record
-from ..support.arrays import Arrays, Floats
+from ..support.arrays import Arrays, Floats, Integers
 from .bands import quantiles
 
 # Whether the charts' data are wanted: every few months, or only year by year.
@@ -23,17 +23,18 @@ def series_of(record: Record) -> Arrays:
     sizes = record.sizes
     # Neighbouring pairs share a plausible stock, so its samples are taken far apart.
     stride = _far_apart(record.paths // 2) if sizes else 1
+    samples = 2 * stride * np.arange(min(SAMPLE_PATHS, record.paths // 2)) % record.paths
     years = np.diff(trace.times)
 
     def rate(flow: Floats) -> Floats:
         """Its mean until the next time. The last time repeats the one before it."""
-        lines = _lines(flow, stride) / years
+        lines = _lines(flow, samples) / years
         return np.concatenate([lines, lines[:, -1:]], axis=1, dtype=np.float32)
 
     stock = record.true_stock(trace.stock)
     found = {
         "times": trace.times,
-        "stock": _lines(stock, stride).astype(np.float32),
+        "stock": _lines(stock, samples).astype(np.float32),
         "effort": rate(trace.effort),
         "catch": rate(trace.catch),
         "profit": rate(trace.profit),
@@ -42,7 +43,7 @@ def series_of(record: Record) -> Arrays:
     # What is left out of these is the same as the stock, or as the effort.
     if sizes:
         share = stock * (1 / sizes.capacity).astype(np.float32)
-        found["share"] = _lines(share, stride).astype(np.float32)
+        found["share"] = _lines(share, samples).astype(np.float32)
         found["mortality"] = rate(trace.mortality * sizes.catchability.astype(np.float32))
     elif not np.may_share_memory(trace.mortality, trace.effort):
         found["mortality"] = rate(trace.mortality)
@@ -53,13 +54,14 @@ def _far_apart(pairs: int) -> int:
     return next(n for n in itertools.count(round(0.618 * pairs)) if math.gcd(n, pairs) == 1)
 
 
-def _lines(values: Floats, stride: int) -> Floats:
-    """By time: the mean, the band's two edges, and the first path of every `stride`th pair."""
+def _lines(values: Floats, samples: Integers) -> Floats:
+    """By time: the mean, the band's two edges, and the sampled paths."""
     values = np.ascontiguousarray(values, np.float32)
-    paths = values.shape[1]
-    samples = values[:, 2 * stride * np.arange(min(SAMPLE_PATHS, paths // 2)) % paths]
-    mean = np.einsum("tp->t", values)[:, None] / paths
-    return np.concatenate([mean, quantiles(values, _BAND), samples], axis=1).T.copy()
+    lines = np.empty((3 + samples.size, len(values)))
+    lines[0] = np.einsum("tp->t", values) / values.shape[1]
+    lines[1:3] = quantiles(values, _BAND).T
+    lines[3:] = values.take(samples, axis=1).T
+    return lines
 
 
 def _kobe(record: Record, stride: int) -> Floats:

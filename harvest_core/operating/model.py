@@ -17,6 +17,7 @@ from ..scenario import Scenario
 from ..scenario.laws import no_growth_law
 from ..solvers.equation import BackwardEquation
 from ..support.arrays import Floats, Integers, Memo
+from ..support.lazy import cached_property
 from .record import Sizes, Thresholds
 from .stocks import Needs, Scheme
 
@@ -158,8 +159,12 @@ class OperatingModel(ABC):
 
     def thresholds(self, stock_of: Integers) -> Thresholds:
         """Of paths that live in these plausible stocks."""
+        return Thresholds(*(line[stock_of] for line in self._lines))
+
+    @cached_property
+    def _lines(self) -> list[Floats]:
         by_stock = zip(self._thresholds_by_stock(), _MARGINS, strict=True)
-        return Thresholds(*((line * margin).astype("f4")[stock_of] for line, margin in by_stock))
+        return [(line * margin).astype(np.float32) for line, margin in by_stock]
 
     def _thresholds_by_stock(self) -> Thresholds:
         return Thresholds(*np.array([[self.limit], [self.peak.bmsy], [self.peak.fmsy]]))

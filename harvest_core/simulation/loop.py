@@ -171,6 +171,7 @@ class _Knowledge:
         self._effort, self._revenue, self._cost = np.empty((3, years * with_accounts, paths))
         self._seen: Floats = self._surveys[:0]
         self._ended = 0  # years
+        self._past = self._of_ended_years()
 
     def add(self, survey: Floats, year: int, stocks: TrueStocks) -> None:
         """A survey that is reported in a year counted from 0, and the year before if it is new."""
@@ -182,6 +183,7 @@ class _Knowledge:
         if year == self._ended:
             return
         self._ended = year
+        self._past = self._of_ended_years()
         capacity = self._mismatch.capacity
         np.multiply(stocks.catch_of(year - 1), capacity, out=self._catches[year - 1])
         if self._effort.size:
@@ -193,16 +195,20 @@ class _Knowledge:
     def history(
         self, previous: Floats, time: float, number: int, estimate: Floats | None, paths: slice
     ) -> History:
-        ended = slice(self._ended)
+        catches, effort, revenue, cost = self._past
         return History(
             surveys=self._seen,
-            catches=self._catches[ended],
+            catches=catches,
             previous=previous,
             time=time,
             number=number,
             estimate=estimate,
             paths=paths,
-            effort=self._effort[ended],
-            revenue=self._revenue[ended],
-            cost=self._cost[ended],
+            effort=effort,
+            revenue=revenue,
+            cost=cost,
         )
+
+    def _of_ended_years(self) -> list[Floats]:
+        flows = (self._catches, self._effort, self._revenue, self._cost)
+        return [flow[: self._ended] for flow in flows]

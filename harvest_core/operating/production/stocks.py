@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Integers
-from ...support.jit import kernel_brief
+from ...support.jit import kernel_brief, kernel_part
 from ..record import Record, Trace
 from ..stocks import Accounts
 from .inputs import Inputs, Paths
@@ -103,7 +103,6 @@ class ProductionStocks:
             final = self.biomass / sizes.catchability if sizes else self.biomass
             gain = gain_in_stock_value(world, final, self._stock_of)
         years = np.arange(of_years.size - 1)
-        year_of_row = np.repeat(years, np.diff(of_years))
         return Record(
             **self._trace(times[of_years], yearly, years)._asdict(),
             delta=world.fishery.delta,
@@ -114,7 +113,9 @@ class ProductionStocks:
             gain_in_worth=gain,
             thresholds=world.thresholds(self._stock_of),
             sizes=sizes,
-            within_years=self._trace(times, written, year_of_row) if fine else None,
+            within_years=self._trace(times, written, years.repeat(np.diff(of_years)))
+            if fine
+            else None,
         )
 
     def _trace(self, times: Floats, rows: Floats, year_of_row: Integers) -> Trace:
@@ -134,11 +135,25 @@ class ProductionStocks:
 @kernel_brief
 def _by_year(written: Floats, of_years: Integers) -> Floats:
     """Summed in the kernels' own order, so that a year is the same however it was recorded."""
-    yearly = np.zeros((written.shape[0], of_years.size, written.shape[2]), np.float32)
+    yearly = np.empty((written.shape[0], of_years.size, written.shape[2]), np.float32)
     for quantity in range(written.shape[0]):
         for year, start in enumerate(of_years):
-            is_a_flow = quantity != STOCK and year + 1 < of_years.size
-            for row in range(start, of_years[year + 1] if is_a_flow else start + 1):
-                for p in range(written.shape[2]):
-                    yearly[quantity, year, p] += written[quantity, row, p]
+            total = yearly[quantity, year]
+            _copy(written[quantity, start], total)
+            if quantity != STOCK and year + 1 < of_years.size:
+                for row in range(start + 1, of_years[year + 1]):
+                    _add(written[quantity, row], total)
     return yearly
+
+
+# Loops over one row each, which use SIMD.
+@kernel_part
+def _copy(row: Floats, to: Floats) -> None:
+    for p in range(row.size):
+        to[p] = row[p]
+
+
+@kernel_part
+def _add(row: Floats, to: Floats) -> None:
+    for p in range(row.size):
+        to[p] += row[p]
