@@ -7,7 +7,8 @@ import pytest
 
 from components.pages.sensitivity.form import Study
 from components.pages.sensitivity.studies import plan_study
-from harvest_core import compare, load_scenario, scenario_from_dict
+from harvest_core import advise, compare, load_scenario, scenario_from_dict
+from harvest_core.presentation.advice.options import matrix_grid
 from harvest_core.presentation.compare.finding import finding_of
 from harvest_core.presentation.compare.table import YARDSTICK, table_of
 from harvest_core.studies.sensitivity.stress import USUAL_STRESS
@@ -182,3 +183,10 @@ def test_a_study_names_policies_by_their_labels_and_explains_a_wide_gap():
     assert "level of effort" in slow.finding.detail
     idle = study("one", case, x="economics.c1", points=2)
     assert "hardly moves" in idle.finding.headline
+
+
+def test_no_chance_in_the_strategy_matrix_is_never_or_always():
+    grid = matrix_grid(advise(scenario(sigma=0.02), years=10), "under_limit")
+    cells = {cell for row in grid.rows for cell in row[1:]}
+    assert {"<0.1%", ">99%"} <= cells
+    assert not {"0%", "100%"} & cells

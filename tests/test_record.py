@@ -68,7 +68,13 @@ def test_equal_weights_change_nothing():
 
 @pytest.mark.parametrize(
     "wrong",
-    [{"years": (0, 3)}, {"years": (4, 13)}, {"weights": np.ones(3)}, {"weights": np.zeros(400)}],
+    [
+        {"years": 5},
+        {"years": (0, 3)},
+        {"years": (4, 13)},
+        {"weights": np.ones(3)},
+        {"weights": np.zeros(400)},
+    ],
 )
 def test_a_window_or_weights_that_do_not_fit_are_refused(wrong):
     with pytest.raises(InputError, match=r"[Gg]ive"):

@@ -14,7 +14,7 @@ from ..compute import ResultCache
 from ..errors import InputError, Problem
 from ..presentation.common import belief_notes, change, percent, worth_of, write_csv
 from ..presentation.compare import run_records
-from ..scenario import Scenario
+from ..scenario import Scenario, chance
 from ..studies.sensitivity import Run, name_of
 from .common import assignment, format_option, tell, with_scenario
 
@@ -87,7 +87,7 @@ def _stream_table(scenario: Scenario, runs: Iterable[Run]) -> None:
         lines = [f"{name}: failed" if "error" in run else name]
         for policy in run.get("policies", []):
             lost = policy["gives_up_percent"]
-            shares = map(percent, (policy["risk"]["ever"], policy["pooled_catch_variability"]))
+            shares = [chance(policy["risk"]["ever"]), percent(policy["pooled_catch_variability"])]
             profit = worth_of(scenario).amount(policy["expected_profit"])
             lines.append(
                 shape.format(policy["label"], profit, change(-lost) if lost else "–", *shares)

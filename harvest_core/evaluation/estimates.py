@@ -91,7 +91,9 @@ def measure(
             raise InputError(
                 f"weights: give {record.paths} numbers of 0 or more, one for each path, not all 0."
             )
-    if years:
+    if years is not None:
+        if np.shape(years) != (2,):
+            raise InputError(f"years: {years} is not a first and a last year. Give (11, 25), say.")
         record = record.during(*years)
     values = path_values(PerPath.of(record), scales, weights)
     return estimates_of(values, risk_by_year(record, weights), weights)

@@ -207,5 +207,5 @@ def _plain(difference: Difference | None) -> dict[str, Any] | None:
 
 def is_proven(scenario: Scenario) -> bool:
     """Whether policies are judged in the very world that the best ones are planned for."""
-    exact = scenario.simulation.method != "published"
+    exact = scenario.stock.has_growth_law and scenario.simulation.method != "published"
     return exact and scenario.management.perfect and scenario.steady and not scenario.uncertain

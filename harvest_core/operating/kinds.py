@@ -39,6 +39,8 @@ def register_stock(name: str, title: str = "") -> Callable[[Kind], Kind]:
     def register(kind: Kind) -> Kind:
         if name.lower() in LAWS:
             raise InputError(f'"{name}" is a growth law. Choose another name.')
+        if missing := sorted(kind.__abstractmethods__):
+            raise InputError(f"{kind.__name__} lacks {', '.join(missing)}. Add each as a method.")
         registered: Any = kind
         registered.title = GROWTH_LAWS[name.lower()] = title or name.capitalize()
         STOCK_KINDS[name.lower()] = registered

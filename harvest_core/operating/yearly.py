@@ -20,6 +20,7 @@ from .stocks import Accounts, Needs
 from .weather import Weather
 
 _HALVINGS = 30
+_FAR_OFF = 10.0  # times K, which no stock or catch reaches in a year
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class YearlyModel(OperatingModel):
     def of(cls, scenario: Scenario) -> Self:
         """Settings that only a stock with a growth law can follow are refused."""
         unfit = {
-            "uncertainty.counted": scenario.uncertain,
+            "uncertainty": scenario.uncertain,
             "productivity.sd": not scenario.productivity_is_idle,
             "fleet.creep": scenario.fleet.creep,
             "economics.stock_left": scenario.economics.stock_left == "valued",
@@ -70,7 +71,7 @@ class YearlyModel(OperatingModel):
         message = f'A stock of the kind "{scenario.stock.growth}" cannot follow this. Leave it out.'
         if problems := [Problem(key, message) for key, is_set in unfit.items() if is_set]:
             raise InputError(problems)
-        return cls(
+        model = cls(
             terms=Terms.of(scenario),
             scales=Scales.of(scenario),
             limit=float(scenario.stock.limit),
@@ -78,16 +79,45 @@ class YearlyModel(OperatingModel):
             effort_unit=scenario.effort_unit,
             sigma=scenario.stock.sigma,
         )
+        model._check_its_methods()
+        return model
+
+    def _check_its_methods(self) -> None:
+        """On three stocks at Fmsy, since a slip in one of them would give plausible nonsense."""
+        stock = np.array([0.2, 0.5, 1.0])
+        mortality = np.full(stock.size, self.peak.fmsy)
+        state = self.state_at(stock)
+        later = self.next_state(state, mortality, np.ones(stock.size))
+        found = {
+            "stock_in": self.stock_in(state),
+            "catch_from": self.catch_from(state, mortality),
+            "next_state": self.stock_in(later),
+        }
+        name = type(self).__name__
+        for method, values in found.items():
+            if np.shape(values) != stock.shape or not ((values >= 0) & (values < _FAR_OFF)).all():
+                raise InputError(
+                    f"For the stocks {stock}, {name}.{method} leads to {values}. It must give one "
+                    "share of K for each path."
+                )
+        if not np.allclose(found["stock_in"], stock, rtol=1e-3):
+            raise InputError(
+                f"{name}.stock_in sees {found['stock_in']} in the states of the stocks {stock}. "
+                "Make it undo state_at."
+            )
 
     def scheme_for(self, needs: Needs) -> "_YearlyScheme":
         rule = needs.rule
         dates = np.array([self.terms.horizon, needs.lag, *rule.times * rule.held])
-        if rule.control in (Control.FEEDBACK, Control.PULSE) or not np.allclose(
-            dates, dates.round()
-        ):
+        if rule.control in (Control.FEEDBACK, Control.PULSE):
             raise InputError(
-                "This stock moves in whole years, so no policy can act within one. Give whole "
-                "years for the horizon, each step and the lag."
+                "This stock moves in whole years, so a pulse or a FEEDBACK rule cannot act on it "
+                "at every instant. Use a policy that decides each year."
+            )
+        if not np.allclose(dates, dates.round()):
+            raise InputError(
+                "This stock moves in whole years. Give whole years for the horizon, each policy's "
+                "step and the lag."
             )
         steps = round(self.terms.horizon)
         clock = even_clock(self.terms.horizon, steps, rule, needs.lag, needs.yearly_surveys)

@@ -27,7 +27,10 @@ _RADII = (0.008, 0.3)
 
 @cache
 def spread(count: int, size: int, first: int = 0) -> Floats:
-    """Points that fill the unit cube evenly, from Roberts's additive sequence."""
+    """Points that fill the unit cube evenly, from Roberts's additive sequence.
+
+    `scipy.stats.qmc` lacks it, and other points would change the rules that are found.
+    """
     root = 2.0
     for _ in range(30):
         root = (1 + root) ** (1 / (size + 1))

@@ -13,7 +13,7 @@ from ..common import Finding, start_of, with_belief
 from .doubts import both_ways_words, conditions_words
 from .options import catches_in_words, held_for, mass, next_year
 
-CAUTION = "This is a production model's exploration, not a reviewed stock assessment."
+CAUTION = "This is a model's exploration, not a reviewed stock assessment."
 _NAMES = {
     "own": "Your catch",
     "last": "Last year's catch",

@@ -8,10 +8,10 @@ import numpy as np
 from ...model.plausible import paths_in
 from ...operating import HIGHEST_F
 from ...policies import ICES_PERCENTILE
-from ...scenario.numbers import chance
+from ...scenario import numbers
 from ...studies.advice import CHANCES, Advice, Option
 from ...support.arrays import Floats
-from ..common import UNSAFE, Grid, Magnitude, Record, change, percent, start_of, year_name
+from ..common import UNSAFE, Grid, Magnitude, Record, change, start_of, year_name
 from ..compare import falls_short
 
 SHADINGS = {
@@ -72,7 +72,7 @@ def options_grid(advice: Advice) -> Grid:
 
     def risk(row: Option, share: float) -> str:
         """A policy has fewer futures, and its error is shown where it reaches the last digit."""
-        decimals = int("." in (text := chance(share)))
+        decimals = int("." in (text := numbers.chance(share)))
         error = round(100 * math.sqrt(share * (1 - share) / paths_in(scenario)), decimals)
         return text if row.held or not error else f"{text}\n± {error:.{decimals}f}"
 
@@ -135,7 +135,7 @@ def matrix_grid(advice: Advice, chance: str = "healthy") -> Grid:
     shown = _years_shown(advice.settings.years)
     chances = [getattr(row.outlook, chance)[shown].tolist() for row in advice.options]
     rows = [
-        [catches_in_words(advice, option), *map(percent, row)]
+        [catches_in_words(advice, option), *map(numbers.chance, row)]
         for option, row in zip(advice.options, chances, strict=True)
     ]
     shades: list[list[float | None]] = [
@@ -169,7 +169,7 @@ def years_grid(advice: Advice) -> Grid:
         ["Catch" if option.held else "Median catch", *(mass(advice, catches[n]) for n in shown)],
         ["Median stock", *(mass(advice, outlook.stock[0, n + 1]) for n in shown)],
         *(
-            [title, *(chance(getattr(outlook, key)[n]) for n in shown)]
+            [title, *(numbers.chance(getattr(outlook, key)[n]) for n in shown)]
             for key, title in SHADINGS.items()
         ),
     ]

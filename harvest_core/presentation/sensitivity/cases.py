@@ -174,9 +174,9 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
     worst = chance(highest.max())
     at_worst = np.array([[chance(r) == worst for r in row] for row in np.nan_to_num(risk, nan=-1)])
     cases = [name for name, column in zip(names, at_worst.T, strict=True) if column.any()]
-    where = (
-        f"the case “{cases[0]}”" if len(cases) == 1 else f"{len(cases)} of the {len(names)} cases"
-    )
+    where = f"{len(cases)} of the {len(names)} cases"
+    if len(cases) <= 2:
+        where = f"the case{'s' * (len(cases) > 1)} " + listed([f"“{name}”" for name in cases])
     hit = [label for label, row in zip(labels, at_worst, strict=True) if row.any()]
     who = "every policy" if len(hit) == len(labels) > 1 else listed(hit)
     if at_worst.sum() < len(hit) * len(cases):
@@ -202,7 +202,8 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
         detail.append(f"{labels[sturdy]} gives up at most {loss(lost[sturdy])} of the {noun}.")
     else:
         detail.append(
-            f"{labels[sturdy]} keeps its {noun} best, giving up at most {loss(lost[sturdy])}; "
+            f"In its worst case {labels[sturdy]} gives up least, {loss(lost[sturdy])} of the "
+            f"{noun}, at a risk of up to {chance(highest[sturdy])}; "
             f"{labels[frail]} gives up as much as {loss(lost[frail])}."
         )
     return Finding(headline, " ".join(detail))

@@ -42,9 +42,11 @@ def steps_summary(
     -------
     (str, Chart) or None
         None for a policy that acts at every instant, in a fishery that never pays or has no choice
-        of effort, and where the search would take over half a minute.
+        of effort, for a stock without a growth law, and where the search would take over half a
+        minute.
     """
-    if search_size(comparison.scenario) > _MOST_FOR_A_BRIEF:
+    scenario = comparison.scenario
+    if not scenario.stock.has_growth_law or search_size(scenario) > _MOST_FOR_A_BRIEF:
         return None
     try:
         steps = find_steps(comparison, place, memo=memo)
