@@ -186,7 +186,7 @@ def test_a_study_names_policies_by_their_labels_and_explains_a_wide_gap():
 
 
 def test_no_chance_in_the_strategy_matrix_is_never_or_always():
-    grid = matrix_grid(advise(scenario(sigma=0.02), years=10), "under_limit")
+    grid = matrix_grid(advise(scenario(sigma=0), years=10), "under_limit")
     cells = {cell for row in grid.rows for cell in row[1:]}
     assert {"<0.1%", ">99%"} <= cells
     assert not {"0%", "100%"} & cells

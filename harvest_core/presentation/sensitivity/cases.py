@@ -203,7 +203,7 @@ def _stress_finding(runs: Runs, names: Sequence[str], regret: Floats, risk: Floa
     else:
         detail.append(
             f"In its worst case {labels[sturdy]} gives up least, {loss(lost[sturdy])} of the "
-            f"{noun}, at a risk of up to {chance(highest[sturdy])}; "
+            f"{noun} (its worst risk is {chance(highest[sturdy])}); "
             f"{labels[frail]} gives up as much as {loss(lost[frail])}."
         )
     return Finding(headline, " ".join(detail))
