@@ -14,6 +14,12 @@ def pytest_sessionstart(session):
         warm_up()
 
 
+def pytest_itemcollected(item):
+    """The browser's tests take as long as all the others together."""
+    if item.path.parent.name == "browser":
+        item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(autouse=True)
 def cache_folder(tmp_path, monkeypatch):
     """No test reads or writes the user's cache."""

@@ -264,6 +264,7 @@ VIEWS = [
 @pytest.mark.parametrize(
     ("path", "case", "query"), VIEWS, ids=lambda v: v if isinstance(v, str) else ""
 )
+@pytest.mark.slow
 def test_every_option_of_every_list_is_taken(path, case, query, service):
     """Or it is refused for a reason that lies in the other settings."""
     request, refusals = opened(path, case, **query), set()

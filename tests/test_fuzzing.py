@@ -10,6 +10,7 @@ import os
 import zlib
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
@@ -185,6 +186,7 @@ class Tables:
             self._seen.add(numbers)
 
 
+@pytest.mark.slow
 def test_data_tables():
     tables = Tables()
     for content in TABLE_FILES:
@@ -200,6 +202,7 @@ def test_data_tables():
     assert tables.fitted > len(TABLE_FILES) + tables.tried / 10
 
 
+@pytest.mark.slow
 def test_table_layouts():
     tables = Tables()
 

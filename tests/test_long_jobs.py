@@ -93,7 +93,9 @@ def following(request, service):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("pair", itertools.combinations_with_replacement(JOBS, 2), ids="+".join)
+@pytest.mark.parametrize(
+    "pair", list(itertools.combinations_with_replacement(JOBS, 2)), ids="+".join
+)
 def test_two_long_jobs_share_one_turn_and_both_end(pair, service, monkeypatch):
     monkeypatch.setattr("components.jobs._AT_ONCE_SECONDS", 0)
     both = [following(JOBS[name](seed, service), service) for seed, name in enumerate(pair)]

@@ -142,7 +142,6 @@ def test_a_bad_value_is_explained_and_the_result_stays(visit):
     assert "392.6" not in tab.text("table")
 
 
-@pytest.mark.slow
 def test_presets_and_growth_laws(visit):
     tab = visit()
     tab.unfold("Growth law and its exponents")
@@ -205,7 +204,6 @@ def test_downloads_hold_what_is_shown(visit):
     assert {row["policy"] for row in series} == set(names(tab))
 
 
-@pytest.mark.slow
 def test_sorting_tabs_and_switches(visit):
     tab = visit()
     tab.click("Catch variability")

@@ -51,7 +51,6 @@ def click(element):
     element.click()
 
 
-@pytest.mark.slow
 def test_from_the_first_screen_to_a_saved_file_and_advice(firefox, server, tmp_path):
     def find(selector):
         return firefox.find_element(By.CSS_SELECTOR, selector)

@@ -1,15 +1,12 @@
 import re
 from pathlib import Path
 
-import pytest
-
 from harvest_core.fitting.example import example_csv
 from harvest_core.scenario.files import scenario_from_toml
 
 TABLES = Path(__file__).parents[1] / "fixtures" / "tables"
 
 
-@pytest.mark.slow
 def test_a_failed_check_follows_the_stock_into_advice(visit):
     tab = visit("/data")
     tab.upload("Choose a file", ("short.csv", "\n".join(example_csv().splitlines()[:11]).encode()))
@@ -33,7 +30,6 @@ def test_a_failed_check_follows_the_stock_into_advice(visit):
     assert "retrospective check was not tested" in tab.text("notes")
 
 
-@pytest.mark.slow
 def test_the_page_asks_for_a_belief_and_every_page_then_names_it(visit):
     tab = visit("/data")
     tab.upload("Choose a file", ("flat.csv", (TABLES / "flat.csv").read_bytes()))

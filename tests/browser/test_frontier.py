@@ -9,7 +9,6 @@ from harvest_core.scenario import scenario_to_link
 from ..helpers import scenario
 
 
-@pytest.mark.slow
 def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
     case = scenario(policies=[{"kind": "constant", "effort": 0.7}], horizon=5, limit=0.35)
     tab = visit(f"/?tab=trade-off&s={scenario_to_link(case)}")
@@ -34,7 +33,6 @@ def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
     assert tab.text("verdict") == ""
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("width", [1366, 390])
 def test_the_lesson_on_surveys_opens_a_study_that_creep_changes(visit, width):
     tab = visit("/learn", width=width)

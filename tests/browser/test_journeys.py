@@ -11,12 +11,7 @@ from harvest_core.scenario import scenario_to_link
 from ..helpers import ROOT
 
 USERS = {"keyboard": {"width": 1366, "keyboard": True}, "phone": {"width": 390}}
-
-
-def by_each_user(slow):
-    marks = {slow: pytest.mark.slow}
-    users = [pytest.param(user, id=name, marks=marks.get(name, ())) for name, user in USERS.items()]
-    return pytest.mark.parametrize("user", users)
+by_each_user = pytest.mark.parametrize("user", USERS.values(), ids=list(USERS))
 
 
 def assert_accessible(tab):
@@ -26,7 +21,7 @@ def assert_accessible(tab):
     assert tab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-@by_each_user(slow="keyboard")
+@by_each_user
 def test_a_written_plan_against_the_frontier(visit, user):
     plan = with_changes(load_scenario(ROOT / "tests/fixtures/plan.toml"), {"simulation.horizon": 6})
     tab = visit(f"/?s={scenario_to_link(plan)}", **user)
@@ -38,7 +33,7 @@ def test_a_written_plan_against_the_frontier(visit, user):
     assert "Best rule found (risk 5%)" in tab.text("table")
 
 
-@by_each_user(slow="phone")
+@by_each_user
 def test_a_lesson_and_a_game_to_their_ends(visit, user):
     tab = visit("/learn", **user)
     with tab.page.context.expect_page() as opened:

@@ -70,7 +70,6 @@ def test_the_keyboard_alone_will_do(visit):
     assert scenario_from_toml(tab.download("Save")) == scenario(r=1.11)
 
 
-@pytest.mark.slow
 def test_pulse_quota(visit):
     tab = visit("/pulse")
     tab.pick("Stock", "The paper's example")
@@ -88,7 +87,6 @@ def test_pulse_quota(visit):
     )
 
 
-@pytest.mark.slow
 def test_age_structure(visit):
     tab = visit("/age")
     tab.type("age.min_age", "15")
@@ -124,7 +122,6 @@ def test_sensitivity(visit):
     assert "Creep and drift together" in tab.text("numbers")
 
 
-@pytest.mark.slow
 def test_from_two_files_to_a_stress_test(visit):
     lines = [line.split(",") for line in example_csv().splitlines()[2:]]
     catches = "Year;Landings (t);Catch\n" + "".join(f"{y};{c};1\n" for y, c, _ in lines)
@@ -148,7 +145,6 @@ def test_from_two_files_to_a_stress_test(visit):
     assert "Low K of the fit" in tab.text("numbers")
 
 
-@pytest.mark.slow
 def test_a_pasted_table_that_determines_nothing_says_so_first(visit):
     tab = visit("/data")
     tab.unfold("Or paste a table")
@@ -158,7 +154,6 @@ def test_a_pasted_table_that_determines_nothing_says_so_first(visit):
     assert tab.text("finding").startswith("These data do not determine")
 
 
-@pytest.mark.slow
 def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
     teacher = visit("/learn?learn=game")
     teacher.unfold("Settings, and a link for a class")
@@ -180,7 +175,6 @@ def test_a_class_shares_the_weather_and_the_game_survives_a_reload(visit):
     assert "Best stepwise" in verdicts[0]
 
 
-@pytest.mark.slow
 def test_the_page_says_when_the_server_is_gone_and_recovers(browser, tmp_path):
     with serving(tmp_path) as server:
         tab = Tab(browser, server.url).open("/")

@@ -1,7 +1,5 @@
 """Questions about a table, and what a new one leaves behind."""
 
-import pytest
-
 from ..made_up_tables import CATCH, DISCARDS, INDEX, LANDINGS, YEAR, down
 from ..table_layouts import ASKED
 
@@ -23,7 +21,6 @@ def test_the_series_is_drawn_before_the_fit_and_what_is_left_out_is_named(visit)
     assert "as they were read" in tab.text("data")
 
 
-@pytest.mark.slow
 def test_four_files_at_the_limit_are_taken_at_once(visit):
     tables = {"catch": LANDINGS + DISCARDS, "cpue": INDEX, "price": 2, "depth": 50}
     files = [
@@ -35,7 +32,6 @@ def test_four_files_at_the_limit_are_taken_at_once(visit):
     assert "1,330" in tab.text("finding")
 
 
-@pytest.mark.slow
 def test_a_stock_of_hundreds_is_picked_and_the_next_file_starts_afresh(visit):
     others = (down("", f"ling {n}", YEAR, CATCH + n, DISCARDS, INDEX) for n in range(300))
     stocks = down("stock,year,landings,discards,cpue", "<i>cod", YEAR, LANDINGS, DISCARDS, INDEX)

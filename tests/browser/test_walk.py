@@ -7,7 +7,6 @@ from components.pages import PAGES
 from .walk import Walk
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("path", PAGES)
 def test_a_random_walk_loses_nothing(browser, server, path):
     walk = Walk(browser, server, seed=path)
