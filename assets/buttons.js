@@ -23,7 +23,7 @@
   }
 
   function ask(request, files = [], send = harvest.ask) {
-    const wanted = ["add", "pick", "sheet"].includes(request.action) && document.querySelector("[data-resend]");
+    const wanted = ["add", "pick"].includes(request.action) && document.querySelector("[data-resend]");
     const again = JSON.parse(wanted?.dataset?.resend ?? "[]").map((name) => sent.get(name));
     if (again.length + files.length > MOST_FILES) {
       return harvest.showNotice(`The page takes at most ${MOST_FILES} files at once, so nothing changed.`);
@@ -44,8 +44,8 @@
     if (target.matches("select[data-view]")) harvest.setView(target.dataset.view, target.value);
     if (target.matches("select[data-action]") && target.value) {
       ask({ action: target.dataset.action, value: target.value });
-      // A pick may be refused, and the list must show what the result belongs to.
-      if (target.dataset.action === "pick") for (const option of target.options) option.selected = option.defaultSelected;
+      // A change of the reading may be refused, and the list must show what the result belongs to.
+      if (["pick", "state"].includes(target.dataset.action)) for (const option of target.options) option.selected = option.defaultSelected;
     }
   });
 

@@ -62,6 +62,7 @@ _MODULES = {
     "fitting.reading": ("reading",),
     "simulation.rule": ("model.rule",),
     "tables": ("reading",),
+    "tables.questions": ("reading.choices",),
 }
 
 

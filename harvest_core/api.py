@@ -158,8 +158,8 @@ def fit(
     catch_unit
         Such as "t" or "kt". By default, what the catch's heading says.
     update
-        Last year's scenario. Its name, market, priors, plans and Blim stay, and the result's
-        `update` says what changed.
+        Last year's scenario. Its name, market, priors, plans, Blim and reading stay, and the
+        result's `update` says what changed.
     interim_catch
         The catch of each year between the data and the advice, in the catch's unit. It carries
         the result's scenario forward, and is no evidence.
@@ -188,7 +188,9 @@ def fit(
     settings = table_from_dict(FitSettings, settings.model_dump() | options)
     unit = table_from_dict(Market, {"catch_unit": catch_unit}).catch_unit
     reading["catches_alone"] = settings.belief is not None
-    series = series_from(data, settings.decimal, reading).in_unit(unit)
+    reading["catch_unit"] = None if unit == "heading" else unit
+    saved = previous.history.reading if previous else ()
+    series = series_from(data, settings.decimal, reading, saved).in_unit(unit)
     if previous:
         series = in_the_unit_of(previous, series)
         new_catches(previous, series)  # Data that cannot update it are refused before the fit.
@@ -203,13 +205,14 @@ def new(*, draws: object = None, **options: object) -> Scenario:
     Parameters
     ----------
     draws
-        Another tool's posterior draws: a file, a data frame, or a dict of columns. It needs two of
-        Fmsy, Bmsy and MSY, and `stock` for today's B/Bmsy. BmsyK may give the shape.
+        Another tool's posterior draws: a file, a list of files, a data frame, or a dict of columns.
+        It needs two of Fmsy, Bmsy and MSY, and today's stock. BmsyK may give the shape.
     **options
         Without draws: two of `msy` and `bmsy` (masses such as "50 kt") and `fmsy` (a year), and
         `today` (B/Bmsy), each with an optional `_cv` or `_range`. With either: `unit`,
         `last_catch`, `first_year`, `sigma`, `survey_cv`, `name`, `price` a tonne, `currency` and
-        `cost_share`.
+        `cost_share`. With draws, the command's flags that say how they are read, such as
+        only="yr=2020".
 
     Returns
     -------
@@ -217,8 +220,11 @@ def new(*, draws: object = None, **options: object) -> Scenario:
         With the ICES rule among its policies, and any doubt as plausible stocks.
     """
     from .fitting import Assessment, Market, from_draws, from_reference_points
-    from .reading import Draws, read_draws, sheets_from
+    from .reading import Draws, choices_from, read_draws, sheets_from
 
+    flags = ["column", "ignore", "sheet", "only"]
+    reading = {key: options.pop(key) for key in flags if key in options}
+    decimal = str(options.pop("decimal", "auto"))
     market = {key: options.pop(key) for key in Market.model_fields if key in options}
     if (unit := market.pop("catch_unit", "heading")) != "heading":
         options["unit"] = unit
@@ -227,8 +233,12 @@ def new(*, draws: object = None, **options: object) -> Scenario:
     prices = table_from_dict(Market, market)
     if draws is None:
         return from_reference_points(given, prices)
-    read = draws if isinstance(draws, Draws) else read_draws(sheets_from(draws))
-    return from_draws(read, given, prices)
+    if not isinstance(draws, Draws):
+        choices = choices_from(draws, decimal, reading)
+        draws = read_draws(
+            sheets_from(draws), choices, first_year=given.first_year, unit=given.unit
+        )
+    return from_draws(draws, given, prices)
 
 
 def tune(

@@ -165,8 +165,8 @@ READ = {
     ),
     "a total over one fleet": down("Year,Trawl catch,Total catch,CPUE", YEAR, TRAWL, CATCH, INDEX),
     "totals within totals": down(
-        "Year,A,B,Landings,Discards,Catch,CPUE",
-        *(YEAR, TRAWL, GILLNET - DISCARDS, LANDINGS, DISCARDS, CATCH, INDEX),
+        "Year,Spain,France,Landings,Discards,Catch,CPUE",
+        *(YEAR, TRAWL // 2, LANDINGS - TRAWL // 2, LANDINGS, DISCARDS, CATCH, INDEX),
     ),
     "a JABBA catch file": {"catchX.csv": coded("Total", CATCH), "cpueX.csv": coded("JPN", INDEX)},
     # Headings.

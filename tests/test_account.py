@@ -15,7 +15,7 @@ from . import made_up_tables as made
 from .helpers import harvest, harvest_json
 from .made_up_tables import CATCH, DISCARDS, EFFORT, FOLDER, INDEX, LANDINGS, SURVEY, YEAR, down
 from .table_layouts import ASKED, CATCHES, CLEAN, READ
-from .test_layouts import irrelevant_column, is_clean, read, sheets
+from .test_layouts import irrelevant_column, is_clean, outcomes, read, sheets
 
 PLACES = [
     *("Upper Bay", "Lower Bay", "Upper", "High Bank", "Low Head", "N", "N Coast", "S", "SE", "NW"),
@@ -34,17 +34,6 @@ BASES = [
 ]
 
 
-def answered(loaded, flags=()):
-    """Every series that the offered answers lead to."""
-    try:
-        yield read_tables(loaded, Choices().with_flags(flags))
-    except QuestionError as error:
-        for answer in error.questions[0].answers:
-            yield from answered(loaded, [*flags, *answer.flags])
-    except InputError:
-        return
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_a_place_or_a_unit_in_a_heading_never_changes_a_fit_in_silence(seed):
     rng, unasked = np.random.default_rng(seed), 0
@@ -58,16 +47,16 @@ def test_a_place_or_a_unit_in_a_heading_never_changes_a_fit_in_silence(seed):
         else:
             shape, word = rng.choice(["{} ({})", "{}_{}"]), rng.choice(RATES if rate else UNITS)
         names[names.index(name)] = shape.format(name, word)
-        outcomes = list(answered(sheets(down(",".join(["year", *names]), YEAR, *base.values()))))
+        found = list(outcomes(sheets(down(",".join(["year", *names]), YEAR, *base.values()))))
         wanted = [INDEX, SURVEY] if any(x is SURVEY for x in base.values()) else [INDEX]
         right = [
             np.allclose(series.catch, CATCH)
             and len(series.indices) == len(wanted)
             and np.allclose(sorted(series.indices.values(), key=sum), wanted)
-            for series in outcomes
+            for series in found
         ]
         assert any(right), names
-        unasked += len(outcomes) == 1 and not summed
+        unasked += len(found) == 1 and not summed
     assert unasked > 20
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 import shlex
 from dataclasses import replace
 
@@ -9,7 +10,15 @@ import numpy as np
 import pytest
 
 from harvest_core import InputError, load_scenario
-from harvest_core.reading import Choices, QuestionError, read_tables, sheets_of
+from harvest_core.reading import (
+    Choices,
+    QuestionError,
+    interpret,
+    read_tables,
+    recalled,
+    saved_texts,
+    sheets_of,
+)
 from harvest_core.reading.series.series import NO_INDEX as NO_INDEX_MESSAGE
 from harvest_core.scenario.quantities import tonnes_in
 
@@ -40,30 +49,47 @@ def is_clean(series):
     )
 
 
-def outcomes(loaded, questions):
-    """The series that each set of answers gives at once, with no further question."""
-    for answers in itertools.product(*(question.answers for question in questions)):
-        try:
-            yield read_tables(loaded, Choices().with_flags(f for a in answers for f in a.flags))
-        except InputError:
-            continue
+def checked(question):
+    words = [answer.words for answer in question.answers]
+    assert len(set(words)) == len(words) > 0
+    return question
+
+
+def outcomes(loaded, flags=(), rounds=3):
+    """Every series that the offered answers lead to, and that has no question left."""
+    try:
+        series = read_tables(loaded, Choices().with_flags(flags))
+        questions = series.doubts
+    except QuestionError as error:
+        questions = error.questions
+    except InputError:
+        return
+    if not questions:
+        yield series
+    elif rounds:
+        for answers in itertools.product(*(checked(one).answers for one in questions)):
+            more = [flag for answer in answers for flag in answer.flags]
+            yield from outcomes(loaded, [*flags, *more], rounds - 1)
 
 
 def offered(command):
     """The command with each set of the answers that it prints, or as it is if it asks nothing."""
-    run = harvest(*command)
-    if not run.exit_code:
-        yield command
-    elif "Add the flags" in run.stderr:
-        assert (run.exit_code, run.stdout) == (2, "")
+    run = harvest(*command, "--format", "json")
+    if "Add the flags" in run.stderr:
+        assert json.loads(run.stdout)["unsafe"] if run.stdout else run.exit_code == 2
         blocks = itertools.groupby(run.stderr.splitlines(), lambda line: line.startswith("  "))
         questions = [list(lines) for answers, lines in blocks if answers]
         for lines in itertools.product(*questions):
             flags = [word for line in lines for word in shlex.split(line.partition(":  ")[2])]
             yield from offered([*command, *flags])
+    elif not run.exit_code:
+        yield command
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["files"].split()[0])
+DOUBTED = {"log_index.csv": "log scale", "one_wild_value.csv": "2020", "one_wild_catch.csv": "2016"}
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["files"].split()[-1])
 def test_the_command_fits_each_case_or_prints_flags_that_do(case, tmp_path):
     files = [FOLDER / name for name in case["files"].split()]
     command = ["fit", *files, *case["flags"].split(), "--estimator", "observation-error"]
@@ -71,14 +97,20 @@ def test_the_command_fits_each_case_or_prints_flags_that_do(case, tmp_path):
     def is_right(command):
         found = harvest_json(*command)
         indices = len(found["data"]["indices"])
-        near = found["msy"] == pytest.approx(1332, rel=1e-3 if indices == 1 else 0.03)
-        state = found["b_over_bmsy"] == pytest.approx(1.09, rel=0.01 if indices == 1 else 0.04)
-        return near and state and indices <= int(case["indices"])
+        whole = indices == 1 and case["expect"] != "doubt"
+        near = found["msy"] == pytest.approx(1332, rel=1e-3 if whole else 0.03)
+        state = found["b_over_bmsy"] == pytest.approx(1.09, rel=0.01 if whole else 0.04)
+        return near and state and indices <= int(case["indices"]) and not found["unsafe"]
 
     if case["expect"] == "read":
         assert is_right(command)
     elif case["expect"] == "ask":
         assert any(map(is_right, offered(command)))
+    elif case["expect"] == "doubt":
+        said = harvest(*command).stderr
+        assert DOUBTED[case["files"]] in said.partition("Add the flags")[0]
+        # A catch cannot be left out, so its slip is mended in the file.
+        assert any(map(is_right, offered(command))) == ("catch" not in case["files"])
     elif case["expect"] == "tonnes":
         found = harvest_json(*command, "--price", 2000, "--save", tmp_path / "stock.toml")
         saved = load_scenario(tmp_path / "stock.toml")
@@ -94,15 +126,29 @@ def test_the_command_fits_each_case_or_prints_flags_that_do(case, tmp_path):
 
 @pytest.mark.parametrize("name", READ)
 def test_what_is_plain_is_read_unasked(name):
-    assert is_clean(read(READ[name]))
+    series = read(READ[name])
+    assert is_clean(series)
+    assert series.doubts == []
 
 
 @pytest.mark.parametrize("name", ASKED)
-def test_what_is_in_doubt_is_asked_once(name):
+def test_what_is_in_doubt_is_asked_and_the_answers_lead_to_the_series(name):
     loaded = sheets(ASKED[name])
-    with pytest.raises(QuestionError) as asked:
-        read_tables(loaded)
-    assert any(map(is_clean, outcomes(loaded, asked.value.questions)))
+    assert not list(outcomes(loaded, rounds=0))
+    assert any(map(is_clean, outcomes(loaded)))
+
+
+@pytest.mark.parametrize("name", [*READ, *ASKED])
+def test_a_reading_once_stated_gives_the_same_series_with_no_column_guessed(name):
+    loaded = sheets((READ | ASKED)[name])
+    series = next(filter(is_clean, outcomes(loaded)))
+    stated = Choices().with_flags(series.reading.flags)
+    for choices, saved in ((stated, []), (Choices(), saved_texts(series.reading))):
+        reading = interpret(*recalled(loaded, choices, saved))
+        assert is_clean(again := reading.settled())
+        assert again.index_cvs.keys() == series.index_cvs.keys()
+        assert [c.name for c in reading.columns if c.guess] == []
+    assert [guess for guess in again.guesses if "of the usual 4" not in guess.words] == []
 
 
 @pytest.mark.parametrize("name", NO_INDEX)

@@ -103,8 +103,8 @@ def test_two_files_are_joined_on_year_and_say_what_they_assume():
 
 
 def test_an_unknown_column_is_named_and_can_be_made_an_index():
-    content = lines("{y},{c:g},{i},7.5", "year,catch,cpue,geom")
-    assert read(content).notes == ['Left out of "f0": the column "geom" (not recognised).']
+    content = lines("{y},{c:g},{i},7.{n}", "year,catch,cpue,geom")
+    assert read(content).notes[-1] == 'Left out of "f0": the column "geom" (not recognised).'
     assert list(read(content, GEOM="index").indices) == ["geom"]
 
 

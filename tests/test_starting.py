@@ -121,7 +121,7 @@ def test_draws_are_read_as_r_and_spreadsheets_write_them(tmp_path):
     assert read(";".join(row).replace(".", ",") for row in [draws, *rows]) == plain
     with pytest.raises(InputError, match=r'row 3: Fmsy is "NA"'):
         read(map(",".join, [draws, rows[0], ["NA", *rows[1][1:]], *rows[2:]]))
-    with pytest.raises(InputError, match="no row of headings with two of Fmsy, Bmsy and MSY"):
+    with pytest.raises(InputError, match="is called Fmsy, Bmsy or MSY"):
         read(map(",".join, [list("abcde"), *rows]))
 
 

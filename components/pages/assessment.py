@@ -1,24 +1,37 @@
 """From an assessment: a fishery from its reference points, or from another tool's draws."""
 
+from collections.abc import Sequence
 from urllib.parse import urlencode
 
-import numpy as np
-import orjson
 from dash import html
 from dash.development.base_component import Component
+from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
 from harvest_core.fitting import POINTS, Assessment, Market, from_draws, from_reference_points
 from harvest_core.presentation.common import Finding
 from harvest_core.presentation.fit import assessment as words
-from harvest_core.reading import MAX_UPLOAD_BYTES, Draws, read_draws, sheets_of
+from harvest_core.reading import (
+    DRAW_ROLES,
+    MAX_UPLOAD_BYTES,
+    Choices,
+    Draws,
+    Reading,
+    Selection,
+    Sheet,
+    interpret_draws,
+    select_records,
+    thinned,
+)
 from harvest_core.scenario import Scenario
 
 from ..fishery import replaced_by
-from ..page import Page, Query, Reply, Request
+from ..page import MAX_MEMORY, Page, Query, Reply, Request
 from ..widgets.controls import Form, button, buttons, fold, only_when, only_with, remark, slot
 from ..widgets.frame import answer, card
+from ..widgets.held_table import HeldTable, change_in
+from ..widgets.reading_card import Kind, show_reading
 from ..widgets.settings import Settings
 
 GIVEN = Settings(Assessment, "new.", brief=True)
@@ -31,12 +44,17 @@ _PROMPTS = {
     ),
     "draws": Finding(
         "Choose a file of posterior draws, a row for each.",
-        "It needs two of the columns Fmsy, Bmsy and MSY, and stock for today's B/Bmsy, as JABBA "
-        "names them. BmsyK may give the shape.",
+        "It needs two of Fmsy, Bmsy and MSY, and today's stock. JABBA's two tables may be chosen "
+        "together, and Stock Synthesis's derived quantities will do.",
     ),
 }
-# The tab holds so many of a file's draws, which are far more than a scenario keeps.
-_HELD = 6000
+_KIND = Kind(
+    roles=DRAW_ROLES, button="Use this reading", command="harvest new --draws FILE", by_year=False
+)
+# The answers that belong in a box of the page.
+_BOXES = {"first-year": "new.first_year", "unit": "new.unit"}
+_MOST_CELLS_HELD = 45_000
+_FORMAT = TypeAdapter(HeldTable)
 
 
 def layout(_scenario: Scenario, query: Query) -> list[Component]:
@@ -46,8 +64,14 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         return html.Div(form.controls(of.table, of.prefix, keys), className="columns")
 
     points = [boxes(key, f"{key}_range") for key in POINTS]
-    limit = str(MAX_UPLOAD_BYTES)
-    upload = button("Choose a file", "draws", data_upload=".csv,.txt,.tsv,.xlsx", data_limit=limit)
+    files = {
+        "data_upload": ".csv,.txt,.tsv,.sso,.xlsx,.xls,.ods",
+        "data_limit": str(MAX_UPLOAD_BYTES),
+    }
+    upload = buttons(
+        button("Choose a file", "draws", data_multiple="", **files),
+        only_with("columns", button("Add a file", "add", **files)),
+    )
     market = [boxes("price", "currency", "cost_share", of=MARKET)]
     use = buttons(
         button("Open in Advice", "open", "/advice", "primary"),
@@ -58,7 +82,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         card(
             slot("tabs"),
             only_when("from", "points", points),
-            only_when("from", "draws", [buttons(upload)]),
+            only_when("from", "draws", [upload, slot("columns")]),
             boxes("unit", "last_catch", "first_year"),
             boxes("name", of=MARKET),
             fold(
@@ -77,11 +101,12 @@ def _scenario(request: Request, given: Assessment, market: Market) -> Scenario |
         if request.option("from", _WAYS) == "points":
             enough = given.today and sum(bool(getattr(given, key)) for key in POINTS[:3]) > 1
             return from_reference_points(given, market) if enough else None
-        if (draws := _held(request)) is None:
+        held = _held(request)
+        if not held.loaded or held.waits(reading := _reading(held, given)):
             return None
         # Points that were typed on the other tab stay there, and are not used.
         unset = Assessment().model_dump(include=set(POINTS))
-        return from_draws(draws, given.model_copy(update=unset), market)
+        return from_draws(reading.settled(), given.model_copy(update=unset), market)
     except InputError as error:
         named = (Problem(p.field and GIVEN.prefix + p.field, p.message) for p in error.problems)
         raise InputError(named) from None
@@ -97,43 +122,65 @@ def _update(request: Request, _service: Service) -> Reply:
     except InputError as error:
         reply.refuse(error)
         scenario = None
-    if scenario is None:
-        reply.tell(_PROMPTS[way])
-        reply.html["numbers"] = ""
-        return reply
-    draws = _held(request) if way == "draws" else None
-    notes = words.notes(scenario, {} if draws and not given.unit else dict(given))
-    reply.tell(words.finding(scenario), [*(draws.notes if draws else []), *notes])
-    reply.show("numbers", "parts.grid", grid=words.points_grid(scenario))
+    reply.tell(_PROMPTS[way])
+    reply.html |= {"numbers": "", "columns": ""}
+    draws = None
+    if way == "draws" and (held := _held(request)).loaded:
+        reading = _reading(held, given)
+        show_reading(reply, held, reading, _KIND)
+        draws = reading.result
+    if scenario is not None:
+        notes = words.notes(scenario, dict(given), draws)
+        routine = draws.account.sentences if draws else []
+        reply.tell(words.finding(scenario), [note for note in notes if note not in routine])
+        reply.show("numbers", "parts.grid", grid=words.points_grid(scenario))
     return reply
+
+
+def _reading(held: HeldTable, given: Assessment) -> Reading[Draws]:
+    return interpret_draws(
+        held.selection, held.choices, first_year=given.first_year, unit=given.unit
+    )
+
+
+def _selected(sheets: Sequence[Sheet], choices: Choices) -> tuple[Selection, Choices]:
+    return thinned(select_records(sheets, choices), _MOST_CELLS_HELD), choices
+
+
+def _held(request: Request) -> HeldTable:
+    try:
+        return _FORMAT.validate_json(request.memory or "{}")
+    except ValidationError:
+        return HeldTable()
+
+
+def _hold(held: HeldTable) -> Reply:
+    text = _FORMAT.dump_json(held).decode()
+    if len(text) > MAX_MEMORY:
+        raise InputError("The table holds too much text. Keep only the columns that are needed.")
+    return Reply(memory=text, again=True)
 
 
 def _upload(request: Request, _service: Service) -> Reply:
     if not request.files:
         raise InputError("No file arrived. Choose it again.")
-    draws = read_draws(sheets_of(request.files[0].name, request.files[0].content()))
-    step = -(-draws.fmsy.size // _HELD)
-    held = {
-        k: v[::step].tolist() if isinstance(v, np.ndarray) else v for k, v in vars(draws).items()
-    }
-    return Reply(memory=orjson.dumps(held).decode(), again=True)
+    held = _held(request) if request.action == "add" else HeldTable()
+    return _hold(held.with_files(request.files, _selected))
 
 
-def _held(request: Request) -> Draws | None:
-    try:
-        held = orjson.loads(request.memory)
-        arrays = [np.array(held[key], float) for key in ("fmsy", "bmsy", "status")]
-        shape = held["bmsy_over_k"] and np.array(held["bmsy_over_k"], float)
-        return Draws(
-            fmsy=arrays[0],
-            bmsy=arrays[1],
-            status=arrays[2],
-            bmsy_over_k=shape,
-            source=str(held["source"]),
-            notes=held["notes"],
-        )
-    except (ValueError, TypeError, KeyError):
-        return None
+def _change(request: Request, _service: Service) -> Reply:
+    held = _held(request)
+    change = change_in(request)
+    if not held.loaded:
+        raise InputError("The table is no longer on the page. Load it again.")
+    if texts := {_BOXES[flag]: text for flag, text in change.add if flag in _BOXES}:
+        return Reply(texts=texts, again=True)
+    reading = _reading(held, GIVEN.read(request, Reply()))
+    return _hold(held.changed(change, reading, request.files, _selected))
+
+
+def _confirm(request: Request, _service: Service) -> Reply:
+    return _hold(_held(request).accepted())
 
 
 def _open(request: Request, _service: Service) -> Reply:
@@ -148,7 +195,15 @@ def _open(request: Request, _service: Service) -> Reply:
     return Reply(go_to=f"{'/advice' if request.value == '/advice' else '/'}?{urlencode(query)}")
 
 
-ACTIONS = {"": _update, "draws": _upload, "open": _open}
+ACTIONS = {
+    "": _update,
+    "draws": _upload,
+    "add": _upload,
+    "pick": _change,
+    "state": _change,
+    "confirm": _confirm,
+    "open": _open,
+}
 PAGE = Page(
     path="/new", title="From an assessment", controls=lambda *_: [], results=layout, actions=ACTIONS
 )

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -37,14 +38,14 @@ from .common import (
     tell,
     year_notes,
 )
-from .tables import read_files, show_series, table_options
+from .tables import SERIES_FLAGS, read_series, reading_options, show_series, stated_in, used_columns
 from .writing import Target, force_option
 
 
 @click.command("fit")
 @click.argument("files", nargs=-1, required=True, type=click.Path(dir_okay=False, allow_dash=True))
 @options_for(FitSettings)
-@table_options
+@reading_options(SERIES_FLAGS)
 @click.option("--check", is_flag=True, help="Test whether the fit can be used. --save does too.")
 @click.option(
     "--save",
@@ -56,7 +57,7 @@ from .writing import Target, force_option
     "--update",
     "previous",
     metavar="SCENARIO",
-    help="Last year's scenario. Its name, market, priors, plans and Blim stay.",
+    help="Last year's scenario. Its name, market, priors, plans, Blim and reading stay.",
 )
 @click.option(
     "--interim-catch",
@@ -89,10 +90,13 @@ def command(
     if check and settings.estimator != "state-space":
         raise InputError("--check needs the state-space estimator. Leave out one of the two flags.")
     saved = Target.checked(target, "scenario", files, force=force) if target else None
-    alone = settings.belief is not None
-    series, used = read_files(
-        files, options, settings.decimal, market.catch_unit, catches_alone=alone
+    stated = replace(
+        stated_in(options, SERIES_FLAGS),
+        decimal=settings.decimal,
+        catch_unit="" if market.catch_unit == "heading" else market.catch_unit,
+        catches_alone=settings.belief is not None,
     )
+    series = read_series(files, stated, old.history.reading if old else ())
     checking = settings.estimator == "state-space" and (check or target is not None)
     watching = progress_bar("Fitting and checking") if checking else nullcontext(unwatched)
     series = in_the_unit_of(old, series) if old else series
@@ -112,7 +116,7 @@ def command(
     notes = result.notes
 
     tell([*fit.warnings, *(checklist.beyond(fit.warnings) if checklist else [])], "Warning")
-    tell([*used, words.understood(series)], "Read")
+    tell([*used_columns(series), words.understood(series)], "Read")
     if old and old.history.catch and not is_the_same_stock(old, series):
         tell(
             [f'The past catches differ from those of "{old.name}". Is it the same stock?'],
@@ -131,7 +135,7 @@ def command(
             f"# {line}\n" for line in [*fit.warnings, *(" ".join(pair) for _, pair in missing)]
         )
         saved.write(heading + scenario_to_toml(scenario))
-    tell(notes)
+    tell(note for note in notes if all(note != guess.words for guess in series.guesses))
 
     lists = {"warnings": " ".join(fit.warnings), "on_bounds": " ".join(fit.on_bounds)}
     record = flattened(fit.to_dict() | lists)

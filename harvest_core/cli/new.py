@@ -1,17 +1,29 @@
 """harvest new"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import api
+from ..errors import InputError
 from ..fitting import Assessment, Market
 from ..presentation.common import flattened
 from ..presentation.fit import finding, notes, points_grid
-from ..reading import read_draws, sheets_from
+from ..reading import reading_to_dict
 from ..scenario import scenario_to_toml
-from .common import as_flags, emit, format_option, grid_text, options_for, paragraphs, tell
+from .common import (
+    as_flags,
+    emit,
+    format_option,
+    from_options,
+    grid_text,
+    options_for,
+    paragraphs,
+    tell,
+)
+from .tables import DRAW_FLAGS, read_draws, reading_options, stated_in
 from .writing import Target, force_option
 
 
@@ -19,9 +31,12 @@ from .writing import Target, force_option
 @options_for(Assessment)
 @click.option(
     "--draws",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Another tool's draws, with the columns Fmsy, Bmsy, MSY, BmsyK, and stock for B/Bmsy.",
+    multiple=True,
+    type=click.Path(dir_okay=False, allow_dash=True),
+    help="Another tool's draws: two of Fmsy, Bmsy and MSY, and today's stock. Several tables are "
+    "joined side by side.",
 )
+@reading_options(DRAW_FLAGS)
 @click.option(
     "--save", "target", type=click.Path(dir_okay=False, path_type=Path), help="Write the scenario."
 )
@@ -29,22 +44,31 @@ from .writing import Target, force_option
 @options_for(Market)
 @format_option
 def command(
-    draws: Path | None, target: Path | None, force: bool, form: str, **options: Any
+    draws: Sequence[str], target: Path | None, force: bool, form: str, **options: Any
 ) -> None:
     """Set up a fishery from an assessment's reference points, or from another tool's draws."""
-    inputs = [draws] if draws else []
-    saved = Target.checked(target, "scenario", inputs, force=force) if target else None
-    read = read_draws(sheets_from(draws)) if draws else None
+    saved = Target.checked(target, "scenario", draws, force=force) if target else None
+    stated = stated_in(options, DRAW_FLAGS)
+    if stated.flags and not draws:
+        raise InputError(f"--{stated.flags[0][0]} says how draws are read. Give --draws too.")
     given = {key: text for key, text in options.items() if text is not None}
+    read = None
+    if draws:
+        unit = from_options(Market, options).catch_unit
+        about = from_options(Assessment, options)
+        unit = about.unit if unit == "heading" else unit
+        read = read_draws(draws, stated, {"first_year": about.first_year, "unit": unit})
     with as_flags():
         scenario = api.new(draws=read, **given)
-    said = [*(read.notes if read else []), *notes(scenario, given)]
-    tell(said)
+    said = notes(scenario, given, read)
+    guessed = [guess.words for guess in read.guesses] if read else []
+    tell(note for note in said if note not in guessed)
     if saved:
         saved.write(scenario_to_toml(scenario))
     found = finding(scenario)
     grid = points_grid(scenario)
-    data = {"finding": found.to_dict(), "notes": said, "unsafe": False}
+    data: dict[str, Any] = {"finding": found.to_dict(), "notes": said, "unsafe": False}
+    data |= reading_to_dict(read) if read else {}
     record = flattened({"name": scenario.name, "stock": scenario.to_dict()["stock"]})
     text = f"{paragraphs(found)}\n\n{grid_text(grid)}"
     emit(form, data | {"scenario": scenario.to_dict()}, [record], lambda: text)

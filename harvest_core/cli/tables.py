@@ -1,8 +1,9 @@
-"""From the files and flags of a command to a series of catches and indices."""
+"""From the files and flags of a command to a series of catches and indices, or to draws."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import click
 import numpy as np
@@ -10,15 +11,21 @@ import numpy as np
 from ..errors import InputError
 from ..reading import (
     CATCH_UNITS,
+    DRAW_ROLES,
     MAX_UPLOAD_BYTES,
     Answer,
     CatchSeries,
     Choices,
+    Draws,
     Question,
     QuestionError,
+    Reading,
     Sheet,
+    how_to_answer,
     interpret,
-    select,
+    interpret_draws,
+    recalled,
+    select_records,
     sheets_of,
 )
 from ..scenario.numbers import grouped
@@ -26,6 +33,7 @@ from ..scenario.parameters import quoted
 from ..support.arrays import Floats
 from .common import Command, tell
 
+Result = TypeVar("Result")
 _BARS = "▁▂▃▄▅▆▇█"
 _READ_AS = {
     "year": "the year",
@@ -39,48 +47,85 @@ _READ_AS = {
 _REPEATABLE = {
     **{role: ("COLUMN", f"Take this column for {what}.") for role, what in _READ_AS.items()},
     "catch": ("COLUMN", "Take this column for the catch. Several are added up."),
+    "log": ("COLUMN", "Take this column for an index on the log scale."),
+    "column": ("ROLE=COLUMN", f"Give a column of draws a role: {', '.join([*DRAW_ROLES][:-1])}."),
     "ignore": ("COLUMN", "Leave this column out."),
     "sheet": ("NAME", "Read this sheet of a workbook, or this table of several."),
     "stock": ("NAME", "Read this stock of several."),
-    "only": ("COLUMN=VALUE", "Read only the rows that have this value."),
+    "only": ("COLUMN=VALUE", "Read only the rows that have this value, which may be empty."),
     "sum": ("COLUMN", "Add up the catches of rows that differ in this column."),
+    "split": ("COLUMN", "Make one index for each value of this column."),
+    "keep": ("SERIES=YEAR", 'Use this value of "catch" or an index, however far from the others.'),
+    "drop": ("SERIES=YEAR", "Leave out this value of an index, or the first or last catch."),
 }
 _ANSWERS = {
     "zeros": (["missing"], "What an index of zero means."),
     "repeats": (["add", "once"], "What to do with a catch that is the same in each row of a year."),
     "last-zeros": (["missing", "closed"], "What last years with no catch and no index mean."),
-    "units": (["convert", "ignore"], "What to do where a column of units changes."),
+    "units": (["convert", "ignore"], "What to do where the units of a catch differ."),
+    "decimal": (["auto", "point", "comma"], "The decimal mark, where 1,234 could be either."),
 }
+SERIES_FLAGS = [flag for flag in (*_REPEATABLE, *_ANSWERS) if flag not in ("column", "decimal")]
+DRAW_FLAGS = ["column", "ignore", "sheet", "only", "decimal"]
 
 
-def table_options(command: Command) -> Command:
-    """Adds the flags that `read_files` takes."""
-    for flag, (answers, help) in reversed(_ANSWERS.items()):
-        command = click.option(f"--{flag}", type=click.Choice(answers), help=help)(command)
-    for flag, (metavar, help) in reversed(_REPEATABLE.items()):
-        command = click.option(f"--{flag}", multiple=True, metavar=metavar, help=help)(command)
-    return command
+def reading_options(flags: Sequence[str]) -> Callable[[Command], Command]:
+    """Adds these of the flags that state a reading."""
+
+    def decorate(command: Command) -> Command:
+        for flag in reversed(flags):
+            if flag in _ANSWERS:
+                answers, help = _ANSWERS[flag]
+                option = click.option(f"--{flag}", type=click.Choice(answers), help=help)
+            else:
+                metavar, help = _REPEATABLE[flag]
+                option = click.option(f"--{flag}", multiple=True, metavar=metavar, help=help)
+            command = option(command)
+        return command
+
+    return decorate
 
 
-def read_files(
-    files: Sequence[str],
-    options: Mapping[str, Any],
-    decimal: str,
-    catch_unit: str,
-    *,
-    catches_alone: bool = False,
-) -> tuple[CatchSeries, list[str]]:
-    """The series, and a line for each column that went into it. A question exits with 2."""
-    flags = [(flag, value) for flag in _REPEATABLE for value in options[flag]]
-    flags += [(flag, given) for flag in _ANSWERS if (given := options[flag.replace("-", "_")])]
-    choices = Choices(decimal=decimal, catches_alone=catches_alone).with_flags(flags)
-    sheets = [sheet for file in files for sheet in _sheets(file)]
-    reading = interpret(select(sheets, choices), choices)
+def stated_in(options: dict[str, Any], flags: Sequence[str]) -> Choices:
+    """What these flags state. They are taken out of `options`."""
+    given = {flag: options.pop(flag.replace("-", "_")) for flag in flags}
+    stated = [(flag, value) for flag in flags if flag in _REPEATABLE for value in given[flag]]
+    stated += [(flag, given[flag]) for flag in flags if flag in _ANSWERS and given[flag]]
+    return Choices().with_flags(stated)
+
+
+def read_series(files: Sequence[str], stated: Choices, saved: Sequence[str]) -> CatchSeries:
+    """`saved` is an earlier table's reading. A question that stops the reading exits with 2."""
+    reading = interpret(*recalled(_sheets(files), stated, saved))
+    series = _settled(reading)
+    if saved:
+        tell(["The table is read as the saved scenario's was, but for your flags."])
+    return series
+
+
+def read_draws(files: Sequence[str], stated: Choices, about: Mapping[str, Any]) -> Draws:
+    """`about` has the `first_year` and the `unit`. A question exits with 2."""
+    return _settled(interpret_draws(select_records(_sheets(files), stated), stated, **about))
+
+
+def _settled(reading: Reading[Result]) -> Result:
+    """Its guesses are the command's first lines."""
     try:
-        series = reading.settled().in_unit(catch_unit)
+        result = reading.settled()
     except QuestionError as error:
         _ask(error)
-    return series, [f"{quoted(use.column)} as {_READ_AS[use.role]}" for use in series.account.used]
+    tell((guess.words for guess in reading.guesses), "Guess")
+    if doubts := [guess.question for guess in reading.guesses if guess.question]:
+        asked = "\n".join(f"Question: {question}" for question in doubts)
+        click.echo(f"{asked}\n{how_to_answer(doubts)} Until then the fit is unsafe.", err=True)
+    elif reading.guesses:
+        tell([str(replace(reading.proposal, catch_unit=""))], "Reading")
+    return result
+
+
+def used_columns(series: CatchSeries) -> list[str]:
+    """A line for each column that went into the series."""
+    return [f"{quoted(use.column)} as {_READ_AS[use.role]}" for use in series.account.used]
 
 
 def show_series(series: CatchSeries, *, priced: bool) -> None:
@@ -108,11 +153,15 @@ def _range(values: Floats) -> str:
 
 def _ask(error: QuestionError) -> NoReturn:
     # Without "Error:" before every line, so that the flags can be copied.
-    click.echo(f"Error: Nothing was fitted yet.\n{error}", err=True)
+    click.echo(f"Error: The table was not read yet.\n{error}", err=True)
     raise click.exceptions.Exit(2) from None
 
 
-def _sheets(file: str) -> list[Sheet]:
+def _sheets(files: Sequence[str]) -> list[Sheet]:
+    return [sheet for file in files for sheet in _sheets_of(file)]
+
+
+def _sheets_of(file: str) -> list[Sheet]:
     try:
         with click.open_file(file, "rb") as stream:
             return sheets_of(Path(file).name, stream.read(MAX_UPLOAD_BYTES + 1))

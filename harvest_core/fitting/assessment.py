@@ -67,7 +67,7 @@ class Assessment(Table):
         Choice(
             label="Masses are in",
             options={"": "The unit typed, or else tonnes", **CATCH_UNITS},
-            help="For a mass that has no unit beside it, and for a file of draws.",
+            help="For a mass that has no unit beside it or in its heading.",
         ),
     ] = ""
     last_catch: Annotated[str, _mass("Last year's catch", "Caps on change start from it.")] = ""
@@ -171,6 +171,7 @@ def from_draws(draws: Draws, given: Assessment, market: Market) -> Scenario:
     """The draws as plausible stocks, thinned evenly to a few hundred."""
     if typed := [key for key in POINTS if getattr(given, key)]:
         raise InputError([Problem(typed[0], "The draws hold this. Leave it out, or the draws.")])
+    given = given.model_copy(update={"unit": draws.unit or given.unit})
     size = draws.fmsy.size
     shape = draws.bmsy_over_k
     # In bands of today's state, and by MSY within each, so that the thinned draws keep both.

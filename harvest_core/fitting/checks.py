@@ -75,7 +75,7 @@ class Checklist:
     mase: float | None
     residual_tests: dict[str, dict[str, float]]  # p-values, by index and test
     peels: list[Peel]
-    unsafe: bool = False  # as the fit is; at least one line has then failed
+    unsafe: bool = False  # as the fit is; a line has then failed, or a question is open
     whole: Peel | None = None  # what the peels are set against, if the fit itself has a belief
 
     @property

@@ -169,6 +169,11 @@ def unsafe_advice(
     ]
 
 
+def open_questions(series: CatchSeries) -> list[str]:
+    """A guess about the table that could matter makes any fit of it unsafe."""
+    return [f"A question about the table is not answered. {one.words}" for one in series.doubts]
+
+
 def belief_warnings(series: CatchSeries, settings: FitSettings) -> list[str]:
     if settings.belief is None and settings.initial is None:
         return []

@@ -18,6 +18,7 @@ from .diagnostics import (
     belief_warnings,
     bound_warnings,
     old_index_warnings,
+    open_questions,
     unsafe_advice,
     warnings_on,
 )
@@ -131,6 +132,7 @@ def fit_stock(
     else:
         fit = best_fit(series, settings, progress)
         fit = replace(fit, unsafe=warnings_on(fit.intervals, series))
+    fit = replace(fit, unsafe=[*open_questions(series), *fit.unsafe])
     warnings = [
         *fit.unsafe,
         *belief_warnings(series, settings),

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..policies import ices_advice
-from ..reading import CatchSeries
+from ..reading import CatchSeries, saved_texts
 from ..scenario import Scenario, scenario_from_dict, scenario_to_link
 from ..scenario.as_fitted import recorded
 from ..scenario.numbers import significant
@@ -163,7 +163,7 @@ def scenario_from_fit(
     warnings += checklist.beyond(fit.warnings) if checklist else []
     if doubt := missing_inputs(fit, series, market).get("catch_unit"):
         warnings.append(" ".join(doubt))
-    verdict = _verdict(fit, series, warnings)
+    verdict = _verdict(fit, series.in_unit(market.catch_unit), warnings)
     for years in _PASTS:
         past = table_from_dict(Past, verdict | _past(fit, series, years))
         scenario = bare.model_copy(update={"policies": (*policies, Constant()), "history": past})
@@ -244,9 +244,10 @@ def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, An
         "last_year": int(series.years[-1]),
         "source": _one_line(series.source)[:300],
         "fit_settings": fit.settings.changed(),
+        "reading": saved_texts(series.reading),
         "unsafe": bool(fit.unsafe),
         "state_from": fit.state_from,
-        "warnings": [_one_line(warning) for warning in warnings],
+        "warnings": [_one_line(warning)[:600] for warning in warnings],
     }
     if other := fit.other:
         status = other.posterior.estimates["b_over_bmsy"].median

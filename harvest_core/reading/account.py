@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .questions import listed
+from .questions import Guess, listed
 
 _MOST_SPANS = 500
 _SPANS_SAID = 8
@@ -30,15 +30,18 @@ class Omission:
     sheet: str = ""
     rows: tuple[tuple[int, int], ...] = ()  # the first and last of each run
     count: int = 0  # of the rows
+    guess: bool = False  # neither the user nor the values showed that it does not belong
 
 
-def rows_omitted(source: str, reason: str, numbers: Iterable[int]) -> list[Omission]:
+def rows_omitted(
+    source: str, reason: str, numbers: Iterable[int], guess: bool = False
+) -> list[Omission]:
     """One omission for all these rows, or none if there are none."""
     rows = sorted(set(numbers))
     firsts = [n for n, before in zip(rows, [-1, *rows], strict=False) if n != before + 1]
     lasts = [n for n, after in zip(rows, [*rows[1:], -1], strict=False) if n != after - 1]
     spans = tuple(zip(firsts[:_MOST_SPANS], lasts, strict=False))
-    return [Omission(source, reason, rows=spans, count=len(rows))] if rows else []
+    return [Omission(source, reason, rows=spans, count=len(rows), guess=guess)] if rows else []
 
 
 @dataclass(frozen=True)
@@ -51,14 +54,20 @@ class Account:
     @property
     def sentences(self) -> list[str]:
         """One for each source and reason, of what was left out."""
-        groups: dict[tuple[str, str, bool, bool], list[Omission]] = {}
+        groups: dict[tuple[str, str, bool, bool, bool], list[Omission]] = {}
         for one in self.left_out:
-            key = one.source, one.reason, bool(one.rows), bool(one.sheet)
+            key = one.source, one.reason, bool(one.rows), bool(one.sheet), one.guess
             groups.setdefault(key, []).append(one)
         return [
             f"Left out of {source}: {_named(group)} ({reason})."
             for (source, reason, *_), group in groups.items()
         ]
+
+    @property
+    def guesses(self) -> list[Guess]:
+        """Those of the sentences that are guesses."""
+        guessed = Account(left_out=[one for one in self.left_out if one.guess])
+        return [Guess(words) for words in guessed.sentences]
 
     def to_dict(self) -> dict[str, Any]:
         left_out = [

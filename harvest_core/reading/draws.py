@@ -1,111 +1,169 @@
-"""Another tool's posterior draws of the reference points, as JABBA writes them."""
+"""Another tool's draws of the reference points: their numbers, in one unit and checked."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..errors import InputError
-from ..scenario.parameters import quoted
+from ..scenario.numbers import grouped
 from ..support.arrays import Floats
-from .cells import number_in
+from .account import Account
+from .cells import year_in
+from .choices import Choices
+from .draw_columns import MOST_OUTSIDE, QUANTITIES, RANGES, propose_draw_roles, year_of
 from .files.sheets import Sheet
-
-# By the name that we use: the headings that mean it, without their case and punctuation.
-_HEADINGS = {
-    "Fmsy": ("fmsy", "hmsy"),
-    "Bmsy": ("bmsy", "sbmsy"),
-    "MSY": ("msy",),
-    "stock": ("stock", "bbmsy"),
-    "BmsyK": ("bmsyk",),
-}
-_FEWEST = 10
-_LINES_SEARCHED = 30
+from .layout.records import select_records
+from .layout.selection import Selection
+from .outcome import Reading, reading_of, refused
+from .questions import Guess
+from .records import (
+    check_roles,
+    numbers_in,
+    unit_of,
+)
+from .roles.columns import Column
+from .roles.draft import Draft
+from .units import CATCH_UNITS, size_of
 
 
 @dataclass(frozen=True)
 class Draws:
-    """A value for each draw. Masses are in the file's own unit."""
+    """A value for each draw. Masses are in `unit`, or in the file's own if it names none."""
 
     fmsy: Floats
     bmsy: Floats
-    status: Floats  # today's B/Bmsy
+    status: Floats  # B/Bmsy
     bmsy_over_k: Floats | None
     source: str
     notes: list[str]
+    unit: str = ""  # one of CATCH_UNITS
+    harvest: Floats | None = None  # F/Fmsy, in `year`
+    year: int | None = None  # at whose start the stock has that status, if the table says
+    account: Account = field(default_factory=Account)
+    guesses: list[Guess] = field(default_factory=list)  # their words are among `notes`
+    reading: Choices = field(default_factory=Choices)  # that gives these draws with no guess
 
 
-def read_draws(sheets: list[Sheet]) -> Draws:
-    """From the first sheet that has two of Fmsy, Bmsy and MSY, and `stock` for B/Bmsy."""
-    for sheet in sheets:
-        for start, (_, cells) in enumerate(sheet.rows[:_LINES_SEARCHED]):
-            places = _places(cells, sheet)
-            if "stock" in places and len(places.keys() & {"Fmsy", "Bmsy", "MSY"}) >= 2:
-                return _draws(sheet, start, places)
-    raise InputError(
-        f"{sheets[0].name} has no row of headings with two of Fmsy, Bmsy and MSY, and stock for "
-        "today's B/Bmsy. Name its columns so; BmsyK may give the shape."
-    )
+def read_draws(
+    sheets: Sequence[Sheet],
+    choices: Choices | None = None,
+    *,
+    first_year: int | None = None,
+    unit: str = "",
+) -> Draws:
+    """The draws in the sheets, read as `choices` say. Raises QuestionError where that is unclear.
+
+    `first_year` picks today's stock from columns such as SSB_2021. `unit` is one of CATCH_UNITS:
+    that of the result, and of any mass whose heading names none.
+    """
+    choices = choices or Choices()
+    selection = select_records(sheets, choices)
+    return interpret_draws(selection, choices, first_year=first_year, unit=unit).settled()
 
 
-def _places(cells: list[str], sheet: Sheet) -> dict[str, int]:
-    plain = [re.sub(r"[\W_]", "", re.sub(r"[(\[].*", "", cell).lower()) for cell in cells]
-    places = {}
-    for name, headings in _HEADINGS.items():
-        if found := next((heading for heading in headings if heading in plain), None):
-            if plain.count(found) > 1:
-                raise InputError(f"{sheet.name} has two columns called {name}. Keep one of them.")
-            places[name] = plain.index(found)
-    return places
-
-
-def _draws(sheet: Sheet, start: int, places: dict[str, int]) -> Draws:
-    headings = sheet.rows[start][1]
-    rows = sheet.rows[start + 1 :]
-    if len(rows) < _FEWEST:
-        raise InputError(f"{sheet.name} has {len(rows)} draws. Give at least {_FEWEST}.")
-    # R writes the rows' names in a first column that has no heading.
-    shift = int(all(len(cells) == len(headings) + 1 for _, cells in rows))
-    columns = {}
-    for name, place in places.items():
-        cells = [(n, row[place + shift] if place + shift < len(row) else "") for n, row in rows]
-        columns[name] = _numbers(cells, name, sheet)
-    fmsy = columns["Fmsy"] if "Fmsy" in columns else columns["MSY"] / columns["Bmsy"]
-    bmsy = columns["Bmsy"] if "Bmsy" in columns else columns["MSY"] / fmsy
-    if "MSY" in columns and abs(off := np.median(columns["MSY"] / (fmsy * bmsy)) - 1) > 0.05:
-        raise InputError(
-            f"In {sheet.name}, MSY is {1 + off:.3g} times Fmsy × Bmsy, and should be that product. "
-            "Put MSY and Bmsy in one unit, or remove the column that does not belong."
-        )
-    years = [
-        row[place + shift]
-        for place, name in enumerate(headings)
-        if name.lower() == "year"
-        for _, row in rows
-        if place + shift < len(row)
-    ]
-    if len(set(years)) > 1:
-        raise InputError(f"{sheet.name} holds draws of several years. Keep only the last year's.")
-    unused = [name for place, name in enumerate(headings) if name and place not in places.values()]
-    notes = [f"Columns that were not used: {', '.join(map(quoted, unused[:20]))}."] * bool(unused)
-    return Draws(
-        fmsy=fmsy,
-        bmsy=bmsy,
-        status=columns["stock"],
-        bmsy_over_k=columns.get("BmsyK"),
-        source=sheet.file,
+def interpret_draws(
+    selection: Selection, choices: Choices, *, first_year: int | None = None, unit: str = ""
+) -> Reading[Draws]:
+    """Propose a role for each column, and read the draws if that settles it. See `read_draws`."""
+    try:
+        draft = Draft(selection.extracts, choices)
+        check_roles(draft, QUANTITIES)
+    except InputError as error:
+        return refused(selection, choices, error)
+    propose_draw_roles(draft, first_year)
+    remarks = draft.remarks
+    del remarks.questions[1:]  # The others follow from its answer.
+    draws = None
+    if not (selection.questions or remarks.questions or remarks.problems):
+        draws = _draws(draft, unit)
+    reading: Reading[Draws] = reading_of(selection, draft, draft.numbers)
+    if draws is None:
+        return reading
+    notes = [*remarks.notes, *reading.account.sentences]
+    draws = replace(
+        draws,
         notes=notes,
+        account=reading.account,
+        guesses=reading.guesses,
+        reading=reading.proposal,
+    )
+    return replace(reading, result=draws, notes=notes)
+
+
+def _draws(draft: Draft, stated_unit: str) -> Draws | None:
+    columns = {role: found[0] for role in QUANTITIES if (found := draft.having(role))}
+    dating = columns.pop("yr", None)
+    values = {role: numbers_in(draft, c, QUANTITIES[role]) for role, c in columns.items()}
+    units = {
+        role: named
+        for role, column in columns.items()
+        if QUANTITIES[role].is_mass and (named := unit_of(draft, column, stated_unit))
+    }
+    if draft.remarks.questions or draft.remarks.problems:
+        return None
+    unit = stated_unit or next(
+        (u.label if u.label in CATCH_UNITS else "t" for u in units.values()), ""
+    )
+    for role, own in units.items():
+        if own.counts_fish != unit.endswith("fish"):
+            draft.remarks.refuse(
+                f"{draft.called([columns[role]])} is in {own.label}, not in {unit}."
+            )
+        values[role] = values[role] * own.size / size_of(unit)
+    if "msy" in values and "fmsy" in values and "bmsy" in values:
+        _check_product(draft, values)
+    if "fmsy" not in values:
+        values["fmsy"] = values["msy"] / values["bmsy"]
+    bmsy = values["bmsy"] if "bmsy" in values else values["msy"] / values["fmsy"]
+    if "biomass" in values and "status" not in values:
+        values["status"] = values["biomass"] / bmsy
+    if "unfished" in values and "shape" not in values:
+        values["shape"] = bmsy / values["unfished"]
+    _check_ranges(draft, columns, values)
+    if draft.remarks.problems:
+        return None
+    year = year_in(dating.filled[0]) if dating and dating.filled else None
+    return Draws(
+        fmsy=values["fmsy"],
+        bmsy=bmsy,
+        status=values["status"],
+        bmsy_over_k=values.get("shape"),
+        source=", ".join(dict.fromkeys(column.file for column in columns.values())),
+        notes=[],
+        unit=unit,
+        harvest=values.get("harvest"),
+        year=year or (year_of(columns["biomass"].heading) if "biomass" in columns else None),
     )
 
 
-def _numbers(cells: list[tuple[int, str]], name: str, sheet: Sheet) -> Floats:
-    """Draws have decimals, so a comma is the decimal mark unless some cell has a point."""
-    mark = "." if sheet.separator == "," or any("." in cell for _, cell in cells) else ","
-    numbers = [number_in(cell, mark) for _, cell in cells]
-    for (row, cell), number in zip(cells, numbers, strict=True):
-        if number is None or not 0 < number < 1e30:
-            raise InputError(
-                f"{sheet.name}, row {row}: {name} is {quoted(cell) if cell else 'empty'}. Give a "
-                "number above 0, or remove that draw."
+def _check_product(draft: Draft, values: dict[str, Floats]) -> None:
+    ratio = float(np.median(values["msy"] / (values["fmsy"] * values["bmsy"])))
+    if abs(ratio - 1) > 0.05:
+        draft.remarks.refuse(
+            f"MSY is {ratio:.3g} times Fmsy × Bmsy, and should be that product. Put MSY and Bmsy "
+            "in one unit, or leave out the column that does not belong (--ignore)."
+        )
+
+
+def _check_ranges(draft: Draft, columns: dict[str, Column], values: dict[str, Floats]) -> None:
+    """A few draws may be clipped. Many are a wrong column, or a wrong unit."""
+    made_from = {
+        "fmsy": ("msy", "bmsy"),
+        "status": ("biomass", "bmsy"),
+        "shape": ("bmsy", "unfished"),
+    }
+    for role, (low, high) in RANGES.items():
+        if role not in values:
+            continue
+        if role == "status":
+            high = 1.5 / float(np.median(values.get("shape", 0.5)))  # The stock is at most 1.5 K.
+        outside = float(((values[role] < low) | (values[role] > high)).mean())
+        if outside > MOST_OUTSIDE:
+            own = [role] if role in columns else [r for r in made_from[role] if r in columns]
+            called = draft.called([columns[one] for one in own])
+            draft.remarks.refuse(
+                f"From {called}, {QUANTITIES[role].words} is about "
+                f"{grouped(float(np.median(values[role])), 3)}, and {outside:.0%} of the draws are "
+                f"not within {low:g} to {high:.2g}. Check the unit, or choose another column."
             )
-    return np.array(numbers, float)

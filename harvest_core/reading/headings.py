@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from . import vocabulary as v
 
@@ -31,11 +32,20 @@ _INCLUDING = r"[+&]|\b(and|plus|with|incl\w*|y|et|e|dan)\b"
 _PER_STOCK = r"(/|\b(per|over|to) )\s*(ssb|tsb|biom|index|stock|tac|msy)"
 
 
+@lru_cache(maxsize=4096)
 def words_of(heading: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", heading)
     spaced = re.sub(r"(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", spaced)
     letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[a-z0-9]+", "".join(letters).lower()))
+    text = re.sub(v.JOINED, _set_apart, "".join(letters).lower())
+    return " ".join(re.findall(r"[a-z0-9]+", text))
+
+
+def _set_apart(word: re.Match[str]) -> str:
+    """A single letter before or after it is left on, as in "ncpue", and so is an ending."""
+    before = re.search(r"[a-z]{2}$", word.string[: word.start()])
+    after = re.match(r"(?!ed\b|ing\b|ors?\b)[a-z]{2}", word.string[word.end() :])
+    return " " * bool(before) + word[0] + " " * bool(after)
 
 
 def says(heading: str, pattern: str) -> bool:
@@ -90,12 +100,23 @@ def kind_in(heading: str) -> str | None:
             return "catch"
         if "effort" in kinds and kinds[0] == "count" and not says(name, v.INDEX):
             return "effort"  # the number of vessels
-        if kinds and kinds[0] in _ROLES and ("%" in heading or says(heading, v.MONEY)):
-            money = kinds[0] in ("catch", "other removals")
-            return "rate" if "%" in heading else "unrelated" if money else kinds[0]
+        if kinds and kinds[0] in _ROLES and "%" in heading:
+            return "rate"
+        if kinds and kinds[0] in ("catch", "other removals") and is_money(heading):
+            return "unrelated"
         if kinds:
             return kinds[0]
-    return None
+    return (
+        "unrelated" if is_money(heading) and not re.fullmatch(v.VALUE, words_of(heading)) else None
+    )
+
+
+def is_money(heading: str) -> bool:
+    """A value in tonnes is none."""
+    if re.search("[$€£¥]", heading):
+        return True
+    weighed = says(heading, rf"\b(?:{v.TONNES}|{v.KILOGRAMS}|{v.POUNDS}|kt)$")
+    return says(heading, v.MONEY) and not (weighed and not re.search(r"/|\bper\b", heading))
 
 
 def series_in(heading: str) -> str | None:

@@ -1,61 +1,20 @@
-"""What the user may say about a table, and what is asked when it can be read in several ways."""
+"""What the reader is not sure of.
 
-import re
-import shlex
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+A guess is named. If the values suggest another reading, the guess carries a question, and a fit is
+unsafe until that is answered. Where no reading is the likeliest, the question stops the reading.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ..errors import InputError, Problem
 from ..scenario.parameters import quoted
+from .choices import Flag, arguments, typed
 
-ROLES = {
-    "year": "Year",
-    "catch": "Catch",
-    "index": "Abundance index",
-    "effort": "Effort",
-    "period": "Month or quarter",
-    "cv": "CV of an index",
-    "se": "Standard error",
-    "ignore": "Not used",
-}
-DATA_ROLES = {"catch", "index", "effort"}
-SHEETS = "sheets"  # what --sum is given to add up the catches of several sheets
 _MOST_LISTED = 25
-
-Flag = tuple[str, str]  # its name without the dashes, and its value
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The command's flags. A column is named by its heading or its number."""
-
-    roles: Mapping[str, str] = field(default_factory=dict)  # by column
-    sheet: tuple[str, ...] = ()
-    stock: tuple[str, ...] = ()
-    only: tuple[str, ...] = ()  # COLUMN=VALUE
-    sum: tuple[str, ...] = ()  # columns whose rows are added up
-    decimal: str = "auto"
-    zeros: str = ""  # "missing"
-    repeats: str = ""  # "add" or "once"
-    # Roles by column number, which overrule the others. An index among them joins those found.
-    corrections: Mapping[int, str] = field(default_factory=dict)
-    catches_alone: bool = False  # whether a table may lack both an index and effort
-    last_zeros: str = ""  # "missing" or "closed"
-    units: str = ""  # "convert" or "ignore"
-
-    def with_flags(self, flags: Iterable[Flag]) -> "Choices":
-        roles = dict(self.roles)
-        changes = {**vars(self), "roles": roles}
-        for name, value in flags:
-            if name not in ROLES:
-                held = changes[key := name.replace("-", "_")]
-                changes[key] = (*held, value) if isinstance(held, tuple) else value
-            elif roles.setdefault(value, name) != name:
-                raise InputError(
-                    f"The column {quoted(value)} is given as both --{roles[value]} and --{name}. "
-                    "Keep one."
-                )
-        return Choices(**changes)
+_MOST_PROBLEMS = 8
 
 
 @dataclass(frozen=True)
@@ -68,17 +27,30 @@ class Answer:
     @property
     def typed(self) -> str:
         """As it is typed on the command line."""
-        return " ".join(f"--{name} {_for_shell(value)}" for name, value in self.flags)
+        return typed(self.flags)
 
 
 @dataclass(frozen=True)
 class Question:
-    """Until it is answered, reading goes on with the first answer, to find what else to ask."""
+    """Its answers say different things in different words. A preview takes the first."""
 
     key: str
     words: str
     answers: list[Answer]
-    chosen: int | None = None
+    chosen = None  # for programs that ask whether it is still open
+
+    @classmethod
+    def of(cls, key: str, words: str, answers: Iterable[Answer]) -> "Question":
+        """Without repeated answers. Those whose words were cut to the same are numbered."""
+        by_flags: dict[frozenset[Flag], Answer] = {}
+        for answer in answers:
+            by_flags.setdefault(frozenset(answer.flags), answer)
+        counts = Counter(answer.words for answer in by_flags.values())
+        distinct = [
+            replace(answer, words=f"{answer.words} ({n})") if counts[answer.words] > 1 else answer
+            for n, answer in enumerate(by_flags.values(), 1)
+        ]
+        return cls(key, words, distinct)
 
     def __str__(self) -> str:
         lines = [f"  {answer.words}:  {answer.typed}" for answer in self.answers[:_MOST_LISTED]]
@@ -88,6 +60,48 @@ class Question:
             lines.append(f"  …and {more} more.{hint}")
         return "\n".join([self.words, *lines])
 
+    def to_dict(self) -> dict[str, Any]:
+        answers = [{"words": a.words, "flags": arguments(a.flags)} for a in self.answers]
+        return {"key": self.key, "words": self.words, "answers": answers}
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A part of a reading that neither the user, a heading nor the values settled."""
+
+    words: str
+    question: Question | None = None  # if it could matter. Its first answer is the guess.
+
+
+@dataclass
+class Remarks:
+    """All that a step of the reading has to say, so that a file can be mended in one go."""
+
+    notes: list[str] = field(default_factory=list)
+    guesses: list[Guess] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    _more: int = 0
+
+    def guess(self, words: str, question: Question | None = None) -> None:
+        self.guesses.append(Guess(words, question))
+        self.notes.append(words)
+
+    def refuse(self, words: str) -> None:
+        """The first few problems are listed, and the rest counted."""
+        if words in self.problems:
+            return
+        if len(self.problems) < _MOST_PROBLEMS:
+            self.problems.append(words)
+        else:
+            self._more += 1
+            self.problems[_MOST_PROBLEMS:] = [f"…and {self._more} more."]
+
+    def ask(self, key: str, words: str, answers: Iterable[Answer]) -> None:
+        """Unless a question with this key has been asked."""
+        if all(question.key != key for question in self.questions):
+            self.questions.append(Question.of(key, words, answers))
+
 
 class QuestionError(InputError):
     """The tables can be read in several ways. Each of `questions` has the flags for each."""
@@ -95,20 +109,25 @@ class QuestionError(InputError):
     def __init__(self, questions: Sequence[Question], problems: Sequence[str] = ()) -> None:
         self.questions = list(questions)
         self.faults = list(problems)
-        closing = "Add the flags of one answer" + (" to each question." if questions[1:] else ".")
+        closing = how_to_answer(questions)
         super().__init__(Problem("", str(part)) for part in (*problems, *questions, closing))
 
 
-def _for_shell(value: str) -> str:
-    if re.fullmatch(r"[\w.+=/:-]+", value):
-        return value
-    # Double quotes work on Windows too.
-    return shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
+def how_to_answer(questions: Sequence[Question]) -> str:
+    """The line that follows the questions on the command line."""
+    return "Add the flags of one answer" + (" to each question." if questions[1:] else ".")
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
     """Quoted, as "a", "b" and "c"."""
-    words = [quoted(name) for name in names[:most]]
-    if names[most:]:
-        words.append(f"{len(names) - most} more")
+    return joined([quoted(name) for name in names[:most]], len(names))
+
+
+def joined(words: Sequence[str], count: int = 0) -> str:
+    """As "a, b and c". If they are the first of `count`, as "a, b and 5 more"."""
+    words = [*words, f"{count - len(words)} more"] if count > len(words) else words
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]

@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from .choices import ROLES, ROW_FLAGS, Choices
 from .files.sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
-from .outcome import read_tables
-from .questions import ROLES, Choices
+from .outcome import interpret
+from .saved import recalled
 from .series.series import CatchSeries
 
 # The keywords that say how a table is read. They are the command's flags.
 READING_OPTIONS = (
     *ROLES,
-    "sheet",
-    "stock",
-    "only",
-    "sum",
+    *ROW_FLAGS,
+    "keep",
+    "drop",
     "zeros",
     "last_zeros",
     "repeats",
@@ -29,21 +29,30 @@ READING_OPTIONS = (
 )
 
 
-def series_from(source: Any, decimal: str, options: Mapping[str, Any]) -> CatchSeries:
-    """The series in files, a data frame or columns. `options` answer the reader's questions."""
+def series_from(
+    source: Any, decimal: str, options: Mapping[str, Any], saved: Sequence[str] = ()
+) -> CatchSeries:
+    """The series in files, a data frame or columns.
+
+    `options` state any of the reading, and `saved` is a scenario's `history.reading`.
+    """
     if isinstance(source, CatchSeries):
         return source
-    sheets = sheets_from(source)
-    if not _paths_in(source) and decimal == "auto":
-        decimal = "point"
+    choices = choices_from(source, decimal, options)
+    return interpret(*recalled(sheets_from(source), choices, saved)).settled()
+
+
+def choices_from(source: Any, decimal: str, options: Mapping[str, Any]) -> Choices:
+    """`options` has a value or a list for each flag. Numbers that a program gives have points."""
     flags = [
         (flag, str(value))
         for flag, given in options.items()
         for value in (given if isinstance(given, list | tuple) else [given])
         if value is not None and flag != "catches_alone"
     ]
+    decimal = "point" if decimal == "auto" and not _paths_in(source) else decimal
     choices = Choices(decimal=decimal, catches_alone=bool(options.get("catches_alone")))
-    return read_tables(sheets, choices.with_flags(flags))
+    return choices.with_flags(flags)
 
 
 def sheets_from(source: Any) -> list[Sheet]:

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from . import vocabulary as v
-from .headings import parts_of_heading, words_of
+from .headings import kind_in, parts_of_heading, says, words_of
 
 # What the user may say that a catch is in.
 CATCH_UNITS = {
@@ -124,3 +124,22 @@ def _is_padding(text: str) -> bool:
 def is_weighed(heading: str) -> bool:
     unit = unit_of_heading(heading)[0]
     return unit is not None and not unit.counts_fish
+
+
+def ends_in_unit(heading: str) -> Unit | None:
+    """The heading's unit, even beside unknown words, as in "Released_t" or "Cod (kg, gutted)"."""
+    if unit := unit_of_heading(heading)[0]:
+        return unit
+    name, brackets = parts_of_heading(heading)
+    if inside := next((_words(text).split() for text in brackets if hints_at_unit(text)), []):
+        texts = [" ".join(inside[:n]) for n in range(len(inside), 0, -1)]
+    else:
+        words = _words(name).split()
+        texts = [" ".join(words[n:]) for n in range(len(words))]
+    clear = not re.search(r"(?<![A-Za-z])Mt\b", heading)
+    return next(filter(None, (unit_in(t) for t in texts if clear and hints_at_unit(t))), None)
+
+
+def is_amount(heading: str) -> bool:
+    """Whether it names a catch, a quantity or a weight."""
+    return kind_in(heading) == "catch" or is_weighed(heading) or says(heading, v.AMOUNT)

@@ -9,6 +9,11 @@ def _any_of(*lines: str) -> str:
     return rf"\b(?:{'|'.join(lines)})\b"
 
 
+# Long words that headings run together with others, as in "surveyspring" and "totalcatch".
+JOINED = (
+    r"surveys?|cpue|landings|discards|abundance|effort"
+    r"|(?:catch|index|biomass)(?!e[sd]?\b|a\b|abil|ment)"
+)
 YEAR = _any_of(
     "years?|yrs?|yy|yyyy|time|time ?[cie]|season|dates?|anos?|anio|annees?|an|anno|jahr|jaar",
     "saison|temporada|fecha|data|safra|tahun|thn|tanggal|period[eo]?",
@@ -21,7 +26,6 @@ PERIOD = _any_of(
 CATCH = _any_of(
     "catch|catches|landings?|landed|caught|yield|harvest|removals|captures?|capturas?|prises?|caton",
     "desembarques?|desembarcos?|descargas?|debarquements?|tangkapan|pendaratan|fang|fangst|fange",
-    "(tot|total)catch|catch(wt|kg|mt)",
     r"obs ?c|^ct$|^tc|^tl|^land$|^c obs$|^cobs$",
 )
 LANDINGS = _any_of(
@@ -38,7 +42,6 @@ AMOUNT = _any_of(
     "^weight$|^peso$|^poids$|^berat$|^c$",
 )
 INDEX = _any_of(
-    "(survey|biomass|abundance)index|(std|nom)cpue",
     "n?cpues?|lpue|cpua|pue|wpue|npue|index|indexes|indices?|indeks|idx|abundance|abundancia",
     r"abondance|kelimpahan|surveys?|survei|campagnes?|campanas?|campanhas?|cruceros?|obs ?i",
     r"catch ?rates?|catch effort|rendimientos?|rendements?|rendimentos?|laju tangkap(an)?",
@@ -88,10 +91,11 @@ RATE = _any_of(
     "percent(age)?|pct|porcentaje|pourcentage|persen|change|^rate$",
 )
 MODELLED = _any_of("pred|predicted|fitted|fit|expected|smooth(ed)?|moving|running|rolling|log|ln")
+LOGARITHM = r"(?<!delta )\b(log|ln|logarithm\w*|logged)\b(?! ?(books?|normal))"
 # Worked out from the data, or about something else.
 UNRELATED = _any_of(
     "var|variance|tac|quotas?|cuotas?|kuota|limits?|advice|advised|blim|bpa|btrigger|msy",
-    "^bmsy|prices?|precios?|prix|precos?|harga|revenue|costs?|usd|eur|euros?|cpi|fuel",
+    "^bmsy|prices?|precios?|prix|precos?|harga|cpi|fuel",
     "exports?|imports?|aquaculture|consumption",
     "notes?|comments?|remarks?|flag|status|stdevfac ?[cie]?|time end|end time",
     "residuals?|resid|lag|lagged|forecast|projected|cumulative|cum|acumulad[ao]|anomaly|previous",
@@ -103,7 +107,9 @@ UNRELATED = _any_of(
 )
 # Of a part of the stock only.
 YOUNG_FISH = _any_of(r"recruits?|recruitment|rec|juveniles?|larvae|larval|age \d+|reclut\w+|yoy")
-MONEY = _any_of("values?|valor|valeur|nilai")
+MONEY = _any_of(
+    "values?|valor|valeur|nilai|revenues?|income|earnings|ingresos|costs?|usd|eur|euros?|gbp|dollars?"
+)
 # The one column of numbers in a long table.
 VALUE = r"(obs|obs value|values?|valor|valeur|nilai|data|amount|estimate|observation|tsvalue|x|y)"
 TOTAL = _any_of(

@@ -184,6 +184,7 @@ class Several(Parameter):
 
 @lru_cache(maxsize=32)  # A page sends a fit's long lists again with every move.
 def _members_in(several: Several, text: str) -> tuple[Any, ...]:
-    text = text.strip().removeprefix("[").removesuffix("]")
+    text = text.strip()
+    text = text[1:].removesuffix("]") if text.startswith("[") else text
     separator = ";" if several.separator == "," and ";" in text else several.separator
     return several.check(text.split(separator) if text.strip() else [])

@@ -9,6 +9,8 @@ MAX_STOCKS = 2000
 FACTORS = ("r", "K", "q", "sigma", "initial", "b")
 LISTS = (*FACTORS, "productivity_sd", "productivity_today")
 SPREADS = ("r_cv", "K_cv", "sigma_cv", "initial_cv")
+MOST_FLAGS = 100
+LONGEST_FLAG = 300
 STATE_SOURCES = {
     "data": "The data",
     "prior": "The prior, since the data allow another",
@@ -125,6 +127,16 @@ class Past(Table):
             most=40,
             separator="\t",
             help='Those that were not the default, such as "creep=0.02".',
+        ),
+    ] = ()
+    reading: Annotated[
+        tuple[str, ...],
+        Several(
+            label="How the table was read",
+            each=Text(label="Flag", longest=LONGEST_FLAG, help=""),
+            most=MOST_FLAGS,
+            separator="\t",
+            help='The flags of the fit, such as "catch=landings". An update starts from them.',
         ),
     ] = ()
     warnings: Annotated[

@@ -23,7 +23,7 @@ from ...widgets.frame import answer, card, tools
 from . import loading, results
 from .market import MARKET
 from .results import FIT, fit_settings
-from .table import preview_card, upload_card
+from .table import upload_card
 
 
 def controls(_scenario: Scenario, query: Query) -> list[Component]:
@@ -82,7 +82,6 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         card(slot("checks", "checks"), slot("progress")),
         only_with("numbers", use),
         card(slot("tabs"), slot("switches"), slot("charts")),
-        preview_card(),
         html.P(
             [
                 "Is the stock assessed already? Start from ",

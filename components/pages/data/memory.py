@@ -1,17 +1,17 @@
 """The table and its fits, which the browser tab holds so that the server keeps no upload."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.errors import InputError
 from harvest_core.fitting import CatchSeries, Checklist, Fit, Market
 from harvest_core.presentation.fit import FitResult
-from harvest_core.reading import Choices, Selection, Sheet
 from harvest_core.support import source_digest
 
 from ...page import MAX_MEMORY, Request
+from ...widgets.held_table import HeldTable
 
 
 @dataclass(frozen=True)
@@ -31,18 +31,13 @@ class Adoption:
 
 @dataclass
 class Memory:
-    # Large files are too much to send with every request. Only the selection is held of them,
-    # and the browser sends them again when another stock or sheet is picked.
-    sheets: list[Sheet] = field(default_factory=list)
+    table: HeldTable = field(default_factory=HeldTable)
     simulated: bool = False
     fits: dict[str, Fit] = field(default_factory=dict)  # by growth law
     checks: dict[str, Checklist] = field(default_factory=dict)  # likewise
     better_laws: dict[str, str] = field(default_factory=dict)  # likewise
     working_on: str = ""  # what this tab's job is doing
     fitted_with: str = ""  # a digest of all that the fits depend on
-    large_files: dict[str, str] = field(default_factory=dict)  # digests, by name
-    picks: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # flags, by question
-    selection: Selection = field(default_factory=Selection)
     adoption: Adoption = Adoption()
 
     def text(self) -> str:
@@ -57,9 +52,11 @@ class Memory:
     def result(self, law: str, series: CatchSeries) -> FitResult:
         return FitResult(series, self.fits[law], self.checks.get(law))
 
-    @property
-    def choices(self) -> Choices:
-        return Choices().with_flags(flag for flags in self.picks.values() for flag in flags)
+    def with_table(self, table: HeldTable) -> "Memory":
+        """Other rows may be more, and need the room that the fits take."""
+        if table.selection == self.table.selection:
+            return replace(self, table=table)
+        return replace(self, table=table, fits={}, checks={}, fitted_with="")
 
 
 _FORMAT = TypeAdapter(Memory)

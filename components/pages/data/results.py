@@ -81,7 +81,7 @@ def _update(request: Request, service: Service) -> Reply:
     reply.html = dict.fromkeys(_OF_A_FIT, "")
     settings = fit_settings(request.query).read(request, reply)
     market = MARKET.read(request, reply)
-    series = show_table(request, reply, memory, settings.decimal, market.catch_unit)
+    series = show_table(reply, memory.table, settings.decimal, market.catch_unit)
     if series is not None:
         series = _in_its_unit(series, memory, request.query)
         reply.draw("data", [figures.data_chart(series)])
@@ -226,7 +226,7 @@ def _fitted(request: Request) -> tuple[Memory, CatchSeries, FitSettings]:
     memory = memory_in(request)
     settings = FIT.typed(request)
     unit = MARKET.read(request, Reply()).catch_unit
-    series = held_series(request, memory, settings.decimal, unit)
+    series = held_series(memory.table, settings.decimal, unit)
     series = series and _in_its_unit(series, memory, request.query)
     if series is None or settings.growth not in fitting.fits_of(memory, series, settings).fits:
         raise InputError("There is no fit yet. Load a table, and let the fit finish.")

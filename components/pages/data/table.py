@@ -1,43 +1,29 @@
-"""The user's table on the page: where it is loaded, and what was understood of it."""
+"""The user's table on the page: where it is loaded, and how it is read."""
 
-import contextlib
-import hashlib
-import itertools
-import json
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from dash import html
 from dash.development.base_component import Component
 
-from harvest_core.errors import InputError
 from harvest_core.presentation.common import Finding
-from harvest_core.presentation.fit import data_chart
 from harvest_core.reading import (
+    CATCH_UNITS,
     MAX_UPLOAD_BYTES,
     ROLES,
-    UNCOUNTED,
-    UNRECOGNISED,
-    Account,
     CatchSeries,
-    Column,
-    Question,
     Reading,
-    first_reading,
     interpret,
 )
 
-from ...page import Reply, Request
-from ...widgets.controls import button, buttons, fold, only_with, slot, under
-from .memory import Memory
+from ...page import Reply
+from ...widgets.controls import button, buttons, fold, only_with, slot
+from ...widgets.held_table import Change, HeldTable
+from ...widgets.reading_card import Control, Kind, Option, show_reading
 
-# How the keys of the address start that say how the table is to be read.
-READING_KEYS = ("role-", "answer-")
-_COLUMNS_IN_SIGHT = 6
-_MOST_COLUMNS_SHOWN = 100
-_MOST_CELLS_SHOWN = 5000
+_KIND = Kind(roles=ROLES, button="Fit this reading", command="harvest fit FILE", by_year=True)
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
 _FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.inp,.a7inp,.xlsx,.xls,.ods", **_LIMIT}
-_FIRST_READING = "One way to read the table. It changes with your answers."
+_AS_BEFORE = "The table is read as the current fishery's was."
 _WELCOME = Finding(
     "Bring your own fishery: from a table of catches to a policy comparison.",
     "Give each year's catch and an abundance index (such as CPUE) or the effort, as CSV, text or "
@@ -58,138 +44,59 @@ def upload_card() -> Component:
         button("Download a template", "template"),
         only_with("columns", button("Clear", "clear")),
     )
-    # The chart of the series comes before the fit's numbers, so that a wrong column is seen first.
-    return html.Div([choosing, fold("Or paste a table", paste), slot("data")], className="card")
+    # The reading and its chart come before the fit's numbers, so that a wrong column is seen first.
+    parts = [choosing, fold("Or paste a table", paste), slot("columns"), slot("data")]
+    return html.Div(parts, className="card")
 
 
-def preview_card() -> Component:
-    return html.Div(slot("columns"), className="card")
-
-
-@dataclass(frozen=True)
-class _Preview:
-    source: str
-    columns: list[Column]
-    rows: int
-    numbered: bool
-    remark: str
-
-
-def _remoteness(column: Column) -> tuple[bool, bool, bool]:
-    """In a wide table, what may be data comes first. It stays there when its role is changed."""
-    named = column.kind in ("catch", "other removals", "index", "stock size", "effort")
-    varies = column.has_numbers and len(set(column.filled)) > 1
-    return column.role != "year", not (named and varies), not (varies and column.kind is None)
-
-
-def _preview(table: list[Column]) -> _Preview:
-    filled = [c for c in table if c.filled or c.role != "ignore"] or table
-    columns = filled if len(filled) <= _COLUMNS_IN_SIGHT else sorted(filled, key=_remoteness)
-    columns = columns[:_MOST_COLUMNS_SHOWN]
-    rows = _MOST_CELLS_SHOWN // len(columns)
-    rearranged = table[0].rearranged
-    remarks = ["The table was rearranged, to a column for each series."] if rearranged else []
-    if len(table[0].cells) > rows or len(filled) > len(columns):
-        remarks.append(
-            f"It has {len(table[0].cells):,} rows and {len(filled):,} columns; not all are shown."
-        )
-    return _Preview(
-        source=table[0].source,
-        columns=columns,
-        rows=rows,
-        numbered=not rearranged,
-        remark=" ".join(remarks),
-    )
-
-
-def _codes(question: Question) -> list[str]:
-    """What stands for each answer in the address. It names no column, and fits no other table."""
-    return [hashlib.sha256(answer.typed.encode()).hexdigest()[:8] for answer in question.answers]
-
-
-def _read(request: Request, memory: Memory, decimal: str) -> tuple[Reading, list[Question]]:
-    """With the roles and answers that are in the address. Also the questions that those settle."""
-    corrections = {
-        int(number): role
-        for number, role in under("role-", request.query).items()
-        if number.isdecimal() and role in ROLES
+def reading_of(
+    table: HeldTable, decimal: str = "auto", catch_unit: str = "heading"
+) -> Reading[CatchSeries]:
+    """With what the page's boxes say of the decimal mark and of the unit."""
+    boxes = {
+        "decimal": decimal.removeprefix("auto"),
+        "catch-unit": catch_unit.removeprefix("heading"),
     }
-    choices = replace(memory.choices, decimal=decimal, corrections=corrections, catches_alone=True)
-    given = under("answer-", request.query)
-    answered = list[Question]()
-    while True:
-        reading = interpret(memory.selection, choices)
-        # One at a time, since an answer may change what the next question offers.
-        question = next((q for q in reading.questions if given.get(q.key) in _codes(q)), None)
-        if question is None:
-            return reading, answered
-        chosen = _codes(question).index(given.pop(question.key))
-        with contextlib.suppress(InputError):
-            choices = choices.with_flags(question.answers[chosen].flags)
-            answered.append(replace(question, chosen=chosen))
+    choices = table.choices.revised((flag, text) for flag, text in boxes.items() if text)
+    return interpret(table.selection, replace(choices, catches_alone=True))
 
 
-def show_table(
-    request: Request, reply: Reply, memory: Memory, decimal: str, catch_unit: str
-) -> CatchSeries | None:
-    """Show the preview and return the series; or say what is wanted first, and return None."""
+def show_table(reply: Reply, table: HeldTable, decimal: str, catch_unit: str) -> CatchSeries | None:
+    """Show the reading and return the series; or say what is wanted first, and return None."""
     reply.html |= dict.fromkeys(("columns", "data"), "")
-    if not memory.selection.extracts:
+    if not table.loaded:
         reply.tell(_WELCOME)
         return None
-    reading, answered = _read(request, memory, decimal)
-    picks = memory.selection.questions
-    asked = [*answered, *(q for q in reading.questions if q not in picks)]
-    # While a question is open, the chart stands under it.
-    first = first_reading(reading) if reading.questions else None
-    charts = [replace(data_chart(first), caption=_FIRST_READING)] if first else []
-    reply.figures |= {chart.name: chart.figure for chart in charts}
-    reply.show(
-        "columns",
-        "data.preview",
-        picks=[(q, [f"{n}-{a}" for a in range(len(q.answers))]) for n, q in enumerate(picks)],
-        questions=[(q, f"answer-{q.key}", _codes(q)) for q in asked],
-        sheets={} if any(q.key == "sheet" for q in picks) else memory.selection.sheets,
-        resend=json.dumps(list(memory.large_files)) if memory.large_files else "",
-        tables=[
-            _preview(list(t)) for _, t in itertools.groupby(reading.columns, lambda c: c.table)
-        ],
-        charts=charts,
-        roles=ROLES,
-        left_out=reading.account.sentences,
-        settled=not reading.questions,
-    )
-    if reading.series is None:
-        _say_what_is_wanted(reply, reading)
+    reading = reading_of(table, decimal, catch_unit)
+    series = reading.series
+    show_reading(reply, table, reading, _KIND, [_unit_control(series, catch_unit)])
+    if series is None or table.waits(reading):
         return None
-    read = reading.series
-    series = reading.series.in_unit(catch_unit)
-    said = f"The table says {read.catch_unit}." if read.catch_unit else read.unit_doubt
     price = "Of one fish, not a tonne: the catch is in numbers." * series.catch_unit.endswith(
         "fish"
     )
+    said = f"It is read as {series.catch_unit}." if series.catch_unit else series.unit_doubt
     reply.hints = (reply.hints or {}) | {"market.catch_unit": said, "market.price": price}
-    # All that was left out stands over the preview. What may be a loss is said with the fit too.
-    doubts = [one for one in read.account.left_out if one.reason in (UNCOUNTED, UNRECOGNISED)]
-    routine = set(read.account.sentences) - set(Account(left_out=doubts).sentences)
-    return replace(series, notes=[note for note in series.notes if note not in routine])
+    # What was left out is in the reading's card.
+    routine = set(series.account.sentences)
+    notes = [note for note in series.notes if note not in routine]
+    return replace(series, notes=[_AS_BEFORE] * bool(table.earlier) + notes)
 
 
-def _say_what_is_wanted(reply: Reply, reading: Reading) -> None:
-    if count := len(reading.questions):
-        questions = "the question" if count == 1 else f"the {count} questions"
-        advice = f"Answer {questions} below, and the fit will start."
-        reply.tell(Finding("This table can be read in more than one way.", advice))
-    else:
-        advice = "Choose what each column is below, or mend the file and load it again."
-        reply.tell(Finding("This table cannot be fitted yet.", advice))
-    notes = [] if reading.questions else reading.notes
-    return reply.show("notes", "data.problems", items=reading.problems, notes=notes)
+def _unit_control(series: CatchSeries | None, chosen: str) -> Control:
+    """It sets the box of the same name, which is not in sight until there is a fit."""
+    own = "As the table says"
+    if series and chosen == "heading":
+        own = f"{own}: {series.catch_unit}" if series.catch_unit else "The table does not say"
+    options = [
+        Option(words, Change(add=[("catch-unit", unit)]), unit == chosen)
+        for unit, words in {"heading": own, **CATCH_UNITS}.items()
+    ]
+    return Control("unit", "The catch is in", options)
 
 
-def held_series(
-    request: Request, memory: Memory, decimal: str, catch_unit: str
-) -> CatchSeries | None:
+def held_series(table: HeldTable, decimal: str, catch_unit: str) -> CatchSeries | None:
     """What `show_table` returns, with nothing shown."""
-    series = _read(request, memory, decimal)[0].series if memory.selection.extracts else None
-    return series.in_unit(catch_unit) if series else None
+    if not table.loaded or table.waits(reading := reading_of(table, decimal, catch_unit)):
+        return None
+    return reading.series

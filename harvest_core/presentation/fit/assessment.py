@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.reference_points import maximum_yield
 from ...operating import ProductionModel
+from ...reading import Draws
 from ...scenario import Scenario
 from ...scenario.quantities import split
 from ..common import Finding, Grid, mass
@@ -22,10 +23,10 @@ def finding(scenario: Scenario) -> Finding:
     )
 
 
-def notes(scenario: Scenario, given: Mapping[str, object]) -> list[str]:
+def notes(scenario: Scenario, given: Mapping[str, object], draws: Draws | None = None) -> list[str]:
     """On what had to be assumed. `given` holds the options that were not left empty."""
-    found = list(scenario.history.warnings)
-    named = any(split(str(given.get(key, ""))) for key in ("msy", "bmsy"))
+    found = [*(draws.notes if draws else []), *scenario.history.warnings]
+    named = draws.unit if draws else any(split(str(given.get(key, ""))) for key in ("msy", "bmsy"))
     if not (named or given.get("unit") or given.get("catch_unit")):
         found.append("No unit was given, so masses are taken to be in tonnes.")
     found.append(

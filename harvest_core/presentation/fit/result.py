@@ -18,6 +18,7 @@ from ...fitting import (
     what_changed,
     with_market,
 )
+from ...reading import reading_to_dict
 from ...scenario import Scenario
 from ...scenario.catches import Catches, catches_in
 from ...scenario.validation import table_from_dict
@@ -105,7 +106,7 @@ class FitResult(Presented):
             **self.fit.to_dict(),
             "finding": self.finding.to_dict(),
             "notes": self.notes,
-            "account": series.account.to_dict(),
+            **reading_to_dict(series),
             "seas": [stress.model_dump(exclude_none=True) for stress in interval_cases(self.fit)],
             "data": {
                 "year": series.years.tolist(),

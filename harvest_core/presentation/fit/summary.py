@@ -37,6 +37,9 @@ def understood(series: CatchSeries) -> str:
 
 
 def finding(fit: Fit, series: CatchSeries) -> Finding:
+    if series.doubts:
+        headline = "This fit is unsafe until a question about the table is answered."
+        return Finding(headline, f"{' '.join(one.words for one in series.doubts)} {_CAUTION}")
     if (posterior := fit.posterior) is None:
         return _finding_of_best_fit(fit, series)
     msy, status = (posterior.estimates[name] for name in ("msy", "b_over_bmsy"))
@@ -258,6 +261,8 @@ def verdict(checklist: Checklist) -> str:
     untested = sum(not line.tested for line in checklist.lines)
     failed = len(checklist.failures) - untested
     rest = f" {untested} could not be tested." if untested else ""
+    if checklist.unsafe and not failed:
+        return f"No: advice from it is unsafe, though it fails none of the checks.{rest}"
     if checklist.unsafe:
         return f"No: advice from it is unsafe. It fails {failed} of {count} checks.{rest}"
     if failed:

@@ -110,7 +110,8 @@ def _text(name: str, file: str, content: bytes) -> Sheet:
         spans = list(_whole_lines(lines))
         numbers = [numbers[span.start] for span in spans]
         lines = [" ".join(lines[span.start : span.stop]) for span in spans]
-    sample = [line[:1000] for line in lines[:200]]
+    comments = next((n for n, line in enumerate(lines) if not line.startswith("#")), 0)
+    sample = [line[:1000] for line in lines[max(comments - 50, 0) :][:200]]
     separator = max(("\t", ";", "|", ",", "  ", " "), key=lambda s: _fitness(_cut_all(sample, s)))
     rows = list(zip(numbers, _cut_all(lines, separator), strict=True))
     if _is_too_large(rows):
@@ -205,7 +206,7 @@ def _fitness(rows: list[list[str]]) -> tuple[int, bool]:
         place
         for place, row in enumerate(rows)
         if len(row) > 1
-        and (is_number(row[0]) or any(map(year_in, row)) or sum(map(is_number, row)) > 4)
+        and (is_number(row[0]) or any(map(year_in, row)) or sum(map(is_number, row)) > 1)
     ]
     if not data:
         return 0, False

@@ -2,15 +2,14 @@
 
 import itertools
 import re
-from dataclasses import replace
 
 from .. import vocabulary as v
 from ..account import rows_omitted
-from ..cells import broken_cell_words, is_blank, is_broken, is_number, year_in
+from ..cells import broken_cell_words, is_blank, is_broken, is_number, number_in, year_in
 from ..dates import moments_of
 from ..files.sheets import Row, Sheet
 from ..headings import role_in, says
-from .extracts import ABOVE, Extract, misfit
+from .extracts import ABOVE, Extract, has_split_thousands, misfit, unit_among
 from .heading_rows import count_roles, is_comment
 
 _FEWEST_YEARS = 5
@@ -44,16 +43,32 @@ def _years_run_down(rows: list[Row]) -> bool:
     )
 
 
-def _without_settings(body: list[Row], width: int) -> list[Row]:
-    """DLMtool's files mix the series with rows of one value, and with rows of lengths or ages."""
+def _without_settings(body: list[Row]) -> list[Row]:
+    """DLMtool's files mix the series with rows of one value."""
     lone = {number for number, cells in body if all(map(is_blank, cells[2:]))}
-    if len(lone) < _FEWEST_SETTINGS:
-        return body
-    return [
-        (number, cells)
-        for number, cells in body
-        if number not in lone and (role_in(cells[0]) or all(map(is_blank, cells[width:])))
-    ]
+    return body if len(lone) < _FEWEST_SETTINGS else [row for row in body if row[0] not in lone]
+
+
+def _not_by_year(sheet: Sheet, body: list[Row], first: int, width: int) -> set[int]:
+    """Rows that are too long for the years, and those that stand under a row of ages or lengths."""
+    found = set()
+    heads = 0  # the length of the last row that counts up evenly
+    for number, cells in body:
+        if not role_in(cells[0]) and len(cells) != width and _counts_up(cells[first:]):
+            heads = len(cells)
+        extra = sum(map(is_number, cells[width:]))
+        cut = sheet.spaced or (sheet.separator == "," and has_split_thousands(cells))
+        if len(cells) == heads or (extra > 1 and not (cut and role_in(cells[0]))):
+            found.add(number)
+    return found
+
+
+def _counts_up(cells: list[str]) -> bool:
+    numbers = [number_in(cell, "") for cell in cells]
+    steps = {round(b - a, 6) for a, b in itertools.pairwise(filter(None, numbers))}
+    return (
+        len(cells) >= _FEWEST_YEARS and None not in numbers and len(steps) == 1 and min(steps) > 0
+    )
 
 
 def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | None:
@@ -77,10 +92,15 @@ def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | N
         if len(cells) > first and not is_comment(cells) and not cells[0].startswith("Totals - "):
             body.append((number, cells))
     width = len(headings)
-    body = _without_settings(body, width) if first == 1 else body
+    others: set[int] = set()
+    if first == 1:
+        body = _without_settings(body)
+        others = _not_by_year(sheet, body, first, width)
     passed = {number for number, _ in rows[start + 1 : end]} - {number for number, _ in body}
+    body = [row for row in body if row[0] not in others]
     omissions = rows_omitted(sheet.name, ABOVE, (number for number, _ in rows[:start]))
     omissions += rows_omitted(sheet.name, "comments, settings or totals", passed)
+    omissions += rows_omitted(sheet.name, "not a value for each year", others, guess=True)
     faults = {
         number: misfit(sheet, number, len(cells), width)
         for number, cells in body
@@ -106,7 +126,10 @@ def table_across(sheet: Sheet, rows: list[Row]) -> tuple[Extract, list[Row]] | N
         notes=[],
         file=sheet.file,
         title=sheet.title,
+        caption="".join(above[-1:]),
+        years_across=years,
+        faults=faults,
+        omissions=omissions,
+        unit=unit_among(sheet, rows[:end]),
     )
-    table = replace(table, caption="".join(above[-1:]), years_across=years, faults=faults)
-    table.omissions.extend(omissions)
     return (table, rows[end:]) if body else None

@@ -1,11 +1,18 @@
 """A table as it was found in a sheet."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from .. import vocabulary as v
 from ..account import Omission
+from ..cells import is_blank
 from ..files.sheets import Row, Sheet
+from ..headings import says, without
+from ..questions import Guess
 
 ABOVE = "titles, comments or settings above the table"
+_MOST_SETTINGS = 300
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,29 @@ class Extract:
     origins: list[list[int]] = field(default_factory=list)
     summed: bool = False  # the user said to add up the columns of one stem
     omissions: list[Omission] = field(default_factory=list)
+    unit: str = ""  # as a row of settings gives it
+    guesses: list[Guess] = field(default_factory=list)  # about its rows
+    thinned_from: int = 0  # how many rows it had, if only some are held
+
+    def name_of(self, place: int) -> str:
+        return self.headings[place] or f"column {place + 1}"
+
+
+def unit_among(sheet: Sheet, settings: Sequence[Row]) -> str:
+    """What a row such as "Units, 1000 lbs" or "# Catch unit: kg" says."""
+    for _, cells in settings[:_MOST_SETTINGS]:
+        texts = [cell for cell in cells if cell][:6]
+        name, *rest = re.split(r" *[:=\t] *", "\t".join(texts).lstrip("#/%! \t"))
+        rest = [text for text in rest if not is_blank(text)]
+        is_setting = says(name, v.UNIT_LABEL) and not without(name, v.UNIT_LABEL, v.CATCH, v.FILLER)
+        if is_setting and (len(rest) == 1 or (rest and sheet.spaced)):
+            return " ".join(rest)
+    return ""
+
+
+def has_split_thousands(cells: Sequence[str]) -> bool:
+    """Whether two neighbours could be one number that a comma cut, as 1,234 is."""
+    return bool(re.search(r"(^|\0)-?[1-9]\d{0,2}\0\d{3}(\.\d+)?(\0|$)", "\0".join(cells)))
 
 
 def misfit(sheet: Sheet, number: int, cells: int, width: int) -> str:

@@ -4,9 +4,9 @@ import re
 
 from .. import vocabulary as v
 from ..cells import is_blank, is_number
+from ..choices import DATA_ROLES
 from ..files.sheets import Row
 from ..headings import role_in, says
-from ..questions import DATA_ROLES
 
 _COMMENT = re.compile(r"#(?!n/a)|//|%|!|```|:?-{3,}|={3,}", re.I)
 _MOST_ROWS_ABOVE = 12

@@ -11,20 +11,31 @@ from ..account import Omission
 from ..cells import is_blank, is_number
 from ..files.sheets import MAX_COLUMNS, Row
 from ..headings import kind_in, role_in, says, words_of
+from ..units import is_amount
 from .extracts import Extract
-from .labels import Labelled, holds_text, name_of
+from .labels import Labelled
+from .rows import holds_text
 
 MOST_CELLS = 150_000
 _MOST_LABELS = 30
 
 
-def reshaped(table: Extract, found: Labelled) -> Extract:
-    """The rows that were chosen, with the years running down."""
-    if faults := [table.faults[number] for number, _ in found.rows if number in table.faults]:
+def chosen_rows(table: Extract, rows: list[Row], omissions: list[Omission]) -> Extract:
+    """With only these rows, which must fit their headings."""
+    if faults := [table.faults[number] for number, _ in rows if number in table.faults]:
         raise InputError(faults[0])
-    _check_size(table, len(found.rows), len(table.headings))
-    omissions = [*table.omissions, *found.omissions]
-    table = replace(table, rows=found.rows, omissions=omissions, faults={}, summed=found.summed)
+    return replace(table, rows=rows, omissions=[*table.omissions, *omissions], faults={})
+
+
+def reshaped(found: Labelled, *, provisional: bool) -> Extract:
+    """The rows that count, with the years running down. A `provisional` choice has no faults."""
+    table = found.rows.table
+    rows = found.rows.finished([*found.labels, *found.time[: len(found.time) > 1]])
+    table = chosen_rows(
+        replace(table, faults={}) if provisional else table, rows, found.rows.omissions
+    )
+    _check_size(table, len(rows), len(table.headings))
+    table = replace(table, summed=found.summed, guesses=[*table.guesses, *found.guesses])
     if table.years_across:
         return _transposed(table, found)
     return _widened(table, found) if found.labels else table
@@ -42,16 +53,20 @@ def _check_size(table: Extract, rows: int, columns: int) -> None:
 def _label(table: Extract, cells: list[str], places: list[int]) -> str:
     """A code such as 2 means little without its column's heading."""
     return " ".join(
-        f"{name_of(table, place)} {cells[place]}" if cells[place].isdigit() else cells[place]
+        f"{table.name_of(place)} {cells[place]}" if _is_code(cells[place]) else cells[place]
         for place in places
         if cells[place]
     )
 
 
+def _is_code(cell: str) -> bool:
+    return cell.removeprefix("-").isdigit()
+
+
 def _omit(table: Extract, kept: Iterable[int], reason: str) -> None:
     """Name the other columns that hold numbers, which rearranging would lose."""
     table.omissions.extend(
-        Omission(table.source, reason, name_of(table, place))
+        Omission(table.source, reason, table.name_of(place))
         for place in sorted(set(range(len(table.headings))) - set(kept))
         if any(is_number(cells[place]) for _, cells in table.rows)
     )
@@ -133,6 +148,8 @@ def _widened(table: Extract, found: Labelled) -> Extract:
 
     headings = [table.headings[place] for place in found.time]
     stems = [""] * len(headings)
+    # Beside a weight, a "value" is money and not the one column of a long table.
+    amounts = any(is_amount(table.headings[place]) for place in measured)
     origins = [[n for n, _ in lines.values()] for _ in headings]
     for rows, at in zip(groups.values(), placed, strict=True):
         label, series = (_label(table, rows[0][1], p) for p in (found.labels, found.series))
@@ -140,7 +157,7 @@ def _widened(table: Extract, found: Labelled) -> Extract:
             if all(is_blank(cells[place]) for _, cells in rows):
                 continue
             heading = table.headings[place]
-            plain = re.fullmatch(v.VALUE, words_of(heading))
+            plain = not amounts and re.fullmatch(v.VALUE, words_of(heading))
             weighed = plain or kind_in(heading) == "catch"
             unit = _unit(table, rows) if weighed else ""
             name = "" if plain else heading

@@ -15,7 +15,7 @@ from ..dates import moments_of
 from ..files.sheets import Row, Sheet
 from ..headings import says
 from .across import table_across, years_along
-from .extracts import ABOVE, Extract, misfit
+from .extracts import ABOVE, Extract, has_split_thousands, misfit, unit_among
 from .heading_rows import count_roles, headings_of, is_comment
 
 _SUMMARY = re.compile(
@@ -62,7 +62,10 @@ def tables_in(sheet: Sheet) -> list[Extract]:
 
 def _left_out(sheet: Sheet, rows: list[Row]) -> list[Omission]:
     reason = f"not part of a table, from {quoted(' '.join(rows[0][1]))} on"
-    return rows_omitted(sheet.name, reason, (number for number, _ in rows))
+    numeric = any(
+        sum(map(is_number, cells[:_CELLS_JUDGED])) > 1 for _, cells in rows[:_ROWS_JUDGED]
+    )
+    return rows_omitted(sheet.name, reason, (number for number, _ in rows), guess=numeric)
 
 
 def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract, list[Row]] | None:
@@ -96,6 +99,7 @@ def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract,
 
     end = _end_of_table(rows, dated, first, column, headings)
     end = _wider_rows_below(rows[:end], first, column, len(headings)) or end
+    above = [row for row in rows[:first] if row[0] not in heading_rows]
     table = Extract(
         source=sheet.name,
         headings=headings,
@@ -105,10 +109,11 @@ def _down(sheet: Sheet, rows: list[Row], last: Extract | None) -> tuple[Extract,
         file=sheet.file,
         title=sheet.title,
         caption=caption,
+        year_column=column,
+        unit=unit_among(sheet, above),
     )
-    above = (number for number, _ in rows[:first] if number not in heading_rows)
-    table.omissions.extend(rows_omitted(sheet.name, ABOVE, above))
-    _fill(table := replace(table, year_column=column), sheet, rows[first:end], dated[first:end])
+    table.omissions.extend(rows_omitted(sheet.name, ABOVE, (number for number, _ in above)))
+    fill(table, sheet, rows[first:end], dated[first:end])
     return table, rows[end:]
 
 
@@ -172,16 +177,20 @@ def _past_settings(grid: list[list[str]], dated: list[int], column: int) -> int:
     """A count or a setting may look like a year, but no row of data follows on from it."""
     usual = Counter(len(grid[n]) for n in dated).most_common(1)[0][0]
 
+    def year_at(row: int) -> int:
+        return year_in(grid[row][column], counted=True) or 0
+
     def leads_on(row: int, following: int) -> bool:
-        this, then = (year_in(grid[n][column], counted=True) or 0 for n in (row, following))
         shaped = len(grid[row]) == usual or (following == row + 1 and len(grid[row]) > 1)
-        return shaped and abs(this - then) <= 1
+        return shaped and abs(year_at(row) - year_at(following)) <= 1
 
     first = next((n for n, later in itertools.pairwise(dated) if leads_on(n, later)), dated[0])
     # Years may also be in no order, or far apart.
     for row in [n for n in reversed(dated) if n < first]:
         full_year = len(grid[row]) > 1 and row + 1 == first and year_in(grid[row][column])
-        if any(grid[row + 1 : first]) or not (len(grid[row]) == usual or full_year):
+        # A year with no value yet, just before the next.
+        empty = len(grid[row]) == column + 1 and year_at(row) + 1 == year_at(first) > 1000
+        if any(grid[row + 1 : first]) or not (len(grid[row]) == usual or full_year or empty):
             break
         first = row
     return first
@@ -259,7 +268,8 @@ def _runs_of_words(
             start = None
 
 
-def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> None:
+def fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> None:
+    """Give the table those rows that hold data. `dated` says which rows surely do."""
     headings = table.headings
     size = len(table.headings)
     # A word that starts many rows, such as the area "All", is no total.
@@ -273,6 +283,7 @@ def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> N
     spaced = sheet.spaced
     comments = {word for word in starts if word[:1] in "#/%!`:-=" and is_comment([word])}
     odd = 0
+    workings: dict[int, int] = {}  # by place past the headings: the first row with a number there
     passed: dict[str, list[int]] = defaultdict(list)
     for row, has_year in zip(body, dated, strict=True):
         number, cells = row
@@ -282,17 +293,33 @@ def _fill(table: Extract, sheet: Sheet, body: list[Row], dated: list[bool]) -> N
         if (not has_year or cells[0] in totals) and (odd := odd + 1) < _MOST_ODD_ROWS:
             numeric = any(is_number(cell) or year_in(cell) for cell in cells)
             if not numeric or _SUMMARY.match(next(filter(None, cells))):
-                passed["a total or a mean" if numeric else "text, with no year"].append(number)
+                passed["a total or a mean" if numeric else "text, with no numbers"].append(number)
                 continue
         if len(cells) != width:
-            if has_year and (any(map(is_number, cells[width:])) or (spaced and len(cells) < size)):
+            longer = any(map(is_number, cells[width:]))
+            shorter = spaced and len(cells) < size
+            if has_year and (shorter or (longer and _may_have_shifted(sheet, cells, width))):
                 table.faults[number] = misfit(sheet, number, len(cells), width)
+            elif has_year and longer:
+                for place in (n for n in range(width, len(cells)) if is_number(cells[n])):
+                    workings.setdefault(place, number)
             cells = (cells + [""] * (size - len(cells)))[:size]
         elif width < size:
             cells = [*cells, ""]
         table.rows.append(row if cells is row[1] else (number, cells))
     for reason, numbers in passed.items():
         table.omissions.extend(rows_omitted(sheet.name, reason, numbers))
+    for place, number in list(workings.items())[:_CELLS_JUDGED]:
+        reason = f"numbers past the last heading, as in row {number}"
+        table.omissions.append(Omission(sheet.name, reason, f"column {place + 1}", guess=True))
+
+
+def _may_have_shifted(sheet: Sheet, cells: list[str], width: int) -> bool:
+    """Whether a stray separator could have pushed the row's last number past its heading."""
+    if not cells[width] or sheet.spaced or "" in cells[:width]:
+        return bool(cells[width])
+    whole = not any("." in cell for cell in cells[: width + 1] if is_number(cell))
+    return sheet.separator == "," and (whole or has_split_thousands(cells[: width + 1]))
 
 
 def _is_numbered(rows: list[list[str]]) -> bool:

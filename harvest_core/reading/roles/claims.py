@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import vocabulary as v
+from ..choices import DATA_ROLES
 from ..headings import (
     is_catch_rate,
     parts_of_heading,
@@ -19,7 +20,6 @@ from ..headings import (
     without,
     words_of,
 )
-from ..questions import DATA_ROLES
 from ..units import unit_of_heading
 from . import evidence
 from .columns import Column
@@ -28,7 +28,7 @@ from .draft import Draft
 # In the order of checking, since "CPUE N" may be what "CPUE N lower" is about.
 _COMPANIONS = {"count": rf"\b(n|no|num)\b|{v.COUNT}", "interval": v.INTERVAL}
 _COMPANIONS |= {"se": v.STANDARD_ERROR, "cv": v.CV}
-_OTHERS = {"unrelated": f"{v.UNRELATED}|{v.MONEY}", "rate": v.RATE, "young fish": v.YOUNG_FISH}
+_OTHERS = {"unrelated": v.UNRELATED, "rate": v.RATE, "young fish": v.YOUNG_FISH}
 _OTHERS |= {"effort": v.EFFORT}
 _FAMILIES = {"stock size": "index"}
 _NEIGHBOURS = 12
@@ -47,7 +47,7 @@ def check_claims(draft: Draft) -> None:
             elif (draft.values(column) > 0).any():
                 _check_companion(draft, column, kind)
     for column in draft.undecided(*_OTHERS):
-        if _is_one_of_several(draft, column):
+        if not column.is_money and _is_one_of_several(draft, column):
             draft.rekind(replace(column, kind=_series(column), disputed=True))
 
 
@@ -79,6 +79,8 @@ def _share_a_name(column: Column, other: Column, claim: str) -> bool:
 def _check_companion(draft: Draft, column: Column, kind: str) -> None:
     series = _series(column)
     near = _near(draft, column)
+    if kind in ("se", "cv") and (original := _original_of(draft, column, near)):
+        return draft.leave_out([column], f"a rescaled copy of {draft.called([original])}")
     claim = _COMPANIONS[kind]
     family = _FAMILIES.get(series or "", series)
     subjects = [
@@ -97,13 +99,17 @@ def _check_companion(draft: Draft, column: Column, kind: str) -> None:
     for subject in [] if a_unit or a_place else subjects:
         if reason := _relation(draft, column, subject, near):
             draft.reasons[column.number] = f"{reason} {draft.called([subject])}"
-            if reason == "a rescaled copy of":
-                draft.give([column], "ignore")
-            return
+            return None
     # Beside nothing else, "Catch Upper Bay" is plainly the catch, and "catch upper" is not.
     named = series == "catch" and bool(_own_words(column, claim) - {"log", "ln"})
     plain = a_unit or named or column.says("^abundance n$")
-    draft.rekind(replace(column, kind=series, disputed=not plain))
+    return draft.rekind(replace(column, kind=series, disputed=not plain))
+
+
+def _original_of(draft: Draft, column: Column, near: Sequence[Column]) -> Column | None:
+    values = draft.values(column)
+    others = (c for c in near if c.kind not in _COMPANIONS and evidence.spread(values) > 0.02)
+    return next((c for c in others if evidence.multiple(values, draft.values(c))), None)
 
 
 def _is_a_unit(column: Column, claim: str, near: Sequence[Column], *, alone: bool) -> bool:
@@ -140,8 +146,6 @@ def _relation(draft: Draft, column: Column, subject: Column, near: Sequence[Colu
         close = same_words or bare or bool(subject.kind and not of_catch and not apart)
         between = any(close or evidence.is_centred(own, theirs, end) for end in ends)
         return "an end of the interval of" if between or (series and namesake and side) else ""
-    if evidence.spread(own) > 0.02 and evidence.multiple(own, theirs):
-        return "a rescaled copy of"
     small = evidence.could_be_errors(own, theirs)
     if column.kind == "cv":
         small = float(np.nanmax(own)) <= _LARGEST_CV and (apart or namesake or not series)

@@ -1,5 +1,7 @@
 """The columns of the chosen tables, and which of them belong together."""
 
+import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,9 +9,13 @@ from ...support.lazy import cached_property
 from .. import vocabulary as v
 from ..account import Account, Omission, Use
 from ..cells import is_blank, is_number
-from ..headings import kind_in, says, without, words_of
+from ..choices import DATA_ROLES
+from ..headings import is_money, kind_in, says, without, words_of
 from ..layout.extracts import Extract
-from ..questions import DATA_ROLES, Question
+from ..questions import Guess, Question
+from ..units import hints_at_unit, is_amount, unit_in
+
+_MOST_UNITS = 12
 
 
 @dataclass(frozen=True)
@@ -26,15 +32,27 @@ class Column:
     file: str = ""
     stem: str = ""  # the heading without the labels of the rows that it was made from
     rearranged: bool = False
-    questions: tuple[Question, ...] = ()  # that must be answered before its role is sure
+    questions: tuple[Question, ...] = ()  # see `assign_roles`
     kind: str | None = None  # what its heading says it is, as far as its values agree
     caption: str = ""  # the line over its table
     disputed: bool = False  # its heading also says something that its values deny
     omissions: tuple[Omission, ...] = ()  # its own; and with a table's first, that table's
+    guesses: tuple[Guess, ...] = ()  # see `assign_roles`
+    guess: bool = False  # whether its role is one
+    reason: str = ""  # why it is left out
+    logarithms: bool = False  # whether its numbers are those of an index
+    is_money: bool = False
+    summed: bool = False  # the user said to add it to the others of its stem
+    unit: str = ""  # as a row of its table's settings gives it
 
     @property
     def name(self) -> str:
         return self.heading or f"column {self.number}"
+
+    @property
+    def base(self) -> float:
+        """Of its logarithms: e, unless the heading has another."""
+        return next((base for base in (10, 2) if self.says(rf"\blog {base}\b")), math.e)
 
     def says(self, pattern: str) -> bool:
         return says(self.heading, pattern)
@@ -58,14 +76,26 @@ class Column:
         sample = self.filled[:: len(self.filled) // 100 + 1]
         return 2 * sum(map(is_number, sample)) > len(sample)
 
+    @cached_property
+    def gives_units(self) -> bool:
+        """Whether its cells are the units of another column's."""
+        if self.has_numbers or len(cells := set(self.filled)) > _MOST_UNITS:
+            return False
+        if self.says(v.UNIT_LABEL):
+            return any(map(hints_at_unit, cells))
+        return bool(cells) and all(hints_at_unit(cell) and unit_in(cell) for cell in cells)
+
 
 def columns_of(extracts: Sequence[Extract]) -> list[Column]:
     columns: list[Column] = []
     for table, extract in enumerate(extracts):
+        # A bare "value" is money only beside a weight.
+        amounts = any(map(is_amount, extract.headings[:200]))
         for i, heading in enumerate(extract.headings):
             rows = extract.origins[i] if extract.origins else [n for n, _ in extract.rows]
             cells = [(n, row[i]) for n, (_, row) in zip(rows, extract.rows, strict=True)]
             stem = extract.stems[i] if extract.stems else ""
+            bare = re.fullmatch(v.VALUE, words_of(stem or heading))
             columns.append(
                 Column(
                     number=len(columns) + 1,
@@ -80,6 +110,9 @@ def columns_of(extracts: Sequence[Extract]) -> list[Column]:
                     kind=kind_in(stem) or kind_in(heading),
                     omissions=() if i else tuple(extract.omissions),
                     rearranged=bool(extract.origins),
+                    is_money=is_money(stem or heading) and (amounts or not bare),
+                    summed=extract.summed,
+                    unit=extract.unit,
                 )
             )
     return columns

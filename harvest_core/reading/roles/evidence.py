@@ -143,3 +143,35 @@ def could_be_errors(errors: Floats, index: Floats) -> bool:
     if small.size < max(_FEWEST_SHARED, 0.8 * (errors > 0).sum()):
         return False
     return bool(small.max() <= 1.5 or (small < large).mean() >= 0.9)
+
+
+def is_often_negative(values: Floats) -> bool:
+    return bool((values < 0).sum() > max(1, 0.1 * np.isfinite(values).sum()))
+
+
+def agree(series: Sequence[Floats]) -> bool:
+    """Whether no year has two different values."""
+    stack = np.array(series)
+    return bool((np.isnan(stack) | (stack == np.fmax.reduce(stack))).all())
+
+
+def is_product(whole: Floats, first: Floats, second: Floats) -> bool:
+    """But for a factor and rounding."""
+    a, b, c = _shared(whole, first, second)
+    return a.size > 5 and spread(a / (b * c)) < min(0.03, spread(b) / 4, spread(c) / 4)
+
+
+def goes_with(values: Floats, index: Floats, catch: Floats) -> bool:
+    """Whether it is the effort behind the index, or follows that more closely than the catch."""
+    effort = is_product(catch, index, values)
+    return effort or correlation(values, index) > max(0.6, correlation(values, catch))
+
+
+def scatter(steps: Sequence[float] | Floats) -> float:
+    """The standard deviation of steps about zero, which a few wild ones do not move."""
+    return 1.4826 * float(np.median(np.abs(steps)))
+
+
+def is_a_jump(step: float, usual: Sequence[float]) -> bool:
+    """Whether a step of a logarithm is large, both in itself and beside the usual ones."""
+    return len(usual) >= _FEWEST_SHARED and step > max(np.log(1.4), 2.5 * scatter(usual))

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...support.arrays import Floats
+from ..choices import DATA_ROLES
 from ..headings import says
-from ..questions import DATA_ROLES
 from . import evidence
 from .columns import Column, named_by, subject_of
 from .draft import Draft
@@ -41,7 +41,7 @@ def find_files_of_errors(draft: Draft) -> list[Column]:
         steady = all(evidence.spread(e) < 0.5 * evidence.spread(index) for e, index in values)
         unknown = all(c.kind is None for c in own)
         if small and steady and unknown:
-            draft.give(own, "se")
+            draft.guess(own, "se", "the standard errors of the index with its heading")
         elif unknown or (small and all(((e > 0) == (index > 0)).all() for e, index in values)):
             doubted += own
     return doubted
@@ -66,39 +66,57 @@ def _twins(draft: Draft, own: list[Column], free: list[Column]) -> list[tuple[Co
     ]
 
 
-def find_columns_of_errors(draft: Draft) -> None:
+def choose_errors(draft: Draft) -> None:
+    """Those that are called errors, and are about an index that is used."""
     for role in {"cv", "se"} - draft.told:
-        free = [c for c in draft.columns if c.number not in draft.roles]
-        numeric = [c for c in free if c.has_numbers]
-        draft.give([c for c in numeric if c.kind == role], role)
+        draft.give(draft.undecided(role), role)
+    used = {c.number for c in errors_by_index(draft.finished()).values()}
+    idle = [c for c in draft.having("cv", "se") if c.number not in used]
+    draft.stated -= {c.number for c in idle}
+    draft.leave_out(idle, "errors, but of no index that is used")
+
+
+def with_own_errors(draft: Draft, columns: Sequence[Column]) -> list[Column]:
+    """Those of the columns that a column of errors is about."""
+    every = draft.finished()
+    errors = draft.undecided("cv", "se")
+    subjects = {c.number for one in errors for c in _subjects(every[one.number - 1], every)}
+    return [c for c in columns if c.number in subjects]
+
+
+def _subjects(errors: Column, columns: Sequence[Column]) -> list[Column]:
+    """The columns that it names. A bare "CV" follows its own, perhaps after an interval."""
+    about = ("cv", "se", "interval")
+    table = [c for c in columns if c.table == errors.table and c.number != errors.number]
+    series = [c for c in table if c.role not in ("year", "period", "cv", "se") and c.has_numbers]
+    series = [c for c in series if c.kind not in about]
+    if errors.kind in about and not all(word.isdigit() for word in subject_of(errors)):
+        return named_by(errors, series)
+    return [c for c in series if c.number < errors.number and c.kind != "count"][-1:]
 
 
 def errors_by_index(columns: Sequence[Column]) -> dict[int, Column]:
     """By the index's number. A CV goes before a standard error."""
     found: dict[int, Column] = {}
     indices = [c for c in columns if c.role == "index"]
-    for errors in sorted((c for c in columns if c.role in ("cv", "se")), key=lambda c: c.role):
-        table = [c for c in columns if c.table == errors.table]
-        beside = [c for c in table if c.role in DATA_ROLES]
-        subject = subject_of(errors)
-        if errors.kind not in ("cv", "se") or not beside:
-            whose = [c for c in indices if c.heading == errors.heading and c is not errors]
-            alone = len(indices) == 1 and sum(c.role in ("cv", "se") for c in table) == 1
-            whose = whose or named_by(errors, indices) or (indices if alone else [])
-        elif all(word.isdigit() for word in subject):
-            # A bare "CV" follows what it is about, perhaps after an interval.
-            about = ("cv", "se", "interval", "count")
-            before = [c for c in table if c.number < errors.number and c.kind not in about]
-            last = [c for c in before if c.has_numbers and c.role not in ("year", "period")][-1:]
-            whose = last if last and last[0].role != "ignore" else []
-            if not last or (not whose and last[0].kind in (None, "unrelated")):
-                whose = [c for c in beside if c.role == "index"]
-        else:
-            series = [c for c in table if c.kind not in ("cv", "se", "interval")]
-            whose = named_by(errors, [c for c in series if c.role not in ("year", "period")])
-        whose = [c for c in whose if c.role == "index"]
-        if len(whose) == 1:
+    every = sorted((c for c in columns if c.role in ("cv", "se")), key=lambda c: c.role)
+    for errors in every:
+        beside = [c for c in columns if c.table == errors.table and c.role in DATA_ROLES]
+        whose = [c for c in indices if c.heading and c.heading == errors.heading]
+        whose = whose or (_subjects(errors, columns) if beside else named_by(errors, indices))
+        vague = not beside or errors.kind not in ("cv", "se") or not subject_of(errors)
+        if vague and all(c.role == "ignore" and c.kind in (None, "unrelated") for c in whose):
+            whose = [c for c in beside if c.role == "index"] or indices[
+                : not beside and not every[1:]
+            ]
+        if len(whose := [c for c in whose if c.role == "index"]) == 1:
             found.setdefault(whose[0].number, errors)
+    # Errors that only the user's word names go with the indices in their order.
+    unnamed = [c for c in every if c.kind not in ("cv", "se")]
+    if len(unnamed) == len(indices) > len(found):
+        return dict(
+            zip((c.number for c in indices), sorted(unnamed, key=lambda c: c.number), strict=True)
+        )
     return found
 
 

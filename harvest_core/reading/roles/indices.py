@@ -4,168 +4,151 @@ import itertools
 
 from .. import vocabulary as v
 from ..headings import series_in, without, words_of
-from ..questions import Answer
+from ..questions import Answer, Question, capitalised
 from . import evidence
 from .columns import Column
 from .draft import Draft
-from .index_errors import find_files_of_errors
+from .index_errors import find_files_of_errors, with_own_errors
+from .scales import looks_logarithmic
 from .sifting import of_this_catch, sifted, strangers
 
 _MOST_OFFERED = 12
+_ECHO = ". If it comes from an assessment, the fit only echoes that"
 
 
 def choose_indices(draft: Draft) -> None:
     """All that is unclear goes into one question, since naming an index leaves out the others."""
-    doubted = find_files_of_errors(draft)
+    twins = find_files_of_errors(draft)
     if "index" in draft.told:
-        draft.leave_out(doubted, "not chosen as the index")
+        draft.leave_out(twins, "not chosen as the index")
         return _choose_effort(draft, asking=False)
-    named = [c for c in draft.undecided("index") if c not in doubted]
-    codes = [c for c in draft.undecided(None) if evidence.is_code(draft.values(c))]
-    draft.leave_out(codes, "a code, with a few small whole values")
-    sure = sifted(draft, of_this_catch(draft, named))
-    doubted += (strange := strangers(draft, sure))
-    sure = [c for c in sure if c not in strange]
+    named = sifted(
+        draft, of_this_catch(draft, [c for c in draft.undecided("index") if c not in twins])
+    )
+    related = [c for product in _products(draft, named[:_MOST_OFFERED]) for c in product]
+    unclear = [*twins, *(c for c in strangers(draft, named) if c not in related)]
+    draft.give([c for c in named if c not in unclear], "index")
     efforts = _efforts(draft)
-    wanting = not (sure or draft.having("index", "effort"))
+    lacking = not draft.having("index", "effort")
 
-    sizes = sifted(draft, draft.undecided("stock size")) if wanting else []
-    doubted += [c for c in sizes if c.disputed and c not in doubted]
-    sizes = [c for c in sizes if c not in doubted]
-    adopted, unknown = _unknown(draft, doubted, bare=wanting and not (efforts or sizes))
-    if adopted:
-        filed = [c for c in sizes if draft.hints[c.table] == "index"]
-        sure += [c for c in filed if not c.says(v.ASSESSED)]
-        sizes = [c for c in filed if c not in sure]
-    elif wanting and not (efforts or doubted or unknown):
-        plausible, unknown = (sizes, []) if sizes else _last_resort(draft)
-        sure, sizes = (plausible, []) if len(plausible) == 1 else ([], plausible)
-        if sure:
-            echo = (
-                " If it comes from an assessment, the fit only echoes that."
-                if not sure[0].says(v.INDEX)
-                else ""
-            )
-            draft.notes.append(f"{draft.called(sure)} was taken for the index.{echo}")
-    sure = sifted(draft, of_this_catch(draft, [*sure, *adopted])) if adopted else sure
-    if adopted := [c for c in adopted if c in sure]:
-        fate = "an abundance index" if len(adopted) == 1 else "abundance indices"
-        draft.notes.append(f"Not recognised, and taken for {fate}: {draft.called(adopted)}.")
-    doubted += [*sizes, *unknown]
-    versions = _versions(draft, sure)
-    draft.give(versions[0] if versions else sure, "index")
-    if doubted or versions:
-        _ask(draft, versions or [sure], doubted, efforts)
-    _choose_effort(draft, asking=not doubted)
-    return None
+    sizes = sifted(draft, of_this_catch(draft, draft.undecided("stock size"))) if lacking else []
+    sizes = [c for c in sizes if c not in unclear]
+    likely, possible = _unknown(draft, unclear, bare=lacking and not (efforts or sizes))
+    if likely:
+        sizes = [c for c in sizes if draft.hints[c.table] == "index"]
+        likely += [c for c in sizes if not c.says(v.ASSESSED)]
+        likely = sifted(draft, of_this_catch(draft, likely))
+        sizes = [c for c in sizes if c.says(v.ASSESSED)]
+        draft.guess(likely, "index", "an abundance index")
+    elif lacking and not (efforts or unclear or possible):
+        sizes = sizes or _last_resort(draft)
+        if len(sizes) == 1 and _will_do_alone(sizes[0]):
+            echo = "" if sizes[0].says(v.INDEX) else _ECHO
+            draft.guess([sizes.pop()], "index", f"the index{echo}")
+    unclear += [*sizes, *possible]
+    if (versions := _versions(draft))[1:] or unclear:
+        _ask(draft, versions, unclear, efforts)
+    return _choose_effort(draft, asking=not unclear)
 
 
-def _last_resort(draft: Draft) -> tuple[list[Column], list[Column]]:
-    """Those that would not be used beside a plain index: the plausible, and the possible."""
-    plausible = []
-    possible = []
+def _last_resort(draft: Draft) -> list[Column]:
+    """Those that would not be used beside a plain index, but are called one, or an effort."""
+    found = []
     for column in draft.undecided("young fish", "rate", "count", "unrelated"):
         values = draft.values(column)
-        if (values < 0).any() or evidence.spread(values) < 1e-9:
-            continue
-        if not column.says(v.INDEX):
+        if column.says(v.INDEX):
+            fits = column.kind in ("young fish", "rate") or column.says(v.MODELLED)
+        else:
             effort = column.says(v.OPERATIONS) or series_in(column.heading) == "effort"
-            possible += [column] if effort and column.heading != "F" else []
-        elif column.kind == "young fish" or column.says(r"^index .*\bof \d{4}$"):
-            plausible.append(column)
-        elif column.kind == "rate" or column.says(v.MODELLED):
-            possible.append(column)
-    return ([], [*plausible, *possible]) if possible else (plausible, [])
+            fits = (effort and column.heading != "F") or column.says(v.LOGARITHM)
+        signed = (values < 0).any() and not column.says(v.LOGARITHM)
+        found += [column] if fits and not signed and len(set(column.filled)) > 1 else []
+    return found
 
 
-def _versions(draft: Draft, sure: list[Column]) -> list[list[Column]]:
-    """The readings, where indices are versions of one another or each has a catch of its own."""
-    raw = [c for c in sure if c.says(v.NOMINAL)]
-    worked = [c for c in sure if c.says(v.STANDARDISED)]
-    if worked and not raw:
-        stems = [without(c.heading, v.STANDARDISED) for c in worked]
-        raw = [c for c in sure if c not in worked and set(words_of(c.heading).split()) in stems]
-    if raw and len(raw) < len(sure):
-        return [[c for c in sure if c not in raw], raw, sure]
-    caught = {c.table for c in draft.columns if c.kind == "catch" and c.has_numbers}
-    tables = sorted({c.table for c in sure} & caught)
-    rival = any(c.kind == "catch" for c in draft.undecided("catch") if c.table in tables)
+def _will_do_alone(column: Column) -> bool:
+    relative = column.says(r"^index .*\bof \d{4}$")
+    return not column.disputed and (column.kind in ("stock size", "young fish") or relative)
+
+
+def _versions(draft: Draft) -> list[list[Column]]:
+    """The readings, likeliest first. There are several where indices are versions of each other."""
+    indices = draft.having("index")
+    free = [c for c in indices if c.number not in draft.stated]
+    stems = [without(c.heading, v.STANDARDISED) for c in indices if c.says(v.STANDARDISED)]
+    raw = [c for c in indices if c.says(v.NOMINAL) or set(words_of(c.heading).split()) in stems]
     # A workbook's other sheet may hold another version of the index beside the catch.
-    beside = {(c.file, c.heading) for c in sure if c.table in caught}
-    again = [c for c in sure if c.table not in caught and (c.file, c.heading) in beside]
-    if again:
-        return [[c for c in sure if c not in again], again, sure]
-    if len(tables) > 1 and rival:
-        own = [[c for c in sure if c.table == t or c.table not in tables] for t in tables]
-        return [*own, sure]
-    return []
+    caught = {c.table for c in draft.having("catch")}
+    beside = {(c.file, c.heading) for c in indices if c.table in caught}
+    again = [c for c in indices if c.table not in caught and (c.file, c.heading) in beside]
+    for lesser in (raw, again):
+        if free and 0 < len(lesser) < len(indices):
+            return [[c for c in indices if c not in lesser], lesser, indices]
+    return [indices]
 
 
 def _unknown(
-    draft: Draft, doubted: list[Column], *, bare: bool
+    draft: Draft, unclear: list[Column], *, bare: bool
 ) -> tuple[list[Column], list[Column]]:
-    """Of the columns with unknown headings: those shown to be indices, and those to ask about.
+    """Of the columns with unknown headings: those likely to be indices, and those to ask about.
 
     `bare` says that there is no other index or effort.
     """
-    catch_tables = {c.table for c in draft.having("catch")}
-    catch_files = {c.file for c in draft.having("catch")}
-    catch = draft.values(*draft.having("catch"))
-    unheaded = {c.table for c in draft.having("catch") if not c.heading}
-    adopted: list[Column] = []
-    asked: list[Column] = []
-    loose = [c for c in draft.undecided(None) if c not in doubted and (draft.values(c) > 0).any()]
-    for table, group in itertools.groupby(loose, lambda c: c.table):
-        columns = list(group)
-        hint = draft.hints[table]
-        # Beside a series that has a heading, numbers that have none are somebody's workings.
-        named = any(c.table == table and c.kind in ("index", "stock size") for c in draft.columns)
-        if named or (table not in catch_tables and any(c.heading for c in columns)):
-            columns = [c for c in columns if c.heading]
-        if not columns:
-            continue
-        coded = [c for c in columns if c.says(v.FLEET) and len(set(c.filled)) > 3]
-        coded = [c for c in coded if not c.says("^(fleet|gear)$") or len(columns) == 1]
-        size = {c.number: evidence.level(draft.values(c)) for c in columns}
-        if table in catch_tables:
-            if table in unheaded:
-                asked += columns
-            elif (
-                bare and hint != "catch" and not (draft.having("effort") or loose[-1].table > table)
-            ):
-                fleets = [c for c in coded if size[c.number] > evidence.level(catch) / 30]
-                fleets = fleets if any(c.says(v.FLEET) for c in draft.having("catch")) else []
-                asked += [c for c in columns if c not in fleets]
-            continue
-        headed = any(c.table == table and c.kind in ("index", "effort") for c in draft.columns)
-        own_file = columns[0].file not in catch_files or not columns[0].file
-        if hint in ("effort", "se", "cv") or not (bare or hint == "index" or own_file):
-            continue
-        if headed and not bare and not (coded and hint == "index"):
-            continue
-        likely = coded or (_moving_together(draft, columns) if hint or not columns[1:] else [])
-        like = [evidence.moves_like_abundance(draft.values(c), catch) for c in likely]
-        if hint == "index" or (bare and own_file and 2 * sum(like) >= len(like) and not hint):
-            adopted += likely
-        asked += [c for c in columns if c not in adopted and not (headed and not bare)]
-    shown = [c for c in asked if c.table in catch_tables and _shows_itself(draft, c)]
-    if shown and len(shown) == len(asked):
-        return [*adopted, *shown], []
-    if adopted:
-        asked = [c for c in asked if c.table not in catch_tables - unheaded]
-    return adopted, asked
+    catch = draft.having("catch")
+    unknown = [c for c in draft.undecided(None) if c not in unclear and _varies(draft, c)]
+    likely: list[Column] = []
+    apart: list[Column] = []
+    for table, group in itertools.groupby(unknown, lambda c: c.table):
+        if all(c.table != table for c in catch):
+            own = _in_a_table_apart(draft, list(group), unclear, bare=bare)
+            likely += own[0]
+            apart += own[1]
+    headless = [
+        c for c in unknown if any(c.table == own.table and not own.heading for own in catch)
+    ]
+    beside = [c for c in unknown if any(c.table == own.table for own in catch)]
+    beside = [c for c in beside if c.heading] or beside
+    beside = [c for c in beside if bare and not apart and draft.hints[c.table] != "catch"]
+    if beside and all(_shows_itself(draft, c) for c in beside):
+        return beside, []
+    return likely, [c for c in (*(headless or beside), *apart) if c not in likely]
+
+
+def _in_a_table_apart(
+    draft: Draft, columns: list[Column], unclear: list[Column], *, bare: bool
+) -> tuple[list[Column], list[Column]]:
+    """Of a table with no catch: those likely to be indices, and all that may be."""
+    table = columns[0].table
+    hint = draft.hints[table]
+    others = (*draft.having("index"), *unclear, *draft.undecided("effort"))
+    headed = not bare and any(c.table == table for c in others)
+    # Beside a series that has a heading, numbers that have none are somebody's workings.
+    if headed or any(
+        c.heading for c in (*columns, *draft.undecided("stock size")) if c.table == table
+    ):
+        columns = [c for c in columns if c.heading]
+    fleets = [c for c in columns if c.says(v.FLEET) and not c.says("^(fleet|gear)$")]
+    if hint == "index":
+        return (fleets, []) if headed else (fleets or _moving_together(draft, columns), columns)
+    catch = draft.having("catch")
+    own_file = all(c.file != other.file or not c.file for c in columns for other in catch)
+    if headed or hint not in ("", "catch") or not (bare or own_file):
+        return [], []
+    likely = fleets or (columns if len(columns) == 1 else [])
+    like = [evidence.moves_like_abundance(draft.values(c), draft.values(*catch)) for c in likely]
+    return likely if bare and own_file and not hint and 2 * sum(like) >= len(like) else [], columns
+
+
+def _varies(draft: Draft, column: Column) -> bool:
+    values = draft.values(column)
+    return bool((values > 0).any()) and len(set(column.filled)) > 1 and not evidence.is_code(values)
 
 
 def _moving_together(draft: Draft, columns: list[Column]) -> list[Column]:
     """All or none: indices of one stock follow each other, or each other's years."""
-    if len(columns) > _MOST_OFFERED:
-        return []
-    if any(c.says(r"^(age|a|x)? ?\d+$") or not c.heading for c in columns[1:]):
-        return []  # perhaps ages
-    for column in columns[1:]:
-        if evidence.correlation(draft.values(column), draft.values(columns[0])) < 0.7:
-            return []
-    return columns
+    ages = any(c.says(r"^(age|a|x)? ?\d+$") or not c.heading for c in columns[1:])
+    ties = (evidence.correlation(draft.values(c), draft.values(columns[0])) for c in columns[1:])
+    return [] if ages or columns[_MOST_OFFERED:] or any(tie < 0.7 for tie in ties) else columns
 
 
 def _shows_itself(draft: Draft, column: Column) -> bool:
@@ -178,52 +161,104 @@ def _shows_itself(draft: Draft, column: Column) -> bool:
     return small and column.says(v.FLEET) and evidence.moves_like_abundance(values, catch)
 
 
+def _answers(draft: Draft, known: list[Column], others: list[Column]) -> list[Answer]:
+    """The known indices alone, with each of the others, and with all."""
+    answers = [Answer(f"Only {draft.called(known)}", draft.flags("index", known))] if known else []
+    too = " too" if known else ""
+    for column in others[:_MOST_OFFERED]:
+        flags = draft.flags("index", [*known, column])
+        words = f"{draft.called([column])} is an index{too}"
+        if looks_logarithmic(draft, column):
+            answers.append(
+                Answer(f"{words}, on the log scale", flags + draft.flags("log", [column]))
+            )
+        else:
+            answers.append(Answer(words, flags))
+    if 1 < len(others) <= _MOST_OFFERED:
+        flags = draft.flags("index", [*known, *others])
+        answers.append(Answer(f"{draft.called(others)} are indices{too}", flags))
+    return [Answer(capitalised(a.words), a.flags) for a in answers]
+
+
 def _ask(
-    draft: Draft, sure: list[list[Column]], doubted: list[Column], efforts: list[Column]
+    draft: Draft, versions: list[list[Column]], unclear: list[Column], efforts: list[Column]
 ) -> None:
-    answers = [Answer(f"Only {draft.called(s)}", draft.flags("index", s)) for s in sure if s]
-    known = sure[0]
-    offered = doubted[:_MOST_OFFERED]
-    if sure[1:]:
-        answers[-1] = Answer("All of them", answers[-1].flags)
+    known = versions[0]
+    answers = _answers(draft, known, unclear)
+    answers[1:1] = [
+        Answer(f"Only {draft.called(s)}", draft.flags("index", s)) for s in versions[1:2]
+    ]
+    answers += [Answer("All of them", draft.flags("index", every)) for every in versions[2:]]
     headings = {c.heading: c.table for c in known}
-    if twins := [c for c in doubted if headings.get(c.heading, c.table) != c.table]:
+    if twins := [c for c in unclear if headings.get(c.heading, c.table) != c.table]:
         flags = [*draft.flags("index", known), *draft.flags("se", twins)]
         answers.insert(0, Answer(f"{twins[0].source} holds the indices' standard errors", flags))
-        offered = [c for c in offered if c.table != twins[0].table or len(doubted) == 1]
-    as_index = []
-    as_effort = []
-    for column in offered:
-        also = " too" if known else ""
-        flags = draft.flags("index", [*known, column])
-        as_index.append(Answer(f"{draft.called([column])} is an index{also}", flags))
-        if not known and not column.says(f"{v.INDEX}|{v.STOCK_SIZE}"):
-            flags = draft.flags("effort", [column])
-            as_effort.append(Answer(f"{draft.called([column])} is the effort", flags))
-    if 1 < len(doubted) <= _MOST_OFFERED:
-        flags = draft.flags("index", [*known, *doubted])
-        as_index.append(Answer(f"{draft.called(doubted)} are indices", flags))
-    if not known:
-        as_effort += [
-            Answer(f"The catch over {draft.called([c])}", draft.flags("effort", [c]))
-            for c in efforts
-        ]
-    answers += [*as_index, *as_effort]
-    if not doubted:
+    if not unclear:
         words = "These indices look like rivals, not like separate evidence. Which is meant?"
     elif known:
-        words = (
-            f"It is not clear whether to use {draft.called(doubted)} as an index. Which is meant?"
-        )
+        words = f"It is not clear whether {draft.called(unclear)} is an index. Which is meant?"
     else:
         words = (
             "No column is clearly an abundance index or the effort, and the fit needs one. Is it "
             "one of these? If not, add a file that has one."
         )
-        draft.give(offered[:1], "index")
-        if draft.catches_alone:
-            answers.append(Answer("None: use the catches alone", draft.flags("ignore", doubted)))
-    draft.ask("index", words, answers)
+        unnamed = [c for c in unclear if not c.says(f"{v.INDEX}|{v.STOCK_SIZE}")][:_MOST_OFFERED]
+        for column in (*unnamed, *efforts):
+            called = capitalised(draft.called([column]))
+            answers.append(Answer(f"{called} is the effort", draft.flags("effort", [column])))
+        if draft.choices.catches_alone:
+            answers.append(Answer("None: use the catches alone", draft.flags("ignore", unclear)))
+    draft.remarks.ask("index", words, answers)
+    draft.leave_out([c for c in draft.having("index") if c not in known], "a rival", guess=True)
+    draft.guessed |= {c.number for c in unclear}
+
+
+def doubt_the_indices(draft: Draft) -> None:
+    """An index may be made of others, and a column that has its own errors may be one more."""
+    indices = draft.having("index")
+    if "index" in draft.told or not draft.having("index", "effort"):
+        return
+    left = [
+        c for c in draft.undecided(None, "stock size", "rate", "unrelated") if _varies(draft, c)
+    ]
+    pool = [*indices, *left][:_MOST_OFFERED]
+    for whole, *factors in _products(draft, pool):
+        used = [c for c in factors if c in indices and c.number not in draft.stated]
+        if len(used) + (whole in indices) < 2:
+            continue
+        known = [c for c in indices if c not in used and c is not whole]
+        alone = sorted([*known, whole], key=lambda c: c.number)
+        words = f"{draft.called([whole])} is the product of {draft.called(factors)}"
+        answers = _answers(draft, alone, used)
+        answers += [
+            Answer(f"Only {draft.called([*known, *used])}", draft.flags("index", known + used))
+        ]
+        question = Question.of(
+            "index", f"{words}, so they are not separate evidence. Which is meant?", answers
+        )
+        draft.give([whole], "index")
+        draft.leave_out(used, f"a factor of {draft.called([whole])}", guess=True)
+        draft.remarks.guess(f"{words}, and is used in their place.", question)
+        return
+    if measured := with_own_errors(draft, [c for c in left if c.kind in (None, "stock size")]):
+        called = draft.called(measured)
+        words = f"{called} has its own errors, as a survey does. Is it an index?"
+        answers = _answers(draft, indices, measured)
+        answers[: bool(indices)] = [Answer(f"Leave out {called}", draft.flags("ignore", measured))]
+        draft.remarks.guess(
+            f"{called} is not taken for an index.", Question.of("index", words, answers)
+        )
+        draft.leave_out(measured, "not taken for an index", guess=True)
+
+
+def _products(draft: Draft, pool: list[Column]) -> list[tuple[Column, Column, Column]]:
+    """Each column that is two others multiplied, with those two."""
+    return [
+        (whole, first, second)
+        for whole in pool
+        for first, second in itertools.combinations([c for c in pool if c is not whole], 2)
+        if evidence.is_product(*map(draft.values, (whole, first, second)))
+    ]
 
 
 def _efforts(draft: Draft) -> list[Column]:
@@ -233,17 +268,22 @@ def _efforts(draft: Draft) -> list[Column]:
 
 
 def _choose_effort(draft: Draft, *, asking: bool) -> None:
-    efforts = [] if "effort" in draft.told else _efforts(draft)
-    summed = len({(c.table, c.stem) for c in efforts}) == 1 and efforts[0].stem
-    if len(efforts) < 2 or (summed and draft.extracts[efforts[0].table].summed):
-        return draft.give(efforts, "effort")
-    for total in efforts[:_MOST_OFFERED]:
-        others = [draft.values(c) for c in efforts if c is not total]
-        if len(evidence.parts_of(draft.values(total), others)) == len(others):
-            return draft.give([total], "effort")
-    if draft.having("index") or not asking:
-        return draft.leave_out(efforts, "there are several measures of effort")
-    answers = [Answer(draft.called([c]), draft.flags("effort", [c])) for c in efforts]
-    answers.append(Answer("Their sum, if they share a unit", draft.flags("effort", efforts)))
-    draft.ask("effort", "Several columns could be the effort. Which is meant?", answers)
-    return draft.give(efforts[:1], "effort")
+    efforts = [] if "effort" in draft.told or draft.having("effort") else _efforts(draft)
+    stems = {(c.table, c.stem) for c in efforts}
+    summed = len(stems) == 1 and efforts[0].stem and efforts[0].summed
+    for total in [] if summed else efforts[:_MOST_OFFERED]:
+        others = [c for c in efforts if c is not total]
+        parts = evidence.parts_of(draft.values(total), [draft.values(c) for c in others])
+        if others and len(parts) == len(others):
+            draft.leave_out(others, f"part of {draft.called([total])}")
+            efforts = [total]
+            break
+    if efforts[1:] and not summed:
+        if draft.having("index") or not asking:
+            return
+        answers = [Answer(draft.called([c]), draft.flags("effort", [c])) for c in efforts]
+        answers.append(Answer("Their sum, if they share a unit", draft.flags("effort", efforts)))
+        draft.remarks.ask("effort", "Several columns could be the effort. Which is meant?", answers)
+        efforts = efforts[:1]
+    draft.give(efforts, "effort")
+    draft.guess([c for c in efforts if not c.kind], "effort", "the effort")

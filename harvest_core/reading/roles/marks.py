@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...scenario.parameters import quoted
 from ..cells import unflagged
-from ..questions import Answer, Question
+from ..questions import Answer, Remarks
 from .columns import Column
 
 DECIMAL_MARKS = {"auto": "As the file shows", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
@@ -36,9 +36,7 @@ def marks_shown(column: Column) -> set[str]:
     return {mark for cell in cells if (mark := _shown_by(cell))}
 
 
-def decimal_mark(
-    column: Column, around: set[str], told: str, notes: list[str], questions: list[Question]
-) -> str:
+def decimal_mark(column: Column, around: set[str], told: str, remarks: Remarks) -> str:
     """The column's own cells decide first, and then the marks shown in the rest of its table."""
     if told in _MARKS:
         return _MARKS[told]
@@ -54,7 +52,7 @@ def decimal_mark(
         (found,) = around
         if found != mark or mark == ",":
             use = "a decimal mark" if found == mark else "a thousands mark"
-            notes.append(
+            remarks.notes.append(
                 f'In {quoted(column.name)}, "{mark}" was read as {use}, to match the other columns.'
             )
         return found
@@ -69,12 +67,11 @@ def decimal_mark(
         )
         for name, sign in _MARKS.items()
     ]
-    if all(question.key != "decimal" for question in questions):
-        words = (
-            f"{column.source}, row {number}: {quoted(cell)} in {quoted(column.name)} could be "
-            f"{small} or {large}. Which is it?"
-        )
-        questions.append(Question("decimal", words, answers))
+    words = (
+        f"{column.source}, row {number}: {quoted(cell)} in {quoted(column.name)} could be "
+        f"{small} or {large}. Which is it?"
+    )
+    remarks.ask("decimal", words, answers)
     return "" if own else ".,".replace(mark, "") if hundreds else mark
 
 

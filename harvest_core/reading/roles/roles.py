@@ -1,30 +1,31 @@
-"""What each column is: by the user's word, by its heading and its values together, or asked."""
+"""What each column is: by the user's word, by its heading and its values, or by a guess."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ...errors import InputError, Problem
 from ...scenario.parameters import quoted
-from ..account import Omission
-from ..cells import broken_cell_words, is_broken, is_number
+from ..cells import broken_cell_words, is_broken
+from ..choices import ROLES, Choices
 from ..layout.extracts import Extract
-from ..questions import ROLES, Choices
-from .catches import choose_catch
+from . import evidence
+from .catches import choose_catch, doubt_the_catch
 from .claims import check_claims
 from .columns import Column
 from .draft import Draft
-from .index_errors import errors_by_index, find_columns_of_errors
-from .indices import choose_indices
+from .index_errors import choose_errors
+from .indices import choose_indices, doubt_the_indices
+from .scales import doubt_the_scales
 from .times import find_years, pair_years
 
-__all__ = ["ROLES", "Column", "assign_roles", "decide_roles"]
+__all__ = ["ROLES", "Column", "assign_roles", "propose_roles"]
 
-UNRECOGNISED = "not recognised"
-UNCOUNTED = "not counted in the catch"
 _BY_KIND: dict[str | None, str] = {
-    None: UNRECOGNISED,
-    "catch": UNCOUNTED,
-    "other removals": UNCOUNTED,
+    None: "not recognised",
+    "catch": "not counted in the catch",
+    "other removals": "not counted in the catch",
     "index": "not taken for an index",
     "stock size": "a measure of the stock, but not taken for an index",
     "effort": "not taken for the effort",
@@ -32,11 +33,9 @@ _BY_KIND: dict[str | None, str] = {
     "rate": "by the heading, a rate or a share",
     "young fish": "by the heading, a part of the stock only",
     "time": "the time of a survey",
-    **dict.fromkeys(("cv", "se", "interval", "count"), "no value above zero"),
 }
 _ROLES_OF_KINDS: dict[str | None, str] = {"catch": "catch", "other removals": "catch"}
 _ROLES_OF_KINDS |= {"index": "index", "stock size": "index", "effort": "effort"}
-_MOST_PROBLEMS = 8
 
 
 def assign_roles(
@@ -44,61 +43,75 @@ def assign_roles(
 ) -> tuple[list[Column], list[str]]:
     """The columns with their roles, and notes. `chosen` maps a heading or a number to a role.
 
-    Choosing a role for any column takes that role from the columns that were not chosen.
+    The first column carries the guesses and the questions, for `read_series`.
     """
-    return decide_roles(extracts, Choices(chosen))
+    draft = propose_roles(extracts, Choices(chosen))
+    remarks = draft.remarks
+    if remarks.problems:
+        raise InputError(Problem("", words) for words in remarks.problems)
+    first, *rest = draft.finished()
+    first = replace(first, questions=tuple(remarks.questions), guesses=tuple(remarks.guesses))
+    return [first, *rest], remarks.notes
 
 
-def decide_roles(extracts: Sequence[Extract], choices: Choices) -> tuple[list[Column], list[str]]:
-    """Where a role is in doubt, the columns that have it for now carry the question."""
+def propose_roles(extracts: Sequence[Extract], choices: Choices) -> Draft:
+    """A role for every column. Where there is a question, that of its first answer."""
     draft = Draft(extracts, choices)
     other_times = find_years(draft)
     check_claims(draft)
     choose_catch(draft)
     choose_indices(draft)
     pair_years(draft, other_times)
-    find_columns_of_errors(draft)
-    used = {c.number for c in errors_by_index(draft.finished()).values()}
-    idle = [c for c in draft.having("cv", "se") if c.number not in used]
-    draft.leave_out(idle, "errors, but of no index that is used")
     _refuse_broken_cells(draft)
-    columns = [_with_reason(draft, column) for column in draft.finished()]
-    for question in draft.questions:
-        role = question.key.split()[0]
-        place = next((n for n, c in enumerate(columns) if c.role == role), 0)
-        columns[place] = replace(columns[place], questions=(*columns[place].questions, question))
-    return columns, draft.notes
+    if not draft.remarks.questions:
+        doubt_the_indices(draft)
+        doubt_the_catch(draft)
+        doubt_the_scales(draft)
+    choose_errors(draft)
+    _leave_out_the_rest(draft)
+    draft.name_the_guesses()
+    return draft
 
 
-def _with_reason(draft: Draft, column: Column) -> Column:
-    """Every column with a number in it that has no role says why."""
-    if column.role != "ignore" or not any(map(is_number, column.filled)):
-        return column
-    reason = _BY_KIND[column.kind] if column.heading else "numbers under no heading"
-    if not column.has_numbers:
-        reason = "mostly text"
-    elif _ROLES_OF_KINDS.get(column.kind) in draft.told:
-        reason = f"not chosen as the {_ROLES_OF_KINDS[column.kind]}"
-    own = Omission(column.source, draft.reasons.get(column.number, reason), column.name)
-    return replace(column, omissions=(*column.omissions, own))
+def _leave_out_the_rest(draft: Draft) -> None:
+    """That is a guess, unless the user has named another for its role or it cannot be a series."""
+    settled = "catch" in draft.told and bool(draft.told & {"index", "effort"})
+    for column in [c for c in draft.columns if c.number not in draft.roles]:
+        role = _ROLES_OF_KINDS.get(column.kind)
+        if not column.has_numbers:
+            draft.leave_out([column], "mostly text")
+        elif reason := draft.reasons.get(column.number):
+            draft.leave_out([column], reason, guess=column.kind == "count" and not settled)
+        elif role in draft.told:
+            draft.leave_out([column], f"not chosen as the {role}")
+        elif not np.nan_to_num(draft.numbers(column)).any():
+            draft.leave_out([column], "no value but zero")
+        elif len(set(column.filled)) == 1 < len(column.filled) and not role:
+            draft.leave_out([column], "the same in every row")
+        elif column.kind is None and evidence.is_code(draft.values(column)):
+            draft.leave_out([column], "a code, with a few small whole values", guess=not settled)
+        else:
+            reason = _BY_KIND.get(column.kind, _BY_KIND[None])
+            reason = reason if column.heading else "numbers under no heading"
+            draft.leave_out([column], reason, guess=not settled)
 
 
 def _refuse_broken_cells(draft: Draft) -> None:
     """Those of a column that is used, or that might have been if it had its numbers."""
-    problems = []
     for column in draft.columns:
         broken = [cell for cell in column.filled if is_broken(cell)]
         role = draft.roles.get(column.number)
-        if role in ("index", "cv", "se") and (gaps := [c for c in broken if c.startswith("#N/A")]):
+        gaps = [cell for cell in broken if cell.startswith("#N/A")]
+        if gaps and (role in ("index", "cv", "se") or column.kind in ("cv", "se")):
             cells = ", ".join(cell.split()[-1] for cell in gaps[:8]) + "…" * (len(gaps) > 8)
-            draft.notes.append(f"In {quoted(column.name)}, #N/A was taken for no value: {cells}.")
-            broken = [cell for cell in broken if not cell.startswith("#N/A")]
-        wanted = _ROLES_OF_KINDS.get(column.kind)
+            note = f"In {quoted(column.name)}, #N/A was taken for no value: {cells}."
+            draft.remarks.notes.append(note)
+            broken = [cell for cell in broken if cell not in gaps]
+        wanted = column.kind if column.kind in ("cv", "se") else _ROLES_OF_KINDS.get(column.kind)
         unknown = column.kind is None and column.heading and 2 * len(broken) > len(column.filled)
         candidate = (wanted and wanted not in draft.told) or (unknown and "catch" not in draft.told)
         if broken and (role not in (None, "ignore") or (role is None and candidate)):
             fault = broken_cell_words(broken[0])
             more = f" {quoted(column.name)} has {len(broken)} such cells." if broken[1:] else ""
-            problems.append(Problem("", f"{column.source}: {fault}{more}"))
-    if problems:
-        raise InputError(problems[:_MOST_PROBLEMS])
+            draft.remarks.refuse(f"{column.source}: {fault}{more}")
+            draft.remarks.questions.clear()  # They may be of its making.

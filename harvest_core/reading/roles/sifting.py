@@ -1,6 +1,7 @@
 """Columns that are called an index, and whose values or neighbours show that they are not."""
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,42 +18,63 @@ _MOST_COMBINED = 12
 _KNOWN_QUALIFIERS = (v.PLACE_OR_SEASON, v.FLEET, v.STANDARDISED, v.NOMINAL, v.TOTAL)
 
 
-def of_this_catch(draft: Draft, named: list[Column]) -> list[Column]:
+def of_this_catch(draft: Draft, indices: list[Column]) -> list[Column]:
     """With "cod catch" chosen, "ling cpue" goes the way of "ling catch"."""
     chosen = draft.having("catch")
-    rejected = draft.undecided("catch", None)
-    rejected = [c for c in rejected if c.table in {own.table for own in chosen} and c not in named]
-    own = [words for c in chosen[:_MOST_COMPARED] if (words := qualifiers(c.heading))]
-    rivals = [words for c in rejected if (words := qualifiers(c.heading)) and words not in own]
-    others = []
-    if own and rivals and any(qualifiers(c.heading) in own for c in named):
-        others = [c for c in named if qualifiers(c.heading) in rivals]
-    elif len(chosen) == 1:
-        # Tables side by side, with the same headings.
-        twins = [
-            c for c in rejected if (c.table, c.heading) == (chosen[0].table, chosen[0].heading)
-        ]
-        starts = sorted(c.number for c in (*chosen, *twins))
-        beside = [c for c in named if twins and c.table == chosen[0].table]
-        after = {c.number: [n for n in starts if n < c.number][-1:] for c in beside}
-        if len({tuple(start) for start in after.values()} - {()}) == len(starts):
-            others = [c for c in beside if after[c.number] != [chosen[0].number]]
-    draft.leave_out(others, "belonging to another catch")
-    return [c for c in named if c not in others]
+    tables = {c.table for c in chosen}
+    rejected = [c for c in draft.undecided("catch") if not c.is_money]
+    if not any(c.kind for c in chosen):
+        rejected += [c for c in draft.undecided(None) if c.table in tables and c not in indices]
+    if not rejected or not chosen:
+        return indices
+    catches = [*chosen, *rejected]
+    words = {c.number: _naming_words(c) for c in (*catches, *indices)}
+    common = set.intersection(*(words[c.number] for c in catches))
+    kinds = Counter((c.table, _without_digits(c.heading)) for c in catches)
+
+    def ties(index: Column, catch: Column) -> tuple[int, bool, bool, int]:
+        """By their words; or else by their table, or their places in tables side by side."""
+        shared = len(words[index.number] & words[catch.number] - common)
+        twin = kinds[catch.table, _without_digits(catch.heading)] > 1
+        before = twin and catch.table == index.table and catch.number < index.number
+        return shared, catch.table == index.table, before, catch.number * before
+
+    def leaning(index: Column) -> int:
+        own, other = (max(ties(index, c) for c in some) for some in (chosen, rejected))
+        return (own > other) - (own < other)
+
+    leanings = [leaning(index) for index in indices]
+    others = [c for c, lean in zip(indices, leanings, strict=True) if lean < 0]
+    # A fleet's catch rate is an index of the whole stock, even where its catch is not the catch.
+    fleets = any(c.says(f"{v.FLEET}|{v.TOTAL}") or not c.kind for c in catches)
+    named = not fleets and all(words[c.number] - common for c in chosen)
+    if not others or not (max(leanings) > 0 or (named and {c.table for c in rejected} <= tables)):
+        return indices
+    draft.leave_out(others, "belonging to another catch", guess=True)
+    return [c for c in indices if c not in others]
+
+
+def _naming_words(column: Column) -> set[str]:
+    return without(column.heading, v.CATCH, v.INDEX, v.STOCK_SIZE)
+
+
+def _without_digits(heading: str) -> str:
+    return heading.rstrip("0123456789._ ").casefold()
 
 
 def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
     """Without those whose values show that they are something else."""
     if len(columns) > _MOST_COMPARED:
         return columns
-    values = {c.number: draft.values(c) for c in columns}
+    held = draft.having("index")
+    values = {c.number: draft.values(c) for c in (*held, *columns)}
     catch = draft.values(*draft.having("catch"))
     kept = list(columns)
 
-    def drop(dropped: Sequence[Column], why: str) -> None:
+    def drop(dropped: Sequence[Column], why: str, guess: bool = False) -> None:
         dropped = [c for c in dropped if c in kept]
         kept[:] = [c for c in kept if c not in dropped]
-        draft.leave_out(dropped, why)
+        draft.leave_out(dropped, why, guess=guess)
 
     drop([c for c in kept if evidence.is_same_amount(values[c.number], catch)], "the catch again")
     marked = [c for c in kept if all(map(_is_marked_missing, c.filled))]
@@ -60,15 +82,21 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
     steady_effort = any(
         not evidence.spread(draft.values(c)) > 1e-9 for c in draft.undecided("effort")
     )
-    other_ways = any(c not in columns for c in draft.undecided("effort", "stock size", None))
-    for why, test in (
-        ("the catch rescaled", lambda x: evidence.multiple(x, catch) and not steady_effort),
-        ("the same in every year", lambda x: (x > 0).sum() > 2 and evidence.spread(x) < 1e-9),
-        ("a code, with a few small whole values", evidence.is_code),
-        ("often negative", lambda x: (x < 0).sum() > 0.2 * np.isfinite(x).sum()),
+    other_ways = held or [
+        c for c in draft.undecided("effort", "stock size", None) if c not in columns
+    ]
+    for why, test, guess in (
+        ("the catch rescaled", lambda x: evidence.multiple(x, catch) and not steady_effort, False),
+        (
+            "the same in every year",
+            lambda x: (x > 0).sum() > 2 and evidence.spread(x) < 1e-9,
+            False,
+        ),
+        ("a code, with a few small whole values", evidence.is_code, True),
+        ("often negative, as on a log scale", evidence.is_often_negative, True),
     ):
         failing = [c for c in kept if test(values[c.number])]
-        drop(failing if len(failing) < len(kept) or other_ways else [], why)
+        drop(failing if len(failing) < len(kept) or other_ways else [], why, guess)
     for total in list(kept):
         others = [c for c in kept if c is not total and c.table == total.table]
         parts = evidence.parts_of(values[total.number], [values[c.number] for c in others])
@@ -77,13 +105,16 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
     for trio in itertools.combinations(kept[:_MOST_COMBINED], 3):
         low, middle, high = sorted(trio, key=lambda c: np.nanmean(np.append(values[c.number], 0)))
         three = [values[c.number] for c in (low, middle, high)]
-        if all(c in kept for c in trio) and evidence.brackets(*three):
+        product = evidence.is_product(three[1], three[0], three[2])
+        if all(c in kept for c in trio) and evidence.brackets(*three) and not product:
             stem = all(_extends(end, middle) for end in (low, high))
             if stem or (evidence.is_centred(*three) and not evidence.multiple(*three[:2])):
-                drop([low, high], f"an end of the interval of {draft.called([middle])}")
+                drop([low, high], f"an end of the interval of {draft.called([middle])}", True)
     ranked = sorted(kept, key=lambda c: (-(values[c.number] > 0).sum(), len(qualifiers(c.heading))))
-    for original, copy in itertools.combinations(ranked, 2):
-        if original in kept and evidence.multiple(values[copy.number], values[original.number]):
+    for original, copy in itertools.combinations([*held, *ranked], 2):
+        if original in (*held, *kept) and evidence.multiple(
+            values[copy.number], values[original.number]
+        ):
             drop([copy], f"a copy of {draft.called([original])}")
     return kept
 

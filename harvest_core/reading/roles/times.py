@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...scenario.parameters import quoted
 from .. import vocabulary as v
+from ..choices import DATA_ROLES
 from ..dates import moments_of
 from ..headings import says
 from ..layout.labels import is_period
-from ..questions import DATA_ROLES, Answer
+from ..questions import Answer
 from .columns import Column, named_by, subject_of
 from .draft import Draft
 
@@ -35,9 +35,8 @@ def find_years(draft: Draft) -> dict[int, list[Column]]:
             main[table] = found = next(iter(plain), first if first in timed else timed[0])
             draft.leave_out(timed, _OTHER_TIMES)
             draft.give([found], "year")
+            draft.guess([] if found.says(v.YEAR) else [found], "year", "the year")
             others[table] = [c for c in timed if c is not found]
-            if not says(found.heading, v.YEAR):
-                draft.notes.append(f"{found.source}: {quoted(found.name)} was taken for the year.")
         periods = [c for c in free if c not in timed and is_period(c.heading, c.texts)]
         if "period" not in draft.told:
             # Of a month and a quarter that say the same, the finer.
@@ -122,7 +121,7 @@ def _ask_whose(draft: Draft, main: Column, column: Column, beside: Sequence[Colu
     if beside[-1].number < column.number:
         return
     both = draft.flags("year", [main, column])
-    draft.ask(
+    draft.remarks.ask(
         f"year {column.number}",
         f"{draft.called([column])} has other years than {draft.called([main])}. Which dates "
         f"{draft.called(beside[-1:])}?",

@@ -12,9 +12,8 @@ from ..cells import is_blank
 from ..headings import kind_in, without, words_of
 from ..questions import Answer, Question, listed
 from ..roles.columns import Column
-from ..units import Unit, hints_at_unit, unit_in
+from ..units import Unit, unit_in
 
-_MOST_UNITS = 12
 _UNMISTAKABLE = 100
 
 
@@ -28,19 +27,10 @@ class RowUnits(NamedTuple):
     question: Question | None = None
 
 
-def _gives_units(column: Column) -> bool:
-    if column.role != "ignore" or column.has_numbers or len(set(column.filled)) > _MOST_UNITS:
-        return False
-    cells = set(column.filled)
-    if column.says(v.UNIT_LABEL):
-        return any(map(hints_at_unit, cells))
-    return bool(cells) and all(hints_at_unit(cell) and unit_in(cell) for cell in cells)
-
-
 def _column_for(series: Column, table: Sequence[Column]) -> tuple[Column | None, bool]:
     """The column of units, and whether it is surely this series' own."""
     bare = []
-    for column in filter(_gives_units, table):
+    for column in (c for c in table if c.role == "ignore" and c.gives_units):
         subject = without(column.heading, v.UNIT_LABEL, v.FILLER, r"\b(name|code|\d)\b")
         kind = kind_in(" ".join(sorted(subject))) or column.kind
         if subject and subject <= set(words_of(series.heading).split()):
@@ -98,7 +88,7 @@ def row_units(
         ]
         doubt = "these cannot be converted. To use all the rows, give them in one unit"
     words = f"{column.source}: {change}, but {doubt}. Which is meant?"
-    return plain._replace(question=Question("units", words, answers)) if own else RowUnits()
+    return plain._replace(question=Question.of("units", words, answers)) if own else RowUnits()
 
 
 def _jumps(numbers: Sequence[float | None], factors: Sequence[float], power: int) -> float:

@@ -11,14 +11,15 @@ from ...errors import InputError
 from ...scenario.parameters import quoted
 from .. import vocabulary as v
 from ..cells import is_blank, is_broken, is_missing_mark, is_number, number_in, unflagged
+from ..choices import DATA_ROLES, Choices
 from ..dates import Moment, moments_of, shares_of_year
 from ..headings import says
-from ..questions import DATA_ROLES, Answer, Choices, Question, listed
+from ..questions import Answer, Remarks, listed
 from ..roles.columns import Column, dating
+from ..roles.draft import names_for
 from ..roles.marks import decimal_mark, marks_around
 from .unit_columns import RowUnits, row_units
 
-_STANDS_OUT = 50
 _SMALLEST = 1e-12
 _LARGEST = 1e15
 _YEAR_END = 0.99
@@ -31,18 +32,18 @@ class Entry(NamedTuple):
 
 
 class Reader:
-    """Collects every problem and question, so that a file can be mended in one go."""
+    """Reads columns by year, and adds to `remarks` whatever it has to say of them."""
 
-    def __init__(self, columns: Sequence[Column], choices: Choices, notes: list[str]) -> None:
-        self.notes = notes
-        self.problems = list[str]()
-        asked = [question for column in columns for question in column.questions]
-        self.questions = sorted(asked, key=lambda question: question.key != "catch")
+    def __init__(self, columns: Sequence[Column], choices: Choices, remarks: Remarks) -> None:
+        self.choices = choices
+        self.remarks = remarks
+        self.notes = remarks.notes
         self.rows: dict[int, dict[int, int]] = {}  # by column and year
         self.units: dict[int, RowUnits] = {}  # by column
         # By column: the row, the year if it has one, and whether it holds a value.
         self.seen: dict[int, list[tuple[int, int | None, bool]]] = defaultdict(list)
-        self._choices = choices
+        # By column and year, where that is its first or last: its values, and the usual count.
+        self.short: dict[tuple[int, int], tuple[int, int]] = {}
         self._tables: dict[int, list[Column]] = defaultdict(list)
         for column in columns:
             self._tables[column.table].append(column)
@@ -56,7 +57,7 @@ class Reader:
         self._has_full_years = any(m and m.year > 1000 for some in firsts for m in some)
 
     def refuse(self, column: Column, row: int, words: str) -> None:
-        self.problems.append(f"{column.source}, row {row}: {words}")
+        self.remarks.refuse(f"{column.source}, row {row}: {words}")
 
     def _dates(self, column: Column) -> list[Moment | None]:
         table = self._tables[column.table]
@@ -83,8 +84,9 @@ class Reader:
             if moments[place]:
                 continue
             holds_data = any(is_number(c.texts[place]) for c in data)
-            closing = is_missing_mark(number_in(cell, "") or 0)  # as -9999 ends a model's list
-            if holds_data and (place < last or (any(map(str.isdigit, cell)) and not closing)):
+            # A model's file switches a row off, or ends a list, by a negative year.
+            off = re.fullmatch(r"-\d{3,4}", cell)
+            if holds_data and not off and (place < last or any(map(str.isdigit, cell))):
                 self.refuse(
                     years, row, f"{quoted(cell)} is not a year. Write it like 1998 or 1998/99."
                 )
@@ -108,12 +110,11 @@ class Reader:
 
     def _entries(self, column: Column) -> dict[int, list[Entry]]:
         strict = column.role in DATA_ROLES
-        notes, questions = (self.notes, self.questions) if strict else ([], [])
-        mark = decimal_mark(
-            column, self._marks[column.table], self._choices.decimal, notes, questions
-        )
+        remarks = self.remarks if strict else Remarks()
+        mark = decimal_mark(column, self._marks[column.table], self.choices.decimal, remarks)
         numbers = [number_in(cell if strict else cell.rstrip("% "), mark) for cell in column.texts]
         missing = _missing_marks([number for number in numbers if number is not None])
+        missing -= {-1} if column.logarithms else set()
         if missing and strict:
             marks = " and ".join(f"{number:g}" for number in sorted(missing))
             self.notes.append(f"In {quoted(column.name)}, {marks} was taken to mean missing.")
@@ -121,6 +122,14 @@ class Reader:
             is_blank(cell) or is_broken(cell) or number in missing
             for cell, number in zip(column.texts, numbers, strict=True)
         ]
+        if column.logarithms:
+            numbers = [None if x is None else column.base ** min(max(x, -60), 60) for x in numbers]
+            base = (
+                "natural logarithms"
+                if column.base == math.e
+                else f"logarithms to base {column.base}"
+            )
+            self.notes.append(f"{quoted(column.name)} was read as {base}.")
         numbers = self._in_one_unit(column, numbers) if strict else numbers
         found: dict[int, list[Entry]] = defaultdict(list)
         flagged = []
@@ -145,11 +154,11 @@ class Reader:
         return found
 
     def _in_one_unit(self, column: Column, numbers: list[float | None]) -> list[float | None]:
-        found = row_units(column, numbers, self._tables[column.table], self._choices.units)
+        found = row_units(column, numbers, self._tables[column.table], self.choices.units)
         self.units[column.number] = found
         self.notes += filter(None, [found.note])
-        if found.question and all(question.key != "units" for question in self.questions):
-            self.questions.append(found.question)
+        if found.question:
+            self.remarks.ask("units", found.question.words, found.question.answers)
         if not found.factors:
             return numbers
         return [x and x * factor for x, factor in zip(numbers, found.factors, strict=True)]
@@ -212,7 +221,6 @@ class Reader:
         if any(len(own) > 1 for own in filled.values()):
             self.notes.append(f"{quoted(column.name)} was averaged within each year.")
             values = _seasonal_means(filled) or values
-        self.notes += outliers(column.name, values)
         moments = [e.moment for own in filled.values() for e in own]
         shares = {moment.share for moment in moments} - {None}
         # A date at the turn of the year only names the year.
@@ -226,7 +234,7 @@ class Reader:
         return values, times
 
     def sums(self, column: Column) -> dict[int, float]:
-        """A catch or an effort by year. A year that is not whole has no sum."""
+        """A catch or an effort by year. `short` notes a first or last year that is not whole."""
         entries = self._entries(column)
         filled = self._filled(column, entries)
         counts = Counter(len(own) for own in filled.values())
@@ -244,8 +252,7 @@ class Reader:
             part = f"{year} has {len(own)} of the usual {usual} values of {quoted(column.name)}"
             empty = [e.row for e in entries[year] if e.value is None]
             if year in ends:
-                del values[year]
-                self.notes.append(f"{part}, and was left out. Write 0 if there was no fishing.")
+                self.short[column.number, year] = len(own), usual
             elif empty and not column.rearranged:
                 self.refuse(column, empty[0], f"{part}. Give the rest, with 0 if there was none.")
             else:
@@ -256,26 +263,25 @@ class Reader:
         """Whether each row of a year repeats the whole year's figure."""
         if any(len({e.value for e in own}) > 1 for own in filled.values()):
             return False
-        if self._choices.repeats:
-            return self._choices.repeats == "once"
+        if self.choices.repeats:
+            return self.choices.repeats == "once"
         each = [
             (own[0].value or 0, len(own)) for own in filled.values() if own[0].value == own[0].value
         ]
         # 295.75 four times is 1183 shared out.
         if any(x % 1 for x, _ in each) and all(abs(x * n - round(x * n)) < 0.01 for x, n in each):
             return False
-        if all(question.key != "repeats" for question in self.questions):
-            words = f"{quoted(column.name)} is the same in every row of a year. What is it?"
-            answers = [
-                Answer("That part of the year's, to be added up", [("repeats", "add")]),
-                Answer("The whole year's, repeated", [("repeats", "once")]),
-            ]
-            self.questions.append(Question("repeats", words, answers))
+        words = f"{quoted(column.name)} is the same in every row of a year. What is it?"
+        answers = [
+            Answer("That part of the year's, to be added up", [("repeats", "add")]),
+            Answer("The whole year's, repeated", [("repeats", "once")]),
+        ]
+        self.remarks.ask("repeats", words, answers)
         return False
 
     def ask_about_zeros(self) -> None:
         names = listed([column.name for column in self._zeros])
-        if self._zeros and self._choices.zeros:
+        if self._zeros and self.choices.zeros:
             self.notes.append(f"Zeros in {names} were taken to mean missing.")
         elif self._zeros:
             first = self._zeros[0]
@@ -286,15 +292,12 @@ class Reader:
                 "a small number in their place."
             )
             answers = [Answer("There is no value for those years", [("zeros", "missing")])]
-            indices = sum(c.role == "index" for own in self._tables.values() for c in own)
-            if len(self._zeros) < indices and all(q.key != "index" for q in self.questions):
-                headings = [c.heading.casefold() for own in self._tables.values() for c in own]
-                flags = [
-                    ("ignore", c.typed(headings.count(c.heading.casefold()) > 1))
-                    for c in self._zeros
-                ]
+            columns = [column for own in self._tables.values() for column in own]
+            stated = "index" in self.choices.roles.values()
+            if len(self._zeros) < sum(c.role == "index" for c in columns) and not stated:
+                flags = [("ignore", name) for name in names_for(self._zeros, columns)]
                 answers.append(Answer(f"Leave out {names}", flags))
-            self.questions.append(Question("zeros", words, answers))
+            self.remarks.ask("zeros", words, answers)
 
 
 def _seasonal_means(filled: dict[int, list[Entry]]) -> dict[int, float]:
@@ -311,17 +314,6 @@ def _seasonal_means(filled: dict[int, list[Entry]]) -> dict[int, float]:
         for year, own in filled.items()
         if len(factors) == len(times)
     }
-
-
-def outliers(name: str, values: dict[int, float]) -> list[str]:
-    notes = []
-    for year, value in values.items():
-        ratios = [value / other for near in (year - 1, year + 1) if (other := values.get(near))]
-        if value and ratios and (min(ratios) > _STANDS_OUT or max(ratios) < 1 / _STANDS_OUT):
-            notes.append(
-                f"In {quoted(name)}, {value:g} in {year} is far from the years beside it. Check it."
-            )
-    return notes[:5]
 
 
 def _missing_marks(numbers: list[float]) -> set[float]:

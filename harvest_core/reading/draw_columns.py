@@ -1,0 +1,218 @@
+"""What each column of a table of draws is, as JABBA, Stan and Stock Synthesis name them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..scenario.numbers import grouped
+from ..scenario.parameters import quoted
+from . import vocabulary as v
+from .cells import YEAR, year_in
+from .layout.extracts import Extract
+from .layout.selection import Selection
+from .questions import Answer, capitalised, joined
+from .records import (
+    Quantity,
+    answers_for,
+    bare_name,
+    choose_column,
+    headed_as,
+)
+from .roles.columns import Column
+from .roles.draft import Draft
+from .units import ends_in_unit
+
+_STOCK = "(?:b|sb|ssb|spb|biomass|stock)"
+QUANTITIES = {
+    "fmsy": Quantity("Fmsy", "[fhu]msy"),
+    "bmsy": Quantity("Bmsy", f"{_STOCK}msyd?", is_mass=True),
+    "msy": Quantity("MSY", "msy|(?:deadcatch|totyield)msy", is_mass=True),
+    "status": Quantity(
+        "today's B/Bmsy", f"(?:stock|status|{_STOCK}(?:over|to)?{_STOCK}msy)(?:ratio)?"
+    ),
+    "biomass": Quantity("today's biomass", f"{_STOCK}(?:today|current|cur|now|last)?", True),
+    "shape": Quantity("Bmsy over K", f"{_STOCK}msy(?:k|{_STOCK}0)"),
+    "unfished": Quantity("the unfished stock", f"k|{_STOCK}(?:0|virgin|unfished)", is_mass=True),
+    "harvest": Quantity("F/Fmsy", "harvest|[fhu](?:over|to)?[fhu]msy", may_be_zero=True),
+    "yr": Quantity("the year", "yr|year"),
+}
+DRAW_ROLES = {role: capitalised(one.words) for role, one in QUANTITIES.items()}
+DRAW_ROLES["ignore"] = "Not used"
+# Outside these the model would clip a value.
+RANGES = {"fmsy": (0.005, 1.5), "status": (0.005, 6), "shape": (0.05, 0.86), "harvest": (0, 50)}
+MOST_OUTSIDE = 0.1
+_FEWEST = 10
+_FIRST_COLUMNS = 12
+_LAST_YEARS = 30
+_WANTED = "two of Fmsy, Bmsy and MSY, and today's stock"
+
+
+def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
+    """Give the columns their roles, or ask. `first_year` picks among columns such as SSB_2021."""
+    _ask_which_rows(draft)
+    for role, quantity in QUANTITIES.items():
+        rival = {"biomass": "status", "status": "biomass", "unfished": "shape", "shape": "unfished"}
+        if not draft.having(rival.get(role, "")):
+            choose_column(draft, role, quantity, headed_as(draft, quantity))
+    if not draft.having("status", "biomass"):
+        _choose_a_year_of_biomass(draft, first_year)
+    _ask_if_the_status_is_a_mass(draft)
+    _ask_for_what_is_missing(draft)
+    for column in [c for c in draft.columns if c.number not in draft.roles]:
+        draft.leave_out([column], "not needed")
+    draft.name_the_guesses()
+    counts = Counter(map(_count, _used_tables(draft)))
+    if len(counts) > 1:
+        each = joined([f"{t.source} has {_count(t):,} draws" for t in _used_tables(draft)])
+        draft.remarks.refuse(f"{each}. Tables are joined side by side, so give as many of each.")
+    elif counts and min(counts) < _FEWEST:
+        source = _used_tables(draft)[0].source
+        draft.remarks.refuse(f"{source} has {min(counts)} draws. Give at least {_FEWEST}.")
+    if draft.remarks.questions:
+        draft.remarks.problems.clear()
+
+
+def _count(table: Extract) -> int:
+    return table.thinned_from or len(table.rows)
+
+
+def _used_tables(draft: Draft) -> list[Extract]:
+    return [draft.extracts[n] for n in sorted({c.table for c in draft.having(*QUANTITIES)})]
+
+
+def _ask_which_rows(draft: Draft) -> None:
+    """Draws of several years, stocks or runs are not one set."""
+    filtered = {text.partition("=")[0].casefold() for text in draft.choices.only}
+    for column in draft.columns:
+        headed = re.fullmatch(QUANTITIES["yr"].headings, bare_name(column.heading))
+        dated = bool(headed) or draft.roles.get(column.number) == "yr"
+        named = not column.has_numbers and column.says(f"{v.STOCK_LABEL}|{v.VERSION_LABEL}")
+        settled = draft.roles.get(column.number) == "ignore" or column.name.casefold() in filtered
+        values = list(dict.fromkeys(column.filled)) if dated or named else []
+        if len(values) < 2 or settled or not (dated or len(values) * _FEWEST <= len(column.cells)):
+            continue
+        answers = [Answer(one, [("only", f"{column.name}={one}")]) for one in values]
+        words = f"{column.source} holds draws for {len(values)} values of {quoted(column.name)}."
+        if dated:
+            answers.sort(key=lambda answer: -(year_in(answer.words) or 0))
+            draft.remarks.ask("rows", f"{words} Which is the last year of data?", answers)
+        else:
+            pooled = Answer("All of them, pooled", draft.flags("ignore", [column]))
+            draft.remarks.ask("rows", f"{words} Which is meant?", [*answers, pooled])
+
+
+def year_of(heading: str) -> int | None:
+    """Of the stock under a heading such as SSB_2021."""
+    found = re.fullmatch(f"{_STOCK}{YEAR}", bare_name(heading))
+    return int(found[1]) if found else None
+
+
+def _choose_a_year_of_biomass(draft: Draft, first_year: int | None) -> None:
+    """Such columns run on into a forecast, so the last of them need not be today's."""
+    dated = {
+        year: c
+        for c in draft.columns
+        if c.number not in draft.roles and (year := year_of(c.heading))
+    }
+    if first_year in dated:
+        draft.give([dated[first_year]], "biomass")
+    elif dated and first_year:
+        draft.remarks.refuse(
+            f"{draft.columns[0].source} has the stock of {min(dated)} to {max(dated)}, and not of "
+            f"the first year, {first_year}. Give one of those as the first year."
+        )
+    elif len(dated) == 1:
+        draft.guess(list(dated.values()), "biomass", "today's biomass")
+    elif dated:
+        words = "The table has the stock at the start of several years. Which is the first year?"
+        answers = [Answer(f"{year}", [("first-year", f"{year}")]) for year in sorted(dated)[::-1]]
+        draft.remarks.ask("first-year", words, answers)
+        draft.give([dated[max(dated)]], "biomass")
+
+
+def _ask_if_the_status_is_a_mass(draft: Draft) -> None:
+    """By its values, a column that is only called "stock" may be one."""
+    for column in [c for c in draft.having("status") if c.number not in draft.stated]:
+        middle = float(np.nanmedian(np.append(draft.numbers(column), 0)))
+        if middle > RANGES["status"][1] and bare_name(column.heading) == "stock":
+            words = (
+                f"{draft.called([column])} is about {grouped(middle, 3)}, which B/Bmsy cannot be. "
+                "Which is today's stock?"
+            )
+            draft.remarks.ask("status", words, _answers(draft, "status", "biomass", also=[column]))
+
+
+def _ask_for_what_is_missing(draft: Draft) -> None:
+    points = [role for role in ("fmsy", "bmsy", "msy") if not draft.having(role)]
+    lacking = (
+        points if points[1:] else [] if draft.having("status", "biomass") else ["status", "biomass"]
+    )
+    if not lacking or draft.remarks.problems:
+        return
+    names = joined([QUANTITIES[role].words for role in lacking]).replace(" and ", " or ")
+    words = f"No column of {draft.columns[0].source} is called {names}. The draws need {_WANTED}."
+    if answers := _answers(draft, *lacking):
+        draft.remarks.ask("missing", f"{words} Is it one of these?", answers)
+    else:
+        draft.remarks.refuse(f"{words} Add a file that has what is missing.")
+
+
+def _answers(draft: Draft, *roles: str, also: Sequence[Column] = ()) -> list[Answer]:
+    """Each column with no role, in each of these roles that its values allow."""
+    free = [*also, *(c for c in draft.columns if c.number not in draft.roles and c.has_numbers)]
+    answers = []
+    for role in roles:
+        low, high = RANGES.get(role, (RANGES["status"][1], np.inf))
+        fitting = []
+        for column in free[:100]:
+            numbers = draft.numbers(column)
+            counts = (np.diff(numbers) == 1).all()
+            within = ((low <= numbers) & (numbers <= high)).mean() > 1 - MOST_OUTSIDE
+            weighed = ends_in_unit(column.heading)
+            fitting += (
+                [column] if not counts and (QUANTITIES[role].is_mass if weighed else within) else []
+            )
+        answers += answers_for(draft, role, QUANTITIES[role], fitting)
+    return answers
+
+
+def thinned(selection: Selection, most_cells: int) -> Selection:
+    """With no more than about so many cells: the columns that could matter, of random draws."""
+    if sum(len(table.rows) * len(table.headings) for table in selection.extracts) <= most_cells:
+        return selection
+    places = [_places_worth_keeping(table) for table in selection.extracts]
+    longest = max(len(table.rows) for table in selection.extracts)
+    count = min(most_cells // sum(map(len, places)), longest)
+    # Every so many would pick one year, where the rows go through the years in turn.
+    picked = np.sort(np.random.default_rng(0).choice(longest, count, replace=False)).tolist()
+    extracts = []
+    for table, own in zip(selection.extracts, places, strict=True):
+        rows = [table.rows[n] for n in picked if n < len(table.rows)]
+        note = (
+            f"{table.source} is large, so the page holds {len(rows):,} of its {len(table.rows):,} "
+            f"rows and {len(own)} of its {len(table.headings):,} columns. The command uses all."
+        )
+        extracts.append(
+            replace(
+                table,
+                headings=[table.headings[place] for place in own],
+                rows=[(number, [cells[place] for place in own]) for number, cells in rows],
+                notes=[*table.notes, note],
+                thinned_from=len(table.rows),
+            )
+        )
+    return replace(selection, extracts=extracts)
+
+
+def _places_worth_keeping(table: Extract) -> list[int]:
+    names = [bare_name(heading) for heading in table.headings]
+    named = [
+        n
+        for n, name in enumerate(names)
+        if any(re.fullmatch(q.headings, name) for q in QUANTITIES.values())
+    ]
+    dated = [n for n, heading in enumerate(table.headings) if year_of(heading)]
+    return sorted({*range(min(len(names), _FIRST_COLUMNS)), *named, *dated[-_LAST_YEARS:]})
