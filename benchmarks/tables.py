@@ -1,4 +1,4 @@
-"""Reading the largest catch tables that are allowed."""
+"""Reading the largest tables that are allowed."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 
 from harvest_core import InputError
-from harvest_core.reading import MAX_UPLOAD_BYTES, Choices, read_tables, sheets_of
+from harvest_core.reading import MAX_UPLOAD_BYTES, Choices, read_draws, read_tables, sheets_of
 
 from .common import Row, seconds
 
@@ -32,6 +32,13 @@ def _fishstat() -> Iterator[list[object]]:
         catches = _RANDOM.integers(0, 9000, len(_YEARS)).tolist()
         cells = (cell for catch in catches for cell in (catch, "E" if catch % 9 == 0 else ""))
         yield [f"Land {n % 20}", f"s{n // 20}", "Tonnes - live weight", *cells]
+
+
+def _draws() -> Iterator[list[object]]:
+    yield ["Fmsy", "Bmsy (t)", "stock", *(f"other {n}" for n in range(12))]
+    while True:
+        fmsy, bmsy, *rest = _RANDOM.lognormal(0, 0.2, 15).round(6).tolist()
+        yield [fmsy / 4, round(9000 * bmsy, 1), *rest]
 
 
 def _text(rows: Iterable[list[object]], quoting: bool = False) -> bytes:
@@ -83,3 +90,6 @@ def run() -> Iterator[Row]:
         time = statistics.median(seconds(lambda c=(files, choices): outcome(*c)) for _ in range(3))
         work = f"A table of {len(files[0]) / 1e6:.1f} MB: {name}"
         yield Row(work, f"{time:.1f} s ({outcome(files, choices)})", "about 2 s", time <= 2.2)
+    content = _text(_draws())
+    time = statistics.median(seconds(lambda: read_draws(sheets_of("a", content))) for _ in range(3))
+    yield Row(f"Draws of {len(content) / 1e6:.1f} MB", f"{time:.1f} s", "about 2 s", time <= 2.2)

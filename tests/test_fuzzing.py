@@ -14,11 +14,11 @@ import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
-from harvest_core import InputError, with_changes
+from harvest_core import InputError, new, with_changes
 from harvest_core.fitting import FitSettings
 from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.priors import settings_problems
-from harvest_core.reading import Choices, QuestionError, read_tables, sheets_of
+from harvest_core.reading import Choices, QuestionError, read_draws, read_tables, sheets_of
 from harvest_core.scenario import (
     scenario_from_dict,
     scenario_from_link,
@@ -30,6 +30,7 @@ from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.schema import parameters
 
 from .helpers import ROOT
+from .made_up_tables import FOLDER
 from .table_layouts import ASKED, CATCHES, INDICES, READ
 from .test_reading import SAME_DATA
 
@@ -48,6 +49,9 @@ LAYOUTS = [
     for case in (*READ.values(), *ASKED.values())
     for content in (case.values() if isinstance(case, dict) else [case])
     if isinstance(content, str)
+]
+DRAWS = [
+    b"\n".join(file.read_bytes().splitlines()[:80]) for file in sorted((FOLDER / "draws").iterdir())
 ]
 KEYS = [f"{name}.{key}" for name, table in TABLES.items() for key in parameters(table)]
 PIECES = [
@@ -141,15 +145,23 @@ def test_typed_numbers(text, number):
     assert readings(exact_text(number)) == [number]
 
 
-def read(*contents):
-    """Whatever is asked can be answered."""
+def read(*contents, reader=read_tables):
+    """Whatever is asked can be answered, and is not asked again."""
     sheets = [sheet for n, content in enumerate(contents) for sheet in sheets_of(f"{n}", content)]
-    try:
-        return read_tables(sheets)
-    except QuestionError as error:
-        flags = [flag for question in error.questions for flag in question.answers[0].flags]
-        assert flags
-        return read_tables(sheets, Choices().with_flags(flags))
+    choices, boxes, asked = Choices(), {}, []
+    while True:
+        try:
+            return reader(sheets, choices, **boxes)
+        except QuestionError as error:
+            assert error.questions not in asked
+            asked.append(error.questions)
+            flags = [flag for question in error.questions for flag in question.answers[0].flags]
+        for name, text in flags:
+            if name == "first-year":
+                boxes["first_year"] = int(text)
+            elif name == "unit":
+                boxes["unit"] = text
+        choices = choices.revised(flag for flag in flags if flag[0] not in ("first-year", "unit"))
 
 
 class Tables:
@@ -213,3 +225,20 @@ def test_table_layouts():
 
     damage()
     assert tables.fitted > tables.tried / 10
+
+
+@pytest.mark.slow
+def test_draws():
+    made = []
+
+    @fuzz
+    @given(damaged(DRAWS))
+    def damage(content):
+        with refusing_clearly():
+            draws = read(content, reader=read_draws)
+            for values in (draws.fmsy, draws.bmsy, draws.status):
+                assert (np.isfinite(values) & (values > 0)).all()
+            made.append(new(draws=draws))
+
+    damage()
+    assert len(made) > fuzz.max_examples / 20

@@ -94,13 +94,17 @@ def test_examples_give_what_they_say(page, tmp_path, monkeypatch, capsys):
                 assert expected in " ".join(run.stdout.split())
 
 
+def anchor(title):
+    return re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
         for file, heading in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", page.read_text("utf-8")):
             assert (page.parent / file).exists(), (page.name, file)
             if heading:
                 titles = re.findall(r"^#+ (.*)", (page.parent / file).read_text("utf-8"), re.M)
-                assert heading in [title.lower().replace(" ", "-") for title in titles], (
+                assert heading in list(map(anchor, titles)), (
                     page.name,
                     heading,
                 )

@@ -22,7 +22,7 @@ _MOST_COLUMNS = 120
 _MOST_CELLS = 3000
 _WIDTH, _HEIGHT = 120, 30  # of a small chart's own coordinates
 _BINS = 24
-_TREATMENTS = {"sum": "with the catches added up", "split": "with an index for each"}
+_TREATMENTS = {"sum": "with the catches added up", "split": "with a series for each"}
 # For the flags that no list of the card shows.
 _ANSWERED = {
     "keep": "Used as it stands: {}",
@@ -84,7 +84,8 @@ def show_reading(
     questions = reading.questions or doubts
     tables = [list(own) for _, own in itertools.groupby(reading.columns, lambda c: c.table)]
     guesses = [guess.words for guess in reading.guesses if not guess.question]
-    controls = [_label_control(label, kind) for label in held.selection.labels]
+    asking = bool(held.selection.questions)
+    controls = [_label_control(label, kind, asking=asking) for label in held.selection.labels]
     reply.show(
         "columns",
         "reading.card",
@@ -143,13 +144,17 @@ def _sheet_control(sheets: Mapping[str, bool]) -> Control | None:
     return Control("sheets", words, options) if options else None
 
 
-def _label_control(label: Label, kind: Kind) -> Control:
+def _label_control(label: Label, kind: Kind, *, asking: bool) -> Control:
+    """`asking` says that a question about the rows is open."""
     kept = [label.flag_for(value) for value in label.kept]
     treated = [flag for flag in label.flags if flag[0] in _TREATMENTS]
     rows = f"Only {listed([value or 'empty' for value in label.kept], 3)}" if kept else "Every row"
     now = ", ".join(filter(None, [rows, _TREATMENTS.get(label.treatment)]))
+    if asking and not label.flags:
+        now = "Not settled yet"
     options = [Option(now, Change(remove=label.flags, add=label.flags), chosen=True)]
-    options.append(Option("Every row", Change(remove=label.flags)))
+    if label.flags:
+        options.append(Option("Every row", Change(remove=label.flags)))
     for treatment, words in _TREATMENTS.items() if kind.by_year and len(kept) != 1 else ():
         options.append(Option(f"{rows}, {words}", Change(add=[(treatment, label.name)])))
     for value in label.values:
@@ -236,7 +241,7 @@ def _cells(table: list[Column]) -> dict[str, Any]:
     """The first rows of the table, as it was read."""
     columns = [c for c in table if c.filled][:40] or table[:1]
     rows = _MOST_CELLS // len(columns)
-    remarks = ["It was rearranged, to a column for each series."] * table[0].rearranged
+    remarks = ["It was rearranged, to a column for each series."] if table[0].rearranged else []
     if len(table[0].cells) > rows or len(columns) < sum(bool(c.filled) for c in table):
         remarks.append(
             f"It has {len(table[0].cells):,} rows and {len(table):,} columns; not all are shown."

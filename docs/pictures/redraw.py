@@ -12,6 +12,7 @@ import numpy as np
 from tests.browser.driver import Tab, chromium
 from tests.browser.test_yearly_cycle import YEAR, go, sheet
 from tests.helpers import ask
+from tests.made_up_tables import FOLDER
 from tests.test_board import Visitor
 
 MARGIN, GAME_YEARS = 8, 10
@@ -44,7 +45,10 @@ def explore(tab: Tab) -> None:
 
 
 def manage(tab: Tab) -> None:
-    go(tab, "Your data").upload("Choose a file", ("cod.csv", sheet(YEAR - 1)))
+    released = (FOLDER / "released_beside_landed.csv").read_bytes()
+    go(tab, "Your data").upload("Choose a file", ("cod.csv", released))
+    save(tab, "reading", ".headline", ".tiles", slot("columns"))
+    tab.upload("Choose a file", ("cod.csv", sheet(YEAR - 1)))
     tab.type("market.name", "Made-up cod")
     save(tab, "fit", ".headline", slot("data"))
     go(tab, "Advice").click(f"Advise for {YEAR + 1}")

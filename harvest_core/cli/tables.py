@@ -96,10 +96,10 @@ def stated_in(options: dict[str, Any], flags: Sequence[str]) -> Choices:
 
 def read_series(files: Sequence[str], stated: Choices, saved: Sequence[str]) -> CatchSeries:
     """`saved` is an earlier table's reading. A question that stops the reading exits with 2."""
-    reading = interpret(*recalled(_sheets(files), stated, saved))
-    series = _settled(reading)
-    if saved:
-        tell(["The table is read as the saved scenario's was, but for your flags."])
+    selection, choices = recalled(_sheets(files), stated, saved)
+    series = _settled(interpret(selection, choices))
+    if choices.earlier:
+        tell(["Columns that the saved scenario knows keep their roles, but for your flags."])
     return series
 
 

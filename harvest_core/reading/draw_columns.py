@@ -14,13 +14,7 @@ from .cells import YEAR, year_in
 from .layout.extracts import Extract
 from .layout.selection import Selection
 from .questions import Answer, capitalised, joined
-from .records import (
-    Quantity,
-    answers_for,
-    bare_name,
-    choose_column,
-    headed_as,
-)
+from .records import Quantity, answers_for, bare_name, choose_column, headed_as
 from .roles.columns import Column
 from .roles.draft import Draft
 from .units import ends_in_unit
@@ -33,7 +27,9 @@ QUANTITIES = {
     "status": Quantity(
         "today's B/Bmsy", f"(?:stock|status|{_STOCK}(?:over|to)?{_STOCK}msy)(?:ratio)?"
     ),
-    "biomass": Quantity("today's biomass", f"{_STOCK}(?:today|current|cur|now|last)?", True),
+    "biomass": Quantity(
+        "today's biomass", f"{_STOCK}(?:today|current|cur|now|last)?", is_mass=True
+    ),
     "shape": Quantity("Bmsy over K", f"{_STOCK}msy(?:k|{_STOCK}0)"),
     "unfished": Quantity("the unfished stock", f"k|{_STOCK}(?:0|virgin|unfished)", is_mass=True),
     "harvest": Quantity("F/Fmsy", "harvest|[fhu](?:over|to)?[fhu]msy", may_be_zero=True),
@@ -44,6 +40,7 @@ DRAW_ROLES["ignore"] = "Not used"
 # Outside these the model would clip a value.
 RANGES = {"fmsy": (0.005, 1.5), "status": (0.005, 6), "shape": (0.05, 0.86), "harvest": (0, 50)}
 MOST_OUTSIDE = 0.1
+_IN_ITS_PLACE = {"biomass": "status", "status": "biomass", "unfished": "shape", "shape": "unfished"}
 _FEWEST = 10
 _FIRST_COLUMNS = 12
 _LAST_YEARS = 30
@@ -54,8 +51,7 @@ def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
     """Give the columns their roles, or ask. `first_year` picks among columns such as SSB_2021."""
     _ask_which_rows(draft)
     for role, quantity in QUANTITIES.items():
-        rival = {"biomass": "status", "status": "biomass", "unfished": "shape", "shape": "unfished"}
-        if not draft.having(rival.get(role, "")):
+        if not draft.having(_IN_ITS_PLACE.get(role, "")):
             choose_column(draft, role, quantity, headed_as(draft, quantity))
     if not draft.having("status", "biomass"):
         _choose_a_year_of_biomass(draft, first_year)
@@ -146,10 +142,9 @@ def _ask_if_the_status_is_a_mass(draft: Draft) -> None:
 
 
 def _ask_for_what_is_missing(draft: Draft) -> None:
-    points = [role for role in ("fmsy", "bmsy", "msy") if not draft.having(role)]
-    lacking = (
-        points if points[1:] else [] if draft.having("status", "biomass") else ["status", "biomass"]
-    )
+    lacking = [role for role in ("fmsy", "bmsy", "msy") if not draft.having(role)]
+    if len(lacking) < 2:
+        lacking = [] if draft.having("status", "biomass") else ["status", "biomass"]
     if not lacking or draft.remarks.problems:
         return
     names = joined([QUANTITIES[role].words for role in lacking]).replace(" and ", " or ")
@@ -169,12 +164,11 @@ def _answers(draft: Draft, *roles: str, also: Sequence[Column] = ()) -> list[Ans
         fitting = []
         for column in free[:100]:
             numbers = draft.numbers(column)
-            counts = (np.diff(numbers) == 1).all()
+            counts_rows = (np.diff(numbers) == 1).all()
             within = ((low <= numbers) & (numbers <= high)).mean() > 1 - MOST_OUTSIDE
-            weighed = ends_in_unit(column.heading)
-            fitting += (
-                [column] if not counts and (QUANTITIES[role].is_mass if weighed else within) else []
-            )
+            possible = QUANTITIES[role].is_mass if ends_in_unit(column.heading) else within
+            if possible and not counts_rows:
+                fitting.append(column)
         answers += answers_for(draft, role, QUANTITIES[role], fitting)
     return answers
 

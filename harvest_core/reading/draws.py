@@ -17,11 +17,7 @@ from .layout.records import select_records
 from .layout.selection import Selection
 from .outcome import Reading, reading_of, refused
 from .questions import Guess
-from .records import (
-    check_roles,
-    numbers_in,
-    unit_of,
-)
+from .records import check_roles, numbers_in, unit_of
 from .roles.columns import Column
 from .roles.draft import Draft
 from .units import CATCH_UNITS, size_of

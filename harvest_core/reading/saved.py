@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..scenario.uncertainty import LONGEST_FLAG, MOST_FLAGS
-from .choices import ROLES, ROW_FLAGS, THE_REST, Choices, Flag
+from .choices import DATA_ROLES, ROLES, ROW_FLAGS, THE_REST, Choices, Flag
 from .files.sheets import Sheet
 from .layout.selection import Selection, select
 from .units import CATCH_UNITS
@@ -45,10 +45,14 @@ def recalled(
         if not rows:
             raise
         selection = select(sheets, choices := chosen(answers))
-    # A unit was given for those headings, and others may name another.
     names = {name.casefold() for one in selection.extracts for name in (*one.headings, *one.stems)}
-    catches = [name for name, role in earlier.items() if role == "catch" and not name.isdecimal()]
-    if not all(name.casefold() in names for name in catches):
+    series = {name: role for name, role in earlier.items() if role in (*DATA_ROLES, "log")}
+    gone = {name: role for name, role in series.items() if name.casefold() not in names}
+    gone = {name: role for name, role in gone.items() if not name.isdecimal()}
+    if series and gone == series:
+        return select(sheets, stated), stated  # It is a table of another make.
+    if "catch" in gone.values():
+        # A unit was given for those headings, and others may name another.
         choices = replace(choices, catch_unit=stated.catch_unit)
     return selection, choices
 

@@ -129,8 +129,10 @@ def test_from_two_files_to_a_stress_test(visit):
     tab = visit("/data")
     tab.upload("Choose a file", ("a.csv", catches.encode()), ("b.tsv", indices.encode("utf-16")))
     assert "Several columns could be the catch" in tab.text("columns")
-    tab.page.locator('select[data-view="role-3"]').select_option("ignore")
-    assert "The stock can sustain about" in tab.settle().text("finding")
+    tab.pick("Role of Catch", "Not used")
+    tab.pick("Role of Landings (t)", "Catch")
+    tab.click("Fit this reading")
+    assert "The stock can sustain about" in tab.text("finding")
     tab.upload("Choose a file", ("empty.csv", b""))
     assert "is empty" in tab.notice
     tab.page.reload()

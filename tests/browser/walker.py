@@ -13,8 +13,12 @@ from harvest_core.scenario import scenario_to_toml
 from harvest_core.scenario.numbers import readings
 
 from ..helpers import scenario
+from ..made_up_tables import FOLDER
 
 SMALL = scenario(policies=["optimal", "stepwise", "control-rule", "constant"], horizon=5, paths=40)
+SHORT_TABLE = "\n".join(example_csv().splitlines()[:14])
+TABLES = ["released_beside_landed.csv", "code_names_the_survey.csv", "replaced_assessment.csv"]
+DRAWS = ["plain.csv", "yr_col.csv", "synthesis_draws.sso", "jabba_kobe.csv", "jabba_refpts.csv"]
 # Replies come late, or are lost after the server has acted. `held` stops all asking for a while.
 NETWORK = """
 window.network = { late: 0, lose: 0, held: false, presses: [] };
@@ -171,8 +175,14 @@ class Walker:
         return link.click(timeout=3000)
 
     def _give_a_file(self, chooser):
-        takes_tables = ".csv" in chooser.element.get_attribute("accept")
-        table = "\n".join(example_csv().splitlines()[:14])
-        name, text = ("a.csv", table) if takes_tables else ("a.toml", scenario_to_toml(SMALL))
+        accepted = chooser.element.get_attribute("accept")
+        if ".sso" in accepted:
+            name = f"draws/{self.random.choice(DRAWS)}"
+            text = (FOLDER / name).read_text()
+        elif ".csv" in accepted:
+            name = self.random.choice(["a.csv", "a.csv", *TABLES])
+            text = SHORT_TABLE if name == "a.csv" else (FOLDER / name).read_text()
+        else:
+            name, text = "a.toml", scenario_to_toml(SMALL)
         self.trail.append(f"give {name}")
         chooser.set_files({"name": name, "mimeType": "text/plain", "buffer": text.encode()})

@@ -23,7 +23,7 @@ from ...widgets.reading_card import Control, Kind, Option, show_reading
 _KIND = Kind(roles=ROLES, button="Fit this reading", command="harvest fit FILE", by_year=True)
 _LIMIT = {"data_limit": str(MAX_UPLOAD_BYTES)}
 _FILES = {"data_upload": ".csv,.tsv,.txt,.dat,.inp,.a7inp,.xlsx,.xls,.ods", **_LIMIT}
-_AS_BEFORE = "The table is read as the current fishery's was."
+_AS_BEFORE = "The columns that the current fishery knows have the same roles as last time."
 _WELCOME = Finding(
     "Bring your own fishery: from a table of catches to a policy comparison.",
     "Give each year's catch and an abundance index (such as CPUE) or the effort, as CSV, text or "
@@ -72,15 +72,14 @@ def show_table(reply: Reply, table: HeldTable, decimal: str, catch_unit: str) ->
     show_reading(reply, table, reading, _KIND, [_unit_control(series, catch_unit)])
     if series is None or table.waits(reading):
         return None
-    price = "Of one fish, not a tonne: the catch is in numbers." * series.catch_unit.endswith(
-        "fish"
-    )
+    counted = series.catch_unit.endswith("fish")
+    price = "Of one fish, not a tonne: the catch is in numbers." if counted else ""
     said = f"It is read as {series.catch_unit}." if series.catch_unit else series.unit_doubt
     reply.hints = (reply.hints or {}) | {"market.catch_unit": said, "market.price": price}
     # What was left out is in the reading's card.
     routine = set(series.account.sentences)
     notes = [note for note in series.notes if note not in routine]
-    return replace(series, notes=[_AS_BEFORE] * bool(table.earlier) + notes)
+    return replace(series, notes=[_AS_BEFORE, *notes] if table.earlier else notes)
 
 
 def _unit_control(series: CatchSeries | None, chosen: str) -> Control:

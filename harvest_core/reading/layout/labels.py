@@ -166,7 +166,10 @@ def _treat(found: Labelled, place: int, stated: str) -> str:
         found.guesses.append(Guess(words))
         found.flags.append(("split", name))
     else:
-        treatment = _ask(found, place, counts, single, of_catches, "index" in roles or not roles)
+        indexed = "index" in roles or not roles
+        treatment = _ask(
+            found, place, counts, single=single, of_catches=of_catches, indexed=indexed
+        )
     parts = {value for value in counts if not re.match(v.TOTAL, words_of(value[:20]))}
     if treatment == "sum" and place not in rows.stated and len(parts - {""}) > 1:
         rows.keep(place, parts, f"totals in {quoted(name)}, which would count twice in the sum")
@@ -192,7 +195,13 @@ def _without_strays(found: Labelled, place: int, counts: Counter[str]) -> Counte
 
 
 def _ask(
-    found: Labelled, place: int, counts: Counter[str], single: bool, of_catches: bool, indexed: bool
+    found: Labelled,
+    place: int,
+    counts: Counter[str],
+    *,
+    single: bool,
+    of_catches: bool,
+    indexed: bool,
 ) -> str:
     """Returns what the first answer does with the column."""
     rows = found.rows

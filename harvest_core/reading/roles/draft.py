@@ -50,7 +50,10 @@ class Draft:
             c.filled and c.number not in self.stated for c in self.columns
         )
         for guess in (guess for extract in extracts for guess in extract.guesses):
-            (self.remarks.notes.append if self._as_before else self.remarks.guess)(guess.words)
+            if self._as_before:
+                self.remarks.notes.append(guess.words)
+            else:
+                self.remarks.guess(guess.words)
 
     def _obey(self, choices: Choices) -> set[str]:
         named = [(name, role) for name, role in choices.roles.items() if name != THE_REST]

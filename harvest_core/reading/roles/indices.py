@@ -21,10 +21,10 @@ def choose_indices(draft: Draft) -> None:
     twins = find_files_of_errors(draft)
     if "index" in draft.told:
         draft.leave_out(twins, "not chosen as the index")
-        return _choose_effort(draft, asking=False)
-    named = sifted(
-        draft, of_this_catch(draft, [c for c in draft.undecided("index") if c not in twins])
-    )
+        _choose_effort(draft, asking=False)
+        return
+    named = [c for c in draft.undecided("index") if c not in twins]
+    named = sifted(draft, of_this_catch(draft, named))
     related = [c for product in _products(draft, named[:_MOST_OFFERED]) for c in product]
     unclear = [*twins, *(c for c in strangers(draft, named) if c not in related)]
     draft.give([c for c in named if c not in unclear], "index")
@@ -42,13 +42,16 @@ def choose_indices(draft: Draft) -> None:
         draft.guess(likely, "index", "an abundance index")
     elif lacking and not (efforts or unclear or possible):
         sizes = sizes or _last_resort(draft)
-        if len(sizes) == 1 and _will_do_alone(sizes[0]):
+        # What the user has split into several is still one column of the file.
+        origins = {(c.table, c.stem if draft.choices.split and c.stem else c.number) for c in sizes}
+        if len(origins) == 1 and _will_do_alone(sizes[0]):
             echo = "" if sizes[0].says(v.INDEX) else _ECHO
-            draft.guess([sizes.pop()], "index", f"the index{echo}")
+            draft.guess(sizes, "index", f"an index{echo}")
+            sizes = []
     unclear += [*sizes, *possible]
     if (versions := _versions(draft))[1:] or unclear:
         _ask(draft, versions, unclear, efforts)
-    return _choose_effort(draft, asking=not unclear)
+    _choose_effort(draft, asking=not unclear)
 
 
 def _last_resort(draft: Draft) -> list[Column]:
@@ -218,37 +221,44 @@ def doubt_the_indices(draft: Draft) -> None:
     indices = draft.having("index")
     if "index" in draft.told or not draft.having("index", "effort"):
         return
-    left = [
-        c for c in draft.undecided(None, "stock size", "rate", "unrelated") if _varies(draft, c)
-    ]
-    pool = [*indices, *left][:_MOST_OFFERED]
-    for whole, *factors in _products(draft, pool):
+    left = draft.undecided(None, "stock size", "rate", "unrelated")
+    left = [c for c in left if _varies(draft, c)]
+    for whole, *factors in _products(draft, [*indices, *left][:_MOST_OFFERED]):
         used = [c for c in factors if c in indices and c.number not in draft.stated]
-        if len(used) + (whole in indices) < 2:
-            continue
-        known = [c for c in indices if c not in used and c is not whole]
-        alone = sorted([*known, whole], key=lambda c: c.number)
-        words = f"{draft.called([whole])} is the product of {draft.called(factors)}"
-        answers = _answers(draft, alone, used)
-        answers += [
-            Answer(f"Only {draft.called([*known, *used])}", draft.flags("index", known + used))
-        ]
-        question = Question.of(
-            "index", f"{words}, so they are not separate evidence. Which is meant?", answers
-        )
-        draft.give([whole], "index")
-        draft.leave_out(used, f"a factor of {draft.called([whole])}", guess=True)
-        draft.remarks.guess(f"{words}, and is used in their place.", question)
-        return
+        if len(used) + (whole in indices) >= 2:
+            _doubt_a_product(draft, whole, factors, used)
+            return
     if measured := with_own_errors(draft, [c for c in left if c.kind in (None, "stock size")]):
-        called = draft.called(measured)
-        words = f"{called} has its own errors, as a survey does. Is it an index?"
-        answers = _answers(draft, indices, measured)
-        answers[: bool(indices)] = [Answer(f"Leave out {called}", draft.flags("ignore", measured))]
-        draft.remarks.guess(
-            f"{called} is not taken for an index.", Question.of("index", words, answers)
-        )
-        draft.leave_out(measured, "not taken for an index", guess=True)
+        _doubt_a_survey(draft, measured)
+
+
+def _doubt_a_product(
+    draft: Draft, whole: Column, factors: list[Column], used: list[Column]
+) -> None:
+    """`used` are those of its factors that were taken for indices."""
+    known = [c for c in draft.having("index") if c not in used and c is not whole]
+    answers = _answers(draft, sorted([*known, whole], key=lambda c: c.number), used)
+    instead = [*known, *used]
+    answers.append(Answer(f"Only {draft.called(instead)}", draft.flags("index", instead)))
+    fact = f"{draft.called([whole])} is the product of {draft.called(factors)}"
+    words = f"{fact}, so they are not separate evidence. Which is meant?"
+    draft.give([whole], "index")
+    draft.leave_out(used, f"a factor of {draft.called([whole])}", guess=True)
+    draft.remarks.guess(
+        f"{fact}, and is used in their place.", Question.of("index", words, answers)
+    )
+
+
+def _doubt_a_survey(draft: Draft, measured: list[Column]) -> None:
+    indices = draft.having("index")
+    called = draft.called(measured)
+    taken = _answers(draft, indices, measured)[1 if indices else 0 :]
+    answers = [Answer(f"Leave out {called}", draft.flags("ignore", measured)), *taken]
+    words = f"{called} has its own errors, as a survey does. Is it an index?"
+    draft.remarks.guess(
+        f"{called} is not taken for an index.", Question.of("index", words, answers)
+    )
+    draft.leave_out(measured, "not taken for an index", guess=True)
 
 
 def _products(draft: Draft, pool: list[Column]) -> list[tuple[Column, Column, Column]]:

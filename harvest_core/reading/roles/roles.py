@@ -79,7 +79,9 @@ def _leave_out_the_rest(draft: Draft) -> None:
     for column in [c for c in draft.columns if c.number not in draft.roles]:
         role = _ROLES_OF_KINDS.get(column.kind)
         if not column.has_numbers:
-            draft.leave_out([column], "mostly text")
+            draft.leave_out([column], "text, not numbers")
+        elif column.is_money:
+            draft.leave_out([column], "money")
         elif reason := draft.reasons.get(column.number):
             draft.leave_out([column], reason, guess=column.kind == "count" and not settled)
         elif role in draft.told:

@@ -1,5 +1,7 @@
 """An index is a measure of the stock on one scale. Logarithms are not, and nor are two surveys."""
 
+import itertools
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -9,7 +11,7 @@ from .. import vocabulary as v
 from ..questions import Answer, Question
 from . import evidence
 from .columns import Column
-from .draft import Draft
+from .draft import Draft, names_for
 
 _MOST_CODES = 12
 _MOST_COLUMNS_JUDGED = 60
@@ -21,17 +23,19 @@ def looks_logarithmic(draft: Draft, column: Column) -> bool:
 
 
 def doubt_the_scales(draft: Draft) -> None:
+    """About the first index that may be in logarithms, or else may be two surveys."""
     kept = {name.casefold() for name in draft.choices.keep}
     for index in draft.having("index"):
-        (_, name), *_ = draft.flags("index", [index])
+        (name,) = names_for([index], draft.columns)
         if not index.logarithms and name.casefold() not in kept and looks_logarithmic(draft, index):
-            return _ask_about_logarithms(draft, index, name)
+            _ask_about_logarithms(draft, index, name)
+            return
     codes = [c for c in draft.columns[:_MOST_COLUMNS_JUDGED] if _could_name_surveys(draft, c)]
     for code in codes:
         for index in (c for c in draft.having("index") if c.table == code.table):
             if (factor := _jump(draft, index, code)) > 1:
-                return _ask_about_code(draft, index, code, factor)
-    return None
+                _ask_about_code(draft, index, code, factor)
+                return
 
 
 def _ask_about_logarithms(draft: Draft, index: Column, name: str) -> None:
@@ -42,44 +46,42 @@ def _ask_about_logarithms(draft: Draft, index: Column, name: str) -> None:
             f"{called} is often negative, which an index cannot be. Is it on the log scale? If "
             "not, give it as it was before its mean was taken off."
         )
-        return draft.remarks.ask("log", words, [logged])
+        draft.remarks.ask("log", words, [logged])
+        return
     answers = [Answer(f"{called} is not on the log scale", [("keep", name)]), logged]
-    words = f"By its heading, {called} may be on the log scale. Is it?"
-    return draft.remarks.guess(
-        f"{called} is read as it stands.", Question.of("log", words, answers)
+    question = Question.of(
+        "log", f"By its heading, {called} may be on the log scale. Is it?", answers
     )
+    draft.remarks.guess(f"{called} is read as it stands.", question)
 
 
 def _could_name_surveys(draft: Draft, column: Column) -> bool:
     unused = draft.roles.get(column.number, "ignore") == "ignore" and not column.rearranged
-    if (
-        not unused
-        or column.number in draft.stated
-        or column.kind in ("cv", "se")
-        or column.gives_units
-    ):
-        return False
-    return 1 < len(set(column.filled)) <= min(len(column.filled) / 3, _MOST_CODES)
+    explained = column.number in draft.stated or column.kind in ("cv", "se") or column.gives_units
+    few_values = 1 < len(set(column.filled)) <= min(len(column.filled) / 3, _MOST_CODES)
+    return unused and not explained and few_values
 
 
 def _jump(draft: Draft, index: Column, code: Column) -> float:
     """The factor by which the index steps where the code changes, or 1 if that is as usual."""
     rows = zip(draft.year_places(index), code.texts, draft.numbers(index).tolist(), strict=True)
-    seen = sorted((year, label, np.log(x)) for year, label, x in rows if label and x > 0)
-    across: dict[frozenset[str], list[float]] = defaultdict(list)
+    dated = sorted((year, label, math.log(x)) for year, label, x in rows if label and x > 0)
+    logs = [(label, value) for _, label, value in dated]
+
+    across: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for pair in itertools.pairwise(logs):
+        (one, own), (other, theirs) = sorted(pair)
+        if one != other:
+            across[one, other].append(theirs - own)
     within = []
-    last: dict[str, float] = {}
-    for (_, before, earlier), (_, label, value) in (
-        zip([seen[0], *seen], seen, strict=False) if seen else ()
-    ):
-        if label != before:
-            across[frozenset((label, before))].append(
-                (value - earlier) * (1 if label > before else -1)
-            )
-        within += [value - last[label]] if label in last else []
-        last[label] = value
-    steps = [abs(float(np.median(own))) for own in across.values()]
-    return float(np.exp(max(steps))) if steps and evidence.is_a_jump(max(steps), within) else 1.0
+    latest: dict[str, float] = {}
+    for label, value in logs:
+        if label in latest:
+            within.append(value - latest[label])
+        latest[label] = value
+
+    step = max((abs(float(np.median(steps))) for steps in across.values()), default=0.0)
+    return math.exp(step) if evidence.is_a_jump(step, within) else 1.0
 
 
 def _ask_about_code(draft: Draft, index: Column, code: Column, factor: float) -> None:

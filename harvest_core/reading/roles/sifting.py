@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -71,7 +71,7 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
     catch = draft.values(*draft.having("catch"))
     kept = list(columns)
 
-    def drop(dropped: Sequence[Column], why: str, guess: bool = False) -> None:
+    def drop(dropped: Sequence[Column], why: str, *, guess: bool = False) -> None:
         dropped = [c for c in dropped if c in kept]
         kept[:] = [c for c in kept if c not in dropped]
         draft.leave_out(dropped, why, guess=guess)
@@ -85,18 +85,17 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
     other_ways = held or [
         c for c in draft.undecided("effort", "stock size", None) if c not in columns
     ]
-    for why, test, guess in (
-        ("the catch rescaled", lambda x: evidence.multiple(x, catch) and not steady_effort, False),
-        (
-            "the same in every year",
-            lambda x: (x > 0).sum() > 2 and evidence.spread(x) < 1e-9,
-            False,
-        ),
-        ("a code, with a few small whole values", evidence.is_code, True),
-        ("often negative, as on a log scale", evidence.is_often_negative, True),
-    ):
+
+    def drop_if(test: Callable[[Floats], object], why: str, *, guess: bool = False) -> None:
+        """Unless that would leave nothing to fit."""
         failing = [c for c in kept if test(values[c.number])]
-        drop(failing if len(failing) < len(kept) or other_ways else [], why, guess)
+        if len(failing) < len(kept) or other_ways:
+            drop(failing, why, guess=guess)
+
+    drop_if(lambda x: evidence.multiple(x, catch) and not steady_effort, "the catch rescaled")
+    drop_if(lambda x: (x > 0).sum() > 2 and evidence.spread(x) < 1e-9, "the same in every year")
+    drop_if(evidence.is_code, "a code, with a few small whole values", guess=True)
+    drop_if(evidence.is_often_negative, "often negative, as on a log scale", guess=True)
     for total in list(kept):
         others = [c for c in kept if c is not total and c.table == total.table]
         parts = evidence.parts_of(values[total.number], [values[c.number] for c in others])
@@ -109,7 +108,7 @@ def sifted(draft: Draft, columns: list[Column]) -> list[Column]:
         if all(c in kept for c in trio) and evidence.brackets(*three) and not product:
             stem = all(_extends(end, middle) for end in (low, high))
             if stem or (evidence.is_centred(*three) and not evidence.multiple(*three[:2])):
-                drop([low, high], f"an end of the interval of {draft.called([middle])}", True)
+                drop([low, high], f"an end of the interval of {draft.called([middle])}", guess=True)
     ranked = sorted(kept, key=lambda c: (-(values[c.number] > 0).sum(), len(qualifiers(c.heading))))
     for original, copy in itertools.combinations([*held, *ranked], 2):
         if original in (*held, *kept) and evidence.multiple(

@@ -46,7 +46,8 @@ def doubt_wild_values(
         for place, gap in _wild(index, cvs.get(name)).items():
             shared = any(other[place] / gap > 0.5 for other in others)
             from_the_catch = effort is not None and not others and place in named
-            wild += [] if shared or from_the_catch else [(name, index, place)]
+            if not (shared or from_the_catch):
+                wild.append((name, index, place))
     kept = {name: years_in(choices.keep, name, years.tolist()) for name, *_ in wild}
     unsettled = [one for one in wild if years[one[2]] not in kept[one[0]]]
     for name, values, place in unsettled[:_MOST_NAMED]:
@@ -103,7 +104,8 @@ def _wild_catches(catch: Floats, indices: Mapping[str, Floats], effort: Floats |
         fished = effort is not None and _gaps(effort)[place] / gap > 0.5
         falls = [index[place + 1 : place + 2] / index[place] for index in indices.values()]
         felt = gap > 0 and any((fall < 0.6).any() for fall in falls)
-        found += [place] if matters and not (starting or fished or felt) else []
+        if matters and not (starting or fished or felt):
+            found.append(place)
     # One zero among ordinary years is more often a missing catch than a closure.
     zeros = np.flatnonzero(catch[1:-1] == 0) + 1
     if zeros.size == 1 and min(catch[zeros[0] - 1], catch[zeros[0] + 1]) > mean / 2:
