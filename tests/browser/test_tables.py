@@ -61,7 +61,8 @@ def test_next_years_table_is_read_as_this_years_was(visit):
     tab = visit("/data")
     tab.upload("Choose a file", (name, b"\n".join(content.splitlines()[:-1])))
     tab.click('Yes: one index for each value of "Source"')
-    tab.click("Fit this reading")
+    tab.page.get_by_label("The catch is in").select_option(index=1)
+    tab.settle().click("Fit this reading")
     saved = tab.download("Save the scenario")
     assert "split=Source" in scenario_from_toml(saved).history.reading
 
