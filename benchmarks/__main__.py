@@ -29,6 +29,7 @@ SLOW = (
     "fit_coverage",
     "calibration",
     "real_stocks",
+    "wild_values",
     "own_code",
 )
 

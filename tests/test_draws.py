@@ -204,6 +204,7 @@ def test_what_is_in_doubt_is_asked(name):
         (PLAIN_TEXT, [("column", "fmsy=1"), ("column", "fmsy=3")], "each given as Fmsy"),
         (PLAIN_TEXT, [("column", "Fmsy")], "has no role. Write it like"),
         (down("Fmsy,Bmsy,stock", FMSY[:9], BMSY[:9], STATUS[:9]), [], "has 9 draws"),
+        (PLAIN_TEXT.replace("\n0.", "\n#DIV/0!,1,1\n0.", 1), [], 'row 2: Fmsy is "#DIV/0!"'),
         ("just words\nand more\n", [], "has no rows of numbers"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",

@@ -8,7 +8,8 @@ from ..choices import DATA_ROLES
 from ..files.sheets import Row
 from ..headings import role_in, says
 
-_COMMENT = re.compile(r"#(?!n/a)|//|%|!|```|:?-{3,}|={3,}", re.I)
+# A spreadsheet's error, such as #N/A or #DIV/0!, starts no comment.
+_COMMENT = re.compile(r"#(?!n/a|[\w/]+[!?](?:$| in ))|//|%|!|```|:?-{3,}|={3,}", re.I)
 _MOST_ROWS_ABOVE = 12
 _MOST_CELLS_JUDGED = 40
 
