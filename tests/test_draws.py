@@ -147,7 +147,11 @@ def test_draws_are_read_with_their_units_and_past_what_is_no_draw(name):
 
 ASKED = {
     "a stock that is a mass": down("Fmsy,Bmsy,stock", FMSY, BMSY, STATUS * BMSY),
-    "unknown headings": down("F30,Bmsy,depl", FMSY, BMSY, STATUS),
+    "unknown headings": down("F30,Bmsy,rel", FMSY, BMSY, STATUS),
+    "runs under a code": down("case,Fmsy,Bmsy,stock", 1, FMSY, BMSY / 2, STATUS)
+    + down("", 2, FMSY, BMSY, STATUS),
+    "years in Spanish": down("Año,Fmsy,Bmsy,stock", 2019, FMSY, BMSY, 1.01 * STATUS)
+    + down("", 2020, FMSY, BMSY, STATUS),
     "two runs": down("run,Fmsy,Bmsy,stock", "low", FMSY, BMSY / 2, STATUS)
     + down("", "base", FMSY, BMSY, STATUS),
     "two rivals": down("Fmsy,Bmsy,SSBmsy,stock", FMSY, 2 * BMSY, BMSY, STATUS),
@@ -227,3 +231,18 @@ def test_the_draws_that_a_page_holds_of_a_large_file_keep_every_year():
     held = thinned(select_records(sheets(case), Choices()), 1200)
     assert len(held.extracts[0].rows) == 300
     assert len(interpret_draws(held, Choices()).questions[0].answers) == 30
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        down("Fmsy,Bmsy,stock,unit", FMSY, BMSY / 1e3, STATUS, "kt"),
+        "Draws (biomass in thousand tonnes)\n" + down("Fmsy,Bmsy,stock", FMSY, BMSY / 1e3, STATUS),
+        down("Fmsy,Bmsy,K,depletion", FMSY, BMSY, 2.5 * BMSY, STATUS / 2.5),
+        down("chain,Fmsy,Bmsy,stock", np.arange(FMSY.size) // 75, FMSY, BMSY, STATUS),
+    ],
+    ids=["a column of units", "a title", "depletion", "chains"],
+)
+def test_what_the_table_says_beside_its_headings_counts(case):
+    draws = read_draws(sheets(case), unit="t")
+    assert np.allclose([draws.bmsy, draws.status], [BMSY, STATUS], rtol=1e-4)

@@ -257,8 +257,9 @@ def test_the_users_word_on_a_unit_goes_before_the_headings():
             "a": stacked("year,unit,landings", (YEAR, "t", CATCH), (YEAR, "USD", 3 * TRAWL)),
             "b": INDICES,
         },
+        down("year,catch (t),Captura (soles),Receita,cpue", YEAR, CATCH, TRAWL, GILLNET, INDEX),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_no_answer_makes_money_a_catch(case):
     found = list(outcomes(sheets(case)))
@@ -295,6 +296,23 @@ def test_choosing_a_stocks_catch_leaves_out_the_other_stocks_indices(case):
     chosen = [read(case, *answer.flags) for answer in question.answers if len(answer.flags) == 1]
     assert [is_clean(series) for series in chosen] == [False, True]
     np.testing.assert_allclose(*chosen[0].indices.values(), OTHER_INDEX)
+
+
+def test_an_index_in_another_stocks_name_is_left_out_as_a_guess():
+    series = read(down("year,Cod catch,Cod CPUE,Ling CPUE", YEAR, CATCH, INDEX, OTHER_INDEX))
+    assert is_clean(series)
+    assert '"Ling CPUE"' in series.guesses[0].words
+
+
+def test_rows_that_only_a_status_tells_apart_can_be_added_up():
+    parts = (
+        (YEAR, "Industrial", "Reported", 0.7 * LANDINGS),
+        (YEAR, "Industrial", "Unreported", DISCARDS),
+        (YEAR, "Artisanal", "Reported", 0.3 * LANDINGS),
+    )
+    case = {"a": stacked("year,sector,reporting_status,tonnes", *parts), "b": INDICES}
+    (question,) = questions_of(case)
+    assert is_clean(read(case, *question.answers[0].flags))
 
 
 def test_a_stock_with_no_index_does_not_get_anothers():

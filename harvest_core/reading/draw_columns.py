@@ -21,26 +21,30 @@ from .units import ends_in_unit
 
 _STOCK = "(?:b|sb|ssb|spb|biomass|stock)"
 QUANTITIES = {
-    "fmsy": Quantity("Fmsy", "[fhu]msy"),
-    "bmsy": Quantity("Bmsy", f"{_STOCK}msyd?", is_mass=True),
-    "msy": Quantity("MSY", "msy|(?:deadcatch|totyield)msy", is_mass=True),
+    "fmsy": Quantity("Fmsy", "[fhu]msy[ds]?"),
+    "bmsy": Quantity("Bmsy", f"{_STOCK}msy[ds]?", is_mass=True),
+    "msy": Quantity("MSY", "msy[ds]?|(?:deadcatch|totyield)msy", is_mass=True),
     "status": Quantity(
         "today's B/Bmsy", f"(?:stock|status|{_STOCK}(?:over|to)?{_STOCK}msy)(?:ratio)?"
     ),
     "biomass": Quantity(
         "today's biomass", f"{_STOCK}(?:today|current|cur|now|last)?", is_mass=True
     ),
+    "depletion": Quantity("today's B/K", f"depl(?:etion)?|{_STOCK}(?:over|to)?(?:k|{_STOCK}0)"),
     "shape": Quantity("Bmsy over K", f"{_STOCK}msy(?:k|{_STOCK}0)"),
     "unfished": Quantity("the unfished stock", f"k|{_STOCK}(?:0|virgin|unfished)", is_mass=True),
     "harvest": Quantity("F/Fmsy", "harvest|[fhu](?:over|to)?[fhu]msy", may_be_zero=True),
-    "yr": Quantity("the year", "yr|year"),
+    "yr": Quantity("the year", "yr|year|season|time|ano|annee|jahr|tahun"),
 }
 DRAW_ROLES = {role: capitalised(one.words) for role, one in QUANTITIES.items()}
 DRAW_ROLES["ignore"] = "Not used"
 # Outside these the model would clip a value.
 RANGES = {"fmsy": (0.005, 1.5), "status": (0.005, 6), "shape": (0.05, 0.86), "harvest": (0, 50)}
 MOST_OUTSIDE = 0.1
-_IN_ITS_PLACE = {"biomass": "status", "status": "biomass", "unfished": "shape", "shape": "unfished"}
+_TODAY = ("status", "biomass", "depletion")
+_SHAPE = ("shape", "unfished")
+# Of a quantity's variance, the share between groups of rows that shows them to be different sets.
+_APART = 0.1
 _FEWEST = 10
 _FIRST_COLUMNS = 12
 _LAST_YEARS = 30
@@ -49,11 +53,12 @@ _WANTED = "two of Fmsy, Bmsy and MSY, and today's stock"
 
 def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
     """Give the columns their roles, or ask. `first_year` picks among columns such as SSB_2021."""
-    _ask_which_rows(draft)
     for role, quantity in QUANTITIES.items():
-        if not draft.having(_IN_ITS_PLACE.get(role, "")):
+        alike = next((roles for roles in (_TODAY, _SHAPE) if role in roles), ())
+        if not draft.having(*alike):
             choose_column(draft, role, quantity, headed_as(draft, quantity))
-    if not draft.having("status", "biomass"):
+    _ask_which_rows(draft)
+    if not draft.having(*_TODAY):
         _choose_a_year_of_biomass(draft, first_year)
     _ask_if_the_status_is_a_mass(draft)
     _ask_for_what_is_missing(draft)
@@ -85,10 +90,11 @@ def _ask_which_rows(draft: Draft) -> None:
     for column in draft.columns:
         headed = re.fullmatch(QUANTITIES["yr"].headings, bare_name(column.heading))
         dated = bool(headed) or draft.roles.get(column.number) == "yr"
-        named = not column.has_numbers and column.says(f"{v.STOCK_LABEL}|{v.VERSION_LABEL}")
-        settled = draft.roles.get(column.number) == "ignore" or column.name.casefold() in filtered
-        values = list(dict.fromkeys(column.filled)) if dated or named else []
-        if len(values) < 2 or settled or not (dated or len(values) * _FEWEST <= len(column.cells)):
+        role = draft.roles.get(column.number)
+        if column.name.casefold() in filtered or role not in (None, "yr"):
+            continue
+        values = list(dict.fromkeys(column.filled))
+        if len(values) < 2 or not (dated or _parts_the_draws(draft, column, len(values))):
             continue
         answers = [Answer(one, [("only", f"{column.name}={one}")]) for one in values]
         words = f"{column.source} holds draws for {len(values)} values of {quoted(column.name)}."
@@ -98,6 +104,22 @@ def _ask_which_rows(draft: Draft) -> None:
         else:
             pooled = Answer("All of them, pooled", draft.flags("ignore", [column]))
             draft.remarks.ask("rows", f"{words} Which is meant?", [*answers, pooled])
+
+
+def _parts_the_draws(draft: Draft, column: Column, groups: int) -> bool:
+    """Whether it names stocks or runs, or the draws differ across it as chains' do not."""
+    if groups * _FEWEST > len(column.cells):
+        return False
+    if not column.has_numbers and column.says(f"{v.STOCK_LABEL}|{v.VERSION_LABEL}"):
+        return True
+    group = np.unique(column.texts, return_inverse=True)[1]
+    for used in (c for c in draft.having(*QUANTITIES) if c.table == column.table):
+        gaps = np.nan_to_num(draft.numbers(used))
+        gaps = gaps - gaps.mean()
+        between = (np.bincount(group, gaps) ** 2 / np.bincount(group)).sum()
+        if between > (_APART + 3 * groups / gaps.size) * (gaps @ gaps) > 1e-18:
+            return True
+    return False
 
 
 def year_of(heading: str) -> int | None:
@@ -144,13 +166,18 @@ def _ask_if_the_status_is_a_mass(draft: Draft) -> None:
 def _ask_for_what_is_missing(draft: Draft) -> None:
     lacking = [role for role in ("fmsy", "bmsy", "msy") if not draft.having(role)]
     if len(lacking) < 2:
-        lacking = [] if draft.having("status", "biomass") else ["status", "biomass"]
+        lacking = [] if draft.having(*_TODAY) else ["status", "biomass"]
+    if not lacking and draft.having("depletion") and not draft.having(*_SHAPE):
+        draft.remarks.refuse(
+            f"{draft.called(draft.having('depletion'))} is a share of the unfished stock, which no "
+            "column gives. Add one called K or BmsyK, or one with B/Bmsy."
+        )
     if not lacking or draft.remarks.problems:
         return
     names = joined([QUANTITIES[role].words for role in lacking]).replace(" and ", " or ")
     words = f"No column of {draft.columns[0].source} is called {names}. The draws need {_WANTED}."
     if answers := _answers(draft, *lacking):
-        draft.remarks.ask("missing", f"{words} Is it one of these?", answers)
+        draft.remarks.ask("missing", f"{words} Is it one of these? If not, add it.", answers)
     else:
         draft.remarks.refuse(f"{words} Add a file that has what is missing.")
 

@@ -116,6 +116,8 @@ def _draws(draft: Draft, stated_unit: str) -> Draws | None:
         values["status"] = values["biomass"] / bmsy
     if "unfished" in values and "shape" not in values:
         values["shape"] = bmsy / values["unfished"]
+    if "depletion" in values and "status" not in values:
+        values["status"] = values["depletion"] / values["shape"]
     _check_ranges(draft, columns, values)
     if draft.remarks.problems:
         return None
@@ -146,7 +148,7 @@ def _check_ranges(draft: Draft, columns: dict[str, Column], values: dict[str, Fl
     """A few draws may be clipped. Many are a wrong column, or a wrong unit."""
     made_from = {
         "fmsy": ("msy", "bmsy"),
-        "status": ("biomass", "bmsy"),
+        "status": ("biomass", "depletion", "bmsy"),
         "shape": ("bmsy", "unfished"),
     }
     for role, (low, high) in RANGES.items():

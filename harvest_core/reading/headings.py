@@ -104,6 +104,8 @@ def kind_in(heading: str) -> str | None:
             return "rate"
         if kinds and kinds[0] in ("catch", "other removals") and is_money(heading):
             return "unrelated"
+        if kinds and kinds[0] in _ROLES and _names_a_currency(heading):
+            return "unrelated"
         if kinds:
             return kinds[0]
     return (
@@ -111,9 +113,14 @@ def kind_in(heading: str) -> str | None:
     )
 
 
+def _names_a_currency(heading: str) -> bool:
+    in_brackets = any(says(text, v.CURRENCY_IN_BRACKETS) for text in parts_of_heading(heading)[1])
+    return in_brackets or bool(re.search("[$€£¥₹]", heading)) or says(heading, v.CURRENCY)
+
+
 def is_money(heading: str) -> bool:
     """A value in tonnes is none."""
-    if re.search("[$€£¥]", heading):
+    if _names_a_currency(heading):
         return True
     weighed = says(heading, rf"\b(?:{v.TONNES}|{v.KILOGRAMS}|{v.POUNDS}|kt)$")
     return says(heading, v.MONEY) and not (weighed and not re.search(r"/|\bper\b", heading))

@@ -9,9 +9,10 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.parameters import quoted, suggest
 from ..support.arrays import Floats
+from . import vocabulary as v
 from .cells import broken_cell_words, is_broken, number_in
-from .headings import parts_of_heading, words_of
-from .questions import Answer
+from .headings import parts_of_heading, says, words_of
+from .questions import Answer, listed
 from .roles.columns import Column
 from .roles.draft import Draft
 from .roles.marks import decimal_mark, marks_around
@@ -19,6 +20,7 @@ from .units import CATCH_UNITS, Unit, ends_in_unit, hints_at_unit, unit_in, unit
 
 _MOST_OFFERED = 12
 _MOST_BESIDE = 20
+_MASSES = f"{v.STOCK_SIZE}|{v.UNIT_LABEL}|msy|\\bin\\b"
 
 
 @dataclass(frozen=True)
@@ -101,15 +103,29 @@ def numbers_in(draft: Draft, column: Column, quantity: Quantity) -> Floats:
 
 
 def unit_of(draft: Draft, column: Column, stated: str) -> Unit | None:
-    """From its heading or its table's settings. One that is not understood is asked about."""
+    """From its heading or its table. One that is not understood is asked about."""
     unit, words = unit_of_heading(column.heading)
     name = " ".join(words_of(parts_of_heading(column.heading)[0]).split())
     if not unit and name.replace(" ", "") != bare_name(column.heading):
         unit = ends_in_unit(column.heading)
-    if not unit and not words and column.unit:
-        unit, words = unit_in(column.unit), column.unit
+    if not unit and not words:
+        unit, words = _unit_of_table(draft, column)
     if not unit and words and not stated:
         answers = [Answer(label, [("unit", key)]) for key, label in CATCH_UNITS.items()]
         doubt = f"{quoted(words)} was not understood as the unit of {draft.called([column])}."
         draft.remarks.ask("unit", f"{doubt} What is it in?", answers)
     return unit
+
+
+def _unit_of_table(draft: Draft, column: Column) -> tuple[Unit | None, str]:
+    """By a column of units, a row of settings or the title; and the words for it."""
+    beside = (c for c in draft.columns if c.table == column.table and c.gives_units)
+    said = sorted({cell for c in beside for cell in c.filled})
+    if said[1:]:
+        draft.remarks.refuse(f"{column.source} has rows in {listed(said)}. Give them in one unit.")
+    elif words := next(iter(said), column.unit):
+        return unit_in(words), words
+    elif hints_at_unit(column.caption) and says(column.caption, _MASSES):
+        ending = re.split(r"\bin\b|[(,:]", column.caption)[-1].strip(" .)")
+        return unit_in(ending), column.caption
+    return None, ""

@@ -91,7 +91,7 @@ RATE = _any_of(
     "percent(age)?|pct|porcentaje|pourcentage|persen|change|^rate$",
 )
 MODELLED = _any_of("pred|predicted|fitted|fit|expected|smooth(ed)?|moving|running|rolling|log|ln")
-LOGARITHM = r"(?<!delta )\b(log|ln|logarithm\w*|logged)\b(?! ?(books?|normal))"
+LOGARITHM = r"(?<!delta )\b(log|ln|logarit\w*|logged)\b(?! ?(books?|normal))"
 # Worked out from the data, or about something else.
 UNRELATED = _any_of(
     "var|variance|tac|quotas?|cuotas?|kuota|limits?|advice|advised|blim|bpa|btrigger|msy",
@@ -108,8 +108,14 @@ UNRELATED = _any_of(
 # Of a part of the stock only.
 YOUNG_FISH = _any_of(r"recruits?|recruitment|rec|juveniles?|larvae|larval|age \d+|reclut\w+|yoy")
 MONEY = _any_of(
-    "values?|valor|valeur|nilai|revenues?|income|earnings|ingresos|costs?|usd|eur|euros?|gbp|dollars?"
+    r"values?|valor|valeur|nilai|\w*verdi|\w*wert|revenues?|income|earnings|turnover|sales|costs?",
+    "ingresos|importe|receitas?|recettes?|chiffre d affaires|pendapatan|umsatz",
 )
+CURRENCY = _any_of(
+    "usd|eur|euros?|gbp|dollars?|dolares|reais|rupiah|rupees?|rp|idr|nok|dkk|isk|fcfa|zar|jpy|yen"
+)
+# Elsewhere than in a unit's brackets, these may be fish, places or weights.
+CURRENCY_IN_BRACKETS = _any_of("soles|pesos|rand|kr|kroner|sek|cad|aud|nzd|brl|inr|francs?|cfa")
 # The one column of numbers in a long table.
 VALUE = r"(obs|obs value|values?|valor|valeur|nilai|data|amount|estimate|observation|tsvalue|x|y)"
 TOTAL = _any_of(

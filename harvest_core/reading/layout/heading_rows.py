@@ -66,7 +66,8 @@ def headings_of(above: list[Row], width: int, year_column: int) -> tuple[list[st
     first = best
     while first and _is_over(rows[first - 1], rows[first], year_column):
         first -= 1
-    stack = rows[first : best + 1] + [row for row in rows[best + 1 :] if not row[1] and row[2][1:]]
+    under = [row for row in rows[best + 1 :] if not row[1] and row[2][1:]]
+    stack = rows[first : best + 1] + [row for row in under if not all(map(is_number, row[2]))]
     headings = stack[0][2]
     for _, _, lower in stack[1:]:
         headings = _joined(headings, lower, year_column)

@@ -12,7 +12,7 @@ from ..choices import DATA_ROLES, Choices, Flag
 from ..dates import shares_of_year
 from ..headings import is_money, kind_in, role_in, says, words_of
 from ..questions import Answer, Guess, Question, listed
-from ..units import is_weighed
+from ..units import is_amount, is_weighed
 from .extracts import Extract
 from .rows import Label, Rows, holds_text, may_label, sample_of
 
@@ -48,9 +48,10 @@ def is_period(heading: str, cells: Sequence[str]) -> bool:
 
 def labelled(rows: Rows, choices: Choices) -> Labelled:
     """What is done with the rows of one year: as the user says, as is plain, or as is asked."""
+    # A sum keeps the indices apart too, so it goes before a split of the same column.
     stated = {
         place: flag
-        for flag in choices.flags
+        for flag in sorted(choices.flags, key=lambda flag: flag[0] == "sum")
         if flag[0] in ("sum", "split") and (place := rows.place_of(flag[1])) is not None
     }
     time = [place for place in _time_columns(rows.table, choices) if place not in stated]
@@ -87,13 +88,13 @@ def _time_columns(table: Extract, choices: Choices) -> list[int]:
 
 
 def _candidates(rows: Rows, time: list[int], choices: Choices) -> list[int]:
-    """The likeliest first: the stock, the series, others from left to right, and versions last."""
+    """The likeliest first: the stock, the series, others from left to right, versions, remarks."""
     table = rows.table
     told = {name.casefold() for name, role in choices.roles.items() if role != "ignore"}
     ranked = []
     for place in rows.places:
         heading = table.headings[place]
-        if place in time or heading.casefold() in told or says(heading, v.REMARK):
+        if place in time or heading.casefold() in told:
             continue
         text = holds_text(table.rows, place)
         named = kind_in(heading) not in (None, "unrelated")
@@ -104,7 +105,8 @@ def _candidates(rows: Rows, time: list[int], choices: Choices) -> list[int]:
         series = text and _names_series(list(dict.fromkeys(sample_of(table.rows, place))))
         rank = 0 if stock else 1 if series else 3 if says(heading, v.VERSION_LABEL) else 2
         gappy = rank > 1 and "" in rows.cells(place)
-        ranked.append((not text and not stock, gappy, rank, not text, place))
+        remark = says(heading, v.REMARK)
+        ranked.append((remark, not text and not stock, gappy, rank, not text, place))
     return [place for *_, place in sorted(ranked)][:_MOST_LABELS]
 
 
@@ -134,8 +136,10 @@ def _treat(found: Labelled, place: int, stated: str) -> str:
     values = [value for value in counts if value]
     if len(counts) < 2:
         return ""
-    measures = (h for n, h in enumerate(table.headings[:200]) if n not in found.codes)
+    measures = [h for n, h in enumerate(table.headings[:200]) if n not in found.codes]
     roles = DATA_ROLES & {str(role_in(heading)) for heading in measures}
+    if not roles and any(map(is_amount, measures)):
+        roles = {"catch"}
     stock = rows.names_stock(place)
     all_catches = all(role_in(value) == "catch" for value in values[:30])
     series = not stock and stated != "sum" and _names_series(values) and (not roles or all_catches)
@@ -237,4 +241,6 @@ def _ask_one_question(found: Labelled) -> None:
     everything = Answer(
         f"All, with the catches added up over {listed([n for _, n in flags])}", flags
     )
-    found.questions = [Question.of(sums[0].key, sums[0].words, [everything, *sums[0].answers])]
+    first = Answer(f"Add them up, and choose among the values of {quoted(flags[1][1])}", flags[:1])
+    answers = [everything, first, *sums[0].answers[1:]]
+    found.questions = [Question.of(sums[0].key, sums[0].words, answers)]

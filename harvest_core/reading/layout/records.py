@@ -63,6 +63,7 @@ def _records_in(sheet: Sheet) -> list[Extract]:
     full = [n for n in range(first) if n not in numeric and len(top[n][1]) >= width - 1]
     start = next((n for n in full if not is_comment(top[n][1]) and len(top[n][1]) >= width), 0)
     headings, caption, heading_rows = headings_of(top[start:first], width, -1)
+    caption = caption or next((cells[0] for _, cells in top[:start][::-1] if not cells[1:]), "")
     if width == 1 and full:
         headings, heading_rows = top[full[-1]][1], {top[full[-1]][0]}
     if len(headings) == width - 1 > 0:

@@ -239,7 +239,9 @@ def _wider_rows_below(rows: list[Row], first: int, column: int, width: int) -> i
 
 
 def _heads_years(cells: list[str], column: int) -> bool:
-    return column < len(cells) and cells[column].isalpha() and says(cells[column], f"^{v.YEAR}$")
+    """Stock Synthesis comments its headings out, as in "#_yr month fleet obs"."""
+    word = cells[column].removeprefix("#_") if column < len(cells) else ""
+    return word.isalpha() and says(word, f"^{v.YEAR}$")
 
 
 def _restarts(rows: list[Row], start: int, stop: int, column: int) -> bool:
@@ -253,7 +255,7 @@ def _runs_of_words(
     start = None
     for place in range(first + 1, len(rows)):
         cells = rows[place][1]
-        if not dated[place] and is_comment(cells):
+        if not dated[place] and is_comment(cells) and not _heads_years(cells, column):
             continue
         across = not dated[place] and bool(years_along(cells))
         if across:

@@ -106,7 +106,8 @@ def _candidates(draft: Draft) -> tuple[list[Group], list[Group], list[Group]]:
             groups.setdefault((column.table, together or column.number), []).append(column)
     found: dict[str | None, list[Group]] = {kind: [] for kind in _KINDS}
     for group in groups.values():
-        kind = min((c.kind for c in group), key=_KINDS.index)
+        kinds = {c.kind for c in group}
+        kind = "catch" if "catch" in kinds else None if None in kinds else "other removals"
         found[kind].append(_without_total(draft, group))
     named, extras, unknown = (
         [g for g in found[kind] if (draft.values(*g) > 0).any()] for kind in _KINDS

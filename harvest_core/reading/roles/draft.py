@@ -141,7 +141,7 @@ class Draft:
         said = []
         for columns, role, what in self._taken_for:
             if kept := [c for c in columns if self.roles[c.number] == role]:
-                verb = "are each" if kept[1:] else "is"
+                verb = "are each" if kept[1:] and not kept[0].summed else "is"
                 said.append(capitalised(f"{self.called(kept)} {verb} taken for {what}."))
         self.remarks.guesses[:0] = map(Guess, said)
         self.remarks.notes[:0] = said

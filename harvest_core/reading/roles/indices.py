@@ -192,6 +192,8 @@ def _ask(
         Answer(f"Only {draft.called(s)}", draft.flags("index", s)) for s in versions[1:2]
     ]
     answers += [Answer("All of them", draft.flags("index", every)) for every in versions[2:]]
+    for column in [c for c in unclear if c.disputed and known][:_MOST_OFFERED]:
+        answers.append(Answer(f"Only {draft.called([column])}", draft.flags("index", [column])))
     headings = {c.heading: c.table for c in known}
     if twins := [c for c in unclear if headings.get(c.heading, c.table) != c.table]:
         flags = [*draft.flags("index", known), *draft.flags("se", twins)]

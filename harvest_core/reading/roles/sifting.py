@@ -19,6 +19,29 @@ _KNOWN_QUALIFIERS = (v.PLACE_OR_SEASON, v.FLEET, v.STANDARDISED, v.NOMINAL, v.TO
 
 
 def of_this_catch(draft: Draft, indices: list[Column]) -> list[Column]:
+    """Without those that seem to be of another stock."""
+    others = _of_rejected_catches(draft, indices) + _named_otherwise(draft, indices)
+    draft.leave_out(others, "belonging to another catch", guess=True)
+    return [c for c in indices if c not in others]
+
+
+def _named_otherwise(draft: Draft, indices: list[Column]) -> list[Column]:
+    """Where the stock is cod, "ling survey" stands beside "cod survey" in another's name."""
+
+    def name_in(heading: str) -> set[str]:
+        return without(" ".join(qualifiers(heading)), *_KNOWN_QUALIFIERS)
+
+    def rest_of(column: Column) -> set[str]:
+        return set(words_of(column.heading).split()) - name_in(column.heading)
+
+    headings = [*draft.choices.stock, *(c.heading for c in draft.having("catch"))]
+    stock = set().union(*map(name_in, headings))
+    named = [c for c in indices[:_MOST_COMPARED] if name_in(c.heading)]
+    forms = [rest_of(c) for c in named if name_in(c.heading) <= stock]
+    return [c for c in named if not name_in(c.heading) & stock and rest_of(c) in forms]
+
+
+def _of_rejected_catches(draft: Draft, indices: list[Column]) -> list[Column]:
     """With "cod catch" chosen, "ling cpue" goes the way of "ling catch"."""
     chosen = draft.having("catch")
     tables = {c.table for c in chosen}
@@ -26,7 +49,7 @@ def of_this_catch(draft: Draft, indices: list[Column]) -> list[Column]:
     if not any(c.kind for c in chosen):
         rejected += [c for c in draft.undecided(None) if c.table in tables and c not in indices]
     if not rejected or not chosen:
-        return indices
+        return []
     catches = [*chosen, *rejected]
     words = {c.number: _naming_words(c) for c in (*catches, *indices)}
     common = set.intersection(*(words[c.number] for c in catches))
@@ -49,9 +72,8 @@ def of_this_catch(draft: Draft, indices: list[Column]) -> list[Column]:
     fleets = any(c.says(f"{v.FLEET}|{v.TOTAL}") or not c.kind for c in catches)
     named = not fleets and all(words[c.number] - common for c in chosen)
     if not others or not (max(leanings) > 0 or (named and {c.table for c in rejected} <= tables)):
-        return indices
-    draft.leave_out(others, "belonging to another catch", guess=True)
-    return [c for c in indices if c not in others]
+        return []
+    return others
 
 
 def _naming_words(column: Column) -> set[str]:
