@@ -125,6 +125,8 @@ def advise(
     # A catch that is asked about now is the subject, whichever option was saved.
     saved = (settings or scenario.advice).model_dump() | ({"option": ""} if tried or yearly else {})
     settings = table_from_dict(AdviceSettings, saved | options)
+    if "option" in options:
+        settings = settings.model_copy(update={"marked": ""})
     found = advice.advise(scenario, settings, tried, schedule=yearly, memo=memo)
     if options.get("option") and found.recommended is None:
         choices = suggest(settings.option, [row.key for row in found.table])

@@ -154,6 +154,8 @@ ASKED = {
     + down("", 2020, FMSY, BMSY, STATUS),
     "two runs": down("run,Fmsy,Bmsy,stock", "low", FMSY, BMSY / 2, STATUS)
     + down("", "base", FMSY, BMSY, STATUS),
+    "r and K": down("r,K,B/K", 2 * FMSY, 2 * BMSY, STATUS / 2),
+    "r and a shape": down("r,K,BmsyK,stock", 3 * FMSY, BMSY * 3**0.5, 3**-0.5, STATUS),
     "two rivals": down("Fmsy,Bmsy,SSBmsy,stock", FMSY, 2 * BMSY, BMSY, STATUS),
     "thousands or decimals": down(
         "MSY;Bmsy;Stock (t)",

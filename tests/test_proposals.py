@@ -151,6 +151,27 @@ def test_one_wild_catch_is_named_by_its_year(place, factor):
     assert f"the catch of {YEAR[place]:.0f}" in question.words
 
 
+def test_a_unit_that_changes_down_a_column_is_asked_about():
+    case = down("year,catch,cpue", YEAR, np.where(STEP < 8, 1000, 1) * CATCH, INDEX)
+    (question,) = read(case).doubts
+    assert "From 2003 to 2004" in question.words
+    assert not read(case, *question.answers[0].flags).doubts
+
+
+def test_areas_such_as_4a_label_the_rows():
+    parts = ((YEAR, "4a", LANDINGS, INDEX), (YEAR, "4b", DISCARDS, INDEX))
+    (question,) = questions_of(case := stacked("year,area,landings,cpue", *parts))
+    assert is_clean(read(case, *question.answers[0].flags))
+
+
+def test_errors_that_the_user_names_go_with_the_index_before_them():
+    case = down(
+        "year,catch,cpue,Herwig,WH se", YEAR, CATCH, INDEX, OTHER_INDEX, OTHER_INDEX[::-1] / 5
+    )
+    series = read(case, ("index", "cpue"), ("index", "Herwig"), ("se", "WH se"))
+    assert list(series.index_cvs) == ["Herwig"]
+
+
 def test_a_wild_value_that_something_else_bears_out_is_not_doubted():
     spike = np.where(STEP == 10, 5, 1)
     for case in (

@@ -191,7 +191,7 @@ def test_the_headline_is_about_the_users_option():
     assert headline(catch="45 kt", option="none").startswith("With no catch in 2027")
     saved = with_changes(FIVE, {"advice.option": "policy:The plan"})
     assert headline(saved).startswith("The plan lands")
-    assert "no longer there" in advise(with_changes(saved, {"policies.1.label": "X"})).notes[-1]
+    assert headline(with_changes(saved, {"policies.1.label": "X"})).startswith("X lands")
     with pytest.raises(InputError, match=r'option: "icse" is not an option. Did you mean "ices"'):
         advise(FIVE, years=1, option="icse")
 

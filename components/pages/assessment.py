@@ -133,7 +133,7 @@ def _update(request: Request, _service: Service) -> Reply:
         notes = words.notes(scenario, dict(given), draws)
         routine = draws.account.sentences if draws else []
         reply.tell(words.finding(scenario), [note for note in notes if note not in routine])
-        reply.show("numbers", "parts.grid", grid=words.points_grid(scenario))
+        reply.show("numbers", "parts.grid", grid=words.points_grid(scenario, draws))
     return reply
 
 

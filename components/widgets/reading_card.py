@@ -104,13 +104,18 @@ def show_reading(
         resend=json.dumps(list(held.large_files)) if held.large_files else "",
     )
     if waits:
-        reply.tell(_what_is_wanted(reading, len(questions), len(guesses), kind))
+        reply.tell(_what_is_wanted(reading, questions, len(guesses), kind))
         reply.show("notes", "reading.problems", items=reading.problems)
 
 
-def _what_is_wanted(reading: Reading[Any], questions: int, guesses: int, kind: Kind) -> Finding:
+def _what_is_wanted(
+    reading: Reading[Any], questions: list[Question], guesses: int, kind: Kind
+) -> Finding:
+    if questions and all(question.key.startswith("value ") for question in questions):
+        advice = "Answer below, or mend the file and load it again."
+        return Finding("A number in this table looks like a slip.", advice)
     if questions:
-        asked = "the question" if questions == 1 else f"the {questions} questions"
+        asked = f"the {len(questions)} questions" if questions[1:] else "the question"
         headline = "This table can be read in more than one way."
         return Finding(headline, f"Answer {asked} below, or say yourself what each column is.")
     if reading.problems:

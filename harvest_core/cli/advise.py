@@ -16,6 +16,7 @@ from ..support.arrays import Memo
 from .common import (
     Command,
     as_flags,
+    captioned,
     emit,
     format_option,
     grid_text,
@@ -80,7 +81,7 @@ def command(scenario: Scenario, form: str, **options: Any) -> None:
     blocks = [
         paragraphs(advice.finding),
         textwrap.fill(rebuilding_words(advice), 100),
-        grid_text(advice.grid()),
+        captioned(advice.grid()),
         *(
             f"Chance: {title.lower()}\n{grid_text(rows.matrix_grid(advice, chance))}"
             for chance, title in rows.SHADINGS.items()

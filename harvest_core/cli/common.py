@@ -143,6 +143,10 @@ def grid_text(grid: Grid, *, small_print: bool = False) -> str:
     return text_table(grid.headers, [[row[0].partition("\n")[0], *row[1:]] for row in grid.rows])
 
 
+def captioned(grid: Grid) -> str:
+    return "\n".join(filter(None, [grid_text(grid), textwrap.fill(grid.caption, 100)]))
+
+
 @contextlib.contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
     shape = "{l_bar}{bar}| {elapsed}<{remaining}"

@@ -144,7 +144,8 @@ def command(
         blocks.insert(1, grid_text(both_ways))
     if update := result.update:
         blocks.insert(0, paragraphs(update_words.finding(update)))
-        record |= {f"update_{k}": v for k, v in update.to_dict().items() if not isinstance(v, list)}
+        single = {k: v for k, v in update.to_dict().items() if not isinstance(v, list)}
+        record |= flattened(single, "update_")
     if checklist:
         record |= flattened(
             checklist.to_dict() | {"lines": " ".join(checklist.failures)}, "checks_"

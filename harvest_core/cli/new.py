@@ -15,10 +15,10 @@ from ..reading import reading_to_dict
 from ..scenario import scenario_to_toml
 from .common import (
     as_flags,
+    captioned,
     emit,
     format_option,
     from_options,
-    grid_text,
     options_for,
     paragraphs,
     tell,
@@ -66,9 +66,9 @@ def command(
     if saved:
         saved.write(scenario_to_toml(scenario))
     found = finding(scenario)
-    grid = points_grid(scenario)
+    grid = points_grid(scenario, read)
     data: dict[str, Any] = {"finding": found.to_dict(), "notes": said, "unsafe": False}
     data |= reading_to_dict(read) if read else {}
     record = flattened({"name": scenario.name, "stock": scenario.to_dict()["stock"]})
-    text = f"{paragraphs(found)}\n\n{grid_text(grid)}"
+    text = f"{paragraphs(found)}\n\n{captioned(grid)}"
     emit(form, data | {"scenario": scenario.to_dict()}, [record], lambda: text)

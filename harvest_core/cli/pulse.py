@@ -22,6 +22,12 @@ from .common import (
 _CLOSURES = 200_000
 
 
+def _is_the_example(scenario: Scenario) -> bool:
+    """It is known by the values that no pulse reads, so that r, K and σ may be changed."""
+    example = load_scenario(PULSE_EXAMPLE)
+    return (scenario.stock.initial, scenario.fleet) == (example.stock.initial, example.fleet)
+
+
 @click.command("pulse")
 @with_scenario
 @options_for(PulseSettings, "threshold", "quota", "max_years")
@@ -33,9 +39,7 @@ def command(scenario: Scenario, form: str, **options: str) -> None:
     Threshold and quota are shares of K, or carry a unit, as in "6000 t". The scenario
     pulse-example is the paper's, and brings its own threshold and quota.
     """
-    usual = (
-        EXAMPLE_SETTINGS if scenario.name == load_scenario(PULSE_EXAMPLE).name else PulseSettings()
-    )
+    usual = EXAMPLE_SETTINGS if _is_the_example(scenario) else PulseSettings()
     settings = from_options(PulseSettings, options, **usual.model_dump() | {"closures": _CLOSURES})
     study = study_pulse(scenario, scenario.converted(settings, "--"), memo=ResultCache())
     finding = words.finding(study)

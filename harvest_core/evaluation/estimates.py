@@ -174,12 +174,17 @@ def _quantiles(values: Floats, shares: list[float], weights: Floats | None) -> l
 
 
 def difference(values: Floats, other: Floats) -> Difference | None:
-    """None where the other policy earns nothing, so that no percentage exists."""
+    """None where the other policy earns next to nothing, so that no percentage exists."""
     mean, base, se = _paired(values, other)
-    if abs(base) <= 1e-9 * abs(mean):
-        return None if mean else Difference(0.0, 0.0, tie=True)
-    share = (mean - base) / abs(base)
-    return Difference(100 * share, 100 * se, tie=is_tie(share, se, 1.0))
+    tie = is_tie(mean - base, standard_error(values - other), base)
+    if is_next_to_nothing(base, mean) or abs(base) <= 2 * standard_error(other):
+        return Difference(0.0, 0.0, tie=True) if tie else None
+    return Difference(100 * (mean - base) / abs(base), 100 * se, tie=tie)
+
+
+def is_next_to_nothing(base: float, beside: float) -> bool:
+    """Whether a difference in per cent of `base` would run to six digits."""
+    return abs(base) <= 1e-3 * abs(beside)
 
 
 @kernel_brief

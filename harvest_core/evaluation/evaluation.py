@@ -83,7 +83,7 @@ class Evaluation:
 
     def strategy(self, policy: Policy, plan: Plan) -> Strategy:
         """The plan as the loop runs it."""
-        management = self.scenario.management if policy.surveyed else _PERFECT
+        management = policy.management_in(self.scenario) if policy.surveyed else _PERFECT
         rule_for = plan.rule_for if self.stocks else None
         return Strategy(
             rule=plan.rule,

@@ -124,21 +124,19 @@ def _on_profit(comparison: Comparison) -> Iterator[str]:
         None in (policy.difference_from_optimal, policy.difference_from_constant)
         for policy in comparison.policies
     ):
-        yield "No percentage is given against a policy that yields nothing."
+        yield "No percentage is given against a policy that yields next to nothing."
 
 
 def never_pays(comparison: Comparison) -> bool:
-    """Whether even the optimum earns nothing."""
+    """Whether even the optimum earns nothing, beyond sampling error."""
     scenario = comparison.scenario
     optimum = comparison.optimum
     value = optimum.expected_profit
     takings = scenario.economics.p1 * scenario.stock.K * scenario.effort_unit
     idle = optimum.measures["time_closed"].mean > 0.99
-    return (
-        scenario.priced
-        and scenario.fleet.max_effort > 0
-        and (value <= 0 or (idle and value < 1e-9 * takings))
-    )
+    error = optimum.discounted_profit.se if optimum.converged_value is None else 0.0
+    nothing = value <= 0 or (idle and value < max(1e-9 * takings, 2 * error))
+    return scenario.priced and scenario.fleet.max_effort > 0 and nothing
 
 
 def _on_stock(scenario: Scenario) -> Iterator[str]:

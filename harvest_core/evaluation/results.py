@@ -9,7 +9,7 @@ from ..model.rule import Rule
 from ..scenario import Scenario
 from ..scenario.policies import Policy
 from ..support.arrays import Floats
-from .estimates import Difference, Estimate, difference, is_tie, standard_error
+from .estimates import Difference, Estimate, difference, is_next_to_nothing, is_tie, standard_error
 from .measures import MEASURES, PROFIT_MEASURES, RISKS
 
 MOST_TIME_CLOSED = 0.1
@@ -99,7 +99,7 @@ class PolicyResult:
         mine, theirs = self.converged_value, other.converged_value
         if mine is None or theirs is None:
             return difference(self.paths["discounted_profit"], other.paths["discounted_profit"])
-        if not theirs:
+        if is_next_to_nothing(theirs, mine):
             return None if mine else Difference(0.0, 0.0, tie=True)
         gap = mine - theirs
         size = abs(theirs)

@@ -3,6 +3,7 @@
 from ..reading import CatchSeries
 from .assessment import POINTS, Assessment, from_draws, from_reference_points
 from .beliefs import FIRST_YEARS
+from .causes import Refits, refits_for
 from .checks import TITLES, Checklist, check_fit
 from .diagnostics import NAMES, ended_indices, is_determined, span_words, undetermined
 from .estimation import Fit, better_law, fit_stock
@@ -18,6 +19,7 @@ from .export import advised_catch, interval_cases, missing_inputs, scenario_from
 from .likelihoods import PERSISTENCE, peak
 from .market import HIGHEST_COST_SHARE, Market, market_of, with_market
 from .observations import Observations, catch_rates
+from .other_draws import is_carried
 from .posterior import Estimate, Posterior
 from .priors import Prior, settings_problems
 from .renewal import in_the_unit_of, is_the_same_stock, renewed
@@ -49,6 +51,7 @@ __all__ = [
     "Observations",
     "Posterior",
     "Prior",
+    "Refits",
     "Update",
     "advised_catch",
     "better_law",
@@ -61,12 +64,14 @@ __all__ = [
     "from_reference_points",
     "in_the_unit_of",
     "interval_cases",
+    "is_carried",
     "is_determined",
     "is_the_same_stock",
     "market_of",
     "missing_inputs",
     "new_catches",
     "peak",
+    "refits_for",
     "renewed",
     "scenario_from_fit",
     "settings_of",

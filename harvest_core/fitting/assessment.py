@@ -2,10 +2,10 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..errors import InputError, Problem
 from ..model.plausible import lattice_normals
@@ -22,12 +22,11 @@ from ..scenario.schema import Table, parameters
 from ..scenario.tables import Management, Simulation, Stock
 from ..support.arrays import Floats
 from .market import Market, with_market
+from .other_draws import after_their_year, central, is_carried, thinned_evenly, with_a_years_noise
+from .shapes import Shape, shape_for
 
 POINTS = ("msy", "bmsy", "fmsy", "today")
-_STOCKS = 250
 _HORIZON = 20
-# Under this Bmsy/K the generalized logistic law is Gompertz's, as near as its exponent can go.
-_GOMPERTZ_BELOW = 1.1**-10
 
 
 def _mass(label: str, help: str) -> Text:
@@ -168,77 +167,68 @@ def _spread(given: Assessment, key: str, value: float | None) -> float:
 
 
 def from_draws(draws: Draws, given: Assessment, market: Market) -> Scenario:
-    """The draws as plausible stocks, thinned evenly to a few hundred."""
+    """The draws as a few hundred plausible stocks, after any year whose catch they give."""
     if typed := [key for key in POINTS if getattr(given, key)]:
         raise InputError([Problem(typed[0], "The draws hold this. Leave it out, or the draws.")])
     given = given.model_copy(update={"unit": draws.unit or given.unit})
-    size = draws.fmsy.size
-    shape = draws.bmsy_over_k
-    # In bands of today's state, and by MSY within each, so that the thinned draws keep both.
-    band = np.argsort(np.argsort(draws.status)) * math.isqrt(_STOCKS) // size
-    order = np.lexsort((draws.fmsy * draws.bmsy, band))
-    kept = order[((np.arange(min(size, _STOCKS)) + 0.5) * size / min(size, _STOCKS)).astype(int)]
-
-    def each(pick: Any) -> Draws:
-        points = (pick(draws.fmsy), pick(draws.bmsy), pick(draws.status))
-        return Draws(*points, None if shape is None else pick(shape), draws.source, [])
-
-    centre = each(lambda values: np.median(values, keepdims=True))
-    return _scenario(each(lambda values: values[kept]), centre, given, market)
+    carried = is_carried(draws, given.first_year)
+    if carried and draws.year:
+        given = given.model_copy(update={"first_year": given.first_year or draws.year + 1})
+        draws = replace(draws, status=after_their_year(draws))
+    stocks = thinned_evenly(draws)
+    if carried:
+        stocks = with_a_years_noise(stocks, given.sigma)
+    return _scenario(stocks, central(draws), given, market)
 
 
-def _exponent(peak: float) -> float:
-    """The b of the generalized logistic law whose Bmsy/K is `peak`, within its range."""
-    peak = min(max(peak, 1.02**-50), 21**-0.05)
-    return float(brentq(lambda b: (1 + b) ** (-1 / b) - peak, 0.019, 20.1))
-
-
-def _stocks(draws: Draws, law: str) -> dict[str, Floats]:
+def _stocks(draws: Draws, shape: Shape) -> dict[str, Floats]:
     """The values that keep each draw's Fmsy, Bmsy and state."""
-    peak = np.full(draws.fmsy.size, 1 / math.e if law == "gompertz" else 0.5)
-    r = draws.fmsy if law == "gompertz" else 2 * draws.fmsy
-    shape = {}
-    if law == "generalized-logistic" and draws.bmsy_over_k is not None:
-        b = np.array([_exponent(one) for one in draws.bmsy_over_k])
-        peak = (1 + b) ** (-1 / b)
-        r = draws.fmsy * (1 + b) / b
-        shape = {"b": b}
-    return {"r": r, "K": draws.bmsy / peak, "initial": draws.status * peak, **shape}
+    found = shape.stocks(draws.fmsy, _peaks(draws))
+    peak = found.pop("peak")
+    return found | {"K": draws.bmsy / peak, "initial": draws.status * peak}
 
 
-def _law_of(draws: Draws, centre: Draws) -> tuple[str, list[str]]:
-    if draws.bmsy_over_k is None or centre.bmsy_over_k is None:
-        return "logistic", []
-    peak = float(centre.bmsy_over_k[0])
-    if np.abs(draws.bmsy_over_k - 0.5).max() < 0.002:
-        return "logistic", []
+def _peaks(draws: Draws) -> Floats:
+    return np.full(draws.fmsy.size, 0.5) if draws.bmsy_over_k is None else draws.bmsy_over_k
+
+
+def _shape_of(draws: Draws, centre: Draws) -> tuple[Shape, list[str]]:
+    """With a warning where it does not keep the unfished stock."""
+    if draws.bmsy_over_k is None:
+        return Shape(), []
+    peak = float(_peaks(centre)[0])
     if peak > 6**-0.2:
         raise InputError(f"BmsyK is about {peak:.2g}, and the model takes 0.69 at most. Check it.")
-    if peak > _GOMPERTZ_BELOW and _stocks(centre, "generalized-logistic")["r"][0] <= 3:
-        return "generalized-logistic", []
-    note = (
-        f"The draws put Bmsy at {peak:.2f} K, and Gompertz's law stands in with 0.37 K. MSY, Bmsy, "
-        "Fmsy and today's state are kept."
-    )
-    return "gompertz", [note] if abs(peak - 1 / math.e) > 0.005 else []
+    fmsy = float(centre.fmsy[0])
+    if (shape := shape_for(draws.fmsy, draws.bmsy_over_k, fmsy, peak)) is None:
+        raise InputError(
+            f"No growth law here has Bmsy at {peak:.2g} of the unfished stock and an Fmsy of "
+            f"{fmsy:.3g}. Check the units, or leave out the column with the unfished stock."
+        )
+    if missed := shape.misses(draws.fmsy, draws.bmsy_over_k):
+        return shape, [
+            f"In {missed} of the {draws.fmsy.size} stocks, the growth law cannot put Bmsy at the "
+            "draw's share of the unfished stock, and comes as near as it can."
+        ]
+    return shape, []
 
 
 def _scenario(draws: Draws, centre: Draws, given: Assessment, market: Market) -> Scenario:
-    law, warnings = _law_of(draws, centre)
-    stock = {key: significant(value, 6)[0] for key, value in _stocks(centre, law).items()}
+    shape, warnings = _shape_of(draws, centre)
+    stock = {key: significant(value, 6)[0] for key, value in _stocks(centre, shape).items()}
     if not 0.01 <= stock["r"] <= 3:
         fmsy = f"Fmsy comes out at {centre.fmsy[0]:.3g}, and the model takes 0.005 to 1.5."
         field = "draws" if given.today is None else "msy"
         raise InputError([Problem(field, f"{fmsy} Check the units of MSY and Bmsy.")])
     stock["initial"] = min(max(stock["initial"], 0.01), 1.5)
-    factors = {key: values / stock[key] for key, values in _stocks(draws, law).items()}
+    factors = {key: values / stock[key] for key, values in _stocks(draws, shape).items()}
     # A survey tells how the stock changes, not how large it is: all the stocks look alike today.
     factors["q"] = 1 / (factors["K"] * factors["initial"])
     lists = {key: significant(np.clip(values, 1e-6, 1e6), 3) for key, values in factors.items()}
     data = {
         "name": Market().name,
         "units": {"biomass": given.biomass_unit},
-        "stock": {"growth": law, "sigma": given.sigma, **stock},
+        "stock": {"growth": shape.law, "sigma": given.sigma, "a": shape.a, "c": shape.c, **stock},
         # An effort is then an F, and the fleet can reach three times Fmsy.
         "fleet": {"q": 1, "max_effort": min(significant(3 * centre.fmsy / stock["r"], 3)[0], 2)},
         "economics": {"stock_left": "valued"},

@@ -32,6 +32,7 @@ class FirstYear:
 
 
 FIRST_YEARS = {
+    "collapsed": FirstYear("collapsed", 0.1, 0.5),
     "depleted": FirstYear("already depleted", 0.3, 0.15),
     "unfished": FirstYear("hardly fished", 0.9, 0.15),
 }

@@ -193,7 +193,7 @@ def _convergence(posterior: Posterior) -> Outcome:
 
 
 def _precision(fit: Fit, posterior: Posterior, series: CatchSeries) -> Outcome:
-    if faults := vagueness(posterior, fit.intervals, series):
+    if faults := [*vagueness(posterior, fit.intervals, series), *fit.conflicts]:
         return False, " ".join(faults)
     if not series.indices:
         return None, _NO_INDEX

@@ -1,5 +1,6 @@
 """When a fit calls for a warning: its advice is unsafe, or an estimate rests on a bound."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from ..reading import CatchSeries
 from ..scenario.parameters import quoted
+from ..scenario.tables import INITIAL_RANGE
 from .beliefs import OtherAnswer
+from .likelihoods import peak
 from .observations import Observations
 from .posterior import Posterior
 from .priors import Prior
@@ -44,6 +47,8 @@ _MINED = 2.5
 _MINED_DESPITE_PRIOR = 1.75
 # A stock was seen to grow if its fitted biomass ever rose by this factor.
 _GROWN = 1.15
+# The best fit's B/Bmsy and the posterior's may differ by this factor.
+_MOST_APART = 2
 
 
 @dataclass(frozen=True)
@@ -145,6 +150,30 @@ def vagueness(posterior: Posterior, best: dict[str, Interval], series: CatchSeri
             + ", far under the catches."
         ]
     return found + mined
+
+
+def conflict(posterior: Posterior, best: dict[str, Interval], b: float) -> list[str]:
+    """Where today's state is not one number. `b` is the growth law's exponent.
+
+    The priors hold the first stock near K, so a recovery from a collapse can pass for good years.
+    """
+    if not best:
+        return []
+    status = posterior.estimates["b_over_bmsy"].median
+    free = best["b_over_bmsy"].estimate
+    b = posterior.estimates["b"].median if "b" in posterior.estimates else b
+    share = status * math.exp(peak(b)[0])
+    both = (
+        f"It is {status:.2f} × Bmsy with the priors, and {free:.2f} in the best fit without them."
+    )
+    lowest, highest = INITIAL_RANGE
+    if not lowest <= share <= highest:
+        return [
+            f"Today's stock comes out at {share:.2g} times K, beyond what the model takes. {both}"
+        ]
+    if max(status / free, free / status) > _MOST_APART:
+        return [f"The fit gives two answers for today's stock. {both}"]
+    return []
 
 
 def both_ways(posterior: Posterior, other: OtherAnswer, series: CatchSeries) -> str:

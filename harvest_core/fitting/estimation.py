@@ -17,6 +17,7 @@ from .diagnostics import (
     Interval,
     belief_warnings,
     bound_warnings,
+    conflict,
     old_index_warnings,
     open_questions,
     unsafe_advice,
@@ -69,6 +70,11 @@ class Fit:
         if self.other:
             return "prior"
         return "data-and-belief" if self.settings.belief or self.settings.initial else "data"
+
+    @property
+    def conflicts(self) -> list[str]:
+        """Why today's state is not one number, if the best fit and the posterior cannot agree."""
+        return conflict(self.posterior, self.intervals, self.b) if self.posterior else []
 
     def value(self, quantity: str) -> float | None:
         return self.intervals[quantity].estimate if quantity in self.intervals else None
@@ -148,8 +154,9 @@ def _with_posterior(series: CatchSeries, settings: FitSettings, progress: Progre
     posterior = summarize(draws, series)
     other = other_answer(draws, series, settings, part_of(progress, 0.85, 1))
     fit = best or _without_best_fit(posterior, settings)
+    fit = replace(fit, posterior=posterior, other=other)
     unsafe = unsafe_advice(posterior, other, fit.intervals, series)
-    return replace(fit, posterior=posterior, other=other, unsafe=unsafe)
+    return replace(fit, unsafe=[*unsafe, *fit.conflicts])
 
 
 def _without_best_fit(posterior: Posterior, settings: FitSettings) -> Fit:

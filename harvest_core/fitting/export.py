@@ -1,7 +1,8 @@
 """From a fit to a scenario that starts today. Prices and costs are the user's, never a preset's."""
 
+import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ from ..scenario.numbers import significant
 from ..scenario.policies import Constant
 from ..scenario.quantities import in_unit
 from ..scenario.ready_made import ready_made
+from ..scenario.tables import INITIAL_RANGE
 from ..scenario.uncertainty import Past
 from ..scenario.validation import table_from_dict
 from ..studies.sensitivity import StressCase
@@ -90,8 +92,8 @@ def _mortality(fit: Fit, series: CatchSeries) -> Floats:
 
 
 def _main_index(fit: Fit, series: CatchSeries) -> Floats:
-    """In the years of catch, cleared of creep."""
-    return Observations.of(series, fit.settings).column(series.main_index)[:-1]
+    """In the years of catch and the one after, cleared of creep."""
+    return Observations.of(series, fit.settings).column(series.main_index)
 
 
 def _survey_cv(fit: Fit, series: CatchSeries) -> float:
@@ -244,11 +246,17 @@ def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, An
         "last_year": int(series.years[-1]),
         "source": _one_line(series.source)[:300],
         "fit_settings": fit.settings.changed(),
+        "data_digest": data_digest(series),
         "reading": saved_texts(series.reading),
         "unsafe": bool(fit.unsafe),
         "state_from": fit.state_from,
         "warnings": [_one_line(warning)[:600] for warning in warnings],
     }
+    if fit.posterior and fit.conflicts:
+        status = fit.posterior.estimates["b_over_bmsy"].median
+        verdict["best_status"] = significant([fit.intervals["b_over_bmsy"].estimate], 4)[0]
+        if _Centre.of(fit).initial in INITIAL_RANGE:
+            verdict["status"] = significant([status], 4)[0]
     if other := fit.other:
         status = other.posterior.estimates["b_over_bmsy"].median
         verdict["other_belief"] = f"{other.belief.words} in {series.years[0]}"
@@ -257,18 +265,35 @@ def _verdict(fit: Fit, series: CatchSeries, warnings: list[str]) -> dict[str, An
     return verdict
 
 
-def _past(fit: Fit, series: CatchSeries, years: int) -> dict[str, list[float]]:
+def _past(fit: Fit, series: CatchSeries, years: int) -> dict[str, Any]:
     """The keys of the history that hold its last `years`."""
     shown = fit.posterior or fit
     bands = (significant(line[-years - 1 :], 3) for line in shown.biomass)
-    past = dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True))
+    past: dict[str, Any] = dict(zip(("biomass", "biomass_low", "biomass_high"), bands, strict=True))
     past["catch"] = significant(series.catch[-years:], 4)
     if series.indices:
-        # A year without the main index takes its fitted value.
-        fitted = np.multiply(shown.biomass[0][:-1], shown.catchabilities[series.main_index])
-        index = np.where(np.isfinite(seen := _main_index(fit, series)), seen, fitted)
-        past["index"] = significant(index[-years:] / _Centre.of(fit).q, 3)
+        q = _Centre.of(fit).q
+        *seen, ahead = np.nan_to_num(_main_index(fit, series)[-years - 1 :]) / q
+        # A trend rule's first quota is worked out from the newest values.
+        past["index"] = [*significant(seen[:-5], 3), *significant(seen[-5:], 5)]
+        past["next_index"] = significant([ahead], 5)[0] or None
     return past
+
+
+def data_digest(series: CatchSeries) -> str:
+    """The same for series that give the same fit, whatever their columns are called."""
+
+    def text(values: Iterable[float]) -> str:
+        return " ".join(f"{value:.6g}" for value in values)
+
+    tables = (series.indices, series.index_cvs, series.index_times)
+    ahead = (series.next_indices, series.next_index_cvs, series.next_index_times)
+    indices = [
+        [text(table.get(name, ())) for table in tables] + [text([t.get(name, 0) for t in ahead])]
+        for name in series.indices
+    ]
+    whole = repr((int(series.years[0]), text(series.catch), sorted(indices)))
+    return hashlib.sha256(whole.encode()).hexdigest()[:10]
 
 
 def _one_line(text: str) -> str:

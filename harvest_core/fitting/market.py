@@ -52,7 +52,7 @@ class Market(Table):
         Choice(
             label="Catch is in",
             options={"heading": "As its heading says", **CATCH_UNITS},
-            help="Needed to apply a price a tonne.",
+            help="Needed if the table does not say.",
         ),
     ] = "heading"
 

@@ -8,9 +8,10 @@ import numpy as np
 from ..reading import CATCH_UNITS, CatchSeries
 from ..scenario import Scenario, scenario_from_dict
 from ..scenario.as_fitted import fitted_values, recorded, values_of
+from ..scenario.naming import is_last_catch
 from ..scenario.numbers import significant
 from ..scenario.quantities import tonnes_in
-from ..studies.advice import at_the_end_of_the_data, with_last_catch
+from ..studies.advice import at_the_end_of_the_data
 
 # What only a fit can say, besides the stock and the tables of doubt and history.
 _FITTED = (
@@ -59,6 +60,7 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
     """
     old = at_the_end_of_the_data(old)
     data = old.to_dict()
+    following = [n for n, policy in enumerate(old.policies) if is_last_catch(policy, old)]
     new = fitted.to_dict()
     then = fitted_values(old)
     now = values_of(old)
@@ -83,9 +85,9 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
             *["rebuild_by"] * ((asked or 0) < first),
         )
         data["advice"] = {k: v for k, v in data.get("advice", {}).items() if k not in settled}
+    for place in following:
+        data["policies"][place]["catch"] = new["management"]["last_catch"]
     scenario = scenario_from_dict(data)
-    last = (scenario.management.last_catch or 0) * scenario.stock.K
-    scenario = with_last_catch(scenario, last)
     suggested = fitted_values(fitted)
     values = {key: value for key, value in values_of(scenario).items() if key not in by_hand}
     return recorded(scenario, values | {key: suggested[key] for key in by_hand if key in suggested})

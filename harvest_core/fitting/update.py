@@ -1,7 +1,7 @@
 """New data against last year's scenario: what was expected, and what the new index taught."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..reading import CatchSeries
 from ..scenario import Scenario
 from ..studies.advice import at_the_end_of_the_data, carried_forward, futures_under
 from ..support.arrays import Floats, Memo, no_memo
+from .causes import Refits, refits_for
 from .observations import Observations
 from .renewal import by_year, mass_ratio
 from .settings import FitSettings
@@ -36,6 +37,15 @@ class NewIndex:
 
 
 @dataclass(frozen=True)
+class Causes:
+    """What each change added to the advice. They add up to the advice now less that expected."""
+
+    revised_data: float = 0.0  # of the years that the old fit had
+    settings: float = 0.0  # of the fit, and changes by hand that it does not keep
+    new_index: float = 0.0
+
+
+@dataclass(frozen=True)
 class Update:
     """Advice is the ICES rule's. It and the catches are in the new scenario's biomass unit."""
 
@@ -47,6 +57,8 @@ class Update:
     advice_now: float
     catches: list[float]  # since the old data, with any interim ones
     indices: list[NewIndex]  # none if no index is both new and shared with the old fit
+    causes: Causes = Causes()
+    assumed: int = 0  # how many of the last `catches` are interim ones
 
     @property
     def exceptional(self) -> bool:
@@ -55,7 +67,11 @@ class Update:
     def to_dict(self) -> dict[str, Any]:
         plain = {key: value for key, value in vars(self).items() if key != "scenario"}
         indices = [asdict(one) | {"exceptional": one.exceptional} for one in self.indices]
-        return plain | {"indices": indices, "exceptional": self.exceptional}
+        return plain | {
+            "indices": indices,
+            "exceptional": self.exceptional,
+            "causes": asdict(self.causes),
+        }
 
 
 def new_catches(old: Scenario, series: CatchSeries) -> list[float]:
@@ -76,7 +92,13 @@ def new_catches(old: Scenario, series: CatchSeries) -> list[float]:
 
 
 def what_changed(
-    old: Scenario, new: Scenario, series: CatchSeries, settings: FitSettings, memo: Memo = no_memo
+    old: Scenario,
+    new: Scenario,
+    series: CatchSeries,
+    settings: FitSettings,
+    memo: Memo = no_memo,
+    *,
+    refits: Refits | None = None,
 ) -> Update:
     """Set a new fit against the old scenario.
 
@@ -88,19 +110,51 @@ def what_changed(
         The new data, with all their years, and how they were fitted.
     memo
         Where the advice is kept.
+    refits
+        Those of `refits_for`, if they have been made.
     """
-    ratio = mass_ratio(old, new.units.biomass)
     taken = new_catches(old, series)
     catches = [*taken, *new.interim.catches]
     start = at_the_end_of_the_data(old)
-    expected = carried_forward(start, [catch / ratio for catch in catches], field="")
-    before, then, now = (ices_advice(s, memo).catch * s.stock.K for s in (old, expected, new))
+    refits = refits or refits_for(old, series, settings)
+
+    def advice_of(scenario: Scenario, after: Sequence[float] = ()) -> float:
+        """In the new unit, as those catches are."""
+        ratio = mass_ratio(scenario, new.units.biomass)
+        if after:
+            scenario = carried_forward(scenario, [catch / ratio for catch in after], field="")
+        return ices_advice(scenario, memo).catch * scenario.stock.K * ratio
+
+    # Each stage differs from the one before it in one thing.
+    unedited = refits.unedited or start
+    revised = refits.revised or unedited
+    reset = refits.reset or revised
+    expected, *stages = (advice_of(one, catches) for one in (start, unedited, revised, reset))
+    now = advice_of(new)
+    causes = Causes(
+        revised_data=stages[1] - stages[0],
+        settings=(stages[0] - expected) + (stages[2] - stages[1]),
+        new_index=now - stages[2],
+    )
     # A survey made within the year after the last catch needs that year too.
+    ratio = mass_ratio(reset, new.units.biomass)
     later = [catch / ratio for catch in (*catches, series.catch[-1])][: len(taken) + 1]
-    years = (old.simulation.first_year or 0, new.simulation.first_year or 0)
     first = int(series.years[-1]) + 1 - len(taken)
-    indices = list(_new_indices(start, futures_under(start, later).index, first, series, settings))
-    return Update(new, *years, before * ratio, then * ratio, now, catches, indices if taken else [])
+    indices = list(_new_indices(reset, futures_under(reset, later).index, first, series, settings))
+    if old.history.next_index is not None:
+        indices = [index for index in indices if index.year > first]
+    return Update(
+        scenario=new,
+        year_before=old.simulation.first_year or 0,
+        year_now=new.simulation.first_year or 0,
+        advice_before=advice_of(old),
+        advice_expected=expected,
+        advice_now=now,
+        catches=catches,
+        indices=indices if taken else [],
+        causes=causes,
+        assumed=len(new.interim.catches),
+    )
 
 
 def _new_indices(

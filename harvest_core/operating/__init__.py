@@ -6,7 +6,7 @@
 
 from ..model.reference_points import MaximumYield
 from .kinds import model_of, register_stock
-from .model import HIGHEST_F, OperatingModel, Yardstick
+from .model import HIGHEST_F, MARGINS, OperatingModel, Yardstick
 from .production.environment import conditions_of
 from .production.model import ProductionModel
 from .production.worth import gain_in_stock_value
@@ -18,6 +18,7 @@ from .yearly import YearlyModel
 __all__ = [
     "BLOCK",
     "HIGHEST_F",
+    "MARGINS",
     "MaximumYield",
     "Needs",
     "OperatingModel",

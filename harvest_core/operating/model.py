@@ -24,7 +24,7 @@ from .stocks import Needs, Scheme
 # For advice, a catch is taken in full up to this F. The fleet's bounds would hide a collapse.
 HIGHEST_F = 3.0
 # On Blim, Bmsy and Fmsy. They keep single precision from deciding a stock that rests on a line.
-_MARGINS = Thresholds(limit=np.array(1 - 1e-6), bmsy=np.array(1 - 1e-3), fmsy=np.array(1 + 1e-3))
+MARGINS = Thresholds(limit=np.array(1 - 1e-6), bmsy=np.array(1 - 1e-3), fmsy=np.array(1 + 1e-3))
 
 
 class Yardstick(NamedTuple):
@@ -163,7 +163,7 @@ class OperatingModel(ABC):
 
     @cached_property
     def _lines(self) -> list[Floats]:
-        by_stock = zip(self._thresholds_by_stock(), _MARGINS, strict=True)
+        by_stock = zip(self._thresholds_by_stock(), MARGINS, strict=True)
         return [(line * margin).astype(np.float32) for line, margin in by_stock]
 
     def _thresholds_by_stock(self) -> Thresholds:

@@ -10,6 +10,15 @@ from .plan import Plan, Planner, register_policy
 def plan(policy: TrendRule, planner: Planner) -> Plan:
     times = planner.decision_times(policy.step)
     last = planner.last_decision("catch")
-    past = planner.scenario.past_index()[-NEWER - OLDER :]
-    procedure = FollowTheTrend(policy.multiplier, float(policy.trigger), *policy.caps, past)
-    return Plan(Rule(Control.HELD_CATCH, times, previous=last, tabled=False), procedure=procedure)
+    scenario = planner.scenario
+    rise, cut = policy.caps
+    procedure = FollowTheTrend(
+        multiplier=policy.multiplier,
+        trigger=float(policy.trigger),
+        max_rise=rise,
+        max_cut=cut,
+        past=scenario.past_index()[-NEWER - OLDER :],
+        observed=policy.observed_in(scenario)[-NEWER - OLDER :],
+    )
+    rule = Rule(Control.HELD_CATCH, times, previous=last, tabled=False)
+    return Plan(rule, procedure=procedure)

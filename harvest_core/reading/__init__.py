@@ -8,7 +8,7 @@ the user states any of it, and what is proposed beyond that is named as a `Guess
 from .account import Account
 from .choices import ROLES, ROW_FLAGS, Choices, Flag, role_flag, role_given
 from .draw_columns import DRAW_ROLES, thinned
-from .draws import Draws, interpret_draws, read_draws
+from .draws import Draws, interpret_draws, pella_m, read_draws
 from .files.sheets import MAX_UPLOAD_BYTES, Sheet, sheets_of
 from .layout.extracts import Extract
 from .layout.records import select_records
@@ -56,6 +56,7 @@ __all__ = [
     "interpret_draws",
     "listed",
     "names_for",
+    "pella_m",
     "read_draws",
     "read_series",
     "read_tables",

@@ -33,6 +33,7 @@ QUANTITIES = {
     "depletion": Quantity("today's B/K", f"depl(?:etion)?|{_STOCK}(?:over|to)?(?:k|{_STOCK}0)"),
     "shape": Quantity("Bmsy over K", f"{_STOCK}msy(?:k|{_STOCK}0)"),
     "unfished": Quantity("the unfished stock", f"k|{_STOCK}(?:0|virgin|unfished)", is_mass=True),
+    "r": Quantity("the growth rate r", "(?!)"),  # Only the user can say that the law is logistic.
     "harvest": Quantity("F/Fmsy", "harvest|[fhu](?:over|to)?[fhu]msy", may_be_zero=True),
     "yr": Quantity("the year", "yr|year|season|time|ano|annee|jahr|tahun"),
 }
@@ -45,6 +46,8 @@ _TODAY = ("status", "biomass", "depletion")
 _SHAPE = ("shape", "unfished")
 # Of a quantity's variance, the share between groups of rows that shows them to be different sets.
 _APART = 0.1
+# A sampler's own columns, logarithms, and parameters that are no reference points.
+_NO_POINT = r".*__|(log|ln).*|r|m|q|psi|(tau|sigma).*|iter(ation)?|draw|chain"
 _FEWEST = 10
 _FIRST_COLUMNS = 12
 _LAST_YEARS = 30
@@ -57,10 +60,14 @@ def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
         alike = next((roles for roles in (_TODAY, _SHAPE) if role in roles), ())
         if not draft.having(*alike):
             choose_column(draft, role, quantity, headed_as(draft, quantity))
+    if len(_points_in(draft)) < 2:
+        unfished = QUANTITIES["unfished"]
+        choose_column(draft, "unfished", unfished, headed_as(draft, unfished))
     _ask_which_rows(draft)
     if not draft.having(*_TODAY):
         _choose_a_year_of_biomass(draft, first_year)
     _ask_if_the_status_is_a_mass(draft)
+    _ask_if_logistic(draft)
     _ask_for_what_is_missing(draft)
     for column in [c for c in draft.columns if c.number not in draft.roles]:
         draft.leave_out([column], "not needed")
@@ -145,10 +152,13 @@ def _choose_a_year_of_biomass(draft: Draft, first_year: int | None) -> None:
     elif len(dated) == 1:
         draft.guess(list(dated.values()), "biomass", "today's biomass")
     elif dated:
-        words = "The table has the stock at the start of several years. Which is the first year?"
+        words = (
+            "The table has the stock at the start of several years, and the last may be a "
+            "forecast. Which is the first year of the advice?"
+        )
         answers = [Answer(f"{year}", [("first-year", f"{year}")]) for year in sorted(dated)[::-1]]
         draft.remarks.ask("first-year", words, answers)
-        draft.give([dated[max(dated)]], "biomass")
+        draft.guess([dated[max(dated)]], "biomass", "today's biomass")
 
 
 def _ask_if_the_status_is_a_mass(draft: Draft) -> None:
@@ -163,11 +173,29 @@ def _ask_if_the_status_is_a_mass(draft: Draft) -> None:
             draft.remarks.ask("status", words, _answers(draft, "status", "biomass", also=[column]))
 
 
+def _points_in(draft: Draft) -> set[str]:
+    """Those of Fmsy, Bmsy and MSY that a column gives, or that follow from r or K."""
+    points = {role for role in ("fmsy", "bmsy", "msy") if draft.having(role)}
+    if draft.having("r"):
+        points.add("fmsy")
+    if draft.having("unfished") and draft.having("r", "shape"):
+        points.add("bmsy")
+    return points
+
+
+def _ask_if_logistic(draft: Draft) -> None:
+    rates = [c for c in draft.columns if c.heading == "r" and c.number not in draft.roles]
+    if rates and len(_points_in(draft)) < 2 and draft.having("unfished", "msy", "bmsy"):
+        law = "Pella–Tomlinson" if draft.having("shape") else "logistic, so that Fmsy is r/2"
+        words = 'The draws have "r" and no Fmsy. Under another law, add a column with Fmsy.'
+        draft.remarks.ask("r", words, [Answer(f"The stock is {law}", draft.flags("r", rates[:1]))])
+
+
 def _ask_for_what_is_missing(draft: Draft) -> None:
-    lacking = [role for role in ("fmsy", "bmsy", "msy") if not draft.having(role)]
+    lacking = [role for role in ("fmsy", "bmsy", "msy") if role not in _points_in(draft)]
     if len(lacking) < 2:
         lacking = [] if draft.having(*_TODAY) else ["status", "biomass"]
-    if not lacking and draft.having("depletion") and not draft.having(*_SHAPE):
+    if not lacking and draft.having("depletion") and not draft.having(*_SHAPE, "r"):
         draft.remarks.refuse(
             f"{draft.called(draft.having('depletion'))} is a share of the unfished stock, which no "
             "column gives. Add one called K or BmsyK, or one with B/Bmsy."
@@ -185,6 +213,7 @@ def _ask_for_what_is_missing(draft: Draft) -> None:
 def _answers(draft: Draft, *roles: str, also: Sequence[Column] = ()) -> list[Answer]:
     """Each column with no role, in each of these roles that its values allow."""
     free = [*also, *(c for c in draft.columns if c.number not in draft.roles and c.has_numbers)]
+    free = [c for c in free if not re.fullmatch(_NO_POINT, c.heading, re.I)]
     answers = []
     for role in roles:
         low, high = RANGES.get(role, (RANGES["status"][1], np.inf))

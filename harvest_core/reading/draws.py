@@ -34,7 +34,7 @@ class Draws:
     source: str
     notes: list[str]
     unit: str = ""  # one of CATCH_UNITS
-    harvest: Floats | None = None  # F/Fmsy, in `year`
+    harvest: Floats | None = None  # F/Fmsy in `year`, if a column dates them both
     year: int | None = None  # at whose start the stock has that status, if the table says
     account: Account = field(default_factory=Account)
     guesses: list[Guess] = field(default_factory=list)  # their words are among `notes`
@@ -109,7 +109,9 @@ def _draws(draft: Draft, stated_unit: str) -> Draws | None:
         values[role] = values[role] * own.size / size_of(unit)
     if "msy" in values and "fmsy" in values and "bmsy" in values:
         _check_product(draft, values)
+    _add_what_the_law_gives(values)
     if "fmsy" not in values:
+        draft.remarks.notes.append("Fmsy is taken as MSY over Bmsy.")
         values["fmsy"] = values["msy"] / values["bmsy"]
     bmsy = values["bmsy"] if "bmsy" in values else values["msy"] / values["fmsy"]
     if "biomass" in values and "status" not in values:
@@ -117,7 +119,7 @@ def _draws(draft: Draft, stated_unit: str) -> Draws | None:
     if "unfished" in values and "shape" not in values:
         values["shape"] = bmsy / values["unfished"]
     if "depletion" in values and "status" not in values:
-        values["status"] = values["depletion"] / values["shape"]
+        values["status"] = values["depletion"] / values.get("shape", 0.5)
     _check_ranges(draft, columns, values)
     if draft.remarks.problems:
         return None
@@ -130,9 +132,25 @@ def _draws(draft: Draft, stated_unit: str) -> Draws | None:
         source=", ".join(dict.fromkeys(column.file for column in columns.values())),
         notes=[],
         unit=unit,
-        harvest=values.get("harvest"),
+        harvest=values.get("harvest") if year else None,
         year=year or (year_of(columns["biomass"].heading) if "biomass" in columns else None),
     )
+
+
+def _add_what_the_law_gives(values: dict[str, Floats]) -> None:
+    """From r and K, as far as the points are lacking. Without a shape the law is logistic."""
+    shape = values.get("shape")
+    if "r" in values and "fmsy" not in values:
+        values["fmsy"] = values["r"] / (2 if shape is None else pella_m(shape))
+    known = "bmsy" in values or {"fmsy", "msy"} <= values.keys()
+    if "unfished" in values and not known:
+        values["bmsy"] = values["unfished"] * (0.5 if shape is None else shape)
+
+
+def pella_m(peaks: Floats) -> Floats:
+    """Pella and Tomlinson's m, for which Bmsy/K is m^(1 / (1 − m)). Fox's curve has 1."""
+    m = np.geomspace(1e-3, 100, 20_000)
+    return np.interp(np.log(peaks), np.log(m) / (1 - m), m)
 
 
 def _check_product(draft: Draft, values: dict[str, Floats]) -> None:
@@ -147,7 +165,7 @@ def _check_product(draft: Draft, values: dict[str, Floats]) -> None:
 def _check_ranges(draft: Draft, columns: dict[str, Column], values: dict[str, Floats]) -> None:
     """A few draws may be clipped. Many are a wrong column, or a wrong unit."""
     made_from = {
-        "fmsy": ("msy", "bmsy"),
+        "fmsy": ("r", "msy", "bmsy"),
         "status": ("biomass", "depletion", "bmsy"),
         "shape": ("bmsy", "unfished"),
     }

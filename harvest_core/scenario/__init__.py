@@ -85,6 +85,7 @@ __all__ = [
     "listed",
     "load_scenario",
     "members",
+    "naming",
     "numbers",
     "parameters",
     "policies",

@@ -69,6 +69,14 @@ class AdviceSettings(Table):
             "policy's name. Left empty, your own catch if there is one, and else ices.",
         ),
     ] = ""
+    marked: Annotated[
+        str,
+        Text(
+            label="Marked policy",
+            longest=120,
+            help="While the option has this name, it means the policy that is marked recommended.",
+        ),
+    ] = ""
     reason: Annotated[
         str, Text(label="Your reason", longest=600, help="It goes on the brief's first page.")
     ] = ""

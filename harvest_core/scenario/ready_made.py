@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from ..errors import InputError, Problem
+from .naming import ICES_CAPS, RB_MULTIPLIER, RB_STEP, READY_MADE_NAMES
 from .policies import Constant, ControlRule, IcesRule, Policy, Pulse, Quota, TrendRule
 from .quantities import Amount, Quantity
-from .scenario import STARTING_LABELS, AnyTable, Scenario
+from .scenario import AnyTable, Scenario
 from .schema import parameters
 
 # The ICES rule for production models cuts back under the first share of Bmsy, and closes at the
@@ -32,7 +33,8 @@ def _fmsy(scenario: Scenario) -> float:
 
 def _capped(scenario: Scenario) -> IcesRule:
     trigger = ICES_TRIGGER * scenario.maximum_yield().bmsy
-    return IcesRule(max_rise=0.2, max_cut=0.3, cap_from=trigger)
+    rise, cut = ICES_CAPS
+    return IcesRule(max_rise=rise, max_cut=cut, cap_from=trigger)
 
 
 def _known_last_catch(scenario: Scenario) -> float:
@@ -51,12 +53,21 @@ def _last_catch(scenario: Scenario) -> Quota:
 def _trend(scenario: Scenario) -> TrendRule:
     """Without an index on record, the limit stands in for its lowest value."""
     _known_last_catch(scenario)
-    lowest = min(scenario.past_index(), default=float(scenario.stock.limit))
-    return TrendRule(trigger=min(1.4 * lowest, 1.5), max_rise=0.2, max_cut=0.3)
+    on_record = filter(None, scenario.observed_index() or scenario.past_index())
+    lowest = min(on_record, default=float(scenario.stock.limit))
+    rise, cut = ICES_CAPS
+    trigger = min(1.4 * lowest, 1.5)
+    return TrendRule(trigger=trigger, first_from="index", max_rise=rise, max_cut=cut)
 
 
 def _rb(scenario: Scenario) -> TrendRule:
-    return _trend(scenario).model_copy(update={"multiplier": 0.5, "step": 2.0})
+    return _trend(scenario).model_copy(update={"multiplier": RB_MULTIPLIER, "step": RB_STEP})
+
+
+def _forty_ten(scenario: Scenario) -> ControlRule:
+    return ControlRule(
+        target=_fmsy(scenario), trigger=0.4, limit=0.1, slope_of="catch", control="catch"
+    )
 
 
 def _closure(scenario: Scenario) -> ControlRule:
@@ -69,16 +80,17 @@ def _pulse(scenario: Scenario) -> Pulse:
     return Pulse(threshold=threshold, quota=threshold / 3)
 
 
-# By key: the label, and how it is made.
-READY_MADE: dict[str, tuple[str, Callable[[Scenario], Policy]]] = {
-    "ices": (STARTING_LABELS[0], lambda _: IcesRule()),
-    "capped": (STARTING_LABELS[1], _capped),
-    "last-catch": (STARTING_LABELS[2], _last_catch),
-    "rb": ("ICES rb rule", _rb),
-    "40-10": ("40-10 rule", lambda scenario: ControlRule(target=_fmsy(scenario))),
-    "fmsy": ("Constant Fmsy", lambda scenario: Constant(effort=_fmsy(scenario))),
-    "closure": ("Closure threshold", _closure),
+_MAKERS: dict[str, Callable[[Scenario], Policy]] = {
+    "ices": lambda _: IcesRule(),
+    "capped": _capped,
+    "last-catch": _last_catch,
+    "rb": _rb,
+    "40-10": _forty_ten,
+    "fmsy": lambda scenario: Constant(effort=_fmsy(scenario)),
+    "closure": _closure,
 }
+# By key: the name, and how it is made.
+READY_MADE = {key: (name, _MAKERS[key]) for key, name in READY_MADE_NAMES.items()}
 # The kinds whose own defaults would not suit every stock.
 _STARTS: dict[str, Callable[[Scenario], Policy]] = {
     "control-rule": lambda scenario: ControlRule(target=_fmsy(scenario)),
@@ -90,7 +102,7 @@ _STARTS: dict[str, Callable[[Scenario], Policy]] = {
 
 def ready_made(name: str, scenario: Scenario) -> Policy | None:
     """One of `READY_MADE`, or a kind of policy that needs figures; None for any other name."""
-    label, make = READY_MADE.get(name) or ("", _STARTS.get(name))
-    if make is None:
+    if (make := (_MAKERS | _STARTS).get(name)) is None:
         return None
-    return in_usual_units(make(scenario), scenario).model_copy(update={"label": label})
+    mark = name if name in _MAKERS else ""
+    return in_usual_units(make(scenario), scenario).model_copy(update={"ready_made": mark})

@@ -1,17 +1,17 @@
 """A whole scenario: a fishery, how it is simulated, and the policies to compare."""
 
-from collections import Counter
 from typing import Annotated, Any, TypeVar
 
 from pydantic_core import PydanticCustomError
 
 from ..errors import InputError, Problem
+from . import naming
 from .decision import AdviceSettings, Interim
 from .economics import Economics
 from .laws import MaximumYield, maximum_yield
 from .main_step import MainStep
 from .parameters import Text
-from .policies import DEFAULT_POLICIES, AnyPolicy, BestConstant, Constant, Policy
+from .policies import DEFAULT_POLICIES, MARKS, AnyPolicy, IcesRule, Policy
 from .quantities import Amount, Amounts, Conversions, Quantity
 from .schema import Table, parameters
 from .stock_kinds import STOCK_KINDS
@@ -21,8 +21,6 @@ from .uncertainty import Past, Uncertainty
 AnyTable = TypeVar("AnyTable", bound=Table)
 
 FORMAT_VERSION = 1
-# The policies that a fitted fishery starts with.
-STARTING_LABELS = ("ICES advice rule", "Capped rule (+20%, −30%)", "Last year's catch")
 
 TABLES: dict[str, type[Table]] = {
     "stock": Stock,
@@ -93,6 +91,7 @@ class Scenario(Table):
             raise InputError(problems)
         self._date_the_data()
         self._set_the_cost()
+        self.__dict__.update(naming.with_the_recommended_marked(self))
 
     def _date_the_data(self) -> None:
         """Once it is written down, the data's last year stays put when the first year moves."""
@@ -205,9 +204,19 @@ class Scenario(Table):
         )
 
     def past_index(self) -> tuple[float, ...]:
-        """The index of the years before the first, as shares of K; or else the fitted stock."""
-        past = self.history.index or self.history.biomass[:-1]
-        return *(value / self.stock.K for value in past), *self.interim.shares[:-1]
+        """The index of the years before the first, as shares of K. The fit fills its gaps."""
+        past = self.history
+        fitted = dict(enumerate(reversed(past.biomass[:-1])))
+        filled = [seen or fitted.get(ago, 0) for ago, seen in enumerate(reversed(past.index))]
+        values = filled[::-1] or past.biomass[:-1]
+        return *(value / self.stock.K for value in values), *self.interim.shares[:-1]
+
+    def observed_index(self) -> tuple[float, ...]:
+        """Up to its newest value, as shares of K, with 0 for a year that has none."""
+        values = [*self.history.index, self.history.next_index or 0]
+        while values and not values[-1]:
+            values.pop()
+        return tuple(value / self.stock.K for value in values)
 
     def as_planned(self) -> "Scenario":
         """With the stock known and steady, as every policy is planned."""
@@ -231,8 +240,9 @@ class Scenario(Table):
             if given := getattr(self, name).model_dump(exclude_defaults=True):
                 data[name] = {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
         data["policies"] = [
-            {key: value for key, value in policy.items() if value not in ("", [])}
-            for policy in data["policies"]
+            {key: value for key, value in settings.items() if value not in ("", [])}
+            | {key: mark for key in MARKS if (mark := getattr(policy, key))}
+            for policy, settings in zip(self.policies, data["policies"], strict=True)
         ]
         return {"version": FORMAT_VERSION, **data}
 
@@ -263,34 +273,27 @@ class Scenario(Table):
         }
 
     def label_of(self, policy: Policy) -> str:
-        # No effort sustains a stock that dies out anyway, so the best one stands in.
-        if policy == Constant() and self._dies_out():
-            return BestConstant.title
-        return policy.label or policy.label_in(self.conversions)
+        """The user's name for it, or else one that follows its settings."""
+        return naming.label_of(policy, self)
 
-    def _dies_out(self) -> bool:
-        stock = self.stock
-        least = self.fleet.min_effort * self.effort_unit
-        return stock.has_growth_law and stock.law.at_zero - stock.sigma**2 / 2 <= least
+    def labels(self) -> list[str]:
+        """A distinct name for each policy."""
+        return naming.distinct([self.label_of(policy) for policy in self.policies])
 
     def newest_own_policy(self) -> int | None:
         """The place of the last policy of the user's own making, if there is one.
 
-        The policies that a fit starts with count as one, of which the first speaks.
+        A fit starts with the ICES rule, a capped one and last year's catch. Those count as one, of
+        which the first speaks.
         """
+        last_catch = [naming.is_last_catch(policy, self) for policy in self.policies]
         own = [place for place, policy in enumerate(self.policies) if policy.chosen]
-        given = [place for place in own if self.policies[place].label in STARTING_LABELS]
+        given = [
+            place
+            for place in own
+            if isinstance(self.policies[place], IcesRule)
+            or last_catch[place]
+            or (place < 2 and any(last_catch[2:3]))
+        ]
         added = [place for place in own if place not in given]
         return added[-1] if added else next(iter(given), None)
-
-    def labels(self) -> list[str]:
-        """A distinct name for each policy."""
-        seen: Counter[str] = Counter()
-        labels: list[str] = []
-        for policy in self.policies:
-            label = wanted = self.label_of(policy)
-            while label in labels:
-                seen[wanted] += 1
-                label = f"{wanted} ({seen[wanted] + 1})"
-            labels.append(label)
-        return labels

@@ -12,6 +12,7 @@ from .quantities import Amount, tonnes_in
 from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
 MAX_PATHS = 100_000
+INITIAL_RANGE = (0.01, 1.5)  # shares of K
 # Wide enough for any unit, narrow enough that products of these stay finite.
 _TINY = 1e-30
 _HUGE = 1e30
@@ -74,7 +75,7 @@ class Stock(Table):
         ),
     ]
     initial: Annotated[
-        float, share_of_k("Initial stock", "The stock on the first day.", low=0.01)
+        float, share_of_k("Initial stock", "The stock on the first day.", *INITIAL_RANGE)
     ] = 0.5
     limit: Annotated[
         float, share_of_k("Stock limit, Blim", "Risk is the chance of a stock under this.", high=1)

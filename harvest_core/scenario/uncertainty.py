@@ -84,7 +84,7 @@ def _yearly(label: str, help: str) -> Several:
     return Several(label=label, each=mass, most=1000, help=help)
 
 
-def _if_the_priors(label: str, help: str) -> Number:
+def _optional(label: str, help: str) -> Number:
     return Number(label=label, low=0, high=1e30, scale="none", optional=True, help=help)
 
 
@@ -100,8 +100,11 @@ class Past(Table):
     biomass_high: Annotated[Numbers, _yearly("Its high end", "Of the fit's interval.")] = ()
     index: Annotated[
         Numbers,
-        _yearly("Past index", "To last year, in the biomass unit. A trend rule starts from it."),
+        _yearly("Past index", "To last year, in the biomass unit; 0 for a year that has none."),
     ] = ()
+    next_index: Annotated[
+        float | None, _optional("Next index", "That of the year after the last catch, if known.")
+    ] = None
     unsafe: Annotated[
         bool, Flag(label="Unsafe", help="Whether the fit is too weak to set a catch from.")
     ] = False
@@ -113,12 +116,22 @@ class Past(Table):
         Text(label="Other belief", longest=100, help='Such as "already depleted in 2005".'),
     ] = ""
     other_status: Annotated[
-        float | None, _if_the_priors("Its B/Bmsy", "Today's, under that belief.")
+        float | None, _optional("Its B/Bmsy", "Today's, under that belief.")
     ] = None
     other_advice: Annotated[
         float | None,
-        _if_the_priors("Its advice", "By the ICES rule when fitted, in the biomass unit."),
+        _optional("Its advice", "By the ICES rule when fitted, in the biomass unit."),
     ] = None
+    status: Annotated[
+        float | None,
+        _optional("Fitted B/Bmsy", "Today's, if it lies beyond what stock.initial can hold."),
+    ] = None
+    best_status: Annotated[
+        float | None, _optional("The best fit's B/Bmsy", "Today's, if the two disagree.")
+    ] = None
+    data_digest: Annotated[
+        str, Text(label="Digest of the data", longest=32, help="It shows if they were revised.")
+    ] = ""
     fit_settings: Annotated[
         tuple[str, ...],
         Several(

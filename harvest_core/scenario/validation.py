@@ -113,6 +113,8 @@ def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
     data = scenario.to_dict()
     if "economics.p1" in changes:
         data["economics"].pop("priced", None)
+    if "advice.option" in changes:
+        data.get("advice", {}).pop("marked", None)
     for key, value in changes.items():
         *path, last = key.split(".")
         for table in _tables_at(data, path, key):

@@ -93,7 +93,8 @@ class RuleSearch:
         self._measure = f"risk_{risk}"
         self._paths = _CHECK_PATHS // (2 if search_size(scenario) > _LARGE else 1)
         self.fresh = Evaluation(scenario, memo=memo, weather=self._weather(self._paths, 3))
-        settings = (scenario.management, scenario.past_index(), scenario.simulation.seed)
+        past = (scenario.past_index(), scenario.observed_index())
+        settings = (scenario.management, past, scenario.simulation.seed)
         self._key = ("best rule", self.fresh.model, self.fresh.scales, *settings, family)
 
     def _weather(self, paths: int, edition: int) -> Weather:

@@ -46,7 +46,7 @@ def template_from(settings: Mapping[str, object], prefix: str = "") -> Tunable:
     if others := given.keys() & ControlRule.model_fields.keys() - TrendRule.model_fields.keys():
         message = "A trend rule sets a quota, and has no such setting. Leave it empty."
         raise InputError(Problem(prefix + key, message) for key in sorted(others))
-    return table_from_dict(TrendRule, given, prefix)
+    return table_from_dict(TrendRule, {"first_from": "index"} | given, prefix)
 
 
 def search_for(

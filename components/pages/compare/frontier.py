@@ -144,7 +144,7 @@ def show(
 def _keys(scenario: Scenario, view: _View, focus: int) -> tuple[object, object]:
     """The curve outlives a change to the policies, and to the limits that it does not keep to."""
     fishery = scenario.model_dump(exclude={"name", "policies", "history", "advice", "main_step"})
-    asked = (fishery, scenario.past_index(), kind := view.policy_class)
+    asked = (fishery, scenario.past_index(), scenario.observed_index(), kind := view.policy_class)
     kept = None if kind.is_exact(scenario) else view.limits.model_dump(exclude={"risk_limit"})
     return ("curve", *asked, kept), ("steps", *asked, view.limits, scenario.policies, focus)
 

@@ -11,9 +11,11 @@ from harvest_core.fitting import (
     CatchSeries,
     FitSettings,
     Market,
+    Refits,
     interval_cases,
     is_the_same_stock,
     new_catches,
+    refits_for,
     renewed,
     settings_of,
     what_changed,
@@ -22,11 +24,12 @@ from harvest_core.fitting import (
 from harvest_core.presentation.fit import update as words
 from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.studies.advice import carried_forward
-from harvest_core.support import Memo
+from harvest_core.support import Memo, Progress
 
 from ...fishery import replaced_by
 from ...page import Query, Reply, Request, scenario_in
 from ..sensitivity.form import cases_text
+from .fitting import Stage
 from .market import show_in_boxes, with_boxes
 from .memory import Adoption, Memory, digest
 
@@ -147,6 +150,17 @@ def _fitted(
     )
 
 
+def _refits_digest(memory: Memory, settings: FitSettings) -> str:
+    return digest(memory.fitted_with, settings.growth, memory.adoption.before)
+
+
+def refit(memory: Memory, series: CatchSeries, settings: FitSettings, progress: Progress) -> Memory:
+    """The stage that tells an update's causes apart."""
+    found = refits_for(before_of(memory), series, settings, progress)
+    links = {name: scenario_to_link(one) for name, one in vars(found).items() if one}
+    return replace(memory, refits=links, refitted_with=_refits_digest(memory, settings))
+
+
 def show(
     memory: Memory,
     series: CatchSeries,
@@ -154,15 +168,23 @@ def show(
     query: Query,
     reply: Reply,
     memo: Memo,
-) -> None:
-    """Say whose data these are taken to be and, after an update, what changed."""
+) -> Stage | None:
+    """Say whose data these are taken to be and, after an update, what changed.
+
+    Returns the work that this needs first, if any.
+    """
     before = before_of(memory)
     updates = memory.adoption.updates
     ours = is_current(memory, query)
     other = before.name if can_update(before, series) else ""
     reply.show("adopted", "adoption.choice", current=ours, updates=updates, other=other)
-    if ours and updates and new_catches(before, series):
-        update = what_changed(before, scenario_in(query), series, settings, memo)
-        chart = words.chart(update)
-        reply.show("changed", "adoption.changed", found=words.finding(update), chart=chart)
-        reply.figures[chart.name] = chart.figure
+    if not (ours and updates and new_catches(before, series)):
+        return None
+    if memory.refitted_with != _refits_digest(memory, settings):
+        return refit
+    refits = Refits(**{name: scenario_in({"s": link}) for name, link in memory.refits.items()})
+    update = what_changed(before, scenario_in(query), series, settings, memo, refits=refits)
+    chart = words.chart(update)
+    reply.show("changed", "adoption.changed", found=words.finding(update), chart=chart)
+    reply.figures[chart.name] = chart.figure
+    return None

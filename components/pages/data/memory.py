@@ -39,6 +39,9 @@ class Memory:
     working_on: str = ""  # what this tab's job is doing
     fitted_with: str = ""  # a digest of all that the fits depend on
     adoption: Adoption = Adoption()
+    # For an update: the links of its `Refits` by name, and a digest of what they depend on.
+    refits: dict[str, str] = field(default_factory=dict)
+    refitted_with: str = ""
 
     def text(self) -> str:
         text = _FORMAT.dump_json(self).decode()

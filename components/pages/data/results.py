@@ -26,7 +26,7 @@ from harvest_core.presentation.common import Finding, Offer, csv_text
 from harvest_core.presentation.fit import both_ways_grid, check_chart
 from harvest_core.presentation.fit import charts as figures
 from harvest_core.presentation.fit import summary as words
-from harvest_core.scenario import scenario_to_toml, table_from_dict
+from harvest_core.scenario import Scenario, scenario_to_toml, table_from_dict
 
 from ... import jobs
 from ...page import Handler, Query, Reply, Request, file_name, scenario_in
@@ -82,6 +82,8 @@ def _update(request: Request, service: Service) -> Reply:
     settings = fit_settings(request.query).read(request, reply)
     market = MARKET.read(request, reply)
     series = show_table(reply, memory.table, settings.decimal, market.catch_unit)
+    if not memory.table.loaded and (current := scenario_in(request.query)).history.catch:
+        reply.tell(_invitation(current))
     if series is not None:
         series = _in_its_unit(series, memory, request.query)
         reply.draw("data", [figures.data_chart(series)])
@@ -101,13 +103,22 @@ def _update(request: Request, service: Service) -> Reply:
             try:
                 memory = adopting.adopt(memory, series, settings.growth, market, request, reply)
                 query = {**request.query, **reply.query}
-                adopting.show(memory, series, settings, query, reply, service.cache)
+                wanted = adopting.show(memory, series, settings, query, reply, service.cache)
+                stage = wanted or stage
             except InputError as error:
                 reply.errors = {problem.field: problem.message for problem in error.problems}
         if stage:
             return fitting.run(stage, memory, series, settings, request, service, reply)
     service.jobs.forget(request.job)
     return reply
+
+
+def _invitation(fishery: Scenario) -> Finding:
+    return Finding(
+        f"Update {fishery.name} with a longer table, or bring another fishery.",
+        "Give all the years of catch, and an abundance index or the effort. If the past catches "
+        "are its own, its name, prices and rules stay. The server keeps nothing of your files.",
+    )
 
 
 def _in_its_unit(series: CatchSeries, memory: Memory, query: Query) -> CatchSeries:

@@ -11,7 +11,7 @@ def _mass(advice: Advice, catch: float) -> str:
 
 
 def conditions_words(advice: Advice) -> str:
-    if (found := advice.conditions) is None:
+    if (found := advice.conditions) is None or advice.scenario.history.best_status is not None:
         return ""
     words = (
         f"Recent years were {found.kind}: next year the stock is expected to grow by "
@@ -30,8 +30,14 @@ def conditions_words(advice: Advice) -> str:
 
 
 def both_ways_words(advice: Advice) -> str:
-    """Nothing, unless the fit found today's state to be the prior's."""
+    """Nothing, unless the fit found two answers for today's state."""
     past = advice.scenario.history
+    if past.best_status is not None:
+        when = f" at the start of {past.last_year + 1}" if past.last_year else ""
+        return (
+            f"But without its priors the fit puts it at {past.best_status:.2f} Bmsy{when}. To "
+            "settle which, fit again with what you know of how the stock began."
+        )
     if not past.other_belief or past.other_status is None or past.other_advice is None:
         return ""
     when = (

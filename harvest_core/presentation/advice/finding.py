@@ -5,6 +5,7 @@ import math
 from ...evaluation import notes_on_doubt, notes_on_rules
 from ...scenario import Scenario
 from ...scenario.decision import MOST_YEARS
+from ...scenario.naming import POLICY, REMOVED
 from ...scenario.numbers import chance
 from ...scenario.parameters import quoted
 from ...scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
@@ -16,6 +17,7 @@ from .options import catches_in_words, held_for, mass, next_year
 CAUTION = "This is a model's exploration, not a reviewed stock assessment."
 _NAMES = {
     "own": "Your catch",
+    "schedule": "Your schedule",
     "last": "Last year's catch",
     "fmsy": "The catch at Fmsy",
     "safe": "The largest catch within your risk",
@@ -35,7 +37,9 @@ def finding(advice: Advice) -> Finding:
         )
     warning = over_the_level(advice)
     state = state_words(advice)
-    first = [state, both] if (both := both_ways_words(advice)) else []
+    both = both_ways_words(advice)
+    # That no catch is advised needs its reason at once.
+    first = list(filter(None, [state, both])) if both or not advice.ices else []
     return Finding.of(
         with_belief(headline, scenario),
         [
@@ -140,6 +144,12 @@ def state_words(advice: Advice) -> str:
     year = start_of(advice.scenario)
     stands = f"At the start of {year} the stock" if year else "The stock"
     stands += f" stands at about {status} Bmsy"
+    if not advice.fmsy:
+        noise = advice.scenario.stock.sigma
+        return (
+            f"{stands}, but its noise (σ = {noise:g}) outweighs its growth. No fishing can last, "
+            "so the Fmsy with noise that the ICES rule uses is 0."
+        )
     if advice.ices_status >= ICES_TRIGGER:
         return f"{stands}."
     if read != status:
@@ -216,7 +226,11 @@ def notes(advice: Advice) -> list[str]:
             "This scenario takes the stock as known, so its risks count only the weather and are "
             "likely too low. Fit your data, or give a doubt about the stock."
         )
-    if advice.settings.option and advice.recommended is None:
-        name = quoted(advice.settings.option.removeprefix("policy:"))
-        found.append(f"The option that was recommended, {name}, is no longer there. Pick another.")
+    if advice.years > advice.settings.years:
+        found.append(f"It looks {advice.years} years ahead, to the end of your schedule.")
+    if (picked := advice.settings.option) and advice.recommended is None:
+        name = _NAMES.get(picked) or picked.removeprefix(POLICY).removeprefix(REMOVED)
+        found.append(
+            f"The option that was recommended, {quoted(name)}, is no longer there. Pick another."
+        )
     return found

@@ -36,7 +36,7 @@ def next_year(advice: Advice) -> str:
 
 
 def held_for(advice: Advice) -> str:
-    years = advice.settings.years
+    years = advice.years
     if start_of(advice.scenario):
         return f"to {year_name(advice.scenario, years)}"
     return "for 1 year" if years == 1 else f"for {years} years"
@@ -104,7 +104,7 @@ def options_grid(advice: Advice) -> Grid:
     shades = [[*before, r.outlook.under_limit[0], r.outlook.worst_risk, *after] for r in rows]
     caption = (
         "Risk is the chance of a stock under the limit at a year's end, in "
-        f"{advice.paths:,} futures. F and the stock are medians. "
+        f"{advice.paths:,} futures. F and the stock are medians. {_ratios_words(advice)} "
         f"{'Profit is the mean for that year. ' * scenario.priced}"
         f"The ICES advice is the {ICES_PERCENTILE}th percentile of the catch at the rule's "
         f"F. A catch is taken in full, up to an F of {HIGHEST_F:g}."
@@ -130,9 +130,22 @@ def options_grid(advice: Advice) -> Grid:
     )
 
 
+def _ratios_words(advice: Advice) -> str:
+    """How the ratios follow from the figures beside them, or why they do not."""
+    scenario = advice.scenario
+    peak = scenario.maximum_yield()
+    points = f"Fmsy of {peak.fmsy:.3g} and Bmsy of {mass(advice, peak.bmsy * scenario.stock.K)}"
+    if not scenario.uncertain:
+        return f"Their ratios are to the {points}, without noise."
+    return (
+        "Their ratios are medians too, over plausible stocks that each have their own Fmsy and "
+        f"Bmsy, so they differ from these figures over the central stock's {points}."
+    )
+
+
 def matrix_grid(advice: Advice, chance: str = "healthy") -> Grid:
     """The Kobe strategy matrix."""
-    shown = _years_shown(advice.settings.years)
+    shown = _years_shown(advice.years)
     chances = [getattr(row.outlook, chance)[shown].tolist() for row in advice.options]
     rows = [
         [catches_in_words(advice, option), *map(numbers.chance, row)]
@@ -161,7 +174,7 @@ def matrix_grid(advice: Advice, chance: str = "healthy") -> Grid:
 def years_grid(advice: Advice) -> Grid:
     """The chosen option, year by year."""
     option = advice.chosen
-    years = advice.settings.years
+    years = advice.years
     outlook = option.outlook
     shown = _years_shown(years)
     catches = yearly_catches(advice, option)
@@ -189,7 +202,7 @@ def yearly_catches(advice: Advice, option: Option) -> Floats:
     """As they are set beforehand, or else the median of what a policy lands."""
     if not option.held:
         return option.outlook.catches
-    return np.take(option.catches, np.arange(advice.settings.years), mode="clip")
+    return np.take(option.catches, np.arange(advice.years), mode="clip")
 
 
 def _years_shown(years: int) -> list[int]:
@@ -206,5 +219,5 @@ def records(advice: Advice) -> Iterator[Record]:
     for option in [*advice.table, *advice.options]:
         data = option.to_dict()
         once = {key: value for key, value in data.items() if key not in CHANCES}
-        for n in range(advice.settings.years):
+        for n in range(advice.years):
             yield once | {"year": first + n} | {name: data[name][n] for name in CHANCES} | doubt

@@ -34,7 +34,7 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
     named = f" ({unit})" if scenario.units.biomass else ""
     panels = Panels([f"Stock{named}", f"Catch{named}"], row_height)
 
-    years = start + np.arange(advice.settings.years + 1)
+    years = start + np.arange(advice.years + 1)
     middle, low, high = own.outlook.stock / size
     held = np.take(yearly_catches(advice, own), np.arange(years.size), mode="clip") / size
     stock = [band(years, low, high, SEA, 0.16)]

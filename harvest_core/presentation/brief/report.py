@@ -12,6 +12,7 @@ from markupsafe import Markup
 from ...errors import ConvergenceError
 from ...evaluation import Comparison, is_proven
 from ...scenario import scenario_to_toml
+from ...scenario.naming import POLICY
 from ...scenario.numbers import chance
 from ...scenario.policies import IcesRule
 from ...scenario.quantities import in_unit
@@ -108,7 +109,7 @@ def _sized(chart: Chart, height: int) -> Chart:
 
 def _policy_of(advice: Advice, comparison: Comparison) -> int | None:
     """The place of the policy that is the chosen option, or that repeats the ICES advice."""
-    keys = [f"policy:{label}" for label in comparison.scenario.labels()]
+    keys = [POLICY + label for label in comparison.scenario.labels()]
     if advice.chosen.key in keys:
         return keys.index(advice.chosen.key)
     policies = enumerate(comparison.scenario.policies)
@@ -195,9 +196,7 @@ def report_html(
             changes=changes_words(scenario),
             found=replace(found, detail=found.detail.removesuffix(words.CAUTION)),
             picked=advice.recommended is not None,
-            reason=advice.settings.reason
-            if advice.recommended or not advice.settings.option
-            else "",
+            reason=advice.reason,
             caveats=[*[UNSAFE] * scenario.history.unsafe, *caveats],
             caution=words.CAUTION,
             outlook=charts[0],

@@ -16,11 +16,16 @@ def source_words(scenario: Scenario) -> str:
         words = f"The stock was fitted to {source}, with catches for {first}–{past.last_year}."
     elif past.fitted:
         words = f"The stock was {'fitted to' if past.catch else 'set up from'} {source}."
-    elif scenario.name in (load_scenario(preset).name for preset in PRESETS):
+    elif any(_is_made_from(load_scenario(preset), scenario) for preset in PRESETS):
         words = "It starts from a published teaching case, not from today's data on this stock."
     else:
         words = "The stock's values were entered, not fitted to data here."
     return f"{words} {interim_words(scenario)}".strip()
+
+
+def _is_made_from(preset: Scenario, scenario: Scenario) -> bool:
+    """By either of the two values that no other fishery would share."""
+    return scenario.stock.K == preset.stock.K or scenario.fleet.q == preset.fleet.q
 
 
 def interim_words(scenario: Scenario) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...scenario import Scenario
 from ...scenario.numbers import grouped
 from ...scenario.parameters import Choice, Number, Parameter
+from ...scenario.policies import MARKS
 from ...scenario.quantities import Amount, Amounts, Quantity
 from ...scenario.scenario import MODEL_TABLES, TABLES
 from ...scenario.schema import Table, parameters
@@ -87,7 +88,8 @@ def assumptions(scenario: Scenario) -> Iterator[tuple[str, str]]:
 
 def policy_settings(policy: Table, scenario: Scenario) -> str:
     """A policy's settings in one line, in the scenario's units."""
-    pairs = [(p, getattr(policy, k)) for k, p in parameters(type(policy)).items() if k != "label"]
+    declared = parameters(type(policy)).items()
+    pairs = [(p, getattr(policy, key)) for key, p in declared if key not in ("label", *MARKS)]
     return "; ".join(
         f"{parameter.label.lower()} {described(parameter, value, scenario)}"
         for parameter, value in pairs

@@ -52,6 +52,7 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         closed = lead.policy.workable and not lead.workable
         rest = [rest[1], rest[0], rest[2]] if closed else rest
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
+        sentences.insert(0, _seldom_pays(comparison))
     if scenario.history.unsafe:
         headline = f"The data are too weak to choose a policy by; as they stand, {headline}"
     return Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
@@ -66,7 +67,7 @@ def lead_of(comparison: Comparison) -> int:
     def rank(place: int) -> tuple[bool, bool, bool, float]:
         result = comparison.policies[place]
         other = result.policy.unnamed() != Optimal()
-        return result.policy == Constant(), result.workable, other, result.expected_profit
+        return result.policy.unnamed() == Constant(), result.workable, other, result.expected_profit
 
     return max(range(len(comparison.policies)), key=rank)
 
@@ -194,13 +195,38 @@ def _rival(lead: PolicyResult, comparison: Comparison) -> str:
     gap = best.against(lead)
     if lead.workable and gap and gap.tie:
         return f"{best.label} ties with {lead.label} for {worth.noun}."
-    if lead.workable and best.expected_profit <= lead.expected_profit:
-        return (
-            f"No other workable policy here {worth.verb} more." if lead.expected_profit > 0 else ""
-        )
-    if best.expected_profit <= 0:
+    if max(best.expected_profit, lead.expected_profit if lead.workable else 0) <= 0:
         return ""
-    return f"{_standing(best, comparison)}, and is the {worth.best} workable policy here."
+    if lead.workable and best.expected_profit <= lead.expected_profit:
+        return f"No other workable policy here {worth.verb} more{_ruled_out(lead, comparison)}."
+    standing = _standing(best, comparison)
+    return (
+        f"{standing}, and is the {worth.best} workable policy here{_ruled_out(best, comparison)}."
+    )
+
+
+def _ruled_out(best: PolicyResult, comparison: Comparison) -> str:
+    """A clause on the policies that do better than the best workable one, and why they are not."""
+    better = [
+        p
+        for p in comparison.policies
+        if p.policy.workable and not p.workable and p.expected_profit > best.expected_profit
+    ]
+    if not better:
+        return ""
+    shut = "at the least effort" if comparison.scenario.fleet.min_effort else "closed"
+    each = [
+        f"{p.label} is {shut} {percent(p.measures['time_closed'].mean)} of the time" for p in better
+    ]
+    return f"; {'others do' if better[1:] else 'one does'} better, but {listed(each)}"
+
+
+def _seldom_pays(comparison: Comparison) -> str:
+    yardsticks = (comparison.optimum, comparison.constant)
+    idle = all(one.measures["time_closed"].mean > 0.99 for one in yardsticks)
+    if not (idle and comparison.scenario.priced and not comparison.scenario.fleet.min_effort):
+        return ""
+    return "Fishing hardly ever pays here: even the optimum is nearly always closed."
 
 
 def _steadiness(lead: PolicyResult, scenario: Scenario) -> str:

@@ -4,21 +4,24 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from ...fitting import is_carried
 from ...model.reference_points import maximum_yield
 from ...operating import ProductionModel
 from ...reading import Draws
 from ...scenario import Scenario
 from ...scenario.quantities import split
-from ..common import Finding, Grid, mass
+from ..common import Finding, Grid, listed, mass
 
 
 def finding(scenario: Scenario) -> Finding:
     """The MSY and today's state that were understood."""
     peak = scenario.maximum_yield()
     stock = scenario.stock
+    first = scenario.simulation.first_year
+    stands = f"starts {first}" if first else "stands"
     return Finding(
         f"{scenario.name} has an MSY of {mass(peak.msy * stock.K, scenario)} a year, and its stock "
-        f"stands at {stock.initial / peak.bmsy:.2f} Bmsy.",
+        f"{stands} at {stock.initial / peak.bmsy:.2f} Bmsy.",
         "",
     )
 
@@ -26,6 +29,8 @@ def finding(scenario: Scenario) -> Finding:
 def notes(scenario: Scenario, given: Mapping[str, object], draws: Draws | None = None) -> list[str]:
     """On what had to be assumed. `given` holds the options that were not left empty."""
     found = [*(draws.notes if draws else []), *scenario.history.warnings]
+    if draws:
+        found += _on_the_year(draws, scenario)
     named = draws.unit if draws else any(split(str(given.get(key, ""))) for key in ("msy", "bmsy"))
     if not (named or given.get("unit") or given.get("catch_unit")):
         found.append("No unit was given, so masses are taken to be in tonnes.")
@@ -40,8 +45,35 @@ def notes(scenario: Scenario, given: Mapping[str, object], draws: Draws | None =
     return found
 
 
-def points_grid(scenario: Scenario) -> Grid:
-    """Each reference point, with its range over the plausible stocks."""
+def _on_the_year(draws: Draws, scenario: Scenario) -> list[str]:
+    """Which day's stock the draws were taken to give."""
+    first = scenario.simulation.first_year
+    if draws.harvest is None or draws.year is None:
+        if all(use.role != "status" for use in draws.account.used):
+            return []
+        return [
+            "The draws' B/Bmsy is taken for today's. JABBA's is that at the start of the last data "
+            "year, before its catch: if these are JABBA's, add its columns yr and harvest, and the "
+            "stock is carried through that year."
+        ]
+    if not is_carried(draws, first):
+        return [f"The stock is that of the start of {draws.year}, before that year's catch."]
+    catch = float(np.median(draws.harvest * draws.fmsy * draws.status * draws.bmsy))
+    found = [
+        f"The draws' stock, {np.median(draws.status):.2f} Bmsy, is that of the start of "
+        f"{draws.year}. It was carried through that year at their {np.median(draws.harvest):.2f} "
+        f"Fmsy, which is a catch of {mass(catch, scenario)}."
+    ]
+    if first and first > draws.year + 1:
+        found.append(
+            f"The stock of {draws.year + 1} is taken for that of {first}. To count the catches "
+            f"between, start in {draws.year + 1}, and give them with the advice."
+        )
+    return found
+
+
+def points_grid(scenario: Scenario, draws: Draws | None = None) -> Grid:
+    """Each reference point's median, with its range over the plausible stocks."""
     model = ProductionModel.of(scenario)
     stocks = model.each_stock()
     capacity = model.stocks.capacity if model.stocks else 1.0
@@ -60,10 +92,36 @@ def points_grid(scenario: Scenario) -> Grid:
         low, high = map(words, np.quantile(values, [0.025, 0.975]).tolist())
         return [name, words(value), "–" if low == high else f"{low} to {high}"]
 
+    def masses(value: float) -> str:
+        return mass(value, scenario)
+
+    central = {"Bmsy": scaled.bmsy, "Fmsy": scaled.fmsy, "unfished stock": float(scenario.stock.K)}
+    medians = dict(central)
+    if draws:
+        medians |= {"Bmsy": float(np.median(draws.bmsy)), "Fmsy": float(np.median(draws.fmsy))}
+        peak = centre.bmsy if draws.bmsy_over_k is None else draws.bmsy_over_k
+        medians["unfished stock"] = float(np.median(draws.bmsy / peak))
+    words: dict[str, Callable[[float], str]] = {
+        "Bmsy": masses,
+        "Fmsy": "{:.3g}".format,
+        "unfished stock": masses,
+    }
     rows = [
-        row("MSY", scaled.msy, fmsy * bmsy, lambda value: mass(value, scenario)),
-        row("Bmsy", scaled.bmsy, bmsy, lambda value: mass(value, scenario)),
-        row("Fmsy", scaled.fmsy, fmsy, "{:.3g}".format),
+        row("MSY", scaled.msy, fmsy * bmsy, masses),
+        row("Bmsy", medians["Bmsy"], bmsy, masses),
+        row("Fmsy", medians["Fmsy"], fmsy, words["Fmsy"]),
+        row("Unfished stock", medians["unfished stock"], bmsy / share, masses),
         row("Today's B/Bmsy", scenario.stock.initial / centre.bmsy, status, "{:.2f}".format),
     ]
-    return Grid("What was understood", ["Point", "Central value", "95% of the stocks"], rows)
+    others = [
+        f"{name} is {words[name](value)}"
+        for name, value in central.items()
+        if words[name](value) != words[name](medians[name])
+    ]
+    caption = ""
+    if others:
+        caption = (
+            "Medians do not multiply. Policies are planned for a central stock with this MSY, "
+            f"whose {listed(others)}."
+        )
+    return Grid("What was understood", ["Point", "Median", "95% of the stocks"], rows, caption)

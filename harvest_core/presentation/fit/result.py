@@ -53,7 +53,7 @@ class FitResult(Presented):
         return words.grid(self.fit, self.series)
 
     def both_ways(self) -> Grid | None:
-        """The answer under another belief too, if today's state is the prior's."""
+        """The other answer too, if today's state is the prior's or is not the best fit's."""
         return both_ways_grid(self.fit, self.series)
 
     def chart(self) -> Chart:

@@ -20,7 +20,7 @@ from .numbers import mass, range_of, rounded
 def conditions(fit: Fit, series: CatchSeries) -> str:
     """Nothing, unless the index shows that recent years were poor or good."""
     posterior = fit.posterior
-    if not (posterior and posterior.productivity and series.indices):
+    if not (posterior and posterior.productivity and series.indices) or fit.conflicts:
         return ""
     if not (kind := recent_years(posterior.stocks["productivity_today"])):
         return ""
@@ -55,9 +55,11 @@ def question(series: CatchSeries) -> tuple[str, tuple[Offer, ...]]:
 
 
 def both_ways_grid(fit: Fit, series: CatchSeries) -> Grid | None:
-    """The fit beside the one from another first year's stock, if there is one."""
-    if fit.posterior is None or fit.other is None:
+    """The fit beside another that puts today's stock elsewhere, if there is one."""
+    if fit.posterior is None:
         return None
+    if fit.other is None:
+        return _with_and_without_priors(fit, fit.posterior, series) if fit.conflicts else None
     first = series.years[0]
     today = series.years[-1] + 1
 
@@ -82,6 +84,31 @@ def both_ways_grid(fit: Fit, series: CatchSeries) -> Grid | None:
     headers = ["The answer both ways", "As fitted", f"If {fit.other.belief.words} in {first}"]
     caption = "The data rule out neither. Medians, with 95% intervals."
     return Grid("The answer both ways", headers, list(map(list, rows)), caption)
+
+
+def _with_and_without_priors(fit: Fit, posterior: Posterior, series: CatchSeries) -> Grid:
+    first = series.years[0]
+    status, msy = (posterior.estimates[name] for name in ("b_over_bmsy", "msy"))
+    rows = [
+        [
+            f"Stock in {first}, share of K",
+            rounded(posterior.estimates["initial"].median),
+            rounded(fit.biomass[0][0] / fit.intervals["K"].estimate),
+        ],
+        [
+            f"B/Bmsy at the start of {series.years[-1] + 1}",
+            f"{rounded(status.median)}\n{range_of(status)}",
+            rounded(fit.intervals["b_over_bmsy"].estimate),
+        ],
+        [
+            "MSY, a year",
+            f"{mass(msy.median, series)}\n{range_of(msy)}",
+            mass(fit.intervals["msy"].estimate, series),
+        ],
+    ]
+    headers = ["The answer both ways", "With the priors", "The best fit, without them"]
+    caption = "The first are medians with 95% intervals, and are what the other pages use."
+    return Grid("The answer both ways", headers, rows, caption)
 
 
 def notes_on_indices(fit: Fit, series: CatchSeries) -> list[str]:

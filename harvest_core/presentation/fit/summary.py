@@ -59,11 +59,19 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
             f"{fit.other.belief.words} in {series.years[0]}."
         )
         return Finding(headline, f"{ways} {_CAUTION} {words}", offers)
+    if fit.conflicts and not undetermined(posterior):
+        headline = "These data do not settle today's stock, so advice from them is unsafe."
+        words, offers = question(series)
+        asked = f"How did the stock stand in {series.years[0]}?"
+        return Finding(headline, f"{fit.conflicts[0]} {_CAUTION} {asked} {words}", offers)
     if fit.unsafe:
         what = listed(
             [NAMES[name] for name in undetermined(posterior)] or ["the stock's growth"], "or"
         )
         headline = f"These data do not determine {what}, so advice from them is unsafe."
+        if fit.conflicts:
+            words, offers = question(series)
+            return Finding(headline, f"{numbers} {_CAUTION} {words}", offers)
         return Finding(headline, f"{numbers} {_REMEDY} {_CAUTION}")
     sustained = f"about {mass(msy.median, series)} a year"
     if not series.indices:

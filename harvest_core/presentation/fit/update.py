@@ -4,6 +4,8 @@ from ...fitting import NewIndex, Update
 from ...scenario.numbers import grouped
 from ..common import MUTED, SEA, Chart, Finding, axis, figure, listed, magnitude, mass, plain
 
+_NEGLIGIBLE = 1e-3
+
 
 def finding(update: Update) -> Finding:
     before, expected, now = (
@@ -14,30 +16,56 @@ def finding(update: Update) -> Finding:
     if update.year_before == update.year_now:
         moves = f"The advice for {update.year_now} goes from {before} to {now}"
     if not update.catches:
-        return Finding(f"{moves}, on data that end in the same year as before.", "")
-    taught = "the new index" if update.indices else "the new fit"
-    if expected == now:
-        headline = f"{moves}, just as was expected after the catch that was taken."
-    elif update.advice_now > update.advice_expected:
-        gain = mass(update.advice_now - update.advice_expected, update.scenario)
-        headline = (
-            f"{moves}: {expected} was expected after the catch taken, and {taught} adds {gain}."
-        )
-    else:
-        loss = mass(update.advice_expected - update.advice_now, update.scenario)
-        headline = (
-            f"{moves}: {expected} was expected after the catch taken, and {taught} cuts {loss}."
-        )
-    return Finding(headline, _surprise(update))
+        return Finding(f"{moves}, on data that end in the same year as before.", _why(update))
+    after = f"after {_catches_words(update)}"
+    if not (causes := _causes_words(update)):
+        return Finding(f"{moves}, just as was expected {after}.", _surprise(update))
+    return Finding(f"{moves}: {expected} was expected {after}; {causes}.", _surprise(update))
+
+
+def _catches_words(update: Update) -> str:
+    """As in "after …"."""
+    taken = len(update.catches) - update.assumed
+    first = update.year_now - len(update.catches)
+
+    def years(start: int, count: int) -> str:
+        return f"{start}–{start + count - 1}" if count > 1 else f"{start}"
+
+    parts = [f"the catch taken in {years(first, taken)}"] if taken else []
+    if update.assumed:
+        subject = "that" if taken else "the catch"
+        parts.append(f"{subject} assumed for {years(first + taken, update.assumed)}")
+    return listed(parts)
+
+
+def _causes_words(update: Update) -> str:
+    """Those that are large enough to show in the advice's own digits."""
+    causes = update.causes
+    subjects = [
+        ("revised past data", "", causes.revised_data),
+        ("changed settings", "", causes.settings),
+        ("the new index" if update.indices else "the new fit", "s", causes.new_index),
+    ]
+    parts = [
+        f"{subject} {'add' if size > 0 else 'cut'}{ending} {mass(abs(size), update.scenario)}"
+        for subject, ending, size in subjects
+        if abs(size) > _NEGLIGIBLE * max(update.advice_now, update.advice_expected)
+    ]
+    return listed(parts) if parts else ""
+
+
+def _why(update: Update) -> str:
+    words = _causes_words(update)
+    return f"{words[0].upper()}{words[1:]}." if words else ""
 
 
 def _surprise(update: Update) -> str:
     if not update.indices:
-        return "No new index could be set against what the old fit predicted."
+        return "No new index could be set against what the earlier years predict."
     if odd := [_in_words(index) for index in update.indices if index.exceptional]:
         surprises = listed(odd[:3])
         return f"The new index is exceptional, which is a reason to review the plan: {surprises}."
-    return "Every new index value lies within the 95% band that the old fit predicted."
+    return "Every new index value lies within the 95% band that the earlier years predict."
 
 
 def _in_words(index: NewIndex) -> str:
@@ -70,6 +98,8 @@ def chart(update: Update) -> Chart:
         yaxis=axis(autorange="reversed", automargin=True, showgrid=False),
         margin={"l": 10, "r": 14, "t": 8, "b": 44},
     )
-    taken = listed([mass(catch, update.scenario) for catch in update.catches] or ["nothing"])
-    caption = f"Expected is the old fit's advice after the catch that was taken since ({taken})."
+    caption = "Expected is the old fit's advice."
+    if update.catches:
+        sizes = listed([mass(catch, update.scenario) for catch in update.catches])
+        caption = f"Expected is the old fit's advice after {_catches_words(update)} ({sizes})."
     return Chart("update", "What changed", caption, picture)

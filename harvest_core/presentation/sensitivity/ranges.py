@@ -15,6 +15,7 @@ from ..common import (
     axis,
     figure,
     heat,
+    listed,
     marked,
     plain,
     points,
@@ -58,7 +59,19 @@ def _winners(runs: Runs) -> str:
     tied = sum(len(run["best"]) > 1 for run in runs.runs if run.get("best", [])[:1] == [place])
     where = "every point" if count == total else f"{count} of the {total} points"
     ties = f" ({tied} of them ties)" if tied else ""
-    return f"{runs.labels[place]} is the {runs.worth.best} workable policy at {where}{ties}"
+    words = f"{runs.labels[place]} is the {runs.worth.best} workable policy at {where}{ties}"
+    if closed := [runs.labels[other] for other in _ruled_out(runs)]:
+        words += f"; where {listed(closed, 'or')} does better, it is closed too often"
+    return words
+
+
+def _ruled_out(runs: Runs) -> list[int]:
+    """The policies that somewhere beat the best workable one, and that a manager could follow."""
+    found = set()
+    for run in (run for run in runs.runs if run.get("best")):
+        profits = [policy["expected_profit"] for policy in run["policies"]]
+        found |= {n for n, profit in enumerate(profits) if profit > profits[run["best"][0]]}
+    return [place for place in sorted(found) if runs.scenario.policies[place].workable]
 
 
 def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:

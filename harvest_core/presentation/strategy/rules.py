@@ -13,6 +13,7 @@ from ...scenario.policies import (
     TrendRule,
     level_words,
 )
+from ..common import mass
 
 
 def hedged(headline: str, scenario: Scenario, *, named: bool = False) -> str:
@@ -51,12 +52,21 @@ def shape_words(policy: Policy, scenario: Scenario) -> str:
         return f"fishes at {target} whatever the stock"
     if policy.limit == policy.trigger:
         return f"fishes at {target} above {trigger}, and closes under that"
+    if policy.slope_of == "catch":
+        stop = words(max(policy.limit, policy.ramp_from or 0), "stock")
+        under = f"cuts the catch in a line under that, and closes at {stop}"
+        return f"fishes at {target} above {trigger}, {under}"
     if policy.limit:
         return f"fishes at {target} above {trigger}, cuts back under that, and closes at {limit}"
     if policy.ramp_from:
         stop = words(policy.ramp_from, "stock")
         return f"fishes at {target} above {trigger}, and cuts back toward nothing at {stop}"
     return f"fishes at {target} above {trigger}, and cuts back in proportion under that"
+
+
+def opening_words(catch: float, scenario: Scenario, *, quota: bool) -> str:
+    """Of a first year, in the biomass unit. The fleet may fail to land a `quota`."""
+    return f"a {'quota' if quota else 'mean catch'} of {mass(catch, scenario)}"
 
 
 def in_brief(policy: Policy, scenario: Scenario) -> str:

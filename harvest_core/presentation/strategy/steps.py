@@ -8,9 +8,9 @@ from ...scenario.policies import level_words
 from ...search import search_size
 from ...studies.strategy import Steps, ending_counts, find_steps
 from ...support.arrays import Memo, no_memo
-from ..common import Chart, Grid, listed, mass, percent, worth_of
+from ..common import Chart, Grid, listed, percent, worth_of
 from . import waterfall as steps_figure
-from .rules import every, hedged
+from .rules import every, hedged, opening_words
 
 # Ten times the work of twenty years in monthly steps.
 _MOST_FOR_A_BRIEF = 200
@@ -107,8 +107,11 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
     if winner.time_closed > MOST_TIME_CLOSED:
         prices.append(f"is closed {percent(winner.time_closed)} of the time")
     if winner.first_catch > _FAR_MORE * own.first_catch > 0:
-        first, usual = (mass(step.first_catch, scenario) for step in (winner, own))
-        prices.append(f"starts with a catch of {first} instead of {usual}")
+        first, usual = (
+            opening_words(step.first_catch, scenario, quota=step.sets_quota)
+            for step in (winner, own)
+        )
+        prices.append(f"starts with {first} instead of {usual}")
     price = f", but {listed(prices)}" if prices else ""
     return (
         f"{label} gives up {total}, of which {waste} could be won back by a "

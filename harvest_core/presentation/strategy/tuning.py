@@ -5,9 +5,9 @@ from ...scenario import Scenario
 from ...scenario.numbers import chance
 from ...scenario.policies import level_words
 from ...studies.strategy import Goal, PolicyClass, Tuning
-from ..common import Finding, Grid, change, listed, mass, percent, period, share_of, worth_of
+from ..common import Finding, Grid, change, listed, percent, period, share_of, worth_of
 from .frontier import class_words
-from .rules import hedged, procedure_words, shape_words
+from .rules import hedged, opening_words, procedure_words, shape_words
 
 _RISKS = {
     "ever": "ever going under the limit",
@@ -67,15 +67,18 @@ def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
         nearest = f"The nearest {shape}, but does not keep {missed}."
         return f"No rule was found that keeps {asked}.", [nearest, "Loosen or lift a limit."]
     if tuning.idle:
-        if (gap := tuning.result.difference_from_optimal) and gap.tie:
-            return "More effort than the least allowed does not pay here, at any risk.", []
+        if not tuning.pays:
+            why = ["Its costs are above what the catch earns."] if scenario.priced else []
+            return "More effort than the least allowed does not pay here, at any risk.", why
         return f"Only the least effort allowed was found to keep {asked}.", []
     paths = tuning.result.paths["discounted_profit"].size
     doubt = ", over all the plausible stocks" if scenario.uncertain else ""
+    quota = tuning.result.first_quota is not None
+    opening = opening_words(tuning.result.opening_catch, scenario, quota=quota)
     first, *rest = procedure_words(rule, scenario)
     return f"The {worth_of(scenario).best} rule found {shape}.", [
         *filter(None, [_closures(tuning, scenario)]),
-        f"{first} It starts with a catch of {mass(tuning.result.opening_catch, scenario)}.",
+        f"{first} It starts with {opening}.",
         *rest,
         f"It keeps {asked}.",
         f"Its figures are from {paths:,} fresh futures{doubt}.",

@@ -97,7 +97,7 @@ def _candidates(rows: Rows, time: list[int], choices: Choices) -> list[int]:
         if place in time or heading.casefold() in told:
             continue
         text = holds_text(table.rows, place)
-        named = kind_in(heading) not in (None, "unrelated")
+        named = kind_in(heading) not in (None, "unrelated") or is_weighed(heading)
         measured = named and not says(heading, "^(stock|survey|index)$")
         if not may_label(table, place) or (measured and not text and not table.years_across):
             continue

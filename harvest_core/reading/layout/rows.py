@@ -18,6 +18,7 @@ from ..questions import Answer, Question, listed
 from .extracts import Extract
 
 ROWS_JUDGED = 1000
+_CODE = re.compile(r"-?\d{1,9}([.,]0| ?[A-Za-z]{1,3})?")
 _MOST_COLUMNS_JUDGED = 200
 _MOST_VALUES_OFFERED = 5000
 
@@ -157,9 +158,9 @@ class Rows:
 
 
 def _is_coded(table: Extract, place: int) -> bool:
-    """A few whole numbers, each in many rows."""
+    """A few whole numbers, or codes such as 4a, each in many rows."""
     column = [cells[place] for _, cells in table.rows[:ROWS_JUDGED]]
-    whole = all(re.fullmatch(r"-?\d{1,9}([.,]0)?", cell) for cell in sample_of(table.rows, place))
+    whole = all(_CODE.fullmatch(cell) for cell in sample_of(table.rows, place))
     return whole and (bool(table.years_across) or 3 * len(set(column)) <= len(column))
 
 

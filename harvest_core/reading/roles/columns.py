@@ -39,6 +39,7 @@ class Column:
     omissions: tuple[Omission, ...] = ()  # its own; and with a table's first, that table's
     guesses: tuple[Guess, ...] = ()  # see `assign_roles`
     guess: bool = False  # whether its role is one
+    stated: bool = False  # whether the user gave it its role
     reason: str = ""  # why it is left out
     logarithms: bool = False  # whether its numbers are those of an index
     is_money: bool = False

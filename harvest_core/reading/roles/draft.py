@@ -168,8 +168,16 @@ class Draft:
                 omissions = tuple(replace(one, guess=False) for one in omissions)
             if reason and any(map(is_number, column.filled)):
                 omissions += (Omission(column.source, reason, column.name, guess=guess),)
+            stated = column.number in self.stated
             columns.append(
-                replace(column, role=role, guess=guess, reason=reason, omissions=omissions)
+                replace(
+                    column,
+                    role=role,
+                    guess=guess and not stated,
+                    stated=stated,
+                    reason=reason,
+                    omissions=omissions,
+                )
             )
         return columns
 

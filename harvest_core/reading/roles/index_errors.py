@@ -109,6 +109,9 @@ def errors_by_index(columns: Sequence[Column]) -> dict[int, Column]:
             whose = [c for c in beside if c.role == "index"] or indices[
                 : not beside and not every[1:]
             ]
+        if errors.stated and not whose:
+            # The user says that they are errors, so they are those of the index before them.
+            whose = [c for c in indices if c.number < errors.number][-1:] or indices
         if len(whose := [c for c in whose if c.role == "index"]) == 1:
             found.setdefault(whose[0].number, errors)
     # Errors that only the user's word names go with the indices in their order.

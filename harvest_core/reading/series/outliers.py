@@ -18,6 +18,7 @@ CATCH = "catch"  # what --keep and --drop call it, whatever its columns are call
 _FAR = ((3, 5), (6, 3))
 _MOST_YEARS_APART = 3
 _MOST_NAMED = 3
+_ANOTHER_UNIT = 200  # a factor between the years before a step and those after it
 
 
 def years_in(flags: Sequence[str], name: str, years: Sequence[int]) -> set[int]:
@@ -52,6 +53,37 @@ def doubt_wild_values(
     unsettled = [one for one in wild if years[one[2]] not in kept[one[0]]]
     for name, values, place in unsettled[:_MOST_NAMED]:
         _doubt(name, years, values, place, remarks)
+    for name, values in {CATCH: catch, **indices}.items():
+        step = _change_of_unit(values)
+        if step and not years_in(choices.keep, name, [int(years[step])]):
+            _doubt_the_unit(name, years, values, step, remarks)
+
+
+def _change_of_unit(values: Floats) -> int | None:
+    """The place of a step between two levels, as from kilograms to tonnes."""
+    seen = np.flatnonzero(values > 0)
+    logs = np.log(values[seen])
+    for n in range(2, seen.size - 1):
+        before = logs[max(n - 3, 0) : n]
+        after = logs[n : n + 3]
+        if max(before.min() - after.max(), after.min() - before.max()) > math.log(_ANOTHER_UNIT):
+            return int(seen[n])
+    return None
+
+
+def _doubt_the_unit(
+    name: str, years: Integers, values: Floats, place: int, remarks: Remarks
+) -> None:
+    year = int(years[place])
+    last = np.flatnonzero(values[:place] > 0)[-1]
+    what = "the catch" if name == CATCH else quoted(name)
+    words = (
+        f"From {years[last]} to {year}, {what} goes from {grouped(values[last])} to "
+        f"{grouped(values[place])}, and stays there. If its unit changes, mend the file."
+    )
+    answers = [Answer(f"The step in {year} is right for {what}", [("keep", f"{name}={year}")])]
+    question = Question.of(f"value {name} {year}", words, answers)
+    remarks.guess(f"All of {what} is taken to be in one unit.", question)
 
 
 def _gaps(values: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from .base import (
     CONTROL,
+    MARKS,
     MAX_POLICIES,
     MAX_RISK,
     POLICY_KINDS,
@@ -20,6 +21,7 @@ DEFAULT_POLICIES = (Optimal(), Stepwise(), BestStepwise(), Constant())
 __all__ = [
     "CONTROL",
     "DEFAULT_POLICIES",
+    "MARKS",
     "MAX_POLICIES",
     "MAX_RISK",
     "POLICY_KINDS",

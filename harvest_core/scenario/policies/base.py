@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import AliasChoices, BeforeValidator, Field, SerializeAsAny
 
-from ..parameters import Choice, Number, Text, quoted, suggest
+from ...support.installation import is_built_in
+from ..parameters import Choice, Flag, Number, Text, quoted, suggest
 from ..quantities import Conversions
 from ..schema import Table, refusal
 
+if TYPE_CHECKING:
+    from ..scenario import Scenario
+    from ..tables import Management
+
 MAX_POLICIES = 12
+# The keys of a policy that the product sets. They have no controls, and change no result.
+MARKS = ("ready_made", "recommended")
 # A plan's figures stay as written while the stock's sliders move, so they get a wider range.
 AS_PLANNED: dict[str, Any] = {"high_with_unit": 10}
 
@@ -87,6 +94,16 @@ class Policy(Table):
         Text(label="Name", longest=80, help="Left empty, the policy is named after its settings."),
         Field(validation_alias=AliasChoices("label", "name")),
     ] = ""
+    ready_made: Annotated[
+        str,
+        Text(label="Made from", longest=20, help="It has that rule's name while it is that rule."),
+        Field(exclude=True),
+    ] = ""
+    recommended: Annotated[
+        bool,
+        Flag(label="Recommended", help="It is the policy that advice.option names."),
+        Field(exclude=True),
+    ] = False
 
     def default_label(self) -> str:
         return self.kind.capitalize() if self.title == Policy.title else self.title
@@ -117,12 +134,16 @@ class Policy(Table):
 
     @property
     def chosen(self) -> bool:
-        """Whether its name or figures are the user's own."""
-        return bool(self.label)
+        """Whether it is of the user's own making: its figures, or a kind of their own."""
+        return not is_built_in(type(self))
+
+    def management_in(self, scenario: "Scenario") -> "Management":
+        """The errors and the first survey that it meets there, if it is `surveyed`."""
+        return scenario.management
 
     def unnamed(self) -> Self:
-        """The policy without its name, which changes no result."""
-        return self.model_copy(update={"label": ""})
+        """The policy without its name and its marks, which change no result."""
+        return self.model_copy(update={"label": "", "ready_made": "", "recommended": False})
 
 
 # By `kind`. `harvest_core.policies.register_policy` fills it.

@@ -136,7 +136,7 @@ class Constant(_Unchanging):
 
     @property
     def chosen(self) -> bool:
-        return super().chosen or self.effort is not None
+        return self.effort is not None
 
 
 class BestConstant(_Unchanging):

@@ -3,10 +3,14 @@
 import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from ..parameters import Number
+from ..parameters import Choice, Number
 from ..quantities import Conversions
 from ..schema import effort_multiple, refusal, share_of_k, yearly_catch, yearly_catches
 from .base import AS_PLANNED, CONTROL, STEP, Policy, cap, period_words
+
+if TYPE_CHECKING:
+    from ..scenario import Scenario
+    from ..tables import Management
 
 _CLOSED = "At or under this surveyed stock, the fishery is closed."
 
@@ -63,7 +67,7 @@ class SurveyRule(_Written):
         rise, cut = self.caps
         return max(rise, min(cut, 1.0))
 
-    def _with_period(self, label: str) -> str:
+    def with_period(self, label: str) -> str:
         return label if self.step == 1 else f"{label} ({period_words(self.step)})"
 
 
@@ -90,6 +94,14 @@ class ControlRule(SurveyRule):
             optional=True,
         ),
     ] = None
+    slope_of: Annotated[
+        str,
+        Choice(
+            label="On the slope",
+            options={"f": "F rises in a line", "catch": "The catch rises in a line"},
+            help="ICES's rule is a line in F, and the 40-10 rule one in the catch.",
+        ),
+    ] = "f"
     step: Annotated[float, STEP] = 1.0
     control: Annotated[str, CONTROL] = "effort"
     survey_weight: Annotated[float, _SURVEY_WEIGHT] = 1.0
@@ -127,7 +139,7 @@ class ControlRule(SurveyRule):
     def label_in(self, conversions: Conversions) -> str:
         target = conversions.words(self.target, "effort")
         above = f" above {conversions.words(self.trigger, 'stock')}" if self.trigger else ""
-        return self._with_period(f"{self.default_label()}, {target}{above}")
+        return self.with_period(f"{self.default_label()}, {target}{above}")
 
 
 class IcesRule(SurveyRule):
@@ -148,7 +160,7 @@ class IcesRule(SurveyRule):
 
     def default_label(self) -> str:
         capped = min(self.caps) < math.inf
-        return self._with_period("Capped ICES rule" if capped else self.title)
+        return self.with_period("Capped ICES rule" if capped else self.title)
 
 
 class TrendRule(SurveyRule):
@@ -177,14 +189,34 @@ class TrendRule(SurveyRule):
         float,
         _threshold("Trigger", "Under this survey the quota is cut further, and no cap applies."),
     ] = 0.0
+    first_from: Annotated[
+        str,
+        Choice(
+            label="First quota reads",
+            options={"estimate": "Today's estimate too", "index": "The index alone"},
+            help="ICES's rb rule reads only what was observed. It needs a fit's past index.",
+        ),
+    ] = "estimate"
     step: Annotated[float, STEP] = 1.0
     max_change: Annotated[float | None, _MAX_CHANGE] = None
     max_rise: Annotated[float | None, _MAX_RISE] = None
     max_cut: Annotated[float | None, _MAX_CUT] = None
 
+    def observed_in(self, scenario: "Scenario") -> tuple[float, ...]:
+        """The index that its first quota reads; nothing if that reads today's estimate."""
+        return scenario.observed_index() if self.first_from == "index" else ()
+
+    def management_in(self, scenario: "Scenario") -> "Management":
+        if not (observed := self.observed_in(scenario)):
+            return scenario.management
+        # The first year has a survey like any other, unless that is on record already.
+        on_record = scenario.history.next_index and not scenario.interim.catches
+        first = observed[-1] if on_record else None
+        return scenario.management.model_copy(update={"stock_estimate": first})
+
     def default_label(self) -> str:
         times = "" if self.multiplier == 1 else f" × {self.multiplier:.3g}"
-        return self._with_period(f"{self.title}{times}")
+        return self.with_period(f"{self.title}{times}")
 
 
 class Quota(_Written):

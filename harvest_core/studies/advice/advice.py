@@ -11,11 +11,14 @@ from ...errors import InputError, Problem
 from ...policies import ices_advice
 from ...scenario import Scenario
 from ...scenario.decision import MOST_YEARS, AdviceSettings
+from ...scenario.naming import POLICY
+from ...scenario.policies import Quota
 from ...support.arrays import Memo, no_memo
 from .conditions import Conditions, conditions_of
 from .projection import CHANCES, Outlook, Projector
 
 _MATRIX_ROWS = 8
+_OWN = ("own", "schedule")
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,11 @@ class Advice:
     conditions: Conditions | None = None  # if recent years were poor or good
 
     @property
+    def years(self) -> int:
+        """How many it looks ahead: those that were asked for, or to the end of a schedule."""
+        return self.advised.outlook.under_limit.size
+
+    @property
     def ices(self) -> float:
         return self.advised.catch
 
@@ -90,9 +98,14 @@ class Advice:
     def recommended(self) -> Option | None:
         """The option that the user picked, if it is still among the options."""
         picked = self.settings.option
-        if not picked:
-            return None
-        return next((row for row in self.table if row.key == picked), None)
+        # One box holds the user's catch or schedule, so either name means what is in it.
+        meant = (picked, *_OWN) if picked in _OWN else (picked,)
+        return next((row for key in meant for row in self.table if row.key == key), None)
+
+    @property
+    def reason(self) -> str:
+        """The user's, unless it was given for an option that is gone."""
+        return self.settings.reason if self.recommended or not self.settings.option else ""
 
     @property
     def chosen(self) -> Option:
@@ -118,12 +131,12 @@ class Advice:
             "last_catch": self.last_catch,
             "max_risk": self.settings.max_risk,
             "safe_catch": finite(self.safe_catch),
-            "years": list(range(first, first + self.settings.years)),
+            "years": list(range(first, first + self.years)),
             "options": [option.to_dict() for option in self.options],
             "table": [option.to_dict() for option in self.table],
             "rebuilding": rebuilding,
             "chosen": self.chosen.key,
-            "reason": self.settings.reason,
+            "reason": self.reason,
             "conditions": self.conditions
             and {k: finite(v) for k, v in vars(self.conditions).items()},
             "schedule": schedule and schedule.to_dict() | {"catches": list(schedule.catches)},
@@ -146,7 +159,9 @@ def advise(
     Both are in the biomass unit. The settings are by default the scenario's."""
     settings = scenario.converted(settings or scenario.advice)
     rebuilding = _rebuilding(scenario, settings, memo)
-    projector = Projector(scenario, settings.years, memo)
+    yearly = schedule or [_biomass(share, scenario) for share in settings.schedule]
+    years = max(settings.years, len(yearly))
+    projector = Projector(scenario, years, memo)
     taken = set(scenario.labels())
 
     def option(key: str, label: str, catch: float, *later: float) -> Option:
@@ -172,7 +187,6 @@ def advise(
 
     saved = [] if settings.catch is None else [_biomass(settings.catch, scenario)]
     own = [option("own", "Your catch", catch) for catch in (*catches, *saved)]
-    yearly = schedule or [_biomass(share, scenario) for share in settings.schedule]
     scheduled = [option("schedule", "Your schedule", *yearly)] if yearly else []
     # What is asked for now comes before what was saved. Of several catches, none is singled out.
     if schedule:
@@ -205,7 +219,7 @@ def advise(
         paths=projector.paths,
         ices_status=ices.status,
         schedule=next(iter(scheduled), None),
-        conditions=conditions_of(scenario, settings.years, settings.max_risk, memo),
+        conditions=conditions_of(scenario, years, settings.max_risk, memo),
     )
 
 
@@ -216,7 +230,9 @@ def _policies(projector: Projector) -> Iterator[Option]:
     shared = math.floor(scenario.simulation.horizon)
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
         outlook = projector.under_policy(policy)
-        key = f"policy:{label}"
+        key = POLICY + label
+        if isinstance(policy, Quota) and policy.catches[years:]:
+            label = f"{label}, to year {years} only"
         if shared < years:
             compared = Projector(scenario, shared, projector.memo).under_policy(policy)
             same_risks = np.array_equal(compared.under_limit, outlook.under_limit[:shared])

@@ -15,10 +15,9 @@ from ...operating import ProductionModel, conditions_of
 from ...policies import advice_weather, quota_rule
 from ...scenario import Scenario, with_changes
 from ...scenario.decision import MOST_YEARS_BETWEEN, Interim
+from ...scenario.naming import is_last_catch
 from ...scenario.numbers import significant
-from ...scenario.policies import Quota
 from ...scenario.quantities import in_unit
-from ...scenario.scenario import STARTING_LABELS
 from ...simulation import Simulation
 from ...support.arrays import Floats, Integers
 
@@ -157,14 +156,14 @@ def _doubt_after(
 
 
 def with_last_catch(scenario: Scenario, catch: float | None) -> Scenario:
-    """`catch` is in the biomass unit. The policy named after last year's catch follows it."""
+    """`catch` is in the biomass unit. A quota that was set at last year's catch follows it."""
     if catch is None:
         needed = any(policy.needs_last_catch for policy in scenario.policies)
         return scenario if needed else with_changes(scenario, {"management.last_catch": None})
     text = in_unit(min(catch, 9.9 * scenario.stock.K), scenario.units.biomass)
     changes = {"management.last_catch": text}
     for number, policy in enumerate(scenario.policies, 1):
-        if isinstance(policy, Quota) and policy.label == STARTING_LABELS[2] and not policy.catches:
+        if is_last_catch(policy, scenario):
             changes[f"policies.{number}.catch"] = text
     return with_changes(scenario, changes)
 

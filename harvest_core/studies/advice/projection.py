@@ -8,10 +8,11 @@ import numpy as np
 
 from ...evaluation import Evaluation, first_quota, one_number
 from ...management import Strategy
-from ...operating import OperatingModel, Record, Weather, model_of
+from ...operating import MARGINS, OperatingModel, Record, Weather, model_of
 from ...policies import advice_weather, plan_policy, quota_rule
 from ...scenario import Scenario, with_changes
 from ...scenario.policies import Policy
+from ...scenario.tables import INITIAL_RANGE
 from ...simulation import Simulation
 from ...support.arrays import Arrays, Floats, Memo, no_memo, remembering
 from ...support.budget import expect_to_take
@@ -61,7 +62,10 @@ class Projector:
     def status_today(self) -> float:
         """The median B/Bmsy. A fit's centre holds that of all its draws, of which the scenario
         keeps only a sample."""
-        if self.scenario.history.biomass:
+        past = self.scenario.history
+        if past.status is not None and self.scenario.stock.initial in INITIAL_RANGE:
+            return past.status
+        if past.biomass:
             return self._model.terms.initial / self._model.peak.bmsy
         return float(np.median(self._model.statuses()))
 
@@ -145,8 +149,8 @@ def _summary(model: OperatingModel, strategy: Strategy, weather: Weather, years:
         "stock": np.quantile(record.true_stock(record.stock), BAND, axis=1),
         "catch_band": np.quantile(catch, BAND[1:]),
         "mortality": np.median(mortality * catchability),
-        "f_over_fmsy": np.median(mortality / record.thresholds.fmsy),
-        "b_over_bmsy": np.median(record.year_end_stock[0] / record.thresholds.bmsy),
+        "f_over_fmsy": np.median(mortality / record.thresholds.fmsy) * MARGINS.fmsy,
+        "b_over_bmsy": np.median(record.year_end_stock[0] / record.thresholds.bmsy) * MARGINS.bmsy,
         "profit": record.profit[0].mean(),
         "catches": np.median(record.catch, axis=1),
         "first_decision": one_number(record.first_decision),

@@ -77,7 +77,7 @@ class PolicyClass(Table):
     def template(self, max_change: float | None) -> Tunable:
         """The rule that a search of this class starts from."""
         if self.kind == "trend-rule":
-            return TrendRule(step=self.step, max_change=max_change)
+            return TrendRule(step=self.step, max_change=max_change, first_from="index")
         return ControlRule(step=self.step, control=self.control, max_change=max_change)
 
     def is_exact(self, scenario: Scenario) -> bool:

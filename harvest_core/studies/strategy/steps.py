@@ -49,6 +49,7 @@ class Step:
     time_closed: float
     raised: bool = False  # whether a later step's policy clearly did better, and stands in
     first_catch: float = 0.0  # its quota or mean catch in the first year, in the biomass unit
+    sets_quota: bool = False  # whether that is a quota
 
 
 @dataclass(frozen=True)
@@ -263,15 +264,17 @@ def _steps(results: list[PolicyResult], *, within_limits: bool) -> tuple[Step, .
     values = results[0].expected_profit - np.cumsum([cost for cost, _ in falls])
     return tuple(
         Step(
-            name,
-            float(value),
-            *fall,
-            one.worst_risk,
-            one.measures["time_closed"].mean,
-            lifted,
-            one.opening_catch,
+            step=name,
+            value=float(value),
+            cost=cost,
+            error=error,
+            risk=one.worst_risk,
+            time_closed=one.measures["time_closed"].mean,
+            raised=lifted,
+            first_catch=one.opening_catch,
+            sets_quota=one.first_quota is not None,
         )
-        for name, value, fall, one, lifted in zip(
+        for name, value, (cost, error), one, lifted in zip(
             NAMES, values, falls, results, raised, strict=True
         )
     )

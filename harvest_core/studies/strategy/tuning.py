@@ -87,6 +87,7 @@ class Tuning:
     find_gap: Callable[[], Gap | None] = field(repr=False, compare=False)
     idle: bool = False  # whether it is the rule that fishes least
     least_risk: float | None = None  # set if even the least fishing is over the risk level
+    pays: bool = True  # false if no rule does better than the least fishing, whatever the limits
 
     @cached_property
     def gap(self) -> Gap | None:
@@ -149,6 +150,10 @@ def tune(
         except TimeLimitError:
             return None
 
+    def fishing_pays() -> bool:
+        free = new_search().best({f"risk_{goal.risk}": 1})
+        return not free.idle and free.result.edge_over(found.result, "discounted_profit") > 0
+
     asked = goal if scenario.priced else goal.model_copy(update={"aim": "catch"})
     return Tuning(
         goal=asked,
@@ -158,4 +163,5 @@ def tune(
         find_gap=find_gap,
         idle=found.idle,
         least_risk=found.least_risk,
+        pays=not found.idle or found.least_risk is not None or fishing_pays(),
     )
