@@ -36,6 +36,9 @@ def rows_of(now: list[dict], before: list[dict]) -> Iterator[Row]:
     stocks = np.unique([one["name"].split()[0] for one in now], return_inverse=True)[1]
     unsafe = np.mean([one["unsafe"] for one in now])
     yield Row(f"{len(now)} forecasts of {stocks.max() + 1} stocks", f"{unsafe:.0%} called unsafe")
+    for verdict, name in ((True, "called unsafe"), (False, "not called unsafe")):
+        under = [one["rank"][9] < 0.05 for one in now if one["unsafe"] == verdict]
+        yield Row(f"Year 10, under the 5% line, of {len(under)} {name}", f"{np.mean(under):.1%}")
     for years in (1, 5, 10):
         rank, crps = (
             np.array([[one[key][years - 1] for one in scores] for scores in (now, before)])

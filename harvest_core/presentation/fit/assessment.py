@@ -12,6 +12,8 @@ from ...scenario import Scenario
 from ...scenario.quantities import split
 from ..common import Finding, Grid, listed, mass
 
+_HIGH_LIMIT = 0.6  # of Bmsy
+
 
 def finding(scenario: Scenario) -> Finding:
     """The MSY and today's state that were understood."""
@@ -38,6 +40,11 @@ def notes(scenario: Scenario, given: Mapping[str, object], draws: Draws | None =
         f"An assessment's points do not tell the noise or the survey's error, which are set to "
         f"σ = {scenario.stock.sigma:g} and a CV of {scenario.management.survey_cv:g}."
     )
+    if (limit := scenario.stock.limit / scenario.maximum_yield().bmsy) > _HIGH_LIMIT:
+        found.append(
+            f"The stock limit is {scenario.stock.limit:.0%} of the unfished stock, which here is "
+            f"{limit:.2f} Bmsy. If yours is lower, set it before you read a risk."
+        )
     if not scenario.uncertain:
         found.append(
             "No range was given, so the stock is taken as known and risks will be too low."
