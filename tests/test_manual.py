@@ -8,7 +8,7 @@ import pytest
 from harvest_core.scenario import scenario_from_toml
 from harvest_core.scenario.numbers import exact_text
 from harvest_core.scenario.parameters import Choice, Flag, Number, Several
-from harvest_core.scenario.policies import POLICY_KINDS
+from harvest_core.scenario.policies import POLICY_KINDS, Policy
 from harvest_core.scenario.scenario import TABLES
 from harvest_core.scenario.schema import parameters
 from harvest_core.scenario.tables import Units
@@ -51,8 +51,9 @@ def reference():
     head, lines, given = ["", "| Key | Meaning | Values |", "|---|---|---|"], [], set()
     for name, table in TABLES.items():
         lines += ["", f"### `[{name}]`", *head, *(row(key, table) for key in parameters(table))]
+    lines += ["", "### Every policy", *head, *(row(key, Policy) for key in parameters(Policy))]
     for kind, table in POLICY_KINDS.items():
-        rows = {key: row(key, table) for key in parameters(table) if key != "label"}
+        rows = {key: row(key, table) for key in parameters(table) if key not in parameters(Policy)}
         new = [text for text in rows.values() if text not in given]
         shared = ", ".join(f"`{key}`" for key, text in rows.items() if text in given)
         lines += ["", f'### `kind = "{kind}"`', *([*head, *new] if new else [])]

@@ -130,7 +130,9 @@ def promised_accuracy(sigma: float) -> float:
 
 def sliver(fishery: Fishery) -> float:
     """A ten-thousandth, roughly, of the money that could change hands."""
-    takings = fishery.most * min(fishery.initial, 1 / (1 + fishery.most * fishery.annuity))
-    affordable = 1 + fishery.most * (fishery.cost_rise + fishery.price_fall) / fishery.initial
+    # With no fishing now, all that counts is the stock's worth to a later fleet.
+    most = fishery.most or (fishery.later_fleet or (0.0, 0.0))[1]
+    takings = most * min(fishery.initial, 1 / (1 + most * fishery.annuity))
+    affordable = 1 + most * (fishery.cost_rise + fishery.price_fall) / fishery.initial
     forced_costs = fishery.least * (fishery.cost + fishery.cost_rise * fishery.least)
     return (1e-4 * takings / affordable + 1e-2 * forced_costs) * fishery.annuity + 1e-80
