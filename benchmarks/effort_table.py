@@ -6,7 +6,7 @@ import numpy as np
 
 from harvest_core import Scenario, load_scenario, with_changes
 from harvest_core.evaluation.evaluation import Evaluation
-from harvest_core.scenario import PRESETS
+from harvest_core.scenario import PAPERS_PRESETS
 from harvest_core.scenario.policies import Optimal, Stepwise
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb, solve_hjb_at
@@ -30,7 +30,7 @@ def near_a_preset(seed: int) -> Scenario:
         "simulation.horizon": float(rng.integers(10, 100)),
         "fleet.max_effort": rng.uniform(0.5, 1.5),
     }
-    return with_changes(load_scenario(list(PRESETS)[seed % len(PRESETS)]), changes)
+    return with_changes(load_scenario(list(PAPERS_PRESETS)[seed % len(PAPERS_PRESETS)]), changes)
 
 
 def on_a_finer_grid(evaluation: Evaluation) -> Evaluation:

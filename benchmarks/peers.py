@@ -13,7 +13,7 @@ from scipy import sparse
 from harvest_core import Scenario, compare, load_scenario, solve_optimal
 from harvest_core.model.fishery import Fishery
 from harvest_core.model.rule import Control, Rule
-from harvest_core.scenario import PRESETS
+from harvest_core.scenario import PAPERS_PRESETS
 from harvest_core.solvers.chain import Grids
 from harvest_core.solvers.hjb import solve_hjb_at
 
@@ -95,7 +95,7 @@ def on_unseen(work: Callable[[Scenario], object], preset: str = "halibut") -> Ca
 
 def run() -> Iterator[Row]:
     ratios = []
-    for preset in PRESETS:
+    for preset in PAPERS_PRESETS:
         scenario = load_scenario(preset)
         fishery = Fishery.of(scenario)
         coarse, fine = (solve_hjb_at(Grids(fishery), fishery, level).value for level in (6, 7))

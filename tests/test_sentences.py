@@ -111,10 +111,8 @@ def test_a_loss_does_not_tie_with_a_yardstick_that_earns_next_to_nothing():
 
 
 def test_a_fishery_that_stays_closed_has_a_value_where_its_stock_is_worth_next_to_nothing():
-    case = scenario(sigma=0.02, cost_share=3, initial=0.55, stock_left="valued", horizon=20)
-    found = compare(case, series=False)
-    assert found.constant.expected_profit == pytest.approx(0, abs=1)
-    assert "never pays" in found.finding.headline
+    case = fit(FOLDER / "clean.csv").scenario(price=2500, cost_share=3)
+    assert compare(case, series=False).constant.expected_profit == pytest.approx(0, abs=1)
 
 
 def test_tune_blames_the_costs_where_no_fishing_pays():

@@ -5,16 +5,23 @@ import click
 from ..api import compare
 from ..compute import ResultCache, cores
 from ..evaluation import Comparison
-from ..presentation.compare import finding_of, groups_of, reference_grid, table_of, table_records
+from ..presentation.compare import (
+    finding_of,
+    groups_of,
+    reference_grid,
+    table_of,
+    table_records,
+    today,
+)
 from ..scenario import Scenario
-from .common import emit, format_option, grid_text, paragraphs, tell, with_scenario
+from .common import captioned, emit, format_option, grid_text, paragraphs, tell, with_scenario
 
 
 @click.command("compare")
 @with_scenario
 @format_option
 def command(scenario: Scenario, form: str) -> None:
-    """Compare the policies of SCENARIO: a preset (halibut, shrimp, halibut-gl) or a TOML file."""
+    """Compare the policies of SCENARIO: a TOML file, or a preset such as halibut or coastal."""
     comparison = compare(scenario, series=False, threads=cores(), memo=ResultCache())
     print_comparison(comparison, form)
 
@@ -30,5 +37,10 @@ def _text(comparison: Comparison) -> str:
         grid_text(table_of(comparison, group).as_grid(group.title()))
         for group in groups_of(comparison.scenario)
     ]
+    if comparison.today:
+        blocks += [
+            captioned(today.grid(comparison, name))
+            for name in today.quantities_of(comparison.scenario)
+        ]
     blocks.append(grid_text(reference_grid(comparison)))
     return "\n\n".join([*blocks, "± is the standard error; sd is the spread between futures."])

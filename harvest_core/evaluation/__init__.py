@@ -18,6 +18,7 @@ from .per_path import PerPath
 from .results import MOST_TIME_CLOSED, Comparison, PolicyResult, is_proven
 from .rough import roughly
 from .series import SAMPLE_PATHS, Detail
+from .today import AgainstToday, Change
 
 __all__ = [
     "FEW_PATHS",
@@ -26,6 +27,8 @@ __all__ = [
     "PROFIT_MEASURES",
     "RISKS",
     "SAMPLE_PATHS",
+    "AgainstToday",
+    "Change",
     "Comparison",
     "Detail",
     "Difference",

@@ -35,7 +35,7 @@ def causes_at(centre: Evaluation) -> Causes:
     plans = {
         label: plan_policy(scenario.converted(one), planner).valued()
         for one, label in named
-        if isinstance(one, Constant)
+        if isinstance(one, Constant) and one.steady
     }
     return Causes(
         gap_from_level=tuple(
@@ -57,7 +57,11 @@ def causes_of(
         values = (one.expected_profit / scales.money for one in (result, optimum))
         return _level_is_off(fishery, (result.effort or 0) / scales.effort, *values)
 
-    constant = [result for result in policies if isinstance(result.policy, Constant)]
+    constant = [
+        result
+        for result in policies
+        if isinstance(result.policy, Constant) and result.policy.steady
+    ]
     causes = Causes(gap_from_level=tuple(one.label for one in constant if level_is_off(one)))
     if fishery.later_fleet or fishery.least == fishery.most or optimum.expected_profit <= 0:
         return causes

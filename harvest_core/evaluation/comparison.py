@@ -11,8 +11,9 @@ from ..support.arrays import Floats, Memo, no_memo
 from .causes import causes_at, causes_of
 from .evaluation import Evaluation, judge
 from .notes import notes_on
-from .results import Causes, Comparison
+from .results import Causes, Comparison, PolicyResult
 from .series import Detail
+from .today import AgainstToday, knows_today, profit_per_boat, todays_effort
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,13 @@ def compare(
     scenario: Scenario, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
 ) -> Comparison:
     """Compare the scenario's policies. Without `series` the charts' data are left out."""
-    evaluation = Evaluation(scenario, series=series, threads=threads, memo=memo)
+    evaluation = Evaluation(
+        scenario, series=series, threads=threads, memo=memo, flows=knows_today(scenario)
+    )
     policies, optimum, constant = judge(evaluation)
+    today = None
+    if knows_today(scenario):
+        today, *policies = _against_today(evaluation, policies)
     points = evaluation.model.reference_points(evaluation.planner.memo)
     comparison = Comparison(
         scenario=scenario,
@@ -74,6 +80,7 @@ def compare(
         constant=constant,
         reference_points=points,
         notes=[],
+        today=today,
     )
     if not evaluation.model.has_backward_equation:
         causes = Causes()
@@ -86,3 +93,19 @@ def compare(
         blind = evaluation.without_series().follow(Optimal(), Plan(optimum.rule))
         comparison = replace(comparison, value_of_knowing=optimum.against(blind))
     return replace(comparison, causes=causes, notes=notes_on(comparison, evaluation))
+
+
+def _against_today(evaluation: Evaluation, policies: list[PolicyResult]) -> list[PolicyResult]:
+    """Today's fishing and then each policy, with how it stands to that."""
+    scenario = evaluation.scenario
+    marked = (result for result in policies if result.policy.baseline)
+    today = next(marked, None) or evaluation.result(todays_effort(scenario, evaluation.model))
+
+    def set_against(result: PolicyResult) -> PolicyResult:
+        assert result.flows is not None
+        assert today.flows is not None
+        total = result.measures["total_profit"].mean
+        each = profit_per_boat(result.policy, result.flows, total, scenario)
+        return replace(result, against_today=AgainstToday.of(result.flows, today.flows, each))
+
+    return [set_against(result) for result in (today, *policies)]

@@ -24,6 +24,7 @@ from .outcome import outcome_of
 from .per_path import PerPath
 from .results import Lines, PolicyResult, Series
 from .series import Detail
+from .today import Flows
 
 _PERFECT = Management()
 
@@ -45,6 +46,8 @@ class Evaluation:
         By default, the scenario's seed and number of paths.
     truth
         The true world, if it is not the scenario's. The optimum is planned for it.
+    flows
+        Whether results hold each year's catch and profit, to be set against another's.
     """
 
     def __init__(
@@ -56,6 +59,7 @@ class Evaluation:
         memo: Memo = no_memo,
         weather: Weather | None = None,
         truth: OperatingModel | None = None,
+        flows: bool = False,
     ) -> None:
         self.scenario = scenario
         self.model = truth or model_of(scenario)
@@ -65,6 +69,7 @@ class Evaluation:
         self.weather = weather or Weather(scenario.simulation.seed, paths_in(scenario))
         self._series = series
         self._threads = threads
+        self._flows = flows
         self._results: dict[Policy, PolicyResult] = {}
 
     def without_series(self) -> "Evaluation":
@@ -119,9 +124,14 @@ class Evaluation:
         published = self.scenario.simulation.method == "published"
         strategy = self.strategy(policy, plan)
         outcome = self.planner.memo(
-            ("outcome", self.key_of(strategy), self._series),
+            ("outcome", self.key_of(strategy), self._series, self._flows),
             lambda: outcome_of(
-                self.model, strategy, self.weather, series=self._series, threads=self._threads
+                self.model,
+                strategy,
+                self.weather,
+                series=self._series,
+                threads=self._threads,
+                flows=self._flows,
             ),
         )
         per_path = PerPath(*outcome["per_path"])
@@ -155,6 +165,7 @@ class Evaluation:
             quadrants=quadrants(per_path),
             under_by_year=outcome["under_by_year"],
             series=_series(outcome, scales) if self._series else None,
+            flows=_flows(outcome, scales) if self._flows else None,
         )
 
     def _rules_of(self, rule_for: Callable[[Fishery], Rule]) -> Hashable:
@@ -170,6 +181,18 @@ def first_quota(rule: Rule, first_decision: float) -> float | None:
         return rule.amount
     sets_one = rule.control == Control.HELD_CATCH and not math.isnan(first_decision)
     return first_decision if sets_one and not (rule.times[1:2] < 1).any() else None
+
+
+def _flows(outcome: Arrays, scales: Scales) -> Flows:
+    catch, profit, effort = outcome["yearly"]
+    catches, profits = outcome["yearly_by_path"].astype(float)
+    return Flows(
+        catch=catch * scales.biomass,
+        profit=profit * scales.money,
+        effort=effort * scales.effort,
+        catch_by_path=catches * scales.biomass,
+        profit_by_path=profits * scales.money,
+    )
 
 
 def _series(outcome: Arrays, scales: Scales) -> Series:

@@ -233,8 +233,9 @@ def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
                 f"A {step:.4g}-year step does not divide the horizon, so the last period "
                 f"is shorter: {last:.3g} {'year' if last == 1 else 'years'}."
             )
-    wanted = policy.effort if isinstance(policy, Constant) else getattr(policy, "target", None)
-    if wanted is not None and not fleet.min_effort <= wanted <= fleet.max_effort:
+    efforts = policy.schedule if isinstance(policy, Constant) else [getattr(policy, "target", None)]
+    beyond = (e for e in efforts if e is not None and not fleet.min_effort <= e <= fleet.max_effort)
+    if (wanted := next(beyond, None)) is not None:
         asked, least, most = (
             scenario.conversions.words(effort, "effort")
             for effort in (wanted, fleet.min_effort, fleet.max_effort)

@@ -11,6 +11,7 @@ from ..scenario.policies import Policy
 from ..support.arrays import Floats
 from .estimates import Difference, Estimate, difference, is_next_to_nothing, is_tie, standard_error
 from .measures import MEASURES, PROFIT_MEASURES, RISKS
+from .today import AgainstToday, Flows
 
 MOST_TIME_CLOSED = 0.1
 
@@ -64,6 +65,9 @@ class PolicyResult:
     quadrants: tuple[float, ...] = field(repr=False)  # of the Kobe plot: see `measures.quadrants`
     planned_risk: float | None = None  # in the worst year, if it was planned to a risk level
     first_quota: float | None = None  # in the biomass unit, if it is one number in every future
+    # Where today's fishing is known.
+    flows: Flows | None = field(default=None, repr=False, compare=False)
+    against_today: AgainstToday | None = field(default=None, repr=False, compare=False)
 
     @property
     def kind(self) -> str:
@@ -72,7 +76,8 @@ class PolicyResult:
     @property
     def workable(self) -> bool:
         """Whether a manager could follow it, and a fleet could live with its closures."""
-        return self.policy.workable and self.measures["time_closed"].mean <= MOST_TIME_CLOSED
+        unplanned = self.measures["time_closed"].mean - self.policy.planned_closure
+        return self.policy.workable and unplanned <= MOST_TIME_CLOSED
 
     @property
     def discounted_profit(self) -> Estimate:
@@ -180,6 +185,7 @@ class Comparison:
     causes: Causes = Causes()
     # For an uncertain stock: the optimum that knows it, beside the one planned for the centre.
     value_of_knowing: Difference | None = None
+    today: PolicyResult | None = None  # today's fishing, if that is known
 
     def undominated(self, first: str, second: str) -> list[PolicyResult]:
         """Those that no other policy beats on one measure while at least tying on the other."""
@@ -195,7 +201,11 @@ class Comparison:
         return {
             "scenario": self.scenario.to_dict(),
             "notes": self.notes,
-            "policies": [policy.to_dict() for policy in self.policies],
+            "policies": [
+                one.to_dict() | {"against_today": one.against_today and one.against_today.to_dict()}
+                for one in self.policies
+            ],
+            "today": self.today and self.today.to_dict(),
             "reference_points": asdict(self.reference_points),
             "value_of_knowing": _plain(self.value_of_knowing),
         }

@@ -50,7 +50,10 @@ class Rule:
     aims: Floats = field(default_factory=lambda: np.zeros((0, 0, 0), np.float32))
     after: Floats = field(default_factory=lambda: np.zeros(0))
     later_amounts: tuple[float, ...] = ()  # of a quota, from its second year; the last is held
-    tabled: bool = True  # false if a procedure decides, and the table says nothing
+    tabled: bool = True  # false if a procedure or a calendar decides, and no row speaks for it
+    # From each of `times`, the F of the boats that lie in port, and the share of its cost they pay.
+    idle: Floats = field(default_factory=lambda: np.zeros(0))
+    idle_share: float = 0.0
 
     def __post_init__(self) -> None:
         """The kernels check no index, so a table of the wrong shape must not reach them."""
@@ -111,6 +114,7 @@ class Rule:
             previous=self.previous * per_decision,
             aims=self.aims * catchability,
             after=self.after * per_decision,
+            idle=self.idle * catchability,
         )
 
     def digest(self) -> str:

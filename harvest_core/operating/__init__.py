@@ -5,6 +5,7 @@
 """
 
 from ..model.reference_points import MaximumYield
+from .idle import less_idle_costs
 from .kinds import model_of, register_stock
 from .model import HIGHEST_F, MARGINS, OperatingModel, Yardstick
 from .production.environment import conditions_of
@@ -30,6 +31,7 @@ __all__ = [
     "YearlyModel",
     "conditions_of",
     "gain_in_stock_value",
+    "less_idle_costs",
     "model_of",
     "register_stock",
     "simulated_paths",

@@ -1,4 +1,4 @@
-"""One effort for all time."""
+"""An effort that is set beforehand."""
 
 from functools import partial
 
@@ -11,9 +11,32 @@ from .plan import Plan, Planner, register_policy
 
 @register_policy(Constant)
 def plan(policy: Constant, planner: Planner) -> Plan:
-    if policy.effort is None:
-        return _held(planner.model.sustainable_effort(planner.memo), planner)
-    return _held(policy.effort * planner.model.effort_unit, planner)
+    efforts = [effort * planner.model.effort_unit for effort in policy.schedule]
+    efforts = efforts or [planner.model.sustainable_effort(planner.memo)]
+    if policy.steady:
+        return _held(efforts[0], planner)
+    return Plan(_by_the_calendar(efforts, policy.planned_closure, planner))
+
+
+def _by_the_calendar(efforts: list[float], closed: float, planner: Planner) -> Rule:
+    """`efforts` are an F for each year, and `closed` the share of each that comes first."""
+    years = planner.decision_times(1.0)
+    yearly = np.take(efforts, np.arange(years.size), mode="clip")
+    times = years
+    fishing = yearly
+    idle = np.zeros(0)
+    if closed:
+        times = np.column_stack([years, years + closed]).ravel()
+        fishing = np.column_stack([0 * yearly, yearly]).ravel()
+        idle = np.column_stack([yearly, 0 * yearly]).ravel()
+    return Rule(
+        Control.HELD_EFFORT,
+        times=times,
+        mortality=np.column_stack([fishing, fishing]),
+        tabled=False,
+        idle=idle,
+        idle_share=planner.scenario.economics.idle_cost,
+    )
 
 
 @register_policy(BestConstant)

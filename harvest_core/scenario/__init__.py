@@ -5,6 +5,7 @@ from .decision import MOST_YEARS_BETWEEN, AdviceSettings
 from .economics import MONEY_KEYS, Economics
 from .files import (
     MAX_SCENARIO_BYTES,
+    PAPERS_PRESETS,
     PRESETS,
     PULSE_EXAMPLE,
     load_scenario,
@@ -42,6 +43,7 @@ __all__ = [
     "MAX_SCENARIO_BYTES",
     "MONEY_KEYS",
     "MOST_YEARS_BETWEEN",
+    "PAPERS_PRESETS",
     "PRESETS",
     "PULSE_EXAMPLE",
     "SPREADS",

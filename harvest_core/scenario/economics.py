@@ -64,6 +64,16 @@ class Economics(Table):
             help="At 0.05, next year counts 5% less than this one.",
         ),
     ] = 0.05
+    idle_cost: Annotated[
+        float,
+        Number(
+            label="Cost while closed",
+            unit="share",
+            low=0,
+            high=1,
+            help="At 0.2, boats pay a fifth of their costs through a closed season.",
+        ),
+    ] = 0.0
     stock_left: Annotated[
         str,
         Choice(

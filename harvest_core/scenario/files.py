@@ -33,7 +33,8 @@ _STRINGS_AND_COMMENTS = re.compile(
     ),
     re.DOTALL,
 )
-PRESETS = ("halibut", "shrimp", "halibut-gl")
+PAPERS_PRESETS = ("halibut", "shrimp", "halibut-gl")
+PRESETS = (*PAPERS_PRESETS, "coastal")
 PULSE_EXAMPLE = "pulse-example"
 
 _HINTS = {
@@ -52,7 +53,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     Parameters
     ----------
     name_or_path
-        "halibut", "shrimp", "halibut-gl" or "pulse-example"; or the path of a file.
+        "halibut", "shrimp", "halibut-gl", "coastal" or "pulse-example"; or the path of a file.
 
     Returns
     -------

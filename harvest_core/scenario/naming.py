@@ -51,10 +51,7 @@ def label_of(policy: Policy, scenario: "Scenario") -> str:
         return policy.with_period(f"Capped rule ({caps})")
     if _is_as_made(policy, scenario):
         return READY_MADE_NAMES[policy.ready_made]
-    if isinstance(policy, Quota) and policy.catches:
-        simulated = policy.catches[: math.ceil(scenario.simulation.horizon)]
-        policy = policy.model_copy(update={"catches": simulated})
-    return policy.label_in(scenario.conversions)
+    return policy.within(math.ceil(scenario.simulation.horizon)).label_in(scenario.conversions)
 
 
 def _dies_out(scenario: "Scenario") -> bool:
@@ -72,7 +69,7 @@ def _is_as_made(policy: Policy, scenario: "Scenario") -> bool:
     match policy.ready_made, policy:
         case "last-catch", _:
             return is_last_catch(policy, scenario)
-        case "fmsy", Constant(effort=effort):
+        case "fmsy", Constant(effort=effort, steady=True):
             return near(effort, scenario.maximum_yield().fmsy / scenario.effort_unit)
         case "closure", ControlRule() as rule:
             return rule.limit == rule.trigger > 0

@@ -87,6 +87,10 @@ class Scenario(Table):
         if follows and self.management.last_catch is None:
             message = f"This is empty, but {follows[0]} sets each quota from the last. Enter it."
             problems.append(Problem("management.last_catch", message))
+        marked = [n for n, policy in enumerate(self.policies, 1) if policy.baseline]
+        if marked[1:]:
+            message = f"Policy {marked[0]} is today's fishing already. Mark only one."
+            problems.append(Problem(f"policies.{marked[1]}.baseline", message))
         if problems:
             raise InputError(problems)
         self._date_the_data()
@@ -251,7 +255,8 @@ class Scenario(Table):
         unused = {f"stock.{key}": differs for key, differs in self.stock.unused().items()}
         if not self.priced:
             unused |= {
-                f"economics.{k}": bool(getattr(self.economics, k)) for k in ("p2", "c1", "c2")
+                f"economics.{k}": bool(getattr(self.economics, k))
+                for k in ("p2", "c1", "c2", "idle_cost")
             }
             unused |= {"economics.p1": False}
         if self.simulation.method != "published":
@@ -287,7 +292,11 @@ class Scenario(Table):
         which the first speaks.
         """
         last_catch = [naming.is_last_catch(policy, self) for policy in self.policies]
-        own = [place for place, policy in enumerate(self.policies) if policy.chosen]
+        own = [
+            place
+            for place, policy in enumerate(self.policies)
+            if policy.chosen and not policy.baseline
+        ]
         given = [
             place
             for place in own

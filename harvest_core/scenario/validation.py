@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from ..errors import InputError, Problem
 from .laws import implied_changes
 from .parameters import Number, Parameter, quoted, suggest
-from .policies import MAX_POLICIES, POLICY_KINDS
+from .policies import MAX_POLICIES, POLICY_KINDS, Constant
 from .scenario import FORMAT_VERSION, TABLES, AnyTable, Scenario
 from .schema import Table, parameters
 from .uncertainty import Uncertainty
@@ -66,7 +66,11 @@ def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
         remedy = f"Risk is judged each year, so use at least {math.ceil(horizon)}."
         yield Problem("simulation.time_steps", f"{count} is too few for the horizon. {remedy}")
         return
-    for step in dict.fromkeys(getattr(policy, "step", 0) for policy in scenario.policies):
+    steps = [getattr(policy, "step", 0) for policy in scenario.policies]
+    for policy in scenario.policies:
+        if isinstance(policy, Constant) and not policy.steady:
+            steps += [1.0, policy.planned_closure]
+    for step in dict.fromkeys(steps):
         multiple = step * count / horizon
         if not math.isclose(multiple, round(multiple), rel_tol=1e-3):
             fitting = Fraction(horizon / step).limit_denominator(1000).numerator

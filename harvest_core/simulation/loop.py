@@ -24,7 +24,7 @@ from ..management import (
 )
 from ..model.mismatch import Mismatch
 from ..model.rule import Control, Rule
-from ..operating import BLOCK, Needs, OperatingModel, Record, TrueStocks, Weather
+from ..operating import BLOCK, Needs, OperatingModel, Record, TrueStocks, Weather, less_idle_costs
 from ..support.arrays import Floats
 from ..support.budget import stop_if_cancelled
 
@@ -64,8 +64,9 @@ class Simulation:
         rule = strategy.rule
         own_rules = self._own_rules()
         self._procedure = self._procedure_for(own_rules) if rule.held else None
+        self._true_rule = strategy.mismatch.true_rule(rule)
         self._needs = Needs(
-            rule=rule if rule.held else strategy.mismatch.true_rule(rule),
+            rule=rule if rule.held else self._true_rule,
             own_rules=() if rule.held else own_rules,
             lag=strategy.management.lag,
             yearly_surveys=bool(self._procedure and self._procedure.yearly),
@@ -111,7 +112,8 @@ class Simulation:
         stocks = self._scheme.start(self._weather, batch)
         first = self._manage(stocks, self._procedure, batch) if self._procedure else None
         stocks.advance(self._scheme.clock.dt.size)
-        return replace(stocks.record(), first_decision=first)
+        record = replace(stocks.record(), first_decision=first)
+        return less_idle_costs(record, self._true_rule, self._model.terms)
 
     def record(self) -> Record:
         """Simulate all the paths, and keep all that happened."""

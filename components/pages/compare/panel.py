@@ -111,7 +111,8 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         fold("Doubt about the stock", _doubt(form, scenario)),
         fold("Growth law and its exponents", [*form.controls(Stock, "stock.", ["growth"]), *law]),
         only_with(
-            "priced", fold("Falling price and rising cost", _money(form, scenario, "p2", "c2"))
+            "priced",
+            fold("More on prices and costs", _money(form, scenario, "p2", "c2", "idle_cost")),
         ),
         fold(
             "Horizon, simulation and method",

@@ -12,7 +12,7 @@ from harvest_core.evaluation import Comparison
 from harvest_core.model import Terms
 from harvest_core.presentation.common import styled
 from harvest_core.scenario import Management
-from harvest_core.scenario.policies import MARKS, MAX_POLICIES, POLICY_KINDS, STEP, Policy
+from harvest_core.scenario.policies import HIDDEN_MARKS, MAX_POLICIES, POLICY_KINDS, STEP, Policy
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
 from harvest_core.scenario.schema import parameters
 from harvest_core.support import Floats
@@ -50,15 +50,16 @@ def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
         fields = {
             key: form.control(prefix + key, _OWN_STEP if declared is STEP else declared)
             for key, declared in parameters(kind).items()
-            if key not in MARKS
+            if key not in HIDDEN_MARKS
         }
         folded = [fields.pop(key) for key in _FOLDED if key in fields and "cap_from" in texts]
+        fields["baseline"] = fields.pop("baseline")  # last, under the settings
         used = any(texts.get(key) for key in _FOLDED)
         title = html.Span(**attributes(data_slot=f"title-{number}", data_fallback=kind.title))
         summary = html.Summary(title, **attributes(data_autofocus=str(number == focused).lower()))
         body = [
             remark(kind.summary),
-            *(hidden(prefix + key, texts[key]) for key in ("kind", *MARKS) if key in texts),
+            *(hidden(prefix + key, texts[key]) for key in ("kind", *HIDDEN_MARKS) if key in texts),
             slot(f"shape-{number}"),
             *fields.values(),
             *(
@@ -148,7 +149,9 @@ def _chosen(request: Request) -> tuple[list[Texts], int]:
 
 def _copy(request: Request, _service: Service) -> Reply:
     policies, place = _chosen(request)
-    return add_policy(request, policies[place] | {"recommended": "false"}, place + 1)
+    return add_policy(
+        request, policies[place] | {"recommended": "false", "baseline": "false"}, place + 1
+    )
 
 
 def _remove(request: Request, _service: Service) -> Reply:

@@ -16,6 +16,7 @@ from harvest_core.presentation.compare import (
     kobe,
     long_run,
     reference_grid,
+    today,
     trade_off,
 )
 from harvest_core.scenario import MAX_SCENARIO_BYTES, Scenario
@@ -30,6 +31,7 @@ from .panel import show_presets
 
 _TABS = {
     "time": "Through time",
+    "today": "Against today",
     "trade-off": "Trade-offs",
     "spread": "Spread of profit",
     "kobe": "Kobe plot",
@@ -139,12 +141,18 @@ def _show_charts(
 ) -> None:
     measures = measures_of(comparison.scenario)
     noun = worth_of(comparison.scenario).noun
-    tab = reply.tabs(request, "tab", _TABS | {"spread": f"Spread of {noun}"})
+    tabs = _TABS | {"spread": f"Spread of {noun}"}
+    if comparison.today is None:
+        del tabs["today"]
+    tab = reply.tabs(request, "tab", tabs)
     focus = frontier.focus_of(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)
     charts: list[Chart]
     if tab == "time":
         time_tab.show(request, reply, comparison, pinned, focus)
+        return
+    if tab == "today":
+        _show_against_today(request, reply, comparison, focus)
         return
     if tab == "trade-off":
         limits.show(request, reply, comparison)
@@ -167,3 +175,14 @@ def _show_charts(
             "long-run": lambda: long_run.charts(comparison),
         }[tab]()
     reply.draw("charts", charts, _NO_LONG_RUN)
+
+
+def _show_against_today(request: Request, reply: Reply, comparison: Comparison, focus: int) -> None:
+    quantities = today.quantities_of(comparison.scenario)
+    quantity = request.option("gained", quantities)
+    reply.html["switches"] = ""
+    if len(quantities) > 1:
+        switch = {"key": "gained", "options": quantities, "chosen": quantity, "label": "Gain in"}
+        reply.show("switches", "widgets.switch", **switch)
+    reply.draw("charts", [today.chart(comparison, quantity, focus)])
+    reply.show("shares", "parts.grid", grid=today.grid(comparison, quantity))

@@ -1,6 +1,6 @@
 """Where a scenario's values came from, and which were changed by hand since."""
 
-from ...scenario import PRESETS, Scenario, load_scenario
+from ...scenario import PAPERS_PRESETS, Scenario, load_scenario
 from ...scenario.as_fitted import as_fitted
 from ...studies.advice import at_the_end_of_the_data
 from .rounding import listed, mass
@@ -16,8 +16,10 @@ def source_words(scenario: Scenario) -> str:
         words = f"The stock was fitted to {source}, with catches for {first}–{past.last_year}."
     elif past.fitted:
         words = f"The stock was {'fitted to' if past.catch else 'set up from'} {source}."
-    elif any(_is_made_from(load_scenario(preset), scenario) for preset in PRESETS):
+    elif any(_is_made_from(load_scenario(preset), scenario) for preset in PAPERS_PRESETS):
         words = "It starts from a published teaching case, not from today's data on this stock."
+    elif scenario.stock == load_scenario("coastal").stock:
+        words = "It is a made-up fishery, for teaching."
     else:
         words = "The stock's values were entered, not fitted to data here."
     return f"{words} {interim_words(scenario)}".strip()

@@ -38,6 +38,7 @@ __all__ = [
     "table_of",
     "table_records",
     "through_time",
+    "today",
     "trade_off",
     "yearly",
 ]

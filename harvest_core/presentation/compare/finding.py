@@ -7,6 +7,7 @@ from ...scenario import Scenario
 from ...scenario.numbers import chance
 from ...scenario.policies import BestConstant, Constant, Optimal
 from ..common import Finding, Offer, change, listed, percent, period, with_belief, worth_of
+from . import today
 from .table import money_in
 
 # A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
@@ -40,6 +41,22 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
     if never_pays(comparison):
         headline = "This fishery never pays: no policy makes a profit."
         sentences = [warning, *alone]
+    elif lead.against_today and not lead.policy.baseline:
+        headline = _with_risk(today.headline(lead, comparison), lead, scenario)
+        first = _bears_on(lead, comparison)
+        is_the_ceiling = lead.policy.unnamed() == Optimal()
+        sentences = [
+            _seldom_pays(comparison),
+            warning,
+            today.details(lead, comparison),
+            "" if is_the_ceiling else f"{_standing(lead, comparison)}.",
+            *causes[:first],
+            _rival(lead, comparison),
+            *causes[first:],
+            _steadiness(lead, scenario),
+            alone[0],
+            today.baseline_words(comparison),
+        ]
     elif lead.policy.unnamed() == Optimal():
         headline = _with_risk(alone[0].removesuffix("."), lead, scenario)
         advice = "" if comparison.policies[1:] else "Add a policy to see what it gives up."
@@ -54,7 +71,8 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
         sentences.insert(0, _seldom_pays(comparison))
     if scenario.history.unsafe:
-        headline = f"The data are too weak to choose a policy by; as they stand, {headline}"
+        rest_of_it = headline.replace("Against today", "against today", 1)
+        headline = f"The data are too weak to choose a policy by; as they stand, {rest_of_it}"
     return Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
 
 
@@ -64,10 +82,12 @@ def lead_of(comparison: Comparison) -> int:
     if (newest := comparison.scenario.newest_own_policy()) is not None:
         return newest
 
-    def rank(place: int) -> tuple[bool, bool, bool, float]:
+    def rank(place: int) -> tuple[bool, bool, bool, bool, float]:
         result = comparison.policies[place]
         other = result.policy.unnamed() != Optimal()
-        return result.policy.unnamed() == Constant(), result.workable, other, result.expected_profit
+        sustainable = result.policy.unnamed() == Constant()
+        new = not result.policy.baseline
+        return new, sustainable, result.workable, other, result.expected_profit
 
     return max(range(len(comparison.policies)), key=rank)
 

@@ -30,7 +30,11 @@ def _result_record(result: PolicyResult, scenario: Scenario) -> dict[str, Any]:
     if not scenario.priced:
         units["money"] = units["biomass"]
     labels = {f"{key}_unit": unit for key, unit in units.items()}
-    return policy_record(result.to_dict()) | labels | scenario.simulation.years
+    record = policy_record(result.to_dict()) | labels | scenario.simulation.years
+    if result.against_today:
+        against = flattened(result.against_today.to_dict(), "against_today_")
+        record |= {key: value for key, value in against.items() if "by_year" not in key}
+    return record
 
 
 def page_records(comparison: Comparison, pinned: Comparison | None) -> list[Record]:

@@ -2,6 +2,7 @@
 
 from .base import (
     CONTROL,
+    HIDDEN_MARKS,
     MARKS,
     MAX_POLICIES,
     MAX_RISK,
@@ -21,6 +22,7 @@ DEFAULT_POLICIES = (Optimal(), Stepwise(), BestStepwise(), Constant())
 __all__ = [
     "CONTROL",
     "DEFAULT_POLICIES",
+    "HIDDEN_MARKS",
     "MARKS",
     "MAX_POLICIES",
     "MAX_RISK",

@@ -16,8 +16,11 @@ if TYPE_CHECKING:
     from ..tables import Management
 
 MAX_POLICIES = 12
-# The keys of a policy that the product sets. They have no controls, and change no result.
-MARKS = ("ready_made", "recommended")
+# The keys that say what a policy is to the user, and change nothing that it does. A file holds them
+# only if they are set. The product sets the first two, so those have no controls.
+HIDDEN_MARKS = ("ready_made", "recommended")
+MARKS = (*HIDDEN_MARKS, "baseline")
+_UNNAMED = {"label": "", "ready_made": "", "recommended": False, "baseline": False}
 # A plan's figures stay as written while the stock's sliders move, so they get a wider range.
 AS_PLANNED: dict[str, Any] = {"high_with_unit": 10}
 
@@ -104,6 +107,11 @@ class Policy(Table):
         Flag(label="Recommended", help="It is the policy that advice.option names."),
         Field(exclude=True),
     ] = False
+    baseline: Annotated[
+        bool,
+        Flag(label="This is today's fishing", help="The other policies are then set against it."),
+        Field(exclude=True),
+    ] = False
 
     def default_label(self) -> str:
         return self.kind.capitalize() if self.title == Policy.title else self.title
@@ -133,6 +141,15 @@ class Policy(Table):
         return True
 
     @property
+    def planned_closure(self) -> float:
+        """The share of each year that it is closed by the calendar, which a fleet can plan for."""
+        return 0.0
+
+    def within(self, years: int) -> Self:
+        """Without any part of a schedule that lies beyond so many years."""
+        return self
+
+    @property
     def chosen(self) -> bool:
         """Whether it is of the user's own making: its figures, or a kind of their own."""
         return not is_built_in(type(self))
@@ -143,7 +160,7 @@ class Policy(Table):
 
     def unnamed(self) -> Self:
         """The policy without its name and its marks, which change no result."""
-        return self.model_copy(update={"label": "", "ready_made": "", "recommended": False})
+        return self.model_copy(update=_UNNAMED)
 
 
 # By `kind`. `harvest_core.policies.register_policy` fills it.

@@ -1,11 +1,11 @@
 """Policies whose effort is solved for."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from ..parameters import Flag, Number
-from ..quantities import Conversions
-from ..schema import effort_multiple
+from ..quantities import Amounts, Conversions
+from ..schema import effort_multiple, refusal
 from .base import AS_PLANNED, CONTROL, MAX_RISK, STEP, STRICT_CAP, Policy, level_words, period_words
 
 _FAR_SIGHTED = Flag(label="Far-sighted", help="Plan as if the fishery never ended.")
@@ -111,10 +111,12 @@ class _Unchanging(Policy):
 
 
 class Constant(_Unchanging):
-    """One effort for all time: the one given, or else the sustainable one."""
+    """An effort that is set beforehand: one for all time, or one for each year."""
 
     title = "Constant effort"
-    summary = "One effort for all time: by default, the one that does best in the long run."
+    summary = (
+        "An effort that is set beforehand: by default, the one that does best in the long run."
+    )
     published = True
     place = 3
 
@@ -125,18 +127,74 @@ class Constant(_Unchanging):
             "Effort", "Left empty, it is the sustainable effort.", optional=True, **AS_PLANNED
         ),
     ] = None
+    efforts: Annotated[
+        tuple[float, ...],
+        Amounts(
+            label="Or year by year",
+            help="Such as 110; 100; 90. The last one is held.",
+            each=effort_multiple("Or year by year", "", **AS_PLANNED),
+            most=200,
+        ),
+    ] = ()
+    closed_months: Annotated[
+        int,
+        Number(
+            label="Closed season",
+            unit="months",
+            low=0,
+            high=11,
+            whole=True,
+            help="At the start of each year. See also the cost while closed.",
+        ),
+    ] = 0
+
+    def check_together(self) -> None:
+        if self.effort is not None and self.efforts:
+            raise refusal(
+                "effort", f"{self.effort} is given beside efforts year by year. Leave one empty."
+            )
+
+    @property
+    def schedule(self) -> tuple[float, ...]:
+        """The effort of each year, of which the last is held. Empty for the sustainable one."""
+        return self.efforts if self.effort is None else (self.effort,)
+
+    @property
+    def steady(self) -> bool:
+        """Whether it is one effort at all times."""
+        return not (self.efforts[1:] or self.closed_months)
+
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        if self.closed_months:
+            return None
+        return "effort", math.inf if self.steady else 1.0
+
+    @property
+    def planned_closure(self) -> float:
+        return self.closed_months / 12
+
+    def within(self, years: int) -> Self:
+        return self.model_copy(update={"efforts": self.efforts[:years]})
 
     def default_label(self) -> str:
-        return "Sustainable effort" if self.effort is None else self.title
+        return self._with_season(self.title if self.schedule else "Sustainable effort")
 
     def label_in(self, conversions: Conversions) -> str:
-        if self.effort is None:
+        if not self.schedule:
             return self.default_label()
-        return f"Constant {conversions.words(self.effort, 'effort')}"
+        first, *later = (conversions.words(effort, "effort") for effort in self.schedule)
+        if later:
+            return self._with_season(f"Steps from {first} to {later[-1]}")
+        return self._with_season(first if self.closed_months else f"Constant {first}")
+
+    def _with_season(self, label: str) -> str:
+        months = "1 month" if self.closed_months == 1 else f"{self.closed_months} months"
+        return f"{label}, closed {months}" if self.closed_months else label
 
     @property
     def chosen(self) -> bool:
-        return self.effort is not None
+        return bool(self.schedule or self.closed_months)
 
 
 class BestConstant(_Unchanging):

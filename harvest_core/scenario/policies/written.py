@@ -1,7 +1,7 @@
 """Policies whose figures the user writes."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from ..parameters import Choice, Number
 from ..quantities import Conversions
@@ -260,6 +260,9 @@ class Quota(_Written):
     @property
     def follows_the_stock(self) -> bool:
         return self.limit > 0
+
+    def within(self, years: int) -> Self:
+        return self.model_copy(update={"catches": self.catches[:years]})
 
     def label_in(self, conversions: Conversions) -> str:
         first, *later = (conversions.words(catch, "catch") for catch in self.schedule)

@@ -12,7 +12,6 @@ from ...policies import ices_advice
 from ...scenario import Scenario
 from ...scenario.decision import MOST_YEARS, AdviceSettings
 from ...scenario.naming import POLICY
-from ...scenario.policies import Quota
 from ...support.arrays import Memo, no_memo
 from .conditions import Conditions, conditions_of
 from .projection import CHANCES, Outlook, Projector
@@ -231,7 +230,7 @@ def _policies(projector: Projector) -> Iterator[Option]:
     for policy, label in zip(scenario.policies, scenario.labels(), strict=True):
         outlook = projector.under_policy(policy)
         key = POLICY + label
-        if isinstance(policy, Quota) and policy.catches[years:]:
+        if policy.within(years) != policy:
             label = f"{label}, to year {years} only"
         if shared < years:
             compared = Projector(scenario, shared, projector.memo).under_policy(policy)
