@@ -159,3 +159,9 @@ def test_models_of_different_shapes_keep_them_and_their_medians_are_quoted(tmp_p
     assert points_of(case)[0][order] == pytest.approx(msy[np.argsort(bmsy)], rel=0.02)
     sizes = model_of(case).stocks.capacity * case.stock.K
     assert sizes[order] == pytest.approx(unfished[np.argsort(bmsy)], rel=0.01)
+
+
+def test_a_last_catch_that_jabbas_draws_do_not_imply_is_pointed_out():
+    assert not new(draws=jabba(2), last_catch="60 kt").history.warnings
+    (warning,) = new(draws=jabba(2), last_catch="40 kt").history.warnings
+    assert warning.startswith("The draws imply a catch of 6")

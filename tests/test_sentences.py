@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harvest_core import advise, compare, fit, tune, with_changes
+from harvest_core import advise, compare, fit, frontier, tune, with_changes
 from harvest_core.evaluation.estimates import difference
 from harvest_core.presentation.compare.table import table_of
 from harvest_core.presentation.fit import update as update_words
@@ -108,6 +108,8 @@ def test_a_loss_does_not_tie_with_a_yardstick_that_earns_next_to_nothing():
     assert losing
     assert all(cell.text != "tie" for row in losing for cell in row.cells)
     assert re.search("never pays|hardly ever pays", f"{comparison.finding}")
+    steps = frontier(comparison.scenario, levels="5%")
+    assert not re.search(r"×1e|[\d,]{14}", f"{steps.finding}")
 
 
 def test_a_fishery_that_stays_closed_has_a_value_where_its_stock_is_worth_next_to_nothing():

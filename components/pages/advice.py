@@ -87,9 +87,11 @@ def _changed(request: Request, reply: Reply, key: str, value: str) -> Reply:
 
 
 def _recommend(request: Request, _service: Service) -> Reply:
-    return _changed(
-        request, Reply(), "advice.option", "" if request.value == "-" else request.value
-    )
+    reply = Reply()
+    before = form.linked(request.query).advice
+    if before.reason and before.option and request.value not in ("-", before.option):
+        reply.notice = "Your reason was written for the option before. See that it still holds."
+    return _changed(request, reply, "advice.option", "" if request.value == "-" else request.value)
 
 
 def _conditions(request: Request, _service: Service) -> Reply:

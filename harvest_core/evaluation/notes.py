@@ -113,7 +113,7 @@ def _on_profit(comparison: Comparison) -> Iterator[str]:
         )
     if never_pays(comparison):
         action = "loses money at the least effort allowed" if fishery.least else "stays closed"
-        yield f"This fishery never pays: costs exceed what the catch earns, so it {action}."
+        yield f"This fishery never pays: costs exceed what the catch earns. The optimum {action}."
     elif lasting and fishery.least < fishery.most:
         effort = (comparison.constant.effort or 0) * comparison.scenario.fleet.q
         if effort <= fishery.least + 1e-9 * fishery.most:

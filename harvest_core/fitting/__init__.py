@@ -19,7 +19,7 @@ from .export import advised_catch, interval_cases, missing_inputs, scenario_from
 from .likelihoods import PERSISTENCE, peak
 from .market import HIGHEST_COST_SHARE, Market, market_of, with_market
 from .observations import Observations, catch_rates
-from .other_draws import is_carried
+from .other_draws import catch_of_their_year, is_carried
 from .posterior import Estimate, Posterior
 from .priors import Prior, settings_problems
 from .renewal import in_the_unit_of, is_the_same_stock, renewed
@@ -55,6 +55,7 @@ __all__ = [
     "Update",
     "advised_catch",
     "better_law",
+    "catch_of_their_year",
     "catch_rates",
     "check_fit",
     "ended_indices",

@@ -1,7 +1,9 @@
 """A fishery from what another assessment found: its reference points, or its draws."""
 
+import contextlib
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -13,7 +15,7 @@ from ..reading import CATCH_UNITS, Draws
 from ..scenario import Scenario, scenario_from_dict, with_changes
 from ..scenario.as_fitted import recorded
 from ..scenario.catches import catches_in
-from ..scenario.numbers import readings, significant
+from ..scenario.numbers import grouped, readings, significant
 from ..scenario.parameters import Choice, Number, Text, quoted
 from ..scenario.policies import Constant
 from ..scenario.quantities import in_unit, split, tonnes_in
@@ -22,7 +24,14 @@ from ..scenario.schema import Table, parameters
 from ..scenario.tables import Management, Simulation, Stock
 from ..support.arrays import Floats
 from .market import Market, with_market
-from .other_draws import after_their_year, central, is_carried, thinned_evenly, with_a_years_noise
+from .other_draws import (
+    after_their_year,
+    catch_of_their_year,
+    central,
+    is_carried,
+    thinned_evenly,
+    with_a_years_noise,
+)
 from .shapes import Shape, shape_for
 
 POINTS = ("msy", "bmsy", "fmsy", "today")
@@ -172,13 +181,32 @@ def from_draws(draws: Draws, given: Assessment, market: Market) -> Scenario:
         raise InputError([Problem(typed[0], "The draws hold this. Leave it out, or the draws.")])
     given = given.model_copy(update={"unit": draws.unit or given.unit})
     carried = is_carried(draws, given.first_year)
+    warnings = []
     if carried and draws.year:
+        warnings = _on_the_last_catch(draws, given)
+        draws = replace(draws, source=f"{draws.source}, carried through {draws.year}")
         given = given.model_copy(update={"first_year": given.first_year or draws.year + 1})
         draws = replace(draws, status=after_their_year(draws))
     stocks = thinned_evenly(draws)
     if carried:
         stocks = with_a_years_noise(stocks, given.sigma)
-    return _scenario(stocks, central(draws), given, market)
+    return _scenario(stocks, central(draws), given, market, warnings)
+
+
+def _on_the_last_catch(draws: Draws, given: Assessment) -> list[str]:
+    """Where the user's catch for the draws' year is not the one that they imply."""
+    if not given.last_catch or given.first_year not in (None, (draws.year or 0) + 1):
+        return []
+    implied = catch_of_their_year(draws)
+    with contextlib.suppress(InputError):  # It is refused later, under its own name.
+        typed = _value(given, "msy", given.last_catch)
+        if not math.isclose(typed, implied, rel_tol=0.1):
+            return [
+                f"The draws imply a catch of {grouped(implied, 3)} {given.biomass_unit} in "
+                f"{draws.year}, and the stock is what that left. Last year's catch is given as "
+                f"{given.last_catch}, and changes are measured from that. Check both."
+            ]
+    return []
 
 
 def _stocks(draws: Draws, shape: Shape) -> dict[str, Floats]:
@@ -213,8 +241,10 @@ def _shape_of(draws: Draws, centre: Draws) -> tuple[Shape, list[str]]:
     return shape, []
 
 
-def _scenario(draws: Draws, centre: Draws, given: Assessment, market: Market) -> Scenario:
-    shape, warnings = _shape_of(draws, centre)
+def _scenario(
+    draws: Draws, centre: Draws, given: Assessment, market: Market, warnings: Sequence[str] = ()
+) -> Scenario:
+    shape, lost = _shape_of(draws, centre)
     stock = {key: significant(value, 6)[0] for key, value in _stocks(centre, shape).items()}
     if not 0.01 <= stock["r"] <= 3:
         fmsy = f"Fmsy comes out at {centre.fmsy[0]:.3g}, and the model takes 0.005 to 1.5."
@@ -235,7 +265,10 @@ def _scenario(draws: Draws, centre: Draws, given: Assessment, market: Market) ->
         "management": {"survey_cv": given.survey_cv, "stock_estimate": stock["initial"]},
         "simulation": {"horizon": _HORIZON, "first_year": given.first_year},
         "uncertainty": {key: values for key, values in lists.items() if set(values) != {1}},
-        "history": {"source": "".join(filter(str.isprintable, draws.source)), "warnings": warnings},
+        "history": {
+            "source": "".join(filter(str.isprintable, draws.source))[:300],
+            "warnings": [*warnings, *lost],
+        },
     }
     scenario = scenario_from_dict(data)
     names = ["ices"]

@@ -20,6 +20,12 @@ def is_carried(draws: Draws, first_year: int | None) -> bool:
     return first_year is None or first_year > draws.year
 
 
+def catch_of_their_year(draws: Draws) -> float:
+    """The median that their `harvest` implies, in their unit."""
+    assert draws.harvest is not None
+    return float(np.median(draws.harvest * draws.fmsy * draws.status * draws.bmsy))
+
+
 def after_their_year(draws: Draws) -> Floats:
     """Each B/Bmsy a year on, by JABBA's equation without noise: B′ = B + growth(B) − H B.
 

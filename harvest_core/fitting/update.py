@@ -59,6 +59,7 @@ class Update:
     indices: list[NewIndex]  # none if no index is both new and shared with the old fit
     causes: Causes = Causes()
     assumed: int = 0  # how many of the last `catches` are interim ones
+    cleared: bool = False  # whether a recommendation or the user's own catch was left behind
 
     @property
     def exceptional(self) -> bool:
@@ -154,6 +155,7 @@ def what_changed(
         indices=indices if taken else [],
         causes=causes,
         assumed=len(new.interim.catches),
+        cleared=bool(taken and (old.advice.option or old.advice.schedule or old.advice.catch)),
     )
 
 

@@ -11,6 +11,7 @@ from harvest_core.fitting.example import simulated_series
 from harvest_core.scenario import scenario_from_toml, scenario_to_link
 
 from ..helpers import ROOT, harvest, scenario
+from ..test_labels import twins
 
 EVERYTHING = ROOT / "tests/fixtures/version-1-everything.toml"
 STOCK_CHART = "[data-figure=yearly-stock]"
@@ -250,7 +251,8 @@ def test_editing_policies_loses_none_of_them(visit):
     tab.type("policies.6.step", "2")
     tab.type("policies.5.limit", "20000")
     assert tab.page.locator(".shape polyline").get_attribute("points") != shape
-    assert names(tab)[4:] == ["40-10 rule", "Stepwise (2-yearly)"]
+    assert names(tab)[4:] == ["Catch rule, F 0.355 above 32,200 t", "Stepwise (2-yearly)"]
+    tab.type("policies.5.limit", "8050")
     tab.click("Copy")
     assert names(tab)[4:] == ["40-10 rule", "40-10 rule (2)", "Stepwise (2-yearly)"]
     assert "40-10 rule (2)" in tab.page.evaluate("document.activeElement.textContent")
@@ -360,3 +362,28 @@ def test_the_finding_offers_the_valued_ending(visit):
     tab.click("Value the stock left")
     assert "391.3" in tab.text("table")
     assert saved(tab) == scenario(stock_left="valued")
+
+
+def test_a_reform_is_set_against_todays_fishing(visit):
+    tab = visit()
+    tab.page.locator('[data-slot="presets"] select').select_option("coastal")
+    assert tab.settle().text("finding").startswith("Against today's fishing, Constant 100 boats")
+    tab.click("Against today")
+    tab.page.get_by_role("group", name="Gain in").get_by_text("Catch").click()
+    assert "year 13" in tab.settle().text("shares")
+    tab.unfold("Add and edit policies")
+    tab.unfold("Steps from 135 to 100 boats")
+    tab.type("policies.3.efforts", "140; 90")
+    tab.type("policies.3.closed_months", "2")
+    assert "Steps from 140 to 90 boats, closed 2 months" in tab.text("shares")
+    assert [policy.baseline for policy in saved(tab).policies] == [True, False, False, False]
+
+
+def test_the_recommendation_stays_with_its_policy_when_another_is_removed(visit):
+    case = twins("policy:Tuned rule (2)")
+    tab = visit(f"/?s={scenario_to_link(case)}")
+    tab.unfold("Add and edit policies")
+    tab.unfold("Tuned rule")
+    tab.click("Remove")
+    assert [policy.recommended for policy in saved(tab).policies] == [True, False]
+    assert saved(tab).advice.option == "policy:Tuned rule"

@@ -231,6 +231,7 @@ def notes(advice: Advice) -> list[str]:
     if (picked := advice.settings.option) and advice.recommended is None:
         name = _NAMES.get(picked) or picked.removeprefix(POLICY).removeprefix(REMOVED)
         found.append(
-            f"The option that was recommended, {quoted(name)}, is no longer there. Pick another."
+            f"The option that was recommended, {quoted(name)}, is no longer there, and no other "
+            "has been picked."
         )
     return found

@@ -168,7 +168,8 @@ def _standing(result: PolicyResult, comparison: Comparison) -> str:
     if result.converged_value is None and disagrees_with_exact(optimum):
         size = f"roughly {size}"
     if not scenario.priced:
-        return f"{label} lands {size} less than the optimum in discounted catch"
+        left = ", counting the stock left" if scenario.economics.stock_left == "valued" else ""
+        return f"{label} lands {size} less than the optimum in discounted catch{left}"
     return f"{label} earns {size} less than the optimum"
 
 

@@ -239,14 +239,15 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
         return Cell(scale.number(found.mean), found.mean, found.se, spread.removeprefix(" · "))
 
     if best_known:
+        unit = scale.unit
         help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."
         if comparison.scenario.uncertain:
             help = f"{measure.help[:-1]}, simulated over all the plausible stocks."
         if comparison.scenario.economics.stock_left == "valued":
             help += " It includes the change in what the stock is worth."
-        return Column(
-            key=key, label=worth_of(scenario).title, unit=scale.unit, help=help, cell=cell
-        )
+            # Else a catch would seem to exceed all that was landed.
+            unit = unit if scenario.priced else f"{unit}, with stock left".removeprefix(", ")
+        return Column(key=key, label=worth_of(scenario).title, unit=unit, help=help, cell=cell)
     help = _FIRST_CATCH if key == "first_catch" else measure.help
     return Column(
         key=key,

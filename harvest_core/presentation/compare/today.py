@@ -44,6 +44,10 @@ def _scale(comparison: Comparison, quantity: str) -> Magnitude:
     return magnitude(_KINDS[quantity], largest, comparison.scenario)
 
 
+def _money(value: float, scenario: Scenario) -> str:
+    return amount(float(f"{value:.3g}"), scenario.units.money)
+
+
 def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
     """As in "it …"."""
     change: Change = getattr(result.against_today, quantity)
@@ -86,7 +90,7 @@ def details(result: PolicyResult, comparison: Comparison) -> str:
     said = [f"In catch it {_course(result, comparison, name)}." for name in others]
     usual = comparison.today.against_today.profit_per_boat
     if against.profit_per_boat is not None and usual is not None:
-        own, theirs = (amount(x, scenario.units.money) for x in (against.profit_per_boat, usual))
+        own, theirs = (_money(x, scenario) for x in (against.profit_per_boat, usual))
         said.append(f"Each boat makes {own} in an average year, against {theirs}.")
     change: Change = getattr(against, first)
     if change.repaid_in and change.never_repaid and change.error:
@@ -103,7 +107,7 @@ def baseline_words(comparison: Comparison) -> str:
     if scenario.economics.stock_left == "valued":
         cash = " What is set against it leaves out the worth of the stock that is left."
     if today.policy.baseline:
-        return f"Today's fishing is {today.label}.{cash}"
+        return f"Today's fishing is the policy “{today.label}”.{cash}"
     effort = scenario.conversions.words(getattr(today.policy, "effort", 0), "effort")
     last = mass(float(scenario.management.last_catch or 0) * scenario.stock.K, scenario)
     bounds = (scenario.fleet.min_effort, scenario.fleet.max_effort)
@@ -117,7 +121,6 @@ def grid(comparison: Comparison, quantity: str) -> Grid:
     """A row for each policy. `quantity` is a key of `quantities_of`."""
     scenario = comparison.scenario
     scale = _scale(comparison, quantity)
-    money = scenario.units.money
     changes = [one.against_today for one in comparison.policies if one.against_today]
     by_boat = quantity == "profit" and any(one.profit_per_boat is not None for one in changes)
 
@@ -137,7 +140,7 @@ def grid(comparison: Comparison, quantity: str) -> Grid:
             figures = ["–"] * len(figures)
         if by_boat:
             each = against.profit_per_boat
-            figures.append("–" if each is None else amount(each, money))
+            figures.append("–" if each is None else _money(each, scenario))
         return [result.label, *figures]
 
     headers = [

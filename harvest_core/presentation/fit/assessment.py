@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ...fitting import is_carried
+from ...fitting import catch_of_their_year, is_carried
 from ...model.reference_points import maximum_yield
 from ...operating import ProductionModel
 from ...reading import Draws
@@ -65,7 +65,7 @@ def _on_the_year(draws: Draws, scenario: Scenario) -> list[str]:
         ]
     if not is_carried(draws, first):
         return [f"The stock is that of the start of {draws.year}, before that year's catch."]
-    catch = float(np.median(draws.harvest * draws.fmsy * draws.status * draws.bmsy))
+    catch = catch_of_their_year(draws)
     found = [
         f"The draws' stock, {np.median(draws.status):.2f} Bmsy, is that of the start of "
         f"{draws.year}. It was carried through that year at their {np.median(draws.harvest):.2f} "

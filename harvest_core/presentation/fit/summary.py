@@ -234,7 +234,9 @@ def _posterior_grid(posterior: Posterior, series: CatchSeries) -> Grid:
         [title.strip(), *cells[name]] for name, title in _titles(series).items() if name in cells
     ]
     caption = (
-        "Medians of the stocks that fit the data. A prior is the 95% range assumed before the data."
+        "Medians of the stocks that fit the data. A prior is the 95% range assumed before the "
+        "data. Medians do not multiply, so the stock that the other pages start from, which has "
+        "this MSY, Fmsy and B/Bmsy, has a slightly different K."
     )
     return Grid("Estimates", ["Quantity", "Estimate", "95% interval", "Prior"], rows, caption)
 

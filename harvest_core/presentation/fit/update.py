@@ -18,9 +18,12 @@ def finding(update: Update) -> Finding:
     if not update.catches:
         return Finding(f"{moves}, on data that end in the same year as before.", _why(update))
     after = f"after {_catches_words(update)}"
+    detail = _surprise(update)
+    if update.cleared:
+        detail += " Your own catch and recommendation rested on the old data, so choose them anew."
     if not (causes := _causes_words(update)):
-        return Finding(f"{moves}, just as was expected {after}.", _surprise(update))
-    return Finding(f"{moves}: {expected} was expected {after}; {causes}.", _surprise(update))
+        return Finding(f"{moves}, just as was expected {after}.", detail)
+    return Finding(f"{moves}: {expected} was expected {after}; {causes}.", detail)
 
 
 def _catches_words(update: Update) -> str:

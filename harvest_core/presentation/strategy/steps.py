@@ -8,7 +8,7 @@ from ...scenario.policies import level_words
 from ...search import search_size
 from ...studies.strategy import Steps, ending_counts, find_steps
 from ...support.arrays import Memo, no_memo
-from ..common import Chart, Grid, listed, percent, worth_of
+from ..common import Chart, Grid, listed, percent, period, worth_of
 from . import waterfall as steps_figure
 from .rules import every, hedged, opening_words
 
@@ -151,8 +151,8 @@ def _caption(steps: Steps, comparison: Comparison) -> str:
         ]
     if limited.risk > 1.5 * own.risk + 0.005 and not steps.is_nothing(own):
         parts.append(
-            f"Some of the waste buys safety: the worst year's risk is {chance(own.risk)}, "
-            f"against {chance(limited.risk)} under the {best}."
+            f"Some of the waste buys safety: {period(scenario, 'within')} the worst year's risk "
+            f"is {chance(own.risk)}, against {chance(limited.risk)} under the {best}."
         )
     if ending_counts(scenario) and not comparison.policies[steps.place].policy.sees_the_end:
         which = "last" if steps.exact else "second"

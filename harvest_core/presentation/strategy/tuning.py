@@ -77,13 +77,22 @@ def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
     opening = opening_words(tuning.result.opening_catch, scenario, quota=quota)
     first, *rest = procedure_words(rule, scenario)
     return f"The {worth_of(scenario).best} rule found {shape}.", [
-        *filter(None, [_closures(tuning, scenario)]),
+        *filter(None, [_loss(tuning, scenario), _closures(tuning, scenario)]),
         f"{first} It starts with {opening}.",
         *rest,
         f"It keeps {asked}.",
         f"Its figures are from {paths:,} fresh futures{doubt}.",
         _against_the_bound(tuning, scenario),
     ]
+
+
+def _loss(tuning: Tuning, scenario: Scenario) -> str:
+    profit = tuning.result.expected_profit
+    if profit >= 0 or not scenario.priced:
+        return ""
+    return (
+        f"Even so it loses {worth_of(scenario).amount(-profit)}: no rule within your limits pays."
+    )
 
 
 def _closures(tuning: Tuning, scenario: Scenario) -> str:

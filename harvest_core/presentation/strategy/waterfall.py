@@ -26,10 +26,10 @@ _UNAVOIDABLE = "#9db1bc"
 
 
 def scale_of(steps: Steps, scenario: Scenario) -> Magnitude:
-    """The optimum's unit, to three digits of the whole fall."""
+    """A unit that suits both the optimum and the whole fall, to three digits of that."""
     top = steps.steps[0].value
-    scale = worth_of(scenario).magnitude(top)
     fall = max(1e-3 * abs(top), *(top - step.value for step in steps.steps))
+    scale = worth_of(scenario).magnitude(max(abs(top), fall))
     return replace(scale, decimals=decimals_for(fall / scale.divisor, 3))
 
 

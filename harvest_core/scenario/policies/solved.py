@@ -185,7 +185,12 @@ class Constant(_Unchanging):
             return self.default_label()
         first, *later = (conversions.words(effort, "effort") for effort in self.schedule)
         if later:
+            # "110 to 90 boats", where both have that unit.
+            number, _, unit = first.partition(" ")
+            first = number if later[-1].endswith(f" {unit}") and number != "F" else first
             return self._with_season(f"Steps from {first} to {later[-1]}")
+        if self.baseline:
+            return self._with_season(f"Today: {first}")
         return self._with_season(first if self.closed_months else f"Constant {first}")
 
     def _with_season(self, label: str) -> str:
