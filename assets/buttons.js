@@ -89,7 +89,7 @@
       event.preventDefault();
       return document.getElementById("main").focus();
     }
-    const chooses = target.closest("tbody tr")?.querySelector('[data-view="policy"]');
+    const chooses = target.closest("tbody tr")?.querySelector("th [data-view]");
     const data = (target.closest("button:is([data-view], [data-action], [data-undo])") ?? chooses)?.dataset;
     if (!data) return;
     if (data.undo) {

@@ -176,7 +176,7 @@
       state.memory = harvest.stored("sessionStorage", (storage) => storage.getItem(boot.page)) ?? "";
       const laidOut = harvest.fieldsInLayout();
       const { fields = laidOut, notice } = harvest.takeDraft(boot.page);
-      const shape = (texts) => String(Object.keys(texts).sort().map((key) => (key.endsWith(".kind") ? key + texts[key] : key)));
+      const shape = (texts) => String(Object.keys(texts).sort().map((key) => (/\.(kind|measure)$/.test(key) ? key + texts[key] : key)));
       const rebuilds = boot.rebuilds && shape(fields) !== shape(laidOut);
       harvest.startFields(rebuilds ? fields : Object.fromEntries(Object.keys(laidOut).map((key) => [key, fields[key] ?? laidOut[key]])));
       if (rebuilds) state.queue.push({ action: "rebuild" });

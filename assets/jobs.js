@@ -6,6 +6,7 @@
   const lanes = {
     job: { slot: "progress", poll: "poll", cancel: "cancel", token: "", startedBy: null, timer: null },
     background: { slot: "background", poll: "follow", cancel: "stop", token: "", startedBy: null, timer: null },
+    verdict: { slot: "judging", poll: "judge", cancel: "stop-judging", token: "", startedBy: null, timer: null },
   };
   const polled = (action) => Object.values(lanes).find(({ poll }) => poll === action);
 

@@ -9,7 +9,7 @@ from harvest_core.scenario import Scenario, scenario_to_link
 from .page import Page, Query, Reply, scenario_in
 
 # The keys of the address that belong to one fishery, and go when another takes its place.
-_ITS_OWN = ("pin", "seas", "lesson", "policy", "fade", "fit")
+_ITS_OWN = ("pin", "seas", "lesson", "policy", "scored", "fade", "fit")
 _ITS_PREFIXES = ("fit.", "market.", "advice.", "tuned.")
 
 

@@ -44,7 +44,9 @@ class Lane:
 MAIN = Lane(key="job", slot="progress", poll="poll", cancel="cancel")
 # For what a view works out by itself while the user may start something else.
 BACKGROUND = Lane(key="background", slot="background", poll="follow", cancel="stop")
-LANES = (MAIN, BACKGROUND)
+# For the scorecard on a page that is about something else.
+VERDICT = Lane(key="verdict", slot="judging", poll="judge", cancel="stop-judging")
+LANES = (MAIN, BACKGROUND, VERDICT)
 
 
 def start(work: Work, request: Request, service: Service, shown: Reply | None = None) -> Reply:
@@ -66,13 +68,15 @@ def start(work: Work, request: Request, service: Service, shown: Reply | None = 
     return shown.followed_by(news) if shown else news
 
 
-def offer(work: Work, request: Request, service: Service, reply: Reply) -> None:
+def offer(
+    work: Work, request: Request, service: Service, reply: Reply, lane: Lane = BACKGROUND
+) -> None:
     """A background job, which begins when the browser first asks after it.
 
     The browser asks once the controls are still, so a drag starts nothing.
     """
-    token = service.jobs.add(work, BACKGROUND.owner(request))
-    _show_progress(reply, BACKGROUND, token, share=0)
+    token = service.jobs.add(work, lane.owner(request))
+    _show_progress(reply, lane, token, share=0)
 
 
 def drop(lane: Lane, request: Request, service: Service, reply: Reply) -> None:

@@ -24,21 +24,26 @@ from harvest_core.errors import InputError, Problem
 from harvest_core.evaluation import Comparison, Detail
 from harvest_core.presentation.common import Chart, Finding, environment
 from harvest_core.scenario import (
+    MAX_SCENARIO_BYTES,
     PRESETS,
     Scenario,
     load_scenario,
+    quoted,
     scenario_from_link,
+    scenario_from_toml,
     scenario_to_link,
+    scenario_to_toml,
 )
 from harvest_core.scenario.schema import Table
 
 from .widgets.units import all_options, echoes, typed_units
 
 MAX_MEMORY = 1_000_000
+_LONGEST_TEXT = 300_000
 _MOST_KEYS = 1000
 Query = Mapping[str, str]
 _Key = Annotated[str, Field(max_length=80)]
-_Text = Annotated[str, Field(max_length=300_000)]
+_Text = Annotated[str, Field(max_length=_LONGEST_TEXT)]
 _TEMPLATES = environment(Path(__file__).with_name("templates"))
 
 
@@ -65,6 +70,7 @@ class Request(BaseModel):
     # The tokens of the tab's jobs: see `jobs.Lane`.
     job: _Key = ""
     background: _Key = ""
+    verdict: _Key = ""
     # What the server gave this tab to hold, so that it need keep nothing itself.
     memory: Annotated[str, Field(max_length=MAX_MEMORY)] = ""
     known: Annotated[dict[_Key, int], Field(max_length=400)] = {}  # see `Reply.without`
@@ -102,6 +108,7 @@ class Reply:
     download: dict[str, str] | None = None
     job: str | None = None  # the token to keep asking about; empty once it has ended
     background: str | None = None
+    verdict: str | None = None
     memory: str | None = None
     busy: bool = False
     rough: bool = False  # the result shown is from few futures, and the full one is still due
@@ -134,7 +141,7 @@ class Reply:
         unset = Reply()
         both = replace(self)
         for name, value in vars(later).items():
-            if name in ("html", "figures", "query"):
+            if name in ("html", "figures", "query", "props"):
                 setattr(both, name, getattr(self, name) | value)
             elif value != getattr(unset, name):
                 setattr(both, name, value)
@@ -220,10 +227,36 @@ def scenario_in(query: Query, key: str = "s") -> Scenario:
     return _linked(query.get(key, ""))
 
 
+def scenario_uploaded(request: Request) -> Scenario:
+    """The scenario in the file that came with the request."""
+    if not request.files:
+        raise InputError("No file arrived. Choose it again.")
+    file = request.files[0]
+    try:
+        scenario = scenario_from_toml(file.content())
+        check_page_limits(scenario)
+    except InputError as error:
+        raise InputError(
+            f"{quoted(file.name)} was not opened, and nothing changed.\n{error}"
+        ) from None
+    return scenario
+
+
 def link_to(scenario: Scenario) -> str:
     """For the address. The next request brings it back, and then need not read it."""
     _written[link := scenario_to_link(scenario)] = scenario
     _linked(link)
+    return link
+
+
+def checked_link_to(scenario: Scenario) -> str:
+    """For a scenario that has grown by a model, and must still fit in an address and a file."""
+    link = link_to(scenario)
+    if len(link) > _LONGEST_TEXT or len(scenario_to_toml(scenario).encode()) > MAX_SCENARIO_BYTES:
+        raise InputError(
+            "With that, the scenario would be too large to save, so nothing changed. Remove a "
+            "model that is a whole fit first."
+        )
     return link
 
 

@@ -1,7 +1,7 @@
 """Harvest Lab: what a workable fishing policy gives up against the best possible one."""
 
 from . import aliases  # noqa: F401
-from .api import advise, compare, fit, frontier, new, survey, sweep, tune
+from .api import advise, compare, fit, frontier, new, strategy, survey, sweep, tune
 from .errors import ConvergenceError, HarvestError, InputError
 from .evaluation import solve_optimal
 from .management import History
@@ -38,6 +38,7 @@ __all__ = [
     "scenario_from_dict",
     "scenario_to_toml",
     "solve_optimal",
+    "strategy",
     "survey",
     "sweep",
     "tune",

@@ -13,7 +13,7 @@ from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
-from .evaluation import Evaluation
+from .evaluation import Evaluation, stressed
 from .model import fishery, growth
 from .model.fishery import Fishery
 from .model.mismatch import Mismatch
@@ -39,6 +39,8 @@ class Bench(Evaluation):
 
 # As `analysis.bench` called it.
 Sea = OperatingModel = ProductionModel
+# As `analysis.stress` did.
+operating_model = stressed
 
 # By the old name of a package: those in which its modules now are, under the same names.
 _PACKAGES = {
@@ -57,7 +59,9 @@ _MODULES = {
     "analysis": (),
     "analysis.bench": ("aliases",),
     "analysis.classes": ("evaluation",),
+    "analysis.limits": ("studies.strategy.flags",),
     "analysis.measures": ("evaluation.estimates",),
+    "analysis.stress": ("aliases",),
     "analysis.tuning": ("search",),
     "fitting.reading": ("reading",),
     "simulation.rule": ("model.rule",),

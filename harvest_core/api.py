@@ -2,22 +2,24 @@
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .compute import sweep_runs
+from .compute import scorecard_of, sweep_runs
 from .errors import InputError, Problem
-from .evaluation import Detail, comparison
+from .evaluation import Detail, comparison, score
 from .presentation.advice import AdviceResult
 from .presentation.compare import ComparisonResult, lead_of
+from .presentation.scorecard import ScorecardResult
 from .presentation.sensitivity import SweepResult
 from .presentation.strategy import FrontierResult, SurveyResult, TuningResult
 from .scenario import Scenario, load_scenario
 from .scenario.catches import Catches, catches_in
 from .scenario.parameters import quoted, suggest
-from .scenario.policies import ControlRule, TrendRule
+from .scenario.policies import Policy
 from .scenario.validation import table_from_dict
-from .search import aimed, template_from
+from .search import Tunable, Vary, aimed, template_from
 from .studies.advice import AdviceSettings, advice, carried_forward
 from .studies.sensitivity import Run, axes_of, count_points, listed_points, points_of
 from .studies.strategy import (
@@ -76,7 +78,42 @@ def compare(
         chances from 0 to 1.
     """
     found = comparison.compare(_loaded(scenario), series=series, threads=threads, memo=memo)
-    return ComparisonResult(**vars(found))
+    return ComparisonResult(**vars(found), memo=memo)
+
+
+def strategy(
+    scenario: Source,
+    *,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = unwatched,
+    memo: Memo = no_memo,
+) -> ScorecardResult:
+    """Judge each of the scenario's policies on its objectives, in each of its models.
+
+    Parameters
+    ----------
+    scenario
+        A `Scenario`, a preset's name or a file's path. Without objectives, a default risk is used.
+    threads
+        How many models run at once. By default, one for each core. It changes no result.
+    scheduler
+        The address of a Dask scheduler to run them on.
+    progress
+        Called with the share of the work that is done, from 0 to 1.
+    memo
+        Where solves and results are kept between calls. By default nothing is kept.
+
+    Returns
+    -------
+    ScorecardResult
+        Shares and chances from 0 to 1, catches in the biomass unit a year, and profits in the
+        money unit.
+    """
+    found = scorecard_of(
+        _loaded(scenario), threads=threads, scheduler=scheduler, progress=progress, memo=memo
+    )
+    return ScorecardResult(**vars(found))
 
 
 def advise(
@@ -107,8 +144,8 @@ def advise(
         Where solves and results are kept between calls. By default nothing is kept.
     **options
         `years` to look ahead; `max_risk`, the chance of a stock under the limit that is accepted
-        in any one year; `rebuild_by`, a year; `confidence`, the chance of Bmsy by then; and the
-        `option` that is recommended, with a `reason`.
+        in any one year, if not that of an objective; `rebuild_by`, a year; `confidence`, the chance
+        of Bmsy by then; and the `option` that is recommended, with a `reason`.
 
     Returns
     -------
@@ -127,7 +164,9 @@ def advise(
     settings = table_from_dict(AdviceSettings, saved | options)
     if "option" in options:
         settings = settings.model_copy(update={"marked": ""})
-    found = advice.advise(scenario, settings, tried, schedule=yearly, memo=memo)
+    found = advice.advise(
+        scenario, settings, tried, schedule=yearly, risk_is_stated="max_risk" in options, memo=memo
+    )
     if options.get("option") and found.recommended is None:
         choices = suggest(settings.option, [row.key for row in found.table])
         raise InputError(
@@ -201,7 +240,7 @@ def fit(
     return result.checked(part_of(progress, 0.3, 1)) if check else result
 
 
-def new(*, draws: object = None, **options: object) -> Scenario:
+def new(*, draws: object = None, models: object = None, **options: object) -> Scenario:
     """Set up a fishery from what another assessment found.
 
     Parameters
@@ -209,19 +248,22 @@ def new(*, draws: object = None, **options: object) -> Scenario:
     draws
         Another tool's posterior draws: a file, a list of files, a data frame, or a dict of columns.
         It needs two of Fmsy, Bmsy and MSY, and today's stock. BmsyK may give the shape.
+    models
+        Such a table with a row for each model, and columns for its name, weight and role. The
+        heaviest and most central becomes the scenario, and the others its models.
     **options
         Without draws: two of `msy` and `bmsy` (masses such as "50 kt") and `fmsy` (a year), and
-        `today` (B/Bmsy), each with an optional `_cv` or `_range`. With either: `unit`,
-        `last_catch`, `first_year`, `sigma`, `survey_cv`, `name`, `price` a tonne, `currency` and
-        `cost_share`. With draws, the command's flags that say how they are read, such as
-        only="yr=2020".
+        `today` (B/Bmsy), each with an optional `_cv` or `_range`. With either: `bmsy_share`,
+        `unit`, `last_catch`, `first_year`, `sigma`, `survey_cv`, `name`, `price` a tonne,
+        `currency` and `cost_share`. With a table, the command's flags that say how it is read, such
+        as only="yr=2020".
 
     Returns
     -------
     Scenario
         With the ICES rule among its policies, and any doubt as plausible stocks.
     """
-    from .fitting import Assessment, Market, from_draws, from_reference_points
+    from .fitting import Assessment, Market, from_draws, from_models, from_reference_points
     from .reading import Draws, choices_from, read_draws, sheets_from
 
     flags = ["column", "ignore", "sheet", "only"]
@@ -233,43 +275,57 @@ def new(*, draws: object = None, **options: object) -> Scenario:
     options |= {k: str(options[k]) for k in ("msy", "bmsy", "last_catch") if options.get(k)}
     given = table_from_dict(Assessment, options)
     prices = table_from_dict(Market, market)
-    if draws is None:
+    if draws is None and models is None:
         return from_reference_points(given, prices)
-    if not isinstance(draws, Draws):
-        choices = choices_from(draws, decimal, reading)
-        draws = read_draws(
-            sheets_from(draws), choices, first_year=given.first_year, unit=given.unit
+    if draws is not None and models is not None:
+        raise InputError([Problem("models", "Draws are given too. Give one or the other.")])
+    table = draws if models is None else models
+    if not isinstance(table, Draws):
+        table = read_draws(
+            sheets_from(table),
+            choices_from(table, decimal, reading),
+            first_year=given.first_year,
+            unit=given.unit,
+            of_models=models is not None,
         )
-    return from_draws(draws, given, prices)
+    return (from_draws if models is None else from_models)(table, given, prices)
 
 
 def tune(
     scenario: Source,
     goal: Goal | None = None,
-    template: ControlRule | TrendRule | None = None,
+    template: Policy | None = None,
     *,
+    policy: int | str | None = None,
+    vary: Vary = (),
     progress: Progress = unwatched,
     memo: Memo = no_memo,
     **options: object,
 ) -> TuningResult:
-    """Search for the best control rule, or trend rule, within limits.
+    """Search for the best rule that meets the scenario's objectives, over its reference models.
 
     Parameters
     ----------
     scenario
         A `Scenario`, a preset's name or a file's path.
     goal
-        The limits, as one table.
+        The limits below, as one table.
     template
-        The rule whose other settings stay as they are.
+        The policy whose other settings stay as they are. By default, a control rule.
+    policy
+        One of the scenario's as the template, by its name or its number from 1.
+    vary
+        The template's numbers to search, each with its least and greatest value, as in
+        {"leave": (5000, 40_000)}. By default a control or trend rule's thresholds and rate are
+        searched, and of any other policy each number from a quarter to four times its size.
     progress
         Called with the share of the work that is done, from 0 to 1.
     memo
         Where solves and results are kept between calls. By default nothing is kept.
     **options
-        The limits, such as `max_risk` (a chance from 0 to 1); the `aim`, "profit" or "catch"; and
-        the rule's fixed keys, such as its `kind`, `step` in years and `control`. The weight on the
-        newest survey is searched, unless `survey_weight` is given.
+        Limits that stand in for the objectives, such as `max_risk` (a chance from 0 to 1); the
+        `aim`, "profit" or "catch"; and the rule's fixed keys, such as its `kind`, `step` in years
+        and `control`. The weight on the newest survey is searched, unless `survey_weight` is given.
 
     Returns
     -------
@@ -278,11 +334,20 @@ def tune(
     """
     scenario = _loaded(scenario)
     limits = {key: options.pop(key) for key in Goal.model_fields if key in options}
-    goal = table_from_dict(Goal, (goal or Goal()).model_dump() | limits)
-    given = (template.model_dump(exclude_defaults=True) if template else {}) | options
-    rule = template_from({"kind": template.kind if template else None} | given)
-    weighs = given.get("survey_weight") is None
-    found = tuning.tune(scenario, goal, rule, weighs=weighs, progress=progress, memo=memo)
+    goal = table_from_dict(Goal, (goal or Goal()).model_dump(exclude_unset=True) | limits)
+    weighs = options.get("survey_weight") is None
+    if policy is not None:
+        template = scenario.policies[place_of(policy, scenario)]
+    elif template:
+        weighs = weighs and getattr(template, "survey_weight", 1) == 1
+    if template is None or isinstance(template, Tunable):
+        given = (template.model_dump(exclude_defaults=True) if template else {}) | options
+        template = template_from({"kind": template.kind if template else None} | given)
+    else:
+        template = table_from_dict(type(template), dict(template) | options)
+    found = tuning.tune(
+        scenario, goal, template, vary=vary, weighs=weighs, progress=progress, memo=memo
+    )
     return TuningResult(**vars(found), scenario=aimed(scenario, goal.aim))
 
 
@@ -321,9 +386,9 @@ def frontier(
         Is shown the frontier as each point is found.
     **options
         `step` in years and `control`, by default those of the scenario's own rule. `max_change`
-        or `max_risk` holds the other constraint. `kind` may be "trend-rule". With `risk_limit`,
-        `variability_limit`, `closed_limit` or `least_catch`, the result says which policies meet
-        them, and the steps and any rules that are searched for keep to them.
+        or `max_risk` holds the other constraint. `kind` may be "trend-rule". The result says which
+        policies meet the scenario's objectives, and the steps and any rules that are searched for
+        keep to them. `risk_limit`, `variability_limit`, `closed_limit` or `least_catch` stand in.
 
     Returns
     -------
@@ -340,10 +405,13 @@ def frontier(
     wanted = checked_levels(kind, _several(levels), "levels")
     compared = comparison.compare(scenario, series=False, memo=memo)
     about = lead_of(compared) if policy is None else place_of(policy, scenario)
+    criteria = limits.criteria(scenario)
     found = find_frontier(
-        compared, kind, wanted, limits, about, progress=progress, memo=memo, so_far=so_far
+        compared, kind, wanted, criteria, about, progress=progress, memo=memo, so_far=so_far
     )
-    return FrontierResult(**vars(found), memo=memo)
+    # Flags are judged on the comparison's own futures, which scripts rely on.
+    card = score(scenario, criteria, quick=bool(limits.given), memo=memo) if criteria else None
+    return FrontierResult(**vars(replace(found, scorecard=card)), memo=memo, limits=limits)
 
 
 def survey(
@@ -376,7 +444,8 @@ def survey(
     so_far
         Is shown the study as each case is found.
     **options
-        The limits and the `aim`, as for `tune`. By default the worst year's risk is kept to 5%.
+        The limits and the `aim`, as for `tune`. With neither limits nor objectives, the worst
+        year's risk is kept to 5%.
 
     Returns
     -------

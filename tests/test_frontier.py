@@ -5,11 +5,12 @@ import io
 
 import numpy as np
 import pytest
+from harvest_core.presentation.strategy.limits import limits_finding
+from harvest_core.studies.strategy.limits import Limits, best_of, standings
 
 from harvest_core import InputError, compare, frontier
 from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.presentation.strategy.frontier import frontier_finding
-from harvest_core.presentation.strategy.limits import limits_finding
 from harvest_core.scenario.policies import (
     BestStepwise,
     Constant,
@@ -20,7 +21,6 @@ from harvest_core.scenario.policies import (
 )
 from harvest_core.studies.strategy.classes import PolicyClass
 from harvest_core.studies.strategy.gap import split_gap
-from harvest_core.studies.strategy.limits import Limits, best_of, standings
 
 from .helpers import harvest, harvest_json, scenario
 from .random_scenarios import plausible_scenario

@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from harvest_core.studies.strategy.limits import Limits
 
 from harvest_core import compare, tune, with_changes
 from harvest_core.presentation.strategy.steps import steps_sentence, steps_summary
-from harvest_core.studies.strategy.limits import Limits
 from harvest_core.studies.strategy.steps import NAMES, find_steps
 from harvest_core.support.arrays import remembering
 

@@ -15,7 +15,7 @@ from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml, 
 from harvest_core.studies.advice import suggested_year
 
 from ..page import Page, Query, Reply, Request, comparison_of, file_name
-from ..widgets import conditions
+from ..widgets import conditions, objectives, verdict
 from ..widgets.controls import button, slot
 from ..widgets.frame import answer, card, tools
 from ..widgets.units import UNIT
@@ -29,6 +29,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         card(slot("rebuilding")),
         card(slot("charts")),
         card(html.H2("Catch options"), slot("numbers")),
+        verdict.box(),
         form.recommendation_card(query),
         card(html.H2("Strategy matrix"), slot("switches", "bar"), slot("matrix")),
         tools(
@@ -56,9 +57,15 @@ def _keep(scenario: Scenario, query: Query, reply: Reply) -> Reply:
     return reply
 
 
+def _read(request: Request, reply: Reply) -> Scenario:
+    """The objectives' years are judged from the year that the advice is for."""
+    before = objectives.read(request, form.linked(request.query), Reply())
+    return objectives.read(request, form.read(request.fields, before, reply), reply)
+
+
 def _update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False, hints={})
-    scenario = form.read(request.fields, form.linked(request.query), reply)
+    scenario = _read(request, reply)
     advice = _shown(scenario, service, reply)
     _keep(advice.scenario.model_copy(update={"advice": advice.settings}), request.query, reply)
     reply.echo(scenario.advice, form.PREFIX, scenario, request)
@@ -74,6 +81,7 @@ def _update(request: Request, service: Service) -> Reply:
     options = {row.key: f"{row.label}{'' if row.held else ' (policy)'}" for row in advice.table}
     reply.show("recommended", "decision.pick", options=options, chosen=advice.recommended)
     reply.draw("charts", [advice.chart()])
+    verdict.show(scenario, request, service, reply)
     chance = request.option("chance", rows.SHADINGS)
     switch = {"key": "chance", "options": rows.SHADINGS, "chosen": chance, "label": "Chance shown"}
     reply.show("switches", "widgets.switch", **switch)
@@ -110,7 +118,7 @@ def _year(request: Request, _service: Service) -> Reply:
 
 def _typed(request: Request) -> Scenario:
     """For a file, which is refused while one of the controls is."""
-    scenario = form.read(request.fields, form.linked(request.query), checked := Reply())
+    scenario = _read(request, checked := Reply())
     checked.raise_if_refused()
     return scenario
 
@@ -152,5 +160,6 @@ ACTIONS = {
     "year": _year,
     "options": _options,
     "download": _download,
+    **objectives.ACTIONS,
 }
 PAGE = Page(path="/advice", title="Advice", controls=form.controls, results=layout, actions=ACTIONS)

@@ -21,6 +21,7 @@ from harvest_core.scenario.schema import parameters, yearly_catches
 from harvest_core.studies.advice import at_the_end_of_the_data, carried_forward
 
 from ..page import Query, Reply, scenario_in
+from ..widgets import objectives
 from ..widgets.controls import Form, button, buttons, fold, section, slot, texts_of
 from ..widgets.frame import card
 from ..widgets.stops import text_of
@@ -31,7 +32,7 @@ LIMIT = "stock.limit"
 YEAR = "year"
 BETWEEN = "between"
 _BETWEEN = yearly_catches("Catch until then", "One for each year between, known or agreed.")
-_ASKED = ("catch", "years", "max_risk", "rebuild_by", "confidence", "reason")
+_ASKED = ("catch", "years", "rebuild_by", "confidence", "reason")
 
 
 def _year(first: int) -> Number:
@@ -56,7 +57,7 @@ def texts(scenario: Scenario) -> dict[str, str]:
         found |= texts_for(f"{PREFIX}catch", _BETWEEN.each, settings.schedule, conversions)
     stock = texts_of(scenario.stock, "stock.", conversions)
     found |= {key: stock[key] for key in (LIMIT, LIMIT + UNIT)}
-    return found | year_texts(scenario)
+    return found | year_texts(scenario) | objectives.texts(scenario)
 
 
 def year_texts(scenario: Scenario) -> dict[str, str]:
@@ -88,7 +89,8 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
     return [
         *([section("The year", when)] if when else []),
         section("Try a catch", some("catch")),
-        section("The risk", [limit, limits, *some("max_risk", "years"), slot("conditions")]),
+        section("The risk", [limit, limits, *some("years"), slot("conditions")]),
+        fold("Your objectives", objectives.controls(linked(query)), opened=True),
         fold(
             "Rebuilding",
             some("rebuild_by", "confidence"),

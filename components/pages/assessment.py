@@ -1,6 +1,8 @@
-"""From an assessment: a fishery from its reference points, or from another tool's draws."""
+"""From an assessment: a fishery from its reference points, another tool's draws, or its models."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from textwrap import shorten
 from urllib.parse import urlencode
 
 from dash import html
@@ -9,12 +11,21 @@ from pydantic import TypeAdapter, ValidationError
 
 from harvest_core.compute import Service
 from harvest_core.errors import InputError, Problem
-from harvest_core.fitting import POINTS, Assessment, Market, from_draws, from_reference_points
+from harvest_core.fitting import (
+    POINTS,
+    Assessment,
+    Market,
+    from_draws,
+    from_models,
+    from_reference_points,
+    with_table_of_models,
+)
 from harvest_core.presentation.common import Finding
 from harvest_core.presentation.fit import assessment as words
 from harvest_core.reading import (
     DRAW_ROLES,
     MAX_UPLOAD_BYTES,
+    MODEL_ROLES,
     Choices,
     Draws,
     Reading,
@@ -27,7 +38,7 @@ from harvest_core.reading import (
 from harvest_core.scenario import Scenario
 
 from ..fishery import replaced_by
-from ..page import MAX_MEMORY, Page, Query, Reply, Request
+from ..page import MAX_MEMORY, Page, Query, Reply, Request, checked_link_to, scenario_in
 from ..widgets.controls import Form, button, buttons, fold, only_when, only_with, remark, slot
 from ..widgets.frame import answer, card
 from ..widgets.held_table import HeldTable, change_in
@@ -36,7 +47,11 @@ from ..widgets.settings import Settings
 
 GIVEN = Settings(Assessment, "new.", brief=True)
 MARKET = Settings(Market, "its.", brief=True)
-_WAYS = {"points": "Reference points", "draws": "Another tool's draws"}
+_WAYS = {
+    "points": "Reference points",
+    "draws": "Another tool's draws",
+    "models": "A table of models",
+}
 _PROMPTS = {
     "points": Finding(
         "Enter two of MSY, Bmsy and Fmsy, and today's stock.",
@@ -47,17 +62,26 @@ _PROMPTS = {
         "It needs two of Fmsy, Bmsy and MSY, and today's stock. JABBA's two tables may be chosen "
         "together, and Stock Synthesis's derived quantities will do.",
     ),
+    "models": Finding(
+        "Choose a table with a row for each model.",
+        "It needs a name, two of Fmsy, Bmsy and MSY, and today's B/Bmsy. It may have a weight, and "
+        "a role: reference or robustness.",
+    ),
 }
 _KIND = Kind(
     roles=DRAW_ROLES, button="Use this reading", command="harvest new --draws FILE", by_year=False
 )
+_KINDS = {
+    "draws": _KIND,
+    "models": replace(_KIND, roles=MODEL_ROLES, command="harvest new --models FILE"),
+}
 # The answers that belong in a box of the page.
 _BOXES = {"first-year": "new.first_year", "unit": "new.unit"}
 _MOST_CELLS_HELD = 45_000
 _FORMAT = TypeAdapter(HeldTable)
 
 
-def layout(_scenario: Scenario, query: Query) -> list[Component]:
+def layout(scenario: Scenario, query: Query) -> list[Component]:
     form = Form(GIVEN.texts(GIVEN.linked(query)) | MARKET.texts(MARKET.linked(query)))
 
     def boxes(*keys: str, of: Settings = GIVEN) -> Component:  # type: ignore[type-arg]
@@ -73,40 +97,53 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         only_with("columns", button("Add a file", "add", **files)),
     )
     market = [boxes("price", "currency", "cost_share", of=MARKET)]
-    use = buttons(
+    one = buttons(
         button("Open in Advice", "open", "/advice", "primary"),
         button("Open in Compare", "open", "/", "primary"),
     )
+    several = buttons(
+        button("Open as a new fishery", "open", "/scorecard", "primary"),
+        button(f"Add them to {shorten(scenario.name, 40, placeholder='…')}", "join"),
+    )
+    use = [only_when("from", "points draws", [one]), only_when("from", "models", [several])]
     parts = [
         answer(),
         card(
             slot("tabs"),
             only_when("from", "points", points),
-            only_when("from", "draws", [upload, slot("columns")]),
+            only_when("from", "draws models", [upload, slot("columns")]),
             boxes("unit", "last_catch", "first_year"),
             boxes("name", of=MARKET),
             fold(
                 "Prices, if you have them", [remark("Else policies are judged by catch."), *market]
             ),
-            fold("Noise and survey error", [boxes("sigma", "survey_cv")]),
+            fold("Noise, survey error and shape", [boxes("sigma", "survey_cv", "bmsy_share")]),
         ),
-        only_with("numbers", card(slot("numbers"), use)),
+        only_with("numbers", card(slot("numbers"), *use)),
     ]
     return [html.Section(parts, className="narrow")]
 
 
-def _scenario(request: Request, given: Assessment, market: Market) -> Scenario | None:
-    """None while too little is given. Problems are named after their boxes."""
+def _scenario(
+    request: Request, given: Assessment, market: Market, joining: Scenario | None = None
+) -> Scenario | None:
+    """None while too little is given. Problems are named after their boxes.
+
+    A table of models may be `joining` those of a fishery.
+    """
+    way = request.option("from", _WAYS)
     try:
-        if request.option("from", _WAYS) == "points":
+        if way == "points":
             enough = given.today and sum(bool(getattr(given, key)) for key in POINTS[:3]) > 1
             return from_reference_points(given, market) if enough else None
         held = _held(request)
-        if not held.loaded or held.waits(reading := _reading(held, given)):
+        if not held.loaded or held.waits(reading := _reading(held, given, request)):
             return None
         # Points that were typed on the other tab stay there, and are not used.
-        unset = Assessment().model_dump(include=set(POINTS))
-        return from_draws(reading.settled(), given.model_copy(update=unset), market)
+        given = given.model_copy(update=Assessment().model_dump(include=set(POINTS)))
+        if joining and way == "models":
+            return with_table_of_models(joining, reading.settled(), given)
+        return (from_draws if way == "draws" else from_models)(reading.settled(), given, market)
     except InputError as error:
         named = (Problem(p.field and GIVEN.prefix + p.field, p.message) for p in error.problems)
         raise InputError(named) from None
@@ -125,9 +162,9 @@ def _update(request: Request, _service: Service) -> Reply:
     reply.tell(_PROMPTS[way])
     reply.html |= {"numbers": "", "columns": ""}
     draws = None
-    if way == "draws" and (held := _held(request)).loaded:
-        reading = _reading(held, given)
-        show_reading(reply, held, reading, _KIND)
+    if way in _KINDS and (held := _held(request)).loaded:
+        reading = _reading(held, given, request)
+        show_reading(reply, held, reading, _KINDS[way])
         draws = reading.result
     if scenario is not None:
         notes = words.notes(scenario, dict(given), draws)
@@ -137,9 +174,13 @@ def _update(request: Request, _service: Service) -> Reply:
     return reply
 
 
-def _reading(held: HeldTable, given: Assessment) -> Reading[Draws]:
+def _reading(held: HeldTable, given: Assessment, request: Request) -> Reading[Draws]:
     return interpret_draws(
-        held.selection, held.choices, first_year=given.first_year, unit=given.unit
+        held.selection,
+        held.choices,
+        first_year=given.first_year,
+        unit=given.unit,
+        of_models=request.option("from", _WAYS) == "models",
     )
 
 
@@ -175,7 +216,7 @@ def _change(request: Request, _service: Service) -> Reply:
         raise InputError("The table is no longer on the page. Load it again.")
     if texts := {_BOXES[flag]: text for flag, text in change.add if flag in _BOXES}:
         return Reply(texts=texts, again=True)
-    reading = _reading(held, GIVEN.read(request, Reply()))
+    reading = _reading(held, GIVEN.read(request, Reply()), request)
     return _hold(held.changed(change, reading, request.files, _selected))
 
 
@@ -183,16 +224,25 @@ def _confirm(request: Request, _service: Service) -> Reply:
     return _hold(_held(request).accepted())
 
 
-def _open(request: Request, _service: Service) -> Reply:
-    scenario = _scenario(request, GIVEN.typed(request), MARKET.typed(request))
+def _ready(request: Request, joining: Scenario | None = None) -> Scenario:
+    scenario = _scenario(request, GIVEN.typed(request), MARKET.typed(request), joining)
     if scenario is None:
         raise InputError(_PROMPTS[request.option("from", _WAYS)].headline)
-    query = {
-        key: text
-        for key, text in {**request.query, **replaced_by(scenario, request.query)}.items()
-        if text
-    }
-    return Reply(go_to=f"{'/advice' if request.value == '/advice' else '/'}?{urlencode(query)}")
+    return scenario
+
+
+def _go_to(path: str, query: Query) -> Reply:
+    return Reply(go_to=f"{path}?{urlencode({key: text for key, text in query.items() if text})}")
+
+
+def _open(request: Request, _service: Service) -> Reply:
+    path = request.value if request.value in ("/advice", "/scorecard") else "/"
+    return _go_to(path, request.query | replaced_by(_ready(request), request.query))
+
+
+def _join(request: Request, _service: Service) -> Reply:
+    scenario = _ready(request, scenario_in(request.query))
+    return _go_to("/scorecard", request.query | {"s": checked_link_to(scenario)})
 
 
 ACTIONS = {
@@ -203,6 +253,7 @@ ACTIONS = {
     "state": _change,
     "confirm": _confirm,
     "open": _open,
+    "join": _join,
 }
 PAGE = Page(
     path="/new", title="From an assessment", controls=lambda *_: [], results=layout, actions=ACTIONS

@@ -18,7 +18,7 @@ from .prefix import without_prefix
 
 _INDEX = Path(__file__).parents[1] / "templates" / "index.html"
 # The pages on a manager's path. The rest are behind "More".
-_MAIN_PAGES = 5
+_MAIN_PAGES = 6
 
 
 @cache

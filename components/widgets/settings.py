@@ -23,11 +23,13 @@ class Settings(Generic[AnyTable]):
     prefix: str
     usual: AnyTable | None = None  # in the place of the table's own defaults
     brief: bool = False  # whether the address leaves out defaults, to make room for a long scenario
+    retired: tuple[str, ...] = ()  # keys that older links may hold
 
     def linked(self, query: Query, scenario: Scenario | None = None) -> AnyTable:
         """What the address holds, with defaults for the rest. `scenario` converts any units."""
         held = under(self.prefix, query)
-        texts = {key: "" if text == EMPTY else text for key, text in held.items()}
+        known = (key for key in held if key not in self.retired)
+        texts = {key: "" if held[key] == EMPTY else held[key] for key in known}
         return self._table((self.usual.model_dump() if self.usual else {}) | texts, scenario)
 
     def texts(self, value: AnyTable, scenario: Scenario | None = None) -> dict[str, str]:

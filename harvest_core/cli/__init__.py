@@ -17,6 +17,7 @@ __all__ = ["main"]
 _COMMANDS = [
     "compare",
     "advise",
+    "strategy",
     "tune",
     "frontier",
     "survey",

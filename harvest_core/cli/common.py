@@ -96,8 +96,13 @@ def as_flags() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        flags = (Problem(f"--{p.field.replace('_', '-')}", p.message) for p in error.problems)
+        flags = (Problem(_flag(p.field), p.message) for p in error.problems)
         raise InputError(flags) from None
+
+
+def _flag(field: str) -> str:
+    """A dotted key is the scenario's, and has no flag."""
+    return f"--{field.replace('_', '-')}" if field and "." not in field else field
 
 
 def emit(form: str, data: object, records: Iterable[Record], text: Callable[[], str]) -> None:
@@ -136,10 +141,14 @@ def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return tabulate(rows, wrapped, disable_numparse=True, colalign=align if rows else None)
 
 
-def grid_text(grid: Grid, *, small_print: bool = False) -> str:
-    """`small_print` keeps what stands under each row's heading."""
+def grid_text(grid: Grid, *, small_print: bool = False, widest: int = 200) -> str:
+    """`small_print` keeps what stands under each row's heading, in lines of at most `widest`."""
+
+    def wrapped(cell: str) -> str:
+        return "\n".join(textwrap.fill(line, widest) for line in cell.split("\n"))
+
     if small_print:
-        return text_table(grid.headers, grid.rows)
+        return text_table(grid.headers, [list(map(wrapped, row)) for row in grid.rows])
     return text_table(grid.headers, [[row[0].partition("\n")[0], *row[1:]] for row in grid.rows])
 
 

@@ -4,8 +4,8 @@ import click
 
 from ..api import compare
 from ..compute import ResultCache, cores
-from ..evaluation import Comparison
 from ..presentation.compare import (
+    ComparisonResult,
     finding_of,
     groups_of,
     reference_grid,
@@ -15,6 +15,7 @@ from ..presentation.compare import (
 )
 from ..scenario import Scenario
 from .common import captioned, emit, format_option, grid_text, paragraphs, tell, with_scenario
+from .strategy import scorecard_text
 
 
 @click.command("compare")
@@ -26,13 +27,15 @@ def command(scenario: Scenario, form: str) -> None:
     print_comparison(comparison, form)
 
 
-def print_comparison(comparison: Comparison, form: str) -> None:
+def print_comparison(comparison: ComparisonResult, form: str) -> None:
     tell(comparison.notes)
     emit(form, comparison.to_dict(), table_records(comparison), lambda: _text(comparison))
 
 
-def _text(comparison: Comparison) -> str:
+def _text(comparison: ComparisonResult) -> str:
     blocks = [comparison.scenario.name, paragraphs(finding_of(comparison))]
+    if comparison.scorecard:
+        blocks.append(scorecard_text(comparison.scorecard))
     blocks += [
         grid_text(table_of(comparison, group).as_grid(group.title()))
         for group in groups_of(comparison.scenario)

@@ -8,7 +8,7 @@ import click
 from ..api import frontier as find
 from ..compute import ResultCache
 from ..errors import InputError, Problem
-from ..presentation.strategy import limits_finding, limits_grid, points_grid, steps_grid
+from ..presentation.strategy import points_grid, steps_grid
 from ..scenario import Scenario
 from ..studies.strategy import Goal, Limits, PolicyClass, checked_levels, place_of, usual_class
 from .common import (
@@ -23,6 +23,7 @@ from .common import (
     tell,
     with_scenario,
 )
+from .strategy import scorecard_text
 
 
 def _limits(scenario: Scenario, options: dict[str, str]) -> Limits:
@@ -76,12 +77,8 @@ def command(scenario: Scenario, form: str, levels: Sequence[str], **options: str
     if frontier.steps:
         grid = steps_grid(frontier.steps, frontier.comparison)
         parts.append(f"{grid_text(grid)}\n{textwrap.fill(grid.caption, 100)}")
-    if limits.given:
-        comparison = frontier.comparison
-        parts += [
-            paragraphs(limits_finding(comparison, limits)),
-            grid_text(limits_grid(comparison, limits)),
-        ]
+    if frontier.scorecard:
+        parts.append(scorecard_text(frontier.scorecard))
     if form == "csv" and not (frontier.proven and frontier.curve and not frontier.curve.refused):
         tell([finding.in_words().detail])
     # Only the JSON holds the gap, which takes solves of its own.

@@ -36,6 +36,11 @@ from .writing import Target, force_option
     help="Another tool's draws: two of Fmsy, Bmsy and MSY, and today's stock. Several tables are "
     "joined side by side.",
 )
+@click.option(
+    "--models",
+    type=click.Path(dir_okay=False, allow_dash=True),
+    help="A row for each model: its name, any weight and role, and the columns of --draws.",
+)
 @reading_options(DRAW_FLAGS)
 @click.option(
     "--save", "target", type=click.Path(dir_okay=False, path_type=Path), help="Write the scenario."
@@ -44,22 +49,31 @@ from .writing import Target, force_option
 @options_for(Market)
 @format_option
 def command(
-    draws: Sequence[str], target: Path | None, force: bool, form: str, **options: Any
+    draws: Sequence[str],
+    models: str | None,
+    target: Path | None,
+    force: bool,
+    form: str,
+    **options: Any,
 ) -> None:
-    """Set up a fishery from an assessment's reference points, or from another tool's draws."""
-    saved = Target.checked(target, "scenario", draws, force=force) if target else None
+    """Set up a fishery from an assessment's reference points, its draws, or a table of models."""
+    if models and draws:
+        raise InputError("--models and --draws each set up a fishery. Give one of them.")
+    files = [models] if models else draws
+    saved = Target.checked(target, "scenario", files, force=force) if target else None
     stated = stated_in(options, DRAW_FLAGS)
-    if stated.flags and not draws:
-        raise InputError(f"--{stated.flags[0][0]} says how draws are read. Give --draws too.")
+    if stated.flags and not files:
+        raise InputError(f"--{stated.flags[0][0]} says how a table is read. Give --draws too.")
     given = {key: text for key, text in options.items() if text is not None}
     read = None
-    if draws:
+    if files:
         unit = from_options(Market, options).catch_unit
         about = from_options(Assessment, options)
         unit = about.unit if unit == "heading" else unit
-        read = read_draws(draws, stated, {"first_year": about.first_year, "unit": unit})
+        asked = {"first_year": about.first_year, "unit": unit, "of_models": bool(models)}
+        read = read_draws(files, stated, asked)
     with as_flags():
-        scenario = api.new(draws=read, **given)
+        scenario = api.new(**{"models" if models else "draws": read}, **given)
     said = notes(scenario, given, read)
     guessed = [guess.words for guess in read.guesses] if read else []
     tell(note for note in said if note not in guessed)

@@ -50,11 +50,11 @@ def command(
     goal = from_options(SurveyGoal, options | {"cv": cv or None, "every": every or None})
     control = from_options(PolicyClass, {"control": options["control"]}, **usual_class(scenario))
     with progress_bar("Surveys") as progress:
-        asked = goal.model_dump()
+        asked = goal.model_dump(exclude_unset=True)
         study = survey(
             scenario, control=control.control, progress=progress, memo=ResultCache(), **asked
         )
-    if study.least_risk is not None and form == "csv":
+    if study.out_of_reach and form == "csv":
         tell([f"{study.finding.headline} {study.finding.detail}"])
     parts = [paragraphs(study.finding), grid_text(study.grid(), small_print=True)]
     emit(form, study.to_dict(), study.to_records(), lambda: "\n\n".join(parts))

@@ -104,7 +104,7 @@ def read_series(files: Sequence[str], stated: Choices, saved: Sequence[str]) -> 
 
 
 def read_draws(files: Sequence[str], stated: Choices, about: Mapping[str, Any]) -> Draws:
-    """`about` has the `first_year` and the `unit`. A question exits with 2."""
+    """`about` has the keywords of `interpret_draws`. A question exits with 2."""
     return _settled(interpret_draws(select_records(_sheets(files), stated), stated, **about))
 
 

@@ -1,12 +1,15 @@
 """harvest tune"""
 
+from collections.abc import Sequence
+from typing import Any
+
 import click
 
 from ..api import tune
 from ..compute import ResultCache
 from ..scenario import Scenario
 from ..scenario.policies import ControlRule
-from ..search import TEMPLATE_KEYS, RuleKind, template_from
+from ..search import TEMPLATE_KEYS, RuleKind
 from ..studies.strategy import Goal
 from .common import (
     as_flags,
@@ -32,19 +35,44 @@ from .common import (
     metavar="VALUE",
     help="Fixes the weight on the newest survey. [default: searched]",
 )
+@click.option(
+    "--policy", metavar="NAME", help="Start from this policy of the scenario, by name or number."
+)
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=FROM:TO",
+    help='A number of that policy to search, such as "catch=5 kt:20 kt". May be repeated.',
+)
 @format_option
-def command(scenario: Scenario, form: str, **options: str) -> None:
-    """Find the best rule within limits on risk and stability. Ctrl+C cancels."""
+def command(
+    scenario: Scenario, form: str, policy: str | None, vary: Sequence[str], **options: str
+) -> None:
+    """Find the best rule that meets the scenario's objectives, over its reference models.
+
+    A limit that is given as a flag stands in for the objectives. Ctrl+C cancels.
+    """
     goal = from_options(Goal, options)
-    with as_flags():
-        template = template_from({k: v for k, v in options.items() if k not in Goal.model_fields})
-    fixed = template.model_dump(include={"survey_weight"}) if options["survey_weight"] else {}
-    with progress_bar("Tuning") as progress:
-        tuning = tune(scenario, goal, template, progress=progress, memo=ResultCache(), **fixed)
+    fixed: dict[str, Any] = {k: v for k, v in options.items() if v and k not in Goal.model_fields}
+    ranges = (text.partition("=") for text in vary)
+    varied = {key.strip(): ends.split(":") if ends else None for key, _, ends in ranges}
+    with progress_bar("Tuning") as progress, as_flags():
+        tuning = tune(
+            scenario,
+            goal,
+            policy=policy,
+            vary=varied,
+            progress=progress,
+            memo=ResultCache(),
+            **fixed,
+        )
     finding = tuning.finding
     if not tuning.met and form != "table":
         tell([f"{finding.headline} {finding.detail}"])
-    parts = [paragraphs(finding), *([] if tuning.idle else [grid_text(tuning.grid())])]
+    parts = [
+        paragraphs(finding),
+        *([] if tuning.idle else [grid_text(tuning.grid(), small_print=True)]),
+    ]
     # Only the JSON and the CSV hold the gap, which may take a search of its own.
     data, records = ({}, []) if form == "table" else (tuning.to_dict(), tuning.to_records())
     emit(form, data, records, lambda: "\n\n".join(parts))

@@ -5,7 +5,15 @@ from .boards import CODE, DAYS, NAME
 from .cache import ResultCache
 from .pool import cores
 from .scheduler import CROWDED, Scheduler
-from .service import Service, check_page_limits, check_study_limits, check_tuning_limits, is_quick
+from .scoring import scorecard_of
+from .service import (
+    Service,
+    check_page_limits,
+    check_scorecard_limits,
+    check_study_limits,
+    check_tuning_limits,
+    is_quick,
+)
 from .sweeping import cached_stress_test, in_order, sweep_runs
 
 __all__ = [
@@ -20,11 +28,13 @@ __all__ = [
     "Student",
     "cached_stress_test",
     "check_page_limits",
+    "check_scorecard_limits",
     "check_study_limits",
     "check_tuning_limits",
     "cores",
     "in_order",
     "is_quick",
+    "scorecard_of",
     "sweep_runs",
     "warm_up",
 ]

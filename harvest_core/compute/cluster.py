@@ -1,4 +1,4 @@
-"""Computing a sweep's points on a Dask cluster, whose workers may come and go."""
+"""A sweep's points or a scorecard's models on a Dask cluster, whose workers may come and go."""
 
 import contextlib
 import pickle
@@ -10,18 +10,20 @@ from typing import Any
 from ..errors import HarvestError, InputError
 from ..operating import model_of
 from ..scenario import Scenario
-from ..studies.sensitivity import Run, run_point
+from ..studies.sensitivity import run_point
 from ..support.installation import is_built_in, source_digest
 
 _WAIT_SECONDS = 15.0
 _CHECK_SECONDS = 0.5
 _MOST_IN_FLIGHT = 512
-_RESUME = "Run the sweep again to resume it."
+_RESUME = "Run the command again to resume it."
 
 
 @contextlib.contextmanager
-def dask_runner(address: str) -> Iterator[tuple[Callable[[Scenario], Run], int]]:
-    """A runner on a Dask cluster, and how many points to keep in flight."""
+def dask_runner(
+    address: str, work: Callable[..., Any] = run_point
+) -> Iterator[tuple[Callable[..., Any], int]]:
+    """What does `work(scenario, …)` on a Dask cluster, and how many calls to keep in flight."""
     try:
         from distributed import Client
     except ImportError:
@@ -43,7 +45,7 @@ def dask_runner(address: str) -> Iterator[tuple[Callable[[Scenario], Run], int]]
             ) from None
         if others := [name for name, digest in digests.items() if digest != source_digest()]:
             raise InputError(_another_version(others[0]))
-        yield _Runner(client), min(2 * sum(client.nthreads().values()), _MOST_IN_FLIGHT)
+        yield _Runner(client, work), min(2 * sum(client.nthreads().values()), _MOST_IN_FLIGHT)
 
 
 def _another_version(worker: str) -> str:
@@ -53,12 +55,13 @@ def _another_version(worker: str) -> str:
 class _Runner:
     """Its errors are not `InputError`s, which would fail one point and let the sweep go on."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: Any, work: Callable[..., Any]) -> None:
+        self._work = work
         self._client = client
         self._lock = threading.Lock()
         self._checked_at = self._worker_seen_at = time.monotonic()
 
-    def __call__(self, scenario: Scenario) -> Run:
+    def __call__(self, scenario: Scenario, *more: object) -> Any:
         from cloudpickle import dumps
 
         stock = scenario.stock.law if scenario.stock.has_growth_law else model_of(scenario)
@@ -66,20 +69,22 @@ class _Runner:
             if not is_built_in(kind):
                 raise HarvestError(
                     f"A cluster's workers know only the built-in laws and policies, and not "
-                    f"{kind.__name__}. Sweep without a scheduler."
+                    f"{kind.__name__}. Leave the scheduler out."
                 )
 
         # A local function travels whole, and the scenario is unpacked after the check, so that
         # a worker of any version gets as far as giving its name.
-        def task(digest: str, packed: bytes) -> Run | str:
+        def task(digest: str, packed: bytes) -> Any:
             from distributed import get_worker
 
             if source_digest() != digest:
                 return str(get_worker().address)
-            return run_point(pickle.loads(packed))
+            work, *arguments = pickle.loads(packed)
+            return work(*arguments)
 
         try:
-            future = self._client.submit(task, source_digest(), dumps(scenario), pure=False)
+            packed = dumps((self._work, scenario, *more))
+            future = self._client.submit(task, source_digest(), packed, pure=False)
             outcome = self._result_of(future)
         except HarvestError:
             raise
@@ -89,7 +94,7 @@ class _Runner:
             raise HarvestError(f"{_another_version(outcome)} {_RESUME}")
         return outcome
 
-    def _result_of(self, future: Any) -> Run | str:
+    def _result_of(self, future: Any) -> Any:
         while True:
             self._check_for_workers()
             with contextlib.suppress(TimeoutError):

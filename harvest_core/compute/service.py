@@ -3,10 +3,10 @@
 from collections.abc import Callable, Hashable, Iterable
 
 from ..errors import InputError, Problem
+from ..evaluation import paths_per_model, search_size
 from ..model.plausible import paths_in
 from ..operating import model_of
 from ..scenario import Scenario
-from ..search import search_size
 from ..support.arrays import Arrays, Memo
 from ..support.budget import expect_to_take
 from .boards import Boards
@@ -47,6 +47,16 @@ def check_tuning_limits(scenario: Scenario, command: str = "tune") -> None:
         raise InputError(
             "Tuning a fishery this fast over so many years would take minutes. "
             f"Shorten the horizon, or use the harvest {command} command."
+        )
+
+
+def check_scorecard_limits(scenario: Scenario) -> None:
+    """The same for every policy in every model."""
+    each = simulation_steps(scenario.alone()) * paths_per_model(scenario) / paths_in(scenario)
+    if (excess := each * (1 + len(scenario.models)) / _STUDY_STEPS) > 1:
+        raise InputError(
+            f"This scorecard is {excess:.1f} times the work that the page allows. Use fewer "
+            "models, years or policies, or the harvest strategy command."
         )
 
 

@@ -59,7 +59,7 @@ def cached_point(
     scenario: Scenario, changes: Changes, memo: Memo, runner: Runner = run_point
 ) -> Run:
     def run() -> Run:
-        point = with_changes(scenario, changes)
+        point = with_changes(scenario.alone(), changes)
         return plain_data(memo, ("point", point), lambda: runner(point))
 
     return _attempt(changes, run)

@@ -1,6 +1,7 @@
 """Running policies in one world and one weather, and measuring what happened."""
 
 from .comparison import compare, solve_optimal
+from .criteria import Criteria, Criterion, Window, criteria_of, usual_risk
 from .estimates import (
     Difference,
     Estimate,
@@ -17,8 +18,12 @@ from .outcome import one_number, outcome_of
 from .per_path import PerPath
 from .results import MOST_TIME_CLOSED, Comparison, PolicyResult, is_proven
 from .rough import roughly
+from .scorecard import InModel, Mark, Scorecard, Standing
+from .scoring import Scorer, many_paths, paths_per_model, score, search_size, step_of
 from .series import SAMPLE_PATHS, Detail
+from .tallies import pooled, tally_of
 from .today import AgainstToday, Change
+from .truths import Truth, stressed, truth_of
 
 __all__ = [
     "FEW_PATHS",
@@ -30,21 +35,32 @@ __all__ = [
     "AgainstToday",
     "Change",
     "Comparison",
+    "Criteria",
+    "Criterion",
     "Detail",
     "Difference",
     "Estimate",
     "Evaluation",
+    "InModel",
+    "Mark",
     "Measure",
     "PerPath",
     "PolicyResult",
+    "Scorecard",
+    "Scorer",
+    "Standing",
+    "Truth",
+    "Window",
     "compare",
     "comparison",
+    "criteria_of",
     "disagrees_with_exact",
     "estimates_of",
     "first_quota",
     "is_proven",
     "is_tie",
     "judge",
+    "many_paths",
     "measure",
     "measured_against",
     "never_pays",
@@ -53,7 +69,16 @@ __all__ = [
     "one_number",
     "outcome_of",
     "path_values",
+    "paths_per_model",
+    "pooled",
     "roughly",
+    "score",
+    "search_size",
     "solve_optimal",
     "standard_error",
+    "step_of",
+    "stressed",
+    "tally_of",
+    "truth_of",
+    "usual_risk",
 ]

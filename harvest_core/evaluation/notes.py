@@ -289,8 +289,7 @@ def _on_management(comparison: Comparison) -> Iterator[str]:
     spared = [
         result.label
         for result in comparison.policies
-        if not result.policy.surveyed
-        and (result.policy.follows_the_stock or management.implementation_cv)
+        if not result.policy.surveyed and (result.policy.follows_the_stock or management.strays)
     ]
     if spared and not management.perfect:
         yield (

@@ -22,7 +22,6 @@ def outcome_of(
     *,
     series: Detail = False,
     threads: int = 1,
-    year_ends: bool = False,
     flows: bool = False,
 ) -> Arrays:
     """Run the loop on all the weather's paths. The arrays are unit-free, and fit for a memo.
@@ -32,8 +31,7 @@ def outcome_of(
     dict of arrays
         "per_path" has the fields of `PerPath`, and "under_by_year" the risk at each year's end.
         "first_decision" is NaN unless it is the same on every path. With `series`, there is also
-        what the charts draw. With `year_ends`, "over_limit" is the stock as a multiple of Blim, by
-        year's end and path. With `flows`, "yearly" has each year's mean catch, discounted profit
+        what the charts draw. With `flows`, "yearly" has each year's mean catch, discounted profit
         and effort, and "yearly_by_path" the first two on the paths that are charted.
     """
     expect_to_take(0)
@@ -42,35 +40,30 @@ def outcome_of(
     first = np.full(weather.paths, np.nan)
     charted = _charted_paths(model, weather.paths) if series or flows else 0
 
-    def run(batch: slice) -> tuple[Floats, Floats | None, Record | None, Floats | None]:
+    def run(batch: slice) -> tuple[Floats, Record | None, Floats | None]:
         record = simulation.run(batch)
         for row, values in zip(per_path, PerPath.of(record), strict=True):
             row[batch] = values
         if record.first_decision is not None:
             first[batch] = record.first_decision
-        over_limit = None
-        if year_ends:
-            over_limit = record.year_end_stock / np.maximum(record.thresholds.limit, 1e-20)
         kept = record.first(charted - batch.start) if batch.start < charted else None
         sums = None
         if flows:
             each = (record.catch, record.discounted_profit, record.effort)
             sums = np.array([flow.sum(axis=1, dtype=float) for flow in each])
-        return risk_by_year(record) * record.paths, over_limit, kept, sums
+        return risk_by_year(record) * record.paths, kept, sums
 
     batches = simulation.batches(threads)
     if threads > 1:
         with ThreadPoolExecutor(threads) as pool:
-            under, over_limit, kept, sums = zip(*pool.map(run, batches), strict=True)
+            under, kept, sums = zip(*pool.map(run, batches), strict=True)
     else:
-        under, over_limit, kept, sums = zip(*map(run, batches), strict=True)
+        under, kept, sums = zip(*map(run, batches), strict=True)
     outcome = {
         "per_path": per_path,
         "under_by_year": np.rint(sum(under)) / weather.paths,
         "first_decision": np.array(one_number(first)),
     }
-    if year_ends:
-        outcome["over_limit"] = np.hstack(over_limit)
     if charted:
         record = Record.joined([part for part in kept if part])
         del kept

@@ -43,7 +43,7 @@ class PerPath(NamedTuple):
         """Totals count a last part-year. What is judged year by year does not."""
         whole = slice(record.whole_years)
         catch = record.catch[whole]
-        catch_changes, later_catch = _changes(catch)
+        catch_changes, later_catch = changes_in(catch)
         discounted = _total(record.discounted_profit)
         if record.gain_in_worth is not None:
             discounted += record.gain_in_worth
@@ -64,7 +64,7 @@ class PerPath(NamedTuple):
             healthy_years=_share_of_years(record.healthy),
             mean_catch=_total(record.catch) / record.duration,
             catch_variability=_over(catch_changes, later_catch),
-            effort_variability=_over(*_changes(record.effort[whole])),
+            effort_variability=_over(*changes_in(record.effort[whole])),
             time_closed=_total(record.time_closed) / record.duration,
             quota_shortfall=short,
             first_catch=catch[0],
@@ -113,7 +113,7 @@ def _count_by_year(flags: Flags) -> Floats:
 
 
 @kernel_brief
-def _changes(flow: Floats) -> tuple[Floats, Floats]:
+def changes_in(flow: Floats) -> tuple[Floats, Floats]:
     """The sum of the changes from year to year, and that of the years that they lead to."""
     changes = np.zeros(flow.shape[1])
     for year in range(1, flow.shape[0]):

@@ -18,6 +18,7 @@ from .example import (
 from .export import advised_catch, interval_cases, missing_inputs, scenario_from_fit, settings_of
 from .likelihoods import PERSISTENCE, peak
 from .market import HIGHEST_COST_SHARE, Market, market_of, with_market
+from .models import from_models, with_another_fit, with_models, with_table_of_models
 from .observations import Observations, catch_rates
 from .other_draws import catch_of_their_year, is_carried
 from .posterior import Estimate, Posterior
@@ -62,6 +63,7 @@ __all__ = [
     "example_csv",
     "fit_stock",
     "from_draws",
+    "from_models",
     "from_reference_points",
     "in_the_unit_of",
     "interval_cases",
@@ -81,5 +83,8 @@ __all__ = [
     "span_words",
     "undetermined",
     "what_changed",
+    "with_another_fit",
     "with_market",
+    "with_models",
+    "with_table_of_models",
 ]

@@ -70,6 +70,18 @@ class Assessment(Table):
     today: Annotated[float | None, _rate("Today's stock", "Such as 0.8.", 3, unit="B/Bmsy")] = None
     today_cv: Annotated[float | None, _cv("today's stock")] = None
     today_range: Annotated[str, _range("today's stock", "0.6 to 1.1")] = ""
+    bmsy_share: Annotated[
+        float | None,
+        Number(
+            label="Bmsy over the unfished stock",
+            unit="share",
+            low=0.05,
+            high=0.69,
+            scale="none",
+            optional=True,
+            help="Such as 0.25. Left empty, it is a half.",
+        ),
+    ] = None
     unit: Annotated[
         str,
         Choice(
@@ -97,8 +109,8 @@ def _as_offered(unit: str) -> str:
 
 
 def from_reference_points(given: Assessment, market: Market) -> Scenario:
-    """A logistic stock with those points as its medians, without noise. Their doubts are taken to
-    be lognormal and independent."""
+    """A stock with those points as its medians, without noise: a logistic one, unless Bmsy's share
+    is given. Their doubts are taken to be lognormal and independent."""
     values = {key: _value(given, key, getattr(given, key)) for key in POINTS if getattr(given, key)}
     named = [key for key in POINTS[:3] if key in values]
     if len(named) < 2 or "today" not in values:
@@ -123,15 +135,18 @@ def from_reference_points(given: Assessment, market: Market) -> Scenario:
     normals = zip([*named, "today"], lattice_normals(3), strict=True)
     drawn = {key: values[key] * np.exp(spreads[key] * normal) for key, normal in normals}
     centre = {key: np.array([values[key]]) for key in drawn}
-    source = "the reference points of an assessment"
-    return _scenario(_completed(drawn, source), _completed(centre, source), given, market)
+    return scenario_of(_completed(drawn, given), _completed(centre, given), given, market)
 
 
-def _completed(points: dict[str, Floats], source: str) -> Draws:
+def _completed(points: dict[str, Floats], given: Assessment) -> Draws:
     fmsy = points["fmsy"] if "fmsy" in points else points["msy"] / points["bmsy"]
-    bmsy = points["bmsy"] if "bmsy" in points else points["msy"] / fmsy
     return Draws(
-        fmsy=fmsy, bmsy=bmsy, status=points["today"], bmsy_over_k=None, source=source, notes=[]
+        fmsy=fmsy,
+        bmsy=points["bmsy"] if "bmsy" in points else points["msy"] / fmsy,
+        status=points["today"],
+        bmsy_over_k=None if given.bmsy_share is None else np.full(fmsy.size, given.bmsy_share),
+        source="the reference points of an assessment",
+        notes=[],
     )
 
 
@@ -177,20 +192,30 @@ def _spread(given: Assessment, key: str, value: float | None) -> float:
 
 def from_draws(draws: Draws, given: Assessment, market: Market) -> Scenario:
     """The draws as a few hundred plausible stocks, after any year whose catch they give."""
-    if typed := [key for key in POINTS if getattr(given, key)]:
-        raise InputError([Problem(typed[0], "The draws hold this. Leave it out, or the draws.")])
-    given = given.model_copy(update={"unit": draws.unit or given.unit})
     carried = is_carried(draws, given.first_year)
-    warnings = []
-    if carried and draws.year:
-        warnings = _on_the_last_catch(draws, given)
-        draws = replace(draws, source=f"{draws.source}, carried through {draws.year}")
-        given = given.model_copy(update={"first_year": given.first_year or draws.year + 1})
-        draws = replace(draws, status=after_their_year(draws))
+    draws, given, warnings = brought_to_today(draws, given)
     stocks = thinned_evenly(draws)
     if carried:
         stocks = with_a_years_noise(stocks, given.sigma)
-    return _scenario(stocks, central(draws), given, market, warnings)
+    return scenario_of(stocks, central(draws), given, market, warnings)
+
+
+def brought_to_today(draws: Draws, given: Assessment) -> tuple[Draws, Assessment, list[str]]:
+    """The rows after any year whose catch they give; their unit and year; and any warning."""
+    if typed := [key for key in POINTS if getattr(given, key)]:
+        raise InputError([Problem(typed[0], "The table holds this. Leave it out, or the table.")])
+    given = given.model_copy(update={"unit": draws.unit or given.unit})
+    if given.bmsy_share and draws.bmsy_over_k is not None:
+        raise InputError([Problem("bmsy_share", "The table holds this. Leave one of them out.")])
+    if given.bmsy_share:
+        draws = replace(draws, bmsy_over_k=np.full(draws.fmsy.size, given.bmsy_share))
+    warnings = []
+    if is_carried(draws, given.first_year) and draws.year:
+        warnings = _on_the_last_catch(draws, given)
+        given = given.model_copy(update={"first_year": given.first_year or draws.year + 1})
+        draws = replace(draws, source=f"{draws.source}, carried through {draws.year}")
+        draws = replace(draws, status=after_their_year(draws))
+    return draws, given, warnings
 
 
 def _on_the_last_catch(draws: Draws, given: Assessment) -> list[str]:
@@ -241,16 +266,24 @@ def _shape_of(draws: Draws, centre: Draws) -> tuple[Shape, list[str]]:
     return shape, []
 
 
-def _scenario(
-    draws: Draws, centre: Draws, given: Assessment, market: Market, warnings: Sequence[str] = ()
-) -> Scenario:
+def stock_table(
+    draws: Draws, centre: Draws, field: str = ""
+) -> tuple[dict[str, Any], Shape, list[str]]:
+    """The central stock's keys of [stock]; the shape that all share; and any warning."""
     shape, lost = _shape_of(draws, centre)
     stock = {key: significant(value, 6)[0] for key, value in _stocks(centre, shape).items()}
     if not 0.01 <= stock["r"] <= 3:
         fmsy = f"Fmsy comes out at {centre.fmsy[0]:.3g}, and the model takes 0.005 to 1.5."
-        field = "draws" if given.today is None else "msy"
         raise InputError([Problem(field, f"{fmsy} Check the units of MSY and Bmsy.")])
     stock["initial"] = min(max(stock["initial"], 0.01), 1.5)
+    return {"growth": shape.law, "a": shape.a, "c": shape.c, **stock}, shape, lost
+
+
+def scenario_of(
+    draws: Draws, centre: Draws, given: Assessment, market: Market, warnings: Sequence[str] = ()
+) -> Scenario:
+    """With the `centre` as its stock, and the draws as its plausible stocks."""
+    stock, shape, lost = stock_table(draws, centre, "draws" if given.today is None else "msy")
     factors = {key: values / stock[key] for key, values in _stocks(draws, shape).items()}
     # A survey tells how the stock changes, not how large it is: all the stocks look alike today.
     factors["q"] = 1 / (factors["K"] * factors["initial"])
@@ -258,7 +291,7 @@ def _scenario(
     data = {
         "name": Market().name,
         "units": {"biomass": given.biomass_unit},
-        "stock": {"growth": shape.law, "sigma": given.sigma, "a": shape.a, "c": shape.c, **stock},
+        "stock": {"sigma": given.sigma, **stock},
         # An effort is then an F, and the fleet can reach three times Fmsy.
         "fleet": {"q": 1, "max_effort": min(significant(3 * centre.fmsy / stock["r"], 3)[0], 2)},
         "economics": {"stock_left": "valued"},

@@ -10,7 +10,9 @@ from ..scenario import Scenario, scenario_from_dict
 from ..scenario.as_fitted import fitted_values, recorded, values_of
 from ..scenario.naming import is_last_catch
 from ..scenario.numbers import significant
-from ..scenario.quantities import tonnes_in
+from ..scenario.objectives import CHANGES
+from ..scenario.quantities import in_unit, tonnes_in
+from ..scenario.tables import LONGEST_HORIZON
 from ..studies.advice import at_the_end_of_the_data
 
 # What only a fit can say, besides the stock and the tables of doubt and history.
@@ -59,7 +61,7 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
     The option that was recommended stays only if the data end in the same year as before.
     """
     old = at_the_end_of_the_data(old)
-    data = old.to_dict()
+    data = old.with_the_question_of(old).to_dict()
     following = [n for n, policy in enumerate(old.policies) if is_last_catch(policy, old)]
     new = fitted.to_dict()
     then = fitted_values(old)
@@ -87,10 +89,33 @@ def renewed(old: Scenario, fitted: Scenario) -> Scenario:
         data["advice"] = {k: v for k, v in data.get("advice", {}).items() if k not in settled}
     for place in following:
         data["policies"][place]["catch"] = new["management"]["last_catch"]
+    _keep_the_question(data, old)
     scenario = scenario_from_dict(data)
     suggested = fitted_values(fitted)
     values = {key: value for key, value in values_of(scenario).items() if key not in by_hand}
     return recorded(scenario, values | {key: suggested[key] for key in by_hand if key in suggested})
+
+
+def _keep_the_question(data: dict[str, Any], old: Scenario) -> None:
+    """Objectives whose years have all gone by are dropped, and the horizon reaches the others'."""
+    simulation = data["simulation"]
+    first = simulation.get("first_year") or 0
+    kept = []
+    for objective in data.pop("objectives", ()):
+        last = objective.get("years", [0])[-1]
+        if last > LONGEST_HORIZON:
+            left = last - first + 1
+            if left < (2 if objective["measure"] in CHANGES else 1):
+                continue
+            simulation["horizon"] = max(simulation["horizon"], left)
+        kept.append(objective)
+    data["objectives"] = kept
+    for values in (model.get("set", {}) for model in data.get("models", ())):
+        if (
+            isinstance(values.get("stock.K"), float)
+            and mass_ratio(old, data["units"]["biomass"]) != 1
+        ):
+            values["stock.K"] = in_unit(values["stock.K"], old.units.biomass, 12)
 
 
 def _same_market(old: Scenario, fitted: Scenario) -> dict[str, Any]:

@@ -22,7 +22,7 @@ class Implementation:
     errors
         Decisions × paths: random factors with a mean of 1. It has no rows if all are 1.
     scale
-        What one unit of a decision is in the true stock's terms.
+        What one unit of a decision comes to in the true stock's terms, with any overrun.
     """
 
     def __init__(self, terms: Terms, by_catch: bool, errors: Floats, scale: float) -> None:

@@ -22,11 +22,21 @@ class Mismatch:
         The true K and q, as multiples of the planned ones.
     limit_in_tonnes
         Whether Blim stays the same mass. If not, it is the same share of the true K.
+    price, efficiency
+        The true price, and a further factor on q under which the policy keeps its F and not its
+        effort. They change only the accounts that a procedure reads.
     """
 
     capacity: float = 1.0
     catchability: float = 1.0
     limit_in_tonnes: bool = False
+    price: float = 1.0
+    efficiency: float = 1.0
+
+    @property
+    def f_of_an_effort(self) -> float:
+        """As a multiple of the planned."""
+        return self.catchability * self.efficiency
 
     @property
     def seen(self) -> float:

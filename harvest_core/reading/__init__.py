@@ -14,6 +14,7 @@ from .layout.extracts import Extract
 from .layout.records import select_records
 from .layout.rows import Label
 from .layout.selection import Selection, extracts_of, select
+from .model_columns import MODEL_ROLES
 from .outcome import Reading, interpret, read_tables, reading_to_dict
 from .questions import Answer, Guess, Question, QuestionError, how_to_answer, listed
 from .roles.columns import Column
@@ -30,6 +31,7 @@ __all__ = [
     "DECIMAL_MARKS",
     "DRAW_ROLES",
     "MAX_UPLOAD_BYTES",
+    "MODEL_ROLES",
     "READING_OPTIONS",
     "ROLES",
     "ROW_FLAGS",

@@ -54,8 +54,11 @@ _LAST_YEARS = 30
 _WANTED = "two of Fmsy, Bmsy and MSY, and today's stock"
 
 
-def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
-    """Give the columns their roles, or ask. `first_year` picks among columns such as SSB_2021."""
+def propose_draw_roles(draft: Draft, first_year: int | None, *, one_set: bool = True) -> None:
+    """Give the columns their roles, or ask. `first_year` picks among columns such as SSB_2021.
+
+    Rows that are not `one_set` of draws may be few, and may differ by any column.
+    """
     for role, quantity in QUANTITIES.items():
         alike = next((roles for roles in (_TODAY, _SHAPE) if role in roles), ())
         if not draft.having(*alike):
@@ -63,7 +66,7 @@ def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
     if len(_points_in(draft)) < 2:
         unfished = QUANTITIES["unfished"]
         choose_column(draft, "unfished", unfished, headed_as(draft, unfished))
-    _ask_which_rows(draft)
+    _ask_which_rows(draft, one_set)
     if not draft.having(*_TODAY):
         _choose_a_year_of_biomass(draft, first_year)
     _ask_if_the_status_is_a_mass(draft)
@@ -76,7 +79,7 @@ def propose_draw_roles(draft: Draft, first_year: int | None) -> None:
     if len(counts) > 1:
         each = joined([f"{t.source} has {_count(t):,} draws" for t in _used_tables(draft)])
         draft.remarks.refuse(f"{each}. Tables are joined side by side, so give as many of each.")
-    elif counts and min(counts) < _FEWEST:
+    elif one_set and counts and min(counts) < _FEWEST:
         source = _used_tables(draft)[0].source
         draft.remarks.refuse(f"{source} has {min(counts)} draws. Give at least {_FEWEST}.")
     if draft.remarks.questions:
@@ -91,7 +94,7 @@ def _used_tables(draft: Draft) -> list[Extract]:
     return [draft.extracts[n] for n in sorted({c.table for c in draft.having(*QUANTITIES)})]
 
 
-def _ask_which_rows(draft: Draft) -> None:
+def _ask_which_rows(draft: Draft, one_set: bool) -> None:
     """Draws of several years, stocks or runs are not one set."""
     filtered = {text.partition("=")[0].casefold() for text in draft.choices.only}
     for column in draft.columns:
@@ -101,7 +104,9 @@ def _ask_which_rows(draft: Draft) -> None:
         if column.name.casefold() in filtered or role not in (None, "yr"):
             continue
         values = list(dict.fromkeys(column.filled))
-        if len(values) < 2 or not (dated or _parts_the_draws(draft, column, len(values))):
+        if len(values) < 2:
+            continue
+        if not (dated or (one_set and _parts_the_draws(draft, column, len(values)))):
             continue
         answers = [Answer(one, [("only", f"{column.name}={one}")]) for one in values]
         words = f"{column.source} holds draws for {len(values)} values of {quoted(column.name)}."

@@ -15,7 +15,9 @@ from .files import (
 from .laws import GROWTH_LAWS, LAWS, implied_changes, laws_offering
 from .link import scenario_from_link, scenario_to_link
 from .main_step import MainStep
+from .models import MAX_MODELS, MODEL_KEYS, Model
 from .numbers import chance, exact_text, listed, readings
+from .objectives import MAX_OBJECTIVES, OBJECTIVE_MEASURES, Objective
 from .parameters import Choice, Flag, Number, Parameter, Several, Text, quoted
 from .quantities import (
     BARE_UNITS,
@@ -31,18 +33,23 @@ from .quantities import (
     tonnes_in,
 )
 from .scenario import TABLES, Scenario
+from .stress import StressCase
 from .tables import Fleet, Management, Productivity, Simulation, Stock, Units
 from .uncertainty import LISTS, SPREADS, Uncertainty
-from .validation import AnyTable, scenario_from_dict, table_from_dict, with_changes
+from .validation import AnyTable, as_in_model, scenario_from_dict, table_from_dict, with_changes
 
 __all__ = [
     "BARE_UNITS",
     "GROWTH_LAWS",
     "LAWS",
     "LISTS",
+    "MAX_MODELS",
+    "MAX_OBJECTIVES",
     "MAX_SCENARIO_BYTES",
+    "MODEL_KEYS",
     "MONEY_KEYS",
     "MOST_YEARS_BETWEEN",
+    "OBJECTIVE_MEASURES",
     "PAPERS_PRESETS",
     "PRESETS",
     "PULSE_EXAMPLE",
@@ -60,7 +67,9 @@ __all__ = [
     "Kind",
     "MainStep",
     "Management",
+    "Model",
     "Number",
+    "Objective",
     "Parameter",
     "Productivity",
     "Quantity",
@@ -68,10 +77,12 @@ __all__ = [
     "Several",
     "Simulation",
     "Stock",
+    "StressCase",
     "Text",
     "Uncertainty",
     "Units",
     "as_fitted",
+    "as_in_model",
     "catches",
     "catches_in",
     "chance",
@@ -87,8 +98,10 @@ __all__ = [
     "listed",
     "load_scenario",
     "members",
+    "models",
     "naming",
     "numbers",
+    "objectives",
     "parameters",
     "policies",
     "quantities",

@@ -36,7 +36,7 @@ def recorded(scenario: Scenario, values: dict[str, str] | None = None) -> Scenar
 
 def as_fitted(scenario: Scenario) -> Scenario | None:
     """The scenario with the values that were written down; None if there are none."""
-    data = scenario.to_dict()
+    data = scenario.alone().to_dict()
     values = fitted_values(scenario)
     for name in MODEL_TABLES:
         data[name] = {k: v for k, v in data.get(name, {}).items() if isinstance(v, list)}

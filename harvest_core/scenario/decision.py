@@ -39,7 +39,13 @@ class AdviceSettings(Table):
         ),
     ] = 10
     max_risk: Annotated[
-        float, _chance("Acceptable risk", "Of a stock under the limit, in any one year.", 0, 0.5)
+        float,
+        _chance(
+            "Acceptable risk",
+            "Of a stock under the limit, in any one year. It stands in for an objective.",
+            0,
+            0.5,
+        ),
     ] = 0.05
     rebuild_by: Annotated[
         int | None,

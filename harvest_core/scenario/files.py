@@ -15,7 +15,7 @@ from .scenario import Scenario
 from .text import decode_unicode, plain_lines
 from .validation import scenario_from_dict
 
-# A scenario is short, unless it lists many plausible stocks.
+# A scenario is short, unless it lists many plausible stocks or models.
 _MAX_PLAIN_BYTES = 64_000
 MAX_SCENARIO_BYTES = 640_000
 # A scenario's keys have two parts. The parser needs memory that grows with their number squared.
@@ -78,7 +78,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 
 def scenario_from_toml(content: bytes) -> Scenario:
     """The scenario in a file's bytes. What is wrong with it raises an `InputError`."""
-    lists_stocks = b"uncertainty" in content.replace(b"\0", b"")
+    lists_stocks = re.search(b"uncertainty|models", content.replace(b"\0", b""))
     if len(content) > (limit := MAX_SCENARIO_BYTES if lists_stocks else _MAX_PLAIN_BYTES):
         raise InputError(
             f"The scenario is over the limit of {limit // 1000} kB. Is it the right file?"
@@ -117,7 +117,12 @@ def scenario_to_toml(scenario: Scenario) -> str:
     data["units"] = {key: unit for key, unit in data["units"].items() if unit}
     # Left to itself the writer would put short policies inline, where they are hard to edit.
     policies = [f"\n[[policies]]\n{tomli_w.dumps(policy)}" for policy in data.pop("policies")]
-    long = [
+    long = [_with_lists("[objectives]", objective) for objective in data.pop("objectives", ())]
+    for model in data.pop("models", ()):
+        inner = {name: model.pop(name) for name in ("set", "stress") if name in model}
+        long.append(_with_lists("[models]", model))
+        long += [_with_lists(f"models.{name}", table)[1:] for name, table in inner.items()]
+    long += [
         _with_lists(name, data.pop(name))
         for name in ("history", "interim", "uncertainty")
         if name in data
@@ -129,10 +134,11 @@ def _with_lists(name: str, table: dict[str, Any]) -> str:
     """The writer would give each number of a list a line of its own."""
     lines = [f"\n[{name}]\n"]
     for key, value in table.items():
-        if isinstance(value, list) and not isinstance(value[0], str):
+        if isinstance(value, list) and value and not isinstance(value[0], str):
             numbers = list(map(exact_text, value))
             rows = (", ".join(numbers[i : i + 12]) for i in range(0, len(numbers), 12))
-            lines.append(f"{key} = [" + ",\n    ".join(rows) + "]\n")
+            written = f'"{key}"' if "." in key else key
+            lines.append(f"{written} = [" + ",\n    ".join(rows) + "]\n")
         else:
             lines.append(tomli_w.dumps({key: value}))
     return "".join(lines)

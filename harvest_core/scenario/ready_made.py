@@ -1,9 +1,10 @@
-"""Policies to start from, written in F and biomass as plans are."""
+"""Policies and objectives to start from, written in F and biomass as plans are."""
 
 from collections.abc import Callable
 
 from ..errors import InputError, Problem
 from .naming import ICES_CAPS, RB_MULTIPLIER, RB_STEP, READY_MADE_NAMES
+from .objectives import OBJECTIVE_MEASURES, Objective
 from .policies import Constant, ControlRule, IcesRule, Policy, Pulse, Quota, TrendRule
 from .quantities import Amount, Quantity
 from .scenario import AnyTable, Scenario
@@ -106,3 +107,25 @@ def ready_made(name: str, scenario: Scenario) -> Policy | None:
         return None
     mark = name if name in _MAKERS else ""
     return in_usual_units(make(scenario), scenario).model_copy(update={"ready_made": mark})
+
+
+_FIRST_LEVELS = {
+    "healthy_years": 0.6,
+    "above_bmsy": 0.5,
+    "risk_worst_year": 0.05,
+    "risk_ever": 0.15,
+    "risk_average": 0.05,
+    "catch_variability": 0.2,
+    "change_per_decision": 0.25,
+    "time_closed": 0.05,
+    "mean_profit": 0.0,
+}
+
+
+def first_objective(measure: str, scenario: Scenario) -> Objective:
+    """On one of `OBJECTIVE_MEASURES`, at a level that is often asked for; a catch at 0.8 MSY."""
+    about = OBJECTIVE_MEASURES[measure]
+    level = _FIRST_LEVELS.get(measure)
+    if level is None:
+        level = scenario.conversions.quantity(0.8 * scenario.maximum_yield().msy, "catch", digits=2)
+    return about.table.model_validate({"measure": measure, about.bound: level})

@@ -1,5 +1,6 @@
 """A whole scenario: a fishery, how it is simulated, and the policies to compare."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, TypeVar
 
 from pydantic_core import PydanticCustomError
@@ -10,6 +11,8 @@ from .decision import AdviceSettings, Interim
 from .economics import Economics
 from .laws import MaximumYield, maximum_yield
 from .main_step import MainStep
+from .models import AS_PLANNED, Model
+from .objectives import AnyObjective
 from .parameters import Text
 from .policies import DEFAULT_POLICIES, MARKS, AnyPolicy, IcesRule, Policy
 from .quantities import Amount, Amounts, Conversions, Quantity
@@ -36,6 +39,8 @@ TABLES: dict[str, type[Table]] = {
     "advice": AdviceSettings,
     "main_step": MainStep,
 }
+# Each of these is a list of tables.
+LISTS = ("policies", "objectives", "models")
 # The tables that hold what a comparison assumes.
 MODEL_TABLES = tuple(
     name for name in TABLES if name not in ("units", "history", "interim", "advice", "main_step")
@@ -63,6 +68,8 @@ class Scenario(Table):
     advice: AdviceSettings = AdviceSettings()
     main_step: MainStep = MainStep()
     policies: tuple[AnyPolicy, ...] = DEFAULT_POLICIES
+    objectives: tuple[AnyObjective, ...] = ()
+    models: tuple[Model, ...] = ()
 
     def check_together(self) -> None:
         """Convert every unit. K comes first and then the law's threshold, as the rest need them."""
@@ -80,9 +87,10 @@ class Scenario(Table):
         # Nobody has seen this frozen scenario yet.
         for name in ("stock", "fleet", "management", "advice"):
             self.__dict__[name] = attempt(getattr(self, name), f"{name}.")
-        self.__dict__["policies"] = tuple(
-            attempt(policy, f"policies.{n}.") for n, policy in enumerate(self.policies, 1)
-        )
+        for name in ("policies", "objectives"):
+            numbered = enumerate(getattr(self, name), 1)
+            self.__dict__[name] = tuple(attempt(one, f"{name}.{n}.") for n, one in numbered)
+        problems += self._objectives_beyond_judging()
         follows = [self.label_of(p) for p in self.policies if p.needs_last_catch and not problems]
         if follows and self.management.last_catch is None:
             message = f"This is empty, but {follows[0]} sets each quota from the last. Enter it."
@@ -96,6 +104,16 @@ class Scenario(Table):
         self._date_the_data()
         self._set_the_cost()
         self.__dict__.update(naming.with_the_recommended_marked(self))
+
+    def _objectives_beyond_judging(self) -> Iterator[Problem]:
+        for number, objective in enumerate(self.objectives, 1):
+            if objective.measure == "mean_profit" and not self.priced:
+                message = "Profit needs a price. Enter one (economics.p1), or use the mean catch."
+                yield Problem(f"objectives.{number}.{objective.bound}", message)
+            try:
+                objective.counted_years(self.simulation)
+            except ValueError as error:
+                yield Problem(f"objectives.{number}.years", str(error))
 
     def _date_the_data(self) -> None:
         """Once it is written down, the data's last year stays put when the first year moves."""
@@ -232,9 +250,30 @@ class Scenario(Table):
     def taken_as_known(self) -> "Scenario":
         return self.model_copy(update={"uncertainty": Uncertainty()})
 
+    def alone(self) -> "Scenario":
+        """Without its objectives and other models, for work that changes it and needs neither."""
+        if not (self.objectives or self.models):
+            return self
+        return self.model_copy(update={"objectives": (), "models": ()})
+
+    def with_the_question_of(self, other: "Scenario") -> "Scenario":
+        """With the objectives and models of another state of this fishery. They are not checked."""
+        models = tuple(model.dated(other.simulation.first_year) for model in other.models)
+        return self.model_copy(update={"objectives": other.objectives, "models": models})
+
+    def model_names(self) -> list[str]:
+        """A distinct name for the scenario as a model, and then for each of the others."""
+        others = [model.name or f"Model {n}" for n, model in enumerate(self.models, 1)]
+        return naming.distinct([self.history.model or AS_PLANNED, *others])
+
+    @property
+    def reference_models(self) -> int:
+        """How many are pooled for a verdict, the scenario itself among them."""
+        return 1 + sum(model.role == "reference" for model in self.models)
+
     def to_dict(self) -> dict[str, Any]:
         """Plain data with every default spelled out, as a scenario file holds it."""
-        data = self.model_dump(exclude_none=True, exclude=set(_OPTIONAL_TABLES))
+        data = self.model_dump(exclude_none=True, exclude={*_OPTIONAL_TABLES, *LISTS[1:]})
         data["stock"] |= dict(self.stock.others)
         if self.priced:
             del data["economics"]["priced"]
@@ -248,6 +287,14 @@ class Scenario(Table):
             | {key: mark for key in MARKS if (mark := getattr(policy, key))}
             for policy, settings in zip(self.policies, data["policies"], strict=True)
         ]
+        if self.objectives:
+            data["objectives"] = [
+                one.model_dump(exclude_none=True, exclude={"years"})
+                | ({"years": list(one.years)} if one.years else {})
+                for one in self.objectives
+            ]
+        if self.models:
+            data["models"] = [model.to_dict() for model in self.models]
         return {"version": FORMAT_VERSION, **data}
 
     def unused_keys(self) -> dict[str, bool]:

@@ -12,6 +12,7 @@ from .quantities import Amount, tonnes_in
 from .schema import Table, effort_multiple, refusal, share_of_k, yearly_catch
 
 MAX_PATHS = 100_000
+LONGEST_HORIZON = 200  # years
 INITIAL_RANGE = (0.01, 1.5)  # shares of K
 # Wide enough for any unit, narrow enough that products of these stay finite.
 _TINY = 1e-30
@@ -267,6 +268,28 @@ class Management(Table):
             help="How far real effort or catch strays from the decision.",
         ),
     ] = 0.0
+    implementation_bias: Annotated[
+        float,
+        Number(
+            label="Overrun",
+            unit="× the decision",
+            low=0.1,
+            high=10,
+            slider=(0.5, 2),
+            help="At 1.2, the fleet takes 20% more than each quota or effort that a rule decides.",
+        ),
+    ] = 1.0
+    survey_power: Annotated[
+        float,
+        Number(
+            label="Survey's response",
+            symbol="β",
+            low=0.05,
+            high=3,
+            slider=(0.2, 1.5),
+            help="Under 1 it hides a fall: at 0.5, a stock that halves seems to lose 29%.",
+        ),
+    ] = 1.0
     survey_bias: Annotated[
         float,
         Number(
@@ -306,6 +329,11 @@ class Management(Table):
     ] = None
 
     @property
+    def strays(self) -> bool:
+        """Whether what is fished can differ from what was decided."""
+        return bool(self.implementation_cv) or self.implementation_bias != 1
+
+    @property
     def perfect(self) -> bool:
         """Whether every decision sees the stock as it is, and is carried out to the letter."""
         return self.model_copy(update={"last_catch": None}) == _PERFECT
@@ -329,7 +357,7 @@ class Simulation(Table):
             symbol="T",
             unit="years",
             low=1,
-            high=200,
+            high=LONGEST_HORIZON,
             help="How many years of fishing are compared.",
         ),
     ] = 50.0

@@ -92,6 +92,9 @@ class Past(Table):
     """What a fit says of the years before the first. Only a trend rule's result depends on it."""
 
     source: Annotated[str, Text(label="Source", longest=300, help="Where the data came from.")] = ""
+    model: Annotated[
+        str, Text(label="Its name as a model", longest=80, help="If it is one of a table of them.")
+    ] = ""
     catch: Annotated[Numbers, _yearly("Past catches", "In the biomass unit, to last year.")] = ()
     biomass: Annotated[
         Numbers, _yearly("Past biomass", "At the start of each of those years, and today.")

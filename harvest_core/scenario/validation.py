@@ -10,11 +10,20 @@ from pydantic_core import ErrorDetails
 
 from ..errors import InputError, Problem
 from .laws import implied_changes
+from .models import MAX_MODELS, Model
+from .objectives import MAX_OBJECTIVES, Objective
 from .parameters import Number, Parameter, quoted, suggest
 from .policies import MAX_POLICIES, POLICY_KINDS, Constant
-from .scenario import FORMAT_VERSION, TABLES, AnyTable, Scenario
+from .scenario import FORMAT_VERSION, LISTS, TABLES, AnyTable, Scenario
 from .schema import Table, parameters
+from .stress import StressCase
 from .uncertainty import Uncertainty
+
+_COUNTS = {
+    "policies": (1, MAX_POLICIES),
+    "objectives": (0, MAX_OBJECTIVES),
+    "models": (0, MAX_MODELS),
+}
 
 
 def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
@@ -23,8 +32,9 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
     Parameters
     ----------
     data
-        A dict for each table, and a list of them for "policies". A bare stock or yearly catch is a
-        share of K, and a bare effort a multiple of r/q. Text may give a unit, as in "150 kt".
+        A dict for each table, and a list of them for "policies", "objectives" and "models". A bare
+        stock or yearly catch is a share of K, and a bare effort a multiple of r/q. Text may give a
+        unit, as in "150 kt".
 
     Returns
     -------
@@ -36,14 +46,60 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
     if isinstance(version, bool) or version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         remedy = f"This release reads version {FORMAT_VERSION}; a newer file needs a newer release."
         raise InputError([Problem("version", f"{quoted(version)} is not known. {remedy}")])
-    policies = fields.get("policies")
-    if isinstance(policies, list | tuple) and not 1 <= len(policies) <= MAX_POLICIES:
-        message = f"There are {len(policies)} policies. Give from 1 to {MAX_POLICIES}."
-        raise InputError([Problem("policies", message)])
+    for name, (fewest, most) in _COUNTS.items():
+        if (
+            isinstance(listed := fields.get(name), list | tuple)
+            and not fewest <= len(listed) <= most
+        ):
+            message = f"There are {len(listed)} {name}. Give from {fewest} to {most}."
+            raise InputError([Problem(name, message)])
     scenario = table_from_dict(Scenario, fields)
-    if scenario.simulation.method == "published" and (problems := list(_unpublished(scenario))):
+    problems = list(_unpublished(scenario)) if scenario.simulation.method == "published" else []
+    for number, model in enumerate(scenario.models, 1):
+        try:
+            as_in_model(scenario, model, f"models.{number}.set.")
+        except InputError as error:
+            problems += error.problems
+    if problems:
         raise InputError(problems)
     return scenario
+
+
+def as_in_model(scenario: Scenario, model: Model, prefix: str = "") -> Scenario:
+    """The scenario with the values that a model sets. `prefix` is for messages.
+
+    It describes a true world, and nothing is planned for it. So the fleet's bounds keep their F
+    when r differs, and the policies and today's estimate stay in the terms of the planned stock.
+    """
+    other = scenario.alone().model_copy()
+    for name in dict.fromkeys(key.partition(".")[0] for key, _ in model.set):
+        values = model.values_in(name)
+        # Lists of plausible stocks cannot be mixed with another fit's.
+        base = {} if name == "uncertainty" else dict(getattr(scenario, name))
+        if name == "stock":
+            base |= dict(base.pop("others"))
+            values |= {} if "growth" in values else implied_changes(base["growth"], values)
+        if name == "economics" and not scenario.priced:
+            message = "The scenario has no price, so a model can set no money. Give it one."
+            raise InputError([Problem(f"{prefix}economics.{next(iter(values))}", message)])
+        if name == "fleet":
+            base = {key: base[key] for key in ("q", "creep")} | {"max_effort": 2}
+        other.__dict__[name] = table_from_dict(TABLES[name], base | values, f"{prefix}{name}.")
+    for keys in (["K"], ["allee_threshold"], None):
+        other.__dict__["stock"] = other.converted(other.stock, f"{prefix}stock.", keys)
+    bounds = ("min_effort", "max_effort")
+    own = [key for key in bounds if key in model.values_in("fleet")]
+    ratio = scenario.effort_unit / other.effort_unit
+    kept = {key: getattr(scenario.fleet, key) * ratio for key in bounds if key not in own}
+    fleet = other.fleet.model_copy(update=kept)
+    other.__dict__["fleet"] = other.converted(fleet, f"{prefix}fleet.") if own else fleet
+    if other.fleet.min_effort > other.fleet.max_effort:
+        message = "The least effort is then above the greatest. Set both."
+        raise InputError([Problem(f"{prefix}fleet.{own[0]}", message)])
+    if other.uncertain and scenario.simulation.method == "published" and not scenario.uncertain:
+        message = "The published scheme takes the stock as known. Use the accurate method."
+        raise InputError([Problem(f"{prefix}uncertainty", message)])
+    return other
 
 
 def _unpublished(scenario: Scenario) -> Iterator[Problem]:
@@ -121,6 +177,9 @@ def with_changes(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
         data.get("advice", {}).pop("marked", None)
     for key, value in changes.items():
         *path, last = key.split(".")
+        if path[:1] == ["models"] and path[2:3] == ["set"]:
+            last = ".".join([*path[3:], last])
+            del path[3:]
         for table in _tables_at(data, path, key):
             table[last] = value
     changed = scenario_from_dict(data)
@@ -156,6 +215,16 @@ def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str
             return [policies[int(number) - 1]]
         case ["policies", _]:
             message = f"There is no such policy. Number them from 1 to {len(policies)}."
+        case ["objectives" | "models" as name, number, *inner] if inner in (
+            [],
+            ["set"],
+            ["stress"],
+        ):
+            listed = data.get(name, [])
+            if number in map(str, range(1, len(listed) + 1)):
+                found = listed[int(number) - 1]
+                return [found.setdefault(inner[0], {}) if inner else found]
+            message = f"There is no such one among the {len(listed)} {name}. They count from 1."
         case ["policies"]:
             field = key.removeprefix("policies.")
             fields = [POLICY_KINDS.get(p["kind"], Table).model_fields for p in policies]
@@ -163,7 +232,7 @@ def _tables_at(data: dict[str, Any], path: list[str], key: str) -> list[dict[str
                 return having
             message = f"No policy has this key. {suggest(field, [k for f in fields for k in f])}"
         case [table]:
-            message = f"{quoted(table)} is not a table. {suggest(table, [*TABLES, 'policies'])}"
+            message = f"{quoted(table)} is not a table. {suggest(table, [*TABLES, *LISTS])}"
         case _:
             message = "This is not one value. Write it as table.key, such as stock.sigma."
     raise InputError([Problem(key, message)])
@@ -191,7 +260,7 @@ def _explain(
         case _ if len(path) > 2:
             message = f"{quoted(value)} does not fit here: {error['msg'].lower()}."
         case _:
-            header = "[[policies]]" if path[0] == "policies" else f"[{path[0]}]"
+            header = f"[[{path[0]}]]" if path[0] in LISTS else f"[{path[0]}]"
             message = f"{quoted(value)} does not fit here. Write keys under a {header} line."
     return Problem(prefix + ".".join(quoted(part)[1:-1] for part in path), message)
 
@@ -201,8 +270,11 @@ def _locate(
 ) -> tuple[list[str], type[Table]]:
     """The dotted key's parts, and the table that its last part belongs to."""
     match location:
-        case ("policies", int(index)):
-            return ["policies", str(index + 1)], Scenario
+        case (str(name), int(index)):
+            return [name, str(index + 1)], Scenario
+        case ("objectives" | "models" as name, int(index), *rest):
+            table = Objective if name == "objectives" else StressCase if rest[1:] else Model
+            return [name, str(index + 1), *map(str, rest)], table
         case ("policies", int(index), *rest):
             kind = POLICY_KINDS[data["policies"][index]["kind"]]
             return ["policies", str(index + 1), *map(str, rest)], kind
@@ -213,7 +285,7 @@ def _locate(
 
 def _unknown_key(key: str, table: type[Table]) -> str:
     homes = [name for name, other in TABLES.items() if key in other.model_fields]
-    if homes and table not in (*POLICY_KINDS.values(), Uncertainty):
+    if homes and table not in (*POLICY_KINDS.values(), Uncertainty, Objective, Model, StressCase):
         return f'This key is not known here. Did you mean "{homes[0]}.{key}"?'
     choices = (["version"] if table is Scenario else []) + [
         k for k, f in table.model_fields.items() if not f.exclude and k != "priced"

@@ -1,8 +1,8 @@
-"""Looking for the best rule of a family within limits. The studies build on it."""
+"""Looking for the best rule of a family that meets some criteria. The studies build on it."""
 
 from .families import KIND, Tunable, without_a_survey
-from .scoring import missed
-from .search import AIM, Found, RuleSearch, aimed, search_size
+from .own_numbers import OwnNumbers, Vary, own_numbers
+from .search import AIM, Found, RuleSearch, aimed
 from .templates import TEMPLATE_KEYS, RuleKind, search_for, template_from
 
 __all__ = [
@@ -10,13 +10,14 @@ __all__ = [
     "KIND",
     "TEMPLATE_KEYS",
     "Found",
+    "OwnNumbers",
     "RuleKind",
     "RuleSearch",
     "Tunable",
+    "Vary",
     "aimed",
-    "missed",
+    "own_numbers",
     "search_for",
-    "search_size",
     "template_from",
     "without_a_survey",
 ]

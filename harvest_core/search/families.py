@@ -6,7 +6,7 @@ rule that is shown is exactly the rule that was tried.
 
 import math
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
@@ -30,9 +30,11 @@ KIND = Choice(
 class Family(Protocol):
     """Its `repr` tells it from every other, since results are kept under that."""
 
+    has_safest: ClassVar[bool]
+
     @property
     def safest(self) -> Floats:
-        """The point of the rule that fishes least."""
+        """The point of the rule that fishes least or, unless it `has_safest`, any to start from."""
 
     def rule_at(self, point: Floats) -> Policy:
         """The rule at a point, each of whose coordinates is from 0 to 1."""
@@ -90,6 +92,8 @@ class ControlRules:
         stock, but has no closing threshold, since a closure would lift its cap.
     """
 
+    has_safest: ClassVar[bool] = True
+
     template: ControlRule
     efforts: Span
     stocks: Span
@@ -120,6 +124,8 @@ class ControlRules:
 class TrendRules:
     """The multiplier and the trigger. With `strict` there is no trigger, which lifts the caps."""
 
+    has_safest: ClassVar[bool] = True
+
     template: TrendRule
     stocks: Span
     strict: bool
@@ -142,6 +148,8 @@ class TrendRules:
 @dataclass(frozen=True)
 class Unchanging:
     """One effort, or with `by_catch` one catch, for all time."""
+
+    has_safest: ClassVar[bool] = True
 
     levels: Span
     by_catch: bool

@@ -1,17 +1,17 @@
 """From the settings that a user fixes to a search for the rest of a rule."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
 from typing import Annotated
 
 from ..errors import InputError, Problem
+from ..evaluation import Criteria
 from ..scenario import Scenario
+from ..scenario.objectives import CHANGES
 from ..scenario.policies import ControlRule, TrendRule
 from ..scenario.schema import Table
 from ..scenario.validation import table_from_dict
 from ..support.arrays import Memo, no_memo
 from .families import KIND, Tunable, family_of
-from .scoring import Levels, is_risk
 from .search import RuleSearch
 
 # The settings of a rule that the user fixes, besides its step.
@@ -24,9 +24,6 @@ TEMPLATE_KEYS = (
     "min_catch",
     "max_catch",
 )
-
-
-_NO_LEVELS: Levels = MappingProxyType({})
 
 
 class RuleKind(Table):
@@ -52,13 +49,13 @@ def template_from(settings: Mapping[str, object], prefix: str = "") -> Tunable:
 def search_for(
     scenario: Scenario,
     template: Tunable,
-    levels: Levels = _NO_LEVELS,
+    criteria: Criteria = (),
     *,
     weighs: bool = True,
     strict: bool = False,
     memo: Memo = no_memo,
 ) -> RuleSearch:
-    """The search among rules like `template`, for limits on the measures that `levels` has.
+    """The search among rules like `template`, for criteria like these at any level.
 
     See `families.ControlRules` for the keywords.
     """
@@ -66,7 +63,12 @@ def search_for(
         message = "A trend rule sets each quota from the last, so this must be above 0. Enter it."
         raise InputError([Problem("management.last_catch", message)])
     # With a survey that has no error, trusting it less can only serve to steady the catch.
-    weighs = weighs and (scenario.management.survey_cv > 0 or "pooled_catch_variability" in levels)
-    risk = next(filter(is_risk, levels), "worst_year").removeprefix("risk_")
+    noisy = [scenario.management.survey_cv]
+    noisy += [
+        model.values_in("management").get("survey_cv", 0)
+        for model in scenario.models
+        if model.role == "reference"
+    ]
+    weighs = weighs and (any(noisy) or any(one.measure in CHANGES for one in criteria))
     family = family_of(scenario.converted(template), scenario, weighs=weighs, strict=strict)
-    return RuleSearch(scenario, family, risk, memo)
+    return RuleSearch(scenario, family, criteria, memo)

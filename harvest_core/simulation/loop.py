@@ -123,7 +123,7 @@ class Simulation:
         """Run the loop up to the last decision, and return the first."""
         clock = self._scheme.clock
         paths = batch.stop - batch.start
-        survey, implementation = self._stages(batch)
+        survey, implementation = self._stages(batch, stocks.biomass)
         years = clock.years[clock.reports[-1]] + 1 if procedure.yearly else 0
         known = _Knowledge(years, paths, self._strategy.mismatch, procedure.reads_accounts)
         previous = np.full(paths, float(self._strategy.rule.previous))
@@ -144,7 +144,7 @@ class Simulation:
                     first = amount
         return first
 
-    def _stages(self, batch: slice) -> tuple[Survey, Implementation]:
+    def _stages(self, batch: slice, start: Floats) -> tuple[Survey, Implementation]:
         clock = self._scheme.clock
         weather = self._weather
         management = self._strategy.management
@@ -155,9 +155,10 @@ class Simulation:
         )
         by_catch = self._strategy.rule.control == Control.HELD_CATCH
         true_size = 1 / mismatch.capacity if by_catch else mismatch.catchability
+        scale = true_size * management.implementation_bias
         return (
-            Survey(management, seen, clock.years[clock.surveys], mismatch.seen),
-            Implementation(self._model.terms, by_catch, np.ascontiguousarray(strayed), true_size),
+            Survey(management, seen, clock.years[clock.surveys], mismatch.seen, start),
+            Implementation(self._model.terms, by_catch, np.ascontiguousarray(strayed), scale),
         )
 
 
@@ -190,9 +191,9 @@ class _Knowledge:
         np.multiply(stocks.catch_of(year - 1), capacity, out=self._catches[year - 1])
         if self._effort.size:
             accounts = stocks.accounts_of(year - 1)
-            self._effort[year - 1] = accounts.effort / self._mismatch.catchability
-            self._revenue[year - 1] = accounts.revenue * capacity
-            self._cost[year - 1] = accounts.cost * capacity
+            self._effort[year - 1] = accounts.effort / self._mismatch.f_of_an_effort
+            self._revenue[year - 1] = accounts.revenue * capacity * self._mismatch.price
+            self._cost[year - 1] = accounts.cost * capacity * self._mismatch.price
 
     def history(
         self, previous: Floats, time: float, number: int, estimate: Floats | None, paths: slice

@@ -1,6 +1,7 @@
 """Compare: the policies of one scenario, side by side."""
 
 from ...page import Page
+from ...widgets import objectives
 from . import files, frontier, panel, policy_editor, results, tuning
 
 PAGE = Page(
@@ -13,6 +14,7 @@ PAGE = Page(
         "preview": results.preview,
         **files.ACTIONS,
         **frontier.ACTIONS,
+        **objectives.ACTIONS,
         **policy_editor.ACTIONS,
         **tuning.ACTIONS,
     },

@@ -1,28 +1,35 @@
 """Scenarios and results in and out: presets, TOML, CSV and the report."""
 
-from harvest_core.compute import Service, check_page_limits
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.brief import report_html
 from harvest_core.presentation.common import csv_text
 from harvest_core.presentation.compare import page_records, series_records
-from harvest_core.scenario import Scenario, quoted, scenario_from_toml, scenario_to_toml
+from harvest_core.scenario import Scenario, quoted, scenario_to_toml
 
 from ...fishery import replaced_by
-from ...page import Handler, Reply, Request, comparison_of, file_name, scenario_in
+from ...page import (
+    Handler,
+    Reply,
+    Request,
+    comparison_of,
+    file_name,
+    scenario_in,
+    scenario_uploaded,
+)
 from ...widgets import conditions
 from ...widgets.controls import fresh
 from . import table, tuning
-from .form import read_scenario, scenario_texts, with_policies
+from .form import read_scenario, scenario_texts
 from .panel import presets, scenario_controls
 from .time_tab import sample_path
 
 
 def _load(scenario: Scenario, request: Request) -> Reply:
-    """What describes no fishery, such as the limits, stays as it is typed."""
     reply = Reply(query=replaced_by(scenario, request.query), html={"tuned": ""})
-    kept = {key: text for key, text in request.fields.items() if key.startswith("goal.")}
+    kept = {key: text for key, text in request.fields.items() if key == tuning.AIM}
     tuning_texts = tuning.texts(scenario, {}) | kept
-    reply.fields = with_policies(request.fields, []) | scenario_texts(scenario) | tuning_texts
+    reply.fields = scenario_texts(scenario) | tuning_texts
     controls = scenario_controls(scenario, tuning_texts)
     reply.props = {"scenario-controls": {"children": fresh(controls)}}
     reply.allow_undo(f"The fishery is now {scenario.name}.")
@@ -36,22 +43,13 @@ def _preset(request: Request, _service: Service) -> Reply:
 
 
 def _open(request: Request, _service: Service) -> Reply:
-    if not request.files:
-        raise InputError("No file arrived. Choose it again.")
-    file = request.files[0]
-    try:
-        scenario = scenario_from_toml(file.content())
-        check_page_limits(scenario)
-    except InputError as error:
-        raise InputError(
-            f"{quoted(file.name)} was not opened, and nothing changed.\n{error}"
-        ) from None
-    return _load(scenario, request)
+    return _load(scenario_uploaded(request), request)
 
 
 def download(request: Request, service: Service) -> Reply:
     """Of what the controls show, so it is refused while one of them is."""
-    scenario = read_scenario(request.fields) if request.fields else scenario_in(request.query)
+    linked = scenario_in(request.query)
+    scenario = read_scenario(request.fields, linked) if request.fields else linked
     reply = Reply()
     what = request.value
     if what == "scenario":

@@ -20,15 +20,16 @@ from harvest_core.scenario import (
     readings,
     scenario_from_dict,
 )
-from harvest_core.scenario.policies import MAX_POLICIES, STEP, Policy
+from harvest_core.scenario.policies import STEP, Policy
 from harvest_core.scenario.schema import parameters
 
 from ...page import Reply, Request
+from ...widgets import objectives
 from ...widgets.controls import texts_of, under
+from ...widgets.lists import Texts, cards_in, with_cards
 from ...widgets.stops import text_of
 from ...widgets.units import UNIT, with_units
 
-Texts = dict[str, str]
 _SHOWN_TABLES = [name for name in TABLES if name != "main_step"]
 
 
@@ -44,7 +45,7 @@ def scenario_texts(scenario: Scenario) -> Texts:
         policy_texts(policy, "" if number in scenario.main_step.own else main_step, scenario)
         for number, policy in enumerate(scenario.policies, 1)
     ]
-    return with_policies(texts, policies)
+    return with_cards("policies", texts, policies) | objectives.texts(scenario)
 
 
 def main_step_of(scenario: Scenario) -> float:
@@ -70,19 +71,6 @@ def _with_main_step(scenario: Scenario, years: float, policies: list[Texts]) -> 
 def policy_texts(policy: Policy, shared_step: str, scenario: Scenario) -> Texts:
     texts = {"kind": policy.kind, **texts_of(policy, "", scenario.conversions)}
     return texts | {"step": ""} if texts.get("step") == shared_step else texts
-
-
-def policies_in(fields: Mapping[str, str]) -> list[Texts]:
-    """Each policy's text as it stands, valid or not."""
-    found = (under(f"policies.{number}.", fields) for number in range(1, MAX_POLICIES + 2))
-    return [texts for texts in found if texts]
-
-
-def with_policies(fields: Mapping[str, str], policies: list[Texts]) -> Texts:
-    texts = {key: text for key, text in fields.items() if not key.startswith("policies.")}
-    for number, policy in enumerate(policies, 1):
-        texts |= {f"policies.{number}.{key}": text for key, text in policy.items()}
-    return texts
 
 
 def implied_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
@@ -119,7 +107,8 @@ def _law_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
     return {f"stock.{key}": text for key, text in implied.items() if text != now.get(key)}
 
 
-def read_scenario(fields: Mapping[str, str]) -> Scenario:
+def read_scenario(fields: Mapping[str, str], linked: Scenario | None = None) -> Scenario:
+    """Compare has no controls for models, so they come from the `linked` scenario."""
     problems: list[Problem] = []
     fields = with_units(fields)
     try:
@@ -132,17 +121,26 @@ def read_scenario(fields: Mapping[str, str]) -> Scenario:
     data["name"] = fields.get("name", "")
     data["policies"] = [
         {**texts, "step": step} if not texts.get("step", "none").strip() else texts
-        for texts in policies_in(fields)
+        for texts in cards_in("policies", fields)
     ]
+    data["objectives"] = objectives.listed_in(fields)
+    data["models"] = [model.to_dict() for model in linked.models] if linked else []
     try:
         scenario = scenario_from_dict(data)
         check_page_limits(scenario)
     except InputError as error:
-        boxes = {"economics.cost_share": "economics.c1"}
-        problems += [Problem(boxes.get(p.field, p.field), p.message) for p in error.problems]
+        problems += map(_beside_its_box, error.problems)
     if problems:
         raise InputError(problems)
-    return _with_main_step(scenario, step or 1.0, policies_in(fields))
+    return _with_main_step(scenario, step or 1.0, cards_in("policies", fields))
+
+
+def _beside_its_box(problem: Problem) -> Problem:
+    if problem.field.startswith("models."):
+        where = f"This does not go with model {problem.field.split('.')[1]}, on the Scorecard page"
+        return Problem(problem.field, f"{where}: {problem.message}")
+    boxes = {"economics.cost_share": "economics.c1"}
+    return Problem(boxes.get(problem.field, problem.field), problem.message)
 
 
 def _market(texts: Texts, units: Texts) -> dict[str, object]:
@@ -174,3 +172,4 @@ def explain_controls(scenario: Scenario, request: Request, reply: Reply) -> None
         when = "in the last years of data" if scenario.history.catch else "at today's stock"
         hints["economics.c1"] = f"That is {share} of revenue {when}."
     reply.hints = (reply.hints or {}) | hints
+    objectives.describe(scenario, request, reply)

@@ -8,8 +8,8 @@ import orjson
 from dash.development.base_component import Component
 
 from harvest_core import api
-from harvest_core.compute import Service, check_tuning_limits
-from harvest_core.evaluation import Comparison
+from harvest_core.compute import Service, check_scorecard_limits, check_tuning_limits
+from harvest_core.evaluation import Comparison, Scorecard, criteria_of, score
 from harvest_core.presentation.compare import lead_of
 from harvest_core.presentation.strategy import frontier_chart as frontier_figure
 from harvest_core.presentation.strategy import frontier_finding, points_grid, steps_chart
@@ -21,19 +21,18 @@ from harvest_core.studies.strategy import (
     AGAINST,
     Curve,
     Frontier,
-    Limits,
     PolicyClass,
     Steps,
     checked_levels,
+    held_along,
     steps_for,
     usual_class,
 )
 from harvest_core.support import Progress
 
 from ... import jobs
-from ...page import Handler, Query, Reply, Request, comparison_of, scenario_in
+from ...page import Handler, Reply, Request, comparison_of, scenario_in
 from ...widgets.controls import slot
-from . import limits as your_limits
 from .form import policy_texts
 from .policy_editor import add_policy
 from .tuning import written
@@ -44,16 +43,15 @@ _BY_TREND = {"trend": "Quota, by a trend rule"}
 _HELD = {"max_change": (0.05, 0.1, 0.15, 0.2, 0.3), "max_risk": (0.01, 0.02, 0.05, 0.1, 0.2)}
 
 
-def around(charts: Component, scenario: Scenario, query: Query) -> list[Component]:
+def around(charts: Component) -> list[Component]:
     above = [slot("verdict", role="status"), slot(jobs.BACKGROUND.slot)]
-    limits = your_limits.boxes(scenario, query)
-    return [*above, charts, slot("points"), slot("steps"), limits, slot("standings")]
+    return [*above, charts, slot("points"), slot("steps")]
 
 
 def clear(request: Request, reply: Reply, service: Service) -> None:
     """Every new view starts with this, so nothing is computed for a tab that is not open."""
     jobs.drop(jobs.BACKGROUND, request, service, reply)
-    reply.html |= dict.fromkeys(("verdict", "points", "steps", "limits", "standings"), "")
+    reply.html |= dict.fromkeys(("verdict", "points", "steps"), "")
 
 
 def view_of(request: Request) -> str:
@@ -72,7 +70,6 @@ class _View:
 
     policy_class: PolicyClass
     held: str  # the key of the constraint that does not vary
-    limits: Limits
     controls: dict[str, str]  # what the policies may set
     aim: str
 
@@ -91,7 +88,6 @@ class _View:
         return cls(
             policy_class=policy_class,
             held=held,
-            limits=your_limits.read(request.query, scenario)[0],
             controls=controls,
             aim=aim,
         )
@@ -134,7 +130,8 @@ def show(
         policy_class=view.policy_class,
         curve=curve,
         steps=steps[0] if curve and steps else None,
-        limits=view.limits,
+        criteria=criteria_of(judged),
+        scorecard=None if steps is None else _scorecard(judged, service),
     )
     _draw(reply, found, finished=curve is not None and steps is not None)
     if curve is None or steps is None:
@@ -142,11 +139,15 @@ def show(
 
 
 def _keys(scenario: Scenario, view: _View, focus: int) -> tuple[object, object]:
-    """The curve outlives a change to the policies, and to the limits that it does not keep to."""
-    fishery = scenario.model_dump(exclude={"name", "policies", "history", "advice", "main_step"})
+    """The curve outlives a change to the policies, and to objectives that it does not keep to."""
+    fishery = scenario.alone().model_dump(
+        exclude={"name", "policies", "history", "advice", "main_step"}
+    )
     asked = (fishery, scenario.past_index(), scenario.observed_index(), kind := view.policy_class)
-    kept = None if kind.is_exact(scenario) else view.limits.model_dump(exclude={"risk_limit"})
-    return ("curve", *asked, kept), ("steps", *asked, view.limits, scenario.policies, focus)
+    criteria = criteria_of(scenario)
+    kept = () if kind.is_exact(scenario) else held_along(criteria)
+    judged_by = (criteria, scenario.models, scenario.advice.max_risk)
+    return ("curve", *asked, kept), ("steps", *asked, judged_by, scenario.policies, focus)
 
 
 def _draw(reply: Reply, frontier: Frontier, *, finished: bool) -> Reply:
@@ -178,9 +179,11 @@ def _search(
     scenario = aimed(given, view.aim)
     cache = service.cache
     kind = view.policy_class
-    limits = view.limits
+    criteria = criteria_of(scenario)
     comparison = comparison_of(scenario, service)
     curve_key, steps_key = _keys(scenario, view, focus)
+    if criteria:
+        check_scorecard_limits(scenario)
     if not kind.is_exact(scenario):
         check_tuning_limits(scenario, "frontier")
 
@@ -188,20 +191,22 @@ def _search(
         publish(_draw(Reply(), so_far, finished=False))
 
     if (curve := cache.recall(curve_key, Curve)) is None:
-        options = kind.model_dump() | limits.model_dump()
+        options = kind.model_dump()
         found = api.frontier(
             scenario, policy=focus + 1, progress=progress, memo=cache, so_far=tell, **options
         )
         cache.keep(curve_key, Curve, curve := found.curve)
         steps = found.steps
     else:
-        steps = steps_for(comparison, kind, focus, limits, progress=progress, memo=cache)
+        steps = steps_for(comparison, kind, focus, criteria, progress=progress, memo=cache)
     cache.keep(steps_key, list[Steps], [steps] if steps else [])
-    return _draw(
-        Reply(),
-        Frontier(comparison=comparison, policy_class=kind, curve=curve, steps=steps, limits=limits),
-        finished=True,
-    )
+    whole = Frontier(comparison, kind, curve, steps, criteria, _scorecard(scenario, service))
+    return _draw(Reply(), whole, finished=True)
+
+
+def _scorecard(scenario: Scenario, service: Service) -> Scorecard | None:
+    """The search leaves its parts in the cache."""
+    return score(scenario, memo=service.cache) if scenario.objectives else None
 
 
 def _add(request: Request, _service: Service) -> Reply:

@@ -27,9 +27,11 @@ from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.schema import parameters
 
 from ...page import Query, Reply
+from ...widgets import objectives, older_limits
 from ...widgets.controls import Form, fold, hidden, only_when, only_with, remark, section, slot
+from ...widgets.lists import Texts
 from . import policy_editor, tuning
-from .form import Texts, scenario_texts
+from .form import scenario_texts
 
 # Other pages set these, and Compare must hand them on.
 _KEPT = ("history.", "interim.", "advice.")
@@ -53,6 +55,7 @@ def show_presets(scenario: Scenario, reply: Reply) -> None:
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:
+    scenario = older_limits.of_compare(scenario, query)
     return [
         slot("presets", "presets"),
         html.Div(
@@ -77,8 +80,10 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         "survey_cv",
         "survey_bias",
         "survey_drift",
+        "survey_power",
         "lag",
         "implementation_cv",
+        "implementation_bias",
         "stock_estimate",
     ]
     management = [
@@ -89,6 +94,7 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         form.control("step", STEP),
         *form.controls(Economics, "economics.", ["stock_left"]),
         fold("Add and edit policies", policy_editor.controls(form)),
+        fold("Your objectives", objectives.controls(scenario)),
         fold("Tune a control rule", tuning.controls(scenario, tuning_texts)),
         fold("Imperfect management", management),
     ]

@@ -18,8 +18,10 @@ from harvest_core.scenario.schema import parameters
 from harvest_core.support import Floats
 
 from ...page import Handler, Reply, Request, scenario_in
+from ...widgets import objectives
 from ...widgets.controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
-from .form import Texts, policies_in, policy_texts, with_policies
+from ...widgets.lists import Texts, cards_in, moved_without, place_of, with_cards
+from .form import policy_texts
 
 _OWN_STEP = replace(STEP, optional=True, help="Left empty, it follows the main step length.")
 _FOLDED = ("max_change", "max_rise", "max_cut", "cap_from", "min_catch", "max_catch")
@@ -44,7 +46,7 @@ def controls(form: Form) -> list[Component]:
 
 def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
     cards: list[Component] = []
-    for number, texts in enumerate(policies_in(form.texts), 1):
+    for number, texts in enumerate(cards_in("policies", form.texts), 1):
         prefix = _prefix(number)
         kind = _kind_of(texts)
         fields = {
@@ -116,7 +118,7 @@ def _bends(x: Floats, y: Floats) -> list[tuple[float, float]]:
 
 
 def add_policy(request: Request, texts: Texts, place: int = MAX_POLICIES) -> Reply:
-    policies = policies_in(request.fields)
+    policies = cards_in("policies", request.fields)
     if len(policies) >= MAX_POLICIES:
         raise InputError(f"A scenario holds at most {MAX_POLICIES} policies. Remove one first.")
     place = min(place, len(policies))
@@ -140,11 +142,8 @@ def _add(request: Request, _service: Service) -> Reply:
 
 
 def _chosen(request: Request) -> tuple[list[Texts], int]:
-    policies = policies_in(request.fields)
-    numbers = [str(number) for number in range(1, len(policies) + 1)]
-    if (number := request.value.removeprefix("policies.").removesuffix(".")) not in numbers:
-        raise InputError("That policy is no longer there.")
-    return policies, numbers.index(number)
+    policies = cards_in("policies", request.fields)
+    return policies, place_of("policies", request.value, len(policies))
 
 
 def _copy(request: Request, _service: Service) -> Reply:
@@ -159,8 +158,7 @@ def _remove(request: Request, _service: Service) -> Reply:
     if len(policies) == 1:
         raise InputError("A scenario needs at least one policy. Add another before removing this.")
     reply = _rebuilt(request, policies[:place] + policies[place + 1 :], focused=max(place, 1))
-    reply.moved = {_prefix(n): _prefix(n - 1) for n in range(place + 2, len(policies) + 1)}
-    reply.moved[_prefix(place + 1)] = ""
+    reply.moved = moved_without("policies", place, len(policies))
     reply.query["policy"] = ""
     reply.allow_undo(f"Removed “{_name_of(policies, place, request)}”.")
     return reply
@@ -176,11 +174,12 @@ def _name_of(policies: list[Texts], place: int, request: Request) -> str:
 
 def _restore(request: Request, _service: Service) -> Reply:
     """The cards for text that the tab has kept through a reload."""
-    return _rebuilt(request, policies_in(request.fields))
+    policies = _rebuilt(request, cards_in("policies", request.fields))
+    return policies.followed_by(objectives.rebuilt(request))
 
 
 def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: int = 0) -> Reply:
-    fields = with_policies(request.fields, policies)
+    fields = with_cards("policies", request.fields, policies)
     scenario = scenario_in(request.query)
     cards = _cards(Form(fields, scenario.units, scenario.conversions), opened, opened or focused)
     cleared = {f"{part}-{n}": "" for part in ("title", "shape") for n in range(1, MAX_POLICIES + 1)}

@@ -22,10 +22,11 @@ from harvest_core.presentation.compare import (
 from harvest_core.scenario import MAX_SCENARIO_BYTES, Scenario
 
 from ...page import Query, Reply, Request, comparison_of, link_to, scenario_in
+from ...widgets import older_limits, verdict
 from ...widgets.conditions import show_switch
 from ...widgets.controls import button, buttons, link, only_with, slot
 from ...widgets.frame import answer, card, tools
-from . import frontier, lesson, limits, policy_editor, rough, table, time_tab, tuning
+from . import frontier, lesson, policy_editor, rough, table, time_tab, tuning
 from .form import explain_controls, implied_texts, read_scenario
 from .panel import show_presets
 
@@ -45,13 +46,14 @@ _NO_LONG_RUN = (
 )
 
 
-def layout(scenario: Scenario, query: Query) -> list[Component]:
+def layout(_scenario: Scenario, _query: Query) -> list[Component]:
     downloads = {"table": "Table (CSV)", "shown": "Table as shown", "report": "Report (HTML)"}
-    charts = frontier.around(slot("charts"), scenario, query)
+    charts = frontier.around(slot("charts"))
     return [
         slot("lesson"),
         only_with("example", _introduction()),
         answer(),
+        verdict.box(),
         card(slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")),
         card(slot("tabs"), slot("switches", "bar"), *charts),
         card(slot("shares")),
@@ -84,14 +86,13 @@ def update(request: Request, service: Service) -> Reply:
     reply.texts = implied_texts(request.fields, before)
     request.fields |= reply.texts
     try:
-        scenario = read_scenario(request.fields)
+        scenario = read_scenario(request.fields, before)
     except InputError as error:
         reply.refuse(error)
         scenario = before
     else:
         explain_controls(scenario, request, reply)
     reply.html["priced"] = "yes" if scenario.priced else ""
-    request.query |= limits.typed(request)
     check_page_limits(scenario)
     detail = time_tab.detail_for(request)
     with rough.sampling(request, scenario, service.scheduler) as sample:
@@ -100,7 +101,9 @@ def update(request: Request, service: Service) -> Reply:
     reply.rough = sampled is not scenario
     reply.crowded = reply.rough and not request.moving
 
-    reply.query = {"s": link_to(scenario)} | ({} if pinned else {"pin": ""}) | limits.typed(request)
+    reply.query = {"s": link_to(scenario)} | ({} if pinned else {"pin": ""})
+    if not reply.stale:
+        reply.query |= {key: "" for key in older_limits.ON_COMPARE if key in request.query}
     tuning.follow_settings(request, reply, scenario, service)
     show_presets(scenario, reply)
     show_switch(scenario, reply)
@@ -112,6 +115,7 @@ def update(request: Request, service: Service) -> Reply:
     )
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
     table.show(request, reply, comparison, pinned)
+    verdict.show(scenario, request, service, reply, sampled)
     frontier.clear(request, reply, service)
     _show_charts(request, reply, comparison, pinned, service)
     if not reply.stale:
@@ -155,7 +159,6 @@ def _show_charts(
         _show_against_today(request, reply, comparison, focus)
         return
     if tab == "trade-off":
-        limits.show(request, reply, comparison)
         if frontier.view_of(request) != "measures":
             frontier.show(request, reply, comparison, focus, service)
             return

@@ -1,4 +1,4 @@
-"""Tune: search for the best rule within limits, and add it to the comparison."""
+"""Tune: search for the best rule that meets the objectives, and add it to the comparison."""
 
 import hashlib
 from collections.abc import Mapping
@@ -6,19 +6,20 @@ from urllib.parse import parse_qsl, urlencode
 
 from dash.development.base_component import Component
 
-from harvest_core.api import tune
 from harvest_core.compute import Service, check_tuning_limits
 from harvest_core.errors import InputError
-from harvest_core.presentation.strategy import tuned_rule
+from harvest_core.evaluation import Criteria, criteria_of
+from harvest_core.presentation.common import kept_words
+from harvest_core.presentation.strategy import TuningResult, tuned_rule
 from harvest_core.scenario import Scenario, table_from_dict
 from harvest_core.scenario.policies import ControlRule, Policy, TrendRule
 from harvest_core.scenario.ready_made import in_usual_units
-from harvest_core.search import TEMPLATE_KEYS, RuleKind, Tunable, template_from
-from harvest_core.studies.strategy import LIVEABLE, Goal, usual_class
+from harvest_core.search import TEMPLATE_KEYS, RuleKind, Tunable, aimed, template_from
+from harvest_core.studies.strategy import LIVEABLE, Goal, tuning, usual_class
 from harvest_core.support import Progress
 
 from ... import jobs
-from ...page import Handler, Query, Reply, Request
+from ...page import Handler, Query, Reply, Request, scenario_in
 from ...widgets.controls import (
     Form,
     button,
@@ -26,22 +27,22 @@ from ...widgets.controls import (
     fold,
     only_when,
     only_with,
-    remark,
     slot,
     texts_of,
     under,
 )
+from ...widgets.lists import Texts
 from ...widgets.settings import EMPTY
 from ...widgets.units import UNIT, with_units
-from .form import Texts, main_step_of, policy_texts, read_scenario
+from .form import main_step_of, policy_texts, read_scenario
 from .policy_editor import add_policy
 
-_LIFTED = ("max_catch_variability", "max_time_closed")
+AIM = "goal.aim"
 
 
 def texts(scenario: Scenario, query: Query) -> Texts:
     """What Tune's controls hold. The address keeps those that were changed."""
-    usual = texts_of(LIVEABLE, "goal.") | texts_of(RuleKind(), "tuned.")
+    usual = {AIM: Goal().aim} | texts_of(RuleKind(), "tuned.")
     rule = ControlRule(control=str(usual_class(scenario)["control"]))
     for key, text in texts_of(rule, "tuned.", scenario.conversions).items():
         if key.removeprefix("tuned.").removesuffix(UNIT) in TEMPLATE_KEYS:
@@ -58,16 +59,12 @@ def controls(scenario: Scenario, held: Texts) -> list[Component]:
 
     caps = form.controls(ControlRule, "tuned.", TEMPLATE_KEYS[1:4])
     return [
-        remark("Finds the best rule, at the step length above, within the limits set here."),
-        *form.controls(Goal, "goal.", ["max_risk", "risk", *_LIFTED]),
+        slot("tunes-to"),
         only_with("priced", *form.controls(Goal, "goal.", ["aim"])),
         *form.controls(RuleKind, "tuned."),
         of_a_control_rule("control"),
         fold("Caps and bounds", [*caps, of_a_control_rule(*TEMPLATE_KEYS[4:])]),
-        buttons(
-            button("Tune", "tune", class_name="primary"),
-            button("Lift the fleet's limits", "lift", title="Those on variability and time closed"),
-        ),
+        buttons(button("Tune", "tune", class_name="primary")),
         slot("progress"),
         only_with("tuned", slot("outdated", role="status")),
         slot("tuned", role="status"),
@@ -75,11 +72,24 @@ def controls(scenario: Scenario, held: Texts) -> list[Component]:
 
 
 def _read_settings(fields: Mapping[str, str], scenario: Scenario) -> tuple[Goal, Tunable]:
-    goal = table_from_dict(Goal, under("goal.", fields), "goal.")
+    goal = table_from_dict(Goal, {"aim": fields.get(AIM, Goal().aim)}, "goal.")
     given = {**with_units(under("tuned.", fields)), "step": main_step_of(scenario)}
     if given.get("kind") == "trend-rule":
         given = {key: text for key, text in given.items() if key in TrendRule.model_fields}
     return goal, scenario.converted(template_from(given, "tuned."), "tuned.")
+
+
+def _criteria(scenario: Scenario) -> Criteria:
+    return criteria_of(scenario) or LIVEABLE
+
+
+def _purpose(scenario: Scenario) -> str:
+    found = "Finds the best rule, at the step length above, that"
+    count = scenario.reference_models
+    models = f", over your {count} reference models" if count > 1 else ""
+    if scenario.objectives:
+        return f"{found} meets your objectives{models}."
+    return f"{found} keeps {kept_words(LIVEABLE, scenario)}{models}. Your objectives replace these."
 
 
 def _stamp(scenario: Scenario, goal: Goal, template: Tunable) -> str:
@@ -90,6 +100,7 @@ def _stamp(scenario: Scenario, goal: Goal, template: Tunable) -> str:
 
 def follow_settings(request: Request, reply: Reply, scenario: Scenario, service: Service) -> None:
     """Keep Tune's controls in the address, and say if its last search was for other settings."""
+    reply.show("tunes-to", "widgets.remark", words=_purpose(scenario))
     try:
         goal, template = _read_settings(request.fields, scenario)
     except InputError as error:
@@ -114,20 +125,29 @@ def written(rule: Policy, label: str, scenario: Scenario) -> Texts:
 
 
 def _tune(request: Request, service: Service) -> Reply:
-    scenario = read_scenario(request.fields)
+    scenario = read_scenario(request.fields, scenario_in(request.query))
     goal, template = _read_settings(request.fields, scenario)
     check_tuning_limits(scenario)
+    judged = aimed(scenario, goal.aim)
 
     def work(progress: Progress, _publish: jobs.Publish) -> Reply:
-        tuning = tune(scenario, goal, template, progress=progress, memo=service.cache)
+        searched = tuning.tune(
+            scenario,
+            goal,
+            template,
+            criteria=_criteria(scenario),
+            progress=progress,
+            memo=service.cache,
+        )
+        found = TuningResult(**vars(searched), scenario=judged)
         reply = Reply()
-        chart = None if tuning.idle else tuned_rule.chart(tuning, scenario, 190)
-        rule = urlencode(written(tuning.rule, "Tuned rule", scenario))
+        chart = None if found.idle else tuned_rule.chart(found, scenario, 190)
+        rule = urlencode(written(found.rule, "Tuned rule", scenario))
         reply.show(
             "tuned",
             "frontier.tuned",
-            found=tuning.finding,
-            grid=tuning.grid(),
+            found=found.finding,
+            grid=found.grid(),
             chart=chart,
             texts=rule,
         )
@@ -145,8 +165,4 @@ def _adopt(request: Request, _service: Service) -> Reply:
     return reply
 
 
-ACTIONS: dict[str, Handler] = {
-    "tune": _tune,
-    "adopt": _adopt,
-    "lift": lambda _request, _service: Reply(texts={f"goal.{key}": "" for key in _LIFTED}),
-}
+ACTIONS: dict[str, Handler] = {"tune": _tune, "adopt": _adopt}

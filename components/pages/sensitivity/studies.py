@@ -34,6 +34,11 @@ class StudyPlan:
     display: Callable[[Sequence[Run]], Display]
 
 
+def cases_of(stresses: list[StressCase]) -> list[StressCase]:
+    """As the stress test's table lists them. See `plan_study`."""
+    return [*one_by_one(stresses[0]), *stresses[1:]]
+
+
 def plan_study(
     kind: str, scenario: Scenario, study: Study, stresses: list[StressCase], memo: Memo
 ) -> StudyPlan:

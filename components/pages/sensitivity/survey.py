@@ -12,13 +12,14 @@ from harvest_core.presentation.strategy import survey_chart as survey_figure
 from harvest_core.presentation.strategy import survey_finding, survey_grid
 from harvest_core.scenario import Choice, Fleet, Number, Scenario, with_changes
 from harvest_core.scenario.policies import CONTROL
-from harvest_core.scenario.schema import parameters
+from harvest_core.scenario.schema import Table, parameters
 from harvest_core.studies.strategy import SurveyGoal, SurveyStudy
 from harvest_core.support import Progress
 
 from ... import jobs
 from ...page import Query, Reply, Request, file_name
-from ...widgets.controls import Form, remark
+from ...widgets import objectives, older_limits
+from ...widgets.controls import Form, fold, remark
 from ...widgets.settings import Settings
 
 _MOST_CASES = 12
@@ -26,7 +27,13 @@ _CREEP = parameters(Fleet)["creep"]
 assert isinstance(_CREEP, Number)
 
 
-class _Study(SurveyGoal):
+_GOAL = parameters(SurveyGoal)
+
+
+class _Study(Table):
+    cv: Annotated[tuple[float, ...], _GOAL["cv"]] = SurveyGoal().cv
+    every: Annotated[tuple[float, ...], _GOAL["every"]] = SurveyGoal().every
+    aim: Annotated[str, _GOAL["aim"]] = SurveyGoal().aim
     control: Annotated[
         str,
         Choice(
@@ -41,15 +48,16 @@ class _Study(SurveyGoal):
     ] = None
 
 
-SURVEY = Settings(_Study, "survey.")
+SURVEY = Settings(_Study, "survey.", retired=older_limits.GOAL_KEYS)
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:
-    keys = [key for key in _Study.model_fields if key not in ("cv", "every")]
-    keys = ["cv", "every", *(key for key in keys if scenario.priced or key != "aim")]
+    keys = ["cv", "every", *["aim"] * scenario.priced, "control", "creep"]
+    asked = older_limits.of_the_survey_study(scenario, query)
     return [
         remark("For each survey it finds the best rule, and sets that against having none."),
         *Form(SURVEY.texts(SURVEY.linked(query))).controls(_Study, "survey.", keys),
+        fold("Your objectives", objectives.controls(asked), opened=True),
     ]
 
 
@@ -57,7 +65,7 @@ def start(
     settings: _Study, request: Request, reply: Reply, scenario: Scenario, service: Service
 ) -> Reply:
     try:
-        count = len(settings.cases())
+        count = len(SurveyGoal(cv=settings.cv, every=settings.every).cases())
     except InputError as error:
         raise InputError(Problem(f"survey.{p.field}", p.message) for p in error.problems) from None
     if count > _MOST_CASES:
@@ -88,7 +96,7 @@ def start(
 def _shown(study: SurveyStudy, finding: Finding, stale: bool | None) -> Reply:
     reply = Reply(stale=stale)
     warnings = study.scenario.history.warnings
-    reached = study.least_risk is None
+    reached = not study.out_of_reach
     reply.tell(finding, warnings, warnings)
     reply.show("numbers", "parts.grid", grid=survey_grid(study) if reached else None)
     reply.html["charts"] = ""

@@ -21,7 +21,7 @@ def conditions_words(advice: Advice) -> str:
     if (ices := _mass(advice, found.usual_ices)) != _mass(advice, advice.ices):
         usual.append(f"the advice would be {ices}")
     if (safe := found.usual_safe_catch) != advice.safe_catch and safe != math.inf:
-        level = f"{100 * advice.settings.max_risk:g}%"
+        level = f"{100 * advice.risk.level:g}%"
         largest = f"the largest catch at a risk of {level} would be {_mass(advice, safe or 0)}"
         usual.append(largest if safe else f"no catch could be held at a risk of {level}")
     if not usual:

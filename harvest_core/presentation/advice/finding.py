@@ -10,7 +10,8 @@ from ...scenario.numbers import chance
 from ...scenario.parameters import quoted
 from ...scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ...studies.advice import Advice, Option
-from ..common import Finding, start_of, with_belief
+from ..common import Finding, period, start_of, with_belief
+from ..scorecard import verdict_words
 from .doubts import both_ways_words, conditions_words
 from .options import catches_in_words, held_for, mass, next_year
 
@@ -20,7 +21,7 @@ _NAMES = {
     "schedule": "Your schedule",
     "last": "Last year's catch",
     "fmsy": "The catch at Fmsy",
-    "safe": "The largest catch within your risk",
+    "safe": "The largest catch within the risk level",
     "rebuild": "The largest catch that meets your goal for Bmsy",
 }
 
@@ -44,6 +45,7 @@ def finding(advice: Advice) -> Finding:
         with_belief(headline, scenario),
         [
             " ".join(first),
+            on_the_objectives(advice),
             warning,
             "" if first else state,
             beside_the_advice(advice),
@@ -123,19 +125,34 @@ def _against_last(advice: Advice, catch: float) -> str:
 
 
 def over_the_level(advice: Advice) -> str:
-    """Nothing, unless the option is riskier than the user accepts."""
+    """Nothing, unless the option is riskier than is accepted, and no objectives say so."""
     option = advice.chosen
-    level = f"{100 * advice.settings.max_risk:g}%"
+    level = f"{100 * advice.risk.level:g}%"
     outlook = option.outlook
     held = held_for(advice)
-    if outlook.worst_risk <= advice.settings.max_risk or not any(option.catches):
+    if outlook.worst_risk <= advice.risk.level or not any(option.catches):
         return ""
     if option.key != "ices" or outlook.under_limit[0] >= outlook.worst_risk:
+        if advice.verdict:
+            return ""
+        if advice.risk.default:
+            return f"That is more than the default limit of {level} a year."
         return f"That is more than the {level} a year that you accept."
     return (
         f"The advice is for one year: held {held}, that catch would reach a risk of "
         f"{chance(outlook.worst_risk)}."
     )
+
+
+def on_the_objectives(advice: Advice) -> str:
+    """The scorecard's verdict on the option, if it were kept up. Nothing without objectives."""
+    if advice.verdict is None:
+        return ""
+    scenario = advice.scenario
+    option = advice.chosen
+    what = "Held as a quota {}, that catch" if option.held else "Followed {}, it"
+    what = "Followed {}, the ICES rule" if option.key == "ices" else what
+    return f"{what.format(period(scenario, 'for'))} {verdict_words(advice.verdict, scenario)}."
 
 
 def state_words(advice: Advice) -> str:
@@ -173,7 +190,7 @@ def limit_words(scenario: Scenario) -> str:
 
 def safe_words(advice: Advice) -> str:
     safe = advice.safe_catch
-    level = f"{100 * advice.settings.max_risk:g}%"
+    level = f"{100 * advice.risk.level:g}%{' (a default)' * advice.risk.default}"
     if safe is None:
         unfished = next(row for row in advice.table if row.held and not row.catch)
         return (
@@ -221,7 +238,12 @@ def rebuilding_words(advice: Advice) -> str:
 def notes(advice: Advice) -> list[str]:
     scenario = advice.scenario
     found = [*notes_on_doubt(scenario), *notes_on_rules(scenario)]
-    if not scenario.uncertainty.given:
+    if (count := scenario.reference_models) > 1:
+        found.append(
+            f"The catches and their risks are those of the model “{scenario.model_names()[0]}”. "
+            f"Only a verdict on your objectives counts all {count} reference models."
+        )
+    elif not scenario.uncertainty.given:
         found.append(
             "This scenario takes the stock as known, so its risks count only the weather and are "
             "likely too low. Fit your data, or give a doubt about the stock."

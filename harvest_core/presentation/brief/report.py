@@ -3,15 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 from importlib.resources import files
 from typing import Any
 
 from markupsafe import Markup
 
 from ...errors import ConvergenceError
-from ...evaluation import Comparison, is_proven
-from ...scenario import scenario_to_toml
+from ...evaluation import Comparison, is_proven, score
 from ...scenario.naming import POLICY
 from ...scenario.numbers import chance
 from ...scenario.policies import IcesRule
@@ -27,7 +25,6 @@ from ...studies.strategy import (
     usual_class,
 )
 from ...support.arrays import Memo, no_memo, remembering
-from ...support.installation import VERSION
 from ..advice import finding as words
 from ..advice import options as rows
 from ..advice import outlook_chart as advice_figures
@@ -36,11 +33,8 @@ from ..common import (
     Chart,
     assumptions,
     changes_words,
-    environment,
     period,
     policy_settings,
-    results_css,
-    source_words,
 )
 from ..compare import (
     QUANTITIES,
@@ -54,8 +48,10 @@ from ..compare import (
     table_of,
     yearly,
 )
+from ..scorecard import scorecard_finding, scorecard_grid
 from ..strategy import frontier_chart as frontier
 from ..strategy import frontier_finding, steps_summary
+from .printed import printed
 
 
 def plotly_script() -> str:
@@ -143,7 +139,11 @@ def _appendix(comparison: Comparison, lead: int, memo: Memo) -> dict[str, Any]:
             *(_sized(chart, 300) for chart in (kobe.chart(comparison, lead), *frontiers)),
         ],
         "grids": [kobe.shares(comparison), reference_grid(comparison)],
-        "tables": {group: table for group, table in tables.items() if group != "overview"},
+        "tables": {
+            group: table
+            for group, table in tables.items()
+            if group != "overview" or scenario.objectives
+        },
         "columns": {c.label: c for table in tables.values() for c in table.columns}.values(),
         "assumptions": list(assumptions(scenario)),
         "policies": [
@@ -180,40 +180,38 @@ def report_html(
     found = words.finding(advice).in_words()
     policy = _policy_of(advice, comparison)
     lead = lead_of(comparison) if policy is None else policy
-    steps = steps_summary(comparison, lead, memo)
+    card = score(scenario, memo=memo) if scenario.objectives else None
+    # Both pages keep to one level of risk.
+    stated = () if card or advice.risk.default else (advice.risk,)
+    steps = steps_summary(comparison, lead, memo, stated)
     more = _appendix(comparison, lead, memo) if appendix else None
     charts = [advice_figures.chart(advice, row_height=100), *(steps[1:] if steps else ())]
     # The policies have a table of their own, on the second page.
     catches = [row for row in advice.table if row.held or row is advice.chosen]
     caveats = words.notes(advice)
-    return (
-        environment()
-        .get_template("report.html")
-        .render(
-            scenario=scenario,
-            date=f"{(today := date.today()).day} {today:%B %Y}",
-            source=source_words(scenario),
-            changes=changes_words(scenario),
-            found=replace(found, detail=found.detail.removesuffix(words.CAUTION)),
-            picked=advice.recommended is not None,
-            reason=advice.reason,
-            caveats=[*[UNSAFE] * scenario.history.unsafe, *caveats],
-            caution=words.CAUTION,
-            outlook=charts[0],
-            rebuilding=words.rebuilding_words(advice),
-            options=rows.options_grid(replace(advice, table=catches)),
-            years=rows.years_grid(advice),
-            matrix=rows.matrix_grid(advice, "under_limit"),
-            period=period(scenario),
-            policies=finding_of(comparison, lead),
-            overview=table_of(comparison, "overview"),
-            steps=steps,
-            notes=[note for note in comparison.notes if note not in caveats],
-            appendix=more,
-            figures=[chart.figure for chart in (*charts, *(more["charts"] if more else ()))],
-            toml=scenario_to_toml(scenario.model_copy(update={"advice": _asked(advice)})),
-            version=VERSION,
-            css=Markup(results_css()),
-            plotly=Markup(plotly_script()),
-        )
+    return printed(
+        "report.html",
+        scenario.model_copy(update={"advice": _asked(advice)}),
+        kind="brief",
+        command="report",
+        changes=changes_words(scenario),
+        found=replace(found, detail=found.detail.removesuffix(words.CAUTION)),
+        picked=advice.recommended is not None,
+        reason=advice.reason,
+        caveats=[*[UNSAFE] * scenario.history.unsafe, *caveats],
+        outlook=charts[0],
+        rebuilding=words.rebuilding_words(advice),
+        options=rows.options_grid(replace(advice, table=catches)),
+        years=rows.years_grid(advice),
+        matrix=rows.matrix_grid(advice, "under_limit"),
+        period=period(scenario),
+        policies=finding_of(comparison, lead),
+        overview=table_of(comparison, "overview"),
+        verdict=card and scorecard_finding(card),
+        scorecard=card and scorecard_grid(card),
+        steps=steps,
+        notes=[note for note in comparison.notes if note not in caveats],
+        appendix=more,
+        figures=[chart.figure for chart in (*charts, *(more["charts"] if more else ()))],
+        plotly=Markup(plotly_script()),
     )

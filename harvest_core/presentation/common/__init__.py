@@ -1,6 +1,6 @@
 """What every topic is told with: rounding, findings, tables, charts and spreadsheets."""
 
-from .belief import belief_notes, with_belief
+from .belief import belief_notes, hedged, with_belief
 from .charts import (
     ALERT,
     INK,
@@ -31,6 +31,17 @@ from .finding import UNSAFE, Finding, Offer
 from .grid import Grid
 from .markup import environment, results_css
 from .notebook import Presented, opening
+from .objectives import (
+    bound_of,
+    closure_words,
+    heading_of,
+    kept_words,
+    level_of,
+    sentence_of,
+    subject_of,
+    value_of,
+    years_of,
+)
 from .provenance import changes_words, interim_words, source_words
 from .rounding import (
     Magnitude,
@@ -45,7 +56,15 @@ from .rounding import (
     percent,
     share_of,
 )
-from .settings import assumptions, changes_between, equivalents, policy_settings, shown, title_of
+from .settings import (
+    assumptions,
+    changes_between,
+    described,
+    equivalents,
+    policy_settings,
+    shown,
+    title_of,
+)
 from .spreadsheets import Record, csv_text, flattened, inert, write_csv
 from .styles import PALETTE, Style, style_of, styles_for
 from .worth import measures_of, worth_of
@@ -74,23 +93,30 @@ __all__ = [
     "backdrop",
     "band",
     "belief_notes",
+    "bound_of",
     "calendar",
     "change",
     "changes_between",
     "changes_words",
+    "closure_words",
     "csv_text",
     "decimals_for",
+    "described",
     "environment",
     "equivalents",
     "figure",
     "figures",
     "fixed",
     "flattened",
+    "heading_of",
     "heat",
+    "hedged",
     "inert",
     "interim_words",
+    "kept_words",
     "label",
     "last_year",
+    "level_of",
     "line",
     "listed",
     "magnitude",
@@ -108,6 +134,7 @@ __all__ = [
     "range_of",
     "results_css",
     "rule_across",
+    "sentence_of",
     "share_of",
     "shown",
     "source_words",
@@ -115,10 +142,13 @@ __all__ = [
     "style_of",
     "styled",
     "styles_for",
+    "subject_of",
     "tint",
     "title_of",
+    "value_of",
     "with_belief",
     "worth_of",
     "write_csv",
     "year_name",
+    "years_of",
 ]

@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from ...evaluation import Comparison, PolicyResult, disagrees_with_exact, never_pays
+from ...evaluation import (
+    MOST_TIME_CLOSED,
+    Comparison,
+    PolicyResult,
+    disagrees_with_exact,
+    never_pays,
+)
 from ...scenario import Scenario
 from ...scenario.numbers import chance
 from ...scenario.policies import BestConstant, Constant, Optimal
@@ -209,7 +215,8 @@ def _earnings(result: PolicyResult, comparison: Comparison) -> str:
 def _rival(lead: PolicyResult, comparison: Comparison) -> str:
     """On the workable policy that does best."""
     rivals = [p for p in comparison.policies if p.workable and p is not lead]
-    if not rivals:
+    # Where there are objectives, only the scorecard says which policy to prefer.
+    if not rivals or comparison.scenario.objectives:
         return ""
     best = max(rivals, key=lambda p: p.expected_profit)
     worth = worth_of(comparison.scenario)
@@ -239,7 +246,8 @@ def _ruled_out(best: PolicyResult, comparison: Comparison) -> str:
     each = [
         f"{p.label} is {shut} {percent(p.measures['time_closed'].mean)} of the time" for p in better
     ]
-    return f"; {'others do' if better[1:] else 'one does'} better, but {listed(each)}"
+    who = "others do" if better[1:] else "one does"
+    return f"; {who} better, but {listed(each)} (the default limit is {percent(MOST_TIME_CLOSED)})"
 
 
 def _seldom_pays(comparison: Comparison) -> str:

@@ -8,9 +8,9 @@ from ...fitting import catch_of_their_year, is_carried
 from ...model.reference_points import maximum_yield
 from ...operating import ProductionModel
 from ...reading import Draws
-from ...scenario import Scenario
+from ...scenario import Scenario, as_in_model
 from ...scenario.quantities import split
-from ..common import Finding, Grid, listed, mass
+from ..common import Finding, Grid, listed, mass, percent
 
 _HIGH_LIMIT = 0.6  # of Bmsy
 
@@ -21,11 +21,54 @@ def finding(scenario: Scenario) -> Finding:
     stock = scenario.stock
     first = scenario.simulation.first_year
     stands = f"starts {first}" if first else "stands"
+    if scenario.history.model:
+        return _of_models(scenario)
     return Finding(
         f"{scenario.name} has an MSY of {mass(peak.msy * stock.K, scenario)} a year, and its stock "
         f"{stands} at {stock.initial / peak.bmsy:.2f} Bmsy.",
         "",
     )
+
+
+def _points_by_model(scenario: Scenario) -> list[tuple[float, ...]]:
+    """MSY, Bmsy, Fmsy and today's B/Bmsy, of the scenario and then of each of its models."""
+    points: list[tuple[float, ...]] = []
+    for one in (scenario, *(as_in_model(scenario, model) for model in scenario.models)):
+        peak = one.maximum_yield().scaled(float(one.stock.K))
+        points.append((peak.msy, peak.bmsy, peak.fmsy, one.stock.initial * one.stock.K / peak.bmsy))
+    return points
+
+
+def _of_models(scenario: Scenario) -> Finding:
+    count = scenario.reference_models
+    others = 1 + len(scenario.models) - count
+    counted = [True, *(model.role == "reference" for model in scenario.models)]
+    msy, _, _, status = np.array(_points_by_model(scenario))[counted].T
+    masses = " to ".join(dict.fromkeys(mass(end, scenario) for end in (msy.min(), msy.max())))
+    states = " to ".join(dict.fromkeys(f"{end:.2f}" for end in (status.min(), status.max())))
+    return Finding(
+        f"{scenario.name} has {count} reference model{'s' * (count > 1)}, with an MSY of {masses} "
+        f"a year and a stock at {states} Bmsy{f', and {others} for robustness' * bool(others)}.",
+        f"Policies are planned for “{scenario.history.model}”, the heaviest and most central.",
+    )
+
+
+def _models_grid(scenario: Scenario) -> Grid:
+    weights = [1.0, *(model.weight * (model.role == "reference") for model in scenario.models)]
+    each = zip(scenario.model_names(), weights, _points_by_model(scenario), strict=True)
+    rows = [
+        [
+            name,
+            percent(weight / sum(weights)) if weight else "robustness",
+            mass(msy, scenario),
+            mass(bmsy, scenario),
+            f"{fmsy:.3g}",
+            f"{status:.2f}",
+        ]
+        for name, weight, (msy, bmsy, fmsy, status) in each
+    ]
+    headers = ["Model", "Weight", "MSY", "Bmsy", "Fmsy", "Today's B/Bmsy"]
+    return Grid("What was understood", headers, rows, marked=0)
 
 
 def notes(scenario: Scenario, given: Mapping[str, object], draws: Draws | None = None) -> list[str]:
@@ -45,7 +88,12 @@ def notes(scenario: Scenario, given: Mapping[str, object], draws: Draws | None =
             f"The stock limit is {scenario.stock.limit:.0%} of the unfished stock, which here is "
             f"{limit:.2f} Bmsy. If yours is lower, set it before you read a risk."
         )
-    if not scenario.uncertain:
+    if scenario.models:
+        found.append(
+            "Each model's stock is taken as known, and its survey sees that stock. Compare and "
+            "Advice show the model that is planned for; the scorecard and Tune count them all."
+        )
+    elif not scenario.uncertain:
         found.append(
             "No range was given, so the stock is taken as known and risks will be too low."
         )
@@ -56,7 +104,7 @@ def _on_the_year(draws: Draws, scenario: Scenario) -> list[str]:
     """Which day's stock the draws were taken to give."""
     first = scenario.simulation.first_year
     if draws.harvest is None or draws.year is None:
-        if all(use.role != "status" for use in draws.account.used):
+        if draws.models or all(use.role != "status" for use in draws.account.used):
             return []
         return [
             "The draws' B/Bmsy is taken for today's. JABBA's is that at the start of the last data "
@@ -80,7 +128,9 @@ def _on_the_year(draws: Draws, scenario: Scenario) -> list[str]:
 
 
 def points_grid(scenario: Scenario, draws: Draws | None = None) -> Grid:
-    """Each reference point's median, with its range over the plausible stocks."""
+    """Each reference point's median, with its range over the plausible stocks; or each model's."""
+    if scenario.history.model:
+        return _models_grid(scenario)
     model = ProductionModel.of(scenario)
     stocks = model.each_stock()
     capacity = model.stocks.capacity if model.stocks else 1.0

@@ -66,7 +66,9 @@ def growth_laws(runs: Runs, measure: str) -> Display:
     capacity = scenario.stock.K
     x = np.linspace(1e-6, 1, 201)
     accurate = {"simulation.method": "accurate"}
-    laws = [with_changes(scenario, case | accurate).stock.law for case in GROWTH_CASES.values()]
+    laws = [
+        with_changes(scenario.alone(), case | accurate).stock.law for case in GROWTH_CASES.values()
+    ]
     curves = [capacity * x * law(x) for law in laws]
     stock = magnitude("biomass", capacity, scenario)
     rate = magnitude("biomass a year", np.max(curves), scenario)

@@ -136,7 +136,7 @@ class Runs:
         lost = self.values(GIVES_UP)[place]
         if not np.isfinite(lost).any():
             return ""
-        widest = with_changes(self.scenario, self.runs[int(np.nanargmax(lost))]["changes"])
+        widest = with_changes(self.scenario.alone(), self.runs[int(np.nanargmax(lost))]["changes"])
         alone = widest.taken_as_known().model_copy(update={"policies": (widest.policies[place],)})
         causes = compare(alone, series=False).causes
         if causes.gap_from_level:

@@ -1,8 +1,8 @@
 """Tune, the frontier, the steps and the survey study in sentences, rows and charts."""
 
 from .frontier import frontier_finding, points_grid
-from .limits import limits_finding, limits_grid
 from .results import FrontierResult, SurveyResult, TuningResult
+from .rules import opening_words, procedure_words, shape_words
 from .steps import steps_chart, steps_grid, steps_summary
 from .survey import survey_finding, survey_grid, yearly_worth
 
@@ -12,9 +12,10 @@ __all__ = [
     "TuningResult",
     "frontier_chart",
     "frontier_finding",
-    "limits_finding",
-    "limits_grid",
+    "opening_words",
     "points_grid",
+    "procedure_words",
+    "shape_words",
     "steps_chart",
     "steps_grid",
     "steps_summary",

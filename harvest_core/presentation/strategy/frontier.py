@@ -2,12 +2,11 @@
 
 import math
 
-from ...evaluation import MOST_TIME_CLOSED
 from ...scenario.numbers import chance
 from ...scenario.policies import level_words, period_words
-from ...studies.strategy import NOTHING, USUAL_LEVELS, Frontier, Point, PolicyClass
-from ..common import Finding, Grid, change, listed, percent, worth_of
-from .rules import hedged, in_brief
+from ...studies.strategy import NOTHING, USUAL_LEVELS, Frontier, Point, PolicyClass, held_along
+from ..common import Finding, Grid, change, closure_words, hedged, listed, percent, worth_of
+from .rules import in_brief
 from .steps import steps_sentence
 
 
@@ -24,6 +23,16 @@ def class_words(policy_class: PolicyClass) -> str:
 
 def scope_words(frontier: Frontier) -> str:
     """What the line bounds, or what its points are."""
+    scenario = frontier.comparison.scenario
+    if scenario.reference_models == 1:
+        return _scope(frontier)
+    return (
+        f"{_scope(frontier)} The chart is for the model “{scenario.model_names()[0]}” alone; Tune "
+        "finds a rule for all your reference models."
+    )
+
+
+def _scope(frontier: Frontier) -> str:
     kind = frontier.policy_class
     scenario = frontier.comparison.scenario
     if frontier.proven:
@@ -35,8 +44,8 @@ def scope_words(frontier: Frontier) -> str:
         "the published scheme's steps": scenario.simulation.method == "published",
     }
     what = f"the best {kind.kind.replace('-', ' ')} found that {class_words(kind)}"
-    if any(key != "risk_limit" for key in frontier.limits.given):
-        what += ", within your limits"
+    if held_along(frontier.criteria):
+        what += ", within your other objectives"
     if doubts := [words for words, counts in counted.items() if counts]:
         return f"Each point is {what}, judged on fresh futures with {listed(doubts)}."
     return f"Each point is {what}, judged on fresh futures."
@@ -56,7 +65,7 @@ def frontier_finding(frontier: Frontier) -> Finding:
     sentences = [
         _out_of_reach(frontier),
         _cost_words(frontier, point) if point else "",
-        _closures(point) if point else "",
+        _closures(point, frontier) if point else "",
         scope_words(frontier),
         f"Costs are against {best} {without}, which {worth.verb} {worth.amount(curve.free.value)}.",
         *(f"At {level_words(at)}: {why}" for at, why in curve.refused[:1]),
@@ -72,7 +81,7 @@ def frontier_finding(frontier: Frontier) -> Finding:
 def _leading_point(frontier: Frontier) -> Point | None:
     """The one nearest to the user's limit on risk, or to a usual level."""
     against = frontier.policy_class.against
-    limit = frontier.limits.risk_limit
+    limit = frontier.risk_limit
     usual = limit if against == "risk" and limit else USUAL_LEVELS[against]
     met = [point for point in frontier.points if point.met]
     return min(met, key=lambda one: abs(math.log((one.level or 1e-9) / usual)), default=None)
@@ -85,7 +94,7 @@ def _out_of_reach(frontier: Frontier) -> str:
     least = frontier.curve.least_risk or 0
     unmet = [point.level or 0 for point in frontier.points if not point.met]
     if kind.against == "risk":
-        usual = frontier.limits.risk_limit or USUAL_LEVELS["risk"]
+        usual = frontier.risk_limit or USUAL_LEVELS["risk"]
         if beyond := [level for level in unmet or [usual] if level < least]:
             return (
                 f"No policy keeps risk under {level_words(max(beyond))} in every year: the least "
@@ -124,13 +133,9 @@ def _cost_words(frontier: Frontier, point: Point) -> str:
     return f"{aim} must cost {size}." if frontier.proven else f"{aim} costs {best} {size}."
 
 
-def _closures(point: Point) -> str:
-    if (point.time_closed or 0) <= MOST_TIME_CLOSED:
-        return ""
-    return (
-        f"That rule is closed {percent(point.time_closed or 0)} of the time, which is not "
-        "workable; limit the time closed to get rules that are."
-    )
+def _closures(point: Point, frontier: Frontier) -> str:
+    closed = closure_words(point.time_closed or 0, frontier.comparison.scenario)
+    return closed and f"That rule is {closed}; limit the time closed to get rules that are."
 
 
 def points_grid(frontier: Frontier) -> Grid:

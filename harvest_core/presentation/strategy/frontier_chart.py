@@ -5,7 +5,7 @@ import math
 
 from ...evaluation import PolicyResult
 from ...scenario.policies import ControlRule, level_words
-from ...studies.strategy import Frontier, Point, best_of, cap_of, standings
+from ...studies.strategy import Frontier, Point, cap_of
 from ..common import (
     ALERT,
     INK,
@@ -30,7 +30,6 @@ def chart(frontier: Frontier, *, clickable: bool = False) -> Chart:
     by_risk = frontier.policy_class.against == "risk"
     values = [p.expected_profit for p in comparison.policies] + [p.value for p in frontier.points]
     worth = worth_of(comparison.scenario)
-    limits = frontier.limits
     money = worth.magnitude(max(map(abs, values)))
     caps = [_cap(frontier, result) for result in comparison.policies]
     caps += [point.level or 0 for point in frontier.points]
@@ -44,20 +43,25 @@ def chart(frontier: Frontier, *, clickable: bool = False) -> Chart:
         _policy(frontier, result, style, across(result), money)
         for result, style in styled(comparison)
     ]
-    if limits.given and (meeting := [one.result for one in best_of(standings(comparison, limits))]):
+    judged = zip(
+        comparison.policies, frontier.scorecard.policies if frontier.scorecard else (), strict=False
+    )
+    if meeting := [result for result, standing in judged if standing.meets]:
         ring = {"symbol": "circle-open", "size": 27, "color": INK, "line": {"width": 1.3}}
         places = (
             [across(one) for one in meeting],
             [one.expected_profit / money.divisor for one in meeting],
         )
-        data.append(points(*places, "Meets your limits", ring, hoverinfo="skip", hovertemplate=""))
+        data.append(
+            points(*places, "Meets your objectives", ring, hoverinfo="skip", hovertemplate="")
+        )
     data = [*_line(frontier, money, uncapped, clickable), *data]
 
     layout: Json = {"yaxis": axis(money.title(worth.title), zeroline=False)}
     if by_risk:
         layout["xaxis"] = axis("Risk in the worst year", ticksuffix="%", zeroline=False)
-        if limits.risk_limit is not None:
-            at = 100 * limits.risk_limit
+        if frontier.risk_limit is not None:
+            at = 100 * frontier.risk_limit
             layout["shapes"] = [rule_across("x", at, ALERT)]
             place = {"yref": "paper", "xanchor": "left", "yanchor": "bottom", "colour": ALERT}
             layout["annotations"] = [label("your limit", at, 0, **place)]

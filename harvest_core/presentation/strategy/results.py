@@ -3,12 +3,15 @@
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from ...evaluation import Scorecard
 from ...scenario import Scenario
-from ...studies.strategy import Frontier, Gap, SurveyStudy, Tuning, gap_for, standings
+from ...search import Tunable
+from ...studies.strategy import Frontier, Gap, Limits, SurveyStudy, Tuning, gap_for
 from ...support.arrays import Memo, no_memo
 from ...support.lazy import cached_property
 from ..common import Chart, Finding, Grid, Presented, flattened, opening, with_belief
 from ..compare import policy_record
+from ..scorecard import objective_charts
 from . import frontier_chart as frontier_figures
 from . import survey_chart as survey_figures
 from . import tuned_rule
@@ -32,11 +35,16 @@ class TuningResult(Presented, Tuning):
         return tuning_grid(self, self.scenario)
 
     def chart(self) -> Chart:
-        return tuned_rule.chart(self, self.scenario)
+        """The rule's curve or, of a policy that has none, its values beside the first level."""
+        if isinstance(self.rule, Tunable):
+            return tuned_rule.chart(self, self.scenario)
+        return objective_charts(Scorecard(self.scenario, self.criteria, [self.standing], 0))[0]
 
     def to_records(self) -> list[dict[str, Any]]:
         data = super().to_dict()
-        return [dict(flattened(data | {"result": policy_record(data["result"])}))]
+        del data["models"], data["conflict"]
+        marks = {f"objective_{n}": mark for n, mark in enumerate(data.pop("objectives"), 1)}
+        return [dict(flattened(data | {"result": policy_record(data["result"])} | marks))]
 
     def to_dict(self) -> dict[str, Any]:
         return opening(self.finding, self.scenario) | super().to_dict()
@@ -47,6 +55,7 @@ class FrontierResult(Presented, Frontier):
     """What `frontier` returns."""
 
     memo: Memo = field(default=no_memo, kw_only=True, compare=False)
+    limits: Limits = field(default=Limits(), kw_only=True)  # those given as flags
 
     @cached_property
     def gap(self) -> Gap | None:
@@ -74,8 +83,14 @@ class FrontierResult(Presented, Frontier):
     def to_dict(self) -> dict[str, Any]:
         data = opening(self.finding, self.comparison.scenario) | super().to_dict()
         data["gap"] = self.gap and asdict(self.gap)
-        if self.limits.given:
-            data["limits"] = [one.to_dict() for one in standings(self.comparison, self.limits)]
+        if card := self.scorecard:
+            data["scorecard"] = card.to_dict()
+        if card and self.limits.given:
+            data["limits"] = [
+                {"label": result.label, "expected_profit": result.expected_profit}
+                | self.limits.by_flag(standing)
+                for result, standing in zip(self.comparison.policies, card.policies, strict=True)
+            ]
         return data
 
 

@@ -16,14 +16,6 @@ from ...scenario.policies import (
 from ..common import mass
 
 
-def hedged(headline: str, scenario: Scenario, *, named: bool = False) -> str:
-    """On an unsafe fit the headline says so. `named` if it starts with a policy's name."""
-    if not scenario.history.unsafe:
-        return headline
-    rest = headline if named else headline[0].lower() + headline[1:]
-    return f"The data are too weak to choose a policy by; as they stand, {rest}"
-
-
 def every(step: float) -> str:
     """As in "decide …"."""
     months = round(12 * step)

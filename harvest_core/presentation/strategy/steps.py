@@ -1,31 +1,34 @@
 """Where the profit goes, in words: the steps down from the optimum to one policy."""
 
 from ...errors import TimeLimitError
-from ...evaluation import MOST_TIME_CLOSED, Comparison
+from ...evaluation import MOST_TIME_CLOSED, Comparison, Criteria, search_size
 from ...scenario import Scenario
 from ...scenario.numbers import chance
 from ...scenario.policies import level_words
-from ...search import search_size
 from ...studies.strategy import Steps, ending_counts, find_steps
 from ...support.arrays import Memo, no_memo
-from ..common import Chart, Grid, listed, percent, period, worth_of
+from ..common import Chart, Grid, hedged, kept_words, listed, percent, period, worth_of
 from . import waterfall as steps_figure
-from .rules import every, hedged, opening_words
+from .rules import every, opening_words
 
 # Ten times the work of twenty years in monthly steps.
 _MOST_FOR_A_BRIEF = 200
 _FAR_MORE = 1.25
+_MOST_MODELS_FOR_A_BRIEF = 12
 _LIMITS = {
-    "risk_worst_year": "risk",
-    "pooled_catch_variability": "catch variability",
+    "healthy_years": "the Kobe green",
+    "above_bmsy": "Bmsy",
+    "catch_variability": "catch variability",
+    "change_per_decision": "the change per decision",
     "time_closed": "time closed",
     "mean_catch": "the mean catch",
+    "mean_profit": "the mean profit",
     "cap": "change",
 }
 
 
 def steps_summary(
-    comparison: Comparison, place: int, memo: Memo = no_memo
+    comparison: Comparison, place: int, memo: Memo = no_memo, criteria: Criteria = ()
 ) -> tuple[str, Chart] | None:
     """The steps' one sentence and their chart. This is the function that the brief calls.
 
@@ -37,6 +40,8 @@ def steps_summary(
         Of the policy in the comparison, counted from 0.
     memo
         Where solves and searches are kept between calls.
+    criteria
+        What the fourth step keeps to. By default the scenario's objectives, or the usual risk.
 
     Returns
     -------
@@ -48,8 +53,10 @@ def steps_summary(
     scenario = comparison.scenario
     if not scenario.stock.has_growth_law or search_size(scenario) > _MOST_FOR_A_BRIEF:
         return None
+    if scenario.reference_models > _MOST_MODELS_FOR_A_BRIEF:
+        return None
     try:
-        steps = find_steps(comparison, place, memo=memo)
+        steps = find_steps(comparison, place, criteria, memo=memo)
     except TimeLimitError:
         return None  # The rest of a brief is worth having without them.
     return (steps_sentence(steps, comparison), steps_chart(steps, comparison)) if steps else None
@@ -57,15 +64,23 @@ def steps_summary(
 
 def _limits(steps: Steps) -> str:
     """As in "a rule that keeps to …"."""
-    levels = dict(steps.levels)
-    parts = [f"a risk of {level_words(levels.pop('risk_worst_year'))} a year"]
+    parts: list[str] = []
+    others = []
+    for one in steps.criteria:
+        level = level_words(one.level)
+        if one.is_yearly_risk:
+            parts.insert(0, f"a {'default ' * one.default}risk of {level} a year")
+        elif one.measure == "time_closed" and not (one.years or one.at_least):
+            parts.append(f"{'a default of ' * one.default}at most {level} of the time closed")
+        else:
+            others.append(one)
     if (cap := steps.policy_class.max_change) is not None:
-        parts.append(f"a cap of {level_words(cap)}")
+        parts.insert(1, f"a cap of {level_words(cap)}")
     elif steps.caps != (None, None):
-        parts.append("the same caps")
-    if "time_closed" in levels:
-        parts.append(f"at most {level_words(levels.pop('time_closed'))} of the time closed")
-    return listed([*parts, *(["your other limits"] if levels else [])])
+        parts.insert(1, "the same caps")
+    if others:
+        parts.append(f"your {'other ' * (len(others) < len(steps.criteria))}objectives")
+    return listed(parts)
 
 
 def steps_sentence(steps: Steps, comparison: Comparison) -> str:
@@ -89,7 +104,8 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
     if not steps.met:
         return f"{label} gives up {total}, and no rule found keeps to {limits}."
     if steps.broken:
-        limit = f"the limit on {listed([_LIMITS[key] for key in steps.broken])}"
+        names = dict.fromkeys(_LIMITS.get(key, "risk") for key in steps.broken)
+        limit = f"the limit on {listed(list(names))}"
         rival = f"{best} that keeps to {limits}"
         if steps.is_nothing(own):
             return f"{label} breaks {limit}, and {verb} no more than {rival}."
@@ -146,9 +162,14 @@ def _caption(steps: Steps, comparison: Comparison) -> str:
     if steps.out_of_reach:
         asked, least = steps.out_of_reach
         parts = [
-            f"No rule keeps risk under {level_words(asked)} a year: the least to be had is "
+            f"No rule keeps {kept_words((asked,), scenario)}: the least to be had is "
             f"{chance(least)}. So the limits are {_limits(steps)}, which this rule keeps to."
         ]
+    if scenario.reference_models > 1:
+        parts.append(
+            f"They are judged over the {scenario.reference_models} reference models, and the "
+            f"steps are those in “{scenario.model_names()[0]}”."
+        )
     if limited.risk > 1.5 * own.risk + 0.005 and not steps.is_nothing(own):
         parts.append(
             f"Some of the waste buys safety: {period(scenario, 'within')} the worst year's risk "

@@ -2,13 +2,23 @@
 
 from dataclasses import replace
 
-from ...evaluation import MOST_TIME_CLOSED
 from ...scenario.numbers import chance
 from ...scenario.policies import Constant, period_words
 from ...studies.strategy import Case, SurveyStudy
-from ..common import Finding, Grid, Magnitude, decimals_for, listed, percent, worth_of
-from .rules import every, hedged, in_brief, shape_words
-from .tuning import limit_words
+from ..common import (
+    Finding,
+    Grid,
+    Magnitude,
+    closure_words,
+    decimals_for,
+    hedged,
+    kept_words,
+    percent,
+    subject_of,
+    worth_of,
+)
+from .rules import every, in_brief, shape_words
+from .tuning import beyond_reach
 
 
 def survey_words(case: Case) -> str:
@@ -37,20 +47,14 @@ def survey_finding(study: SurveyStudy) -> Finding:
 def _verdict(study: SurveyStudy) -> tuple[str, list[str]]:
     scenario = study.scenario
     blind = study.without_survey
-    limits = study.goal
-    words = limit_words(limits, scenario)
-    asked = listed(list(words.values()))
-    risk = words[f"risk_{limits.risk}"]
-    if study.least_risk is not None:
-        return f"No policy keeps {risk}, with a survey or without.", [
-            f"The least risk to be had is {chance(study.least_risk)}, with as little fishing "
-            "as is allowed.",
-            "Accept more risk, or lower the stock limit.",
-        ]
+    asked = kept_words(study.criteria, scenario)
+    if study.least and (beyond := study.out_of_reach):
+        headline = f"No policy keeps {kept_words(beyond, scenario)}, with a survey or without."
+        return headline, beyond_reach(beyond, study.least, scenario)
     if not study.rows:
         return "Finding the best rule for each survey…", []
     if not (met := [row for row in study.rows if row.met]):
-        return f"No rule was found that keeps {asked}.", ["Loosen or lift a limit."]
+        return f"No rule was found that keeps {asked}.", ["Loosen or remove an objective."]
     # Of surveys that are worth the same, the cheapest speaks.
     best = max(met, key=lambda row: (row.value, row.same_as is None))
     if not blind.met:
@@ -58,10 +62,12 @@ def _verdict(study: SurveyStudy) -> tuple[str, list[str]]:
             f"With a {survey_words(best)}, the best rule found "
             f"{shape_words(best.policy, scenario)}."
         ]
+    count = scenario.reference_models
+    pooled = f", over the {count} reference models" * (count > 1)
     rest = [
-        _closures(best),
+        _closures(best, study),
         f"Without a survey, the best policy found {shape_words(blind.policy, scenario)}.",
-        f"Each policy must keep {asked}.",
+        f"Each policy must keep {asked}{pooled}.",
     ]
     # A quota set from a poor survey can do worse than a constant effort, and an effort cannot.
     by_quota = study.control == "catch" and isinstance(blind.policy, Constant)
@@ -85,13 +91,9 @@ def _verdict(study: SurveyStudy) -> tuple[str, list[str]]:
     return headline, [poorest if worst.value < best.value else "", *rest]
 
 
-def _closures(best: Case) -> str:
-    if best.time_closed <= MOST_TIME_CLOSED:
-        return ""
-    return (
-        f"The best survey's rule is closed {percent(best.time_closed)} of the time, which is not "
-        "workable; with a limit on that, a survey is worth less."
-    )
+def _closures(best: Case, study: SurveyStudy) -> str:
+    closed = closure_words(best.time_closed, study.scenario)
+    return closed and f"The best survey's rule is {closed}; with a limit, a survey is worth less."
 
 
 def survey_grid(study: SurveyStudy) -> Grid:
@@ -113,14 +115,15 @@ def survey_grid(study: SurveyStudy) -> Grid:
         if case.same_as:
             shape = f"no better than CV {case.same_as[0]:g}, {every(case.same_as[1])}"
         if not (case.met and study.without_survey.met):
-            gain = "–" if case.met else "limits not met"
+            gain = "–" if case.met else "objectives not met"
         shares = (chance(case.risk), percent(case.catch_variability), percent(case.time_closed))
         return [f"{name}\n{shape}", gain, total.number(case.value), *shares]
 
     headers = ["Survey, and its best rule", yearly.title("Worth a year"), total.title(worth.title)]
     caption = (
         "A survey's worth is its rule's lead over the best policy without one, spread evenly over "
-        "the years. Each policy is judged on fresh futures, and ± is the standard error."
+        "the years. Each policy is judged on fresh futures, and ± is the standard error. "
+        f"Risk is {subject_of(study.risk, scenario)}."
     )
     headers += ["Risk", "Catch variability", "Time closed"]
     return Grid("What each survey is worth", headers, list(map(row, cases)), caption)

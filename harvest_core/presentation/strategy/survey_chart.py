@@ -42,7 +42,7 @@ def chart(study: SurveyStudy) -> Chart:
     }
     caption = (
         "Each point is the best rule found for that survey, against the best policy that needs "
-        "none, within the same limits. Bars are two standard errors."
+        "none, on the same objectives. Bars are two standard errors."
     )
     drawn = figure(data, 340, showlegend=True, **layout)
     return Chart("survey", "What a survey is worth", caption, drawn)

@@ -5,12 +5,14 @@ import numpy as np
 from ...model.terms import Terms
 from ...scenario import Scenario
 from ...scenario.policies import TrendRule
+from ...search import Tunable
 from ...studies.strategy import Tuning
 from ..common import ALERT, SEA, Chart, axis, figure, label, line, magnitude, rule_across
 
 
 def chart(tuning: Tuning, scenario: Scenario, height: int = 300) -> Chart:
     rule = tuning.rule
+    assert isinstance(rule, Tunable)
     terms = Terms.of(scenario)
     stock = magnitude("biomass", scenario.stock.K, scenario)
     shares = np.linspace(0, max(1.0, 1.15 * rule.trigger), 500)

@@ -1,45 +1,51 @@
-"""A tuned rule in a plan's words, with its four figures."""
+"""A tuned rule in a plan's words, with its figure on each objective."""
 
-from ...evaluation import MEASURES, MOST_TIME_CLOSED, is_proven
+from ...evaluation import MEASURES, Criteria, Standing, is_proven
 from ...scenario import Scenario
-from ...scenario.numbers import chance
-from ...scenario.policies import level_words
-from ...studies.strategy import Goal, PolicyClass, Tuning
-from ..common import Finding, Grid, change, listed, percent, period, share_of, worth_of
+from ...scenario.numbers import chance, grouped
+from ...scenario.policies import SurveyRule
+from ...scenario.schema import parameters
+from ...studies.strategy import PolicyClass, Tuning
+from ..common import (
+    Finding,
+    Grid,
+    change,
+    closure_words,
+    described,
+    heading_of,
+    hedged,
+    kept_words,
+    listed,
+    share_of,
+    subject_of,
+    value_of,
+    worth_of,
+)
+from ..scorecard import in_the_models
 from .frontier import class_words
-from .rules import hedged, opening_words, procedure_words, shape_words
+from .rules import opening_words, procedure_words, shape_words
 
-_RISKS = {
-    "ever": "ever going under the limit",
-    "average": "being under the limit in an average year",
-    "worst_year": "being under the limit in the worst year",
-}
-
-
-def limit_words(goal: Goal, scenario: Scenario) -> dict[str, str]:
-    """What was asked for, by measure, as in "the rule keeps …"."""
-    names = {
-        f"risk_{goal.risk}": f"the risk of {_RISKS[goal.risk]} {period(scenario, 'within')}",
-        "pooled_catch_variability": "catch swings",
-        "time_closed": "the time closed",
-    }
-    return {key: f"{names[key]} under {level_words(top)}" for key, top in goal.limits().items()}
+# Shown even if no objective is on them, where the scenario is the only model.
+_ALWAYS = {"catch_variability": "pooled_catch_variability", "time_closed": "time_closed"}
 
 
 def tuning_grid(tuning: Tuning, scenario: Scenario) -> Grid:
-    """The four figures, each with its limit as small print."""
-    found = tuning.result.measures
+    """The profit and each objective's figure, with its level as small print."""
     worth = worth_of(scenario)
-    levels = tuning.goal.limits()
-    profit = found["discounted_profit"].mean
+    standing = tuning.standing
+    alone = scenario.reference_models == 1
     gap = tuning.result.difference_from_optimal
     title = worth.title
-    if gap and profit > 0 and gap.percent < 0 and not gap.tie:
+    if alone and gap and standing.profit > 0 and gap.percent < 0 and not gap.tie:
         title += f"\n{change(gap.percent, signed=False)} under the optimum"
-    rows = [[title, worth.amount(profit)]]
-    for key in (f"risk_{tuning.goal.risk}", "pooled_catch_variability", "time_closed"):
-        limit = f"limit {level_words(levels[key])}" if key in levels else "no limit"
-        rows.append([f"{MEASURES[key].label}\n{limit}", share_of(key, found[key].mean)])
+    rows = [[title, worth.amount(standing.profit)]]
+    for mark in standing.marks:
+        value = value_of(mark, scenario)
+        rows.append([heading_of(mark.criterion, scenario), value if mark.met else f"✗ {value}"])
+    for measure, key in _ALWAYS.items():
+        if alone and all(one.measure != measure for one in tuning.criteria):
+            value = share_of(key, tuning.result.measures[key].mean)
+            rows.append([f"{MEASURES[key].label}\nno limit", value])
     return Grid("The tuned rule", ["Tuned rule", "Value"], rows)
 
 
@@ -47,25 +53,49 @@ def tuning_finding(tuning: Tuning, scenario: Scenario) -> Finding:
     headline, sentences = _verdict(tuning, scenario)
     # The figures and the curve say the rest, so it folds away. What went wrong does not.
     shown = 1 if tuning.met and tuning.result.workable else 2
+    shown += tuning.met and scenario.reference_models > 1
     detail, more = (" ".join(filter(None, part)) for part in (sentences[:shown], sentences[shown:]))
     return Finding(hedged(headline, scenario), detail, more=more)
 
 
-def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
-    limits = limit_words(tuning.goal, scenario)
-    rule = tuning.rule
-    asked = listed(list(limits.values()))
-    shape = shape_words(rule, scenario)
-    if tuning.least_risk is not None:
-        return f"No rule keeps {limits[f'risk_{tuning.goal.risk}']}.", [
-            f"The least risk to be had is {chance(tuning.least_risk)}, with as little "
-            "fishing as is allowed.",
-            "Accept more risk, or lower the stock limit.",
+def beyond_reach(criteria: Criteria, standing: Standing, scenario: Scenario) -> list[str]:
+    """Of criteria that even the least fishing misses, which has this `standing`."""
+    mark = next(mark for mark in standing.marks if mark.criterion in criteria)
+    least = "with as little fishing as is allowed"
+    if mark.criterion.is_risk:
+        return [
+            f"The least risk to be had is {chance(mark.value)}, {least}.",
+            "Accept more risk, lower the stock limit, or count the objective from a later year.",
         ]
+    return [
+        f"The most to be had is {value_of(mark, scenario)}, {least}.",
+        "Ask for less, or count the objective from a later year.",
+    ]
+
+
+def _shape(tuning: Tuning, scenario: Scenario) -> str:
+    """As in "the rule …"."""
+    if not tuning.varied:
+        return shape_words(tuning.rule, scenario)
+    declared = parameters(type(tuning.rule))
+
+    def words(key: str) -> str:
+        value = getattr(tuning.rule, key)
+        return described(declared[key], value, scenario) if key in declared else grouped(value, 6)
+
+    return f"has {listed([f'{key} = {words(key)}' for key in tuning.varied])}"
+
+
+def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
+    rule = tuning.rule
+    standing = tuning.standing
+    asked = kept_words(tuning.criteria, scenario)
+    shape = _shape(tuning, scenario)
+    if beyond := tuning.out_of_reach:
+        headline = f"No rule keeps {kept_words(beyond, scenario)}."
+        return headline, beyond_reach(beyond, standing, scenario)
     if not tuning.met:
-        missed = listed([limits[key] for key in tuning.missed])
-        nearest = f"The nearest {shape}, but does not keep {missed}."
-        return f"No rule was found that keeps {asked}.", [nearest, "Loosen or lift a limit."]
+        return _unmet(tuning, scenario, shape)
     if tuning.idle:
         if not tuning.pays:
             why = ["Its costs are above what the catch earns."] if scenario.priced else []
@@ -73,12 +103,20 @@ def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
         return f"Only the least effort allowed was found to keep {asked}.", []
     paths = tuning.result.paths["discounted_profit"].size
     doubt = ", over all the plausible stocks" if scenario.uncertain else ""
+    models = ""
+    if (count := scenario.reference_models) > 1:
+        doubt = f" in each of the {count} reference models"
+        models = in_the_models(standing, "reference", scenario).replace(
+            standing.label, "the rule", 1
+        )
     quota = tuning.result.first_quota is not None
-    opening = opening_words(tuning.result.opening_catch, scenario, quota=quota)
-    first, *rest = procedure_words(rule, scenario)
+    starts = f"It starts with {opening_words(tuning.result.opening_catch, scenario, quota=quota)}."
+    first, *rest = procedure_words(rule, scenario) if isinstance(rule, SurveyRule) else [""]
+    closed = closure_words(tuning.result.measures["time_closed"].mean, scenario)
     return f"The {worth_of(scenario).best} rule found {shape}.", [
-        *filter(None, [_loss(tuning, scenario), _closures(tuning, scenario)]),
-        f"{first} It starts with {opening}.",
+        *filter(None, [models[:1].upper() + models[1:], _loss(tuning, scenario)]),
+        *([f"It is {closed}; limit the time closed to get a rule that is."] if closed else []),
+        f"{first} {starts}".strip(),
         *rest,
         f"It keeps {asked}.",
         f"Its figures are from {paths:,} fresh futures{doubt}.",
@@ -86,24 +124,28 @@ def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
     ]
 
 
+def _unmet(tuning: Tuning, scenario: Scenario, shape: str) -> tuple[str, list[str]]:
+    conflict = tuning.conflict
+    kept = kept_words(conflict, scenario)
+    headline = f"No rule was found that keeps {kept}."
+    remedy = "Loosen that objective, or change the rule's other settings."
+    if conflict[1:]:
+        headline = f"These objectives conflict: no rule was found that keeps {kept}."
+        remedy = "Loosen or remove one of them."
+    misses = [
+        f"{subject_of(mark.criterion, scenario)} is {value_of(mark, scenario)}"
+        for mark in tuning.standing.marks
+        if not mark.met
+    ]
+    return headline, [f"The nearest {shape}; under it {listed(misses)}.", remedy]
+
+
 def _loss(tuning: Tuning, scenario: Scenario) -> str:
-    profit = tuning.result.expected_profit
+    profit = tuning.standing.profit
     if profit >= 0 or not scenario.priced:
         return ""
-    return (
-        f"Even so it loses {worth_of(scenario).amount(-profit)}: no rule within your limits pays."
-    )
-
-
-def _closures(tuning: Tuning, scenario: Scenario) -> str:
-    closed = tuning.result.measures["time_closed"].mean
-    if closed <= MOST_TIME_CLOSED:
-        return ""
-    state = "at the least effort" if scenario.fleet.min_effort else "closed"
-    return (
-        f"It is {state} {percent(closed)} of the time, which is not workable; limit the time "
-        "closed to get a rule that is."
-    )
+    loss = worth_of(scenario).amount(-profit)
+    return f"Even so it loses {loss}: no rule that keeps to those levels pays."
 
 
 def _against_the_bound(tuning: Tuning, scenario: Scenario) -> str:

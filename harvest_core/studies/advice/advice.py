@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError, Problem
+from ...evaluation import Criterion, Scorer, Standing, criteria_of, usual_risk
 from ...policies import ices_advice
 from ...scenario import Scenario
 from ...scenario.decision import MOST_YEARS, AdviceSettings
 from ...scenario.naming import POLICY
+from ...scenario.policies import IcesRule, Policy, Quota
 from ...support.arrays import Memo, no_memo
 from .conditions import Conditions, conditions_of
 from .projection import CHANCES, Outlook, Projector
@@ -83,6 +85,9 @@ class Advice:
     ices_status: float = math.nan  # the median B/Bmsy with noise, which the ICES rule reads
     schedule: Option | None = None
     conditions: Conditions | None = None  # if recent years were poor or good
+    risk: Criterion = field(kw_only=True)  # the level that `safe_catch` keeps to in every year
+    # On the scenario's objectives, if it has any: of the chosen option, kept up to the horizon.
+    verdict: Standing | None = field(default=None, kw_only=True)
 
     @property
     def years(self) -> int:
@@ -128,7 +133,8 @@ class Advice:
             "advice": {"ices": self.ices, "fmsy": self.fmsy},
             "b_over_bmsy": self.status,
             "last_catch": self.last_catch,
-            "max_risk": self.settings.max_risk,
+            "max_risk": self.risk.level,
+            "verdict": self.verdict and self.verdict.to_dict(),
             "safe_catch": finite(self.safe_catch),
             "years": list(range(first, first + self.years)),
             "options": [option.to_dict() for option in self.options],
@@ -152,14 +158,18 @@ def advise(
     catches: Sequence[float] = (),
     *,
     schedule: Sequence[float] = (),
+    risk_is_stated: bool = False,
     memo: Memo = no_memo,
 ) -> Advice:
     """`catches` replace the strategy matrix's own, and `schedule` replaces that of the settings.
-    Both are in the biomass unit. The settings are by default the scenario's."""
+    Both are in the biomass unit. The settings are by default the scenario's. Their risk
+    goes before an objective's only if it `risk_is_stated` now."""
     settings = scenario.converted(settings or scenario.advice)
     rebuilding = _rebuilding(scenario, settings, memo)
     yearly = schedule or [_biomass(share, scenario) for share in settings.schedule]
     years = max(settings.years, len(yearly))
+    risk = replace(usual_risk(settings), default=False)
+    risk = risk if risk_is_stated else _accepted_risk(scenario, settings, years)
     projector = Projector(scenario, years, memo)
     taken = set(scenario.labels())
 
@@ -172,13 +182,13 @@ def advise(
     ices = ices_advice(scenario, memo)
     advised = option("ices", "ICES advice", ices.catch * scenario.stock.K)
     fmsy = ices.at_fmsy * scenario.stock.K
-    safe = projector.safe_catch(settings.max_risk)
+    safe = projector.safe_catch(risk.level)
     at_fmsy = "Catch at Fmsy with noise" if scenario.stock.sigma else "Catch at Fmsy"
     table = [advised, option("none", "No catch", 0.0), option("fmsy", at_fmsy, fmsy)]
     if (last := scenario.management.last_catch) is not None:
         table.insert(2, option("last", "Last year's catch", _biomass(last, scenario)))
     if safe and math.isfinite(safe):
-        table.append(option("safe", f"Largest at {100 * settings.max_risk:g}% risk", safe))
+        table.append(option("safe", f"Largest at {100 * risk.level:g}% risk", safe))
     if rebuilding and rebuilding.catch and math.isfinite(rebuilding.catch):
         goal = "Largest that keeps Bmsy" if status >= 1 else "Largest that rebuilds"
         table.append(option("rebuild", goal, rebuilding.catch))
@@ -203,7 +213,7 @@ def advise(
         *own,
         *scheduled,
     ]
-    return Advice(
+    advice = Advice(
         scenario=scenario,
         settings=settings,
         status=status,
@@ -218,8 +228,38 @@ def advise(
         paths=projector.paths,
         ices_status=ices.status,
         schedule=next(iter(scheduled), None),
-        conditions=conditions_of(scenario, years, settings.max_risk, memo),
+        conditions=conditions_of(scenario, years, risk.level, memo),
+        risk=risk,
     )
+    if not (criteria := criteria_of(scenario)):
+        return advice
+    scorer = Scorer(scenario, criteria, robustness=False, memo=memo)
+    chosen = advice.chosen
+    return replace(
+        advice, verdict=scorer.standing(_kept_up(chosen, scenario), criteria, chosen.label)
+    )
+
+
+def _accepted_risk(scenario: Scenario, settings: AdviceSettings, years: int) -> Criterion:
+    """The strictest objective on the risk in each of the years ahead; else the usual one."""
+    last = min(years, math.floor(scenario.simulation.horizon))
+    covering = [
+        one
+        for one in criteria_of(scenario)
+        if one.measure == "risk_worst_year"
+        and (one.years is None or (one.years[0] == 1 and one.years[1] >= last))
+    ]
+    return min(covering, key=lambda one: one.level, default=usual_risk(settings))
+
+
+def _kept_up(option: Option, scenario: Scenario) -> Policy:
+    """The policy that an option comes to, if it is followed in every year."""
+    if not option.held:
+        return scenario.policies[scenario.labels().index(option.key.removeprefix(POLICY))]
+    if option.key == "ices":
+        return IcesRule()
+    shares = tuple(float(f"{catch / scenario.stock.K:.12g}") for catch in option.catches)
+    return Quota(catch=0).model_copy(update={"catch": None, "catches": shares})
 
 
 def _policies(projector: Projector) -> Iterator[Option]:

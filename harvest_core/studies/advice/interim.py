@@ -38,7 +38,7 @@ class Futures:
 
 def futures_under(scenario: Scenario, catches: Sequence[float]) -> Futures:
     """`catches` are in the biomass unit, a year each, and are taken in full."""
-    scenario = with_changes(scenario, {"uncertainty.counted": True})
+    scenario = with_changes(scenario.alone(), {"uncertainty.counted": True})
     # Only a stock that is one number can be put back into a scenario.
     model = ProductionModel.of(scenario).without_the_fleet(len(catches))
     weather = advice_weather(scenario)
@@ -70,7 +70,19 @@ def carried_forward(
     field
         What to call them if the stock could not give one. Left empty, that is not refused.
     """
-    start = at_the_end_of_the_data(scenario)
+    if not (catches or scenario.interim.catches):
+        return scenario
+    carried = _carried(at_the_end_of_the_data(scenario).alone(), catches, field)
+    try:
+        return with_changes(carried.with_the_question_of(scenario), {})
+    except InputError as error:
+        if not field:
+            return carried
+        said = (f"With that year, {p.field} must change: {p.message}" for p in error.problems)
+        raise InputError(Problem(field, message) for message in said) from None
+
+
+def _carried(start: Scenario, catches: Sequence[float], field: str) -> Scenario:
     if not catches:
         return start
     if len(catches) > MOST_YEARS_BETWEEN:
@@ -118,7 +130,8 @@ def at_the_end_of_the_data(scenario: Scenario) -> Scenario:
         "uncertainty.productivity_today": before.productivity_today,
         "uncertainty.initial_cv": before.initial_cv or 0.0,
     }
-    return with_last_catch(with_changes(scenario, changes), before.last_catch)
+    start = with_last_catch(with_changes(scenario.alone(), changes), before.last_catch)
+    return start.with_the_question_of(scenario)
 
 
 def _moved(scenario: Scenario, initial: float, today: float, years: int) -> dict[str, object]:

@@ -83,7 +83,7 @@ class Projector:
         scenario = self.scenario
         if scenario.simulation.horizon < self.years:
             longer = {"simulation.horizon": self.years, "simulation.method": "accurate"}
-            scenario = with_changes(scenario, longer)
+            scenario = with_changes(scenario.alone(), longer)
         evaluation = Evaluation(scenario, memo=self.memo)
         unnamed = policy.unnamed()
         strategy = evaluation.strategy(unnamed, plan_policy(unnamed, evaluation.planner))

@@ -63,6 +63,7 @@ class GameSettings(Table):
     def fishery(self, in_compare: Scenario) -> Scenario:
         if self.stock == "practice":
             return scenario_from_dict(_PRACTICE)
+        in_compare = in_compare.alone()
         if self.stock == "valued":
             changes = {"simulation.method": "accurate", "economics.stock_left": "valued"}
             return with_changes(in_compare, changes)
@@ -103,6 +104,8 @@ class Game:
             "management.survey_drift": 0,
             "management.stock_estimate": None,
             "management.implementation_cv": 0,
+            "management.implementation_bias": 1,
+            "management.survey_power": 1,
         }
         return with_changes(self.fishery.taken_as_known(), changes)
 

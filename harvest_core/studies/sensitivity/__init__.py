@@ -9,7 +9,7 @@ from .sensitivity import (
     tornado_points,
     usual_range,
 )
-from .stress import USUAL_STRESS, StressCase, one_by_one, stress_test
+from .stress import USUAL_STRESS, StressCase, as_model, one_by_one, stress_test, usual_models
 from .sweeps import (
     Axis,
     Changes,
@@ -35,6 +35,7 @@ __all__ = [
     "Changes",
     "Run",
     "StressCase",
+    "as_model",
     "axes_of",
     "count_points",
     "listed_points",
@@ -49,6 +50,7 @@ __all__ = [
     "spaced",
     "stress_test",
     "tornado_points",
+    "usual_models",
     "usual_range",
     "value_in",
 ]

@@ -72,7 +72,7 @@ def _axis(scenario: Scenario, key: str, given: Iterable[Any]) -> Axis:
         parameter = parameter_at(scenario, key)
     except InputError:
         # A user's own law or policy need not declare a range, but it must have the key.
-        with_changes(scenario, {key: values[0]})
+        with_changes(scenario.alone(), {key: values[0]})
         return Axis(key, values)
     try:
         return Axis(key, [as_written(parameter.check(value)) for value in values])
@@ -198,6 +198,6 @@ def scenarios_at(scenario: Scenario, points: Iterable[Changes]) -> Iterator[Scen
     """The valid ones only."""
     for changes in points:
         try:
-            yield with_changes(scenario, changes)
+            yield with_changes(scenario.alone(), changes)
         except InputError:
             continue

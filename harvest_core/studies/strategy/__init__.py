@@ -1,6 +1,7 @@
 """Which rule to adopt: Tune, the frontier, the steps and what a survey is worth."""
 
 from .classes import AGAINST, PolicyClass, cap_of, place_of, usual_class
+from .flags import LIMITED, Goal, Limits
 from .frontier import (
     NOTHING,
     Curve,
@@ -9,14 +10,14 @@ from .frontier import (
     checked_levels,
     find_frontier,
     gap_for,
+    held_along,
     steps_for,
     trace_curve,
 )
 from .gap import USUAL_LEVELS, Gap, ending_counts
-from .limits import LIMITED, Limits, Standing, best_of, standings
 from .steps import Step, Steps, find_steps
 from .survey import Case, SurveyGoal, SurveyStudy, study_surveys
-from .tuning import LIVEABLE, Goal, Tuning
+from .tuning import LIVEABLE, Tuning
 
 __all__ = [
     "AGAINST",
@@ -32,21 +33,19 @@ __all__ = [
     "Limits",
     "Point",
     "PolicyClass",
-    "Standing",
     "Step",
     "Steps",
     "SurveyGoal",
     "SurveyStudy",
     "Tuning",
-    "best_of",
     "cap_of",
     "checked_levels",
     "ending_counts",
     "find_frontier",
     "find_steps",
     "gap_for",
+    "held_along",
     "place_of",
-    "standings",
     "steps_for",
     "study_surveys",
     "trace_curve",

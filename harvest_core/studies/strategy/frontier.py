@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import ConvergenceError, InputError, Problem, TimeLimitError
-from ...evaluation import Comparison, Evaluation
+from ...evaluation import Comparison, Criteria, Criterion, Evaluation, Scorecard
 from ...policies import constrained, plan_policy
 from ...scenario import Scenario
 from ...scenario.policies import POLICY_KINDS, Policy
@@ -20,7 +20,6 @@ from ...support.arrays import Memo, no_memo
 from ...support.progress import Progress, part_of, unwatched
 from .classes import PolicyClass, own_rule
 from .gap import USUAL_LEVELS, Gap, rounded_up, split_gap
-from .limits import Limits
 from .steps import Steps, find_steps
 
 POINTS = 8
@@ -30,7 +29,6 @@ NOTHING = 1e-4
 NOTHING_SEARCHED = 1e-3
 # Under the first, the search has too few futures that go wrong to tell its rules apart.
 _SEARCHED_RISKS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
-_NO_LIMITS = Limits()
 _SEARCHED_CAPS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 _CAPS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1.0)
 _RISKS = [per_mille / 1000 for per_mille in (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70)]
@@ -85,7 +83,13 @@ class Frontier:
     policy_class: PolicyClass
     curve: Curve | None = None
     steps: Steps | None = None
-    limits: Limits = _NO_LIMITS
+    criteria: Criteria = ()  # the user's
+    scorecard: Scorecard | None = None  # of the comparison's policies on those
+
+    @property
+    def risk_limit(self) -> float | None:
+        """The user's level for the risk in every year."""
+        return min((one.level for one in self.criteria if one.is_yearly_risk), default=None)
 
     @property
     def points(self) -> tuple[Point, ...]:
@@ -143,7 +147,7 @@ def find_frontier(
     comparison: Comparison,
     policy_class: PolicyClass,
     levels: Sequence[float] = (),
-    limits: Limits = _NO_LIMITS,
+    criteria: Criteria = (),
     about: int | None = None,
     *,
     progress: Progress = unwatched,
@@ -153,14 +157,14 @@ def find_frontier(
     """The curve, and then the steps down to the policy at the place `about`, if one is given."""
     scenario = comparison.scenario
     early = part_of(progress, 0, 0.8)
-    for curve in trace_curve(scenario, policy_class, levels, limits, progress=early, memo=memo):
-        found = Frontier(comparison, policy_class, curve, limits=limits)
+    for curve in trace_curve(scenario, policy_class, levels, criteria, progress=early, memo=memo):
+        found = Frontier(comparison, policy_class, curve, criteria=criteria)
         if so_far:
             so_far(found)
-    if limits.risk_limit is None and len(levels) == 1 and policy_class.against == "risk":
-        limits = limits.model_copy(update={"risk_limit": levels[0]})
+    if len(levels) == 1 and policy_class.against == "risk":
+        criteria = _with_a_risk(criteria, levels[0])
     late = part_of(progress, 0.8, 1)
-    steps = steps_for(comparison, policy_class, about, limits, progress=late, memo=memo)
+    steps = steps_for(comparison, policy_class, about, criteria, progress=late, memo=memo)
     return replace(found, steps=steps)
 
 
@@ -168,18 +172,29 @@ def steps_for(
     comparison: Comparison,
     policy_class: PolicyClass,
     about: int | None,
-    limits: Limits,
+    criteria: Criteria,
     *,
     progress: Progress = unwatched,
     memo: Memo = no_memo,
 ) -> Steps | None:
-    """Within the user's limits, and the constraint that the class holds."""
+    """Within the user's criteria, and the constraint that the class holds."""
     if about is None:
         return None
-    if limits.risk_limit is None:
-        limits = limits.model_copy(update={"risk_limit": policy_class.max_risk})
+    criteria = _with_a_risk(criteria, policy_class.max_risk)
     cap = policy_class.max_change
-    return find_steps(comparison, about, limits, cap, progress=progress, memo=memo)
+    return find_steps(comparison, about, criteria, cap, progress=progress, memo=memo)
+
+
+def _with_a_risk(criteria: Criteria, level: float | None) -> Criteria:
+    """With this level for the risk in every year, unless they have one."""
+    if level is None or any(one.is_yearly_risk for one in criteria):
+        return criteria
+    return *criteria, Criterion(measure="risk_worst_year", level=level)
+
+
+def held_along(criteria: Criteria) -> Criteria:
+    """Those that the rules of a searched frontier keep to. The frontier sets the yearly risk."""
+    return tuple(one for one in criteria if not one.is_yearly_risk)
 
 
 def gap_for(frontier: Frontier, memo: Memo = no_memo) -> Gap | None:
@@ -198,38 +213,42 @@ def trace_curve(
     scenario: Scenario,
     policy_class: PolicyClass,
     levels: Sequence[float] = (),
-    limits: Limits = _NO_LIMITS,
+    criteria: Criteria = (),
     *,
     progress: Progress = unwatched,
     memo: Memo = no_memo,
 ) -> Iterator[Curve]:
     """The curve so far, after each point. The loosest levels come first, being the quickest.
 
-    Rules that are searched for also keep to `limits`, but for the one on risk.
+    It is for the scenario's own model, in which a comparison's policies are drawn beside it.
     """
     if policy_class.is_exact(scenario):
         return _solved_curve(scenario, policy_class, levels, progress, memo)
-    return _searched_curve(scenario, policy_class, levels, limits, progress, memo)
+    alone = scenario.alone()
+    return _searched_curve(alone, policy_class, levels, criteria, progress, memo)
 
 
 def _searched_curve(
     scenario: Scenario,
     kind: PolicyClass,
     levels: Sequence[float],
-    limits: Limits,
+    criteria: Criteria,
     progress: Progress,
     memo: Memo,
 ) -> Iterator[Curve]:
-    held = limits.model_copy(update={"risk_limit": kind.max_risk}).levels(scenario)
+    held = _with_a_risk(held_along(criteria), kind.max_risk)
     by_risk = kind.against == "risk"
     cap = kind.max_change
-    search = search_for(scenario, kind.template(cap), held, strict=cap is not None, memo=memo)
+    search = search_for(
+        scenario, kind.template(cap), _with_a_risk(held, 1), strict=cap is not None, memo=memo
+    )
     free = _found_point(None, search.best(held, part_of(progress, 0, 0.15)))
-    least_risk = search.safest.risk.worst_year if by_risk else None
+    (safest,) = search.safest().marks
+    least_risk = safest.value if by_risk else None
     if not levels and least_risk is not None:
         top = next((level for level in _SEARCHED_RISKS if level >= (free.risk or 0)), 1.0)
         # So near the least risk, the search's margin and not the level would set the cost.
-        floor = least_risk + 3 * search.safest.measures["risk_worst_year"].se
+        floor = least_risk + 3 * safest.se
         levels = _risk_levels(floor, top, SEARCHED_POINTS, _SEARCHED_RISKS)
     levels = sorted(set(levels or _SEARCHED_CAPS), reverse=True)
     yield Curve(free, least_risk)
@@ -240,7 +259,7 @@ def _searched_curve(
             capped = search_for(scenario, kind.template(level), held, strict=True, memo=memo)
             point = _found_point(level, capped.best(held, own))
         else:
-            point = _found_point(level, search.best(held | {"risk_worst_year": level}, own))
+            point = _found_point(level, search.best(_with_a_risk(held, level), own))
         # What keeps to a tighter level keeps to every looser one, so it serves there if better.
         better = [point.met and (not one.met or point.value > one.value) for one in points]
         points = [

@@ -15,11 +15,15 @@ from ...errors import ConvergenceError, TimeLimitError
 from ...evaluation import (
     MOST_TIME_CLOSED,
     Comparison,
+    Criteria,
+    Criterion,
     Evaluation,
     PolicyResult,
+    criteria_of,
     is_proven,
     is_tie,
     standard_error,
+    usual_risk,
 )
 from ...model.rule import Control, Rule
 from ...policies import Plan, rough_held_rule
@@ -29,11 +33,9 @@ from ...search import TEMPLATE_KEYS, search_for
 from ...support.arrays import Memo, no_memo, remembering
 from ...support.progress import Progress, part_of, unwatched
 from .classes import PolicyClass
-from .gap import USUAL_LEVELS, Gap, rounded_up
-from .limits import LIMITED, Limits, standing_of
+from .gap import Gap, rounded_up
 
 NAMES = ("optimum", "yearly", "surveyed", "limited", "rule")
-_NO_LIMITS = Limits()
 
 
 @dataclass(frozen=True)
@@ -54,18 +56,18 @@ class Step:
 
 @dataclass(frozen=True)
 class Steps:
-    """`levels` are the limits that the fourth step keeps to, by measure."""
+    """`criteria` are those that the fourth step keeps to, over the reference models."""
 
     place: int
     policy_class: PolicyClass
     steps: tuple[Step, ...]
-    levels: dict[str, float]
+    criteria: Criteria
     caps: tuple[float | None, float | None]  # on a rise and on a cut, in the fourth step
     broken: tuple[str, ...]  # the limited measures, or "cap", that the user's policy is beyond
     exact: bool  # whether the middle steps are solved for, and not searched for
     paths: int
     met: bool = True  # whether the fourth step keeps to the limits
-    out_of_reach: tuple[float, float] | None = None  # the risk level asked for, and the least risk
+    out_of_reach: tuple[Criterion, float] | None = None  # a risk, and the least to be had
 
     def is_nothing(self, step: Step) -> bool:
         """Whether its cost is within its error."""
@@ -75,7 +77,7 @@ class Steps:
         """The last three steps, under the names that a bound's figures have."""
         (_, _, free, bound, own) = self.steps
         result = comparison.policies[self.place]
-        level = self.levels["risk_worst_year"]
+        level = min((one.level for one in self.criteria if one.is_yearly_risk), default=1.0)
         return Gap(
             level=level,
             free=free.value,
@@ -104,7 +106,7 @@ def has_steps(comparison: Comparison, place: int) -> bool:
 def find_steps(
     comparison: Comparison,
     place: int,
-    limits: Limits = _NO_LIMITS,
+    criteria: Criteria = (),
     max_change: float | None = None,
     *,
     progress: Progress = unwatched,
@@ -118,8 +120,9 @@ def find_steps(
         Gives the first step, the last, and the paths.
     place
         Of the policy, counted from 0.
-    limits
-        The user's. Without one on risk, the level is the policy's own if it has one, or else 5%.
+    criteria
+        By default the scenario's objectives. To any others that have no risk among them, one is
+        added: the policy's own level if it has one, or else the usual.
     max_change
         A cap with no exemption, as a share. By default the policy's own caps are kept to.
     """
@@ -132,47 +135,58 @@ def find_steps(
     evaluation = Evaluation(scenario, memo=memo)
     if isinstance(policy, BestStepwise):
         max_change = policy.max_change if max_change is None else max_change
-    asked = limits.risk_limit
-    asked = getattr(policy, "max_risk", None) if asked is None else asked
-    asked = USUAL_LEVELS["risk"] if asked is None else asked
+    objectives = criteria_of(scenario)
+    criteria = criteria or objectives
+    if not any(one.is_risk for one in criteria) and not (objectives and criteria == objectives):
+        risk = usual_risk(scenario.advice)
+        if (level := getattr(policy, "max_risk", None)) is not None:
+            risk = Criterion(measure="risk_worst_year", level=level)
+        criteria = (risk, *criteria)
     kind = PolicyClass.of(policy, scenario).model_copy(update={"max_change": max_change})
     capped = _capped_like(policy, kind)
     yearly = _knowing(kind, evaluation)
-    search = search_for(
-        scenario, capped, limits.levels(scenario), strict=max_change is not None, memo=memo
-    )
+    # A closure lifts such caps, so a rule that closed all the time would not feel them.
+    limits_closures = any(one.measure == "time_closed" for one in criteria)
+    liftable = max_change is None and min(capped.caps) < math.inf and not limits_closures
+    closures = Criterion(measure="time_closed", level=MOST_TIME_CLOSED, default=True)
+    criteria = (*criteria, *[closures] * liftable)
+    search = search_for(scenario, capped, criteria, strict=max_change is not None, memo=memo)
     own = _judged_closely(own, search.fresh)
     progress(0.1)
 
     # Beside a level that nothing can meet, a policy is set against those that are as safe as it.
-    least = search.safest.risk.worst_year
-    level = asked
-    if least > asked:
-        level = rounded_up(max(own.worst_risk, least))
-    limits = limits.model_copy(update={"risk_limit": level})
-    if max_change is None and min(capped.caps) < math.inf and limits.closed_limit is None:
-        # A closure lifts such caps, so a rule that closed all the time would not feel them.
-        closed = max(MOST_TIME_CLOSED, rounded_up(own.measures["time_closed"].mean))
-        limits = limits.model_copy(update={"closed_limit": closed})
-    levels = limits.levels(scenario)
+    out_of_reach = None
+    eased = []
+    for mark, least in zip(
+        search.standing(policy, criteria).marks, search.safest(criteria).marks, strict=True
+    ):
+        one = mark.criterion
+        if one.is_risk and not least.met:
+            out_of_reach = out_of_reach or (one, least.value)
+            one = replace(one, level=rounded_up(max(mark.value, least.value)), default=False)
+        elif one is closures:
+            one = replace(one, level=max(one.level, rounded_up(mark.value)))
+        eased.append(one)
+    criteria = tuple(eased)
     plain = ControlRule(step=kind.step, control=kind.control)
-    # The solver knows a risk level and a strict cap, and no other limit.
-    solvable = len(levels) == 1 and (capped == plain or max_change is not None)
-    solvable = solvable and is_proven(scenario) and least <= asked
-    limited = _solved(kind.best_at(level), evaluation) if solvable else None
+    # The solver knows one model, a risk level and a strict cap, and no other limit.
+    solvable = len(criteria) == 1 and criteria[0].is_yearly_risk and not out_of_reach
+    solvable = solvable and (capped == plain or max_change is not None)
+    solvable = solvable and is_proven(scenario) and scenario.reference_models == 1
+    limited = _solved(kind.best_at(criteria[0].level), evaluation) if solvable else None
     if exact := limited is not None:
         surveyed = yearly
         met = True
     else:
-        free = search_for(scenario, plain, memo=memo).best({}, part_of(progress, 0.1, 0.4))
-        found = search.best(levels, part_of(progress, 0.4, 1))
+        free = search_for(scenario.alone(), plain, memo=memo).best((), part_of(progress, 0.1, 0.4))
+        found = search.best(criteria, part_of(progress, 0.4, 1))
         surveyed, limited = (
             _judged_closely(evaluation.result(one.rule), search.fresh) for one in (free, found)
         )
         met = not found.missed
     assert limited is not None
 
-    broken = [LIMITED[key] for key in standing_of(own, limits, scenario).missed]
+    broken = [one.measure for one in search.standing(policy, criteria).missed]
     if max_change is not None and not kind.covers(policy, scenario):
         broken.append("cap")
     rise, cut = (None if cap == math.inf else cap for cap in capped.caps)
@@ -182,13 +196,13 @@ def find_steps(
         steps=_steps(
             [comparison.optimum, yearly, surveyed, limited, own], within_limits=not broken
         ),
-        levels=levels,
+        criteria=criteria,
         caps=(rise, cut),
         broken=tuple(broken),
         exact=exact,
         paths=evaluation.weather.paths,
         met=met,
-        out_of_reach=(asked, least) if least > asked else None,
+        out_of_reach=out_of_reach,
     )
 
 

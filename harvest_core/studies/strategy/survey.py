@@ -6,7 +6,7 @@ from itertools import product
 from typing import Annotated, Any
 
 from ...errors import InputError, Problem
-from ...evaluation import is_tie, standard_error
+from ...evaluation import Criteria, Criterion, Standing, is_tie, standard_error
 from ...model.terms import Terms
 from ...scenario import Scenario
 from ...scenario.parameters import Several
@@ -16,13 +16,19 @@ from ...scenario.tables import Management
 from ...search import Found, RuleSearch, aimed, search_for, without_a_survey
 from ...support.arrays import Memo, no_memo
 from ...support.progress import Progress, part_of, unwatched
-from .tuning import RISK_KIND, Goal
+from .flags import RISK_KIND, Goal
 
 _MOST_VALUES = 6
+# Measured for the table, whether or not they are limited.
+_WORST_YEAR = Criterion(measure="risk_worst_year", level=1)
+_SHOWN = (
+    Criterion(measure="time_closed", level=1),
+    Criterion(measure="catch_variability", level=2),
+)
 
 
 class SurveyGoal(Goal):
-    """The cases to try, and the limits that every policy keeps to."""
+    """The cases to try, and the flags of the search in each."""
 
     risk: Annotated[str, RISK_KIND] = "worst_year"
     cv: Annotated[
@@ -86,7 +92,15 @@ class SurveyStudy:
     control: str
     without_survey: Case
     rows: tuple[Case, ...] = ()
-    least_risk: float | None = None  # set if even the least fishing is over the risk level
+    least_risk: float | None = None  # set if even the least fishing is over a risk level
+    criteria: Criteria = ()
+    out_of_reach: Criteria = ()  # those that even the least fishing misses
+    least: Standing | None = None  # of the least fishing, if there are such
+
+    @property
+    def risk(self) -> Criterion:
+        """The one whose value each case gives."""
+        return _first_risk(self.criteria)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -94,9 +108,14 @@ class SurveyStudy:
             "aim": "profit" if self.scenario.priced else "catch",
             "control": self.control,
             "least_risk": self.least_risk,
+            "objectives": [one.to_dict() for one in self.criteria],
             "rows": [row.to_dict() for row in self.rows],
             "without_survey": self.without_survey.to_dict(),
         }
+
+
+def _first_risk(criteria: Criteria) -> Criterion:
+    return next((one for one in criteria if one.is_risk), _WORST_YEAR)
 
 
 def study_surveys(
@@ -110,57 +129,66 @@ def study_surveys(
 ) -> SurveyStudy:
     """`control` is what the rules set: "effort" or "catch"."""
     scenario = aimed(scenario, goal.aim)
-    levels = goal.limits()
+    criteria = goal.criteria(scenario)
     cases = goal.cases()
-    blind = max(
-        (
-            RuleSearch(scenario, family, goal.risk, memo).best(levels, lambda _: progress(0))
-            for family in without_a_survey(scenario)
-        ),
-        key=_standing,
+    goal = goal.describing(criteria)
+    shown = (_first_risk(criteria), *_SHOWN)
+
+    def case(cv: float | None, every: float | None, search: RuleSearch, found: Found) -> Case:
+        figures = [mark.value for mark in search.standing(found.rule, shown).marks]
+        return _case(cv, every, found, blind, figures, Terms.of(scenario).annuity)
+
+    searches = (RuleSearch(scenario, one, criteria, memo) for one in without_a_survey(scenario))
+    tried = ((search, search.best(criteria, lambda _: progress(0))) for search in searches)
+    search, blind = max(tried, key=lambda pair: (not pair[1].missed, pair[1].standing.profit))
+    study = SurveyStudy(
+        scenario=scenario,
+        goal=goal,
+        control=control,
+        without_survey=case(None, None, search, blind),
+        least_risk=blind.least_risk,
+        criteria=criteria,
+        out_of_reach=blind.out_of_reach,
+        least=blind.standing if blind.out_of_reach else None,
     )
-    annuity = Terms.of(scenario).annuity
-    without = _case(None, None, blind, blind, goal.risk, annuity)
-    study = SurveyStudy(scenario, goal, control, without, least_risk=blind.least_risk)
     rows: list[Case] = []
     for done, (cv, every) in enumerate(cases):
         management = scenario.management.model_copy(update={"survey_cv": cv})
         surveyed = scenario.model_copy(update={"management": management})
-        search = search_for(surveyed, ControlRule(step=every, control=control), levels, memo=memo)
-        found = search.best(levels, part_of(progress, done / len(cases), (done + 1) / len(cases)))
-        rows.append(_case(cv, every, found, blind, goal.risk, annuity))
+        template = ControlRule(step=every, control=control)
+        search = search_for(surveyed, template, criteria, memo=memo)
+        found = search.best(criteria, part_of(progress, done / len(cases), (done + 1) / len(cases)))
+        rows.append(case(cv, every, search, found))
         study = replace(study, rows=_never_worse(rows))
         if so_far:
             so_far(study)
     return study
 
 
-def _standing(found: Found) -> tuple[bool, float]:
-    return not found.missed, found.result.discounted_profit.mean
-
-
 def _case(
-    cv: float | None, every: float | None, found: Found, blind: Found, risk: str, annuity: float
+    cv: float | None,
+    every: float | None,
+    found: Found,
+    blind: Found,
+    figures: list[float],
+    annuity: float,
 ) -> Case:
-    result = found.result
-    measures = found.result.measures
-    leads = result.paths["discounted_profit"] - blind.result.paths["discounted_profit"]
-    lead = float(leads.mean())
-    error = standard_error(leads)
-    profit = result.discounted_profit
+    standing = found.standing
+    lead, error = standing.lead_over(blind.standing)
+    risk, time_closed, catch_variability = figures
     return Case(
         cv,
         every,
-        result.policy,
-        value=profit.mean,
-        error=profit.se,
-        risk=measures[f"risk_{risk}"].mean,
-        time_closed=measures["time_closed"].mean,
-        catch_variability=measures["pooled_catch_variability"].mean,
-        met=not found.missed,
+        found.rule,
+        value=standing.profit,
+        error=standard_error(standing.profits),
+        risk=risk,
+        time_closed=time_closed,
+        catch_variability=catch_variability,
+        met=standing.meets,
         worth=lead / annuity,
         worth_error=error / annuity,
-        pays=not found.missed and lead > 0 and not is_tie(lead, error, profit.mean),
+        pays=standing.meets and lead > 0 and not is_tie(lead, error, standing.profit),
     )
 
 
