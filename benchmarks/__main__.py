@@ -16,6 +16,7 @@ SPEED = (
     "fitting",
     "frontier",
     "best_rules",
+    "scorecard",
     "tables",
     "browser",
     "classroom",

@@ -16,7 +16,7 @@ from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.fitting.example import example_csv
 from harvest_core.presentation.strategy.steps import steps_summary
-from harvest_core.studies.strategy.tuning import LIVEABLE
+from harvest_core.studies.strategy import LIVEABLE, Goal
 from harvest_core.support.arrays import remembering
 from tests.helpers import compare_request
 
@@ -43,7 +43,7 @@ def _searches(case: Scenario) -> dict[str, float]:
     memo = remembering()
     comparison = harvest_core.compare(case, series=False, memo=memo)
     works = {
-        "Tune": lambda: harvest_core.tune(case, LIVEABLE, control="catch"),
+        "Tune": lambda: harvest_core.tune(case, Goal().describing(LIVEABLE), control="catch"),
         "A frontier of six points, with its steps": lambda: harvest_core.frontier(
             case, levels=_LEVELS
         ),

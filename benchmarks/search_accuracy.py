@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from harvest_core import compare, survey, with_changes
+from harvest_core.evaluation import Criterion
 from harvest_core.scenario.policies import BestStepwise, ControlRule
 from harvest_core.search.templates import search_for
 from harvest_core.studies.strategy.steps import find_steps
@@ -13,7 +14,7 @@ from tests.test_search import FIVE_STOCKS, PLAN, elsewhere
 
 from .common import Row
 
-_LEVEL = {"risk_worst_year": 0.05}
+_LEVEL = (Criterion(measure="risk_worst_year", level=0.05),)
 _PATHS = 100_000
 
 

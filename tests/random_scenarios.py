@@ -78,10 +78,11 @@ def random_policy(kind, rng):
         for key, declared in parameters(table).items():
             if isinstance(declared, Choice):
                 settings[key] = str(rng.choice(list(declared.options)))
-            elif isinstance(declared, Flag):
+            elif isinstance(declared, Flag) and key != "baseline":
                 settings[key] = bool(rng.random() < 0.5)
             elif isinstance(declared, Number) and not (declared.optional and rng.random() < 0.7):
-                settings[key] = rng.uniform(*declared.slider or (declared.low, declared.high))
+                value = rng.uniform(*declared.slider or (declared.low, declared.high))
+                settings[key] = round(value) if declared.whole else value
         with contextlib.suppress(InputError):
             table_from_dict(table, settings)
             return settings

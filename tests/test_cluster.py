@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from harvest_core import Policy, register_policy, sweep
+from harvest_core import Policy, register_policy, strategy, sweep
 from harvest_core.compute import cluster
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.sweeping import cached_point, dask_runner
@@ -16,6 +16,7 @@ from harvest_core.studies.sensitivity.sweeps import run_point
 from harvest_core.support.installation import PACKAGE, source_digest
 
 from .helpers import scenario
+from .test_scorecard import BAY, bay_card
 
 SMALL = scenario(horizon=2, paths=4)
 
@@ -80,5 +81,9 @@ def test_a_users_own_policy_is_not_sent_to_workers_that_cannot_know_it(local):
         kind: str = "mine"
 
     register_policy(Mine)(print)
-    with pytest.raises(HarvestError, match=r"not Mine\. Sweep without a scheduler"):
+    with pytest.raises(HarvestError, match=r"not Mine\. Leave the scheduler out"):
         sweep(scenario(policies=["mine"]), [{}], scheduler=local.scheduler_address)
+
+
+def test_a_scorecard_has_the_same_numbers_on_a_cluster(local):
+    assert strategy(BAY, scheduler=local.scheduler_address).to_dict() == bay_card().to_dict()

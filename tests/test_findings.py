@@ -45,7 +45,7 @@ def test_every_claim_agrees_with_the_table(seed):
     table, finding = table_of(comparison, "overview"), comparison.finding
     keys = [column.key for column in table.columns]
     rows = {row.label: dict(zip(keys, row.cells, strict=True)) for row in table.rows}
-    text = f"{finding.headline} {finding.detail}"
+    text = f"{finding.headline} {finding.detail}".replace(" (the default limit is 10%)", "")
     columns = {
         rf"({FIGURE}) less than the optimum": "against_optimal",
         rf"(?:risk of |risk |riskier: |risky too: |years? is | \()({FIGURE})": "risk_ever",
@@ -121,9 +121,7 @@ def test_a_ruinous_rule_of_the_users_leads_the_headline():
         {"kind": "constant", "effort": "F 0.7", "label": "Mine"},
     ]
     headline = compare(scenario_from_dict(plan)).finding.headline
-    assert re.match(
-        r"Mine (loses|earns \d\d).* with a risk of (100|>99)% .* in 2027–2046", headline
-    )
+    assert re.match(r"Against today's fishing, Mine earns .* less.* risk of (100|>99)% ", headline)
 
 
 def test_the_ending_is_named_where_it_drives_the_risk_and_the_switch_removes_it():

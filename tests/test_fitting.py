@@ -7,6 +7,7 @@ import pytest
 
 from harvest_core import InputError, compare, load_scenario
 from harvest_core import fit as fit_table
+from harvest_core.evaluation import stressed
 from harvest_core.fitting import FitSettings, Market, fit_stock, scenario_from_fit
 from harvest_core.fitting.estimation import best_fit
 from harvest_core.fitting.example import example_csv, simulated_series
@@ -16,7 +17,7 @@ from harvest_core.model.growth import Gompertz, Logistic
 from harvest_core.presentation.fit.summary import finding
 from harvest_core.reading import read_tables, sheets_of
 from harvest_core.scenario.policies import ControlRule
-from harvest_core.studies.sensitivity.stress import operating_model, stress_test
+from harvest_core.studies.sensitivity.stress import stress_test
 
 from .helpers import harvest, harvest_json
 
@@ -205,7 +206,7 @@ def test_effort_keeps_the_files_unit_and_the_seas_are_the_intervals_ends():
     fit = fit_stock(series, FitSettings(productivity="off"))
     case = scenario_from_fit(fit, series, Market(price=2500, cost_share=0.5))
     assert (case.fleet.q, case.economics.p1) == pytest.approx((2e-5, 2.5), rel=0.1)
-    cases = {truth.name: operating_model(case, truth) for truth in interval_cases(fit)}
+    cases = {truth.name: stressed(case, truth) for truth in interval_cases(fit)}
     assert cases["Low r of the fit"].fishery.growth.r == pytest.approx(fit.intervals["r"].low, 0.01)
     assert cases["High K of the fit"].scales.biomass == pytest.approx(fit.intervals["K"].high, 0.01)
     # Every sea must give today's index, whatever its size.

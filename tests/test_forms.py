@@ -101,10 +101,6 @@ def test_a_share_that_is_out_of_range_gets_a_hint_of_percent(service):
     assert "For 15%, add the % sign or write 0.15." in errors["policies.1.max_change"]
     assert "For 5%, add the % sign or write 0.05." in errors["economics.delta"]
     assert "%" not in errors["stock.r"]
-    limits = {"risk_limit": "0.05", "closed_limit": "150"}
-    reply = answer(typed(request, limits, query={"tab": "trade-off"}), service)
-    assert reply.hints["risk_limit"] == "That is 0.05%. For 5%, type 5."
-    assert "Enter a percentage from 0 to 100." in reply.errors["closed_limit"]
 
 
 @pytest.mark.parametrize(
@@ -139,7 +135,7 @@ def test_twelve_rules_are_not_too_many_boxes_for_a_request(service):
     [
         ("/", "download", "stock.r"),
         ("/advice", "download", "advice.years"),
-        ("/advice", "options", "advice.max_risk"),
+        ("/advice", "options", "advice.confidence"),
         ("/pulse", "download", "stock.r"),
         ("/pulse", "download", "pulse.quota"),
         ("/age", "download", "age.cost"),

@@ -5,10 +5,9 @@ import io
 
 import numpy as np
 import pytest
-from harvest_core.presentation.strategy.limits import limits_finding
-from harvest_core.studies.strategy.limits import Limits, best_of, standings
 
 from harvest_core import InputError, compare, frontier
+from harvest_core.evaluation import score
 from harvest_core.evaluation.evaluation import Evaluation
 from harvest_core.presentation.strategy.frontier import frontier_finding
 from harvest_core.scenario.policies import (
@@ -19,6 +18,7 @@ from harvest_core.scenario.policies import (
     Quota,
     Stepwise,
 )
+from harvest_core.studies.strategy import Limits
 from harvest_core.studies.strategy.classes import PolicyClass
 from harvest_core.studies.strategy.gap import split_gap
 
@@ -188,15 +188,16 @@ def test_limits_pick_the_most_profitable_policy_that_meets_them_all():
         {"kind": "best-stepwise", "max_risk": 0.05},
         {"kind": "constant", "effort": 0.1},
     ]
-    comparison = compare(scenario(policies=policies, horizon=10, limit=0.35), series=False)
+    case = scenario(policies=policies, horizon=10, limit=0.35)
+    comparison = compare(case, series=False)
 
     def meeting(**limits):
-        return [one.result.kind for one in best_of(standings(comparison, Limits(**limits)))]
+        card = score(case, Limits(**limits).criteria(case), quick=True)
+        return [one.policy.kind for one in card.passing]
 
     # The planned policy is judged by its exact risk, whatever a thousand paths make of it.
     assert comparison.policies[1].risk.worst_year > 0.05
     assert meeting(risk_limit=0.05) == ["best-stepwise", "constant"]
     assert meeting(risk_limit=0.05, variability_limit=0.2) == ["constant"]
     assert meeting(risk_limit=0.05, least_catch="10,000 t") == ["best-stepwise"]
-    none = limits_finding(comparison, Limits(variability_limit=0.2, least_catch="10,000 t"))
-    assert none.headline == "No policy here meets all your limits."
+    assert meeting(variability_limit=0.2, least_catch="10,000 t") == []

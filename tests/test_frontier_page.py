@@ -8,7 +8,7 @@ import pytest
 
 from components.pages.compare.form import read_scenario
 from components.server.exchange import answer
-from harvest_core import compare, with_changes
+from harvest_core import compare, scenario_from_dict, strategy, with_changes
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.errors import CancelledError
@@ -90,13 +90,14 @@ def test_other_tabs_ask_for_nothing(service):
         assert answer(request(**query), service).background == ""
 
 
-def test_limits_are_read_in_their_boxes_units_and_a_bad_one_is_named(service):
-    reply = answer(request(risk_limit="50", least_catch="9,000", variability_limit="<i>"), service)
-    assert "2 of 2 policies meet all your limits" in reply.html["standings"]
-    assert "is not a number" in reply.errors["variability_limit"]
-    assert not any(tag in html for html in reply.html.values() for tag in ("<i>", "<b>Ours"))
-    reply = answer(request(least_catch="90 kt"), service)
-    assert "No policy here meets your limit" in reply.html["standings"]
+def test_the_policies_that_meet_the_objectives_are_ringed(service):
+    objectives = [{"measure": "mean_catch", "at_least": "9,000 t"}]
+    case = scenario_from_dict(CASE.to_dict() | {"objectives": objectives})
+    asked = compare_request(case, query={"s": scenario_to_link(case), "tab": "trade-off"})
+    last = followed(asked, answer(asked, service), service)
+    rings = [t for t in last.figures["frontier-risk"]["data"] if "objectives" in t.get("name", "")]
+    assert len(rings[0]["x"]) == len(strategy(case).passing) > 0
+    assert answer(asked, service).figures == last.figures
 
 
 def test_a_point_adds_its_policy_with_the_constraint_that_is_held(service):

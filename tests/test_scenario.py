@@ -20,7 +20,7 @@ TEXT = scenario_to_toml(load_scenario("halibut")).replace("Pacific halibut", "Fl
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_files_and_links_round_trip(name):
-    case = with_changes(load_scenario(name), {"policies.step": 1 / 12, "name": 'a "b" \\ 鱼'})
+    case = with_changes(load_scenario(name), {"stock.sigma": 1 / 12, "name": 'a "b" \\ 鱼'})
     assert scenario_from_toml(scenario_to_toml(case).encode()) == case
     assert scenario_from_link(scenario_to_link(case)) == case
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from harvest_core import load_scenario, tune, with_changes
-from harvest_core.evaluation.evaluation import Evaluation
+from harvest_core.evaluation import Criterion, Evaluation
 from harvest_core.operating.weather import Weather
 from harvest_core.scenario.policies import BestStepwise, ControlRule, TrendRule
 from harvest_core.search.response import Box, Climb, spread
@@ -28,6 +28,14 @@ POOR = {"survey_cv": 0.3, "lag": 1, "horizon": 8, "limit": 0.35, "initial": 0.6}
 def elsewhere(case, paths=20_000):
     """In weather that no search has seen."""
     return Evaluation(case, weather=Weather(99, paths))
+
+
+def criteria(**levels):
+    return tuple(Criterion(measure=measure, level=level) for measure, level in levels.items())
+
+
+def best(case, template, **levels):
+    return search_for(case, template, criteria(**levels)).best(criteria(**levels))
 
 
 def test_the_surfaces_follow_a_narrow_ridge_to_where_a_constraint_cuts_it():
@@ -55,7 +63,7 @@ def test_it_reaches_what_a_plain_search_of_other_code_found(changes, reference):
 @pytest.mark.parametrize("control", ["effort", "catch"])
 def test_with_a_perfect_survey_it_comes_within_a_hundredth_of_the_exact_best(control):
     case = scenario(horizon=10, limit=0.4, initial=0.6, stock_left="valued")
-    found = search_for(case, ControlRule(control=control)).best({"risk_worst_year": 0.05})
+    found = best(case, ControlRule(control=control), risk_worst_year=0.05)
     judge = elsewhere(case)
     exact = judge.result(BestStepwise(control=control, max_risk=0.05))
     assert exact.exact_value < 0.998 * judge.result(BestStepwise(control=control)).exact_value
@@ -65,7 +73,7 @@ def test_with_a_perfect_survey_it_comes_within_a_hundredth_of_the_exact_best(con
 def test_no_trend_rule_on_a_lattice_beats_the_one_found():
     case = with_changes(PLAN, {"simulation.horizon": 10})
     template, judge = TrendRule(max_rise=0.2, max_cut=0.3), elsewhere(case, 1000)
-    found = judge.result(search_for(case, template).best({"risk_worst_year": 0.05}).rule)
+    found = judge.result(best(case, template, risk_worst_year=0.05).rule)
     lattice = [
         judge.result(template.model_copy(update={"multiplier": times, "trigger": trigger}))
         for times, trigger in product(np.geomspace(0.8, 2, 9), np.linspace(0, 1.2, 13))
@@ -76,9 +84,9 @@ def test_no_trend_rule_on_a_lattice_beats_the_one_found():
 
 @pytest.mark.slow
 def test_an_answer_does_not_depend_on_what_was_asked_before():
-    case, levels = scenario(**POOR | {"horizon": 4}), {"risk_worst_year": 0.01}
+    case, levels = scenario(**POOR | {"horizon": 4}), criteria(risk_worst_year=0.01)
     used = search_for(case, ControlRule())
-    used.best({"risk_worst_year": 0.03})
+    used.best(criteria(risk_worst_year=0.03))
     assert used.best(levels).rule == search_for(case, ControlRule()).best(levels).rule
 
 
@@ -86,21 +94,22 @@ def test_an_answer_does_not_depend_on_what_was_asked_before():
     "levels",
     [
         {"risk_worst_year": 0.002},
-        {"risk_worst_year": 0.05, "time_closed": 0, "pooled_catch_variability": 0.15},
+        {"risk_worst_year": 0.05, "time_closed": 0, "catch_variability": 0.15},
     ],
 )
 def test_hard_limits_hold_in_other_weather(levels):
     case = scenario(**POOR)
-    found = search_for(case, ControlRule(control="catch")).best(levels)
-    assert (found.missed, found.idle) == ([], False)
+    found = best(case, ControlRule(control="catch"), **levels)
+    assert (found.missed, found.idle) == ((), False)
     again = elsewhere(case).result(found.rule).measures
+    again["catch_variability"] = again["pooled_catch_variability"]
     for key, level in levels.items():
         assert again[key].mean <= level + 2 * again[key].se + 1e-4
 
 
 def test_a_rule_is_tried_with_the_digits_that_are_shown():
     case = scenario(**POOR | {"horizon": 4})
-    rule = search_for(case, ControlRule()).best({}).rule
+    rule = search_for(case, ControlRule()).best(()).rule
     written = {
         key: case.conversions.words(getattr(rule, key), kind)
         for key, kind in {"target": "effort", "trigger": "stock", "limit": "stock"}.items()

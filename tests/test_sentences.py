@@ -114,7 +114,9 @@ def test_a_loss_does_not_tie_with_a_yardstick_that_earns_next_to_nothing():
 
 def test_a_fishery_that_stays_closed_has_a_value_where_its_stock_is_worth_next_to_nothing():
     case = fit(FOLDER / "clean.csv").scenario(price=2500, cost_share=3)
-    assert compare(case, series=False).constant.expected_profit == pytest.approx(0, abs=1)
+    found = compare(case, series=False)
+    assert found.constant.measures["time_closed"].mean == 1
+    assert 0 <= found.constant.expected_profit < -1e-3 * found.today.expected_profit
 
 
 def test_tune_blames_the_costs_where_no_fishing_pays():

@@ -1,11 +1,13 @@
 """The steps down from the optimum: their ends, their order, and their sentence."""
 
+import re
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from harvest_core.studies.strategy.limits import Limits
 
 from harvest_core import compare, tune, with_changes
+from harvest_core.evaluation import Criterion
 from harvest_core.presentation.strategy.steps import steps_sentence, steps_summary
 from harvest_core.studies.strategy.steps import NAMES, find_steps
 from harvest_core.support.arrays import remembering
@@ -59,7 +61,8 @@ def test_knowing_which_stock_is_true_earns_the_mean_of_their_exact_values(contro
 
 def test_a_rule_earns_more_than_the_limited_one_only_by_breaking_a_limit():
     greedy = RULE | {"target": 0.7, "trigger": 0.3}
-    comparison, found = steps_of(scenario(policies=[greedy], **SMALL), Limits(risk_limit=0.002))
+    strict = (Criterion(measure="risk_worst_year", level=0.002),)
+    comparison, found = steps_of(scenario(policies=[greedy], **SMALL), strict)
     assert found.steps[-1].cost < 0
     assert steps_sentence(found, comparison).endswith(
         "more than the best policy that keeps to a risk of 0.2% a year, by breaking the limit on "
@@ -79,7 +82,7 @@ def test_a_rules_caps_are_limits_that_closures_may_not_evade():
 def test_beside_a_level_out_of_reach_a_rule_is_set_against_those_as_safe():
     comparison = compare(scenario(policies=[RULE], horizon=4, initial=0.25, limit=0.4))
     _, chart = steps_summary(comparison, 0)
-    assert chart.caption.startswith("No rule keeps risk under 5% a year: the least to be had is")
+    assert re.match(r"No rule keeps the risk .* under 5% \(a default\): the least", chart.caption)
 
 
 def test_the_brief_gets_a_sentence_and_a_chart_or_nothing():
@@ -100,6 +103,6 @@ def test_a_tuned_rule_is_not_said_to_break_its_level_by_the_noise_of_few_paths()
     comparison, found = steps_of(scenario(policies=[rule.model_dump()], **doubt))
     assert comparison.policies[0].risk.worst_year > 0.05
     assert (found.broken, found.steps[-1].cost) == ((), 0)
-    assert "no rule found that keeps to a risk of 5% a year does better" in steps_sentence(
+    assert "no rule found that keeps to a default risk of 5% a year does better" in steps_sentence(
         found, comparison
     )

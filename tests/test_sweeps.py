@@ -29,6 +29,7 @@ def test_each_run_is_the_comparison_at_its_point():
     points = [tuple(run["changes"].values()) for run in runs]
     assert points == [(sigma, step) for sigma in (0.1, 0.2) for step in (1, 1.5, 2)]
     alone = compare(scenario(horizon=8, paths=200)).to_dict()["policies"]
+    assert [policy.pop("against_today") for policy in alone] == [None] * len(alone)
     assert [{key: p[key] for key in alone[0]} for p in runs[3]["policies"]] == alone
 
 

@@ -78,7 +78,9 @@ def test_limits_on_swings_and_closures_stop_a_rule_from_evading_its_cap():
     asked += ["--set", "simulation.horizon=20", "--set", "simulation.first_year=2030"]
     free = " ".join(harvest(*asked).stdout.split())
     assert "risk of ever going under the limit in 2030–2049 under 5%" in free
-    assert re.search(r"closed [1-9]\d% of the time, which is not workable", free)
+    assert re.search(
+        r"closed [1-9]\d% of the time, and by default more than 10% is not workable", free
+    )
     found = harvest_json(*asked, "--max-time-closed", "0.1", "--max-catch-variability", "0.35")
     assert found["met"]
     assert found["result"]["time_closed"] <= 0.1

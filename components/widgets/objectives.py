@@ -76,8 +76,10 @@ def describe(scenario: Scenario, request: Request, reply: Reply) -> None:
             reply.echo(objective, f"{NAME}.{number}.", scenario, request)
     reply.html["no-objectives"] = ""
     if not scenario.objectives:
-        usual = sentence_of(usual_risk(scenario.advice), scenario)
-        reply.show("no-objectives", "widgets.remark", words=f"You have set none. {usual}.")
+        usual = usual_risk(scenario.advice)
+        whose = "This stands in" if usual.default else "The level that was saved stands in"
+        words = f"You have set none. {whose}: “{sentence_of(usual, scenario)}”."
+        reply.show("no-objectives", "widgets.remark", words=words)
 
 
 def controls(scenario: Scenario) -> list[Component]:

@@ -60,6 +60,7 @@ class Update:
     causes: Causes = Causes()
     assumed: int = 0  # how many of the last `catches` are interim ones
     cleared: bool = False  # whether a recommendation or the user's own catch was left behind
+    objectives_dropped: int = 0  # since all their years have gone by
 
     @property
     def exceptional(self) -> bool:
@@ -156,6 +157,7 @@ def what_changed(
         causes=causes,
         assumed=len(new.interim.catches),
         cleared=bool(taken and (old.advice.option or old.advice.schedule or old.advice.catch)),
+        objectives_dropped=max(len(old.objectives) - len(new.objectives), 0),
     )
 
 

@@ -287,6 +287,9 @@ class Scenario(Table):
             | {key: mark for key in MARKS if (mark := getattr(policy, key))}
             for policy, settings in zip(self.policies, data["policies"], strict=True)
         ]
+        for settings in data["policies"]:
+            if not settings.get("closed_months"):
+                settings.pop("closed_months", None)
         if self.objectives:
             data["objectives"] = [
                 one.model_dump(exclude_none=True, exclude={"years"})

@@ -21,6 +21,9 @@ def finding(update: Update) -> Finding:
     detail = _surprise(update)
     if update.cleared:
         detail += " Your own catch and recommendation rested on the old data, so choose them anew."
+    if gone := update.objectives_dropped:
+        subject = "One objective was" if gone == 1 else f"{gone} objectives were"
+        detail += f" {subject} dropped, for years that have gone by."
     if not (causes := _causes_words(update)):
         return Finding(f"{moves}, just as was expected {after}.", detail)
     return Finding(f"{moves}: {expected} was expected {after}; {causes}.", detail)
