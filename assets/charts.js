@@ -66,9 +66,19 @@
     else if (data) harvest.setView("policy", String(data.meta.policy));
   }
 
+  // Plotly follows only the window, and a chart also narrows when another is added beside it.
+  const widths = new ResizeObserver((entries) => {
+    for (const { target, contentRect } of entries) {
+      const drawn = target.querySelector(".main-svg")?.getAttribute("width");
+      if (!target.isConnected) widths.unobserve(target);
+      else if (drawn && contentRect.width && Math.abs(drawn - contentRect.width) > 1) Plotly.Plots.resize(target);
+    }
+  });
+
   harvest.draw = (host, figure) => {
     const before = host.figure;
     harvest.addPictureButton(host);
+    if (!before) widths.observe(host);
     if (figure === before && (harvest.dragging || !host.held)) return null;
     host.figure = figure;
     // A longer horizon must be seen whole.

@@ -78,8 +78,11 @@ def test_examples_give_what_they_say(page, tmp_path, monkeypatch, capsys):
     (tmp_path / "catches.csv").write_text(shared)
     for language, code in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "csv":
-            (tmp_path / "catches.csv").write_text(code)
+            (tmp_path / ("models.csv" if code.startswith("name,") else "catches.csv")).write_text(
+                code
+            )
         elif language == "toml":
+            (tmp_path / "scenario.toml").write_text(code)
             assert scenario_from_toml(code.encode()).policies
         elif language == "python":
             exec(code, names)

@@ -98,7 +98,7 @@ def test_the_frontier_and_the_survey_study_keep_to_the_objectives():
 
 
 def test_objectives_that_conflict_are_named_and_the_others_are_not():
-    much = {"measure": "mean_catch", "at_least": "1750 t", "years": [1, 4]}
+    much = {"measure": "mean_catch", "at_least": "1350 t", "years": [1, 4]}
     closed = {"measure": "time_closed", "at_most": 0.5}
     tuned = tune(scenario_from_dict(SHORT | {"objectives": [closed, RISK, much]}))
     assert not tuned.met

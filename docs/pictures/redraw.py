@@ -1,6 +1,6 @@
 """Redraws the guide's pictures from a running dashboard, with a preset and a made-up stock.
 
-python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [manage] [teach]
+python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [vote] [manage] [teach]
 """
 
 import sys
@@ -14,6 +14,7 @@ from tests.browser.test_yearly_cycle import YEAR, go, sheet
 from tests.helpers import ask
 from tests.made_up_tables import FOLDER
 from tests.test_board import Visitor
+from tests.test_objectives import MODELS
 
 MARGIN, GAME_YEARS = 8, 10
 # Each made-up team's effort in the first year and the last.
@@ -42,6 +43,20 @@ def explore(tab: Tab) -> None:
     tab.click("Pin this result")
     tab.type("stock.sigma", "0.3")
     save(tab, "pinned", ".headline", slot("meanings"))
+
+
+def vote(tab: Tab) -> None:
+    tab.open("/new?from=models&new.last_catch=11000&new.first_year=2027&its.name=Made-up+swordfish")
+    tab.upload("Choose a file", ("models.csv", MODELS.encode()))
+    tab.button("Open as a new fishery").click()
+    tab.page.wait_for_url("**/scorecard*")
+    tab.settle().click("+ In the Kobe green at least 60% of the time")
+    tab.type("objectives.1.years", "2031 to 2040")
+    tab.unfold("Other measures")
+    tab.click("+ Risk: ever under limit")
+    tab.click("+ Mean catch")
+    tab.page.evaluate("document.getElementById('controls').scrollTo(0, 0)")
+    save(tab, "scorecard", "header", slot("by-model"))
 
 
 def manage(tab: Tab) -> None:
@@ -83,7 +98,7 @@ def teach(tab: Tab) -> None:
 if __name__ == "__main__":
     address, *names = sys.argv[1:]
     with chromium() as browser:
-        for walk in (explore, manage, teach):
+        for walk in (explore, vote, manage, teach):
             if not names or walk.__name__ in names:
                 tab = Tab(browser, address.rstrip("/"), width=1366, height=1600)
                 walk(tab.open("/"))

@@ -270,13 +270,12 @@ def test_tuning_can_be_cancelled_and_its_rule_adopted(visit):
     assert tab.text("progress") == "Cancelled. Run it again"
     tab.button("Run it again").click()
     tab.button("Add it to the comparison").wait_for(timeout=90_000)
-    assert "limit 25%" in tab.text("tuned")
+    assert "at most 25%, a default" in tab.text("tuned")
     tab.page.locator('[data-figure="tuned-rule"] .trace').wait_for()
-    tab.click("Lift the fleet's limits")
-    assert tab.value("goal.max_time_closed") == tab.value("goal.max_catch_variability") == ""
+    tab.unfold("Your objectives")
+    tab.click("+ A risk of at most 5% in any one year")
     assert "found for other settings" in tab.text("outdated")
-    tab.type("goal.max_time_closed", "5%")
-    tab.type("goal.max_catch_variability", "0,25")
+    tab.click("Remove objective 1")
     assert tab.text("outdated") == ""
     tab.click("Add it to the comparison")
     assert names(tab)[-1] == "Tuned rule"

@@ -30,16 +30,20 @@ def box(tab, key):
     return tab.control(key).locator("input").first
 
 
-def test_four_limits_typed_in_a_row_stay(late):
-    tab = late(query="tab=trade-off")
-    box(tab, "risk_limit").click()
-    typed = {"risk_limit": "5", "variability_limit": "15", "closed_limit": "10"}
-    for text in (typed := typed | {"least_catch": "12500"}).values():
+def test_the_boxes_of_objectives_typed_in_a_row_stay(late):
+    tab = late()
+    tab.unfold("Your objectives")
+    tab.click("+ A risk of at most 5% in any one year")
+    tab.click("+ The catch changes by at most 20% a year")
+    typed = {"1.at_most": "10%", "1.years": "2 to 3", "2.at_most": "0,15", "2.years": "1-3"}
+    typed = {f"objectives.{key}": text for key, text in typed.items()}
+    for key, text in typed.items():
+        box(tab, key).select_text()
         tab.page.keyboard.type(text, delay=120)
         tab.page.keyboard.press("Tab")
     for _ in ("as typed", "after a reload"):
         assert {key: tab.settle().value(key) for key in typed} == typed
-        assert "3 of 4 policies meet all your limits" in tab.text("standings")
+        assert "at most 15%, years 1 to 3" in tab.text("scorecard")
         tab.page.reload()
 
 
@@ -135,13 +139,13 @@ def test_a_link_or_a_pin_straight_after_typing_takes_what_was_typed(late):
 def test_tune_keeps_its_settings_through_another_fishery_and_a_link(late, visit):
     tab = late()
     tab.unfold("Tune a control rule")
-    tab.type("goal.max_risk", "0.1")
-    box(tab, "goal.max_risk").blur()
+    tab.pick("Aim", "Catch")
     tab.pick("Fishery", "Bangladesh shrimp")
     tab.unfold("Tune a control rule")
-    tab.type("goal.max_time_closed", "")
-    other = visit(tab.page.url)
-    assert (other.value("goal.max_risk"), other.value("goal.max_time_closed")) == ("0.1", "")
+    tab.pick("Kind of rule", "Trend rule")
+    other = visit(tab.page.url).page
+    chosen = [other.locator(f'[data-field="{key}"]') for key in ("goal.aim", "tuned.kind")]
+    assert [one.input_value() for one in chosen] == ["catch", "trend-rule"]
 
 
 def test_a_cancelled_study_says_that_its_results_are_old_and_runs_again(late):

@@ -1,5 +1,7 @@
 """Scorecard: which policies meet the objectives, over every model that is believed?"""
 
+from dataclasses import replace
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -10,7 +12,7 @@ from harvest_core.presentation.brief import paper_html
 from harvest_core.presentation.common import csv_text
 from harvest_core.presentation.scorecard import (
     ScorecardResult,
-    charts,
+    charts_caption,
     models_grid,
     objective_charts,
     scorecard_finding,
@@ -101,6 +103,8 @@ def _shown(found: ScorecardResult, place: int | None) -> Reply:
     warnings = scenario.history.warnings
     reply.tell(scorecard_finding(found), [*warnings, *found.notes], warnings)
     grid = scorecard_grid(found, found.policies.index(standing))
+    if scenario.models:
+        grid = replace(grid, caption=f"{grid.caption} Click a policy to see it model by model.")
     reply.show("numbers", "parts.grid", grid=grid, chooses=_CHOSEN)
     by_model = [models_grid(found, standing)] if scenario.models else []
     reply.show("by-model", "widgets.grids", items=by_model)
@@ -108,7 +112,7 @@ def _shown(found: ScorecardResult, place: int | None) -> Reply:
     motion = f"proposes {standing.label}" if proposes else "asks for another policy"
     words = f"The paper {motion}. To propose another, choose its row in the scorecard."
     reply.show("proposed", "widgets.remark", words=words)
-    reply.draw_across("charts", objective_charts(found), charts.CAPTION, titled=True)
+    reply.draw_across("charts", objective_charts(found), charts_caption(found), titled=True)
     return reply
 
 

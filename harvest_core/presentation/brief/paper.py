@@ -1,8 +1,10 @@
 """The scorecard as a two-page paper, with a decision that a commission could vote on."""
 
+from dataclasses import replace
+
 from ...evaluation import Comparison, Scorecard, Standing, compare
 from ...scenario import OBJECTIVE_MEASURES, Scenario
-from ...scenario.policies import ControlRule, Policy, TrendRule
+from ...scenario.policies import ControlRule, IcesRule, Policy, TrendRule
 from ...support.arrays import Memo, no_memo
 from ..advice import finding as advice_words
 from ..common import UNSAFE, changes_words, policy_settings, sentence_of
@@ -45,6 +47,9 @@ def paper_html(card: Scorecard, place: int | None = None, memo: Memo = no_memo) 
     against = None
     if comparison.today:
         against = today.grid(comparison, next(iter(today.quantities_of(scenario))))
+        if scenario.reference_models > 1:
+            where = f"This is in the model “{scenario.model_names()[0]}”."
+            against = replace(against, caption=f"{where} {against.caption}")
     return printed(
         "paper.html",
         scenario,
@@ -80,6 +85,8 @@ def _policy_words(policy: Policy, scenario: Scenario) -> str:
         return " ".join(
             [f"It {shape_words(policy, scenario)}.", *procedure_words(policy, scenario)]
         )
+    if isinstance(policy, IcesRule):
+        return " ".join([policy.summary, *procedure_words(policy, scenario)])
     settings = policy_settings(policy, scenario)
     return f"{policy.summary} Settings: {settings}." if settings else policy.summary
 
@@ -97,10 +104,10 @@ def _proposal(
     elif not standing.policy.workable:
         motion = f"Ask for another policy: {label} is a yardstick, which nobody could follow."
     opening = opening_words(result.opening_catch, scenario, quota=result.first_quota is not None)
-    where = f" in “{scenario.model_names()[0]}”" if scenario.models else ""
+    where = f" in the model “{scenario.model_names()[0]}”" if scenario.reference_models > 1 else ""
     said = [motion, _policy_words(standing.policy, scenario), f"It starts with {opening}{where}."]
     if result.against_today and not result.policy.baseline:
-        said.append(f"{today.headline(result, comparison)}{where}.")
+        said.append(f"{today.headline(result, comparison)}{' there' * bool(where)}.")
     if standing.meets and standing is not card.proposed and scenario.reference_models > 1:
         said.append(in_the_models(standing, "reference", scenario))
     return said

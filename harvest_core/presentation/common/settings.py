@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...scenario import Scenario
 from ...scenario.numbers import grouped
 from ...scenario.parameters import Choice, Number, Parameter
-from ...scenario.policies import MARKS
+from ...scenario.policies import MARKS, level_words
 from ...scenario.quantities import Amount, Amounts, Quantity
 from ...scenario.scenario import MODEL_TABLES, TABLES
 from ...scenario.schema import Table, parameters
@@ -53,7 +53,10 @@ def described(parameter: Parameter, value: object, scenario: Scenario) -> str:
         return f"{shown(parameter, value / scale.divisor)} {scale.unit}".strip()
     if parameter.symbol == "p1":
         return f"{shown(parameter, value * scenario.units.price_size)} {scenario.units.price}"
+    if parameter.unit in ("share", "chance"):
+        return level_words(value)
     unit = "" if isinstance(value, Quantity) else scenario.units.fill(parameter.unit)
+    unit = "year" if (unit, value) == ("years", 1) else unit
     return f"{shown(parameter, value)} {unit}".strip()
 
 
@@ -89,7 +92,8 @@ def assumptions(scenario: Scenario) -> Iterator[tuple[str, str]]:
 def policy_settings(policy: Table, scenario: Scenario) -> str:
     """A policy's settings in one line, in the scenario's units."""
     declared = parameters(type(policy)).items()
-    pairs = [(p, getattr(policy, key)) for key, p in declared if key not in ("label", *MARKS)]
+    unsaid = ["label", *MARKS, *["closed_months"] * (not getattr(policy, "closed_months", 0))]
+    pairs = [(p, getattr(policy, key)) for key, p in declared if key not in unsaid]
     return "; ".join(
         f"{parameter.label.lower()} {described(parameter, value, scenario)}"
         for parameter, value in pairs

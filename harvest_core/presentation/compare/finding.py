@@ -12,7 +12,7 @@ from ...evaluation import (
 from ...scenario import Scenario
 from ...scenario.numbers import chance
 from ...scenario.policies import BestConstant, Constant, Optimal
-from ..common import Finding, Offer, change, listed, percent, period, with_belief, worth_of
+from ..common import Finding, Offer, change, hedged, listed, percent, period, with_belief, worth_of
 from . import today
 from .table import money_in
 
@@ -76,9 +76,11 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         rest = [rest[1], rest[0], rest[2]] if closed else rest
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
         sentences.insert(0, _seldom_pays(comparison))
-    if scenario.history.unsafe:
-        rest_of_it = headline.replace("Against today", "against today", 1)
-        headline = f"The data are too weak to choose a policy by; as they stand, {rest_of_it}"
+    if scenario.history.unsafe or scenario.reference_models > 1:
+        headline = headline.replace("Against today", "against today", 1)
+    if scenario.reference_models > 1:
+        headline = f"In the model “{scenario.model_names()[0]}”, {headline}"
+    headline = hedged(headline, scenario, named=scenario.reference_models == 1)
     return Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
 
 
@@ -213,7 +215,9 @@ def _earnings(result: PolicyResult, comparison: Comparison) -> str:
 
 
 def _rival(lead: PolicyResult, comparison: Comparison) -> str:
-    """On the workable policy that does best."""
+    """On the workable policy that does best. With objectives, that is for the scorecard to say."""
+    if comparison.scenario.objectives:
+        return ""
     rivals = [p for p in comparison.policies if p.workable and p is not lead]
     # Where there are objectives, only the scorecard says which policy to prefer.
     if not rivals or comparison.scenario.objectives:

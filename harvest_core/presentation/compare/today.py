@@ -70,7 +70,7 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
     if ahead:
         return f"{loss} and {ahead[0]}, but still {in_all}"
     lead = float(change.by_year.cumsum().max())
-    return f"{in_all}, after a lead of {size(lead)}" if lead > 0 else in_all
+    return f"{in_all}, after a lead of {size(lead)}" if lead > 0.01 * abs(change.total) else in_all
 
 
 def headline(result: PolicyResult, comparison: Comparison) -> str:

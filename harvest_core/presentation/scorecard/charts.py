@@ -19,11 +19,17 @@ from ..common import (
     tint,
 )
 
-CAPTION = (
-    "A large symbol is a policy over the reference models. Each dot is one of those, and each "
-    "ring a robustness model. The shaded side fails."
-)
 _KINDS = {"mean_catch": "biomass a year", "mean_profit": "money a year"}
+
+
+def charts_caption(card: Scorecard) -> str:
+    """For all the charts of `objective_charts` together."""
+    if not card.scenario.models:
+        return "The shaded side fails."
+    return (
+        "A large symbol is a policy over the reference models. Each dot is one of those, and each "
+        "ring a robustness model. The shaded side fails."
+    )
 
 
 def objective_charts(card: Scorecard) -> list[Chart]:

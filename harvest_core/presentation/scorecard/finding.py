@@ -82,6 +82,8 @@ def _headline(card: Scorecard) -> tuple[str, bool]:
     if not card.passing:
         return f"{best.label} {verdict_words(best, scenario)}.", True
     total = f"{worth.amount(abs(best.profit))} {period(scenario)}, discounted"
+    if scenario.economics.stock_left == "valued":
+        total += " and counting the stock left"
     verb = "loses" if best.profit < 0 else worth.verb
     if not card.policies[1:]:
         return f"{best.label} meets {them}, and {verb} {total}.", True
@@ -134,11 +136,10 @@ def in_the_models(standing: Standing, role: str, scenario: Scenario) -> str:
     worst = max(failed, key=miss)
     mark = max(worst.marks, key=lambda one: one.relative_miss)
     where = f"{len(failed)} of the {count}" if among[1:] else f"the {count}"
-    uncounted = ", which does not count against it" * (role == "robustness")
-    return (
-        f"But {standing.label} fails in {where}{uncounted}: in “{worst.name}”, "
-        f"{_miss(mark, scenario)}."
-    )
+    fails = f"Model by model, {standing.label} fails in {where}"
+    if role == "robustness":
+        fails = f"{standing.label} fails in {where}, which does not count against it"
+    return f"{fails}: in “{worst.name}”, {_miss(mark, scenario)}."
 
 
 def scorecard_notes(card: Scorecard) -> list[str]:

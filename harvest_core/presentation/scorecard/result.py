@@ -5,7 +5,7 @@ from typing import Any
 
 from ...evaluation import Scorecard
 from ..common import Chart, Finding, Grid, Presented, opening
-from .charts import CAPTION, objective_charts
+from .charts import charts_caption, objective_charts
 from .finding import scorecard_finding, scorecard_notes
 from .tables import scorecard_grid, scorecard_records
 
@@ -28,7 +28,9 @@ class ScorecardResult(Presented, Scorecard):
     def chart(self) -> Chart:
         """Of the objective that most policies miss."""
         misses = [sum(one in p.missed for p in self.policies) for one in self.criteria]
-        return replace(objective_charts(self)[misses.index(max(misses))], caption=CAPTION)
+        return replace(
+            objective_charts(self)[misses.index(max(misses))], caption=charts_caption(self)
+        )
 
     def to_records(self) -> list[dict[str, Any]]:
         return list(scorecard_records(self))

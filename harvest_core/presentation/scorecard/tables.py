@@ -8,6 +8,7 @@ from ...scenario import Scenario
 from ..common import (
     UNSAFE,
     Grid,
+    Magnitude,
     heading_of,
     percent,
     sentence_of,
@@ -30,6 +31,11 @@ def _cell(mark: Mark, card: Scorecard) -> str:
 def _shades(marks: tuple[Mark, ...], card: Scorecard, before: int) -> list[float | None]:
     failed = (not mark.met and not (card.quick and mark.close) for mark in marks)
     return [*[None] * before, *(_FAILED if fails else None for fails in failed), None]
+
+
+def _worth_heading(money: Magnitude, scenario: Scenario) -> str:
+    valued = scenario.economics.stock_left == "valued"
+    return money.title(worth_of(scenario).title) + "\nwith stock left" * valued
 
 
 def _verdict(standing: Standing, card: Scorecard) -> str:
@@ -80,7 +86,7 @@ def scorecard_grid(card: Scorecard, marked: int | None = None) -> Grid:
         )
     return Grid(
         title="Scorecard",
-        headers=["Policy", "Verdict", *headings, money.title(worth.title)],
+        headers=["Policy", "Verdict", *headings, _worth_heading(money, scenario)],
         rows=rows,
         caption=caption,
         shades=[_shades(standing.marks, card, 2) for standing in card.policies],
@@ -111,7 +117,7 @@ def models_grid(card: Scorecard, standing: Standing, most: int | None = None) ->
     headings = [heading_of(one, scenario) for one in card.criteria]
     return Grid(
         title=f"{standing.label}, model by model",
-        headers=["Model", "Weight", *headings, money.title(worth.title)],
+        headers=["Model", "Weight", *headings, _worth_heading(money, scenario)],
         rows=rows,
         caption=caption,
         shades=[_shades(model.marks, card, 2) for model in models],

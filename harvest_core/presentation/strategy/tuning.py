@@ -1,5 +1,7 @@
 """A tuned rule in a plan's words, with its figure on each objective."""
 
+from dataclasses import replace
+
 from ...evaluation import MEASURES, Criteria, Standing, is_proven
 from ...scenario import Scenario
 from ...scenario.numbers import chance, grouped
@@ -106,15 +108,14 @@ def _verdict(tuning: Tuning, scenario: Scenario) -> tuple[str, list[str]]:
     models = ""
     if (count := scenario.reference_models) > 1:
         doubt = f" in each of the {count} reference models"
-        models = in_the_models(standing, "reference", scenario).replace(
-            standing.label, "the rule", 1
-        )
+        each = in_the_models(replace(standing, label="it"), "reference", scenario)
+        models = f"It passes over the {count} models together. {each[0].upper()}{each[1:]}"
     quota = tuning.result.first_quota is not None
     starts = f"It starts with {opening_words(tuning.result.opening_catch, scenario, quota=quota)}."
     first, *rest = procedure_words(rule, scenario) if isinstance(rule, SurveyRule) else [""]
     closed = closure_words(tuning.result.measures["time_closed"].mean, scenario)
     return f"The {worth_of(scenario).best} rule found {shape}.", [
-        *filter(None, [models[:1].upper() + models[1:], _loss(tuning, scenario)]),
+        *filter(None, [models, _loss(tuning, scenario)]),
         *([f"It is {closed}; limit the time closed to get a rule that is."] if closed else []),
         f"{first} {starts}".strip(),
         *rest,
