@@ -1,6 +1,7 @@
 """Objectives over a set of models: the figures, against a simulation of their own."""
 
 import csv
+import html
 import io
 import re
 from functools import cache
@@ -8,10 +9,18 @@ from functools import cache
 import numpy as np
 import pytest
 
-from harvest_core import InputError, compare, scenario_from_dict, strategy, with_changes
+from harvest_core import (
+    InputError,
+    compare,
+    load_scenario,
+    scenario_from_dict,
+    strategy,
+    with_changes,
+)
 from harvest_core.evaluation import criteria_of, score
 from harvest_core.presentation.brief import paper_html
 from harvest_core.presentation.common import UNSAFE, sentence_of
+from harvest_core.presentation.compare import today
 from harvest_core.presentation.scorecard import scorecard_finding, scorecard_grid
 from harvest_core.scenario import (
     MAX_MODELS,
@@ -210,7 +219,7 @@ def test_the_sentence_names_those_that_pass_the_best_and_the_model_that_pooling_
     best = max(card.policies[:2], key=lambda one: one.profit)
     found = card.finding
     assert found.headline.startswith(
-        "Rule and Light meet all your objectives over the 4 reference models; of those, "
+        "Rule and Light meet all your objectives over the 4 reference models together; of those, "
         f"{best.label} earns most"
     )
     failed = [m.name for m in best.models[:4] if not m.meets]
@@ -257,6 +266,21 @@ def test_the_paper_flags_an_unsafe_fit_and_keeps_names_as_text():
     assert "Adopt Heavy, which does not meet" in paper
     assert "<b>Slow" not in paper
     assert all(row["unsafe"] for row in card.to_records())
+
+
+def test_the_paper_tells_what_the_proposed_reform_costs_and_where_it_fails():
+    question = {
+        "objectives": [{"measure": "risk_worst_year", "at_most": 0.05, "years": [10, 30]}],
+        "models": [{"name": "Slow", "role": "robustness", "stress": {"growth": 0.6}}],
+    }
+    case = scenario_from_dict(load_scenario("coastal").to_dict() | question)
+    steps = next(n for n, label in enumerate(case.labels()) if label.startswith("Steps"))
+    paper = html.unescape(paper_html(strategy(case), steps))
+    result = (comparison := compare(case)).policies[steps]
+    assert today.details(result, comparison) in paper
+    assert f"{result.label} fails in the robustness model" in paper
+    assert re.search(r"The effort is .* in the first \d years, and \d+ boats from then on", paper)
+    assert "cost while closed 20%" in paper
 
 
 def test_objectives_and_models_survive_a_file_and_a_link():

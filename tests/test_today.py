@@ -99,7 +99,7 @@ def test_the_headline_tells_the_loss_and_its_repayment_and_keeps_the_ceiling():
     assert found.headline.startswith(
         "Against today's fishing, Constant 90 boats is never behind and earns 12.61 M more in all"
     )
-    assert "In catch it gives up 338 t at first" in found.detail
+    assert "In catch, Constant 90 boats gives up 338 t at first" in found.detail
     assert "has repaid the loss in 2036" in found.detail
     assert f"Each boat makes {rows['profit'][-1]} in an average year" in found.detail
     assert re.search(r"earns [\d.]+% less than the optimum", found.detail)
@@ -137,6 +137,14 @@ def test_without_a_marked_policy_today_is_the_effort_that_lands_last_years_catch
     small = compare(with_changes(calm, {"fleet.max_effort": 0.1}))
     assert "the nearest that the fleet can come" in today.baseline_words(small)
     assert compare(FIVE, series=False).policies[0].against_today.catch.by_year.size == 20
+
+
+def test_a_note_says_when_todays_fishing_would_not_land_last_years_catch():
+    def notes(last):
+        return str(compare(with_changes(BOATS, {"management.last_catch": last})).notes)
+
+    assert "lands 640 t in the first year, but last year's catch was 900 t" in notes("900 t")
+    assert "last year's catch" not in notes("650 t")
 
 
 def test_the_papers_presets_keep_their_headline():

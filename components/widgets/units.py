@@ -66,10 +66,12 @@ def amount_of(parameter: object) -> Amount | None:
 
 
 def texts_for(key: str, amount: Amount, value: object, conversions: Conversions) -> dict[str, str]:
-    """An empty box starts in F or biomass."""
+    """An empty box starts in biomass, and in boats or else F."""
     values = value if isinstance(value, tuple) else () if value is None else (value,)
     texts = list(map(text_of, values))
     unit = "" if values else conversions.usual_unit(amount.kind)
+    if unit == "F" and conversions.counts_boats:
+        unit = conversions.effort
     options = {
         _option_for(one, amount.kind, conversions) if isinstance(one, Quantity) else None
         for one in values

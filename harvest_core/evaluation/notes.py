@@ -29,6 +29,7 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
         *_on_trust(comparison),
         *_on_profit(comparison),
         *_on_stock(scenario),
+        *_on_today(comparison),
         *_on_change(scenario),
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
@@ -162,6 +163,8 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
     if stock.initial < stock.limit:
         yield "The stock starts under its limit. Risk counts only the ends of years."
+    elif stock.initial < 1.02 * stock.limit and stock.sigma:
+        yield "The stock starts at its limit, so even a good policy may dip under it at first."
     if fishery is None:
         return
     if stock.initial < fishery.growth.tipping_point:
@@ -169,6 +172,22 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
     yield from fishery.growth.notes()
     for key in (key for key, chosen in stock.unused().items() if chosen):
         yield f'stock.{key} is not used: it needs growth = "{laws_using(key)[0]}".'
+
+
+def _on_today(comparison: Comparison) -> Iterator[str]:
+    """The policy that is marked as today's fishing should land about last year's catch."""
+    scenario = comparison.scenario
+    today = comparison.today
+    last = float(scenario.management.last_catch or 0)
+    if not (today and today.policy.baseline and last):
+        return
+    first = today.measures["first_catch"].mean / scenario.stock.K
+    if abs(first / last - 1) > 0.15:
+        lands, landed = (scenario.conversions.words(catch, "catch") for catch in (first, last))
+        yield (
+            f"Today's fishing lands {lands} in the first year, but last year's catch was {landed}. "
+            "If they should agree, change the catchability (fleet.q) or the initial stock."
+        )
 
 
 def _on_change(scenario: Scenario) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """Each policy against today's fishing: what is lost at first, and when that is repaid."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -15,7 +14,6 @@ from .estimates import is_tie, standard_error
 _BAND = (0.05, 0.95)
 # A difference under this share of the baseline's own size is rounding.
 _ROUNDING = 1e-5
-_BOATS = re.compile(r"\b(boat|vessel|canoe|ship|licen[cs]e|permit)s?\b", re.IGNORECASE)
 
 
 class Flows(NamedTuple):
@@ -131,7 +129,7 @@ def todays_effort(scenario: Scenario, model: OperatingModel) -> Constant:
 
 def profit_per_boat(policy: Policy, flows: Flows, total: float, scenario: Scenario) -> float | None:
     """`total` is the undiscounted profit. A boat counts through a closed season too."""
-    if not (scenario.priced and _BOATS.search(scenario.units.effort)):
+    if not (scenario.priced and scenario.conversions.counts_boats):
         return None
     years, rest = divmod(scenario.simulation.horizon, 1)
     fishing = years * (1 - policy.planned_closure) + max(rest - policy.planned_closure, 0)

@@ -25,7 +25,7 @@ WEIGHT = Number(
     low=1e-6,
     high=1e6,
     scale="none",
-    help="How much it counts, beside 1 for the scenario itself.",
+    help="How much it counts, beside 1 for the first model. To count none, make it robustness.",
 )
 _WORLD: dict[str, type[Table]] = {
     "stock": Stock,

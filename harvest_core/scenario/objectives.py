@@ -35,6 +35,8 @@ class Years(Parameter):
             years = [int(_YEAR.check(year) or 0) for year in given[:3]]
         except ValueError:
             raise ValueError(f"{quoted(value)} is not a span of years. {remedy}") from None
+        if len(years) == 2 and years[0] > 1000 and years[1] < 100:
+            years[1] += years[0] // 100 * 100  # as in 2037-46
         if years[2:] or years != sorted(years):
             raise ValueError(f"{quoted(value)} is not a span of years. {remedy}")
         return (years[0], years[-1]) if years else ()
@@ -183,11 +185,11 @@ OBJECTIVE_MEASURES = {
         help="How much the catch changes from one year to the next, as a share of the catch.",
     ),
     "change_per_decision": ObjectiveMeasure(
-        title="Change per decision",
+        title="Mean change per decision",
         table=_OnChange,
         bound="at_most",
         sentence="The catch changes by {} at an average decision",
-        help="How much the catch changes from one decision to the next, as a share of the catch.",
+        help="How much the catch changes at an average decision. It is no cap on any one change.",
     ),
     "time_closed": ObjectiveMeasure(
         title="Time closed",

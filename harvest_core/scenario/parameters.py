@@ -76,6 +76,8 @@ class Number(Parameter):
         if self.scale == "relative":
             kind = "a positive number" if self.low else "0 or a positive number"
             return f"{kind} up to {exact_text(self.high)}"
+        if self.low <= -1e30:
+            return "a plain number, such as 200000"
         return f"a number from {exact_text(self.low)} to {exact_text(self.high)}"
 
     def check(self, value: object) -> float | None:
@@ -178,6 +180,10 @@ class Several(Parameter):
             try:
                 members.append(self.each.check(member))
             except ValueError as error:
+                if isinstance(member, str) and member.count(",") > 1:
+                    raise ValueError(
+                        f"{quoted(member)} is unclear. Put ; between values."
+                    ) from None
                 raise ValueError(f"Value {number} of the list: {error}") from None
         return tuple(members)
 

@@ -35,6 +35,7 @@ _OFFERED_MASSES = ("t", "kt", "kg")
 BARE_UNITS = {"threshold": "K", "stock": "K", "catch": "K", "effort": "r/q"}
 _POINTS = {"stock": ("Bmsy",), "catch": ("MSY",), "effort": ("F", "Fmsy")}
 _F_FIRST = re.compile(r"F\s*[=:]?\s*([-+.,\d].*)", re.IGNORECASE)
+_BOATS = re.compile(r"\b(boat|vessel|canoe|ship|licen[cs]e|permit)s?\b", re.IGNORECASE)
 _YEARLY = re.compile(r"\s*(/\s*|\b(a|per)\s+)(year|yr|y|a|annum)$", re.IGNORECASE)
 
 
@@ -141,6 +142,11 @@ class Conversions:
     q: float
     effort_unit: float  # the F of a bare effort of 1
     peak: Callable[[], MaximumYield]  # found only if it is needed, once K's unit is known
+
+    @property
+    def counts_boats(self) -> bool:
+        """Whether a unit of effort is one boat."""
+        return bool(_BOATS.search(self.effort))
 
     def offered(self, kind: Kind) -> dict[str, float]:
         """The usual units of a kind, each with the bare number that one of it makes."""

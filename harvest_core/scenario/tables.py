@@ -462,5 +462,5 @@ class Units(Table):
         return unit.format(
             biomass=self.biomass or "biomass",
             money=self.money or "money",
-            effort=_SPELLED_OUT.get(self.effort, self.effort) or "unit",
+            effort=_SPELLED_OUT.get(self.effort, self.effort).removesuffix("s") or "unit",
         )

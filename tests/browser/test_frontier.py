@@ -9,14 +9,14 @@ from harvest_core.scenario import scenario_to_link
 from ..helpers import scenario
 
 
-def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
+def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_objective(visit):
     case = scenario(policies=[{"kind": "constant", "effort": 0.7}], horizon=5, limit=0.35)
     tab = visit(f"/?tab=trade-off&s={scenario_to_link(case)}")
     assert "must cost" in tab.text("verdict")
-    box = tab.page.get_by_label("Risk in any year at most")
-    box.fill("10")
-    box.press("Enter")
-    assert "No policy here meets your limit" in tab.settle().text("standings")
+    tab.unfold("Your objectives")
+    tab.click("+ A risk of at most 5% in any one year")
+    tab.type("objectives.1.at_most", "10%")
+    assert "does not meet your objective" in tab.text("scorecard")
 
     chart = tab.page.locator('[data-figure="frontier-risk"]')
     place = chart.evaluate("host => host.data.find(t => t.customdata).customdata.indexOf('0.05')")
@@ -27,7 +27,7 @@ def test_a_click_on_the_frontier_adds_a_policy_that_meets_the_limits(visit):
     chart.locator(".hovertext", has_text="Best policy at 5%").wait_for()
     point.click(force=True)
     added = "Best stepwise (yearly, risk 5% a year)"
-    tab.page.locator('[data-slot="standings"]', has_text=f"Only {added} meets").wait_for()
+    tab.page.locator('[data-slot="scorecard"]', has_text=f"Only {added} meets").wait_for()
     tab.settle().click("Effort rules")
     assert added in tab.page.locator('[data-figure="rules"] .legend').text_content()
     assert tab.text("verdict") == ""

@@ -108,14 +108,15 @@ def update(request: Request, service: Service) -> Reply:
     show_presets(scenario, reply)
     show_switch(scenario, reply)
     lesson.show(request, reply, service)
+    focus = frontier.focus_of(request, comparison)
     reply.tell(
-        finding_of(comparison, frontier.focus_of(request, comparison)),
+        finding_of(comparison, focus),
         [note for note in comparison.notes if not (reply.rough and note == FEW_PATHS)],
         comparison.scenario.history.warnings,
     )
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
     table.show(request, reply, comparison, pinned)
-    verdict.show(scenario, request, service, reply, sampled)
+    verdict.show(scenario, request, service, reply, sampled=sampled, focus=focus)
     frontier.clear(request, reply, service)
     _show_charts(request, reply, comparison, pinned, service)
     if not reply.stale:
@@ -188,4 +189,6 @@ def _show_against_today(request: Request, reply: Reply, comparison: Comparison, 
         switch = {"key": "gained", "options": quantities, "chosen": quantity, "label": "Gain in"}
         reply.show("switches", "widgets.switch", **switch)
     reply.draw("charts", [today.chart(comparison, quantity, focus)])
-    reply.show("shares", "parts.grid", grid=today.grid(comparison, quantity))
+    reply.show(
+        "shares", "parts.grid", grid=today.grid(comparison, quantity, focus), chooses="policy"
+    )

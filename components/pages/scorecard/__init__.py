@@ -101,7 +101,7 @@ def _shown(found: ScorecardResult, place: int | None) -> Reply:
     scenario = found.scenario
     standing = found.proposed if place is None else found.policies[place]
     warnings = scenario.history.warnings
-    reply.tell(scorecard_finding(found), [*warnings, *found.notes], warnings)
+    reply.tell(scorecard_finding(found, standing), [*warnings, *found.notes], warnings)
     grid = scorecard_grid(found, found.policies.index(standing))
     if scenario.models:
         grid = replace(grid, caption=f"{grid.caption} Click a policy to see it model by model.")
@@ -109,8 +109,8 @@ def _shown(found: ScorecardResult, place: int | None) -> Reply:
     by_model = [models_grid(found, standing)] if scenario.models else []
     reply.show("by-model", "widgets.grids", items=by_model)
     proposes = standing.policy.workable and (standing.meets or place is not None)
-    motion = f"proposes {standing.label}" if proposes else "asks for another policy"
-    words = f"The paper {motion}. To propose another, choose its row in the scorecard."
+    motion = standing.label if proposes else "none of these policies"
+    words = f"The paper proposes {motion}. Click a row of the scorecard to propose that policy."
     reply.show("proposed", "widgets.remark", words=words)
     reply.draw_across("charts", objective_charts(found), charts_caption(found), titled=True)
     return reply

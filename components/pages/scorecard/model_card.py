@@ -119,7 +119,7 @@ def _card(number: int, texts: Texts, scenario: Scenario) -> Component:
             html.H3("Edit the model", tabIndex=-1, **attributes(data_autofocus="true")),
             *(control(key) for key in _DECLARED if key in texts),
             html.Div(html.Div(more, className="line"), className="control more-values"),
-            remark("What has no box, or an empty one, is as in the scenario."),
+            remark("The first model has a weight of 1, and gives whatever has no box here."),
             buttons(button("Done", "close-model")),
         ],
         className="objective",

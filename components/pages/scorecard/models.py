@@ -6,9 +6,9 @@ from dash.development.base_component import Component
 from harvest_core.compute import Service
 from harvest_core.errors import InputError
 from harvest_core.fitting import with_another_fit, with_models
-from harvest_core.presentation.common import percent
+from harvest_core.presentation.common import mass, percent
 from harvest_core.presentation.scorecard import model_words
-from harvest_core.scenario import MAX_MODELS, MAX_SCENARIO_BYTES, Model, Scenario
+from harvest_core.scenario import MAX_MODELS, MAX_SCENARIO_BYTES, Model, Scenario, as_in_model
 from harvest_core.studies.sensitivity import usual_models
 
 from ...page import Handler, Reply, Request, checked_link_to, scenario_in, scenario_uploaded
@@ -22,8 +22,8 @@ def controls() -> list[Component]:
     fit = {"data_upload": ".toml,.txt", "data_limit": str(MAX_SCENARIO_BYTES)}
     table = attributes(data_to="/new?from=models")
     return [
-        slot("models"),
         html.Div(id=model_card.PLACE),
+        slot("models"),
         remark("Add models that you believe:"),
         buttons(
             html.A("+ From a table", href="#", className="button", **table),
@@ -75,7 +75,18 @@ def _add(request: Request, _service: Service) -> Reply:
 
 
 def _add_fit(request: Request, _service: Service) -> Reply:
-    return _added(with_another_fit(_with_room(request), scenario_uploaded(request)), request)
+    scenario = with_another_fit(_with_room(request), scenario_uploaded(request))
+    reply = _added(scenario, request)
+    own, other = (
+        one.maximum_yield().msy * one.stock.K
+        for one in (scenario, as_in_model(scenario, scenario.models[-1]))
+    )
+    if not 0.5 < other / own < 2:
+        reply.notice = (
+            f"That fit's MSY is {mass(other, scenario)}, against {mass(own, scenario)} here. If it "
+            "is not of this fishery, remove it."
+        )
+    return reply
 
 
 def _remove(request: Request, _service: Service) -> Reply:

@@ -93,7 +93,7 @@ def _keep_case(request: Request, _service: Service) -> Reply:
     if any(model.stress == as_model(case).stress and not model.set for model in scenario.models):
         return Reply(notice=f"“{case.name}” is already among the models, on the Scorecard page.")
     reply = Reply(query={"s": checked_link_to(with_models(scenario, [as_model(case).to_dict()]))})
-    reply.allow_undo(f"“{case.name}” is now a robustness model on the Scorecard page.")
+    reply.allow_undo(f"“{as_model(case).name}” is now a robustness model on the Scorecard page.")
     return reply
 
 

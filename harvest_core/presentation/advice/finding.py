@@ -1,6 +1,7 @@
 """Catch advice in sentences, about the option that the user has chosen."""
 
 import math
+from dataclasses import replace
 
 from ...evaluation import notes_on_doubt, notes_on_rules
 from ...scenario import Scenario
@@ -11,7 +12,7 @@ from ...scenario.parameters import quoted
 from ...scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ...studies.advice import Advice, Option
 from ..common import Finding, period, start_of, with_belief
-from ..scorecard import verdict_words
+from ..scorecard import in_the_models, verdict_words
 from .doubts import both_ways_words, conditions_words
 from .options import catches_in_words, held_for, mass, next_year
 
@@ -151,8 +152,12 @@ def on_the_objectives(advice: Advice) -> str:
     scenario = advice.scenario
     option = advice.chosen
     what = "Held as a quota {}, that catch" if option.held else "Followed {}, it"
-    what = "Followed {}, the ICES rule" if option.key == "ices" else what
-    return f"{what.format(period(scenario, 'for'))} {verdict_words(advice.verdict, scenario)}."
+    what = "Given anew each year {}, the ICES advice" if option.key == "ices" else what
+    verdict = advice.verdict
+    words = f"{what.format(period(scenario, 'for'))} {verdict_words(verdict, scenario)}."
+    if verdict.meets and not all(model.meets for model in verdict.models):
+        words += f" {in_the_models(replace(verdict, label='it'), 'reference', scenario)}"
+    return words
 
 
 def state_words(advice: Advice) -> str:

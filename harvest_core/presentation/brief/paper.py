@@ -4,13 +4,22 @@ from dataclasses import replace
 
 from ...evaluation import Comparison, Scorecard, Standing, compare
 from ...scenario import OBJECTIVE_MEASURES, Scenario
-from ...scenario.policies import ControlRule, IcesRule, Policy, TrendRule
+from ...scenario.policies import Constant, ControlRule, IcesRule, Policy, Quota, TrendRule
 from ...support.arrays import Memo, no_memo
 from ..advice import finding as advice_words
-from ..common import UNSAFE, changes_words, policy_settings, sentence_of
+from ..common import (
+    UNSAFE,
+    Grid,
+    changes_words,
+    described,
+    in_use,
+    listed,
+    mass,
+    policy_settings,
+    sentence_of,
+)
 from ..compare import today
 from ..scorecard import (
-    in_the_models,
     model_words,
     models_grid,
     scorecard_finding,
@@ -22,6 +31,16 @@ from ..strategy import opening_words, procedure_words, shape_words
 from .printed import printed
 
 _MOST_MODELS = 14
+_ASSUMED = (
+    "stock.sigma",
+    "economics.p1",
+    "economics.c1",
+    "economics.delta",
+    "management.survey_cv",
+    "management.lag",
+    "management.implementation_cv",
+    "simulation.horizon",
+)
 
 
 def paper_html(card: Scorecard, place: int | None = None, memo: Memo = no_memo) -> str:
@@ -44,51 +63,92 @@ def paper_html(card: Scorecard, place: int | None = None, memo: Memo = no_memo) 
     models = zip(scenario.model_names(), (None, *scenario.models), strict=True)
     measures = dict.fromkeys(OBJECTIVE_MEASURES[one.measure] for one in card.criteria)
     caveats = [*[UNSAFE] * scenario.history.unsafe, *scorecard_notes(card), changes_words(scenario)]
-    against = None
-    if comparison.today:
-        against = today.grid(comparison, next(iter(today.quantities_of(scenario))))
-        if scenario.reference_models > 1:
-            where = f"This is in the model “{scenario.model_names()[0]}”."
-            against = replace(against, caption=f"{where} {against.caption}")
     return printed(
         "paper.html",
         scenario,
         kind="paper",
         command="strategy",
-        found=scorecard_finding(card).in_words(),
+        found=scorecard_finding(card, standing).in_words(),
         caveats=list(filter(None, caveats)),
         proposal=_proposal(card, standing, comparison, chosen=place is not None),
         objectives=[sentence_of(one, scenario) for one in card.criteria],
         scorecard=scorecard_grid(card, card.policies.index(standing)),
         by_model=by_model,
-        today=against,
+        today=_against_today(comparison, card.policies.index(standing)),
         glossaries={
             "The policies": [
                 (one.label, _policy_words(one.policy, scenario)) for one in card.policies
             ],
             "The models": [(n, model_words(m, scenario)) for n, m in models if n in shown],
+            "What is assumed": _assumed(scenario),
             "The measures": [
                 *((one.title, one.help) for one in measures),
-                ("The limit", _limit_words(scenario)),
             ],
         },
     )
 
 
-def _limit_words(scenario: Scenario) -> str:
-    words = advice_words.limit_words(scenario)
-    return f"{words} That is in “{scenario.model_names()[0]}”." if scenario.models else words
+def _in_its_model(scenario: Scenario) -> str:
+    return f" in the model “{scenario.model_names()[0]}”" * (scenario.reference_models > 1)
+
+
+def _against_today(comparison: Comparison, place: int) -> list[Grid]:
+    """In profit and in catch, with one caption."""
+    if comparison.today is None:
+        return []
+    grids = [
+        today.grid(comparison, name, place) for name in today.quantities_of(comparison.scenario)
+    ]
+    where = _in_its_model(comparison.scenario)
+    captions = [""] * (len(grids) - 1) + [f"This is{where}. " * bool(where) + grids[0].caption]
+    return [replace(grid, caption=words) for grid, words in zip(grids, captions, strict=True)]
+
+
+def _assumed(scenario: Scenario) -> list[tuple[str, str]]:
+    """Those of `_ASSUMED` that bear on a result and are not 0."""
+    seasons = any(policy.planned_closure for policy in scenario.policies)
+    keys = [*_ASSUMED, *["economics.idle_cost"] * seasons]
+    settings = [
+        f"{declared.label.lower()} {described(declared, value, scenario)}"
+        for key, declared, value in in_use(scenario)
+        if key in keys and (value or key == "economics.idle_cost")
+    ]
+    limit = float(scenario.stock.limit) / scenario.maximum_yield().bmsy
+    in_bmsy = f"That is {limit:.2g} Bmsy{_in_its_model(scenario)}."
+    return [
+        ("Stock", model_words(None, scenario)),
+        ("Limit", f"{advice_words.limit_words(scenario)} {in_bmsy}"),
+        ("Settings", f"{'; '.join(settings)}."),
+    ]
 
 
 def _policy_words(policy: Policy, scenario: Scenario) -> str:
+    words = scenario.conversions.words
     if isinstance(policy, ControlRule | TrendRule):
         return " ".join(
             [f"It {shape_words(policy, scenario)}.", *procedure_words(policy, scenario)]
         )
     if isinstance(policy, IcesRule):
         return " ".join([policy.summary, *procedure_words(policy, scenario)])
+    if isinstance(policy, Constant):
+        efforts = [words(effort, "effort") for effort in policy.schedule]
+        season = f" It is closed for the first {policy.closed_months} months of each year."
+        held = _year_by_year(efforts or ["the one that does best in the long run"])
+        return f"The effort is {held}.{season * bool(policy.closed_months)}"
+    if isinstance(policy, Quota):
+        closing = f" It closes under a stock of {words(policy.limit, 'stock')}."
+        held = _year_by_year([words(catch, "catch") for catch in policy.schedule])
+        return f"The quota is {held}.{closing * bool(policy.limit)}"
     settings = policy_settings(policy, scenario)
     return f"{policy.summary} Settings: {settings}." if settings else policy.summary
+
+
+def _year_by_year(amounts: list[str]) -> str:
+    *first, last = amounts
+    if not first:
+        return f"{last} in every year"
+    years = f"{len(first)} years" if first[1:] else "year"
+    return f"{listed(first)} in the first {years}, and {last} from then on"
 
 
 def _proposal(
@@ -100,14 +160,21 @@ def _proposal(
     label = standing.label
     motion = f"Adopt {label}, which {verdict_words(standing, scenario)}."
     if not standing.meets and not chosen:
-        motion = f"Ask for another policy, or change the objectives. The nearest is {label}."
+        motion = f"Adopt none of these policies. The nearest to the objectives is {label}."
     elif not standing.policy.workable:
-        motion = f"Ask for another policy: {label} is a yardstick, which nobody could follow."
+        motion = f"Adopt none of these policies: {label} is a yardstick, which nobody could follow."
     opening = opening_words(result.opening_catch, scenario, quota=result.first_quota is not None)
-    where = f" in the model “{scenario.model_names()[0]}”" if scenario.reference_models > 1 else ""
-    said = [motion, _policy_words(standing.policy, scenario), f"It starts with {opening}{where}."]
+    where = _in_its_model(scenario)
+    # A first quota from today's estimate is the same in every model.
+    shared = result.first_quota is not None and scenario.management.stock_estimate
+    said = [motion, _policy_words(standing.policy, scenario)]
+    said.append(f"It starts with {opening}{'' if shared else where}.")
     if result.against_today and not result.policy.baseline:
-        said.append(f"{today.headline(result, comparison)}{' there' * bool(where)}.")
-    if standing.meets and standing is not card.proposed and scenario.reference_models > 1:
-        said.append(in_the_models(standing, "reference", scenario))
+        headline = today.headline(result, comparison)
+        said += [f"{headline.replace(',', f'{where},', 1)}.", today.details(result, comparison)]
+    start, end = scenario.stock.initial * scenario.stock.K, result.measures["final_stock"].mean
+    said.append(
+        f"The stock goes from {mass(start, scenario)} today to a mean of {mass(end, scenario)} at "
+        f"the end{where}."
+    )
     return said

@@ -15,7 +15,7 @@ _KEPT = {
     "risk_ever": "the risk of ever going under the limit",
     "risk_average": "the risk of being under the limit in an average year",
     "catch_variability": "catch swings",
-    "change_per_decision": "the change per decision",
+    "change_per_decision": "the mean change per decision",
     "time_closed": "the time closed",
     "mean_catch": "the mean catch",
     "mean_profit": "the mean profit",

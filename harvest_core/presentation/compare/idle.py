@@ -22,7 +22,7 @@ def idle_settings(scenario: Scenario) -> dict[str, str]:
         found["fleet.q"] = "It only changes how effort is counted here."
     found = {key: text for key, text in found.items() if text}
     if not any(hasattr(policy, "step") for policy in policies):
-        found["step"] = "No policy here decides in steps, so it changes nothing."
+        found["step"] = "No policy here decides anew from the stock, so it changes nothing."
     if not any(policy.planned_closure for policy in policies):
         found["economics.idle_cost"] = "No policy here has a closed season, so it changes nothing."
     if scenario.productivity_is_idle:

@@ -58,6 +58,8 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
         return f"{verb} the same in every year"
     gain = f"{size(abs(change.total))} {'more' if change.total > 0 else 'less'}"
     in_all = f"{verb} {'about as much' if change.tie else gain} in all"
+    if quantity == "profit" and scenario.economics.delta:
+        in_all += " (discounted)"
     if not change.deepest_loss:
         return f"is never behind and {in_all}"
     loss = f"gives up {size(change.deepest_loss)} at first"
@@ -87,14 +89,14 @@ def details(result: PolicyResult, comparison: Comparison) -> str:
     scenario = comparison.scenario
     against = result.against_today
     first, *others = quantities_of(scenario)
-    said = [f"In catch it {_course(result, comparison, name)}." for name in others]
+    said = [f"In catch, {result.label} {_course(result, comparison, name)}." for name in others]
     usual = comparison.today.against_today.profit_per_boat
     if against.profit_per_boat is not None and usual is not None:
         own, theirs = (_money(x, scenario) for x in (against.profit_per_boat, usual))
         said.append(f"Each boat makes {own} in an average year, against {theirs}.")
     change: Change = getattr(against, first)
     if change.repaid_in and change.never_repaid and change.error:
-        said.append(f"In {chance(change.never_repaid)} of the futures it ends behind.")
+        said.append(f"In {chance(change.never_repaid)} of the futures {result.label} ends behind.")
     return " ".join(said)
 
 
@@ -117,7 +119,7 @@ def baseline_words(comparison: Comparison) -> str:
     return f"Today's fishing is taken to be a constant {effort}, {how}.{cash}"
 
 
-def grid(comparison: Comparison, quantity: str) -> Grid:
+def grid(comparison: Comparison, quantity: str, marked: int | None = None) -> Grid:
     """A row for each policy. `quantity` is a key of `quantities_of`."""
     scenario = comparison.scenario
     scale = _scale(comparison, quantity)
@@ -132,7 +134,7 @@ def grid(comparison: Comparison, quantity: str) -> Grid:
         figures = [
             ("+" if change.total > 0 else "") + scale.number(change.total),
             scale.number(change.deepest_loss),
-            year(change.ahead_from),
+            year(change.ahead_from) if change.ahead_from or change.total <= 0 else "only at first",
             year(change.repaid_in) if change.deepest_loss else "no loss",
             chance(change.never_repaid),
         ]
@@ -151,13 +153,15 @@ def grid(comparison: Comparison, quantity: str) -> Grid:
     ]
     headers += ["Repaid in", "Ends behind", *(["A boat's profit, a year"] if by_boat else [])]
     summed = "Profit is discounted to today" if quantity == "profit" else "Catches are added up"
+    if by_boat:
+        summed += ". A boat's is not, and is for the boats that stay; nobody is paid for leaving"
     caption = (
         f"{baseline_words(comparison)} {summed}. Figures are means over the same futures, and "
         f'"never" means not {period(scenario, "within")}. Ends behind is the share of futures in '
-        "which the loss is not repaid by then."
+        "which the running sum ends under 0."
     )
     rows = [cells(*pair) for pair in zip(comparison.policies, changes, strict=True)]
-    return Grid(f"Against today: {quantity}", headers, rows, caption)
+    return Grid(f"Against today: {quantity}", headers, rows, caption, marked=marked)
 
 
 def chart(comparison: Comparison, quantity: str, focus: int) -> Chart:
@@ -191,13 +195,14 @@ def chart(comparison: Comparison, quantity: str, focus: int) -> Chart:
         shapes=[rule_across("y", 0, INK, "solid")],
     )
     chosen = comparison.policies[focus]
-    behind = chance(getattr(chosen.against_today, quantity).never_repaid)
+    own: Change = getattr(chosen.against_today, quantity)
+    behind = chance(own.never_repaid)
     caption = (
         f"Each line is the running sum of what a policy gains on {TODAY}; under 0 it is behind."
     )
     if not chosen.policy.baseline:
         caption += (
-            f" The band holds 90% of the futures under {chosen.label}, and in {behind} of them the "
-            "loss is never repaid."
+            f" The band holds 90% of the futures under {chosen.label}, and in {behind} of them "
+            + ("the loss is never repaid." if own.deepest_loss else "it ends behind.")
         )
     return Chart("today", "Against today", caption, calendar(picture))

@@ -17,6 +17,7 @@ from ..common import (
 )
 
 _MOST_NAMED = 4
+_MOST_MISSES = 3
 
 
 def _them(standing: Standing, scenario: Scenario) -> str:
@@ -26,7 +27,8 @@ def _them(standing: Standing, scenario: Scenario) -> str:
     if first.default:
         them = f"the default objective, a risk of {bound_of(first, scenario)} in any one year"
     count = scenario.reference_models
-    return f"{them}{',' * first.default} over the {count} reference models" if count > 1 else them
+    pooled = f"{',' * first.default} over the {count} reference models together"
+    return them + pooled * (count > 1)
 
 
 def _miss(mark: Mark, scenario: Scenario) -> str:
@@ -45,8 +47,11 @@ def verdict_words(standing: Standing, scenario: Scenario) -> str:
     return f"does not meet {_them(standing, scenario)}: {_misses(standing.marks, scenario)}"
 
 
-def scorecard_finding(card: Scorecard) -> Finding:
-    """A quick scorecard names as passing only those that are clear of every level."""
+def scorecard_finding(card: Scorecard, about: Standing | None = None) -> Finding:
+    """A quick scorecard names as passing only those that are clear of every level.
+
+    What single models show is told `about` one policy; by default, the one that is proposed.
+    """
     scenario = card.scenario
     best = card.nearest
     if card.quick:
@@ -56,7 +61,7 @@ def scorecard_finding(card: Scorecard) -> Finding:
     nearest = ""
     if not best.meets and card.policies[1:]:
         nearest = f"{best.label} comes nearest, but {_misses(best.marks, scenario)}."
-    return Finding.of(headline, [nearest, *_cautions(card)])
+    return Finding.of(headline, [nearest, *_cautions(card, about or card.proposed)])
 
 
 def _at_first_sight(card: Scorecard) -> str:
@@ -99,19 +104,18 @@ def _headline(card: Scorecard) -> tuple[str, bool]:
     return f"{listed(passing)} meet {them}; of those, {most}.", True
 
 
-def _cautions(card: Scorecard) -> Iterator[str]:
+def _cautions(card: Scorecard, about: Standing) -> Iterator[str]:
     scenario = card.scenario
+    if card.passing and not (best := card.passing[0]).policy.workable:
+        other = card.proposed
+        instead = f"; of the others that pass, {other.label} comes first"
+        yield f"Nobody could follow {best.label}{instead * (other.meets and other is not best)}."
+    if about.meets:
+        if scenario.reference_models > 1:
+            yield in_the_models(about, "reference", scenario)
+        yield in_the_models(about, "robustness", scenario)
     if card.passing:
         best, *others = card.passing
-        followable = next((one for one in card.passing if one.policy.workable), None)
-        if followable is not best:
-            instead = (
-                f"of the others that pass, {followable.label} comes first" if followable else ""
-            )
-            yield f"Nobody could follow {best.label}{'; ' if instead else ''}{instead}."
-        if scenario.reference_models > 1:
-            yield in_the_models(followable or best, "reference", scenario)
-        yield in_the_models(followable or best, "robustness", scenario)
         if others and others[0].ties_with(best):
             yield f"{others[0].label} ties with {best.label} for {worth_of(scenario).noun}."
     if not any(one.wants_less_fishing for one in card.criteria):
@@ -134,12 +138,12 @@ def in_the_models(standing: Standing, role: str, scenario: Scenario) -> str:
         return max(mark.relative_miss for mark in model.marks)
 
     worst = max(failed, key=miss)
-    mark = max(worst.marks, key=lambda one: one.relative_miss)
+    marks = sorted(worst.marks, key=lambda one: -one.relative_miss)[:_MOST_MISSES]
     where = f"{len(failed)} of the {count}" if among[1:] else f"the {count}"
     fails = f"Model by model, {standing.label} fails in {where}"
     if role == "robustness":
         fails = f"{standing.label} fails in {where}, which does not count against it"
-    return f"{fails}: in “{worst.name}”, {_miss(mark, scenario)}."
+    return f"{fails}: in “{worst.name}”, {_misses(tuple(marks), scenario)}."
 
 
 def scorecard_notes(card: Scorecard) -> list[str]:
@@ -153,6 +157,14 @@ def scorecard_notes(card: Scorecard) -> list[str]:
         notes.append(
             "Overruns and the survey's errors act only on policies that decide from a survey. Not "
             f"affected: {'; '.join(spared)}."
+        )
+    estimate = scenario.management.stock_estimate
+    own_stocks = any(model.values_in("stock") for model in scenario.models)
+    if estimate and own_stocks and len(spared) < len(card.policies):
+        notes.append(
+            "A rule's first decision is the same in every model, since it rests on today's "
+            f"estimate of {scenario.conversions.words(estimate, 'stock')}. Later ones follow each "
+            "model's own stock."
         )
     first = scenario.simulation.first_year
     if stale := [model for _, model in named if model.first_year not in (None, first)]:

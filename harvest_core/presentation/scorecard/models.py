@@ -1,5 +1,7 @@
 """How a model differs from the scenario, in words."""
 
+from collections.abc import Callable
+
 from ...scenario import MODEL_KEYS, Model, Scenario, StressCase, as_in_model
 from ...scenario.schema import parameters
 from ..common import described, mass, title_of
@@ -14,6 +16,14 @@ _SUMMED_UP = (
     "stock.b",
     "stock.c",
 )
+_IN_WORDS: dict[str, Callable[[float], str]] = {
+    "management.implementation_bias": lambda bias: (
+        f"the fleet takes {bias:.0%} of what a rule sets"
+    ),
+    "management.survey_power": lambda power: (
+        f"a stock that halves seems to lose {1 - 0.5**power:.0%}"
+    ),
+}
 
 
 def model_words(model: Model | None, scenario: Scenario) -> str:
@@ -38,7 +48,9 @@ def model_words(model: Model | None, scenario: Scenario) -> str:
         if key in MODEL_KEYS and key not in _SUMMED_UP and name != "uncertainty":
             own = getattr(getattr(other, name), field, value)
             declared = MODEL_KEYS[key]
-            if own != planned:
+            if own != planned and key in _IN_WORDS:
+                parts.append(_IN_WORDS[key](own))
+            elif own != planned:
                 parts.append(f"{title_of(declared)} {described(declared, own, other)}")
     stress = model.stress.model_dump(exclude_defaults=True, exclude={"name"}) if model else {}
     declared_stress = parameters(StressCase)

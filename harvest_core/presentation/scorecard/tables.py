@@ -47,7 +47,7 @@ def _verdict(standing: Standing, card: Scorecard) -> str:
         among = [model for model in standing.models if model.role == role]
         if len(among) > (role == "reference") and not card.quick:
             counts.append(f"{sum(model.meets for model in among)} of {len(among)} {role}")
-    return f"{verdict}\nmet in {', '.join(counts)}" if counts else verdict
+    return f"{verdict}\npasses in {' and '.join(counts)} models" if counts else verdict
 
 
 def scorecard_grid(card: Scorecard, marked: int | None = None) -> Grid:
@@ -64,7 +64,7 @@ def scorecard_grid(card: Scorecard, marked: int | None = None) -> Grid:
         value = value_of(worst.marks[place], scenario)
         counted = (model for model in standing.models if model.share)
         if all(value_of(model.marks[place], scenario) == value for model in counted):
-            return f"{text}\nin every model"
+            return f"{text}\nin each reference model"
         return f"{text}\nworst {_cell(worst.marks[place], card)}: {worst.name}"
 
     rows = [
@@ -77,7 +77,7 @@ def scorecard_grid(card: Scorecard, marked: int | None = None) -> Grid:
         for standing in card.policies
     ]
     headings = [heading_of(one, scenario) for one in card.criteria]
-    futures = f"{card.paths:,} {'' if card.quick else 'fresh '}futures"
+    futures = f"{card.paths:,} simulated futures"
     caption = f"From {futures}."
     if pooled:
         caption = (

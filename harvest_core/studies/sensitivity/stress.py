@@ -15,6 +15,7 @@ from ...scenario.policies import Constant, Optimal
 from ...support.arrays import Memo, no_memo
 from .sweeps import Run, shared_weather, summary
 
+_TOGETHER = "All the above together"
 USUAL_STRESS = StressCase(
     growth=0.75, noise=0.1, capacity=0.75, allee=0.1, bad_years=0.2, creep=0.02, survey_drift=0.02
 )
@@ -42,7 +43,7 @@ def one_by_one(stress: StressCase) -> list[StressCase]:
 
     return [
         StressCase(name="As planned"),
-        *cases(stock, "All the above together"),
+        *cases(stock, _TOGETHER),
         *cases({"bad_years": f"Lasting bad years, −{stress.bad_years:g} r"}),
         *cases(fleet, "Creep and drift together"),
     ]
@@ -50,7 +51,8 @@ def one_by_one(stress: StressCase) -> list[StressCase]:
 
 def as_model(stress: StressCase) -> Model:
     """A case as one of a scenario's models, which is shown and decides nothing."""
-    return Model(name=stress.name, role="robustness", stress=stress.model_copy(update={"name": ""}))
+    name = "Several stresses together" if stress.name == _TOGETHER else stress.name
+    return Model(name=name, role="robustness", stress=stress.model_copy(update={"name": ""}))
 
 
 def usual_models() -> list[Model]:
