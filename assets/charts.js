@@ -61,8 +61,8 @@
   // A policy's line chooses it, and the points of a trace that names an action are buttons.
   function press({ points, event }) {
     if (event?.detail > 1) return;
-    const { data, customdata } = points.find(({ data }) => data.meta) ?? {};
-    if (data?.meta.action) harvest.press({ action: data.meta.action, value: customdata });
+    const { data, customdata, x, y } = points.find(({ data }) => data.meta) ?? {};
+    if (data?.meta.action) harvest.press({ action: data.meta.action, value: customdata ?? `${x} ${y}` });
     else if (data) harvest.setView("policy", String(data.meta.policy));
   }
 

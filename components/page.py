@@ -18,10 +18,9 @@ import orjson
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
-from harvest_core.api import compare
 from harvest_core.compute import Service, check_page_limits
 from harvest_core.errors import InputError, Problem
-from harvest_core.evaluation import Comparison, Detail
+from harvest_core.evaluation import Comparison, Detail, compare
 from harvest_core.presentation.common import Chart, Finding, environment
 from harvest_core.scenario import (
     MAX_SCENARIO_BYTES,
@@ -271,9 +270,12 @@ def _linked(link: str) -> Scenario:
     return scenario
 
 
-def comparison_of(scenario: Scenario, service: Service, series: Detail = "yearly") -> Comparison:
+def comparison_of(
+    scenario: Scenario, service: Service, series: Detail = "yearly", *, waits: bool = True
+) -> Comparison:
+    """Unless it `waits`, an optimum with foresight may still be due."""
     check_page_limits(scenario)
-    return compare(scenario, series=series, memo=service.memo_for(scenario))
+    return compare(scenario, series=series, memo=service.memo_for(scenario), waits=waits)
 
 
 def file_name(scenario: Scenario, ending: str) -> str:

@@ -240,7 +240,9 @@ def fit(
     return result.checked(part_of(progress, 0.3, 1)) if check else result
 
 
-def new(*, draws: object = None, models: object = None, **options: object) -> Scenario:
+def new(
+    *, draws: object = None, models: object = None, ages: object = None, **options: object
+) -> Scenario:
     """Set up a fishery from what another assessment found.
 
     Parameters
@@ -251,6 +253,10 @@ def new(*, draws: object = None, models: object = None, **options: object) -> Sc
     models
         Such a table with a row for each model, and columns for its name, weight and role. The
         heaviest and most central becomes the scenario, and the others its models.
+    ages
+        A table with a row for each age: M, weight, maturity, F or selectivity, and any numbers.
+        It needs `recruits` or `unfished`, and takes `f_ages`, `recruitment`, `steepness`,
+        `breakpoint`, `recruitment_sd` and `recruitment_autocorrelation`.
     **options
         Without draws: two of `msy` and `bmsy` (masses such as "50 kt") and `fmsy` (a year), and
         `today` (B/Bmsy), each with an optional `_cv` or `_range`. With either: `bmsy_share`,
@@ -263,8 +269,16 @@ def new(*, draws: object = None, models: object = None, **options: object) -> Sc
     Scenario
         With the ICES rule among its policies, and any doubt as plausible stocks.
     """
-    from .fitting import Assessment, Market, from_draws, from_models, from_reference_points
-    from .reading import Draws, choices_from, read_draws, sheets_from
+    from .fitting import (
+        Assessment,
+        BesideTheAges,
+        Market,
+        from_ages,
+        from_draws,
+        from_models,
+        from_reference_points,
+    )
+    from .reading import AgeTable, Draws, choices_from, read_ages, read_draws, sheets_from
 
     flags = ["column", "ignore", "sheet", "only"]
     reading = {key: options.pop(key) for key in flags if key in options}
@@ -273,12 +287,23 @@ def new(*, draws: object = None, models: object = None, **options: object) -> Sc
     if (unit := market.pop("catch_unit", "heading")) != "heading":
         options["unit"] = unit
     options |= {k: str(options[k]) for k in ("msy", "bmsy", "last_catch") if options.get(k)}
+    beside = {key: options.pop(key) for key in BesideTheAges.model_fields if key in options}
+    beside |= {key: str(beside[key]) for key in ("unfished", "breakpoint") if key in beside}
     given = table_from_dict(Assessment, options)
     prices = table_from_dict(Market, market)
+    tables = {"draws": draws, "models": models, "ages": ages}
+    if (named := [key for key, table in tables.items() if table is not None])[1:]:
+        raise InputError([Problem(named[1], f"{named[0].title()} are given too. Give only one.")])
+    if ages is None and beside:
+        raise InputError(
+            [Problem(next(iter(beside)), "This is for a table by age. Give that too.")]
+        )
+    if ages is not None:
+        if not isinstance(ages, AgeTable):
+            ages = read_ages(sheets_from(ages), choices_from(ages, decimal, reading), given.unit)
+        return from_ages(ages, table_from_dict(BesideTheAges, beside), given, prices)
     if draws is None and models is None:
         return from_reference_points(given, prices)
-    if draws is not None and models is not None:
-        raise InputError([Problem("models", "Draws are given too. Give one or the other.")])
     table = draws if models is None else models
     if not isinstance(table, Draws):
         table = read_draws(

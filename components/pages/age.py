@@ -1,21 +1,24 @@
 """Age structure: constant or periodic fishing?"""
 
 import zlib
+from urllib.parse import urlencode
 
+from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.age import PATTERNS, AgeModel, AgeStudy, Cycle, Fishing, best_cycle, study_age
 from harvest_core.compute import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.common import csv_text, flattened
+from harvest_core.presentation.learn import LESSONS
 from harvest_core.presentation.papers import age as words
 from harvest_core.presentation.papers import age_charts as figures
-from harvest_core.scenario import Scenario
+from harvest_core.scenario import Scenario, scenario_to_link
 from harvest_core.support import Progress
 
 from .. import jobs
 from ..page import Page, Query, Reply, Request
-from ..widgets.controls import Form, button, buttons, only_with, section, slot
+from ..widgets.controls import Form, attributes, button, buttons, link, only_with, section, slot
 from ..widgets.frame import answer, card, tools
 from ..widgets.settings import Settings
 
@@ -37,7 +40,17 @@ def controls(_scenario: Scenario, query: Query) -> list[Component]:
 
 def layout(*_: object) -> list[Component]:
     search = button("Search for the best open/closed cycle", "search", class_name="primary")
+    number, lesson = next((n, one) for n, one in enumerate(LESSONS, 1) if "bursts" in one.question)
+    address = urlencode({"s": scenario_to_link(lesson.scenario), "lesson": number})
+    onward: list[str | Component] = [
+        "This is the paper's model, without tonnes or noise. See ",
+        html.A("bursts in a random sea", href="#", **attributes(data_address=f"/?{address}")),
+        ", beside your own policies, or start from ",
+        link("a table by age", "/new?from=ages"),
+        ".",
+    ]
     return [
+        html.P(onward, className="intro"),
         answer(),
         card(
             only_with("unsearched", buttons(search)),

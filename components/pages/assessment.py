@@ -1,8 +1,9 @@
-"""From an assessment: a fishery from its reference points, another tool's draws, or its models."""
+"""From an assessment: a fishery from its reference points, its draws, its models or its ages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from textwrap import shorten
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
@@ -14,24 +15,30 @@ from harvest_core.errors import InputError, Problem
 from harvest_core.fitting import (
     POINTS,
     Assessment,
+    BesideTheAges,
     Market,
+    from_ages,
     from_draws,
     from_models,
     from_reference_points,
     with_table_of_models,
 )
 from harvest_core.presentation.common import Finding
+from harvest_core.presentation.fit import ages as age_words
 from harvest_core.presentation.fit import assessment as words
 from harvest_core.reading import (
+    AGE_ROLES,
     DRAW_ROLES,
     MAX_UPLOAD_BYTES,
     MODEL_ROLES,
+    AgeTable,
     Choices,
-    Draws,
     Reading,
     Selection,
     Sheet,
+    interpret_ages,
     interpret_draws,
+    select_ages,
     select_records,
     thinned,
 )
@@ -47,10 +54,12 @@ from ..widgets.settings import Settings
 
 GIVEN = Settings(Assessment, "new.", brief=True)
 MARKET = Settings(Market, "its.", brief=True)
+BESIDE = Settings(BesideTheAges, "aged.", brief=True)
 _WAYS = {
     "points": "Reference points",
     "draws": "Another tool's draws",
     "models": "A table of models",
+    "ages": "A table by age",
 }
 _PROMPTS = {
     "points": Finding(
@@ -67,6 +76,12 @@ _PROMPTS = {
         "It needs a name, two of Fmsy, Bmsy and MSY, and today's B/Bmsy. It may have a weight, and "
         "a role: reference or robustness.",
     ),
+    "ages": Finding(
+        "Choose a table with a row for each age, and give the recruits.",
+        "It needs M, weight, maturity, and F or selectivity, as ICES's forecasts and Stock "
+        "Synthesis give them. It may have today's numbers, discards and prices. To start from "
+        "growth and maturity by length, type over the cod with ages on Compare.",
+    ),
 }
 _KIND = Kind(
     roles=DRAW_ROLES, button="Use this reading", command="harvest new --draws FILE", by_year=False
@@ -74,6 +89,7 @@ _KIND = Kind(
 _KINDS = {
     "draws": _KIND,
     "models": replace(_KIND, roles=MODEL_ROLES, command="harvest new --models FILE"),
+    "ages": replace(_KIND, roles=AGE_ROLES, command="harvest new --ages FILE"),
 }
 # The answers that belong in a box of the page.
 _BOXES = {"first-year": "new.first_year", "unit": "new.unit"}
@@ -82,12 +98,19 @@ _FORMAT = TypeAdapter(HeldTable)
 
 
 def layout(scenario: Scenario, query: Query) -> list[Component]:
-    form = Form(GIVEN.texts(GIVEN.linked(query)) | MARKET.texts(MARKET.linked(query)))
+    texts = GIVEN.texts(GIVEN.linked(query)) | MARKET.texts(MARKET.linked(query))
+    form = Form(texts | BESIDE.texts(BESIDE.linked(query)))
 
     def boxes(*keys: str, of: Settings = GIVEN) -> Component:  # type: ignore[type-arg]
         return html.Div(form.controls(of.table, of.prefix, keys), className="columns")
 
-    points = [boxes(key, f"{key}_range") for key in POINTS]
+    points = [boxes(key, f"{key}_range") for key in POINTS[:3]]
+    # A table by age may need today's stock too.
+    today = [*form.controls(Assessment, "new.", ["today"])]
+    today.append(only_when("from", "points", form.controls(Assessment, "new.", ["today_range"])))
+    curve = boxes("recruitment", "steepness", "breakpoint", "recruitment_sd", of=BESIDE)
+    recruits = [boxes("recruits", "unfished", "f_ages", of=BESIDE), curve]
+    recruits.append(boxes("recruitment_autocorrelation", of=BESIDE))
     files = {
         "data_upload": ".csv,.txt,.tsv,.sso,.xlsx,.xls,.ods",
         "data_limit": str(MAX_UPLOAD_BYTES),
@@ -105,13 +128,15 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
         button("Open as a new fishery", "open", "/scorecard", "primary"),
         button(f"Add them to {shorten(scenario.name, 40, placeholder='…')}", "join"),
     )
-    use = [only_when("from", "points draws", [one]), only_when("from", "models", [several])]
+    use = [only_when("from", "points draws ages", [one]), only_when("from", "models", [several])]
     parts = [
         answer(),
         card(
             slot("tabs"),
             only_when("from", "points", points),
-            only_when("from", "draws models", [upload, slot("columns")]),
+            only_when("from", "draws models ages", [upload, slot("columns")]),
+            only_when("from", "ages", recruits),
+            only_when("from", "points ages", [html.Div(today, className="columns")]),
             boxes("unit", "last_catch", "first_year"),
             boxes("name", of=MARKET),
             fold(
@@ -139,14 +164,28 @@ def _scenario(
         held = _held(request)
         if not held.loaded or held.waits(reading := _reading(held, given, request)):
             return None
+        if way == "ages":
+            return _with_ages(reading.settled(), request, given, market)
         # Points that were typed on the other tab stay there, and are not used.
         given = given.model_copy(update=Assessment().model_dump(include=set(POINTS)))
         if joining and way == "models":
             return with_table_of_models(joining, reading.settled(), given)
         return (from_draws if way == "draws" else from_models)(reading.settled(), given, market)
     except InputError as error:
-        named = (Problem(p.field and GIVEN.prefix + p.field, p.message) for p in error.problems)
-        raise InputError(named) from None
+        raise InputError(map(_by_its_box, error.problems)) from None
+
+
+def _by_its_box(problem: Problem) -> Problem:
+    settings = BESIDE if problem.field in BesideTheAges.model_fields else GIVEN
+    is_bare = problem.field and "." not in problem.field
+    return Problem(settings.prefix + problem.field, problem.message) if is_bare else problem
+
+
+def _with_ages(table: AgeTable, request: Request, given: Assessment, market: Market) -> Scenario:
+    """Today's stock may have been typed for another tab."""
+    if "numbers" in table.lists:
+        given = given.model_copy(update={"today": None})
+    return from_ages(table, BESIDE.typed(request), given, market)
 
 
 def _update(request: Request, _service: Service) -> Reply:
@@ -154,6 +193,7 @@ def _update(request: Request, _service: Service) -> Reply:
     way = reply.tabs(request, "from", _WAYS)
     given = GIVEN.read(request, reply)
     market = MARKET.read(request, reply)
+    beside = BESIDE.read(request, reply)
     try:
         scenario = None if reply.errors else _scenario(request, given, market)
     except InputError as error:
@@ -161,31 +201,43 @@ def _update(request: Request, _service: Service) -> Reply:
         scenario = None
     reply.tell(_PROMPTS[way])
     reply.html |= {"numbers": "", "columns": ""}
-    draws = None
+    read = None
     if way in _KINDS and (held := _held(request)).loaded:
         reading = _reading(held, given, request)
         show_reading(reply, held, reading, _KINDS[way])
-        draws = reading.result
-    if scenario is not None:
-        notes = words.notes(scenario, dict(given), draws)
-        routine = draws.account.sentences if draws else []
-        reply.tell(words.finding(scenario), [note for note in notes if note not in routine])
-        reply.show("numbers", "parts.grid", grid=words.points_grid(scenario, draws))
+        read = reading.result
+    if scenario is None:
+        return reply
+    if isinstance(read, AgeTable):
+        stated = [
+            key for own in (given, beside, market) for key in own.model_dump(exclude_defaults=True)
+        ]
+        notes = age_words.notes(scenario, read, stated)
+        grid = age_words.points_grid(scenario)
+    else:
+        notes = words.notes(scenario, dict(given), read)
+        grid = words.points_grid(scenario, read)
+    routine = read.account.sentences if read else []
+    reply.tell(words.finding(scenario), [note for note in notes if note not in routine])
+    reply.show("numbers", "parts.grid", grid=grid)
     return reply
 
 
-def _reading(held: HeldTable, given: Assessment, request: Request) -> Reading[Draws]:
+def _reading(held: HeldTable, given: Assessment, request: Request) -> Reading[Any]:
+    if (way := request.option("from", _WAYS)) == "ages":
+        return interpret_ages(held.selection, held.choices, unit=given.unit)
     return interpret_draws(
         held.selection,
         held.choices,
         first_year=given.first_year,
         unit=given.unit,
-        of_models=request.option("from", _WAYS) == "models",
+        of_models=way == "models",
     )
 
 
-def _selected(sheets: Sequence[Sheet], choices: Choices) -> tuple[Selection, Choices]:
-    return thinned(select_records(sheets, choices), _MOST_CELLS_HELD), choices
+def _selecting(request: Request) -> Callable[[Sequence[Sheet], Choices], tuple[Selection, Choices]]:
+    select = select_ages if request.option("from", _WAYS) == "ages" else select_records
+    return lambda sheets, choices: (thinned(select(sheets, choices), _MOST_CELLS_HELD), choices)
 
 
 def _held(request: Request) -> HeldTable:
@@ -206,7 +258,7 @@ def _upload(request: Request, _service: Service) -> Reply:
     if not request.files:
         raise InputError("No file arrived. Choose it again.")
     held = _held(request) if request.action == "add" else HeldTable()
-    return _hold(held.with_files(request.files, _selected))
+    return _hold(held.with_files(request.files, _selecting(request)))
 
 
 def _change(request: Request, _service: Service) -> Reply:
@@ -217,7 +269,7 @@ def _change(request: Request, _service: Service) -> Reply:
     if texts := {_BOXES[flag]: text for flag, text in change.add if flag in _BOXES}:
         return Reply(texts=texts, again=True)
     reading = _reading(held, GIVEN.read(request, Reply()), request)
-    return _hold(held.changed(change, reading, request.files, _selected))
+    return _hold(held.changed(change, reading, request.files, _selecting(request)))
 
 
 def _confirm(request: Request, _service: Service) -> Reply:

@@ -74,7 +74,7 @@ def options_for(table: type[Table], *keys: str) -> Callable[[Command], Command]:
             help = f"{declared.label}. {declared.help}"
             if isinstance(declared, Choice):
                 help += f" One of {', '.join(declared.options)}."
-            help += "" if default in (None, "") else f" [default: {default}]"
+            help += "" if default in (None, "", ()) else f" [default: {default}]"
             flag = f"--{key.replace('_', '-')}"
             command = click.option(flag, key, metavar="VALUE", help=help)(command)
         return command

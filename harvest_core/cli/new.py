@@ -8,10 +8,11 @@ import click
 
 from .. import api
 from ..errors import InputError
-from ..fitting import Assessment, Market
+from ..fitting import Assessment, BesideTheAges, Market
 from ..presentation.common import flattened
+from ..presentation.fit import ages as age_words
 from ..presentation.fit import finding, notes, points_grid
-from ..reading import reading_to_dict
+from ..reading import AgeTable, Draws, reading_to_dict
 from ..scenario import scenario_to_toml
 from .common import (
     as_flags,
@@ -23,7 +24,7 @@ from .common import (
     paragraphs,
     tell,
 )
-from .tables import DRAW_FLAGS, read_draws, reading_options, stated_in
+from .tables import DRAW_FLAGS, read_ages, read_draws, reading_options, stated_in
 from .writing import Target, force_option
 
 
@@ -41,6 +42,12 @@ from .writing import Target, force_option
     type=click.Path(dir_okay=False, allow_dash=True),
     help="A row for each model: its name, any weight and role, and the columns of --draws.",
 )
+@click.option(
+    "--ages",
+    type=click.Path(dir_okay=False, allow_dash=True),
+    help="A row for each age: M, weight, maturity, F or selectivity, and any numbers.",
+)
+@options_for(BesideTheAges)
 @reading_options(DRAW_FLAGS)
 @click.option(
     "--save", "target", type=click.Path(dir_okay=False, path_type=Path), help="Write the scenario."
@@ -51,36 +58,47 @@ from .writing import Target, force_option
 def command(
     draws: Sequence[str],
     models: str | None,
+    ages: str | None,
     target: Path | None,
     force: bool,
     form: str,
     **options: Any,
 ) -> None:
-    """Set up a fishery from an assessment's reference points, its draws, or a table of models."""
-    if models and draws:
-        raise InputError("--models and --draws each set up a fishery. Give one of them.")
-    files = [models] if models else draws
+    """Set up a fishery from an assessment: its points, its draws, its models or its ages."""
+    tables = {
+        "draws": list(draws),
+        "models": [models] if models else [],
+        "ages": [ages] if ages else [],
+    }
+    kind, *others = [name for name, files in tables.items() if files] or ["draws"]
+    if others:
+        raise InputError(f"--{kind} and --{others[0]} each set up a fishery. Give one of them.")
+    files = tables[kind]
     saved = Target.checked(target, "scenario", files, force=force) if target else None
     stated = stated_in(options, DRAW_FLAGS)
     if stated.flags and not files:
         raise InputError(f"--{stated.flags[0][0]} says how a table is read. Give --draws too.")
     given = {key: text for key, text in options.items() if text is not None}
-    read = None
+    read: Draws | AgeTable | None = None
     if files:
         unit = from_options(Market, options).catch_unit
         about = from_options(Assessment, options)
         unit = about.unit if unit == "heading" else unit
         asked = {"first_year": about.first_year, "unit": unit, "of_models": bool(models)}
-        read = read_draws(files, stated, asked)
+        read = read_ages(files, stated, unit) if ages else read_draws(files, stated, asked)
     with as_flags():
-        scenario = api.new(**{"models" if models else "draws": read}, **given)
-    said = notes(scenario, given, read)
+        scenario = api.new(**{kind: read}, **given)
+    if isinstance(read, AgeTable):
+        said = age_words.notes(scenario, read, given)
+        grid = age_words.points_grid(scenario)
+    else:
+        said = notes(scenario, given, read)
+        grid = points_grid(scenario, read)
     guessed = [guess.words for guess in read.guesses] if read else []
     tell(note for note in said if note not in guessed)
     if saved:
         saved.write(scenario_to_toml(scenario))
     found = finding(scenario)
-    grid = points_grid(scenario, read)
     data: dict[str, Any] = {"finding": found.to_dict(), "notes": said, "unsafe": False}
     data |= reading_to_dict(read) if read else {}
     record = flattened({"name": scenario.name, "stock": scenario.to_dict()["stock"]})

@@ -13,6 +13,7 @@ from ..reading import (
     CATCH_UNITS,
     DRAW_ROLES,
     MAX_UPLOAD_BYTES,
+    AgeTable,
     Answer,
     CatchSeries,
     Choices,
@@ -23,8 +24,10 @@ from ..reading import (
     Sheet,
     how_to_answer,
     interpret,
+    interpret_ages,
     interpret_draws,
     recalled,
+    select_ages,
     select_records,
     sheets_of,
 )
@@ -106,6 +109,11 @@ def read_series(files: Sequence[str], stated: Choices, saved: Sequence[str]) -> 
 def read_draws(files: Sequence[str], stated: Choices, about: Mapping[str, Any]) -> Draws:
     """`about` has the keywords of `interpret_draws`. A question exits with 2."""
     return _settled(interpret_draws(select_records(_sheets(files), stated), stated, **about))
+
+
+def read_ages(files: Sequence[str], stated: Choices, unit: str) -> AgeTable:
+    """The same for a table by age."""
+    return _settled(interpret_ages(select_ages(_sheets(files), stated), stated, unit=unit))
 
 
 def _settled(reading: Reading[Result]) -> Result:

@@ -8,7 +8,7 @@ from ..age import AgeModel, study_age
 from ..evaluation import compare
 from ..fitting import FitSettings, fit_stock, simulated_series
 from ..pulse import PulseSettings, study_pulse
-from ..scenario import PRESETS, load_scenario, scenario_from_dict
+from ..scenario import PRESETS, load_scenario, scenario_from_dict, with_changes
 from ..scenario.policies import DEFAULT_POLICIES
 from ..support.arrays import Memo, no_memo
 from ..support.progress import Progress, unwatched
@@ -62,6 +62,7 @@ def _run_each_kernel(memo: Memo) -> None:
     data["policies"] = [{"kind": "optimal"}]
     data["simulation"] |= {"method": "published", "time_steps": 6}
     compare(scenario_from_dict(data))
+    compare(with_changes(load_scenario("cod"), {"policies.2.survey_weight": 0.5}))
     for preset in PRESETS:
         compare(load_scenario(preset), series="yearly", memo=memo)
     study_pulse(load_scenario(PRESETS[0]), PulseSettings()).paths()

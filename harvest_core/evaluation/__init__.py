@@ -13,7 +13,14 @@ from .estimates import (
 )
 from .evaluation import Evaluation, first_quota, judge, measured_against
 from .measures import MEASURES, PROFIT_MEASURES, RISKS, Measure
-from .notes import FEW_PATHS, disagrees_with_exact, never_pays, notes_on_doubt, notes_on_rules
+from .notes import (
+    FEW_PATHS,
+    ICES_WITH_AGES,
+    disagrees_with_exact,
+    never_pays,
+    notes_on_doubt,
+    notes_on_rules,
+)
 from .outcome import one_number, outcome_of
 from .per_path import PerPath
 from .results import MOST_TIME_CLOSED, Comparison, PolicyResult, is_proven
@@ -27,6 +34,7 @@ from .truths import Truth, stressed, truth_of
 
 __all__ = [
     "FEW_PATHS",
+    "ICES_WITH_AGES",
     "MEASURES",
     "MOST_TIME_CLOSED",
     "PROFIT_MEASURES",

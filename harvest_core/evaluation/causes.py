@@ -125,3 +125,18 @@ def share_held_down(evaluation: Evaluation, result: PolicyResult) -> float:
     uncapped = result.policy.model_copy(update={"max_rise": math.inf})
     free = evaluation.without_series().result(uncapped)
     return float((result.paths["mean_catch"] < free.paths["mean_catch"] / 2).mean())
+
+
+def harm_from_size_limits(
+    evaluation: Evaluation, policies: list[PolicyResult]
+) -> tuple[tuple[str, float], ...]:
+    """Each policy that earns less than it would with no size limit, and by how much."""
+    harmed = []
+    for result in policies if evaluation.model.has_ages else ():
+        ages = evaluation.scenario.ages.with_gear(result.policy.gear)
+        key = "min_size" if ages.by_length else "min_age"
+        if getattr(ages, key) and not isinstance(result.policy, Optimal):
+            free = evaluation.without_series().result(result.policy.model_copy(update={key: 0}))
+            if free.edge_over(result, "discounted_profit") > 0:
+                harmed.append((result.label, free.expected_profit - result.expected_profit))
+    return tuple(harmed)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..policies import Plan
 from ..scenario import Scenario
-from ..scenario.policies import Optimal
+from ..scenario.policies import Constant, Optimal
 from ..support.arrays import Floats, Memo, no_memo
-from .causes import causes_at, causes_of
+from .causes import causes_at, causes_of, harm_from_size_limits
 from .evaluation import Evaluation, judge
 from .notes import notes_on
 from .results import Causes, Comparison, PolicyResult
@@ -62,13 +62,31 @@ def solve_optimal(scenario: Scenario) -> OptimalSolution:
 
 
 def compare(
-    scenario: Scenario, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
+    scenario: Scenario,
+    *,
+    series: Detail = True,
+    threads: int = 1,
+    memo: Memo = no_memo,
+    waits: bool = True,
 ) -> Comparison:
-    """Compare the scenario's policies. Without `series` the charts' data are left out."""
-    evaluation = Evaluation(
-        scenario, series=series, threads=threads, memo=memo, flows=knows_today(scenario)
-    )
-    policies, optimum, constant = judge(evaluation)
+    """Compare the scenario's policies. Without `series` the charts' data are left out.
+
+    Unless it `waits`, an optimum with foresight that is not at hand is left out for now, and so
+    is any policy that is that optimum.
+    """
+
+    def evaluated(scenario: Scenario) -> Evaluation:
+        flows = knows_today(scenario)
+        return Evaluation(scenario, series=series, threads=threads, memo=memo, flows=flows)
+
+    evaluation = evaluated(scenario)
+    others = tuple(policy for policy in scenario.policies if not isinstance(policy, Optimal))
+    is_due = not waits and scenario.has_ages and others and not evaluation.has_at_hand(Optimal())
+    stand_in = None
+    if is_due:
+        evaluation = evaluated(scenario := scenario.model_copy(update={"policies": others}))
+        stand_in = replace(evaluation.result(Constant()), policy=Optimal())
+    policies, optimum, constant = judge(evaluation, stand_in)
     today = None
     if knows_today(scenario):
         today, *policies = _against_today(evaluation, policies)
@@ -81,9 +99,10 @@ def compare(
         reference_points=points,
         notes=[],
         today=today,
+        optimum_is_due=bool(is_due),
     )
     if not evaluation.model.has_backward_equation:
-        causes = Causes()
+        causes = Causes(harm_from_size_limit=harm_from_size_limits(evaluation, policies))
     elif evaluation.stocks or not scenario.steady:
         centre = Evaluation(scenario.as_planned(), memo=evaluation.planner.memo)
         causes = causes_at(centre)

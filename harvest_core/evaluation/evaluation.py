@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..errors import CancelledError
 from ..management import Strategy
 from ..model.fishery import Fishery
 from ..model.plausible import paths_in
@@ -86,6 +87,22 @@ class Evaluation:
             self._results[unnamed] = self.follow(unnamed, plan_policy(unnamed, self.planner))
         return replace(self._results[unnamed], policy=policy)
 
+    def has_at_hand(self, policy: Policy) -> bool:
+        """Whether the memo holds the policy's simulation already."""
+
+        def refuse() -> Arrays:
+            raise CancelledError("It is not at hand.")
+
+        strategy = self.strategy(policy, plan_policy(policy, self.planner))
+        try:
+            self.planner.memo(self._outcome_key(strategy), refuse)
+        except CancelledError:
+            return False
+        return True
+
+    def _outcome_key(self, strategy: Strategy) -> Hashable:
+        return "outcome", self.key_of(strategy), self._series, self._flows
+
     def strategy(self, policy: Policy, plan: Plan) -> Strategy:
         """The plan as the loop runs it."""
         management = policy.management_in(self.scenario) if policy.surveyed else _PERFECT
@@ -96,6 +113,7 @@ class Evaluation:
             procedure=plan.procedure,
             rule_for=rule_for,
             mismatch=plan.mismatch,
+            gear=policy.gear,
         )
 
     def record(self, policy: Policy) -> Record:
@@ -114,6 +132,7 @@ class Evaluation:
             strategy.rule.digest(),
             strategy.management,
             strategy.mismatch,
+            strategy.gear,
             strategy.procedure.key if strategy.procedure else None,
             self._rules_of(strategy.rule_for) if strategy.rule_for else None,
         )
@@ -124,7 +143,7 @@ class Evaluation:
         published = self.scenario.simulation.method == "published"
         strategy = self.strategy(policy, plan)
         outcome = self.planner.memo(
-            ("outcome", self.key_of(strategy), self._series, self._flows),
+            self._outcome_key(strategy),
             lambda: outcome_of(
                 self.model,
                 strategy,
@@ -159,6 +178,7 @@ class Evaluation:
             difference_from_optimal=None,
             difference_from_constant=None,
             planned_risk=plan.risk,
+            cycle=plan.cycle,
             first_quota=None if quota is None else quota * self.scenario.stock.K,
             rule=plan.rule,
             paths=paths,
@@ -207,13 +227,19 @@ def _series(outcome: Arrays, scales: Scales) -> Series:
         "share": outcome.get("share", stock).astype(float),
     }
     lines = {name: Lines(rows[0], rows[1], rows[2], rows[3:]) for name, rows in scaled.items()}
-    return Series(outcome["times"], lines, outcome["kobe"] * np.array([[scales.biomass], [1]]))
+    kobe = outcome["kobe"] * np.array([[scales.biomass], [1]])
+    return Series(outcome["times"], lines, kobe, outcome.get("final_numbers"))
 
 
-def judge(evaluation: Evaluation) -> tuple[list[PolicyResult], PolicyResult, PolicyResult]:
-    """The scenario's policies, the optimum and the sustainable effort, each beside the last two."""
+def judge(
+    evaluation: Evaluation, optimum: PolicyResult | None = None
+) -> tuple[list[PolicyResult], PolicyResult, PolicyResult]:
+    """The scenario's policies, the optimum and the sustainable effort, each beside the last two.
+
+    An `optimum` that is given stands in for the true one.
+    """
     scenario = evaluation.scenario
-    yardsticks = (evaluation.result(Optimal()), evaluation.result(Constant()))
+    yardsticks = (optimum or evaluation.result(Optimal()), evaluation.result(Constant()))
     policies = [
         measured_against(evaluation.result(policy), *yardsticks, label)
         for policy, label in zip(scenario.policies, scenario.labels(), strict=True)

@@ -9,6 +9,7 @@ from ..model.stationary import has_long_run, recovery_margin
 from ..model.terms import Terms, decision_times
 from ..operating import simulated_paths
 from ..scenario import Scenario
+from ..scenario.ages import MOST_F, Gear, at_rest
 from ..scenario.laws import laws_offering, laws_using
 from ..scenario.policies import Constant, ControlRule, IcesRule
 from ..solvers.hjb import solve_hjb
@@ -19,6 +20,10 @@ from .results import Comparison, PolicyResult
 from .risk_notes import risk_level_notes
 
 FEW_PATHS = "With so few paths the standard errors, bands and risks are themselves rough."
+ICES_WITH_AGES = (
+    "The ICES rule here is that for production models, read on the spawning stock: Fmsy, cut back "
+    "under 0.5 Bmsy. For a stock with ages ICES sets its own trigger; enter that in a control rule."
+)
 
 
 def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
@@ -87,7 +92,7 @@ def _on_trust(comparison: Comparison) -> Iterator[str]:
     if any(map(disagrees_with_exact, results)):
         cause = (
             "The result hangs on rare futures that these paths mostly miss, and more paths help."
-            if comparison.scenario.stock.sigma
+            if comparison.scenario.noisy
             else "The result here is very sensitive to the timing of effort."
         )
         yield (
@@ -137,7 +142,8 @@ def never_pays(comparison: Comparison) -> bool:
     idle = optimum.measures["time_closed"].mean > 0.99
     error = optimum.discounted_profit.se if optimum.converged_value is None else 0.0
     nothing = value <= 0 or (idle and value < max(1e-9 * takings, 2 * error))
-    return scenario.priced and scenario.fleet.max_effort > 0 and nothing
+    known = not comparison.optimum_is_due
+    return known and scenario.priced and scenario.fleet.max_effort > 0 and nothing
 
 
 def _on_stock(scenario: Scenario) -> Iterator[str]:
@@ -157,14 +163,17 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
             f"because {cause}. So no effort is sustainable, and the best constant effort for the "
             "horizon stands in for it."
         )
-    if stock.sigma == 0:
-        yield "With no noise (σ = 0) the weather is the same in every future."
+    if not scenario.noisy:
+        noise = "in the recruits" if scenario.has_ages else "(σ = 0)"
+        yield f"With no noise {noise} the weather is the same in every future."
     if stock.initial > 1:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
     if stock.initial < stock.limit:
         yield "The stock starts under its limit. Risk counts only the ends of years."
-    elif stock.initial < 1.02 * stock.limit and stock.sigma:
+    elif stock.initial < 1.02 * stock.limit and scenario.noisy:
         yield "The stock starts at its limit, so even a good policy may dip under it at first."
+    if scenario.has_ages:
+        yield from _on_ages(scenario)
     if fishery is None:
         return
     if stock.initial < fishery.growth.tipping_point:
@@ -172,6 +181,19 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
     yield from fishery.growth.notes()
     for key in (key for key, chosen in stock.unused().items() if chosen):
         yield f'stock.{key} is not used: it needs growth = "{laws_using(key)[0]}".'
+
+
+def _on_ages(scenario: Scenario) -> Iterator[str]:
+    for key in (key for key, chosen in scenario.stock.unused().items() if chosen):
+        yield f"stock.{key} is not used: a stock with ages grows, and has its noise, by [ages]."
+    named = zip(scenario.labels(), (policy.gear for policy in scenario.policies), strict=True)
+    gears = {"today's gear": Gear()} | {f"the gear of {n}": g for n, g in named if g.changes}
+    for name, gear in gears.items():
+        if at_rest(scenario.ages.with_gear(gear)).peak.fmsy > 0.999 * MOST_F:
+            yield (
+                f"Under {name} the yield never falls as F rises, so there is no true Fmsy. The "
+                f"greatest F that is tried, {MOST_F:g}, stands in for it."
+            )
 
 
 def _on_today(comparison: Comparison) -> Iterator[str]:
@@ -210,6 +232,8 @@ def notes_on_rules(scenario: Scenario) -> Iterator[str]:
             f"The first decision takes the stock to be {taken}, but it starts at {actual}. "
             "If that is not meant, change Today's estimate (management.stock_estimate)."
         )
+    if scenario.has_ages and any(isinstance(policy, IcesRule) for policy in scenario.policies):
+        yield ICES_WITH_AGES
     if any(isinstance(p, ControlRule) and p.label == IcesRule.title for p in scenario.policies):
         yield (
             f"The policy called {IcesRule.title} is a control rule of that shape. It lacks the "
@@ -233,7 +257,7 @@ def _on_settings(scenario: Scenario) -> Iterator[str]:
         yield "With no discounting (δ = 0), discounted and total profit are the same."
     if (paths := simulated_paths(settings.paths)) != settings.paths and not scenario.uncertain:
         yield f"{paths:,} paths were simulated: they come in mirrored pairs, and at least two."
-    if settings.paths < 100 and scenario.stock.sigma:
+    if settings.paths < 100 and scenario.noisy:
         yield FEW_PATHS
     if settings.horizon % 1:
         yield "Risk and variability are judged on whole years, so the last part-year is left out."

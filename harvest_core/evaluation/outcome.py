@@ -69,6 +69,8 @@ def outcome_of(
         del kept
         if series:
             outcome |= series_of(record)
+        if series and record.final_numbers is not None:
+            outcome["final_numbers"] = record.final_numbers.mean(axis=1)
         if flows:
             outcome["yearly"] = sum(sums) / weather.paths
             outcome["yearly_by_path"] = np.array([record.catch, record.discounted_profit], "f4")

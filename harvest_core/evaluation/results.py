@@ -7,7 +7,7 @@ from typing import Any
 from ..model.reference_points import ReferencePoints
 from ..model.rule import Rule
 from ..scenario import Scenario
-from ..scenario.policies import Policy
+from ..scenario.policies import Periodic, Policy
 from ..support.arrays import Floats
 from .estimates import Difference, Estimate, difference, is_next_to_nothing, is_tie, standard_error
 from .measures import MEASURES, PROFIT_MEASURES, RISKS
@@ -37,6 +37,7 @@ class Series:
     times: Floats
     lines: dict[str, Lines]
     kobe: Floats  # a sample of years: the stock at the year's end, and the year's mortality
+    final_numbers: Floats | None = None  # by age, on average. Times a weight, a share of K
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ class PolicyResult:
     quadrants: tuple[float, ...] = field(repr=False)  # of the Kobe plot: see `measures.quadrants`
     planned_risk: float | None = None  # in the worst year, if it was planned to a risk level
     first_quota: float | None = None  # in the biomass unit, if it is one number in every future
+    # Of a periodic policy: its closed and open years, and its F while open.
+    cycle: dict[str, float] | None = None
     # Where today's fishing is known.
     flows: Flows | None = field(default=None, repr=False, compare=False)
     against_today: AgainstToday | None = field(default=None, repr=False, compare=False)
@@ -152,6 +155,7 @@ class PolicyResult:
             "risk": asdict(self.risk),
             "planned_risk": self.planned_risk,
             "first_quota": self.first_quota,
+            **({"cycle": self.cycle} if isinstance(self.policy, Periodic) else {}),
             **{
                 key: found[key].mean if key in found else None
                 for key in others
@@ -170,6 +174,8 @@ class Causes:
     gap_from_ending: tuple[str, ...] = ()  # it would give up much less if the stock left counted
     flattered_by_ending: tuple[str, ...] = ()  # or much more
     gap_from_level: tuple[str, ...] = ()  # another constant effort would close most of its gap
+    # By label: how much more it would earn without its size limit.
+    harm_from_size_limit: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -186,6 +192,8 @@ class Comparison:
     # For an uncertain stock: the optimum that knows it, beside the one planned for the centre.
     value_of_knowing: Difference | None = None
     today: PolicyResult | None = None  # today's fishing, if that is known
+    # Whether the optimum is still to be found. `optimum` is then only a stand-in, not to be shown.
+    optimum_is_due: bool = False
 
     def undominated(self, first: str, second: str) -> list[PolicyResult]:
         """Those that no other policy beats on one measure while at least tying on the other."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..operating import BLOCK, Weather, model_of
 from ..policies import Plan, plan_policy
 from ..scenario import Scenario
-from ..scenario.policies import Policy
+from ..scenario.policies import Optimal, Policy
 from ..support.arrays import Arrays, Floats, Memo, no_memo
 from ..support.lazy import cached_property
 from ..support.progress import Progress, tracked, unwatched
@@ -118,6 +118,9 @@ class Scorer:
             if policy not in self._plans:
                 self._plans[policy] = self.plan(policy)
             plan = truth.meeting(self._plans[policy])
+            # One kind of stock's optimum means nothing to the other, which then has its own.
+            if isinstance(policy, Optimal) and truth.model.has_ages != self.scenario.has_ages:
+                plan = plan_policy(Optimal(), evaluation.planner)
             strategy = evaluation.strategy(policy, plan)
             step = step_of(policy)
             tally = self._memo(

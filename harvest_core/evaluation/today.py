@@ -7,7 +7,7 @@ import numpy as np
 
 from ..operating import OperatingModel
 from ..scenario import Scenario
-from ..scenario.policies import Constant, Policy
+from ..scenario.policies import Constant, Periodic, Policy
 from ..support.arrays import Floats
 from .estimates import is_tie, standard_error
 
@@ -105,16 +105,18 @@ class AgainstToday:
 
 
 def knows_today(scenario: Scenario) -> bool:
-    """Whether a policy is marked as today's fishing, or last year's catch is given."""
+    """Whether a policy is marked as today's fishing, or last year's catch or F is known."""
     marked = any(policy.baseline for policy in scenario.policies)
-    return marked or scenario.management.last_catch is not None
+    return marked or scenario.management.last_catch is not None or scenario.todays_f() is not None
 
 
 def todays_effort(scenario: Scenario, model: OperatingModel) -> Constant:
     """That which lands last year's catch in the first year, as far as the fleet's bounds allow.
 
-    It is found for the central stock, without noise.
+    It is found for the central stock, without noise. Without that catch, it is the stock's own F.
     """
+    if scenario.management.last_catch is None:
+        return _at(min(scenario.todays_f() or 0, model.terms.most), model)
     wanted = float(scenario.management.last_catch or 0)
     stock = np.array([model.terms.initial])
     efforts = np.linspace(model.terms.least, model.terms.most, 65)
@@ -124,14 +126,21 @@ def todays_effort(scenario: Scenario, model: OperatingModel) -> Constant:
         effort = float(np.interp(wanted, np.maximum.accumulate(catches), efforts))
         step = efforts[1] - efforts[0]
         efforts = np.linspace(max(effort - step, efforts[0]), min(effort + step, efforts[-1]), 65)
-    return Constant(effort=min(float(f"{effort / model.effort_unit:.6g}"), 2.0))
+    return _at(effort, model)
+
+
+def _at(mortality: float, model: OperatingModel) -> Constant:
+    """A fleet on a stock with ages may go beyond the range of a bare effort."""
+    return Constant().model_copy(update={"effort": float(f"{mortality / model.effort_unit:.6g}")})
 
 
 def profit_per_boat(policy: Policy, flows: Flows, total: float, scenario: Scenario) -> float | None:
-    """`total` is the undiscounted profit. A boat counts through a closed season too."""
+    """`total` is the undiscounted profit. A boat counts while it lies in port too."""
     if not (scenario.priced and scenario.conversions.counts_boats):
         return None
     years, rest = divmod(scenario.simulation.horizon, 1)
     fishing = years * (1 - policy.planned_closure) + max(rest - policy.planned_closure, 0)
     boat_years = float(flows.effort.sum()) * scenario.simulation.horizon / fishing
+    if isinstance(policy, Periodic):
+        boat_years = float(flows.effort.max()) * scenario.simulation.horizon
     return total / boat_years if boat_years else None

@@ -1,6 +1,7 @@
 """From a table of catches and indices to a fitted stock, and on to a scenario."""
 
 from ..reading import CatchSeries
+from .ages import BesideTheAges, from_ages
 from .assessment import POINTS, Assessment, from_draws, from_reference_points
 from .beliefs import FIRST_YEARS
 from .causes import Refits, refits_for
@@ -42,6 +43,7 @@ __all__ = [
     "TEMPLATE",
     "TITLES",
     "Assessment",
+    "BesideTheAges",
     "CatchSeries",
     "Checklist",
     "Estimate",
@@ -62,6 +64,7 @@ __all__ = [
     "ended_indices",
     "example_csv",
     "fit_stock",
+    "from_ages",
     "from_draws",
     "from_models",
     "from_reference_points",

@@ -110,6 +110,15 @@ def _mass(value: float, unit: str, scenario: Scenario) -> float | str:
     return in_unit(value, unit, 9)
 
 
+def _every_key_of_the_ages(other: Scenario, scenario: Scenario) -> dict[str, Any]:
+    """Defaults too, or the scenario's own values would show through them."""
+    ages = other.ages.model_dump(exclude=set(other.ages.unused()), exclude_none=True)
+    units = (tonnes_in(other.units.biomass) or 1, tonnes_in(scenario.units.biomass) or 1)
+    if all(one.units.biomass for one in (other, scenario)):
+        ages["numbers"] = significant(np.multiply(other.ages.numbers, units[0] / units[1]), 9)
+    return {f"ages.{key}": value for key, value in ages.items()}
+
+
 def with_another_fit(scenario: Scenario, other: Scenario) -> Scenario:
     """With the stock of another scenario as one more reference model, doubt and all.
 
@@ -119,14 +128,17 @@ def with_another_fit(scenario: Scenario, other: Scenario) -> Scenario:
     data = other.to_dict()
     values = {
         f"{name}.{key}": value
-        for name in ("productivity", "uncertainty")
+        for name in ("ages", "productivity", "uncertainty")
         for key, value in data.get(name, {}).items()
     }
     unused = other.unused_keys()
     values |= {f"stock.{k}": v for k, v in data["stock"].items() if f"stock.{k}" not in unused}
     del values["stock.limit"]
     values["stock.K"] = _mass(float(other.stock.K), other.units.biomass, scenario)
-    values["stock.initial"] = float(other.stock.initial)
+    if not other.ages.numbers:
+        values["stock.initial"] = float(other.stock.initial)
+    if other.has_ages:
+        values |= _every_key_of_the_ages(other, scenario)
     values["uncertainty.counted"] = other.uncertainty.counted
     values["fleet.creep"] = other.fleet.creep
     for key in (key for key in MODEL_KEYS if key.startswith("productivity.")):

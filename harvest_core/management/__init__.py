@@ -1,5 +1,6 @@
 """What happens at a decision: the survey, the procedure and its implementation."""
 
+from .given_efforts import GivenEfforts
 from .implementation import Implementation
 from .own_procedure import Decide, OwnProcedure
 from .procedure import Decision, History, Procedure
@@ -15,6 +16,7 @@ __all__ = [
     "Decide",
     "Decision",
     "FollowTheTrend",
+    "GivenEfforts",
     "History",
     "Implementation",
     "OwnProcedure",

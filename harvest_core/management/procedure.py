@@ -35,6 +35,9 @@ class History(NamedTuple):
     effort, revenue, cost
         Like `catches`, for a procedure of one's own: in the fleet's unit of effort, and in the
         money unit. Without a price, the revenue is the catch.
+    ages
+        For a built-in procedure, where the stock has ages: ages × paths, in proportion to the
+        numbers that the newest survey saw.
     """
 
     surveys: Floats
@@ -47,6 +50,7 @@ class History(NamedTuple):
     effort: Floats = _NO_YEARS
     revenue: Floats = _NO_YEARS
     cost: Floats = _NO_YEARS
+    ages: Floats | None = None
 
 
 class Decision(NamedTuple):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ..model.fishery import Fishery
 from ..model.mismatch import Mismatch
 from ..model.rule import Rule
+from ..scenario.ages import Gear
 from ..scenario.tables import Management
 from .procedure import Procedure
 
@@ -26,6 +27,8 @@ class Strategy:
         For a yardstick that knows which plausible stock is true: its rule for each.
     mismatch
         How the true stock differs from the one that the policy was planned for.
+    gear
+        What the policy changes of the mesh and the size limit.
     """
 
     rule: Rule
@@ -33,3 +36,4 @@ class Strategy:
     procedure: Procedure | None = None
     rule_for: Callable[[Fishery], Rule] | None = None
     mismatch: Mismatch = field(default_factory=Mismatch)
+    gear: Gear = field(default_factory=Gear)

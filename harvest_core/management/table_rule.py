@@ -96,10 +96,15 @@ class TableRule:
         if self._rule.aims.size:
             return Decision(*_toward_the_aim(bounds, wanted, estimate, history.previous), estimate)
         per_f = estimate
-        if self._believed and self._bounds.by_catch and self._advice is None:
-            per_f = self._believed.quota_per_f(estimate, wanted)
+        believed = self._believed
+        if believed and self._bounds.by_catch and (self._advice is None or believed.has_ages):
+            per_f = believed.quota_per_f(estimate, wanted, **self._ages_in(history))
         decided = _within_the_caps(bounds, wanted, estimate, per_f, history.previous)
         return Decision(*decided, estimate)
+
+    def _ages_in(self, history: History) -> dict[str, Any]:
+        """They are of use only to a manager whose own model has ages."""
+        return {"numbers": history.ages} if self._believed and self._believed.has_ages else {}
 
     def _estimate(self, history: History) -> Floats:
         """survey^weight × expected^(1 − weight)."""
@@ -112,6 +117,7 @@ class TableRule:
             history.previous,
             by_catch=self._bounds.by_catch,
             years=float(times[history.number] - times[history.number - 1]),
+            **self._ages_in(history),
         )
         expected = np.maximum(expected, 1e-30)
         return expected * np.exp(self._weight * np.log(np.maximum(survey, 1e-30) / expected))

@@ -15,12 +15,22 @@ _SMALLEST_BMSY = 1e-4
 
 
 @dataclass(frozen=True)
+class PerRecruit:
+    """Of a stock with ages: F0.1, and F at 40% SPR with its yield. None where no F gives that."""
+
+    f01: float | None
+    f40: float | None
+    yield_at_f40: float | None
+
+
+@dataclass(frozen=True)
 class ReferencePoints:
-    """In the scenario's units. The last two are None without a stationary distribution."""
+    """In the scenario's units. The second and third are None without a stationary distribution."""
 
     without_noise: MaximumYield
     with_noise: MaximumYield | None = None
     greatest_profit: LongRun | None = None
+    per_recruit: PerRecruit | None = None
 
 
 def maximum_yield_with_noise(fishery: Fishery) -> MaximumYield | None:

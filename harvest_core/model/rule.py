@@ -20,6 +20,7 @@ class Control(IntEnum):
     HELD_CATCH = 2  # the same, but effort × surveyed stock is held as a catch rate
     QUOTA = 3  # `amount` a year while the stock is above `limit`
     PULSE = 4  # the whole fleet lands `amount` each time the stock reaches `limit`
+    FORESIGHT = 5  # each year's effort is the best for a future that is known
 
 
 @dataclass(frozen=True)

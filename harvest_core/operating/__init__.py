@@ -1,10 +1,11 @@
 """The true stock: what any kind must offer, and the record that it leaves.
 
-`production` is the kind that every growth law gives. Another kind extends `YearlyModel`, or else
-`OperatingModel`, and is made known with `register_stock`.
+`production` is the kind that every growth law gives, and `ages` that with ages. Another kind
+extends `YearlyModel`, or else `OperatingModel`, and is made known with `register_stock`.
 """
 
 from ..model.reference_points import MaximumYield
+from .ages.model import AgeStructured
 from .idle import less_idle_costs
 from .kinds import model_of, register_stock
 from .model import HIGHEST_F, MARGINS, OperatingModel, Yardstick
@@ -20,6 +21,7 @@ __all__ = [
     "BLOCK",
     "HIGHEST_F",
     "MARGINS",
+    "AgeStructured",
     "MaximumYield",
     "Needs",
     "OperatingModel",

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..model.rule import Rule
+from ..model.rule import Control, Rule
 from ..support.arrays import Flags, Floats, Integers
 from ..support.lazy import cached_property
 
@@ -147,6 +147,48 @@ def even_clock(horizon: float, steps: int, rule: Rule, lag: float, yearly_survey
         reports=nearest(reports),
         recorded=np.union1d(charted, [*years, steps]),
         year_ends=years,
+    )
+
+
+def yearly_clock(
+    horizon: float, rule: Rule, lag: float, yearly_surveys: bool, seasons: bool = False
+) -> Clock:
+    """For a stock that moves in whole years. With `seasons`, a calendar may part them."""
+    if rule.control in (Control.FEEDBACK, Control.PULSE):
+        raise InputError(
+            "This stock moves in whole years, so a pulse or a FEEDBACK rule cannot act on it "
+            "at every instant. Use a policy that decides each year."
+        )
+    decisions, reports = survey_dates(horizon, rule, yearly_surveys)
+    by_the_calendar = seasons and rule.idle.size
+    dates = np.array([horizon, lag, *([] if by_the_calendar else decisions)])
+    if np.abs(dates - dates.round()).max() > 1e-5:
+        raise InputError(
+            "This stock moves in whole years. Give whole years for the horizon, each policy's "
+            "step and the lag."
+        )
+    return _yearly_clock(round(horizon), lag, tuple(decisions.tolist()), tuple(reports.tolist()))
+
+
+@lru_cache(maxsize=16)
+def _yearly_clock(
+    horizon: int, lag: float, decided: tuple[float, ...], reported: tuple[float, ...]
+) -> Clock:
+    years = np.arange(horizon + 1.0)
+    decisions, reports = (np.array(dates, float).round(5) for dates in (decided, reported))
+    times = _merged(years, decisions)
+
+    def index(dates: Floats) -> Integers:
+        return np.searchsorted(times, dates - SAME_TIME)
+
+    return Clock(
+        halvings=0,
+        times=times,
+        decisions=index(decisions),
+        surveys=index(np.maximum(reports - lag, 0)),
+        reports=index(reports),
+        recorded=index(years),
+        year_ends=index(years),
     )
 
 

@@ -23,7 +23,9 @@ def less_idle_costs(record: Record, rule: Rule, terms: Terms) -> Record:
         """From each of `times` to the next, as a column."""
         low, high = (np.clip(edge[:, None], starts, ends) for edge in (times[:-1], times[1:]))
         years = high - low
-        if delta:
+        if delta and record.from_mid_year:
+            years *= np.exp(-delta * (times[:-1, None] + 0.5))
+        elif delta:
             years = -np.exp(-delta * low) * np.expm1(-delta * years) / delta
         return (years @ rates)[:, None]
 

@@ -5,9 +5,11 @@ from typing import Any, TypeVar
 
 from ..errors import InputError
 from ..scenario import Scenario
+from ..scenario.ages import AGE_STRUCTURED
 from ..scenario.laws import GROWTH_LAWS, LAWS
 from ..scenario.stock_kinds import STOCK_KINDS
 from ..support.installation import note_extension
+from .ages.model import AgeStructured
 from .model import OperatingModel
 from .production.model import ProductionModel
 
@@ -17,6 +19,7 @@ Kind = TypeVar("Kind", bound=type[OperatingModel])
 def model_of(scenario: Scenario) -> OperatingModel:
     """The true world that the scenario describes."""
     kind: Any = STOCK_KINDS.get(scenario.stock.growth, ProductionModel)
+    kind = AgeStructured if scenario.has_ages else kind
     return kind.of(scenario)
 
 
@@ -37,8 +40,8 @@ def register_stock(name: str, title: str = "") -> Callable[[Kind], Kind]:
     """
 
     def register(kind: Kind) -> Kind:
-        if name.lower() in LAWS:
-            raise InputError(f'"{name}" is a growth law. Choose another name.')
+        if name.lower() in (*LAWS, AGE_STRUCTURED):
+            raise InputError(f'"{name}" is a growth law or is built in. Choose another name.')
         if missing := sorted(kind.__abstractmethods__):
             raise InputError(f"{kind.__name__} lacks {', '.join(missing)}. Add each as a method.")
         registered: Any = kind

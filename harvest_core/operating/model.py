@@ -5,7 +5,7 @@ year, and money is in units of p1 K.
 """
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..model.reference_points import MaximumYield, ReferencePoints
 from ..model.rule import Rule
 from ..model.terms import Scales, Terms
 from ..scenario import Scenario
+from ..scenario.ages import Gear
 from ..scenario.laws import no_growth_law
 from ..solvers.equation import BackwardEquation
 from ..support.arrays import Floats, Integers, Memo
@@ -62,6 +63,8 @@ class OperatingModel(ABC):
         The F that a scenario's bare effort of 1 gives.
     stocks
         The plausible stocks around this one, if it is uncertain. A path lives in one for good.
+    has_ages
+        If so, `quota_per_f` and `expected_stock` also take the `numbers` that a survey saw.
     """
 
     terms: Terms
@@ -70,6 +73,7 @@ class OperatingModel(ABC):
     peak: MaximumYield
     effort_unit: float
     stocks: PlausibleStocks | None = None
+    has_ages: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
@@ -105,6 +109,10 @@ class OperatingModel(ABC):
     @abstractmethod
     def without_money(self) -> Self:
         """The same with no costs, discounting or limit, for results on which those do not bear."""
+
+    def with_gear(self, gear: Gear) -> Self:
+        """Under a policy's own mesh or size limit, which only a stock with ages can feel."""
+        return self
 
     def quota_per_f(self, survey: Floats, mortality: Floats) -> Floats:
         """A control rule's quota over its F, for each surveyed stock and F."""

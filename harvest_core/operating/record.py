@@ -76,6 +76,10 @@ class Record:
         A finer record, if one was asked for.
     first_decision
         By path; None for a rule that makes none.
+    final_numbers
+        Of a stock with ages, by age at the horizon.
+    from_mid_year
+        Whether a year's profit is discounted from its middle, and not as it is earned.
     """
 
     times: Floats
@@ -94,6 +98,8 @@ class Record:
     sizes: Sizes | None = None
     within_years: Trace | None = None
     first_decision: Floats | None = None
+    final_numbers: Floats | None = None
+    from_mid_year: bool = False
 
     @property
     def paths(self) -> int:

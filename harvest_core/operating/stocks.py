@@ -54,6 +54,10 @@ class TrueStocks(Protocol):
     def biomass(self) -> Floats:
         """What a perfect survey would see now, as a share of K."""
 
+    @property
+    def numbers(self) -> Floats | None:
+        """By age and path, if it has ages."""
+
     def hold(self, decision: Floats, closed: Floats) -> None:
         """Fish by this decision until the next.
 

@@ -81,6 +81,17 @@ class Weather:
         """Standard normal numbers by year and path, for a stock that moves in whole years."""
         return mirrored(self._normals(batch, _Stream.YEARS, years))
 
+    def recruit_factors(self, batch: slice, years: int, sd: float, rho: float) -> Floats:
+        """exp(e − sd²/2) by year and path, where e is a stationary AR(1) with that sd."""
+
+        def make() -> Floats:
+            logs = self.yearly_normals(batch, years).astype(float)
+            for year in range(1, years):
+                logs[year] = rho * logs[year - 1] + math.sqrt(1 - rho**2) * logs[year]
+            return np.exp(sd * logs - sd**2 / 2)
+
+        return self._keep(batch, (_Stream.YEARS, years, sd, rho), make)
+
     def conditions(self, batch: slice, years: int, given: Conditions) -> Floats:
         """z for each year and path, in growth per head a year. `given` is by path."""
         rho = given.autocorrelation

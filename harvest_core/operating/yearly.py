@@ -13,7 +13,7 @@ from ..model.rule import Control
 from ..model.terms import Scales, Terms
 from ..scenario import Scenario
 from ..support.arrays import Floats
-from .clock import Clock, even_clock
+from .clock import Clock, yearly_clock
 from .model import HIGHEST_F, OperatingModel
 from .record import Record
 from .stocks import Accounts, Needs
@@ -107,20 +107,7 @@ class YearlyModel(OperatingModel):
             )
 
     def scheme_for(self, needs: Needs) -> "_YearlyScheme":
-        rule = needs.rule
-        dates = np.array([self.terms.horizon, needs.lag, *rule.times * rule.held])
-        if rule.control in (Control.FEEDBACK, Control.PULSE):
-            raise InputError(
-                "This stock moves in whole years, so a pulse or a FEEDBACK rule cannot act on it "
-                "at every instant. Use a policy that decides each year."
-            )
-        if not np.allclose(dates, dates.round()):
-            raise InputError(
-                "This stock moves in whole years. Give whole years for the horizon, each policy's "
-                "step and the lag."
-            )
-        steps = round(self.terms.horizon)
-        clock = even_clock(self.terms.horizon, steps, rule, needs.lag, needs.yearly_surveys)
+        clock = yearly_clock(self.terms.horizon, needs.rule, needs.lag, needs.yearly_surveys)
         return _YearlyScheme(self, needs, clock)
 
     def mortality_for(self, state: Floats, quota: Floats) -> Floats:
@@ -167,6 +154,8 @@ class _YearlyScheme:
 
 
 class _YearlyStocks:
+    numbers = None
+
     def __init__(self, scheme: _YearlyScheme, luck: Floats) -> None:
         self._model = scheme.model
         self._rule = scheme.needs.rule

@@ -7,6 +7,7 @@ from . import (  # noqa: F401
     control_rule,
     ices,
     optimal,
+    periodic,
     pulse,
     quota,
     smoothed,

@@ -1,15 +1,15 @@
 """Next year's catch under the ICES rule for production models, as SPiCT computes it."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..management import Decision, History, Strategy
+from ..management import GivenEfforts, Strategy
 from ..model.plausible import paths_in
 from ..model.rule import Control, Rule
 from ..operating import OperatingModel, Weather, model_of
 from ..scenario import Scenario
+from ..scenario.ages import Gear
 from ..scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ..simulation import Simulation
 from ..support.arrays import Arrays, Floats, Memo, no_memo
@@ -30,10 +30,11 @@ class IcesAdvice:
     status: float  # the median B/Bmsy today
 
 
-def ices_advice(scenario: Scenario, memo: Memo = no_memo) -> IcesAdvice:
+def ices_advice(scenario: Scenario, memo: Memo = no_memo, gear: Gear | None = None) -> IcesAdvice:
     """The advice for the first year, over all the scenario's plausible stocks."""
     # No price or limit bears on the advice, so a change in one must not cost a new run.
-    model = model_of(scenario).without_the_fleet(years=1).without_money()
+    model = model_of(scenario).with_gear(gear or Gear())
+    model = model.without_the_fleet(years=1).without_money()
     weather = advice_weather(scenario)
 
     def compute() -> Arrays:
@@ -57,28 +58,13 @@ def advice_weather(scenario: Scenario) -> Weather:
     return Weather(settings.seed, paths_in(scenario, max(settings.paths, LEAST_PATHS)))
 
 
-@dataclass(frozen=True)
-class _GivenEfforts:
-    """No policy, since it knows each path's stock: it finds what an F would take from it."""
-
-    efforts: Floats
-    yearly = False
-    reads_accounts = False
-
-    @property
-    def key(self) -> Hashable:
-        return self.efforts.tobytes()
-
-    def decide(self, history: History) -> Decision:
-        efforts = self.efforts[history.paths]
-        return Decision(efforts, np.zeros(efforts.size), efforts)
-
-
 def _catches(model: OperatingModel, weather: Weather, mortality: Floats) -> Floats:
     """The first year's catch on each path, when each plausible stock is fished at its own F."""
     stock_of = model.stock_of(weather.paths)
     sizes = model.sizes(stock_of)
     efforts = mortality[stock_of] / (sizes.catchability if sizes else 1)
-    strategy = Strategy(Rule(Control.HELD_EFFORT, tabled=False), procedure=_GivenEfforts(efforts))
+    strategy = Strategy(
+        Rule(Control.HELD_EFFORT, tabled=False), procedure=GivenEfforts(efforts[None])
+    )
     simulation = Simulation(model, strategy, weather)
     return np.concatenate([simulation.run(batch).catch[0] for batch in simulation.batches()])

@@ -16,18 +16,20 @@ _NODES = 300
 @register_policy(IcesRule)
 def plan(policy: IcesRule, planner: Planner) -> Plan:
     model = planner.model
-    advice = ices_advice(planner.scenario, planner.memo)
+    advice = ices_advice(planner.scenario, planner.memo, policy.gear)
     fmsy, bmsy = model.central_advice_points()
     limit, trigger = ICES_LIMIT * bmsy, ICES_TRIGGER * bmsy
     stock = np.union1d(np.geomspace(limit, _LARGEST_STOCK, _NODES), [trigger])
-    catch = model.catch_over_a_year(stock, fmsy * np.minimum(stock / trigger, 1))
+    mortality = fmsy * np.minimum(stock / trigger, 1)
+    # With ages the catch depends on more than the stock, so the table holds the F.
+    table = mortality if model.has_ages else model.catch_over_a_year(stock, mortality) / stock
     rise, cut = policy.caps
     last = planner.last_decision("catch")
     rule = Rule(
         Control.HELD_CATCH,
         planner.decision_times(policy.step),
         np.append(limit, stock),
-        np.append(0, advice.buffer * catch / stock),
+        np.append(0, advice.buffer * table),
         limit=limit,
         max_rise=rise,
         max_cut=cut,

@@ -101,6 +101,8 @@ class Plan:
         How the stock that it meets differs from the one that it was planned for.
     solve
         Gives the value, where that is work which only a result that shows it should pay for.
+    cycle
+        Of a periodic policy: its "closed_years", "open_years" and "f".
     """
 
     rule: Rule
@@ -112,6 +114,7 @@ class Plan:
     procedure: Procedure | None = None
     mismatch: Mismatch = field(default_factory=Mismatch)
     solve: Callable[[], Solution] | None = None
+    cycle: dict[str, float] | None = None
 
     def valued(self) -> "Plan":
         """With its value filled in, if it can have one."""
@@ -127,6 +130,7 @@ class Plan:
             mortality=self.mortality and self.mortality * mismatch.catchability,
             procedure=self.procedure,
             mismatch=mismatch,
+            cycle=self.cycle,
         )
 
 
@@ -220,5 +224,6 @@ def register_procedure(settings: type[Policy]) -> Callable[[Deciding], Deciding]
 
 def plan_policy(policy: Policy, planner: Planner) -> Plan:
     """The plan of a policy whose quantities are already shares of K and multiples of r/q."""
+    planner = replace(planner, model=planner.model.with_gear(policy.gear))
     planned = _PLANNING[policy.kind](policy, planner)
     return Plan(planned) if isinstance(planned, Rule) else planned

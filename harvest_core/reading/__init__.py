@@ -6,6 +6,7 @@ the user states any of it, and what is proposed beyond that is named as a `Guess
 """
 
 from .account import Account
+from .age_table import AGE_ROLES, AgeTable, interpret_ages, read_ages, select_ages
 from .choices import ROLES, ROW_FLAGS, Choices, Flag, role_flag, role_given
 from .draw_columns import DRAW_ROLES, thinned
 from .draws import Draws, interpret_draws, pella_m, read_draws
@@ -27,6 +28,7 @@ from .sources import READING_OPTIONS, choices_from, series_from, sheets_from
 from .units import CATCH_UNITS, size_of, unit_in
 
 __all__ = [
+    "AGE_ROLES",
     "CATCH_UNITS",
     "DECIMAL_MARKS",
     "DRAW_ROLES",
@@ -36,6 +38,7 @@ __all__ = [
     "ROLES",
     "ROW_FLAGS",
     "Account",
+    "AgeTable",
     "Answer",
     "CatchSeries",
     "Choices",
@@ -55,10 +58,12 @@ __all__ = [
     "extracts_of",
     "how_to_answer",
     "interpret",
+    "interpret_ages",
     "interpret_draws",
     "listed",
     "names_for",
     "pella_m",
+    "read_ages",
     "read_draws",
     "read_series",
     "read_tables",
@@ -68,6 +73,7 @@ __all__ = [
     "role_given",
     "saved_texts",
     "select",
+    "select_ages",
     "select_records",
     "series_from",
     "sheets_from",

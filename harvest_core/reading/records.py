@@ -93,9 +93,8 @@ def numbers_in(draft: Draft, column: Column, quantity: Quantity) -> Floats:
     allowed = (numbers >= 0 if quantity.may_be_zero else numbers > 0) & (numbers < 1e30)
     for place in np.flatnonzero(~allowed).tolist():
         row, cell = column.cells[place]
-        fault = (
-            f"{column.name} is {quoted(cell) if cell else 'empty'}. Give a number above 0, or "
-            "remove that row."
+        fault = f"{column.name} is {quoted(cell) if cell else 'empty'}. Give a number " + (
+            "of 0 or more." if quantity.may_be_zero else "above 0, or remove that row."
         )
         words = broken_cell_words(cell) if is_broken(cell) else fault
         draft.remarks.refuse(f"{column.source}, row {row}: {words}")

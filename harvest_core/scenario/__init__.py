@@ -1,5 +1,6 @@
 """Validated, frozen parameters; the presets; the file and link formats."""
 
+from .ages import Ages
 from .catches import catches_in
 from .decision import MOST_YEARS_BETWEEN, AdviceSettings
 from .economics import MONEY_KEYS, Economics
@@ -56,6 +57,7 @@ __all__ = [
     "SPREADS",
     "TABLES",
     "AdviceSettings",
+    "Ages",
     "Amount",
     "Amounts",
     "AnyTable",
@@ -81,6 +83,7 @@ __all__ = [
     "Text",
     "Uncertainty",
     "Units",
+    "ages",
     "as_fitted",
     "as_in_model",
     "catches",

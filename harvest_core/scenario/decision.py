@@ -126,6 +126,7 @@ class Interim(Table):
     initial_cv: Annotated[float | None, _kept("uncertainty.initial_cv before")] = None
     initial: Annotated[Numbers, _each("uncertainty.initial before")] = ()
     productivity_today: Annotated[Numbers, _each("uncertainty.productivity_today before", -2)] = ()
+    numbers: Annotated[Numbers, _each("ages.numbers before")] = ()
 
     def check_together(self) -> None:
         if self.catches and (len(self.shares) != len(self.catches) + 1 or not all(self.shares)):

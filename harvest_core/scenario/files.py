@@ -34,7 +34,7 @@ _STRINGS_AND_COMMENTS = re.compile(
     re.DOTALL,
 )
 PAPERS_PRESETS = ("halibut", "shrimp", "halibut-gl")
-PRESETS = (*PAPERS_PRESETS, "coastal")
+PRESETS = (*PAPERS_PRESETS, "coastal", "cod")
 PULSE_EXAMPLE = "pulse-example"
 
 _HINTS = {
@@ -53,7 +53,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     Parameters
     ----------
     name_or_path
-        "halibut", "shrimp", "halibut-gl", "coastal" or "pulse-example"; or the path of a file.
+        "halibut", "shrimp", "halibut-gl", "coastal", "cod" or "pulse-example"; or a file's path.
 
     Returns
     -------
@@ -124,7 +124,7 @@ def scenario_to_toml(scenario: Scenario) -> str:
         long += [_with_lists(f"models.{name}", table)[1:] for name, table in inner.items()]
     long += [
         _with_lists(name, data.pop(name))
-        for name in ("history", "interim", "uncertainty")
+        for name in ("ages", "history", "interim", "uncertainty")
         if name in data
     ]
     return tomli_w.dumps(data) + "".join(policies + long)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from .ages import Ages
 from .economics import Economics
 from .laws import laws_using
 from .parameters import Choice, Number, Parameter, Text, quoted, suggest
@@ -29,6 +30,7 @@ WEIGHT = Number(
 )
 _WORLD: dict[str, type[Table]] = {
     "stock": Stock,
+    "ages": Ages,
     "productivity": Productivity,
     "fleet": Fleet,
     "economics": Economics,

@@ -9,6 +9,7 @@ from .policies import (
     Constant,
     ControlRule,
     IcesRule,
+    Optimal,
     Policy,
     Quota,
     TrendRule,
@@ -35,6 +36,7 @@ ICES_CAPS = (0.2, 0.3)
 # How `advice.option` names a policy, and one that was removed.
 POLICY = "policy:"
 REMOVED = "removed:"
+WITH_FORESIGHT = "Optimum with foresight"
 _ROUNDING = 0.006  # A ready-made figure has three digits.
 
 
@@ -42,6 +44,20 @@ def label_of(policy: Policy, scenario: "Scenario") -> str:
     """The user's name for it; or a ready-made one while that is true; or else its settings."""
     if policy.label:
         return policy.label
+    gear = policy.gear
+    parts = [_without_its_gear(policy, scenario)]
+    parts += [f"mesh {gear.caught_at[0]:g}"] if gear.caught_at else []
+    for limit, words in ((gear.min_size, "size limit {:g}"), (gear.min_age, "kept from age {}")):
+        if limit is not None:
+            parts.append(words.format(limit) if limit else "no size limit")
+    if gear.discard_mortality is not None:
+        parts.append(f"{level_words(gear.discard_mortality)} of discards die")
+    return ", ".join(parts)
+
+
+def _without_its_gear(policy: Policy, scenario: "Scenario") -> str:
+    if isinstance(policy, Optimal) and scenario.has_ages:
+        return WITH_FORESIGHT
     # No effort sustains a stock that dies out anyway, so the best one stands in.
     if policy.unnamed() == Constant() and _dies_out(scenario):
         return BestConstant.title

@@ -142,6 +142,7 @@ class Conversions:
     q: float
     effort_unit: float  # the F of a bare effort of 1
     peak: Callable[[], MaximumYield]  # found only if it is needed, once K's unit is known
+    most_f: float = 0.0  # an effort with a unit may reach this F, even beyond its usual range
 
     @property
     def counts_boats(self) -> bool:
@@ -197,6 +198,8 @@ class Conversions:
         if (size := self.size_of(unit, amount.kind)) is None:
             raise ValueError(self._refusal(quantity.text, unit, amount.kind))
         high = amount.high_with_unit or amount.high
+        if amount.kind == "effort":
+            high = max(high, (1 + 1e-9) * self.most_f / self.effort_unit)
         value = float(f"{_reading(number, unit, size, amount.kind) * size:.12g}")
         if not amount.low <= value <= high:
             ends = (joined(grouped(end / size), unit) for end in (amount.low, high))

@@ -1,12 +1,18 @@
 """A whole scenario: a fishery, how it is simulated, and the policies to compare."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
+from pydantic import model_validator
 from pydantic_core import PydanticCustomError
 
 from ..errors import InputError, Problem
+from ..support.arrays import Floats
 from . import naming
+from .ages import AGE_STRUCTURED, MOST_F, Ages, at_rest, checks
+from .ages.by_age import f_in_table
 from .decision import AdviceSettings, Interim
 from .economics import Economics
 from .laws import MaximumYield, maximum_yield
@@ -14,7 +20,7 @@ from .main_step import MainStep
 from .models import AS_PLANNED, Model
 from .objectives import AnyObjective
 from .parameters import Text
-from .policies import DEFAULT_POLICIES, MARKS, AnyPolicy, IcesRule, Policy
+from .policies import DEFAULT_POLICIES, MARKS, AnyPolicy, Constant, IcesRule, Policy
 from .quantities import Amount, Amounts, Conversions, Quantity
 from .schema import Table, parameters
 from .stock_kinds import STOCK_KINDS
@@ -27,6 +33,7 @@ FORMAT_VERSION = 1
 
 TABLES: dict[str, type[Table]] = {
     "stock": Stock,
+    "ages": Ages,
     "productivity": Productivity,
     "fleet": Fleet,
     "economics": Economics,
@@ -46,7 +53,15 @@ MODEL_TABLES = tuple(
     name for name in TABLES if name not in ("units", "history", "interim", "advice", "main_step")
 )
 # A file holds only as much of these as differs from the defaults.
-_OPTIONAL_TABLES = ("productivity", "uncertainty", "history", "interim", "advice", "main_step")
+_OPTIONAL_TABLES = (
+    "ages",
+    "productivity",
+    "uncertainty",
+    "history",
+    "interim",
+    "advice",
+    "main_step",
+)
 
 
 class Scenario(Table):
@@ -56,6 +71,7 @@ class Scenario(Table):
         str, Text(label="Scenario name", longest=200, help="The title of reports and files.")
     ] = "Unnamed fishery"
     stock: Stock
+    ages: Ages = Ages()
     fleet: Fleet
     economics: Economics = Economics()
     management: Management = Management()
@@ -71,10 +87,37 @@ class Scenario(Table):
     objectives: tuple[AnyObjective, ...] = ()
     models: tuple[Model, ...] = ()
 
-    def check_together(self) -> None:
-        """Convert every unit. K comes first and then the law's threshold, as the rest need them."""
+    @model_validator(mode="before")
+    @classmethod
+    def _what_ages_imply(cls, data: Any) -> Any:
+        """The kind of stock, a stand-in for a K that the recruits will give, and the policies."""
+        ages = data.get("ages") if isinstance(data, Mapping) else None
+        if not (ages and isinstance(ages, Mapping) and isinstance(data.get("stock", {}), Mapping)):
+            return data
+        implied = {"growth": AGE_STRUCTURED} | ({"K": 1.0} if ages.get("recruits") else {})
+        return {"policies": (Constant(),), **data, "stock": implied | dict(data.get("stock", {}))}
+
+    def settle_the_stock(self, prefix: str = "") -> None:
+        """Convert its units, while nobody has seen this frozen scenario. `prefix` is for messages.
+
+        K comes first and then what the reference points depend on, as the rest need those.
+        """
+        if self.has_ages:
+            ages, capacity = checks.completed(self.ages, self.stock.K, f"{prefix}ages.")
+            self.__dict__.update(ages=ages, stock=self.stock.model_copy(update={"K": capacity}))
         for keys in (["K"], ["allee_threshold"]):
-            self.__dict__["stock"] = self.converted(self.stock, "stock.", keys)
+            self.__dict__["stock"] = self.converted(self.stock, f"{prefix}stock.", keys)
+        if self.has_ages:
+            self.__dict__["ages"] = self.converted(self.ages, f"{prefix}ages.", ["breakpoint"])
+            self.__dict__["stock"] = self.converted(self.stock, f"{prefix}stock.")
+            today = checks.todays_stock(self, prefix)
+            self.__dict__["stock"] = self.stock.model_copy(update={"initial": today})
+
+    def check_together(self) -> None:
+        if self.ages.given and not self.has_ages:
+            message = f'[ages] is given, but this is "{self.stock.growth}". Use "{AGE_STRUCTURED}".'
+            raise InputError([Problem("stock.growth", message)])
+        self.settle_the_stock()
         problems: list[Problem] = []
 
         def attempt(table: AnyTable, prefix: str) -> AnyTable:
@@ -91,6 +134,8 @@ class Scenario(Table):
             numbered = enumerate(getattr(self, name), 1)
             self.__dict__[name] = tuple(attempt(one, f"{name}.{n}.") for n, one in numbered)
         problems += self._objectives_beyond_judging()
+        problems += checks.beyond_whole_years(self) if self.has_ages else ()
+        problems += self.gears_beyond_use()
         follows = [self.label_of(p) for p in self.policies if p.needs_last_catch and not problems]
         if follows and self.management.last_catch is None:
             message = f"This is empty, but {follows[0]} sets each quota from the last. Enter it."
@@ -115,6 +160,16 @@ class Scenario(Table):
             except ValueError as error:
                 yield Problem(f"objectives.{number}.years", str(error))
 
+    def gears_beyond_use(self) -> Iterator[Problem]:
+        """A change of gear needs a stock with ages: this one, or that of a model."""
+        elsewhere = any(model.values_in("ages") for model in self.models)
+        for number, policy in enumerate(self.policies, 1):
+            if self.has_ages and policy.gear.changes:
+                yield from checks.gear_problems(self.ages, policy.gear, f"policies.{number}.")
+            elif policy.gear.changes and not elsewhere:
+                message = "A stock without ages has no sizes. Leave this out, or give [ages]."
+                yield Problem(f"policies.{number}.{next(iter(policy.gear.changes))}", message)
+
     def _date_the_data(self) -> None:
         """Once it is written down, the data's last year stays put when the first year moves."""
         past = self.history
@@ -138,6 +193,8 @@ class Scenario(Table):
         at today's stock. One year's index would be too noisy an anchor for costs."""
         past = self.history
         stock = float(self.stock.initial * self.stock.K)
+        if self.has_ages:
+            stock = float(self.todays_numbers() @ at_rest(self.ages).by_age.value * self.stock.K)
         years = zip(past.catch, past.biomass, past.biomass[1:], strict=False)
         if fished := [(catch, (start + end) / 2) for catch, start, end in years if catch * start][
             -5:
@@ -150,6 +207,36 @@ class Scenario(Table):
         """Whether there is a price. If not, every "profit" is a catch, and no money is shown."""
         return self.economics.priced
 
+    @property
+    def has_ages(self) -> bool:
+        """If so, "the stock" is the spawning stock."""
+        return self.stock.growth == AGE_STRUCTURED
+
+    @property
+    def noisy(self) -> bool:
+        """Whether the stock has weather of its own."""
+        return bool(self.ages.recruitment_sd if self.has_ages else self.stock.sigma)
+
+    def todays_numbers(self) -> Floats:
+        """Of a stock with ages, by age. Times a weight, they are shares of K."""
+        if self.ages.numbers:
+            return np.divide(self.ages.numbers, self.stock.K)
+        return at_rest(self.ages).numbers_at(float(self.stock.initial))
+
+    def todays_f(self) -> float | None:
+        """A stock with ages' own: that which leaves it as it is, or that beside its numbers.
+
+        A list whose greatest value is 1 is a selectivity, and tells no F.
+        """
+        if not self.has_ages:
+            return None
+        if not self.ages.numbers:
+            return at_rest(self.ages).f_leaving(float(self.stock.initial))
+        if self.ages.by_length:
+            return None
+        greatest = f_in_table(self.ages.model_copy(update={"f_ages": ()}))
+        return None if math.isclose(greatest, 1, rel_tol=0.005) else f_in_table(self.ages)
+
     def without_prices(self) -> "Scenario":
         """The same fishery, in which policies are judged by their discounted catch."""
         kept = self.economics.model_dump(include={"delta", "stock_left"})
@@ -159,6 +246,8 @@ class Scenario(Table):
         """Without noise: MSY and Bmsy as shares of K, and Fmsy a year."""
         if self.stock.has_growth_law:
             return maximum_yield(self.stock.law)
+        if self.has_ages:
+            return at_rest(self.ages).peak
         return STOCK_KINDS[self.stock.growth].maximum_yield(self)
 
     @property
@@ -168,13 +257,16 @@ class Scenario(Table):
 
     @property
     def conversions(self) -> Conversions:
+        # Fmsy cannot be found before a hockey stick's breakpoint has been converted.
+        pending = math.isnan(self.ages.breakpoint or 0)
         return Conversions(
             biomass=self.units.biomass,
             effort=self.units.effort,
             K=float(self.stock.K),
             q=self.fleet.q,
-            effort_unit=self.effort_unit,
+            effort_unit=math.nan if pending else self.effort_unit,
             peak=self.maximum_yield,
+            most_f=MOST_F * self.has_ages,
         )
 
     def converted(
@@ -247,6 +339,14 @@ class Scenario(Table):
             update={"productivity": Productivity(), "fleet": fleet}
         )
 
+    def without_noise(self) -> "Scenario":
+        """As planned, and with the same weather in every year."""
+        calm = {
+            "stock": self.stock.model_copy(update={"sigma": 0.0}),
+            "ages": self.ages.model_copy(update={"recruitment_sd": 0.0}),
+        }
+        return self.as_planned().model_copy(update=calm)
+
     def taken_as_known(self) -> "Scenario":
         return self.model_copy(update={"uncertainty": Uncertainty()})
 
@@ -275,6 +375,10 @@ class Scenario(Table):
         """Plain data with every default spelled out, as a scenario file holds it."""
         data = self.model_dump(exclude_none=True, exclude={*_OPTIONAL_TABLES, *LISTS[1:]})
         data["stock"] |= dict(self.stock.others)
+        if self.has_ages:
+            idle = [key for key, differs in self.stock.unused().items() if not differs]
+            for key in (*idle, *["initial"] * bool(self.ages.numbers)):
+                del data["stock"][key]
         if self.priced:
             del data["economics"]["priced"]
         if not self.units.price_per:
@@ -283,7 +387,7 @@ class Scenario(Table):
             if given := getattr(self, name).model_dump(exclude_defaults=True):
                 data[name] = {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
         data["policies"] = [
-            {key: value for key, value in settings.items() if value not in ("", [])}
+            {key: value for key, value in settings.items() if value not in ("", [], ())}
             | {key: mark for key in MARKS if (mark := getattr(policy, key))}
             for policy, settings in zip(self.policies, data["policies"], strict=True)
         ]
@@ -303,6 +407,8 @@ class Scenario(Table):
     def unused_keys(self) -> dict[str, bool]:
         """The dotted keys that bear on no result, and whether each differs from its default."""
         unused = {f"stock.{key}": differs for key, differs in self.stock.unused().items()}
+        ages = self.ages.unused() if self.has_ages else parameters(Ages)
+        unused |= {f"ages.{key}": False for key in ages}
         if not self.priced:
             unused |= {
                 f"economics.{k}": bool(getattr(self.economics, k))

@@ -7,6 +7,11 @@ from .parameters import Choice, Number, Parameter, Text
 from .schema import Table, parameters
 from .tables import Fleet, Management
 
+STRESS_NEEDS_A_LAW = (
+    "A stress case changes a growth law, and a stock with ages has none. On the scorecard, add a "
+    "model with another steepness or M instead."
+)
+
 
 def _factor(label: str, help: str) -> Number:
     return Number(label=label, help=help, unit="× planned", low=0.05, high=20, slider=(0.25, 1.5))

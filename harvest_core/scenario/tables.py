@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
+from .ages import AGE_STRUCTURED
 from .laws import GROWTH_LAWS, LAWS, Growth, law_named, laws_using, no_growth_law
 from .parameters import Choice, Number, Text
 from .quantities import Amount, tonnes_in
@@ -31,6 +32,8 @@ def _yearly_gain(label: str, help: str) -> Number:
 
 
 _ANY_NUMBER = Number(label="", help="", low=-_HUGE, high=_HUGE)
+# A stock with ages has no use for these, so they need not be given.
+_WITH_AGES = {"r": 1.0, "sigma": 0.0}
 
 
 class Stock(Table):
@@ -136,6 +139,8 @@ class Stock(Table):
             except ValueError as error:
                 raise refusal(key, str(error)) from None
         declared = {key: value for key, value in data.items() if key not in others}
+        if str(data.get("growth")).strip().lower() == AGE_STRUCTURED:
+            declared = _WITH_AGES | declared
         return declared | {"others": tuple(others.items())}
 
     @property
@@ -156,7 +161,8 @@ class Stock(Table):
     def unused(self) -> dict[str, bool]:
         """The keys that belong to other laws, and whether each differs from its default."""
         given = vars(self) | dict(self.others)
-        return {
+        ageless = _WITH_AGES if self.growth == AGE_STRUCTURED else {}
+        return {key: given[key] != usual for key, usual in ageless.items()} | {
             key: given[key] != usual
             for law in LAWS.values()
             for key, usual in law.defaults().items()

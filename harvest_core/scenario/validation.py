@@ -9,14 +9,16 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import InputError, Problem
+from .ages import AGE_STRUCTURED, Ages, checks
 from .laws import implied_changes
 from .models import MAX_MODELS, Model
 from .objectives import MAX_OBJECTIVES, Objective
 from .parameters import Number, Parameter, quoted, suggest
-from .policies import MAX_POLICIES, POLICY_KINDS, Constant
+from .policies import MAX_POLICIES, POLICY_KINDS, Constant, Periodic
 from .scenario import FORMAT_VERSION, LISTS, TABLES, AnyTable, Scenario
 from .schema import Table, parameters
-from .stress import StressCase
+from .stress import STRESS_NEEDS_A_LAW, StressCase
+from .tables import Productivity
 from .uncertainty import Uncertainty
 
 _COUNTS = {
@@ -76,6 +78,9 @@ def as_in_model(scenario: Scenario, model: Model, prefix: str = "") -> Scenario:
         values = model.values_in(name)
         # Lists of plausible stocks cannot be mixed with another fit's.
         base = {} if name == "uncertainty" else dict(getattr(scenario, name))
+        # Nor can one description of the ages with another.
+        if name == "ages" and ("weight" if scenario.ages.by_length else "max_length") in values:
+            base = {}
         if name == "stock":
             base |= dict(base.pop("others"))
             values |= {} if "growth" in values else implied_changes(base["growth"], values)
@@ -85,8 +90,8 @@ def as_in_model(scenario: Scenario, model: Model, prefix: str = "") -> Scenario:
         if name == "fleet":
             base = {key: base[key] for key in ("q", "creep")} | {"max_effort": 2}
         other.__dict__[name] = table_from_dict(TABLES[name], base | values, f"{prefix}{name}.")
-    for keys in (["K"], ["allee_threshold"], None):
-        other.__dict__["stock"] = other.converted(other.stock, f"{prefix}stock.", keys)
+    _settle_the_kind(other, model, prefix)
+    other.__dict__["stock"] = other.converted(other.stock, f"{prefix}stock.")
     bounds = ("min_effort", "max_effort")
     own = [key for key in bounds if key in model.values_in("fleet")]
     ratio = scenario.effort_unit / other.effort_unit
@@ -100,6 +105,28 @@ def as_in_model(scenario: Scenario, model: Model, prefix: str = "") -> Scenario:
         message = "The published scheme takes the stock as known. Use the accurate method."
         raise InputError([Problem(f"{prefix}uncertainty", message)])
     return other
+
+
+def _settle_the_kind(world: Scenario, model: Model, prefix: str) -> None:
+    """A model with ages leaves behind what only the scenario's growth law could follow."""
+    own = model.values_in("stock")
+    if model.values_in("ages") and "growth" not in own:
+        world.__dict__["stock"] = world.stock.model_copy(update={"growth": AGE_STRUCTURED})
+    if not world.has_ages:
+        world.__dict__["ages"] = Ages()
+        world.settle_the_stock(prefix)
+        return
+    if model.stress != StressCase():
+        raise InputError([Problem(prefix.replace("set.", "stress"), STRESS_NEEDS_A_LAW)])
+    money = world.economics.model_copy(update={"stock_left": "worthless"})
+    world.__dict__.update(uncertainty=Uncertainty(), productivity=Productivity(), economics=money)
+    if "initial" in own and "numbers" not in model.values_in("ages"):
+        world.__dict__["ages"] = world.ages.model_copy(update={"numbers": ()})
+    world.settle_the_stock(prefix)
+    problems = [*checks.beyond_whole_years(world, planned_for=False), *world.gears_beyond_use()]
+    if problems:
+        where = f"In the model {quoted(model.name)}" if model.name else "In a model with ages"
+        raise InputError(Problem(p.field, f"{where}: {p.message}") for p in problems)
 
 
 def _unpublished(scenario: Scenario) -> Iterator[Problem]:
@@ -124,7 +151,7 @@ def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
         return
     steps = [getattr(policy, "step", 0) for policy in scenario.policies]
     for policy in scenario.policies:
-        if isinstance(policy, Constant) and not policy.steady:
+        if isinstance(policy, Periodic) or (isinstance(policy, Constant) and not policy.steady):
             steps += [1.0, policy.planned_closure]
     for step in dict.fromkeys(steps):
         multiple = step * count / horizon

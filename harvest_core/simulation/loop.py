@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import InputError
 from ..management import (
     History,
     Implementation,
@@ -58,10 +59,12 @@ class Simulation:
         *,
         within_years: bool = False,
     ) -> None:
-        self._model = model
+        self._model = model = model.with_gear(strategy.gear)
         self._strategy = strategy
         self._weather = weather
         rule = strategy.rule
+        if rule.control == Control.FORESIGHT and not model.has_ages:
+            raise InputError("Only a stock with ages has an optimum with foresight.")
         own_rules = self._own_rules()
         self._procedure = self._procedure_for(own_rules) if rule.held else None
         self._true_rule = strategy.mismatch.true_rule(rule)
@@ -128,14 +131,18 @@ class Simulation:
         known = _Knowledge(years, paths, self._strategy.mismatch, procedure.reads_accounts)
         previous = np.full(paths, float(self._strategy.rule.previous))
         estimate = first = None
-        unreported: deque[Floats] = deque()
+        unreported: deque[tuple[Floats, Floats | None]] = deque()
+        lagging = self._needs.lag > 0
 
         for stop in clock.stops:
             stocks.advance(stop.step)
             for number in stop.surveys:
-                unreported.append(survey.take(number, stocks.biomass))
+                ages = stocks.numbers
+                ages = ages.copy() if lagging and ages is not None else ages
+                unreported.append((survey.take(number, stocks.biomass), ages))
             for _ in stop.reports:
-                known.add(unreported.popleft(), stop.year, stocks)
+                seen, known.ages = unreported.popleft()
+                known.add(seen, stop.year, stocks)
             for number in stop.decisions:
                 history = known.history(previous, stop.time, number, estimate, batch)
                 amount, closed, previous, estimate = procedure.decide(history)
@@ -174,6 +181,7 @@ class _Knowledge:
         self._effort, self._revenue, self._cost = np.empty((3, years * with_accounts, paths))
         self._seen: Floats = self._surveys[:0]
         self._ended = 0  # years
+        self.ages: Floats | None = None
         self._past = self._of_ended_years()
 
     def add(self, survey: Floats, year: int, stocks: TrueStocks) -> None:
@@ -210,6 +218,7 @@ class _Knowledge:
             effort=effort,
             revenue=revenue,
             cost=cost,
+            ages=self.ages,
         )
 
     def _of_ended_years(self) -> list[Floats]:

@@ -2,7 +2,7 @@
 
 from ...page import Page
 from ...widgets import objectives
-from . import files, frontier, panel, policy_editor, results, tuning
+from . import age_tabs, files, frontier, panel, policy_editor, results, tuning
 
 PAGE = Page(
     path="/",
@@ -12,6 +12,7 @@ PAGE = Page(
     actions={
         "": results.update,
         "preview": results.preview,
+        **age_tabs.ACTIONS,
         **files.ACTIONS,
         **frontier.ACTIONS,
         **objectives.ACTIONS,

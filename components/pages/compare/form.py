@@ -29,6 +29,7 @@ from ...widgets.controls import texts_of, under
 from ...widgets.lists import Texts, cards_in, with_cards
 from ...widgets.stops import text_of
 from ...widgets.units import UNIT, with_units
+from . import ages
 
 _SHOWN_TABLES = [name for name in TABLES if name != "main_step"]
 
@@ -39,6 +40,7 @@ def scenario_texts(scenario: Scenario) -> Texts:
     for name in _SHOWN_TABLES:
         texts |= texts_of(getattr(scenario, name), f"{name}.", scenario.conversions)
     del texts["economics.cost_share"]
+    texts = ages.for_the_stock(texts, scenario)
     price = float(f"{scenario.economics.p1 * scenario.units.price_size:.12g}")
     texts["economics.p1"] = text_of(price) if scenario.priced else ""
     policies = [
@@ -70,6 +72,7 @@ def _with_main_step(scenario: Scenario, years: float, policies: list[Texts]) -> 
 
 def policy_texts(policy: Policy, shared_step: str, scenario: Scenario) -> Texts:
     texts = {"kind": policy.kind, **texts_of(policy, "", scenario.conversions)}
+    texts = ages.for_a_policy(texts, policy, scenario)
     return texts | {"step": ""} if texts.get("step") == shared_step else texts
 
 
@@ -80,7 +83,7 @@ def implied_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
 
 def _estimate_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
     """An estimate that was today's stock follows it."""
-    if before.management.stock_estimate is None:
+    if before.management.stock_estimate is None or before.ages.numbers:
         return {}
     stock = "stock.initial"
     estimate = "management.stock_estimate"
@@ -110,7 +113,7 @@ def _law_texts(fields: Mapping[str, str], before: Scenario) -> Texts:
 def read_scenario(fields: Mapping[str, str], linked: Scenario | None = None) -> Scenario:
     """Compare has no controls for models, so they come from the `linked` scenario."""
     problems: list[Problem] = []
-    fields = with_units(fields)
+    fields = ages.with_whole_curves(with_units(fields))
     try:
         step = STEP.check(fields.get("step"))
     except ValueError as error:

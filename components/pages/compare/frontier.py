@@ -41,6 +41,10 @@ VIEWS = {"risk": "Risk", "change": "Cap on change", "measures": "Any two measure
 _CONTROLS = {"effort": "Effort", "catch": "Quota"}
 _BY_TREND = {"trend": "Quota, by a trend rule"}
 _HELD = {"max_change": (0.05, 0.1, 0.15, 0.2, 0.3), "max_risk": (0.01, 0.02, 0.05, 0.1, 0.2)}
+_NO_STEPS = (
+    "The steps down from the optimum need a growth law, which a stock with ages lacks. Tune finds "
+    "the best rule."
+)
 
 
 def around(charts: Component) -> list[Component]:
@@ -158,6 +162,8 @@ def _draw(reply: Reply, frontier: Frontier, *, finished: bool) -> Reply:
     reply.show("points", "frontier.points", grid=points_grid(frontier), values=values)
     chart = steps_chart(frontier.steps, frontier.comparison) if frontier.steps else None
     reply.show("steps", "frontier.steps", chart=chart)
+    if frontier.comparison.scenario.has_ages:
+        reply.show("steps", "widgets.remark", words=_NO_STEPS)
     reply.figures |= {chart.name: chart.figure} if chart else {}
     return reply
 

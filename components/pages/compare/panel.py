@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from harvest_core.scenario import (
+    GROWTH_LAWS,
     LAWS,
     LISTS,
     PRESETS,
@@ -23,6 +24,7 @@ from harvest_core.scenario import (
     laws_offering,
     load_scenario,
 )
+from harvest_core.scenario.ages import AGE_STRUCTURED
 from harvest_core.scenario.policies import STEP
 from harvest_core.scenario.schema import parameters
 
@@ -30,11 +32,12 @@ from ...page import Query, Reply
 from ...widgets import objectives, older_limits
 from ...widgets.controls import Form, fold, hidden, only_when, only_with, remark, section, slot
 from ...widgets.lists import Texts
-from . import policy_editor, tuning
+from . import ages, policy_editor, tuning
 from .form import scenario_texts
 
 # Other pages set these, and Compare must hand them on.
 _KEPT = ("history.", "interim.", "advice.")
+_WHOLE_STEP = replace(STEP, scale="linear", low=1, whole=True)
 
 
 @cache
@@ -69,13 +72,8 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
     preset = next((one for one in presets().values() if one.name == scenario.name), scenario)
     start = {k: text for k, text in scenario_texts(preset).items() if not k.startswith("policies.")}
     form = Form(scenario_texts(scenario), scenario.units, scenario.conversions, start)
-    law = [
-        only_when(
-            "stock.growth", " ".join(laws_offering(keys[0])), form.controls(Stock, "stock.", keys)
-        )
-        for growth in LAWS.values()
-        if (keys := [key for key in growth.defaults() if key in parameters(Stock)])
-    ]
+    aged = scenario.has_ages
+    stock, biology = ages.stock_controls(form, scenario) if aged else _growth(form, scenario)
     errors = [
         "survey_cv",
         "survey_bias",
@@ -91,31 +89,26 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         *form.controls(Management, "management.", errors),
     ]
     policies = [
-        form.control("step", STEP),
-        *form.controls(Economics, "economics.", ["stock_left"]),
-        fold("Add and edit policies", policy_editor.controls(form)),
+        form.control("step", _WHOLE_STEP if aged else STEP),
+        *([] if aged else form.controls(Economics, "economics.", ["stock_left"])),
+        fold("Add and edit policies", policy_editor.controls(form, scenario)),
         fold("Your objectives", objectives.controls(scenario)),
         fold("Tune a control rule", tuning.controls(scenario, tuning_texts)),
         fold("Imperfect management", management),
     ]
-    today = form.controls(Stock, "stock.", ["initial", "limit"])
+    today = form.controls(Stock, "stock.", ["limit"] if aged else ["initial", "limit"])
     bounds = form.controls(Fleet, "fleet.", ["min_effort", "max_effort", "creep"])
-    timing = ["horizon", "first_year", "paths", "seed", "method"]
+    timing = ["horizon", "first_year", "paths", "seed", *["method"] * (not aged)]
     grid = form.controls(Simulation, "simulation.", ["time_steps", "stock_steps"])
     name = form.control("name", parameters(Scenario)["name"])
     price, cost, discount = _money(form, scenario, "p1", "c1", "delta")
     market = [*form.controls(Fleet, "fleet.", ["q"]), price, only_with("priced", cost), discount]
     return [
-        section("The stock", form.controls(Stock, "stock.", ["r", "K", "sigma"])),
+        *stock,
         section("Fleet and market", market),
         section("Policies", policies),
-        fold("Initial stock, limit and effort bounds", today + bounds),
-        fold(
-            "Good and bad years",
-            [*form.controls(Productivity, "productivity."), slot("conditions")],
-        ),
-        fold("Doubt about the stock", _doubt(form, scenario)),
-        fold("Growth law and its exponents", [*form.controls(Stock, "stock.", ["growth"]), *law]),
+        fold(f"{'Limit' if aged else 'Initial stock, limit'} and effort bounds", today + bounds),
+        *biology,
         only_with(
             "priced",
             fold("More on prices and costs", _money(form, scenario, "p2", "c2", "idle_cost")),
@@ -129,6 +122,26 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         ),
         fold("Name and units", [name, *form.controls(Units, "units.")]),
         *(hidden(key, text) for key, text in form.texts.items() if key.startswith(_KEPT)),
+    ]
+
+
+def _growth(form: Form, scenario: Scenario) -> tuple[list[Component], list[Component]]:
+    """The section and the folds of a stock without ages."""
+    exponents = [
+        only_when(
+            "stock.growth", " ".join(laws_offering(keys[0])), form.controls(Stock, "stock.", keys)
+        )
+        for growth in LAWS.values()
+        if (keys := [key for key in growth.defaults() if key in parameters(Stock)])
+    ]
+    # A stock with ages needs figures of its own, so it starts from its preset or from a table.
+    laws = {name: title for name, title in GROWTH_LAWS.items() if name != AGE_STRUCTURED}
+    law = form.control("stock.growth", replace(parameters(Stock)["growth"], options=laws))  # type: ignore[call-arg]
+    conditions = [*form.controls(Productivity, "productivity."), slot("conditions")]
+    return [section("The stock", form.controls(Stock, "stock.", ["r", "K", "sigma"]))], [
+        fold("Good and bad years", conditions),
+        fold("Doubt about the stock", _doubt(form, scenario)),
+        fold("Growth law and its exponents", [law, *exponents]),
     ]
 
 

@@ -11,7 +11,8 @@ from harvest_core.errors import InputError
 from harvest_core.evaluation import Comparison
 from harvest_core.model import Terms
 from harvest_core.presentation.common import styled
-from harvest_core.scenario import Management
+from harvest_core.scenario import Management, Scenario
+from harvest_core.scenario.ages import GEAR
 from harvest_core.scenario.policies import HIDDEN_MARKS, MAX_POLICIES, POLICY_KINDS, STEP, Policy
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
 from harvest_core.scenario.schema import parameters
@@ -21,15 +22,16 @@ from ...page import Handler, Reply, Request, scenario_in
 from ...widgets import objectives
 from ...widgets.controls import Form, attributes, button, buttons, fold, fresh, hidden, remark, slot
 from ...widgets.lists import Texts, cards_in, moved_without, place_of, with_cards
+from . import ages
 from .form import policy_texts
 
 _OWN_STEP = replace(STEP, optional=True, help="Left empty, it follows the main step length.")
 _FOLDED = ("max_change", "max_rise", "max_cut", "cap_from", "min_catch", "max_catch")
 
 
-def controls(form: Form) -> list[Component]:
+def controls(form: Form, scenario: Scenario) -> list[Component]:
     return [
-        html.Div(_cards(form), id="policy-cards"),
+        html.Div(_cards(form, scenario), id="policy-cards"),
         *form.controls(Management, "management.", ["last_catch"]),
         remark("Add a ready-made rule:"),
         buttons(*(button(f"+ {name}", "add", key) for key, (name, _) in READY_MADE.items())),
@@ -38,13 +40,13 @@ def controls(form: Form) -> list[Component]:
             *(
                 button(f"+ {policy.title}", "add", kind, title=policy.summary)
                 for kind, policy in POLICY_KINDS.items()
-                if kind not in READY_MADE
+                if kind not in READY_MADE and not (scenario.has_ages and policy.needs_a_growth_law)
             )
         ),
     ]
 
 
-def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
+def _cards(form: Form, scenario: Scenario, opened: int = 0, focused: int = 0) -> list[Component]:
     cards: list[Component] = []
     for number, texts in enumerate(cards_in("policies", form.texts), 1):
         prefix = _prefix(number)
@@ -52,7 +54,7 @@ def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
         fields = {
             key: form.control(prefix + key, _OWN_STEP if declared is STEP else declared)
             for key, declared in parameters(kind).items()
-            if key not in HIDDEN_MARKS
+            if key not in (*HIDDEN_MARKS, *GEAR)
         }
         folded = [fields.pop(key) for key in _FOLDED if key in fields and "cap_from" in texts]
         fields["baseline"] = fields.pop("baseline")  # last, under the settings
@@ -64,6 +66,7 @@ def _cards(form: Form, opened: int = 0, focused: int = 0) -> list[Component]:
             *(hidden(prefix + key, texts[key]) for key in ("kind", *HIDDEN_MARKS) if key in texts),
             slot(f"shape-{number}"),
             *fields.values(),
+            *ages.gear_controls(form, prefix, scenario),
             *(
                 [
                     fold(
@@ -181,7 +184,8 @@ def _restore(request: Request, _service: Service) -> Reply:
 def _rebuilt(request: Request, policies: list[Texts], opened: int = 0, focused: int = 0) -> Reply:
     fields = with_cards("policies", request.fields, policies)
     scenario = scenario_in(request.query)
-    cards = _cards(Form(fields, scenario.units, scenario.conversions), opened, opened or focused)
+    form = Form(fields, scenario.units, scenario.conversions)
+    cards = _cards(form, scenario, opened, opened or focused)
     cleared = {f"{part}-{n}": "" for part in ("title", "shape") for n in range(1, MAX_POLICIES + 1)}
     props = {"policy-cards": {"children": fresh(cards)}}
     return Reply(html=cleared, fields=fields, props=props)

@@ -26,7 +26,7 @@ from ...widgets import older_limits, verdict
 from ...widgets.conditions import show_switch
 from ...widgets.controls import button, buttons, link, only_with, slot
 from ...widgets.frame import answer, card, tools
-from . import frontier, lesson, policy_editor, rough, table, time_tab, tuning
+from . import age_tabs, frontier, lesson, policy_editor, rough, table, time_tab, tuning
 from .form import explain_controls, implied_texts, read_scenario
 from .panel import show_presets
 
@@ -96,10 +96,15 @@ def update(request: Request, service: Service) -> Reply:
     check_page_limits(scenario)
     detail = time_tab.detail_for(request)
     with rough.sampling(request, scenario, service.scheduler) as sample:
-        comparison = comparison_of(sampled := sample(scenario), service, detail)
+        waits = request.refining or frontier.is_open(request)
+        comparison = comparison_of(sampled := sample(scenario), service, detail, waits=waits)
         pinned = table.pinned_in(request, lambda one: comparison_of(sample(one), service, detail))
-    reply.rough = sampled is not scenario
-    reply.crowded = reply.rough and not request.moving
+    few = sampled is not scenario
+    reply.rough = few or comparison.optimum_is_due
+    reply.crowded = few and not request.moving
+    lacks_some = len(comparison.policies) < len(scenario.policies)
+    if lacks_some:
+        request.query["policy"] = _place_without_the_optimum(request, scenario)
 
     reply.query = {"s": link_to(scenario)} | ({} if pinned else {"pin": ""})
     if not reply.stale:
@@ -111,17 +116,25 @@ def update(request: Request, service: Service) -> Reply:
     focus = frontier.focus_of(request, comparison)
     reply.tell(
         finding_of(comparison, focus),
-        [note for note in comparison.notes if not (reply.rough and note == FEW_PATHS)],
+        [note for note in comparison.notes if not (few and note == FEW_PATHS)],
         comparison.scenario.history.warnings,
     )
     reply.show("references", "parts.grid", grid=reference_grid(comparison))
-    table.show(request, reply, comparison, pinned)
-    verdict.show(scenario, request, service, reply, sampled=sampled, focus=focus)
+    table.show(request, reply, comparison, pinned, few=few)
+    chosen = None if lacks_some else focus
+    verdict.show(scenario, request, service, reply, sampled=sampled, focus=chosen)
     frontier.clear(request, reply, service)
     _show_charts(request, reply, comparison, pinned, service)
-    if not reply.stale:
+    if not (reply.stale or lacks_some):
         policy_editor.describe(comparison, reply)
     return reply
+
+
+def _place_without_the_optimum(request: Request, scenario: Scenario) -> str:
+    """Of the selected policy, while an optimum that the scenario lists is still due."""
+    places = [str(n) for n, policy in enumerate(scenario.policies) if policy.kind != "optimal"]
+    chosen = request.query.get("policy")
+    return str(places.index(chosen)) if chosen in places else ""
 
 
 def preview(request: Request, service: Service) -> Reply:
@@ -149,12 +162,19 @@ def _show_charts(
     tabs = _TABS | {"spread": f"Spread of {noun}"}
     if comparison.today is None:
         del tabs["today"]
+    if aged := comparison.scenario.has_ages:
+        first = {key: tabs.pop(key) for key in ("time", "today") if key in tabs}
+        del tabs["growth"], tabs["long-run"]
+        tabs = first | age_tabs.TABS | tabs
     tab = reply.tabs(request, "tab", tabs)
     focus = frontier.focus_of(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)
     charts: list[Chart]
     if tab == "time":
         time_tab.show(request, reply, comparison, pinned, focus)
+        return
+    if tab in age_tabs.TABS:
+        age_tabs.show(tab, reply, comparison, focus)
         return
     if tab == "today":
         _show_against_today(request, reply, comparison, focus)
@@ -174,7 +194,10 @@ def _show_charts(
         charts = {
             "spread": lambda: [distribution.chart(comparison)],
             "kobe": lambda: [kobe.chart(comparison, focus)],
-            "rules": lambda: [effort_rules.chart(comparison), effort_rules.heat_map(comparison)],
+            "rules": lambda: [
+                effort_rules.chart(comparison),
+                *([] if aged else [effort_rules.heat_map(comparison)]),
+            ],
             "growth": lambda: [long_run.growth_curve(comparison)],
             "long-run": lambda: long_run.charts(comparison),
         }[tab]()

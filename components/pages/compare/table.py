@@ -28,7 +28,15 @@ def _table(request: Request, comparison: Comparison, pinned: Comparison | None) 
     return table_of(comparison, group, pinned).sorted_by(sort.lstrip("-"), sort.startswith("-"))
 
 
-def show(request: Request, reply: Reply, comparison: Comparison, pinned: Comparison | None) -> None:
+def show(
+    request: Request,
+    reply: Reply,
+    comparison: Comparison,
+    pinned: Comparison | None,
+    *,
+    few: bool = False,
+) -> None:
+    """`few` says that it is from a sample of the futures."""
     scenario = comparison.scenario
     table = _table(request, comparison, pinned)
     groups = {name: name.title() for name in groups_of(scenario)}
@@ -37,7 +45,7 @@ def show(request: Request, reply: Reply, comparison: Comparison, pinned: Compari
         "compare.groups",
         groups=groups,
         group=request.option("group", groups),
-        rough=paths_in(scenario) if reply.rough else 0,
+        rough=paths_in(scenario) if few else 0,
         pinned=pinned is not None,
         doubt=scenario.uncertainty.counted if scenario.uncertainty.given else None,
     )

@@ -1,4 +1,4 @@
-"""Learn: seven lessons, and a game."""
+"""Learn: lessons, and a game."""
 
 from urllib.parse import urlencode
 
@@ -16,9 +16,9 @@ from ...widgets.controls import only_when, slot
 from ...widgets.frame import answer, card
 from . import board, game
 
-_TABS = {"lessons": "Seven lessons", "game": "Manage it yourself"}
+_TABS = {"lessons": "Lessons", "game": "Manage it yourself"}
 _INTRODUCTION = Finding(
-    "Seven questions about fishing in an uncertain sea.",
+    "Questions about fishing in an uncertain sea.",
     "Open the scenario, try what is suggested, and make a guess before you reveal the answer. "
     "Every figure in the answers is computed by the model.",
 )

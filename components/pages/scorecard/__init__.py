@@ -35,7 +35,7 @@ def controls(scenario: Scenario, _query: Query) -> list[Component]:
     policies: list[str | Component] = ["Add, edit and tune them on ", link("Compare", "/"), "."]
     return [
         section("Your objectives", objectives.controls(scenario)),
-        section("Models", models.controls()),
+        section("Models", models.controls(scenario)),
         section("Policies", [html.P(policies, className="help")]),
     ]
 

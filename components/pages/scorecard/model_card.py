@@ -11,6 +11,7 @@ from harvest_core.errors import InputError
 from harvest_core.presentation.common import title_of
 from harvest_core.scenario import (
     MODEL_KEYS,
+    Choice,
     Model,
     Number,
     Parameter,
@@ -28,8 +29,12 @@ from ...widgets.stops import text_of
 PLACE = "model-card"
 _OWN = {key: parameters(Model)[key] for key in ("name", "role", "weight")}
 _STRESS = {f"stress.{key}": one for key, one in parameters(StressCase).items() if key != "name"}
-# Plausible stocks come with a fit, and are too many for a box.
-_SET = {f"set.{key}": one for key, one in MODEL_KEYS.items() if not key.startswith("uncertainty.")}
+# Plausible stocks and lists by age come with a file, and are too many for a box.
+_SET = {
+    f"set.{key}": one
+    for key, one in MODEL_KEYS.items()
+    if not key.startswith("uncertainty.") and isinstance(one, Number | Choice)
+}
 _DECLARED: dict[str, Parameter] = _OWN | _SET | _STRESS
 _OFFERED = {
     "Its own value": [
@@ -40,6 +45,12 @@ _OFFERED = {
         "set.stock.limit",
         "set.economics.p1",
         "set.economics.c1",
+    ],
+    "With ages": [
+        "set.ages.natural_mortality",
+        "set.ages.steepness",
+        "set.ages.recruitment_sd",
+        "set.ages.discard_mortality",
     ],
     "What goes wrong in management": [
         "set.management.implementation_bias",
@@ -105,11 +116,15 @@ def _card(number: int, texts: Texts, scenario: Scenario) -> Component:
             declared = replace(declared, scale="none")
         return form.control(prefix + key, declared)
 
+    lawful = (*_STRESS, "set.stock.r", "set.stock.sigma")
+
     def offered(keys: list[str]) -> list[Component]:
         free = (k for k in keys if k not in texts and (scenario.priced or "economics" not in k))
+        free = (k for k in free if (k not in lawful if scenario.has_ages else ".ages." not in k))
         return [html.Option(title_of(_DECLARED[key]), value=key) for key in free]
 
-    groups = [html.Optgroup(offered(keys), label=title) for title, keys in _OFFERED.items()]
+    options = {title: offered(keys) for title, keys in _OFFERED.items()}
+    groups = [html.Optgroup(own, label=title) for title, own in options.items() if own]
     more = html.Select(
         [html.Option("Also change…", value=""), *groups],
         **attributes(data_action="model-value", aria_label="Also change"),

@@ -17,8 +17,9 @@ from ...widgets.lists import numbered, place_of
 from . import model_card
 
 
-def controls() -> list[Component]:
-    cases = [button(f"+ {model.name}", "add-model", n) for n, model in enumerate(usual_models())]
+def controls(scenario: Scenario) -> list[Component]:
+    usual = enumerate(usual_models(scenario))
+    cases = [button(f"+ {model.name}", "add-model", place) for place, model in usual]
     fit = {"data_upload": ".toml,.txt", "data_limit": str(MAX_SCENARIO_BYTES)}
     table = attributes(data_to="/new?from=models")
     return [
@@ -69,9 +70,9 @@ def _added(scenario: Scenario, request: Request) -> Reply:
 
 
 def _add(request: Request, _service: Service) -> Reply:
-    ready = {str(place): model for place, model in enumerate(usual_models())}
-    model = ready.get(request.value, Model())
-    return _added(with_models(_with_room(request), [model.to_dict()]), request)
+    scenario = _with_room(request)
+    ready = {str(place): model for place, model in enumerate(usual_models(scenario))}
+    return _added(with_models(scenario, [ready.get(request.value, Model()).to_dict()]), request)
 
 
 def _add_fit(request: Request, _service: Service) -> Reply:

@@ -17,7 +17,7 @@ from ...widgets.controls import button, slot
 from ...widgets.frame import answer, card, tools
 from ...widgets.lists import place_of
 from . import survey
-from .form import STRESS, STUDIES, STUDY, controls, fitted_cases, hints_for
+from .form import STRESS, STUDIES, STUDY, controls, fitted_cases, hints_for, linked_study
 from .studies import cases_of, plan_study
 
 
@@ -37,7 +37,7 @@ def _update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
     linked = scenario_in(request.query)
     kind = reply.tabs(request, "study", STUDIES)
-    before = STUDY.linked(request.query)
+    before = linked_study(linked, request.query)
     # A range belongs to the parameter that it was typed for.
     moved = [side for side in "xy" if request.fields.get(f"vary.{side}") != getattr(before, side)]
     cleared = {f"vary.{side}_{end}": "" for side in moved for end in ("from", "to")}
@@ -56,7 +56,7 @@ def _update(request: Request, service: Service) -> Reply:
     stresses = [stress, *fitted_cases(request.query)]
     names = {n: case.name for n, case in enumerate(cases_of(stresses)) if n}
     reply.html["cases"] = ""
-    if kind == "stress":
+    if kind == "stress" and not scenario.has_ages:
         reply.show("cases", "scorecard.cases", names=names)
     try:
         if kind == "survey":

@@ -99,8 +99,21 @@ def _named(case: list[object] | dict[str, object]) -> dict[str, object]:
     return case if isinstance(case, dict) else dict(zip(_LISTED, case, strict=True))
 
 
-def controls(scenario: Scenario, query: Query) -> list[Component]:
+def linked_study(scenario: Scenario, query: Query) -> Study:
+    """The address may name a parameter of the other kind of stock."""
     study = STUDY.linked(query)
+    usual = (
+        ("ages.recruitment_sd", "economics.delta") if scenario.has_ages else (Study().x, Study().y)
+    )
+    for side, key in zip("xy", usual, strict=True):
+        chosen = getattr(study, side)
+        if chosen not in present_values(scenario) and (scenario.has_ages or "ages." in chosen):
+            study = study.model_copy(update={side: key, f"{side}_from": "", f"{side}_to": ""})
+    return study
+
+
+def controls(scenario: Scenario, query: Query) -> list[Component]:
+    study = linked_study(scenario, query)
     labels = scenario.labels()
     texts = STUDY.texts(study) | STRESS.texts(STRESS.linked(query))
     form = Form(texts | {"vary.policy": str(min(study.policy, len(labels)))})
@@ -112,7 +125,8 @@ def controls(scenario: Scenario, query: Query) -> list[Component]:
     varied = {
         k: text
         for k, text in _TITLES.items()
-        if scenario.priced or k.split(".")[1] not in MONEY_KEYS
+        if (scenario.priced or k.split(".")[1] not in MONEY_KEYS)
+        and (k in present_values(scenario) if scenario.has_ages else not k.startswith("ages."))
     }
     offered = {
         "x": varied,

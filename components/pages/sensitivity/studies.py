@@ -8,6 +8,7 @@ from harvest_core.compute import cached_stress_test, check_study_limits
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation.sensitivity import Display, Runs, cases, ranges, tornado_display
 from harvest_core.scenario import Amount, Quantity, Scenario
+from harvest_core.scenario.stress import STRESS_NEEDS_A_LAW
 from harvest_core.studies.sensitivity import (
     GROWTH_CASES,
     VARIABLES,
@@ -26,6 +27,8 @@ from harvest_core.studies.sensitivity import (
 from harvest_core.support import Memo, Progress, tracked
 
 from .form import PAGE_POINTS, Study
+
+_NO_LAWS = "A stock with ages has no growth law. Under One parameter, vary its steepness or M."
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,8 @@ def plan_study(
         keys = [key for key, *_ in moves]
         points = [end for _, *ends in moves for end in ends]
         return sweep([{}, *points], lambda runs: tornado_display(runs, keys, study.measure, place))
+    if scenario.has_ages:
+        raise InputError(STRESS_NEEDS_A_LAW if kind == "stress" else _NO_LAWS)
     if kind == "laws":
         return sweep(
             list(GROWTH_CASES.values()), lambda runs: cases.growth_laws(runs, study.measure)

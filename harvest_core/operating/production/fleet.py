@@ -9,7 +9,7 @@ from .inputs import Bioeconomics, HarvestControl
 from .lookup import fetch, fetch_own, interpolated
 from .state import StockState, width
 
-FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = map(int, Control)
+FEEDBACK, HELD_EFFORT, HELD_CATCH, QUOTA, PULSE = map(int, list(Control)[: Control.FORESIGHT])
 
 
 @kernel_part

@@ -43,6 +43,8 @@ class Rows(NamedTuple):
 class ProductionStocks:
     """The `TrueStocks` of a production model. No other class knows the rows of its kernels."""
 
+    numbers = None
+
     def __init__(
         self,
         world: World,

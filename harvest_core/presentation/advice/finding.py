@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ...evaluation import notes_on_doubt, notes_on_rules
+from ...evaluation import ICES_WITH_AGES, notes_on_doubt, notes_on_rules
 from ...scenario import Scenario
 from ...scenario.decision import MOST_YEARS
 from ...scenario.naming import POLICY, REMOVED
@@ -11,7 +11,7 @@ from ...scenario.numbers import chance
 from ...scenario.parameters import quoted
 from ...scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ...studies.advice import Advice, Option
-from ..common import Finding, period, start_of, with_belief
+from ..common import Finding, period, start_of, stock_title, with_belief
 from ..scorecard import in_the_models, verdict_words
 from .doubts import both_ways_words, conditions_words
 from .options import catches_in_words, held_for, mass, next_year
@@ -164,7 +164,8 @@ def state_words(advice: Advice) -> str:
     status = f"{advice.status:.2f}"
     read = f"{advice.ices_status:.2f}"
     year = start_of(advice.scenario)
-    stands = f"At the start of {year} the stock" if year else "The stock"
+    stock = stock_title(advice.scenario).lower()
+    stands = f"At the start of {year} the {stock}" if year else f"The {stock}"
     stands += f" stands at about {status} Bmsy"
     if not advice.fmsy:
         noise = advice.scenario.stock.sigma
@@ -243,10 +244,17 @@ def rebuilding_words(advice: Advice) -> str:
 def notes(advice: Advice) -> list[str]:
     scenario = advice.scenario
     found = [*notes_on_doubt(scenario), *notes_on_rules(scenario)]
+    if scenario.has_ages and ICES_WITH_AGES not in found:
+        found.append(ICES_WITH_AGES)
     if (count := scenario.reference_models) > 1:
         found.append(
             f"The catches and their risks are those of the model “{scenario.model_names()[0]}”. "
             f"Only a verdict on your objectives counts all {count} reference models."
+        )
+    elif scenario.has_ages:
+        found.append(
+            "Today's numbers at age are taken as known, so these risks count only the recruits to "
+            "come, and are likely too low. Other models, on the scorecard, can count more."
         )
     elif not scenario.uncertainty.given:
         found.append(

@@ -11,7 +11,7 @@ from ...policies import ICES_PERCENTILE
 from ...scenario import numbers
 from ...studies.advice import CHANCES, Advice, Option
 from ...support.arrays import Floats
-from ..common import UNSAFE, Grid, Magnitude, Record, change, start_of, year_name
+from ..common import UNSAFE, Grid, Magnitude, Record, change, start_of, stock_title, year_name
 from ..compare import falls_short
 
 SHADINGS = {
@@ -97,7 +97,7 @@ def options_grid(advice: Advice) -> Grid:
         "Risk after it",
         f"Worst risk if kept {held_for(advice)}",
         "F",
-        "Stock after it",
+        f"{stock_title(scenario)} after it",
         *[money.title("Profit")] * scenario.priced,
     ]
     before, after = [None] * (3 if last else 2), [None] * 3

@@ -17,6 +17,7 @@ from ..common import (
     line,
     rule_across,
     start_of,
+    stock_title,
 )
 from .options import catches_in_words, yearly_catches
 
@@ -32,7 +33,7 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
     unit = conversions.usual_unit("stock")
     size = (conversions.size_of(unit, "stock") or 1) * scenario.stock.K
     named = f" ({unit})" if scenario.units.biomass else ""
-    panels = Panels([f"Stock{named}", f"Catch{named}"], row_height)
+    panels = Panels([f"{stock_title(advice.scenario)}{named}", f"Catch{named}"], row_height)
 
     years = start + np.arange(advice.years + 1)
     middle, low, high = own.outlook.stock / size

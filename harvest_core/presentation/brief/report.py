@@ -37,7 +37,6 @@ from ..common import (
     policy_settings,
 )
 from ..compare import (
-    QUANTITIES,
     distribution,
     effort_rules,
     finding_of,
@@ -46,6 +45,7 @@ from ..compare import (
     lead_of,
     reference_grid,
     table_of,
+    through_time,
     yearly,
 )
 from ..scorecard import scorecard_finding, scorecard_grid
@@ -93,7 +93,11 @@ def _frontier(comparison: Comparison, policy_class: PolicyClass, memo: Memo) -> 
 def _yearly(comparison: Comparison, name: str, lead: int) -> Chart:
     chart = yearly.chart(comparison, name, lead, path=None, legend=True, height=245)
     caption = yearly.caption(comparison, lead, path=False)
-    return replace(chart, title=f"{QUANTITIES[name][0]} under each policy", caption=caption)
+    return replace(
+        chart,
+        title=f"{through_time.title_of(name, comparison.scenario)} under each policy",
+        caption=caption,
+    )
 
 
 def _sized(chart: Chart, height: int) -> Chart:

@@ -68,7 +68,7 @@ from .settings import (
 )
 from .spreadsheets import Record, csv_text, flattened, inert, write_csv
 from .styles import PALETTE, Style, style_of, styles_for
-from .worth import measures_of, worth_of
+from .worth import measures_of, stock_title, worth_of
 from .years import last_year, period, start_of, year_name
 
 __all__ = [
@@ -141,6 +141,7 @@ __all__ = [
     "shown",
     "source_words",
     "start_of",
+    "stock_title",
     "style_of",
     "styled",
     "styles_for",

@@ -55,12 +55,21 @@ _BY_CATCH = {
 }
 
 
+def stock_title(scenario: Scenario) -> str:
+    """What "the stock" is, for a heading."""
+    return "Spawning stock" if scenario.has_ages else "Stock"
+
+
 def measures_of(scenario: Scenario) -> dict[str, Measure]:
     """Those that can be shown. Without prices, the others would repeat the mean catch."""
+    measures = MEASURES
+    if scenario.has_ages:
+        final = replace(MEASURES["final_stock"], label="Final spawning stock")
+        measures = MEASURES | {"final_stock": final}
     if scenario.priced:
-        return MEASURES
+        return measures
     renamed = {
         key: replace(MEASURES[key], label=label, help=help)
         for key, (label, help) in _BY_CATCH.items()
     }
-    return renamed | {key: one for key, one in MEASURES.items() if one.group != "profit"}
+    return renamed | {key: one for key, one in measures.items() if one.group != "profit"}

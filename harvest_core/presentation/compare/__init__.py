@@ -19,6 +19,7 @@ __all__ = [
     "QUANTITIES",
     "ComparisonResult",
     "ResultTable",
+    "ages",
     "distribution",
     "effort_rules",
     "falls_short",

@@ -17,6 +17,7 @@ from ..common import (
     policy_line,
     rule_across,
     start_of,
+    stock_title,
     styled,
 )
 
@@ -48,7 +49,7 @@ def chart(comparison: Comparison) -> Chart:
         y = u / scenario.fleet.q / effort.divisor
         data.append(policy_line(x * per_share, y, result.label, style, dash=dash))
     layout = {
-        "xaxis": axis(stock.title("Stock"), rangemode="tozero"),
+        "xaxis": axis(stock.title(stock_title(scenario)), rangemode="tozero"),
         "yaxis": axis(effort.title("Effort"), rangemode="tozero"),
         "shapes": [rule_across("x", scenario.stock.limit * per_share, ALERT)],
     }
@@ -71,7 +72,7 @@ def _caption(comparison: Comparison) -> str:
     ):
         parts.append("Under a cap, a policy moves toward its line as far as the cap allows.")
     if unseen := [result.label for result in comparison.policies if not result.rule.tabled]:
-        parts.append(f"Not drawn, since the past decides their quota: {'; '.join(unseen)}.")
+        parts.append(f"Not drawn, since the stock alone does not decide them: {'; '.join(unseen)}.")
     parts += dict.fromkeys(r.policy.chart_note for r in comparison.policies if r.policy.chart_note)
     return " ".join(parts)
 

@@ -5,20 +5,33 @@ from collections.abc import Iterator
 from ...evaluation import (
     MOST_TIME_CLOSED,
     Comparison,
+    Difference,
     PolicyResult,
     disagrees_with_exact,
     never_pays,
 )
 from ...scenario import Scenario
 from ...scenario.numbers import chance
-from ...scenario.policies import BestConstant, Constant, Optimal
-from ..common import Finding, Offer, change, hedged, listed, percent, period, with_belief, worth_of
+from ...scenario.policies import BestConstant, Constant, Optimal, Periodic, level_words
+from ..common import (
+    Finding,
+    Offer,
+    change,
+    hedged,
+    listed,
+    percent,
+    period,
+    stock_title,
+    with_belief,
+    worth_of,
+)
 from . import today
 from .table import money_in
 
 # A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
 # likely to end there.
 HIGH_RISK = 0.5
+_CYCLE = ("closed_years", "open_years")
 
 
 VALUE_THE_STOCK = Offer(
@@ -76,6 +89,7 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         rest = [rest[1], rest[0], rest[2]] if closed else rest
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
         sentences.insert(0, _seldom_pays(comparison))
+    sentences = [_harm(comparison, lead), _cycles(comparison), *sentences]
     if scenario.history.unsafe or scenario.reference_models > 1:
         headline = headline.replace("Against today", "against today", 1)
     if scenario.reference_models > 1:
@@ -159,12 +173,16 @@ def _standing(result: PolicyResult, comparison: Comparison) -> str:
         if scenario.priced:
             return f"{label} loses {money_in(comparison, -result.expected_profit)}"
         return f"{label} costs the stock more than it lands"
+    if comparison.optimum_is_due:
+        return f"{label} {verb} {money_in(comparison, result.expected_profit)}"
     if gap is None or not result.expected_profit:
         return f"{label} {verb} {'next to nothing' if result.expected_profit else 'nothing'}"
     published = scenario.simulation.method == "published"
     size = change(gap.percent, signed=False)
     # Nothing beats the true optimum, so a lead over it is an error of sampling.
     is_a_ceiling = scenario.steady and scenario.stock.has_growth_law and not published
+    if scenario.has_ages:
+        return f"{label} {_beside_foresight(gap, result, verb)}"
     if gap.tie or (gap.percent > 0 and is_a_ceiling):
         return f"{label} ties with the optimum"
     if gap.percent > 0 and published:
@@ -181,19 +199,63 @@ def _standing(result: PolicyResult, comparison: Comparison) -> str:
     return f"{label} earns {size} less than the optimum"
 
 
+def _beside_foresight(gap: Difference, result: PolicyResult, verb: str) -> str:
+    optimum = "the optimum with foresight"
+    if result.policy.gear.changes:
+        optimum += ", which keeps today's gear"
+    if gap.tie:
+        return f"ties with {optimum}"
+    side = "more" if gap.percent > 0 else "less"
+    return f"{verb} {change(gap.percent, signed=False)} {side} than {optimum}"
+
+
+def _cycles(comparison: Comparison) -> str:
+    """What was found for each periodic policy that left something to search for."""
+    said = []
+    for result in comparison.policies:
+        if (
+            (cycle := result.cycle)
+            and isinstance(result.policy, Periodic)
+            and not result.policy.whole
+        ):
+            closed, fished = (f"{cycle[k]:g} year{'s' * (cycle[k] != 1)}" for k in _CYCLE)
+            found = f"is closed for {closed} and then open for {fished} at F {cycle['f']:.3g}"
+            if not cycle["closed_years"]:
+                found = f"never closes, and holds F {cycle['f']:.3g}"
+            said.append(f"The best cycle found for {result.label} {found}.")
+    return " ".join(said)
+
+
+def _harm(comparison: Comparison, lead: PolicyResult) -> str:
+    """Of the lead's size limit if that does harm, and else of the most harmful."""
+    harms = dict(comparison.causes.harm_from_size_limit)
+    if not harms:
+        return ""
+    label = lead.label if lead.label in harms else max(harms, key=lambda name: harms[name])
+    policy = next(one.policy for one in comparison.policies if one.label == label)
+    dying = comparison.scenario.ages.with_gear(policy.gear).discard_mortality
+    why = f", since {level_words(dying)} of the fish that it throws back die" if dying else ""
+    worth = worth_of(comparison.scenario)
+    return (
+        f"The size limit does harm{why}: without it, {label} {worth.verb} "
+        f"{worth.amount(float(f'{harms[label]:.3g}'))} more."
+    )
+
+
 def _with_risk(clause: str, result: PolicyResult, scenario: Scenario) -> str:
     when = period(scenario, "within")
     risk = chance(result.risk.ever)
+    stock = stock_title(scenario).lower()
     # No policy "takes" such a stock there, so the risk must not read as its doing alone.
     if scenario.stock.initial < scenario.stock.limit:
         starts = "probably starts" if scenario.uncertain else "starts"
         return (
-            f"{clause}, with a risk of {risk} that the stock, which {starts} under the limit, "
+            f"{clause}, with a risk of {risk} that the {stock}, which {starts} under the limit, "
             f"ends a year under it {when}."
         )
     if not result.risk.ever:
-        return f"{clause}, and no simulated future takes the stock under the limit {when}."
-    return f"{clause}, with a risk of {risk} of taking the stock under the limit {when}."
+        return f"{clause}, and no simulated future takes the {stock} under the limit {when}."
+    return f"{clause}, with a risk of {risk} of taking the {stock} under the limit {when}."
 
 
 def _risk_of(result: PolicyResult, scenario: Scenario) -> str:
@@ -215,9 +277,7 @@ def _earnings(result: PolicyResult, comparison: Comparison) -> str:
 
 
 def _rival(lead: PolicyResult, comparison: Comparison) -> str:
-    """On the workable policy that does best. With objectives, that is for the scorecard to say."""
-    if comparison.scenario.objectives:
-        return ""
+    """On the workable policy that does best."""
     rivals = [p for p in comparison.policies if p.workable and p is not lead]
     # Where there are objectives, only the scorecard says which policy to prefer.
     if not rivals or comparison.scenario.objectives:

@@ -23,7 +23,7 @@ def idle_settings(scenario: Scenario) -> dict[str, str]:
     found = {key: text for key, text in found.items() if text}
     if not any(hasattr(policy, "step") for policy in policies):
         found["step"] = "No policy here decides anew from the stock, so it changes nothing."
-    if not any(policy.planned_closure for policy in policies):
+    if not any(policy.planned_closure or policy.kind == "periodic" for policy in policies):
         found["economics.idle_cost"] = "No policy here has a closed season, so it changes nothing."
     if scenario.productivity_is_idle:
         found["productivity.autocorrelation"] = "Without good or bad years, it changes nothing."

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...evaluation import Comparison
+from ...scenario.ages import at_rest
 from ..common import (
     INK,
     Chart,
@@ -64,12 +65,16 @@ def shares(comparison: Comparison) -> Grid:
 
 def chart(comparison: Comparison, focus: int = 0) -> Chart:
     """The corners give the shares of the policy at the place `focus`."""
+    scenario = comparison.scenario
     reference = comparison.reference_points.without_noise
     clouds: list[Json] = []
     centres: list[Json] = []
     reach = np.array([2.0, 2.0])
     for place, (result, style) in enumerate(styled(comparison)):
         assert result.series is not None
+        if scenario.has_ages:
+            reference = at_rest(scenario.ages.with_gear(result.policy.gear)).peak
+            reference = reference.scaled(float(scenario.stock.K))
         x, y = relative = result.series.kobe / [[reference.bmsy], [reference.fmsy]]
         reach = np.maximum(reach, 1.1 * np.percentile(relative, 99, axis=1))
         group = {"legendgroup": str(place)}
@@ -89,4 +94,7 @@ def chart(comparison: Comparison, focus: int = 0) -> Chart:
         "Each small symbol is one simulated year, and each large one their mean. The corners give "
         f"the share of years under {chosen.label}. Bmsy and Fmsy are those without noise."
     )
+    if scenario.has_ages:
+        picture["layout"]["xaxis"]["title"]["text"] = "Spawning stock, B / Bmsy"
+        caption += " Each policy has those of its own gear."
     return Chart("kobe", "Kobe plot", caption, picture)

@@ -9,7 +9,7 @@ from ...evaluation import Comparison, PolicyResult
 from ...scenario import Scenario
 from ...studies.sensitivity import Run
 from ..common import Record, flattened, inert, start_of
-from .table import YARDSTICK, ResultTable, lacks_the_optimum
+from .table import ResultTable, lacks_the_optimum, yardstick_label
 
 
 def policy_record(policy: Record) -> dict[str, Any]:
@@ -45,7 +45,9 @@ def page_records(comparison: Comparison, pinned: Comparison | None) -> list[Reco
             continue
         rows = [_result_record(result, one.scenario) for result in one.policies]
         if lacks_the_optimum(one):
-            rows.append(_result_record(one.optimum, one.scenario) | {"label": YARDSTICK})
+            rows.append(
+                _result_record(one.optimum, one.scenario) | {"label": yardstick_label(one.scenario)}
+            )
         records += [row | {"result": name, "unsafe": one.scenario.history.unsafe} for row in rows]
     columns = dict.fromkeys(key for record in records for key in record)
     return [columns | record for record in records]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...evaluation import MEASURES, PROFIT_MEASURES, Comparison, Difference, PolicyResult
 from ...scenario import Scenario
+from ...scenario.naming import WITH_FORESIGHT
 from ..common import (
     Grid,
     Style,
@@ -17,10 +18,12 @@ from ..common import (
     measures_of,
     share_of,
     start_of,
+    stock_title,
     style_of,
     styles_for,
     worth_of,
 )
+from .ages import points_by_gear
 
 _DIFFERENCES = ("difference_from_optimal", "difference_from_constant")
 
@@ -52,6 +55,12 @@ GROUPS = {
     ],
 }
 YARDSTICK = "Optimum (yardstick)"
+FORESIGHT = "The best effort in each year with today's gear, knowing all the recruits to come."
+
+
+def yardstick_label(scenario: Scenario) -> str:
+    """Of the optimum's row, where the scenario does not list it."""
+    return f"{WITH_FORESIGHT} (yardstick)" if scenario.has_ages else YARDSTICK
 
 
 def groups_of(scenario: Scenario) -> dict[str, list[str]]:
@@ -120,6 +129,7 @@ class ResultTable:
 
 
 _NONE = Cell("–")
+_DUE = Cell("…")
 _FIRST_CATCH = "The first year's quota, if that is one number; else what is landed, on average."
 
 
@@ -152,12 +162,13 @@ def table_of(comparison: Comparison, group: str, pinned: Comparison | None = Non
     optimum = comparison.optimum
     if lacks_the_optimum(comparison):
         cells = cells_of(optimum, pinned.optimum if pinned else None)
+        cells = [_DUE] * len(cells) if comparison.optimum_is_due else cells
         style = style_of("optimal")
         rows.append(
             Row(
                 place=None,
-                label=YARDSTICK,
-                summary=optimum.policy.summary,
+                label=yardstick_label(comparison.scenario),
+                summary=FORESIGHT if comparison.scenario.has_ages else optimum.policy.summary,
                 style=replace(style, glyph=""),
                 cells=cells,
             )
@@ -268,7 +279,7 @@ def measure_label(key: str, scenario: Scenario) -> str:
         return "Time at least effort"
     dated = {
         "first_catch": f"Catch in {start_of(scenario)}",
-        "final_stock": f"Stock at the end of {last_year(scenario)}",
+        "final_stock": f"{stock_title(scenario)} at the end of {last_year(scenario)}",
     }
     return dated[key] if start_of(scenario) and key in dated else measures_of(scenario)[key].label
 
@@ -285,6 +296,8 @@ def _difference_column(key: str, comparison: Comparison) -> Column:
     yardstick = comparison.optimum if optimal else comparison.constant
 
     def cell(result: PolicyResult) -> Cell:
+        if optimal and comparison.optimum_is_due:
+            return _DUE
         if result.policy.unnamed() == yardstick.policy:
             return Cell("–", 0.0)
         gap: Difference | None = getattr(result, key) if simulated else result.against(yardstick)
@@ -297,7 +310,9 @@ def _difference_column(key: str, comparison: Comparison) -> Column:
     help = f"{worth_of(comparison.scenario).title} beside that of {name}."
     if simulated:
         help = f"Simulated discounted profit beside that of {name}, in the same weather."
-    if optimal and not comparison.scenario.steady:
+    if optimal and comparison.scenario.has_ages:
+        help += f" {FORESIGHT} Another gear can beat it."
+    elif optimal and not comparison.scenario.steady:
         help += " That is planned for unchanging conditions, so here it is no ceiling."
     return Column(
         key=key,
@@ -312,6 +327,8 @@ def reference_grid(comparison: Comparison) -> Grid:
     """The reference points, without noise and with it."""
     points = comparison.reference_points
     scenario = comparison.scenario
+    if scenario.has_ages:
+        return points_by_gear(comparison)
     units = scenario.units
     stock = scenario.stock
     both = (points.without_noise, points.with_noise)

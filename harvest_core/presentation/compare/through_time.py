@@ -10,6 +10,7 @@ from ...model.fishery import Fishery
 from ...model.rule import Control
 from ...model.stationary import long_run_at
 from ...model.terms import Scales
+from ...scenario import Scenario
 from ..common import (
     ALERT,
     Chart,
@@ -26,6 +27,7 @@ from ..common import (
     policy_line,
     rule_across,
     start_of,
+    stock_title,
     styled,
     tint,
 )
@@ -39,6 +41,11 @@ QUANTITIES = {
     "mortality": ("Fishing mortality F", ""),
     "catch": ("Catch", "biomass a year"),
 }
+
+
+def title_of(name: str, scenario: Scenario) -> str:
+    """Of one of `QUANTITIES`."""
+    return QUANTITIES[name][0].replace("Stock", stock_title(scenario))
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,9 @@ def _figure(
     names += ["mortality", "catch"] if options.yields else ["effort", gain]
     ends = [start_of(scenario), start_of(scenario) + scenario.simulation.horizon]
     scales = [magnitude_of(name, comparison) for name in names]
-    titles = [m.title(QUANTITIES[name][0]) for name, m in zip(names, scales, strict=True)]
+    titles = [
+        m.title(title_of(name, comparison.scenario)) for name, m in zip(names, scales, strict=True)
+    ]
     panels = Panels(titles, row_height=110 if options.side_by_side else 170)
 
     behind: list[Json] = []

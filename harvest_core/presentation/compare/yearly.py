@@ -24,7 +24,7 @@ from ..common import (
     tint,
 )
 from .table import counterpart
-from .through_time import QUANTITIES, magnitude_of
+from .through_time import magnitude_of, title_of
 
 
 def chart(
@@ -76,7 +76,7 @@ def chart(
         trace["marker"]["maxdisplayed"] = 4
         data.append(trace | {"legendgroup": str(place), "meta": {"policy": place}})
 
-    title = scale.title(QUANTITIES[name][0])
+    title = scale.title(title_of(name, scenario))
     heading: Json = {"text": f"<b>{plain(title)}</b>", "font": {"size": 12.5, "color": INK}}
     heading |= {"x": 0, "xanchor": "left", "y": 1, "yanchor": "top", "pad": {"t": 5}}
     picture = figure(
@@ -121,6 +121,8 @@ def caption(comparison: Comparison, focus: int, *, path: bool = True, pinned: bo
     words += ", and the thin line is one of them." if path else "."
     if pinned:
         words += " Its pinned mean is dotted."
+    if comparison.policies[focus].policy.gear.changes:
+        words += " Bmsy and MSY are those of today's gear."
     if comparison.scenario.uncertain:
         words += " Bmsy and the limit are drawn for the central stock; each has its own."
     return words

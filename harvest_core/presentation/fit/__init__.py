@@ -8,6 +8,7 @@ from .state import both_ways_grid
 
 __all__ = [
     "FitResult",
+    "ages",
     "assessment",
     "both_ways_grid",
     "charts",

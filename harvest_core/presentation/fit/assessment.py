@@ -10,7 +10,7 @@ from ...operating import ProductionModel
 from ...reading import Draws
 from ...scenario import Scenario, as_in_model
 from ...scenario.quantities import split
-from ..common import Finding, Grid, listed, mass, percent
+from ..common import Finding, Grid, listed, mass, percent, stock_title
 
 _HIGH_LIMIT = 0.6  # of Bmsy
 
@@ -24,8 +24,8 @@ def finding(scenario: Scenario) -> Finding:
     if scenario.history.model:
         return _of_models(scenario)
     return Finding(
-        f"{scenario.name} has an MSY of {mass(peak.msy * stock.K, scenario)} a year, and its stock "
-        f"{stands} at {stock.initial / peak.bmsy:.2f} Bmsy.",
+        f"{scenario.name} has an MSY of {mass(peak.msy * stock.K, scenario)} a year, and its "
+        f"{stock_title(scenario).lower()} {stands} at {stock.initial / peak.bmsy:.2f} Bmsy.",
         "",
     )
 

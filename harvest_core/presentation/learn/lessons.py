@@ -1,4 +1,4 @@
-"""Six lessons. Every figure in an answer is taken from the comparisons that the lesson names."""
+"""The lessons on Compare. An answer takes every figure from the comparisons that it names."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from ...evaluation import Comparison, PolicyResult
 from ...model.fishery import Fishery
 from ...scenario import Scenario, load_scenario, scenario_from_dict, with_changes
-from ..common import amount, change, percent, share_of
+from ..common import amount, change, mass, percent, share_of
 
 
 @dataclass(frozen=True)
@@ -141,6 +141,54 @@ def _capped_change(results: Sequence[Comparison]) -> str:
     )
 
 
+def _grow_first(results: Sequence[Comparison]) -> str:
+    usual, deadly = results
+    today, mesh, limit = usual.policies
+    assert mesh.against_today is not None
+    catch = mesh.against_today.catch
+    scenario = usual.scenario
+
+    def gain(result: PolicyResult) -> str:
+        percent = 100 * (result.expected_profit / today.expected_profit - 1)
+        return f"{change(percent, signed=False)} {'more' if percent > 0 else 'less'}"
+
+    return (
+        "A young cod gains weight much faster than its year class dies, so a fish that is spared "
+        f"comes back larger. With the same effort, the larger mesh earns {gain(mesh)} than "
+        f"today's. It first gives up {mass(catch.deepest_loss, scenario)}, and has repaid that in "
+        f"year {catch.repaid_in}. A size limit only helps if the small fish live: it earns "
+        f"{gain(limit)} when a fifth of those thrown back die, and {gain(deadly.policies[2])} when "
+        "all do."
+    )
+
+
+def _bursts(results: Sequence[Comparison]) -> str:
+    firm, falling = results
+
+    def lead(comparison: Comparison) -> str:
+        steady, bursts = comparison.policies
+        gap = bursts.against(steady)
+        return change(gap.percent if gap else 0, signed=False)
+
+    def cycle(comparison: Comparison) -> str:
+        found = comparison.policies[1].cycle or {}
+        closed = found["closed_years"]
+        if not closed:
+            return "never closes"
+        return f"is closed for {closed} years in {closed + found['open_years']}"
+
+    return (
+        "This gear cannot tell young fish from old. Closing lets them all grow, and one hard year "
+        f"then takes them large. The best cycle {cycle(firm)}, and earns {lead(firm)} more than "
+        "the sustainable effort. Even the optimum with foresight is closed "
+        f"{_share(firm.optimum, 'time_closed')} of the time. But a burst floods the market. Once "
+        f"the price falls with the catch, the best cycle {cycle(falling)}, and the optimum is "
+        f"closed {_share(falling.optimum, 'time_closed')} of the time. That is Belyakov and "
+        "Veliov's result, in a random sea."
+    )
+
+
+_TODAYS_COD = {"kind": "constant", "effort": "F 0.26"}
 _OPTIMAL = {"kind": "optimal"}
 _CONSTANT = {"kind": "constant"}
 _BEST = {"kind": "best-stepwise"}
@@ -203,5 +251,28 @@ LESSONS = (
         view={"tab": "trade-off", "against": "change"},
         tried=[{"policies.1.max_change": 0.15, "policies.2.max_change": 0.15}],
         answer=_capped_change,
+    ),
+    Lesson(
+        question="Why let them grow first?",
+        task="Click each row, and look under Against today and Ages. Then, under Add and edit "
+        "policies, set Discards that die to 100% for the size limit.",
+        scenario=_scenario(
+            "cod",
+            _TODAYS_COD | {"baseline": True},
+            _TODAYS_COD | {"caught_at": 60},
+            _TODAYS_COD | {"min_size": 60, "discard_mortality": 0.2},
+        ),
+        view={"tab": "ages", "policy": "1"},
+        tried=[{"policies.3.discard_mortality": 1}],
+        answer=_grow_first,
+    ),
+    Lesson(
+        question="When does fishing in bursts pay?",
+        task="Read the cycle that was found. Then, under More on prices and costs, set Price fall "
+        "(p2) to 0.03.",
+        scenario=_scenario("cod", _CONSTANT, {"kind": "periodic"}),
+        view={},
+        tried=[{"economics.p2": 0.03}],
+        answer=_bursts,
     ),
 )

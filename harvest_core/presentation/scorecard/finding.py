@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...evaluation import InModel, Mark, Scorecard, Standing, notes_on_doubt
-from ...scenario import Scenario
+from ...scenario import Scenario, as_in_model
 from ..common import (
     Finding,
     bound_of,
@@ -158,6 +158,15 @@ def scorecard_notes(card: Scorecard) -> list[str]:
             "Overruns and the survey's errors act only on policies that decide from a survey. Not "
             f"affected: {'; '.join(spared)}."
         )
+    aged = any(model.values_in("ages") for model in scenario.models)
+    if aged and not scenario.has_ages:
+        notes.append(
+            "In a model with ages, the survey and the limit are of the spawning stock, and the "
+            "stock that is left counts for nothing."
+        )
+    ageless = not scenario.has_ages or not all(as_in_model(scenario, m).has_ages for _, m in named)
+    if ageless and any(policy.gear.changes for policy in scenario.policies):
+        notes.append("A mesh or a size limit changes nothing in a model without ages.")
     estimate = scenario.management.stock_estimate
     own_stocks = any(model.values_in("stock") for model in scenario.models)
     if estimate and own_stocks and len(spared) < len(card.policies):

@@ -34,7 +34,10 @@ def model_words(model: Model | None, scenario: Scenario) -> str:
     other = as_in_model(scenario, model) if model else scenario
     values = dict(model.set) if model else {}
     parts = []
-    if model is None or values.keys() & set(_SUMMED_UP):
+    if other.has_ages != scenario.has_ages:
+        parts.append("with ages" if other.has_ages else "without ages")
+    whole = {"ages.weight", "ages.max_length"} & values.keys()
+    if model is None or values.keys() & set(_SUMMED_UP) or model.values_in("ages"):
         peak = other.maximum_yield()
         parts.append(
             f"MSY {mass(peak.msy * other.stock.K, scenario)}, Fmsy {peak.fmsy:.3g}, today at "
@@ -45,7 +48,8 @@ def model_words(model: Model | None, scenario: Scenario) -> str:
     for key, value in values.items():
         name, _, field = key.partition(".")
         planned = getattr(getattr(scenario, name), field, None)
-        if key in MODEL_KEYS and key not in _SUMMED_UP and name != "uncertainty":
+        summed_up = key in _SUMMED_UP or name == "uncertainty" or (name == "ages" and whole)
+        if key in MODEL_KEYS and not summed_up:
             own = getattr(getattr(other, name), field, value)
             declared = MODEL_KEYS[key]
             if own != planned and key in _IN_WORDS:

@@ -14,7 +14,7 @@ from .base import (
     level_words,
     period_words,
 )
-from .solved import BestConstant, BestStepwise, Constant, Optimal, Smoothed, Stepwise
+from .solved import BestConstant, BestStepwise, Constant, Optimal, Periodic, Smoothed, Stepwise
 from .written import ControlRule, IcesRule, Pulse, Quota, SurveyRule, TrendRule
 
 DEFAULT_POLICIES = (Optimal(), Stepwise(), BestStepwise(), Constant())
@@ -36,6 +36,7 @@ __all__ = [
     "ControlRule",
     "IcesRule",
     "Optimal",
+    "Periodic",
     "Policy",
     "Pulse",
     "Quota",

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 from pydantic import AliasChoices, BeforeValidator, Field, SerializeAsAny
 
 from ...support.installation import is_built_in
+from ..ages import GEAR, Gear
 from ..parameters import Choice, Flag, Number, Text, quoted, suggest
 from ..quantities import Conversions
-from ..schema import Table, refusal
+from ..schema import Table, parameters, refusal
 
 if TYPE_CHECKING:
     from ..scenario import Scenario
@@ -86,6 +87,8 @@ class Policy(Table):
     switches: ClassVar[bool] = False
     # Whether it sets each quota from the one before, and so must be told last year's.
     needs_last_catch: ClassVar[bool] = False
+    # Whether it is solved from a growth law, or acts at every instant.
+    needs_a_growth_law: ClassVar[bool] = False
     # Its place in the palette and among the kinds; None for the next that is free.
     place: ClassVar[int | None] = None
     # What the chart of effort against stock must add about it.
@@ -112,6 +115,18 @@ class Policy(Table):
         Flag(label="This is today's fishing", help="The other policies are then set against it."),
         Field(exclude=True),
     ] = False
+
+    # For a stock with ages, from the first year. Left empty, each is as it is today.
+    caught_at: Annotated[tuple[float, ...], GEAR["caught_at"]] = ()
+    min_size: Annotated[float | None, GEAR["min_size"]] = None
+    min_age: Annotated[int | None, GEAR["min_age"]] = None
+    discard_mortality: Annotated[float | None, GEAR["discard_mortality"]] = None
+
+    @property
+    def gear(self) -> Gear:
+        """A user's own kind may have a field of one of these names for a purpose of its own."""
+        declared = parameters(type(self))
+        return Gear(**{k: getattr(self, k) for k in GEAR if declared.get(k) is GEAR[k]})
 
     def default_label(self) -> str:
         return self.kind.capitalize() if self.title == Policy.title else self.title
@@ -152,7 +167,7 @@ class Policy(Table):
     @property
     def chosen(self) -> bool:
         """Whether it is of the user's own making: its figures, or a kind of their own."""
-        return not is_built_in(type(self))
+        return bool(self.gear.changes) or not is_built_in(type(self))
 
     def management_in(self, scenario: "Scenario") -> "Management":
         """The errors and the first survey that it meets there, if it is `surveyed`."""

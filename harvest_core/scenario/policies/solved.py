@@ -37,6 +37,7 @@ class Stepwise(Policy):
     title = "Stepwise"
     summary = "Reads the optimal effort at the start of each period and holds it."
     surveyed = True
+    needs_a_growth_law = True
     published = True
     place = 1
     chart_note = "A stepwise policy reads the optimal line."
@@ -62,6 +63,7 @@ class BestStepwise(Policy):
     title = "Best stepwise"
     summary = "Picks the best effort or quota for each period, within any cap and risk level."
     surveyed = True
+    needs_a_growth_law = True
     place = 2
 
     kind: Literal["best-stepwise"] = "best-stepwise"
@@ -199,7 +201,54 @@ class Constant(_Unchanging):
 
     @property
     def chosen(self) -> bool:
-        return bool(self.schedule or self.closed_months)
+        return bool(self.schedule or self.closed_months or self.gear.changes)
+
+
+def _years(label: str, low: int) -> Number:
+    help = "Left empty, the best is searched for."
+    return Number(
+        label=label, low=low, high=50, whole=True, slider=(low, 10), optional=True, help=help
+    )
+
+
+class Periodic(_Unchanging):
+    """Closed for some years, then open for some, and so on."""
+
+    title = "Periodic"
+    summary = "Fishes in bursts: closed for some years, then open. It finds what you leave empty."
+    place = 11
+
+    kind: Literal["periodic"] = "periodic"
+    closed_years: Annotated[int | None, _years("Years closed", 0)] = None
+    open_years: Annotated[int | None, _years("Years open", 1)] = None
+    effort: Annotated[
+        float | None,
+        effort_multiple(
+            "Effort while open", "Left empty, it is searched for.", optional=True, **AS_PLANNED
+        ),
+    ] = None
+
+    @property
+    def decides(self) -> tuple[str, float] | None:
+        return "effort", 1.0
+
+    @property
+    def chosen(self) -> bool:
+        return True
+
+    @property
+    def whole(self) -> bool:
+        """Whether nothing is left to search for."""
+        return None not in (self.closed_years, self.open_years, self.effort)
+
+    def label_in(self, conversions: Conversions) -> str:
+        given = [
+            f"{word} {years}"
+            for word, years in (("closed", self.closed_years), ("open", self.open_years))
+            if years is not None
+        ]
+        given += [] if self.effort is None else [conversions.words(self.effort, "effort")]
+        return f"Bursts ({', '.join(given)})" if given else "Bursts (best cycle)"
 
 
 class BestConstant(_Unchanging):
@@ -207,6 +256,7 @@ class BestConstant(_Unchanging):
 
     title = "Best constant effort"
     summary = "The one effort that does best up to the horizon, whether or not it could last."
+    needs_a_growth_law = True
     place = 8
 
     kind: Literal["best-constant"] = "best-constant"
@@ -221,6 +271,7 @@ class Smoothed(Policy):
 
     title = "Smoothed"
     summary = "The optimum with a penalty for straying from the sustainable effort."
+    needs_a_growth_law = True
     place = 4
 
     kind: Literal["smoothed"] = "smoothed"

@@ -275,6 +275,7 @@ class Pulse(_Written):
     title = "Pulse"
     summary = "Closed until the stock reaches a threshold; then the whole fleet lands a quota."
     switches = True
+    needs_a_growth_law = True
     place = 7
     chart_note = "A pulse, once open, stays open until its quota is landed."
 

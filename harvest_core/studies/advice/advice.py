@@ -183,7 +183,11 @@ def advise(
     advised = option("ices", "ICES advice", ices.catch * scenario.stock.K)
     fmsy = ices.at_fmsy * scenario.stock.K
     safe = projector.safe_catch(risk.level)
-    at_fmsy = "Catch at Fmsy with noise" if scenario.stock.sigma else "Catch at Fmsy"
+    at_fmsy = (
+        "Catch at Fmsy with noise"
+        if scenario.stock.sigma and not scenario.has_ages
+        else "Catch at Fmsy"
+    )
     table = [advised, option("none", "No catch", 0.0), option("fmsy", at_fmsy, fmsy)]
     if (last := scenario.management.last_catch) is not None:
         table.insert(2, option("last", "Last year's catch", _biomass(last, scenario)))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...errors import InputError, Problem
 from ...management import Strategy
-from ...operating import ProductionModel, conditions_of
+from ...operating import ProductionModel, conditions_of, model_of
 from ...policies import advice_weather, quota_rule
 from ...scenario import Scenario, with_changes
 from ...scenario.decision import MOST_YEARS_BETWEEN, Interim
@@ -34,15 +34,23 @@ class Futures:
     landed: Floats  # in each year, as a share of K
     z: Floats  # in the year after them
     stock_of: Integers
+    numbers: Floats | None = None  # by age, at the end, after usual recruits
 
 
 def futures_under(scenario: Scenario, catches: Sequence[float]) -> Futures:
     """`catches` are in the biomass unit, a year each, and are taken in full."""
     scenario = with_changes(scenario.alone(), {"uncertainty.counted": True})
-    # Only a stock that is one number can be put back into a scenario.
-    model = ProductionModel.of(scenario).without_the_fleet(len(catches))
     weather = advice_weather(scenario)
     rule = quota_rule([catch / scenario.stock.K for catch in catches])
+    if scenario.has_ages:
+        calm = model_of(scenario.without_noise()).without_the_fleet(len(catches))
+        record = Simulation(calm, Strategy(rule), weather.first(4)).record()
+        none = np.zeros(record.paths, np.int64)
+        return Futures(
+            record.stock, record.stock, record.catch, 0.0 * none, none, record.final_numbers
+        )
+    # No other kind of stock can be put back into a scenario.
+    model = ProductionModel.of(scenario).without_the_fleet(len(catches))
     record = Simulation(model, Strategy(rule), weather).record()
     stock_of = model.stock_of(weather.paths)
     sizes = record.sizes
@@ -109,8 +117,13 @@ def _carried(start: Scenario, catches: Sequence[float], field: str) -> Scenario:
         initial_cv=given.initial_cv,
         initial=given.initial,
         productivity_today=given.productivity_today,
+        numbers=start.ages.numbers,
     )
-    changes = _doubt_after(start, futures, shares[-1], today)
+    changes: dict[str, object]
+    if futures.numbers is None:
+        changes = _doubt_after(start, futures, shares[-1], today)
+    else:
+        changes = {"ages.numbers": significant(futures.numbers[:, 0] * capacity, 7)}
     changes |= {f"interim.{key}": value for key, value in before}
     changes |= _moved(start, shares[-1], today, len(catches))
     return with_last_catch(with_changes(start, changes), catches[-1])
@@ -130,6 +143,8 @@ def at_the_end_of_the_data(scenario: Scenario) -> Scenario:
         "uncertainty.productivity_today": before.productivity_today,
         "uncertainty.initial_cv": before.initial_cv or 0.0,
     }
+    if scenario.has_ages:
+        changes |= {"ages.numbers": before.numbers, "stock.initial": min(before.shares[0], 1.5)}
     start = with_last_catch(with_changes(scenario.alone(), changes), before.last_catch)
     return start.with_the_question_of(scenario)
 

@@ -9,7 +9,7 @@ from ...scenario.parameters import Number
 from ...scenario.policies import STEP
 from ...scenario.scenario import MODEL_TABLES, TABLES
 from ...scenario.schema import parameters
-from .sweeps import Changes
+from .sweeps import Changes, idle_with_its_kind
 
 TORNADO_SHARE = 0.25
 _NOT_OF_THE_FISHERY = (
@@ -21,6 +21,10 @@ _NOT_OF_THE_FISHERY = (
     "seed",
     "time_steps",
     "stock_steps",
+    "first_age",
+    "last_age",
+    "min_age",
+    "recruits",
 )
 
 # The five cases of Brites (2022), then Gompertz.
@@ -46,11 +50,16 @@ VARIABLES: dict[str, Number] = {
 def present_values(scenario: Scenario) -> dict[str, float]:
     """The value of each variable that this scenario uses."""
     law = scenario.stock.growth
+    idle = idle_with_its_kind(scenario)
     values = {}
     for key in VARIABLES:
         table, name = key.split(".")
         holders = scenario.policies if table == "policies" else [getattr(scenario, table)]
         if table == "uncertainty" and scenario.uncertainty.listed:
+            continue
+        if key in idle or (scenario.has_ages and table in ("uncertainty", "productivity")):
+            continue
+        if table == "ages" and not isinstance(getattr(scenario.ages, name), float):
             continue
         if name in MONEY_KEYS and not scenario.priced:
             continue
@@ -68,7 +77,11 @@ def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
     number = VARIABLES[key]
     value = present_values(scenario)[key]
     if number.scale == "months":
-        return 0.25, 5.0
+        return (1.0, 5.0) if scenario.has_ages else (0.25, 5.0)
+    if key == "ages.min_size":
+        return 0.0, 0.7 * (scenario.ages.max_length or 0)
+    if key == "ages.steepness" and value <= 1:
+        return 0.4, 1.0
     if value <= 0:
         return number.slider or (number.low, scenario.telling_sizes().get(key, number.high / 2))
     return max(value / 2, number.low), min(2 * value, number.high)
@@ -86,6 +99,7 @@ def tornado_points(scenario: Scenario) -> Iterator[tuple[str, Changes, Changes]]
         if key == "policies.step":
             steps = {n: getattr(p, "step", 0) for n, p in enumerate(scenario.policies, 1)}
             values = {f"policies.{n}.step": step for n, step in steps.items() if step}
-        if value:
+        # A stock with ages moves in whole years.
+        if value and not (scenario.has_ages and VARIABLES[key].unit == "years"):
             low, high = ({k: moved(key, v, share) for k, v in values.items()} for share in shares)
             yield key, low, high

@@ -7,11 +7,15 @@ knows the true stock, which like every policy is blind to bad years and creep.
 
 from functools import partial
 
+import numpy as np
+
+from ...errors import InputError
 from ...evaluation import Evaluation, measured_against, truth_of
 from ...model.plausible import paths_in
 from ...policies import plan_policy
-from ...scenario import Model, Scenario, StressCase, with_changes
+from ...scenario import Ages, Model, Scenario, StressCase, with_changes
 from ...scenario.policies import Constant, Optimal
+from ...scenario.stress import STRESS_NEEDS_A_LAW
 from ...support.arrays import Memo, no_memo
 from .sweeps import Run, shared_weather, summary
 
@@ -55,19 +59,34 @@ def as_model(stress: StressCase) -> Model:
     return Model(name=name, role="robustness", stress=stress.model_copy(update={"name": ""}))
 
 
-def usual_models() -> list[Model]:
-    """Each of the usual cases that has one difference, and the two faults of management."""
+def usual_models(scenario: Scenario) -> list[Model]:
+    """Some cases that each have one difference, and the two faults of management."""
     alone = (c for c in one_by_one(USUAL_STRESS) if len(c.model_dump(exclude_defaults=True)) == 2)
-    faults = {
+    values = _with_ages(scenario.ages) if scenario.has_ages else {}
+    values |= {
         "Quotas overrun by 20%": {"management.implementation_bias": 1.2},
         "The index hides a fall": {"management.survey_power": 0.5},
     }
-    managed = ({"name": name, "role": "robustness", "set": own} for name, own in faults.items())
-    return [*map(as_model, alone), *map(Model.model_validate, managed)]
+    own = ({"name": name, "role": "robustness", "set": keys} for name, keys in values.items())
+    return [*([] if scenario.has_ages else map(as_model, alone)), *map(Model.model_validate, own)]
+
+
+def _with_ages(ages: Ages) -> dict[str, dict[str, object]]:
+    """A stress case changes a growth law, so these stand in."""
+    mortality = (0.75 * np.array(ages.natural_mortality)).round(4).tolist()
+    cases: dict[str, dict[str, object]] = {
+        "M × 0.75": {"ages.natural_mortality": mortality},
+        "Noisier recruits": {"ages.recruitment_sd": min(round(ages.recruitment_sd + 0.3, 3), 2)},
+    }
+    if ages.recruitment != "hockey-stick":
+        cases["Lower steepness"] = {"ages.steepness": round(0.2 + 0.7 * (ages.steepness - 0.2), 3)}
+    return cases
 
 
 def stress_test(scenario: Scenario, stress: StressCase, *, memo: Memo = no_memo) -> Run:
     """A sweep's run, in which "gives_up_percent" is the regret. Always by the accurate method."""
+    if scenario.has_ages:
+        raise InputError(STRESS_NEEDS_A_LAW)
     scenario = with_changes(scenario.alone(), {"simulation.method": "accurate"})
     weather = shared_weather(scenario.simulation.seed, paths_in(scenario))
     planner = Evaluation(scenario, memo=memo).planner

@@ -139,10 +139,21 @@ def count_points(axes: Sequence[Axis], most: int = MAX_POINTS) -> int:
     return count
 
 
+def idle_with_its_kind(scenario: Scenario) -> set[str]:
+    """The keys that the scenario's stock has no use for, because it has ages or has none."""
+    idle = {key for key in scenario.unused_keys() if key.startswith("ages.")}
+    if scenario.has_ages:
+        idle |= {"stock.r", "stock.sigma", *["stock.initial"] * bool(scenario.ages.numbers)}
+    return idle
+
+
 def refuse_unused(scenario: Scenario, axes: Sequence[Axis]) -> None:
     """Varying what the growth law ignores would give equal rows, which read as "no effect"."""
     laws = next((a.values for a in axes if a.key == "stock.growth"), [scenario.stock.growth])
     for axis in axes:
+        if axis.key in idle_with_its_kind(scenario):
+            kind = "a stock with ages" if scenario.has_ages else "a stock without ages"
+            raise InputError([Problem(axis.key, f"This has no effect on {kind} like this one.")])
         offering = laws_offering(axis.key.removeprefix("stock."))
         if not set(laws) & set(offering):
             remedy = f"Set stock.growth={offering[0]} first."

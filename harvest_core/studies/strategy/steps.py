@@ -96,7 +96,12 @@ class Steps:
 
 
 def has_steps(comparison: Comparison, place: int) -> bool:
-    """Whether the policy holds its decisions, in a fishery where there is something to lose."""
+    """Whether the policy holds its decisions, in a fishery where there is something to lose.
+
+    The middle steps are solved for, which takes a growth law.
+    """
+    if not comparison.scenario.stock.has_growth_law:
+        return False
     fleet = comparison.scenario.fleet
     policy = comparison.policies[place].policy
     choice = fleet.min_effort < fleet.max_effort

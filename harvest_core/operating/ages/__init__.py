@@ -1,0 +1,1 @@
+"""The stock with ages. `scenario.ages` has its biology, and this its years."""

@@ -1,0 +1,198 @@
+"""A batch of true stocks with ages, as the loop sees them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from ...model.rule import Control
+from ...support.arrays import Floats, no_memo
+from ...support.budget import expect_to_take
+from ..clock import SAME_TIME, Clock, yearly_clock
+from ..record import Record
+from ..stocks import Accounts, Needs
+from ..weather import Weather
+from .foresight import Problem, best_efforts
+from .years import mortality_for, pass_a_year
+
+if TYPE_CHECKING:
+    from .model import AgeStructured
+
+# So many futures' optima are found between two chances to cancel.
+_OPTIMA_AT_ONCE = 100
+_SECONDS_FOR_AN_OPTIMUM = 5e-7  # for each age and year
+
+
+@dataclass(frozen=True)
+class AgesScheme:
+    """`catchability` and `discount` are by year. Profit is discounted from mid-year."""
+
+    model: "AgeStructured"
+    needs: Needs
+    clock: Clock
+    catchability: Floats
+    discount: Floats
+
+    @classmethod
+    def of(cls, model: "AgeStructured", needs: Needs) -> Self:
+        terms = model.terms
+        years = np.arange(round(terms.horizon))
+        return cls(
+            model=model,
+            needs=needs,
+            clock=yearly_clock(terms.horizon, needs.rule, needs.lag, needs.yearly_surveys, True),
+            catchability=(1 + model.creep) ** years.astype(float),
+            discount=np.exp(-terms.delta * (years + 0.5)),
+        )
+
+    def start(self, weather: Weather, batch: slice) -> "AgedStocks":
+        ages = self.model.ages
+        noise = (ages.recruitment_sd, ages.recruitment_autocorrelation)
+        return AgedStocks(self, weather.recruit_factors(batch, self.discount.size, *noise))
+
+    def problem(self) -> Problem:
+        terms = self.model.terms
+        return Problem(
+            numbers=np.array(self.model.numbers),
+            discount=self.discount,
+            catchability=self.catchability,
+            price_fall=terms.price_fall,
+            cost=terms.cost,
+            cost_rise=terms.cost_rise,
+            least=terms.least,
+            most=terms.most,
+        )
+
+    def foreseen_efforts(self, luck: Floats) -> Floats:
+        """By year and path, as `luck` is."""
+        model = self.model
+        problem = tuple(self.problem())
+        start = model.sustainable_effort(no_memo)
+        # Without noise, all futures are one.
+        by_path = np.ascontiguousarray(luck.T if model.ages.recruitment_sd else luck.T[:1])
+        efforts = []
+        for first in range(0, len(by_path), _OPTIMA_AT_ONCE):
+            expect_to_take(by_path[first:].size * len(model.numbers) * _SECONDS_FOR_AN_OPTIMUM)
+            some = by_path[first : first + _OPTIMA_AT_ONCE]
+            efforts.append(best_efforts(model.biology, problem, some, start))
+        return np.ascontiguousarray(np.broadcast_to(np.vstack(efforts).T, luck.shape))
+
+
+class AgedStocks:
+    """An effort may change within a year, as in a closed season. That scales the year's F."""
+
+    def __init__(self, scheme: AgesScheme, luck: Floats) -> None:
+        self._scheme = scheme
+        self._model = model = scheme.model
+        self._rule = scheme.needs.rule
+        self._luck = luck
+        years, paths = luck.shape
+        self.numbers = np.repeat(np.array(model.numbers)[:, None], paths, axis=1)
+        self._stock = np.empty((years + 1, paths))
+        self._stock[0] = model.terms.initial
+        self._effort, self._catch, self._value = np.empty((3, years, paths))
+        self._closed, self._quota = np.zeros((2, years, paths))
+        # By year, where the effort changed within it: the mean of its square.
+        self._squares: dict[int, Floats] = {}
+        self._decision: Floats = np.zeros(paths)
+        self._shut: Floats = np.zeros(paths)
+        self._step = 0
+        self._foreseen = None
+        if self._rule.control == Control.FORESIGHT:
+            self._foreseen = scheme.foreseen_efforts(luck)
+
+    @property
+    def biomass(self) -> Floats:
+        return self._stock[self._scheme.clock.years[self._step]]
+
+    def hold(self, decision: Floats, closed: Floats) -> None:
+        self._decision = decision
+        self._shut = closed
+
+    def advance(self, step: int) -> None:
+        clock = self._scheme.clock
+        for now in range(self._step, step):
+            year = int(clock.years[now])
+            effort = self._effort_in(year)
+            if clock.dt[now] > 1 - SAME_TIME:
+                self._effort[year] = effort
+                self._closed[year] = self._shut
+            else:
+                self._add_a_part(year, effort, float(clock.dt[now]))
+            if clock.years[now + 1] > year:
+                self._pass(year)
+        self._step = max(self._step, step)
+
+    def _effort_in(self, year: int) -> Floats:
+        rule = self._rule
+        if self._foreseen is not None:
+            return self._foreseen[year]
+        if not rule.sets_catch:
+            return self._decision
+        self._quota[year] = self._decision
+        if rule.control == Control.QUOTA:
+            amounts = (rule.amount, *rule.later_amounts)
+            is_open = self._stock[year] >= rule.limit
+            self._quota[year] = is_open * amounts[min(year, len(amounts) - 1)]
+        terms = self._model.terms
+        q = float(self._scheme.catchability[year])
+        bounds = (terms.least * q, terms.most * q)
+        return mortality_for(self._model.biology, self.numbers, self._quota[year], *bounds) / q
+
+    def _add_a_part(self, year: int, effort: Floats, share: float) -> None:
+        if year not in self._squares:
+            self._effort[year] = 0
+            self._squares[year] = np.zeros(effort.size)
+        self._effort[year] += share * effort
+        self._squares[year] += share * effort**2
+        self._closed[year] += share * self._shut
+
+    def _pass(self, year: int) -> None:
+        mortality = self._effort[year] * self._scheme.catchability[year]
+        landings = (self._catch[year], self._value[year])
+        biology = self._model.biology
+        pass_a_year(
+            biology, self.numbers, mortality, self._luck[year], self._stock, year, *landings
+        )
+
+    def catch_of(self, year: int) -> Floats:
+        return self._catch[year]
+
+    def accounts_of(self, year: int) -> Accounts:
+        return Accounts(self._effort[year], self._revenue(year), self._cost(year))
+
+    def _revenue(self, years: int | slice) -> Floats:
+        fall = self._model.terms.price_fall
+        return self._value[years] - fall * self._catch[years] ** 2 if fall else self._value[years]
+
+    def _cost(self, year: int) -> Floats:
+        terms = self._model.terms
+        effort = self._effort[year]
+        return terms.cost * effort + terms.cost_rise * self._squares.get(year, effort**2)
+
+    def record(self) -> Record:
+        model = self._model
+        terms = model.terms
+        years, paths = self._luck.shape
+        cost = terms.cost_of(self._effort)
+        for year in self._squares:
+            cost[year] = self._cost(year)
+        profit = np.subtract(self._revenue(slice(None)), cost, out=cost)
+        closed = np.maximum(self._closed, self._effort <= terms.least + 1e-7 * terms.most)
+        creep = self._scheme.catchability[:, None]
+        return Record(
+            times=np.arange(years + 1.0),
+            delta=terms.delta,
+            stock=self._stock,
+            effort=self._effort,
+            mortality=self._effort * creep if model.creep else self._effort,
+            catch=self._catch,
+            profit=profit,
+            discounted_profit=profit * self._scheme.discount[:, None],
+            time_closed=closed,
+            shortfall=np.maximum(self._quota - self._catch, 0) if self._rule.sets_catch else None,
+            final_stock=self._stock[-1],
+            final_numbers=self.numbers,
+            from_mid_year=True,
+            thresholds=model.thresholds(np.zeros(paths, np.int64)),
+        )
