@@ -17,6 +17,7 @@ SPEED = (
     "frontier",
     "best_rules",
     "scorecard",
+    "ages",
     "tables",
     "browser",
     "classroom",

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from harvest_core.scenario import load_scenario, scenario_to_link
 from tests.browser.driver import Tab, chromium
 from tests.helpers import ROOT, serving
 
@@ -51,13 +52,15 @@ _TIME_TO_REST = """() => void (window.rested = new Promise((done) => {
 }))"""
 
 
-def drag(tab: Tab, path: str, seed: int, ends: tuple[float, float]) -> tuple[float, float, float]:
+def drag(
+    tab: Tab, path: str, seed: int, ends: tuple[float, float], key: str = "stock.r"
+) -> tuple[float, float, float]:
     """Redraws a second, the frames' 95th percentile, and the seconds from letting go to the full
-    result. `ends` are shares of r's slider, and the seed makes every scenario new."""
+    result. `ends` are shares of the slider, and the seed makes every scenario new."""
     tab.open(path)
     tab.page.evaluate("document.querySelectorAll('aside details').forEach((d) => (d.open = true))")
     tab.type("simulation.seed", str(seed))
-    slider = tab.control("stock.r").locator(".slider")
+    slider = tab.control(key).locator(".slider")
     slider.scroll_into_view_if_needed()
     box, mouse = slider.bounding_box(), tab.page.mouse
     left, y = box["x"] + ends[0] * box["width"], box["y"] + box["height"] / 2
@@ -117,6 +120,8 @@ def run() -> Iterator[Row]:
                     drags.append(drag(tab, "/", seed, UP))
                     fitted.append(drag(tab, f"/?s={link}", seed, UP))
                     returns.append(drag(tab, f"/?s={link}", seed + ROUNDS, UP[::-1]))
+            cod = f"/?s={scenario_to_link(load_scenario('cod'))}"
+            aged = [drag(tab, cod, seed, UP, "ages.caught_at") for seed in range(2, 2 + ROUNDS)]
         visits = [first_visit(server.url) for _ in range(ROUNDS) for server in servers]
 
     def medians(results: list[tuple[float, ...]], part: int) -> tuple[float, ...]:
@@ -131,6 +136,11 @@ def run() -> Iterator[Row]:
         then, now = medians(results, 2)
         work = f"From letting go at r = {r} to the fit's full result"
         yield Row(work, f"{ms(now)} (then {ms(then)})", "0.35 s", now <= 0.35)
+    redraws, _, rested = np.median(aged, axis=0)
+    yield Row(
+        "Redraws as the cod's mesh is dragged", f"{redraws:.1f} a second", "15", redraws >= 15
+    )
+    yield Row("From letting go to its optimum", ms(rested), "about 2 s", rested <= 2.5)
     then, now = medians(drags, 1)
     yield Row("95% of frames on halibut", f"{ms(now)} (then {ms(then)})", "55 ms", now <= 0.055)
     then, now = medians(visits, 0)

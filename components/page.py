@@ -18,9 +18,10 @@ import orjson
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
+from harvest_core.api import compare
 from harvest_core.compute import Service, check_page_limits
 from harvest_core.errors import InputError, Problem
-from harvest_core.evaluation import Comparison, Detail, compare
+from harvest_core.evaluation import Comparison, Detail
 from harvest_core.presentation.common import Chart, Finding, environment
 from harvest_core.scenario import (
     MAX_SCENARIO_BYTES,

@@ -56,7 +56,12 @@ def _several(given: Iterable[float | str] | float | str) -> list[float | str]:
 
 
 def compare(
-    scenario: Source, *, series: Detail = True, threads: int = 1, memo: Memo = no_memo
+    scenario: Source,
+    *,
+    series: Detail = True,
+    threads: int = 1,
+    memo: Memo = no_memo,
+    waits: bool = True,
 ) -> ComparisonResult:
     """Find what each of the scenario's policies gives up against the optimum.
 
@@ -70,6 +75,9 @@ def compare(
         How many batches of paths run at once. It changes no result.
     memo
         Where solves and results are kept between calls. By default nothing is kept.
+    waits
+        If not, an optimum with foresight that `memo` does not hold is left out, and the result's
+        `optimum_is_due` says so. That optimum takes longer than all the rest.
 
     Returns
     -------
@@ -77,7 +85,8 @@ def compare(
         Profits in the money unit, stocks and yearly catches in the biomass unit, and risks as
         chances from 0 to 1.
     """
-    found = comparison.compare(_loaded(scenario), series=series, threads=threads, memo=memo)
+    scenario = _loaded(scenario)
+    found = comparison.compare(scenario, series=series, threads=threads, memo=memo, waits=waits)
     return ComparisonResult(**vars(found), memo=memo)
 
 

@@ -1,3 +1,6 @@
+import os
+from pathlib import Path
+
 import pytest
 
 from harvest_core.compute.warm_up import warm_up
@@ -25,6 +28,14 @@ def cache_folder(tmp_path, monkeypatch):
     """No test reads or writes the user's cache."""
     monkeypatch.setenv("HARVEST_CACHE_DIR", str(tmp_path / "cache"))
     return tmp_path / "cache"
+
+
+@pytest.fixture
+def stocks():
+    """Real series, which belong to other projects and so are not kept here."""
+    if not (folder := os.environ.get("HARVEST_STOCKS_DIR")):
+        pytest.skip("HARVEST_STOCKS_DIR does not name the folder of real stock series")
+    return Path(folder)
 
 
 @pytest.fixture(scope="session")

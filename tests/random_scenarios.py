@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from harvest_core import InputError, scenario_from_dict
+from harvest_core.scenario.ages import GEAR
 from harvest_core.scenario.laws import LAWS
 from harvest_core.scenario.parameters import Choice, Flag, Number
 from harvest_core.scenario.policies import POLICY_KINDS
@@ -76,6 +77,8 @@ def random_policy(kind, rng):
     for _ in range(1000):
         settings = {"kind": kind}
         for key, declared in parameters(table).items():
+            if key in GEAR:
+                continue
             if isinstance(declared, Choice):
                 settings[key] = str(rng.choice(list(declared.options)))
             elif isinstance(declared, Flag) and key != "baseline":

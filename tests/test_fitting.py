@@ -1,6 +1,4 @@
-import os
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,14 +20,6 @@ from harvest_core.studies.sensitivity.stress import stress_test
 from .helpers import harvest, harvest_json
 
 ANNUAL = ("--estimator", "observation-error")
-
-
-@pytest.fixture
-def stocks():
-    """Real series, which belong to other projects and so are not kept here."""
-    if not (folder := os.environ.get("HARVEST_STOCKS_DIR")):
-        pytest.skip("HARVEST_STOCKS_DIR does not name the folder of real stock series")
-    return Path(folder)
 
 
 def read(stocks, *files):

@@ -15,7 +15,6 @@ from harvest_core.scenario.policies import POLICY_KINDS
 
 from .helpers import harvest, harvest_json, scenario
 from .random_scenarios import plausible_scenario, random_policy
-from .test_fitting import stocks  # noqa: F401
 from .test_loop import by_year, with_policies
 from .test_plans import PLAN
 from .test_uncertain import FIVE
@@ -128,7 +127,7 @@ def test_advice_and_compare_give_the_same_first_catch_and_risks(seed):
         assert row.outlook.under_limit[:shared] == pytest.approx(result.under_by_year[:shared])
 
 
-def test_the_advice_is_as_cautious_as_spicts(stocks, monkeypatch):  # noqa: F811
+def test_the_advice_is_as_cautious_as_spicts(stocks, monkeypatch):
     """The fits differ, so the level is a weak check. The advice over the catch at Fmsy is a sharp
     one where the two fits have the same spread, as on albacore. SPiCT's model has no lasting
     good and bad years, so neither has this fit."""

@@ -89,7 +89,7 @@ def following(request, service):
         asking = {"page": request["page"], "action": lane.poll, lane.key: getattr(reply, lane.key)}
         reply = answer(asking, service)
     assert (reply.notice, reply.errors or {}) == ("", {})
-    assert [reply.html.get(lane.slot, "") for lane in LANES] == ["", ""]
+    assert not any(reply.html.get(lane.slot) for lane in LANES)
 
 
 @pytest.mark.slow

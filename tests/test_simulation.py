@@ -27,7 +27,8 @@ from .helpers import ROOT, result_of, scenario
 
 
 def test_the_kernel_numbers_the_controls_as_the_rules_do():
-    assert [getattr(fleet, control.name) for control in Control] == list(Control)
+    controls = [control for control in Control if control != Control.FORESIGHT]
+    assert [getattr(fleet, control.name) for control in controls] == controls
 
 
 def test_the_mean_is_of_second_order():

@@ -69,15 +69,20 @@ QUANTITIES = {
     "other_weight": _list(
         "the weight in that fleet's catch", f"{_WEIGHT}{_AT_AGE}rec|r{_WEIGHT}", has_unit=True
     ),
+    "discard_weight": _list(
+        "the weight of the discards, which then count as catch",
+        f"d{_WEIGHT}|{_WEIGHT}{_AT_AGE}disc(?:ards?)?|disc(?:ards?)?{_WEIGHT}",
+        has_unit=True,
+    ),
     "price": _list("the price", "prices?", has_unit=True),
     "numbers": _list("today's numbers", "(?:stock)?(?:n|numbers?)|abundance", has_unit=True),
 }
 AGE_ROLES = {role: capitalised(one.words) for role, one in QUANTITIES.items()}
 AGE_ROLES["ignore"] = "Not used"
 _NEEDED = ("age", "natural_mortality", "weight", "maturity", "landed")
-_WEIGHTS = ("weight", "catch_weight", "other_weight")
+_WEIGHTS = ("weight", "catch_weight", "other_weight", "discard_weight")
 _BEFORE_SPAWNING = "p[fm]|prop[fm]|[fm]prop"
-_NOT_NEEDED = f"{_BEFORE_SPAWNING}|d{_WEIGHT}|.*{_WEIGHT}.*disc.*|retfrac|(?:sd|cv|len).*|.*cv"
+_NOT_NEEDED = f"{_BEFORE_SPAWNING}|retfrac|(?:sd|cv|len).*|.*cv"
 # In tonnes, and in fish.
 _MASSES = {"g|grams?": 1e-6, "kg|kilo\\w*": 1e-3, "lbs?|pounds?": 4.5359237e-4, "t|mt|tonnes?": 1.0}
 _COUNTS = {"millions?": 1e6, "thousands?|1?000s?": 1e3, "individuals|fish": 1.0}
@@ -202,13 +207,7 @@ def _table(draft: Draft, unit: str) -> AgeTable | None:
         return None
     _in_one_unit(draft, columns, lists, unit)
     _as_shares_mature(draft, columns, lists)
-    if (other := lists.pop("other", None)) is not None:
-        weight = lists.get("catch_weight", lists["weight"])
-        landed = lists["landed"] * weight + other * lists.get("other_weight", weight)
-        lists["landed"] = lists["landed"] + other
-        lists["catch_weight"] = np.divide(landed, lists["landed"], weight + 0, where=landed > 0)
-        draft.remarks.notes.append(f"{draft.called([columns['other']])} counts as landed too.")
-    lists.pop("other_weight", None)
+    _as_one_catch(draft, columns, lists)
     order = np.argsort(ages)
     dated = "numbers" in columns and re.search(r"(19|20)\d\d", columns["numbers"].heading)
     return AgeTable(
@@ -217,6 +216,35 @@ def _table(draft: Draft, unit: str) -> AgeTable | None:
         source=", ".join(dict.fromkeys(column.file for column in columns.values())),
         year=int(dated[0]) if dated else None,
     )
+
+
+def _as_one_catch(draft: Draft, columns: dict[str, Column], lists: dict[str, Floats]) -> None:
+    """Another fleet's fish join the landed ones. So do discards that have a weight."""
+    if "other" in lists:
+        draft.remarks.notes.append(f"{draft.called([columns['other']])} counts as landed too.")
+        _join_the_landed(lists, "other", "other_weight")
+    if "discarded" in lists and "discard_weight" in lists:
+        weighed = draft.called([columns["discard_weight"]])
+        draft.remarks.notes.append(
+            f"Dead discards count as catch, as in ICES's advice, and earn the price. To count only "
+            f"the landings, leave out {weighed}."
+        )
+        _join_the_landed(lists, "discarded", "discard_weight")
+    elif "discarded" in lists:
+        draft.remarks.notes.append(
+            "The catch is the landings, without the dead discards. To count them too, as ICES's "
+            "advice does, give their weight."
+        )
+    for key in ("other_weight", "discard_weight"):
+        lists.pop(key, None)
+
+
+def _join_the_landed(lists: dict[str, Floats], fleet: str, its_weight: str) -> None:
+    weight = lists.get("catch_weight", lists["weight"])
+    mortality = lists.pop(fleet)
+    landed = lists["landed"] * weight + mortality * lists.get(its_weight, weight)
+    lists["landed"] = lists["landed"] + mortality
+    lists["catch_weight"] = np.divide(landed, lists["landed"], weight + 0, where=landed > 0)
 
 
 def _ages(draft: Draft, column: Column) -> list[int]:

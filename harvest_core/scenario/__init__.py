@@ -34,7 +34,7 @@ from .quantities import (
     tonnes_in,
 )
 from .scenario import TABLES, Scenario
-from .stress import StressCase
+from .stress import STRESS_NEEDS_A_LAW, StressCase
 from .tables import Fleet, Management, Productivity, Simulation, Stock, Units
 from .uncertainty import LISTS, SPREADS, Uncertainty
 from .validation import AnyTable, as_in_model, scenario_from_dict, table_from_dict, with_changes
@@ -55,6 +55,7 @@ __all__ = [
     "PRESETS",
     "PULSE_EXAMPLE",
     "SPREADS",
+    "STRESS_NEEDS_A_LAW",
     "TABLES",
     "AdviceSettings",
     "Ages",

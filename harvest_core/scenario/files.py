@@ -111,7 +111,8 @@ def scenario_to_toml(scenario: Scenario) -> str:
     # An unused value that somebody chose is kept, for when they switch back.
     for key in (key for key, chosen in scenario.unused_keys().items() if not chosen):
         table, name = key.split(".")
-        if not isinstance(data[table][name], str):  # text is a value written with a unit
+        # Text is a value written with a unit.
+        if not isinstance(data.get(table, {}).get(name, ""), str):
             del data[table][name]
     data["economics"].pop("priced", None)
     data["units"] = {key: unit for key, unit in data["units"].items() if unit}

@@ -72,7 +72,9 @@ class Span:
 
 
 def _efforts(scenario: Scenario) -> Span:
-    return Span.of(scenario, "effort", scenario.fleet.min_effort, scenario.fleet.max_effort, 0.15)
+    # A fleet on a stock with ages may reach beyond the range of a bare effort, which is 4 Fmsy.
+    low, high = (min(bound, 2) for bound in (scenario.fleet.min_effort, scenario.fleet.max_effort))
+    return Span.of(scenario, "effort", low, high, 0.15)
 
 
 @dataclass(frozen=True)

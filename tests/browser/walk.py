@@ -32,7 +32,8 @@ _TABLE = """() => [...document.querySelectorAll('[data-slot=table], [data-slot=n
 _TIED = [("year", "between"), ("between", "year"), ("stock.initial", "management.stock_estimate")]
 # A link holds no table of the user's, no key to a board, and no decision that is still to be made.
 _PAGES_WITH_MORE_THAN_A_LINK = ("/data", "/new", "/class")
-_NOT_IN_A_LINK = re.compile(r"effort( unit)?$|pasted")
+# Nor does it say which model's card is open. The models themselves show in the table.
+_NOT_IN_A_LINK = re.compile(r"effort( unit)?$|pasted|models\.|Also change")
 
 
 class Fault(AssertionError):

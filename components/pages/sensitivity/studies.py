@@ -7,8 +7,7 @@ from harvest_core import api
 from harvest_core.compute import cached_stress_test, check_study_limits
 from harvest_core.errors import InputError, Problem
 from harvest_core.presentation.sensitivity import Display, Runs, cases, ranges, tornado_display
-from harvest_core.scenario import Amount, Quantity, Scenario
-from harvest_core.scenario.stress import STRESS_NEEDS_A_LAW
+from harvest_core.scenario import STRESS_NEEDS_A_LAW, Amount, Quantity, Scenario
 from harvest_core.studies.sensitivity import (
     GROWTH_CASES,
     VARIABLES,

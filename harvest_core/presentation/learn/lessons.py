@@ -188,7 +188,7 @@ def _bursts(results: Sequence[Comparison]) -> str:
     )
 
 
-_TODAYS_COD = {"kind": "constant", "effort": "F 0.26"}
+_TODAYS_COD = {"kind": "constant", "effort": "F 0.25"}
 _OPTIMAL = {"kind": "optimal"}
 _CONSTANT = {"kind": "constant"}
 _BEST = {"kind": "best-stepwise"}

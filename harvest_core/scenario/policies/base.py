@@ -72,6 +72,9 @@ def period_words(step: float) -> str:
     return "yearly" if step == 1 else f"{step:.3g}-yearly"
 
 
+_IF_SET = Field(exclude_if=lambda value: value in (None, ()))
+
+
 class Policy(Table):
     """The settings of one policy. A kind extends it, and may set the traits below."""
 
@@ -117,10 +120,10 @@ class Policy(Table):
     ] = False
 
     # For a stock with ages, from the first year. Left empty, each is as it is today.
-    caught_at: Annotated[tuple[float, ...], GEAR["caught_at"]] = ()
-    min_size: Annotated[float | None, GEAR["min_size"]] = None
-    min_age: Annotated[int | None, GEAR["min_age"]] = None
-    discard_mortality: Annotated[float | None, GEAR["discard_mortality"]] = None
+    caught_at: Annotated[tuple[float, ...], GEAR["caught_at"], _IF_SET] = ()
+    min_size: Annotated[float | None, GEAR["min_size"], _IF_SET] = None
+    min_age: Annotated[int | None, GEAR["min_age"], _IF_SET] = None
+    discard_mortality: Annotated[float | None, GEAR["discard_mortality"], _IF_SET] = None
 
     @property
     def gear(self) -> Gear:

@@ -13,9 +13,8 @@ from ...errors import InputError
 from ...evaluation import Evaluation, measured_against, truth_of
 from ...model.plausible import paths_in
 from ...policies import plan_policy
-from ...scenario import Ages, Model, Scenario, StressCase, with_changes
+from ...scenario import STRESS_NEEDS_A_LAW, Ages, Model, Scenario, StressCase, with_changes
 from ...scenario.policies import Constant, Optimal
-from ...scenario.stress import STRESS_NEEDS_A_LAW
 from ...support.arrays import Memo, no_memo
 from .sweeps import Run, shared_weather, summary
 
