@@ -68,13 +68,9 @@ def _medians(rounds: list[list[float]]) -> list[float]:
     return [statistics.median(column) for column in zip(*rounds[1:], strict=True)]
 
 
-def unseen_seed() -> int:
-    return next(_serial)
-
-
 def unseen(preset: str = "halibut", **changes: object) -> Scenario:
     """The preset with r moved by a hair and a new seed, so that no cache has seen it."""
-    scenario, serial = load_scenario(preset), unseen_seed()
+    scenario, serial = load_scenario(preset), next(_serial)
     nudge = {"stock.r": scenario.stock.r * (1 + 1e-9 * serial), "simulation.seed": serial}
     return with_changes(scenario, nudge | {k.replace("__", "."): v for k, v in changes.items()})
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harvest_core import scenario_from_dict
+from harvest_core.operating import Weather
 from harvest_core.scenario.ages import Gear, by_age_of
 
 LIFE_HISTORY = {
@@ -50,14 +51,15 @@ class Run(NamedTuple):
     discounted_profit: np.ndarray
 
 
-def luck_of(scenario, rng):
+def weather_of(scenario):
+    """The factors on the recruits and on the surveys, as the product draws them."""
     ages = scenario.ages
-    rho = ages.recruitment_autocorrelation
-    half = rng.standard_normal((round(scenario.simulation.horizon), scenario.simulation.paths // 2))
-    logs = np.hstack([half, -half])
-    for year in range(1, len(logs)):
-        logs[year] = rho * logs[year - 1] + np.sqrt(1 - rho**2) * logs[year]
-    return np.exp(ages.recruitment_sd * logs - ages.recruitment_sd**2 / 2)
+    settings = scenario.simulation
+    weather = Weather(settings.seed, settings.paths)
+    paths, years = slice(0, settings.paths), round(settings.horizon)
+    noise = (ages.recruitment_sd, ages.recruitment_autocorrelation)
+    errors = weather.survey_errors(paths, np.arange(float(years)), scenario.management.survey_cv)
+    return weather.recruit_factors(paths, years, *noise), errors.astype(float)
 
 
 def _left_and_mean(fish, mortality):
@@ -80,7 +82,7 @@ def mortality_for(fish, numbers, quota, most=1.0):
         bend = (fish.landed * fish.killed) @ (numbers * (left - mean) / dying)
         step = (quota - mortality * per_f) / (per_f + mortality * bend)
         before, mortality = mortality, np.clip(mortality + step, 0, most)
-        if np.all(abs(mortality - before) <= 2e-4 * before):
+        if np.all(abs(mortality - before) <= 3e-4):
             break
     return mortality
 
@@ -119,11 +121,8 @@ def run(scenario, luck, choose, gear=Gear()):  # noqa: B008
     return Run(stock, catch, profit * np.exp(-money.delta * (np.arange(years) + 0.5))[:, None])
 
 
-def the_four(scenario, rng):
-    """The policies of FOUR."""
-    luck = luck_of(scenario, rng)
-    variance = np.log1p(scenario.management.survey_cv**2)
-    errors = np.exp(np.sqrt(variance) * rng.standard_normal(luck.shape) - variance / 2)
+def the_four(scenario, luck, errors):
+    """The policies of FOUR. The factors on the recruits and the surveys are by year and path."""
 
     def today(*_):
         return 0.2254

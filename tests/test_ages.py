@@ -8,7 +8,7 @@ from harvest_core import InputError, compare, load_scenario, scenario_from_dict,
 from harvest_core.evaluation import Evaluation
 from harvest_core.operating import AgeStructured, Needs, Weather
 from harvest_core.operating.ages.foresight import best_efforts, profit_and_gradient
-from harvest_core.operating.ages.years import catch_per_f, decay, mortality_for, pass_a_year
+from harvest_core.operating.ages.years import decay, mortality_for, pass_a_year
 from harvest_core.scenario import (
     scenario_from_link,
     scenario_from_toml,
@@ -104,16 +104,10 @@ def test_the_optimum_fishes_in_bursts_only_while_the_price_holds(p2, value, erro
 
 @pytest.mark.parametrize("first_age", [0, 1, 3])
 def test_each_path_is_that_of_plain_numpy(first_age):
-    scenario = aged(*plain_ages.FOUR[:3], paths=200, first_age=first_age)
-    luck = Weather(scenario.simulation.seed, 200).recruit_factors(slice(0, 200), 30, 0.6, 0.3)
-    choices = [
-        (lambda *_: 0.2254,),
-        (lambda *_: 0.2254, Gear(caught_at=(60, 70))),
-        (lambda fish, numbers, *_: plain_ages.mortality_for(fish, numbers, 16_000),),
-    ]
+    scenario = aged(paths=200, first_age=first_age)
     evaluation = Evaluation(scenario)
-    for policy, choice in zip(scenario.policies, choices, strict=True):
-        plain = plain_ages.run(scenario, luck, *choice)
+    plainly = plain_ages.the_four(scenario, *plain_ages.weather_of(scenario))
+    for policy, plain in zip(scenario.policies, plainly, strict=True):
         assert evaluation.record(policy).stock * 500_000 == pytest.approx(plain.stock, rel=1e-4)
         profits = evaluation.result(policy).paths["discounted_profit"]
         assert profits == pytest.approx(plain.discounted_profit.sum(axis=0), rel=1e-5, abs=5e3)
@@ -151,7 +145,7 @@ def test_a_quota_is_landed_exactly_or_the_fleet_is_at_a_bound():
     numbers = np.array(model.numbers)[:, None] * rng.lognormal(0, 1.5, (15, 500))
     quota = rng.lognormal(-3, 2, 500) * (rng.random(500) > 0.05)
     mortality = mortality_for(model.biology, numbers, quota, 0.01, 2.0)
-    landed = mortality * catch_per_f(model.biology, numbers, mortality)
+    landed = plain_ages.catch_at(by_age_of(model.ages), numbers, mortality)
     least, most = mortality == 0.01, mortality == 2
     assert min(least.sum(), most.sum(), (~least & ~most).sum()) > 20
     assert landed[~least & ~most] == pytest.approx(quota[~least & ~most], rel=1e-7)

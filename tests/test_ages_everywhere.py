@@ -119,7 +119,7 @@ def test_a_quota_planned_on_a_production_model_is_tried_on_a_stock_with_ages():
     quota = {"kind": "quota", "catch": "16000 biomass"}
     truth = aged(quota, paths=4000)
     data = {key: table for key, table in truth.to_dict().items() if key != "ages"}
-    data["stock"] = {"r": 0.5, "K": 500_000, "sigma": 0.1, "initial": 0.4, "limit": 0.12}
+    data["stock"] = {"r": 0.5, "K": 500_000, "sigma": 0.1, "initial": 0.15, "limit": 0.12}
     data["policies"] = [quota, RULE | {"limit": 0.05}, {"kind": "optimal"}]
     data["objectives"] = [{"measure": "risk_worst_year", "at_most": 0.05}]
     both = with_another_fit(scenario_from_dict(data), truth)
@@ -210,3 +210,11 @@ def test_a_table_by_age_opens_as_a_fishery(service):
     assert "F at 40% SPR" in reply.html["numbers"]
     opened = urlsplit(answer(request | {"action": "open"}, service).go_to)
     assert scenario_from_link(dict(parse_qsl(opened.query))["s"]).ages.numbers[0] == 50_000
+
+
+def test_the_paper_says_what_each_policy_s_gear_is(tmp_path):
+    (path := tmp_path / "mine.toml").write_text(scenario_to_toml(aged(TODAY | LIMIT, BURSTS)))
+    assert harvest("strategy", path, "--paper", tmp_path / "paper.html").exit_code == 0
+    paper = (tmp_path / "paper.html").read_text()
+    assert "Fish under a length of 60 are thrown back. Of those thrown back, 20% die." in paper
+    assert "steepness 0.75" in paper

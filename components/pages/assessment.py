@@ -111,6 +111,7 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
     curve = boxes("recruitment", "steepness", "breakpoint", "recruitment_sd", of=BESIDE)
     recruits = [boxes("recruits", "unfished", "f_ages", of=BESIDE), curve]
     recruits.append(boxes("recruitment_autocorrelation", of=BESIDE))
+    without_ages = only_when("from", "points draws models", [boxes("sigma", "bmsy_share")])
     files = {
         "data_upload": ".csv,.txt,.tsv,.sso,.xlsx,.xls,.ods",
         "data_limit": str(MAX_UPLOAD_BYTES),
@@ -142,7 +143,7 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
             fold(
                 "Prices, if you have them", [remark("Else policies are judged by catch."), *market]
             ),
-            fold("Noise, survey error and shape", [boxes("sigma", "survey_cv", "bmsy_share")]),
+            fold("Noise, survey error and shape", [boxes("survey_cv"), without_ages]),
         ),
         only_with("numbers", card(slot("numbers"), *use)),
     ]

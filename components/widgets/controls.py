@@ -135,6 +135,7 @@ class Form:
             data["data-under"] = f"{key.rpartition('.')[0]}.{parameter.under}"
         undo = f"Reset {parameter.label} to {start.get(key) or 'empty'}"
         reset = html.Button("↺", className="reset", title=undo, **attributes(aria_label=undo))
+        kinds = (kind.__name__.lower() for kind in type(amount or parameter).__mro__)
         help_id = f"help-{key.replace('.', '-')}"
         return html.Div(
             [
@@ -144,7 +145,7 @@ class Form:
                 html.P(className="error", role="alert", **attributes(data_error=key)),
                 *([html.P(parameter.help, className="help", id=help_id)] if parameter.help else []),
             ],
-            className=f"control {type(amount or parameter).__name__.lower()}",
+            className=f"control {next(kind for kind in kinds if kind[0] != '_')}",
             **data,
         )
 

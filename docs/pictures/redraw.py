@@ -1,6 +1,6 @@
 """Redraws the guide's pictures from a running dashboard, with a preset and a made-up stock.
 
-python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [vote] [manage] [teach]
+python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [mesh] [vote] [manage] [teach]
 """
 
 import sys
@@ -43,6 +43,12 @@ def explore(tab: Tab) -> None:
     tab.click("Pin this result")
     tab.type("stock.sigma", "0.3")
     save(tab, "pinned", ".headline", slot("meanings"))
+
+
+def mesh(tab: Tab) -> None:
+    tab.pick("Fishery", "A cod with ages (made up)")
+    tab.click("Mesh and F")
+    save(tab, "mesh", slot("tabs"), slot("charts"))
 
 
 def vote(tab: Tab) -> None:
@@ -98,7 +104,7 @@ def teach(tab: Tab) -> None:
 if __name__ == "__main__":
     address, *names = sys.argv[1:]
     with chromium() as browser:
-        for walk in (explore, vote, manage, teach):
+        for walk in (explore, mesh, vote, manage, teach):
             if not names or walk.__name__ in names:
                 tab = Tab(browser, address.rstrip("/"), width=1366, height=1600)
                 walk(tab.open("/"))

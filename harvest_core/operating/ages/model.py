@@ -48,7 +48,7 @@ class AgeStructured(OperatingModel):
             creep=scenario.fleet.creep,
         )
 
-    @property
+    @cached_property
     def at_rest(self) -> AtRest:
         return at_rest(self.ages)
 
@@ -93,24 +93,26 @@ class AgeStructured(OperatingModel):
     def steady(self) -> bool:
         return not self.creep
 
-    def _numbers_in(self, stock: Floats, numbers: Floats | None) -> Floats:
-        """Of these stocks, with the ages that a survey saw; or with today's, if it saw none."""
+    def _mix_of_ages(self, paths: int, numbers: Floats | None) -> Floats:
+        """That which a survey saw; or today's, if it saw none."""
         if numbers is None or len(numbers) != len(self.numbers):
-            numbers = np.array(self.numbers)[:, None]
-        return numbers * (stock / np.maximum(self.at_rest.by_age.spawning @ numbers, 1e-300))
+            return np.repeat(np.array(self.numbers)[:, None], paths, axis=1)
+        return numbers
 
     def quota_per_f(
         self, survey: Floats, mortality: Floats, numbers: Floats | None = None
     ) -> Floats:
-        mortality = np.clip(mortality, self.terms.least, self.terms.most)
-        if numbers is None or len(numbers) != len(self.numbers):
-            return catch_per_f(self.biology, self._numbers_in(survey, None), mortality)
-        seen = np.maximum(np.einsum("a,ap->p", self.at_rest.by_age.spawning, numbers), 1e-300)
-        return catch_per_f(self.biology, numbers, mortality) * (survey / seen)
+        return self._per_f(survey, mortality, numbers, self.terms.least, self.terms.most)
 
     def catch_over_a_year(self, survey: Floats, mortality: Floats) -> Floats:
-        mortality = np.ascontiguousarray(mortality, float)
-        return mortality * catch_per_f(self.biology, self._numbers_in(survey, None), mortality)
+        return mortality * self._per_f(survey, mortality, None, 0, math.inf)
+
+    def _per_f(
+        self, survey: Floats, mortality: Floats, numbers: Floats | None, least: float, most: float
+    ) -> Floats:
+        by_path = (np.ascontiguousarray(one, float) for one in (survey, mortality))
+        mix = self._mix_of_ages(survey.size, numbers)
+        return catch_per_f(self.biology, mix, *by_path, float(least), float(most))
 
     def expected_stock(
         self,
@@ -121,7 +123,8 @@ class AgeStructured(OperatingModel):
         years: float,
         numbers: Floats | None = None,
     ) -> Floats:
-        alive = self._numbers_in(survey, numbers)
+        mix = self._mix_of_ages(survey.size, numbers)
+        alive = mix * (survey / np.maximum(self.at_rest.by_age.spawning @ mix, 1e-300))
         stocks = np.tile(survey, (math.ceil(years) + 1, 1))
         unused = np.empty((2, survey.size))
         for year in range(len(stocks) - 1):

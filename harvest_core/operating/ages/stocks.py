@@ -8,12 +8,12 @@ import numpy as np
 from ...model.rule import Control
 from ...support.arrays import Floats, no_memo
 from ...support.budget import expect_to_take
-from ..clock import SAME_TIME, Clock, yearly_clock
+from ..clock import Clock, yearly_clock
 from ..record import Record
 from ..stocks import Accounts, Needs
 from ..weather import Weather
 from .foresight import Problem, best_efforts
-from .years import mortality_for, pass_a_year
+from .years import Fleet, Years, pass_years
 
 if TYPE_CHECKING:
     from .model import AgeStructured
@@ -75,7 +75,7 @@ class AgesScheme:
             expect_to_take(by_path[first:].size * len(model.numbers) * _SECONDS_FOR_AN_OPTIMUM)
             some = by_path[first : first + _OPTIMA_AT_ONCE]
             efforts.append(best_efforts(model.biology, problem, some, start))
-        return np.ascontiguousarray(np.broadcast_to(np.vstack(efforts).T, luck.shape))
+        return np.broadcast_to(np.vstack(efforts).T, luck.shape)
 
 
 class AgedStocks:
@@ -97,9 +97,22 @@ class AgedStocks:
         self._decision: Floats = np.zeros(paths)
         self._shut: Floats = np.zeros(paths)
         self._step = 0
-        self._foreseen = None
-        if self._rule.control == Control.FORESIGHT:
-            self._foreseen = scheme.foreseen_efforts(luck)
+        rule = self._rule
+        is_fixed = rule.control == Control.QUOTA
+        if is_fixed:
+            amounts = np.array([rule.amount, *rule.later_amounts])
+            self._quota[:] = amounts[np.minimum(np.arange(years), amounts.size - 1), None]
+        if rule.control == Control.FORESIGHT:
+            self._effort[:] = scheme.foreseen_efforts(luck)
+        fleet = Fleet(
+            catchability=scheme.catchability,
+            least=float(model.terms.least),
+            most=float(model.terms.most),
+            by_catch=bool(rule.sets_catch),
+            closed_under=float(rule.limit) if is_fixed else 0.0,
+        )
+        course = Years(luck, self._quota, self._effort, self._stock, self._catch, self._value)
+        self._given = (model.biology, tuple(fleet), tuple(course), self.numbers)
 
     @property
     def biomass(self) -> Floats:
@@ -111,33 +124,19 @@ class AgedStocks:
 
     def advance(self, step: int) -> None:
         clock = self._scheme.clock
-        for now in range(self._step, step):
-            year = int(clock.years[now])
-            effort = self._effort_in(year)
-            if clock.dt[now] > 1 - SAME_TIME:
-                self._effort[year] = effort
-                self._closed[year] = self._shut
-            else:
-                self._add_a_part(year, effort, float(clock.dt[now]))
-            if clock.years[now + 1] > year:
-                self._pass(year)
-        self._step = max(self._step, step)
-
-    def _effort_in(self, year: int) -> Floats:
-        rule = self._rule
-        if self._foreseen is not None:
-            return self._foreseen[year]
-        if not rule.sets_catch:
-            return self._decision
-        self._quota[year] = self._decision
-        if rule.control == Control.QUOTA:
-            amounts = (rule.amount, *rule.later_amounts)
-            is_open = self._stock[year] >= rule.limit
-            self._quota[year] = is_open * amounts[min(year, len(amounts) - 1)]
-        terms = self._model.terms
-        q = float(self._scheme.catchability[year])
-        bounds = (terms.least * q, terms.most * q)
-        return mortality_for(self._model.biology, self.numbers, self._quota[year], *bounds) / q
+        if step <= self._step:
+            return
+        first, last = int(clock.years[self._step]), int(clock.years[step])
+        control = self._rule.control
+        if clock.dt.size > len(self._luck):
+            for now in range(self._step, step):
+                self._add_a_part(int(clock.years[now]), self._decision, float(clock.dt[now]))
+        elif control in (Control.HELD_EFFORT, Control.HELD_CATCH):
+            held = self._quota if control == Control.HELD_CATCH else self._effort
+            held[first:last] = self._decision
+            self._closed[first:last] = self._shut
+        pass_years(*self._given, first, last)
+        self._step = step
 
     def _add_a_part(self, year: int, effort: Floats, share: float) -> None:
         if year not in self._squares:
@@ -146,14 +145,6 @@ class AgedStocks:
         self._effort[year] += share * effort
         self._squares[year] += share * effort**2
         self._closed[year] += share * self._shut
-
-    def _pass(self, year: int) -> None:
-        mortality = self._effort[year] * self._scheme.catchability[year]
-        landings = (self._catch[year], self._value[year])
-        biology = self._model.biology
-        pass_a_year(
-            biology, self.numbers, mortality, self._luck[year], self._stock, year, *landings
-        )
 
     def catch_of(self, year: int) -> Floats:
         return self._catch[year]
@@ -178,7 +169,7 @@ class AgedStocks:
         for year in self._squares:
             cost[year] = self._cost(year)
         profit = np.subtract(self._revenue(slice(None)), cost, out=cost)
-        closed = np.maximum(self._closed, self._effort <= terms.least + 1e-7 * terms.most)
+        np.copyto(self._closed, 1, where=self._effort <= terms.least + 1e-7 * terms.most)
         creep = self._scheme.catchability[:, None]
         return Record(
             times=np.arange(years + 1.0),
@@ -189,7 +180,7 @@ class AgedStocks:
             catch=self._catch,
             profit=profit,
             discounted_profit=profit * self._scheme.discount[:, None],
-            time_closed=closed,
+            time_closed=self._closed,
             shortfall=np.maximum(self._quota - self._catch, 0) if self._rule.sets_catch else None,
             final_stock=self._stock[-1],
             final_numbers=self.numbers,

@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...scenario.ages import Ages, at_rest
-from ...support.arrays import Floats
+from ...support.arrays import Floats, Integers
 from ...support.jit import kernel, kernel_part
 
 _BEVERTON_HOLT, _RICKER, _HOCKEY_STICK = range(3)
 # Fewer recruits than this would slow the arithmetic, and no measure could tell them from none.
 _FEWEST = 1e-60
 _LEAST_F = 1e-12
-# Once a step is under this share of F, the next would be under its square.
-_SETTLED = 2e-4
+# After a step in F as small as this, the catch is right to about its square.
+_SETTLED = 3e-4
 _MOST_STEPS = 40
 
 
@@ -34,6 +34,7 @@ class Biology(NamedTuple):
     curve: int
     shape: float  # the steepness, or the hockey stick's breakpoint
     unfished_recruits: float
+    priced_by_age: bool
 
 
 def biology_of(ages: Ages) -> tuple[Any, ...]:
@@ -50,6 +51,7 @@ def biology_of(ages: Ages) -> tuple[Any, ...]:
         curve=curve,
         shape=float(ages.breakpoint or 0) if curve == _HOCKEY_STICK else ages.steepness,
         unfished_recruits=1 / rest.unfished,
+        priced_by_age=bool(ages.price),
     )
     return tuple(biology)
 
@@ -58,16 +60,14 @@ def biology_of(ages: Ages) -> tuple[Any, ...]:
 def decay(z: float) -> tuple[float, float]:
     """exp(−z), and its mean over the year, (1 − exp(−z))/z.
 
-    A series gives both for a 32nd of the year, which is then doubled five times. The library's
-    exp would keep a loop from using SIMD.
+    A series gives a 32nd of the year, which is then squared five times. The library's exp would
+    keep a loop from using SIMD.
     """
     x = min(z, 100.0) * (1 / 32)
-    mean = 1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * (1 / 720)))))
-    left = 1 - x * mean
+    left = 1 - x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * (1 / 720))))))
     for _ in range(5):
-        mean *= 1 + left
         left *= left
-    return left, mean * (1 / 32)
+    return left, (1 - left) * (1 / z)
 
 
 @kernel_part
@@ -121,14 +121,33 @@ def _catch_and_slope(
 @kernel_part
 def _mean_and_rise(natural: float, fishing: float) -> tuple[float, float]:
     left, mean = decay(natural + fishing)
-    return mean, mean + (left - mean) * fishing / (natural + fishing)
+    return mean, mean + (left - mean) * fishing * (1 / (natural + fishing))
 
 
 @kernel
-def catch_per_f(biology: tuple[Any, ...], numbers: Floats, mortality: Floats) -> Floats:
-    """What a year at each F lands, over that F."""
-    per_f = np.empty(mortality.size)
-    _catch_and_slope(Biology(*biology), numbers, mortality, per_f, np.empty(mortality.size))
+def catch_per_f(
+    biology: tuple[Any, ...],
+    numbers: Floats,
+    stock: Floats,
+    mortality: Floats,
+    least: float,
+    most: float,
+) -> Floats:
+    """What a year at each F, kept within the bounds, lands over that F.
+
+    The numbers give the mix of ages, and are scaled to the spawning `stock`.
+    """
+    fish = Biology(*biology)
+    bounded = np.empty(stock.size)
+    per_f = np.zeros(stock.size)
+    spawners = np.zeros(stock.size)
+    for p in range(stock.size):
+        bounded[p] = min(max(mortality[p], least), most)
+    for age in range(len(numbers)):
+        _add_the_catch(fish, age, fish.landed[age], numbers[age], bounded, per_f)
+        _add(numbers[age], fish.spawning[age], spawners)
+    for p in range(stock.size):
+        per_f[p] *= stock[p] / max(spawners[p], 1e-300)
     return per_f
 
 
@@ -138,33 +157,56 @@ def mortality_for(
 ) -> Floats:
     """The one F that lands each quota, within the bounds.
 
-    Each step fits a F / (1 + b F) to the catch and its slope, and solves that. A path stops once
-    it has settled, so that its F does not depend on which others share its batch.
+    Each step fits a F / (1 + b F) to the catch and its slope, and solves that. Nearly all paths
+    settle in two. The rest go on alone, so that no F depends on which others share its batch.
     """
     fish = Biology(*biology)
     low = max(least, _LEAST_F)
     high = max(most, low)
     mortality = np.full(quota.size, min(max(0.2, low), high))
-    moving = np.ones(quota.size)
-    per_f = np.empty(quota.size)
-    slope = np.empty(quota.size)
+    _step_toward(fish, numbers, quota, mortality, low, high)
+    moving = _step_toward(fish, numbers, quota, mortality, low, high)
     for _ in range(_MOST_STEPS):
-        _catch_and_slope(fish, numbers, mortality, per_f, slope)
-        unsettled = 0
-        for p in range(quota.size):
-            now = mortality[p]
-            elasticity = slope[p] / per_f[p]
-            room = per_f[p] * now - quota[p] * (1 - elasticity)
-            wanted = now * quota[p] * elasticity / room if room > 0 else high
-            later = min(max(wanted, low), high) if moving[p] else now
-            moving[p] = abs(later - now) > _SETTLED * now
-            unsettled += moving[p] > 0
-            mortality[p] = later
-        if unsettled == 0:
+        if not moving.size:
             break
+        theirs = np.empty((len(numbers) + 2, moving.size))
+        for n, p in enumerate(moving):
+            theirs[0, n] = quota[p]
+            theirs[1, n] = mortality[p]
+            for age in range(len(numbers)):
+                theirs[age + 2, n] = numbers[age, p]
+        still = _step_toward(fish, theirs[2:], theirs[0], theirs[1], low, high)
+        for n, p in enumerate(moving):
+            mortality[p] = theirs[1, n]
+        for n, place in enumerate(still):
+            moving[n] = moving[place]
+        moving = moving[: still.size]
     for p in range(quota.size):
         mortality[p] = mortality[p] if mortality[p] > low else least
     return mortality
+
+
+@kernel
+def _step_toward(
+    fish: Biology, numbers: Floats, quota: Floats, mortality: Floats, low: float, high: float
+) -> Integers:
+    """Move each F toward its quota, and give the places of those that have not settled."""
+    per_f = np.empty(quota.size)
+    slope = np.empty(quota.size)
+    moved = np.empty(quota.size)
+    _catch_and_slope(fish, numbers, mortality, per_f, slope)
+    for p in range(quota.size):
+        now = mortality[p]
+        room = per_f[p] ** 2 * now - quota[p] * (per_f[p] - slope[p])
+        wanted = now * quota[p] * slope[p] / room if room > 0 else high
+        mortality[p] = min(max(wanted, low), high)
+        moved[p] = abs(mortality[p] - now)
+    places = np.empty(quota.size, np.int64)
+    count = 0
+    for p in range(quota.size):
+        places[count] = p
+        count += moved[p] > _SETTLED
+    return places[:count]
 
 
 @kernel
@@ -197,46 +239,125 @@ def pass_a_year(
     later[:] = 0
     catch[:] = 0
     value[:] = 0
-    left = np.empty(mortality.size)
-    mean = np.empty(mortality.size)
+    staying = np.empty(mortality.size)  # in the last age
     shared = _is_one(mortality)
     # From the oldest down, so that each age moves into a row that has already been emptied.
     for age in range(last, -1, -1):
-        natural = fish.natural_mortality[age]
-        killed = fish.killed[age]
-        if shared:
-            left[:], mean[:] = decay(natural + killed * mortality[0])
-        else:
-            for p in range(left.size):
-                left[p], mean[p] = decay(natural + killed * mortality[p])
-        older = min(age + 1, last)
-        _fish(numbers[age], mortality, mean, fish.landed[age], catch)
-        _fish(numbers[age], mortality, mean, fish.value[age], value)
-        _survive(numbers[age], left, numbers[older], age == last - 1)
-    for age in range(1, last + 1):
-        _add(numbers[age], fish.spawning[age], later)
-    parents = stocks[max(year + 1 - fish.first_age, 0)]
-    recruits = numbers[0]
+        if fish.priced_by_age:
+            _add_the_catch(fish, age, fish.value[age], numbers[age], mortality, value)
+        older = numbers[age + 1] if age < last else staying
+        _fish_and_age(fish, age, numbers[age], mortality, shared, older, catch, later)
+    _add(staying, 1.0, numbers[last])
+    for p in range(catch.size):
+        catch[p] *= mortality[p]
+        value[p] = value[p] * mortality[p] if fish.priced_by_age else catch[p]
+    _recruit(fish, stocks[max(year + 1 - fish.first_age, 0)], luck, numbers[0])
+    _add(numbers[0], fish.spawning[0], later)
+
+
+@kernel_part
+def _fish_and_age(
+    fish: Biology,
+    age: int,
+    alive: Floats,
+    mortality: Floats,
+    shared: bool,
+    older: Floats,
+    per_f: Floats,
+    stock: Floats,
+) -> None:
+    """One age's survivors become `older`. It adds to the catch over F, and to next year's stock."""
+    natural = fish.natural_mortality[age]
+    killed = fish.killed[age]
+    landed = fish.landed[age]
+    spawning = fish.spawning[min(age + 1, fish.spawning.size - 1)]
+    left, mean = decay(natural + killed * mortality[0])
+    for p in range(alive.size):
+        if not shared:
+            left, mean = decay(natural + killed * mortality[p])
+        survivors = alive[p] * left
+        per_f[p] += landed * mean * alive[p]
+        stock[p] += spawning * survivors
+        older[p] = survivors
+
+
+@kernel_part
+def _add_the_catch(
+    fish: Biology, age: int, each: float, alive: Floats, mortality: Floats, per_f: Floats
+) -> None:
+    """`each` is that age's `landed` or `value`."""
+    natural = fish.natural_mortality[age]
+    killed = fish.killed[age]
+    for p in range(alive.size):
+        per_f[p] += each * decay(natural + killed * mortality[p])[1] * alive[p]
+
+
+@kernel_part
+def _recruit(fish: Biology, parents: Floats, luck: Floats, recruits: Floats) -> None:
+    # Without the other curves' branches, the usual one's loop can use SIMD.
+    if fish.curve == _BEVERTON_HOLT:
+        for p in range(recruits.size):
+            recruits[p] = recruits_from(parents[p], _BEVERTON_HOLT, fish.shape)[0]
+    else:
+        for p in range(recruits.size):
+            recruits[p] = recruits_from(parents[p], fish.curve, fish.shape)[0]
     for p in range(recruits.size):
-        share = recruits_from(parents[p], fish.curve, fish.shape)[0]
-        recruits[p] = fish.unfished_recruits * max(share * luck[p], _FEWEST)
-    _add(recruits, fish.spawning[0], later)
-
-
-@kernel_part
-def _fish(alive: Floats, mortality: Floats, mean: Floats, each: float, total: Floats) -> None:
-    for p in range(alive.size):
-        total[p] += each * mortality[p] * mean[p] * alive[p]
-
-
-@kernel_part
-def _survive(alive: Floats, left: Floats, older: Floats, joining: bool) -> None:
-    """Those of the last age but one are `joining` the survivors of the last."""
-    for p in range(alive.size):
-        older[p] = alive[p] * left[p] + (older[p] if joining else 0.0)
+        recruits[p] = fish.unfished_recruits * max(recruits[p] * luck[p], _FEWEST)
 
 
 @kernel_part
 def _add(alive: Floats, each: float, total: Floats) -> None:
     for p in range(alive.size):
         total[p] += each * alive[p]
+
+
+class Years(NamedTuple):
+    """A batch's course, by year and path. `stock` has a row more."""
+
+    luck: Floats
+    quota: Floats
+    effort: Floats
+    stock: Floats
+    catch: Floats
+    value: Floats
+
+
+class Fleet(NamedTuple):
+    """Efforts are the F that they give at first."""
+
+    catchability: Floats  # by year
+    least: float
+    most: float
+    by_catch: bool  # if so, each year's effort is the one that lands its quota
+    closed_under: float  # the stock under which a quota becomes 0
+
+
+@kernel
+def pass_years(
+    biology: tuple[Any, ...],
+    fishing: tuple[Any, ...],
+    course: tuple[Any, ...],
+    numbers: Floats,
+    first: int,
+    last: int,
+) -> None:
+    """From the start of the year `first` to that of `last`, whose quotas or efforts are set."""
+    fleet = Fleet(*fishing)
+    years = Years(*course)
+    for year in range(first, last):
+        q = fleet.catchability[year]
+        effort = years.effort[year]
+        if fleet.by_catch:
+            quota = years.quota[year]
+            stock = years.stock[year]
+            for p in range(quota.size):
+                quota[p] = quota[p] if stock[p] >= fleet.closed_under else 0.0
+            mortality = mortality_for(biology, numbers, quota, fleet.least * q, fleet.most * q)
+            for p in range(effort.size):
+                effort[p] = mortality[p] / q
+        else:
+            mortality = np.empty(effort.size)
+            for p in range(effort.size):
+                mortality[p] = effort[p] * q
+        landings = (years.catch[year], years.value[year])
+        pass_a_year(biology, numbers, mortality, years.luck[year], years.stock, year, *landings)

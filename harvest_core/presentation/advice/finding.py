@@ -68,6 +68,7 @@ def _headline(advice: Advice, option: Option) -> str:
     outlook = option.outlook
     year = next_year(advice)
     held = held_for(advice)
+    stock = f"the {stock_title(advice.scenario).lower()}"
     first = chance(outlook.under_limit[0])
     worst = chance(outlook.worst_risk)
     quota = option.catch if option.held else outlook.quota
@@ -79,25 +80,25 @@ def _headline(advice: Advice, option: Option) -> str:
             f"a catch of {catch}" if quota else f"no catch for {year}{_against_last(advice, 0)}"
         )
         return (
-            f"The ICES rule advises {advised}, at a risk of {first} that the stock ends that year "
+            f"The ICES rule advises {advised}, at a risk of {first} that {stock} ends that year "
             "under the limit."
         )
     if option.later:
         return (
             f"Your schedule of {catches_in_words(advice, option)}, from {year} and held {held}, "
-            f"runs a risk of {worst} in its worst year that the stock is under the limit."
+            f"runs a risk of {worst} in its worst year that {stock} is under the limit."
         )
     if not option.held and quota is None:
         return (
             f"{option.label} lands {mass(advice, option.catch)} in {year} on average, and followed "
-            f"{held} it runs a risk of {worst} in its worst year that the stock is under the limit."
+            f"{held} it runs a risk of {worst} in its worst year that {stock} is under the limit."
         )
     if not option.held:
         return (
             f"{option.label} sets a quota of {catch}, and followed {held} it runs a risk of "
-            f"{worst} in its worst year that the stock is under the limit."
+            f"{worst} in its worst year that {stock} is under the limit."
         )
-    ends = "that the stock ends that year under the limit"
+    ends = f"that {stock} ends that year under the limit"
     if not quota:
         return f"With no catch in {year}, the risk {ends} is {first}."
     name = _NAMES.get(option.key, "Your catch")
@@ -191,7 +192,8 @@ def beside_the_advice(advice: Advice) -> str:
 def limit_words(scenario: Scenario) -> str:
     limit = float(scenario.stock.limit)
     size = f"{'about ' if scenario.uncertain else ''}{scenario.conversions.words(limit, 'stock')}"
-    return f"The limit (Blim) is {100 * limit:.3g}% of the unfished stock, {size}."
+    stock = stock_title(scenario).lower()
+    return f"The limit (Blim) is {100 * limit:.3g}% of the unfished {stock}, {size}."
 
 
 def safe_words(advice: Advice) -> str:

@@ -103,8 +103,8 @@ def options_grid(advice: Advice) -> Grid:
     before, after = [None] * (3 if last else 2), [None] * 3
     shades = [[*before, r.outlook.under_limit[0], r.outlook.worst_risk, *after] for r in rows]
     caption = (
-        "Risk is the chance of a stock under the limit at a year's end, in "
-        f"{advice.paths:,} futures. F and the stock are medians. {_ratios_words(advice)} "
+        f"Risk is the chance of a {stock_title(scenario).lower()} under the limit at a year's end, "
+        f"in {advice.paths:,} futures. F and the stock are medians. {_ratios_words(advice)} "
         f"{'Profit is the mean for that year. ' * scenario.priced}"
         f"The ICES advice is the {ICES_PERCENTILE}th percentile of the catch at the rule's "
         f"F. A catch is taken in full, up to an F of {HIGHEST_F:g}."
@@ -136,7 +136,9 @@ def _ratios_words(advice: Advice) -> str:
     peak = scenario.maximum_yield()
     points = f"Fmsy of {peak.fmsy:.3g} and Bmsy of {mass(advice, peak.bmsy * scenario.stock.K)}"
     if not scenario.uncertain:
-        return f"Their ratios are to the {points}, without noise."
+        geared = any(policy.gear.changes for policy in scenario.policies)
+        own = " A policy that changes the gear has that gear's." * geared
+        return f"Their ratios are to the {points}, without noise.{own}"
     return (
         "Their ratios are medians too, over plausible stocks that each have their own Fmsy and "
         f"Bmsy, so they differ from these figures over the central stock's {points}."
@@ -180,7 +182,10 @@ def years_grid(advice: Advice) -> Grid:
     catches = yearly_catches(advice, option)
     rows = [
         ["Catch" if option.held else "Median catch", *(mass(advice, catches[n]) for n in shown)],
-        ["Median stock", *(mass(advice, outlook.stock[0, n + 1]) for n in shown)],
+        [
+            f"Median {stock_title(advice.scenario).lower()}",
+            *(mass(advice, outlook.stock[0, n + 1]) for n in shown),
+        ],
         *(
             [title, *(numbers.chance(getattr(outlook, key)[n]) for n in shown)]
             for key, title in SHADINGS.items()

@@ -1,9 +1,11 @@
 """The scorecard as a two-page paper, with a decision that a commission could vote on."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...evaluation import Comparison, Scorecard, Standing, compare
 from ...scenario import OBJECTIVE_MEASURES, Scenario
+from ...scenario.ages import Gear
 from ...scenario.policies import Constant, ControlRule, IcesRule, Policy, Quota, TrendRule
 from ...support.arrays import Memo, no_memo
 from ..advice import finding as advice_words
@@ -17,6 +19,7 @@ from ..common import (
     mass,
     policy_settings,
     sentence_of,
+    stock_title,
 )
 from ..compare import today
 from ..scorecard import (
@@ -33,6 +36,11 @@ from .printed import printed
 _MOST_MODELS = 14
 _ASSUMED = (
     "stock.sigma",
+    "ages.steepness",
+    "ages.recruitment_sd",
+    "ages.caught_at",
+    "ages.min_size",
+    "ages.min_age",
     "economics.p1",
     "economics.c1",
     "economics.delta",
@@ -123,6 +131,23 @@ def _assumed(scenario: Scenario) -> list[tuple[str, str]]:
 
 
 def _policy_words(policy: Policy, scenario: Scenario) -> str:
+    return " ".join([_fishing_words(policy, scenario), *_gear_words(policy.gear, scenario)])
+
+
+def _gear_words(gear: Gear, scenario: Scenario) -> Iterator[str]:
+    if gear.caught_at:
+        yield f"Its gear takes half of the fish at a length of {gear.caught_at[0]:g}."
+    if gear.min_size == 0 or gear.min_age == 0:
+        yield "It has no size limit."
+    elif gear.min_size or gear.min_age:
+        size = f"a length of {gear.min_size:g}" if gear.min_size else f"age {gear.min_age}"
+        yield f"Fish under {size} are thrown back."
+    if gear.min_size or gear.min_age or gear.discard_mortality is not None:
+        dying = scenario.ages.with_gear(gear._replace(caught_at=())).discard_mortality
+        yield f"Of those thrown back, {dying:.0%} die."
+
+
+def _fishing_words(policy: Policy, scenario: Scenario) -> str:
     words = scenario.conversions.words
     if isinstance(policy, ControlRule | TrendRule):
         return " ".join(
@@ -174,7 +199,7 @@ def _proposal(
         said += [f"{headline.replace(',', f'{where},', 1)}.", today.details(result, comparison)]
     start, end = scenario.stock.initial * scenario.stock.K, result.measures["final_stock"].mean
     said.append(
-        f"The stock goes from {mass(start, scenario)} today to a mean of {mass(end, scenario)} at "
-        f"the end{where}."
+        f"The {stock_title(scenario).lower()} goes from {mass(start, scenario)} today to a mean "
+        f"of {mass(end, scenario)} at the end{where}."
     )
     return said

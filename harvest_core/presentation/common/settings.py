@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...scenario import Scenario
+from ...scenario.ages import LengthsAt
 from ...scenario.numbers import grouped
 from ...scenario.parameters import Choice, Number, Parameter
 from ...scenario.policies import MARKS, level_words
@@ -33,6 +34,8 @@ def shown(parameter: Parameter, value: object) -> str:
         return parameter.options[str(value)]
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(parameter, LengthsAt) and isinstance(value, tuple) and value:
+        return f"{value[0]:g}" + "".join(f" (95% at {most:g})" for most in value[1:])
     if isinstance(value, tuple):
         return f"{len(value)} values" if value else "none"
     if isinstance(value, float) and not isinstance(value, Quantity):

@@ -115,7 +115,8 @@ def _gear_map(comparison: Comparison, quantity: str) -> Chart:
     # A loss is white, like nothing at all.
     surface |= {"zmin": 0, "zmax": max(best.gain, 1e-30) / scale.divisor}
     data = [surface, _mark(best.mortality, best.size, "Best", "star", "#E69F00")]
-    words = f"The best is F {best.mortality:.2g} with {size_words(best.size, scenario)}"
+    bound = ", the fleet's most," * (best.mortality > 0.999 * model.terms.most)
+    words = f"The best is F {best.mortality:.2g}{bound} with {size_words(best.size, scenario)}"
     words += f": {scale.words(best.gain)}"
     if (mortality := _todays_f(comparison)) is not None:
         size = ages.caught_at[0] if ages.by_length else max(ages.min_age, ages.first_age)
@@ -164,8 +165,9 @@ def per_recruit(comparison: Comparison, focus: int) -> tuple[list[Chart], str]:
         def curve(rest: AtRest, mortality: Floats) -> Floats:
             return 100 * getattr(rest.per_recruit(mortality), name) / unit
 
-        data = [line(efforts, curve(today, efforts), _TODAY, MUTED if own is not today else INK)]
+        data = [line(efforts, curve(today, efforts), _TODAY, INK)]
         if own is not today:
+            data[0]["line"] |= {"color": MUTED, "dash": "dash"}
             data.append(line(efforts, curve(own, efforts), "Its gear", style.colour, width=2.5))
         for (text, f), symbol in zip(marks.items(), ("star", "diamond", "square"), strict=False):
             marker = {"symbol": f"{symbol}-open", "size": 12, "color": INK, "line": {"width": 1.6}}

@@ -22,6 +22,8 @@ def notes(scenario: Scenario, table: AgeTable, given: Collection[str]) -> list[s
         )
     if not ages.numbers and "today" not in given:
         found.append("Neither numbers nor today's B/Bmsy were given, so the stock starts at Bmsy.")
+    if ages.numbers and "today" in given:
+        found.append("Today's stock is that of the table's numbers. The one typed is not used.")
     if not ages.f_ages:
         found.append("F is that of the most fished age. If yours is a mean over ages, give those.")
     if ages.price:

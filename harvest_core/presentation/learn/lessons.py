@@ -178,7 +178,7 @@ def _bursts(results: Sequence[Comparison]) -> str:
         return f"is closed for {closed} years in {closed + found['open_years']}"
 
     return (
-        "This gear cannot tell young fish from old. Closing lets them all grow, and one hard year "
+        "This gear takes young fish as well as old. Closing lets them all grow, and one hard year "
         f"then takes them large. The best cycle {cycle(firm)}, and earns {lead(firm)} more than "
         "the sustainable effort. Even the optimum with foresight is closed "
         f"{_share(firm.optimum, 'time_closed')} of the time. But a burst floods the market. Once "

@@ -153,7 +153,7 @@ def scorecard_notes(card: Scorecard) -> list[str]:
     named = list(zip(scenario.model_names()[1:], scenario.models, strict=True))
     erring = [n for n, model in named if model.values_in("management") or model.stress.survey_drift]
     spared = [one.label for one in card.policies if not one.policy.surveyed]
-    if spared and (erring or not scenario.management.perfect):
+    if spared and (erring or scenario.management.implementation_bias != 1):
         notes.append(
             "Overruns and the survey's errors act only on policies that decide from a survey. Not "
             f"affected: {'; '.join(spared)}."
