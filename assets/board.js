@@ -2,10 +2,21 @@
 (() => {
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   const EVERY_MS = 2000;
+  const OFTEN_MS = 1000; // in a shared sea, where all wait for the round to close
 
-  setInterval(() => {
+  (function watch() {
     if (!document.hidden && document.querySelector("[data-live]")) harvest.ask({ action: "watch" });
-  }, EVERY_MS);
+    setTimeout(watch, document.querySelector('[data-live="often"]') ? OFTEN_MS : EVERY_MS);
+  })();
+
+  // By this browser's clock, from the seconds that were left when the server last spoke.
+  setInterval(() => {
+    for (const timer of document.querySelectorAll("[data-seconds]")) {
+      const { seconds } = timer.dataset;
+      if (timer.told !== seconds) Object.assign(timer, { told: seconds, ends: Date.now() + 1000 * seconds });
+      timer.firstChild.nodeValue = Math.max(Math.ceil((timer.ends - Date.now()) / 1000), 0);
+    }
+  }, 250);
 
   document.addEventListener("keyup", ({ key, target }) => {
     if (key === "Enter" && target.matches('#joining [data-control="name"] input')) {

@@ -46,7 +46,7 @@
     const reasons = Object.entries(errors).map(([key, message]) => {
       const label = all("[data-control]").find((control) => control.dataset.control === key);
       const name = label?.querySelector("label")?.firstChild.textContent;
-      return name ?? message;
+      return name ?? message.replace(/\.$/, "");
     });
     return reasons.length ? `Please check: ${reasons.join("; ")}.` : "";
   }

@@ -21,6 +21,7 @@ SPEED = (
     "tables",
     "browser",
     "classroom",
+    "sea",
     "memory",
 )
 SLOW = (

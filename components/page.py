@@ -47,6 +47,10 @@ _Text = Annotated[str, Field(max_length=_LONGEST_TEXT)]
 _TEMPLATES = environment(Path(__file__).with_name("templates"))
 
 
+def _digest(part: object) -> int:
+    return zlib.crc32(orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY))
+
+
 class Upload(BaseModel):
     name: _Text
     base64: str
@@ -82,6 +86,10 @@ class Request(BaseModel):
         """One of `choices` from the address; the first if it names none of them."""
         chosen = self.query.get(key, "")
         return chosen if chosen in choices else next(iter(choices))
+
+    def holds(self, slot: str, html: str) -> bool:
+        """Whether this is what the browser was last given for the slot."""
+        return self.known.get(f"html {slot}") == _digest(html)
 
     def count(self, key: str, limit: int) -> int:
         """A whole number under `limit` from the address, or 0."""
@@ -122,7 +130,7 @@ class Reply:
         """Drop each part whose digest the browser has sent, and give it those of the rest."""
 
         def is_new(name: str, part: object) -> bool:
-            digest = zlib.crc32(orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY))
+            digest = _digest(part)
             if known.get(name) != digest:
                 self.digests[name] = digest
             return name in self.digests

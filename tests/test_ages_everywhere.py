@@ -149,7 +149,7 @@ def test_the_brief_speaks_of_its_spawning_stock_and_gear(tmp_path):
 def test_what_needs_a_growth_law_says_so_and_offers_what_works():
     run = harvest("pulse", "cod")
     assert (run.exit_code, "growth law" in run.stderr) == (2, True)
-    with pytest.raises(InputError, match="backward equation"):
+    with pytest.raises(InputError, match="needs a growth law"):
         harvest_core.solve_optimal(COD)
 
 

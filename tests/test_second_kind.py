@@ -86,5 +86,5 @@ def test_a_tuned_rule_keeps_to_its_risk_and_beats_the_sustainable_effort(toy):
 
 @pytest.mark.parametrize("kind", ["best-stepwise", "smoothed", "best-constant"])
 def test_what_needs_the_backward_equation_says_so(toy, kind):
-    with pytest.raises(InputError, match="needs a growth law and its backward equation"):
+    with pytest.raises(InputError, match="needs a growth law, such as"):
         compare(toy(policies=[kind]))

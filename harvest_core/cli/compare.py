@@ -8,7 +8,9 @@ from ..presentation.compare import (
     ComparisonResult,
     finding_of,
     groups_of,
+    long_run,
     reference_grid,
+    rent,
     table_of,
     table_records,
     today,
@@ -45,5 +47,9 @@ def _text(comparison: ComparisonResult) -> str:
             captioned(today.grid(comparison, name))
             for name in today.quantities_of(comparison.scenario)
         ]
+    if rent.is_open(comparison):
+        blocks.append(captioned(rent.grid(comparison)))
+        if at_rest := long_run.LongRun.of(comparison):
+            blocks.append(grid_text(at_rest.grid()))
     blocks.append(grid_text(reference_grid(comparison)))
     return "\n\n".join([*blocks, "± is the standard error; sd is the spread between futures."])

@@ -13,7 +13,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from ..scenario import scenario_from_link
-from ..studies.game import Game, GameSettings
+from ..studies.game import Course, Game, GameSettings, Sea, course_of
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +40,17 @@ class Board:
     link: str  # the fishery that is played
     settings: GameSettings
     students: dict[str, Student] = field(default_factory=dict)  # by their seat, which is secret
+    sea: Sea | None = None  # if all fish one stock, of which `link` is a fleet's share
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The students', by seat."""
+        return {seat: student.name for seat, student in self.students.items()}
+
+    def course(self) -> Course:
+        """Of its sea."""
+        assert self.sea is not None
+        return course_of(self.sea, fishery_at(self.link), self.settings)
 
     def game(self, efforts: tuple[float, ...] = ()) -> Game:
         return Game(fishery_at(self.link), self.settings, efforts)
@@ -52,6 +63,8 @@ class Board:
 # applied to a board that already has it, or that another server has changed since.
 Change = Callable[[Board | None], Board | None]
 _BOARD = TypeAdapter(Board)
+# A class asks for the same board a hundred times a second.
+_parsed = lru_cache(maxsize=4)(_BOARD.validate_json)
 fishery_at = lru_cache(maxsize=16)(scenario_from_link)
 
 
@@ -207,6 +220,6 @@ def unless_there(new: Board, stored: Board | None) -> Board:
 def _load(database: sqlite3.Connection, code: str) -> Board | None:
     row = database.execute("SELECT board FROM boards WHERE code = ?", [code]).fetchone()
     try:
-        return _BOARD.validate_json(row[0]) if row else None
+        return _parsed(row[0]) if row else None
     except ValueError:
         return None

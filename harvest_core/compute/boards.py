@@ -15,7 +15,7 @@ from pydantic import TypeAdapter
 from ..errors import InputError, Problem
 from ..scenario import Scenario, scenario_to_link
 from ..scenario.parameters import Text, quoted
-from ..studies.game import Game, GameSettings, Score, Standings, ranked
+from ..studies.game import Game, GameSettings, Rules, Score, Sea, Standings, ranked
 from ..support.arrays import Memo, no_memo, plain_data
 from .board_store import Board, BoardStore, Student, fishery_at, unless_there
 
@@ -67,10 +67,13 @@ class Boards:
         self._replay = lru_cache(maxsize=10 * MOST_STUDENTS)(partial(_replay, memo))
         self._open_codes()
 
-    def open(self, fishery: Scenario, settings: GameSettings, press: str = "") -> Board:
+    def open(
+        self, fishery: Scenario, settings: GameSettings, press: str = "", sea: Sea | None = None
+    ) -> Board:
         """A new board, once its benchmarks have shown that the game can be scored.
 
-        `press` is a secret that names the request. Sent again, it gives the same board.
+        `press` is a secret that names the request. Sent again, it gives the same board. With a
+        `sea`, all fish one stock, and `fishery` is each fleet's share of it.
         """
         self._replay(link := scenario_to_link(fishery), settings, ())
         key = _secret(press)
@@ -82,15 +85,29 @@ class Boards:
                     f"This server has {MOST_BOARDS} boards open, which is the most it keeps. "
                     f"Delete one of yours, or wait: each goes after {DAYS} days."
                 )
-            new = Board(code=code, teacher=key, opened=self._clock(), link=link, settings=settings)
+            new = Board(
+                code=code, teacher=key, opened=self._clock(), link=link, settings=settings, sea=sea
+            )
             board = self.store.change(code, partial(unless_there, new))
             if board and board.teacher == key:
                 return board
 
     def find(self, code: str) -> Board | None:
-        """By its code as people type it, in either case and with any spaces."""
+        """By its code as people type it, in either case and with any spaces.
+
+        A round whose time is up is closed first. So with nobody watching, a game stands still.
+        """
         code = "".join(code.split()).upper()
-        return self.store.read(code) if code in self._open_codes() else None
+        board = self.store.read(code) if code in self._open_codes() else None
+        if board and board.students and board.sea and self.seconds_left(board.sea) == 0:
+            return self._close(code, board.sea.number)
+        return board
+
+    def seconds_left(self, sea: Sea) -> float | None:
+        """Of the open round; None without a timer."""
+        if sea.deadline is None or sea.ended:
+            return None
+        return max(sea.deadline - self._clock(), 0.0)
 
     def get(self, code: str) -> Board:
         """As `find`, with an InputError for the field "code" if there is none."""
@@ -122,7 +139,13 @@ class Boards:
             free = next(one for one in numbered if not _is_taken(one, students))
             return students | {seat: Student(free)}
 
+        if board.sea and board.sea.ended and seat not in board.students:
+            message = "The game on this board is over. Ask your teacher for another."
+            raise InputError([Problem("code", message)])
         self._change_students(board.code, seated)
+        if board.sea and not board.students:
+            # A timer does not run while the board is empty.
+            self._change_sea(board.code, partial(Sea.timed_from, now=self._clock()))
         return seat
 
     def play(self, code: str, seat: str, year: int, effort: float) -> None:
@@ -135,11 +158,70 @@ class Boards:
 
         def played(students: Students) -> Students:
             student = students.get(seat)
-            if student and year == len(student.efforts) + 1 <= board.settings.years:
+            if (
+                student
+                and not board.sea
+                and year == len(student.efforts) + 1 <= board.settings.years
+            ):
                 return students | {seat: replace(student, efforts=(*student.efforts, effort))}
             return students
 
         self._change_students(board.code, played)
+
+    def choose(self, code: str, seat: str, number: int, boats: int) -> None:
+        """Set a student's boats for the round of this number. One that is closed is refused."""
+        if seat in (before := self.get(code)).students:
+            board = self._change_sea(before.code, lambda sea: sea.with_choice(number, seat, boats))
+            if board and board.sea:
+                board.sea.check_that_it_took(number, seat, boats)
+
+    def close_round(self, code: str, teacher: str, number: int) -> None:
+        """That of this number, so a request that is sent twice closes one."""
+        board = self._close(self.taught(code, teacher).code, number)
+        if board and board.sea and board.sea.is_open(number):
+            raise InputError("Nobody fishes yet. Wait for a student, or add simulated fleets.")
+
+    def set_rules(self, code: str, teacher: str, rules: Rules) -> None:
+        """From the open round on."""
+        change = partial(Sea.with_rules, rules=rules, now=self._clock())
+        self._change_sea(self.taught(code, teacher).code, change)
+
+    def reveal(self, code: str, teacher: str, what: str, shown: bool) -> None:
+        """`what` is "stock" for the true stock, and else who fished how hard."""
+        change = {"shows_stock" if what == "stock" else "shows_boats": shown}
+        self._change_sea(self.taught(code, teacher).code, partial(replace, **change))
+
+    def end(self, code: str, teacher: str) -> None:
+        """Make the last closed round the game's last."""
+        board = self.taught(code, teacher)
+        if not (board.sea and board.sea.rounds):
+            raise InputError(
+                "No round has been played, so there is nothing to end. Close one first."
+            )
+        self._change_sea(board.code, partial(replace, ended=True))
+
+    def _close(self, code: str, number: int) -> Board | None:
+        now = self._clock()
+
+        def closed(board: Board | None) -> Board | None:
+            if not (board and board.sea):
+                return board
+            sea = board.sea.closed(
+                number,
+                list(board.students),
+                share=fishery_at(board.link),
+                years=board.settings.years,
+                now=now,
+            )
+            return replace(board, sea=sea)
+
+        return self.store.change(code, closed)
+
+    def _change_sea(self, code: str, change: Callable[[Sea], Sea]) -> Board | None:
+        return self.store.change(
+            code,
+            lambda board: replace(board, sea=change(board.sea)) if board and board.sea else board,
+        )
 
     def standings(self, board: Board) -> Standings:
         """With every finished game replayed from its decisions."""

@@ -1,5 +1,6 @@
 """Running policies in one world and one weather, and measuring what happened."""
 
+from .calm_path import CalmPath, calm_path
 from .comparison import compare, solve_optimal
 from .criteria import Criteria, Criterion, Window, criteria_of, usual_risk
 from .estimates import (
@@ -41,6 +42,7 @@ __all__ = [
     "RISKS",
     "SAMPLE_PATHS",
     "AgainstToday",
+    "CalmPath",
     "Change",
     "Comparison",
     "Criteria",
@@ -59,6 +61,7 @@ __all__ = [
     "Standing",
     "Truth",
     "Window",
+    "calm_path",
     "compare",
     "comparison",
     "criteria_of",

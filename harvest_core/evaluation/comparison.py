@@ -91,6 +91,8 @@ def compare(
     if knows_today(scenario):
         today, *policies = _against_today(evaluation, policies)
     points = evaluation.model.reference_points(evaluation.planner.memo)
+    if scenario.priced and (curve := evaluation.model.rest_curve()):
+        points = replace(points, open_access=curve.open_access_point(evaluation.scales))
     comparison = Comparison(
         scenario=scenario,
         policies=policies,
@@ -123,7 +125,8 @@ def _against_today(evaluation: Evaluation, policies: list[PolicyResult]) -> list
     def set_against(result: PolicyResult) -> PolicyResult:
         assert result.flows is not None
         assert today.flows is not None
-        total = result.measures["total_profit"].mean
+        paid = result.total_transfers
+        total = paid.fleet_profit if paid else result.measures["total_profit"].mean
         each = profit_per_boat(result.policy, result.flows, total, scenario)
         return replace(result, against_today=AgainstToday.of(result.flows, today.flows, each))
 

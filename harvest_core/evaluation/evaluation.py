@@ -16,13 +16,14 @@ from ..model.terms import Scales
 from ..operating import OperatingModel, Record, Weather, model_of
 from ..policies import Plan, Planner, plan_policy, rough_held_rule, rough_rule
 from ..scenario import Scenario
-from ..scenario.policies import Constant, Optimal, Policy
+from ..scenario.policies import Constant, OpenAccess, Optimal, Policy
 from ..scenario.tables import Management
 from ..simulation import Simulation
 from ..support.arrays import Arrays, Memo, no_memo, remembering
 from .estimates import difference, estimates_of, path_values, quadrants
 from .outcome import outcome_of
 from .per_path import PerPath
+from .rent import Transfers
 from .results import Lines, PolicyResult, Series
 from .series import Detail
 from .today import Flows
@@ -168,6 +169,14 @@ class Evaluation:
         exact = value is not None and not published
         if published and policy.workable:
             value = None
+        transfers = total_transfers = None
+        if isinstance(policy, OpenAccess):
+            accounts = (outcome["accounts"] * scales.money).tolist()
+            rents = (measures[key].mean for key in ("discounted_profit", "total_profit"))
+            transfers, total_transfers = (
+                Transfers.of(policy, revenue=revenue, cost=cost, rent=rent)
+                for (revenue, cost), rent in zip(accounts, rents, strict=True)
+            )
         return PolicyResult(
             policy=policy,
             label=self.scenario.label_of(policy),
@@ -179,6 +188,8 @@ class Evaluation:
             difference_from_constant=None,
             planned_risk=plan.risk,
             cycle=plan.cycle,
+            transfers=transfers,
+            total_transfers=total_transfers,
             first_quota=None if quota is None else quota * self.scenario.stock.K,
             rule=plan.rule,
             paths=paths,

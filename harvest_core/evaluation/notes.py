@@ -8,10 +8,11 @@ from ..model.plausible import PlausibleStocks
 from ..model.stationary import has_long_run, recovery_margin
 from ..model.terms import Terms, decision_times
 from ..operating import simulated_paths
+from ..policies import todays_f
 from ..scenario import Scenario
 from ..scenario.ages import MOST_F, Gear, at_rest
 from ..scenario.laws import laws_offering, laws_using
-from ..scenario.policies import Constant, ControlRule, IcesRule
+from ..scenario.policies import Constant, ControlRule, IcesRule, OpenAccess
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
 from .causes import share_held_down
@@ -39,6 +40,7 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
         *_on_caps(comparison, evaluation),
+        *_on_open_access(comparison, evaluation),
         *risk_level_notes(comparison),
         *_on_management(comparison),
         *notes_on_rules(scenario),
@@ -166,6 +168,11 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
     if not scenario.noisy:
         noise = "in the recruits" if scenario.has_ages else "(σ = 0)"
         yield f"With no noise {noise} the weather is the same in every future."
+    if stock.limit > (bmsy := scenario.maximum_yield().bmsy):
+        yield (
+            f"The limit is {stock.limit / bmsy:.2g} times Bmsy, so a policy that aims at MSY or at "
+            "the greatest profit can hold the stock under it."
+        )
     if stock.initial > 1:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
     if stock.initial < stock.limit:
@@ -277,6 +284,7 @@ def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
                 f"is shorter: {last:.3g} {'year' if last == 1 else 'years'}."
             )
     efforts = policy.schedule if isinstance(policy, Constant) else [getattr(policy, "target", None)]
+    efforts = [policy.effort] if isinstance(policy, OpenAccess) else efforts
     beyond = (e for e in efforts if e is not None and not fleet.min_effort <= e <= fleet.max_effort)
     if (wanted := next(beyond, None)) is not None:
         asked, least, most = (
@@ -306,6 +314,29 @@ def _on_caps(comparison: Comparison, evaluation: Evaluation) -> Iterator[str]:
                 f"The cap of {result.label} traps its {what} near zero: once that is small, rises "
                 f"of {100 * rule.caps[0]:g}% take so long that it lands under half of what it "
                 f"could in {futures}. To free it, {', or '.join(remedies)}."
+            )
+
+
+def _on_open_access(comparison: Comparison, evaluation: Evaluation) -> Iterator[str]:
+    scenario = comparison.scenario
+    for result in comparison.policies:
+        if not isinstance(policy := result.policy, OpenAccess):
+            continue
+        if not (scenario.economics.c1 or scenario.economics.c2):
+            yield (
+                "Fishing costs nothing here, so under open access the fleet grows to its greatest "
+                "effort whatever the tax. Enter a cost of effort (economics.c1)."
+            )
+        if not (start := result.rule.previous):
+            yield (
+                f"{result.label} starts with no boats, so none sees a profit and none enters. "
+                "Give it an effort at the start."
+            )
+        elif policy.effort is None and todays_f(evaluation.planner) is None:
+            effort = scenario.conversions.words(start / scenario.effort_unit, "effort")
+            yield (
+                f"Today's fishing is not known, so open access starts at {effort}, which about "
+                "holds today's stock. You can give it another effort at the start."
             )
 
 

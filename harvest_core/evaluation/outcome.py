@@ -4,12 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ..management import Strategy
+from ..management import EntryAndExit, Strategy
 from ..operating import OperatingModel, Record, Weather
 from ..simulation import Simulation
 from ..support.arrays import Arrays, Floats
 from ..support.budget import expect_to_take
 from .per_path import PerPath, risk_by_year
+from .rent import accounts_in
 from .series import Detail, series_of
 
 CHARTED_PATHS = 10_000
@@ -32,7 +33,8 @@ def outcome_of(
         "per_path" has the fields of `PerPath`, and "under_by_year" the risk at each year's end.
         "first_decision" is NaN unless it is the same on every path. With `series`, there is also
         what the charts draw. With `flows`, "yearly" has each year's mean catch, discounted profit
-        and effort, and "yearly_by_path" the first two on the paths that are charted.
+        and effort, and "yearly_by_path" the first two on the paths that are charted. Under open
+        access, "accounts" has the means of `accounts_in`.
     """
     expect_to_take(0)
     simulation = Simulation(model, strategy, weather, within_years=series is True)
@@ -40,8 +42,12 @@ def outcome_of(
     first = np.full(weather.paths, np.nan)
     charted = _charted_paths(model, weather.paths) if series or flows else 0
 
+    accounts: dict[int, Floats] = {}  # by a batch's first path
+
     def run(batch: slice) -> tuple[Floats, Record | None, Floats | None]:
         record = simulation.run(batch)
+        if isinstance(strategy.procedure, EntryAndExit):
+            accounts[batch.start] = accounts_in(record, model.terms)
         for row, values in zip(per_path, PerPath.of(record), strict=True):
             row[batch] = values
         if record.first_decision is not None:
@@ -64,6 +70,8 @@ def outcome_of(
         "under_by_year": np.rint(sum(under)) / weather.paths,
         "first_decision": np.array(one_number(first)),
     }
+    if accounts:
+        outcome["accounts"] = np.sum([accounts[b.start] for b in batches], axis=0) / weather.paths
     if charted:
         record = Record.joined([part for part in kept if part])
         del kept

@@ -11,6 +11,7 @@ from ..scenario.policies import Periodic, Policy
 from ..support.arrays import Floats
 from .estimates import Difference, Estimate, difference, is_next_to_nothing, is_tie, standard_error
 from .measures import MEASURES, PROFIT_MEASURES, RISKS
+from .rent import Transfers
 from .today import AgainstToday, Flows
 
 MOST_TIME_CLOSED = 0.1
@@ -68,6 +69,9 @@ class PolicyResult:
     first_quota: float | None = None  # in the biomass unit, if it is one number in every future
     # Of a periodic policy: its closed and open years, and its F while open.
     cycle: dict[str, float] | None = None
+    # Of open access: discounted, and as they are paid.
+    transfers: Transfers | None = None
+    total_transfers: Transfers | None = field(default=None, repr=False)
     # Where today's fishing is known.
     flows: Flows | None = field(default=None, repr=False, compare=False)
     against_today: AgainstToday | None = field(default=None, repr=False, compare=False)
@@ -156,6 +160,7 @@ class PolicyResult:
             "planned_risk": self.planned_risk,
             "first_quota": self.first_quota,
             **({"cycle": self.cycle} if isinstance(self.policy, Periodic) else {}),
+            **({"transfers": asdict(self.transfers)} if self.transfers else {}),
             **{
                 key: found[key].mean if key in found else None
                 for key in others

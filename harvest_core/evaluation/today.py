@@ -117,16 +117,7 @@ def todays_effort(scenario: Scenario, model: OperatingModel) -> Constant:
     """
     if scenario.management.last_catch is None:
         return _at(min(scenario.todays_f() or 0, model.terms.most), model)
-    wanted = float(scenario.management.last_catch or 0)
-    stock = np.array([model.terms.initial])
-    efforts = np.linspace(model.terms.least, model.terms.most, 65)
-    # The catch is smooth in F, so two looks at it give six digits.
-    for _ in range(2):
-        catches = model.catch_over_a_year(stock.repeat(efforts.size), efforts)
-        effort = float(np.interp(wanted, np.maximum.accumulate(catches), efforts))
-        step = efforts[1] - efforts[0]
-        efforts = np.linspace(max(effort - step, efforts[0]), min(effort + step, efforts[-1]), 65)
-    return _at(effort, model)
+    return _at(model.f_landing(float(scenario.management.last_catch)), model)
 
 
 def _at(mortality: float, model: OperatingModel) -> Constant:
@@ -135,7 +126,10 @@ def _at(mortality: float, model: OperatingModel) -> Constant:
 
 
 def profit_per_boat(policy: Policy, flows: Flows, total: float, scenario: Scenario) -> float | None:
-    """`total` is the undiscounted profit. A boat counts while it lies in port too."""
+    """`total` is the fleet's undiscounted profit, after any tax.
+
+    A boat counts while it lies in port too.
+    """
     if not (scenario.priced and scenario.conversions.counts_boats):
         return None
     years, rest = divmod(scenario.simulation.horizon, 1)

@@ -1,5 +1,6 @@
 """What happens at a decision: the survey, the procedure and its implementation."""
 
+from .entry_and_exit import EntryAndExit
 from .given_efforts import GivenEfforts
 from .implementation import Implementation
 from .own_procedure import Decide, OwnProcedure
@@ -15,6 +16,7 @@ __all__ = [
     "OLDER",
     "Decide",
     "Decision",
+    "EntryAndExit",
     "FollowTheTrend",
     "GivenEfforts",
     "History",

@@ -38,6 +38,9 @@ class History(NamedTuple):
     ages
         For a built-in procedure, where the stock has ages: ages × paths, in proportion to the
         numbers that the newest survey saw.
+    carried_out
+        For a built-in procedure that reads the accounts: last year's effort within the true
+        fleet's bounds, in the terms of a decision.
     """
 
     surveys: Floats
@@ -51,6 +54,7 @@ class History(NamedTuple):
     revenue: Floats = _NO_YEARS
     cost: Floats = _NO_YEARS
     ages: Floats | None = None
+    carried_out: Floats = _NO_YEARS
 
 
 class Decision(NamedTuple):

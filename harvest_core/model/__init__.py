@@ -12,6 +12,7 @@ __all__ = [
     "plausible",
     "reach",
     "reference_points",
+    "rest_curve",
     "rule",
     "stationary",
     "terms",

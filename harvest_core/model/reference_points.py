@@ -9,6 +9,7 @@ import numpy as np
 from ..scenario.laws import MaximumYield, maximum_yield
 from .fishery import Fishery
 from .growth import Gompertz, Logistic
+from .rest_curve import OpenAccessPoint
 from .stationary import QUIET, LongRun, best_effort, has_long_run, moments
 
 _SMALLEST_BMSY = 1e-4
@@ -31,6 +32,7 @@ class ReferencePoints:
     with_noise: MaximumYield | None = None
     greatest_profit: LongRun | None = None
     per_recruit: PerRecruit | None = None
+    open_access: OpenAccessPoint | None = None  # None without prices
 
 
 def maximum_yield_with_noise(fishery: Fishery) -> MaximumYield | None:

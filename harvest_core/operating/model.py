@@ -11,6 +11,7 @@ import numpy as np
 
 from ..model.plausible import PlausibleStocks
 from ..model.reference_points import MaximumYield, ReferencePoints
+from ..model.rest_curve import RestCurve
 from ..model.rule import Rule
 from ..model.terms import Scales, Terms
 from ..scenario import Scenario
@@ -118,6 +119,22 @@ class OperatingModel(ABC):
         """A control rule's quota over its F, for each surveyed stock and F."""
         mortality = np.clip(mortality, 1e-9, max(self.terms.most, 1e-9))
         return self.catch_over_a_year(survey, mortality) / mortality
+
+    def f_landing(self, catch: float) -> float:
+        """The F that lands a catch from today's stock in a year without noise, or the nearest."""
+        stock = np.array([self.terms.initial])
+        tried = np.linspace(self.terms.least, self.terms.most, 65)
+        # The catch is smooth in F, so two looks at it give six digits.
+        for _ in range(2):
+            catches = self.catch_over_a_year(stock.repeat(tried.size), tried)
+            found = float(np.interp(catch, np.maximum.accumulate(catches), tried))
+            step = tried[1] - tried[0]
+            tried = np.linspace(max(found - step, tried[0]), min(found + step, tried[-1]), 65)
+        return found
+
+    def rest_curve(self) -> RestCurve | None:
+        """Where each constant F leads without noise, for a kind that can tell."""
+        return None
 
     def reference_points(self, memo: Memo) -> ReferencePoints:
         """In the scenario's units."""

@@ -6,6 +6,7 @@ from . import (  # noqa: F401
     constant,
     control_rule,
     ices,
+    open_access,
     optimal,
     periodic,
     pulse,
@@ -16,6 +17,7 @@ from . import (  # noqa: F401
 )
 from .advice import ICES_PERCENTILE, advice_weather, ices_advice
 from .best_stepwise import constrained, rough_held_rule
+from .open_access import todays_f
 from .optimal import rough_rule
 from .plan import Plan, Planner, plan_policy, register_policy, register_procedure
 from .quota import quota_rule
@@ -33,4 +35,5 @@ __all__ = [
     "register_procedure",
     "rough_held_rule",
     "rough_rule",
+    "todays_f",
 ]

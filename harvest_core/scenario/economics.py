@@ -11,6 +11,10 @@ from .schema import Table
 from .tables import relative
 
 MONEY_KEYS = ("p1", "p2", "c1", "c2", "cost_share")
+NEEDS_PRICES = (
+    "There is no price, but under open access boats come and go with their profit. Enter a price "
+    "and a cost of effort, or remove that policy."
+)
 _PRICE = relative(
     "Price",
     "p1",

@@ -34,7 +34,7 @@ _STRINGS_AND_COMMENTS = re.compile(
     re.DOTALL,
 )
 PAPERS_PRESETS = ("halibut", "shrimp", "halibut-gl")
-PRESETS = (*PAPERS_PRESETS, "coastal", "cod")
+PRESETS = (*PAPERS_PRESETS, "coastal", "cod", "harbour")
 PULSE_EXAMPLE = "pulse-example"
 
 _HINTS = {

@@ -82,8 +82,8 @@ def _sample(law: type[Growth]) -> bytes:
 def no_growth_law(title: str) -> InputError:
     """The refusal of whatever needs one, for the kind of stock that has this title."""
     return InputError(
-        f'This needs a growth law and its backward equation, and a stock of the kind "{title}" has '
-        "neither. Constant efforts, quotas, control and trend rules, Advice and Tune work on it."
+        f'This needs a growth law, such as the logistic, and a stock of the kind "{title}" has '
+        "none. Constant efforts, quotas, control and trend rules, Advice and Tune work on it."
     )
 
 

@@ -14,7 +14,7 @@ from . import naming
 from .ages import AGE_STRUCTURED, MOST_F, Ages, at_rest, checks
 from .ages.by_age import f_in_table
 from .decision import AdviceSettings, Interim
-from .economics import Economics
+from .economics import NEEDS_PRICES, Economics
 from .laws import MaximumYield, maximum_yield
 from .main_step import MainStep
 from .models import AS_PLANNED, Model
@@ -140,6 +140,8 @@ class Scenario(Table):
         if follows and self.management.last_catch is None:
             message = f"This is empty, but {follows[0]} sets each quota from the last. Enter it."
             problems.append(Problem("management.last_catch", message))
+        if not self.priced and any(policy.needs_prices for policy in self.policies):
+            problems.append(Problem("economics.p1", NEEDS_PRICES))
         marked = [n for n, policy in enumerate(self.policies, 1) if policy.baseline]
         if marked[1:]:
             message = f"Policy {marked[0]} is today's fishing already. Mark only one."

@@ -14,7 +14,7 @@ from .laws import implied_changes
 from .models import MAX_MODELS, Model
 from .objectives import MAX_OBJECTIVES, Objective
 from .parameters import Number, Parameter, quoted, suggest
-from .policies import MAX_POLICIES, POLICY_KINDS, Constant, Periodic
+from .policies import MAX_POLICIES, POLICY_KINDS, Constant, OpenAccess, Periodic
 from .scenario import FORMAT_VERSION, LISTS, TABLES, AnyTable, Scenario
 from .schema import Table, parameters
 from .stress import STRESS_NEEDS_A_LAW, StressCase
@@ -151,7 +151,8 @@ def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
         return
     steps = [getattr(policy, "step", 0) for policy in scenario.policies]
     for policy in scenario.policies:
-        if isinstance(policy, Periodic) or (isinstance(policy, Constant) and not policy.steady):
+        by_the_calendar = isinstance(policy, Constant) and not policy.steady
+        if by_the_calendar or isinstance(policy, Periodic | OpenAccess):
             steps += [1.0, policy.planned_closure]
     for step in dict.fromkeys(steps):
         multiple = step * count / horizon

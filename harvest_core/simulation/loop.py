@@ -182,6 +182,7 @@ class _Knowledge:
         self._seen: Floats = self._surveys[:0]
         self._ended = 0  # years
         self.ages: Floats | None = None
+        self._carried_out = np.zeros(0)
         self._past = self._of_ended_years()
 
     def add(self, survey: Floats, year: int, stocks: TrueStocks) -> None:
@@ -199,6 +200,7 @@ class _Knowledge:
         np.multiply(stocks.catch_of(year - 1), capacity, out=self._catches[year - 1])
         if self._effort.size:
             accounts = stocks.accounts_of(year - 1)
+            self._carried_out = accounts.effort.astype(float) / self._mismatch.catchability
             self._effort[year - 1] = accounts.effort / self._mismatch.f_of_an_effort
             self._revenue[year - 1] = accounts.revenue * capacity * self._mismatch.price
             self._cost[year - 1] = accounts.cost * capacity * self._mismatch.price
@@ -219,6 +221,7 @@ class _Knowledge:
             revenue=revenue,
             cost=cost,
             ages=self.ages,
+            carried_out=self._carried_out,
         )
 
     def _of_ended_years(self) -> list[Floats]:

@@ -88,10 +88,12 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         remark("These act on the policies that decide from a survey, not on the others."),
         *form.controls(Management, "management.", errors),
     ]
+    levers = bool(policy_editor.with_levers(scenario))
+    editor = fold("Add and edit policies", policy_editor.controls(form, scenario), opened=levers)
     policies = [
         form.control("step", _WHOLE_STEP if aged else STEP),
         *([] if aged else form.controls(Economics, "economics.", ["stock_left"])),
-        fold("Add and edit policies", policy_editor.controls(form, scenario)),
+        *([] if levers else [editor]),
         fold("Your objectives", objectives.controls(scenario)),
         fold("Tune a control rule", tuning.controls(scenario, tuning_texts)),
         fold("Imperfect management", management),
@@ -104,6 +106,7 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
     price, cost, discount = _money(form, scenario, "p1", "c1", "delta")
     market = [*form.controls(Fleet, "fleet.", ["q"]), price, only_with("priced", cost), discount]
     return [
+        *([editor] if levers else []),
         *stock,
         section("Fleet and market", market),
         section("Policies", policies),

@@ -13,7 +13,14 @@ from harvest_core.model import Terms
 from harvest_core.presentation.common import styled
 from harvest_core.scenario import Management, Scenario
 from harvest_core.scenario.ages import GEAR
-from harvest_core.scenario.policies import HIDDEN_MARKS, MAX_POLICIES, POLICY_KINDS, STEP, Policy
+from harvest_core.scenario.policies import (
+    HIDDEN_MARKS,
+    MAX_POLICIES,
+    POLICY_KINDS,
+    STEP,
+    OpenAccess,
+    Policy,
+)
 from harvest_core.scenario.ready_made import READY_MADE, ready_made
 from harvest_core.scenario.schema import parameters
 from harvest_core.support import Floats
@@ -29,9 +36,15 @@ _OWN_STEP = replace(STEP, optional=True, help="Left empty, it follows the main s
 _FOLDED = ("max_change", "max_rise", "max_cut", "cap_from", "min_catch", "max_catch")
 
 
+def with_levers(scenario: Scenario) -> int:
+    """The number of the last open-access policy, whose sliders are what its page is about; or 0."""
+    numbered = enumerate(scenario.policies, 1)
+    return max((number for number, one in numbered if isinstance(one, OpenAccess)), default=0)
+
+
 def controls(form: Form, scenario: Scenario) -> list[Component]:
     return [
-        html.Div(_cards(form, scenario), id="policy-cards"),
+        html.Div(_cards(form, scenario, opened=with_levers(scenario)), id="policy-cards"),
         *form.controls(Management, "management.", ["last_catch"]),
         remark("Add a ready-made rule:"),
         buttons(*(button(f"+ {name}", "add", key) for key, (name, _) in READY_MADE.items())),

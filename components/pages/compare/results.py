@@ -13,9 +13,11 @@ from harvest_core.presentation.compare import (
     distribution,
     effort_rules,
     finding_of,
+    growth,
     kobe,
     long_run,
     reference_grid,
+    rent,
     today,
     trade_off,
 )
@@ -33,6 +35,7 @@ from .panel import show_presets
 _TABS = {
     "time": "Through time",
     "today": "Against today",
+    "rent": "Who gets the rent",
     "trade-off": "Trade-offs",
     "spread": "Spread of profit",
     "kobe": "Kobe plot",
@@ -40,10 +43,7 @@ _TABS = {
     "growth": "Growth curve",
     "long-run": "Long run",
 }
-_NO_LONG_RUN = (
-    "This stock has no stationary distribution: sooner or later it dies out under any allowed "
-    "effort, so there is no long run to draw."
-)
+_NO_LONG_RUN = "This kind of stock cannot tell where a constant effort leads."
 
 
 def layout(_scenario: Scenario, _query: Query) -> list[Component]:
@@ -162,9 +162,11 @@ def _show_charts(
     tabs = _TABS | {"spread": f"Spread of {noun}"}
     if comparison.today is None:
         del tabs["today"]
+    if not rent.is_open(comparison):
+        del tabs["rent"]
     if aged := comparison.scenario.has_ages:
-        first = {key: tabs.pop(key) for key in ("time", "today") if key in tabs}
-        del tabs["growth"], tabs["long-run"]
+        first = {key: tabs.pop(key) for key in ("time", "today", "rent") if key in tabs}
+        del tabs["growth"]
         tabs = first | age_tabs.TABS | tabs
     tab = reply.tabs(request, "tab", tabs)
     focus = frontier.focus_of(request, comparison)
@@ -179,6 +181,11 @@ def _show_charts(
     if tab == "today":
         _show_against_today(request, reply, comparison, focus)
         return
+    if tab == "long-run":
+        _show_long_run(reply, comparison, focus)
+        return
+    if tab == "rent":
+        reply.show("shares", "parts.grid", grid=rent.grid(comparison, focus), chooses="policy")
     if tab == "trade-off":
         if frontier.view_of(request) != "measures":
             frontier.show(request, reply, comparison, focus, service)
@@ -198,10 +205,18 @@ def _show_charts(
                 effort_rules.chart(comparison),
                 *([] if aged else [effort_rules.heat_map(comparison)]),
             ],
-            "growth": lambda: [long_run.growth_curve(comparison)],
-            "long-run": lambda: long_run.charts(comparison),
+            "growth": lambda: [growth.growth_curve(comparison), *growth.density_charts(comparison)],
+            "rent": lambda: [rent.chart(comparison)],
         }[tab]()
-    reply.draw("charts", charts, _NO_LONG_RUN)
+    reply.draw("charts", charts)
+
+
+def _show_long_run(reply: Reply, comparison: Comparison, focus: int) -> None:
+    if (at_rest := long_run.LongRun.of(comparison, focus)) is None:
+        reply.draw("charts", [], _NO_LONG_RUN)
+        return
+    reply.draw_across("charts", at_rest.charts(), "", titled=True)
+    reply.show("shares", "parts.grid", grid=at_rest.grid())
 
 
 def _show_against_today(request: Request, reply: Reply, comparison: Comparison, focus: int) -> None:

@@ -1,4 +1,4 @@
-"""Learn: lessons, and a game."""
+"""Learn: lessons, and two games."""
 
 from urllib.parse import urlencode
 
@@ -12,11 +12,14 @@ from harvest_core.scenario import Scenario, scenario_to_link
 
 from ... import jobs
 from ...page import Page, Query, Reply, Request, comparison_of
-from ...widgets.controls import only_when, slot
+from ...widgets.controls import Form, only_when, remark, slot
 from ...widgets.frame import answer, card
-from . import board, game
+from ...widgets.own_task import OWN_TASK, OwnTask
+from . import board, game, sea
 
-_TABS = {"lessons": "Lessons", "game": "Manage it yourself"}
+_TABS = {"lessons": "Lessons", "game": "Manage it yourself", "sea": "Share a sea"}
+# What a teacher's link keeps of the view that Compare had.
+_VIEW = ("s", "tab", "policy", "group", "layout", "against", "pin")
 _INTRODUCTION = Finding(
     "Questions about fishing in an uncertain sea.",
     "Open the scenario, try what is suggested, and make a guess before you reveal the answer. "
@@ -28,17 +31,43 @@ def layout(scenario: Scenario, query: Query) -> list[Component]:
     parts = [
         slot("tabs"),
         answer(),
-        only_when("learn", "lessons", [card(slot("lessons"), slot("progress"))]),
-        only_when("learn", "game", game.layout(scenario, query)),
+        only_when(
+            "learn", "lessons", [card(slot("lessons"), slot("progress")), _own_task_card(query)]
+        ),
+        only_when("learn", "game", [game.turn_card(scenario, query)]),
+        only_when("learn", "sea", [sea.turn_card(query)]),
+        only_when(
+            "learn", "game sea", [card(*map(slot, ("numbers", "charts", "logbook", "fleets")))]
+        ),
+        only_when("learn", "game", [game.settings_card(query)]),
+        only_when("learn", "sea", [sea.settings_card(query)]),
     ]
     return [html.Div(parts, className="narrow")]
 
 
+def _own_task_card(query: Query) -> Component:
+    form = Form(OWN_TASK.texts(OWN_TASK.linked(query)))
+    return card(
+        html.H2("A task of your own"),
+        remark("Set up the fishery on Compare first. Your link opens it there, with these words."),
+        html.Div(form.controls(OwnTask, OWN_TASK.prefix), className="wide"),
+        slot("task-link"),
+    )
+
+
+def _show_own_task(request: Request, reply: Reply) -> None:
+    task = OWN_TASK.read(request, reply)
+    view = {key: request.query[key] for key in _VIEW if key in request.query}
+    address = f"/?{urlencode(view | OWN_TASK.in_address(task))}"
+    reply.show("task-link", "learn.task_link", address=address * bool(task.question or task.task))
+
+
 def _update(request: Request, service: Service) -> Reply:
     reply = Reply(errors={}, stale=False)
-    if reply.tabs(request, "learn", _TABS) == "game":
+    if (tab := reply.tabs(request, "learn", _TABS)) != "lessons":
         jobs.drop(jobs.MAIN, request, service, reply)
-        return game.show(request, service, reply)
+        return (game if tab == "game" else sea).show(request, service, reply)
+    _show_own_task(request, reply)
     reply.tell(_INTRODUCTION)
     lessons = [
         (
@@ -78,5 +107,11 @@ PAGE = Page(
     title="Learn",
     controls=lambda *_: [],
     results=layout,
-    actions={"": _update, "open-board": board.open_board, **game.ACTIONS},
+    actions={
+        "": _update,
+        "open-board": board.open_board,
+        "open-sea": board.open_sea,
+        **game.ACTIONS,
+        **sea.ACTIONS,
+    },
 )

@@ -80,26 +80,25 @@ def turn(game: Game) -> tuple[dict[str, str], list[Component]]:
     ]
 
 
-def layout(scenario: Scenario, query: Query) -> list[Component]:
+def turn_card(scenario: Scenario, query: Query) -> Component:
     settings = _linked(query)
-    scenario = settings.fishery(scenario)
-    _, controls = turn(_game(scenario, settings, query))
-    form = Form(_SETTINGS.texts(settings), scenario.units, scenario.conversions)
+    _, controls = turn(_game(settings.fishery(scenario), settings, query))
+    return only_with("turn", card(*controls))
+
+
+def settings_card(query: Query) -> Component:
     options = [
         remark("Changing anything starts a new game."),
-        html.Div(form.controls(GameSettings, "game."), className="columns"),
+        html.Div(
+            Form(_SETTINGS.texts(_linked(query))).controls(GameSettings, "game."),
+            className="columns",
+        ),
         slot("class-link"),
     ]
-    return [
-        only_with("turn", card(*controls)),
-        card(slot("numbers"), slot("charts"), slot("logbook")),
-        card(
-            buttons(
-                button("Start again", "restart"), button("Open a board for a class", "open-board")
-            ),
-            fold("Settings, and a link for a class", options),
-        ),
-    ]
+    return card(
+        buttons(button("Start again", "restart"), button("Open a board for a class", "open-board")),
+        fold("Settings, and a link for a class", options),
+    )
 
 
 def show(request: Request, service: Service, reply: Reply) -> Reply:
@@ -118,7 +117,7 @@ def show(request: Request, service: Service, reply: Reply) -> Reply:
 def present(game: Game, request: Request, service: Service, reply: Reply) -> Reply:
     """Show this year's briefing or, once the game is over, how it went."""
     scenario = game.fishery
-    reply.html |= {"turn": "" if game.over else "open", "numbers": ""}
+    reply.html |= {"turn": "" if game.over else "open", "numbers": "", "fleets": ""}
     logbook = game.so_far()
     reply.show("logbook", "parts.grid", grid=words.logbook_grid(game, logbook))
     if game.over:

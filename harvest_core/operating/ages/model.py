@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from ...model.reference_points import MaximumYield, PerRecruit, ReferencePoints
+from ...model.rest_curve import AgesCurve, RestCurve
 from ...model.rule import Control, Rule
 from ...model.terms import Scales, Terms
 from ...scenario import Scenario
@@ -79,6 +80,9 @@ class AgeStructured(OperatingModel):
     def _best_at_rest(self) -> float:
         return greatest(self.profit_at_rest, self.terms.least, self.terms.most)
 
+    def rest_curve(self) -> RestCurve:
+        return AgesCurve(self.terms, self.at_rest)
+
     def reference_points(self, memo: Memo) -> ReferencePoints:
         rest = self.at_rest
         spr = rest.f_at_spr(0.4)
@@ -110,9 +114,9 @@ class AgeStructured(OperatingModel):
     def _per_f(
         self, survey: Floats, mortality: Floats, numbers: Floats | None, least: float, most: float
     ) -> Floats:
-        by_path = (np.ascontiguousarray(one, float) for one in (survey, mortality))
+        survey, mortality = (np.ascontiguousarray(one, float) for one in (survey, mortality))
         mix = self._mix_of_ages(survey.size, numbers)
-        return catch_per_f(self.biology, mix, *by_path, float(least), float(most))
+        return catch_per_f(self.biology, mix, survey, mortality, float(least), float(most))
 
     def expected_stock(
         self,

@@ -15,6 +15,7 @@ from ...model.reference_points import (
     maximum_yield,
     maximum_yield_with_noise,
 )
+from ...model.rest_curve import GrowthCurve, RestCurve
 from ...model.rule import Control, Rule
 from ...model.stationary import long_run_at
 from ...model.terms import Scales, Terms
@@ -82,6 +83,9 @@ class ProductionModel(World):
 
     def sustainable_effort(self, memo: Memo) -> float:
         return self.backward_equation(memo).sustainable_effort()
+
+    def rest_curve(self) -> RestCurve:
+        return GrowthCurve(self.fishery, self.fishery.growth)
 
     def reference_points(self, memo: Memo) -> ReferencePoints:
         fishery = self.fishery

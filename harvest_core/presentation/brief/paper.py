@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...evaluation import Comparison, Scorecard, Standing, compare
+from ...evaluation import Comparison, PolicyResult, Scorecard, Standing, compare
 from ...scenario import OBJECTIVE_MEASURES, Scenario
 from ...scenario.ages import Gear
 from ...scenario.policies import Constant, ControlRule, IcesRule, Policy, Quota, TrendRule
@@ -21,7 +21,7 @@ from ..common import (
     sentence_of,
     stock_title,
 )
-from ..compare import today
+from ..compare import cycle_words, rent, today
 from ..scorecard import (
     model_words,
     models_grid,
@@ -85,7 +85,7 @@ def paper_html(card: Scorecard, place: int | None = None, memo: Memo = no_memo) 
         today=_against_today(comparison, card.policies.index(standing)),
         glossaries={
             "The policies": [
-                (one.label, _policy_words(one.policy, scenario)) for one in card.policies
+                (one.label, _policy_words(one, scenario)) for one in comparison.policies
             ],
             "The models": [(n, model_words(m, scenario)) for n, m in models if n in shown],
             "What is assumed": _assumed(scenario),
@@ -130,8 +130,10 @@ def _assumed(scenario: Scenario) -> list[tuple[str, str]]:
     ]
 
 
-def _policy_words(policy: Policy, scenario: Scenario) -> str:
-    return " ".join([_fishing_words(policy, scenario), *_gear_words(policy.gear, scenario)])
+def _policy_words(result: PolicyResult, scenario: Scenario) -> str:
+    policy = result.policy
+    fishing = f"It {cycle_words(result)}." if result.cycle else _fishing_words(policy, scenario)
+    return " ".join([fishing, *_gear_words(policy.gear, scenario)])
 
 
 def _gear_words(gear: Gear, scenario: Scenario) -> Iterator[str]:
@@ -192,11 +194,12 @@ def _proposal(
     where = _in_its_model(scenario)
     # A first quota from today's estimate is the same in every model.
     shared = result.first_quota is not None and scenario.management.stock_estimate
-    said = [motion, _policy_words(standing.policy, scenario)]
+    said = [motion, _policy_words(result, scenario)]
     said.append(f"It starts with {opening}{'' if shared else where}.")
     if result.against_today and not result.policy.baseline:
         headline = today.headline(result, comparison)
         said += [f"{headline.replace(',', f'{where},', 1)}.", today.details(result, comparison)]
+    said += filter(None, [rent.sentence(result, comparison)])
     start, end = scenario.stock.initial * scenario.stock.K, result.measures["final_stock"].mean
     said.append(
         f"The {stock_title(scenario).lower()} goes from {mass(start, scenario)} today to a mean "

@@ -44,6 +44,7 @@ from ..compare import (
     kobe,
     lead_of,
     reference_grid,
+    rent,
     table_of,
     through_time,
     yearly,
@@ -142,7 +143,11 @@ def _appendix(comparison: Comparison, lead: int, memo: Memo) -> dict[str, Any]:
             *(_sized(chart, 255) for chart in others),
             *(_sized(chart, 300) for chart in (kobe.chart(comparison, lead), *frontiers)),
         ],
-        "grids": [kobe.shares(comparison), reference_grid(comparison)],
+        "grids": [
+            *([rent.grid(comparison)] if rent.is_open(comparison) else []),
+            kobe.shares(comparison),
+            reference_grid(comparison),
+        ],
         "tables": {
             group: table
             for group, table in tables.items()

@@ -124,5 +124,7 @@ def mass(value: float, scenario: Scenario, kind: str = "biomass") -> str:
 
 
 def listed(words: Sequence[str], joint: str = "and") -> str:
-    """Such as "a, b and c"."""
+    """Such as "a, b and c". Semicolons part three or more, if one has a comma of its own."""
+    if words[2:] and any(", " in word for word in words):
+        return f"{'; '.join(words[:-1])}; {joint} {words[-1]}"
     return f" {joint} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

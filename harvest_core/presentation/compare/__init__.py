@@ -1,6 +1,6 @@
 """A comparison in sentences, tables and charts. Each chart is a module."""
 
-from .finding import finding_of, lead_of
+from .finding import cycle_words, finding_of, lead_of
 from .idle import idle_settings
 from .kobe import kobe_figure
 from .records import (
@@ -20,11 +20,13 @@ __all__ = [
     "ComparisonResult",
     "ResultTable",
     "ages",
+    "cycle_words",
     "distribution",
     "effort_rules",
     "falls_short",
     "finding_of",
     "groups_of",
+    "growth",
     "idle_settings",
     "kobe",
     "kobe_figure",
@@ -33,6 +35,7 @@ __all__ = [
     "page_records",
     "policy_record",
     "reference_grid",
+    "rent",
     "run_records",
     "series_records",
     "shown_csv",

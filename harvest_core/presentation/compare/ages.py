@@ -123,8 +123,10 @@ def _gear_map(comparison: Comparison, quantity: str) -> Chart:
         data.append(_mark(mortality, size, "Today", "circle", ALERT))
         today = float(_gain(model, quantity, np.array(mortality)))
         words += f", against {scale.words(today)} at today's"
+    if not ages.by_length:
+        words += f". Of the younger fish that are thrown back, {ages.discard_mortality:.0%} die"
     layout = {
-        "xaxis": axis("Fishing mortality F", range=[0, float(efforts[-1])], showgrid=False),
+        "xaxis": axis("Fishing mortality F", range=[0, 1.001 * float(efforts[-1])], showgrid=False),
         "yaxis": axis(
             "Mesh: length at which half are caught"
             if ages.by_length

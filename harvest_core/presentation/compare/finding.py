@@ -25,7 +25,7 @@ from ..common import (
     with_belief,
     worth_of,
 )
-from . import today
+from . import rent, today
 from .table import money_in
 
 # A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
@@ -81,7 +81,7 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         advice = "" if comparison.policies[1:] else "Add a policy to see what it gives up."
         sentences = [warning, _rival(lead, comparison), *causes, advice]
     else:
-        headline = _with_risk(_standing(lead, comparison), lead, scenario)
+        headline = _with_risk(_standing(lead, comparison) + rent.counted(lead), lead, scenario)
         # A cause that bears on the lead's own figures must not be folded away.
         first = _bears_on(lead, comparison)
         rest = [_rival(lead, comparison), _steadiness(lead, scenario), alone[0]]
@@ -89,7 +89,12 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         rest = [rest[1], rest[0], rest[2]] if closed else rest
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
         sentences.insert(0, _seldom_pays(comparison))
-    sentences = [_harm(comparison, lead), _cycles(comparison), *sentences]
+    # Another policy's harm must not read as the lead's, so it follows what is said of the lead.
+    harmed = lead.label in dict(comparison.causes.harm_from_size_limit)
+    sentences = list(
+        filter(None, [rent.sentence(lead, comparison), _cycles(comparison), *sentences])
+    )
+    sentences.insert(0 if harmed else 1, _harm(comparison, lead))
     if scenario.history.unsafe or scenario.reference_models > 1:
         headline = headline.replace("Against today", "against today", 1)
     if scenario.reference_models > 1:
@@ -209,21 +214,22 @@ def _beside_foresight(gap: Difference, result: PolicyResult, verb: str) -> str:
     return f"{verb} {change(gap.percent, signed=False)} {side} than {optimum}"
 
 
+def cycle_words(result: PolicyResult) -> str:
+    """As in "it …", of a periodic policy."""
+    cycle = result.cycle or {}
+    if not cycle["closed_years"]:
+        return f"never closes, and holds F {cycle['f']:.3g}"
+    closed, fished = (f"{cycle[k]:g} year{'s' * (cycle[k] != 1)}" for k in _CYCLE)
+    return f"is closed for {closed} and then open for {fished} at F {cycle['f']:.3g}"
+
+
 def _cycles(comparison: Comparison) -> str:
     """What was found for each periodic policy that left something to search for."""
-    said = []
-    for result in comparison.policies:
-        if (
-            (cycle := result.cycle)
-            and isinstance(result.policy, Periodic)
-            and not result.policy.whole
-        ):
-            closed, fished = (f"{cycle[k]:g} year{'s' * (cycle[k] != 1)}" for k in _CYCLE)
-            found = f"is closed for {closed} and then open for {fished} at F {cycle['f']:.3g}"
-            if not cycle["closed_years"]:
-                found = f"never closes, and holds F {cycle['f']:.3g}"
-            said.append(f"The best cycle found for {result.label} {found}.")
-    return " ".join(said)
+    return " ".join(
+        f"The best cycle found for {result.label} {cycle_words(result)}."
+        for result in comparison.policies
+        if result.cycle and isinstance(result.policy, Periodic) and not result.policy.whole
+    )
 
 
 def _harm(comparison: Comparison, lead: PolicyResult) -> str:
@@ -235,10 +241,9 @@ def _harm(comparison: Comparison, lead: PolicyResult) -> str:
     policy = next(one.policy for one in comparison.policies if one.label == label)
     dying = comparison.scenario.ages.with_gear(policy.gear).discard_mortality
     why = f", since {level_words(dying)} of the fish that it throws back die" if dying else ""
-    worth = worth_of(comparison.scenario)
     return (
-        f"The size limit does harm{why}: without it, {label} {worth.verb} "
-        f"{worth.amount(float(f'{harms[label]:.3g}'))} more."
+        f"In {label}, the size limit does harm{why}: it costs "
+        f"{money_in(comparison, harms[label])} in discounted {worth_of(comparison.scenario).noun}."
     )
 
 

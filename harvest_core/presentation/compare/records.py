@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ...evaluation import Comparison, PolicyResult
@@ -22,7 +22,14 @@ def policy_record(policy: Record) -> dict[str, Any]:
 
 def table_records(comparison: Comparison) -> Iterator[Record]:
     """One row for each of the scenario's policies."""
-    return (_result_record(result, comparison.scenario) for result in comparison.policies)
+    rows = [_result_record(result, comparison.scenario) for result in comparison.policies]
+    return iter(_with_every_column(rows))
+
+
+def _with_every_column(records: Sequence[Record]) -> list[Record]:
+    """Some kinds of policy have figures of their own."""
+    columns = dict.fromkeys(key for record in records for key in record)
+    return [columns | dict(record) for record in records]
 
 
 def _result_record(result: PolicyResult, scenario: Scenario) -> dict[str, Any]:
@@ -39,7 +46,7 @@ def _result_record(result: PolicyResult, scenario: Scenario) -> dict[str, Any]:
 
 def page_records(comparison: Comparison, pinned: Comparison | None) -> list[Record]:
     """Every row of the page's table at full precision, and then those of a pinned result."""
-    records = []
+    records: list[Record] = []
     for name, one in {"current": comparison, "pinned": pinned}.items():
         if one is None:
             continue
@@ -49,8 +56,7 @@ def page_records(comparison: Comparison, pinned: Comparison | None) -> list[Reco
                 _result_record(one.optimum, one.scenario) | {"label": yardstick_label(one.scenario)}
             )
         records += [row | {"result": name, "unsafe": one.scenario.history.unsafe} for row in rows]
-    columns = dict.fromkeys(key for record in records for key in record)
-    return [columns | record for record in records]
+    return _with_every_column(records)
 
 
 def shown_csv(table: ResultTable, notes: Iterable[str] = ()) -> str:
@@ -90,7 +96,7 @@ def run_records(runs: Iterable[Run]) -> Iterator[Record]:
         start = changed | run["changes"]
         end = {"error": ""} | run.get("years", {})
         rows = [start | policy_record(p) | end for p in run.get("policies", [])]
-        columns = columns or dict.fromkeys(rows[0] if rows else ())
+        columns = columns or dict.fromkeys(key for row in rows for key in row)
         waiting += rows or [start | {"error": run["error"]}]
         if columns:
             yield from (columns | dict(row) for row in waiting)

@@ -254,6 +254,8 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
         help = f"{measure.help[:-1]}, exact where an equation gives it and otherwise simulated."
         if comparison.scenario.uncertain:
             help = f"{measure.help[:-1]}, simulated over all the plausible stocks."
+        if any(result.transfers for result in comparison.policies):
+            help += " It is the whole rent: a tax counts in it, and a subsidy does not."
         if comparison.scenario.economics.stock_left == "valued":
             help += " It includes the change in what the stock is worth."
             # Else a catch would seem to exceed all that was landed.
@@ -349,8 +351,8 @@ def reference_grid(comparison: Comparison) -> Grid:
         ("Bmsy\nThe mean stock at that catch.", *bmsy),
         ("Fmsy\nThe fishing mortality that gives that catch.", *fmsy),
         (
-            "Sustainable effort\nThe constant effort, within the fleet's bounds, that does "
-            "best in the long run.",
+            f"Sustainable effort{' (MEY)' * scenario.priced}\nThe constant effort, within the "
+            "fleet's bounds, that does best in the long run.",
             "–",
             effort(best.effort) if best else none,
         ),

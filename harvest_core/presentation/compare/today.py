@@ -27,6 +27,7 @@ from ..common import (
     styled,
     year_name,
 )
+from .rent import counted
 
 TODAY = "today's fishing"
 _KINDS = {"profit": "money", "catch": "biomass"}
@@ -67,6 +68,8 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
         loss = f"falls {size(change.deepest_loss)} behind at worst"
     ahead = [f"is ahead from {year_name(scenario, change.ahead_from)}"] if change.ahead_from else []
     if change.repaid_in:
+        # A policy that fishes in bursts goes on falling behind in single years.
+        ahead = ahead if (change.ahead_from or 0) <= change.repaid_in else []
         repaid = f"has repaid the loss in {year_name(scenario, change.repaid_in)}"
         return listed([loss, *ahead, repaid, in_all])
     if ahead:
@@ -78,7 +81,8 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
 def headline(result: PolicyResult, comparison: Comparison) -> str:
     """Without its full stop."""
     first, *_ = quantities_of(comparison.scenario)
-    return f"Against {TODAY}, {result.label} {_course(result, comparison, first)}"
+    course = _course(result, comparison, first) + counted(result, comparison.today)
+    return f"Against {TODAY}, {result.label} {course}"
 
 
 def details(result: PolicyResult, comparison: Comparison) -> str:
@@ -93,7 +97,8 @@ def details(result: PolicyResult, comparison: Comparison) -> str:
     usual = comparison.today.against_today.profit_per_boat
     if against.profit_per_boat is not None and usual is not None:
         own, theirs = (_money(x, scenario) for x in (against.profit_per_boat, usual))
-        said.append(f"Each boat makes {own} in an average year, against {theirs}.")
+        after = " after tax and subsidy" * bool(counted(result, comparison.today))
+        said.append(f"Each boat makes {own} in an average year{after}, against {theirs}.")
     change: Change = getattr(against, first)
     if change.repaid_in and change.never_repaid and change.error:
         said.append(f"In {chance(change.never_repaid)} of the futures {result.label} ends behind.")
@@ -112,6 +117,8 @@ def baseline_words(comparison: Comparison) -> str:
         return f"Today's fishing is the policy “{today.label}”.{cash}"
     effort = scenario.conversions.words(getattr(today.policy, "effort", 0), "effort")
     last = mass(float(scenario.management.last_catch or 0) * scenario.stock.K, scenario)
+    if scenario.management.last_catch is None:
+        return f"Today's fishing is taken to be a constant {effort}, the stock's own F today.{cash}"
     bounds = (scenario.fleet.min_effort, scenario.fleet.max_effort)
     how = f"which lands last year's {last} from today's stock"
     if np.isclose(getattr(today.policy, "effort", 0), bounds, rtol=1e-5).any() and any(bounds):
@@ -129,12 +136,19 @@ def grid(comparison: Comparison, quantity: str, marked: int | None = None) -> Gr
     def year(number: int | None) -> str:
         return "never" if number is None else year_name(scenario, number)
 
+    def ahead_from(change: Change) -> str:
+        if change.repaid_in and change.deepest_loss and (change.ahead_from or 0) > change.repaid_in:
+            return "on and off"
+        return (
+            year(change.ahead_from) if change.ahead_from or change.total <= 0 else "only at first"
+        )
+
     def cells(result: PolicyResult, against: AgainstToday) -> list[str]:
         change: Change = getattr(against, quantity)
         figures = [
             ("+" if change.total > 0 else "") + scale.number(change.total),
             scale.number(change.deepest_loss),
-            year(change.ahead_from) if change.ahead_from or change.total <= 0 else "only at first",
+            ahead_from(change),
             year(change.repaid_in) if change.deepest_loss else "no loss",
             chance(change.never_repaid),
         ]
@@ -153,8 +167,9 @@ def grid(comparison: Comparison, quantity: str, marked: int | None = None) -> Gr
     ]
     headers += ["Repaid in", "Ends behind", *(["A boat's profit, a year"] if by_boat else [])]
     summed = "Profit is discounted to today" if quantity == "profit" else "Catches are added up"
+    summed += counted(*comparison.policies) * (quantity == "profit")
     if by_boat:
-        summed += ". A boat's is not, and is for the boats that stay; nobody is paid for leaving"
+        summed += ". A boat's is what it keeps, undiscounted; nobody is paid for leaving"
     caption = (
         f"{baseline_words(comparison)} {summed}. Figures are means over the same futures, and "
         f'"never" means not {period(scenario, "within")}. Ends behind is the share of futures in '

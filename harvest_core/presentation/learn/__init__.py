@@ -1,5 +1,5 @@
-"""The lessons, the game and a class's board in sentences, rows and charts."""
+"""The lessons, the games and a class's board in sentences, rows and charts."""
 
 from .lessons import LESSONS
 
-__all__ = ["LESSONS", "board", "game", "survey_lesson"]
+__all__ = ["LESSONS", "board", "game", "sea", "sea_charts", "survey_lesson"]

@@ -8,8 +8,10 @@ import numpy as np
 
 from ...evaluation import Comparison, PolicyResult
 from ...model.fishery import Fishery
+from ...model.rest_curve import Resting
 from ...scenario import Scenario, load_scenario, scenario_from_dict, with_changes
 from ..common import amount, change, mass, percent, share_of
+from ..compare.long_run import LongRun
 
 
 @dataclass(frozen=True)
@@ -188,6 +190,57 @@ def _bursts(results: Sequence[Comparison]) -> str:
     )
 
 
+def _at_rest(comparison: Comparison) -> LongRun:
+    found = LongRun.of(comparison)
+    assert found is not None
+    return found
+
+
+def _boats(rest: Resting | None, scenario: Scenario) -> str:
+    return f"{float(rest.mortality) / scenario.fleet.q if rest else 0:,.0f} boats"
+
+
+def _where_the_rent_goes(results: Sequence[Comparison]) -> str:
+    usual, dearer = results
+    scenario = usual.scenario
+    curve = _at_rest(usual).curve
+    nil, best = curve.open_access(), curve.greatest_rent
+    assert nil is not None
+    assert dearer.reference_points.open_access is not None
+    rent = float(best.rent) * scenario.economics.p1 * scenario.stock.K
+    return (
+        "It is spent on boats. A boat enters while it makes a profit, and does not count the fish "
+        f"that it takes from the others. So the fleet grows to {_boats(nil, scenario)}, where "
+        f"revenue only covers cost. A sole owner would keep {_boats(best, scenario)} and make "
+        f"{amount(rent, scenario.units.money)} a year. Counting the good first years, open access "
+        f"gives up {_given_up(usual, 0)} against the optimum. A better price does not help: at "
+        f"3,000 the fleet grows to {dearer.reference_points.open_access.effort:,.0f} boats, the "
+        f"stock falls from {mass(float(nil.stock) * scenario.stock.K, scenario)} to "
+        f"{mass(dearer.reference_points.open_access.stock, scenario)}, and again nothing is left."
+    )
+
+
+def _tax_or_subsidy(results: Sequence[Comparison]) -> str:
+    free, taxed, subsidised = (comparison.policies[1] for comparison in results)
+    assert taxed.transfers is not None
+    assert subsidised.transfers is not None
+    scenario = results[0].scenario
+
+    def money(value: float) -> str:
+        return amount(value, scenario.units.money)
+
+    return (
+        "Boats stop entering when their own profit is gone, so both move the fleet. A 50% tax "
+        f"raises the rent from {money(free.expected_profit)} to {money(taxed.expected_profit)}, "
+        f"of which the state takes {money(taxed.transfers.tax)}. The fleet keeps "
+        f"{money(taxed.transfers.fleet_profit)}, so it will not thank you. A 30% subsidy costs "
+        f"the state {money(subsidised.transfers.subsidy)} and draws in more boats. The rent falls "
+        f"to {money(subsidised.expected_profit)}, and the chance of ever taking the stock under "
+        f"the limit rises from {_share(free, 'risk_ever')} to {_share(subsidised, 'risk_ever')}."
+    )
+
+
+_OPEN = {"kind": "open-access", "effort": "180 boats"}
 _TODAYS_COD = {"kind": "constant", "effort": "F 0.25"}
 _OPTIMAL = {"kind": "optimal"}
 _CONSTANT = {"kind": "constant"}
@@ -196,8 +249,8 @@ _BEST = {"kind": "best-stepwise"}
 LESSONS = (
     Lesson(
         question="Why does the optimum open and close the fishery?",
-        task="Follow the thin line of optimal effort, then look under Effort rules. Under Falling "
-        "price and rising cost, raise Cost rise (c2) to 0.001.",
+        task="Follow the thin line of optimal effort, then look under Effort rules. Under More "
+        "on prices and costs, raise Cost rise (c2) to 0.001.",
         scenario=_scenario("halibut-gl", _OPTIMAL, _CONSTANT),
         view={"layout": "side"},
         tried=[{"economics.c2": 0.001}],
@@ -274,5 +327,23 @@ LESSONS = (
         view={},
         tried=[{"economics.p2": 0.03}],
         answer=_bursts,
+    ),
+    Lesson(
+        question="Where does the rent go?",
+        task="Find where the two lines cross, and follow the path beside them. Then set Price (p1) "
+        "to 3000.",
+        scenario=_scenario("harbour", _OPEN, _CONSTANT),
+        view={"tab": "long-run"},
+        tried=[{"economics.p1": 3000}],
+        answer=_where_the_rent_goes,
+    ),
+    Lesson(
+        question="What does a tax or a subsidy do?",
+        task="Move Landing tax to 0.5, and see who gets the rent. Put it back to 0, and move "
+        "Subsidy to 0.3. Look under Long run each time.",
+        scenario=_scenario("harbour", _OPEN | {"baseline": True}, _OPEN),
+        view={"tab": "rent"},
+        tried=[{"policies.2.tax": 0.5}, {"policies.2.subsidy": 0.3}],
+        answer=_tax_or_subsidy,
     ),
 )

@@ -14,6 +14,7 @@ from .base import (
     level_words,
     period_words,
 )
+from .open_access import SUBSIDY, TAX, OpenAccess
 from .solved import BestConstant, BestStepwise, Constant, Optimal, Periodic, Smoothed, Stepwise
 from .written import ControlRule, IcesRule, Pulse, Quota, SurveyRule, TrendRule
 
@@ -29,12 +30,15 @@ __all__ = [
     "POLICY_KINDS",
     "STEP",
     "STRICT_CAP",
+    "SUBSIDY",
+    "TAX",
     "AnyPolicy",
     "BestConstant",
     "BestStepwise",
     "Constant",
     "ControlRule",
     "IcesRule",
+    "OpenAccess",
     "Optimal",
     "Periodic",
     "Policy",

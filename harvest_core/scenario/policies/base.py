@@ -90,6 +90,8 @@ class Policy(Table):
     switches: ClassVar[bool] = False
     # Whether it sets each quota from the one before, and so must be told last year's.
     needs_last_catch: ClassVar[bool] = False
+    # Whether it goes by the fleet's revenue and costs.
+    needs_prices: ClassVar[bool] = False
     # Whether it is solved from a growth law, or acts at every instant.
     needs_a_growth_law: ClassVar[bool] = False
     # Its place in the palette and among the kinds; None for the next that is free.

@@ -1,0 +1,72 @@
+"""A shared sea's charts. Rounds are counted from 1, and a stock is drawn at a round's start."""
+
+import numpy as np
+
+from ...studies.game import Course, Ending, Sea
+from ..common import (
+    INK,
+    SEA,
+    Chart,
+    Json,
+    Panels,
+    Style,
+    packed,
+    points,
+    policy_line,
+    style_of,
+)
+from .sea import MANAGERS
+
+_STOCK = "Stock (% of unfished)"
+_CLASS = Style(INK, "star", "★")
+
+
+def _rounds(count: int) -> np.ndarray:
+    return np.arange(1, count + 1)
+
+
+def _stocks(sea: Sea, course: Course) -> list[Json]:
+    marker = {"color": INK, "symbol": "circle-open", "size": 9}
+    seen = 100 * np.array(course.surveys)
+    data = [points(_rounds(seen.size), seen, "The survey", marker)]
+    if sea.shows_stock:
+        true = 100 * np.array(course.stocks)
+        data.append(policy_line(_rounds(true.size), true, "The true stock", _CLASS))
+    return data
+
+
+def _catches(course: Course) -> Json:
+    catches = [year.total.catch for year in course.years]
+    bars = {"type": "bar", "name": "Catch", "marker": {"color": SEA}, "showlegend": False}
+    hover = "Round %{x}: %{y:,.3~r} t<extra></extra>"
+    return bars | {"x": packed(_rounds(len(catches))), "y": packed(catches), "hovertemplate": hover}
+
+
+def _figure(rows: dict[str, list[Json]], rounds: int, height: int) -> Json:
+    panels = Panels(list(rows), row_height=height)
+    data = [trace | panels.at(row) for row, traces in enumerate(rows.values()) for trace in traces]
+    picture = panels.figure(data, "Round", [0.4, rounds + 0.6], showlegend=True)
+    layout = picture["layout"]
+    layout["yaxis"]["range"] = [0, max(110, layout["yaxis"]["range"][1])]
+    for name in (name for name in layout if name.startswith("xaxis")):
+        layout[name]["dtick"] = 1 + rounds // 16
+    return picture
+
+
+def so_far(sea: Sea, course: Course, *, projected: bool) -> Chart:
+    """Only the projector shows the class's catch, from which one might tell a rival's boats."""
+    rows = {_STOCK: _stocks(sea, course)}
+    if projected:
+        rows["The class's catch (t)"] = [_catches(course)]
+    return Chart("sea", "The sea so far", "", _figure(rows, course.settings.years, 130))
+
+
+def ending_chart(course: Course, ending: Ending) -> Chart:
+    styles = (_CLASS, style_of("best-stepwise"), style_of("constant"))
+    names = (*MANAGERS[:2], "Each for itself")
+    stocks = [
+        policy_line(_rounds(len(one.stocks)), 100 * np.array(one.stocks), name, style)
+        for one, name, style in zip(ending, names, styles, strict=True)
+    ]
+    rows = {f"True {_STOCK.lower()}": stocks, "The class's catch (t)": [_catches(course)]}
+    return Chart("sea", "What really happened", "", _figure(rows, len(course.years) + 1, 130))
