@@ -15,7 +15,7 @@
   });
 
   async function send(files) {
-    const { action, limit } = (uploader ?? document.querySelector("[data-upload]")).dataset;
+    const { action, limit } = (uploader ?? document.querySelector("main [data-upload]")).dataset;
     const large = files.find((file) => file.size > limit);
     const words = limit >= 1e6 ? `${limit / 1e6} MB` : `${limit / 1e3} kB`;
     if (large) harvest.showNotice(`"${large.name}" is over the limit of ${words}, so nothing changed.`);
@@ -45,7 +45,7 @@
     if (target.matches("select[data-action]") && target.value) {
       ask({ action: target.dataset.action, value: target.value });
       // A change of the reading may be refused, and the list must show what the result belongs to.
-      if (["pick", "state"].includes(target.dataset.action)) for (const option of target.options) option.selected = option.defaultSelected;
+      if (["pick", "state"].includes(target.dataset.action) || target.value.startsWith("/")) for (const option of target.options) option.selected = option.defaultSelected;
     }
   });
 
@@ -78,11 +78,25 @@
     else harvest.setView(view, value);
   }
 
+  function closeMenu(menu) {
+    if (menu.contains(document.activeElement)) menu.firstElementChild.focus();
+    menu.open = false;
+  }
+
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") document.querySelectorAll(".menu[open]").forEach(closeMenu);
+    // A chart's toolbar shows under the mouse, which this user may not have.
+    if (key === "Tab") document.body.classList.add("by-keyboard");
+  });
+
   document.addEventListener("click", (event) => {
     const { target } = event;
     if (target.closest("button, a")) harvest.finishTyping();
     if (target.matches(".drawer")) toggleDrawer(target);
-    for (const menu of document.querySelectorAll(".more[open]")) menu.open = menu.contains(target);
+    for (const menu of document.querySelectorAll(".menu[open]")) {
+      const done = target.closest("button, a") && !menu.dataset.keep;
+      if (done || !menu.contains(target)) closeMenu(menu);
+    }
     if (target.closest("a[data-to]")) return follow(target.closest("a"), event);
     if (target.matches(".skip")) {
       // The fragment may hold the fishery.

@@ -110,6 +110,7 @@
   async function take(reply, request, asked, since) {
     const { action } = request;
     const current = asked === snapshot();
+    document.body.classList.toggle("starting", reply.starting);
     if (reply.undoable) {
       if (action) harvest.keepDraft(state.boot, request.fields, false);
       else harvest.dropDraft();
@@ -168,6 +169,7 @@
 
   harvest.booted = (boot) => {
     document.title = `${boot.title} · Harvest Lab`;
+    document.body.classList.toggle("starting", boot.starting);
     if (boot.broken) harvest.clearQuery();
     // Dash runs this callback before it has drawn the page.
     const start = () => {

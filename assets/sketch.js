@@ -79,7 +79,7 @@
       const [x, y] = points.at(-1);
       if (!trace.mode.includes("text") || !(y >= 0 && y <= area.height)) continue;
       const font = { fill: trace.textfont.color, "font-size": trace.textfont.size };
-      sketch.appendChild(element("text", { x: area.x + x + 3, y: area.y + y + 4, ...font })).textContent = trace.text.at(-1);
+      sketch.appendChild(element("text", { x: area.x + x + 3, y: area.y + y + ({ top: -2, bottom: 12 }[trace.textposition.split(" ")[0]] ?? 4), ...font })).textContent = trace.text.at(-1);
     }
     harvest.eraseSketch(host);
     host.classList.add("sketched");

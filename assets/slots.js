@@ -41,7 +41,7 @@
     const template = document.createElement("template");
     template.innerHTML = slot.filledWith = html; // escaped by the server's templates
     const focus = slot.contains(document.activeElement) && document.activeElement.dataset.focus;
-    const scrolled = all(".scroller, .tabs", slot).map((box) => box.scrolledTo);
+    const scrolled = all(".scroller", slot).map((box) => box.scrolledTo);
     const opened = all("details[data-keep][open]", slot).map((fold) => fold.dataset.keep);
     const hosts = new Map(all("[data-figure]", slot).map((host) => [host.dataset.figure, host]));
     if (patchable(slot.content) && patchable(template.content)) patch(slot, slot.content, template.content);
@@ -55,7 +55,7 @@
       hosts.delete(host.dataset.figure);
     }
     hosts.forEach((host) => Plotly.purge(host));
-    all(".scroller, .tabs", slot).forEach((box, i) => scrolled[i] && box.scrolledTo !== scrolled[i] && (box.scrollLeft = box.scrolledTo = scrolled[i]));
+    all(".scroller", slot).forEach((box, i) => scrolled[i] && box.scrolledTo !== scrolled[i] && (box.scrollLeft = box.scrolledTo = scrolled[i]));
     for (const fold of all("details[data-keep]", slot)) fold.open = opened.includes(fold.dataset.keep);
     if (focus) all("[data-focus]", slot).find((element) => element.dataset.focus === focus)?.focus({ preventScroll: true });
   };

@@ -23,6 +23,7 @@ SPEED = (
     "classroom",
     "sea",
     "memory",
+    "first_start",
 )
 SLOW = (
     "accuracy",

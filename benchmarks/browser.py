@@ -106,7 +106,7 @@ def run() -> Iterator[Row]:
     with contextlib.ExitStack() as stack:
         caches = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in range(2)]
         source = stack.enter_context(baseline())
-        old = stack.enter_context(serving(caches[0], cwd=source))
+        old = stack.enter_context(serving(caches[0], cwd=source, until=""))
         links = [_link_to_the_fit(root) for root in (source, ROOT)]
         servers = [old, stack.enter_context(serving(caches[1]))]
         with chromium() as browser:

@@ -1,12 +1,14 @@
-"""The current fishery, which the address holds: its name in the header, and changing it."""
+"""The current fishery, which the address holds: its name, and opening and saving it."""
 
 import contextlib
+from urllib.parse import urlencode
 
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.common import UNSAFE
-from harvest_core.scenario import Scenario, scenario_to_link
+from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml
 
-from .page import Page, Query, Reply, scenario_in
+from .page import Handler, Page, Query, Reply, Request, file_name, scenario_in, scenario_uploaded
 
 # The keys of the address that belong to one fishery, and go when another takes its place.
 _ITS_OWN = ("pin", "seas", "lesson", "policy", "scored", "fade", "fit")
@@ -26,3 +28,25 @@ def show(page: Page, query: Query, reply: Reply) -> None:
         unsafe = scenario.history.unsafe
         reply.show("fishery", "widgets.fishery", name=scenario.name, unsafe=unsafe)
         reply.show("unsafe", "parts.notes", items=[UNSAFE] * (unsafe and page.warns))
+
+
+def save(scenario: Scenario) -> Reply:
+    """Offer it as a file."""
+    reply = Reply()
+    reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
+    return reply
+
+
+def _open(request: Request, _service: Service) -> Reply:
+    """The page is laid out afresh, since its controls may hold some of the fishery."""
+    query = request.query | replaced_by(scenario_uploaded(request), request.query)
+    return Reply(
+        go_to=f"{request.page}?{urlencode({k: text for k, text in query.items() if text})}"
+    )
+
+
+# The header's buttons. A page whose controls hold the fishery has its own.
+ACTIONS: dict[str, Handler] = {
+    "open-file": _open,
+    "save": lambda request, _service: save(scenario_in(request.query)),
+}

@@ -119,6 +119,7 @@ class Reply:
     verdict: str | None = None
     memory: str | None = None
     busy: bool = False
+    starting: bool = False  # the server is still compiling, so a page may have to wait
     rough: bool = False  # the result shown is from few futures, and the full one is still due
     crowded: bool = False  # the browser should wait a little before it asks for that
     again: bool = False  # this was only a first step, so the browser should ask once more
@@ -183,10 +184,17 @@ class Reply:
         self.show("finding", "parts.finding", found=finding, buttons=True)
         self.show("notes", "parts.notes", items=notes, of_the_fit=of_the_fit)
 
-    def tabs(self, request: Request, key: str, titles: Mapping[str, str]) -> str:
-        """Show a row of tabs, clear the last one's switches, and return the open tab."""
+    def tabs(
+        self, request: Request, key: str, titles: Mapping[str, str], first: Sequence[str] = ()
+    ) -> str:
+        """Show a row of tabs, clear the last one's switches, and return the open tab.
+
+        If some come `first`, the others are in a menu.
+        """
         chosen = request.option(key, titles)
-        self.show("tabs", "widgets.tabs", key=key, options=titles, chosen=chosen, label="Charts")
+        row = {name: title for name, title in titles.items() if name in (first or titles)}
+        more = {name: title for name, title in titles.items() if name not in row}
+        self.show("tabs", "widgets.tabs", key=key, options=row, more=more, chosen=chosen)
         self.html["switches"] = ""
         return chosen
 
@@ -228,6 +236,7 @@ class Page:
     actions: Mapping[str, Handler]
     # Whether it shows results for the current fishery that no headline of its own qualifies.
     warns: bool = False
+    question: str = ""  # under its title in the menu
 
 
 def scenario_in(query: Query, key: str = "s") -> Scenario:

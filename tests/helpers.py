@@ -27,6 +27,7 @@ DASHBOARD = (sys.executable, "-m", "components.server")
 _NO_NICE = "import os; os.nice = int; from components.server import main; main()"
 AT_FULL_PRIORITY = (sys.executable, "-c", _NO_NICE)
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))  # loopback needs no proxy
+_READY = r"ready at (http://127\.0\.0\.1:\d+)"
 _TABLE_OF = {key: name for name, table in reversed(TABLES.items()) for key in table.model_fields}
 with (ROOT / "harvest_core/studies/sensitivity/published_profits.csv").open() as file:
     REFERENCE_ROWS = list(csv.DictReader(file))
@@ -83,8 +84,11 @@ def ask(url, request):
 
 
 @contextlib.contextmanager
-def serving(cache, *, command=DASHBOARD, cwd=ROOT, port=0):
-    """The real server on loopback. Yields its process, with the address as `url`."""
+def serving(cache, *, command=DASHBOARD, cwd=ROOT, port=0, until=".*Every page is prepared"):
+    """The real server on loopback. Yields its process, with the address as `url`.
+
+    After "ready at", its log must match `until`, which an earlier release's does not.
+    """
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
         process = subprocess.Popen(
             [*map(str, command), "--port", str(port)],
@@ -95,7 +99,7 @@ def serving(cache, *, command=DASHBOARD, cwd=ROOT, port=0):
         try:
             process.log = Path(log.name).read_text
             deadline = time.monotonic() + 240
-            while not (ready := re.search(r"ready at (http://127\.0\.0\.1:\d+)", process.log())):
+            while not (ready := re.search(_READY + until, process.log(), re.DOTALL)):
                 assert process.poll() is None, process.log()
                 assert time.monotonic() < deadline, "the server did not start"
                 time.sleep(0.05)

@@ -133,7 +133,7 @@ def test_the_ends_of_the_curve():
     assert compare(scenario(p1="", horizon=1)).reference_points.open_access is None
 
 
-@pytest.mark.parametrize("preset", ["harbour", "cod"])
+@pytest.mark.parametrize("preset", ["open-access", "cod"])
 def test_a_slow_fleet_comes_to_rest_where_profit_is_nil_and_the_best_tax_leads_to_mey(preset):
     case = with_changes(load_scenario(preset), {"economics.c1": 300_000} if preset == "cod" else {})
     curve = model_of(case).rest_curve()
@@ -150,7 +150,7 @@ def test_it_starts_at_todays_effort():
     def start(case, place=-1):
         return compare(case, series=False).policies[place].rule.previous
 
-    assert start(load_scenario("harbour")) == pytest.approx(180 * 0.0005)
+    assert start(load_scenario("open-access")) == pytest.approx(180 * 0.0005)
     today = {"kind": "constant", "effort": "150 boats", "baseline": True}
     assert start(scenario("coastal", [today, OPEN])) == pytest.approx(0.3)
     assert start(scenario("cod", [OPEN])) == pytest.approx(0.25, rel=0.01)
@@ -175,7 +175,9 @@ def test_in_another_model_boats_follow_its_accounts_and_its_bounds():
 
 def test_a_tax_is_no_loss_and_a_subsidy_is_not_harmless():
     levers = [{"baseline": True}, {"tax": 0.5}, {"subsidy": 0.3}]
-    found = compare(scenario("harbour", [OPEN | {"effort": "180 boats"} | one for one in levers]))
+    found = compare(
+        scenario("open-access", [OPEN | {"effort": "180 boats"} | one for one in levers])
+    )
     free, taxed, subsidised = found.policies
     assert taxed.against_today.profit.total > 0 > subsidised.against_today.profit.total
     assert subsidised.risk.ever > free.risk.ever > taxed.risk.ever
@@ -195,7 +197,7 @@ def test_the_long_run_marks_its_points_and_moves_with_the_sliders():
         rows = long_run.LongRun.of(compare(case)).grid().rows
         return picture, spiral, {row[0].split("\n")[0]: row[1] for row in rows}
 
-    picture, spiral, efforts = marks(load_scenario("harbour"))
+    picture, spiral, efforts = marks(load_scenario("open-access"))
     assert efforts == {
         "MEY": "300 boats",
         "Open access (50% tax)": "300 boats",
@@ -206,19 +208,19 @@ def test_the_long_run_marks_its_points_and_moves_with_the_sliders():
     assert set(efforts) <= {trace["name"] for trace in picture.figure["data"]}
     assert "The sustainable effort is MEY" in picture.caption
     assert "spirals in" in spiral.caption
-    assert marks(scenario("harbour", p1=3000))[2]["Open access"] == "700 boats"
+    assert marks(scenario("open-access", p1=3000))[2]["Open access"] == "700 boats"
 
 
 def test_the_command_gives_transfers_and_the_reference_point():
-    data = harvest_json("compare", "harbour")
+    data = harvest_json("compare", "open-access")
     assert ["transfers" in policy for policy in data["policies"]] == [True, False, True]
     assert set(data["policies"][2]["transfers"]) == {"tax", "subsidy", "fleet_profit"}
     point = data["reference_points"]["open_access"]
     assert point == pytest.approx({"effort": 600, "stock": 20_000, "best_tax": 0.5}, rel=1e-5)
-    run = harvest("compare", "harbour", "--format", "csv", "--set", "policies.1.tax=0.1")
+    run = harvest("compare", "open-access", "--format", "csv", "--set", "policies.1.tax=0.1")
     rows = list(csv.DictReader(io.StringIO(run.stdout)))
     assert [bool(row["transfers_tax"]) for row in rows] == [True, False, True]
-    assert "The state" in harvest("compare", "harbour").stdout
+    assert "The state" in harvest("compare", "open-access").stdout
 
 
 @pytest.mark.parametrize(
@@ -233,6 +235,6 @@ def test_the_command_gives_transfers_and_the_reference_point():
 )
 def test_what_cannot_be_is_refused_in_plain_words(changes, field, words):
     with pytest.raises(InputError) as caught:
-        with_changes(load_scenario("harbour"), changes)
+        with_changes(load_scenario("open-access"), changes)
     (problem,) = caught.value.problems
     assert (problem.field, words in problem.message) == (field, True)

@@ -57,19 +57,19 @@ def test_fish_and_money_add_up_under_any_rules(seed):
         accounts = list(year.accounts.values())
         boats = sum(one.fished for one in accounts)
         # The logistic stock's own year, in closed form.
-        mortality = 0.02 * boats / course.size
-        a = 0.5 - mortality or 1e-9
-        grown = 1 + 0.5 * x * math.expm1(a) / a
+        mortality = 0.025 * boats / course.size
+        a = 0.8 - mortality or 1e-9
+        grown = 1 + 0.8 * x * math.expm1(a) / a
         assert end == pytest.approx(x * math.exp(a) / grown, rel=2e-4)
-        lost = course.capacity * mortality * math.log(grown) / 0.5
+        lost = course.capacity * mortality * math.log(grown) / 0.8
         assert sum(one.catch for one in accounts) == pytest.approx(lost, rel=3e-4, abs=1e-3)
         for choice, one in zip(closed.choices, accounts, strict=True):
             assert one.catch * boats == pytest.approx(one.fished * year.total.catch)
             assert one.profit + one.tax - one.subsidy == pytest.approx(
-                2000 * one.catch - 60_000 * one.fished
+                2000 * one.catch - 150_000 * one.fished
             )
             assert (one.tax, one.subsidy) == pytest.approx(
-                (closed.rules.tax * 2000 * one.catch, closed.rules.subsidy * 60_000 * one.fished)
+                (closed.rules.tax * 2000 * one.catch, closed.rules.subsidy * 150_000 * one.fished)
             )
             allowed = min(choice.boats, 50 if closed.rules.cap is None else closed.rules.cap)
             quota = math.inf if closed.rules.quota is None else closed.rules.quota
@@ -88,18 +88,18 @@ def test_the_same_greed_does_the_same_to_the_sea_of_3_or_100(boats):
 def test_selfish_fleets_settle_at_n_over_n_plus_1_of_open_access(fleets, tax):
     rounds = [(Rules(simulated=fleets), [])] * 2 + [(Rules(simulated=fleets, tax=tax), [])] * 48
     _, course = played(rounds, CALM)
-    nil = 0.5 / 0.02 * (1 - 60_000 / ((1 - tax) * 2000 * 0.02 * 10_000))
+    nil = 0.8 / 0.025 * (1 - 150_000 / ((1 - tax) * 2000 * 0.025 * 10_000))
     settled = nil * fleets / (fleets + 1)
     assert course.years[-1].total.boats / fleets == pytest.approx(settled, rel=1e-3)
-    assert course.stocks[-1] == pytest.approx(1 - 0.04 * settled, abs=0.003)
+    assert course.stocks[-1] == pytest.approx(1 - 0.025 / 0.8 * settled, abs=0.003)
 
 
 def test_no_fleet_gains_by_leaving_that_balance_alone():
     def lasting_profit(own):
-        _, course = played([(Rules(), [own, 16, 16])] * 40, CALM)
+        _, course = played([(Rules(), [own, 17, 17])] * 40, CALM)
         return course.years[-1].accounts["seat 0"].profit
 
-    assert lasting_profit(16) > max(lasting_profit(14), lasting_profit(18))
+    assert lasting_profit(17) > max(lasting_profit(14), lasting_profit(19))
 
 
 @pytest.mark.parametrize("weather", [1, 2, 3])
@@ -191,7 +191,7 @@ def test_a_game_with_a_missed_round_a_latecomer_new_rules_and_a_restart(teacher)
         ("Cy", "8.0", "8.0", "True"),
     ]
     assert [len(its) for its in rounds.values()] == [2, 4, 3, 3]
-    stock = 2 * 6000
+    stock = 2 * 6500
     for its in rounds.values():
         assert float(its[0]["stock_at_start"]) == pytest.approx(stock)
         stock += float(its[0]["growth"]) - sum(float(row["catch"]) for row in its)

@@ -15,17 +15,21 @@ import pytest
 from harvest_core.compute.pool import cores
 from harvest_core.compute.warm_up import warm_up
 
-from .helpers import DIRECT, ROOT
+from .helpers import DIRECT, ROOT, ask
 
 # The real server, with a warm-up that goes on when the test says so.
 HELD_SERVER = """
 import sys
 from components.server import command
-def warm_up(memo, progress):
-    progress(0.4)
-    print("held", file=sys.stderr, flush=True)
-    assert input() == "go on"
-command.warm_up = warm_up
+class Held:
+    def __init__(self, memo, progress):
+        progress(0.4)
+    def prepare_compare(self):
+        print("held", file=sys.stderr, flush=True)
+        assert input() == "go on"
+    def prepare_the_rest(self):
+        input()
+command.FirstStart = Held
 command.main(["--port", "0", "--prefix", "/lab/"])
 """
 
@@ -76,6 +80,11 @@ def test_until_it_is_ready_the_address_shows_progress_and_is_not_healthy(startin
     assert get(f"{starting.url}healthz") == (200, "OK")
     assert get(starting.url)[0] == 200
     assert is_healthy(starting.url)
+    asked = {"page": "/learn", "action": "save"}
+    assert ask(starting.url.rstrip("/"), asked)["starting"]
+    starting.stdin.write("go on\n")
+    assert starting.stderr.readline() == "Every page is prepared.\n"
+    assert not ask(starting.url.rstrip("/"), asked)["starting"]
 
 
 def test_a_start_that_fails_ends_the_server(starting):

@@ -1,4 +1,4 @@
-"""The pages, in the order of the navigation."""
+"""The pages, and the menu that leads to them."""
 
 from . import (
     advice,
@@ -14,17 +14,13 @@ from . import (
 )
 from .learn import board
 
-_MODULES = (
-    compare,
-    data,
-    advice,
-    scorecard,
-    sensitivity,
-    learn,
-    board,
-    assessment,
-    pulse,
-    age,
-    validation,
-)
-PAGES = {module.PAGE.path: module.PAGE for module in _MODULES}
+# By what people come to do.
+MENU = {
+    "Compare policies": (compare.PAGE,),
+    "Use your data": (data.PAGE, assessment.PAGE),
+    "Advise a catch": (advice.PAGE,),
+    "Test a policy": (scorecard.PAGE, sensitivity.PAGE),
+    "Teach": (learn.PAGE, board.PAGE),
+    "The papers": (pulse.PAGE, age.PAGE, validation.PAGE),
+}
+PAGES = {page.path: page for pages in MENU.values() for page in pages}

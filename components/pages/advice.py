@@ -11,9 +11,10 @@ from harvest_core.presentation.advice import finding as words
 from harvest_core.presentation.advice import options as rows
 from harvest_core.presentation.brief import report_html
 from harvest_core.presentation.common import csv_text, interim_words
-from harvest_core.scenario import Scenario, scenario_to_link, scenario_to_toml, with_changes
+from harvest_core.scenario import Scenario, scenario_to_link, with_changes
 from harvest_core.studies.advice import suggested_year
 
+from ..fishery import save
 from ..page import Page, Query, Reply, Request, comparison_of, file_name
 from ..widgets import conditions, objectives, verdict
 from ..widgets.controls import button, slot
@@ -28,12 +29,12 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         answer(),
         card(slot("rebuilding")),
         card(slot("charts")),
-        card(html.H2("Catch options"), slot("numbers")),
+        card(slot("numbers")),
+        card(slot("policies")),
         verdict.box(),
         form.recommendation_card(query),
         card(html.H2("Strategy matrix"), slot("switches", "bar"), slot("matrix")),
         tools(
-            button("Save", "download", "scenario"),
             button("Options (CSV)", "options"),
             button("Report (HTML)", "download", "report"),
         ),
@@ -77,7 +78,9 @@ def _update(request: Request, service: Service) -> Reply:
     conditions.show_switch(scenario, reply)
     reply.tell(words.finding(advice), advice.notes, scenario.history.warnings)
     reply.show("rebuilding", "widgets.statement", words=words.rebuilding_words(advice))
-    reply.show("numbers", "parts.grid", grid=advice.grid())
+    catches, *policies = rows.parted_grids(advice)
+    reply.show("numbers", "widgets.titled", items=[catches])
+    reply.show("policies", "widgets.titled", items=policies)
     options = {row.key: f"{row.label}{'' if row.held else ' (policy)'}" for row in advice.table}
     reply.show("recommended", "decision.pick", options=options, chosen=advice.recommended)
     reply.draw("charts", [advice.chart()])
@@ -139,10 +142,9 @@ def _options(request: Request, service: Service) -> Reply:
 
 def _download(request: Request, service: Service) -> Reply:
     scenario = _typed(request)
-    reply = Reply()
     if request.value == "scenario":
-        reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
-        return reply
+        return save(scenario)
+    reply = Reply()
     advice = _advice(scenario, service)
     appendix = request.value == "appendix"
     brief = report_html(
@@ -160,6 +162,7 @@ ACTIONS = {
     "year": _year,
     "options": _options,
     "download": _download,
+    "save": _download,
     **objectives.ACTIONS,
 }
 PAGE = Page(path="/advice", title="Advice", controls=form.controls, results=layout, actions=ACTIONS)

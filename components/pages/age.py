@@ -166,4 +166,11 @@ def _download(request: Request, service: Service) -> Reply:
 
 
 _ACTIONS = {"": _update, "search": _search, "simulate": _simulate, "download": _download}
-PAGE = Page(path="/age", title="Age structure", controls=controls, results=layout, actions=_ACTIONS)
+PAGE = Page(
+    path="/age",
+    title="Age structure",
+    question="When does fishing in bursts pay?",
+    controls=controls,
+    results=layout,
+    actions=_ACTIONS,
+)

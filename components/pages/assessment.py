@@ -44,7 +44,7 @@ from harvest_core.reading import (
 )
 from harvest_core.scenario import Scenario
 
-from ..fishery import replaced_by
+from ..fishery import replaced_by, save
 from ..page import MAX_MEMORY, Page, Query, Reply, Request, checked_link_to, scenario_in
 from ..widgets.controls import Form, button, buttons, fold, only_when, only_with, remark, slot
 from ..widgets.frame import answer, card
@@ -293,6 +293,12 @@ def _open(request: Request, _service: Service) -> Reply:
     return _go_to(path, request.query | replaced_by(_ready(request), request.query))
 
 
+def _save(request: Request, _service: Service) -> Reply:
+    """The fishery that the page shows, or else the current one."""
+    shown = _scenario(request, GIVEN.typed(request), MARKET.typed(request))
+    return save(shown or scenario_in(request.query))
+
+
 def _join(request: Request, _service: Service) -> Reply:
     scenario = _ready(request, scenario_in(request.query))
     return _go_to("/scorecard", request.query | {"s": checked_link_to(scenario)})
@@ -307,7 +313,13 @@ ACTIONS = {
     "confirm": _confirm,
     "open": _open,
     "join": _join,
+    "save": _save,
 }
 PAGE = Page(
-    path="/new", title="From an assessment", controls=lambda *_: [], results=layout, actions=ACTIONS
+    path="/new",
+    title="From an assessment",
+    question="Reference points, draws, models or ages",
+    controls=lambda *_: [],
+    results=layout,
+    actions=ACTIONS,
 )

@@ -157,6 +157,7 @@ def _download(request: Request, service: Service) -> Reply:
 PAGE = Page(
     path="/pulse",
     title="Pulse quota",
+    question="How long does a closure last?",
     controls=controls,
     results=layout,
     actions={"": _update, "download": _download},

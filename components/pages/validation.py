@@ -43,6 +43,7 @@ def _update(request: Request, service: Service) -> Reply:
 PAGE = Page(
     path="/validation",
     title="Validation",
+    question="Are the published profits reproduced?",
     controls=lambda *_: [],
     results=layout,
     actions={"": _update, "download": _update},

@@ -23,7 +23,8 @@ def create_app(service: Service | None = None, prefix: str = "/") -> Dash:
         add_log_handler=False,
     )
     delivery.register(app.server)
-    shell.register(app, prefix)
-    exchange.register(app.server, service or Service())
+    service = service or Service()
+    shell.register(app, prefix, service)
+    exchange.register(app.server, service)
     app.server.wsgi_app = under_prefix(app.server.wsgi_app, prefix)
     return app

@@ -11,7 +11,7 @@ import click
 from waitress.server import create_server
 
 from harvest_core.compute import Service
-from harvest_core.compute.warm_up import warm_up
+from harvest_core.compute.first_start import FirstStart
 from harvest_core.errors import InputError
 
 from .application import create_app
@@ -91,8 +91,13 @@ def main(host: str, port: int, prefix: str) -> None:
 
 
 def _get_ready(app: Starting, service: Service, address: str) -> None:
+    start = FirstStart(service.cache, app.progress)
+    service.starting = True
     try:
-        warm_up(service.cache, app.progress)
+        start.prepare_compare()
+        app.ready = True
+        click.echo(f"Harvest Lab is ready at {address} (Ctrl+C stops it)", err=True)
+        start.prepare_the_rest()
     except Exception:
         # Otherwise the address would say "starting" for ever.
         log.exception("Harvest Lab could not start.")
@@ -101,8 +106,8 @@ def _get_ready(app: Starting, service: Service, address: str) -> None:
     # A full collection of all that has been loaded would halt a drag for a tenth of a second.
     gc.collect()
     gc.freeze()
-    app.ready = True
-    click.echo(f"Harvest Lab is ready at {address} (Ctrl+C stops it)", err=True)
+    service.starting = False
+    click.echo("Every page is prepared.", err=True)
 
 
 def _stop(*_: object) -> None:

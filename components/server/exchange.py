@@ -25,7 +25,7 @@ def answer(data: object, service: Service, wanted: Callable[[], bool] = lambda: 
     """Every action of a page runs under a time budget, and stops once it is not `wanted()`."""
     try:
         request = Request.model_validate(data)
-        handler = {**jobs.ACTIONS, **PAGES[request.page].actions}[request.action]
+        handler = {**fishery.ACTIONS, **jobs.ACTIONS, **PAGES[request.page].actions}[request.action]
     except (ValidationError, KeyError):
         return Reply(notice="The server did not understand the page. Reload it.", stale=True)
     # Turned away before it queues, or those who ask again would keep the demand up.
@@ -58,6 +58,7 @@ def register(server: flask.Flask, service: Service) -> None:
     def exchange() -> flask.Response:
         hung_up = flask.request.environ.get("waitress.client_disconnected", lambda: False)
         reply = answer(flask.request.get_json(silent=True), service, lambda: not hung_up())
+        reply.starting = service.starting
         content = orjson.dumps(reply, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
         return flask.Response(
             content, mimetype="application/json", headers={"Cache-Control": "no-store"}

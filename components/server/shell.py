@@ -7,18 +7,22 @@ from urllib.parse import parse_qsl, quote, unquote
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from harvest_core.compute import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.common import results_css
+from harvest_core.scenario import MAX_SCENARIO_BYTES
 
 from ..page import Page, Query, scenario_in
-from ..pages import PAGES
-from ..widgets.controls import attributes, slot
+from ..pages import MENU, PAGES
+from ..widgets.controls import attributes, button, menu, slot
 from .delivery import assets_folder
 from .prefix import without_prefix
 
 _INDEX = Path(__file__).parents[1] / "templates" / "index.html"
-# The pages on a manager's path. The rest are behind "More".
-_MAIN_PAGES = 6
+_STARTING = (
+    "This is the first start, and this page's calculations may still have to be prepared. That can "
+    "take half a minute, once."
+)
 
 
 @cache
@@ -28,21 +32,30 @@ def _icon() -> str:
 
 
 def _header(current: Page, prefix: str) -> Component:
-    root = prefix.rstrip("/")
-    links = [
-        html.A(
-            page.title,
-            href=root + page.path,
-            **attributes(data_to=page.path, aria_current="page" if page is current else "false"),
-        )
-        for page in PAGES.values()
-    ]
+    def link(page: Page, *children: Component | str) -> Component:
+        here = attributes(data_to=page.path, aria_current="page" if page is current else "false")
+        return html.A(list(children), href=prefix.rstrip("/") + page.path, **here)
+
+    def entry(task: str, pages: tuple[Page, ...]) -> Component:
+        if not pages[1:]:
+            return link(pages[0], task)
+        links = [link(page, page.title, html.Small(page.question)) for page in pages]
+        return menu(task, links, "current" * (current in pages))
+
+    entries = [entry(task, pages) for task, pages in MENU.items()]
     brand = html.H1([html.Img(src=_icon(), alt=""), "Harvest Lab"])
-    behind = current in list(PAGES.values())[_MAIN_PAGES:]
-    title = html.Summary(current.title if behind else "More", className="current" if behind else "")
-    more = html.Details([title, html.Div(links[_MAIN_PAGES:])], className="more")
-    pages = html.Nav([*links[:_MAIN_PAGES], more], **attributes(aria_label="Pages"))
-    return html.Header([brand, pages, slot("fishery", "fishery")])
+    upload = {"data_upload": ".toml,.txt", "data_limit": str(MAX_SCENARIO_BYTES)}
+    files = [button("Open", "open-file", **upload), button("Save", "save", "scenario")]
+    return html.Header(
+        [
+            brand,
+            html.Nav(entries, **attributes(aria_label="Pages")),
+            slot("fishery", "fishery"),
+            html.Div(
+                files, className="files", role="group", **attributes(aria_label="The fishery")
+            ),
+        ]
+    )
 
 
 def _parts(page: Page, query: Query) -> tuple[list[Component], list[Component]]:
@@ -76,6 +89,7 @@ def page_at(
         [
             html.Div(id="notice", role="alert", hidden=True),
             html.Div("Computing…", id="status", role="status"),
+            html.P(_STARTING, id="starting", className="notes", role="status"),
             slot("unsafe"),
             html.Div(boxes, id="results"),
             slot("undo", "undo", role="status"),
@@ -93,7 +107,11 @@ def page_at(
     ], boot
 
 
-def register(app: Dash, prefix: str) -> None:
+def register(app: Dash, prefix: str, service: Service) -> None:
+    def lay_out(path: object, search: object, fragment: object) -> tuple[object, object]:
+        parts, boot = page_at(path, search, prefix, fragment)
+        return parts, boot | {"starting": service.starting}
+
     index = _INDEX.read_text(encoding="utf-8")
     index = index.replace("RESULTS_CSS", results_css()).replace("ICON", _icon())
     app.index_string = index.replace("PREFIX", prefix.rstrip("/"), 1)
@@ -110,7 +128,7 @@ def register(app: Dash, prefix: str) -> None:
         Input("address", "pathname"),
         State("address", "search"),
         State("address", "hash"),
-    )(lambda path, search, fragment: page_at(path, search, prefix, fragment))
+    )(lay_out)
     app.clientside_callback(
         ClientsideFunction("harvest", "booted"),
         Input("boot", "data"),

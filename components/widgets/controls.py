@@ -67,6 +67,11 @@ def fold(title: str, children: list[Component], *, opened: bool = False) -> Comp
     return html.Details([html.Summary(title), *children], className="fold", open=opened)
 
 
+def menu(title: str, children: list[Component], class_name: str = "") -> Component:
+    """It opens over the page, and closes once something in it is chosen: see assets/buttons.js."""
+    return html.Details([html.Summary(title), html.Div(children)], className=f"menu {class_name}")
+
+
 def fresh(children: list[Component]) -> Component:
     """Rebuilt controls. A new id stops React from reusing the old ones, with what they held."""
     return html.Div(children, id=f"fresh-{secrets.token_hex(4)}")

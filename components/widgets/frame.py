@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from .controls import attributes, slot
+from .controls import menu, slot
 
 
 def answer() -> Component:
@@ -17,7 +17,5 @@ def card(*children: Component) -> Component:
 
 
 def tools(*children: Component) -> Component:
-    """Buttons for files, which sit in the header where there is room."""
-    return html.Div(
-        list(children), className="tools", role="group", **attributes(aria_label="Files")
-    )
+    """A page's downloads, in a menu that sits in the header where there is room."""
+    return menu("Download", list(children), "tools")

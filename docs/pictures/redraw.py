@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.browser.driver import Tab, chromium
-from tests.browser.test_yearly_cycle import YEAR, go, sheet
+from tests.browser.test_yearly_cycle import YEAR, sheet
 from tests.helpers import ask
 from tests.made_up_tables import FOLDER
 from tests.test_board import Visitor
@@ -67,26 +67,26 @@ def vote(tab: Tab) -> None:
 
 def manage(tab: Tab) -> None:
     released = (FOLDER / "released_beside_landed.csv").read_bytes()
-    go(tab, "Your data").upload("Choose a file", ("cod.csv", released))
+    tab.go("Your data").upload("Choose a file", ("cod.csv", released))
     save(tab, "reading", ".headline", ".tiles", slot("columns"))
     tab.upload("Choose a file", ("cod.csv", sheet(YEAR - 1)))
     tab.type("market.name", "Made-up cod")
     save(tab, "fit", ".headline", slot("data"))
-    go(tab, "Advice").click(f"Advise for {YEAR + 1}")
+    tab.go("Advice").click(f"Advise for {YEAR + 1}")
     save(tab, "advice", "header", slot("numbers"))
     saved = tab.download("Save")
 
-    go(tab, "Compare").button("Trade-offs").click()
+    tab.go("Compare").button("Trade-offs").click()
     tab.page.wait_for_selector(f"{slot('steps')} .js-plotly-plot", timeout=300_000)
     save(tab.settle(), "steps", slot("steps"))
 
     tab.open("/").upload("Open", ("cod.toml", saved))
-    go(tab, "Your data").upload("Choose a file", ("cod.csv", sheet(YEAR)))
+    tab.go("Your data").upload("Choose a file", ("cod.csv", sheet(YEAR)))
     save(tab, "update", slot("adopted"), slot("changed"))
 
 
 def teach(tab: Tab) -> None:
-    go(tab, "Learn").click("Manage it yourself")
+    tab.go("Learn").click("Manage it yourself")
     tab.unfold("Settings, and a link for a class")
     tab.type("game.years", str(GAME_YEARS))
     tab.button("Open a board for a class").click()

@@ -81,7 +81,7 @@ def command(scenario: Scenario, form: str, **options: Any) -> None:
     blocks = [
         paragraphs(advice.finding),
         textwrap.fill(rebuilding_words(advice), 100),
-        captioned(advice.grid()),
+        *(f"{grid.title}\n{captioned(grid)}" for grid in rows.parted_grids(advice)),
         *(
             f"Chance: {title.lower()}\n{grid_text(rows.matrix_grid(advice, chance))}"
             for chance, title in rows.SHADINGS.items()

@@ -32,6 +32,7 @@ __all__ = [
     "check_study_limits",
     "check_tuning_limits",
     "cores",
+    "first_start",
     "in_order",
     "is_quick",
     "scorecard_of",

@@ -95,6 +95,7 @@ class Service:
         self.scheduler = Scheduler(clean_up=self.cache.disconnect)
         self.jobs = Jobs(self.scheduler)
         self.boards = Boards(self.cache.folder.with_name("boards"), self.cache)
+        self.starting = False  # whether some kernels are still to be compiled
 
     def memo_for(self, scenario: Scenario) -> Memo:
         """The cache, which tells the time budget what this scenario's comparison will cost."""

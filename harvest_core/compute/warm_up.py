@@ -1,5 +1,7 @@
 """Compiling or loading every kernel ahead of the first user. Run as a module, it does just that."""
 
+import itertools
+from collections.abc import Callable
 from dataclasses import replace
 
 from numba.core import event
@@ -14,22 +16,20 @@ from ..support.arrays import Memo, no_memo
 from ..support.progress import Progress, unwatched
 
 # About how many functions a first start compiles, numba's own among them. It only scales progress.
-_FUNCTIONS = 280
+_FUNCTIONS = 300
 
 
-class _Counter(event.Listener):
-    """Reports each function that numba finishes, since one comparison needs over half of them."""
+class Compilations(event.Listener):
+    """Tells `finished` of each function that numba compiles."""
 
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-        self._compiled = 0
+    def __init__(self, finished: Callable[[], None]) -> None:
+        self._finished = finished
 
     def on_start(self, _event: event.Event) -> None:
         """Only finished work counts."""
 
     def on_end(self, _event: event.Event) -> None:
-        self._compiled += 1
-        self._progress(min(self._compiled / _FUNCTIONS, 0.99))
+        self._finished()
 
 
 def warm_up(memo: Memo = no_memo, progress: Progress = unwatched) -> None:
@@ -42,7 +42,9 @@ def warm_up(memo: Memo = no_memo, progress: Progress = unwatched) -> None:
     progress
         Told roughly what share of the compiling is done, and 1 at the end.
     """
-    with event.install_listener("numba:compile", _Counter(progress)):
+    compiled = itertools.count(1)
+    counter = Compilations(lambda: progress(min(next(compiled) / _FUNCTIONS, 0.99)))
+    with event.install_listener("numba:compile", counter):
         _run_each_kernel(memo)
     progress(1)
 

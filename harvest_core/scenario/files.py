@@ -34,7 +34,7 @@ _STRINGS_AND_COMMENTS = re.compile(
     re.DOTALL,
 )
 PAPERS_PRESETS = ("halibut", "shrimp", "halibut-gl")
-PRESETS = (*PAPERS_PRESETS, "coastal", "cod", "harbour")
+PRESETS = (*PAPERS_PRESETS, "coastal", "cod", "open-access")
 PULSE_EXAMPLE = "pulse-example"
 
 _HINTS = {

@@ -63,6 +63,11 @@ def _kernel_folder(module: str) -> Path | None:
     return None
 
 
+def keeps_kernels() -> bool:
+    """Whether there is a folder for compiled kernels, through which processes can share them."""
+    return _kernel_folder(__file__) is not None
+
+
 @cache
 def _announce() -> None:
     log.warning("Compiling the numerical kernels. This happens once and takes a minute or two.")

@@ -8,6 +8,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import Error, sync_playwright
 
+from components.pages import PAGES
+
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
@@ -93,7 +95,27 @@ class Tab:
         self.settle()
 
     def button(self, name):
-        return self.page.get_by_role("button", name=name, exact=True).first
+        """If only a closed menu has it, that menu is opened."""
+        found = self.page.get_by_role("button", name=name, exact=True).first
+        if not found.count():
+            self._open_menu_with(self.page.get_by_text(name, exact=True))
+        return found
+
+    def _open_menu_with(self, part):
+        closed = self.page.locator(".menu:not([open])").filter(has=part)
+        if closed.count():
+            self.press(closed.first.locator("summary"))
+
+    def link_to(self, title):
+        """The menu's link to the page with this title, now within reach."""
+        path = next(path for path, page in PAGES.items() if page.title == title)
+        self._open_menu_with(self.page.locator(f'a[data-to="{path}"]'))
+        return self.page.locator(f'nav a[data-to="{path}"]')
+
+    def go(self, title):
+        self.press(link := self.link_to(title))
+        link.and_(self.page.locator('[aria-current="page"]')).wait_for(state="attached")
+        return self.settle()
 
     def press(self, target):
         """With the mouse or, for a keyboard user, with Tab until it has the focus, then Enter."""

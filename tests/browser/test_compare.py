@@ -207,9 +207,10 @@ def test_downloads_hold_what_is_shown(visit):
 
 def test_sorting_tabs_and_switches(visit):
     tab = visit()
-    tab.click("Catch variability")
+    tab.unfold("Columns: Overview")
+    tab.pick("Order of the rows", "Catch variability, highest first")
     assert names(tab)[0] == "Stepwise (yearly)"
-    tab.click("Catch variability ↓")
+    tab.pick("Order of the rows", "Catch variability, lowest first")
     assert names(tab)[0] == "Sustainable effort"
     seen = set()
     for name in (

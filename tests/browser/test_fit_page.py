@@ -23,7 +23,7 @@ def test_a_failed_check_follows_the_stock_into_advice(visit):
 
     tab.type("market.price", "2500")
     tab.type("market.cost_share", "60%")
-    assert scenario_from_toml(tab.download("Save the scenario")).stock.K == 40_000
+    assert scenario_from_toml(tab.download("Save")).stock.K == 40_000
     tab.button("Open in Advice").click()
     tab.page.wait_for_url(re.compile("/advice[?#]"))
     tab.settle().unfold("warnings or failed checks")

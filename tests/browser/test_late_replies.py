@@ -114,10 +114,10 @@ def test_save_waits_for_a_bad_value_and_no_way_out_loses_the_other_changes(late)
     assert (downloads, "Please check: Growth rate" in tab.notice) == ([], True)
     box(tab, "economics.delta").fill("0.07")
     tab.page.reload()
-    tab.settle().page.get_by_role("link", name="Advice", exact=True).click()
+    tab.settle().link_to("Advice").click()
     tab.page.wait_for_url(re.compile("/advice"))
     assert "changes on Compare were not accepted" in tab.settle().notice
-    tab.page.get_by_role("link", name="Compare", exact=True).click()
+    tab.link_to("Compare").click()
     tab.page.wait_for_selector('[data-control="stock.r"]')
     assert tab.settle().value("stock.r") == "abc"
     tab.type("stock.r", "0.5")
@@ -131,7 +131,7 @@ def test_a_link_or_a_pin_straight_after_typing_takes_what_was_typed(late):
     tab.click("Pin this result")
     assert tab.text("pinned").startswith("Pinned.")
     box(tab, "stock.r").fill("0.5")
-    tab.page.get_by_role("link", name="Advice", exact=True).click()
+    tab.link_to("Advice").click()
     tab.page.wait_for_url(re.compile("/advice"))
     assert saved(tab.settle()) == with_changes(SMALL, {"stock.r": 0.5, "stock.sigma": 0.3})
 

@@ -20,20 +20,11 @@ def rows(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
-def follow(tab, name):
-    link = tab.page.get_by_role("link", name=name, exact=True)
-    if not link.is_visible():
-        tab.press(tab.page.locator("nav summary"))
-    tab.press(link)
-    tab.page.wait_for_selector(f'[aria-current="page"]:text-is("{name}")', state="attached")
-    return tab.settle()
-
-
 @pytest.mark.parametrize("width", [1366, pytest.param(390, marks=pytest.mark.slow)])
 def test_every_page_is_accessible_fits_the_screen_and_keeps_the_scenario(visit, width):
     tab = visit(f"/?s={scenario_to_link(SMALL)}", width=width)
     for page in [*list(PAGES.values())[1:], PAGES["/"]]:
-        follow(tab, page.title)
+        tab.go(page.title)
         if page.path == "/data":
             tab.click("Try a simulated example")
         tab.page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
@@ -143,7 +134,7 @@ def test_from_two_files_to_a_stress_test(visit):
     assert tab.settle().value("economics.p1") == "2500"
     tab.page.evaluate("document.querySelectorAll('aside details').forEach((d) => (d.open = true))")
     tab.type("simulation.horizon", "3")
-    follow(tab, "Sensitivity").click("Stress test")
+    tab.go("Sensitivity").click("Stress test")
     assert "Low K of the fit" in tab.text("numbers")
 
 

@@ -84,7 +84,7 @@ def test_pages_links_and_requests_stay_under_the_prefix(browser, proxy, way):
     links = tab.page.eval_on_selector_all("header a, main a", "all => all.map(a => a.href)")
     assert any("/?s=" in link and link != f"{root}/{SMALL}" for link in links), "a lesson's"
     assert [link for link in links if not link.startswith(f"{root}/")] == []
-    tab.page.get_by_role("link", name="Compare", exact=True).click()
+    tab.link_to("Compare").click()
     tab.page.wait_for_url(f"{root}/?*")
     before = tab.settle().text("table")
     tab.type("stock.r", "0.5")
@@ -155,7 +155,7 @@ def test_a_pinned_fit_passes_the_proxy_and_an_old_long_link_still_opens(browser,
     tab.page.on("request", lambda request: asked.append(request.url))
     tab.open(tab.page.url.replace(proxy.server.url, tab.origin))
     for name, path in (("Advice", "advice"), ("Compare", "")):
-        tab.page.get_by_role("link", name=name, exact=True).click()
+        tab.link_to(name).click()
         tab.page.wait_for_url(re.compile(f"harvest/{path}#"))
         tab.settle()
     assert (tab.text("table"), tab.complaints) == (table, [])

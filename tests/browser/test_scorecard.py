@@ -30,7 +30,7 @@ def test_a_table_of_models_is_taken_to_a_vote(visit, tmp_path):
     tab.page.reload()
     assert tab.settle().value("models.4.set.management.survey_power") == "0,5"
 
-    tab.page.get_by_role("link", name="Compare").first.click()
+    tab.link_to("Compare").click()
     tab.page.wait_for_url(lambda url: "scorecard" not in url)
     tab.settle().unfold("Tune a control rule")
     tab.click("Tune")

@@ -79,11 +79,9 @@ def test_they_play_to_the_end_through_a_restart_and_a_change_of_rules(browser, t
 
 def test_a_teachers_link_carries_a_task_of_their_own(visit):
     tab = visit("/")
-    tab.page.locator("#preset").select_option("harbour")
+    tab.page.locator("#preset").select_option("open-access")
     tab.settle().click("Long run")
-    tab.page.locator('nav a[data-to="/learn"]').click()
-    tab.control("task.question").wait_for()
-    tab.settle().type("task.question", "Which <b>tax</b> & why?")
+    tab.go("Learn").type("task.question", "Which <b>tax</b> & why?")
     tab.type("task.answer", "About half.")
     student = visit(tab.page.get_by_label("The link for your class").input_value())
     assert student.text("lesson").startswith("Your task. Which <b>tax</b> & why?")

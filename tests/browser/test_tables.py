@@ -7,7 +7,6 @@ from harvest_core.scenario import scenario_from_toml
 from ..made_up_tables import CATCH, DISCARDS, FOLDER, INDEX, LANDINGS, YEAR, down
 from ..table_layouts import ASKED
 from .test_journeys import assert_accessible
-from .test_yearly_cycle import go
 
 PAGE = "/data?fit.estimator=observation-error"
 
@@ -63,12 +62,12 @@ def test_next_years_table_is_read_as_this_years_was(visit):
     tab.click('Yes: one index for each value of "Source"')
     tab.page.get_by_label("The catch is in").select_option(index=1)
     tab.settle().click("Fit this reading")
-    saved = tab.download("Save the scenario")
+    saved = tab.download("Save")
     assert "split=Source" in scenario_from_toml(saved).history.reading
 
     later = visit("/")
     later.upload("Open", ("cod.toml", saved))
-    go(later, "Your data").upload("Choose a file", (name, content))
+    later.go("Your data").upload("Choose a file", (name, content))
     assert "These data update" in later.text("adopted")
     assert not later.page.locator(".question.open").count()
 

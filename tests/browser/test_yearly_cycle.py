@@ -24,13 +24,6 @@ def sheet(last):
     ).encode()
 
 
-def go(tab, name):
-    tab.page.get_by_role("link", name=name, exact=True).first.click()
-    tab.page.wait_for_load_state()
-    tab.page.wait_for_selector("#results")
-    return tab.settle()
-
-
 def settings(tab):
     """On a phone they are in a drawer."""
     if (drawer := tab.page.locator('.drawer[aria-expanded="false"]')).is_visible():
@@ -54,12 +47,12 @@ def printed(tab, file):
 
 @at_both_widths
 def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_path):
-    tab = go(visit("/", width=width), "your catches")
+    tab = visit("/", width=width).go("your catches")
     tab.upload("Choose a file", ("cod.csv", sheet(YEAR - 1)))
     tab.type("market.name", "Bay cod")
     tab.type("market.price", "2500")
     tab.type("market.cost_share", "60%")
-    assert "Bay cod" in go(tab, "Advice").text("fishery")
+    assert "Bay cod" in tab.go("Advice").text("fishery")
     assert f" for {YEAR}, " in headline(tab)
 
     tab.click(f"Advise for {YEAR + 1}")
@@ -88,18 +81,18 @@ def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_pa
         "ICES advice",
     ):
         assert words in first
-    assert headline(go(go(tab, "Compare"), "Advice")) == recommended
+    assert headline(tab.go("Compare").go("Advice")) == recommended
     saved = tab.download("Save")
     assert scenario_from_toml(saved).advice.option == "schedule"
 
     later = visit("/", width=width)
     later.upload("Open", ("cod.toml", saved))
-    go(later, "Your data").upload("Choose a file", ("cod.csv", sheet(YEAR)))
+    later.go("Your data").upload("Choose a file", ("cod.csv", sheet(YEAR)))
     assert "These data update “Bay cod”" in later.text("adopted")
     assert re.search(rf"The advice for {YEAR + 1} goes from [\d,]+ t to", later.text("changed"))
     assert (later.value("market.name"), later.value("market.price")) == ("Bay cod", "2500")
     assert_accessible(later)
-    updated = scenario_from_toml(later.download("Save the scenario"))
+    updated = scenario_from_toml(later.download("Save"))
     assert (updated.name, updated.economics.p1, str(updated.stock.limit)) == (
         "Bay cod",
         2500,
@@ -108,11 +101,11 @@ def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_pa
     assert (updated.history.last_year, updated.interim.catches) == (YEAR, ())
     later.click("Start afresh")
     assert "My fishery" in later.text("fishery")
-    assert not scenario_from_toml(later.download("Save the scenario")).priced
+    assert not scenario_from_toml(later.download("Save")).priced
 
 
 def test_back_undoes_a_fit_and_every_shared_figure_agrees(visit, tmp_path):
-    tab = go(visit("/"), "Your data")
+    tab = visit("/").go("Your data")
     tab.click("Try a simulated example")
     assert "Simulated example" in tab.text("fishery")
     tab.page.go_back()
@@ -132,13 +125,13 @@ def test_back_undoes_a_fit_and_every_shared_figure_agrees(visit, tmp_path):
         return float(re.search(r"[\d,.]*\d", text)[0].replace(",", ""))
 
     fitted = rows('[data-slot="numbers"]')
-    go(tab, "Advice").type("advice.years", "20")
+    tab.go("Advice").type("advice.years", "20")
     options, advice = rows('[data-slot="numbers"]'), tab.page.locator(".detail").text_content()
-    go(tab, "Compare")
+    tab.go("Compare")
     overview, points = rows('[data-slot="table"]'), rows('[data-slot="references"]')
     tab.click("Stock")
     risks = rows('[data-slot="table"]')
-    first, second = printed(go(tab, "Advice"), tmp_path / "brief.html")
+    first, second = printed(tab.go("Advice"), tmp_path / "brief.html")
 
     of_the_fit = {re.split(r",| a year", name)[0]: number(row[0]) for name, row in fitted.items()}
     assert number(points["MSY"][0]) == of_the_fit["MSY"]
@@ -159,7 +152,7 @@ def test_back_undoes_a_fit_and_every_shared_figure_agrees(visit, tmp_path):
 
 @at_both_widths
 def test_starting_from_reference_points(visit, width):
-    tab = go(visit("/", width=width), "reference points")
+    tab = visit("/", width=width).go("reference points")
     for key, text in {
         "msy": "50 kt",
         "fmsy": "0.25",
@@ -174,7 +167,7 @@ def test_starting_from_reference_points(visit, width):
     tab.button("Open in Advice").click()
     tab.page.wait_for_url(re.compile("/advice[?#]"))
     assert re.match(r"The ICES rule advises a catch of [34][\d.]+ kt", headline(tab.settle()))
-    go(tab, "Compare")
+    tab.go("Compare")
     assert not re.search(r"(?i)\b(profit|earn|cost)", tab.page.locator("#page").inner_text())
 
 
@@ -197,10 +190,10 @@ def test_starting_from_another_tools_draws(visit, width):
 @at_both_widths
 def test_starting_from_catches_alone(visit, width):
     catches = re.sub(rb";[^;\n]+\n", b"\n", sheet(YEAR - 1))
-    tab = go(visit("/", width=width), "your catches")
+    tab = visit("/", width=width).go("your catches")
     tab.upload("Choose a file", ("catches.csv", catches))
     tab.page.locator('[data-action="believe"]').nth(1).click()
-    assert "your belief" in headline(go(tab.settle(), "Advice"))
+    assert "your belief" in headline(tab.settle().go("Advice"))
 
 
 def test_a_controls_help_covers_no_control(visit):

@@ -1,13 +1,15 @@
 """Scenarios and results in and out: presets, TOML, CSV and the report."""
 
+from urllib.parse import urlencode
+
 from harvest_core.compute import Service
 from harvest_core.errors import InputError
 from harvest_core.presentation.brief import report_html
 from harvest_core.presentation.common import csv_text
 from harvest_core.presentation.compare import page_records, series_records
-from harvest_core.scenario import Scenario, quoted, scenario_to_toml
+from harvest_core.scenario import Scenario, quoted
 
-from ...fishery import replaced_by
+from ...fishery import replaced_by, save
 from ...page import (
     Handler,
     Reply,
@@ -21,7 +23,7 @@ from ...widgets import conditions
 from ...widgets.controls import fresh
 from . import table, tuning
 from .form import read_scenario, scenario_texts
-from .panel import presets, scenario_controls
+from .panel import OWN_DATA, presets, scenario_controls
 from .time_tab import sample_path
 
 
@@ -37,6 +39,8 @@ def _load(scenario: Scenario, request: Request) -> Reply:
 
 
 def _preset(request: Request, _service: Service) -> Reply:
+    if request.value in OWN_DATA:
+        return Reply(go_to=f"{request.value}?{urlencode(request.query)}")
     if request.value not in presets():
         raise InputError(f"There is no preset {quoted(request.value)}.")
     return _load(presets()[request.value], request)
@@ -50,11 +54,9 @@ def download(request: Request, service: Service) -> Reply:
     """Of what the controls show, so it is refused while one of them is."""
     linked = scenario_in(request.query)
     scenario = read_scenario(request.fields, linked) if request.fields else linked
+    if (what := request.value) == "scenario":
+        return save(scenario)
     reply = Reply()
-    what = request.value
-    if what == "scenario":
-        reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
-        return reply
     comparison = comparison_of(scenario, service, True if what == "series" else "yearly")
     if what == "report":
         reply.offer(file_name(scenario, "-report.html"), report_html(comparison, service.cache))
@@ -89,5 +91,7 @@ ACTIONS: dict[str, Handler] = {
     "set": _set,
     "preset": _preset,
     "open": _open,
+    "open-file": _open,
+    "save": download,
     "download": download,
 }

@@ -10,6 +10,7 @@ from harvest_core.scenario import (
     GROWTH_LAWS,
     LAWS,
     LISTS,
+    PAPERS_PRESETS,
     PRESETS,
     SPREADS,
     Economics,
@@ -37,6 +38,14 @@ from .form import scenario_texts
 
 # Other pages set these, and Compare must hand them on.
 _KEPT = ("history.", "interim.", "advice.")
+_EXAMPLES = {
+    "What does a steady fleet give up? The papers' stocks": PAPERS_PRESETS,
+    "What does it cost to rebuild an overfished harbour?": ("coastal",),
+    "Would a larger mesh pay?": ("cod",),
+    "Why does open access earn nothing?": ("open-access",),
+}
+# By the page that each leads to.
+OWN_DATA = {"/data": "Your own catches…", "/new": "Your own assessment…"}
 _WHOLE_STEP = replace(STEP, scale="linear", low=1, whole=True)
 
 
@@ -50,11 +59,12 @@ def show_presets(scenario: Scenario, reply: Reply) -> None:
     names = {name: preset.name for name, preset in presets().items()}
     chosen = next((name for name, preset in presets().items() if preset == scenario), "")
     reply.html["example"] = "yes" if scenario.name in names.values() else ""
-    if not chosen:
-        names[""] = (
-            f"{scenario.name} (edited)" if scenario.name in names.values() else scenario.name
-        )
-    reply.show("presets", "compare.presets", options=names, chosen=chosen)
+    edited = f"{scenario.name} (edited)" if scenario.name in names.values() else scenario.name
+    groups = {question: {key: names[key] for key in keys} for question, keys in _EXAMPLES.items()}
+    groups["What about my own fishery?"] = OWN_DATA
+    reply.show(
+        "presets", "compare.presets", groups=groups, chosen=chosen, own=edited * (not chosen)
+    )
 
 
 def controls(scenario: Scenario, query: Query) -> list[Component]:
@@ -92,7 +102,6 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
     editor = fold("Add and edit policies", policy_editor.controls(form, scenario), opened=levers)
     policies = [
         form.control("step", _WHOLE_STEP if aged else STEP),
-        *([] if aged else form.controls(Economics, "economics.", ["stock_left"])),
         *([] if levers else [editor]),
         fold("Your objectives", objectives.controls(scenario)),
         fold("Tune a control rule", tuning.controls(scenario, tuning_texts)),
@@ -119,7 +128,9 @@ def scenario_controls(scenario: Scenario, tuning_texts: Texts) -> list[Component
         fold(
             "Horizon, simulation and method",
             [
-                *form.controls(Simulation, "simulation.", timing),
+                *form.controls(Simulation, "simulation.", timing[:1]),
+                *([] if aged else form.controls(Economics, "economics.", ["stock_left"])),
+                *form.controls(Simulation, "simulation.", timing[1:]),
                 only_when("simulation.method", "published", grid),
             ],
         ),
@@ -141,10 +152,12 @@ def _growth(form: Form, scenario: Scenario) -> tuple[list[Component], list[Compo
     laws = {name: title for name, title in GROWTH_LAWS.items() if name != AGE_STRUCTURED}
     law = form.control("stock.growth", replace(parameters(Stock)["growth"], options=laws))  # type: ignore[call-arg]
     conditions = [*form.controls(Productivity, "productivity."), slot("conditions")]
-    return [section("The stock", form.controls(Stock, "stock.", ["r", "K", "sigma"]))], [
+    sliders = form.controls(Stock, "stock.", ["r", "K", "sigma"])
+    return [
+        section("The stock", [*sliders, fold("Growth law and its exponents", [law, *exponents])])
+    ], [
         fold("Good and bad years", conditions),
         fold("Doubt about the stock", _doubt(form, scenario)),
-        fold("Growth law and its exponents", [law, *exponents]),
     ]
 
 

@@ -43,20 +43,22 @@ def with_levers(scenario: Scenario) -> int:
 
 
 def controls(form: Form, scenario: Scenario) -> list[Component]:
-    return [
-        html.Div(_cards(form, scenario, opened=with_levers(scenario)), id="policy-cards"),
+    opened = with_levers(scenario)
+    kinds = (
+        button(f"+ {policy.title}", "add", kind, title=policy.summary)
+        for kind, policy in POLICY_KINDS.items()
+        if kind not in READY_MADE and not (scenario.has_ages and policy.needs_a_growth_law)
+    )
+    adding = [
         *form.controls(Management, "management.", ["last_catch"]),
         remark("Add a ready-made rule:"),
         buttons(*(button(f"+ {name}", "add", key) for key, (name, _) in READY_MADE.items())),
         remark("Or a policy of any kind:"),
-        buttons(
-            *(
-                button(f"+ {policy.title}", "add", kind, title=policy.summary)
-                for kind, policy in POLICY_KINDS.items()
-                if kind not in READY_MADE and not (scenario.has_ages and policy.needs_a_growth_law)
-            )
-        ),
+        buttons(*kinds),
     ]
+    # Open from the start, the editor must leave room for the fishery's sliders.
+    cards = html.Div(_cards(form, scenario, opened=opened), id="policy-cards")
+    return [cards, fold("Add a policy", adding)] if opened else [cards, *adding]
 
 
 def _cards(form: Form, scenario: Scenario, opened: int = 0, focused: int = 0) -> list[Component]:

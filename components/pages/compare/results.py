@@ -1,7 +1,5 @@
 """The right of Compare: the finding, the table, and the charts of the open tab."""
 
-from typing import Any
-
 from dash import html
 from dash.development.base_component import Component
 
@@ -21,12 +19,12 @@ from harvest_core.presentation.compare import (
     today,
     trade_off,
 )
-from harvest_core.scenario import MAX_SCENARIO_BYTES, Scenario
+from harvest_core.scenario import Scenario
 
 from ...page import Query, Reply, Request, comparison_of, link_to, scenario_in
 from ...widgets import older_limits, verdict
 from ...widgets.conditions import show_switch
-from ...widgets.controls import button, buttons, link, only_with, slot
+from ...widgets.controls import button, only_with, slot
 from ...widgets.frame import answer, card, tools
 from . import age_tabs, frontier, lesson, policy_editor, rough, table, time_tab, tuning
 from .form import explain_controls, implied_texts, read_scenario
@@ -43,41 +41,34 @@ _TABS = {
     "growth": "Growth curve",
     "long-run": "Long run",
 }
+# The other tabs are in a menu.
+_FIRST_TABS = ("time", "today", "rent", "gear", "trade-off", "long-run")
+_DOWNLOADS = {
+    "table": "Table (CSV)",
+    "shown": "Table as shown",
+    "series": "Series (CSV)",
+    "report": "Report (HTML)",
+}
+_INTRODUCTION = (
+    "What does a workable fishing policy give up against the best possible one? Move a slider, or "
+    "choose another example."
+)
 _NO_LONG_RUN = "This kind of stock cannot tell where a constant effort leads."
 
 
 def layout(_scenario: Scenario, _query: Query) -> list[Component]:
-    downloads = {"table": "Table (CSV)", "shown": "Table as shown", "report": "Report (HTML)"}
     charts = frontier.around(slot("charts"))
     return [
         slot("lesson"),
-        only_with("example", _introduction()),
+        only_with("example", html.P(_INTRODUCTION, className="intro")),
         answer(),
         verdict.box(),
         card(slot("groups", "bar"), slot("pinned"), slot("table"), slot("meanings")),
         card(slot("tabs"), slot("switches", "bar"), *charts),
         card(slot("shares")),
         card(slot("references")),
-        buttons(button("Series (CSV)", "download", "series", title="Each policy through time")),
-        tools(
-            button("Open", "open", data_upload=".toml,.txt", data_limit=str(MAX_SCENARIO_BYTES)),
-            button("Save", "download", "scenario"),
-            *(button(text, "download", what) for what, text in downloads.items()),
-        ),
+        tools(*(button(text, "download", what) for what, text in _DOWNLOADS.items())),
     ]
-
-
-def _introduction() -> Component:
-    words: list[Any] = [
-        "See what a fishing policy gives up against the best one. Try this example, or start from ",
-        link("your catches", "/data"),
-        ", ",
-        link("reference points", "/new?from=points"),
-        " or ",
-        link("another tool's draws", "/new?from=draws"),
-        ".",
-    ]
-    return html.P(words, className="intro")
 
 
 def update(request: Request, service: Service) -> Reply:
@@ -168,7 +159,7 @@ def _show_charts(
         first = {key: tabs.pop(key) for key in ("time", "today", "rent") if key in tabs}
         del tabs["growth"]
         tabs = first | age_tabs.TABS | tabs
-    tab = reply.tabs(request, "tab", tabs)
+    tab = reply.tabs(request, "tab", tabs, first=_FIRST_TABS)
     focus = frontier.focus_of(request, comparison)
     reply.show("shares", "parts.grid", grid=kobe.shares(comparison) if tab == "kobe" else None)
     charts: list[Chart]

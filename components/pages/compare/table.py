@@ -40,16 +40,22 @@ def show(
     scenario = comparison.scenario
     table = _table(request, comparison, pinned)
     groups = {name: name.title() for name in groups_of(scenario)}
+    sort = request.query.get("sort", "")
+    orders = {"": "As listed", "label": "By name", "-label": "By name, from Z"}
+    for column in table.columns:
+        orders[f"-{column.key}"] = f"{column.label}, highest first"
+        orders[column.key] = f"{column.label}, lowest first"
     reply.show(
         "groups",
         "compare.groups",
         groups=groups,
         group=request.option("group", groups),
+        orders=orders,
+        sort=sort,
         rough=paths_in(scenario) if few else 0,
         pinned=pinned is not None,
         doubt=scenario.uncertainty.counted if scenario.uncertainty.given else None,
     )
-    sort = request.query.get("sort", "")
     focus = focus_of(request, comparison)
     reply.show("table", "parts.results", table=table, sort=sort, focus=focus)
     reply.show("meanings", "compare.meanings", columns=table.columns)

@@ -7,7 +7,13 @@ from ...page import Reply, Request
 
 _LAYOUTS = {"focus": "One policy", "overlay": "Overlaid", "side": "Side by side"}
 _STOCK = {"biomass": "Biomass", "share": "Share of K"}
-_BESIDE = {"catch": "Catch", "effort": "Effort", "mortality": "F", "profit": "Profit"}
+_BESIDE = {
+    "both": "Effort, profit",
+    "catch": "Catch",
+    "effort": "Effort",
+    "mortality": "F",
+    "profit": "Profit",
+}
 _ROWS = {"profit": "Effort, profit", "yield": "F, catch"}
 _LINES = {"all": "All lines", "bands": "No path", "means": "Means only"}
 
@@ -38,7 +44,7 @@ def show(
     rows = dict(_ROWS)
     if not comparison.scenario.priced:
         del beside["profit"]
-        rows["profit"] = "Effort, catch"
+        beside["both"] = rows["profit"] = "Effort, catch"
     switches |= {"beside": beside} if layout == "focus" else {"rows": rows, "lines": _LINES}
     chosen = {key: request.option(key, names) for key, names in switches.items()}
     chosen["layout"], lines = layout, chosen.get("lines", "all")
@@ -46,10 +52,12 @@ def show(
     reply.show("switches", "compare.switches", switches=switches, chosen=chosen, path=following)
 
     if layout == "focus":
-        names = ("share" if chosen["stock"] == "share" else "stock", chosen["beside"])
+        both = ("effort", "profit" if comparison.scenario.priced else "catch")
+        names = ["share" if chosen["stock"] == "share" else "stock"]
+        names += both if chosen["beside"] == "both" else [chosen["beside"]]
         charts = [yearly.chart(comparison, name, focus, path=path, pinned=pinned) for name in names]
         caption = yearly.caption(comparison, focus, pinned=pinned is not None)
-        reply.draw_across("charts", charts, caption, hint="Click a row or a line for another.")
+        reply.draw_across("charts", charts, caption, hint="Click a row for another policy.")
         return
     options = through_time.Options(
         side_by_side=layout == "side",

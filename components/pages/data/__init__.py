@@ -66,7 +66,6 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
         buttons(
             button("Open in Advice", "open", "advice", class_name="primary"),
             button("Open in Compare", "open", class_name="primary"),
-            button("Save the scenario", "save"),
         ),
         remark(
             "The scenario carries this fit's doubt and any failed check. Sensitivity → Stress test "
@@ -97,6 +96,7 @@ def layout(_scenario: Scenario, query: Query) -> list[Component]:
 PAGE = Page(
     path="/data",
     title="Your data",
+    question="Fit your catches and catch rates",
     controls=controls,
     results=layout,
     actions={**results.ACTIONS, **loading.ACTIONS},

@@ -26,10 +26,11 @@ from harvest_core.presentation.common import Finding, Offer, csv_text
 from harvest_core.presentation.fit import both_ways_grid, check_chart
 from harvest_core.presentation.fit import charts as figures
 from harvest_core.presentation.fit import summary as words
-from harvest_core.scenario import Scenario, scenario_to_toml, table_from_dict
+from harvest_core.scenario import Scenario, table_from_dict
 
 from ... import jobs
-from ...page import Handler, Query, Reply, Request, file_name, scenario_in
+from ...fishery import save
+from ...page import Handler, Query, Reply, Request, scenario_in
 from ...widgets.settings import Settings
 from . import adopting, fitting
 from .market import MARKET, without_those_of
@@ -284,10 +285,15 @@ def _open(request: Request, service: Service) -> Reply:
 
 
 def _save(request: Request, service: Service) -> Reply:
-    def deliver(query: Query, reply: Reply) -> None:
-        scenario = scenario_in(query)
-        reply.offer(file_name(scenario, ".toml"), scenario_to_toml(scenario))
+    """The fit, unless there is none or another fishery has taken its place."""
 
+    def deliver(query: Query, reply: Reply) -> None:
+        reply.download = save(scenario_in(query)).download
+
+    memory = memory_in(request)
+    replaced = memory.adoption.fit and not adopting.is_current(memory, request.query)
+    if replaced or not memory.table.loaded:
+        return save(scenario_in(request.query))
     return _hand_over(request, service, deliver)
 
 

@@ -105,6 +105,7 @@ def _update(request: Request, service: Service) -> Reply:
 PAGE = Page(
     path="/learn",
     title="Learn",
+    question="Lessons and games",
     controls=lambda *_: [],
     results=layout,
     actions={

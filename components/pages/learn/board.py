@@ -32,7 +32,7 @@ _WELCOME = Finding(
 
 def layout(_scenario: Scenario, query: Query) -> list[Component]:
     form = Form({"code": query.get(BOARD, "")})
-    opening = link("Lessons and games", "/learn?learn=sea")
+    opening = link("Learn", "/learn?learn=sea")
     joining = card(
         html.Div(className="buttons", **attributes(data_known_boards="")),
         html.Div([form.control("code", CODE), form.control("name", NAME)], id="joining"),
@@ -231,6 +231,7 @@ def _go_to(board: Board, request: Request) -> Reply:
 PAGE = Page(
     path="/class",
     title="Class board",
+    question="Join your class",
     controls=lambda *_: [],
     results=layout,
     actions={

@@ -50,7 +50,6 @@ def layout(_scenario: Scenario, _query: Query) -> list[Component]:
         card(slot("proposed"), buttons(paper)),
         card(slot("charts")),
         tools(
-            button("Save", "download", "scenario"),
             button("Scorecard (CSV)", "download", "table"),
             button("Paper (HTML)", "download", "paper"),
         ),
@@ -63,7 +62,7 @@ def _update(request: Request, service: Service) -> Reply:
     scenario = model_card.read(request, scenario, reply)
     reply.query["s"] = link_to(scenario)
     models.show(scenario, request, reply)
-    wanted = request.value if request.action == "download" else ""
+    wanted = request.value if request.action in ("download", "save") else ""
     if wanted:
         reply.raise_if_refused()
     if wanted == "scenario":
@@ -123,11 +122,13 @@ def _rebuild(request: Request, _service: Service) -> Reply:
 PAGE = Page(
     path="/scorecard",
     title="Scorecard",
+    question="Does it meet our objectives?",
     controls=controls,
     results=layout,
     actions={
         "": _update,
         "download": _update,
+        "save": _update,
         **objectives.ACTIONS,
         **models.ACTIONS,
         **model_card.ACTIONS,

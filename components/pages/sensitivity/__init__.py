@@ -100,6 +100,7 @@ def _keep_case(request: Request, _service: Service) -> Reply:
 PAGE = Page(
     path="/sensitivity",
     title="Sensitivity",
+    question="What if our assumptions are wrong?",
     controls=controls,
     results=layout,
     actions={"": _update, "download": _update, "keep-case": _keep_case, **objectives.ACTIONS},

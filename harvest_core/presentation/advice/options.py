@@ -64,7 +64,16 @@ def _first_catch(advice: Advice, row: Option) -> str:
     return low if low == high else f"mean {mass(advice, row.catch)}\n{low} to {high}"
 
 
-def options_grid(advice: Advice) -> Grid:
+def parted_grids(advice: Advice) -> list[Grid]:
+    """The catches for the one year, and then the lasting policies."""
+    parts = ([row for row in advice.table if row.held == held] for held in (True, False))
+    return [options_grid(advice, rows) for rows in parts if rows]
+
+
+def options_grid(advice: Advice, rows: list[Option] | None = None) -> Grid:
+    """Of these rows of its table; by default, of all."""
+    rows = advice.table if rows is None else rows
+    catches = any(row.held for row in rows)
     scenario = advice.scenario
     year = next_year(advice)
     last = advice.last_catch
@@ -80,7 +89,7 @@ def options_grid(advice: Advice) -> Grid:
         outlook = row.outlook
         gap = 100 * ((row.outlook.quota or row.catch) / last - 1) if last else math.nan
         return [
-            row.label if row.held else f"{row.label}\npolicy",
+            f"{row.label}\npolicy" if catches and not row.held else row.label,
             _first_catch(advice, row),
             *([change(gap) if abs(gap) >= 0.05 else "0%"] if last else []),
             *(risk(row, chance) for chance in (outlook.under_limit[0], outlook.worst_risk)),
@@ -89,13 +98,12 @@ def options_grid(advice: Advice) -> Grid:
             *[money.number(outlook.profit)] * scenario.priced,
         ]
 
-    rows = advice.table
     headers = [
-        "Option",
+        "Option" if catches else "Policy",
         f"Catch {'in ' if start_of(scenario) else ''}{year}",
         *(["Change"] if last else []),
         "Risk after it",
-        f"Worst risk if kept {held_for(advice)}",
+        f"Worst risk if {'kept' if catches else 'followed'} {held_for(advice)}",
         "F",
         f"{stock_title(scenario)} after it",
         *[money.title("Profit")] * scenario.priced,
@@ -109,6 +117,7 @@ def options_grid(advice: Advice) -> Grid:
         f"The ICES advice is the {ICES_PERCENTILE}th percentile of the catch at the rule's "
         f"F. A catch is taken in full, up to an F of {HIGHEST_F:g}."
     )
+    caption *= catches
     if not all(row.held for row in rows):
         caption += (
             " A policy keeps to the fleet's bounds and may decide anew as it goes; its figures are "
@@ -121,10 +130,10 @@ def options_grid(advice: Advice) -> Grid:
         )
     marked = next((place for place, row in enumerate(rows) if row is advice.chosen), None)
     return Grid(
-        title="Catch options",
+        title=f"Catches for {year}" if catches else "Lasting policies",
         headers=headers,
         rows=[cells(row) for row in rows],
-        caption=caption,
+        caption=caption.strip(),
         shades=shades,
         marked=marked,
     )

@@ -15,6 +15,7 @@ from ..common import (
     calendar,
     label,
     line,
+    range_of,
     rule_across,
     start_of,
     stock_title,
@@ -73,9 +74,14 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
     levels = [("Bmsy", bmsy, MUTED), ("Limit", scenario.stock.limit, ALERT)]
     shapes = [rule_across(axis, start, MUTED, "solid") for axis in ("x", "x2") if past.biomass]
     names = []
-    for name, share, colour in levels:
+    # The higher line is named above it and the lower under it, so the names cannot touch.
+    for (name, share, colour), side in zip(
+        sorted(levels, key=lambda level: level[1]), ("top", "bottom"), strict=True
+    ):
         shapes.append(rule_across("y", at := share * scenario.stock.K / size, colour))
-        names.append(label(name, 1, at, colour=colour, xref="x domain", xanchor="left"))
+        names.append(
+            label(name, 1, at, colour=colour, xref="x domain", xanchor="left", yanchor=side)
+        )
     first = min(end - max(len(past.catch), len(past.biomass) - 1, 0), start - len(between))
     picture = panels.figure(
         [trace | panels.at(0) for trace in stock] + [trace | panels.at(1) for trace in catch],
@@ -85,11 +91,11 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
         annotations=names,
         showlegend=False,
     )
-    # A wide band may run off the top, or it would flatten the lines.
-    lines = max(middle.max(), max(bmsy * scenario.stock.K, *past.biomass, 0) / size)
-    top = min(max(high.max(), 1.15 * lines), 2 * lines)
+    top = max(
+        range_of(stock)[1], *(1.15 * share * scenario.stock.K / size for _, share, _ in levels)
+    )
     picture["layout"]["margin"] |= {"t": 4, "r": 40}
-    picture["layout"]["yaxis"]["range"] = [0, 1.05 * float(top)]
+    picture["layout"]["yaxis"]["range"] = [0, float(top)]
     under = f"With {catches_in_words(advice, own)} a year" if own.held else f"Under {own.label}"
     caption = (
         f"{under}, the chance of a stock under the limit is "
@@ -100,8 +106,6 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
         caption += f" The dashed line is for {advice.own.label.lower()}."
     if between:
         caption += " Dotted years lie between the data and the advice."
-    if max(high.max(), max(past.biomass_high, default=0) / size) > 1.05 * top:
-        caption += " A band runs off the top."
     if scenario.uncertain:
         caption += " Bmsy and the limit are drawn for the central stock; each has its own."
     return Chart("outlook", "Past and future", caption, calendar(picture))

@@ -210,7 +210,7 @@ def report_html(
         caveats=[*[UNSAFE] * scenario.history.unsafe, *caveats],
         outlook=charts[0],
         rebuilding=words.rebuilding_words(advice),
-        options=rows.options_grid(replace(advice, table=catches)),
+        options=rows.options_grid(advice, catches),
         years=rows.years_grid(advice),
         matrix=rows.matrix_grid(advice, "under_limit"),
         period=period(scenario),

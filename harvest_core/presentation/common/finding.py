@@ -28,6 +28,7 @@ class Finding:
     detail: str
     offers: tuple[Offer, ...] = ()
     more: str = ""
+    folds_offers: bool = False  # with the sentence of `more` that they answer
 
     @classmethod
     def of(cls, headline: str, sentences: Iterable[str], offers: tuple[Offer, ...] = ()) -> Self:

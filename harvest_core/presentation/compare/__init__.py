@@ -12,7 +12,7 @@ from .records import (
     table_records,
 )
 from .result import ComparisonResult
-from .table import ResultTable, falls_short, groups_of, reference_grid, table_of
+from .table import ResultTable, falls_short, groups_of, money_in, reference_grid, table_of
 from .through_time import QUANTITIES
 
 __all__ = [
@@ -32,6 +32,7 @@ __all__ = [
     "kobe_figure",
     "lead_of",
     "long_run",
+    "money_in",
     "page_records",
     "policy_record",
     "reference_grid",

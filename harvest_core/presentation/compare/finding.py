@@ -1,6 +1,8 @@
 """The computed sentences that answer the question. Every figure in them is in the table."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...evaluation import (
     MOST_TIME_CLOSED,
@@ -8,6 +10,7 @@ from ...evaluation import (
     Difference,
     PolicyResult,
     disagrees_with_exact,
+    is_proven,
     never_pays,
 )
 from ...scenario import Scenario
@@ -31,6 +34,8 @@ from .table import money_in
 # A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
 # likely to end there.
 HIGH_RISK = 0.5
+_SWINGS = "pooled_catch_variability"
+_NOTABLE = 0.05
 _CYCLE = ("closed_years", "open_years")
 
 
@@ -80,6 +85,16 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         headline = _with_risk(alone[0].removesuffix("."), lead, scenario)
         advice = "" if comparison.policies[1:] else "Add a policy to see what it gives up."
         sentences = [warning, _rival(lead, comparison), *causes, advice]
+    elif _teaches_the_papers_point(lead, comparison):
+        headline = _steady_against_swinging(lead, comparison)
+        first = _bears_on(lead, comparison)
+        sentences = [
+            " ".join(filter(None, [f"The table calls that steady fleet “{lead.label}”.", warning])),
+            " ".join([_risk_in_plain_words(lead, scenario), *causes[:first]]),
+            _rival(lead, comparison),
+            *causes[first:],
+            alone[0],
+        ]
     else:
         headline = _with_risk(_standing(lead, comparison) + rent.counted(lead), lead, scenario)
         # A cause that bears on the lead's own figures must not be folded away.
@@ -96,11 +111,61 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
     )
     sentences.insert(0 if harmed else 1, _harm(comparison, lead))
     if scenario.history.unsafe or scenario.reference_models > 1:
-        headline = headline.replace("Against today", "against today", 1)
+        headline = re.sub("^(Against today|Keeping the)", lambda start: start[0].lower(), headline)
     if scenario.reference_models > 1:
         headline = f"In the model “{scenario.model_names()[0]}”, {headline}"
     headline = hedged(headline, scenario, named=scenario.reference_models == 1)
-    return Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
+    found = Finding.of(with_belief(headline, scenario), [*sentences, _doubt(comparison)], offers)
+    return replace(found, folds_offers=not any(cause in found.detail for cause in causes))
+
+
+def _teaches_the_papers_point(lead: PolicyResult, comparison: Comparison) -> bool:
+    """Whether the lead is the sustainable effort, which the true optimum beats by swinging."""
+    scenario = comparison.scenario
+    optimum = comparison.optimum
+    gap = lead.against(optimum)
+    return bool(
+        lead.policy.unnamed() == Constant()
+        and lead.label == Constant().default_label()
+        and scenario.priced
+        and is_proven(scenario)
+        and lead.expected_profit > 0
+        and gap
+        and gap.percent < 0
+        and not gap.tie
+        and optimum.measures["effort_variability"].mean >= _NOTABLE
+        and optimum.measures[_SWINGS].mean > 1.2 * lead.measures[_SWINGS].mean
+    )
+
+
+def _steady_against_swinging(lead: PolicyResult, comparison: Comparison) -> str:
+    optimum = comparison.optimum
+    gap = lead.against(optimum)
+    assert gap is not None
+    clause = (
+        f"Keeping the same fleet at sea every year earns {change(gap.percent, signed=False)} less "
+        "than the optimum, the best that any policy can do"
+    )
+    is_risky = lead.risk.ever >= 2 * _NOTABLE
+    first = _with_risk(clause, lead, comparison.scenario) if is_risky else f"{clause}."
+    fleet, catch, closed = (
+        optimum.measures[key].mean for key in ("effort_variability", _SWINGS, "time_closed")
+    )
+    least = "at its least" if comparison.scenario.fleet.min_effort else "in port"
+    shut = f" is {least} {percent(closed)} of the time and" * (closed >= _NOTABLE)
+    return (
+        f"{first} The optimum's extra profit comes with swings: its fleet{shut} changes by "
+        f"{percent(fleet)} a year, and its catch by {percent(catch)} instead of "
+        f"{percent(lead.measures[_SWINGS].mean)}."
+    )
+
+
+def _risk_in_plain_words(result: PolicyResult, scenario: Scenario) -> str:
+    limit = level_words(float(f"{scenario.stock.limit:.3g}"))
+    return (
+        f"Under {result.label}, the chance that the stock ends a year under its limit, {limit} of "
+        f"its unfished size, is {chance(result.risk.ever)} {period(scenario, 'within')}."
+    )
 
 
 def lead_of(comparison: Comparison) -> int:

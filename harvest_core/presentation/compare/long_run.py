@@ -200,7 +200,11 @@ class LongRun:
         y = path.stock * per_share
         colours = {result.label: style.colour for result, style in styled(self.comparison)}
         colour = colours.get(self.label, SEA)
-        resting = self.curve.up_to(1.1 * float(path.mortality.max()))
+        levered = bool(self.policy.tax or self.policy.subsidy)
+        free = path
+        if levered:
+            free = calm_path(scenario, self.policy.model_copy(update={"tax": 0.0, "subsidy": 0.0}))
+        resting = self.curve.up_to(1.1 * float(max(path.mortality.max(), free.mortality.max())))
         at_rest = (resting.mortality[::4] / self._effort.divisor, resting.stock[::4] * per_share)
         years = {
             "mode": "lines+markers",
@@ -214,20 +218,23 @@ class LongRun:
             line(x, y, self.label, colour) | years,
             backdrop(points(x[:1], y[:1], "", {"size": 9, "color": colour}, **start)),
         ]
-        end = self.points.get(_LEVERS if self.policy.tax or self.policy.subsidy else _OPEN)
+        if levered:
+            without = (free.mortality / self._effort.divisor, free.stock * per_share)
+            data.insert(1, line(*without, "Without a tax or subsidy", "#9aa8b0"))
+        end = self.points.get(_LEVERS if levered else _OPEN)
         bounds = self.curve.terms
         inside = end is not None and bounds.least < end.mortality < bounds.most and end.stock > 0
         if end and inside:
             where = ([end.mortality / self._effort.divisor], [end.stock * per_share])
             data.append(points(*where, "No profit is left", _MARKERS[_LEVERS]))
-        ending = "The fleet reacts so fast, beside the stock, that it keeps circling."
+        ending = "they react so fast, beside the stock, that the path keeps circling"
         if path.stock[-1] < 1e-3 * path.stock.max():
-            ending = "Here they leave too late, or never, and the stock collapses."
+            ending = "they leave too late, or never, and the stock collapses"
         elif path.settles:
-            ending = "So the path spirals in on the ring." if inside else "Here it ends at a bound."
+            ending = "the path spirals in on the ring" if inside else "the fleet ends at a bound"
         caption = (
             f"Each dot is a year without noise, for {x.size} years. Boats enter while the stock is "
-            f"rich enough to pay, and leave once it is too thin. {ending}"
+            f"rich enough to pay, and leave once it is too thin. Under {self.label}, {ending}."
         )
         layout = {
             "xaxis": axis(self._effort.title("Effort"), rangemode="tozero"),

@@ -16,6 +16,7 @@ from ..common import (
     magnitude,
     mass,
     measures_of,
+    period,
     share_of,
     start_of,
     stock_title,
@@ -260,6 +261,8 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             help += " It includes the change in what the stock is worth."
             # Else a catch would seem to exceed all that was landed.
             unit = unit if scenario.priced else f"{unit}, with stock left".removeprefix(", ")
+        summed = f"{'discounted ' * bool(scenario.priced and scenario.economics.delta)}sum"
+        unit = f"{unit}, {summed} {period(scenario)}".removeprefix(", ")
         return Column(key=key, label=worth_of(scenario).title, unit=unit, help=help, cell=cell)
     help = _FIRST_CATCH if key == "first_catch" else measure.help
     return Column(

@@ -11,6 +11,7 @@ from ...model.fishery import Fishery
 from ...model.rest_curve import Resting
 from ...scenario import Scenario, load_scenario, scenario_from_dict, with_changes
 from ..common import amount, change, mass, percent, share_of
+from ..compare import money_in
 from ..compare.long_run import LongRun
 
 
@@ -212,10 +213,10 @@ def _where_the_rent_goes(results: Sequence[Comparison]) -> str:
         "It is spent on boats. A boat enters while it makes a profit, and does not count the fish "
         f"that it takes from the others. So the fleet grows to {_boats(nil, scenario)}, where "
         f"revenue only covers cost. A sole owner would keep {_boats(best, scenario)} and make "
-        f"{amount(rent, scenario.units.money)} a year. Counting the good first years, open access "
-        f"gives up {_given_up(usual, 0)} against the optimum. A better price does not help: at "
-        f"3,000 the fleet grows to {dearer.reference_points.open_access.effort:,.0f} boats, the "
-        f"stock falls from {mass(float(nil.stock) * scenario.stock.K, scenario)} to "
+        f"{rent / 1e6:.1f} M {scenario.units.money} a year. Counting the good first years, "
+        f"open access gives up {_given_up(usual, 0)} against the optimum. A better price does not "
+        f"help: at 3,000 the fleet grows to {dearer.reference_points.open_access.effort:,.0f} "
+        f"boats, the stock falls from {mass(float(nil.stock) * scenario.stock.K, scenario)} to "
         f"{mass(dearer.reference_points.open_access.stock, scenario)}, and again nothing is left."
     )
 
@@ -224,10 +225,9 @@ def _tax_or_subsidy(results: Sequence[Comparison]) -> str:
     free, taxed, subsidised = (comparison.policies[1] for comparison in results)
     assert taxed.transfers is not None
     assert subsidised.transfers is not None
-    scenario = results[0].scenario
 
     def money(value: float) -> str:
-        return amount(value, scenario.units.money)
+        return money_in(results[0], value)
 
     return (
         "Boats stop entering when their own profit is gone, so both move the fleet. A 50% tax "
@@ -332,7 +332,7 @@ LESSONS = (
         question="Where does the rent go?",
         task="Find where the two lines cross, and follow the path beside them. Then set Price (p1) "
         "to 3000.",
-        scenario=_scenario("harbour", _OPEN, _CONSTANT),
+        scenario=_scenario("open-access", _OPEN, _CONSTANT),
         view={"tab": "long-run"},
         tried=[{"economics.p1": 3000}],
         answer=_where_the_rent_goes,
@@ -341,7 +341,7 @@ LESSONS = (
         question="What does a tax or a subsidy do?",
         task="Move Landing tax to 0.5, and see who gets the rent. Put it back to 0, and move "
         "Subsidy to 0.3. Look under Long run each time.",
-        scenario=_scenario("harbour", _OPEN | {"baseline": True}, _OPEN),
+        scenario=_scenario("open-access", _OPEN | {"baseline": True}, _OPEN),
         view={"tab": "rent"},
         tried=[{"policies.2.tax": 0.5}, {"policies.2.subsidy": 0.3}],
         answer=_tax_or_subsidy,

@@ -203,8 +203,8 @@ def ending_grid(course: Course, ending: Ending) -> Grid:
     ]
     caption = (
         "The rent is revenue less the cost of the boats, whoever gets it. The last column also "
-        "counts what the stock lost in worth, so it does not reward emptying the sea at the end. "
-        "The sole owner knows the true stock. Neither of the two others meets any rule."
+        "counts the change in the stock's worth, so emptying the sea at the end gains nothing. "
+        "The sole owner knows the true stock. No tax, cap or quota applies to the last two rows."
     )
     headers = ["In the same weather", f"Rent\n{money}", "Stock left", f"With the stock\n{money}"]
     return Grid("How the sea was used", headers, rows, caption, marked=0)

@@ -69,4 +69,10 @@ def ending_chart(course: Course, ending: Ending) -> Chart:
         for one, name, style in zip(ending, names, styles, strict=True)
     ]
     rows = {f"True {_STOCK.lower()}": stocks, "The class's catch (t)": [_catches(course)]}
-    return Chart("sea", "What really happened", "", _figure(rows, len(course.years) + 1, 130))
+    picture = _figure(rows, len(course.years) + 1, 130)
+    numbers = _rounds(len(course.years) + 1)[::-1][:: picture["layout"]["xaxis2"]["dtick"]].tolist()
+    picture["layout"]["xaxis2"] |= {
+        "tickvals": numbers,
+        "ticktext": ["End", *map(str, numbers[1:])],
+    }
+    return Chart("sea", "What really happened", "", picture)

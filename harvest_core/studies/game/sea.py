@@ -18,13 +18,13 @@ from .game import GameSettings
 
 MOST_BOATS = 50
 FIRST_BOATS = 8
-# One fleet's share. Its profit is greatest at about 11 boats, and gone at 21. It starts near
-# its best size, or else fishing it down would earn the greedy as much as a sole owner.
+# One fleet's share. Its profit is greatest at about 11 boats, and gone at 22. It grows fast and
+# starts at its best size, or else fishing it down would long pay as well as looking after it.
 _SHARE = {
     "name": "the class's sea",
-    "stock": {"r": 0.5, "K": 10_000, "sigma": 0.1, "initial": 0.6},
-    "fleet": {"q": 0.02, "max_effort": 2},
-    "economics": {"p1": 2000, "c1": 60_000, "delta": 0, "stock_left": "valued"},
+    "stock": {"r": 0.8, "K": 10_000, "sigma": 0.1, "initial": 0.65},
+    "fleet": {"q": 0.025, "max_effort": "F 1.25"},
+    "economics": {"p1": 2000, "c1": 150_000, "delta": 0, "stock_left": "valued"},
     "units": {"biomass": "t", "money": "EUR", "effort": "boats"},
 }
 _SIMULATED = "Simulated "
@@ -34,7 +34,7 @@ BOATS = Number(
     low=0,
     high=MOST_BOATS,
     whole=True,
-    help="How many you send out in this round.",
+    help="",
 )
 
 
@@ -75,7 +75,7 @@ class Rules(Table):
             label="Cap on each fleet",
             unit="boats",
             optional=True,
-            help="Left empty, there is none. About 10 earns most.",
+            help="Left empty, there is none.",
         ),
     ] = None
     quota: Annotated[
@@ -85,10 +85,10 @@ class Rules(Table):
             unit="t a year",
             low=0,
             high=10_000,
-            slider=(0, 3000),
+            slider=(0, 4000),
             whole=True,
             optional=True,
-            help="A fleet stops once it has landed this. A healthy stock gives each about 1,200.",
+            help="A fleet stops once it has landed this.",
         ),
     ] = None
     seconds: Annotated[
