@@ -15,6 +15,9 @@ import json, re
 import harvest_dashboard.application as application
 client = application.create_app().server.test_client()
 styles = re.search(r'href="(/assets/[^"]*page[^"]*css[^"]*)"', client.get("/").text)[1]
+from harvest_dashboard.pages import PAGES
+from harvest_dashboard.server.shell import page_at
+assert [page_at(path, "")[1]["page"] for path in PAGES] == list(PAGES)
 reply = client.post("/exchange", json={"page": "/age"}).json
 print(json.dumps([application.__file__, client.get(styles).text, reply["html"]["finding"]]))
 """

@@ -1,6 +1,6 @@
 """Redraws the guide's pictures from a running dashboard, with a preset and a made-up stock.
 
-python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [mesh] [vote] [manage] [teach]
+python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [mesh] [tax] [vote] [manage] [sea] [teach]
 """
 
 import sys
@@ -15,6 +15,7 @@ from tests.helpers import ask
 from tests.made_up_tables import FOLDER
 from tests.test_board import Visitor
 from tests.test_objectives import MODELS
+from tests.test_sea import Tab as Fleet
 
 MARGIN, GAME_YEARS = 8, 10
 # Each made-up team's effort in the first year and the last.
@@ -51,6 +52,28 @@ def mesh(tab: Tab) -> None:
     save(tab, "mesh", slot("tabs"), slot("charts"))
 
 
+def tax(tab: Tab) -> None:
+    tab.pick("Fishery", "Open access (made up)")
+    tab.click("Long run")
+    save(tab, "long-run", slot("tabs"), slot("charts"))
+
+
+def sea(tab: Tab) -> None:
+    tab.open("/learn?learn=sea").button("Open a sea for a class").click()
+    code = tab.page.locator(".code").inner_text()
+    board = Fleet(partial(ask, tab.origin), f"?board={code}")
+    teams = [board.join(f"Team {number}") for number in range(1, 13)]
+    for number in range(1, 6):
+        for place, team in enumerate(teams[: 7 if number == 5 else None]):
+            team.choose(number, 8 + 2 * number + place)
+        if number < 5:
+            tab.settle().click(f"Close round {number}")
+    tab.page.get_by_text("7 of 12 have chosen").wait_for()
+    save(tab.settle(), "sea", ".headline", slot("round"), slot("sea"))
+    tab.unfold("Delete the board")
+    tab.click("Delete it, with every name and game")
+
+
 def vote(tab: Tab) -> None:
     tab.open("/new?from=models&new.last_catch=11000&new.first_year=2027&its.name=Made-up+swordfish")
     tab.upload("Choose a file", ("models.csv", MODELS.encode()))
@@ -73,7 +96,7 @@ def manage(tab: Tab) -> None:
     tab.type("market.name", "Made-up cod")
     save(tab, "fit", ".headline", slot("data"))
     tab.go("Advice").click(f"Advise for {YEAR + 1}")
-    save(tab, "advice", "header", slot("numbers"))
+    save(tab, "advice", "header", slot("policies"))
     saved = tab.download("Save")
 
     tab.go("Compare").button("Trade-offs").click()
@@ -104,7 +127,7 @@ def teach(tab: Tab) -> None:
 if __name__ == "__main__":
     address, *names = sys.argv[1:]
     with chromium() as browser:
-        for walk in (explore, mesh, vote, manage, teach):
+        for walk in (explore, mesh, tax, vote, manage, sea, teach):
             if not names or walk.__name__ in names:
                 tab = Tab(browser, address.rstrip("/"), width=1366, height=1600)
                 walk(tab.open("/"))

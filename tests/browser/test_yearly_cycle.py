@@ -24,6 +24,13 @@ def sheet(last):
     ).encode()
 
 
+def start_from(tab, example):
+    settings(tab)
+    with tab.page.expect_event("load"):
+        tab.page.locator("#preset").select_option(label=example)
+    return tab.settle()
+
+
 def settings(tab):
     """On a phone they are in a drawer."""
     if (drawer := tab.page.locator('.drawer[aria-expanded="false"]')).is_visible():
@@ -47,7 +54,7 @@ def printed(tab, file):
 
 @at_both_widths
 def test_the_december_analyst_and_their_return_a_year_later(visit, width, tmp_path):
-    tab = visit("/", width=width).go("your catches")
+    tab = start_from(visit("/", width=width), "Your own catches…")
     tab.upload("Choose a file", ("cod.csv", sheet(YEAR - 1)))
     tab.type("market.name", "Bay cod")
     tab.type("market.price", "2500")
@@ -152,7 +159,7 @@ def test_back_undoes_a_fit_and_every_shared_figure_agrees(visit, tmp_path):
 
 @at_both_widths
 def test_starting_from_reference_points(visit, width):
-    tab = visit("/", width=width).go("reference points")
+    tab = start_from(visit("/", width=width), "Your own assessment…")
     for key, text in {
         "msy": "50 kt",
         "fmsy": "0.25",
@@ -175,7 +182,8 @@ def test_starting_from_reference_points(visit, width):
 def test_starting_from_another_tools_draws(visit, width):
     draws = jabba(0.4, 500)
     rows = [draws, *zip(*draws.values(), strict=True)]
-    tab = go(visit("/", width=width), "another tool's draws")
+    tab = visit("/", width=width).go("From an assessment")
+    tab.click("Another tool's draws")
     tab.upload(
         "Choose a file", ("jabba.csv", "\n".join(",".join(map(str, r)) for r in rows).encode())
     )
@@ -190,7 +198,7 @@ def test_starting_from_another_tools_draws(visit, width):
 @at_both_widths
 def test_starting_from_catches_alone(visit, width):
     catches = re.sub(rb";[^;\n]+\n", b"\n", sheet(YEAR - 1))
-    tab = visit("/", width=width).go("your catches")
+    tab = start_from(visit("/", width=width), "Your own catches…")
     tab.upload("Choose a file", ("catches.csv", catches))
     tab.page.locator('[data-action="believe"]').nth(1).click()
     assert "your belief" in headline(tab.settle().go("Advice"))
