@@ -19,6 +19,10 @@ from .random_scenarios import random_scenario
 
 FIGURE = r"[<>]?[\d,.]+%"
 NAME = r"P\d|Optimal|Sustainable effort|Best constant effort|(?:Best s|S)tepwise \(yearly\)"
+PLAIN = (
+    rf"A fleet that never changes earns ({FIGURE}) less.*catch by ({FIGURE}) instead of ({FIGURE})"
+    rf".*of the unfished stock, is ({FIGURE}) within \S+ years?\."
+)
 
 
 def random_comparison(seed):
@@ -46,6 +50,12 @@ def test_every_claim_agrees_with_the_table(seed):
     keys = [column.key for column in table.columns]
     rows = {row.label: dict(zip(keys, row.cells, strict=True)) for row in table.rows}
     text = f"{finding.headline} {finding.detail}".replace(" (the default limit is 10%)", "")
+    if plain := re.match(PLAIN, text):
+        best, steady = rows.get("Optimal") or rows[YARDSTICK], rows["Sustainable effort"]
+        swings = "pooled_catch_variability"
+        cells = (steady["against_optimal"], best[swings], steady[swings], steady["risk_ever"])
+        assert plain.groups() == tuple(cell.text.lstrip("−") for cell in cells), text
+        text = f"Sustainable effort leads.{text[plain.end() :]}"
     columns = {
         rf"({FIGURE}) less than the optimum": "against_optimal",
         rf"(?:risk of |risk |riskier: |risky too: |years? is | \()({FIGURE})": "risk_ever",

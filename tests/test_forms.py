@@ -241,10 +241,12 @@ def lists_in(request, reply):
 
 REQUIRED = {"quota": {"catch": 0.1}, "pulse": {"threshold": 0.6, "quota": 0.1}}
 KINDS = [{"kind": kind, **REQUIRED.get(kind, {})} for kind in POLICY_KINDS]
-EVERY_KIND = scenario(policies=KINDS, horizon=2, paths=4, last_catch=0.1)
+# There are more kinds than one scenario may hold.
+EVERY_KIND = [scenario(policies=KINDS[n::2], horizon=2, paths=4, last_catch=0.1) for n in (0, 1)]
 STUDY = {"vary.points": "2", "vary.side": "2", "survey.cv": "0.2", "survey.every": "1"}
 VIEWS = [
-    ("/", EVERY_KIND, {}),
+    *(("/", case, {}) for case in EVERY_KIND),
+    ("/learn", SMALL, {"learn": "sea", "sea.years": "3"}),
     ("/", SMALL, {"layout": "overlay"}),
     ("/", SMALL, {"tab": "trade-off"}),
     ("/", SMALL, {"tab": "trade-off", "against": "measures"}),

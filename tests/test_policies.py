@@ -1,5 +1,7 @@
 """The workable policies, imperfect management, and the measures."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -232,7 +234,9 @@ def test_steps_can_beat_constant_effort_on_shrimp_although_the_papers_rule_does_
 
 def test_the_headline_answers_the_question():
     headline = finding_of(compare(scenario())).headline
-    assert headline.startswith("Sustainable effort earns 3.5% less than the optimum, with a risk")
+    assert headline.startswith("A fleet that never changes earns 3.5% less than the optimum")
+    risky = finding_of(compare(scenario(sigma=0.3))).headline
+    assert re.match(r"Sustainable effort earns \S+ less than the optimum, with a risk of 4", risky)
 
 
 def test_a_difference_within_sampling_error_is_a_tie():

@@ -9,7 +9,7 @@ from harvest_core import compare, with_changes
 from harvest_core.presentation.brief.report import report_html
 from harvest_core.presentation.compare.finding import finding_of
 from harvest_core.scenario.laws import LAWS
-from harvest_core.scenario.policies import POLICY_KINDS
+from harvest_core.scenario.policies import MAX_POLICIES, POLICY_KINDS
 
 from .helpers import agrees, scenario
 from .random_scenarios import random_policy, random_scenario
@@ -39,13 +39,15 @@ def test_finite_in_bounds_and_under_the_optimum(seed):
 @pytest.mark.parametrize(("seed", "law"), list(enumerate([*LAWS] * 2)))
 def test_no_registered_policy_beats_the_optimum_under_any_registered_law(seed, law):
     rng = np.random.default_rng(seed)
-    policies = [random_policy(kind, rng) for kind in POLICY_KINDS]
+    # There are more kinds than one scenario may hold, so each seed leaves another out.
+    kinds = np.roll(list(POLICY_KINDS), seed)[:MAX_POLICIES].tolist()
+    policies = [random_policy(kind, rng) for kind in kinds]
     case = scenario(
         policies=policies, growth=law, horizon=6, paths=200, r=rng.uniform(0.3, 1.2), last_catch=0.1
     )
     comparison = compare(case)
     json.dumps(comparison.to_dict(), allow_nan=False)
-    assert [result.policy.kind for result in comparison.policies] == list(POLICY_KINDS)
+    assert [result.policy.kind for result in comparison.policies] == kinds
     for result in comparison.policies:
         mortality = result.series.lines["mortality"].samples
         assert 0 <= mortality.min() <= mortality.max() <= 0.7 * case.stock.r * (1 + 1e-4)

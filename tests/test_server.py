@@ -12,6 +12,7 @@ import time
 import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from html import unescape
 
 import psutil
 import pytest
@@ -62,7 +63,7 @@ def test_users_at_once_each_get_their_own_scenario(server):
         replies = list(pool.map(lambda case: ask(server.url, compare_request(case)), cases))
     for case, reply in zip(cases, replies, strict=True):
         assert scenario_from_link(reply["query"]["s"]) == case
-        assert expected_detail(case) in reply["html"]["finding"]
+        assert expected_detail(case) in unescape(reply["html"]["finding"])
 
 
 def test_nobody_sees_anothers_job_or_upload(server):

@@ -1,6 +1,6 @@
 """Redraws the guide's pictures from a running dashboard, with a preset and a made-up stock.
 
-python -m docs.pictures.redraw http://127.0.0.1:8050 [explore] [mesh] [tax] [vote] [manage] [sea] [teach]
+python -m docs.pictures.redraw http://127.0.0.1:8050 [the names of the functions below]
 """
 
 import sys

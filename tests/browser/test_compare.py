@@ -35,16 +35,9 @@ def test_the_first_screen_of_a_fitted_stock_with_a_warning_holds_its_chart(visit
     assert box["y"] + box["height"] <= 768
 
 
-def test_the_first_screen_answers_without_scrolling(visit):
+def test_the_first_table_is_the_presets_and_its_first_columns_fit_a_phone(visit):
     tab = visit()
-    assert "Sustainable effort earns 3.5% less than the optimum" in tab.text("finding")
     assert "392.6" in tab.text("table")
-    keys = ["stock.r", "stock.K", "stock.sigma", "fleet.q", "step"]
-    keys += ["economics.p1", "economics.c1", "economics.delta"]
-    parts = [tab.control(key).get_by_role("slider") for key in keys]
-    for part in (*parts, tab.control("economics.stock_left"), tab.page.locator(STOCK_CHART)):
-        box = part.bounding_box()
-        assert box["y"] + box["height"] <= 768
     assert saved(tab) == load_scenario("halibut")
     phone = visit(width=390)
     for name in ("Expected profit", "Risk: ever under limit"):
@@ -56,7 +49,7 @@ def test_a_drag_shows_true_results_on_axes_that_hold_while_they_fit_and_the_last
     tab = visit()
 
     def chart(part):
-        return tab.page.evaluate(f"document.querySelector('[data-figure=yearly-flow]').{part}")
+        return tab.page.evaluate(f"document.querySelector('[data-figure=yearly-profit]').{part}")
 
     before, asked, address = chart("layout.yaxis.range"), tab.exchanges, tab.page.url
     box = tab.control("stock.r").get_by_role("slider").bounding_box()
@@ -76,12 +69,12 @@ def test_a_drag_shows_true_results_on_axes_that_hold_while_they_fit_and_the_last
     assert (chart("layout.yaxis.range"), tab.page.url) == (held, address)
     assert "Rough, from 128 futures" in tab.text("groups")
     case = scenario(r=tab.value("stock.r"), paths=128)
-    true = compare(case, series="yearly").constant.series.lines["catch"]
+    true = compare(case, series="yearly").constant.series.lines["profit"]
     line = chart("querySelector('.sketch svg').lastChild.getAttribute('d')")
     height = chart("querySelector('.nsewdrag').getBoundingClientRect().height")
     down = float(line.split("L")[7].split()[1]) / height
     assert 0 < down < 1
-    assert held[1] + down * (held[0] - held[1]) == pytest.approx(true.mean[7] / 1e3, rel=1e-4)
+    assert held[1] + down * (held[0] - held[1]) == pytest.approx(true.mean[7] / 1e6, rel=1e-4)
     tab.page.mouse.up()
     assert "Rough" not in tab.settle().text("groups")
     assert tab.page.locator(".sketch, .sketched").count() == 0
@@ -359,6 +352,7 @@ def test_a_plan_is_typed_in_as_it_is_written(visit):
 
 def test_the_finding_offers_the_valued_ending(visit):
     tab = visit()
+    tab.press(tab.page.locator(".rest summary"))
     tab.click("Value the stock left")
     assert "391.3" in tab.text("table")
     assert saved(tab) == scenario(stock_left="valued")

@@ -84,5 +84,5 @@ def test_from_the_first_screen_to_a_saved_file_and_advice(firefox, server, tmp_p
     assert (saved.stock.sigma, len(saved.policies)) == (0.3, 5)
     assert 1 < saved.stock.r == float(find('[data-box="stock.r"] input').get_property("value"))
     shows("finding", compare(saved).finding.headline)
-    click(firefox.find_element(By.LINK_TEXT, "Advice"))
+    click(firefox.find_element(By.LINK_TEXT, "Advise a catch"))
     shows("finding", "The ICES rule advises")

@@ -36,6 +36,7 @@ def test_every_page_is_accessible_fits_the_screen_and_keeps_the_scenario(visit, 
             if v["impact"] in ("serious", "critical")
         ]
         assert serious == [], page.title
+        tab.page.keyboard.press("Escape")
         if page.path == "/data":  # The fit has become the current fishery, which Back undoes.
             with tab.page.expect_event("load"):
                 tab.page.go_back()

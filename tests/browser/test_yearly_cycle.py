@@ -133,7 +133,8 @@ def test_back_undoes_a_fit_and_every_shared_figure_agrees(visit, tmp_path):
 
     fitted = rows('[data-slot="numbers"]')
     tab.go("Advice").type("advice.years", "20")
-    options, advice = rows('[data-slot="numbers"]'), tab.page.locator(".detail").text_content()
+    options = rows('[data-slot="numbers"]') | rows('[data-slot="policies"]')
+    advice = tab.page.locator(".detail").text_content()
     tab.go("Compare")
     overview, points = rows('[data-slot="table"]'), rows('[data-slot="references"]')
     tab.click("Stock")

@@ -42,7 +42,7 @@ _EXAMPLES = {
     "What does a steady fleet give up? The papers' stocks": PAPERS_PRESETS,
     "What does it cost to rebuild an overfished harbour?": ("coastal",),
     "Would a larger mesh pay?": ("cod",),
-    "Why does open access earn nothing?": ("open-access",),
+    "Why does open access waste the rent?": ("open-access",),
 }
 # By the page that each leads to.
 OWN_DATA = {"/data": "Your own catches…", "/new": "Your own assessment…"}

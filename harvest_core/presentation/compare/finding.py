@@ -85,14 +85,13 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         headline = _with_risk(alone[0].removesuffix("."), lead, scenario)
         advice = "" if comparison.policies[1:] else "Add a policy to see what it gives up."
         sentences = [warning, _rival(lead, comparison), *causes, advice]
-    elif _teaches_the_papers_point(lead, comparison):
+    elif not warning and _teaches_the_papers_point(lead, comparison):
         headline = _steady_against_swinging(lead, comparison)
-        first = _bears_on(lead, comparison)
         sentences = [
-            " ".join(filter(None, [f"The table calls that steady fleet “{lead.label}”.", warning])),
-            " ".join([_risk_in_plain_words(lead, scenario), *causes[:first]]),
+            f"The table calls that steady fleet “{lead.label}”.",
+            _risk_in_plain_words(lead, scenario),
             _rival(lead, comparison),
-            *causes[first:],
+            *causes,
             alone[0],
         ]
     else:
@@ -111,7 +110,9 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
     )
     sentences.insert(0 if harmed else 1, _harm(comparison, lead))
     if scenario.history.unsafe or scenario.reference_models > 1:
-        headline = re.sub("^(Against today|Keeping the)", lambda start: start[0].lower(), headline)
+        headline = re.sub(
+            "^(Against today|A fleet that never)", lambda start: start[0].lower(), headline
+        )
     if scenario.reference_models > 1:
         headline = f"In the model “{scenario.model_names()[0]}”, {headline}"
     headline = hedged(headline, scenario, named=scenario.reference_models == 1)
@@ -120,7 +121,10 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
 
 
 def _teaches_the_papers_point(lead: PolicyResult, comparison: Comparison) -> bool:
-    """Whether the lead is the sustainable effort, which the true optimum beats by swinging."""
+    """Whether the lead is the sustainable effort, which the true optimum beats by swinging.
+
+    If it is risky, or something else explains its gap, that must be said first.
+    """
     scenario = comparison.scenario
     optimum = comparison.optimum
     gap = lead.against(optimum)
@@ -130,6 +134,8 @@ def _teaches_the_papers_point(lead: PolicyResult, comparison: Comparison) -> boo
         and scenario.priced
         and is_proven(scenario)
         and lead.expected_profit > 0
+        and lead.risk.ever < 2 * _NOTABLE
+        and not _bears_on(lead, comparison)
         and gap
         and gap.percent < 0
         and not gap.tie
@@ -142,20 +148,15 @@ def _steady_against_swinging(lead: PolicyResult, comparison: Comparison) -> str:
     optimum = comparison.optimum
     gap = lead.against(optimum)
     assert gap is not None
-    clause = (
-        f"Keeping the same fleet at sea every year earns {change(gap.percent, signed=False)} less "
-        "than the optimum, the best that any policy can do"
-    )
-    is_risky = lead.risk.ever >= 2 * _NOTABLE
-    first = _with_risk(clause, lead, comparison.scenario) if is_risky else f"{clause}."
     fleet, catch, closed = (
         optimum.measures[key].mean for key in ("effort_variability", _SWINGS, "time_closed")
     )
     least = "at its least" if comparison.scenario.fleet.min_effort else "in port"
     shut = f" is {least} {percent(closed)} of the time and" * (closed >= _NOTABLE)
     return (
-        f"{first} The optimum's extra profit comes with swings: its fleet{shut} changes by "
-        f"{percent(fleet)} a year, and its catch by {percent(catch)} instead of "
+        f"A fleet that never changes earns {change(gap.percent, signed=False)} less than the "
+        f"optimum, the best possible policy, which pays for its lead with swings: its fleet{shut} "
+        f"changes by {percent(fleet)} a year, and its catch by {percent(catch)} instead of "
         f"{percent(lead.measures[_SWINGS].mean)}."
     )
 
@@ -163,8 +164,8 @@ def _steady_against_swinging(lead: PolicyResult, comparison: Comparison) -> str:
 def _risk_in_plain_words(result: PolicyResult, scenario: Scenario) -> str:
     limit = level_words(float(f"{scenario.stock.limit:.3g}"))
     return (
-        f"Under {result.label}, the chance that the stock ends a year under its limit, {limit} of "
-        f"its unfished size, is {chance(result.risk.ever)} {period(scenario, 'within')}."
+        f"Its chance of taking the stock under the limit, {limit} of the unfished stock, is "
+        f"{chance(result.risk.ever)} {period(scenario, 'within')}."
     )
 
 

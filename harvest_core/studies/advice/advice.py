@@ -279,7 +279,8 @@ def _policies(projector: Projector) -> Iterator[Option]:
         if shared < years:
             compared = Projector(scenario, shared, projector.memo).under_policy(policy)
             same_risks = np.array_equal(compared.under_limit, outlook.under_limit[:shared])
-            if not (same_risks and math.isclose(compared.catch, outlook.catch, rel_tol=1e-5)):
+            theirs, ours = ((one.catch, one.quota or 0) for one in (compared, outlook))
+            if not (same_risks and np.allclose(theirs, ours, rtol=1e-5, atol=0)):
                 label = f"{label}, planned for {years} years"
         yield Option(label, outlook.catch, outlook, held=False, key=key)
 
