@@ -289,11 +289,17 @@ def _linked(link: str) -> Scenario:
 
 
 def comparison_of(
-    scenario: Scenario, service: Service, series: Detail = "yearly", *, waits: bool = True
+    scenario: Scenario,
+    service: Service,
+    series: Detail = "yearly",
+    *,
+    waits: bool = True,
+    explains: bool = True,
 ) -> Comparison:
-    """Unless it `waits`, an optimum with foresight may still be due."""
+    """The two flags are those of `compare`."""
     check_page_limits(scenario)
-    return compare(scenario, series=series, memo=service.memo_for(scenario), waits=waits)
+    memo = service.memo_for(scenario)
+    return compare(scenario, series=series, memo=memo, waits=waits, explains=explains)
 
 
 def file_name(scenario: Scenario, ending: str) -> str:

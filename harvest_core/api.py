@@ -62,6 +62,7 @@ def compare(
     threads: int = 1,
     memo: Memo = no_memo,
     waits: bool = True,
+    explains: bool = True,
 ) -> ComparisonResult:
     """Find what each of the scenario's policies gives up against the optimum.
 
@@ -78,6 +79,8 @@ def compare(
     waits
         If not, an optimum with foresight that `memo` does not hold is left out, and the result's
         `optimum_is_due` says so. That optimum takes longer than all the rest.
+    explains
+        If not, the finding does not say which gaps and risks come from the horizon's end.
 
     Returns
     -------
@@ -86,7 +89,9 @@ def compare(
         chances from 0 to 1.
     """
     scenario = _loaded(scenario)
-    found = comparison.compare(scenario, series=series, threads=threads, memo=memo, waits=waits)
+    found = comparison.compare(
+        scenario, series=series, threads=threads, memo=memo, waits=waits, explains=explains
+    )
     return ComparisonResult(**vars(found), memo=memo)
 
 

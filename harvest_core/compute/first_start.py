@@ -17,7 +17,7 @@ from numba.core import event
 
 from ..evaluation import Evaluation, compare
 from ..policies import plan_policy
-from ..scenario import PRESETS, load_scenario
+from ..scenario import PRESETS, load_scenario, with_changes
 from ..scenario.policies import Constant, ControlRule
 from ..support.arrays import Memo
 from ..support.installation import PACKAGE
@@ -51,6 +51,8 @@ class FirstStart:
                 plan_policy(policy, planner).valued()
             self._may_get_help = False
             if self._helper:
+                # This scheme has a kernel of its own, so the measures are compiled meanwhile.
+                compare(with_changes(scenario, {"simulation.method": "published"}), series="yearly")
                 self._has_the_simulator.wait()
             # Not through the memo, which may hold the results of kernels that are gone.
             compare(scenario, series="yearly")

@@ -68,11 +68,13 @@ def compare(
     threads: int = 1,
     memo: Memo = no_memo,
     waits: bool = True,
+    explains: bool = True,
 ) -> Comparison:
     """Compare the scenario's policies. Without `series` the charts' data are left out.
 
     Unless it `waits`, an optimum with foresight that is not at hand is left out for now, and so
-    is any policy that is that optimum.
+    is any policy that is that optimum. Unless it `explains`, it does not find out how much of a gap
+    or a risk comes from the horizon's end or from the level of an effort.
     """
 
     def evaluated(scenario: Scenario) -> Evaluation:
@@ -105,6 +107,8 @@ def compare(
     )
     if not evaluation.model.has_backward_equation:
         causes = Causes(harm_from_size_limit=harm_from_size_limits(evaluation, policies))
+    elif not explains:
+        causes = Causes()
     elif evaluation.stocks or not scenario.steady:
         centre = Evaluation(scenario.as_planned(), memo=evaluation.planner.memo)
         causes = causes_at(centre)

@@ -88,7 +88,10 @@ def update(request: Request, service: Service) -> Reply:
     detail = time_tab.detail_for(request)
     with rough.sampling(request, scenario, service.scheduler) as sample:
         waits = request.refining or frontier.is_open(request)
-        comparison = comparison_of(sampled := sample(scenario), service, detail, waits=waits)
+        sampled = sample(scenario)
+        # The causes take a tenth of the time, and nobody reads them during a drag.
+        explains = sampled is scenario or not request.moving
+        comparison = comparison_of(sampled, service, detail, waits=waits, explains=explains)
         pinned = table.pinned_in(request, lambda one: comparison_of(sample(one), service, detail))
     few = sampled is not scenario
     reply.rough = few or comparison.optimum_is_due

@@ -88,10 +88,14 @@ class AgedStocks:
         self._luck = luck
         years, paths = luck.shape
         self.numbers = np.repeat(np.array(model.numbers)[:, None], paths, axis=1)
-        self._stock = np.empty((years + 1, paths))
+        # One block for the whole record, which is worked out in place. Asking the system for fresh
+        # memory piece by piece took as long as the kernels.
+        block = np.empty((7, years + 1, paths))
+        self._stock = block[0]
         self._stock[0] = model.terms.initial
-        self._effort, self._catch, self._value = np.empty((3, years, paths))
-        self._closed, self._quota = np.zeros((2, years, paths))
+        self._effort, self._catch, self._value, self._discounted = block[1:5, :-1]
+        self._closed, self._quota = block[5:, :-1]
+        block[5:] = 0
         # By year, where the effort changed within it: the mean of its square.
         self._squares: dict[int, Floats] = {}
         self._decision: Floats = np.zeros(paths)
@@ -162,13 +166,19 @@ class AgedStocks:
         return terms.cost * effort + terms.cost_rise * self._squares.get(year, effort**2)
 
     def record(self) -> Record:
+        """It uses up the rows of the value and the quota, so it can be asked for only once."""
         model = self._model
         terms = model.terms
         years, paths = self._luck.shape
-        cost = terms.cost_of(self._effort)
-        for year in self._squares:
-            cost[year] = self._cost(year)
-        profit = np.subtract(self._revenue(slice(None)), cost, out=cost)
+        cost = np.multiply(self._effort, terms.cost, out=self._discounted)
+        if terms.cost_rise:
+            cost[:] = [self._cost(year) for year in range(years)]
+        profit = np.subtract(self._revenue(slice(None)), cost, out=self._value)
+        np.multiply(profit, self._scheme.discount[:, None], out=self._discounted)
+        shortfall = None
+        if self._rule.sets_catch:
+            shortfall = np.subtract(self._quota, self._catch, out=self._quota)
+            np.maximum(shortfall, 0, out=shortfall)
         np.copyto(self._closed, 1, where=self._effort <= terms.least + 1e-7 * terms.most)
         creep = self._scheme.catchability[:, None]
         return Record(
@@ -179,9 +189,9 @@ class AgedStocks:
             mortality=self._effort * creep if model.creep else self._effort,
             catch=self._catch,
             profit=profit,
-            discounted_profit=profit * self._scheme.discount[:, None],
+            discounted_profit=self._discounted,
             time_closed=self._closed,
-            shortfall=np.maximum(self._quota - self._catch, 0) if self._rule.sets_catch else None,
+            shortfall=shortfall,
             final_stock=self._stock[-1],
             final_numbers=self.numbers,
             from_mid_year=True,

@@ -25,7 +25,7 @@ from .options import catches_in_words, yearly_catches
 _HOVER = "%{x:d}: %{y:,.3~r}"
 
 
-def chart(advice: Advice, row_height: int = 120) -> Chart:
+def chart(advice: Advice, row_height: int = 90) -> Chart:
     scenario = advice.scenario
     own = advice.chosen
     past = advice.scenario.history
@@ -34,7 +34,9 @@ def chart(advice: Advice, row_height: int = 120) -> Chart:
     unit = conversions.usual_unit("stock")
     size = (conversions.size_of(unit, "stock") or 1) * scenario.stock.K
     named = f" ({unit})" if scenario.units.biomass else ""
-    panels = Panels([f"{stock_title(advice.scenario)}{named}", f"Catch{named}"], row_height)
+    # The stock's band can be several times its median, and must fit without flattening that.
+    titles = [f"{stock_title(advice.scenario)}{named}", f"Catch{named}"]
+    panels = Panels(titles, row_height, first=2.3)
 
     years = start + np.arange(advice.years + 1)
     middle, low, high = own.outlook.stock / size

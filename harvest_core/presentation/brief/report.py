@@ -194,7 +194,7 @@ def report_html(
     stated = () if card or advice.risk.default else (advice.risk,)
     steps = steps_summary(comparison, lead, memo, stated)
     more = _appendix(comparison, lead, memo) if appendix else None
-    charts = [advice_figures.chart(advice, row_height=100), *(steps[1:] if steps else ())]
+    charts = [advice_figures.chart(advice, row_height=66), *(steps[1:] if steps else ())]
     # The policies have a table of their own, on the second page.
     catches = [row for row in advice.table if row.held or row is advice.chosen]
     caveats = words.notes(advice)

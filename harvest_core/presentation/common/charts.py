@@ -197,11 +197,12 @@ def range_of(traces: list[Json]) -> list[float]:
 class Panels:
     """Panels above each other on one time axis, each titled above."""
 
-    def __init__(self, titles: list[str], row_height: int = 170) -> None:
+    def __init__(self, titles: list[str], row_height: int = 170, first: float = 1.0) -> None:
+        """The `first` panel is so many times as tall as the others. Heights are in pixels."""
         self.titles = titles
         self._gap = 36
-        self._row_height = row_height
-        self._inner = len(titles) * (row_height + self._gap)
+        self._heights = [round(first * row_height), *[row_height] * (len(titles) - 1)]
+        self._inner = sum(self._heights) + len(titles) * self._gap
 
     def suffix(self, row: int) -> str:
         return str(row + 1) if row else ""
@@ -214,7 +215,7 @@ class Panels:
     ) -> Json:
         annotations = layout.pop("annotations", [])
         for row, title in enumerate(self.titles):
-            top = 1 - (row * (self._row_height + self._gap) + self._gap - 8) / self._inner
+            top = 1 - (sum(self._heights[:row]) + (row + 1) * self._gap - 8) / self._inner
             n = self.suffix(row)
             last = row == len(self.titles) - 1
             place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
@@ -229,7 +230,7 @@ class Panels:
                 **({"matches": "x"} if n else {}),
             )
             layout[f"yaxis{n}"] = axis(
-                domain=[max(top - self._row_height / self._inner, 0), top],
+                domain=[max(top - self._heights[row] / self._inner, 0), top],
                 anchor=f"x{n}",
                 range=range_of([trace for trace in data if trace["yaxis"] == f"y{n}"]),
             )

@@ -119,7 +119,7 @@ def fleets_grid(sea: Sea, course: Course, names: Names, seat: str = "") -> Grid 
     if not (course.years and (sea.shows_boats or sea.ended)):
         return None
     last = course.years[-1].accounts
-    totals = {fleet: course.total_of(fleet) for fleet in last}
+    totals = course.totals
     order = sorted(
         last, key=lambda fleet: -(totals[fleet].profit if sea.ended else last[fleet].boats)
     )
@@ -184,8 +184,8 @@ def verdict(course: Course, ending: Ending, seat: str = "") -> Finding:
         paid += [f"paid {_money(total.subsidy, course)} in subsidy"] * bool(total.subsidy)
         kept = f"{'lost' if total.profit < 0 else 'kept'} {_money(abs(total.profit), course)}"
         said.append(f"The state {listed(paid)}, so the fleets {kept}.")
-    if any(seat in year.accounts for year in course.years):
-        own = course.total_of(seat).profit
+    if seat in course.totals:
+        own = course.totals[seat].profit
         said.insert(0, f"You {'lost' if own < 0 else 'made'} {_money(abs(own), course)}.")
     return Finding(headline, " ".join(said))
 

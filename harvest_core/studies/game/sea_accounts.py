@@ -14,6 +14,7 @@ from ...evaluation import Evaluation, PolicyResult
 from ...scenario import Scenario
 from ...scenario.policies import BestStepwise
 from ...support.arrays import Memo
+from ...support.lazy import cached_property
 from .game import Game, GameSettings, yearly_stock
 from .sea import Round, Rules, Sea, break_even_boats
 
@@ -52,7 +53,7 @@ class Year:
     total: Account
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Course:
     """A sea so far. Its surveys and stocks are shares of K, at the start of each round."""
 
@@ -67,8 +68,16 @@ class Course:
     def capacity(self) -> float:
         return self.size * float(self.share.stock.K)
 
-    def total_of(self, fleet: str) -> Account:
-        return Account.total([one.accounts[fleet] for one in self.years if fleet in one.accounts])
+    @cached_property
+    def totals(self) -> dict[str, Account]:
+        """Of each fleet that has fished."""
+        fleets = {fleet for year in self.years for fleet in year.accounts}
+        return {
+            fleet: Account.total(
+                [one.accounts[fleet] for one in self.years if fleet in one.accounts]
+            )
+            for fleet in fleets
+        }
 
 
 def course_of(sea: Sea, share: Scenario, settings: GameSettings) -> Course:
@@ -151,6 +160,7 @@ class Ending(NamedTuple):
     each_for_itself: Outcome
 
 
+@lru_cache(maxsize=16)  # A whole class asks at once.
 def ending_of(course: Course, memo: Memo) -> Ending:
     """The sole owner knows the stock, and sets the best effort each year. The selfish fleets are
     as many as fished at the end, and each holds the effort from which it could not gain alone.
