@@ -62,7 +62,7 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
     if quantity == "profit" and scenario.economics.delta:
         in_all += " (discounted)"
     if not change.deepest_loss:
-        return f"is never behind and {in_all}"
+        return f"is never behind on average, and {in_all}"
     loss = f"gives up {size(change.deepest_loss)} at first"
     if change.by_year[0] >= 0:
         loss = f"falls {size(change.deepest_loss)} behind at worst"

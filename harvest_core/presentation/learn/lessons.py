@@ -249,8 +249,8 @@ _BEST = {"kind": "best-stepwise"}
 LESSONS = (
     Lesson(
         question="Why does the optimum open and close the fishery?",
-        task="Follow the thin line of optimal effort, then look under Effort rules. Under More "
-        "on prices and costs, raise Cost rise (c2) to 0.001.",
+        task="Follow the thin line of optimal effort, then look under More charts, Effort rules. "
+        "Under More on prices and costs, raise Cost rise (c2) to 0.001.",
         scenario=_scenario("halibut-gl", _OPTIMAL, _CONSTANT),
         view={"layout": "side"},
         tried=[{"economics.c2": 0.001}],

@@ -90,7 +90,7 @@ def chart(steps: Steps, comparison: Comparison, names: list[str], caption: str) 
         "xaxis": axis(tickvals=bars["x"], ticktext=ticks, tickangle=0, showgrid=False)
         | {"zeroline": False, "automargin": True, "tickfont": {"size": 11}, "range": [-0.5, 4.5]},
         "yaxis": axis(scale.title(worth.noun.capitalize()), range=[-1.25 * depth, 0.1 * depth])
-        | {"zerolinecolor": INK},
+        | {"zerolinecolor": INK, "automargin": True},
         "margin": {"l": 56, "r": 6, "t": 10, "b": 60},
     }
     drawn = figure([bars], 300, shapes=joints, annotations=notes, showlegend=False, **layout)
