@@ -53,7 +53,9 @@
 
   document.addEventListener("change", ({ target }) => {
     const key = target.dataset?.field?.replace(UNIT, "");
-    if (target.matches("select[data-kind]")) harvest.changeUnit(key, target.value, harvest.lastTyped === key);
+    // A number that was just typed, or that is refused, is meant in the new unit.
+    const meant = () => harvest.lastTyped === key || Boolean(harvest.controlOf(key).querySelector(".error:not(:empty)"));
+    if (target.matches("select[data-kind]")) harvest.changeUnit(key, target.value, meant());
     else if (target.matches("select[data-field]")) harvest.edit({ [key]: target.value });
   });
 

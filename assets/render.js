@@ -8,6 +8,18 @@
   let painting = null; // the promise of a paint under way
   let unpainted = false;
 
+  // Pressing a button ends the typing in a box, whose reply could move the button from under the
+  // hand and so lose the click. Until the press is over, nothing on the page changes.
+  let pressing = null;
+  const LONGEST_PRESS_MS = 1000;
+  addEventListener("mousedown", ({ target }) => {
+    if (!target.closest?.("button, a, summary")) return;
+    pressing ??= new Promise((resolve) => {
+      addEventListener("mouseup", () => setTimeout(resolve), { once: true });
+      setTimeout(resolve, LONGEST_PRESS_MS);
+    }).then(() => (pressing = null));
+  }, true);
+
   function setText(element, text) {
     if (element.textContent !== text) element.textContent = text;
   }
@@ -15,6 +27,7 @@
   // Also called when Dash mounts controls, which may be after their reply has arrived.
   harvest.refresh = () => {
     if (!document.getElementById("results")) return;
+    if (pressing) return void pressing.then(harvest.refresh);
     document.getElementById("preview")?.remove();
     for (const slot of all("[data-slot]")) {
       harvest.fill(slot, shown.html[slot.dataset.slot] ?? window.firstAnswer?.[slot.dataset.slot] ?? "");
@@ -68,6 +81,7 @@
   function showNotices() {
     const notice = document.getElementById("notice");
     if (!notice) return;
+    if (pressing) return void pressing.then(showNotices);
     setText(notice, [notices.passing, notices.lasting].filter(Boolean).join("\n"));
     notice.hidden = !notice.textContent;
   }
@@ -83,6 +97,7 @@
   // A reply that comes during a paint waits for the next one, which shows the latest.
   async function paint() {
     while (unpainted) {
+      while (pressing) await pressing;
       unpainted = false;
       harvest.refresh();
       if (!harvest.dragging) harvest.describe();

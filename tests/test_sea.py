@@ -270,7 +270,7 @@ def test_a_student_is_sent_nothing_that_depends_on_a_secret_until_it_is_revealed
     assert "The true stock is" in replies((5, 35), 1, "show stock")
     teacher.join("Ana").choose(1, 37)
     teacher.do("close", "1")
-    assert (teacher.sees("fleets").strip(), "true stock is" in teacher.html["finding"]) == (
+    assert (teacher.sees("revealed").strip(), "true stock is" in teacher.html["finding"]) == (
         "",
         False,
     )

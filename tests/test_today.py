@@ -97,7 +97,8 @@ def test_the_headline_tells_the_loss_and_its_repayment_and_keeps_the_ceiling():
     found = finding_of(comparison, 1).in_words()
     rows = {name: today.grid(comparison, name).rows[1] for name in ("profit", "catch")}
     assert found.headline.startswith(
-        "Against today's fishing, Constant 90 boats is never behind and earns 12.61 M more in all"
+        "Against today's fishing, Constant 90 boats is never behind on average, and earns "
+        "12.61 M more in all"
     )
     assert "In catch, Constant 90 boats gives up 338 t at first" in found.detail
     assert "has repaid the loss in 2036" in found.detail

@@ -13,6 +13,7 @@ from ..scenario import Scenario
 from ..scenario.ages import MOST_F, Gear, at_rest
 from ..scenario.laws import laws_offering, laws_using
 from ..scenario.policies import Constant, ControlRule, IcesRule, OpenAccess
+from ..scenario.quantities import Quantity
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
 from .causes import share_held_down
@@ -349,6 +350,12 @@ def notes_on_doubt(scenario: Scenario) -> Iterator[str]:
         yield "The doubt about the stock is switched off, so these risks are likely too low."
     if stocks is None:
         return
+    limit = scenario.stock.limit
+    if isinstance(limit, Quantity) and not limit.text.endswith(("K", "Bmsy")):
+        yield (
+            f"Your limit of {limit.text} is taken as {limit:.0%} of the unfished stock, whose size is "
+            "in doubt. Every risk is of falling under that share, and not under a fixed tonnage."
+        )
     if given.b and scenario.stock.growth not in laws_offering("b"):
         yield "The factors on b are not used: this growth law has no such exponent."
     if (share := stocks.share_cut_short(Fishery.of(scenario))) > 0.02:

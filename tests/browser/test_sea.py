@@ -77,6 +77,15 @@ def test_they_play_to_the_end_through_a_restart_and_a_change_of_rules(browser, t
     ]
 
 
+def test_a_press_counts_though_it_clears_an_error_that_moves_its_button(visit):
+    tab = visit("/learn?learn=sea", width=390)
+    tab.type("boats", "many boats")
+    assert "is not a number" in tab.error("boats")
+    tab.control("boats").locator("input").first.fill("12")
+    tab.button("Fish this round").click(delay=300)
+    assert "Your 12 boats landed" in tab.settle().text("finding")
+
+
 def test_a_teachers_link_carries_a_task_of_their_own(visit):
     tab = visit("/")
     tab.page.locator("#preset").select_option("open-access")

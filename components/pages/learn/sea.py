@@ -64,12 +64,13 @@ def present(
     reply.hints = {FIELD: words.prospect(sea, course)}
 
 
-def check_boats(request: Request, reply: Reply) -> None:
-    """Mark the box if it is wrong."""
+def check_boats(request: Request, reply: Reply) -> int | None:
+    """The boats in the box, which is marked if it is wrong."""
     try:
-        typed_boats(request)
+        return typed_boats(request)
     except InputError as error:
         reply.refuse(error)
+        return None
 
 
 def _stamp(settings: SeaSettings) -> str:

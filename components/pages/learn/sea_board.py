@@ -18,14 +18,28 @@ from ...widgets.settings import Settings
 from . import sea as fleet
 from .access import BOARD, SEAT, TEACHER, TURN_BOX
 
-SLOTS = ("round", "waiting", "sea", "outcome", "fleets", "ruling", "rules", "send", "stamp")
+SLOTS = (
+    "round",
+    "waiting",
+    "revealed",
+    "sea",
+    "outcome",
+    "fleets",
+    "ruling",
+    "rules",
+    "send",
+    "stamp",
+)
 _RULES = Settings(Rules, "rules.")
 _RULES_BOX = "class-rules"
 
 
 def layout() -> list[Component]:
     """The projector's cards."""
-    sides = [html.Div([slot("round"), slot("waiting"), slot("outcome")]), slot("sea")]
+    sides = [
+        html.Div([slot("round"), slot("outcome"), slot("revealed"), slot("waiting")]),
+        slot("sea"),
+    ]
     return [
         card(html.Div(sides, className="sea")),
         only_with("ruling", card(html.H2("Change the rules"), html.Div(id=_RULES_BOX))),
@@ -54,15 +68,16 @@ def show_fleet(board: Board, seat: str, request: Request, service: Service, repl
     fleet.present(sea, board.course(), seat, board.names, service, reply)
     if sea.ended:
         return
+    typed = None
     if fleet.FIELD in request.fields:
-        fleet.check_boats(request, reply)
+        typed = fleet.check_boats(request, reply)
     else:
         build_controls(board, request, reply)
     reply.show(
         "send",
         "sea.send",
         number=sea.number,
-        status=words.choice_words(sea, seat),
+        status=words.choice_words(sea, seat, typed),
         seconds=service.boards.seconds_left(sea),
     )
 
@@ -75,7 +90,7 @@ def show_class(board: Board, request: Request, service: Service, reply: Reply) -
     # While the board is unsaved it is drawn at every look, and so once more when that is over.
     unsaved = service.boards.store.why_unsaved(board.code)
     reply.html["stamp"] = "" if unsaved else _stamp(board, sea, "")
-    reply.show("fleets", "parts.grid", grid=words.fleets_grid(sea, course, names))
+    reply.show("revealed", "parts.grid", grid=words.fleets_grid(sea, course, names))
     if sea.ended:
         ending = ending_of(course, service.cache)
         reply.tell(words.verdict(course, ending))

@@ -100,7 +100,9 @@ def _shown(found: ScorecardResult, place: int | None) -> Reply:
     scenario = found.scenario
     standing = found.proposed if place is None else found.policies[place]
     warnings = scenario.history.warnings
-    reply.tell(scorecard_finding(found, standing), [*warnings, *found.notes], warnings)
+    reply.tell(
+        scorecard_finding(found, standing), list(dict.fromkeys([*warnings, *found.notes])), warnings
+    )
     grid = scorecard_grid(found, found.policies.index(standing))
     if scenario.models:
         grid = replace(grid, caption=f"{grid.caption} Click a policy to see it model by model.")

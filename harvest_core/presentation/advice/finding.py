@@ -155,7 +155,10 @@ def on_the_objectives(advice: Advice) -> str:
     what = "Held as a quota {}, that catch" if option.held else "Followed {}, it"
     what = "Given anew each year {}, the ICES advice" if option.key == "ices" else what
     verdict = advice.verdict
-    words = f"{what.format(period(scenario, 'for'))} {verdict_words(verdict, scenario)}."
+    span = period(scenario, "for")
+    if scenario.simulation.horizon > advice.years:
+        span = f"longer, {span}"
+    words = f"{what.format(span)} {verdict_words(verdict, scenario)}."
     if verdict.meets and not all(model.meets for model in verdict.models):
         words += f" {in_the_models(replace(verdict, label='it'), 'reference', scenario)}"
     return words

@@ -21,7 +21,7 @@ from ..common import (
     sentence_of,
     stock_title,
 )
-from ..compare import cycle_words, rent, today
+from ..compare import cycle_words, rent, steadiness_words, today
 from ..scorecard import (
     model_words,
     models_grid,
@@ -196,6 +196,11 @@ def _proposal(
     shared = result.first_quota is not None and scenario.management.stock_estimate
     said = [motion, _policy_words(result, scenario)]
     said.append(f"It starts with {opening}{'' if shared else where}.")
+    # No objective may have asked about these, and a meeting must still hear them.
+    msy = comparison.reference_points.without_noise.msy
+    if result.opening_catch > 1.05 * msy and not result.policy.gear.changes:
+        said.append(f"That is more than MSY ({mass(msy, scenario)}), so it could not last.")
+    said.append(steadiness_words(result, scenario))
     if result.against_today and not result.policy.baseline:
         headline = today.headline(result, comparison)
         said += [f"{headline.replace(',', f'{where},', 1)}.", today.details(result, comparison)]

@@ -1,6 +1,6 @@
 """A comparison in sentences, tables and charts. Each chart is a module."""
 
-from .finding import cycle_words, finding_of, lead_of
+from .finding import cycle_words, finding_of, lead_of, steadiness_words
 from .idle import idle_settings
 from .kobe import kobe_figure
 from .records import (
@@ -40,6 +40,7 @@ __all__ = [
     "run_records",
     "series_records",
     "shown_csv",
+    "steadiness_words",
     "table_of",
     "table_records",
     "through_time",

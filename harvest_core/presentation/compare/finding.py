@@ -77,7 +77,7 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
             *causes[:first],
             _rival(lead, comparison),
             *causes[first:],
-            _steadiness(lead, scenario),
+            steadiness_words(lead, scenario),
             alone[0],
             today.baseline_words(comparison),
         ]
@@ -98,7 +98,7 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         headline = _with_risk(_standing(lead, comparison) + rent.counted(lead), lead, scenario)
         # A cause that bears on the lead's own figures must not be folded away.
         first = _bears_on(lead, comparison)
-        rest = [_rival(lead, comparison), _steadiness(lead, scenario), alone[0]]
+        rest = [_rival(lead, comparison), steadiness_words(lead, scenario), alone[0]]
         closed = lead.policy.workable and not lead.workable
         rest = [rest[1], rest[0], rest[2]] if closed else rest
         sentences = [warning, *causes[:first], *rest[:1], *causes[first:], *rest[1:]]
@@ -393,7 +393,8 @@ def _seldom_pays(comparison: Comparison) -> str:
     return "Fishing hardly ever pays here: even the optimum is nearly always closed."
 
 
-def _steadiness(lead: PolicyResult, scenario: Scenario) -> str:
+def steadiness_words(lead: PolicyResult, scenario: Scenario) -> str:
+    """A sentence on a policy's swings and closures."""
     swing, closed = (lead.measures[k].mean for k in ("pooled_catch_variability", "time_closed"))
     shut = "at the least effort" if scenario.fleet.min_effort else "closed"
     if closed == 1:

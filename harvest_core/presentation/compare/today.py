@@ -56,7 +56,7 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
     size = _scale(comparison, quantity).words
     verb = "earns" if quantity == "profit" else "lands"
     if not change.by_year.any():
-        return f"{verb} the same in every year"
+        return f"{verb} no more and no less in any year"
     gain = f"{size(abs(change.total))} {'more' if change.total > 0 else 'less'}"
     in_all = f"{verb} {'about as much' if change.tie else gain} in all"
     if quantity == "profit" and scenario.economics.delta:
@@ -73,7 +73,7 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
         repaid = f"has repaid the loss in {year_name(scenario, change.repaid_in)}"
         return listed([loss, *ahead, repaid, in_all])
     if ahead:
-        return f"{loss} and {ahead[0]}, but still {in_all}"
+        return f"{loss} and {ahead[0]} in each single year, but still {in_all}"
     lead = float(change.by_year.cumsum().max())
     return f"{in_all}, after a lead of {size(lead)}" if lead > 0.01 * abs(change.total) else in_all
 

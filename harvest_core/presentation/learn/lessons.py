@@ -214,15 +214,16 @@ def _where_the_rent_goes(results: Sequence[Comparison]) -> str:
         f"that it takes from the others. So the fleet grows to {_boats(nil, scenario)}, where "
         f"revenue only covers cost. A sole owner would keep {_boats(best, scenario)} and make "
         f"{rent / 1e6:.1f} M {scenario.units.money} a year. Counting the good first years, "
-        f"open access gives up {_given_up(usual, 0)} against the optimum. A better price does not "
-        f"help: at 3,000 the fleet grows to {dearer.reference_points.open_access.effort:,.0f} "
+        f"open access gives up {_given_up(usual, 0)} against the optimum. A better price only brings "
+        f"more good years: at 3,000 the fleet grows to {dearer.reference_points.open_access.effort:,.0f} "
         f"boats, the stock falls from {mass(float(nil.stock) * scenario.stock.K, scenario)} to "
-        f"{mass(dearer.reference_points.open_access.stock, scenario)}, and again nothing is left."
+        f"{mass(dearer.reference_points.open_access.stock, scenario)}, and again no rent is left."
     )
 
 
 def _tax_or_subsidy(results: Sequence[Comparison]) -> str:
-    free, taxed, subsidised = (comparison.policies[1] for comparison in results)
+    free = results[0].policies[0]
+    taxed, subsidised = (comparison.policies[1] for comparison in results[1:])
     assert taxed.transfers is not None
     assert subsidised.transfers is not None
 
@@ -231,7 +232,7 @@ def _tax_or_subsidy(results: Sequence[Comparison]) -> str:
 
     return (
         "Boats stop entering when their own profit is gone, so both move the fleet. A 50% tax "
-        f"raises the rent from {money(free.expected_profit)} to {money(taxed.expected_profit)}, "
+        f"raises the discounted rent from {money(free.expected_profit)} to {money(taxed.expected_profit)}, "
         f"of which the state takes {money(taxed.transfers.tax)}. The fleet keeps "
         f"{money(taxed.transfers.fleet_profit)}, so it will not thank you. A 30% subsidy costs "
         f"the state {money(subsidised.transfers.subsidy)} and draws in more boats. The rent falls "
@@ -339,11 +340,11 @@ LESSONS = (
     ),
     Lesson(
         question="What does a tax or a subsidy do?",
-        task="Move Landing tax to 0.5, and see who gets the rent. Put it back to 0, and move "
+        task="Move Landing tax to 0.5, and see who gets the rent. Set it to 0, and move "
         "Subsidy to 0.3. Look under Long run each time.",
-        scenario=_scenario("open-access", _OPEN | {"baseline": True}, _OPEN),
+        scenario=_scenario("open-access", _OPEN | {"baseline": True}, _OPEN | {"tax": 0.2}),
         view={"tab": "rent"},
-        tried=[{"policies.2.tax": 0.5}, {"policies.2.subsidy": 0.3}],
+        tried=[{"policies.2.tax": 0.5}, {"policies.2.tax": 0, "policies.2.subsidy": 0.3}],
         answer=_tax_or_subsidy,
     ),
 )

@@ -89,11 +89,13 @@ def prospect(sea: Sea, course: Course) -> str:
     )
 
 
-def choice_words(sea: Sea, seat: str) -> str:
-    """What counts for this student in the open round."""
+def choice_words(sea: Sea, seat: str, typed: int | None = None) -> str:
+    """What counts for this student in the open round, who has `typed` a number in the box."""
     wished = sea.boats_of(seat)
     boats = sea.rules.allowed(wished)
     capped = f", which the cap cuts to {boats}" * (boats < wished)
+    if typed not in (None, wished):
+        return f"Your {typed} is not sent yet. Until it is, you send out {wished}{capped}."
     if seat in sea.chosen:
         return f"✓ You have chosen {wished}{capped}. You can change that until the round closes."
     return f"You have not chosen yet. If you do not, you send out {wished}{capped}."
@@ -145,7 +147,8 @@ def fleets_grid(sea: Sea, course: Course, names: Names, seat: str = "") -> Grid 
 def summary(sea: Sea, course: Course, names: Names) -> Finding:
     """For the projector, while the game goes on."""
     chosen = sum(seat in sea.chosen for seat in names)
-    count = f"{chosen} of {len(names)} have chosen" if names else "nobody has joined yet"
+    alone = "only simulated fleets are fishing" if sea.rules.simulated else "nobody has joined yet"
+    count = f"{chosen} of {len(names)} have chosen" if names else alone
     said = []
     if course.years:
         total = course.years[-1].total
@@ -164,7 +167,7 @@ def summary(sea: Sea, course: Course, names: Names) -> Finding:
 
 def verdict(course: Course, ending: Ending, seat: str = "") -> Finding:
     """Once the game is over. With a `seat`, that fleet's own result is told too."""
-    played, owner, selfish = ending
+    played, owner, _ = ending
     who = "The fleets together" if seat else "The class"
     made = "lost" if played.rent < 0 else "made a rent of"
     headline = (
@@ -173,17 +176,16 @@ def verdict(course: Course, ending: Ending, seat: str = "") -> Finding:
         f"leaves {percent(owner.stocks[-1])}."
     )
     total = Account.total([year.total for year in course.years])
+    own_way, owners, selfish_way = (_money(one.rent_with_stock, course) for one in ending)
     said = [
-        f"Fleets that each look after themselves make {_money(selfish.rent, course)} and leave "
-        f"{percent(selfish.stocks[-1])}."
+        f"Counting what the stock gained or lost in worth, that is {own_way} against {owners}, and "
+        f"{selfish_way} for fleets that each look after themselves."
     ]
-    if played.rent > owner.rent:
-        said.append("The lead over the sole owner comes from using up the stock.")
     if total.tax or total.subsidy:
         paid = [f"took {_money(total.tax, course)} in tax"] * bool(total.tax)
         paid += [f"paid {_money(total.subsidy, course)} in subsidy"] * bool(total.subsidy)
         kept = f"{'lost' if total.profit < 0 else 'kept'} {_money(abs(total.profit), course)}"
-        said.append(f"The state {listed(paid)}, so the fleets {kept}.")
+        said.append(f"Of the rent, the state {listed(paid)}, and the fleets {kept}.")
     if seat in course.totals:
         own = course.totals[seat].profit
         said.insert(0, f"You {'lost' if own < 0 else 'made'} {_money(abs(own), course)}.")

@@ -35,15 +35,20 @@ def _stocks(sea: Sea, course: Course) -> list[Json]:
     return data
 
 
-def _catches(course: Course) -> Json:
-    catches = [year.total.catch for year in course.years]
-    bars = {"type": "bar", "name": "Catch", "marker": {"color": SEA}, "showlegend": False}
-    hover = "Round %{x}: %{y:,.3~r} t<extra></extra>"
-    return bars | {"x": packed(_rounds(len(catches))), "y": packed(catches), "hovertemplate": hover}
+def _takings(course: Course) -> dict[str, list[Json]]:
+    """The class's catch and rent in each round, by the panel's title."""
+    totals = [year.total for year in course.years]
+    rows = {
+        "The class's catch (t)": [total.catch for total in totals],
+        f"The class's rent (M {course.share.units.money})": [total.rent / 1e6 for total in totals],
+    }
+    bars = {"type": "bar", "marker": {"color": SEA}, "showlegend": False}
+    bars |= {"x": packed(_rounds(len(totals))), "hovertemplate": "%{y:,.3~r}<extra></extra>"}
+    return {title: [bars | {"y": packed(values)}] for title, values in rows.items()}
 
 
-def _figure(rows: dict[str, list[Json]], rounds: int, height: int) -> Json:
-    panels = Panels(list(rows), row_height=height)
+def _figure(rows: dict[str, list[Json]], rounds: int) -> Json:
+    panels = Panels(list(rows), row_height=80, first=1.4)
     data = [trace | panels.at(row) for row, traces in enumerate(rows.values()) for trace in traces]
     picture = panels.figure(data, "Round", [0.4, rounds + 0.6], showlegend=True)
     layout = picture["layout"]
@@ -57,8 +62,8 @@ def so_far(sea: Sea, course: Course, *, projected: bool) -> Chart:
     """Only the projector shows the class's catch, from which one might tell a rival's boats."""
     rows = {_STOCK: _stocks(sea, course)}
     if projected:
-        rows["The class's catch (t)"] = [_catches(course)]
-    return Chart("sea", "The sea so far", "", _figure(rows, course.settings.years, 130))
+        rows |= _takings(course)
+    return Chart("sea", "The sea so far", "", _figure(rows, course.settings.years))
 
 
 def ending_chart(course: Course, ending: Ending) -> Chart:
@@ -68,10 +73,10 @@ def ending_chart(course: Course, ending: Ending) -> Chart:
         policy_line(_rounds(len(one.stocks)), 100 * np.array(one.stocks), name, style)
         for one, name, style in zip(ending, names, styles, strict=True)
     ]
-    rows = {f"True {_STOCK.lower()}": stocks, "The class's catch (t)": [_catches(course)]}
-    picture = _figure(rows, len(course.years) + 1, 130)
-    numbers = _rounds(len(course.years) + 1)[::-1][:: picture["layout"]["xaxis2"]["dtick"]].tolist()
-    picture["layout"]["xaxis2"] |= {
+    rows = {f"True {_STOCK.lower()}": stocks, **_takings(course)}
+    picture = _figure(rows, len(course.years) + 1)
+    numbers = _rounds(len(course.years) + 1)[::-1][:: picture["layout"]["xaxis3"]["dtick"]].tolist()
+    picture["layout"]["xaxis3"] |= {
         "tickvals": numbers,
         "ticktext": ["End", *map(str, numbers[1:])],
     }
