@@ -2,7 +2,9 @@
 
 import csv
 import io
+import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from harvest_core.presentation.compare import finding_of, long_run, rent
 from harvest_core.scenario.policies import OpenAccess
 
 from .helpers import harvest, harvest_json, scenario
+from .random_scenarios import random_policy, random_scenario
 
 OPEN = {"kind": "open-access"}
 
@@ -238,3 +241,16 @@ def test_what_cannot_be_is_refused_in_plain_words(changes, field, words):
         with_changes(load_scenario("open-access"), changes)
     (problem,) = caught.value.problems
     assert (problem.field, words in problem.message) == (field, True)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_any_fishery_gives_finite_transfers_and_a_long_run_that_can_be_drawn(seed):
+    rng = np.random.default_rng(seed)
+    data = random_scenario(seed, paths=20, longest=12).to_dict()
+    data["policies"] = [random_policy("open-access", rng)]
+    found = compare(scenario_from_dict(data), series=False)
+    json.dumps(found.to_dict(), allow_nan=False)
+    at_rest = long_run.LongRun.of(found)
+    for chart in (*at_rest.charts(), rent.chart(found)):
+        json.dumps(chart.figure, allow_nan=False)
+        assert not re.search(r"\b(nan|inf)\b", chart.caption + repr(at_rest.grid()))

@@ -353,8 +353,8 @@ def notes_on_doubt(scenario: Scenario) -> Iterator[str]:
     limit = scenario.stock.limit
     if isinstance(limit, Quantity) and not limit.text.endswith(("K", "Bmsy")):
         yield (
-            f"Your limit of {limit.text} is taken as {limit:.0%} of the unfished stock, whose size is "
-            "in doubt. Every risk is of falling under that share, and not under a fixed tonnage."
+            f"Your limit of {limit.text} is taken as {limit:.0%} of the unfished stock, whose "
+            "size is in doubt. Every risk is of falling under that share, not a fixed tonnage."
         )
     if given.b and scenario.stock.growth not in laws_offering("b"):
         yield "The factors on b are not used: this growth law has no such exponent."

@@ -207,17 +207,18 @@ def _where_the_rent_goes(results: Sequence[Comparison]) -> str:
     curve = _at_rest(usual).curve
     nil, best = curve.open_access(), curve.greatest_rent
     assert nil is not None
-    assert dearer.reference_points.open_access is not None
+    later = dearer.reference_points.open_access
+    assert later is not None
     rent = float(best.rent) * scenario.economics.p1 * scenario.stock.K
     return (
         "It is spent on boats. A boat enters while it makes a profit, and does not count the fish "
         f"that it takes from the others. So the fleet grows to {_boats(nil, scenario)}, where "
         f"revenue only covers cost. A sole owner would keep {_boats(best, scenario)} and make "
         f"{rent / 1e6:.1f} M {scenario.units.money} a year. Counting the good first years, "
-        f"open access gives up {_given_up(usual, 0)} against the optimum. A better price only brings "
-        f"more good years: at 3,000 the fleet grows to {dearer.reference_points.open_access.effort:,.0f} "
-        f"boats, the stock falls from {mass(float(nil.stock) * scenario.stock.K, scenario)} to "
-        f"{mass(dearer.reference_points.open_access.stock, scenario)}, and again no rent is left."
+        f"open access gives up {_given_up(usual, 0)} against the optimum. A better price only "
+        f"brings more good years: at 3,000 the fleet grows to {later.effort:,.0f} boats, the stock "
+        f"falls from {mass(float(nil.stock) * scenario.stock.K, scenario)} to "
+        f"{mass(later.stock, scenario)}, and again no rent is left."
     )
 
 
@@ -232,7 +233,8 @@ def _tax_or_subsidy(results: Sequence[Comparison]) -> str:
 
     return (
         "Boats stop entering when their own profit is gone, so both move the fleet. A 50% tax "
-        f"raises the discounted rent from {money(free.expected_profit)} to {money(taxed.expected_profit)}, "
+        f"raises the discounted rent from {money(free.expected_profit)} to "
+        f"{money(taxed.expected_profit)}, "
         f"of which the state takes {money(taxed.transfers.tax)}. The fleet keeps "
         f"{money(taxed.transfers.fleet_profit)}, so it will not thank you. A 30% subsidy costs "
         f"the state {money(subsidised.transfers.subsidy)} and draws in more boats. The rent falls "

@@ -34,8 +34,8 @@ def _boats(boats: float) -> str:
 
 def _survey(course: Course) -> str:
     seen = course.surveys[-1]
-    tonnes = f", {mass(seen * course.capacity, course.share)}" if course.size else ""
-    return f"the survey puts the stock at {seen:.0%} of its unfished size{tonnes}"
+    tonnes = f"{mass(seen * course.capacity, course.share)}, " if course.size else ""
+    return f"the survey puts the stock at {tonnes}{seen:.0%} of its unfished size"
 
 
 def rules_words(rules: Rules, course: Course) -> str:
