@@ -246,7 +246,7 @@ EVERY_KIND = [scenario(policies=KINDS[n::2], horizon=2, paths=4, last_catch=0.1)
 STUDY = {"vary.points": "2", "vary.side": "2", "survey.cv": "0.2", "survey.every": "1"}
 VIEWS = [
     *(("/", case, {}) for case in EVERY_KIND),
-    ("/learn", SMALL, {"learn": "sea", "sea.years": "3"}),
+    ("/learn", SMALL, {"learn": "sea", "shared.years": "3"}),
     ("/", SMALL, {"layout": "overlay"}),
     ("/", SMALL, {"tab": "trade-off"}),
     ("/", SMALL, {"tab": "trade-off", "against": "measures"}),

@@ -1,8 +1,10 @@
 """Every page through the exchange, without a browser: its figures, and its limits."""
 
 import base64
+import gc
 import re
 import time
+from collections import defaultdict
 from urllib.parse import parse_qsl
 
 import plotly.graph_objects as go
@@ -12,6 +14,7 @@ from dash import html
 from components.pages import PAGES
 from components.server.exchange import answer
 from components.server.shell import page_at
+from components.widgets.settings import Settings
 from harvest_core.compute.cache import ResultCache
 from harvest_core.compute.service import Service
 from harvest_core.fitting.example import example_csv
@@ -216,3 +219,11 @@ def test_a_failed_point_of_a_study_is_named_and_the_rest_are_drawn(service):
     )
     assert "Failed at fleet.min_effort=1.0" in reply.html["notes"]
     assert (len(reply.download["content"].splitlines()), len(reply.figures)) == (1 + 4 + 4 + 1, 1)
+
+
+def test_no_two_tables_of_settings_share_a_prefix_since_links_carry_all_their_keys():
+    tables = defaultdict(set)
+    for settings in filter(lambda one: type(one) is Settings, gc.get_objects()):
+        tables[settings.prefix].add(settings.table)
+    assert {"sea.", "shared.", "game."} <= tables.keys()
+    assert [prefix for prefix, own in tables.items() if len(own) > 1] == []

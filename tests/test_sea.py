@@ -149,7 +149,7 @@ class Tab(Visitor):
 
 
 def open_sea(send, **settings):
-    fields = {f"sea.{key}": str(value) for key, value in settings.items()}
+    fields = {f"shared.{key}": str(value) for key, value in settings.items()}
     return Tab(send, send({"page": "/learn", "action": "open-sea", "fields": fields})["go_to"])
 
 
@@ -302,7 +302,7 @@ def test_a_watch_that_finds_nothing_new_is_empty(teacher):
 
 def test_one_person_plays_against_simulated_fleets_in_the_address():
     send, query = in_process(), {"learn": "sea"}
-    fields = {"sea.years": "3", "sea.others": "2", "boats": "14"}
+    fields = {"shared.years": "3", "shared.others": "2", "boats": "14"}
     for action, value in [("", ""), *(("send", n) for n in "11223"), ("", "")]:
         reply = send(
             {"page": "/learn", "action": action, "value": value, "fields": fields, "query": query}

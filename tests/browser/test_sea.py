@@ -32,7 +32,7 @@ def test_they_play_to_the_end_through_a_restart_and_a_change_of_rules(browser, t
 
     with contextlib.ExitStack() as profiles:
         with serving(tmp_path) as server:
-            teacher = tab().open("/learn?learn=sea&sea.years=3")
+            teacher = tab().open("/learn?learn=sea&shared.years=3")
             teacher.press(teacher.button("Open a sea for a class"))
             code = wait_for(teacher, "nobody has joined yet").page.locator(".code").inner_text()
             ana, ben = join("Ana"), join("<i>Ben</i>")

@@ -33,7 +33,7 @@ _TIED = [("year", "between"), ("between", "year"), ("stock.initial", "management
 # A link holds no table of the user's, no key to a board, and no decision that is still to be made.
 _PAGES_WITH_MORE_THAN_A_LINK = ("/data", "/new", "/class")
 # Nor does it say which model's card is open. The models themselves show in the table.
-_NOT_IN_A_LINK = re.compile(r"effort( unit)?$|pasted|models\.|Also change")
+_NOT_IN_A_LINK = re.compile(r"boats$|effort( unit)?$|pasted|models\.|Also change")
 
 
 class Fault(AssertionError):

@@ -25,7 +25,7 @@ from ...widgets.controls import Form, button, buttons, fold, only_with, remark, 
 from ...widgets.frame import card
 from ...widgets.settings import Settings
 
-SETTINGS = Settings(SeaSettings, "sea.")
+SETTINGS = Settings(SeaSettings, "shared.")
 FIELD = "boats"
 _SENT = "sent"
 _YOU = "you"
@@ -107,7 +107,7 @@ def settings_card(query: Query) -> Component:
         remark(
             "Changing anything starts a new game. A board keeps the settings that it opens with."
         ),
-        html.Div(form.controls(SeaSettings, "sea."), className="columns"),
+        html.Div(form.controls(SeaSettings, SETTINGS.prefix), className="columns"),
     ]
     return card(
         buttons(button("Start again", "restart-sea"), button("Open a sea for a class", "open-sea")),
