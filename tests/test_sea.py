@@ -224,6 +224,7 @@ def test_a_choice_for_a_closed_round_is_refused_unless_it_counted(teacher):
 
 
 def test_only_the_teacher_rules_and_a_whole_tax_is_refused(teacher):
+    assert "nothing to save" in teacher.do("export")["notice"]
     assert "Nobody fishes yet" in teacher.do("close", "1")["notice"]
     ana = teacher.join("Ana")
     for action, value in (

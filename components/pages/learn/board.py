@@ -194,6 +194,8 @@ def _export(request: Request, service: Service) -> Reply:
     reply = Reply()
     board = service.boards.taught(query.get(BOARD, ""), query.get(TEACHER, ""))
     if board.sea:
+        if not (board.sea.rounds or board.sea.chosen):
+            raise InputError("Nobody has chosen yet, so there is nothing to save.")
         rows = sea_words.records(board.sea, board.course(), board.names)
     else:
         rows = words.records(service.boards.standings(board))
