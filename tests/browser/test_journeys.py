@@ -41,7 +41,7 @@ def test_a_lesson_and_a_game_to_their_ends(visit, user):
     opened.value.wait_for_url("**/*lesson=2*", wait_until="commit")
     address = opened.value.url
     opened.value.close()
-    assert "What does constant effort cost? Read the column" in tab.open(address).text("lesson")
+    assert "What does constant effort cost?\nRead the column" in tab.open(address).text("lesson")
     tab.click("Reveal the answer")
     assert "gives up 3.5%" in tab.text("lesson")
     assert_accessible(tab)

@@ -53,7 +53,7 @@ _INTRODUCTION = (
     "What does a workable fishing policy give up against the best possible one? Move a slider, or "
     "choose another example."
 )
-_NO_LONG_RUN = "This kind of stock cannot tell where a constant effort leads."
+_NO_LONG_RUN = "This needs a growth law or ages. For this kind of stock, see Through time."
 
 
 def layout(_scenario: Scenario, _query: Query) -> list[Component]:

@@ -46,7 +46,7 @@ _MARKERS = {
 }
 _MEANINGS = {
     _MEY: "Maximum economic yield: the greatest rent a year.",
-    _GOLDEN: "The golden rule: a fish in the sea earns just the discount rate.",
+    _GOLDEN: "The golden rule: a fish left in the sea returns just the discount rate.",
     _MSY: "The greatest catch.",
     _OPEN: "Revenue only covers cost, so no more boats enter.",
     _LEVERS: "The boats' income only covers their outlay.",
