@@ -21,6 +21,11 @@ def replaced_by(scenario: Scenario, query: Query) -> dict[str, str]:
     return dict.fromkeys(gone, "") | {"s": scenario_to_link(scenario)}
 
 
+def go_to(path: str, query: Query) -> Reply:
+    """Open the page at `path` with the keys of `query` that are not blank."""
+    return Reply(go_to=f"{path}?{urlencode({key: text for key, text in query.items() if text})}")
+
+
 def show(page: Page, query: Query, reply: Reply) -> None:
     """Name the fishery that the address will hold after this reply, and flag an unsafe fit."""
     with contextlib.suppress(InputError):
@@ -40,9 +45,7 @@ def save(scenario: Scenario) -> Reply:
 def _open(request: Request, _service: Service) -> Reply:
     """The page is laid out afresh, since its controls may hold some of the fishery."""
     query = request.query | replaced_by(scenario_uploaded(request), request.query)
-    return Reply(
-        go_to=f"{request.page}?{urlencode({k: text for k, text in query.items() if text})}"
-    )
+    return go_to(request.page, query)
 
 
 # The header's buttons. A page whose controls hold the fishery has its own.

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from textwrap import shorten
 from typing import Any
-from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
@@ -44,7 +43,7 @@ from harvest_core.reading import (
 )
 from harvest_core.scenario import Scenario
 
-from ..fishery import replaced_by, save
+from ..fishery import go_to, replaced_by, save
 from ..page import MAX_MEMORY, Page, Query, Reply, Request, checked_link_to, scenario_in
 from ..widgets.controls import Form, button, buttons, fold, only_when, only_with, remark, slot
 from ..widgets.frame import answer, card
@@ -284,13 +283,9 @@ def _ready(request: Request, joining: Scenario | None = None) -> Scenario:
     return scenario
 
 
-def _go_to(path: str, query: Query) -> Reply:
-    return Reply(go_to=f"{path}?{urlencode({key: text for key, text in query.items() if text})}")
-
-
 def _open(request: Request, _service: Service) -> Reply:
     path = request.value if request.value in ("/advice", "/scorecard") else "/"
-    return _go_to(path, request.query | replaced_by(_ready(request), request.query))
+    return go_to(path, request.query | replaced_by(_ready(request), request.query))
 
 
 def _save(request: Request, _service: Service) -> Reply:
@@ -301,7 +296,7 @@ def _save(request: Request, _service: Service) -> Reply:
 
 def _join(request: Request, _service: Service) -> Reply:
     scenario = _ready(request, scenario_in(request.query))
-    return _go_to("/scorecard", request.query | {"s": checked_link_to(scenario)})
+    return go_to("/scorecard", request.query | {"s": checked_link_to(scenario)})
 
 
 ACTIONS = {

@@ -395,7 +395,7 @@ def _seldom_pays(comparison: Comparison) -> str:
 
 def steadiness_words(lead: PolicyResult, scenario: Scenario) -> str:
     """A sentence on a policy's swings and closures."""
-    swing, closed = (lead.measures[k].mean for k in ("pooled_catch_variability", "time_closed"))
+    swing, closed = (lead.measures[k].mean for k in (_SWINGS, "time_closed"))
     shut = "at the least effort" if scenario.fleet.min_effort else "closed"
     if closed == 1:
         return f"Under {lead.label} the fleet is {shut} all the time."

@@ -9,7 +9,7 @@ from ...evaluation import Comparison, calm_path
 from ...model.rest_curve import RestCurve, Resting
 from ...operating import model_of
 from ...scenario.numbers import grouped
-from ...scenario.policies import OpenAccess, level_words
+from ...scenario.policies import OpenAccess
 from ..common import (
     ALERT,
     INK,
@@ -87,9 +87,11 @@ class LongRun:
         return cls(comparison, policy, label, curve, marks)
 
     def _name(self, key: str) -> str:
-        levers = {"tax": self.policy.tax, "subsidy": self.policy.subsidy}
-        given = [f"{level_words(share)} {name}" for name, share in levers.items() if share]
-        return f"{_OPEN} ({', '.join(given)})" if key == _LEVERS else key
+        if key != _LEVERS:
+            return key
+        # The speed of entry does not move the point of rest, so the name leaves it out.
+        levers = OpenAccess(tax=self.policy.tax, subsidy=self.policy.subsidy)
+        return levers.label_in(self.comparison.scenario.conversions)
 
     @property
     def _effort(self) -> Magnitude:

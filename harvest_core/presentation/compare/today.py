@@ -116,9 +116,9 @@ def baseline_words(comparison: Comparison) -> str:
     if today.policy.baseline:
         return f"Today's fishing is the policy “{today.label}”.{cash}"
     effort = scenario.conversions.words(getattr(today.policy, "effort", 0), "effort")
-    last = mass(float(scenario.management.last_catch or 0) * scenario.stock.K, scenario)
     if scenario.management.last_catch is None:
         return f"Today's fishing is taken to be a constant {effort}, the stock's own F today.{cash}"
+    last = mass(float(scenario.management.last_catch) * scenario.stock.K, scenario)
     bounds = (scenario.fleet.min_effort, scenario.fleet.max_effort)
     how = f"which lands last year's {last} from today's stock"
     if np.isclose(getattr(today.policy, "effort", 0), bounds, rtol=1e-5).any() and any(bounds):
