@@ -3,11 +3,13 @@
 It finds the controls in the page itself, so a new page or control joins in unasked.
 """
 
+import json
 import random
 import re
 
 from playwright.sync_api import Error
 
+from components.jobs import LANES
 from harvest_core.fitting.example import example_csv
 from harvest_core.scenario import scenario_to_toml
 from harvest_core.scenario.numbers import readings
@@ -19,6 +21,8 @@ SMALL = scenario(policies=["optimal", "stepwise", "control-rule", "constant"], h
 SHORT_TABLE = "\n".join(example_csv().splitlines()[:14])
 TABLES = ["released_beside_landed.csv", "code_names_the_survey.csv", "replaced_assessment.csv"]
 DRAWS = ["plain.csv", "yr_col.csv", "synthesis_draws.sso", "jabba_kobe.csv", "jabba_refpts.csv"]
+# What the page asks for by itself. Any other request is a press.
+UNASKED = ["", "watch", "preview", *(lane.poll for lane in LANES)]
 # Replies come late, or are lost after the server has acted. `held` stops all asking for a while.
 NETWORK = """
 window.network = { late: 0, lose: 0, held: false, presses: [] };
@@ -27,14 +31,14 @@ const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 window.fetch = async (address, options) => {
   if (!String(address).endsWith("/exchange")) return plainFetch(address, options);
   const { action } = JSON.parse(options.body);
-  if (!["", "poll", "follow", "watch", "preview"].includes(action)) network.presses.push(action);
+  if (!UNASKED.includes(action)) network.presses.push(action);
   while (network.held) await wait(20);
   const response = await plainFetch(address, options);
   if (network.late) await wait(network.late);
   if (network.lose > 0 && network.lose--) throw new TypeError("The reply was lost.");
   return response;
 };
-"""
+""".replace("UNASKED", json.dumps(UNASKED))
 BOXES = "#page :is(input:not([type=range], [type=hidden], [readonly]), textarea)"
 LISTS = "#page select"
 SLIDERS = "#page input[type=range]"
