@@ -3,6 +3,7 @@
 import ast
 from importlib import import_module
 from importlib.util import resolve_name
+from types import ModuleType
 
 import pytest
 
@@ -61,16 +62,27 @@ def test_only_what_a_package_lists_is_imported_from_it(folder):
     assert not is_offered("components.page", "harvest_core.operating.production.state", "CATCH")
 
 
-def test_what_a_package_offers_by_name_has_a_docstring():
+def offered_by(package):
+    """What it lists and, where that is a whole module, the public names that the module defines."""
+    for name in getattr(package, "__all__", ()):
+        listed = getattr(package, name, None)
+        if listed is None or isinstance(listed, ModuleType):
+            module = listed or import_module(f"{package.__name__}.{name}")
+            for key, value in vars(module).items():
+                if getattr(value, "__module__", "") == module.__name__ and key[0] != "_":
+                    yield key, value
+        elif getattr(listed, "__module__", "").startswith("harvest_core"):
+            yield name, listed
+
+
+def test_what_a_package_offers_has_a_docstring():
     bare = []
     for file in (ROOT / "harvest_core").rglob("__init__.py"):
         package = import_module(".".join(file.parent.relative_to(ROOT).parts))
-        for name in getattr(package, "__all__", ()):
-            offered = vars(package).get(name)
-            is_ours = getattr(offered, "__module__", "").startswith("harvest_core")
+        for name, offered in offered_by(package):
             # A dataclass without one is given its signature.
-            if is_ours and callable(offered) and (offered.__doc__ or name).split("(")[0] == name:
-                bare.append(f"{package.__name__}.{name}")
+            if callable(offered) and (offered.__doc__ or name).split("(")[0] == name:
+                bare.append(f"{offered.__module__}.{name}")
     assert bare == []
 
 

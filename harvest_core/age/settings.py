@@ -91,7 +91,7 @@ class AgeModel(Table):
         return self
 
     def size(self, age: Floats) -> Floats:
-        """γ(a)."""
+        """γ(a), from 0 to 1, at each `age` in years."""
         return age / (self.half_size_age + age + 1e-300)
 
 

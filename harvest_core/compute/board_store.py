@@ -53,6 +53,7 @@ class Board:
         return course_of(self.sea, fishery_at(self.link), self.settings)
 
     def game(self, efforts: tuple[float, ...] = ()) -> Game:
+        """The game of a student who has chosen these `efforts`, as multiples of r/q."""
         return Game(fishery_at(self.link), self.settings, efforts)
 
     def is_taught_by(self, secret: str) -> bool:

@@ -54,7 +54,10 @@ class _BytesOnly(diskcache.Disk):
 
 
 class ResultCache:
-    """A `Memo` that survives restarts, and computes each key once however many ask at once."""
+    """A `Memo` that survives restarts, and computes each key once however many ask at once.
+
+    It lies in `folder`, and holds at most so many `megabytes`. Both default to the settings.
+    """
 
     def __init__(self, folder: Path | None = None, megabytes: float | None = None) -> None:
         self.folder = (folder or cache_folder()) / "results"

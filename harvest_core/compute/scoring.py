@@ -20,7 +20,11 @@ def scorecard_of(
     progress: Progress,
     memo: Memo,
 ) -> Scorecard:
-    """The numbers are the same wherever the models run, and however many run at once."""
+    """The scorecard of the scenario's policies, with `threads` models running at once.
+
+    By default there is one for each core. `scheduler` is a Dask cluster's address, or None for this
+    machine. The numbers are the same wherever the models run, and however many run at once.
+    """
     if scheduler is None:
 
         def here(scorer: Scorer, places: range) -> Iterator[list[Arrays]]:

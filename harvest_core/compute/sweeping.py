@@ -22,7 +22,10 @@ Runner = Callable[[Scenario], Run]
 def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> Iterator[Result]:
-    """Like `map`, on several threads. It reads only a little ahead, so memory stays flat."""
+    """Like `map(work, items)`, on so many `threads`.
+
+    It reads only a little ahead, so memory stays flat.
+    """
     if threads == 1:
         # In the caller's own thread, and so under its time budget.
         yield from map(work, items)
@@ -48,7 +51,11 @@ def sweep_runs(
     scheduler: str | None,
     memo: Memo,
 ) -> Generator[Run, None, None]:
-    """Every point in order, as it ends: on this machine's cores, or on a Dask cluster."""
+    """A run for each of the `points` in order, with `threads` of them under way at once.
+
+    A point is dotted keys with their values. `scheduler` is a Dask cluster's address, or None for
+    this machine's cores.
+    """
     local = contextlib.nullcontext((run_point, cores()))
     with dask_runner(scheduler) if scheduler else local as (runner, usual):
         point = partial(cached_point, scenario, memo=memo, runner=runner)

@@ -75,6 +75,8 @@ def compare(
     Unless it `waits`, an optimum with foresight that is not at hand is left out for now, and so
     is any policy that is that optimum. Unless it `explains`, it does not find out how much of a gap
     or a risk comes from the horizon's end or from the level of an effort.
+
+    The paths are shared among so many `threads`.
     """
 
     def evaluated(scenario: Scenario) -> Evaluation:

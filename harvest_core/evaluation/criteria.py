@@ -48,10 +48,11 @@ class Criterion:
         return self.is_risk or (self.at_least and self.measure in ("healthy_years", "above_bmsy"))
 
     def excess(self, found: float) -> float:
-        """How far a value is on the wrong side of the level; negative if it is inside."""
+        """How far the value `found` is on the wrong side of the level; negative if inside."""
         return self.level - found if self.at_least else found - self.level
 
     def is_met_by(self, found: float) -> bool:
+        """Whether the value `found`, in the level's unit, keeps to it but for rounding."""
         return self.excess(found) <= _TRIFLE * abs(self.level)
 
     def to_dict(self) -> dict[str, Any]:

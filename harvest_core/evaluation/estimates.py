@@ -39,7 +39,10 @@ class Difference:
 
 
 def standard_error(values: Floats) -> float:
-    """Of the mean of a value for each path, whose mirrored pairs are neighbours."""
+    """Of the mean of `values`, and in their unit.
+
+    There is one for each path, and mirrored pairs are neighbours.
+    """
     return _moments(values)[2]
 
 
@@ -102,7 +105,10 @@ def measure(
 def path_values(
     per_path: PerPath, scales: Scales = _UNIT_FREE, weights: Floats | None = None
 ) -> dict[str, Floats]:
-    """Each measure that a single path has, in the units of `scales`."""
+    """Each measure that a single path has, in the units of `scales`.
+
+    `weights` has one for each path, and bears only on the pooled catch variability.
+    """
     scale = {"money": scales.money, "biomass": scales.biomass}
     values = {
         key: row * scale.get(MEASURES[key].unit.removesuffix(" a year"), 1.0)
@@ -134,7 +140,11 @@ def _ratio(top: Floats, bottom: Floats, weights: Floats | None) -> Floats:
 def estimates_of(
     values: dict[str, Floats], under_by_year: Floats, weights: Floats | None = None
 ) -> dict[str, Estimate]:
-    """Every one of `MEASURES`, from `path_values` and the risk in each year."""
+    """Every one of `MEASURES`, in the units of the `values` that `path_values` gave.
+
+    `under_by_year` is the chance of a stock under the limit at each year's end, from 0 to 1.
+    `weights` has one for each path; by default they count alike.
+    """
     found = {key: _estimate(row, weights) for key, row in values.items()}
     # A single path's time closed is right only in the mean, and may stray beyond its ends.
     closed = found["time_closed"]
@@ -199,5 +209,8 @@ def _paired(values: Floats, other: Floats) -> tuple[float, float, float]:
 
 
 def is_tie(gap: float, se: float, size: float) -> bool:
-    """Whether `gap` is within twice its error, or the time step's error on `size`."""
+    """Whether `gap` is within twice its standard error `se`, or the time step's error on `size`.
+
+    All three are in one unit.
+    """
     return abs(gap) <= max(2 * se, _STEP_ERROR * abs(size))

@@ -207,7 +207,10 @@ class Evaluation:
 
 
 def first_quota(rule: Rule, first_decision: float) -> float | None:
-    """The first year's quota as a share of K, if the rule sets the same one on all paths."""
+    """The first year's quota as a share of K, if the rule sets the same one on all paths.
+
+    `first_decision` is the outcome's: a share of K, or NaN if the paths differ.
+    """
     if rule.control == Control.QUOTA and not rule.limit:
         return rule.amount
     sets_one = rule.control == Control.HELD_CATCH and not math.isnan(first_decision)

@@ -27,6 +27,8 @@ def outcome_of(
 ) -> Arrays:
     """Run the loop on all the weather's paths. The arrays are unit-free, and fit for a memo.
 
+    The batches of paths are shared among so many `threads`.
+
     Returns
     -------
     dict of arrays
@@ -86,7 +88,7 @@ def outcome_of(
 
 
 def one_number(decisions: Floats | None) -> float:
-    """The decision that all paths share, or NaN."""
+    """The one that all the `decisions` share, or NaN. There is a decision for each path."""
     if decisions is None or not decisions.max() <= decisions.min() * (1 + 1e-9):
         return np.nan
     return float(decisions[0])

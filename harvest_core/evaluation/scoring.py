@@ -195,9 +195,10 @@ def score(
     progress: Progress = unwatched,
     memo: Memo = no_memo,
 ) -> Scorecard:
-    """The scorecard of the scenario's policies. See `Scorer` for the keywords.
+    """The scorecard of the scenario's policies. See `Scorer` for `quick` and `robustness`.
 
-    The criteria are by default its objectives or, if it has none, the usual risk.
+    The criteria are by default its objectives or, if it has none, the usual risk. `in_each` runs
+    the policies in each model, by default one after another.
     """
     criteria = criteria or criteria_of(scenario) or (usual_risk(scenario.advice),)
     scorer = Scorer(scenario, criteria, quick=quick, robustness=robustness, memo=memo)

@@ -126,6 +126,8 @@ def pooled(
     """The criterion's measure over the futures of several models, which count by their `shares`.
 
     Models in the `same_weather` err alike, so their errors are added, which is an upper bound.
+
+    `tallies` has one for each model, made for the spans of years in `windows`.
     """
     if criterion.measure == "risk_worst_year":
         first, last = criterion.years or (1, None)

@@ -40,7 +40,10 @@ class Change:
 
     @classmethod
     def of(cls, means: Floats, by_path: Floats, size: float) -> "Change":
-        """`size` is that of a year of the baseline."""
+        """From the yearly differences: their `means`, and their values `by_path`.
+
+        `size` is that of a year of the baseline. All are in one unit.
+        """
         nothing = _ROUNDING * size
         means = np.where(np.abs(means) > nothing, means, 0.0)
         running = by_path.cumsum(axis=0, dtype=float)
@@ -88,6 +91,8 @@ class AgainstToday:
 
     @classmethod
     def of(cls, own: Flows, today: Flows, profit_per_boat: float | None) -> "AgainstToday":
+        """A policy's `own` catches and profits, less those of `today`."""
+
         def size(name: str) -> float:
             return max(float(np.abs(getattr(flows, name)).max()) for flows in (own, today))
 

@@ -33,7 +33,10 @@ class Refits:
 def refits_for(
     old: Scenario, series: CatchSeries, settings: FitSettings, progress: Progress = unwatched
 ) -> Refits:
-    """Takes a fit's time for each of the data and the settings that changed."""
+    """The years of the `old` scenario, fitted again with what has changed since.
+
+    Takes a fit's time for each of the data and the settings that changed.
+    """
     start = at_the_end_of_the_data(old)
     past = _until(series, start)
     if past is None:

@@ -67,14 +67,20 @@ class Interval:
 
 
 def is_determined(name: str, found: Interval) -> bool:
-    """Whether the interval of the named parameter has both ends, and is not too wide."""
+    """Whether the interval `found` has both ends, and is not too wide.
+
+    `name` is the parameter's, such as "sigma".
+    """
     if name == "sigma" and found.high < _SMALL_SIGMA:
         return True
     return not (found.open_low or found.open_high or found.high > _WIDEST[name] * found.low)
 
 
 def span_words(found: Interval, written: Callable[[float], str]) -> str:
-    """Such as "2 to 30", or "2 or more". An open end is no limit, so two of them are no range."""
+    """Such as "2 to 30", or "2 or more", with each end as it is `written`.
+
+    An open end is no limit, so two of them are no range.
+    """
     low, high = written(found.low), written(found.high)
     if found.open_low and found.open_high:
         return "any value"

@@ -30,7 +30,11 @@ def simulated_series(
     sigma: float = EXAMPLE_SIGMA,
     index_error: float = 0.12,
 ) -> tuple[CatchSeries, Floats]:
-    """A fishery that grows, overfishes and cuts back; and its true biomass at each year's start."""
+    """A fishery that grows, overfishes and cuts back; and its true biomass at each year's start.
+
+    The series has so many `years`, and `seed` fixes its weather. `sigma` is the stock's noise per
+    √year, and `index_error` the sd of the index's logarithm. Catches and biomass are in tonnes.
+    """
     rng = np.random.default_rng([seed, 6])
     fmsy = maximum_yield(growth).fmsy
     course = np.interp(

@@ -106,7 +106,7 @@ def exponent(theta: Floats, law: int) -> float:
 
 @kernel
 def peak(b: float) -> tuple[float, float]:
-    """ln Bmsy/K and ln Fmsy/r."""
+    """ln Bmsy/K and ln Fmsy/r, for the crowding exponent `b`. At 0 the law is Gompertz's."""
     return (-math.log1p(b) / b, math.log(b / (1 + b))) if b else (-1.0, 0.0)
 
 

@@ -43,7 +43,7 @@ def with_table_of_models(scenario: Scenario, table: Draws, given: Assessment) ->
 
 
 def with_models(scenario: Scenario, models: Sequence[dict[str, Any]]) -> Scenario:
-    """With these too, each as a scenario file holds it."""
+    """The scenario with these `models` too, each as a scenario file holds it."""
     data = scenario.to_dict()
     return scenario_from_dict(data | {"models": [*data.get("models", ()), *models]})
 

@@ -14,7 +14,10 @@ _LOWEST_STATUS = 0.01
 
 
 def is_carried(draws: Draws, first_year: int | None) -> bool:
-    """Whether they give the stock before a year's catch, and the advice is for a later year."""
+    """Whether the draws give the stock before a year's catch, and the advice is for a later year.
+
+    `first_year` is the calendar year of the advice, if it was given.
+    """
     if draws.harvest is None or draws.year is None:
         return False
     return first_year is None or first_year > draws.year

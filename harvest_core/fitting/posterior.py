@@ -31,6 +31,7 @@ class Estimate:
 
     @classmethod
     def of(cls, draws: Floats) -> Self:
+        """The median and the interval of these `draws`, in their unit."""
         return cls(*np.quantile(draws, _MIDDLE_AND_ENDS).tolist())
 
     @property

@@ -42,6 +42,7 @@ class Prior:
 
     @classmethod
     def given(cls, median: float, cv: float) -> Self:
+        """The user's own: lognormal, with this `median` and coefficient of variation `cv`."""
         return cls(median, math.sqrt(math.log1p(cv**2)), yours=True)
 
     @property

@@ -32,7 +32,10 @@ class Fishery(Terms):
         return cls(growth=scenario.stock.law, sigma=scenario.stock.sigma, **terms_in(scenario))
 
     def profit(self, u: Floats | float, x: Floats | float, x_squared: Floats | float) -> Floats:
-        """The expected profit rate, from the first two moments of the stock."""
+        """The expected profit a year in units of p1 K, at the F `u`.
+
+        `x` and `x_squared` are the first two moments of the stock, as a share of K.
+        """
         u = np.asarray(u)
         # An infinite moment costs nothing where its coefficient is zero.
         with np.errstate(invalid="ignore"):

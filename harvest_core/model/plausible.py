@@ -102,7 +102,10 @@ def _unchanged(count: int) -> Floats:
 
 
 def lattice_normals(rows: int, lattice: tuple[int, int] = _LATTICE) -> Floats:
-    """Rows of standard normal values that are as near to independent as so few can be."""
+    """So many `rows` of standard normal values, as near to independent as so few can be.
+
+    `lattice` is the number of values in a row, and the Korobov multiplier.
+    """
     count, multiplier = lattice
     # The shift keeps one stock from being the least in everything.
     ranks = [(np.arange(count) * multiplier**n + n * count // 3) % count for n in range(rows)]
@@ -150,6 +153,9 @@ def paths_in(scenario: Scenario, wanted: int | None = None) -> int:
 
 
 def runs_of(stock_of: Integers) -> list[slice]:
-    """The runs of neighbouring paths that live in one plausible stock."""
+    """The runs of neighbouring paths that live in one plausible stock.
+
+    `stock_of` has the place of each path's stock.
+    """
     changes = (np.flatnonzero(np.diff(stock_of)) + 1).tolist()
     return [slice(start, end) for start, end in pairwise([0, *changes, stock_of.size])]

@@ -67,7 +67,7 @@ class RestCurve(ABC):
         return _PLACES[: max(int(self._scan.mortality.argmax()), 1) + 1]
 
     def up_to(self, mortality: float) -> Resting:
-        """For a chart: many places, from no fishing to this F or to the stock's end."""
+        """For a chart: many places, from no fishing to the F `mortality` or the stock's end."""
         last = self._first(lambda rest: mortality - rest.mortality) if mortality else None
         return self.at(np.linspace(0, self._places[-1] if last is None else last, 1025))
 
@@ -77,7 +77,10 @@ class RestCurve(ABC):
         return float(self.at(np.array(self._places[-1] if place is None else place)).mortality)
 
     def open_access(self, tax: float = 0.0, subsidy: float = 0.0) -> Resting | None:
-        """Where boats stop entering, or the stock gives out. None if neither ever happens."""
+        """Where boats stop entering, or the stock gives out. None if neither ever happens.
+
+        `tax` is a share of the revenue, and `subsidy` one of the cost.
+        """
         place = self._first(lambda rest: (1 - tax) * rest.revenue - (1 - subsidy) * rest.cost)
         if place is not None:
             return self.at(np.array(place)) if place else _UNFISHED

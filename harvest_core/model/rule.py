@@ -130,7 +130,10 @@ class Rule:
         return digest.hexdigest()
 
     def mortality_at(self, row: int, stock: Floats, least: float, most: float) -> Floats | None:
-        """F against stock at one of `times`; None if it depends on the past, as a pulse does."""
+        """F against stock at one of `times`; None if it depends on the past, as a pulse does.
+
+        `row` is the place of that time. `least` and `most` are the fleet's bounds on F.
+        """
         if self.control == Control.PULSE or not self.tabled:
             return None
         if self.control == Control.QUOTA:

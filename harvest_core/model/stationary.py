@@ -56,6 +56,7 @@ def has_long_run(fishery: Fishery) -> bool:
 
 
 def moments(fishery: Fishery, u: Floats) -> Moments:
+    """Of the stock in the long run, as a share of K, for each constant F in `u`."""
     if fishery.sigma < QUIET:
         x = _equilibrium(fishery, u)
         return Moments(x, x**2)
@@ -71,6 +72,7 @@ def moments(fishery: Fishery, u: Floats) -> Moments:
 
 
 def long_run_profit(fishery: Fishery, u: Floats) -> Floats:
+    """The mean profit a year in units of p1 K, for each constant F in `u`."""
     found = moments(fishery, u)
     return fishery.profit(u, found.mean, found.square)
 
@@ -89,7 +91,10 @@ def long_run_at(fishery: Fishery, scales: Scales, mortality: float) -> LongRun |
 
 
 def density(fishery: Fishery, u: float) -> tuple[Floats, Floats] | None:
-    """Stock levels and the density of x there; None without noise, or if the stock dies out."""
+    """Stocks x as shares of K, and their density in the long run at the F `u`, a year.
+
+    None without noise, or if the stock dies out.
+    """
     if fishery.sigma < QUIET or u >= recovery_margin(fishery):
         return None
     law = _Law(fishery, np.array([u]))

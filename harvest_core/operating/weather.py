@@ -46,7 +46,10 @@ class _Stream(IntEnum):
 
 
 def simulated_paths(paths: int) -> int:
-    """Paths come in mirrored pairs, and a standard error needs two pairs."""
+    """How many are run when so many `paths` are asked for.
+
+    Paths come in mirrored pairs, and a standard error needs two pairs.
+    """
     return max(4, paths + paths % 2)
 
 
@@ -82,7 +85,10 @@ class Weather:
         return mirrored(self._normals(batch, _Stream.YEARS, years))
 
     def recruit_factors(self, batch: slice, years: int, sd: float, rho: float) -> Floats:
-        """exp(e − sd²/2) by year and path, where e is a stationary AR(1) with that sd."""
+        """exp(e − sd²/2) by year and path, where e is a stationary AR(1) with that sd.
+
+        `rho` is the correlation of e from one year to the next.
+        """
 
         def make() -> Floats:
             logs = self.yearly_normals(batch, years).astype(float)
@@ -103,9 +109,11 @@ class Weather:
         return (z + given.lasting).astype(np.float32)
 
     def survey_errors(self, batch: slice, times: Floats, cv: float) -> Floats:
+        """Factors with a mean of 1 and this `cv`, by path and for each of the `times` in years."""
         return self._errors(batch, _Stream.SURVEY, times, cv)
 
     def implementation_errors(self, batch: slice, times: Floats, cv: float) -> Floats:
+        """Like `survey_errors`, and independent of them."""
         return self._errors(batch, _Stream.IMPLEMENTATION, times, cv)
 
     def increments(self, batch: slice, clock: Clock) -> Floats:

@@ -52,7 +52,7 @@ class YearlyModel(OperatingModel):
 
     @abstractmethod
     def catch_from(self, state: Floats, mortality: Floats) -> Floats:
-        """What a year at each F lands. It must rise with F."""
+        """What a year at each F in `mortality` lands, as a share of K. It must rise with F."""
 
     @abstractmethod
     def next_state(self, state: Floats, mortality: Floats, luck: Floats) -> Floats:
@@ -111,7 +111,7 @@ class YearlyModel(OperatingModel):
         return _YearlyScheme(self, needs, clock)
 
     def mortality_for(self, state: Floats, quota: Floats) -> Floats:
-        """The F that lands each quota, within the fleet's bounds."""
+        """The F that lands each `quota`, a share of K, within the fleet's bounds."""
         least = np.full(quota.shape, self.terms.least)
         low = least
         high = np.full(quota.shape, self.terms.most)

@@ -76,7 +76,11 @@ def _rule(policy: BestStepwise, solution: ConstrainedSolution, planner: Planner)
 
 
 def rough_held_rule(fishery: Fishery, *, step: float, by_catch: bool) -> Rule:
-    """From one coarse grid, for each of many plausible stocks. It has no cap and no risk level."""
+    """The best rule that holds a decision for `step` years: a quota if `by_catch`, else an effort.
+
+    It comes from one coarse grid, for each of many plausible stocks, and has no cap and no risk
+    level.
+    """
     grid = Discretised(Grids(fishery), Constraints(step, by_catch), 32, 1, 3, closed_years=0)
     grid.value(np.zeros(0), np.zeros(0))
     times, stock, aims, after = grid.table()

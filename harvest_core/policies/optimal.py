@@ -31,7 +31,10 @@ def plan(policy: Optimal, planner: Planner) -> Plan:
 
 
 def rough_rule(fishery: Fishery, *, endless: bool) -> Rule:
-    """From one coarse grid. What it earns errs by only the square of that grid's error."""
+    """The optimum from one coarse grid; if `endless`, that of a fishery without a horizon.
+
+    What it earns errs by only the square of that grid's error.
+    """
     if fishery.later_fleet == (fishery.least, fishery.most):
         solution = rough_stock_value(fishery).optimum
     elif endless:

@@ -103,7 +103,7 @@ class AgeTable:
 
 
 def select_ages(sheets: Sequence[Sheet], choices: Choices) -> Selection:
-    """Like `select_records`, but the ages may also run across the top."""
+    """Like `select_records`, but the ages may also run across the top of the `sheets`."""
     return select_records(list(map(_with_the_ages_down, sheets)), choices)
 
 
@@ -135,7 +135,10 @@ def read_ages(sheets: Sequence[Sheet], choices: Choices | None = None, unit: str
 
 
 def interpret_ages(selection: Selection, choices: Choices, *, unit: str = "") -> Reading[AgeTable]:
-    """Propose a role for each column, and read the table if that settles it. See `read_ages`."""
+    """Propose a role for each column, and read the table if that settles it.
+
+    See `read_ages` for `unit`.
+    """
     try:
         draft = Draft(selection.extracts, choices)
         check_roles(draft, QUANTITIES)

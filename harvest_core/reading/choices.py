@@ -100,12 +100,18 @@ class Choices:
 
 
 def role_flag(role: str, column: str) -> Flag:
-    """The roles of a catch table have flags of their own, and the others share --column."""
+    """The flag that gives a `column` this `role`.
+
+    The roles of a catch table have flags of their own, and the others share --column.
+    """
     return (role, column) if role in ROLES else ("column", f"{role}={column}")
 
 
 def role_given(name: str, value: str) -> tuple[str, str]:
-    """The role and the column, if the flag gives a column a role. Else the role is empty."""
+    """The role and the column, if a flag with this `name` and `value` gives a column a role.
+
+    Else the role is empty.
+    """
     if name != "column":
         return (name if name in ROLES and name != "log" else ""), value
     role, sign, column = value.partition("=")

@@ -235,7 +235,7 @@ def _answers(draft: Draft, *roles: str, also: Sequence[Column] = ()) -> list[Ans
 
 
 def thinned(selection: Selection, most_cells: int) -> Selection:
-    """With no more than about so many cells: the columns that could matter, of random draws."""
+    """Cut to about `most_cells` cells: the columns that could matter, of random draws."""
     if sum(len(table.rows) * len(table.headings) for table in selection.extracts) <= most_cells:
         return selection
     places = [_places_worth_keeping(table) for table in selection.extracts]

@@ -72,7 +72,10 @@ def interpret_draws(
     unit: str = "",
     of_models: bool = False,
 ) -> Reading[Draws]:
-    """Propose a role for each column, and read the draws if that settles it. See `read_draws`."""
+    """Propose a role for each column, and read the draws if that settles it.
+
+    See `read_draws` for `first_year` and `unit`. In a table `of_models`, each row is a model.
+    """
     try:
         draft = Draft(selection.extracts, choices)
         check_roles(draft, QUANTITIES | (OF_A_MODEL if of_models else {}))
@@ -165,7 +168,10 @@ def _add_what_the_law_gives(values: dict[str, Floats]) -> None:
 
 
 def pella_m(peaks: Floats) -> Floats:
-    """Pella and Tomlinson's m, for which Bmsy/K is m^(1 / (1 − m)). Fox's curve has 1."""
+    """Pella and Tomlinson's m for each of the `peaks`, which are Bmsy/K.
+
+    Bmsy/K is m^(1 / (1 − m)), and Fox's curve has 1.
+    """
     m = np.geomspace(1e-3, 100, 20_000)
     return np.interp(np.log(peaks), np.log(m) / (1 - m), m)
 

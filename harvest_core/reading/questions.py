@@ -119,7 +119,7 @@ def how_to_answer(questions: Sequence[Question]) -> str:
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
-    """Quoted, as "a", "b" and "c"."""
+    """The `names` quoted, as "a", "b" and "c". Those beyond the first `most` are only counted."""
     return joined([quoted(name) for name in names[:most]], len(names))
 
 

@@ -28,7 +28,10 @@ def saved_texts(reading: Choices) -> list[str]:
 def recalled(
     sheets: Sequence[Sheet], stated: Choices, texts: Sequence[str]
 ) -> tuple[Selection, Choices]:
-    """The selection and the choices: those `stated`, over what still applies of saved `texts`."""
+    """What counts of the `sheets`, and the choices.
+
+    They are those `stated`, over what still applies of the saved flags in `texts`.
+    """
     flags = _flags_in(texts)
     earlier = {value: name for name, value in flags if name in ROLES}
     rows = [flag for flag in flags if flag[0] in ROW_FLAGS]

@@ -32,9 +32,10 @@ READING_OPTIONS = (
 def series_from(
     source: Any, decimal: str, options: Mapping[str, Any], saved: Sequence[str] = ()
 ) -> CatchSeries:
-    """The series in files, a data frame or columns.
+    """The series in a `source`: files, a data frame or columns.
 
-    `options` state any of the reading, and `saved` is a scenario's `history.reading`.
+    `decimal` and `options` state any of the reading, as for `choices_from`, and `saved` is a
+    scenario's `history.reading`.
     """
     if isinstance(source, CatchSeries):
         return source
@@ -43,7 +44,10 @@ def series_from(
 
 
 def choices_from(source: Any, decimal: str, options: Mapping[str, Any]) -> Choices:
-    """`options` has a value or a list for each flag. Numbers that a program gives have points."""
+    """The reading that a program states. `options` has a value or a list for each flag.
+
+    `decimal` is "auto", "point" or "comma". Unless the `source` is files, "auto" means a point.
+    """
     flags = [
         (flag, str(value))
         for flag, given in options.items()
@@ -56,7 +60,7 @@ def choices_from(source: Any, decimal: str, options: Mapping[str, Any]) -> Choic
 
 
 def sheets_from(source: Any) -> list[Sheet]:
-    """The sheets of files, a data frame or columns."""
+    """The sheets of a `source`: files, a data frame or columns."""
     if paths := _paths_in(source):
         return [sheet for path in paths for sheet in _file(path)]
     return sheets_of("table", _as_csv(source).encode())

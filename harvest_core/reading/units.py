@@ -85,7 +85,7 @@ def unit_in(text: str) -> Unit | None:
 
 
 def size_of(label: str) -> float:
-    """The tonnes in a `CatchSeries.catch_unit`, or the fish if it counts them."""
+    """The tonnes in a `label` such as `CatchSeries.catch_unit`, or the fish if it counts them."""
     unit = unit_in(label)
     if unit is None:
         raise ValueError(f"{label!r} is not a unit of catch.")

@@ -13,7 +13,10 @@ Catches = Iterable[float | str] | float | str
 
 
 def catches_in(scenario: Scenario, given: Catches, field: str) -> list[float]:
-    """In the biomass unit. Text may hold several, as in "40 kt; 32 kt". `field` is for messages."""
+    """The catches that were `given`, in the biomass unit. `field` names them in an error.
+
+    Text may hold several, as in "40 kt; 32 kt".
+    """
     texts = [given] if isinstance(given, str | float | int) else given
     try:
         unit = scenario.units.biomass

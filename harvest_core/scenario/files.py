@@ -77,7 +77,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 
 
 def scenario_from_toml(content: bytes) -> Scenario:
-    """The scenario in a file's bytes. What is wrong with it raises an `InputError`."""
+    """The scenario in a file's `content`. What is wrong with it raises an `InputError`."""
     lists_stocks = re.search(b"uncertainty|models", content.replace(b"\0", b""))
     if len(content) > (limit := MAX_SCENARIO_BYTES if lists_stocks else _MAX_PLAIN_BYTES):
         raise InputError(

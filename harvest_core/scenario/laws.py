@@ -59,6 +59,7 @@ class Growth:
         return 0.0
 
     def with_rate(self, r: float) -> "Growth":
+        """The same law with the growth rate `r`, a year."""
         return replace(self, r=r)
 
     def with_crowding(self, factor: float) -> "Growth":
@@ -88,7 +89,10 @@ def no_growth_law(title: str) -> InputError:
 
 
 def law_named(name: str) -> type[Growth]:
-    """Results are kept by a law's fields, so its shape may depend on nothing else."""
+    """The law that was registered under this `name`.
+
+    Results are kept by a law's fields, so its shape may depend on nothing else.
+    """
     if (law := LAWS[name]) in _SHAPES and _sample(law) != _SHAPES[law]:
         raise InputError(
             f"The shape of {law.__name__} has changed since it was registered. Make what it reads "
@@ -143,7 +147,7 @@ def register_law(name: str, title: str = "") -> Callable[[Law], Law]:
 
 
 def laws_using(key: str) -> list[str]:
-    """The laws that have this parameter of their own."""
+    """The names of the laws that have this `key` of [stock] as a parameter of their own."""
     return [name for name, law in LAWS.items() if key in law.defaults()]
 
 
@@ -155,7 +159,7 @@ def laws_offering(key: str) -> list[str]:
 
 
 def implied_changes(law: str, changes: Mapping[str, object]) -> dict[str, object]:
-    """What follows from changing these keys of [stock], when the law is then `law`.
+    """What follows from these `changes` to [stock], when the law is then `law`.
 
     Moving a parameter that only the general law has picks that law, and picking the special case
     puts those parameters back.
@@ -171,6 +175,8 @@ def implied_changes(law: str, changes: Mapping[str, object]) -> dict[str, object
 @register_law("logistic")
 @dataclass(frozen=True)
 class Logistic(Growth):
+    """g = r (1 − x)."""
+
     generalized_by = "generalized-logistic"
 
     def shape(self, x: Floats) -> Floats:
@@ -183,6 +189,8 @@ class Logistic(Growth):
 @register_law("gompertz")
 @dataclass(frozen=True)
 class Gompertz(Growth):
+    """g = −r ln x."""
+
     def shape(self, x: Floats) -> Floats:
         return -np.log(x)
 
@@ -190,6 +198,8 @@ class Gompertz(Growth):
 @register_law("generalized-logistic", "Generalized logistic")
 @dataclass(frozen=True)
 class GeneralizedLogistic(Growth):
+    """g = r x^(a − 1) (1 − x^b)^c, which is the logistic law where all three are 1."""
+
     a: float = 1.0
     b: float = 1.0
     c: float = 1.0
@@ -215,6 +225,8 @@ class GeneralizedLogistic(Growth):
 @register_law("allee", "Allee effect")
 @dataclass(frozen=True)
 class Allee(Growth):
+    """g = r (1 − x) (x − A)/(1 − A), where the `allee_threshold` A is a share of K."""
+
     allee_threshold: float = 0.1
 
     def shape(self, x: Floats) -> Floats:
@@ -244,7 +256,10 @@ class _Depensated(Growth):
 
 
 def with_allee(law: Growth, threshold: float) -> Growth:
-    """Any law times (x − A)/(1 − A), which turns the logistic law into the Allee law."""
+    """Any law times (x − A)/(1 − A), which turns the logistic law into the Allee law.
+
+    The `threshold` A is a share of K.
+    """
     if isinstance(law, Logistic | Allee):
         return Allee(law.r, threshold)
     return _Depensated(law.r, law, threshold)
@@ -259,6 +274,7 @@ class MaximumYield:
     fmsy: float
 
     def scaled(self, biomass: float) -> "MaximumYield":
+        """From shares of K to the biomass unit, in which K is `biomass`."""
         return MaximumYield(self.msy * biomass, self.bmsy * biomass, self.fmsy)
 
 

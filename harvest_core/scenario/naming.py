@@ -107,7 +107,7 @@ def is_last_catch(policy: Policy, scenario: "Scenario") -> bool:
 
 
 def distinct(names: list[str]) -> list[str]:
-    """With a number after each that has come before."""
+    """The `names`, with a number after each that has come before."""
     seen: Counter[str] = Counter()
     labels: list[str] = []
     for name in names:

@@ -53,18 +53,21 @@ def exact_text(number: float) -> str:
 
 
 def grouped(number: float, digits: int = 4) -> str:
-    """Rounded, with thousands marks and without trailing zeros."""
+    """The `number` to so many significant `digits`, with thousands marks and no trailing zeros."""
     rounded = float(f"{number:.{digits}g}")
     return f"{rounded:,.15g}" if 1e-4 <= abs(rounded) < 1e15 else exact_text(rounded)
 
 
 def significant(values: Iterable[float], digits: int) -> list[float]:
-    """Each rounded to so many digits, which keeps files and links short."""
+    """The `values` to so many significant `digits`, which keeps files and links short."""
     return [float(f"{value:.{digits}g}") for value in values]
 
 
 def listed(text: str) -> list[str]:
-    """The numbers in a box for several. Whatever is one number in any other box is one here."""
+    """The numbers in the `text` of a box for several.
+
+    Whatever is one number in any other box is one here.
+    """
     parts = [part.strip() for part in re.split(r";|,\s", text.strip(" ,[]"))]
     words = [word for part in parts for word in ([part] if readings(part) else part.split())]
     # In a run without spaces, only a comma after a lone 0 is a decimal one.
@@ -73,7 +76,10 @@ def listed(text: str) -> list[str]:
 
 
 def chance(share: float) -> str:
-    """A chance from 0 to 1, for people. No simulation shows that a thing is never or always so."""
+    """A `share` from 0 to 1 as a chance, for people.
+
+    No simulation shows that a thing is never or always so.
+    """
     if share < 0.0005:
         return "<0.1%"
     if share >= 0.995:

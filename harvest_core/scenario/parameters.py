@@ -27,7 +27,7 @@ def quoted(value: object) -> str:
 
 
 def suggest(name: object, choices: Iterable[str]) -> str:
-    """The remedy for an unknown name: the nearest match, then every choice."""
+    """The remedy for an unknown `name`: the nearest of the `choices`, and then all of them."""
     by_lower = {choice.lower(): choice for choice in choices}
     nearest = difflib.get_close_matches(str(name)[:100].lower(), by_lower, n=1, cutoff=0.5)
     hint = f'Did you mean "{by_lower[nearest[0]]}"? ' if nearest else ""

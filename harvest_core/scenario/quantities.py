@@ -60,13 +60,14 @@ class Quantity(float):
 
 
 def as_written(value: Any) -> Any:
+    """A `value` as a file holds it: a quantity as its text, and a tuple as a list."""
     if isinstance(value, tuple):
         return list(map(as_written, value))
     return value.text if isinstance(value, Quantity) else value
 
 
 def members(text: str) -> list[str]:
-    """The parts of "40 kt; 32 kt" or "40, 32". A comma between digits parts nothing."""
+    """The parts of a `text` like "40 kt; 32 kt" or "40, 32". A comma between digits is no break."""
     parts = re.split(";" if ";" in text else r",\s+|(?<=\D),", text.strip(" []"))
     return [part.strip() for part in (parts if parts[-1].strip() else parts[:-1])]
 
@@ -92,7 +93,10 @@ def joined(number: str, unit: str) -> str:
 
 
 def tonnes_in(unit: str) -> float | None:
-    """None for what is not a mass. "mt" is the metric ton, and only "Mt" a million of them."""
+    """The tonnes in one of this `unit`; None for what is not a mass.
+
+    "mt" is the metric ton, and only "Mt" a million of them.
+    """
     if unit == "Mt":
         return 1e6
     return next((size for size, names in _TONNES.items() if unit.lower() in names), None)
@@ -210,6 +214,7 @@ class Conversions:
         return Quantity(value, quantity.text)
 
     def convert_each(self, amount: Amount, values: tuple[float, ...]) -> tuple[float, ...]:
+        """Like `convert`, for those of the `values` that have a unit."""
         return tuple(self.convert(amount, v) if isinstance(v, Quantity) else v for v in values)
 
     def _refusal(self, text: str, unit: str, kind: Kind) -> str:
@@ -237,7 +242,7 @@ class Conversions:
         return Quantity(float(f"{number * size:.12g}"), joined(text, unit))
 
     def words(self, value: float, kind: Kind) -> str:
-        """For a sentence: as it was written, or else in the usual unit."""
+        """A bare `value` for a sentence: as it was written, or else in the usual unit."""
         if isinstance(value, Quantity):
             return value.text
         if kind != "effort" and not self.biomass:
@@ -268,6 +273,9 @@ def _reading(number: str, unit: str, size: float, kind: Kind, *, strict: bool = 
 
 
 def in_unit(number: float, unit: str, digits: int = 6) -> str:
-    """As text that reads back as written: three decimals could be taken for thousands."""
+    """A `number` to so many significant `digits`, and its `unit`.
+
+    The text reads back as it was written: three decimals could be taken for thousands.
+    """
     text = exact_text(float(f"{number:.{digits}g}")) if math.isfinite(number) else str(number)
     return joined(re.sub(r"(\.\d{3})$", r"\g<1>0", text), unit or "biomass")

@@ -17,7 +17,10 @@ ICES_LIMIT = 0.3
 
 
 def in_usual_units(policy: AnyTable, scenario: Scenario, digits: int = 3) -> AnyTable:
-    """The policy with each bare stock, catch and effort rounded, and written in F or biomass."""
+    """The policy with each bare stock, catch and effort written in F or biomass.
+
+    They are rounded to so many significant `digits`.
+    """
     written = {
         key: scenario.conversions.quantity(value, amount.kind, digits=digits)
         for key, amount in parameters(type(policy)).items()
@@ -123,7 +126,10 @@ _FIRST_LEVELS = {
 
 
 def first_objective(measure: str, scenario: Scenario) -> Objective:
-    """On one of `OBJECTIVE_MEASURES`, at a level that is often asked for; a catch at 0.8 MSY."""
+    """An objective on the `measure` with this key in `OBJECTIVE_MEASURES`.
+
+    Its level is one that is often asked for, and for a catch 0.8 MSY.
+    """
     about = OBJECTIVE_MEASURES[measure]
     level = _FIRST_LEVELS.get(measure)
     if level is None:

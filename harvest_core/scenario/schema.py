@@ -11,6 +11,8 @@ from .quantities import Amount, Amounts, Kind, Quantity
 
 
 class Table(BaseModel):
+    """One table of settings. Its fields are declared parameters, and it refuses any other key."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     @model_validator(mode="after")
@@ -32,7 +34,7 @@ class Table(BaseModel):
 
 
 def refusal(field: str, message: str) -> PydanticCustomError:
-    """For a validator that compares fields: the one to blame, and what to tell the user."""
+    """For a validator that compares fields: the `field` to blame, and the user's `message`."""
     return PydanticCustomError("conflict", "{message}", {"field": field, "message": message})
 
 
@@ -50,14 +52,20 @@ def parameters(table: type[Table]) -> dict[str, Parameter]:
 def share_of_k(
     label: str, help: str, low: float = 0.0, high: float = 1.5, kind: Kind = "stock", **more: Any
 ) -> Amount:
+    """Declares a stock, from `low` to `high` as a share of K.
+
+    `label`, `help`, `kind` and `more` are as for `Amount`.
+    """
     return Amount(kind=kind, label=label, help=help, unit="share of K", low=low, high=high, **more)
 
 
 def effort_multiple(label: str, help: str, **more: Any) -> Amount:
+    """Declares an effort, bare in r/q. `label`, `help` and `more` are as for `Amount`."""
     return Amount(kind="effort", label=label, help=help, unit="× r/q", low=0, high=2, **more)
 
 
 def yearly_catch(label: str, help: str, **more: Any) -> Amount:
+    """Declares a catch, bare in K a year. `label`, `help` and `more` are as for `Amount`."""
     unit = "share of K a year"
     return Amount(
         kind="catch", label=label, help=help, unit=unit, low=0, high=10, slider=(0, 1), **more
@@ -65,4 +73,5 @@ def yearly_catch(label: str, help: str, **more: Any) -> Amount:
 
 
 def yearly_catches(label: str, help: str) -> Amounts:
+    """Declares a catch for each year. `label` and `help` are as for `yearly_catch`."""
     return Amounts(label=label, help=help, each=yearly_catch(label, ""), most=200)

@@ -9,6 +9,8 @@ from .laws import MaximumYield
 
 
 class StockKind(Protocol):
+    """What a scenario needs of a kind of stock, to convert units such as MSY and Fmsy."""
+
     def maximum_yield(self, scenario: Any, /) -> MaximumYield:
         """MSY and Bmsy as shares of K, and Fmsy a year. No unit of `scenario` is converted yet."""
 

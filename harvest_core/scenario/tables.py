@@ -22,6 +22,10 @@ _SPELLED_OUT = {"SFU": "standard fishing unit"}
 
 
 def relative(label: str, symbol: str, unit: str, help: str, low: float = _TINY) -> Number:
+    """Declares a number from `low` up, of any size, whose slider lies around its value.
+
+    `label`, `symbol`, `unit` and `help` are as for `Number`.
+    """
     return Number(
         label=label, symbol=symbol, unit=unit, help=help, low=low, high=_HUGE, scale="relative"
     )

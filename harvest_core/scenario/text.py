@@ -13,7 +13,10 @@ _MARKS = {
 
 
 def decode_unicode(content: bytes) -> str:
-    """Raises UnicodeDecodeError for anything else, such as a legacy code page."""
+    """The text of a file's `content`, in UTF-8 or as its byte-order mark or its zeros say.
+
+    Raises UnicodeDecodeError for anything else, such as a legacy code page.
+    """
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if encoding is None and 0 in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -21,5 +24,5 @@ def decode_unicode(content: bytes) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """With \\n between lines, and without a mark at either end."""
+    """The `text` with \\n between lines, and without a mark at either end."""
     return re.sub(r"\r\r\n|\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")

@@ -167,7 +167,7 @@ def _off_the_grid(scenario: Scenario) -> Iterator[Problem]:
 
 
 def table_from_dict(table: type[AnyTable], data: Mapping[str, Any], prefix: str = "") -> AnyTable:
-    """Validate any declared table. `prefix` goes before the keys in messages."""
+    """The `data` as any declared `table`, validated. `prefix` goes before the keys in messages."""
     try:
         return table.model_validate(data)
     except ValidationError as error:

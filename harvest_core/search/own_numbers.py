@@ -72,6 +72,7 @@ class OwnNumbers:
         return np.array([0.5 if value is None else one.share_of(value) for one, value in now])
 
     def rule_at(self, point: Floats) -> Policy:
+        """The `point` says how far along its range each number lies, from 0 to 1."""
         shares = zip(self.ranges, point.tolist(), strict=True)
         return self.template.model_copy(update={one.key: one.at(at) for one, at in shares})
 

@@ -33,7 +33,10 @@ class RuleKind(Table):
 
 
 def template_from(settings: Mapping[str, object], prefix: str = "") -> Tunable:
-    """A rule with the settings that were given. Those left empty have their defaults."""
+    """A rule with the settings that were given. Those left empty have their defaults.
+
+    `prefix` goes before the keys in messages.
+    """
     given = {key: value for key, value in settings.items() if value not in (None, "")}
     kind = table_from_dict(RuleKind, {"kind": given.pop("kind", "control-rule")}, prefix).kind
     if kind == "control-rule":
@@ -57,7 +60,7 @@ def search_for(
 ) -> RuleSearch:
     """The search among rules like `template`, for criteria like these at any level.
 
-    See `families.ControlRules` for the keywords.
+    See `families.ControlRules` for `weighs` and `strict`.
     """
     if isinstance(template, TrendRule) and not scenario.management.last_catch:
         message = "A trend rule sets each quota from the last, so this must be above 0. Enter it."

@@ -20,6 +20,8 @@ _KNOTS = 4
 
 
 class Chain(NamedTuple):
+    """A value for each node: the stock `x` as a share of K, its growth `g` a year, and spacings."""
+
     x: Floats  # node 0 is an empty sea, which stays empty
     g: Floats
     variance: Floats
@@ -35,6 +37,7 @@ Node = tuple[float, float, float, float, float, float]
 
 @kernel_part
 def node_of(chain: Chain, i: int) -> Node:
+    """The growth, variance and spacings of node `i`."""
     _, g, variance, h_up, h_down, w_up, w_down, _ = chain
     return g[i], variance[i], h_up[i], h_down[i], w_up[i], w_down[i]
 
@@ -163,6 +166,6 @@ def _spacings(x: Floats, sigma: float) -> tuple[Floats, Floats, Floats, Floats, 
 
 
 def kept_nodes(chain: Chain, most: int = 700) -> slice:
-    """Enough nodes to describe a policy, the initial stock among them."""
+    """At `most` so many nodes, which describe a policy. The initial stock is among them."""
     stride = math.ceil(chain.x.size / most)
     return slice((chain.start - 1) % stride + 1, None, stride)

@@ -29,6 +29,7 @@ _MOST_STOCKS_KEPT = 512
 
 
 def far_sighted_discount(fishery: Fishery) -> float:
+    """The discount rate a year, kept just above 0 so that an endless fishery has a value."""
     return max(fishery.delta, _VANISHING_DISCOUNT * fishery.growth.r)
 
 
@@ -71,7 +72,10 @@ def _golden_rule(x: Floats, g: Floats, cost: float, delta: float) -> float:
 
 
 def solve_endless(fishery: Fishery, level: int = _FINE) -> Solution:
-    """The far-sighted optimum. Its value is that of the endless fishery, not of the horizon."""
+    """The far-sighted optimum, on the grid of this `level`.
+
+    Its value is that of the endless fishery, not of the horizon.
+    """
     chain = Grids(fishery).chain(level)
     value, wish = endless_value(fishery, chain)
     return _solution(chain, level, float(value[chain.start]), wish)
@@ -103,7 +107,10 @@ class StockValue:
 
 
 def stock_value_at(fishery: Fishery, level: int) -> StockValue:
-    """`fishery.later_fleet` fishes the stock, if there is one; else the present fleet."""
+    """What each stock is worth beside today's, in units of p1 K, on the grid of this `level`.
+
+    `fishery.later_fleet` fishes the stock, if there is one; else the present fleet.
+    """
     least, most = fishery.later_fleet or (fishery.least, fishery.most)
     fishery = replace(fishery, least=least, most=most)
     # A ruinous policy can leave a stock far under any that the optimum meets.
@@ -134,6 +141,7 @@ def rough_stock_value(fishery: Fishery) -> StockValue:
 
 
 def rough_level(fishery: Fishery) -> int:
+    """The coarse grid's level. A stock with little noise needs a finer one."""
     return _ROUGH + (fishery.sigma < QUIET_SIGMA)
 
 

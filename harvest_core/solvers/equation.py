@@ -48,7 +48,7 @@ class BackwardEquation:
         return self.solved(solve_valued if self.fishery.later_fleet else solve_hjb)
 
     def at_constant(self, effort: float) -> Solution:
-        """Its value is the optimum of a fleet that has no choice."""
+        """The optimum of a fleet that has no choice but this `effort`, an F a year."""
         fixed = replace(self.fishery, least=effort, most=effort)
         return replace(self, fishery=fixed).solved(solve_hjb)
 

@@ -29,7 +29,10 @@ _FINEST = 8
 
 
 def solve_held(fishery: Fishery, step: float) -> Solution:
-    """Rungs and substeps are refined too: until doubling either no longer moves the value."""
+    """The best policy that holds each effort for `step` years.
+
+    Rungs and substeps are refined too: until doubling either no longer moves the value.
+    """
     solve = cache(partial(solve_held_at, Grids(fishery), fishery, step))
     level = 2
     rungs = _FEWEST_RUNGS
@@ -61,7 +64,10 @@ def has_cliff(fishery: Fishery) -> bool:
 def solve_held_at(
     grids: Grids, fishery: Fishery, step: float, rungs: int, finer: int, level: int
 ) -> Solution:
-    """One grid, with `rungs` efforts and `finer` times the usual substeps."""
+    """One grid, with `rungs` efforts and `finer` times the usual substeps.
+
+    The grid is that of this `level`, and each effort is held for `step` years.
+    """
     chain = grids.chain(level)
     times = decision_times(step, fishery.horizon)
     ladder = _ladder(fishery, chain, min(step, fishery.horizon), rungs)
@@ -105,7 +111,10 @@ def solve_held_at(
 
 
 def solve_endless_held(fishery: Fishery, step: float) -> Solution:
-    """The far-sighted policy, by value iteration from the value of continuous control."""
+    """The far-sighted policy that holds each effort for `step` years.
+
+    It comes by value iteration from the value of continuous control.
+    """
     level = 4 if fishery.sigma >= 0.05 else 5
     chain = Grids(fishery).chain(level)
     ladder = _ladder(fishery, chain, step, 96)
@@ -194,7 +203,11 @@ def _ladder(fishery: Fishery, chain: Chain, length: float, rungs: int) -> Floats
 def substeps_for(
     fishery: Fishery, starts: ArrayLike, lengths: ArrayLike, level: int, *, monotone: bool
 ) -> Floats:
-    """Early periods get the most, for the initial stock is a point and they see it sharply."""
+    """How many substeps each period needs, on the grid of this `level`.
+
+    `starts` and `lengths` are in years, and `monotone` steps are of the first order. Early periods
+    get the most, for the initial stock is a point and they see it sharply.
+    """
     pace = max(fishery.pace, abs(float(fishery.growth(fishery.initial))), 1 / fishery.horizon)
     least = np.minimum(np.multiply(lengths, fishery.pace), 16) * 2 ** (0.6 * level - 2)
     early = np.divide(lengths, np.add(starts, lengths) + 1 / pace) * 2.0 ** (level - 1)

@@ -59,6 +59,7 @@ def _switches_within_a_cell(solution: Solution, fishery: Fishery) -> bool:
 def solve_hjb_at(
     grids: Grids, fishery: Fishery, level: int, penalty: Penalty = NO_PENALTY
 ) -> Solution:
+    """The optimum on the one grid of this `level`, so with no estimate of its error."""
     chain = grids.chain(level)
     steps = _STEPS_AT_LEVEL_0 * 2**level
     tau, rate = _clock(fishery, steps)

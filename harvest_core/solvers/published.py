@@ -25,6 +25,8 @@ _WILDEST = 10
 
 @dataclass(frozen=True)
 class PublishedGrid:
+    """How many steps cover the horizon, and how many the stocks from 0 to 2 K."""
+
     time_steps: int
     stock_steps: int
 

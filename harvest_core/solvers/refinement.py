@@ -58,7 +58,10 @@ class Solution:
 def refine(
     solve: Callable[[int], Solution], fishery: Fishery, what: str, *, penalised: bool = False
 ) -> Solution:
-    """Solve at one level after another, and extrapolate to a grid of no width."""
+    """Call `solve` at one level after another, and extrapolate to a grid of no width.
+
+    `what` names the policy in an error. A `penalised` value may be under 0.
+    """
     values: list[float] = []
     small = sliver(fishery)
     took = 0.0
@@ -119,12 +122,13 @@ def _hidden_noise(values: list[float], sigma: float) -> float:
 
 
 def tolerance(fishery: Fishery, level: int) -> float:
+    """The relative error at which refining may stop, on the grid of this `level`."""
     quiet = fishery.sigma < QUIET_SIGMA
     return _TOLERANCES[level] * (_QUIET_ALLOWANCES.get(level, 1) if quiet else 1)
 
 
 def promised_accuracy(sigma: float) -> float:
-    """The relative error that only a value near zero may exceed."""
+    """The relative error at the noise `sigma`, which only a value near zero may exceed."""
     return 5e-3 if sigma < QUIET_SIGMA else 1e-3
 
 

@@ -29,6 +29,7 @@ class Reward(NamedTuple):
 
 
 def reward_on(fishery: Fishery, x: Floats, penalty: Penalty = NO_PENALTY) -> Reward:
+    """The profit a year in units of p1 K, less the penalty, at the stocks `x` as shares of K."""
     return Reward(
         gain=x + (2 * penalty.weight * penalty.centre - fishery.cost),
         curve=fishery.price_fall * x**2 + (fishery.cost_rise + penalty.weight),

@@ -21,11 +21,15 @@ class Memo(Protocol):
 
 
 def no_memo(_key: Hashable, compute: Callable[[], Arrays], /) -> Arrays:
+    """The `Memo` that keeps nothing, and so always calls `compute`."""
     return compute()
 
 
 def plain_data(memo: Memo, key: Hashable, compute: Callable[[], Any]) -> Any:
-    """What JSON can hold, through a memo of arrays. NaN and infinity come back as None."""
+    """What `compute` returns, kept under `key` in a memo of arrays.
+
+    It must be what JSON can hold. NaN and infinity come back as None.
+    """
 
     def packed() -> Arrays:
         text = orjson.dumps(compute(), option=orjson.OPT_SERIALIZE_NUMPY)

@@ -18,6 +18,8 @@ Result = TypeVar("Result")
 
 
 class TimeBudget(Protocol):
+    """What a server gives a computation, which calls it through this module's functions."""
+
     def expect_to_take(self, seconds: float) -> None: ...
 
     def stop_if_cancelled(self) -> None: ...
@@ -55,6 +57,7 @@ def time_used() -> float:
 
 
 def within(budget: TimeBudget, work: Callable[[], Result]) -> Result:
+    """Call `work` under this budget, and return what it does."""
     token = _current.set(budget)
     try:
         return work()
@@ -63,9 +66,10 @@ def within(budget: TimeBudget, work: Callable[[], Result]) -> Result:
 
 
 def expect_to_take(seconds: float) -> None:
-    """Call before each step that may be long. It may pause while others have their turn.
+    """Call before each step that may be long, with a guess at its `seconds`.
 
-    It raises `CancelledError`, `BusyError` or `TimeLimitError` if the step is not to be taken.
+    It may pause while others have their turn. It raises `CancelledError`, `BusyError` or
+    `TimeLimitError` if the step is not to be taken.
     """
     if budget := _current.get():
         budget.expect_to_take(seconds)

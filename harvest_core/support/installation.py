@@ -17,6 +17,7 @@ _extensions: list[str] = []
 
 
 def user_folder() -> Path:
+    """Our folder in the user's own cache."""
     return user_cache_path("harvest-lab", appauthor=False)
 
 
@@ -47,11 +48,15 @@ def reachable_digest(module: Path) -> str:
 
 
 def is_built_in(code: Callable[..., object]) -> bool:
+    """Whether this `code`, a class or a function, is the package's own."""
     return code.__module__.startswith(f"{PACKAGE.name}.")
 
 
 def note_extension(added: Callable[..., object]) -> None:
-    """No digest covers a user's own code, so from now on results are cached for this run only."""
+    """Call with a class or function that is `added` to the package.
+
+    No digest covers a user's own code, so from then on results are cached for this run only.
+    """
     if not is_built_in(added):
         _extensions.append(secrets.token_hex(8))
 

@@ -23,6 +23,10 @@ class Span(NamedTuple):
 
 
 def nodes_between(log_low: float, log_high: float, bits: int) -> tuple[Span, Floats]:
+    """A span and its nodes, for the stocks whose logarithms lie from `log_low` to `log_high`.
+
+    There are two to the power of `bits` nodes to the octave.
+    """
     shift = _DOUBLE_BITS - bits
     ends = np.exp([log_low, min(log_high + 0.7, 25.0)]).view(np.int64) >> shift
     nodes = (np.arange(ends[0], ends[1] + 2) << shift).view(np.float64)
@@ -46,7 +50,7 @@ def places_among(knots: Floats, rising: Floats) -> Floats:
 
 @kernel_part
 def look_up(table: Floats, span: Span, x: float) -> float:
-    """For one stock, in double precision, from a plain table."""
+    """The value at one stock `x`, in double precision, from a plain `table` on the span's nodes."""
     bits = int(np.float64(min(max(x, span.low), span.high)).view(np.int64))
     shift = _DOUBLE_BITS - span.bits
     i = np.uint64((bits - np.float64(span.low).view(np.int64)) >> shift)
@@ -57,7 +61,10 @@ def look_up(table: Floats, span: Span, x: float) -> float:
 
 @kernel_part
 def read_table(stock: Floats, values: Floats, guess: int, x: float) -> float:
-    """Linear between the rising stocks and level beyond. The search starts at the place `guess`."""
+    """The `values` at `x`: linear between those of the rising `stock`, and level beyond.
+
+    The search starts at the place `guess`.
+    """
     one = np.uint64(1)
     top = np.uint64(stock.size - 2)
     i = min(np.uint64(guess), top)

@@ -15,7 +15,7 @@ def unwatched(_share: float) -> None:
 
 
 def tracked(items: Iterable[Item], progress: Progress, count: int = 0) -> Iterator[Item]:
-    """`count` is needed if the items have no length."""
+    """The `items`, with progress reported before each. Give `count` if they have no length."""
     count = count or length_hint(items)
     for done, item in enumerate(items):
         progress(done / count)
@@ -23,5 +23,8 @@ def tracked(items: Iterable[Item], progress: Progress, count: int = 0) -> Iterat
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """Progress for a stage that takes the whole from `start` to `end`."""
+    """Progress for a stage that takes the whole from `start` to `end`.
+
+    Both are shares from 0 to 1.
+    """
     return lambda share: progress(start + share * (end - start))

@@ -8,6 +8,7 @@ from .jit import kernel_part
 def solve_chain(rho: float, up: Floats, down: Floats, J: Floats) -> None:
     """Solve (ρ − L) J = the source that J holds at first. This overwrites the rates `up`.
 
+    `rho` is the discount rate ρ, and L jumps at the rates `up` and `down` of each node.
     The pivots are sums of positive terms, so nothing cancels. Each waits for the one before it, so
     both ends are eliminated at once, up to the middle.
     """

@@ -69,7 +69,7 @@ class AgeStructured(OperatingModel):
         return Yardstick(Rule(Control.FORESIGHT, tabled=False))
 
     def profit_at_rest(self, mortality: Floats) -> Floats:
-        """A year's, under each constant F."""
+        """A year's, in units of p1 K, under each constant F in `mortality`."""
         rest = self.at_rest(mortality)
         return rest.value - self.terms.price_fall * rest.catch**2 - self.terms.cost_of(mortality)
 

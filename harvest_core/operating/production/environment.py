@@ -37,7 +37,11 @@ def environment(
 def conditions_of(
     model: World, weather: Weather, batch: slice, stock_of: Integers, years: int
 ) -> Floats:
-    """z for each of so many years and each path of the batch; no rows if it is always 0."""
+    """z for each of so many `years` and each path of the `batch`; no rows if it is always 0.
+
+    z is extra growth a year, as a share of the stock. `stock_of` has the place of each path's
+    plausible stock.
+    """
     if (given := model.conditions) is None:
         return np.zeros((0, stock_of.size), np.float32)
     own = given._replace(sd=given.sd[stock_of], today=given.today[stock_of])

@@ -14,7 +14,11 @@ _APART = 2000.0  # more than the logarithms of any two stocks can differ
 
 
 def gain_in_stock_value(model: World, final: Floats, own: Integers) -> Floats:
-    """exp(−δT) (J(X_T) − J(X_0)) for each path, whose plausible stock is `own`."""
+    """exp(−δT) (J(X_T) − J(X_0)) for each path, in units of p1 K.
+
+    `final` is each path's last stock as a share of the central K, and `own` the place of its
+    plausible stock.
+    """
     fishery = model.fishery
     stocks = model.stocks
     discount = np.exp(-fishery.delta * fishery.horizon)

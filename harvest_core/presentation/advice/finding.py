@@ -165,6 +165,7 @@ def on_the_objectives(advice: Advice) -> str:
 
 
 def state_words(advice: Advice) -> str:
+    """A sentence on today's stock beside Bmsy, and on what the ICES rule makes of it."""
     status = f"{advice.status:.2f}"
     read = f"{advice.ices_status:.2f}"
     year = start_of(advice.scenario)
@@ -187,12 +188,14 @@ def state_words(advice: Advice) -> str:
 
 
 def beside_the_advice(advice: Advice) -> str:
+    """A sentence on what the ICES rule advises, unless that is the chosen option."""
     if advice.chosen.key == "ices":
         return ""
     return f"The ICES rule advises {mass(advice, advice.ices) if advice.ices else 'no catch'}."
 
 
 def limit_words(scenario: Scenario) -> str:
+    """A sentence that gives Blim as a share of the unfished stock, and as a mass."""
     limit = float(scenario.stock.limit)
     size = f"{'about ' if scenario.uncertain else ''}{scenario.conversions.words(limit, 'stock')}"
     stock = stock_title(scenario).lower()
@@ -200,6 +203,7 @@ def limit_words(scenario: Scenario) -> str:
 
 
 def safe_words(advice: Advice) -> str:
+    """A sentence on the largest catch that keeps to the level of risk, or on why there is none."""
     safe = advice.safe_catch
     level = f"{100 * advice.risk.level:g}%{' (a default)' * advice.risk.default}"
     if safe is None:
@@ -247,6 +251,7 @@ def rebuilding_words(advice: Advice) -> str:
 
 
 def notes(advice: Advice) -> list[str]:
+    """What a reader must know before trusting the advice, a note for each point."""
     scenario = advice.scenario
     found = [*notes_on_doubt(scenario), *notes_on_rules(scenario)]
     if scenario.has_ages and ICES_WITH_AGES not in found:

@@ -28,14 +28,17 @@ _MATRIX_COLUMNS = 10
 
 
 def mass(advice: Advice, value: float) -> str:
+    """A catch's `value`, given in the biomass unit, rounded and with its unit."""
     return advice.scenario.conversions.words(value / advice.scenario.stock.K, "catch")
 
 
 def next_year(advice: Advice) -> str:
+    """The calendar year that the advice is for, or else "next year"."""
     return year_name(advice.scenario, 1) if start_of(advice.scenario) else "next year"
 
 
 def held_for(advice: Advice) -> str:
+    """How long the advice looks ahead: "to 2036", or "for 10 years"."""
     years = advice.years
     if start_of(advice.scenario):
         return f"to {year_name(advice.scenario, years)}"
@@ -155,7 +158,7 @@ def _ratios_words(advice: Advice) -> str:
 
 
 def matrix_grid(advice: Advice, chance: str = "healthy") -> Grid:
-    """The Kobe strategy matrix."""
+    """The Kobe strategy matrix of one `chance`: "healthy", "above_bmsy" or "under_limit"."""
     shown = _years_shown(advice.years)
     chances = [getattr(row.outlook, chance)[shown].tolist() for row in advice.options]
     rows = [

@@ -26,6 +26,7 @@ _HOVER = "%{x:d}: %{y:,.3~r}"
 
 
 def chart(advice: Advice, row_height: int = 90) -> Chart:
+    """The stock above the catch, under the chosen option. `row_height` is in pixels."""
     scenario = advice.scenario
     own = advice.chosen
     past = advice.scenario.history

@@ -56,7 +56,7 @@ def styled(comparison: Comparison) -> Iterator[tuple[PolicyResult, Style]]:
 
 
 def axis(title: str = "", **settings: Any) -> Json:
-    """An axis in the usual look. `settings` are Plotly's."""
+    """An axis in the usual look. Its `title` is plain text, and `settings` are Plotly's."""
     return {
         "title": {"text": plain(title), "font": {"size": 12, "color": MUTED}, "standoff": 8},
         "gridcolor": GRID,
@@ -69,7 +69,7 @@ def axis(title: str = "", **settings: Any) -> Json:
 
 
 def figure(data: list[Json], height: int, **layout: Any) -> Json:
-    """A figure in the usual look, `height` pixels tall. `layout` is Plotly's."""
+    """The traces in `data` in the usual look, `height` pixels tall. `layout` is Plotly's."""
     return {
         "data": data,
         "layout": {
@@ -94,7 +94,10 @@ def figure(data: list[Json], height: int, **layout: Any) -> Json:
 
 
 def line(x: ArrayLike, y: ArrayLike, name: str, colour: str, **settings: Any) -> Json:
-    """`width`, `dash` and `shape` style the line; other settings go to the trace."""
+    """A line of one `colour` through `x` and `y`, with a `name` in plain text for the legend.
+
+    Of the `settings`, `width`, `dash` and `shape` style the line, and the others go to the trace.
+    """
     stroke = {key: settings.pop(key) for key in ("width", "dash", "shape") if key in settings}
     return {
         "type": "scatter",
@@ -109,13 +112,16 @@ def line(x: ArrayLike, y: ArrayLike, name: str, colour: str, **settings: Any) ->
 
 
 def policy_line(x: ArrayLike, y: ArrayLike, name: str, style: Style, **settings: Any) -> Json:
-    """A line that carries the policy's symbol, so that colour is not the only cue."""
+    """A line that carries the policy's symbol, so that colour is not the only cue.
+
+    `x`, `y`, `name` and `settings` are as for `line`.
+    """
     marker = {"symbol": style.symbol, "size": 7, "color": style.colour, "maxdisplayed": 7}
     return line(x, y, name, style.colour, mode="lines+markers", marker=marker, **settings)
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, opacity: float) -> Json:
-    """The area between `low` and `high`, with an opacity from 0 to 1."""
+    """The area between `low` and `high` along `x`, in a hex `colour` of an `opacity` up to 1."""
     outline = np.concatenate([high, np.flip(low)])
     trace = line(np.concatenate([x, np.flip(x)]), outline, "", colour, width=0)
     fill = {"fill": "toself", "fillcolor": tint(colour, opacity)}
@@ -123,7 +129,11 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, opacity: fl
 
 
 def heat(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, hover: str, **settings: Any) -> Json:
-    """`z[row, column]` is at `y[row]` and `x[column]`."""
+    """A heat map, in which `z[row, column]` is at `y[row]` and `x[column]`.
+
+    `title` is the colour bar's, in plain text. `hover` is a template, and it and `settings` are
+    Plotly's.
+    """
     bar = {"title": {"text": plain(title), "side": "right"}, "thickness": 12, "outlinewidth": 0}
     return {
         "type": "heatmap",
@@ -139,7 +149,7 @@ def heat(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, hover: str, **set
 
 
 def marked(x: float, y: float, text: str, colour: str) -> Json:
-    """One point with words above it."""
+    """One point of this `colour` at `x` and `y`, with plain `text` above it."""
     words = {"mode": "markers+text", "text": [plain(text)], "textposition": "top center"}
     marker = {"color": colour, "size": 10, "line": {"color": "white", "width": 1.5}}
     return points([x], [y], "", marker, cliponaxis=False, showlegend=False, **words)
@@ -151,18 +161,21 @@ def backdrop(trace: Json) -> Json:
 
 
 def points(x: ArrayLike, y: ArrayLike, name: str, marker: Json, **settings: Any) -> Json:
-    """Markers without a line. `marker` and `settings` are Plotly's."""
+    """Markers at `x` and `y`, under a `name` in the legend. The rest are Plotly's settings."""
     return line(x, y, name, INK, **({"mode": "markers", "marker": marker} | settings))
 
 
 def label(text: str, x: float, y: float, **settings: Any) -> Json:
-    """Plain text at a point, in the axes' units."""
+    """Plain `text` at `x` and `y`, in the axes' units. `settings` are `colour`, or Plotly's."""
     font = {"size": 11, "color": settings.pop("colour", MUTED)}
     return {"text": plain(text), "x": x, "y": y, "showarrow": False, "font": font, **settings}
 
 
 def rule_across(along: str, at: float, colour: str = MUTED, dash: str = "dot") -> Json:
-    """A reference line at `at` on the axis `along`, such as "x" or "y2", across its panel."""
+    """A reference line at `at` on the axis `along`, such as "x" or "y2", across its panel.
+
+    `colour` and `dash` are Plotly's.
+    """
     this = along[0]
     other = "y" if along[0] == "x" else "x"
     return {
@@ -186,7 +199,10 @@ def calendar(figure: Json) -> Json:
 
 
 def range_of(traces: list[Json]) -> list[float]:
-    """From zero to just past the data. Plotly's own ranging fails on matched axes, and is slow."""
+    """From zero to just past the y values of the `traces`.
+
+    Plotly's own ranging fails on matched axes, and is slow.
+    """
     values = [np.frombuffer(base64.b64decode(trace["y"]["bdata"]), "<f4") for trace in traces]
     finite = np.nan_to_num(np.concatenate([[0.0], *values]))
     low, high = float(finite.min()), float(finite.max())
@@ -213,6 +229,7 @@ class Panels:
     def figure(
         self, data: list[Json], x_title: str, x_range: list[float] | None, **layout: Any
     ) -> Json:
+        """The traces in `data`, over one `x_range` and one `x_title`. `layout` is Plotly's."""
         annotations = layout.pop("annotations", [])
         for row, title in enumerate(self.titles):
             top = 1 - (sum(self._heights[:row]) + (row + 1) * self._gap - 8) / self._inner

@@ -72,7 +72,7 @@ def subject_of(criterion: Criterion, scenario: Scenario) -> str:
 
 
 def kept_words(criteria: Criteria, scenario: Scenario) -> str:
-    """As in "the rule keeps …"."""
+    """The `criteria` and their levels, to follow "the rule keeps"."""
     all_default = all(one.default for one in criteria)
 
     def clause(one: Criterion) -> str:

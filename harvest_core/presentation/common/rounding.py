@@ -13,7 +13,7 @@ _PREFIXES = ((1e13, 1e12, "tn"), (1e10, 1e9, "bn"), (1e6, 1e6, "M"))
 
 
 def figures(number: float, digits: int = 4) -> str:
-    """At least `digits` significant digits, with thousands marks and a true minus."""
+    """The `number` to at least so many significant `digits`, with commas and a true minus."""
     if number == 0:
         return "0"
     if not 1e-4 <= abs(number) < 1e9:
@@ -27,7 +27,7 @@ def decimals_for(number: float, digits: int = 4) -> int:
 
 
 def fixed(number: float, decimals: int) -> str:
-    """With so many decimals, thousands marks and a true minus."""
+    """The `number` with so many `decimals`, thousands marks and a true minus."""
     return f"{number:z,.{decimals}f}".replace("-", "−")
 
 
@@ -37,12 +37,12 @@ def percent(share: float) -> str:
 
 
 def share_of(measure: str, share: float) -> str:
-    """The value of a measure or a limit with this key, which is a chance if it is a risk."""
+    """A `share` from 0 to 1 in per cent, or as a chance if the key `measure` is that of a risk."""
     return chance(share) if "risk" in measure else percent(share)
 
 
 def change(percentage: float, *, signed: bool = True) -> str:
-    """A difference that is already in per cent."""
+    """A difference that is already a `percentage`, as "+3.5%" if `signed` and else as "3.5%"."""
     size = abs(percentage)
     text = f"{size:,.{2 if size < 0.095 else 1 if size < 99.95 else 0}f}%"
     text = ">10,000%" if size > 1e4 else text
@@ -60,6 +60,7 @@ class Magnitude:
 
     @classmethod
     def of(cls, largest: float, unit: str) -> Self:
+        """For values up to `largest`, which are given in `unit`."""
         largest = abs(float(largest))
         divisor, prefix = next(((d, p) for low, d, p in _PREFIXES if largest >= low), (1.0, ""))
         if largest and not 1e-3 <= largest < 1e15:
@@ -69,11 +70,13 @@ class Magnitude:
         return cls(divisor, f"{prefix} {unit}".strip(), decimals_for(largest / divisor))
 
     def number(self, value: float) -> str:
+        """A `value` over the divisor, rounded."""
         if self.digits and abs(value) >= 0.1**self.decimals * self.divisor:
             return grouped(value / self.divisor, self.digits).replace("-", "−")
         return fixed(value / self.divisor, 0 if self.digits else self.decimals)
 
     def words(self, value: float) -> str:
+        """The same, with the unit."""
         return f"{self.number(value)} {self.unit}".strip()
 
     def hides(self, se: float, value: float) -> bool:
@@ -98,9 +101,10 @@ def amount(value: float, unit: str) -> str:
 
 
 def magnitude(kind: str, largest: float, scenario: Scenario) -> Magnitude:
-    """For a measure's kind of unit, such as "money a year" or "biomass".
+    """How to write values up to `largest`, of a `kind` such as "money a year" or "biomass".
 
-    A fishery's masses all have one unit, whatever their size. So has its "money" without a price.
+    They are in the scenario's units. A fishery's masses all have one unit, whatever their size. So
+    has its "money" without a price.
     """
     name, _, rest = kind.partition(" ")
     units = scenario.units
@@ -119,12 +123,18 @@ def magnitude(kind: str, largest: float, scenario: Scenario) -> Magnitude:
 
 
 def mass(value: float, scenario: Scenario, kind: str = "biomass") -> str:
-    """A stock or catch in the biomass unit, to three digits in the fishery's one unit of mass."""
+    """A stock or catch in the biomass unit, to three digits in the fishery's one unit of mass.
+
+    `value` is the mass, and `kind` is as for `magnitude`.
+    """
     return magnitude(kind, value, scenario).words(value)
 
 
 def listed(words: Sequence[str], joint: str = "and") -> str:
-    """Such as "a, b and c". Semicolons part three or more, if one has a comma of its own."""
+    """The `words` as "a, b and c", with `joint` before the last.
+
+    Semicolons part three or more, if one has a comma of its own.
+    """
     if words[2:] and any(", " in word for word in words):
         return f"{'; '.join(words[:-1])}; {joint} {words[-1]}"
     return f" {joint} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -64,7 +64,10 @@ def described(parameter: Parameter, value: object, scenario: Scenario) -> str:
 
 
 def equivalents(parameter: Amount, value: float, scenario: Scenario) -> str:
-    """What was understood of a stock, catch or effort, in each unit that a manager may think in."""
+    """What was understood of a stock, catch or effort, in each unit that a manager may think in.
+
+    `value` is bare: a share of K, or a multiple of r/q.
+    """
     conversions = scenario.conversions
     kind = parameter.kind
     if kind == "capacity" and not isinstance(value, Quantity):

@@ -9,7 +9,7 @@ Record = Mapping[str, Any]
 
 
 def write_csv(records: Iterable[Record], file: TextIO) -> None:
-    """Rows are written as they come. The first one gives the columns."""
+    """A row for each of the `records`, written as they come. The first one gives the columns."""
     writer = csv.writer(file, lineterminator="\n")
     columns = None
     for record in records:
@@ -31,7 +31,7 @@ def inert(value: object) -> object:
 
 
 def flattened(data: Record, prefix: str = "") -> dict[str, Any]:
-    """Nested keys joined by underscores."""
+    """The `data` with nested keys joined by underscores, and `prefix` before each."""
     flat: dict[str, Any] = {}
     for key, value in data.items():
         nested = isinstance(value, Mapping)

@@ -39,7 +39,10 @@ def style_of(kind: str) -> Style:
 
 
 def styles_for(kinds: Sequence[str]) -> list[Style]:
-    """A kind without a place, and each further policy of a kind, takes a spare style."""
+    """A style for each policy of a comparison, from their `kinds`.
+
+    A kind without a place, and each further policy of a kind, takes a spare style.
+    """
     placed = [kind for kind in kinds if POLICY_KINDS.get(kind, Policy).place is not None]
     taken = set(map(style_of, placed))
     spare = (style for style in (*PALETTE[8:], *PALETTE[7::-1]) if style not in taken)

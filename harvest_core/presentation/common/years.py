@@ -14,7 +14,7 @@ def last_year(scenario: Scenario) -> int:
 
 
 def period(scenario: Scenario, preposition: str = "over") -> str:
-    """Such as "over 50 years", or "in 2027–2046"."""
+    """Such as "over 50 years", which begins with the `preposition`; or "in 2027–2046"."""
     horizon = scenario.simulation.horizon
     first = start_of(scenario)
     last = last_year(scenario)

@@ -74,7 +74,10 @@ def _under(size: float, model: AgeStructured, scenario: Scenario) -> AgeStructur
 
 
 def best_point(scenario: Scenario, quantity: str) -> GearPoint:
-    """For "catch" or "profit" at rest: over the sizes that are drawn, within the fleet's bounds."""
+    """The F and the size at which a `quantity`, "catch" or "profit", is greatest at rest.
+
+    It looks over the sizes that are drawn, within the fleet's bounds.
+    """
     model = AgeStructured.of(scenario)
     efforts = np.linspace(model.terms.least, model.terms.most, 4 * _EFFORTS)
     sizes = _sizes(scenario).tolist()
@@ -85,6 +88,7 @@ def best_point(scenario: Scenario, quantity: str) -> GearPoint:
 
 
 def size_words(size: float, scenario: Scenario) -> str:
+    """A `size` at first capture in words. It is a length or, for a stock from a table, an age."""
     return f"a mesh of {size:g}" if scenario.ages.by_length else f"fish kept from age {size:g}"
 
 
@@ -191,7 +195,10 @@ def per_recruit(comparison: Comparison, focus: int) -> tuple[list[Chart], str]:
 
 
 def ages_now_and_later(comparison: Comparison, focus: int) -> tuple[list[Chart], str]:
-    """The stock and the catch by age, today and at the horizon; and their caption."""
+    """The stock and the catch by age, today and at the horizon; and their caption.
+
+    The later bars are for the policy at the place `focus`.
+    """
     scenario = comparison.scenario
     result, style = list(styled(comparison))[focus]
     assert result.series is not None

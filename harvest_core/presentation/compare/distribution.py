@@ -9,6 +9,7 @@ from .trade_off import measure_scale
 
 
 def chart(comparison: Comparison) -> Chart:
+    """A smoothed curve for each policy, with its 5th percentile marked."""
     scale = measure_scale(comparison, "discounted_profit")
     noun = worth_of(comparison.scenario).noun
     profits = [p.paths["discounted_profit"] / scale.divisor for p in comparison.policies]

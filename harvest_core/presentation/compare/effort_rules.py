@@ -32,6 +32,7 @@ def _scales(comparison: Comparison) -> tuple[Terms, Magnitude, Magnitude]:
 
 
 def chart(comparison: Comparison) -> Chart:
+    """Effort against stock, for each policy whose rule is a table."""
     (terms, stock, effort) = _scales(comparison)
     scenario = comparison.scenario
     per_share = scenario.stock.K / stock.divisor
@@ -78,6 +79,7 @@ def _caption(comparison: Comparison) -> str:
 
 
 def heat_map(comparison: Comparison) -> Chart:
+    """The optimum's effort by year and stock."""
     (terms, stock, effort) = _scales(comparison)
     scenario = comparison.scenario
     rule = comparison.optimum.rule

@@ -22,6 +22,7 @@ from ..common import (
 
 
 def growth_curve(comparison: Comparison) -> Chart:
+    """A year's growth against the stock, without noise, with MSY and the limit marked."""
     scenario = comparison.scenario
     top = comparison.reference_points.without_noise
     capacity = scenario.stock.K

@@ -33,7 +33,10 @@ _QUADRANTS = (
 
 
 def kobe_figure(data: list[Json], right: float, top: float, **layout: Any) -> Json:
-    """The traces on the four quadrants, up to `right` × Bmsy and `top` × Fmsy."""
+    """The traces in `data` on the four quadrants, up to `right` × Bmsy and `top` × Fmsy.
+
+    `layout` is Plotly's.
+    """
     shapes = [rule_across("x", 1, INK, "solid"), rule_across("y", 1, INK, "solid")]
     names = []
     for east, north, name, colour in _QUADRANTS:
@@ -59,6 +62,7 @@ def kobe_figure(data: list[Json], right: float, top: float, **layout: Any) -> Js
 
 
 def shares(comparison: Comparison) -> Grid:
+    """Each policy's share of years in each quadrant."""
     rows = [[result.label, *map(percent, result.quadrants)] for result in comparison.policies]
     return Grid("Share of years", ["Share of years", *(name for *_, name, _ in _QUADRANTS)], rows)
 

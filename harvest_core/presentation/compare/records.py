@@ -83,7 +83,7 @@ def shown_csv(table: ResultTable, notes: Iterable[str] = ()) -> str:
 
 
 def run_records(runs: Iterable[Run]) -> Iterator[Record]:
-    """One row for each run and policy, or one for a run that failed.
+    """One row for each policy in each of the `runs`, or one for a run that failed.
 
     Failures before the first success wait for it, because it gives the columns.
     """
@@ -105,7 +105,7 @@ def run_records(runs: Iterable[Run]) -> Iterator[Record]:
 
 
 def series_records(comparison: Comparison, path: int = 0) -> Iterator[Record]:
-    """One row for each policy and time."""
+    """One row for each policy and time, with the future numbered `path` as its sample."""
     for result in comparison.policies:
         if result.series is None:
             continue

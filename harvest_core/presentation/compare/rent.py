@@ -40,6 +40,7 @@ def is_open(comparison: Comparison) -> bool:
 
 
 def shares_of(result: PolicyResult, comparison: Comparison) -> Shares:
+    """Who gets this policy's rent, discounted and in the money unit."""
     paid = result.transfers
     state = paid.tax - paid.subsidy if paid else 0.0
     lost = comparison.optimum.expected_profit - result.expected_profit
@@ -80,6 +81,7 @@ def _scale(comparison: Comparison) -> Magnitude:
 
 
 def grid(comparison: Comparison, marked: int | None = None) -> Grid:
+    """A row for each policy. The one at the place `marked` stands out."""
     scale = _scale(comparison)
     rows = []
     for result in comparison.policies:
@@ -101,6 +103,7 @@ def grid(comparison: Comparison, marked: int | None = None) -> Grid:
 
 
 def chart(comparison: Comparison) -> Chart:
+    """A bar for each policy, parted among the fleet, the state and nobody."""
     scale = _scale(comparison)
     shares = [shares_of(result, comparison) for result in comparison.policies]
     rows = list(range(len(shares)))

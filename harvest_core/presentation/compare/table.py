@@ -135,7 +135,11 @@ _FIRST_CATCH = "The first year's quota, if that is one number; else what is land
 
 
 def table_of(comparison: Comparison, group: str, pinned: Comparison | None = None) -> ResultTable:
-    """A row for each policy, and one for the optimum, since the finding measures from it."""
+    """A row for each policy, and one for the optimum, since the finding measures from it.
+
+    `group` is a key of `groups_of`, and chooses the columns. Each cell says how it has moved from a
+    `pinned` comparison.
+    """
     keys = groups_of(comparison.scenario)[group]
     columns = [_column(key, comparison, comparison) for key in keys]
     earlier = [_column(key, comparison, pinned or comparison) for key in keys]
@@ -290,7 +294,7 @@ def measure_label(key: str, scenario: Scenario) -> str:
 
 
 def money_in(comparison: Comparison, value: float) -> str:
-    """A profit, rounded just as the table's column of expected profits is."""
+    """A `value` in the money unit, rounded just as the table's column of expected profits is."""
     largest = max(abs(one.expected_profit) for one in (*comparison.policies, comparison.optimum))
     return magnitude("money", largest, comparison.scenario).words(value)
 

@@ -44,12 +44,14 @@ QUANTITIES = {
 
 
 def title_of(name: str, scenario: Scenario) -> str:
-    """Of one of `QUANTITIES`."""
+    """Of the quantity with this `name` in `QUANTITIES`."""
     return QUANTITIES[name][0].replace("Stock", stock_title(scenario))
 
 
 @dataclass(frozen=True)
 class Options:
+    """What is drawn. `path` is the number of the one future that is shown, or None for none."""
+
     side_by_side: bool = False
     yields: bool = False  # mortality and yield in the place of effort and profit
     share_of_k: bool = False
@@ -131,6 +133,7 @@ def _figure(
 
 
 def magnitude_of(name: str, comparison: Comparison) -> Magnitude:
+    """The unit for the policies' means of the quantity with this `name` in `QUANTITIES`."""
     scenario = comparison.scenario
     if name == "share":
         return Magnitude(1, "share of K", 3)
@@ -192,6 +195,7 @@ def _long_run(result: PolicyResult, comparison: Comparison, name: str) -> list[f
 
 
 def caption(comparison: Comparison, options: Options, pinned: bool) -> str:
+    """What the lines and bands mean, and the dotted ones if a result is `pinned`."""
     lasting = comparison.reference_points.greatest_profit is not None
     scenario = comparison.scenario
     constant = any(result.effort is not None for result in comparison.policies)

@@ -127,7 +127,10 @@ def baseline_words(comparison: Comparison) -> str:
 
 
 def grid(comparison: Comparison, quantity: str, marked: int | None = None) -> Grid:
-    """A row for each policy. `quantity` is a key of `quantities_of`."""
+    """A row for each policy, of which the one at the place `marked` stands out.
+
+    `quantity` is a key of `quantities_of`.
+    """
     scenario = comparison.scenario
     scale = _scale(comparison, quantity)
     changes = [one.against_today for one in comparison.policies if one.against_today]
@@ -180,7 +183,10 @@ def grid(comparison: Comparison, quantity: str, marked: int | None = None) -> Gr
 
 
 def chart(comparison: Comparison, quantity: str, focus: int) -> Chart:
-    """Every policy's running sum, and the band of the one at the place `focus`."""
+    """Every policy's running sum, and the band of the one at the place `focus`.
+
+    `quantity` is a key of `quantities_of`.
+    """
     scenario = comparison.scenario
     scale = _scale(comparison, quantity)
     start = start_of(scenario)

@@ -18,6 +18,7 @@ DEFAULT_AXES = ("pooled_catch_variability", "discounted_profit")
 
 
 def measure_scale(comparison: Comparison, key: str) -> Magnitude:
+    """The unit for the policies' means of the measure with this `key` in `MEASURES`."""
     if MEASURES[key].unit == "share":
         return Magnitude(0.01, "%", 1)
     sizes = [abs(p.measures[key].mean) for p in comparison.policies]
@@ -25,6 +26,7 @@ def measure_scale(comparison: Comparison, key: str) -> Magnitude:
 
 
 def chart(comparison: Comparison, keys: tuple[str, str] = DEFAULT_AXES) -> Chart:
+    """Each policy as a point. `keys` are those in `MEASURES` of the x axis and the y axis."""
     scales = [measure_scale(comparison, key) for key in keys]
     measures = measures_of(comparison.scenario)
     undominated = {result.label for result in comparison.undominated(*keys)}

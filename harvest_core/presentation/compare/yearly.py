@@ -44,6 +44,8 @@ def chart(
 
     The future numbered `path` is drawn under the policy at `focus` and under the optimum.
     The traces keep their number and order while values change, so that it can be redrawn lightly.
+
+    It is `height` pixels tall, and names the policies if it has a `legend`.
     """
     scenario = comparison.scenario
     scale = magnitude_of(name, comparison)
@@ -137,6 +139,10 @@ def _level(ends: list[float], text: str, value: float, colour: str, levels: list
 
 
 def caption(comparison: Comparison, focus: int, *, path: bool = True, pinned: bool = False) -> str:
+    """What the lines mean, and the band of the policy at the place `focus`.
+
+    `path` and `pinned` say whether one future, and a pinned mean, are drawn too.
+    """
     label = comparison.policies[focus].label
     words = f"Lines are each policy's mean. The band holds 90% of the futures under {label}."
     if path:

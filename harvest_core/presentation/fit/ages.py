@@ -38,6 +38,7 @@ def notes(scenario: Scenario, table: AgeTable, given: Collection[str]) -> list[s
 
 
 def points_grid(scenario: Scenario) -> Grid:
+    """The reference points and today's state of a stock with ages."""
     rest = at_rest(scenario.ages)
     peak = rest.peak.scaled(float(scenario.stock.K))
     efforts = {

@@ -30,6 +30,7 @@ HOVER = "%{x:d}: %{y:,.4~r}"
 
 
 def marked_indices(observed: Observations) -> Iterator[tuple[str, Floats, Json]]:
+    """Each index's name, its values by year, and its marker for Plotly."""
     for name, index, style in zip(observed.names, observed.values.T, PALETTE, strict=False):
         yield name, index, {"symbol": style.symbol, "color": style.colour, "size": 6}
 
@@ -67,6 +68,7 @@ def data_chart(series: CatchSeries) -> Chart:
 
 
 def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
+    """The fitted biomass with its 95% band, and each index on that scale."""
     shown = fit.posterior or fit
     observed = Observations.of(series, fit.settings)
     biomass = np.array(shown.biomass)
@@ -98,6 +100,7 @@ def fit_chart(fit: Fit, series: CatchSeries) -> Chart:
 
 
 def residual_chart(fit: Fit, series: CatchSeries) -> Chart:
+    """Each index against what the model expected of it."""
     predicted = np.array(fit.predicted_biomass)
     data = []
     for name, index, marker in marked_indices(observed := Observations.of(series, fit.settings)):
@@ -119,6 +122,7 @@ def residual_chart(fit: Fit, series: CatchSeries) -> Chart:
 
 
 def productivity_chart(fit: Fit, series: CatchSeries) -> Chart:
+    """The good and bad years, z, of a fit that has a posterior."""
     assert fit.posterior is not None
     middle, low, high = 100 * np.array(fit.posterior.productivity)
     years = series.years[0] + np.arange(middle.size)
@@ -144,7 +148,11 @@ def productivity_chart(fit: Fit, series: CatchSeries) -> Chart:
 def status_traces(
     bands: Sequence[Sequence[Sequence[float]]], series: CatchSeries, name: str
 ) -> list[list[Json]]:
-    """For B/Bmsy and for F/Fmsy: the line, under it the band if there is one."""
+    """For B/Bmsy and for F/Fmsy: the line, under it the band if there is one.
+
+    Each of the two `bands` has the middle by year, and then any low and high ends. `name` is for
+    the legend.
+    """
     rows = []
     for row, (middle, *ends) in enumerate(bands):
         years = series.years[0] + np.arange(len(middle))
@@ -154,6 +162,7 @@ def status_traces(
 
 
 def status_figure(rows: list[list[Json]], series: CatchSeries, **layout: Any) -> Json:
+    """Two panels, from `rows` of traces as `status_traces` gives them. `layout` is Plotly's."""
     panels = Panels(["Stock, B / Bmsy", "Fishing, F / Fmsy"], row_height=150)
     data = [trace | panels.at(row) for row, traces in enumerate(rows) for trace in traces]
     return _over_years(
@@ -162,6 +171,7 @@ def status_figure(rows: list[list[Json]], series: CatchSeries, **layout: Any) ->
 
 
 def status_chart(fit: Fit, series: CatchSeries) -> Chart:
+    """B/Bmsy and F/Fmsy through the years, with their 95% bands."""
     bands = ((fit.posterior or fit).relative_biomass, fit.pressure(series))
     caption = (
         "With 95% bands. The stock is overfished under its dotted line, and fishing is overfishing "
@@ -172,6 +182,7 @@ def status_chart(fit: Fit, series: CatchSeries) -> Chart:
 
 
 def laws_chart(fits: Mapping[str, Fit], series: CatchSeries) -> Chart:
+    """B/Bmsy through the years in each of the `fits`, whose keys are their growth laws."""
     years = np.append(series.years, series.years[-1] + 1)
     data = []
     top = 1.0
@@ -193,6 +204,7 @@ def laws_chart(fits: Mapping[str, Fit], series: CatchSeries) -> Chart:
 
 
 def kobe_chart(fit: Fit, series: CatchSeries) -> Chart:
+    """The fishery's course over B/Bmsy and F/Fmsy."""
     x = np.array((fit.posterior or fit).relative_biomass[0][:-1])
     y = np.array(fit.pressure(series)[0])
     years = list(map(str, series.years))

@@ -27,6 +27,7 @@ _REMEDY = "Give what you know of the species or the stock as a prior."
 
 
 def understood(series: CatchSeries) -> str:
+    """The years of catch and the indices that were read, in a line."""
     counts = [
         f"{name} ({np.isfinite(index).sum() + (name in series.next_indices)} values)"
         for name, index in series.indices.items()
@@ -37,6 +38,7 @@ def understood(series: CatchSeries) -> str:
 
 
 def finding(fit: Fit, series: CatchSeries) -> Finding:
+    """What the stock can sustain and how it stands, or why the fit is unsafe."""
     if series.doubts:
         headline = "This fit is unsafe until a question about the table is answered."
         return Finding(headline, f"{' '.join(one.words for one in series.doubts)} {_CAUTION}")
@@ -132,6 +134,7 @@ def _finding_of_best_fit(fit: Fit, series: CatchSeries) -> Finding:
 
 
 def notes(fit: Fit, series: CatchSeries, better_law: str = "") -> list[str]:
+    """Remarks on the fit. `better_law` names a growth law that fits clearly better, if one does."""
     found = notes_on_indices(fit, series)
     if not series.indices and fit.settings.r is None and fit.settings.resilience == "unknown":
         found.append(
@@ -189,6 +192,7 @@ def _titles(series: CatchSeries) -> dict[str, str]:
 
 
 def grid(fit: Fit, series: CatchSeries) -> Grid:
+    """The estimates with their 95% intervals: the posterior's, or else the best fit's."""
     if fit.posterior:
         return _posterior_grid(fit.posterior, series)
     rows = [
@@ -242,7 +246,7 @@ def _posterior_grid(posterior: Posterior, series: CatchSeries) -> Grid:
 
 
 def laws_grid(fits: Mapping[str, Fit], series: CatchSeries) -> Grid:
-    """One column for each growth law."""
+    """One column for each of the `fits`, whose keys are their growth laws."""
 
     def cell(fit: Fit, name: str) -> str:
         if fit.posterior is None:

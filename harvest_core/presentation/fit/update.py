@@ -8,6 +8,7 @@ _NEGLIGIBLE = 1e-3
 
 
 def finding(update: Update) -> Finding:
+    """How the advice moved, and how much of that each cause explains."""
     before, expected, now = (
         mass(advice, update.scenario)
         for advice in (update.advice_before, update.advice_expected, update.advice_now)
@@ -80,6 +81,7 @@ def _in_words(index: NewIndex) -> str:
 
 
 def chart(update: Update) -> Chart:
+    """Bars for the earlier advice, what was expected for now, and the new advice."""
     values = (update.advice_before, update.advice_expected, update.advice_now)
     scale = magnitude("biomass", max(values), update.scenario)
     names = [

@@ -28,6 +28,8 @@ _CLASSMATE = "rgba(82,98,108,0.4)"
 
 @dataclass(frozen=True)
 class Row:
+    """A student's or a benchmark's line in a `Ranking`."""
+
     name: str
     result: str
     lowest_stock: str
@@ -38,6 +40,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Ranking:
+    """The board's table, with its figures already written in their units."""
+
     result_title: str
     result_unit: str
     stock_unit: str
@@ -46,6 +50,7 @@ class Ranking:
 
 
 def summary(standings: Standings) -> Finding:
+    """How many have finished, and who leads."""
     game = standings.game
     finished = standings.finished
     joined = len(finished) + len(standings.playing)
@@ -78,6 +83,7 @@ def _in_order(standings: Standings) -> list[tuple[str, Score, int | None, Style 
 
 
 def ranking(standings: Standings) -> Ranking:
+    """The finished games and the benchmarks, best first."""
     fishery = standings.game.fishery
     managers = _in_order(standings)
     worth = worth_of(fishery)

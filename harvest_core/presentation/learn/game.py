@@ -38,6 +38,7 @@ STYLES = (Style(INK, "star", "★"), style_of("best-stepwise"), style_of("consta
 
 
 def briefing(game: Game, logbook: Logbook) -> Finding:
+    """What the player knows at the start of a year: the survey, and last year's takings."""
     stock = game.fishery.stock
     units = game.fishery.units
     surveys = logbook.surveys
@@ -102,6 +103,7 @@ def _change_in_worth(game: Game, result: PolicyResult) -> float:
 
 
 def verdict(game: Game, results: list[PolicyResult]) -> Finding:
+    """The player beside the two benchmarks. The `results` are in the order of `NAMES`."""
     scores = [Score.of(game, one) for one in results]
     in_words = worth_of(game.fishery).amount
     mine, best, constant = (score.result for score in scores)
@@ -137,6 +139,7 @@ def verdict(game: Game, results: list[PolicyResult]) -> Finding:
 
 
 def grid(game: Game, results: list[PolicyResult]) -> Grid:
+    """A row for each of the `results`, which are in the order of `NAMES`."""
     rows = [
         (
             name,
@@ -178,6 +181,7 @@ def _survey_points(game: Game, surveys: Floats, scale: Magnitude) -> Json:
 
 
 def survey_chart(game: Game, surveys: Floats) -> Chart:
+    """The `surveys` so far, in the biomass unit, above the player's efforts."""
     fishery = game.fishery
     scale = magnitude("biomass", fishery.stock.K, fishery)
     panels = Panels([scale.title("Surveyed stock"), "Your effort (F)"], row_height=130)
@@ -202,6 +206,7 @@ def survey_chart(game: Game, surveys: Floats) -> Chart:
 
 
 def results_chart(game: Game, results: list[PolicyResult]) -> Chart:
+    """The true stock, effort and profit of the `results`, which are in the order of `NAMES`."""
     fishery = game.fishery
     series = [result.series for result in results if result.series]
     profits = [np.abs(one.lines["profit"].samples[0]).max() for one in series]

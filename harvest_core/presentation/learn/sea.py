@@ -15,6 +15,7 @@ MANAGERS = ("The class", "A sole owner", "Fleets that each look after themselves
 
 
 def name_of(fleet: str, names: Names) -> str:
+    """A `fleet` is a student's seat, which `names` maps to their name, or else is simulated."""
     return fleet if is_simulated(fleet) else names.get(fleet, "(removed)")
 
 
@@ -56,7 +57,7 @@ def _truth(sea: Sea, course: Course) -> str:
 
 
 def briefing(sea: Sea, course: Course, seat: str) -> Finding:
-    """For one fleet, while the game goes on."""
+    """For the fleet with this `seat`, while the game goes on."""
     share = course.share
     last = (
         "You own one of the fleets that fish this stock. Make all the profit that you can. A boat "
@@ -90,7 +91,7 @@ def prospect(sea: Sea, course: Course) -> str:
 
 
 def choice_words(sea: Sea, seat: str, typed: int | None = None) -> str:
-    """What counts for this student in the open round, who has `typed` a number in the box."""
+    """What counts in the open round for this `seat`, whose student has `typed` so many boats."""
     wished = sea.boats_of(seat)
     boats = sea.rules.allowed(wished)
     capped = f", which the cap cuts to {boats}" * (boats < wished)
@@ -102,7 +103,7 @@ def choice_words(sea: Sea, seat: str, typed: int | None = None) -> str:
 
 
 def logbook(course: Course, seat: str) -> Grid | None:
-    """The latest round comes first."""
+    """The accounts of the fleet with this `seat`, the latest round first."""
     rows = []
     total = 0.0
     for number, year in enumerate(course.years, 1):
@@ -117,7 +118,10 @@ def logbook(course: Course, seat: str) -> Grid | None:
 
 
 def fleets_grid(sea: Sea, course: Course, names: Names, seat: str = "") -> Grid | None:
-    """Who fished how hard, if that may be told. The fleet with this `seat` is marked."""
+    """Who fished how hard, if that may be told. The fleet with this `seat` is marked.
+
+    `names` has each student's name by their seat.
+    """
     if not (course.years and (sea.shows_boats or sea.ended)):
         return None
     last = course.years[-1].accounts
@@ -145,7 +149,7 @@ def fleets_grid(sea: Sea, course: Course, names: Names, seat: str = "") -> Grid 
 
 
 def summary(sea: Sea, course: Course, names: Names) -> Finding:
-    """For the projector, while the game goes on."""
+    """For the projector, while the game goes on. `names` has each student's name by their seat."""
     chosen = sum(seat in sea.chosen for seat in names)
     alone = "only simulated fleets are fishing" if sea.rules.simulated else "nobody has joined yet"
     count = f"{chosen} of {len(names)} have chosen" if names else alone
@@ -193,6 +197,7 @@ def verdict(course: Course, ending: Ending, seat: str = "") -> Finding:
 
 
 def ending_grid(course: Course, ending: Ending) -> Grid:
+    """The class's rent, beside a sole owner's and that of fleets that look after themselves."""
     money = f"M {course.share.units.money}"
     rows = [
         [
@@ -213,7 +218,10 @@ def ending_grid(course: Course, ending: Ending) -> Grid:
 
 
 def records(sea: Sea, course: Course, names: Names) -> Iterator[Record]:
-    """One row for each fleet and closed round, and one for each choice in the open round."""
+    """One row for each fleet and closed round, and one for each choice in the open round.
+
+    `names` has each student's name by their seat.
+    """
 
     def decision(
         number: int, rules: Rules, fleet: str, boats: float, kept: bool

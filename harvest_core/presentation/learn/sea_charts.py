@@ -59,7 +59,10 @@ def _figure(rows: dict[str, list[Json]], rounds: int) -> Json:
 
 
 def so_far(sea: Sea, course: Course, *, projected: bool) -> Chart:
-    """Only the projector shows the class's catch, from which one might tell a rival's boats."""
+    """The stock as it is known so far and, if the chart is `projected`, the class's takings.
+
+    Only the projector shows the class's catch, from which one might tell a rival's boats.
+    """
     rows = {_STOCK: _stocks(sea, course)}
     if projected:
         rows |= _takings(course)
@@ -67,6 +70,7 @@ def so_far(sea: Sea, course: Course, *, projected: bool) -> Chart:
 
 
 def ending_chart(course: Course, ending: Ending) -> Chart:
+    """The true stock under the class and the two yardsticks, above the class's takings."""
     styles = (_CLASS, style_of("best-stepwise"), style_of("constant"))
     names = (*MANAGERS[:2], "Each for itself")
     stocks = [

@@ -84,6 +84,7 @@ def _test_finding(study: AgeStudy) -> Finding:
 
 
 def notes(study: AgeStudy) -> list[str]:
+    """Where the chosen period or effort lies beyond what the results hold for."""
     found = []
     fishing = study.fishing
     if study.curvature is not None and fishing.period > study.justified_period:
@@ -100,6 +101,7 @@ def notes(study: AgeStudy) -> list[str]:
 
 
 def grid(study: AgeStudy) -> Grid | None:
+    """The best constant effort, and what each pattern earns; None if there is no best effort."""
     if (best := study.best) is None:
         return None
     steady = study.simulated_profit["constant"]
@@ -136,6 +138,7 @@ def grid(study: AgeStudy) -> Grid | None:
 
 
 def cycle_finding(cycle: Cycle) -> Finding:
+    """Whether the best cycle found beats constant effort, and by how much."""
     steady = f"{figures(cycle.constant_profit)} for the best constant effort on the same grid"
     if not cycle.pays:
         return Finding(
@@ -152,6 +155,7 @@ def cycle_finding(cycle: Cycle) -> Finding:
 
 
 def series_records(study: AgeStudy) -> Iterator[Record]:
+    """A row for each pattern of fishing and each time, in years."""
     for name, history in study.histories().items():
         columns = (history.times, history.effort, history.biomass, history.catch)
         for row in zip(*columns, strict=True):
@@ -162,6 +166,7 @@ def series_records(study: AgeStudy) -> Iterator[Record]:
 
 
 def curvature_records(study: AgeStudy) -> Iterator[Record]:
+    """A row for each period in years: J″, and whether the paper justifies its test there."""
     for period, curvature in zip(study.periods, study.curvatures, strict=False):
         justified = bool(period <= study.justified_period)
         yield {"period": period, "curvature": curvature, "justified": justified}

@@ -34,6 +34,7 @@ _THIN_TO_THICK = [
 
 
 def properness(study: AgeStudy) -> list[Chart]:
+    """J″ against the period of a swing; no chart where the test does not apply."""
     if study.curvature is None:
         return []
     periods = study.periods
@@ -65,6 +66,7 @@ def properness(study: AgeStudy) -> list[Chart]:
 
 
 def profit_curve(study: AgeStudy) -> Chart:
+    """The profit a year at equilibrium, against constant effort."""
     assert study.best is not None
     ages = study.ages
     best = study.best
@@ -87,6 +89,7 @@ def profit_curve(study: AgeStudy) -> Chart:
 
 
 def age_distribution(study: AgeStudy) -> Chart:
+    """The fish of each age at equilibrium, above what each age does."""
     assert study.best is not None
     model = study.model
     ages = study.ages
@@ -118,6 +121,7 @@ def age_distribution(study: AgeStudy) -> Chart:
 
 
 def through_time(histories: dict[str, Trajectory]) -> Chart:
+    """Effort, biomass and catch in each of the `histories`, whose keys are those of `PATTERNS`."""
     panels = Panels(["Effort (a year)", "Biomass", "Catch a year"], row_height=120)
     data = [
         policy_line(history.times, values, PATTERNS[name], _STYLES[name], width=1.6)
@@ -132,11 +136,13 @@ def through_time(histories: dict[str, Trajectory]) -> Chart:
 
 
 def best_cycle(histories: dict[str, Trajectory]) -> Chart:
+    """The `histories` named "constant" and "cycle", through time."""
     chart = through_time({name: histories[name] for name in ("constant", "cycle")})
     return replace(chart, name="best-cycle", title="The best cycle beside constant effort")
 
 
 def cohorts(study: AgeStudy, history: Trajectory, pattern: str) -> Chart:
+    """Each age against its equilibrium through time. `pattern` is its key in `PATTERNS`."""
     when, who = (
         slice(None, None, 1 + n // most)
         for n, most in zip(history.density.shape, (240, 100), strict=True)
@@ -173,6 +179,7 @@ def cohorts(study: AgeStudy, history: Trajectory, pattern: str) -> Chart:
 
 
 def scan(cycle: Cycle) -> Chart:
+    """The best gain over constant effort that was found at each period."""
     data = [line(cycle.scanned_periods, 100 * np.array(cycle.scanned_gains), "First scan", SEA)]
     if cycle.pays:
         data.append(marked(cycle.period, 100 * cycle.gain, "Best found", INK))

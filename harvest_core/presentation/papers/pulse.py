@@ -7,10 +7,12 @@ from ..common import Finding, Grid, Record, figures, mass, percent
 
 
 def years(value: float, digits: int = 4) -> str:
+    """A `value` in years, to so many significant `digits`."""
     return f"{figures(value, digits)} years"
 
 
 def finding(study: PulseStudy) -> Finding:
+    """How long the fishery stays closed, and what it yields."""
     stock = study.scenario.stock
     simulated = study.simulated
     quota, threshold = (
@@ -49,6 +51,7 @@ def _why_endless(study: PulseStudy) -> str:
 
 
 def notes(study: PulseStudy) -> list[str]:
+    """A warning, if some simulated closures had not ended."""
     simulated = study.simulated
     if not simulated.cut_off:
         return []
@@ -61,6 +64,7 @@ def notes(study: PulseStudy) -> list[str]:
 
 
 def grid(study: PulseStudy) -> Grid:
+    """The closure's exact and simulated figures."""
     simulated = study.simulated
     bounds = study.bounds
     noise = figures(study.scenario.stock.sigma**2 / 2, 3)
@@ -118,6 +122,10 @@ def grid(study: PulseStudy) -> Grid:
 
 
 def map_records(study: PulseStudy) -> Iterator[Record]:
+    """A row for each threshold and quota, as shares of K.
+
+    The mean closure is in years, and the yield in the biomass unit a year.
+    """
     capacity = study.scenario.stock.K
     for quota, row in zip(MAP_QUOTAS, study.closure_map(), strict=True):
         for threshold, closure in zip(MAP_THRESHOLDS, row, strict=True):

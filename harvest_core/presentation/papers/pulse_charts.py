@@ -26,6 +26,7 @@ from ..common import (
 
 
 def saw_tooth(study: PulseStudy, path: int = 0) -> Chart:
+    """The stock in the future numbered `path`, and without noise."""
     stock = study.scenario.stock
     settings = study.settings
     scale = magnitude("biomass", settings.threshold * stock.K, study.scenario)
@@ -50,6 +51,7 @@ def saw_tooth(study: PulseStudy, path: int = 0) -> Chart:
 
 
 def closures(study: PulseStudy) -> Chart:
+    """A histogram of the simulated closures' lengths."""
     simulated = study.simulated
     lengths = study.lengths
     ended = lengths[lengths < simulated.max_years]

@@ -34,6 +34,7 @@ def _case(row: Record) -> str:
 
 
 def finding(rows: Sequence[Record]) -> Finding:
+    """How many of the reproduction's `rows` agree with the printed profits."""
     agreeing = [abs(row["difference_percent"]) for row in rows if row["agrees"]]
     return Finding(
         f"{len(agreeing)} of the {len(rows)} published profits are reproduced within "
@@ -45,6 +46,7 @@ def finding(rows: Sequence[Record]) -> Finding:
 
 
 def notes(rows: Sequence[Record]) -> list[str]:
+    """An explanation for each of the reproduction's `rows` that disagrees."""
     return [
         f"{row['source']}, {_case(row)}: printed {row['published']:.1f}, computed "
         f"{row['computed']:.2f}. {row['explanation']}"
@@ -65,6 +67,7 @@ def _difference(row: Record) -> str:
 
 
 def grids(rows: Sequence[Record]) -> Iterator[Grid]:
+    """The reproduction's `rows`, in a table for each source and preset."""
     headers = ("Case", "Printed", "Computed", "Difference", "Printed sd", "Computed sd")
     for (source, preset), group in groupby(rows, lambda row: (row["source"], row["preset"])):
         scenario = load_scenario(preset)
@@ -81,6 +84,7 @@ def grids(rows: Sequence[Record]) -> Iterator[Grid]:
 
 
 def chart(rows: Sequence[Record]) -> Chart:
+    """How far each of the reproduction's `rows` is from the printed profit, in per cent."""
     data = []
     for agrees, name, marker in (
         (True, "Agrees", {"color": SEA, "size": 7}),

@@ -51,7 +51,10 @@ def _verdict(standing: Standing, card: Scorecard) -> str:
 
 
 def scorecard_grid(card: Scorecard, marked: int | None = None) -> Grid:
-    """Each policy's value on each objective, over the reference models, with the worst of them."""
+    """Each policy's value on each objective, over the reference models, with the worst of them.
+
+    The policy at the place `marked` stands out.
+    """
     scenario = card.scenario
     worth = worth_of(scenario)
     money = worth.magnitude(max(abs(one.profit) for one in card.policies))

@@ -61,6 +61,7 @@ def _dots(runs: Runs, names: Sequence[str], measure: str, title: str, caption: s
 
 
 def growth_laws(runs: Runs, measure: str) -> Display:
+    """The `runs` of `GROWTH_CASES`, compared on the measure with the key `measure`."""
     scenario = runs.scenario
     names = list(GROWTH_CASES)
     capacity = scenario.stock.K
@@ -114,7 +115,10 @@ def growth_laws(runs: Runs, measure: str) -> Display:
 
 
 def stress(runs: Runs, names: Sequence[str], fitted: bool = False) -> Display:
-    """`fitted` says that the last cases come from a fit."""
+    """Regret and risk in each of the `runs`, whose cases have these `names`.
+
+    `fitted` says that the last cases come from a fit.
+    """
     regret = runs.values(GIVES_UP)
     risk = runs.values("risk_ever")
     worth = runs.worth

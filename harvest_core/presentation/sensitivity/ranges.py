@@ -35,6 +35,7 @@ def _title(runs: Runs, varied: Axis) -> str:
 
 
 def is_logarithmic(low: float, high: float) -> bool:
+    """Whether a range from `low` to `high` is wide enough for a logarithmic axis."""
     return min(low, high) > 0 and max(low / high, high / low) >= 50
 
 
@@ -75,6 +76,7 @@ def _ruled_out(runs: Runs) -> list[int]:
 
 
 def one_parameter(runs: Runs, varied: Axis, measure: str) -> Display:
+    """The measure with the key `measure`, and what is given up, along the `varied` parameter."""
     keys = list(dict.fromkeys([measure, GIVES_UP]))
     panels = Panels(
         [runs.scale(key).title(runs.measures[key].label) for key in keys], row_height=210

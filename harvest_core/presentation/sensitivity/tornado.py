@@ -11,7 +11,10 @@ from .common import Display, Runs
 
 
 def tornado_display(runs: Runs, keys: Sequence[str], measure: str, place: int) -> Display:
-    """The runs are the scenario itself, then each key lower and higher."""
+    """Bars for the measure with the key `measure`, under the policy at this `place`.
+
+    The runs are the scenario itself, and then each of the dotted `keys` lower and higher.
+    """
     scale = runs.scale(measure)
     name = runs.measures[measure].label
     label = runs.labels[place]

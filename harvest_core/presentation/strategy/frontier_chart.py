@@ -26,6 +26,7 @@ from ..common import (
 
 
 def chart(frontier: Frontier, *, clickable: bool = False) -> Chart:
+    """The curve and the policies. If it is `clickable`, its caption says what a click does."""
     comparison = frontier.comparison
     by_risk = frontier.policy_class.against == "risk"
     values = [p.expected_profit for p in comparison.policies] + [p.value for p in frontier.points]

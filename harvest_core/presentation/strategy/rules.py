@@ -57,7 +57,7 @@ def shape_words(policy: Policy, scenario: Scenario) -> str:
 
 
 def opening_words(catch: float, scenario: Scenario, *, quota: bool) -> str:
-    """Of a first year, in the biomass unit. The fleet may fail to land a `quota`."""
+    """A first year's `catch`, given in the biomass unit. The fleet may fail to land a `quota`."""
     return f"a {'quota' if quota else 'mean catch'} of {mass(catch, scenario)}"
 
 

@@ -17,6 +17,7 @@ _LOOKS = (
 
 
 def chart(study: SurveyStudy) -> Chart:
+    """A survey's worth a year against its error, with a line for each interval."""
     rows = [row for row in study.rows if row.met and study.without_survey.met]
     scale = magnitude("money", max((abs(row.worth) for row in rows), default=0), study.scenario)
     data = []

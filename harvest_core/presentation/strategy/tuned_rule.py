@@ -11,6 +11,7 @@ from ..common import ALERT, SEA, Chart, axis, figure, label, line, magnitude, ru
 
 
 def chart(tuning: Tuning, scenario: Scenario, height: int = 300) -> Chart:
+    """What a tuned control or trend rule sets at each stock, `height` pixels tall."""
     rule = tuning.rule
     assert isinstance(rule, Tunable)
     terms = Terms.of(scenario)

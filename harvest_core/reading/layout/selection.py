@@ -60,7 +60,7 @@ class Selection:
 
 
 def extracts_of(sheets: Sequence[Sheet]) -> list[Extract]:
-    """The tables, where nothing need be asked about which are meant."""
+    """The tables in the `sheets`. Raises QuestionError if it must be asked which are meant."""
     selection = select(sheets, Choices())
     if selection.questions:
         raise QuestionError(selection.questions)

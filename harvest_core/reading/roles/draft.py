@@ -256,7 +256,10 @@ class Draft:
 
 
 def names_for(columns: Sequence[Column], among: Sequence[Column]) -> list[str]:
-    """How flags name them: by a stem or a heading where that is sure to, and else by number."""
+    """How flags name these `columns`, `among` all those of the tables.
+
+    That is by a stem or a heading where it is sure to, and else by number.
+    """
     headings = Counter(c.heading.casefold() for c in among)
     stems = Counter(c.stem for c in among)
     own = Counter(c.stem for c in columns)

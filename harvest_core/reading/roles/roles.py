@@ -41,9 +41,10 @@ _ROLES_OF_KINDS |= {"index": "index", "stock size": "index", "effort": "effort"}
 def assign_roles(
     extracts: Sequence[Extract], chosen: Mapping[str, str]
 ) -> tuple[list[Column], list[str]]:
-    """The columns with their roles, and notes. `chosen` maps a heading or a number to a role.
+    """The columns of the `extracts` with their roles, and notes.
 
-    The first column carries the guesses and the questions, for `read_series`.
+    `chosen` maps a heading or a number to a role. The first column carries the guesses and the
+    questions, for `read_series`.
     """
     draft = propose_roles(extracts, Choices(chosen))
     remarks = draft.remarks

@@ -102,7 +102,10 @@ class CatchSeries:
 def read_series(
     columns: Sequence[Column], decimal: str = "auto", notes: Sequence[str] = ()
 ) -> CatchSeries:
-    """The series in the columns of `assign_roles`. Raises QuestionError if one is open."""
+    """The series in the columns of `assign_roles`. Raises QuestionError if one is open.
+
+    `decimal` is "auto", "point" or "comma". The series' notes begin with `notes`.
+    """
     remarks = Remarks(
         notes=list(notes),
         guesses=[guess for column in columns for guess in column.guesses],

@@ -90,6 +90,7 @@ class AtRest:
         return _crossing(lambda mortality: self(mortality).stock, stock)
 
     def f_at_spr(self, share: float) -> float | None:
+        """The F that leaves this `share` of the unfished spawners per recruit, if any does."""
         return _crossing(lambda mortality: self.per_recruit(mortality).stock, share)
 
     @cached_property
@@ -120,7 +121,10 @@ def _looks(low: float, high: float) -> Floats:
 
 
 def greatest(gain: Callable[[Floats], Floats], low: float, high: float) -> float:
-    """The F from `low` to `high` that gains most. A hockey stick's best lies on a cliff."""
+    """The F a year, from `low` to `high`, whose `gain` is greatest.
+
+    `gain` takes many at once. A hockey stick's best lies on a cliff.
+    """
     tried = _looks(low, high)
     for _ in range(_LOOKS):
         place = int(np.argmax(gain(tried)))

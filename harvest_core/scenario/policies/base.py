@@ -65,7 +65,7 @@ def level_words(share: float) -> str:
 
 
 def period_words(step: float) -> str:
-    """How often, in a word: yearly, 2-yearly, 6-monthly."""
+    """A `step` in years, in a word: yearly, 2-yearly, 6-monthly."""
     months = round(step * 12)
     if months % 12 and months < 24 and math.isclose(step * 12, months, rel_tol=0.005):
         return {1: "monthly", 3: "quarterly"}.get(months, f"{months}-monthly")

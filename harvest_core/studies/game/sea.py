@@ -109,6 +109,7 @@ class Rules(Table):
     ] = 0
 
     def allowed(self, boats: float) -> float:
+        """How many of the `boats` that a fleet chose may fish."""
         return boats if self.cap is None else min(boats, self.cap)
 
 
@@ -180,7 +181,10 @@ class Sea:
         return replace(self, chosen=self.chosen | {seat: boats}) if self.is_open(number) else self
 
     def with_rules(self, rules: Rules, now: float) -> Self:
-        """They hold from the open round on. A timer starts again only if it has changed."""
+        """They hold from the open round on. A timer starts again only if it has changed.
+
+        `now` is in seconds since the epoch.
+        """
         changed = replace(self, rules=rules)
         return changed if rules.seconds == self.rules.seconds else changed.timed_from(now)
 
@@ -191,7 +195,10 @@ class Sea:
     def closed(
         self, number: int, seats: Sequence[str], *, share: Scenario, years: int, now: float
     ) -> Self:
-        """With that round closed, if it is open and anybody fishes. `seats` are the students'."""
+        """With that round closed, if it is open and anybody fishes. `seats` are the students'.
+
+        `now` is in seconds since the epoch.
+        """
         if not self.is_open(number) or not (seats or self.rules.simulated):
             return self
         choices = [Choice(seat, self.boats_of(seat), seat not in self.chosen) for seat in seats]

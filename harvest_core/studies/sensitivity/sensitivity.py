@@ -73,7 +73,10 @@ def present_values(scenario: Scenario) -> dict[str, float]:
 
 
 def usual_range(scenario: Scenario, key: str) -> tuple[float, float]:
-    """From half to twice the present value; from 0 to a size that matters if that is 0."""
+    """From half to twice the present value of this dotted `key`.
+
+    If that is 0, it is from 0 to a size that matters.
+    """
     number = VARIABLES[key]
     value = present_values(scenario)[key]
     if number.scale == "months":

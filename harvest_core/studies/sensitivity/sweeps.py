@@ -37,7 +37,10 @@ class Axis:
 
 
 def axes_of(scenario: Scenario, values: Mapping[str, Iterable[Any] | str]) -> list[Axis]:
-    """Refuses what would spoil every point, or too many points."""
+    """An axis for each dotted key in `values`, from a list or from text such as "0.1:0.4:15".
+
+    Refuses what would spoil every point, or too many points.
+    """
     axes = [
         axis_from_text(scenario, key, given)
         if isinstance(given, str)
@@ -125,7 +128,10 @@ def _range_with_unit(ends: list[str], count: int) -> list[str]:
 def spaced(
     number: Number, low: float, high: float, count: int, *, log: bool = False
 ) -> list[float]:
-    """Up to `count` rounded values from `low` to `high`, within the parameter's range."""
+    """Up to `count` rounded values from `low` to `high`, within the parameter's range.
+
+    They are evenly spaced or, with `log`, in even ratios.
+    """
     values = (np.geomspace if log else np.linspace)(low, high, count).tolist()
     rounded = (round(v) if number.whole else float(f"{v:.10g}") for v in values)
     return list(dict.fromkeys(min(max(v, number.low), number.high) for v in rounded))
@@ -161,7 +167,7 @@ def refuse_unused(scenario: Scenario, axes: Sequence[Axis]) -> None:
 
 
 def points_of(axes: Sequence[Axis]) -> Iterator[Changes]:
-    """Every combination, the last axis changing fastest."""
+    """Every combination of the values of the `axes`, the last changing fastest."""
     keys = [axis.key for axis in axes]
     for values in itertools.product(*(axis.values for axis in axes)):
         yield dict(zip(keys, values, strict=True))
@@ -206,7 +212,7 @@ def value_in(policy: Mapping[str, Any], measure: str) -> float | None:
 
 
 def scenarios_at(scenario: Scenario, points: Iterable[Changes]) -> Iterator[Scenario]:
-    """The valid ones only."""
+    """The scenario at each of the `points` that is valid."""
     for changes in points:
         try:
             yield with_changes(scenario.alone(), changes)

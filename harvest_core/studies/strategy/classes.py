@@ -75,7 +75,7 @@ class PolicyClass(Table):
         )
 
     def template(self, max_change: float | None) -> Tunable:
-        """The rule that a search of this class starts from."""
+        """The rule that a search of this class starts from, with the cap `max_change`, a share."""
         if self.kind == "trend-rule":
             return TrendRule(step=self.step, max_change=max_change, first_from="index")
         return ControlRule(step=self.step, control=self.control, max_change=max_change)

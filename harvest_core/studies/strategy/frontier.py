@@ -135,7 +135,7 @@ class Frontier:
 
 
 def checked_levels(policy_class: PolicyClass, levels: Sequence[object], field: str) -> list[float]:
-    """Levels as they were typed, such as "5%", as numbers. `field` names them in an error."""
+    """The `levels` as they were typed, such as "5%", as shares. `field` names them in an error."""
     try:
         found = [parameters(PolicyClass)[policy_class.varied].check(level) for level in levels]
     except ValueError as error:
@@ -154,7 +154,11 @@ def find_frontier(
     memo: Memo = no_memo,
     so_far: Callable[[Frontier], None] | None = None,
 ) -> Frontier:
-    """The curve, and then the steps down to the policy at the place `about`, if one is given."""
+    """The curve, and then the steps down to the policy at the place `about`, if one is given.
+
+    `levels` and `criteria` are as for `trace_curve`. `so_far` is given the frontier after each
+    point.
+    """
     scenario = comparison.scenario
     early = part_of(progress, 0, 0.8)
     for curve in trace_curve(scenario, policy_class, levels, criteria, progress=early, memo=memo):
@@ -177,7 +181,10 @@ def steps_for(
     progress: Progress = unwatched,
     memo: Memo = no_memo,
 ) -> Steps | None:
-    """Within the user's criteria, and the constraint that the class holds."""
+    """The steps down to the policy at the place `about`; None if there is none.
+
+    They keep within the user's criteria, and the constraint that the class holds.
+    """
     if about is None:
         return None
     criteria = _with_a_risk(criteria, policy_class.max_risk)
@@ -193,7 +200,10 @@ def _with_a_risk(criteria: Criteria, level: float | None) -> Criteria:
 
 
 def held_along(criteria: Criteria) -> Criteria:
-    """Those that the rules of a searched frontier keep to. The frontier sets the yearly risk."""
+    """The `criteria` that the rules of a searched frontier keep to.
+
+    The frontier itself sets the yearly risk.
+    """
     return tuple(one for one in criteria if not one.is_yearly_risk)
 
 
@@ -221,6 +231,9 @@ def trace_curve(
     """The curve so far, after each point. The loosest levels come first, being the quickest.
 
     It is for the scenario's own model, in which a comparison's policies are drawn beside it.
+
+    `levels` are risks or caps, as shares; by default the usual ones. Rules that are searched for
+    also keep to `held_along(criteria)`.
     """
     if policy_class.is_exact(scenario):
         return _solved_curve(scenario, policy_class, levels, progress, memo)

@@ -44,7 +44,10 @@ class Gap:
 
     @classmethod
     def between(cls, level: float, free: PolicyResult, bound: PolicyResult) -> "Gap":
-        """Where nothing is proven, the best rules found stand in for the best policies."""
+        """Where nothing is proven, the best rules found stand in for the best policies.
+
+        One is `free`, and the other `bound` to a `level` of risk from 0 to 1.
+        """
         profits = (free.expected_profit, bound.expected_profit)
         risk = bound.worst_risk
         paths = bound.paths["discounted_profit"].size

@@ -127,7 +127,11 @@ def study_surveys(
     memo: Memo = no_memo,
     so_far: Callable[[SurveyStudy], None] | None = None,
 ) -> SurveyStudy:
-    """`control` is what the rules set: "effort" or "catch"."""
+    """The best rule for each survey of the goal, beside the best policy that needs none.
+
+    `control` is what the rules set: "effort" or "catch". `so_far` is given the study after each
+    case.
+    """
     scenario = aimed(scenario, goal.aim)
     criteria = goal.criteria(scenario)
     cases = goal.cases()
