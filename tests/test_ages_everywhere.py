@@ -218,3 +218,12 @@ def test_the_paper_says_what_each_policy_s_gear_is(tmp_path):
     paper = (tmp_path / "paper.html").read_text()
     assert "Fish under a length of 60 are thrown back. Of those thrown back, 20% die." in paper
     assert "steepness 0.75" in paper
+
+
+def test_a_natural_mortality_with_its_point_slipped_gets_a_note():
+    def notes(mortality):
+        case = with_changes(COD, {"ages.natural_mortality": mortality, "stock.initial": 0.5})
+        return [note for note in compare(case, series=False).notes if "natural mortality" in note]
+
+    assert notes(0.2) == []
+    assert "86% of the fish die each year" in notes(2)[0]

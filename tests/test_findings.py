@@ -159,10 +159,15 @@ def test_a_gap_that_comes_from_the_level_says_so():
     assert "level of effort" not in usual.detail
 
 
-def test_a_stock_that_starts_under_the_limit_is_not_said_to_be_taken_there():
-    headline = compare(scenario(initial=0.1, horizon=10)).finding.headline
-    assert "the stock, which starts under the limit, ends a year under it within 10" in headline
-    assert "taking the stock" not in headline
+@pytest.mark.parametrize(
+    "settings",
+    [{"initial": 0.1, "horizon": 10}, {"initial": 0.19, "r": 1.5}],
+    ids=["it stays under", "it soon recovers"],
+)
+def test_a_stock_that_starts_under_the_limit_is_not_said_to_be_taken_there(settings):
+    found = compare(scenario(**settings)).finding
+    assert "the stock, which starts under the limit, ends a year under it within" in found.headline
+    assert "taking the stock" not in found.headline + found.detail
 
 
 def study(kind, case, **settings):

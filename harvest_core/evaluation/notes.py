@@ -21,6 +21,8 @@ from .evaluation import Evaluation
 from .results import Comparison, PolicyResult
 from .risk_notes import risk_level_notes
 
+# A natural mortality above this, at every age, is more often a slip of the decimal point.
+_SHORT_LIVED = 1.0
 FEW_PATHS = "With so few paths the standard errors, bands and risks are themselves rough."
 ICES_WITH_AGES = (
     "The ICES rule here is that for production models, read on the spawning stock: Fmsy, cut back "
@@ -194,6 +196,11 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
 def _on_ages(scenario: Scenario) -> Iterator[str]:
     for key in (key for key, chosen in scenario.stock.unused().items() if chosen):
         yield f"stock.{key} is not used: a stock with ages grows, and has its noise, by [ages]."
+    if (dying := float(at_rest(scenario.ages).by_age.natural_mortality.min())) > _SHORT_LIVED:
+        yield (
+            f"At a natural mortality of {dying:g}, {-math.expm1(-dying):.0%} of the fish die each "
+            "year without any fishing. Check it, unless they are very short-lived."
+        )
     named = zip(scenario.labels(), (policy.gear for policy in scenario.policies), strict=True)
     gears = {"today's gear": Gear()} | {f"the gear of {n}": g for n, g in named if g.changes}
     for name, gear in gears.items():

@@ -1,6 +1,6 @@
 """A comparison in sentences, tables and charts. Each chart is a module."""
 
-from .finding import cycle_words, finding_of, lead_of, steadiness_words
+from .finding import cycle_words, finding_of, lead_of
 from .idle import idle_settings
 from .kobe import kobe_figure
 from .records import (
@@ -12,6 +12,7 @@ from .records import (
     table_records,
 )
 from .result import ComparisonResult
+from .swings import steadiness_words
 from .table import ResultTable, falls_short, groups_of, money_in, reference_grid, table_of
 from .through_time import QUANTITIES
 

@@ -1,0 +1,103 @@
+"""What the finding says of risk: the selected policy's, and that of any other to beware of."""
+
+from ...evaluation import (
+    Comparison,
+    PolicyResult,
+    never_pays,
+)
+from ...scenario import Scenario
+from ...scenario.numbers import chance
+from ...scenario.policies import level_words
+from ..common import (
+    listed,
+    period,
+    stock_title,
+)
+from .table import money_in
+
+# A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
+# likely to end there.
+HIGH_RISK = 0.5
+
+
+def with_risk(clause: str, result: PolicyResult, scenario: Scenario) -> str:
+    """A sentence that begins with `clause`, and ends with the policy's risk."""
+    when = period(scenario, "within")
+    risk = chance(result.risk.ever)
+    stock = stock_title(scenario).lower()
+    # No policy "takes" such a stock there, so the risk must not read as its doing alone.
+    if scenario.stock.initial < scenario.stock.limit:
+        starts = "probably starts" if scenario.uncertain else "starts"
+        return (
+            f"{clause}, with a risk of {risk} that the {stock}, which {starts} under the limit, "
+            f"ends a year under it {when}."
+        )
+    if not result.risk.ever:
+        return f"{clause}, and no simulated future takes the {stock} under the limit {when}."
+    return f"{clause}, with a risk of {risk} of taking the {stock} under the limit {when}."
+
+
+def risk_of(result: PolicyResult, scenario: Scenario) -> str:
+    """The policy's risk, as a sentence of its own."""
+    when = period(scenario, "within")
+    risk = chance(result.risk.ever)
+    return (
+        f"{result.label} runs a risk of {risk} that the stock ends a year under the limit {when}."
+    )
+
+
+def risk_in_plain_words(result: PolicyResult, scenario: Scenario) -> str:
+    """The same for a newcomer, of a stock that starts above its limit."""
+    limit = level_words(float(f"{scenario.stock.limit:.3g}"))
+    return (
+        f"Its chance of taking the stock under the limit, {limit} of the unfished stock, is "
+        f"{chance(result.risk.ever)} {period(scenario, 'within')}."
+    )
+
+
+def warning_about_others(lead: PolicyResult, comparison: Comparison) -> str:
+    """One sentence that names every other policy that endangers the stock or loses money."""
+    from_ending = comparison.causes.risk_from_ending
+    priced = comparison.scenario.priced
+    others = [p for p in comparison.policies if p is not lead]
+    risky = [
+        p
+        for p in others
+        if _endangers(p, comparison) and (p.label not in from_ending or p.risk.ever >= HIGH_RISK)
+    ]
+    losing = [p for p in others if p.expected_profit < 0 and priced and not never_pays(comparison)]
+    named = sorted(risky, key=lambda p: -p.risk.ever) + [p for p in losing if p not in risky]
+    if named[1:]:
+        figures = [
+            f"{p.label} (risk {chance(p.risk.ever)})" if p in risky else f"{p.label} (a loss)"
+            for p in named
+        ]
+        return f"Beware of {listed(figures)}."
+    if not named:
+        return ""
+    label = named[0].label
+    risk = chance(named[0].risk.ever)
+    if not risky:
+        return f"{label} loses {money_in(comparison, -named[0].expected_profit)}."
+    if _ruins(named[0], comparison) and label not in from_ending:
+        return f"{label} is ruinous for the stock, with a risk of {risk}."
+    # "Riskier" would be read as "than the lead".
+    if named[0].risk.ever >= lead.risk.ever + 0.05:
+        return f"{label} is much riskier: {risk}."
+    return f"{label} is risky too: {risk}."
+
+
+def _ruins(result: PolicyResult, comparison: Comparison) -> bool:
+    """Whether it probably leaves the stock under the limit, where another policy would not."""
+    others = min(
+        float(one.under_by_year[-1]) for one in (*comparison.policies, comparison.constant)
+    )
+    return bool(result.under_by_year[-1] >= max(HIGH_RISK, 2 * others))
+
+
+def _endangers(result: PolicyResult, comparison: Comparison) -> bool:
+    risk = result.risk.ever
+    safest = min(comparison.policies, key=lambda p: p.risk.ever)
+    beyond_error = result.edge_over(safest, "risk_ever") < 0
+    riskier = beyond_error and risk >= min(2 * safest.risk.ever + 0.05, safest.risk.ever + 0.25)
+    return riskier or risk >= HIGH_RISK
