@@ -51,6 +51,7 @@
     for (const host of all("[data-figure]", slot)) {
       const old = hosts.get(host.dataset.figure);
       if (old?.style.cssText !== host.style.cssText) continue;
+      old.ariaLabel = host.ariaLabel;
       host.replaceWith(old);
       hosts.delete(host.dataset.figure);
     }

@@ -21,6 +21,7 @@ from .notes import (
     never_pays,
     notes_on_doubt,
     notes_on_rules,
+    notes_on_today,
 )
 from .outcome import one_number, outcome_of
 from .per_path import PerPath
@@ -77,6 +78,7 @@ __all__ = [
     "never_pays",
     "notes_on_doubt",
     "notes_on_rules",
+    "notes_on_today",
     "one_number",
     "outcome_of",
     "path_values",

@@ -38,7 +38,7 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
         *_on_trust(comparison),
         *_on_profit(comparison),
         *_on_stock(scenario),
-        *_on_today(comparison),
+        *notes_on_today(comparison),
         *_on_change(scenario),
         *_on_settings(scenario),
         *(note for result in comparison.policies for note in _on_policy(result, scenario)),
@@ -211,7 +211,7 @@ def _on_ages(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _on_today(comparison: Comparison) -> Iterator[str]:
+def notes_on_today(comparison: Comparison) -> Iterator[str]:
     """The policy that is marked as today's fishing should land about last year's catch."""
     scenario = comparison.scenario
     today = comparison.today
@@ -237,7 +237,8 @@ def _on_change(scenario: Scenario) -> Iterator[str]:
 
 
 def notes_on_rules(scenario: Scenario) -> Iterator[str]:
-    """On what the rules' first decisions rest on."""
+    """On policies that are not run as they are written, and on what first decisions rest on."""
+    yield from _on_bounds(scenario)
     estimate = scenario.management.stock_estimate
     initial = float(scenario.stock.initial)
     surveyed = any(policy.surveyed for policy in scenario.policies)
@@ -280,7 +281,6 @@ def _on_settings(scenario: Scenario) -> Iterator[str]:
 
 def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
     policy = result.policy
-    fleet = scenario.fleet
     horizon = scenario.simulation.horizon
     if (step := getattr(policy, "step", None)) is not None:
         last = horizon - decision_times(step, horizon)[-1]
@@ -291,18 +291,26 @@ def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
                 f"A {step:.4g}-year step does not divide the horizon, so the last period "
                 f"is shorter: {last:.3g} {'year' if last == 1 else 'years'}."
             )
-    efforts = policy.schedule if isinstance(policy, Constant) else [getattr(policy, "target", None)]
-    efforts = [policy.effort] if isinstance(policy, OpenAccess) else efforts
-    beyond = (e for e in efforts if e is not None and not fleet.min_effort <= e <= fleet.max_effort)
-    if (wanted := next(beyond, None)) is not None:
-        asked, least, most = (
-            scenario.conversions.words(effort, "effort")
-            for effort in (wanted, fleet.min_effort, fleet.max_effort)
-        )
-        yield (
-            f"{result.label} asks for {asked}, but is kept within the fleet's bounds of {least} to "
-            f"{most}. Change the least or greatest effort to run it as written."
-        )
+
+
+def _on_bounds(scenario: Scenario) -> Iterator[str]:
+    fleet = scenario.fleet
+    for label, policy in zip(scenario.labels(), scenario.policies, strict=True):
+        efforts = [getattr(policy, "target", None)]
+        if isinstance(policy, Constant):
+            efforts = list(policy.schedule)
+        elif isinstance(policy, OpenAccess):
+            efforts = [policy.effort]
+        given = (effort for effort in efforts if effort is not None)
+        beyond = (effort for effort in given if not fleet.min_effort <= effort <= fleet.max_effort)
+        if (wanted := next(beyond, None)) is not None:
+            too_much = wanted > fleet.max_effort
+            bound = fleet.max_effort if too_much else fleet.min_effort
+            asked, run = (scenario.conversions.words(one, "effort") for one in (wanted, bound))
+            yield (
+                f"{label} asks for {asked}, but is kept within the fleet's bounds, at {run}. "
+                f"Change the {'greatest' if too_much else 'least'} effort to run it as written."
+            )
 
 
 def _on_caps(comparison: Comparison, evaluation: Evaluation) -> Iterator[str]:
@@ -354,7 +362,7 @@ def notes_on_doubt(scenario: Scenario) -> Iterator[str]:
     stocks = PlausibleStocks.of(scenario)
     yield from scenario.history.warnings
     if given.given and not given.counted:
-        yield "The doubt about the stock is switched off, so these risks are likely too low."
+        yield "The doubt about the stock is switched off, so small risks here are likely too low."
     if stocks is None:
         return
     limit = scenario.stock.limit

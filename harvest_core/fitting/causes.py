@@ -106,19 +106,25 @@ def _until(series: CatchSeries, old: Scenario) -> CatchSeries | None:
     )
 
 
+def revised_catches(old: Scenario, series: CatchSeries) -> tuple[int, ...]:
+    """The years in which the series' catch is not the one that the `old` scenario was fitted to."""
+    ratio = mass_ratio(old, series.catch_unit)
+    fitted = by_year(old.history.catch, old.history.last_year)
+    return tuple(
+        year
+        for year, catch in zip(series.years.tolist(), series.catch, strict=True)
+        if year in fitted and not np.isclose(catch, fitted[year] * ratio, rtol=1e-3)
+    )
+
+
 def _is_revised(old: Scenario, past: CatchSeries, settings: FitSettings) -> bool:
     """An older file has no digest, but has its catches and its main index to a few digits."""
     history = old.history
     if history.data_digest:
         return history.data_digest != data_digest(past)
     years = past.years.tolist()
-    ratio = mass_ratio(old, past.catch_unit)
-    catches = by_year(history.catch, history.last_year)
-    same = all(
-        np.isclose(catch, catches.get(year, catch / ratio) * ratio, rtol=1e-3)
-        for year, catch in zip(years, past.catch, strict=True)
-    )
-    if not same or years[0] != (history.first_year or min(catches)):
+    first = history.first_year or min(by_year(history.catch, history.last_year))
+    if revised_catches(old, past) or years[0] != first:
         return True
     if not (past.indices and history.index):
         return False

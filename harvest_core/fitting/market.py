@@ -44,7 +44,7 @@ class Market(Table):
             high=HIGHEST_COST_SHARE,
             scale="none",
             optional=True,
-            help="0.6 or 60% if fishing has lately cost 60% of what it earned.",
+            help="0.6 or 60% if, over the last five years, fishing cost 60% of what it earned.",
         ),
     ] = None
     catch_unit: Annotated[

@@ -13,7 +13,7 @@ from ..reading import CatchSeries
 from ..scenario import Scenario
 from ..studies.advice import at_the_end_of_the_data, carried_forward, futures_under
 from ..support.arrays import Floats, Memo, no_memo
-from .causes import Refits, refits_for
+from .causes import Refits, refits_for, revised_catches
 from .observations import Observations
 from .renewal import by_year, mass_ratio
 from .settings import FitSettings
@@ -61,6 +61,8 @@ class Update:
     assumed: int = 0  # how many of the last `catches` are interim ones
     cleared: bool = False  # whether a recommendation or the user's own catch was left behind
     objectives_dropped: int = 0  # since all their years have gone by
+    revised: bool = False  # whether the new table differs in the years that the old fit had
+    revised_catches: tuple[int, ...] = ()  # the years of the catches that differ
 
     @property
     def exceptional(self) -> bool:
@@ -73,6 +75,7 @@ class Update:
             "indices": indices,
             "exceptional": self.exceptional,
             "causes": asdict(self.causes),
+            "revised_catches": list(self.revised_catches),
         }
 
 
@@ -145,6 +148,7 @@ def what_changed(
     indices = list(_new_indices(reset, futures_under(reset, later).index, first, series, settings))
     if old.history.next_index is not None:
         indices = [index for index in indices if index.year > first]
+    asked = old.advice
     return Update(
         scenario=new,
         year_before=old.simulation.first_year or 0,
@@ -156,8 +160,10 @@ def what_changed(
         indices=indices if taken else [],
         causes=causes,
         assumed=len(new.interim.catches),
-        cleared=bool(taken and (old.advice.option or old.advice.schedule or old.advice.catch)),
+        cleared=bool(taken and (asked.option or asked.reason or asked.schedule or asked.catch)),
         objectives_dropped=max(len(old.objectives) - len(new.objectives), 0),
+        revised=refits.revised is not None,
+        revised_catches=revised_catches(start, series) if refits.revised else (),
     )
 
 

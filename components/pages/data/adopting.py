@@ -186,5 +186,6 @@ def show(
     update = what_changed(before, scenario_in(query), series, settings, memo, refits=refits)
     chart = words.chart(update)
     reply.show("changed", "adoption.changed", found=words.finding(update), chart=chart)
-    reply.figures[chart.name] = chart.figure
+    if chart:
+        reply.figures[chart.name] = chart.figure
     return None

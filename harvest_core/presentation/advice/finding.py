@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ...evaluation import ICES_WITH_AGES, notes_on_doubt, notes_on_rules
+from ...evaluation import ICES_WITH_AGES, criteria_of, notes_on_doubt, notes_on_rules
 from ...scenario import Scenario
 from ...scenario.decision import MOST_YEARS
 from ...scenario.naming import POLICY, REMOVED
@@ -11,7 +11,7 @@ from ...scenario.numbers import chance
 from ...scenario.parameters import quoted
 from ...scenario.ready_made import ICES_LIMIT, ICES_TRIGGER
 from ...studies.advice import Advice, Option
-from ..common import Finding, period, start_of, stock_title, with_belief
+from ..common import Finding, last_year, period, start_of, stock_title, with_belief
 from ..scorecard import in_the_models, verdict_words
 from .doubts import both_ways_words, conditions_words
 from .options import catches_in_words, held_for, mass, next_year
@@ -50,12 +50,18 @@ def finding(advice: Advice) -> Finding:
             warning,
             "" if first else state,
             beside_the_advice(advice),
-            safe_words(advice),
+            "" if _has_its_own_risk(advice) else safe_words(advice),
             conditions_words(advice),
             limit_words(scenario),
             CAUTION,
         ],
     )
+
+
+def _has_its_own_risk(advice: Advice) -> bool:
+    """Whether a default that no catch meets would only stand beside the user's own level."""
+    own = any(one.is_risk for one in criteria_of(advice.scenario))
+    return own and advice.risk.default and advice.safe_catch is None
 
 
 def _lowered(sentence: str, advice: Advice) -> str:
@@ -102,6 +108,8 @@ def _headline(advice: Advice, option: Option) -> str:
     if not quota:
         return f"With no catch in {year}, the risk {ends} is {first}."
     name = _NAMES.get(option.key, "Your catch")
+    if option.key == "last" and advice.scenario.interim.catches:
+        name = option.label
     if worst == first:
         return f"{name}, {catch}, runs a risk of {first} {ends}."
     return (
@@ -153,11 +161,15 @@ def on_the_objectives(advice: Advice) -> str:
     scenario = advice.scenario
     option = advice.chosen
     what = "Held as a quota {}, that catch" if option.held else "Followed {}, it"
-    what = "Given anew each year {}, the ICES advice" if option.key == "ices" else what
+    if option.key == "ices":
+        what = "Given anew each year {}, the ICES advice"
+    elif option.held and not any(option.catches):
+        what = "Kept up {}, a closure"
     verdict = advice.verdict
     span = period(scenario, "for")
     if scenario.simulation.horizon > advice.years:
-        span = f"longer, {span}"
+        end = last_year(scenario)
+        span = f"all the way to {end}" if end else period(scenario, "for all of")
     words = f"{what.format(span)} {verdict_words(verdict, scenario)}."
     if verdict.meets and not all(model.meets for model in verdict.models):
         words += f" {in_the_models(replace(verdict, label='it'), 'reference', scenario)}"
@@ -268,8 +280,8 @@ def notes(advice: Advice) -> list[str]:
         )
     elif not scenario.uncertainty.given:
         found.append(
-            "This scenario takes the stock as known, so its risks count only the weather and are "
-            "likely too low. Fit your data, or give a doubt about the stock."
+            "This scenario takes the stock as known, so its risks count only the weather, and "
+            "small ones are likely too low. Fit your data, or give a doubt about the stock."
         )
     if advice.years > advice.settings.years:
         found.append(f"It looks {advice.years} years ahead, to the end of your schedule.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...evaluation import Comparison, PolicyResult, Scorecard, Standing, compare
+from ...evaluation import Comparison, PolicyResult, Scorecard, Standing, compare, notes_on_today
 from ...scenario import OBJECTIVE_MEASURES, Scenario
 from ...scenario.ages import Gear
 from ...scenario.policies import Constant, ControlRule, IcesRule, Policy, Quota, TrendRule
@@ -21,7 +21,7 @@ from ..common import (
     sentence_of,
     stock_title,
 )
-from ..compare import cycle_words, rent, steadiness_words, today
+from ..compare import cycle_words, recovery_words, rent, steadiness_words, today
 from ..scorecard import (
     model_words,
     models_grid,
@@ -70,7 +70,12 @@ def paper_html(card: Scorecard, place: int | None = None, memo: Memo = no_memo) 
     shown = {row[0] for row in by_model.rows} if by_model else set()
     models = zip(scenario.model_names(), (None, *scenario.models), strict=True)
     measures = dict.fromkeys(OBJECTIVE_MEASURES[one.measure] for one in card.criteria)
-    caveats = [*[UNSAFE] * scenario.history.unsafe, *scorecard_notes(card), changes_words(scenario)]
+    caveats = [
+        *[UNSAFE] * scenario.history.unsafe,
+        *scorecard_notes(card),
+        *notes_on_today(comparison),
+        changes_words(scenario),
+    ]
     return printed(
         "paper.html",
         scenario,
@@ -158,7 +163,9 @@ def _fishing_words(policy: Policy, scenario: Scenario) -> str:
     if isinstance(policy, IcesRule):
         return " ".join([policy.summary, *procedure_words(policy, scenario)])
     if isinstance(policy, Constant):
-        efforts = [words(effort, "effort") for effort in policy.schedule]
+        fleet = scenario.fleet
+        as_run = (min(max(one, fleet.min_effort), fleet.max_effort) for one in policy.schedule)
+        efforts = [words(effort, "effort") for effort in as_run]
         season = f" It is closed for the first {policy.closed_months} months of each year."
         held = _year_by_year(efforts or ["the one that does best in the long run"])
         return f"The effort is {held}.{season * bool(policy.closed_months)}"
@@ -203,11 +210,14 @@ def _proposal(
     said.append(steadiness_words(result, scenario))
     if result.against_today and not result.policy.baseline:
         headline = today.headline(result, comparison)
-        said += [f"{headline.replace(',', f'{where},', 1)}.", today.details(result, comparison)]
-    said += filter(None, [rent.sentence(result, comparison)])
+        if where:
+            headline = f"In{where.removeprefix(' in')}, a{headline.removeprefix('A')}"
+        said += [f"{headline}.", today.details(result, comparison)]
+    said.append(rent.sentence(result, comparison))
     start, end = scenario.stock.initial * scenario.stock.K, result.measures["final_stock"].mean
+    low = ", which is under the limit," * (scenario.stock.initial < scenario.stock.limit)
     said.append(
-        f"The {stock_title(scenario).lower()} goes from {mass(start, scenario)} today to a mean "
-        f"of {mass(end, scenario)} at the end{where}."
+        f"The {stock_title(scenario).lower()} goes from {mass(start, scenario)} today{low} to a "
+        f"mean of {mass(end, scenario)} at the end{where}."
     )
-    return said
+    return list(filter(None, [*said, recovery_words(result, scenario)]))

@@ -12,6 +12,7 @@ from .records import (
     table_records,
 )
 from .result import ComparisonResult
+from .risk import recovery_words
 from .swings import steadiness_words
 from .table import ResultTable, falls_short, groups_of, money_in, reference_grid, table_of
 from .through_time import QUANTITIES
@@ -36,6 +37,7 @@ __all__ = [
     "money_in",
     "page_records",
     "policy_record",
+    "recovery_words",
     "reference_grid",
     "rent",
     "run_records",

@@ -24,7 +24,7 @@ from ..common import (
 )
 from . import rent, today
 from .causes import causes_bearing_on, causes_of
-from .risk import risk_in_plain_words, risk_of, warning_about_others, with_risk
+from .risk import recovery_words, risk_in_plain_words, risk_of, warning_about_others, with_risk
 from .swings import steadiness_words, steady_against_swinging, teaches_the_papers_point
 from .table import money_in
 
@@ -83,6 +83,8 @@ def finding_of(comparison: Comparison, about: int | None = None) -> Finding:
         sentences.insert(0, _seldom_pays(comparison))
     # Another policy's harm must not read as the lead's, so it follows what is said of the lead.
     harmed = lead.label in dict(comparison.causes.harm_from_size_limit)
+    after_the_warning = sentences.index(warning) + 1 if warning else 0
+    sentences.insert(after_the_warning, recovery_words(lead, scenario))
     sentences = list(
         filter(None, [rent.sentence(lead, comparison), _cycles(comparison), *sentences])
     )

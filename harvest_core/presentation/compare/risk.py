@@ -1,5 +1,7 @@
 """What the finding says of risk: the selected policy's, and that of any other to beware of."""
 
+import numpy as np
+
 from ...evaluation import (
     Comparison,
     PolicyResult,
@@ -12,6 +14,7 @@ from ..common import (
     listed,
     period,
     stock_title,
+    year_name,
 )
 from .table import money_in
 
@@ -55,6 +58,18 @@ def risk_in_plain_words(result: PolicyResult, scenario: Scenario) -> str:
     )
 
 
+def recovery_words(result: PolicyResult, scenario: Scenario) -> str:
+    """When a stock that starts under its limit is back above it. Nothing for any other stock."""
+    if scenario.stock.initial >= scenario.stock.limit or scenario.simulation.horizon < 1:
+        return ""
+    opening = f"With {result.label}, the {stock_title(scenario).lower()} is probably"
+    under = result.under_by_year >= HIGH_RISK
+    if under[-1]:
+        return f"{opening} under the limit even at the end of {year_name(scenario, under.size)}."
+    back = int(np.flatnonzero(under).max(initial=-1)) + 2
+    return f"{opening} back above the limit from the end of {year_name(scenario, back)}."
+
+
 def warning_about_others(lead: PolicyResult, comparison: Comparison) -> str:
     """One sentence that names every other policy that endangers the stock or loses money."""
     from_ending = comparison.causes.risk_from_ending
@@ -68,11 +83,21 @@ def warning_about_others(lead: PolicyResult, comparison: Comparison) -> str:
     losing = [p for p in others if p.expected_profit < 0 and priced and not never_pays(comparison)]
     named = sorted(risky, key=lambda p: -p.risk.ever) + [p for p in losing if p not in risky]
     if named[1:]:
-        figures = [
-            f"{p.label} (risk {chance(p.risk.ever)})" if p in risky else f"{p.label} (a loss)"
+        figures = {
+            p.label: f"{p.label} ({f'risk {chance(p.risk.ever)}' if p in risky else 'a loss'})"
             for p in named
+        }
+        # To beware of a policy that is no worse than the lead would speak for the lead.
+        worse = [
+            figures.pop(p.label)
+            for p in named
+            if p in losing or _is_riskier(p, lead) or _ruins(p, comparison)
         ]
-        return f"Beware of {listed(figures)}."
+        alike = list(figures.values())
+        parts = [f"Beware of {listed(worse)}"] if worse else []
+        if alike:
+            parts.append(f"{listed(alike)} {'are' if alike[1:] else 'is'} risky too")
+        return f"{', and note that '.join(parts)}."
     if not named:
         return ""
     label = named[0].label
@@ -82,9 +107,13 @@ def warning_about_others(lead: PolicyResult, comparison: Comparison) -> str:
     if _ruins(named[0], comparison) and label not in from_ending:
         return f"{label} is ruinous for the stock, with a risk of {risk}."
     # "Riskier" would be read as "than the lead".
-    if named[0].risk.ever >= lead.risk.ever + 0.05:
+    if _is_riskier(named[0], lead):
         return f"{label} is much riskier: {risk}."
     return f"{label} is risky too: {risk}."
+
+
+def _is_riskier(result: PolicyResult, lead: PolicyResult) -> bool:
+    return result.risk.ever >= lead.risk.ever + 0.05
 
 
 def _ruins(result: PolicyResult, comparison: Comparison) -> bool:

@@ -263,8 +263,8 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             help += " It is the whole rent: a tax counts in it, and a subsidy does not."
         if comparison.scenario.economics.stock_left == "valued":
             help += " It includes the change in what the stock is worth."
-            # Else a catch would seem to exceed all that was landed.
-            unit = unit if scenario.priced else f"{unit}, with stock left".removeprefix(", ")
+            # Else a catch would seem to exceed all that was landed, and a profit to be cash.
+            unit = f"{unit}, with stock left".removeprefix(", ")
         summed = f"{'discounted ' * bool(scenario.priced and scenario.economics.delta)}sum"
         unit = f"{unit}, {summed} {period(scenario)}".removeprefix(", ")
         return Column(key=key, label=worth_of(scenario).title, unit=unit, help=help, cell=cell)

@@ -59,8 +59,11 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
         return f"{verb} no more and no less in any year"
     gain = f"{size(abs(change.total))} {'more' if change.total > 0 else 'less'}"
     in_all = f"{verb} {'about as much' if change.tie else gain} in all"
-    if quantity == "profit" and scenario.economics.delta:
-        in_all += " (discounted)"
+    terms = ["discounted"] if quantity == "profit" and scenario.economics.delta else []
+    if quantity == "profit" and scenario.economics.stock_left == "valued":
+        terms.append("not counting the stock left")
+    if terms:
+        in_all += f" ({', '.join(terms)})"
     if not change.deepest_loss:
         return f"is never behind on average, and {in_all}"
     loss = f"gives up {size(change.deepest_loss)} at first"
@@ -82,7 +85,15 @@ def headline(result: PolicyResult, comparison: Comparison) -> str:
     """Without its full stop."""
     first, *_ = quantities_of(comparison.scenario)
     course = _course(result, comparison, first) + counted(result, comparison.today)
-    return f"Against {TODAY}, {result.label} {course}"
+    # Else a closure that is "never behind" would seem to cost a paying fleet nothing.
+    losing = " which loses money from the start," * _loses_money(comparison)
+    return f"Against {TODAY},{losing} {result.label} {course}"
+
+
+def _loses_money(comparison: Comparison) -> bool:
+    """Whether today's fishing does in its first year. A subsidy could hide that from the fleet."""
+    today = comparison.today
+    return bool(today and today.flows and not today.transfers and today.flows.profit[0] < 0)
 
 
 def details(result: PolicyResult, comparison: Comparison) -> str:
@@ -99,9 +110,15 @@ def details(result: PolicyResult, comparison: Comparison) -> str:
         own, theirs = (_money(x, scenario) for x in (against.profit_per_boat, usual))
         after = " after tax and subsidy" * bool(counted(result, comparison.today))
         said.append(f"Each boat makes {own} in an average year{after}, against {theirs}.")
-    change: Change = getattr(against, first)
-    if change.repaid_in and change.never_repaid and change.error:
-        said.append(f"In {chance(change.never_repaid)} of the futures {result.label} ends behind.")
+    changes: dict[str, Change] = {name: getattr(against, name) for name in (first, *others)}
+    behind = [
+        f"in {name} in {chance(change.never_repaid)}"
+        for name, change in changes.items()
+        if change.repaid_in and change.never_repaid and change.error
+    ]
+    if behind:
+        behind[0] += " of the futures"
+        said.append(f"{result.label} ends behind {listed(behind)}.")
     return " ".join(said)
 
 

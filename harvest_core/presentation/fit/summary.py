@@ -75,7 +75,7 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
             words, offers = question(series)
             return Finding(headline, f"{numbers} {_CAUTION} {words}", offers)
         return Finding(headline, f"{numbers} {_REMEDY} {_CAUTION}")
-    sustained = f"about {mass(msy.median, series)} a year"
+    sustained = _sustained(msy.median, status.median, series)
     if not series.indices:
         headline = (
             f"If the stock is at about {rounded(status.median)} × Bmsy, it can sustain "
@@ -91,6 +91,11 @@ def finding(fit: Fit, series: CatchSeries) -> Finding:
         f"{chance(posterior.overfishing)}."
     )
     return Finding(headline, f"{numbers} {_CAUTION}")
+
+
+def _sustained(msy: float, status: float, series: CatchSeries) -> str:
+    """A stock under Bmsy cannot yet give MSY, and that must not be read as this year's quota."""
+    return f"about {mass(msy, series)} a year{' once it is rebuilt' * (status < 1)}"
 
 
 def _numbers(fit: Fit, posterior: Posterior, series: CatchSeries) -> str:
@@ -111,7 +116,7 @@ def _finding_of_best_fit(fit: Fit, series: CatchSeries) -> Finding:
     vague = [name for name, found in fit.intervals.items() if not is_determined(name, found)]
     msy, today = fit.intervals["msy"], fit.intervals["b_over_bmsy"]
     state = (
-        f"The stock can sustain about {mass(msy.estimate, series)} a year, and stands at "
+        f"The stock can sustain {_sustained(msy.estimate, today.estimate, series)}, and stands at "
         f"{today.estimate:.2f} times Bmsy."
     )
     side = "could be on either side of"

@@ -5,6 +5,7 @@ from ...scenario.numbers import grouped
 from ..common import MUTED, SEA, Chart, Finding, axis, figure, listed, magnitude, mass, plain
 
 _NEGLIGIBLE = 1e-3
+_MOST_YEARS = 4
 
 
 def finding(update: Update) -> Finding:
@@ -16,12 +17,18 @@ def finding(update: Update) -> Finding:
     moves = f"The advice goes from {before} for {update.year_before} to {now} for {update.year_now}"
     if update.year_before == update.year_now:
         moves = f"The advice for {update.year_now} goes from {before} to {now}"
+    if before == now:
+        moves = f"The advice stays at {now} for {update.year_now}"
     if not update.catches:
-        return Finding(f"{moves}, on data that end in the same year as before.", _why(update))
+        detail = f"{_why(update)} {_revisions(update)}".strip()
+        return Finding(f"{moves}, on data that end in the same year as before.", detail)
     after = f"after {_catches_words(update)}"
-    detail = _surprise(update)
+    detail = f"{_surprise(update)} {_revisions(update)}".strip()
     if update.cleared:
-        detail += " Your own catch and recommendation rested on the old data, so choose them anew."
+        detail += (
+            " Your own catch, your recommendation and its reason rested on the old data, so give "
+            "them anew."
+        )
     if gone := update.objectives_dropped:
         subject = "One objective was" if gone == 1 else f"{gone} objectives were"
         detail += f" {subject} dropped, for years that have gone by."
@@ -66,6 +73,16 @@ def _why(update: Update) -> str:
     return f"{words[0].upper()}{words[1:]}." if words else ""
 
 
+def _revisions(update: Update) -> str:
+    """Said even where they leave the advice as it was, since a slip of the hand looks the same."""
+    years = list(map(str, update.revised_catches))
+    if not years:
+        return "Some figures of earlier years were revised." * update.revised
+    if years[_MOST_YEARS:]:
+        return f"The catches of {len(years)} earlier years were revised."
+    return f"The past catch was revised for {listed(years)}."
+
+
 def _surprise(update: Update) -> str:
     if not update.indices:
         return "No new index could be set against what the earlier years predict."
@@ -80,9 +97,11 @@ def _in_words(index: NewIndex) -> str:
     return f"{index.name} was {value} in {index.year}, against a predicted {low} to {high}"
 
 
-def chart(update: Update) -> Chart:
-    """Bars for the earlier advice, what was expected for now, and the new advice."""
+def chart(update: Update) -> Chart | None:
+    """Bars for the earlier advice, what was expected, and the new advice; None if all are 0."""
     values = (update.advice_before, update.advice_expected, update.advice_now)
+    if not any(values):
+        return None
     scale = magnitude("biomass", max(values), update.scenario)
     names = [
         f"Advice for {update.year_before}",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...evaluation import InModel, Mark, Scorecard, Standing, notes_on_doubt
+from ...evaluation import InModel, Mark, Scorecard, Standing, notes_on_doubt, notes_on_rules
 from ...scenario import Scenario, as_in_model
 from ..common import (
     Finding,
@@ -132,7 +132,7 @@ def in_the_models(standing: Standing, role: str, scenario: Scenario) -> str:
         return ""
     count = f"{len(among)} {role} models" if among[1:] else f"{role} model"
     if not failed:
-        return f"{standing.label} also passes in {'each of ' * bool(among[1:])}the {count}."
+        return f"{standing.label} passes in {'each of ' * bool(among[1:])}the {count}."
 
     def miss(model: InModel) -> float:
         return max(mark.relative_miss for mark in model.marks)
@@ -147,9 +147,9 @@ def in_the_models(standing: Standing, role: str, scenario: Scenario) -> str:
 
 
 def scorecard_notes(card: Scorecard) -> list[str]:
-    """On what the models leave out."""
+    """On policies that are not run as they are written, and on what the models leave out."""
     scenario = card.scenario
-    notes = list(notes_on_doubt(scenario))
+    notes = [*notes_on_doubt(scenario), *notes_on_rules(scenario)]
     named = list(zip(scenario.model_names()[1:], scenario.models, strict=True))
     erring = [n for n, model in named if model.values_in("management") or model.stress.survey_drift]
     spared = [one.label for one in card.policies if not one.policy.surveyed]
@@ -180,6 +180,6 @@ def scorecard_notes(card: Scorecard) -> list[str]:
         whose = f"{len(stale)} models start" if stale[1:] else "One model starts"
         notes.append(
             f"{whose} from a stock that was given for {stale[0].first_year}, and is not carried "
-            f"to {first or 'today'}. Replace {'them' if stale[1:] else 'it'} if you have newer."
+            f"to {first or 'today'}. A newer fit should replace {'them' if stale[1:] else 'it'}."
         )
     return notes

@@ -176,6 +176,8 @@ def _caption(frontier: Frontier, clickable: bool) -> str:
             "Safety costs nothing, so there is no line to draw.",
             f"The white circle is {what}" + (": click it to add it." if clickable else "."),
         ]
+    if frontier.curve and not any(point.met for point in frontier.points):
+        parts = ["Nothing was found that keeps to the limits, so there is no line to draw."]
     if kind.against == "risk":
         parts.append(
             "Risk is the chance of a stock under the limit, in the year when it is greatest."

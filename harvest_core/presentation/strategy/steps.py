@@ -7,7 +7,7 @@ from ...scenario.numbers import chance
 from ...scenario.policies import level_words
 from ...studies.strategy import Steps, ending_counts, find_steps
 from ...support.arrays import Memo, no_memo
-from ..common import Chart, Grid, hedged, kept_words, listed, percent, period, worth_of
+from ..common import Chart, Grid, hedged, kept_words, listed, percent, period, sentence_of, worth_of
 from . import waterfall as steps_figure
 from .rules import every, opening_words
 
@@ -62,7 +62,7 @@ def steps_summary(
     return (steps_sentence(steps, comparison), steps_chart(steps, comparison)) if steps else None
 
 
-def _limits(steps: Steps) -> str:
+def _limits(steps: Steps, scenario: Scenario) -> str:
     """As in "a rule that keeps to …"."""
     parts: list[str] = []
     others = []
@@ -70,6 +70,10 @@ def _limits(steps: Steps) -> str:
         level = level_words(one.level)
         if one.is_yearly_risk:
             parts.insert(0, f"a {'default ' * one.default}risk of {level} a year")
+        elif one.is_risk and steps.out_of_reach:
+            # Its level may have been eased, and is then no longer the user's.
+            eased = sentence_of(one, scenario)
+            parts.insert(0, eased[0].lower() + eased[1:])
         elif one.measure == "time_closed" and not (one.years or one.at_least):
             parts.append(f"{'a default of ' * one.default}at most {level} of the time closed")
         else:
@@ -91,7 +95,7 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
     worth = worth_of(comparison.scenario)
     label = comparison.policies[steps.place].label
     (top, *_, own) = steps.steps
-    limits = _limits(steps)
+    limits = _limits(steps, comparison.scenario)
     verb = worth.verb
     scale = steps_figure.scale_of(steps, comparison.scenario)
     unit = ""
@@ -128,10 +132,11 @@ def _standing(steps: Steps, comparison: Comparison) -> str:
             for step in (winner, own)
         )
         prices.append(f"starts with {first} instead of {usual}")
-    price = f", but {listed(prices)}" if prices else ""
+    rival = "policy" if steps.exact else "rule"
+    price = f", though that {rival} {listed(prices)}" if prices else ""
     return (
-        f"{label} gives up {total}, of which {waste} could be won back by a "
-        f"{'policy' if steps.exact else 'rule'} that keeps to {limits}{price}."
+        f"{label} gives up {total}, of which {waste} could be won back by a {rival} that keeps to "
+        f"{limits}{price}."
     )
 
 
@@ -158,12 +163,12 @@ def _caption(steps: Steps, comparison: Comparison) -> str:
     scenario = comparison.scenario
     (*planned, _, limited, own) = steps.steps
     best = "best policy" if steps.exact else "best rule found"
-    parts = [f"The limits are {_limits(steps)}."]
+    parts = [f"The limits are {_limits(steps, scenario)}."]
     if steps.out_of_reach:
         asked, least = steps.out_of_reach
         parts = [
             f"No rule keeps {kept_words((asked,), scenario)}: the least to be had is "
-            f"{chance(least)}. So the limits are {_limits(steps)}, which this rule keeps to."
+            f"{chance(least)}. So the limits here are {_limits(steps, scenario)}."
         ]
     if scenario.reference_models > 1:
         parts.append(

@@ -190,7 +190,8 @@ def advise(
     )
     table = [advised, option("none", "No catch", 0.0), option("fmsy", at_fmsy, fmsy)]
     if (last := scenario.management.last_catch) is not None:
-        table.insert(2, option("last", "Last year's catch", _biomass(last, scenario)))
+        label = "Last year's assumed catch" if scenario.interim.catches else "Last year's catch"
+        table.insert(2, option("last", label, _biomass(last, scenario)))
     if safe and math.isfinite(safe):
         table.append(option("safe", f"Largest at {100 * risk.level:g}% risk", safe))
     if rebuilding and rebuilding.catch and math.isfinite(rebuilding.catch):
