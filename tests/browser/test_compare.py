@@ -381,3 +381,11 @@ def test_the_recommendation_stays_with_its_policy_when_another_is_removed(visit)
     tab.click("Remove")
     assert [policy.recommended for policy in saved(tab).policies] == [True, False]
     assert saved(tab).advice.option == "policy:Tuned rule"
+
+
+def test_a_chart_that_is_redrawn_is_named_for_what_it_now_shows(visit):
+    tab = visit()
+    profit = tab.page.locator("[data-figure=yearly-profit]")
+    assert "USD" in profit.get_attribute("aria-label")
+    tab.pick("Fishery", "A coastal fishery (made up)")
+    assert "EUR" in profit.get_attribute("aria-label")
