@@ -3,6 +3,7 @@
   const harvest = ((window.dash_clientside ||= {}).harvest ||= {});
   // gunicorn refuses a request line over 4 kB. A longer query goes in the fragment, which is never sent.
   const LONGEST_QUERY = 2000;
+  const REMEMBERED = 4;
   const { prefix } = document.documentElement.dataset;
   const all = (selector) => [...document.querySelectorAll(selector)];
   const parsed = (text) => Object.fromEntries([...new URLSearchParams(text)].filter(([, value]) => value));
@@ -26,8 +27,12 @@
   harvest.entry = history.state?.entry ?? harvest.randomName(6);
   harvest.leaving = false;
 
+  // The last few that this page has had, the present one last.
+  harvest.addresses = [];
+
   function show() {
     const address = location.origin + location.pathname + tailOf(query);
+    harvest.addresses = [...harvest.addresses.filter((one) => one !== address), address].slice(-REMEMBERED);
     if (address !== location.href || history.state?.entry !== harvest.entry) history.replaceState({ entry: harvest.entry }, "", address);
   }
   show();

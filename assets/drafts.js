@@ -15,8 +15,20 @@
   harvest.keepDraft = ({ page, title }, fields, unfinished, unsent = false) => {
     const pasted = Object.fromEntries(areas().filter(({ value }) => value.length <= LONGEST_PASTE).map(({ id, value }) => [id, value]));
     const draft = { entry: harvest.entry, query: harvest.query(), page, title, fields, pasted, unfinished, unsent };
-    write([...read().filter(({ entry }) => entry !== draft.entry), draft]);
+    const others = read().filter(({ entry }) => entry !== draft.entry);
+    // Back and Undo reload too, but mean to reach an earlier address.
+    const addresses = harvest.leaving ? [] : harvest.addresses;
+    write([...others.map((other) => ({ ...other, addresses: [] })), { ...draft, addresses }]);
   };
+
+  // A reply may move the address on while a reload is under way, which then opens the one before.
+  const newest = read().at(-1);
+  const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
+  if (reloaded && newest?.addresses?.includes(harvest.addresses.at(-1))) {
+    harvest.entry = newest.entry;
+    harvest.clearQuery();
+    harvest.setQuery(newest.query);
+  }
 
   harvest.dropDraft = () => write(read().filter(({ entry }) => entry !== harvest.entry));
 

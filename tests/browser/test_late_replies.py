@@ -1,6 +1,7 @@
 """Typing, pressing and leaving while replies are late or lost."""
 
 import re
+import time
 
 import pytest
 
@@ -45,6 +46,21 @@ def test_the_boxes_of_objectives_typed_in_a_row_stay(late):
         assert {key: tab.settle().value(key) for key in typed} == typed
         assert "at most 15%, years 1 to 3" in tab.text("scorecard")
         tab.page.reload()
+
+
+def test_a_change_stays_if_its_reply_comes_while_the_page_is_being_reloaded(late):
+    tab = late()
+
+    def slowly(route):
+        time.sleep(2)
+        route.continue_()
+
+    tab.page.route(re.compile(r"/\?s="), slowly, times=1)
+    box(tab, "stock.sigma").fill("0.33")
+    tab.page.keyboard.press("Enter")
+    tab.page.reload()
+    assert tab.settle().value("stock.sigma") == "0.33"
+    assert saved(tab).stock.sigma == 0.33
 
 
 def test_typing_goes_on_in_a_card_that_a_reply_renumbers(late):

@@ -179,6 +179,10 @@ class Walker:
         return link.click(timeout=3000)
 
     def _give_a_file(self, chooser):
+        """The page may be reloaded before the file is given."""
+        self.do(lambda: self._choose_a_file(chooser))
+
+    def _choose_a_file(self, chooser):
         accepted = chooser.element.get_attribute("accept")
         if ".sso" in accepted:
             name = f"draws/{self.random.choice(DRAWS)}"
