@@ -265,7 +265,9 @@ def _column(key: str, comparison: Comparison, yardsticks: Comparison) -> Column:
             help += " It includes the change in what the stock is worth."
             # Else a catch would seem to exceed all that was landed, and a profit to be cash.
             unit = f"{unit}, with stock left".removeprefix(", ")
-        summed = f"{'discounted ' * bool(scenario.priced and scenario.economics.delta)}sum"
+        summed = "sum"
+        if scenario.priced and scenario.economics.delta:
+            summed = "discounted" if scenario.economics.stock_left == "valued" else "discounted sum"
         unit = f"{unit}, {summed} {period(scenario)}".removeprefix(", ")
         return Column(key=key, label=worth_of(scenario).title, unit=unit, help=help, cell=cell)
     help = _FIRST_CATCH if key == "first_catch" else measure.help

@@ -61,7 +61,7 @@ def _course(result: PolicyResult, comparison: Comparison, quantity: str) -> str:
     in_all = f"{verb} {'about as much' if change.tie else gain} in all"
     terms = ["discounted"] if quantity == "profit" and scenario.economics.delta else []
     if quantity == "profit" and scenario.economics.stock_left == "valued":
-        terms.append("not counting the stock left")
+        terms.append("cash only")
     if terms:
         in_all += f" ({', '.join(terms)})"
     if not change.deepest_loss:
