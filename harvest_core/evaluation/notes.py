@@ -12,7 +12,7 @@ from ..policies import todays_f
 from ..scenario import Scenario
 from ..scenario.ages import MOST_F, Gear, at_rest
 from ..scenario.laws import laws_offering, laws_using
-from ..scenario.policies import Constant, ControlRule, IcesRule, OpenAccess
+from ..scenario.policies import Constant, ControlRule, IcesRule, OpenAccess, Policy
 from ..scenario.quantities import Quantity
 from ..solvers.hjb import solve_hjb
 from ..solvers.refinement import promised_accuracy
@@ -41,7 +41,7 @@ def notes_on(comparison: Comparison, evaluation: Evaluation) -> list[str]:
         *notes_on_today(comparison),
         *_on_change(scenario),
         *_on_settings(scenario),
-        *(note for result in comparison.policies for note in _on_policy(result, scenario)),
+        *(note for result in comparison.policies for note in _on_step(result.policy, scenario)),
         *_on_caps(comparison, evaluation),
         *_on_open_access(comparison, evaluation),
         *risk_level_notes(comparison),
@@ -178,7 +178,7 @@ def _on_stock(scenario: Scenario) -> Iterator[str]:
         )
     if stock.initial > 1:
         yield "The stock starts above its carrying capacity, so at first it shrinks even unfished."
-    if stock.initial < stock.limit:
+    if stock.starts_under_limit:
         yield "The stock starts under its limit. Risk counts only the ends of years."
     elif stock.initial < 1.02 * stock.limit and scenario.noisy:
         yield "The stock starts at its limit, so even a good policy may dip under it at first."
@@ -279,8 +279,7 @@ def _on_settings(scenario: Scenario) -> Iterator[str]:
         yield "Risk and variability are judged on whole years, so the last part-year is left out."
 
 
-def _on_policy(result: PolicyResult, scenario: Scenario) -> Iterator[str]:
-    policy = result.policy
+def _on_step(policy: Policy, scenario: Scenario) -> Iterator[str]:
     horizon = scenario.simulation.horizon
     if (step := getattr(policy, "step", None)) is not None:
         last = horizon - decision_times(step, horizon)[-1]

@@ -148,6 +148,11 @@ class Stock(Table):
         return declared | {"others": tuple(others.items())}
 
     @property
+    def starts_under_limit(self) -> bool:
+        """Of an uncertain stock, whether the central one does."""
+        return self.initial < self.limit
+
+    @property
     def has_growth_law(self) -> bool:
         """Whether the stock is one number, so that a backward equation can be solved for it."""
         return self.growth in LAWS

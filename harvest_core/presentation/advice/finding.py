@@ -50,7 +50,7 @@ def finding(advice: Advice) -> Finding:
             warning,
             "" if first else state,
             beside_the_advice(advice),
-            "" if _has_its_own_risk(advice) else safe_words(advice),
+            "" if _default_risk_adds_nothing(advice) else safe_words(advice),
             conditions_words(advice),
             limit_words(scenario),
             CAUTION,
@@ -58,7 +58,7 @@ def finding(advice: Advice) -> Finding:
     )
 
 
-def _has_its_own_risk(advice: Advice) -> bool:
+def _default_risk_adds_nothing(advice: Advice) -> bool:
     """Whether a default that no catch meets would only stand beside the user's own level."""
     own = any(one.is_risk for one in criteria_of(advice.scenario))
     return own and advice.risk.default and advice.safe_catch is None

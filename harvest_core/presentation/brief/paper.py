@@ -210,12 +210,13 @@ def _proposal(
     said.append(steadiness_words(result, scenario))
     if result.against_today and not result.policy.baseline:
         headline = today.headline(result, comparison)
-        if where:
-            headline = f"In{where.removeprefix(' in')}, a{headline.removeprefix('A')}"
+        if scenario.reference_models > 1:
+            lowered = headline[0].lower() + headline[1:]
+            headline = f"In the model “{scenario.model_names()[0]}”, {lowered}"
         said += [f"{headline}.", today.details(result, comparison)]
     said.append(rent.sentence(result, comparison))
     start, end = scenario.stock.initial * scenario.stock.K, result.measures["final_stock"].mean
-    low = ", which is under the limit," * (scenario.stock.initial < scenario.stock.limit)
+    low = ", which is under the limit," * scenario.stock.starts_under_limit
     said.append(
         f"The {stock_title(scenario).lower()} goes from {mass(start, scenario)} today{low} to a "
         f"mean of {mass(end, scenario)} at the end{where}."

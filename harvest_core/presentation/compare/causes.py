@@ -2,17 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...evaluation import (
-    Comparison,
-    PolicyResult,
-)
+from ...evaluation import Comparison, PolicyResult
 from ...scenario.numbers import chance
 from ...scenario.policies import BestConstant
-from ..common import (
-    Offer,
-    listed,
-    worth_of,
-)
+from ..common import Offer, listed, worth_of
 
 VALUE_THE_STOCK = Offer(
     "Value the stock left",
@@ -20,8 +13,6 @@ VALUE_THE_STOCK = Offer(
     "economics.stock_left=valued",
     "To value the stock that is left, set economics.stock_left=valued.",
 )
-
-
 _ADD_BEST_CONSTANT = Offer(
     "Add the best constant effort",
     "add",

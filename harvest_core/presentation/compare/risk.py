@@ -2,20 +2,11 @@
 
 import numpy as np
 
-from ...evaluation import (
-    Comparison,
-    PolicyResult,
-    never_pays,
-)
+from ...evaluation import Comparison, PolicyResult, never_pays
 from ...scenario import Scenario
 from ...scenario.numbers import chance
 from ...scenario.policies import level_words
-from ..common import (
-    listed,
-    period,
-    stock_title,
-    year_name,
-)
+from ..common import listed, period, stock_title, year_name
 from .table import money_in
 
 # A policy is risky from this chance of ever going under the limit, and ruinous if the stock is as
@@ -29,7 +20,7 @@ def with_risk(clause: str, result: PolicyResult, scenario: Scenario) -> str:
     risk = chance(result.risk.ever)
     stock = stock_title(scenario).lower()
     # No policy "takes" such a stock there, so the risk must not read as its doing alone.
-    if scenario.stock.initial < scenario.stock.limit:
+    if scenario.stock.starts_under_limit:
         starts = "probably starts" if scenario.uncertain else "starts"
         return (
             f"{clause}, with a risk of {risk} that the {stock}, which {starts} under the limit, "
@@ -60,7 +51,7 @@ def risk_in_plain_words(result: PolicyResult, scenario: Scenario) -> str:
 
 def recovery_words(result: PolicyResult, scenario: Scenario) -> str:
     """When a stock that starts under its limit is back above it. Nothing for any other stock."""
-    if scenario.stock.initial >= scenario.stock.limit or scenario.simulation.horizon < 1:
+    if not scenario.stock.starts_under_limit or scenario.simulation.horizon < 1:
         return ""
     opening = f"With {result.label}, the {stock_title(scenario).lower()} is probably"
     under = result.under_by_year >= HIGH_RISK
@@ -82,21 +73,22 @@ def warning_about_others(lead: PolicyResult, comparison: Comparison) -> str:
     ]
     losing = [p for p in others if p.expected_profit < 0 and priced and not never_pays(comparison)]
     named = sorted(risky, key=lambda p: -p.risk.ever) + [p for p in losing if p not in risky]
+
+    def with_figures(policies: list[PolicyResult]) -> str:
+        return listed(
+            [
+                f"{p.label} (risk {chance(p.risk.ever)})" if p in risky else f"{p.label} (a loss)"
+                for p in policies
+            ]
+        )
+
     if named[1:]:
-        figures = {
-            p.label: f"{p.label} ({f'risk {chance(p.risk.ever)}' if p in risky else 'a loss'})"
-            for p in named
-        }
         # To beware of a policy that is no worse than the lead would speak for the lead.
-        worse = [
-            figures.pop(p.label)
-            for p in named
-            if p in losing or _is_riskier(p, lead) or _ruins(p, comparison)
-        ]
-        alike = list(figures.values())
-        parts = [f"Beware of {listed(worse)}"] if worse else []
+        worse = [p for p in named if p in losing or _is_riskier(p, lead) or _ruins(p, comparison)]
+        alike = [p for p in named if p not in worse]
+        parts = [f"Beware of {with_figures(worse)}"] if worse else []
         if alike:
-            parts.append(f"{listed(alike)} {'are' if alike[1:] else 'is'} risky too")
+            parts.append(f"{with_figures(alike)} {'are' if alike[1:] else 'is'} risky too")
         return f"{', and note that '.join(parts)}."
     if not named:
         return ""

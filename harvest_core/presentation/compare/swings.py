@@ -1,21 +1,12 @@
 """Steady against swinging: what a policy does to the fleet and the catch from year to year."""
 
-from ...evaluation import (
-    Comparison,
-    PolicyResult,
-    is_proven,
-)
+from ...evaluation import Comparison, PolicyResult, is_proven
 from ...scenario import Scenario
 from ...scenario.policies import Constant
-from ..common import (
-    change,
-    percent,
-)
+from ..common import change, percent
 from .causes import causes_bearing_on
 
 _SWINGS = "pooled_catch_variability"
-
-
 _NOTABLE = 0.05
 
 
@@ -49,7 +40,7 @@ def teaches_the_papers_point(lead: PolicyResult, comparison: Comparison) -> bool
         and is_proven(scenario)
         and lead.expected_profit > 0
         and lead.risk.ever < 2 * _NOTABLE
-        and scenario.stock.initial >= scenario.stock.limit
+        and not scenario.stock.starts_under_limit
         and not causes_bearing_on(lead, comparison)
         and gap
         and gap.percent < 0

@@ -170,14 +170,15 @@ def _caption(frontier: Frontier, clickable: bool) -> str:
     scenario = frontier.comparison.scenario
     kind = frontier.policy_class
     what = "a best policy" if frontier.proven else "a rule that could be written into a plan"
-    parts = [f"Each white circle is {what}" + (": click one to add it." if clickable else ".")]
-    if frontier.flat:
+    if frontier.curve and not any(point.met for point in frontier.points):
+        parts = ["Nothing was found that keeps to the limits, so there is no line to draw."]
+    elif frontier.flat:
         parts = [
             "Safety costs nothing, so there is no line to draw.",
             f"The white circle is {what}" + (": click it to add it." if clickable else "."),
         ]
-    if frontier.curve and not any(point.met for point in frontier.points):
-        parts = ["Nothing was found that keeps to the limits, so there is no line to draw."]
+    else:
+        parts = [f"Each white circle is {what}" + (": click one to add it." if clickable else ".")]
     if kind.against == "risk":
         parts.append(
             "Risk is the chance of a stock under the limit, in the year when it is greatest."
